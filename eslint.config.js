@@ -1,0 +1,67 @@
+import js from "@eslint/js";
+import reactHooks from "eslint-plugin-react-hooks";
+import tseslint from "typescript-eslint";
+
+/** The folders of lib/, top to bottom. A folder may import from its own layer and those below it. */
+const layers = [
+  ["cli"],
+  ["sandbox"],
+  ["watch"],
+  ["emergency", "transfers"],
+  ["proposals"],
+  ["tokens", "auth"],
+  ["deployment"],
+  ["authorities", "audit"],
+  ["platforms", "db"],
+  ["runtime"],
+  ["ntt"],
+];
+
+const forbid = (folders, extra = []) => ({
+  "no-restricted-imports": [
+    "error",
+    {
+      patterns: [
+        { group: folders.flatMap((f) => [`@/${f}`, `@/${f}/**`]), message: "Imports point down the layers." },
+        { group: ["../../*"], message: 'Import from another folder with "@/".' },
+        ...extra,
+      ],
+    },
+  ],
+});
+
+const noInputOutput = {
+  group: ["node:*", "viem", "viem/*", "@solana/*", "@coral-xyz/*", "@sqds/*", "@safe-global/*"],
+  message: "lib/ntt is the pure domain: it does no I/O and loads no chain client.",
+};
+
+export default tseslint.config(
+  { ignores: [".next", ".next-*", "dist", "lib/db/generated", "next-env.d.ts", "test-results"] },
+  js.configs.recommended,
+  ...tseslint.configs.recommended,
+  { rules: { "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_", ignoreRestSiblings: true }] } },
+  {
+    files: ["**/*.{js,mjs}"],
+    languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } },
+  },
+  {
+    files: ["{app,components,lib,scripts,bench}/**/*.{ts,tsx}"],
+    rules: {
+      "@typescript-eslint/explicit-module-boundary-types": "error",
+      "@typescript-eslint/no-non-null-assertion": "error",
+      eqeqeq: "error",
+    },
+  },
+  { files: ["{app,components}/**/*.tsx"], ...reactHooks.configs.flat.recommended },
+  { files: ["{app,components}/**/*.{ts,tsx}", "*.ts"], rules: forbid(["lib/cli", "lib/sandbox"]) },
+  ...layers.flatMap((layer, depth) =>
+    layer.map((folder) => ({
+      files: [`lib/${folder}/**/*.ts`],
+      rules: forbid(
+        ["app", "components", ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`))],
+        folder === "ntt" ? [noInputOutput] : [],
+      ),
+    })),
+  ),
+  { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
+);

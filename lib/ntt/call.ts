@@ -1,0 +1,54 @@
+import type { Address, Hex } from "./address";
+import type { Chain, Network } from "./chains";
+import type { Change } from "./change";
+import type { ChainState } from "./state";
+
+export interface EvmCall {
+  platform: "evm";
+  to: Hex;
+  value: bigint;
+  data: Hex;
+}
+
+export interface SolanaAccountMeta {
+  address: Address;
+  signer: boolean;
+  writable: boolean;
+}
+
+export interface SolanaCall {
+  platform: "solana";
+  program: Address;
+  accounts: SolanaAccountMeta[];
+  data: Hex;
+}
+
+/** What a platform hands to an authority. It says nothing of NTT. */
+export type Call = EvmCall | SolanaCall;
+
+/** Calls that must land in one transaction, such as both halves of a peer pair. */
+export interface CallGroup {
+  changes: Change[];
+  calls: Call[];
+  /** The address that the contracts must see as the caller. */
+  sender: Address;
+  /** Message fees and rent that the sender pays, in the chain's smallest native unit. */
+  cost: bigint;
+}
+
+/** All that a decoder may trust: a call aimed anywhere else is `unrecognized`. */
+export interface Contracts {
+  network: Network;
+  chain: Chain;
+  manager: Address;
+  /** Registered addresses, as in `Transceiver.address`. */
+  transceivers: Address[];
+  token: Address | null;
+  decimals: number;
+}
+
+export function contractsOf(state: ChainState): Contracts {
+  const { network, chain, manager, token } = state;
+  const transceivers = state.transceivers.map(({ address }) => address);
+  return { network, chain, manager, transceivers, token: token.address, decimals: token.decimals };
+}

@@ -1,0 +1,44 @@
+import type { Address } from "./address";
+import type { Amount } from "./amount";
+import type { Chain, Network } from "./chains";
+import type { Mode } from "./state";
+
+/** What a deployment file wants of one chain. An absent field is unmanaged, not zero. */
+export interface DesiredChain {
+  chain: Chain;
+  manager: Address;
+  version?: string;
+  mode?: Mode;
+  paused?: boolean;
+  owner?: Address;
+  pauser?: Address;
+  token?: Address;
+  managerVariant?: string;
+  threshold?: number;
+  /** On Solana the address is the transceiver's program id or its emitter PDA. */
+  wormhole?: { address?: Address; pauser?: Address };
+  outbound?: Amount;
+  /** The chain wants a peer exactly where this names a chain. */
+  inbound?: Partial<Record<Chain, Amount>>;
+  /** `console.chains.<Chain>.transceivers`: those wanted beside Wormhole's. When given, any other is removed. */
+  otherTransceivers?: Address[];
+  /** `console.chains.<Chain>.multisigs`: Squads multisig accounts whose vaults hold a role, or are about to. */
+  multisigs?: Address[];
+  /** `console.chains.<Chain>.accounts`: holders of roles that contracts cannot list, such as a timelock's proposer. */
+  accounts?: Address[];
+}
+
+/** A validated deployment file. Chains keep the file's order. */
+export interface Deployment {
+  network: Network;
+  chains: DesiredChain[];
+}
+
+/** One chain's entry in `overrides.json`. */
+export interface ChainOverride {
+  /** In order of preference. They often hold API keys. */
+  rpc: string[];
+  coreBridge?: Address;
+}
+
+export type Overrides = Partial<Record<Chain, ChainOverride>>;

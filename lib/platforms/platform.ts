@@ -1,0 +1,62 @@
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { Call, CallGroup, Contracts } from "@/lib/ntt/call";
+import type { PeerChain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import type { Controller } from "@/lib/ntt/controller";
+import type { DesiredChain } from "@/lib/ntt/deployment";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Connection } from "./rpc";
+
+export interface ReadOptions {
+  /** Only `manager` is needed. The rest are guesses that save a round trip, and are never trusted. */
+  desired: DesiredChain;
+  /** The last reading. While its addresses still hold, reading takes one round trip. */
+  previous?: ChainState;
+  /** Chain ids to probe beside those that the SDK knows, as found by `scanPeers`. */
+  extraPeers?: PeerChain[];
+}
+
+export interface SimulateOptions {
+  state: ChainState;
+  /** The calls run in order, as this address. */
+  sender: Address;
+  calls: Call[];
+}
+
+export type Simulation = { ok: true; after: ChainState } | { ok: false; reason: string };
+
+/** What is at an address that a change is about to rely on. */
+export interface Inspection {
+  controller: Controller;
+  /** keccak256 of EVM code, or sha256 of a Solana program or buffer. Null where there is none. */
+  codeHash: Hex | null;
+  /** Set where the address is an NTT transceiver (on Solana: an executable program, `manager` null). */
+  transceiver: { manager: Address | null; owner: Address | null } | null;
+  /** Solana only: who may use the buffer at this address. */
+  bufferAuthority: Address | null;
+}
+
+/** The pure half of a platform. It runs in the browser too. */
+export interface Codec {
+  /**
+   * Builds the calls for ordered changes on one chain, keeping their order.
+   * Throws a `UserError` for anything that the contracts cannot do, or would round.
+   */
+  encode(changes: Change[], state: ChainState): CallGroup[];
+  /**
+   * Says what calls do. Never throws: whatever is not exactly a known call on these contracts is `unrecognized`.
+   * Each `before` is null until `resolveChanges` fills it in.
+   */
+  decode(calls: Call[], contracts: Contracts): Change[];
+}
+
+export interface Platform extends Codec {
+  /** Reads everything in at most two sequential round trips, and checks that the RPC is the chain it claims to be. */
+  read(connection: Connection, options: ReadOptions): Promise<ChainState>;
+  /** Runs calls without sending them, and reads the state that they would leave. */
+  simulate(connection: Connection, options: SimulateOptions): Promise<Simulation>;
+  /** The slow search for peers under chain ids that the SDK does not know. */
+  scanPeers(connection: Connection, state: ChainState): Promise<PeerChain[]>;
+  /** Looks at a would-be owner, pauser, transceiver or implementation. */
+  inspect(connection: Connection, options: { address: Address; desired: DesiredChain }): Promise<Inspection>;
+}
