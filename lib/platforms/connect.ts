@@ -1,0 +1,32 @@
+import { contracts, rpc } from "@wormhole-foundation/sdk-base/constants";
+import { checksumAddress } from "@/lib/ntt/address";
+import type { Chain, Network } from "@/lib/ntt/chains";
+import type { Overrides } from "@/lib/ntt/deployment";
+import { UserError } from "@/lib/ntt/problem";
+import { httpRpc } from "./http-rpc";
+import type { Connection } from "./rpc";
+
+export interface ConnectOptions {
+  network: Network;
+  chain: Chain;
+  overrides: Overrides;
+}
+
+function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
+  const own = overrides[chain]?.rpc ?? [];
+  if (own.length > 0) return own;
+  const fallback = process.env.NTT_CONSOLE_PUBLIC_RPC === "off" ? "" : rpc.rpcAddress(network, chain);
+  if (fallback !== "") return [fallback];
+  throw new UserError(
+    `No RPC address is set for ${chain}. Add one in overrides.json, or under Settings in the console.`,
+    "unavailable",
+  );
+}
+
+/** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC. */
+export function connect(options: ConnectOptions): Connection {
+  const { network, chain, overrides } = options;
+  const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
+  const coreBridge = core?.startsWith("0x") ? checksumAddress(core) : core;
+  return { network, chain, rpc: httpRpc({ urls: urlsFor(options) }), coreBridge };
+}

@@ -1,0 +1,37 @@
+import { readFileSync } from "node:fs";
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { Chain } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import { singleton } from "./singleton";
+
+export interface DemoSigner {
+  label: string;
+  evm: { address: Hex; privateKey: Hex };
+  solana: { address: Address; seed: Hex };
+}
+
+/** What `ntt-console demo` tells the server. The keys are the sandbox's, which are public. */
+export interface DemoInfo {
+  signers: DemoSigner[];
+  /** `chainId` is the EIP-155 id, or null on Solana. */
+  chains: { chain: Chain; chainId: number | null; rpcUrl: string }[];
+  solanaEngine: "stand-in" | "compiled" | null;
+}
+
+export function isLoopback(url: string): boolean {
+  return URL.canParse(url) && /^(127(\.\d{1,3}){3}|localhost|\[::1\])$/.test(new URL(url).hostname);
+}
+
+function load(path: string): DemoInfo {
+  const info = JSON.parse(readFileSync(path, "utf8")) as DemoInfo;
+  if (!info.chains.every(({ rpcUrl }) => isLoopback(rpcUrl))) {
+    throw new UserError("NTT_CONSOLE_DEMO: demo signers work on a local sandbox alone. Unset it.");
+  }
+  return info;
+}
+
+/** The demo's signers and chains, or null in a real console. */
+export function demoInfo(): DemoInfo | null {
+  const path = process.env.NTT_CONSOLE_DEMO;
+  return path ? singleton(`demo:${path}`, () => load(path)) : null;
+}
