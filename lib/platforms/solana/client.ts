@@ -1,0 +1,195 @@
+import { base64 } from "@scure/base";
+import type { Address } from "@/lib/ntt/address";
+import { UserError } from "@/lib/ntt/problem";
+import { isRpcError, RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
+import { explainFailure, type Failure } from "./errors";
+
+const commitment = "confirmed";
+const encoding = "base64";
+
+/** The most addresses that a node takes in one `getMultipleAccounts`. */
+export const ACCOUNTS_PER_REQUEST = 100;
+const SIGNATURE_REFUSED = -32003;
+
+export interface SolanaAccount {
+  owner: Address;
+  lamports: bigint;
+  data: Uint8Array;
+  executable: boolean;
+}
+
+/** The part of each account's data to fetch. */
+export interface DataSlice {
+  offset: number;
+  length: number;
+}
+
+export interface Blockhash {
+  blockhash: string;
+  lastValidBlockHeight: number;
+}
+
+export interface SimulationResult extends Failure {
+  slot: number;
+  logs: string[];
+  /** The accounts that were asked for, as the transaction would leave them. */
+  accounts: (SolanaAccount | null)[];
+  returnData: Uint8Array | null;
+  unitsConsumed: number | null;
+}
+
+export interface SignatureStatus {
+  slot: number;
+  err: unknown;
+  confirmationStatus: "processed" | "confirmed" | "finalized" | null;
+}
+
+export interface SignatureInfo {
+  signature: string;
+  slot: number;
+  err: unknown;
+  blockTime: number | null;
+}
+
+export interface ConfirmedTransaction extends Failure {
+  slot: number;
+  blockTime: number | null;
+  logs: string[];
+  /** The signed transaction, as it was sent. */
+  bytes: Uint8Array;
+  /** The accounts that it took from lookup tables. */
+  loadedAddresses: { writable: Address[]; readonly: Address[] };
+}
+
+type Encoded = [data: string, encoding: string];
+type WireAccount = Omit<SolanaAccount, "lamports" | "data"> & { lamports: number; data: Encoded };
+type AtSlot<T> = { context: { slot: number }; value: T };
+
+function accountOf({ owner, lamports, data, executable }: WireAccount): SolanaAccount {
+  return { owner, lamports: BigInt(lamports), data: base64.decode(data[0]), executable };
+}
+
+/** A simulation reports an account that does not exist as an empty one. */
+const existing = (wire: WireAccount | null): SolanaAccount | null => (wire?.lamports ? accountOf(wire) : null);
+
+/** Fetches any number of accounts in one round trip, in the order asked. `slot` is that of the oldest answer. */
+export async function getAccounts(
+  { rpc }: Connection,
+  addresses: readonly Address[],
+  dataSlice?: DataSlice,
+): Promise<{ slot: number; accounts: (SolanaAccount | null)[] }> {
+  const chunks = Array.from({ length: Math.ceil(addresses.length / ACCOUNTS_PER_REQUEST) || 1 }, (_, i) =>
+    addresses.slice(i * ACCOUNTS_PER_REQUEST, (i + 1) * ACCOUNTS_PER_REQUEST),
+  );
+  const answers = await Promise.all(
+    chunks.map((chunk) =>
+      rpc.request<AtSlot<(WireAccount | null)[]>>("getMultipleAccounts", [chunk, { commitment, encoding, dataSlice }]),
+    ),
+  );
+  if (answers.some((answer, i) => answer?.value?.length !== chunks[i]?.length)) {
+    throw new RpcUnreachable("The RPC did not answer for every account that was asked for.");
+  }
+  return {
+    slot: Math.min(...answers.map(({ context }) => context.slot)),
+    accounts: answers.flatMap(({ value }) => value.map(existing)),
+  };
+}
+
+/** A program's accounts of one size. Some providers refuse this, with an `RpcError`. */
+export async function programAccounts(
+  { rpc }: Connection,
+  { program, dataSize }: { program: Address; dataSize: number },
+): Promise<{ address: Address; account: SolanaAccount }[]> {
+  const found = await rpc.request<{ pubkey: Address; account: WireAccount }[]>("getProgramAccounts", [
+    program,
+    { commitment, encoding, filters: [{ dataSize }] },
+  ]);
+  return found.map(({ pubkey, account }) => ({ address: pubkey, account: accountOf(account) }));
+}
+
+export async function latestBlockhash({ rpc }: Connection): Promise<Blockhash> {
+  return (await rpc.request<AtSlot<Blockhash>>("getLatestBlockhash", [{ commitment }])).value;
+}
+
+/** Runs a base64 transaction without checking its signatures or blockhash. `err` is null if it would succeed. */
+export async function simulateTransaction(
+  { rpc }: Connection,
+  transaction: string,
+  { accounts }: { accounts?: readonly Address[] } = {},
+): Promise<SimulationResult> {
+  const { context, value } = await rpc.request<
+    AtSlot<{
+      err: unknown;
+      logs: string[] | null;
+      accounts?: (WireAccount | null)[] | null;
+      returnData?: { data: Encoded } | null;
+      unitsConsumed?: number;
+    }>
+  >("simulateTransaction", [
+    transaction,
+    {
+      commitment,
+      encoding,
+      sigVerify: false,
+      replaceRecentBlockhash: true,
+      accounts: accounts && { encoding, addresses: accounts },
+    },
+  ]);
+  return {
+    slot: context.slot,
+    err: value.err ?? null,
+    logs: value.logs ?? [],
+    accounts: (value.accounts ?? []).map(existing),
+    returnData: value.returnData ? base64.decode(value.returnData.data[0]) : null,
+    unitsConsumed: value.unitsConsumed ?? null,
+  };
+}
+
+/** Broadcasts a signed base64 transaction, and gives its signature. One that would fail is a `UserError`. */
+export async function sendTransaction({ rpc }: Connection, transaction: string): Promise<string> {
+  try {
+    return await rpc.request<string>("sendTransaction", [transaction, { encoding, preflightCommitment: commitment }]);
+  } catch (error) {
+    if (!isRpcError(error)) throw error;
+    if (error.code === SIGNATURE_REFUSED) throw new UserError(explainFailure({ err: "SignatureFailure" }));
+    const failure = error.data as Failure | null | undefined;
+    if (failure?.err) throw new UserError(explainFailure(failure), "conflict");
+    throw error;
+  }
+}
+
+/** Null for each signature that the node has not seen. */
+export async function signatureStatuses(
+  { rpc }: Connection,
+  signatures: readonly string[],
+): Promise<(SignatureStatus | null)[]> {
+  const params = [signatures, { searchTransactionHistory: true }];
+  return (await rpc.request<AtSlot<(SignatureStatus | null)[]>>("getSignatureStatuses", params)).value;
+}
+
+export async function getTransaction({ rpc }: Connection, signature: string): Promise<ConfirmedTransaction | null> {
+  const found = await rpc.request<{
+    slot: number;
+    blockTime?: number | null;
+    transaction: Encoded;
+    meta: { err: unknown; logMessages?: string[]; loadedAddresses?: ConfirmedTransaction["loadedAddresses"] } | null;
+  } | null>("getTransaction", [signature, { commitment, encoding, maxSupportedTransactionVersion: 0 }]);
+  if (found === null) return null;
+  return {
+    slot: found.slot,
+    blockTime: found.blockTime ?? null,
+    err: found.meta?.err ?? null,
+    logs: found.meta?.logMessages ?? [],
+    bytes: base64.decode(found.transaction[0]),
+    loadedAddresses: found.meta?.loadedAddresses ?? { writable: [], readonly: [] },
+  };
+}
+
+/** The transactions that named an address, newest first. */
+export function signaturesFor(
+  { rpc }: Connection,
+  address: Address,
+  page: { limit?: number; before?: string; until?: string } = {},
+): Promise<SignatureInfo[]> {
+  return rpc.request("getSignaturesForAddress", [address, { commitment, ...page }]);
+}

@@ -1,0 +1,58 @@
+import { sha256 } from "@noble/hashes/sha2";
+import { concatBytes, utf8ToBytes } from "@noble/hashes/utils";
+import { base58, hex } from "@scure/base";
+import type { Address } from "@/lib/ntt/address";
+import { addressBytes } from "./bytes";
+
+export type Seed = string | Uint8Array;
+
+/** The field prime and the curve constant of ed25519. */
+const P = 2n ** 255n - 19n;
+const D = 0x52036cee2b6ffe738cc740797779e89800700a4d4141d8ab75eb4dca135978a3n;
+
+const MARKER = utf8ToBytes("ProgramDerivedAddress");
+const MAX_REMEMBERED = 20_000;
+const remembered = new Map<string, Address>();
+
+/** Whether a value is a square modulo P, by its Jacobi symbol: several times cheaper than taking the root. */
+function isSquare(value: bigint): boolean {
+  let [top, bottom, square] = [value % P, P, true];
+  while (top !== 0n) {
+    const bottomBits = Number(bottom & 7n);
+    while ((top & 1n) === 0n) {
+      top >>= 1n;
+      if (bottomBits === 3 || bottomBits === 5) square = !square;
+    }
+    if ((bottomBits & 3) === 3 && (top & 3n) === 3n) square = !square;
+    [top, bottom] = [bottom % top, top];
+  }
+  return square;
+}
+
+/** Whether 32 bytes can be a public key. A program-derived address never can. */
+export function isOnCurve(bytes: Uint8Array): boolean {
+  const y = BigInt.asUintN(255, BigInt(`0x${hex.encode(Uint8Array.from(bytes).reverse())}`));
+  const ySquared = (y * y) % P;
+  // A point exists where x² = (y² − 1) / (dy² + 1) has a root, and a quotient is a square when the product is.
+  return isSquare((ySquared + P - 1n) * (D * ySquared + 1n));
+}
+
+/** The program-derived address of some seeds. Results are remembered, as each reading asks for the same 200 or so. */
+export function findAddress(program: Address, seeds: Seed[]): Address {
+  const prefix = concatBytes(...seeds.map((seed) => (typeof seed === "string" ? utf8ToBytes(seed) : seed)));
+  const key = `${program}:${hex.encode(prefix)}`;
+  const known = remembered.get(key);
+  if (known !== undefined) return known;
+
+  const input = concatBytes(prefix, Uint8Array.of(0), addressBytes(program), MARKER);
+  for (let bump = 255; bump > 0; bump--) {
+    input[prefix.length] = bump;
+    const candidate = sha256(input);
+    if (isOnCurve(candidate)) continue;
+    const address = base58.encode(candidate);
+    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+    remembered.set(key, address);
+    return address;
+  }
+  throw new Error(`These seeds have no address under ${program}.`);
+}
