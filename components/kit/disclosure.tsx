@@ -1,0 +1,22 @@
+import { ChevronRight } from "lucide-react";
+import type { ReactNode } from "react";
+
+interface DisclosureProps {
+  summary: ReactNode;
+  defaultOpen?: boolean;
+  className?: string;
+  children: ReactNode;
+}
+
+/** Keeps detail, such as raw bytes, one click away. It needs no JavaScript. */
+export function Disclosure({ summary, defaultOpen, className, children }: DisclosureProps): ReactNode {
+  return (
+    <details open={defaultOpen} className={className}>
+      <summary className="flex min-h-6 w-fit list-none items-center gap-1 rounded-sm text-sm text-muted select-none hover:text-ink [&::-webkit-details-marker]:hidden">
+        <ChevronRight aria-hidden className="size-3.5 shrink-0 transition-transform [[open]>summary>&]:rotate-90" />
+        {summary}
+      </summary>
+      <div className="mt-2">{children}</div>
+    </details>
+  );
+}

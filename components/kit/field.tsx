@@ -1,0 +1,119 @@
+"use client";
+
+import clsx from "clsx";
+import { ChevronDown, CircleAlert } from "lucide-react";
+import { createContext, use, useId, type ComponentProps, type ReactNode } from "react";
+
+const Wiring = createContext<{ id?: string; "aria-describedby"?: string; "aria-invalid"?: boolean }>({});
+
+interface FieldProps {
+  label: ReactNode;
+  /** Keeps the label for screen readers alone, as in a table cell. */
+  hideLabel?: boolean;
+  hint?: ReactNode;
+  error?: ReactNode;
+  className?: string;
+  children: ReactNode;
+}
+
+/** Ties a label, a hint and an error to the one `Input`, `Textarea` or `Select` inside it. */
+export function Field({ label, hideLabel = false, hint, error, className, children }: FieldProps): ReactNode {
+  const id = useId();
+  const describedBy = clsx(error && `${id}-error`, hint && `${id}-hint`) || undefined;
+  return (
+    <div className={clsx("relative flex min-w-0 flex-col gap-1", className)}>
+      <label htmlFor={id} className={hideLabel ? "sr-only" : "text-sm font-medium"}>
+        {label}
+      </label>
+      <Wiring value={{ id, "aria-describedby": describedBy, "aria-invalid": error ? true : undefined }}>
+        {children}
+      </Wiring>
+      {error && (
+        <p id={`${id}-error`} role="alert" className="flex gap-1 text-xs wrap-anywhere text-danger">
+          <CircleAlert aria-hidden className="mt-px size-3.5 shrink-0" />
+          <span>{error}</span>
+        </p>
+      )}
+      {hint && (
+        <p id={`${id}-hint`} className="text-xs text-muted">
+          {hint}
+        </p>
+      )}
+    </div>
+  );
+}
+
+// Phones zoom in on a control whose text is under 16px.
+const control = clsx(
+  "w-full min-w-0 rounded-md border border-line-strong bg-surface px-2.5 text-sm text-ink shadow-xs",
+  "placeholder:text-muted/80 focus-visible:-outline-offset-1 disabled:bg-sunken disabled:text-muted",
+  "aria-invalid:border-danger pointer-coarse:text-lg",
+);
+const oneLine = "h-8 pointer-coarse:h-10";
+
+/** For addresses, amounts and code: a fixed-width font, and no autocorrection. */
+type Mono = { mono?: boolean };
+const verbatim = { spellCheck: false, autoCapitalize: "off", autoCorrect: "off", autoComplete: "off" };
+
+export function Input({ mono, className, ...rest }: ComponentProps<"input"> & Mono): ReactNode {
+  return (
+    <input
+      {...use(Wiring)}
+      {...(mono && verbatim)}
+      className={clsx(control, oneLine, mono && "font-mono", className)}
+      {...rest}
+    />
+  );
+}
+
+export function Textarea({ mono, className, ...rest }: ComponentProps<"textarea"> & Mono): ReactNode {
+  return (
+    <textarea
+      rows={3}
+      {...use(Wiring)}
+      {...(mono && verbatim)}
+      className={clsx(control, "py-1.5", mono && "font-mono", className)}
+      {...rest}
+    />
+  );
+}
+
+export function Select({ className, ...rest }: ComponentProps<"select">): ReactNode {
+  return (
+    <span className={clsx("relative block min-w-0", className)}>
+      <select {...use(Wiring)} className={clsx(control, oneLine, "appearance-none truncate pr-7")} {...rest} />
+      <ChevronDown
+        aria-hidden
+        className="pointer-events-none absolute top-1/2 right-2 size-3.5 -translate-y-1/2 text-muted"
+      />
+    </span>
+  );
+}
+
+type CheckboxProps = ComponentProps<"input"> & { label: ReactNode; hint?: ReactNode };
+
+/** Carries its own label, so it needs no `Field`. `type="radio"` works too. */
+export function Checkbox({ label, hint, className, ...rest }: CheckboxProps): ReactNode {
+  const id = useId();
+  return (
+    <div className={clsx("flex gap-2.5 py-0.5", className)}>
+      <input
+        id={id}
+        type="checkbox"
+        aria-describedby={hint ? `${id}-hint` : undefined}
+        className="mt-0.5 size-4 shrink-0 accent-accent-solid"
+        {...rest}
+      />
+      <div className="min-w-0">
+        <label htmlFor={id} className="block text-sm font-medium">
+          {label}
+        </label>
+        {hint && (
+          <p id={`${id}-hint`} className="text-xs text-muted">
+            {hint}
+          </p>
+        )}
+      </div>
+    </div>
+  );
+}

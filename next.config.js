@@ -1,0 +1,16 @@
+/** @type {import("next").NextConfig} */
+const config = {
+  output: "standalone",
+  // Without a fixed root, a lockfile in a parent folder would change the shape of the standalone tree.
+  outputFileTracingRoot: import.meta.dirname,
+  turbopack: { root: import.meta.dirname },
+  // PGlite finds its WebAssembly and data files beside its own code, so it cannot be bundled.
+  serverExternalPackages: ["@electric-sql/pglite"],
+  // CI checks types. Checking them again would double the wait for a first run.
+  typescript: { ignoreBuildErrors: true },
+  images: { unoptimized: true },
+  poweredByHeader: false,
+  devIndicators: false,
+};
+
+export default config;
