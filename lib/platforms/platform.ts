@@ -14,6 +14,8 @@ export interface ReadOptions {
   previous?: ChainState;
   /** Chain ids to probe beside those that the SDK knows, as found by `scanPeers`. */
   extraPeers?: PeerChain[];
+  /** EVM: also reads each proxy's implementation, at one more request a contract. Otherwise they are null. */
+  implementations?: boolean;
 }
 
 export interface SimulateOptions {
@@ -23,7 +25,11 @@ export interface SimulateOptions {
   calls: Call[];
 }
 
-export type Simulation = { ok: true; after: ChainState } | { ok: false; reason: string };
+export type Simulation =
+  | { ok: true; after: ChainState }
+  /** Nothing failed, but the RPC could not show the state afterwards. `caveat` tells the user what was checked. */
+  | { ok: true; after: null; caveat: string }
+  | { ok: false; reason: string };
 
 /** What is at an address that a change is about to rely on. */
 export interface Inspection {

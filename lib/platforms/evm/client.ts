@@ -1,0 +1,14 @@
+import { createPublicClient, custom, type PublicClient } from "viem";
+import type { Connection } from "../rpc";
+
+/** A viem client over a connection. Retries, failover and batching belong to the connection. */
+export function evmClient({ rpc }: Connection): PublicClient {
+  const request = ({ method, params }: { method: string; params?: unknown[] }): Promise<unknown> =>
+    rpc.request(method, params);
+  return createPublicClient({
+    transport: custom({ request }, { retryCount: 0 }),
+    cacheTime: 0,
+    // Otherwise any contract could make the server fetch an address of its choosing.
+    ccipRead: false,
+  });
+}
