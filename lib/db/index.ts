@@ -1,0 +1,54 @@
+import { settings } from "@/lib/runtime/settings";
+import { forgetSingleton, singleton } from "@/lib/runtime/singleton";
+import type { Driver } from "./driver";
+import { PrismaClient, type Prisma } from "./generated/client";
+import { migrations } from "./generated/migrations";
+import { migrate } from "./migrate";
+
+export type Db = PrismaClient & { close(): Promise<void> };
+
+/**
+ * A transaction, or a `Db` where none is needed. Inside `db.$transaction` use only its `tx`: the embedded database has
+ * one connection, so a query on `db` would wait for the transaction that waits for it.
+ */
+export type Tx = Prisma.TransactionClient;
+
+/** `snapshot` is a PGlite dump to start from, which is quicker than making a cluster. */
+export type DbLocation = { dataDir: string } | { url: string } | { memory: true; snapshot?: Blob };
+
+async function openDriver(location: DbLocation): Promise<Driver> {
+  if ("url" in location) return (await import("./server")).openServer(location.url);
+  const { openEmbedded, openInMemory } = await import("./embedded");
+  return "dataDir" in location ? openEmbedded(location.dataDir) : openInMemory(location.snapshot);
+}
+
+/** Opens a database and brings its schema up to date. */
+export async function openDb(location: DbLocation): Promise<Db> {
+  const driver = await openDriver(location);
+  try {
+    await driver.transaction((session) => migrate(session, migrations));
+  } catch (error) {
+    await driver.close();
+    throw error;
+  }
+  // Writers queue for the audit log, so Prisma's defaults of 2 and 5 seconds would refuse a burst.
+  const transactionOptions = { maxWait: 60_000, timeout: 60_000 };
+  const client = new PrismaClient({ adapter: driver.adapter, transactionOptions });
+  let closing: Promise<void> | undefined;
+  return Object.assign(client, { close: () => (closing ??= client.$disconnect().finally(driver.close)) });
+}
+
+/** The database that the settings name, opened once per process. After a failure the next call tries again. */
+export function getDb(): Promise<Db> {
+  return singleton("db", () => {
+    const { databaseUrl, dataDir } = settings();
+    const opening = openDb(databaseUrl === undefined ? { dataDir } : { url: databaseUrl });
+    opening.catch(() => forgetSingleton("db"));
+    return opening;
+  });
+}
+
+/** Waits until no other transaction, in any process, holds `name`, then holds it until `tx` ends. */
+export async function lock(tx: Tx, name: string): Promise<void> {
+  await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
+}

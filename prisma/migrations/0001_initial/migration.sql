@@ -1,0 +1,290 @@
+-- Written by scripts/migration.mjs.
+
+-- CreateTable
+CREATE TABLE "AuditEntry" (
+    "seq" INTEGER NOT NULL,
+    "version" INTEGER NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "actorType" TEXT NOT NULL,
+    "actorId" TEXT,
+    "actorName" TEXT,
+    "actorAddress" TEXT,
+    "kind" TEXT NOT NULL,
+    "area" TEXT NOT NULL,
+    "summary" TEXT NOT NULL,
+    "token" TEXT,
+    "chain" TEXT,
+    "proposal" INTEGER,
+    "transactionId" TEXT,
+    "changes" TEXT NOT NULL,
+    "details" TEXT NOT NULL,
+    "previousHash" TEXT NOT NULL,
+    "hash" TEXT NOT NULL,
+
+    CONSTRAINT "AuditEntry_pkey" PRIMARY KEY ("seq")
+);
+
+-- CreateTable
+CREATE TABLE "Member" (
+    "id" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "roles" TEXT[],
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "removedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "Member_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "MemberWallet" (
+    "address" TEXT NOT NULL,
+    "platform" TEXT NOT NULL,
+    "memberId" TEXT NOT NULL,
+    "linkedAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "MemberWallet_pkey" PRIMARY KEY ("address")
+);
+
+-- CreateTable
+CREATE TABLE "Session" (
+    "hash" TEXT NOT NULL,
+    "memberId" TEXT NOT NULL,
+    "address" TEXT NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Session_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "SignInChallenge" (
+    "hash" TEXT NOT NULL,
+    "origin" TEXT NOT NULL,
+    "address" TEXT NOT NULL,
+    "chainId" BIGINT,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "SignInChallenge_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "SetupLink" (
+    "hash" TEXT NOT NULL,
+    "expiresAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "SetupLink_pkey" PRIMARY KEY ("hash")
+);
+
+-- CreateTable
+CREATE TABLE "ApiToken" (
+    "id" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "hash" TEXT NOT NULL,
+    "scopes" TEXT[],
+    "createdById" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "lastUsedAt" TIMESTAMPTZ(3),
+    "revokedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "ApiToken_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Proposal" (
+    "id" SERIAL NOT NULL,
+    "tokenSlug" TEXT NOT NULL,
+    "title" TEXT NOT NULL,
+    "reason" TEXT NOT NULL,
+    "author" TEXT NOT NULL,
+    "configVersion" INTEGER NOT NULL,
+    "status" TEXT NOT NULL,
+    "open" BOOLEAN NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "expiresAt" TIMESTAMPTZ(3),
+    "withdrawn" TEXT,
+
+    CONSTRAINT "Proposal_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Leg" (
+    "id" SERIAL NOT NULL,
+    "proposalId" INTEGER NOT NULL,
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "purpose" TEXT NOT NULL,
+    "address" TEXT NOT NULL,
+    "sender" TEXT NOT NULL,
+    "payload" TEXT NOT NULL,
+    "changes" TEXT NOT NULL,
+    "progress" TEXT NOT NULL,
+    "simulation" TEXT,
+    "status" TEXT NOT NULL,
+    "awaiting" TEXT[],
+    "watched" BOOLEAN NOT NULL,
+    "settledAt" TIMESTAMPTZ(3),
+    "revision" INTEGER NOT NULL DEFAULT 0,
+
+    CONSTRAINT "Leg_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "LegSignature" (
+    "legId" INTEGER NOT NULL,
+    "signer" TEXT NOT NULL,
+    "data" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "LegSignature_pkey" PRIMARY KEY ("legId","signer")
+);
+
+-- CreateTable
+CREATE TABLE "Comment" (
+    "id" SERIAL NOT NULL,
+    "proposalId" INTEGER NOT NULL,
+    "author" TEXT NOT NULL,
+    "text" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Comment_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "Token" (
+    "slug" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "network" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "Token_pkey" PRIMARY KEY ("slug")
+);
+
+-- CreateTable
+CREATE TABLE "ConfigVersion" (
+    "tokenSlug" TEXT NOT NULL,
+    "number" INTEGER NOT NULL,
+    "text" TEXT NOT NULL,
+    "note" TEXT NOT NULL,
+    "author" TEXT NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "ConfigVersion_pkey" PRIMARY KEY ("tokenSlug","number")
+);
+
+-- CreateTable
+CREATE TABLE "Endpoint" (
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "sealedRpc" TEXT NOT NULL,
+    "rpcCount" INTEGER NOT NULL,
+    "coreBridge" TEXT,
+    "updatedAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "Endpoint_pkey" PRIMARY KEY ("network","chain")
+);
+
+-- CreateTable
+CREATE TABLE "ChainReading" (
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "state" TEXT,
+    "readAt" TIMESTAMPTZ(3),
+    "floor" BIGINT NOT NULL DEFAULT 0,
+    "error" TEXT,
+    "signers" TEXT[],
+    "extraPeers" TEXT[],
+    "scannedAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "ChainReading_pkey" PRIMARY KEY ("tokenSlug","chain")
+);
+
+-- CreateTable
+CREATE TABLE "Label" (
+    "address" TEXT NOT NULL,
+    "label" TEXT NOT NULL,
+
+    CONSTRAINT "Label_pkey" PRIMARY KEY ("address")
+);
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_at_idx" ON "AuditEntry"("at");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_token_seq_idx" ON "AuditEntry"("token", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_chain_seq_idx" ON "AuditEntry"("chain", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_kind_seq_idx" ON "AuditEntry"("kind", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_area_seq_idx" ON "AuditEntry"("area", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_proposal_seq_idx" ON "AuditEntry"("proposal", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_actorType_seq_idx" ON "AuditEntry"("actorType", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_actorId_seq_idx" ON "AuditEntry"("actorId", "seq");
+
+-- CreateIndex
+CREATE INDEX "AuditEntry_actorAddress_seq_idx" ON "AuditEntry"("actorAddress", "seq");
+
+-- CreateIndex
+CREATE INDEX "MemberWallet_memberId_idx" ON "MemberWallet"("memberId");
+
+-- CreateIndex
+CREATE INDEX "Session_memberId_idx" ON "Session"("memberId");
+
+-- CreateIndex
+CREATE INDEX "SignInChallenge_expiresAt_idx" ON "SignInChallenge"("expiresAt");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "ApiToken_hash_key" ON "ApiToken"("hash");
+
+-- CreateIndex
+CREATE INDEX "Proposal_open_id_idx" ON "Proposal"("open", "id");
+
+-- CreateIndex
+CREATE INDEX "Proposal_tokenSlug_open_id_idx" ON "Proposal"("tokenSlug", "open", "id");
+
+-- CreateIndex
+CREATE INDEX "Leg_proposalId_idx" ON "Leg"("proposalId");
+
+-- CreateIndex
+CREATE INDEX "Leg_watched_idx" ON "Leg"("watched");
+
+-- CreateIndex
+CREATE INDEX "Leg_network_chain_address_id_idx" ON "Leg"("network", "chain", "address", "id");
+
+-- CreateIndex
+CREATE INDEX "Comment_proposalId_id_idx" ON "Comment"("proposalId", "id");
+
+-- AddForeignKey
+ALTER TABLE "MemberWallet" ADD CONSTRAINT "MemberWallet_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Session" ADD CONSTRAINT "Session_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ApiToken" ADD CONSTRAINT "ApiToken_createdById_fkey" FOREIGN KEY ("createdById") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Proposal" ADD CONSTRAINT "Proposal_tokenSlug_fkey" FOREIGN KEY ("tokenSlug") REFERENCES "Token"("slug") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Leg" ADD CONSTRAINT "Leg_proposalId_fkey" FOREIGN KEY ("proposalId") REFERENCES "Proposal"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "LegSignature" ADD CONSTRAINT "LegSignature_legId_fkey" FOREIGN KEY ("legId") REFERENCES "Leg"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "Comment" ADD CONSTRAINT "Comment_proposalId_fkey" FOREIGN KEY ("proposalId") REFERENCES "Proposal"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ConfigVersion" ADD CONSTRAINT "ConfigVersion_tokenSlug_fkey" FOREIGN KEY ("tokenSlug") REFERENCES "Token"("slug") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "ChainReading" ADD CONSTRAINT "ChainReading_tokenSlug_fkey" FOREIGN KEY ("tokenSlug") REFERENCES "Token"("slug") ON DELETE RESTRICT ON UPDATE CASCADE;
