@@ -1,0 +1,72 @@
+import { hex, utf8 } from "@scure/base";
+import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
+import { knownChains, nativeChainId, type Network } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import { errorCode } from "./refusal";
+import type { Wallet } from "./wallet";
+
+/** The part of EIP-1193 that the console uses. */
+export interface EvmProvider {
+  request(call: { method: string; params?: unknown[] }): Promise<unknown>;
+  on?(event: "accountsChanged", listener: (accounts: string[]) => void): void;
+  removeListener?(event: "accountsChanged", listener: (accounts: string[]) => void): void;
+}
+
+const UNKNOWN_CHAIN = 4902;
+
+const quantity = (value: number | bigint): Hex => `0x${value.toString(16)}`;
+
+const selected = ([first]: string[]): Address | null => (first === undefined ? null : checksumAddress(first));
+
+function chainName(network: Network, chainId: number): string {
+  const chain = knownChains.find((known) => nativeChainId(network, known) === BigInt(chainId));
+  return chain === undefined ? `chain ${chainId}` : `${chain} (chain ${chainId})`;
+}
+
+export function evmWallet(provider: EvmProvider, info: Pick<Wallet, "id" | "name" | "icon">): Wallet {
+  const call = async <T>(method: string, ...params: unknown[]): Promise<T> =>
+    (await provider.request({ method, params })) as T;
+  const chainId = async (): Promise<number> => Number(await call("eth_chainId"));
+
+  async function switchTo(network: Network, wanted: number): Promise<void> {
+    if ((await chainId()) === wanted) return;
+    const name = chainName(network, wanted);
+    try {
+      await call("wallet_switchEthereumChain", { chainId: quantity(wanted) });
+    } catch (error) {
+      // Adding the chain for the user would hand the wallet an RPC address, and ours are secrets.
+      if (errorCode(error) !== UNKNOWN_CHAIN) throw error;
+      throw new UserError(`${info.name} does not know ${name}. Add that network in the wallet, then try again.`);
+    }
+    // Some wallets say yes and stay put. The same address on another chain can be someone else's contract.
+    if ((await chainId()) !== wanted) {
+      throw new UserError(`${info.name} did not switch to ${name}. Switch to it in the wallet, then try again.`);
+    }
+  }
+
+  return {
+    ...info,
+    platform: "evm",
+    chainId,
+    connect: async ({ silent }) => selected(await call(silent ? "eth_accounts" : "eth_requestAccounts")),
+    watch(listener) {
+      const changed = (accounts: string[]): void => listener(selected(accounts));
+      provider.on?.("accountsChanged", changed);
+      return () => provider.removeListener?.("accountsChanged", changed);
+    },
+    signMessage: (address, text) => call("personal_sign", `0x${hex.encode(utf8.decode(text))}`, address),
+    async perform(request, network) {
+      if (request.type === "solana-send") throw new Error("An EVM wallet cannot sign for Solana.");
+      await switchTo(network, request.chainId);
+      if (request.type === "evm-sign") return call("eth_signTypedData_v4", request.from, request.typedData);
+      const { from, to, data, value } = request;
+      return call("eth_sendTransaction", {
+        from,
+        to,
+        data,
+        value: quantity(value),
+        chainId: quantity(request.chainId),
+      });
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { base64, hex, utf8 } from "@scure/base";
+import type { SolanaSignMessageFeature, SolanaSignTransactionFeature } from "@solana/wallet-standard-features";
+import type { Wallet as StandardWallet, WalletAccount as StandardAccount } from "@wallet-standard/base";
+import type { Address } from "@/lib/ntt/address";
+import type { Network } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import type { Wallet } from "./wallet";
+
+type Features = SolanaSignMessageFeature &
+  SolanaSignTransactionFeature & {
+    "standard:connect": { connect(input: { silent: boolean }): Promise<{ accounts: readonly StandardAccount[] }> };
+    "standard:events"?: {
+      on(event: "change", listener: (changed: { accounts?: readonly StandardAccount[] }) => void): () => void;
+    };
+  };
+
+const needed = ["standard:connect", "solana:signMessage", "solana:signTransaction"];
+
+// Wormhole's Testnet runs on Solana's devnet, and its Devnet on a local validator.
+const clusters = {
+  Mainnet: "solana:mainnet",
+  Testnet: "solana:devnet",
+  Devnet: "solana:localnet",
+} as const satisfies Record<Network, string>;
+
+const onSolana = ({ chains }: { chains: readonly string[] }): boolean =>
+  chains.some((chain) => chain.startsWith("solana:"));
+
+const selected = (accounts: readonly StandardAccount[]): Address | null => accounts.find(onSolana)?.address ?? null;
+
+/** Wraps a Wallet Standard wallet, or gives null for one that cannot sign on Solana. */
+export function solanaWallet(wallet: StandardWallet): Wallet | null {
+  if (!onSolana(wallet) || !needed.every((feature) => feature in wallet.features)) return null;
+  const features = wallet.features as Features;
+  const { name, icon } = wallet;
+
+  function accountOf(address: Address): StandardAccount {
+    const account = wallet.accounts.find((candidate) => candidate.address === address);
+    if (account === undefined) throw new UserError(`${name} no longer offers ${address}. Connect it again.`);
+    return account;
+  }
+
+  function only<T>([output]: readonly T[]): T {
+    if (output === undefined) throw new UserError(`${name} returned no signature. Try again.`);
+    return output;
+  }
+
+  return {
+    id: name,
+    platform: "solana",
+    name,
+    icon,
+    connect: async ({ silent }) => selected((await features["standard:connect"].connect({ silent })).accounts),
+    watch: (listener) =>
+      features["standard:events"]?.on("change", ({ accounts }) => accounts && listener(selected(accounts))) ??
+      (() => {}),
+    async signMessage(address, text) {
+      const input = { account: accountOf(address), message: utf8.decode(text) };
+      const { signature } = only(await features["solana:signMessage"].signMessage(input));
+      return `0x${hex.encode(Uint8Array.from(signature))}`;
+    },
+    async perform(request, network) {
+      if (request.type !== "solana-send") throw new Error("A Solana wallet cannot sign for an EVM chain.");
+      const input = {
+        account: accountOf(request.from),
+        transaction: base64.decode(request.transaction),
+        chain: clusters[network],
+      };
+      const { signedTransaction } = only(await features["solana:signTransaction"].signTransaction(input));
+      return base64.encode(Uint8Array.from(signedTransaction));
+    },
+  };
+}

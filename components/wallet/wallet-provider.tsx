@@ -1,0 +1,103 @@
+"use client";
+
+import { createContext, use, useEffect, useState, useSyncExternalStore, type ReactNode } from "react";
+import type { WalletRequest } from "@/lib/authorities/payload";
+import type { Hex } from "@/lib/ntt/address";
+import type { Network, PlatformName } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import type { DemoInfo } from "@/lib/runtime/demo";
+import {
+  connectWallet,
+  disconnect,
+  getSnapshot,
+  hasRememberedWallet,
+  loadWallets,
+  nothingConnected,
+  subscribe,
+  withWallet,
+} from "./connections";
+import { demoWalletId, platformLabels, type WalletAccount } from "./wallet";
+import { WalletPicker } from "./wallet-picker";
+
+/** Every method rejects with a `UserError` in plain words. */
+export interface Wallets {
+  /** At most one for each platform. */
+  accounts: WalletAccount[];
+  /** Opens the picker. It rejects if the user closes it. */
+  connect(platform: PlatformName): Promise<WalletAccount>;
+  disconnect(platform: PlatformName): void;
+  /** The demo signers' names. Empty outside the demo. */
+  demoSigners: string[];
+  /** Connects both keys of a demo signer, and resolves to the EVM account. */
+  connectDemoSigner(label: string): Promise<WalletAccount>;
+  signMessage(account: WalletAccount, text: string): Promise<Hex>;
+  /** Resolves to a signature (`evm-sign`), a hash (`evm-send`) or the signed transaction in base64 (`solana-send`). */
+  perform(request: WalletRequest, options: { network: Network }): Promise<string>;
+}
+
+const WalletsContext = createContext<Wallets | null>(null);
+
+export function useWallets(): Wallets {
+  const wallets = use(WalletsContext);
+  if (wallets === null) throw new Error("useWallets needs a WalletProvider above it.");
+  return wallets;
+}
+
+interface Picking {
+  platform: PlatformName;
+  settle(account: WalletAccount | null): void;
+}
+
+/** Give it `demoInfo()`. Wallet code is fetched only once a wallet is asked for, or was in use before. */
+export function WalletProvider({ demo, children }: { demo: DemoInfo | null; children: ReactNode }): ReactNode {
+  const { wallets, accounts } = useSyncExternalStore(subscribe, getSnapshot, () => nothingConnected);
+  const [picking, setPicking] = useState<Picking | null>(null);
+
+  useEffect(() => {
+    // A failure here shows as "not connected", and is reported when the user next connects.
+    if (hasRememberedWallet()) loadWallets(demo).catch(() => {});
+  }, [demo]);
+
+  const value: Wallets = {
+    accounts,
+    disconnect,
+    demoSigners: demo?.signers.map(({ label }) => label) ?? [],
+    async connect(platform) {
+      await loadWallets(demo);
+      const account = await new Promise<WalletAccount | null>((settle) =>
+        setPicking((earlier) => {
+          earlier?.settle(null);
+          return { platform, settle };
+        }),
+      );
+      if (account === null) throw new UserError(`No ${platformLabels[platform]} wallet was connected.`);
+      return account;
+    },
+    async connectDemoSigner(label) {
+      await loadWallets(demo);
+      const keys = getSnapshot().wallets?.filter(({ id }) => id === demoWalletId(label)) ?? [];
+      const [account] = await Promise.all(keys.map(connectWallet));
+      if (account === undefined) throw new UserError(`There is no demo signer called "${label}".`);
+      return account;
+    },
+    signMessage: (account, text) => withWallet(account, (wallet) => wallet.signMessage(account.address, text)),
+    perform: (request, { network }) =>
+      withWallet({ platform: request.type === "solana-send" ? "solana" : "evm", address: request.from }, (wallet) =>
+        wallet.perform(request, network),
+      ),
+  };
+
+  return (
+    <WalletsContext value={value}>
+      {children}
+      <WalletPicker
+        platform={picking?.platform ?? null}
+        wallets={wallets ?? []}
+        onDone={(account) => {
+          picking?.settle(account);
+          setPicking((current) => (current === picking ? null : current));
+        }}
+      />
+    </WalletsContext>
+  );
+}
