@@ -3,6 +3,11 @@ import type { Amount } from "./amount";
 import type { Chain, Network } from "./chains";
 import type { Mode } from "./state";
 
+/** A limit as a file gives it. With `baseUnits`, `decimals` is only the file's word, or 0: use `limitInTokens`. */
+export interface DesiredLimit extends Amount {
+  baseUnits?: true;
+}
+
 /** What a deployment file wants of one chain. An absent field is unmanaged, not zero. */
 export interface DesiredChain {
   chain: Chain;
@@ -17,9 +22,9 @@ export interface DesiredChain {
   threshold?: number;
   /** On Solana the address is the transceiver's program id or its emitter PDA. */
   wormhole?: { address?: Address; pauser?: Address };
-  outbound?: Amount;
+  outbound?: DesiredLimit;
   /** The chain wants a peer exactly where this names a chain. */
-  inbound?: Partial<Record<Chain, Amount>>;
+  inbound?: Partial<Record<Chain, DesiredLimit>>;
   /** `console.chains.<Chain>.transceivers`: those wanted beside Wormhole's. When given, any other is removed. */
   otherTransceivers?: Address[];
   /** `console.chains.<Chain>.multisigs`: Squads multisig accounts whose vaults hold a role, or are about to. */
@@ -32,6 +37,8 @@ export interface DesiredChain {
 export interface Deployment {
   network: Network;
   chains: DesiredChain[];
+  /** Unknown keys that look like slips for a known one, which would leave that field unmanaged. */
+  misspeltKeys?: { path: string; meant: string }[];
 }
 
 /** One chain's entry in `overrides.json`. */
@@ -42,3 +49,8 @@ export interface ChainOverride {
 }
 
 export type Overrides = Partial<Record<Chain, ChainOverride>>;
+
+/** The amount that a limit stands for, once the token's decimals are known. */
+export function limitInTokens({ units, decimals, baseUnits }: DesiredLimit, tokenDecimals: number): Amount {
+  return { units, decimals: baseUnits ? tokenDecimals : decimals };
+}

@@ -1,0 +1,7 @@
+export { parseAddress } from "./address";
+export { parseLimit, type LimitsIn } from "./limit";
+export { parseChain } from "./names";
+export { parseOverrides } from "./overrides";
+export { parseDeployment, type ParseOptions } from "./parse";
+export { decodeText, MAX_FILE_BYTES } from "./text";
+export { editDeployment, normalizeDeploymentText, writeDeployment, type Edit } from "./write";

@@ -1,0 +1,34 @@
+import type { Overrides } from "../deployment";
+import { platformOf } from "../chains";
+import { UserError } from "../problem";
+import { parseAddress } from "./address";
+import { chainKeys, expectKeys, listField, readSections, subsection, textField } from "./section";
+import { trimPasted } from "./text";
+
+/** Reads an RPC address. The error does not quote it, since it may hold an API key. */
+function parseRpcAddress(input: string): string {
+  const text = trimPasted(input);
+  if (/^https?:\/\/\S+$/i.test(text) && URL.canParse(text)) return text;
+  throw new UserError("This is not an RPC address. Write one that starts with https:// or http://.");
+}
+
+/** Reads the `ntt` CLI's `overrides.json`. A chain's `rpc` may also be a list, in order of preference. */
+export function parseOverrides(input: Uint8Array | string): Overrides {
+  return readSections(input, (root) => {
+    expectKeys(root, ["chains"]);
+    const overrides: Overrides = {};
+    const section = subsection(root, "chains");
+    for (const chain of section ? chainKeys(section) : []) {
+      if (platformOf(chain) === null) continue;
+      const entry = subsection(section, chain, ["rpc", "contracts"]);
+      const contracts = subsection(entry, "contracts", ["coreBridge"]);
+      const coreBridge = textField(contracts, "coreBridge", (text) => parseAddress(chain, text));
+      overrides[chain] = { rpc: listField(entry, "rpc", parseRpcAddress) ?? [], ...(coreBridge && { coreBridge }) };
+    }
+    // A slip here would send requests to a public RPC without a word.
+    for (const { path, meant } of root.report.misspeltKeys) {
+      root.report.problems.push({ path, message: `This key is not known. Did you mean "${meant}"?` });
+    }
+    return overrides;
+  });
+}

@@ -1,0 +1,184 @@
+import { nativeChainId, platformOf, type Chain, type Network } from "../chains";
+import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
+import { UserError } from "../problem";
+import { parseAddress } from "./address";
+import { isJsonNumber, setAt, type Json, type JsonObject } from "./json-tree";
+import { formatFileLimit, parseFileLimit, type FileLimitOptions, type LimitsIn } from "./limit";
+import { parseChoice } from "./names";
+import {
+  chainKeys,
+  expectKeys,
+  field,
+  listField,
+  readSections,
+  refuse,
+  requireKey,
+  subsection,
+  textField,
+  wholeNumberOf,
+  type Section,
+} from "./section";
+import { quote, trimPasted } from "./text";
+
+export interface ParseOptions {
+  /** Settles what a limit with no dot means. Without it, one of 1000000 or more is refused. */
+  limitsIn?: LimitsIn;
+}
+
+const NETWORKS = ["Mainnet", "Testnet", "Devnet"] as const;
+const CHAIN_KEYS = "version mode paused owner pauser manager token transceivers limits managerVariant".split(" ");
+
+/** The registry of a manager is a 64-bit map. */
+const MAX_TRANSCEIVERS = 64;
+
+function withoutAbsent<T extends object>(object: T): T {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as T;
+}
+
+function parseWord(text: string): string {
+  const word = trimPasted(text);
+  if (/^[ -~]{1,64}$/.test(word)) return word;
+  throw new UserError(`${quote(text)} is not a short name. Correct it, or remove the field.`);
+}
+
+function booleanOf(value: Json): boolean {
+  if (typeof value === "boolean") return value;
+  if (typeof value === "string") return parseChoice(value, ["true", "false"]) === "true";
+  throw new UserError("This must be true or false.");
+}
+
+function scalarField<T>(section: Section | undefined, key: string, parse: (value: Json) => T): T | undefined {
+  const value = field(section, key, parse);
+  if (section !== undefined && value !== undefined) setAt(section.object, [key], value);
+  return value;
+}
+
+function declaredDecimals({ object }: Section): number | undefined {
+  const value = object.get("tokenDecimals") ?? null;
+  return isJsonNumber(value) && /^\d{1,2}$/.test(value.digits) ? Number(value.digits) : undefined;
+}
+
+function limitField(section: Section | undefined, key: string, options: FileLimitOptions): DesiredLimit | undefined {
+  const limit = field(section, key, (value) => {
+    if (typeof value === "string" || isJsonNumber(value)) return parseFileLimit(value, options);
+    throw new UserError('This must be an amount of tokens, such as "1000.5".');
+  });
+  // A limit that ends in its dot is the `ntt` CLI's own spelling for a token with no decimals.
+  const asWritten = limit?.baseUnits || /^\d+\.$/.test(String(section?.object.get(key)));
+  if (limit !== undefined && !asWritten) section?.object.set(key, formatFileLimit(limit));
+  return limit;
+}
+
+function chainsOn(network: Network | undefined, section: Section): Chain[] {
+  const chains = chainKeys(section);
+  if (network === undefined || network === "Devnet") return chains;
+  const other = network === "Mainnet" ? "Testnet" : "Mainnet";
+  for (const chain of chains) {
+    if (nativeChainId(network, chain) !== null || nativeChainId(other, chain) === null) continue;
+    const message = `${chain} is a ${other} chain, but the network is ${network}. Name a ${network} chain, or change "network".`;
+    refuse(section, chain, message);
+  }
+  return chains;
+}
+
+interface ChainOptions extends FileLimitOptions {
+  network: Network | undefined;
+}
+
+function readInbound(section: Section | undefined, options: ChainOptions): DesiredChain["inbound"] {
+  if (section === undefined) return undefined;
+  const inbound: DesiredChain["inbound"] = {};
+  for (const peerChain of chainsOn(options.network, section)) {
+    if (peerChain === options.chain) refuse(section, peerChain, "A chain cannot be its own peer. Remove this entry.");
+    requireKey(section, peerChain, "Write the limit, or remove the entry if there is no such route.");
+    inbound[peerChain] = limitField(section, peerChain, options);
+  }
+  return inbound;
+}
+
+function readChain(section: Section, options: ChainOptions): DesiredChain | undefined {
+  const { chain } = options;
+  const address = (from: Section | undefined, key: string) => textField(from, key, (text) => parseAddress(chain, text));
+  requireKey(section, "manager", `Write the address of the NTT manager on ${chain}.`);
+  const transceivers = subsection(section, "transceivers", ["threshold", "wormhole"]);
+  const wormhole = subsection(transceivers, "wormhole", ["address", "pauser"]);
+  const limits = subsection(section, "limits", ["outbound", "inbound"]);
+  const { manager, ...rest } = withoutAbsent({
+    version: textField(section, "version", parseWord),
+    mode: textField(section, "mode", (text) => parseChoice(text, ["locking", "burning"] as const)),
+    paused: scalarField(section, "paused", booleanOf),
+    owner: address(section, "owner"),
+    manager: address(section, "manager"),
+    token: address(section, "token"),
+    threshold: scalarField(transceivers, "threshold", (value) =>
+      wholeNumberOf(value, { min: 1, max: MAX_TRANSCEIVERS }),
+    ),
+    wormhole: wormhole && withoutAbsent({ address: address(wormhole, "address"), pauser: address(wormhole, "pauser") }),
+    outbound: limitField(limits, "outbound", options),
+    inbound: readInbound(subsection(limits, "inbound"), options),
+    pauser: address(section, "pauser"),
+    managerVariant: textField(section, "managerVariant", parseWord),
+  });
+  return manager === undefined ? undefined : { chain, manager, ...rest };
+}
+
+/** Adds what the `console` key holds. It may also list a chain that the `ntt` CLI would stumble on, by its manager. */
+function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): void {
+  const section = subsection(subsection(root, "console", ["chains"]), "chains");
+  if (section === undefined) return;
+  for (const chain of chainKeys(section)) {
+    const entry = subsection(section, chain, ["transceivers", "multisigs", "accounts", "manager"]);
+    const parse = (text: string) => parseAddress(chain, text);
+    const extras = withoutAbsent({
+      otherTransceivers: listField(entry, "transceivers", parse),
+      multisigs: listField(entry, "multisigs", parse),
+      accounts: listField(entry, "accounts", parse),
+    });
+    if (listed.includes(chain)) {
+      Object.assign(chains.find((desired) => desired.chain === chain) ?? {}, extras);
+      continue;
+    }
+    const manager = platformOf(chain) === null ? textField(entry, "manager", parse) : undefined;
+    if (manager !== undefined) chains.push({ chain, manager });
+    else refuse(section, chain, `${chain} is not under "chains". Add it there, or remove this entry.`);
+  }
+}
+
+function readRoot(root: Section, { limitsIn }: ParseOptions): Deployment | undefined {
+  expectKeys(root, ["network", "chains", "console"]);
+  requireKey(root, "network", 'Write "Mainnet" or "Testnet".');
+  requireKey(root, "chains", "List each chain with the address of its manager.");
+  const network = textField(root, "network", (text) => parseChoice(text, NETWORKS));
+  const section = subsection(root, "chains");
+  if (section === undefined) return undefined;
+  if (section.object.size === 0)
+    refuse(root, "chains", "No chain is listed. Add one, with the address of its manager.");
+
+  const listed = chainsOn(network, section);
+  const chains = listed.flatMap((chain) => {
+    requireKey(section, chain, "Give the chain an object with its manager.");
+    const entry = subsection(section, chain, CHAIN_KEYS);
+    if (entry === undefined) return [];
+    const decimals = declaredDecimals(entry) ?? declaredDecimals(root);
+    return readChain(entry, { chain, network, limitsIn, declaredDecimals: decimals }) ?? [];
+  });
+  readConsole(root, listed, chains);
+  const { misspeltKeys } = root.report;
+  return network && { network, chains, ...(misspeltKeys.length > 0 && { misspeltKeys }) };
+}
+
+/** A deployment, and the whole of its file with everything that was understood in canonical form. */
+export function parseDeploymentTree(
+  input: Uint8Array | string,
+  options: ParseOptions = {},
+): { deployment: Deployment; root: JsonObject } {
+  return readSections(input, (root) => {
+    const deployment = readRoot(root, options);
+    return deployment && { deployment, root: root.object };
+  });
+}
+
+/** Reads a `deployment.json`. Throws one `UserError` that holds every problem, each with its path. */
+export function parseDeployment(input: Uint8Array | string, options?: ParseOptions): Deployment {
+  return parseDeploymentTree(input, options).deployment;
+}
