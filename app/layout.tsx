@@ -3,7 +3,7 @@ import { GeistSans } from "geist/font/sans";
 import type { Metadata } from "next";
 import { cookies } from "next/headers";
 import type { ReactNode } from "react";
-import { parseTheme, THEME_COOKIE } from "@/components/shell/theme";
+import { themeOf } from "@/components/shell/theme";
 import "./globals.css";
 
 export const metadata: Metadata = {
@@ -14,7 +14,7 @@ export const metadata: Metadata = {
 /** The emergency page renders inside this layout, so it needs no database and adds no JavaScript. */
 export default async function RootLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   // Reading a cookie also renders every page per request, which the CSP nonce needs.
-  const theme = parseTheme((await cookies()).get(THEME_COOKIE)?.value);
+  const theme = themeOf(await cookies());
   return (
     <html lang="en" data-theme={theme} className={`${GeistSans.variable} ${GeistMono.variable}`}>
       <body>{children}</body>

@@ -2,6 +2,8 @@ export const THEME_COOKIE = "ntt-console-theme";
 
 export type Theme = "system" | "light" | "dark";
 
-export function parseTheme(value: string | undefined): Theme {
+/** The theme that a request's cookies ask for. */
+export function themeOf(cookies: { get(name: string): { value: string } | undefined }): Theme {
+  const value = cookies.get(THEME_COOKIE)?.value;
   return value === "light" || value === "dark" ? value : "system";
 }

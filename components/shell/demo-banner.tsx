@@ -1,0 +1,47 @@
+"use client";
+
+import { FlaskConical } from "lucide-react";
+import type { ReactNode } from "react";
+import { Button } from "@/components/kit/button";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import { proveAccount } from "@/components/sign-in/prove-account";
+import { useWallets } from "@/components/wallet";
+import { DemoNote } from "./demo-note";
+
+/** Says that this is the sandbox, and switches between its signers. `current` is the one signed in. */
+export function DemoBanner({ standIn, current }: { standIn: boolean; current: string | undefined }): ReactNode {
+  const { demoSigners, connectDemoSigner } = useWallets();
+  const { run, busy, problems } = useAction();
+  const switchTo = (label: string): Promise<boolean> =>
+    run(async () => proveAccount(await connectDemoSigner(label), { purpose: "sign-in" }));
+
+  return (
+    <aside aria-label="Demo" className="border-b border-info-line bg-info-soft text-xs">
+      <div className="mx-auto flex max-w-7xl flex-wrap items-center gap-x-6 gap-y-1 px-4 py-1.5 sm:px-6">
+        <p className="flex flex-1 basis-80 gap-2">
+          <FlaskConical aria-hidden className="mt-px size-3.5 shrink-0 text-info" />
+          <span>
+            <strong className="font-semibold text-info">Demo.</strong> <DemoNote standIn={standIn} />
+          </span>
+        </p>
+        <div role="group" aria-label="Demo signer" aria-busy={busy} className="flex flex-wrap items-center gap-1">
+          <span className="mr-1 text-muted">Act as</span>
+          {demoSigners.map((label) => (
+            <Button
+              key={label}
+              size="sm"
+              variant={label === current ? "secondary" : "ghost"}
+              aria-pressed={label === current}
+              disabled={busy}
+              onClick={() => switchTo(label)}
+            >
+              {label}
+            </Button>
+          ))}
+        </div>
+        <ProblemList problems={problems} className="w-full" />
+      </div>
+    </aside>
+  );
+}

@@ -1,0 +1,31 @@
+"use client";
+
+import clsx from "clsx";
+import Link from "next/link";
+import { usePathname } from "next/navigation";
+import type { ReactNode } from "react";
+
+const pages = [
+  { href: "/", label: "Overview", covers: /^\/($|tokens)/ },
+  { href: "/proposals", label: "Proposals", covers: /^\/proposals/ },
+  { href: "/audit", label: "Audit log", covers: /^\/audit/ },
+  { href: "/settings", label: "Settings", covers: /^\/settings/ },
+];
+
+export function MainNav({ className }: { className?: string }): ReactNode {
+  const path = usePathname();
+  return (
+    <nav aria-label="Main" className={clsx("flex gap-0.5 overflow-x-auto", className)}>
+      {pages.map(({ href, label, covers }) => (
+        <Link
+          key={href}
+          href={href}
+          aria-current={covers.test(path) ? "page" : undefined}
+          className="flex h-8 items-center justify-center rounded-md px-2.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink aria-[current]:ring aria-[current]:ring-line aria-[current]:ring-inset max-md:flex-1"
+        >
+          {label}
+        </Link>
+      ))}
+    </nav>
+  );
+}

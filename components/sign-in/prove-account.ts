@@ -1,0 +1,17 @@
+import { api } from "@/components/kit/api";
+import type { WalletAccount } from "@/components/wallet";
+import { withWallet } from "@/components/wallet/connections";
+
+/** Has a connected wallet sign the console's challenge, to sign in with it or to link it to the member. */
+export async function proveAccount(
+  account: WalletAccount,
+  { purpose, setup }: { purpose: "sign-in" | "link"; setup?: string },
+): Promise<void> {
+  const { platform, address } = account;
+  const proof = await withWallet(account, async (wallet) => {
+    const chainId = await wallet.chainId?.();
+    const { message } = await api<{ message: string }>("POST", "/api/auth/challenge", { platform, address, chainId });
+    return { message, signature: await wallet.signMessage(address, message) };
+  });
+  await api("POST", `/api/auth/${purpose}`, { ...proof, setup });
+}

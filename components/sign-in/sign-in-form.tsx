@@ -1,0 +1,81 @@
+"use client";
+
+import { UserRound, Wallet } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { Button } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import { useWallets, type WalletAccount } from "@/components/wallet";
+import { platforms } from "@/components/wallet/wallet";
+import { proveAccount } from "./prove-account";
+
+const invitations = { evm: "Sign in with an EVM wallet", solana: "Sign in with a Solana wallet" };
+
+export function SignInForm({ next, setup }: { next: string; setup?: string }): ReactNode {
+  const { connect, connectDemoSigner, demoSigners } = useWallets();
+  const { run, problems } = useAction();
+  const [signing, setSigning] = useState<{ choice: string; walletName: string } | null>(null);
+  const demo = demoSigners.length > 0;
+
+  async function signIn(choice: string, pick: () => Promise<WalletAccount>): Promise<void> {
+    const work = async (): Promise<void> => {
+      const account = await pick();
+      setSigning({ choice, walletName: account.walletName });
+      await proveAccount(account, { purpose: "sign-in", setup });
+    };
+    // A full load drops whatever the router cached for the last member, and `replace` drops the setup link.
+    if (await run(work, { refresh: false })) location.replace(next);
+    else setSigning(null);
+  }
+
+  const state = (choice: string): { busy: boolean; disabled: boolean } => ({
+    busy: signing?.choice === choice,
+    disabled: signing !== null,
+  });
+
+  return (
+    <>
+      {demo && (
+        <Card title="Pick a demo signer" description="Each holds an EVM key and a Solana key. No wallet is needed.">
+          <div className="grid gap-2 sm:grid-cols-3">
+            {demoSigners.map((label, index) => (
+              <Button
+                key={label}
+                variant={index === 0 ? "primary" : "secondary"}
+                size="lg"
+                icon={UserRound}
+                {...state(label)}
+                onClick={() => signIn(label, () => connectDemoSigner(label))}
+                className="px-2!"
+              >
+                {label}
+              </Button>
+            ))}
+          </div>
+        </Card>
+      )}
+      <Card>
+        <div className="grid gap-2">
+          {platforms.map((platform) => (
+            <Button
+              key={platform}
+              size="lg"
+              icon={Wallet}
+              {...state(platform)}
+              onClick={() => signIn(platform, () => connect(platform))}
+            >
+              {invitations[platform]}
+            </Button>
+          ))}
+        </div>
+        <p role="status" className="mt-3 text-center text-xs text-muted">
+          {signing
+            ? `Waiting for ${signing.walletName} to sign…`
+            : "You sign a short message. It is not a transaction, and costs nothing."}
+        </p>
+      </Card>
+      <ProblemList problems={problems} title="You are not signed in" />
+    </>
+  );
+}

@@ -1,0 +1,85 @@
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import axe from "axe-core";
+import { chromium, type Browser, type BrowserContextOptions, type Page } from "playwright-core";
+import { expect, onTestFinished } from "vitest";
+import { isLoopback } from "@/lib/runtime/demo";
+
+const viewports = { desktop: { width: 1280, height: 800 }, phone: { width: 390, height: 844 } };
+
+async function findChromium(): Promise<string> {
+  const names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const installed = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  return installed ?? (await import("@sparticuz/chromium")).default.executablePath();
+}
+
+/** Starts a headless Chromium that can resolve no name but localhost. Close it in `afterAll`. */
+export async function launchBrowser(): Promise<Browser> {
+  return chromium.launch({
+    executablePath: await findChromium(),
+    args: [
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-gpu",
+      "--no-proxy-server",
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+    ],
+  });
+}
+
+/**
+ * Opens a page with its own cookies, for the current test. When the test ends the page is closed, and the test
+ * fails if the page threw, broke its CSP or asked for anything beyond loopback.
+ */
+export async function openPage(browser: Browser, options: BrowserContextOptions = {}): Promise<Page> {
+  const context = await browser.newContext({ viewport: viewports.desktop, reducedMotion: "reduce", ...options });
+  context.setDefaultTimeout(60_000);
+  const faults: string[] = [];
+  context.on("weberror", (error) => faults.push(`Page error: ${error.error().message}`));
+  context.on("request", (request) => {
+    if (/^https?:/.test(request.url()) && !isLoopback(request.url())) faults.push(`Request to ${request.url()}`);
+  });
+  await context.exposeFunction("reportCspViolation", (text: string) => faults.push(`CSP violation: ${text}`));
+  await context.addInitScript(`document.addEventListener("securitypolicyviolation", (event) =>
+    reportCspViolation([event.violatedDirective, event.blockedURI, event.sourceFile].join(" ")))`);
+  const page = await context.newPage();
+
+  onTestFinished(async ({ task }) => {
+    if (task.result?.state === "fail") await screenshot(page, `failed-${task.name}`).catch(() => {});
+    await context.close();
+    expect(faults).toEqual([]);
+  });
+  return page;
+}
+
+/** Saves the whole page as test-results/NAME.png. */
+export async function screenshot(page: Page, name: string): Promise<void> {
+  const path = join("test-results", `${name.replace(/[^\w-]+/g, "-")}.png`);
+  // Hiding the caret would write inline styles, which React then finds while hydrating.
+  await page.screenshot({ path, fullPage: true, caret: "initial" });
+}
+
+/** Everything that axe finds on the page as it stands, one line for each element. */
+export async function axeViolations(page: Page): Promise<string[]> {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ resultTypes: ['violations'] })");
+  return violations.flatMap(({ id, impact, nodes }) => nodes.map(({ html }) => `${id} (${impact}): ${html}`));
+}
+
+/** At desktop and phone width, light and dark: saves a screenshot, and expects no axe finding or sideways scroll. */
+export async function expectPresentable(page: Page, name: string): Promise<void> {
+  const original = page.viewportSize();
+  for (const [width, viewport] of Object.entries(viewports)) {
+    await page.setViewportSize(viewport);
+    for (const colorScheme of ["light", "dark"] as const) {
+      const view = `${name}-${width}-${colorScheme}`;
+      await page.emulateMedia({ colorScheme });
+      await screenshot(page, view);
+      expect(await axeViolations(page), view).toEqual([]);
+      expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(viewport.width);
+    }
+  }
+  await page.emulateMedia({ colorScheme: "light" });
+  if (original) await page.setViewportSize(original);
+}
