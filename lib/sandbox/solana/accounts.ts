@@ -1,0 +1,78 @@
+import { PublicKey } from "@solana/web3.js";
+import type { Address } from "@/lib/ntt/address";
+
+/** Never changed in place: snapshots and engines share these objects. */
+export interface Account {
+  readonly owner: Address;
+  readonly lamports: bigint;
+  readonly data: Uint8Array;
+  readonly executable: boolean;
+}
+
+export const SYSTEM_PROGRAM = "11111111111111111111111111111111";
+export const NATIVE_LOADER = "NativeLoader1111111111111111111111111111111";
+export const UPGRADEABLE_LOADER = "BPFLoaderUpgradeab1e11111111111111111111111";
+export const COMPUTE_BUDGET_PROGRAM = "ComputeBudget111111111111111111111111111111";
+export const LOOKUP_TABLE_PROGRAM = "AddressLookupTab1e1111111111111111111111111";
+export const TOKEN_PROGRAM = "TokenkegQfeZyiNwAJbNbGKPFXCWuBvf9Ss623VQ5DA";
+export const TOKEN_2022_PROGRAM = "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb";
+export const ASSOCIATED_TOKEN_PROGRAM = "ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL";
+export const MEMO_PROGRAM = "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr";
+export const SYSVAR_OWNER = "Sysvar1111111111111111111111111111111111111";
+export const CLOCK_SYSVAR = "SysvarC1ock11111111111111111111111111111111";
+export const RENT_SYSVAR = "SysvarRent111111111111111111111111111111111";
+
+/** Programs that every cluster has. An engine brings its own code for them. */
+export const BUILT_IN_PROGRAMS: readonly Address[] = [
+  SYSTEM_PROGRAM,
+  UPGRADEABLE_LOADER,
+  COMPUTE_BUDGET_PROGRAM,
+  LOOKUP_TABLE_PROGRAM,
+  TOKEN_PROGRAM,
+  TOKEN_2022_PROGRAM,
+  ASSOCIATED_TOKEN_PROGRAM,
+  MEMO_PROGRAM,
+];
+
+export const RENT_PER_BYTE = 6960n;
+const ACCOUNT_OVERHEAD_BYTES = 128;
+
+/** How the runtime presents an address that holds nothing. */
+export const EMPTY_ACCOUNT: Account = {
+  owner: SYSTEM_PROGRAM,
+  lamports: 0n,
+  data: new Uint8Array(),
+  executable: false,
+};
+
+export function rentExemptMinimum(size: number): bigint {
+  return BigInt(ACCOUNT_OVERHEAD_BYTES + size) * RENT_PER_BYTE;
+}
+
+/** A rent-exempt account holding `data`, padded with zeros to `size`. */
+export function dataAccount(owner: Address, data: Uint8Array, size = data.length): Account {
+  const padded = new Uint8Array(size);
+  padded.set(data);
+  return { owner, lamports: rentExemptMinimum(size), data: padded, executable: false };
+}
+
+export function addressBytes(address: Address): Uint8Array {
+  return new PublicKey(address).toBytes();
+}
+
+export function addressOf(bytes: Uint8Array): Address {
+  return new PublicKey(bytes).toBase58();
+}
+
+export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  return a === b || Buffer.compare(a, b) === 0;
+}
+
+/** A program-derived address. A string seed is text. */
+export function derive(program: Address, ...seeds: (string | Uint8Array)[]): { address: Address; bump: number } {
+  const [key, bump] = PublicKey.findProgramAddressSync(
+    seeds.map((seed) => Buffer.from(seed)),
+    new PublicKey(program),
+  );
+  return { address: key.toBase58(), bump };
+}

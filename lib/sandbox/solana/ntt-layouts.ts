@@ -1,0 +1,49 @@
+import { enumItem } from "@wormhole-foundation/sdk-base";
+import { accountType, bool, bytes32, codec, i64, optionalPubkey, pubkey, u128, u16, u64, u8 } from "./layout-items";
+
+const bump = { name: "bump", ...u8 } as const;
+const chainId = { name: "chainId", ...u16 } as const;
+const limit = { name: "limit", ...u64 } as const;
+const peerAddress = { name: "address", ...bytes32 } as const;
+const decimals = { name: "decimals", ...u8 } as const;
+const rateLimit = [limit, { name: "capacity", ...u64 }, { name: "updatedAt", ...i64 }] as const;
+
+export const nttConfig = accountType("Config", [
+  bump,
+  { name: "owner", ...pubkey },
+  { name: "pendingOwner", ...optionalPubkey },
+  { name: "mint", ...pubkey },
+  { name: "tokenProgram", ...pubkey },
+  {
+    name: "mode",
+    ...enumItem([
+      ["locking", 0],
+      ["burning", 1],
+    ]),
+  },
+  chainId,
+  { name: "nextTransceiverId", ...u8 },
+  { name: "threshold", ...u8 },
+  { name: "enabledTransceivers", ...u128 },
+  { name: "paused", ...bool },
+  { name: "custody", ...pubkey },
+]);
+/** The config is allocated with room for a pending owner. */
+export const NTT_CONFIG_BYTES = 192;
+
+export const outboxRateLimit = accountType("OutboxRateLimit", rateLimit);
+export const inboxRateLimit = accountType("InboxRateLimit", [bump, ...rateLimit]);
+export const managerPeer = accountType("NttManagerPeer", [bump, peerAddress, decimals]);
+export const transceiverPeer = accountType("TransceiverPeer", [bump, peerAddress]);
+export const registeredTransceiver = accountType("RegisteredTransceiver", [
+  bump,
+  { name: "id", ...u8 },
+  { name: "program", ...pubkey },
+]);
+
+export const setPeerArgs = codec([chainId, peerAddress, limit, decimals]);
+export const setTransceiverPeerArgs = codec([chainId, peerAddress]);
+export const setInboundLimitArgs = codec([limit, chainId]);
+
+/** A chain id as a seed, where it is big-endian. */
+export const chainSeed = codec({ binary: "uint", size: 2 }).encode;
