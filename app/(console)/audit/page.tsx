@@ -1,0 +1,106 @@
+import { ArrowDown, ArrowUpToLine, Download, ScrollText } from "lucide-react";
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { AuditFilters } from "@/components/audit/audit-filters";
+import { AuditList } from "@/components/audit/audit-list";
+import { filterChoices } from "@/components/audit/filter-choices";
+import { LinkButton } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { PageHeader } from "@/components/kit/page-header";
+import { ProblemList } from "@/components/kit/problem-list";
+import { auditFilterSchema, entryNumber } from "@/lib/audit/filter";
+import { listAudit } from "@/lib/audit";
+import { getDb } from "@/lib/db";
+import { listTokens } from "@/lib/tokens/config";
+
+export const metadata: Metadata = { title: "Audit log" };
+
+const querySchema = auditFilterSchema.extend({ before: entryNumber.optional() });
+
+export default async function AuditPage({
+  searchParams,
+}: {
+  searchParams: Promise<Record<string, string | string[] | undefined>>;
+}): Promise<ReactNode> {
+  await requireCaller();
+  const given = Object.entries(await searchParams).filter(([name, value]) => name in querySchema.shape && value);
+  const values: Record<string, string> = Object.fromEntries(given.map(([name, value]) => [name, `${value}`]));
+  const { before, ...filter } = values;
+  const query = querySchema.safeParse(values);
+  const filtered = Object.keys(filter).length > 0;
+  const withFilter = (path: string, extra: Record<string, string> = {}): string =>
+    `${path}?${new URLSearchParams({ ...filter, ...extra })}`;
+
+  const db = await getDb();
+  const tokens = await listTokens(db);
+  const [choices, page] = await Promise.all([
+    filterChoices(db, tokens),
+    query.success ? listAudit(db, query.data) : null,
+  ]);
+
+  return (
+    <>
+      <PageHeader
+        title="Audit log"
+        description={
+          <>
+            Who did what, and when. Each entry holds the hash of the one before: check an export with{" "}
+            <code className="text-sm whitespace-nowrap text-ink">ntt-console audit verify</code>.
+          </>
+        }
+      />
+      <AuditFilters key={withFilter("")} values={filter} choices={choices} />
+      <ProblemList
+        title="This filter cannot be used"
+        problems={query.error?.issues.map(({ path, message }) => ({ path: path.join("."), message })) ?? []}
+      />
+      {page && (
+        <Card
+          flush
+          title={
+            (filtered ? "Matching entries" : "All entries") + (filter.proposal ? ` of proposal ${filter.proposal}` : "")
+          }
+          actions={["jsonl", "csv"].map((format) => (
+            <LinkButton
+              key={format}
+              size="sm"
+              icon={Download}
+              download
+              href={withFilter("/api/audit/export", { format })}
+            >
+              Export {format.toUpperCase()}
+            </LinkButton>
+          ))}
+          footer={
+            (before || page.next) && (
+              <>
+                {before && (
+                  <LinkButton icon={ArrowUpToLine} href={withFilter("/audit")}>
+                    Newest
+                  </LinkButton>
+                )}
+                {page.next && (
+                  <LinkButton icon={ArrowDown} href={withFilter("/audit", { before: `${page.next}` })}>
+                    Older
+                  </LinkButton>
+                )}
+              </>
+            )
+          }
+        >
+          {page.entries.length > 0 ? (
+            <AuditList entries={page.entries} tokens={tokens} />
+          ) : (
+            <EmptyState icon={ScrollText} title={filtered ? "No entry matches" : "No entries here"}>
+              {filtered
+                ? "Widen the dates, or clear a filter."
+                : "Every change, signature and execution is recorded as it happens."}
+            </EmptyState>
+          )}
+        </Card>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,96 @@
+import { Blocks, Cog, KeyRound, UserRound } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { AddressView } from "@/components/kit/address-view";
+import { CodeBlock } from "@/components/kit/code-block";
+import { Disclosure } from "@/components/kit/disclosure";
+import { Fact, Facts } from "@/components/kit/facts";
+import { TransactionLink } from "@/components/kit/transaction-link";
+import type { AuditEntry } from "@/lib/audit";
+import { actorName } from "@/lib/audit/entry";
+import { isChain, type Network } from "@/lib/ntt/chains";
+
+const actorIcons = { member: UserRound, "api-token": KeyRound, chain: Blocks, system: Cog };
+
+interface AuditRowProps {
+  entry: AuditEntry;
+  token: { name: string; network: Network } | undefined;
+  withinProposal: boolean;
+}
+
+export function AuditRow({ entry, token, withinProposal }: AuditRowProps): ReactNode {
+  const { actor, chain, proposal, transactionId, changes } = entry;
+  const place = { network: token?.network, chain: chain !== null && isChain(chain) ? chain : undefined };
+  const ActorIcon = actorIcons[actor.type];
+
+  return (
+    <li className="grid gap-x-4 px-4 py-2.5 text-sm sm:grid-cols-[auto_minmax(0,1fr)]">
+      <time dateTime={entry.at} className="font-mono text-xs leading-5 text-muted">
+        {entry.at.slice(11, 19)}
+      </time>
+      <div className="relative min-w-0 space-y-1">
+        <p className="font-medium wrap-anywhere sm:pr-24">{entry.summary}</p>
+        {changes.length > 0 && (
+          <ul className="space-y-0.5 border-l-2 border-line-strong pl-3 wrap-anywhere">
+            {changes.map(({ sentence }, index) => (
+              <li key={index}>{sentence}</li>
+            ))}
+          </ul>
+        )}
+        <div className="flex flex-wrap items-center gap-x-4 gap-y-1 text-xs text-muted">
+          <span className="flex items-center gap-1 wrap-anywhere">
+            <ActorIcon aria-hidden className="size-3.5 shrink-0" />
+            {actor.type === "api-token" && "API token "}
+            {actor.type === "chain" && actor.address ? (
+              <AddressView address={actor.address} {...place} />
+            ) : (
+              actorName(actor)
+            )}
+          </span>
+          {!withinProposal && entry.token !== null && (
+            <Link href={`/tokens/${entry.token}`} prefetch={false} className="link">
+              {token?.name ?? entry.token}
+            </Link>
+          )}
+          {!withinProposal && proposal !== null && (
+            <Link href={`/proposals/${proposal}`} prefetch={false} className="link">
+              Proposal {proposal}
+            </Link>
+          )}
+          {chain !== null && <span>{chain}</span>}
+          {transactionId !== null && (
+            <span>
+              Transaction <TransactionLink id={transactionId} {...place} />
+            </span>
+          )}
+        </div>
+        <Disclosure
+          summary={<span className="text-xs tabular-nums">Entry {entry.seq}</span>}
+          className="sm:*:first:absolute sm:*:first:-top-0.5 sm:*:first:right-0"
+        >
+          <Facts className="rounded-md border p-3">
+            <Fact label="Kind">
+              <code>{entry.kind}</code>
+            </Fact>
+            {actor.type === "member" && (
+              <Fact label="Signed in with">
+                <AddressView address={actor.address} label={null} whole />
+              </Fact>
+            )}
+            <Fact label="Hash">
+              <code>{entry.hash}</code>
+            </Fact>
+            <Fact label="Previous hash">
+              <code>{entry.previousHash}</code>
+            </Fact>
+            {entry.details !== null && (
+              <Fact label="Details">
+                <CodeBlock label={`details of entry ${entry.seq}`} text={JSON.stringify(entry.details, null, 2)} />
+              </Fact>
+            )}
+          </Facts>
+        </Disclosure>
+      </div>
+    </li>
+  );
+}

@@ -1,0 +1,40 @@
+import { listMembers } from "@/lib/auth";
+import type { Db } from "@/lib/db";
+import type { TokenConfig } from "@/lib/tokens/config";
+import type { FilterChoices } from "./audit-filters";
+
+/** The families of kinds in the log. Stepping along the index takes one look-up for each, however long the log is. */
+async function listFamilies(db: Db): Promise<string[]> {
+  const families: string[] = [];
+  for (;;) {
+    const next = await db.auditEntry.findFirst({
+      where: { area: { gt: families.at(-1) } },
+      orderBy: { area: "asc" },
+      select: { area: true },
+    });
+    if (next === null) return families;
+    families.push(next.area);
+  }
+}
+
+const familyLabels: Record<string, string> = {
+  "api-token": "API token",
+  endpoint: "RPC address",
+  leg: "Signing and execution",
+};
+
+export async function filterChoices(db: Db, tokens: TokenConfig[]): Promise<FilterChoices> {
+  const [members, families] = await Promise.all([listMembers(db), listFamilies(db)]);
+  const chains = new Set(tokens.flatMap(({ deployment }) => Object.keys(deployment.chains)));
+  return {
+    token: tokens.map(({ slug, name }) => [slug, name]),
+    chain: [...chains].sort().map((chain) => [chain, chain]),
+    actor: [
+      ...members.map(({ id, name }): [string, string] => [id, name]),
+      ["api-token", "Any API token"],
+      ["chain", "Seen on chain"],
+      ["system", "The console"],
+    ],
+    kind: families.map((family) => [family, familyLabels[family] ?? family.charAt(0).toUpperCase() + family.slice(1)]),
+  };
+}

@@ -1,0 +1,48 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Field, Input } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+import type { Label } from "@/lib/tokens/labels";
+import { addTrigger, editTrigger, textOf } from "./form";
+
+/** Adds a label, or edits `existing`. */
+export function LabelDialog({ existing }: { existing?: Label }): ReactNode {
+  return (
+    <FormDialog
+      trigger={existing ? editTrigger(`Edit ${existing.label}`) : addTrigger("Add label")}
+      title={existing ? "Edit label" : "Label an address"}
+      description="Signers trust labels, so check the whole address first."
+      submitLabel="Save"
+      fields={["address", "label"]}
+      submit={(form) =>
+        api("PUT", `/api/labels/${encodeURIComponent(textOf(form, "address"))}`, { label: textOf(form, "label") })
+      }
+    >
+      {(errorOf) => (
+        <>
+          <Field label="Address" error={errorOf("address")}>
+            <Input
+              mono
+              required
+              pattern=".*\w.*"
+              name="address"
+              defaultValue={existing?.address}
+              readOnly={existing !== undefined}
+            />
+          </Field>
+          <Field label="Label" error={errorOf("label")}>
+            <Input
+              required
+              name="label"
+              defaultValue={existing?.label}
+              placeholder="Treasury Safe"
+              autoComplete="off"
+            />
+          </Field>
+        </>
+      )}
+    </FormDialog>
+  );
+}
