@@ -12,6 +12,11 @@ export function addressBytes(address: Address): Uint8Array {
   return bytes;
 }
 
+/** Whether a text is a Solana address, in its one spelling. */
+export function isAddress(text: string): boolean {
+  return /^[1-9A-HJ-NP-Za-km-z]{32,44}$/.test(text) && base58.decode(text).length === 32;
+}
+
 /** A little-endian unsigned integer. Throws rather than wrap. */
 export function uintBytes(value: bigint | number, size: number): Uint8Array {
   const integer = BigInt(value);
@@ -36,6 +41,7 @@ export interface Reader {
   bigint(size: number): bigint;
   bool(): boolean;
   address(): Address;
+  text(): string;
   option<T>(read: () => T): T | null;
   remaining(): number;
 }
@@ -55,6 +61,7 @@ export function readerOf(data: Uint8Array, start = 0): Reader {
       return byte === 1;
     },
     address: () => base58.encode(reader.bytes(32)),
+    text: () => new TextDecoder().decode(reader.bytes(reader.uint(4))),
     option: (read) => (reader.bool() ? read() : null),
     remaining: () => data.length - offset,
   };

@@ -37,17 +37,21 @@ export function isOnCurve(bytes: Uint8Array): boolean {
   return isSquare((ySquared + P - 1n) * (D * ySquared + 1n));
 }
 
-/** The program-derived address of some seeds. Results are remembered, as each reading asks for the same 200 or so. */
+/** Hashes seeds with a known bump. It needs no curve check, and so is cheap enough to try many thousand seeds. */
+export function hashSeeds(program: Uint8Array, seeds: Uint8Array, bump: number): Uint8Array {
+  return sha256(concatBytes(seeds, Uint8Array.of(bump), program, MARKER));
+}
+
+/** The program-derived address of some seeds. Results are remembered, as each reading asks for the same 150 or so. */
 export function findAddress(program: Address, seeds: Seed[]): Address {
   const prefix = concatBytes(...seeds.map((seed) => (typeof seed === "string" ? utf8ToBytes(seed) : seed)));
   const key = `${program}:${hex.encode(prefix)}`;
   const known = remembered.get(key);
   if (known !== undefined) return known;
 
-  const input = concatBytes(prefix, Uint8Array.of(0), addressBytes(program), MARKER);
+  const programBytes = addressBytes(program);
   for (let bump = 255; bump > 0; bump--) {
-    input[prefix.length] = bump;
-    const candidate = sha256(input);
+    const candidate = hashSeeds(programBytes, prefix, bump);
     if (isOnCurve(candidate)) continue;
     const address = base58.encode(candidate);
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();

@@ -1,0 +1,73 @@
+import type { Address } from "@/lib/ntt/address";
+import { knownChains, type PeerChain } from "@/lib/ntt/chains";
+import { entriesOf, type ByPeer } from "@/lib/ntt/state";
+import type { ReadOptions } from "@/lib/platforms/platform";
+import { pda } from "./addresses";
+import { addressBytes } from "./bytes";
+import { isOnCurve } from "./pda";
+import { isFunded } from "./probe";
+import { TOKEN_PROGRAMS } from "./program-ids";
+import { isUnnamedTransceiver, type SolanaState } from "./state";
+
+/** What the file and the last reading suggest is on chain. A wrong guess costs a round trip, and nothing else. */
+export interface Guesses {
+  /** Every chain to look for peers of. */
+  chains: PeerChain[];
+  /** Programs that may be registered as transceivers. */
+  candidates: Address[];
+  /** Those of them that are expected to be enabled. */
+  enabled: Address[];
+  /** Whether a transceiver is expected whose program id is not known. */
+  expectsUnnamed: boolean;
+  multisigs: Address[];
+  /** An account that could pay for a simulation at the last reading. */
+  funded: Address | undefined;
+  /** Accounts whose addresses only an earlier answer would give. */
+  accounts: (Address | null | undefined)[];
+}
+
+const unique = <T>(items: T[]): T[] => [...new Set(items)];
+const chainsOf = (record: ByPeer<unknown> = {}): PeerChain[] => entriesOf(record).map(([chain]) => chain);
+
+function guessTransceivers({ desired, previous }: ReadOptions) {
+  const { manager, wormhole, otherTransceivers = [] } = desired;
+  const seen = previous?.transceivers.map(({ address }) => address);
+  const programOf = (address: Address): Address =>
+    [manager, ...(seen ?? [])].find((program) => pda.emitter(program) === address) ?? address;
+  const listed = [wormhole?.address ?? manager, ...otherTransceivers].map(programOf);
+  // An emitter is off the curve and does not tell its program, while a program id is nearly always a key.
+  const isNamed = (address: Address): boolean =>
+    seen ? !isUnnamedTransceiver(address) : address === manager || isOnCurve(addressBytes(address));
+  const expected = unique(seen ?? listed);
+  const registered = (previous as SolanaState | undefined)?.solana?.registered ?? [];
+  return {
+    candidates: unique([manager, ...expected, ...listed, ...registered]).filter((id) => !isUnnamedTransceiver(id)),
+    enabled: expected.filter(isNamed),
+    expectsUnnamed: !expected.every(isNamed),
+  };
+}
+
+export function guessesFor(options: ReadOptions): Guesses {
+  const { desired, previous, extraPeers = [] } = options;
+  const { manager } = desired;
+  const controllers = Object.values(previous?.controllers ?? {});
+  const multisigs = unique([
+    ...controllers.flatMap((controller) => (controller.kind === "squads" ? controller.multisig : [])),
+    ...(desired.multisigs ?? []),
+  ]);
+  const peers = [...chainsOf(previous?.peers), ...extraPeers];
+  const transceiverPeers = previous?.transceivers.flatMap((transceiver) => chainsOf(transceiver.peers)) ?? [];
+  const mint = previous?.token.address ?? desired.token;
+  const custodies = mint ? TOKEN_PROGRAMS.map((tokenProgram) => pda.custody(manager, { mint, tokenProgram })) : [];
+  return {
+    chains: unique([...knownChains, ...peers, ...transceiverPeers]),
+    ...guessTransceivers(options),
+    multisigs,
+    funded: controllers.find(isFunded)?.address,
+    accounts: [
+      ...[mint, mint && pda.metadata(mint), ...custodies],
+      ...[desired.owner, ...controllers.map(({ address }) => address), ...multisigs],
+      ...(previous ? peers : [...peers, ...chainsOf(desired.inbound)]).map((chain) => pda.inboxLimit(manager, chain)),
+    ],
+  };
+}

@@ -1,0 +1,57 @@
+import { concatBytes } from "@noble/hashes/utils";
+import type { Address } from "@/lib/ntt/address";
+import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
+import { addressBytes, fromHex, readerOf, type Reader } from "./bytes";
+
+// Reading must not wait for web3.js to load, and needs only these two corners of the transaction format.
+
+export const MAX_TRANSACTION_BYTES = 1232;
+const SIGNATURE_BYTES = 64;
+const VERSIONED = 0x80;
+
+/** Solana's variable-length count, for values below 16,384. */
+const count = (n: number): Uint8Array => (n < 128 ? Uint8Array.of(n) : Uint8Array.of(n | 128, n >> 7));
+const counted = (bytes: Uint8Array): Uint8Array => concatBytes(count(bytes.length), bytes);
+
+function readCount(reader: Reader): number {
+  const low = reader.uint(1);
+  return low < 128 ? low : (low & 127) | (reader.uint(1) << 7);
+}
+
+/** A legacy transaction with blank signatures and a blank blockhash, fit only for simulation. */
+export function unsignedTransaction(payer: Address, calls: SolanaCall[]): Uint8Array {
+  const merged = new Map<Address, SolanaAccountMeta>([[payer, { address: payer, signer: true, writable: true }]]);
+  for (const { program, accounts } of calls) {
+    for (const { address, signer, writable } of [...accounts, { address: program, signer: false, writable: false }]) {
+      const old = merged.get(address);
+      merged.set(address, { address, signer: signer || !!old?.signer, writable: writable || !!old?.writable });
+    }
+  }
+  const rank = ({ signer, writable }: SolanaAccountMeta): number => (signer ? 0 : 2) + (writable ? 0 : 1);
+  const keys = [...merged.values()].sort((a, b) => rank(a) - rank(b));
+  const ranked = (wanted: number): number => keys.filter((key) => rank(key) === wanted).length;
+  const indexOf = (address: Address): number => keys.findIndex((key) => key.address === address);
+  const signers = ranked(0) + ranked(1);
+  return concatBytes(
+    count(signers),
+    new Uint8Array(signers * SIGNATURE_BYTES),
+    Uint8Array.of(signers, ranked(1), ranked(3)),
+    count(keys.length),
+    ...keys.map(({ address }) => addressBytes(address)),
+    new Uint8Array(32),
+    count(calls.length),
+    ...calls.flatMap(({ program, accounts, data }) => [
+      Uint8Array.of(indexOf(program)),
+      counted(Uint8Array.from(accounts, ({ address }) => indexOf(address))),
+      counted(fromHex(data)),
+    ]),
+  );
+}
+
+/** The addresses that a serialised transaction lists itself, as opposed to through lookup tables. */
+export function listedAddresses(transaction: Uint8Array): Address[] {
+  const reader = readerOf(transaction);
+  reader.bytes(readCount(reader) * SIGNATURE_BYTES);
+  reader.bytes(reader.uint(1) >= VERSIONED ? 3 : 2);
+  return Array.from({ length: readCount(reader) }, reader.address);
+}

@@ -1,0 +1,99 @@
+import { base64 } from "@scure/base";
+import type { Address } from "@/lib/ntt/address";
+import type { Controller } from "@/lib/ntt/controller";
+import { UserError } from "@/lib/ntt/problem";
+import type { Connection } from "@/lib/platforms/rpc";
+import { pda } from "./addresses";
+import { readerOf } from "./bytes";
+import { anchorCall } from "./calls";
+import { simulateTransaction, type SimulationResult } from "./client";
+import { explainFailure } from "./errors";
+import { unsignedTransaction } from "./message";
+
+/** 0.01 SOL: well over a fee and the rent-exempt minimum that must remain. */
+const FUNDED = 10_000_000n;
+
+export const isFunded = ({ kind, balance }: Controller): boolean => kind !== "contract" && balance >= FUNDED;
+
+/** What programs say of themselves: the manager its version, a transceiver its type. Null for no answer. */
+export type Answers = Map<Address, string | null>;
+
+/**
+ * Accounts that could pay for a simulation, likeliest first. Nothing is spent. The owner's vault may be empty, but
+ * the Wormhole core's fee collector holds every fee ever paid, and the leader of a slot pays for its votes.
+ * `collector` is false once that account has been tried.
+ */
+export async function* feePayers(
+  { rpc, coreBridge }: Connection,
+  options: { controllers(): Promise<Controller[]>; collector: boolean },
+): AsyncGenerator<Address, void> {
+  if (options.collector && coreBridge !== null) yield pda.feeCollector(coreBridge);
+  const controllers = await options.controllers();
+  const members = controllers.flatMap((controller) => (controller.kind === "squads" ? controller.members : []));
+  yield* new Set([...controllers.filter(isFunded), ...members.slice(0, 3)].map(({ address }) => address));
+  const leader = await rpc.request<Address>("getSlotLeader").catch(() => null);
+  if (leader !== null) yield leader;
+}
+
+/** Whether a simulation failed for want of a fee payer, which is always account 0. */
+export function isPayerFailure({ err }: Pick<SimulationResult, "err">): boolean {
+  return /^"(AccountNotFound|InsufficientFundsForFee|InvalidAccountForFee)"$|"account_index":0\b/.test(
+    JSON.stringify(err),
+  );
+}
+
+export function noFeePayer({ chain }: Connection): UserError {
+  return new UserError(
+    `${chain}: no funded account was found to simulate with. Send 0.01 SOL to the manager's owner.`,
+    "unavailable",
+  );
+}
+
+function returnedText(logs: string[], program: Address): string | null {
+  const prefix = `Program return: ${program} `;
+  const line = logs.findLast((log) => log.startsWith(prefix));
+  try {
+    return line === undefined ? null : readerOf(base64.decode(line.slice(prefix.length))).text();
+  } catch {
+    return null;
+  }
+}
+
+/** Asks the manager and its standalone transceivers in one simulation. Null if the payer cannot pay. */
+export async function probe(
+  connection: Connection,
+  { payer, manager, transceivers }: { payer: Address; manager: Address; transceivers: Address[] },
+): Promise<Answers | null> {
+  const calls = [anchorCall(manager, "version"), ...transceivers.map((id) => anchorCall(id, "transceiver_type"))];
+  const result = await simulateTransaction(connection, base64.encode(unsignedTransaction(payer, calls)));
+  if (isPayerFailure(result)) return null;
+  // A transaction keeps only its last return value, but the logs hold them all. Those after a failure did not run.
+  const failedAt = (result.err as { InstructionError?: [number, unknown] } | null)?.InstructionError?.[0];
+  if (result.err !== null && failedAt === undefined) {
+    throw new UserError(`${connection.chain}: the manager's version could not be read. ${explainFailure(result)}`);
+  }
+  const ran = calls.slice(0, (failedAt ?? calls.length) + 1);
+  return new Map(ran.map(({ program }) => [program, returnedText(result.logs, program)]));
+}
+
+/** Fills in the answers that are still missing, trying one payer after another. */
+export async function completeProbe(
+  connection: Connection,
+  options: { payers: AsyncIterable<Address>; manager: Address; transceivers: Address[]; known: Answers },
+): Promise<Answers> {
+  const { payers, manager, transceivers } = options;
+  const answers = new Map(options.known);
+  const missing = (): Address[] => transceivers.filter((id) => !answers.has(id));
+  // A program that does not tell its version is no manager, and nothing after it runs.
+  const isDone = (): boolean => answers.get(manager) === null || (answers.has(manager) && missing().length === 0);
+  if (isDone()) return answers;
+  for await (const payer of payers) {
+    for (;;) {
+      const more = await probe(connection, { payer, manager, transceivers: missing() });
+      if (more === null) break;
+      for (const [program, answer] of more) answers.set(program, answer);
+      if (isDone()) return answers;
+    }
+  }
+  throw noFeePayer(connection);
+}

@@ -1,0 +1,70 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Address, UniversalAddress } from "@/lib/ntt/address";
+import type { PeerChain } from "@/lib/ntt/chains";
+import type { ByPeer } from "@/lib/ntt/state";
+import type { Connection } from "@/lib/platforms/rpc";
+import { pda } from "./addresses";
+import { programAccounts } from "./client";
+import { ACCOUNT_SIZE } from "./cost";
+import type { Loader } from "./loader";
+import { parseLoaderAccount } from "./native-accounts";
+import { parseRegistration, parseTransceiverPeer, type Parser, type Registration } from "./ntt-accounts";
+
+export interface TransceiverAccounts {
+  address: Address;
+  implementation: Address | null;
+  peers: ByPeer<UniversalAddress>;
+  hasPosted: boolean;
+  usesShim: boolean;
+}
+
+/** Reads one kind of a program's per-chain accounts. Chains that have none are left out. */
+export async function readByChain<T>(
+  loader: Loader,
+  options: { program: Address; chains: PeerChain[]; at: typeof pda.peer; parse: Parser<T> },
+): Promise<ByPeer<T>> {
+  const { program, chains, at, parse } = options;
+  const accounts = await Promise.all(chains.map((chain) => loader.load(at(program, chain))));
+  const entries = chains.map((chain, i) => [chain, parse(accounts[i], program)] as const);
+  return Object.fromEntries(entries.filter(([, value]) => value !== null));
+}
+
+/** The registrations of those candidates that have one. */
+export async function knownRegistrations(
+  loader: Loader,
+  { manager, candidates }: { manager: Address; candidates: Address[] },
+): Promise<Registration[]> {
+  const accounts = await Promise.all(candidates.map((id) => loader.load(pda.registration(manager, id))));
+  return accounts.flatMap((account) => parseRegistration(account, manager) ?? []);
+}
+
+/** Every registration, or none if the provider refuses to list them. The caller shows the rest as unnamed. */
+export async function listRegistrations(connection: Connection, manager: Address): Promise<Registration[]> {
+  // It travels beside the other requests and not in their batch, as a provider may refuse a whole batch for it.
+  await sleep(5);
+  const found = await programAccounts(connection, { program: manager, dataSize: ACCOUNT_SIZE.registration }).catch(
+    () => [],
+  );
+  return found.flatMap(({ account }) => parseRegistration(account, manager) ?? []);
+}
+
+export async function readTransceiver(
+  loader: Loader,
+  { address, chains }: { address: Address; chains: PeerChain[] },
+): Promise<TransceiverAccounts> {
+  const { coreBridge } = loader.connection;
+  const [peers, programData, sequence, shimMessage] = await Promise.all([
+    readByChain(loader, { program: address, chains, at: pda.transceiverPeer, parse: parseTransceiverPeer }),
+    loader.load(pda.programData(address)),
+    coreBridge === null ? null : loader.load(pda.sequence(coreBridge, address)),
+    loader.load(pda.shimMessage(address)),
+  ]);
+  return {
+    address,
+    implementation: parseLoaderAccount(programData) && pda.programData(address),
+    peers,
+    hasPosted: sequence?.owner === coreBridge,
+    // The shim's message account is created by, and belongs to, the core.
+    usesShim: shimMessage?.owner === coreBridge,
+  };
+}

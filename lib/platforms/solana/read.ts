@@ -1,0 +1,200 @@
+import { networks } from "@wormhole-foundation/sdk-base/constants";
+import type { Address } from "@/lib/ntt/address";
+import { chainOfId, knownChains, nativeChainId, platformOf, wormholeChainId } from "@/lib/ntt/chains";
+import type { Controller } from "@/lib/ntt/controller";
+import { UserError } from "@/lib/ntt/problem";
+import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/ntt/state";
+import type { ReadOptions } from "@/lib/platforms/platform";
+import type { Connection } from "@/lib/platforms/rpc";
+import { pda } from "./addresses";
+import { readController } from "./controllers";
+import { guessesFor, type Guesses } from "./guesses";
+import { createLoader, type Loader } from "./loader";
+import { clockTime, coreMessageFee, parseLoaderAccount, rentPerByte } from "./native-accounts";
+import * as ntt from "./ntt-accounts";
+import { completeProbe, feePayers, probe, type Answers } from "./probe";
+import { CLOCK_SYSVAR, RENT_SYSVAR } from "./program-ids";
+import { readToken } from "./read-token";
+import { knownRegistrations, listRegistrations, readByChain, readTransceiver } from "./read-transceivers";
+import { isUnnamedTransceiver, unnamedTransceiver, type SolanaState } from "./state";
+
+const SUPPORTED_VERSION = /^[123]\.\d+\.\d+/;
+
+function assertGenesis({ network, chain }: Connection, genesis: string): void {
+  const expected = nativeChainId(network, chain);
+  if (genesis === expected) return;
+  const [actual] = knownChains
+    .filter((name) => platformOf(name) === "solana")
+    .flatMap((name) => networks.filter((net) => nativeChainId(net, name) === genesis).map((net) => `${name} ${net}`));
+  // A local validator makes up a new hash each time, so it can only be told from the public networks.
+  if (actual === undefined && (network === "Devnet" || expected === null)) return;
+  const serves = actual ?? `a chain with genesis hash ${genesis}`;
+  throw new UserError(`The RPC for ${chain} ${network} serves ${serves}. Correct its address.`, "unavailable");
+}
+
+function assertSupported({ chain }: Connection, version: string | null | undefined): asserts version is string {
+  if (!version) throw new UserError(`${chain}: the manager does not tell its version, so it is not one we know.`);
+  if (SUPPORTED_VERSION.test(version)) return;
+  throw new UserError(`${chain}: the manager is NTT ${version}. The console knows versions 1, 2 and 3 on Solana.`);
+}
+
+/** Sends the first round trip: all that can be derived from the manager's address, and all that is guessed. */
+function firstRound(loader: Loader, manager: Address, guesses: Guesses) {
+  const { connection } = loader;
+  const { coreBridge } = connection;
+  const { chains, candidates, enabled } = guesses;
+  const fixed = [pda.config(manager), pda.outboxLimit(manager), pda.programData(manager), CLOCK_SYSVAR, RENT_SYSVAR];
+  const transceivers = enabled.filter((id) => id !== manager);
+  const payer = guesses.funded ?? (coreBridge === null ? undefined : pda.feeCollector(coreBridge));
+  loader.guess(guesses.accounts);
+  const answers = Promise.all([
+    connection.rpc.request<string>("getGenesisHash"),
+    Promise.all(fixed.map(loader.load)),
+    coreBridge === null ? null : loader.load(pda.bridge(coreBridge)),
+    readByChain(loader, { program: manager, chains, at: pda.peer, parse: ntt.parsePeer }),
+    knownRegistrations(loader, { manager, candidates }),
+    guesses.expectsUnnamed ? listRegistrations(connection, manager) : null,
+    // A guess can spoil this probe. The next one, made of what was read, reports any failure.
+    payer === undefined ? null : probe(connection, { payer, manager, transceivers }).catch((): Answers => new Map()),
+    ...enabled.map((address) => readTransceiver(loader, { address, chains }).then(() => null)),
+  ]);
+  loader.flush();
+  return answers;
+}
+
+async function readControllers(
+  loader: Loader,
+  context: { options: ReadOptions; multisigs: Address[]; holders: (Address | null | undefined)[]; search: boolean },
+): Promise<Controller[]> {
+  const { options, multisigs, holders, search } = context;
+  const { manager } = options.desired;
+  const addresses = [...new Set(holders)].filter((address) => typeof address === "string");
+  const known = options.previous?.controllers;
+  return Promise.all(
+    addresses
+      .filter((address) => address !== pda.upgradeLock(manager))
+      .map((address) => readController(loader, { address, multisigs, previous: known?.[address], search })),
+  );
+}
+
+function rateLimit(stored: ntt.StoredLimit, { decimals }: Token, time: number): RateLimit {
+  return { limit: { units: stored.limit, decimals }, capacity: { units: ntt.capacityAt(stored, time), decimals } };
+}
+
+/** Reads a manager through a loader, which may hold the accounts that a simulation left. */
+export async function readWith(loader: Loader, options: ReadOptions): Promise<SolanaState> {
+  const { connection } = loader;
+  const { network, chain, coreBridge } = connection;
+  const { manager } = options.desired;
+  const guesses = guessesFor(options);
+  const { chains, multisigs } = guesses;
+  const [genesis, fixed, bridge, peers, guessed, listed, probed] = await firstRound(loader, manager, guesses);
+  const [configAccount, outboxAccount, programData, clock, rent] = fixed;
+  const firstAnswers: Answers = probed ?? new Map();
+
+  assertGenesis(connection, genesis);
+  // An unknown version keeps its accounts elsewhere, which is the better thing to report.
+  if (firstAnswers.get(manager)) assertSupported(connection, firstAnswers.get(manager));
+  const config = ntt.parseConfig(configAccount, manager);
+  const outbox = ntt.parseOutboxLimit(outboxAccount, manager);
+  if (config === null || outbox === null) {
+    throw new UserError(`${chain}: ${manager} is not an initialised NTT manager. Check the address and the RPC.`);
+  }
+  if (config.chainId !== wormholeChainId(chain)) {
+    throw new UserError(`${chain}: the manager ${manager} was initialised for ${chainOfId(config.chainId)}.`);
+  }
+  if (!clock || !rent) throw new UserError(`The RPC for ${chain} did not give the clock and rent.`, "unavailable");
+  const program = parseLoaderAccount(programData);
+
+  const holders = [config.owner, config.pendingOwner, options.desired.owner];
+  const owners = readControllers(loader, { options, multisigs, holders, search: true });
+  // These matter only to an upgrade or a change of minter, and often belong to other programs. A search of their
+  // history would slow each reading of a healthy deployment.
+  const others = (holder: Address | null | undefined, search = false): Promise<Controller[]> =>
+    readControllers(loader, { options, multisigs, holders: holders.includes(holder) ? [] : [holder], search });
+
+  async function withTransceivers({ enabled }: ntt.Config) {
+    const isComplete = enabled.every((id) => guessed.some((known) => known.id === id));
+    const registrations = [...guessed, ...(listed ?? (isComplete ? [] : await listRegistrations(connection, manager)))];
+    const ids = enabled.map((id) => registrations.find((r) => r.id === id)?.transceiver ?? unnamedTransceiver(id));
+    const named = ids.filter((id) => !isUnnamedTransceiver(id));
+    const collector = probed !== null || guesses.funded !== undefined;
+    const payers = feePayers(connection, { controllers: () => owners, collector });
+    const transceivers = named.filter((id) => id !== manager);
+    const [accounts, answers] = await Promise.all([
+      Promise.all(named.map((address) => readTransceiver(loader, { address, chains }))),
+      completeProbe(connection, { payers, manager, transceivers, known: firstAnswers }),
+    ]);
+    return { ids, accounts, answers, registered: [...new Set(registrations.map((r) => r.transceiver))] };
+  }
+
+  async function withToken(config: ntt.Config) {
+    const token = await readToken(loader, { manager, config });
+    const needsMinter = config.mode === "burning" && !token.minting?.managerCanMint;
+    return { token, admins: await others(token.minting?.admin, needsMinter) };
+  }
+
+  const peerChains = entriesOf(peers).map(([peerChain]) => peerChain);
+  const [{ ids, accounts, answers, registered }, { token, admins }, inbox, ...controllers] = await Promise.all([
+    withTransceivers(config),
+    withToken(config),
+    readByChain(loader, { program: manager, chains: peerChains, at: pda.inboxLimit, parse: ntt.parseInboxLimit }),
+    others(program?.authority),
+    owners,
+  ]);
+  const version = answers.get(manager);
+  assertSupported(connection, version);
+
+  const transceivers = ids.map((address): Transceiver => {
+    const found = accounts.find((item) => item.address === address);
+    return {
+      address,
+      emitter: found ? pda.emitter(address) : address,
+      type: address === manager || answers.get(address) === "wormhole" ? "wormhole" : "other",
+      owner: config.owner,
+      pauser: null,
+      version: address === manager ? version : null,
+      implementation: found?.implementation ?? null,
+      peers: found?.peers ?? {},
+      relaying: null,
+    };
+  });
+  const time = clockTime(clock);
+  const core = bridge?.owner === coreBridge ? bridge : null;
+  return {
+    network,
+    chain,
+    block: loader.slot(),
+    time,
+    manager,
+    version,
+    implementation: program && pda.programData(manager),
+    program: { deployedSlot: program?.deployedSlot ?? 0, upgradeAuthority: program?.authority ?? null },
+    mode: config.mode,
+    paused: config.paused,
+    owner: config.owner,
+    pendingOwner: config.pendingOwner,
+    pauser: null,
+    token,
+    threshold: config.threshold,
+    transceivers,
+    peers,
+    outbound: rateLimit(outbox, token, time),
+    inbound: Object.fromEntries(entriesOf(inbox).map(([peer, stored]) => [peer, rateLimit(stored, token, time)])),
+    rateLimitSeconds: ntt.RATE_LIMIT_SECONDS,
+    messageFee: core ? coreMessageFee(core) : 0n,
+    rentPerByte: rentPerByte(rent),
+    controllers: Object.fromEntries([...controllers.flat(), ...admins].map((holder) => [holder.address, holder])),
+    solana: {
+      coreBridge: core && coreBridge,
+      registered,
+      posted: accounts.filter(({ hasPosted }) => hasPosted).map(({ address }) => address),
+      shimmed: accounts.filter(({ usesShim }) => usesShim).map(({ address }) => address),
+    },
+  };
+}
+
+export function read(connection: Connection, { desired, previous, extraPeers }: ReadOptions): Promise<SolanaState> {
+  const isSame = previous?.manager === desired.manager;
+  return readWith(createLoader(connection), { desired, previous: isSame ? previous : undefined, extraPeers });
+}

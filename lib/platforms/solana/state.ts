@@ -1,0 +1,30 @@
+import { base58 } from "@scure/base";
+import type { Address } from "@/lib/ntt/address";
+import type { ChainState } from "@/lib/ntt/state";
+import { addressBytes } from "./bytes";
+
+/** What a Solana reading holds beside the common state. Only this platform's encoder needs it. */
+export interface SolanaDetails {
+  coreBridge: Address | null;
+  /** Transceivers that are known to have a registration account, enabled or not. */
+  registered: Address[];
+  /** Transceivers that have posted a message, and so have a sequence account. */
+  posted: Address[];
+  /** Transceivers that have posted through the Wormhole shim. */
+  shimmed: Address[];
+}
+
+export interface SolanaState extends ChainState {
+  solana?: SolanaDetails;
+}
+
+const UNNAMED = "UnknownTransceiver1111111111111111111111111";
+
+/** The address shown for an enabled transceiver whose program the RPC would not help to find. */
+export function unnamedTransceiver(id: number): Address {
+  const bytes = addressBytes(UNNAMED);
+  bytes[31] = id;
+  return base58.encode(bytes);
+}
+
+export const isUnnamedTransceiver = (address: Address): boolean => address.startsWith(UNNAMED.slice(0, 36));
