@@ -1,0 +1,108 @@
+import { zeroAddress } from "viem";
+import { checksumAddress, type Hex } from "@/lib/ntt/address";
+import type { EvmCall } from "@/lib/ntt/call";
+import type { Envelope, RequestCheck } from "../authority";
+import type { SafePayload, SafeTransaction, WalletRequest } from "../payload";
+import { decodeExec, encodeExec } from "./exec-call";
+import { safeHashes, safeTypedDataJson } from "./hashes";
+import { decodeBatch, isMultiSendCallOnly } from "./multi-send";
+import { isSafeRejection } from "./payload";
+import { isKnownVersion } from "./version";
+
+interface OpenedSafe {
+  calls: EvmCall[];
+  hazards: string[];
+}
+
+function gasHazards({ safeTxGas, baseGas, gasPrice, gasToken, refundReceiver }: SafeTransaction): string[] {
+  return [
+    safeTxGas !== 0n && `safeTxGas is ${safeTxGas}, not 0: the calls could fail and still use up the nonce.`,
+    baseGas !== 0n && `baseGas is ${baseGas}, not 0: it adds to a gas refund that the Safe pays.`,
+    gasPrice !== 0n && `gasPrice is ${gasPrice}, not 0: the Safe would pay a gas refund, which can drain it.`,
+    gasToken !== zeroAddress && `gasToken is set: the Safe would pay any gas refund in the token ${gasToken}.`,
+    refundReceiver !== zeroAddress && `refundReceiver is set: any gas refund would go to ${refundReceiver}.`,
+  ].filter((hazard) => hazard !== false);
+}
+
+function openCalls({ to, value, data, operation }: SafeTransaction): OpenedSafe {
+  const call: EvmCall = { platform: "evm", to: checksumAddress(to), value, data: data.toLowerCase() as Hex };
+  if (operation === 0) return { calls: [call], hazards: [] };
+  if (operation !== 1 || !isMultiSendCallOnly(to)) {
+    const hazard = `It is a delegatecall to ${call.to}, which is not Safe's MultiSendCallOnly. That contract would get full control of the Safe.`;
+    return { calls: [call], hazards: [hazard] };
+  }
+  const entries = decodeBatch(data);
+  if (entries === null) {
+    return { calls: [call], hazards: ["The batch is not encoded in the standard way, so its calls cannot be read."] };
+  }
+  const hazards = entries.flatMap((entry, index) => {
+    if (entry.operation !== 0) return `Call ${index + 1} in the batch is a delegatecall to ${entry.call.to}.`;
+    if (entry.call.to !== zeroAddress) return [];
+    return `Call ${index + 1} in the batch is to the zero address, which newer MultiSend contracts read as the Safe itself.`;
+  });
+  if (value !== 0n) hazards.push(`The batch has a value of ${value}, which a delegatecall does not send.`);
+  return { calls: entries.map((entry) => entry.call), hazards };
+}
+
+function isWellFormed(payload: SafePayload): boolean {
+  try {
+    safeHashes(payload);
+    return /^0x([0-9a-fA-F]{2})*$/.test(payload.transaction.data);
+  } catch {
+    return false;
+  }
+}
+
+/** `safeEnvelope.open`, with the calls typed as EVM's. */
+export function openSafePayload(payload: SafePayload): OpenedSafe {
+  if (!isWellFormed(payload)) return { calls: [], hazards: ["The Safe transaction is malformed."] };
+  const { calls, hazards } = isSafeRejection(payload) ? { calls: [], hazards: [] } : openCalls(payload.transaction);
+  const version = isKnownVersion(payload.version) ? [] : [`The console does not know Safe version ${payload.version}.`];
+  return { calls, hazards: [...hazards, ...gasHazards(payload.transaction), ...version] };
+}
+
+/** All the native currency that the Safe sends in a payload's calls. */
+export function valueSent(payload: SafePayload): bigint {
+  return openSafePayload(payload).calls.reduce((sum, { value }) => sum + value, 0n);
+}
+
+function checkExecution(payload: SafePayload, request: Extract<WalletRequest, { type: "evm-send" }>): string[] {
+  const data = request.data.toLowerCase() as Hex;
+  const signatures = decodeExec(data)?.signatures;
+  // A memo may follow the arguments. The Safe never reads it.
+  const isExact = signatures !== undefined && data.startsWith(encodeExec(payload.transaction, signatures));
+  const most = valueSent(payload);
+  return [
+    request.to.toLowerCase() !== payload.address.toLowerCase() &&
+      `The request goes to ${request.to}, not to the Safe ${payload.address}.`,
+    !isExact && "The request does not execute exactly this Safe transaction.",
+    (request.value < 0n || request.value > most) &&
+      `The request sends ${request.value} wei, and the calls need no more than ${most}.`,
+  ].filter((problem) => problem !== false);
+}
+
+function check({ payload, action, request }: RequestCheck<SafePayload>): string[] {
+  if (!isWellFormed(payload)) return ["The Safe transaction is malformed."];
+  if (request.type !== "solana-send" && request.chainId !== payload.chainId) {
+    return [`The request is for chain id ${request.chainId}, and the Safe is on ${payload.chainId}.`];
+  }
+  if (action === "sign" && request.type === "evm-sign") {
+    // Text, not parsed values: a wallet's parser could read repeated keys differently from ours.
+    return request.typedData === safeTypedDataJson(payload)
+      ? []
+      : ["The message to sign is not this Safe transaction."];
+  }
+  if (action === "execute" && request.type === "evm-send") return checkExecution(payload, request);
+  return [`A request of type ${request.type} is not how to ${action} a Safe transaction.`];
+}
+
+export const safeEnvelope: Envelope<SafePayload> = {
+  open: openSafePayload,
+  check(options) {
+    try {
+      return check(options);
+    } catch {
+      return ["The wallet request is malformed."];
+    }
+  },
+};

@@ -1,0 +1,51 @@
+import { decodeFunctionResult, encodeFunctionData, multicall3Abi, numberToHex, size, slice } from "viem";
+import type { Hex } from "@/lib/ntt/address";
+import type { EvmCall } from "@/lib/ntt/call";
+import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import type { Connection } from "@/lib/platforms/rpc";
+import { safeAbi } from "./abi";
+
+const MULTICALL3 = "0xcA11bde05977b3631167028862bE2a173976CA11";
+
+/** Revert data, or null for a call that succeeded or could not be tried. */
+type Revert = Hex | null;
+
+/** Runs the calls in order as the Safe, without their values. Null where the Safe or the chain cannot do that. */
+async function runTogether({ rpc }: Connection, safe: Hex, calls: EvmCall[]): Promise<Revert[] | null> {
+  const aggregate = { abi: multicall3Abi, functionName: "aggregate3" } as const;
+  const batch = calls.map(({ to, data }) => ({ target: to, allowFailure: true, callData: data }));
+  const inner = encodeFunctionData({ ...aggregate, args: [batch] });
+  const data = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args: [MULTICALL3, inner] });
+  const answer = await rpc.request("eth_call", [{ to: safe, data }, "latest"]).then(() => null, revertDataOf);
+  // The Safe reverts with a success flag, a length, and then the result.
+  if (answer === null || size(answer) <= 64 || BigInt(slice(answer, 0, 32)) !== 1n) return null;
+  const results = decodeFunctionResult({ ...aggregate, data: slice(answer, 64) });
+  return results.map(({ success, returnData }) => (success ? null : returnData));
+}
+
+function runAlone({ rpc }: Connection, safe: Hex, { to, data, value }: EvmCall): Promise<Revert> {
+  const run = (...overrides: unknown[]): Promise<Revert> =>
+    rpc
+      .request("eth_call", [{ from: safe, to, data, value: numberToHex(value) }, "latest", ...overrides])
+      .then(() => null);
+  // A Safe that the executor would top up cannot pay here, unless the node can pretend that it does.
+  const runFunded = (): Promise<Revert> => run({ [safe]: { balance: numberToHex(value) } }).catch(revertDataOf);
+  return run().catch((error: unknown) => revertDataOf(error) ?? runFunded());
+}
+
+/** Names the first of a Safe transaction's calls that fails, which Safe itself hides. Null if none is found. */
+export async function findFailingCall(
+  connection: Connection,
+  { safe, calls }: { safe: Hex; calls: EvmCall[] },
+): Promise<string | null> {
+  const [together, alone] = await Promise.all([
+    runTogether(connection, safe, calls),
+    Promise.all(calls.map((call) => runAlone(connection, safe, call))),
+  ]);
+  for (const [index, { to, value }] of calls.entries()) {
+    const revert = (together !== null && value === 0n ? together : alone)[index];
+    const which = calls.length === 1 ? "The call" : `Call ${index + 1} of ${calls.length}`;
+    if (revert) return `${which} to ${to} would fail. ${explainRevert(revert)}`;
+  }
+  return null;
+}

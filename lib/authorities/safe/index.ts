@@ -1,0 +1,96 @@
+import { checksumAddress, type Hex } from "@/lib/ntt/address";
+import type { CallGroup } from "@/lib/ntt/call";
+import { evmChainId } from "@/lib/ntt/chains";
+import type { SafeController } from "@/lib/ntt/controller";
+import { UserError } from "@/lib/ntt/problem";
+import type { Connection } from "@/lib/platforms/rpc";
+import type { Authority, Progress } from "../authority";
+import type { SafePayload } from "../payload";
+import { openProgress } from "../progress";
+import { multiSendsFor } from "./multi-send";
+import { findOutcome, trackingAfter } from "./outcome";
+import { safePayload } from "./payload";
+import { prepare } from "./prepare";
+import { hasCode, readHead, readNonce, readSafe } from "./read";
+import { isAtLeast, isKnownVersion } from "./version";
+
+/** An admin call takes up to about 130,000 gas, so this many stay under EIP-7825's cap of 16.7 million. */
+const MOST_CALLS = 100;
+
+function split(groups: CallGroup[]): CallGroup[][] {
+  const batches: CallGroup[][] = [];
+  let calls = 0;
+  for (const group of groups) {
+    if (batches.length === 0 || (calls > 0 && group.calls.length > 0 && calls + group.calls.length > MOST_CALLS)) {
+      batches.push([]);
+      calls = 0;
+    }
+    batches.at(-1)?.push(group);
+    calls += group.calls.length;
+  }
+  return batches;
+}
+
+/** A delegatecall to an address with no code succeeds and does nothing, so the contract must be seen on this chain. */
+async function deployedMultiSend(connection: Connection, version: string): Promise<Hex | undefined> {
+  const candidates = multiSendsFor(version);
+  const deployed = await Promise.all(candidates.map((address) => hasCode(connection, address)));
+  return candidates[deployed.indexOf(true)];
+}
+
+export const safeAuthority: Authority<SafePayload, SafeController> = {
+  async pack(connection, { controller, groups }) {
+    const { address, version } = controller;
+    const callCount = groups.flatMap(({ calls }) => calls).length;
+    if (callCount === 0) return [];
+    // Before 1.1.0 a Safe logs no successful execution, so its transactions could not be followed.
+    if (!isKnownVersion(version) || !isAtLeast(version, 1)) {
+      throw new UserError(`The Safe ${address} is version ${version}. The console needs a 1.x Safe, from 1.1.0 on.`);
+    }
+    const chainId = evmChainId(connection.network, connection.chain);
+    const [block, multiSend] = await Promise.all([
+      readHead(connection, chainId),
+      callCount > 1 ? deployedMultiSend(connection, version) : undefined,
+    ]);
+    if (callCount > 1 && multiSend === undefined) {
+      throw new UserError(
+        `Safe's MultiSendCallOnly is not deployed on ${connection.chain}, so calls cannot be batched. Deploy it at ${multiSendsFor(version)[0]}, or propose one call at a time.`,
+      );
+    }
+    const nonce = await readNonce(connection, { safe: checksumAddress(address), block });
+    return split(groups).map((batch, index) => {
+      const calls = batch.flatMap((group) => group.calls);
+      const payload = safePayload({
+        controller: { address, version, nonce: nonce + index },
+        chainId,
+        calls,
+        multiSend,
+      });
+      return { payload, groups: batch, tracking: trackingAfter({ block, nonce }) };
+    });
+  },
+
+  async observe(connection, { leg }) {
+    const { block, nonce, threshold, owners, domainMatches, votes } = await readSafe(connection, leg);
+    const { phase, transaction, tracking } = await findOutcome(connection, { leg, block, nonce });
+    const approvals = votes.map(({ signer }) => signer);
+    if (phase !== null) return { ...openProgress(phase, tracking), approvals, threshold, transaction };
+
+    const isApproved = approvals.length >= threshold;
+    const isNext = nonce === leg.payload.transaction.nonce;
+    const unsigned = owners.filter((owner) => !approvals.includes(owner));
+    const actors: Progress["actors"] = {};
+    if (domainMatches && unsigned.length > 0) actors.sign = unsigned;
+    if (isApproved && isNext) actors.execute = "anyone";
+    const waitingForNonce = isNext ? null : nonce;
+    return {
+      ...openProgress(isApproved ? "approved" : "voting", tracking),
+      approvals,
+      threshold,
+      actors,
+      waitingForNonce,
+    };
+  },
+
+  prepare,
+};
