@@ -22,10 +22,7 @@ export function Meter({ value, label, tone = "accent", className }: MeterProps):
       aria-valuenow={Math.round(percent)}
       className={clsx("block h-1.5 overflow-hidden rounded-full bg-line", tones[tone].text, className)}
     >
-      {/* An SVG attribute sets the width, since a strict CSP forbids inline styles. */}
-      <svg aria-hidden className="size-full">
-        <rect width={`${percent}%`} height="100%" fill="currentColor" />
-      </svg>
+      <span className="block h-full rounded-full bg-current" style={{ width: `${percent}%` }} />
     </span>
   );
 }

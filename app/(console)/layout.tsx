@@ -1,0 +1,57 @@
+import { cookies } from "next/headers";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { ExplorersProvider } from "@/components/kit/explorer-link";
+import { LabelsProvider } from "@/components/kit/labels";
+import { AccountMenu } from "@/components/shell/account-menu";
+import { DemoBanner } from "@/components/shell/demo-banner";
+import { EmergencyLink } from "@/components/shell/emergency-link";
+import { explorers } from "@/components/shell/explorers";
+import { Logo } from "@/components/shell/logo";
+import { MainNav } from "@/components/shell/main-nav";
+import { themeOf } from "@/components/shell/theme";
+import { WalletProvider } from "@/components/wallet";
+import { getDb } from "@/lib/db";
+import { demoInfo } from "@/lib/runtime/demo";
+import { addressLabels } from "@/lib/tokens";
+
+export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const labels = await addressLabels(await getDb());
+  const demo = demoInfo();
+  const signer = demo?.signers.find(
+    ({ evm, solana }) => caller.address === evm.address || caller.address === solana.address,
+  );
+
+  return (
+    <WalletProvider demo={demo}>
+      <a
+        href="#main"
+        className="fixed top-2 left-2 z-50 rounded-md border bg-surface px-3 py-1.5 font-medium shadow-lg not-focus:sr-only"
+      >
+        Skip to content
+      </a>
+      <header className="sticky top-0 z-30 border-b bg-surface">
+        <div className="mx-auto flex max-w-7xl flex-wrap items-center gap-x-2 px-4 sm:px-6">
+          <Link
+            href="/"
+            className="my-2.5 flex h-8 items-center gap-2 rounded-md font-semibold tracking-tight max-md:mr-auto md:mr-4"
+          >
+            <Logo />
+            <span className="max-[23rem]:sr-only">NTT Console</span>
+          </Link>
+          <MainNav className="max-md:order-last max-md:w-full max-md:pb-2 md:flex-1" />
+          <EmergencyLink />
+          <AccountMenu name={caller.name} roles={caller.roles} theme={themeOf(await cookies())} />
+        </div>
+      </header>
+      {demo && <DemoBanner standIn={demo.solanaEngine === "stand-in"} current={signer?.label} />}
+      <main id="main" tabIndex={-1} className="mx-auto max-w-7xl space-y-6 px-4 pt-6 pb-16 outline-none sm:px-6">
+        <ExplorersProvider explorers={explorers()}>
+          <LabelsProvider labels={labels}>{children}</LabelsProvider>
+        </ExplorersProvider>
+      </main>
+    </WalletProvider>
+  );
+}

@@ -1,0 +1,70 @@
+import { KeyRound } from "lucide-react";
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { Badge } from "@/components/kit/badge";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { Row, Rows } from "@/components/kit/rows";
+import { TimeAgo } from "@/components/kit/time-ago";
+import { ApiTokenDialog } from "@/components/settings/api-token-dialog";
+import { RemoveButton } from "@/components/settings/remove-button";
+import { listApiTokens } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+
+export const metadata: Metadata = { title: "API tokens" };
+
+export default async function ApiTokensPage(): Promise<ReactNode> {
+  await requireCaller("admin");
+  const apiTokens = await listApiTokens(await getDb());
+  return (
+    <Card
+      flush
+      title="API tokens"
+      description="For scripts and CI. A token can read or propose. It can never sign or pause."
+      actions={<ApiTokenDialog />}
+    >
+      {apiTokens.length === 0 ? (
+        <EmptyState icon={KeyRound} title="No API tokens">
+          Create one to call the{" "}
+          <a href="/api/openapi.json" className="link">
+            HTTP API
+          </a>{" "}
+          from a script.
+        </EmptyState>
+      ) : (
+        <Rows label="API tokens">
+          {apiTokens.map(({ id, name, scopes, createdBy, createdAt, lastUsedAt }) => (
+            <Row
+              key={id}
+              actions={
+                <RemoveButton path={`/api/api-tokens/${id}`} verb="Revoke" what={name}>
+                  Whatever uses it stops working at once. This cannot be undone.
+                </RemoveButton>
+              }
+            >
+              <span className="font-medium">{name}</span>
+              <span className="flex gap-1 capitalize">
+                {scopes.map((scope) => (
+                  <Badge key={scope}>{scope}</Badge>
+                ))}
+              </span>
+              <span className="text-muted">
+                Created <TimeAgo time={createdAt} /> by {createdBy}
+              </span>
+              <span className="text-muted">
+                {lastUsedAt ? (
+                  <>
+                    Used <TimeAgo time={lastUsedAt} />
+                  </>
+                ) : (
+                  "Never used"
+                )}
+              </span>
+            </Row>
+          ))}
+        </Rows>
+      )}
+    </Card>
+  );
+}

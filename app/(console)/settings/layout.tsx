@@ -1,0 +1,27 @@
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { PageHeader } from "@/components/kit/page-header";
+import { Tabs } from "@/components/kit/tabs";
+import { can, type Role } from "@/lib/auth";
+
+/** `role` only hides a tab. Each page checks for itself. */
+const tabs: { href: string; label: string; role: Role }[] = [
+  { href: "/settings", label: "Profile", role: "viewer" },
+  { href: "/settings/members", label: "Members", role: "viewer" },
+  { href: "/settings/labels", label: "Address labels", role: "viewer" },
+  { href: "/settings/rpc", label: "RPC addresses", role: "admin" },
+  { href: "/settings/api-tokens", label: "API tokens", role: "admin" },
+];
+
+export default async function SettingsLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
+  const caller = await requireCaller();
+  return (
+    <>
+      <div className="space-y-2">
+        <PageHeader title="Settings" />
+        <Tabs label="Settings" tabs={tabs.filter(({ role }) => can(caller, role))} />
+      </div>
+      {children}
+    </>
+  );
+}

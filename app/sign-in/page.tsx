@@ -1,0 +1,88 @@
+import { FlaskConical, KeyRound } from "lucide-react";
+import type { Metadata } from "next";
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { currentCaller } from "@/app/_lib/session";
+import { Disclosure } from "@/components/kit/disclosure";
+import { Notice } from "@/components/kit/notice";
+import { PageHeader } from "@/components/kit/page-header";
+import { BarePage } from "@/components/shell/bare-page";
+import { DemoNote } from "@/components/shell/demo-note";
+import { nextPath } from "@/components/sign-in/next-path";
+import { SignInForm } from "@/components/sign-in/sign-in-form";
+import { WalletProvider } from "@/components/wallet";
+import { countAdmins } from "@/lib/auth/members";
+import { isLiveSetupLink } from "@/lib/auth/setup-link";
+import { getDb } from "@/lib/db";
+import { demoInfo } from "@/lib/runtime/demo";
+
+export const metadata: Metadata = { title: "Sign in" };
+
+async function SetupNotice({ setup }: { setup: string | undefined }): Promise<ReactNode> {
+  const db = await getDb();
+  if (await isLiveSetupLink(db, setup)) {
+    return (
+      <Notice tone="accent" icon={KeyRound} title="Set up this console">
+        The wallet that you sign in with becomes the first admin. This link works once.
+      </Notice>
+    );
+  }
+  if ((await countAdmins(db)) === 0) {
+    return (
+      <Notice
+        tone="warn"
+        title={setup === undefined ? "This console has no admin yet" : "This setup link does not work"}
+      >
+        Open the whole setup link that the console printed when it started. A link lasts a day: restart the console for
+        a new one.
+      </Notice>
+    );
+  }
+  if (setup === undefined) return null;
+  return (
+    <Notice title="This console is already set up">
+      Members can sign in as usual. Otherwise, ask an admin to add you.
+    </Notice>
+  );
+}
+
+export default async function SignInPage({
+  searchParams,
+}: {
+  searchParams: Promise<Record<string, string | string[] | undefined>>;
+}): Promise<ReactNode> {
+  const query = await searchParams;
+  const [setup, wanted] = [query.setup, query.next].map((value) => (Array.isArray(value) ? value[0] : value));
+  const next = nextPath(wanted);
+  if (setup === undefined && (await currentCaller()) !== null) redirect(next);
+  const demo = demoInfo();
+
+  return (
+    <BarePage>
+      <PageHeader title="Sign in" description="Review, sign and pause your NTT deployments." />
+      {demo && (
+        <Notice icon={FlaskConical} title="Demo">
+          <DemoNote standIn={demo.solanaEngine === "stand-in"} />
+        </Notice>
+      )}
+      <SetupNotice setup={setup} />
+      <WalletProvider demo={demo}>
+        <SignInForm next={next} setup={setup} />
+      </WalletProvider>
+      <div className="space-y-1 text-sm text-muted">
+        <Disclosure summary="No wallet in this browser?">
+          <p className="pb-2 pl-4.5">
+            Install an EVM or Solana wallet extension, then reload. On a phone, open this address in your wallet app’s
+            own browser.
+          </p>
+        </Disclosure>
+        <Disclosure summary="Not a member yet?">
+          <p className="pb-2 pl-4.5">
+            Signers of a Safe or Squads multisig that this console manages get in by signing in. Anyone else sends their
+            address to an admin, who adds it under Settings, Members.
+          </p>
+        </Disclosure>
+      </div>
+    </BarePage>
+  );
+}

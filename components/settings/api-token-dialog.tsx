@@ -1,0 +1,74 @@
+"use client";
+
+import { useState, type ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { CodeBlock } from "@/components/kit/code-block";
+import { Dialog } from "@/components/kit/dialog";
+import { Checkbox, Field, Input } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+import { SCOPES, type Scope } from "@/lib/auth/caller";
+import { addTrigger, textOf } from "./form";
+
+const scopeWords: Record<Scope, { label: string; hint: string }> = {
+  read: { label: "Read", hint: "Tokens, proposals and the audit log." },
+  propose: { label: "Propose", hint: "Also opens proposals, which still need their signers." },
+};
+
+export function ApiTokenDialog(): ReactNode {
+  const [secret, setSecret] = useState<string | null>(null);
+  const forget = (): void => setSecret(null);
+
+  async function submit(form: FormData): Promise<void> {
+    const body = { name: textOf(form, "name"), scopes: form.getAll("scopes") };
+    setSecret((await api<{ secret: string }>("POST", "/api/api-tokens", body)).secret);
+  }
+
+  return (
+    <>
+      <FormDialog
+        trigger={addTrigger("New API token")}
+        title="New API token"
+        submitLabel="Create"
+        fields={["name"]}
+        submit={submit}
+      >
+        {(errorOf) => (
+          <>
+            <Field label="Name" hint="The audit log names it in everything that it does." error={errorOf("name")}>
+              <Input required name="name" placeholder="Config repository CI" autoComplete="off" />
+            </Field>
+            <fieldset className="space-y-1">
+              <legend className="text-sm font-medium">Scopes</legend>
+              {SCOPES.map((scope) => (
+                <Checkbox
+                  key={scope}
+                  name="scopes"
+                  value={scope}
+                  defaultChecked={scope === "read"}
+                  {...scopeWords[scope]}
+                />
+              ))}
+            </fieldset>
+          </>
+        )}
+      </FormDialog>
+      <Dialog
+        open={secret !== null}
+        onClose={forget}
+        title="Copy your API token"
+        description="It is shown this once. If you lose it, revoke it and create another."
+        footer={
+          <Button variant="primary" onClick={forget}>
+            Done
+          </Button>
+        }
+      >
+        <CodeBlock label="API token" text={secret ?? ""} />
+        <p className="text-sm text-muted">
+          Send it as <code className="text-ink">Authorization: Bearer …</code>
+        </p>
+      </Dialog>
+    </>
+  );
+}
