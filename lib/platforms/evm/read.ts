@@ -1,0 +1,100 @@
+import { encodeFunctionData } from "viem";
+import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
+import { isChain, type PeerChain } from "@/lib/ntt/chains";
+import type { DesiredChain } from "@/lib/ntt/deployment";
+import { UserError } from "@/lib/ntt/problem";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Inspection, ReadOptions } from "../platform";
+import type { Connection } from "../rpc";
+import { controllerOf } from "./controllers";
+import { callLens, encodeRun, lensAbi, plain, type Query } from "./lens";
+import { stateFrom } from "./state";
+import { answersOf, wordToAddress, wordToHex } from "./transcript";
+
+/** ERC-1967: keccak256("eip1967.proxy.implementation") - 1 */
+const IMPLEMENTATION_SLOT = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
+
+function namedAccounts({ owner, pauser, wormhole, accounts = [] }: DesiredChain): Address[] {
+  return [owner, pauser, wormhole?.pauser, ...accounts].filter((account) => account !== undefined);
+}
+
+/** The chains unknown to the SDK for which a state holds anything. */
+export function unknownPeers({ peers, inbound, transceivers }: ChainState): PeerChain[] {
+  const records = [peers, inbound, ...transceivers.flatMap((item) => [item.peers, item.relaying ?? {}])];
+  return records.flatMap((record) => Object.keys(record)).filter((chain) => !isChain(chain)) as PeerChain[];
+}
+
+/** A copy of a state with the implementation of each proxy filled in. */
+export function withImplementations(state: ChainState, of: (proxy: Address) => Address | null): ChainState {
+  const transceivers = state.transceivers.map((item) => ({ ...item, implementation: of(item.address) }));
+  return { ...state, implementation: of(state.manager), transceivers };
+}
+
+async function readSlots({ rpc }: Connection, proxies: Address[]): Promise<[Address, Address | null][]> {
+  return Promise.all(
+    [...new Set(proxies)].map(async (proxy): Promise<[Address, Address | null]> => {
+      const word = await rpc.request<Hex>("eth_getStorageAt", [proxy, IMPLEMENTATION_SLOT, "latest"]);
+      return [proxy, wordToAddress(BigInt(`0x0${word.slice(2)}`))];
+    }),
+  );
+}
+
+async function readFresh(connection: Connection, query: Query, previous?: ChainState): Promise<ChainState> {
+  const once = async (): Promise<ChainState> =>
+    stateFrom(await callLens(connection, encodeRun(connection, query)), connection, query);
+  // A lower block with a later time is a reorganised or restarted chain, not a node that lags.
+  const behind = ({ block, time }: ChainState): number =>
+    previous !== undefined && time < previous.time ? previous.block - block : 0;
+
+  const first = await once();
+  // One address often stands for many nodes, so the next answer may be current.
+  const state = behind(first) > 0 ? await once() : first;
+  if (behind(state) <= 0) return state;
+  throw new UserError(
+    `The RPC for ${state.chain} lags: it is at block ${state.block}, and block ${previous?.block} was read before.`,
+    "unavailable",
+  );
+}
+
+/** One `eth_call`. Implementations take one more request each, and a second round trip for an unforeseen transceiver. */
+export async function read(connection: Connection, options: ReadOptions): Promise<ChainState> {
+  const { desired, extraPeers = [] } = options;
+  const manager = checksumAddress(desired.manager);
+  const previous = options.previous?.manager === manager ? options.previous : undefined;
+  const query = {
+    manager,
+    accounts: namedAccounts(desired),
+    extraPeers: [...extraPeers, ...(previous ? unknownPeers(previous) : [])],
+  };
+  const reading = readFresh(connection, query, previous);
+  if (!options.implementations) return reading;
+
+  const guessed = previous?.transceivers.map(({ address }) => address) ?? [
+    desired.wormhole?.address ?? manager,
+    ...(desired.otherTransceivers ?? []),
+  ];
+  const [state, early] = await Promise.all([reading, readSlots(connection, [manager, ...guessed])]);
+  const unforeseen = state.transceivers.map(({ address }) => address).filter((address) => !guessed.includes(address));
+  const slots = new Map([...early, ...(await readSlots(connection, unforeseen))]);
+  return withImplementations(state, (proxy) => slots.get(proxy) ?? null);
+}
+
+export async function inspect(
+  connection: Connection,
+  options: { address: Address; desired?: DesiredChain },
+): Promise<Inspection> {
+  const address = checksumAddress(options.address);
+  const accounts = [address, ...(options.desired ? namedAccounts(options.desired) : [])].map(plain);
+  const data = encodeFunctionData({ abi: lensAbi, functionName: "inspect", args: [accounts] });
+  const transcript = await callLens(connection, data);
+  const contract = answersOf(transcript, address);
+  const [, size, , codeHash = 0n] = contract.words("account") ?? [];
+  const manager = contract.address("nttManager()");
+  return {
+    // The lens passes over the zero address.
+    controller: controllerOf(transcript, address) ?? { kind: "wallet", address, balance: 0n },
+    codeHash: size ? wordToHex(codeHash) : null,
+    transceiver: manager === null ? null : { manager, owner: contract.address("owner()") },
+    bufferAuthority: null,
+  };
+}

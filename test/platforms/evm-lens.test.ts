@@ -1,0 +1,23 @@
+import { readFileSync } from "node:fs";
+import solc from "solc";
+import { expect, it } from "vitest";
+
+it("ships the code that Lens.sol compiles to", async () => {
+  const input = {
+    language: "Solidity",
+    sources: { "Lens.sol": { content: readFileSync("lib/platforms/evm/Lens.sol", "utf8") } },
+    settings: {
+      // The oldest rules that have the chain id, so that it runs on every chain.
+      evmVersion: "istanbul",
+      optimizer: { enabled: true, runs: 200 },
+      metadata: { appendCBOR: false },
+      outputSelection: { "*": { Lens: ["evm.deployedBytecode.object"] } },
+    },
+  };
+  const output = JSON.parse(solc.compile(JSON.stringify(input)));
+  expect((output.errors ?? []).filter(({ severity }) => severity === "error")).toEqual([]);
+  const code = output.contracts["Lens.sol"].Lens.evm.deployedBytecode.object;
+  await expect(
+    `/** The compiled Lens.sol, which says how to regenerate this file. */\nexport const lensCode =\n  "0x${code}";\n`,
+  ).toMatchFileSnapshot("../../lib/platforms/evm/lens-code.ts");
+});
