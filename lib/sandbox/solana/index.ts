@@ -13,6 +13,7 @@ import { ownershipSteps, registerTransceiver, setOutboundLimit, setPeers } from 
 import { CORE_PROGRAM, SQUADS_PROGRAM, TRANSCEIVER_PROGRAM, type NttVersion } from "./programs";
 import { serveRpc } from "./rpc/server";
 import { keypairOf, send } from "./send";
+import { standInEngine } from "./stand-in";
 
 export { keypairOf };
 
@@ -42,7 +43,7 @@ const VAULT_LAMPORTS = LAMPORTS_PER_SOL / 10;
 export async function startSolanaChain(options: SolanaChainOptions = {}): Promise<SolanaSandboxChain> {
   const { version = "3.0.0", mode = "burning", decimals = 9, vaultIndex = 0, timeLockSeconds = 0 } = options;
   const folder = process.env.NTT_CONSOLE_SOLANA_PROGRAMS;
-  const ledger = new Ledger(await createCompiledEngine(folder ?? ""));
+  const ledger = new Ledger(folder ? await createCompiledEngine(folder) : standInEngine);
   for (const { solana } of [deployer, pauseSender, ...multisigSigners]) ledger.credit(solana.address, DEFAULT_FUNDS);
   const asDeployer = (...instructions: TransactionInstruction[]): string =>
     send(ledger, { instructions, signers: [keypairOf(deployer)] });
