@@ -106,13 +106,18 @@ function holds(state: ChainState, change: Change): boolean {
     case "outbound-limit":
     case "inbound-limit": {
       const { decimals } = state.token;
-      return sameValue(now ?? { units: 0n, decimals }, trimLimit(state.chain, change.after, decimals));
+      // A manager with no rate limiting may not even store the limit that comes with a peer.
+      return (
+        state.rateLimitSeconds === 0 ||
+        sameValue(now ?? { units: 0n, decimals }, trimLimit(state.chain, change.after, decimals))
+      );
     }
     case "pauser":
     case "transceiver-pauser":
       return now === holderOf(change.after);
     case "owner":
-      return now === change.after || state.pendingOwner === change.after;
+      if (state.pendingOwner === change.after) return true;
+      return now === change.after && state.transceivers.every(({ owner }) => owner === null || owner === now);
     case "claim-owner":
       return now === change.after && (change.before !== change.after || state.pendingOwner === null);
     case "minter":

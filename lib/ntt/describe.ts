@@ -90,6 +90,8 @@ function partsOf(change: Change, symbol: string): Parts {
     case "transceiver-pauser":
       return setting("transceiver pauser", change, showHolder);
     case "owner": {
+      if (change.before === change.after)
+        return { subject: "owner of every transceiver", before: null, after: change.after };
       const note = platformOf(change.chain) === "solana" ? "pending until claimed" : "the pausers do not move";
       return { ...setting("owner", change, showHolder), note };
     }

@@ -16,8 +16,8 @@ function byDirection(direction: number): Risk {
 export function riskOf(change: Change, state?: ChainState): Risk {
   switch (change.kind) {
     case "transceiver-peer":
-    case "owner":
       return "permanent";
+    case "owner":
     case "claim-owner":
       return change.before === change.after ? "tightens" : "permanent";
     case "manager-peer":

@@ -15,7 +15,8 @@ export function findTransceiver(state: ChainState, address: Address): Transceive
  */
 export function wormholeTransceiver(state: ChainState, desired?: DesiredChain): Transceiver | null {
   const named = desired?.wormhole?.address;
-  const candidates = named === undefined ? state.transceivers : [findTransceiver(state, named)];
+  const unnamed = state.transceivers.filter(({ address }) => !desired?.otherTransceivers?.includes(address));
+  const candidates = named === undefined ? unnamed : [findTransceiver(state, named)];
   return candidates.find((candidate) => candidate?.type === "wormhole") ?? null;
 }
 

@@ -1,0 +1,61 @@
+import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
+import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
+import { messageOf } from "@/lib/ntt/problem";
+import { stateOf, type Reading, type Readings } from "@/lib/ntt/state";
+import { platformFor } from "@/lib/platforms";
+import { connect } from "@/lib/platforms/connect";
+
+export interface ReadDeploymentOptions {
+  overrides: Overrides;
+  /** The last readings, which save a round trip. */
+  previous?: Readings;
+  /** For each chain, ids to probe beside those that the Wormhole SDK knows. */
+  extraPeers?: Partial<Record<Chain, PeerChain[]>>;
+  /** Also searches for peers under unknown chain ids, which is slow. A chain whose search fails is unreachable. */
+  scan?: boolean;
+  /** Called as each chain answers. */
+  onReading?: (chain: Chain, reading: Reading) => void;
+}
+
+/** A node's own error may repeat the address that it was called at, API key and all. */
+function withoutRpcAddresses(message: string, urls: string[]): string {
+  const secrets = urls.flatMap((url) => url.split(/[/?&=:@]/).filter((part) => part.length >= 16));
+  return secrets.reduce((text, secret) => text.replaceAll(secret, "…"), message.replace(/https?:\/\/\S+/g, "the RPC"));
+}
+
+async function readChain(
+  { network }: Deployment,
+  desired: DesiredChain,
+  options: ReadDeploymentOptions,
+): Promise<Reading> {
+  const { chain } = desired;
+  const { overrides, previous = {}, scan } = options;
+  if (platformOf(chain) === null) return { read: "unsupported" };
+  try {
+    const connection = connect({ network, chain, overrides });
+    const platform = await platformFor(chain);
+    const last = stateOf(previous, chain);
+    const extraPeers = options.extraPeers?.[chain] ?? [];
+    const state = await platform.read(connection, {
+      desired,
+      previous: last?.manager === desired.manager ? last : undefined,
+      extraPeers,
+    });
+    const found = scan ? await platform.scanPeers(connection, state) : [];
+    if (found.length === 0) return { read: "ok", state };
+    const all = [...new Set([...extraPeers, ...found])];
+    return { read: "ok", state: await platform.read(connection, { desired, previous: state, extraPeers: all }) };
+  } catch (error) {
+    return { read: "unreachable", error: withoutRpcAddresses(messageOf(error), overrides[chain]?.rpc ?? []) };
+  }
+}
+
+/** Reads every chain at once. Never throws: a chain that fails is `unreachable`, with the reason. */
+export async function readDeployment(deployment: Deployment, options: ReadDeploymentOptions): Promise<Readings> {
+  const entries = deployment.chains.map(async (desired) => {
+    const reading = await readChain(deployment, desired, options);
+    options.onReading?.(desired.chain, reading);
+    return [desired.chain, reading] as const;
+  });
+  return Object.fromEntries(await Promise.all(entries));
+}

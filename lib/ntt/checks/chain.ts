@@ -1,0 +1,118 @@
+import type { Address } from "../address";
+import { resolveChanges } from "../apply";
+import type { Change } from "../change";
+import type { DesiredChain } from "../deployment";
+import { newDraft } from "../plan/draft";
+import { planRemoval, unlistedTransceivers } from "../plan/transceivers";
+import { programAddress } from "../solana-pda";
+import type { ChainState } from "../state";
+import type { Observation } from "./observation";
+import { extremeLimit, pauserIsOwner } from "./shared";
+
+function checkTransceivers(state: ChainState, desired: DesiredChain): Observation[] {
+  const { chain, owner } = state;
+  const unlisted = unlistedTransceivers(state, desired).map((transceiver): Observation => ({
+    code: "transceiver-unlisted",
+    severity: "critical",
+    chain,
+    message:
+      `The transceiver ${transceiver.address} is enabled on ${chain}, and can attest transfers, but is not in the file. ` +
+      `Remove it, or list it under console.chains.${chain}.transceivers.`,
+    fix() {
+      const draft = newDraft({ ...desired, threshold: undefined }, state);
+      planRemoval(draft, transceiver);
+      return resolveChanges(state, draft.changes);
+    },
+  }));
+  const foreign = state.transceivers
+    .filter((transceiver) => transceiver.owner !== null && transceiver.owner !== owner)
+    .map((transceiver): Observation => ({
+      code: "transceiver-owner",
+      severity: "critical",
+      chain,
+      message: `The transceiver ${transceiver.address} on ${chain} is owned by ${transceiver.owner}, not by the manager's owner. That address can upgrade it.`,
+      // Handing the manager to its own owner hands over every transceiver too.
+      fix: () => [{ kind: "owner", chain, before: owner, after: owner }],
+    }));
+  return [...unlisted, ...foreign];
+}
+
+function checkMinter({ chain, mode, manager, token: { minting } }: ChainState): Observation[] {
+  if (mode === "locking" || minting?.managerCanMint) return [];
+  if (minting === null) {
+    const message = `The token on ${chain} does not tell who may mint. Check by other means that the manager can.`;
+    return [{ code: "not-minter", severity: "note", chain, message }];
+  }
+  const { scheme, minter: before, admin } = minting;
+  const message = `The manager on ${chain} cannot mint, so transfers to it cannot complete.${before ? ` The minter is ${before}.` : ""}`;
+  const fix = (): Change[] => {
+    const after = scheme === "mint-authority" ? programAddress(manager, "token_authority") : manager;
+    return admin === null ? [] : [{ kind: "minter", chain, scheme, before, after }];
+  };
+  return [{ code: "not-minter", severity: "critical", chain, message, fix }];
+}
+
+/** How one key alone can act as an address, or null if it takes more, or is not known. */
+function singleKey({ controllers }: ChainState, address: Address): string | null {
+  const first = controllers[address];
+  const controller = first?.kind === "owner-proxy" ? controllers[first.owner] : first;
+  if (controller?.kind === "wallet") return `a single key, ${controller.address}`;
+  if (controller?.kind !== "safe" && controller?.kind !== "squads") return null;
+  return controller.threshold === 1 ? "a multisig that needs only one signature" : null;
+}
+
+function checkOwner(state: ChainState, desired: DesiredChain): Observation[] {
+  const { chain, owner, pendingOwner, program, controllers } = state;
+  const found: Observation[] = [];
+  const cancel = (): Change[] => [{ kind: "claim-owner", chain, before: owner, after: owner }];
+
+  for (const address of [owner, pendingOwner]) {
+    const controller = address === null ? undefined : controllers[address];
+    if (controller?.kind !== "contract" || controller.squadsVault === undefined) continue;
+    const message =
+      `The ${address === owner ? "owner" : "pending owner"} on ${chain}, ${address}, is a Squads multisig account, ` +
+      `which can sign nothing. Its vault is ${controller.squadsVault}.`;
+    found.push({
+      code: "owner-not-vault",
+      severity: "critical",
+      chain,
+      message,
+      ...(address !== owner && { fix: cancel }),
+    });
+  }
+  if (pendingOwner !== null) {
+    const message = `${pendingOwner} can claim ownership on ${chain} at any time. Until then ${owner} rules, and can cancel.`;
+    const claim = (): Change[] => [{ kind: "claim-owner", chain, before: owner, after: pendingOwner }];
+    found.push({
+      code: "owner-pending",
+      severity: "warning",
+      chain,
+      message,
+      fix: desired.owner === pendingOwner ? claim : cancel,
+    });
+  } else if (program?.upgradeAuthority && program.upgradeAuthority !== owner) {
+    const message = `The program on ${chain} can be replaced by ${program.upgradeAuthority}, which is not its owner.`;
+    found.push({ code: "upgrade-authority", severity: "warning", chain, message });
+  }
+  const key = singleKey(state, owner);
+  if (key)
+    found.push({ code: "single-key-owner", severity: "note", chain, message: `The owner on ${chain} is ${key}.` });
+  return found;
+}
+
+function checkOutbound({ chain, outbound, rateLimitSeconds }: ChainState): Observation[] {
+  if (rateLimitSeconds > 0) return extremeLimit(chain, outbound.limit);
+  const message = `The manager on ${chain} was deployed without rate limiting: every route is unlimited.`;
+  return [{ code: "limit-unlimited", severity: "note", chain, message }];
+}
+
+/** The checks that need only one chain's state. */
+export function observeChain(state: ChainState, desired: DesiredChain): Observation[] {
+  return [
+    ...checkTransceivers(state, desired),
+    ...checkMinter(state),
+    ...checkOwner(state, desired),
+    ...pauserIsOwner(state.chain, state),
+    ...checkOutbound(state),
+  ];
+}

@@ -1,0 +1,129 @@
+import { fromUniversal, toUniversal } from "../address";
+import { compareAmounts } from "../amount";
+import { platformOf, type PeerChain } from "../chains";
+import type { Change } from "../change";
+import { maxLimit, trimLimit } from "../limits";
+import { identityFaults, newDraft, storedLimit, type World } from "../plan/draft";
+import { managerPeerChange, planPeers } from "../plan/routes";
+import { entriesOf, type ChainState } from "../state";
+import { isEarlySolana } from "../versions";
+import type { Observation } from "./observation";
+import { asymmetry, extremeLimit, oneWay } from "./shared";
+
+/** One chain's side of a route. `remote` is null where the other chain was not read. */
+export interface Route {
+  state: ChainState;
+  peerChain: PeerChain;
+  remote: ChainState | null;
+}
+
+/** Every chain that the manager or a transceiver has a peer for. */
+export function peerChainsOf({ peers, transceivers }: ChainState): PeerChain[] {
+  const entries = [entriesOf(peers), ...transceivers.map((transceiver) => entriesOf(transceiver.peers))];
+  return [...new Set(entries.flatMap((list) => list.map(([chain]) => chain)))];
+}
+
+function critical({ state, peerChain }: Route, code: string, message: string): Observation {
+  return { code, severity: "critical", chain: state.chain, peerChain, message };
+}
+
+function checkManagerPeer(world: World, route: Route): Observation[] {
+  const { state, peerChain, remote } = route;
+  const [peer, listed] = [state.peers[peerChain], world.listed.get(peerChain)];
+  if (peer === undefined || listed === undefined) return [];
+  const isFixed = isEarlySolana(state);
+  const remark = isFixed ? ` NTT ${state.version} cannot change a peer: upgrade to 3.0.0 first.` : "";
+  const fix = (): Change[] =>
+    remote === null || isFixed || identityFaults(listed, remote).length > 0 ? [] : managerPeerChange(state, remote);
+  const subject = `The manager peer on ${state.chain} for ${peerChain}`;
+  const found: Observation[] = [];
+  if (peer.address !== toUniversal(listed.manager)) {
+    const message = `${subject} is ${fromUniversal(peerChain, peer.address)}, but the manager there is ${listed.manager}.${remark}`;
+    found.push({ ...critical(route, "peer-mismatch", message), fix });
+  }
+  if (remote !== null && peer.decimals !== remote.token.decimals) {
+    const message = `${subject} has ${peer.decimals} decimals, but the token there has ${remote.token.decimals}.${remark}`;
+    found.push({ ...critical(route, "peer-decimals", message), fix });
+  }
+  return found;
+}
+
+function checkTransceiverPeers(route: Route): Observation[] {
+  const { state, peerChain, remote } = route;
+  if (remote === null) return [];
+  const emitters = remote.transceivers.filter(({ type }) => type === "wormhole").map(({ emitter }) => emitter);
+  return state.transceivers.flatMap(({ peers }) => {
+    const peer = peers[peerChain];
+    if (peer === undefined || emitters.some((emitter) => toUniversal(emitter) === peer)) return [];
+    const message =
+      `The transceiver peer on ${state.chain} for ${peerChain} is ${fromUniversal(peerChain, peer)}, but ${peerChain} ` +
+      `${emitters.length > 0 ? `sends as ${emitters.join(" or ")}` : "has no Wormhole transceiver"}. ` +
+      `It can be set only once, so this takes a new transceiver on ${state.chain}.`;
+    return [critical(route, "peer-mismatch", message)];
+  });
+}
+
+/** Completes the receiving side of a route, where the file or its manager already wants it. No route is invented. */
+function acceptFix(world: World, from: ChainState, to: ChainState): Change[] {
+  const desired = world.listed.get(to.chain);
+  if (desired === undefined || identityFaults(desired, to).length > 0) return [];
+  const draft = newDraft(desired, to);
+  const wanted = to.peers[from.chain] ? to.inbound[from.chain]?.limit : desired.inbound?.[from.chain];
+  const limit = wanted && storedLimit(draft, wanted, from.chain);
+  if (limit) planPeers(draft, world, { peerChain: from.chain, limit });
+  return draft.changes;
+}
+
+function checkLimits(from: ChainState, to: ChainState): Observation[] {
+  const before = to.inbound[from.chain]?.limit;
+  if (before === undefined || to.rateLimitSeconds === 0) return [];
+  const sent = from.rateLimitSeconds === 0 ? maxLimit(from.chain, from.token.decimals) : from.outbound.limit;
+  const ceiling = maxLimit(to.chain, to.token.decimals);
+  // What is finer than the receiving chain can hold cannot be sent to it either.
+  const after = compareAmounts(sent, ceiling) > 0 ? ceiling : trimLimit(to.chain, sent, to.token.decimals);
+  if (compareAmounts(after, before) <= 0) return [];
+  const fix = (): Change[] => [{ kind: "inbound-limit", chain: to.chain, peerChain: from.chain, before, after }];
+  return asymmetry({ chain: from.chain, limit: sent }, { chain: to.chain, limit: before }).map((one) => ({
+    ...one,
+    fix,
+  }));
+}
+
+/** Whether what one chain sends can arrive on the other. */
+function checkDelivery(world: World, from: ChainState, to: ChainState): Observation[] {
+  const fix = (): Change[] => acceptFix(world, from, to);
+  if (!to.peers[from.chain]) return [{ ...oneWay(from.chain, to.chain, "it has no manager peer"), fix }];
+  // The peers of other kinds of transceiver cannot be read, so those get the benefit of the doubt.
+  const attesting = to.transceivers.filter(({ type, peers }) => type === "other" || peers[from.chain]).length;
+  if (attesting < Math.max(to.threshold, 1)) {
+    return [{ ...oneWay(from.chain, to.chain, "a transceiver peer is missing"), fix }];
+  }
+  if (from.transceivers.length < to.threshold) {
+    const reason = `it needs ${to.threshold} attestations, and ${from.chain} sends ${from.transceivers.length}`;
+    return [oneWay(from.chain, to.chain, reason)];
+  }
+  return checkLimits(from, to);
+}
+
+/** The checks on one chain's peers for another. They need no third chain. */
+export function observeRoute(world: World, route: Route): Observation[] {
+  const { state, peerChain, remote } = route;
+  const { chain } = state;
+  const manager = state.peers[peerChain]?.address;
+  const peer = manager ?? state.transceivers.find(({ peers }) => peers[peerChain])?.peers[peerChain];
+  if (peer === undefined) return [];
+  if (peerChain === chain) return [critical(route, "peer-mismatch", `${chain} has a peer for its own chain id.`)];
+  if (!world.listed.has(peerChain)) {
+    const message =
+      `${chain} has a ${manager ? "manager" : "transceiver"} peer for ${peerChain}, ${fromUniversal(peerChain, peer)}, ` +
+      "but the file does not list that chain. If it is yours, add it. If not, pause: a peer cannot be unset.";
+    return [critical(route, "peer-unlisted", message)];
+  }
+  const limit = manager && state.rateLimitSeconds > 0 ? state.inbound[peerChain]?.limit : undefined;
+  return [
+    ...(platformOf(peerChain) === null ? [] : checkManagerPeer(world, route)),
+    ...checkTransceiverPeers(route),
+    ...(limit ? extremeLimit(chain, limit, peerChain) : []),
+    ...(manager && remote ? checkDelivery(world, state, remote) : []),
+  ];
+}

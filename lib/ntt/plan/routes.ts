@@ -1,0 +1,95 @@
+import { toUniversal } from "../address";
+import { compareAmounts, type Amount } from "../amount";
+import type { Chain } from "../chains";
+import type { Change } from "../change";
+import { wormholeTransceiver } from "../sender";
+import { entriesOf, stateOf, type ChainState } from "../state";
+import { block, identityFaults, propose, storedLimit, type Draft, type World } from "./draft";
+import { ignoresLimitsFault } from "./rules";
+import { whyUnread } from "./validate";
+
+/** A remote chain's state where it can be trusted as the source of a peer, or else why not. */
+function remoteOf({ listed, readings }: World, chain: Chain): ChainState | string {
+  const [desired, state] = [listed.get(chain), stateOf(readings, chain)];
+  if (desired === undefined) return `${chain} is not in the file`;
+  if (state === null) return whyUnread(readings, chain);
+  return identityFaults(desired, state).length > 0
+    ? `the manager on ${chain} is not the one that the file describes`
+    : state;
+}
+
+/** The change that gives a chain's manager its right peer, if it lacks it. */
+export function managerPeerChange(state: ChainState, remote: ChainState): Change[] {
+  const after = { address: toUniversal(remote.manager), decimals: remote.token.decimals };
+  const before = state.peers[remote.chain] ?? null;
+  if (before?.address === after.address && before.decimals === after.decimals) return [];
+  return [{ kind: "manager-peer", chain: state.chain, peerChain: remote.chain, before, after }];
+}
+
+/** Plans both kinds of peer for one route. `limit` goes with the manager peer, when that has to be set. */
+export function planPeers(draft: Draft, world: World, { peerChain, limit }: { peerChain: Chain; limit: Amount }): void {
+  const { state, desired } = draft;
+  const { chain } = state;
+  const local = wormholeTransceiver(state, desired);
+  const remote = remoteOf(world, peerChain);
+  const isNew = state.peers[peerChain] === undefined;
+  const refuse = (reason: string): void =>
+    block(draft, `No peer is built on ${chain} for ${peerChain}: ${reason}.`, peerChain);
+
+  if (typeof remote === "string") {
+    if (isNew || (local && !local.peers[peerChain])) refuse(`${remote}, and a peer is taken only from its own chain`);
+    return;
+  }
+  const emitter = wormholeTransceiver(remote, world.listed.get(peerChain))?.emitter;
+  // Half a pair would let tokens leave on a route that cannot bring them back.
+  if (local === null && isNew) return refuse(`${chain} needs its Wormhole transceiver first`);
+  if (emitter === undefined && (isNew || (local && !local.peers[peerChain]))) {
+    return refuse(`${peerChain} needs its Wormhole transceiver first`);
+  }
+
+  const changes = managerPeerChange(state, remote);
+  const stored = state.inbound[peerChain]?.limit ?? null;
+  const movesLimit = state.rateLimitSeconds > 0 && (stored === null || compareAmounts(stored, limit) !== 0);
+  if (changes.length > 0 && (isNew || movesLimit)) {
+    changes.push({ kind: "inbound-limit", chain, peerChain, before: stored, after: limit });
+  }
+  if (local && emitter !== undefined) {
+    const [before = null, after] = [local.peers[peerChain], toUniversal(emitter)];
+    if (before !== after)
+      changes.push({ kind: "transceiver-peer", chain, peerChain, transceiver: local.address, before, after });
+  }
+  propose(draft, changes, peerChain);
+}
+
+/** Plans the outbound limit, and every route that the file names. */
+export function planRoutes(draft: Draft, world: World): void {
+  const { chain, outbound, inbound } = draft.desired;
+  const ignored: Change[] = [];
+  const proposeLimit = (change: Change & { before: Amount | null; after: Amount }): void => {
+    if (change.before !== null && compareAmounts(change.before, change.after) === 0) return;
+    if (draft.state.rateLimitSeconds === 0) ignored.push(change);
+    else propose(draft, [change]);
+  };
+
+  const after = outbound && storedLimit(draft, outbound);
+  if (after) proposeLimit({ kind: "outbound-limit", chain, before: draft.state.outbound.limit, after });
+
+  for (const [peerChain, wanted] of entriesOf(inbound ?? {})) {
+    const limit = storedLimit(draft, wanted, peerChain);
+    if (limit === null) continue;
+    planPeers(draft, world, { peerChain, limit });
+    // The limit of a route that exists needs nothing from the other chain.
+    const { peers, inbound: limits } = draft.state;
+    if (!peers[peerChain]) continue;
+    proposeLimit({ kind: "inbound-limit", chain, peerChain, before: limits[peerChain]?.limit ?? null, after: limit });
+  }
+  if (ignored.length > 0) block(draft, `${ignoresLimitsFault(draft.state)} Pull the file to record what it holds.`);
+
+  for (const [peerChain] of entriesOf(draft.state.peers)) {
+    if (inbound === undefined || peerChain in inbound) continue;
+    const message =
+      `${chain} has a peer for ${peerChain} that its limits.inbound does not name, and a peer cannot be unset. ` +
+      "Put the route in the file, or pause the chain if it is not yours.";
+    block(draft, message, peerChain);
+  }
+}
