@@ -2,10 +2,10 @@ import type { Address } from "@/lib/ntt/address";
 import { knownChains, type PeerChain } from "@/lib/ntt/chains";
 import { entriesOf, type ByPeer } from "@/lib/ntt/state";
 import type { ReadOptions } from "@/lib/platforms/platform";
+import type { Connection } from "@/lib/platforms/rpc";
 import { pda } from "./addresses";
 import { addressBytes } from "./bytes";
 import { isOnCurve } from "./pda";
-import { isFunded } from "./probe";
 import { TOKEN_PROGRAMS } from "./program-ids";
 import { isUnnamedTransceiver, type SolanaState } from "./state";
 
@@ -20,12 +20,13 @@ export interface Guesses {
   /** Whether a transceiver is expected whose program id is not known. */
   expectsUnnamed: boolean;
   multisigs: Address[];
-  /** An account that could pay for a simulation at the last reading. */
-  funded: Address | undefined;
+  /** An account that can pay for a simulation. */
+  payer: Address | null;
   /** Accounts whose addresses only an earlier answer would give. */
   accounts: (Address | null | undefined)[];
 }
 
+const detailsOf = (state: SolanaState | undefined) => state?.solana;
 const unique = <T>(items: T[]): T[] => [...new Set(items)];
 const chainsOf = (record: ByPeer<unknown> = {}): PeerChain[] => entriesOf(record).map(([chain]) => chain);
 
@@ -39,7 +40,7 @@ function guessTransceivers({ desired, previous }: ReadOptions) {
   const isNamed = (address: Address): boolean =>
     seen ? !isUnnamedTransceiver(address) : address === manager || isOnCurve(addressBytes(address));
   const expected = unique(seen ?? listed);
-  const registered = (previous as SolanaState | undefined)?.solana?.registered ?? [];
+  const registered = detailsOf(previous)?.registered ?? [];
   return {
     candidates: unique([manager, ...expected, ...listed, ...registered]).filter((id) => !isUnnamedTransceiver(id)),
     enabled: expected.filter(isNamed),
@@ -47,7 +48,7 @@ function guessTransceivers({ desired, previous }: ReadOptions) {
   };
 }
 
-export function guessesFor(options: ReadOptions): Guesses {
+export function guessesFor({ coreBridge }: Connection, options: ReadOptions): Guesses {
   const { desired, previous, extraPeers = [] } = options;
   const { manager } = desired;
   const controllers = Object.values(previous?.controllers ?? {});
@@ -63,7 +64,8 @@ export function guessesFor(options: ReadOptions): Guesses {
     chains: unique([...knownChains, ...peers, ...transceiverPeers]),
     ...guessTransceivers(options),
     multisigs,
-    funded: controllers.find(isFunded)?.address,
+    // The core's fee collector holds every message fee ever paid.
+    payer: detailsOf(previous)?.feePayer ?? (coreBridge && pda.feeCollector(coreBridge)),
     accounts: [
       ...[mint, mint && pda.metadata(mint), ...custodies],
       ...[desired.owner, ...controllers.map(({ address }) => address), ...multisigs],

@@ -3,7 +3,6 @@ import type { Address } from "@/lib/ntt/address";
 import type { Controller } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/platforms/rpc";
-import { pda } from "./addresses";
 import { readerOf } from "./bytes";
 import { anchorCall } from "./calls";
 import { simulateTransaction, type SimulationResult } from "./client";
@@ -12,27 +11,34 @@ import { unsignedTransaction } from "./message";
 
 /** 0.01 SOL: well over a fee and the rent-exempt minimum that must remain. */
 const FUNDED = 10_000_000n;
+const MEMBERS_TRIED = 4;
 
-export const isFunded = ({ kind, balance }: Controller): boolean => kind !== "contract" && balance >= FUNDED;
-
-/** What programs say of themselves: the manager its version, a transceiver its type. Null for no answer. */
-export type Answers = Map<Address, string | null>;
+export interface Probe {
+  /** What programs say of themselves: the manager its version, a transceiver its type. Null for no answer. */
+  answers: Map<Address, string | null>;
+  /** The account that paid for the simulation. */
+  payer: Address;
+}
 
 /**
- * Accounts that could pay for a simulation, likeliest first. Nothing is spent. The owner's vault may be empty, but
- * the Wormhole core's fee collector holds every fee ever paid, and the leader of a slot pays for its votes.
- * `collector` is false once that account has been tried.
+ * Accounts that could pay for a simulation, each once. Nothing is spent. The owner's vault may be empty, so after
+ * the `likely` ones come the funded role holders, then multisig members, and last the slot's leader, who pays for
+ * its votes.
  */
 export async function* feePayers(
-  { rpc, coreBridge }: Connection,
-  options: { controllers(): Promise<Controller[]>; collector: boolean },
+  { rpc }: Connection,
+  options: { likely: (Address | null | undefined)[]; controllers(): Promise<Controller[]> },
 ): AsyncGenerator<Address, void> {
-  if (options.collector && coreBridge !== null) yield pda.feeCollector(coreBridge);
+  const tried = new Set<Address>();
+  function* untried(addresses: (Address | null | undefined)[]): Generator<Address> {
+    for (const address of addresses) if (address && !tried.has(address) && tried.add(address)) yield address;
+  }
+  yield* untried(options.likely);
   const controllers = await options.controllers();
+  const funded = controllers.filter(({ kind, balance }) => kind !== "contract" && balance >= FUNDED);
   const members = controllers.flatMap((controller) => (controller.kind === "squads" ? controller.members : []));
-  yield* new Set([...controllers.filter(isFunded), ...members.slice(0, 3)].map(({ address }) => address));
-  const leader = await rpc.request<Address>("getSlotLeader").catch(() => null);
-  if (leader !== null) yield leader;
+  yield* untried([...funded, ...members.slice(0, MEMBERS_TRIED)].map(({ address }) => address));
+  yield* untried([await rpc.request<Address>("getSlotLeader").catch(() => null)]);
 }
 
 /** Whether a simulation failed for want of a fee payer, which is always account 0. */
@@ -63,7 +69,7 @@ function returnedText(logs: string[], program: Address): string | null {
 export async function probe(
   connection: Connection,
   { payer, manager, transceivers }: { payer: Address; manager: Address; transceivers: Address[] },
-): Promise<Answers | null> {
+): Promise<Probe | null> {
   const calls = [anchorCall(manager, "version"), ...transceivers.map((id) => anchorCall(id, "transceiver_type"))];
   const result = await simulateTransaction(connection, base64.encode(unsignedTransaction(payer, calls)));
   if (isPayerFailure(result)) return null;
@@ -73,26 +79,26 @@ export async function probe(
     throw new UserError(`${connection.chain}: the manager's version could not be read. ${explainFailure(result)}`);
   }
   const ran = calls.slice(0, (failedAt ?? calls.length) + 1);
-  return new Map(ran.map(({ program }) => [program, returnedText(result.logs, program)]));
+  return { payer, answers: new Map(ran.map(({ program }) => [program, returnedText(result.logs, program)])) };
 }
 
 /** Fills in the answers that are still missing, trying one payer after another. */
 export async function completeProbe(
   connection: Connection,
-  options: { payers: AsyncIterable<Address>; manager: Address; transceivers: Address[]; known: Answers },
-): Promise<Answers> {
-  const { payers, manager, transceivers } = options;
-  const answers = new Map(options.known);
+  options: { payers: AsyncIterable<Address>; manager: Address; transceivers: Address[]; known: Probe | null },
+): Promise<Probe> {
+  const { payers, manager, transceivers, known } = options;
+  const answers = new Map(known?.answers);
   const missing = (): Address[] => transceivers.filter((id) => !answers.has(id));
   // A program that does not tell its version is no manager, and nothing after it runs.
   const isDone = (): boolean => answers.get(manager) === null || (answers.has(manager) && missing().length === 0);
-  if (isDone()) return answers;
+  if (known !== null && isDone()) return known;
   for await (const payer of payers) {
     for (;;) {
       const more = await probe(connection, { payer, manager, transceivers: missing() });
       if (more === null) break;
-      for (const [program, answer] of more) answers.set(program, answer);
-      if (isDone()) return answers;
+      for (const [program, answer] of more.answers) answers.set(program, answer);
+      if (isDone()) return { payer, answers };
     }
   }
   throw noFeePayer(connection);

@@ -25,8 +25,12 @@ export async function readByChain<T>(
 ): Promise<ByPeer<T>> {
   const { program, chains, at, parse } = options;
   const accounts = await Promise.all(chains.map((chain) => loader.load(at(program, chain))));
-  const entries = chains.map((chain, i) => [chain, parse(accounts[i], program)] as const);
-  return Object.fromEntries(entries.filter(([, value]) => value !== null));
+  const found: ByPeer<T> = {};
+  for (const [i, chain] of chains.entries()) {
+    const value = parse(accounts[i], program);
+    if (value !== null) found[chain] = value;
+  }
+  return found;
 }
 
 /** The registrations of those candidates that have one. */

@@ -12,7 +12,7 @@ import { guessesFor, type Guesses } from "./guesses";
 import { createLoader, type Loader } from "./loader";
 import { clockTime, coreMessageFee, parseLoaderAccount, rentPerByte } from "./native-accounts";
 import * as ntt from "./ntt-accounts";
-import { completeProbe, feePayers, probe, type Answers } from "./probe";
+import { completeProbe, feePayers, probe } from "./probe";
 import { CLOCK_SYSVAR, RENT_SYSVAR } from "./program-ids";
 import { readToken } from "./read-token";
 import { knownRegistrations, listRegistrations, readByChain, readTransceiver } from "./read-transceivers";
@@ -42,10 +42,9 @@ function assertSupported({ chain }: Connection, version: string | null | undefin
 function firstRound(loader: Loader, manager: Address, guesses: Guesses) {
   const { connection } = loader;
   const { coreBridge } = connection;
-  const { chains, candidates, enabled } = guesses;
+  const { chains, candidates, enabled, payer } = guesses;
   const fixed = [pda.config(manager), pda.outboxLimit(manager), pda.programData(manager), CLOCK_SYSVAR, RENT_SYSVAR];
   const transceivers = enabled.filter((id) => id !== manager);
-  const payer = guesses.funded ?? (coreBridge === null ? undefined : pda.feeCollector(coreBridge));
   loader.guess(guesses.accounts);
   const answers = Promise.all([
     connection.rpc.request<string>("getGenesisHash"),
@@ -55,7 +54,7 @@ function firstRound(loader: Loader, manager: Address, guesses: Guesses) {
     knownRegistrations(loader, { manager, candidates }),
     guesses.expectsUnnamed ? listRegistrations(connection, manager) : null,
     // A guess can spoil this probe. The next one, made of what was read, reports any failure.
-    payer === undefined ? null : probe(connection, { payer, manager, transceivers }).catch((): Answers => new Map()),
+    payer === null ? null : probe(connection, { payer, manager, transceivers }).catch(() => undefined),
     ...enabled.map((address) => readTransceiver(loader, { address, chains }).then(() => null)),
   ]);
   loader.flush();
@@ -86,15 +85,15 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
   const { connection } = loader;
   const { network, chain, coreBridge } = connection;
   const { manager } = options.desired;
-  const guesses = guessesFor(options);
+  const guesses = guessesFor(connection, options);
   const { chains, multisigs } = guesses;
   const [genesis, fixed, bridge, peers, guessed, listed, probed] = await firstRound(loader, manager, guesses);
   const [configAccount, outboxAccount, programData, clock, rent] = fixed;
-  const firstAnswers: Answers = probed ?? new Map();
+  const firstVersion = probed?.answers.get(manager);
 
   assertGenesis(connection, genesis);
   // An unknown version keeps its accounts elsewhere, which is the better thing to report.
-  if (firstAnswers.get(manager)) assertSupported(connection, firstAnswers.get(manager));
+  if (firstVersion) assertSupported(connection, firstVersion);
   const config = ntt.parseConfig(configAccount, manager);
   const outbox = ntt.parseOutboxLimit(outboxAccount, manager);
   if (config === null || outbox === null) {
@@ -113,19 +112,20 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
   const others = (holder: Address | null | undefined, search = false): Promise<Controller[]> =>
     readControllers(loader, { options, multisigs, holders: holders.includes(holder) ? [] : [holder], search });
 
-  async function withTransceivers({ enabled }: ntt.Config) {
+  async function withTransceivers({ enabled, owner }: ntt.Config) {
     const isComplete = enabled.every((id) => guessed.some((known) => known.id === id));
     const registrations = [...guessed, ...(listed ?? (isComplete ? [] : await listRegistrations(connection, manager)))];
     const ids = enabled.map((id) => registrations.find((r) => r.id === id)?.transceiver ?? unnamedTransceiver(id));
     const named = ids.filter((id) => !isUnnamedTransceiver(id));
-    const collector = probed !== null || guesses.funded !== undefined;
-    const payers = feePayers(connection, { controllers: () => owners, collector });
+    // Waiting for the balance of an owner that was not guessed would cost the round trip that trying it may save.
+    const likely = [probed === null ? null : guesses.payer, guesses.accounts.includes(owner) ? null : owner];
+    const payers = feePayers(connection, { likely, controllers: () => owners });
     const transceivers = named.filter((id) => id !== manager);
-    const [accounts, answers] = await Promise.all([
+    const [accounts, { answers, payer }] = await Promise.all([
       Promise.all(named.map((address) => readTransceiver(loader, { address, chains }))),
-      completeProbe(connection, { payers, manager, transceivers, known: firstAnswers }),
+      completeProbe(connection, { payers, manager, transceivers, known: probed ?? null }),
     ]);
-    return { ids, accounts, answers, registered: [...new Set(registrations.map((r) => r.transceiver))] };
+    return { ids, accounts, answers, payer, registered: [...new Set(registrations.map((r) => r.transceiver))] };
   }
 
   async function withToken(config: ntt.Config) {
@@ -135,7 +135,7 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
   }
 
   const peerChains = entriesOf(peers).map(([peerChain]) => peerChain);
-  const [{ ids, accounts, answers, registered }, { token, admins }, inbox, ...controllers] = await Promise.all([
+  const [{ ids, accounts, answers, payer, registered }, { token, admins }, inbox, ...controllers] = await Promise.all([
     withTransceivers(config),
     withToken(config),
     readByChain(loader, { program: manager, chains: peerChains, at: pda.inboxLimit, parse: ntt.parseInboxLimit }),
@@ -187,6 +187,7 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
     controllers: Object.fromEntries([...controllers.flat(), ...admins].map((holder) => [holder.address, holder])),
     solana: {
       coreBridge: core && coreBridge,
+      feePayer: payer,
       registered,
       posted: accounts.filter(({ hasPosted }) => hasPosted).map(({ address }) => address),
       shimmed: accounts.filter(({ usesShim }) => usesShim).map(({ address }) => address),

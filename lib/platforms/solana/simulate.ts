@@ -15,8 +15,11 @@ import { findAddress } from "./pda";
 import { feePayers, isPayerFailure, noFeePayer } from "./probe";
 import { FRESH_SIGNER, SYSTEM_PROGRAM } from "./program-ids";
 import { readWith } from "./read";
+import type { SolanaState } from "./state";
 
 const BROADCAST_MESSAGE_INDEX = 3;
+/** A vault that needs no top-up may also stand as the fee payer of the simulation. */
+const FEE_ALLOWANCE = 100_000n;
 
 /**
  * A simulation checks no signatures, so it would let any account sign. Only the sender may here, and the new
@@ -32,11 +35,12 @@ function asSentBy({ state, sender }: SimulateOptions, call: SolanaCall, index: n
   return { ...call, accounts };
 }
 
-/** What the executor would send a vault: it must pay for the calls, and end rent-exempt. */
+/** What the executor would send a vault that is short: it must pay for the calls, and end rent-exempt. */
 function topUpFor({ state, sender, calls }: SimulateOptions): bigint {
-  const changes = decode(calls, contractsOf(state));
-  const cost = changes.reduce((sum, change) => sum + costOf(state, change), 0n);
-  return cost > 0n && state.controllers[sender]?.kind === "squads" ? cost + rentOf(state, 0) : 0n;
+  const vault = state.controllers[sender];
+  const cost = decode(calls, contractsOf(state)).reduce((sum, change) => sum + costOf(state, change), 0n);
+  const needed = cost + rentOf(state, 0) + FEE_ALLOWANCE;
+  return cost > 0n && vault?.kind === "squads" && vault.balance < needed ? needed : 0n;
 }
 
 export async function simulate(connection: Connection, options: SimulateOptions): Promise<Simulation> {
@@ -51,12 +55,15 @@ export async function simulate(connection: Connection, options: SimulateOptions)
   // A wallet pays its own fee. Whoever executes for any other sender pays for it.
   const isWallet = state.controllers[sender]?.kind === "wallet";
   const controllers = async () => Object.values(state.controllers);
-  const payers = isWallet ? [sender] : feePayers(connection, { controllers, collector: true });
+  const payers = isWallet
+    ? [sender]
+    : feePayers(connection, { likely: [(state as SolanaState).solana?.feePayer], controllers });
   for await (const payer of payers) {
     // The fee payer signs, so it must be no account of the calls but their sender.
     const isNamed = (address: Address): boolean => address === payer && payer !== sender;
     if (calls.some((call) => call.accounts.some(({ address }) => isNamed(address)))) continue;
-    const topUp = lamports > 0n && payer !== sender ? [transferLamports({ from: payer, to: sender, lamports })] : [];
+    if (payer === sender && lamports > 0n) continue;
+    const topUp = lamports > 0n ? [transferLamports({ from: payer, to: sender, lamports })] : [];
     const transaction = unsignedTransaction(payer, [...topUp, ...calls]);
     if (transaction.length > MAX_TRANSACTION_BYTES) {
       const size = `${transaction.length} bytes, and a Solana transaction holds ${MAX_TRANSACTION_BYTES}`;
@@ -82,7 +89,8 @@ export async function simulate(connection: Connection, options: SimulateOptions)
       connection,
       new Map(accounts.map((address, i) => [address, result.accounts[i] ?? null])),
     );
-    return { ok: true, after: await readWith(loader, { desired, previous: state, extraPeers }) };
+    const after = await readWith(loader, { desired, previous: state, extraPeers });
+    return { ok: true, after: { ...after, controllers: { ...state.controllers, ...after.controllers } } };
   }
   throw noFeePayer(connection);
 }

@@ -3,9 +3,11 @@ import type { Address } from "@/lib/ntt/address";
 import type { ChainState } from "@/lib/ntt/state";
 import { addressBytes } from "./bytes";
 
-/** What a Solana reading holds beside the common state. Only this platform's encoder needs it. */
+/** What a Solana reading holds beside the common state. Only this platform needs it. */
 export interface SolanaDetails {
   coreBridge: Address | null;
+  /** The account that paid for this reading's simulation, and can pay for the next. */
+  feePayer: Address;
   /** Transceivers that are known to have a registration account, enabled or not. */
   registered: Address[];
   /** Transceivers that have posted a message, and so have a sequence account. */
