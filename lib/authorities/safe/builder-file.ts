@@ -5,7 +5,7 @@ import type { Call, EvmCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { encodeMethod, methodSchema } from "./builder-method";
 import { addressField, amountField, bytesField, countField, parseFields, readJson } from "./json-fields";
-import { evmCall } from "./payload";
+import { evmCall } from "./transaction";
 
 /** A batch for the Transaction Builder in Safe's own app. It holds no nonce. */
 export interface BuilderFile {

@@ -6,7 +6,7 @@ import type { SafePayload, SafeTransaction, WalletRequest } from "../payload";
 import { decodeExec, encodeExec } from "./exec-call";
 import { safeHashes, safeTypedDataJson } from "./hashes";
 import { decodeBatch, isMultiSendCallOnly } from "./multi-send";
-import { isSafeRejection } from "./payload";
+import { isSafeRejection } from "./transaction";
 import { isKnownVersion } from "./version";
 
 interface OpenedSafe {

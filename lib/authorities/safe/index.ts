@@ -9,7 +9,7 @@ import type { SafePayload } from "../payload";
 import { openProgress } from "../progress";
 import { multiSendsFor } from "./multi-send";
 import { findOutcome, trackingAfter } from "./outcome";
-import { safePayload } from "./payload";
+import { safePayload } from "./transaction";
 import { prepare } from "./prepare";
 import { hasCode, readHead, readNonce, readSafe } from "./read";
 import { isAtLeast, isKnownVersion } from "./version";

@@ -9,7 +9,7 @@ import {
   type ExplainedExecution,
 } from "./executions";
 import { safeHashes } from "./hashes";
-import { isSafeRejection } from "./payload";
+import { isSafeRejection } from "./transaction";
 import { readNonce } from "./read";
 
 interface SafeTracking extends Tracking {
@@ -79,9 +79,10 @@ async function search(connection: Connection, look: Look): Promise<Outcome> {
 
   // Each use of a nonce leaves one event, so a count shows whether the node left any out.
   const ownNonce = payload.transaction.nonce;
-  if (baseline !== null && baseline + executions.length === nonce) {
+  const firstNonce = nonce - executions.length;
+  if (firstNonce === baseline || firstNonce === 0) {
     return nonce > ownNonce
-      ? settled("superseded", executions[ownNonce - baseline], tracking)
+      ? settled("superseded", executions[ownNonce - firstNonce], tracking)
       : stillOpen(look, executions);
   }
   const taker = executions.find(({ transaction }) => transaction?.nonce === ownNonce);
