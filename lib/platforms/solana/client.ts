@@ -1,4 +1,3 @@
-import { base64 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { isRpcError, RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
@@ -65,8 +64,11 @@ type Encoded = [data: string, encoding: string];
 type WireAccount = Omit<SolanaAccount, "lamports" | "data"> & { lamports: number; data: Encoded };
 type AtSlot<T> = { context: { slot: number }; value: T };
 
+/** Native decoding, as a program or a buffer runs to a megabyte. */
+const bytesOf = ([data]: Encoded): Uint8Array => new Uint8Array(Buffer.from(data, encoding));
+
 function accountOf({ owner, lamports, data, executable }: WireAccount): SolanaAccount {
-  return { owner, lamports: BigInt(lamports), data: base64.decode(data[0]), executable };
+  return { owner, lamports: BigInt(lamports), data: bytesOf(data), executable };
 }
 
 /** A simulation reports an account that does not exist as an empty one. */
@@ -140,7 +142,7 @@ export async function simulateTransaction(
     err: value.err ?? null,
     logs: value.logs ?? [],
     accounts: (value.accounts ?? []).map(existing),
-    returnData: value.returnData ? base64.decode(value.returnData.data[0]) : null,
+    returnData: value.returnData ? bytesOf(value.returnData.data) : null,
     unitsConsumed: value.unitsConsumed ?? null,
   };
 }
@@ -180,7 +182,7 @@ export async function getTransaction({ rpc }: Connection, signature: string): Pr
     blockTime: found.blockTime ?? null,
     err: found.meta?.err ?? null,
     logs: found.meta?.logMessages ?? [],
-    bytes: base64.decode(found.transaction[0]),
+    bytes: bytesOf(found.transaction),
     loadedAddresses: found.meta?.loadedAddresses ?? { writable: [], readonly: [] },
   };
 }

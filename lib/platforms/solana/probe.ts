@@ -35,7 +35,7 @@ export async function* feePayers(
   }
   yield* untried(options.likely);
   const controllers = await options.controllers();
-  const funded = controllers.filter(({ kind, balance }) => kind !== "contract" && balance >= FUNDED);
+  const funded = controllers.filter(({ balance }) => balance >= FUNDED);
   const members = controllers.flatMap((controller) => (controller.kind === "squads" ? controller.members : []));
   yield* untried([...funded, ...members.slice(0, MEMBERS_TRIED)].map(({ address }) => address));
   yield* untried([await rpc.request<Address>("getSlotLeader").catch(() => null)]);

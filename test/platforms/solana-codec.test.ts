@@ -1,0 +1,331 @@
+import anchor from "@coral-xyz/anchor";
+import { Connection, PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
+import type { TransactionInstruction } from "@solana/web3.js";
+import { UniversalAddress } from "@wormhole-foundation/sdk-definitions";
+import { NTT, SolanaNtt } from "@wormhole-foundation/sdk-solana-ntt";
+import fc from "fast-check";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { ZERO_UNIVERSAL } from "@/lib/ntt/address";
+import { MAX_U64 } from "@/lib/ntt/amount";
+import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
+import { chainOfId } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
+import { solanaCodec } from "@/lib/platforms/solana/codec";
+import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/solana/instruction";
+import { listedAddresses, unsignedTransaction } from "@/lib/platforms/solana/message";
+import { findAddress, isOnCurve } from "@/lib/platforms/solana/pda";
+import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
+import type { SolanaState } from "@/lib/platforms/solana/state";
+import {
+  callsOf,
+  change,
+  newAddress,
+  OWNER,
+  route,
+  startSolanaRig,
+  tokens,
+  universal,
+} from "../support/solana-platform";
+import type { SolanaRig } from "../support/solana-platform";
+
+const seeded = { seed: 7, numRuns: 400 };
+const [second, pending] = [newAddress(), newAddress()];
+let rig: SolanaRig;
+/** A state on which every kind of change is possible. */
+let state: SolanaState;
+
+beforeAll(async () => {
+  rig = await startSolanaRig();
+  const read = await rig.read();
+  const minting = { scheme: "mint-authority", managerCanMint: false, minter: OWNER, admin: OWNER } as const;
+  const transceivers = [read.transceivers[0]!, { ...read.transceivers[0]!, address: second, emitter: newAddress() }];
+  state = { ...read, pendingOwner: pending, transceivers, token: { ...read.token, minting } };
+});
+afterAll(() => rig.chain.stop());
+
+const encode = (changes: Change[], on: Partial<SolanaState> = {}) =>
+  callsOf(solanaCodec.encode(changes, { ...state, ...on }));
+const decode = (calls: SolanaCall[]) => solanaCodec.decode(calls, contractsOf(state));
+const minter = () => change("minter", state.manager, { scheme: "mint-authority" });
+
+describe("against the official SDK", () => {
+  const owner = new PublicKey(OWNER);
+  const peer = (byte: string) => ({ chain: "BaseSepolia", address: new UniversalAddress(universal(byte)) }) as const;
+
+  function official(version: string, transceiver: string, svmShims?: object): any {
+    const { rpcUrl, coreBridge, manager, token } = rig.chain;
+    const ntt = { manager, token, transceiver: { wormhole: transceiver }, svmShims };
+    return new SolanaNtt("Testnet", "Solana", new Connection(rpcUrl), { coreBridge, ntt } as any, version);
+  }
+
+  async function expectSame(ours: SolanaCall | undefined, theirs: Promise<TransactionInstruction>) {
+    expect(ours).toEqual(fromInstruction(await theirs));
+  }
+
+  const firstOf = async (transactions: AsyncGenerator<any>) =>
+    (await transactions.next()).value.transaction.transaction.instructions[0];
+
+  it.each(["1.0.0", "2.0.0", "3.0.0"])("builds the same manager calls on %s", async (version) => {
+    const sdk = official(version, state.manager);
+    const one = (item: Change) => encode([item], { version })[0];
+    const [setPeer] = encode(route("BaseSepolia", state.manager), { version });
+    await expectSame(setPeer, firstOf(sdk.setPeer(peer("aa"), 18, tokens(500).units, OWNER)));
+    await expectSame(one(change("outbound-limit", tokens(5))), firstOf(sdk.setOutboundLimit(tokens(5).units, OWNER)));
+    const inbound = change("inbound-limit", tokens(6), { peerChain: "Sepolia" });
+    await expectSame(one(inbound), firstOf(sdk.setInboundLimit("Sepolia", tokens(6).units, OWNER)));
+    await expectSame(one(change("paused", true)), firstOf(sdk.pause(OWNER)));
+    await expectSame(one(change("paused", false)), firstOf(sdk.unpause(OWNER)));
+    const added = newAddress();
+    const register = official(version, added).createRegisterTransceiverIx(0, owner, owner);
+    await expectSame(one(change("transceiver-add", added)), register);
+    const newOwner = new PublicKey(pending);
+    await expectSame(
+      one(change("owner", pending)),
+      NTT.createTransferOwnershipInstruction(sdk.program, { owner, newOwner }),
+    );
+    await expectSame(
+      one(change("claim-owner", pending)),
+      NTT.createClaimOwnershipInstruction(sdk.program, { newOwner }),
+    );
+  });
+
+  it("builds the same calls that arrive in 3.0.0", async () => {
+    const sdk = official("3.0.0", second);
+    await expectSame(encode([change("threshold", 2)])[0], sdk.createSetThresholdInstruction(owner, 2));
+    const remove = change("transceiver-remove", null, { before: second });
+    await expectSame(encode([remove])[0], sdk.createDeregisterTransceiverIx(0, owner));
+    const accept = NTT.createAcceptTokenAuthorityInstruction(sdk.program, await sdk.getConfig(), {
+      currentAuthority: owner,
+    });
+    await expectSame(encode([minter()], { paused: true })[0], accept);
+  });
+
+  it.each(["built-in", "standalone", "shimmed"])("builds the same calls on a %s transceiver", async (type) => {
+    const transceiver = type === "built-in" ? state.manager : second;
+    const isShimmed = type === "shimmed";
+    const sdk = official("3.0.0", transceiver, isShimmed ? {} : undefined);
+    const theirs = await sdk.getWormholeTransceiver();
+    const solana = { ...state.solana!, shimmed: isShimmed ? [second] : [] };
+    const id = change("broadcast", "id", { transceiver });
+    const changes = [
+      route("BaseSepolia", transceiver)[2]!,
+      id,
+      change("broadcast", "peer", { transceiver, peerChain: "Sepolia" }),
+    ];
+    const calls = encode(changes, { solana });
+    const message = new PublicKey(FRESH_SIGNER);
+    await expectSame(calls[0], firstOf(theirs.setPeer(peer("bb"), OWNER)));
+    await expectSame(calls[1], theirs.createBroadcastWormholeIdIx(owner, await sdk.getConfig(), message));
+    await expectSame(calls[2], theirs.createBroadcastWormholePeerIx("Sepolia", owner, message));
+    expect(decode(calls)).toEqual(changes);
+  });
+
+  it("writes arguments that Anchor's coder reads back", () => {
+    const coder = new anchor.BorshInstructionCoder(official("3.0.0", second).program.idl);
+    const [call] = encode([change("outbound-limit", { units: MAX_U64, decimals: 9 })]);
+    const { name, data } = coder.decode(Buffer.from(fromHex(call!.data))) as any;
+    expect([name, data.args.limit.toString()]).toEqual(["setOutboundLimit", `${MAX_U64}`]);
+  });
+
+  it("does not pass off ownership in one unchecked step as a known change", async () => {
+    const args = { owner, newOwner: new PublicKey(pending) };
+    const call = await NTT.createTransferOwnershipOneStepUncheckedInstruction(official("3.0.0", second).program, args);
+    expect(decode([fromInstruction(call)])).toMatchObject([{ after: { reason: expect.stringContaining(pending) } }]);
+  });
+});
+
+const bytes32 = fc.uint8Array({ minLength: 32, maxLength: 32 });
+const nonZero = bytes32.filter((bytes) => bytes.some(Boolean));
+const address = nonZero.map((bytes) => new PublicKey(bytes).toBase58());
+
+function anyChanges(): fc.Arbitrary<Change[]> {
+  const amount = fc.bigInt(0n, MAX_U64).map((units) => ({ units, decimals: 9 }));
+  const transceiver = fc.constantFrom(state.manager, second);
+  const peerChain = fc
+    .integer({ min: 2, max: 0xffff })
+    .map(chainOfId)
+    .filter((chain) => chain !== "Sepolia");
+  return fc.oneof(
+    fc
+      .tuple(peerChain, nonZero, fc.nat(255), amount)
+      .map(([peerChain, bytes, decimals, limit]) => [
+        change("manager-peer", { address: toHex(bytes), decimals }, { peerChain }),
+        change("inbound-limit", limit, { peerChain }),
+      ]),
+    fc
+      .oneof(
+        fc
+          .tuple(nonZero, fc.record({ peerChain, transceiver }))
+          .map(([bytes, on]) => change("transceiver-peer", toHex(bytes), { ...on })),
+        amount.map((limit) => change("outbound-limit", limit)),
+        amount.map((limit) => change("inbound-limit", limit, { peerChain: "Sepolia" })),
+        fc.boolean().map((paused) => change("paused", paused)),
+        fc.constantFrom(1, 2).map((threshold) => change("threshold", threshold)),
+        address.map((added) => change("transceiver-add", added)),
+        transceiver.map((before) => change("transceiver-remove", null, { before })),
+        address.map((owner) => change("owner", owner)),
+        fc.constantFrom(OWNER, pending).map((owner) => change("claim-owner", owner)),
+        fc.constant(minter()),
+        transceiver.map((transceiver) => change("broadcast", "id", { transceiver })),
+        transceiver.map((transceiver) => change("broadcast", "peer", { transceiver, peerChain: "Sepolia" })),
+        fc
+          .tuple(address, transceiver)
+          .map(([address, contract]) => change("upgrade", { address, codeHash: null }, { contract })),
+      )
+      .map((one) => [one]),
+  );
+}
+
+describe("decoding", () => {
+  it("inverts encoding, also after a message has merged the accounts' flags", () => {
+    const property = fc.property(anyChanges(), fc.boolean(), (changes, paused) => {
+      const calls = encode(changes, { paused });
+      expect(decode(calls)).toEqual(changes);
+      const { message } = VersionedTransaction.deserialize(unsignedTransaction(OWNER, calls));
+      expect(decode(TransactionMessage.decompile(message).instructions.map(fromInstruction))).toEqual(changes);
+    });
+    fc.assert(property, seeded);
+  });
+
+  it("never throws on an altered call, and never gives the old meaning to new bytes or accounts", () => {
+    const mutations: ((call: SolanaCall, n: number, other: string) => Partial<SolanaCall>)[] = [
+      ({ data }, n) => ({
+        data: toHex(fromHex(data).map((byte, i, all) => (i === n % all.length ? byte ^ (1 << (n % 8)) : byte))),
+      }),
+      ({ data }, n) => ({ data: toHex(fromHex(data).subarray(0, n % fromHex(data).length)) }),
+      ({ data }) => ({ data: `${data}00` }),
+      (_call, _n, program) => ({ program }),
+      ({ accounts }, n) => ({ accounts: accounts.filter((_meta, i) => i !== n % accounts.length) }),
+      ({ accounts }, _n, address) => ({ accounts: [...accounts, { address, signer: false, writable: false }] }),
+      ({ accounts }) => ({ accounts: accounts.map((meta) => ({ ...meta, signer: false })) }),
+      ({ accounts }) => ({ accounts: accounts.map((meta) => ({ ...meta, writable: false })) }),
+      ({ accounts }, n, address) => {
+        // Who signs is the program's to check, and no part of the change.
+        const fixed = accounts.filter(({ signer }) => !signer);
+        return { accounts: accounts.map((meta) => (meta === fixed[n % fixed.length] ? { ...meta, address } : meta)) };
+      },
+    ];
+    const property = fc.property(
+      anyChanges(),
+      fc.constantFrom(...mutations),
+      fc.nat(),
+      address,
+      (changes, mutate, n, other) => {
+        const [call] = encode(changes, { paused: n % 2 === 0 });
+        const altered = { ...call!, ...mutate(call!, n, other) };
+        fc.pre(JSON.stringify(altered) !== JSON.stringify(call));
+        const decoded = decode([altered]);
+        expect(decoded).not.toEqual(changes);
+        if (decoded[0]!.kind === "unrecognized" || decoded[0]!.kind === "threshold") return;
+        fc.pre(
+          !JSON.stringify(decoded, (_key, value) => (typeof value === "bigint" ? 0 : value)).includes(ZERO_UNIVERSAL),
+        );
+        expect(encode(decoded, { paused: n % 2 === 0 })).toEqual([altered]);
+      },
+    );
+    fc.assert(property, { ...seeded, numRuns: 2000 });
+  });
+
+  it("takes any signer as a broadcast's message", () => {
+    const changes = [change("broadcast", "id", { transceiver: second })];
+    const [call] = encode(changes);
+    const accounts = call!.accounts.map((meta) =>
+      meta.address === FRESH_SIGNER ? { ...meta, address: newAddress() } : meta,
+    );
+    expect(decode([{ ...call!, accounts }])).toEqual(changes);
+  });
+
+  it("does not know text that is no hex, an EVM call, or a call on another manager", () => {
+    const [call] = encode([change("paused", true)]);
+    const calls = [
+      { ...call!, data: "0xzz" },
+      { platform: "evm", to: "0x", value: 0n, data: "0x" },
+    ];
+    const foreign = encode([change("paused", true)], { manager: newAddress() });
+    expect(decode([...(calls as SolanaCall[]), ...foreign]).map(({ kind }) => kind)).toEqual(
+      Array(3).fill("unrecognized"),
+    );
+  });
+});
+
+describe("encoding", () => {
+  const peer = (peerChain: string, address: string, decimals: number | null = 18) =>
+    change("manager-peer", { address, decimals }, { peerChain });
+  const link = (peerChain: string, address: string, transceiver = second) =>
+    change("transceiver-peer", address, { peerChain, transceiver });
+
+  it.each<[Change[], RegExp]>([
+    [[peer("Base", ZERO_UNIVERSAL)], /cannot be the zero address/],
+    [[link("Base", ZERO_UNIVERSAL)], /cannot be the zero address/],
+    [[peer("Solana", universal("aa"))], /its own peer/],
+    [[link("Solana", universal("aa"))], /its own peer/],
+    [[peer("#1", universal("aa"))], /its own peer/],
+    [[peer("#65536", universal("aa"))], /not a chain id/],
+    [[peer("Base", "0xaa")], /not a 32-byte address/],
+    [[peer("Base", universal("aa"), null)], /needs the decimals/],
+    [[link("Sepolia", universal("aa"))], /is permanent/],
+    [[link("Base", universal("aa")), link("Base", universal("aa"))], /is permanent/],
+    [[link("Base", universal("aa"), pending)], /not the program id of an enabled transceiver/],
+    [[change("transceiver-add", pending), link("Base", universal("aa"), pending)], /execute that first/],
+    [[change("outbound-limit", { units: 1n, decimals: 10 })], /has 10 decimals/],
+    [[change("outbound-limit", { units: MAX_U64 + 1n, decimals: 9 })], /more than Solana can store/],
+    [[peer("Base", universal("aa")), change("inbound-limit", tokens(-1), { peerChain: "Base" })], /is negative/],
+    [[change("inbound-limit", tokens(1), { peerChain: "Base" })], /Set the peer first/],
+    [[change("threshold", 0)], /from 1 to 2/],
+    [[change("threshold", 3)], /from 1 to 2/],
+    [[change("transceiver-add", second)], /already enabled/],
+    [[change("pauser", pending)], /only the owner pauses/],
+    [[change("owner", universal("aa"))], /not a Solana address/],
+    [[change("owner", PublicKey.default.toBase58())], /zero address/],
+    [[change("claim-owner", second)], /the pending owner is/],
+    [[change("minter", pending, { scheme: "mint-authority" })], /only to the manager/],
+    [[change("broadcast", "peer", { transceiver: second, peerChain: "Base" })], /no peer for Base/],
+    [[change("paused", true, { chain: "Base" })], /is for Base/],
+  ])("refuses what cannot or must not be done, case %#", (changes, message) => {
+    expect(() => encode(changes)).toThrow(
+      expect.objectContaining({ name: "UserError", message: expect.stringMatching(message) }),
+    );
+  });
+
+  it("refuses to remove the last transceiver, or to let a locking manager mint", () => {
+    const removals = [second, state.manager].map((before) => change("transceiver-remove", null, { before }));
+    expect(() => encode(removals)).toThrow(/the last transceiver/);
+    expect(() => encode([minter()], { mode: "locking" })).toThrow(/never mints/);
+  });
+
+  it("does not count on a pause in the same proposal when it moves the mint authority", () => {
+    expect(encode([change("paused", true), minter()])[1]!.program).toBe(TOKEN_PROGRAM);
+  });
+
+  it("groups each peer pair, in either order, and nothing else", () => {
+    const [manager, limit, transceiver] = route("Base", second);
+    const changes = [...route("Celo", second), transceiver!, manager!, limit!, change("paused", true)];
+    const groups = solanaCodec.encode(changes, state);
+    expect(groups.map(({ calls }) => calls.length)).toEqual([2, 2, 1]);
+    expect(groups.flatMap((group) => group.changes)).toEqual(changes);
+  });
+});
+
+describe("against web3.js", () => {
+  it("agrees on which bytes are keys, and on derived addresses", () => {
+    const property = fc.property(bytes32, address, (bytes, program) => {
+      const [derived] = PublicKey.findProgramAddressSync([Buffer.from("peer"), bytes], new PublicKey(program));
+      expect(findAddress(program, ["peer", bytes])).toBe(derived.toBase58());
+      const hashed = derived.toBytes().reverse();
+      expect(isOnCurve(hashed)).toBe(PublicKey.isOnCurve(hashed));
+    });
+    fc.assert(property, seeded);
+    expect(isOnCurve(new PublicKey(FRESH_SIGNER).toBytes())).toBe(false);
+  });
+
+  it.each(["compileToLegacyMessage", "compileToV0Message"] as const)("lists the addresses after %s", (compile) => {
+    const instructions = encode(route("Base", second)).map(toInstruction);
+    const message = new TransactionMessage({ payerKey: new PublicKey(OWNER), recentBlockhash: OWNER, instructions })[
+      compile
+    ]();
+    expect(listedAddresses(new VersionedTransaction(message).serialize())).toEqual(
+      message.staticAccountKeys.map(String),
+    );
+  });
+});
