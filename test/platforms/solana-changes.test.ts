@@ -84,7 +84,7 @@ describe.each([
 
   it(isV3 ? "keeps the inbound limit when it re-points a peer" : "refuses to re-point a peer", async () => {
     const repoint = change("manager-peer", { address: universal("cc"), decimals: 6 }, { peerChain: "Sepolia" });
-    if (!isV3) return expect(await refusal(repoint)).toThrow(/cannot change the manager peer for Sepolia/);
+    if (!isV3) return expect(await refusal(repoint)).toThrow(/cannot change its peer for Sepolia/);
     expect((await carryOut([repoint])).after.inbound.Sepolia?.limit).toEqual(tokens(2000));
   });
 
@@ -93,7 +93,7 @@ describe.each([
     const [threshold, remove] = [change("threshold", 2), change("transceiver-remove", null, { before: second })];
     await carryOut([change("transceiver-add", second)]);
     if (!isV3) {
-      expect(await refusal(threshold)).toThrow(/cannot change its threshold/);
+      expect(await refusal(threshold)).toThrow(/cannot set the threshold/);
       return expect(await refusal(remove)).toThrow(/cannot remove a transceiver/);
     }
     await carryOut([threshold]);

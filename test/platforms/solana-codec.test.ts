@@ -256,31 +256,31 @@ describe("encoding", () => {
     change("transceiver-peer", address, { peerChain, transceiver });
 
   it.each<[Change[], RegExp]>([
-    [[peer("Base", ZERO_UNIVERSAL)], /cannot be the zero address/],
-    [[link("Base", ZERO_UNIVERSAL)], /cannot be the zero address/],
+    [[peer("Base", ZERO_UNIVERSAL)], /zero address/],
+    [[link("Base", ZERO_UNIVERSAL)], /zero address/],
     [[peer("Solana", universal("aa"))], /its own peer/],
     [[link("Solana", universal("aa"))], /its own peer/],
     [[peer("#1", universal("aa"))], /its own peer/],
     [[peer("#65536", universal("aa"))], /not a chain id/],
     [[peer("Base", "0xaa")], /not a 32-byte address/],
     [[peer("Base", universal("aa"), null)], /needs the decimals/],
-    [[link("Sepolia", universal("aa"))], /is permanent/],
-    [[link("Base", universal("aa")), link("Base", universal("aa"))], /is permanent/],
-    [[link("Base", universal("aa"), pending)], /not the program id of an enabled transceiver/],
-    [[change("transceiver-add", pending), link("Base", universal("aa"), pending)], /execute that first/],
+    [[link("Sepolia", universal("aa"))], /only once/],
+    [[link("Base", universal("aa")), link("Base", universal("aa"))], /only once/],
+    [[link("Base", universal("aa"), pending)], /not an enabled transceiver/],
+    [[change("transceiver-add", pending), link("Base", universal("aa"), pending)], /has not been read as a Wormhole/],
     [[change("outbound-limit", { units: 1n, decimals: 10 })], /has 10 decimals/],
     [[change("outbound-limit", { units: MAX_U64 + 1n, decimals: 9 })], /more than Solana can store/],
     [[peer("Base", universal("aa")), change("inbound-limit", tokens(-1), { peerChain: "Base" })], /is negative/],
-    [[change("inbound-limit", tokens(1), { peerChain: "Base" })], /Set the peer first/],
-    [[change("threshold", 0)], /from 1 to 2/],
-    [[change("threshold", 3)], /from 1 to 2/],
-    [[change("transceiver-add", second)], /already enabled/],
-    [[change("pauser", pending)], /only the owner pauses/],
+    [[change("inbound-limit", tokens(1), { peerChain: "Base" })], /Add the route first/],
+    [[change("threshold", 0)], /at least 1, and at most/],
+    [[change("threshold", 3)], /at least 1, and at most/],
+    [[change("transceiver-add", second)], /already a transceiver/],
+    [[change("pauser", pending)], /only the owner can pause/],
     [[change("owner", universal("aa"))], /not a Solana address/],
     [[change("owner", PublicKey.default.toBase58())], /zero address/],
-    [[change("claim-owner", second)], /the pending owner is/],
+    [[change("claim-owner", second)], /can claim/],
     [[change("minter", pending, { scheme: "mint-authority" })], /only to the manager/],
-    [[change("broadcast", "peer", { transceiver: second, peerChain: "Base" })], /no peer for Base/],
+    [[change("broadcast", "peer", { transceiver: second, peerChain: "Base" })], /no such peer/],
     [[change("paused", true, { chain: "Base" })], /is for Base/],
   ])("refuses what cannot or must not be done, case %#", (changes, message) => {
     expect(() => encode(changes)).toThrow(
@@ -290,8 +290,18 @@ describe("encoding", () => {
 
   it("refuses to remove the last transceiver, or to let a locking manager mint", () => {
     const removals = [second, state.manager].map((before) => change("transceiver-remove", null, { before }));
-    expect(() => encode(removals)).toThrow(/the last transceiver/);
+    expect(() => encode(removals)).toThrow(/The last transceiver/);
     expect(() => encode([minter()], { mode: "locking" })).toThrow(/never mints/);
+  });
+
+  it("wants a transceiver's program, not its emitter", () => {
+    expect(() => encode([link("Base", universal("aa"), rig.chain.emitter)])).toThrow(`the program ${state.manager}`);
+  });
+
+  it("prices NTT's accounts at the chain's rent, and the core's at no less than its own", () => {
+    const changes = [...route("Base", second), change("broadcast", "id", { transceiver: second })];
+    const costs = solanaCodec.encode(changes, { ...state, rentPerByte: 5080n }).map(({ cost }) => cost);
+    expect(costs).toEqual([2_540_000n, 2_985_940n]);
   });
 
   it("does not count on a pause in the same proposal when it moves the mint authority", () => {

@@ -13,15 +13,19 @@ export const ACCOUNT_SIZE = {
   peerMessage: 133,
 };
 
+/** The Wormhole core funds its accounts at this compiled-in rate, even where the chain asks for less. */
+const CORE_RENT_PER_BYTE = 6960n;
+
 /** The lamports that make an account of this size rent-exempt. */
 export function rentOf({ rentPerByte }: Pick<ChainState, "rentPerByte">, size: number): bigint {
   return BigInt(128 + size) * rentPerByte;
 }
 
 function broadcastCost(state: SolanaState, { transceiver, after }: ChangeOf<"broadcast">): bigint {
+  const rate = { rentPerByte: state.rentPerByte > CORE_RENT_PER_BYTE ? state.rentPerByte : CORE_RENT_PER_BYTE };
   const messageSize = after === "id" ? ACCOUNT_SIZE.idMessage : ACCOUNT_SIZE.peerMessage;
-  const message = state.solana?.shimmed.includes(transceiver) ? 0n : rentOf(state, messageSize);
-  const sequence = state.solana?.posted.includes(transceiver) ? 0n : rentOf(state, ACCOUNT_SIZE.sequence);
+  const message = state.solana?.shimmed.includes(transceiver) ? 0n : rentOf(rate, messageSize);
+  const sequence = state.solana?.posted.includes(transceiver) ? 0n : rentOf(rate, ACCOUNT_SIZE.sequence);
   return state.messageFee + message + sequence;
 }
 

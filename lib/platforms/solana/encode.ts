@@ -93,7 +93,7 @@ function advance(state: SolanaState, change: Change): SolanaState {
 
 function assertPossible(state: SolanaState, change: Change): void {
   const reason = refusalOf(state, change);
-  if (reason !== null) throw new UserError(`${state.chain}: ${reason}`);
+  if (reason !== null) throw new UserError(reason);
 }
 
 /** The chain whose peer pair a change is half of. */
