@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, randomBytes, randomUUID } from "node:crypto";
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes, randomUUID } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "@/lib/ntt/problem";
@@ -56,4 +56,13 @@ export function unseal(sealed: string): string {
       "unavailable",
     );
   }
+}
+
+/** A hex tag that only this console's processes can compute for `text`. */
+export function authenticationTag(text: string): string {
+  const tagKey = Buffer.from(hkdfSync("sha256", key(), "", "ntt-console authentication tag", 32));
+  return createHmac("sha256", tagKey)
+    .update(text)
+    .digest("hex")
+    .slice(0, TAG_BYTES * 2);
 }

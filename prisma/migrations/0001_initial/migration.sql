@@ -56,14 +56,11 @@ CREATE TABLE "Session" (
 );
 
 -- CreateTable
-CREATE TABLE "SignInChallenge" (
-    "hash" TEXT NOT NULL,
-    "origin" TEXT NOT NULL,
-    "address" TEXT NOT NULL,
-    "chainId" BIGINT,
+CREATE TABLE "UsedNonce" (
+    "nonce" TEXT NOT NULL,
     "expiresAt" TIMESTAMPTZ(3) NOT NULL,
 
-    CONSTRAINT "SignInChallenge_pkey" PRIMARY KEY ("hash")
+    CONSTRAINT "UsedNonce_pkey" PRIMARY KEY ("nonce")
 );
 
 -- CreateTable
@@ -109,6 +106,7 @@ CREATE TABLE "Proposal" (
 CREATE TABLE "Leg" (
     "id" SERIAL NOT NULL,
     "proposalId" INTEGER NOT NULL,
+    "parentId" INTEGER,
     "network" TEXT NOT NULL,
     "chain" TEXT NOT NULL,
     "purpose" TEXT NOT NULL,
@@ -118,6 +116,7 @@ CREATE TABLE "Leg" (
     "changes" TEXT NOT NULL,
     "progress" TEXT NOT NULL,
     "simulation" TEXT,
+    "cost" BIGINT NOT NULL,
     "status" TEXT NOT NULL,
     "awaiting" TEXT[],
     "watched" BOOLEAN NOT NULL,
@@ -237,9 +236,6 @@ CREATE INDEX "MemberWallet_memberId_idx" ON "MemberWallet"("memberId");
 
 -- CreateIndex
 CREATE INDEX "Session_memberId_idx" ON "Session"("memberId");
-
--- CreateIndex
-CREATE INDEX "SignInChallenge_expiresAt_idx" ON "SignInChallenge"("expiresAt");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "ApiToken_hash_key" ON "ApiToken"("hash");

@@ -1,0 +1,96 @@
+import type { Db } from "@/lib/db";
+import { UserError } from "@/lib/ntt/problem";
+import { log } from "@/lib/runtime/log";
+import { withinRate } from "@/lib/runtime/rate-limit";
+import { consoleUrl } from "@/lib/runtime/settings";
+import { authorise } from "./authorise";
+import { sessionSecretOf } from "./cookie";
+import { readBody, readQuery } from "./input";
+import { originOf, UNKNOWN_HOST } from "./origin";
+import { errorResponse, HttpRefusal, json } from "./refusal";
+import type { Route } from "./route";
+import { securityHeaders } from "./security-headers";
+
+export const REQUESTS_PER_MINUTE = 3000;
+
+interface Api {
+  routes: readonly Route[];
+  getDb(): Promise<Db>;
+}
+
+function segmentsOf({ pathname, search }: URL): string[] {
+  try {
+    if (!`${pathname}${search}`.includes("%00")) return pathname.split("/").map(decodeURIComponent);
+  } catch {
+    // Refused below.
+  }
+  throw new UserError("The address holds a malformed percent escape.");
+}
+
+function match(routes: readonly Route[], method: string, url: URL): { route: Route; params: Record<string, string> } {
+  const segments = segmentsOf(url);
+  const fitting = routes.flatMap((route) => {
+    const pattern = route.path.split("/");
+    const fits = (part: string, i: number) => (part.startsWith(":") ? segments[i] !== "" : part === segments[i]);
+    if (pattern.length !== segments.length || !pattern.every(fits)) return [];
+    const params = pattern.flatMap((part, i) =>
+      part.startsWith(":") ? [[part.slice(1), segments[i] ?? ""] as const] : [],
+    );
+    return [{ route, params }];
+  });
+  // A literal segment wins over a parameter, whatever the order of the table.
+  const [best] = fitting
+    .filter(({ route }) => route.method === method)
+    .sort((a, b) => a.params.length - b.params.length);
+  if (best) return { route: best.route, params: Object.fromEntries(best.params) };
+  if (fitting.length === 0) throw new UserError("There is no such route. /api/openapi.json lists them.", "not-found");
+  const allow = [...new Set(fitting.map(({ route }) => route.method))].join(", ");
+  throw new HttpRefusal(405, `This route takes ${allow}.`, { allow });
+}
+
+/** Browsers name the origin of every write. A script with no cookie has nothing that another site could borrow. */
+function checkOrigin({ headers }: Request, origin: string): void {
+  const given = headers.get("origin");
+  if (given === origin || (given === null && sessionSecretOf(headers) === null)) return;
+  throw new UserError(
+    `Changes must come from ${origin}. Open the console there, or correct NTT_CONSOLE_URL.`,
+    "forbidden",
+  );
+}
+
+async function respond(request: Request, { routes, getDb: open }: Api): Promise<Response> {
+  const url = new URL(request.url);
+  const { route, params } = match(routes, request.method === "HEAD" ? "GET" : request.method, url);
+  const origin = originOf(request.headers) ?? (route.anyHost ? consoleUrl() : null);
+  if (origin === null) throw new HttpRefusal(421, UNKNOWN_HOST);
+  if (route.method !== "GET") checkOrigin(request, origin);
+
+  const getDb = () =>
+    open().catch((error: unknown) => {
+      log.error({ error }, "Could not open the database");
+      throw new UserError("The database is not available. Try again, or check the console's log.", "unavailable");
+    });
+  const caller = await authorise(route, request, getDb);
+  const limited = route.database !== false && !route.unlimited;
+  if (limited && !withinRate(`caller:${caller?.id ?? "nobody"}`, { perMinute: REQUESTS_PER_MINUTE })) {
+    throw new HttpRefusal(429, `That is more than ${REQUESTS_PER_MINUTE} requests in a minute. Wait, then try again.`, {
+      "retry-after": "60",
+    });
+  }
+
+  const query = route.query && (await readQuery(url, route.query));
+  const body = route.body && (await readBody(request, route.body));
+  const db = route.database === false ? undefined : await getDb();
+  const result = await route.handle({ params, body, query, caller, db, getDb, request, origin });
+  if (result instanceof Response) return result;
+  return result === undefined ? new Response(null, { status: 204 }) : json(result);
+}
+
+/** Answers a request from a table of routes. What the table does not list is refused. */
+export async function dispatch(request: Request, api: Api): Promise<Response> {
+  const response = await respond(request, api).catch((error: unknown) => errorResponse(error, request));
+  const headers = { "cache-control": "no-store", ...securityHeaders([], { https: consoleUrl().startsWith("https:") }) };
+  for (const [name, value] of Object.entries(headers))
+    if (!response.headers.has(name)) response.headers.set(name, value);
+  return response;
+}

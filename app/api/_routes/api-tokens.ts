@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { actorOf, createApiToken, listApiTokens, revokeApiTokens, SCOPES } from "@/lib/auth";
+import { UserError } from "@/lib/ntt/problem";
+import { route } from "../_http/route";
+import { displayName } from "../_http/schemas";
+
+export const apiTokenRoutes = [
+  route({
+    method: "GET",
+    path: "/api/api-tokens",
+    summary: "List the API tokens",
+    access: "admin",
+    handle: async ({ db }) => ({ apiTokens: await listApiTokens(db) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/api-tokens",
+    summary: "Make an API token, whose secret is shown this once",
+    access: "admin",
+    body: z.object({ name: displayName, scopes: z.array(z.enum(SCOPES)).min(1, "Choose at least one scope.") }),
+    handle: ({ body, caller, db }) => createApiToken(db, { ...body, admin: caller }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/api-tokens/:id",
+    summary: "Revoke an API token",
+    access: "admin",
+    async handle({ params: { id }, caller, db }) {
+      const count = await db.$transaction((tx) => revokeApiTokens(tx, { where: { id }, actor: actorOf(caller) }));
+      if (count === 0) throw new UserError("There is no such API token. It may have been revoked.", "not-found");
+    },
+  }),
+];

@@ -1,0 +1,51 @@
+import { z } from "zod";
+import { auditFilterSchema, auditHead, listAudit } from "@/lib/audit";
+import { exportAudit } from "@/lib/audit/export";
+import { entryNumber } from "@/lib/audit/filter";
+import { route } from "../_http/route";
+
+const mediaTypes = { jsonl: "application/jsonl", csv: "text/csv" };
+
+/** Pulls a chunk only as the client takes one, so a slow download does not gather the log in memory. */
+function streamOf(chunks: AsyncGenerator<string>): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(Buffer.from(value));
+    },
+    cancel: async () => void (await chunks.return(undefined)),
+  });
+}
+
+export const auditRoutes = [
+  route({
+    method: "GET",
+    path: "/api/audit",
+    summary: "List audit entries, newest first",
+    access: { role: "viewer", scope: "read" },
+    query: z.strictObject({
+      ...auditFilterSchema.shape,
+      before: entryNumber.optional().describe("The `next` of the page before"),
+      limit: entryNumber.max(500).default(50),
+    }),
+    handle: ({ query, db }) => listAudit(db, query),
+  }),
+  route({
+    method: "GET",
+    path: "/api/audit/export",
+    summary: "Download the audit log, oldest first",
+    access: { role: "viewer", scope: "read" },
+    query: z.strictObject({ ...auditFilterSchema.shape, format: z.enum(["jsonl", "csv"]).default("jsonl") }),
+    async handle({ query: { format, ...filter }, db }) {
+      const head = await auditHead(db);
+      const name = `audit-${head.seq}${Object.keys(filter).length > 0 ? "-filtered" : ""}.${format}`;
+      return new Response(streamOf(exportAudit(db, { format, filter, head })), {
+        headers: {
+          "content-type": `${mediaTypes[format]}; charset=utf-8`,
+          "content-disposition": `attachment; filename="${name}"`,
+        },
+      });
+    },
+  }),
+];

@@ -1,0 +1,31 @@
+import { openApiDocument } from "../_http/openapi";
+import { route, type Route } from "../_http/route";
+import { apiTokenRoutes } from "./api-tokens";
+import { auditRoutes } from "./audit";
+import { authRoutes } from "./auth";
+import { chainSettingRoutes } from "./chain-settings";
+import { healthRoutes } from "./health";
+import { legRoutes } from "./legs";
+import { memberRoutes } from "./members";
+import { proposalRoutes } from "./proposals";
+import { tokenRoutes } from "./tokens";
+
+/** Every route of the HTTP API, each with who may call it. */
+export const routes: readonly Route[] = [
+  ...healthRoutes,
+  ...authRoutes,
+  ...memberRoutes,
+  ...apiTokenRoutes,
+  ...chainSettingRoutes,
+  ...tokenRoutes,
+  ...proposalRoutes,
+  ...legRoutes,
+  ...auditRoutes,
+  route({
+    method: "GET",
+    path: "/api/openapi.json",
+    summary: "Describe this API",
+    access: "public",
+    handle: ({ origin }) => openApiDocument(routes, origin),
+  }),
+];

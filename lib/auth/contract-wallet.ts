@@ -1,0 +1,23 @@
+import { encodeFunctionData, hashMessage, parseAbi } from "viem/utils";
+import type { Hex } from "@/lib/ntt/address";
+import { UserError } from "@/lib/ntt/problem";
+import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+
+const abi = parseAbi(["function isValidSignature(bytes32 hash, bytes signature) view returns (bytes4)"]);
+
+/** The whole word is compared: the magic value is also the selector, so a contract that echoes its input starts with it. */
+const VALID = "0x1626ba7e".padEnd(66, "0");
+
+/** Asks a deployed contract wallet, by ERC-1271, whether it signed `message`. */
+export async function signedByContract(
+  { rpc, chain }: Connection,
+  { address, message, signature }: { address: Hex; message: string; signature: Hex },
+): Promise<boolean> {
+  const data = encodeFunctionData({ abi, args: [hashMessage(message), signature] });
+  try {
+    return (await rpc.request<Hex>("eth_call", [{ to: address, data }, "latest"])).slice(0, VALID.length) === VALID;
+  } catch (error) {
+    if (isRpcError(error)) return false;
+    throw new UserError(`${chain} cannot be reached to check that wallet's signature. Try again.`, "unavailable");
+  }
+}
