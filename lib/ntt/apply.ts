@@ -127,7 +127,8 @@ function holds(state: ChainState, change: Change): boolean {
   }
 }
 
-function settingOf(change: Change): string {
+/** Names the setting that a change is made to, within its chain. */
+export function settingOf(change: Change): string {
   if (change.kind === "transceiver-add") return `transceiver ${change.after}`;
   if (change.kind === "transceiver-remove") return `transceiver ${change.before}`;
   const contract = "transceiver" in change ? change.transceiver : "contract" in change ? change.contract : "";

@@ -82,7 +82,7 @@ function withMinter(state: ChainState, { scheme, after }: ChangeOf<"minter">): C
   const minting =
     scheme === "minter-role"
       ? { scheme, admin, minter: null, managerCanMint: toManager || old?.managerCanMint === true }
-      : { scheme, admin, minter: after, managerCanMint: toManager || scheme === "mint-authority" };
+      : { scheme, admin, minter: after, managerCanMint: toManager };
   return { ...state, token: { ...state.token, minting } };
 }
 

@@ -4,7 +4,6 @@ import type { Change } from "../change";
 import type { DesiredChain } from "../deployment";
 import { newDraft } from "../plan/draft";
 import { planRemoval, unlistedTransceivers } from "../plan/transceivers";
-import { programAddress } from "../solana-pda";
 import type { ChainState } from "../state";
 import type { Observation } from "./observation";
 import { extremeLimit, pauserIsOwner } from "./shared";
@@ -45,10 +44,7 @@ function checkMinter({ chain, mode, manager, token: { minting } }: ChainState): 
   }
   const { scheme, minter: before, admin } = minting;
   const message = `The manager on ${chain} cannot mint, so transfers to it cannot complete.${before ? ` The minter is ${before}.` : ""}`;
-  const fix = (): Change[] => {
-    const after = scheme === "mint-authority" ? programAddress(manager, "token_authority") : manager;
-    return admin === null ? [] : [{ kind: "minter", chain, scheme, before, after }];
-  };
+  const fix = (): Change[] => (admin === null ? [] : [{ kind: "minter", chain, scheme, before, after: manager }]);
   return [{ code: "not-minter", severity: "critical", chain, message, fix }];
 }
 

@@ -1,0 +1,95 @@
+import { platformOf, type Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import type { Deployment } from "@/lib/ntt/deployment";
+import { changeToJson } from "@/lib/ntt/describe";
+import type { Finding } from "@/lib/ntt/finding";
+import { formatProblem, isUserError, messageOf, type Problem } from "@/lib/ntt/problem";
+import { entriesOf, type Readings } from "@/lib/ntt/state";
+import { oneLine, renderMarkdown, renderText } from "./render";
+
+/** 0 fine; 1 drift, a critical finding or a failure; 2 could not tell. */
+export type ExitCode = 0 | 1 | 2;
+
+export interface OutputOptions {
+  json?: boolean;
+  format?: "text" | "markdown" | "json";
+}
+
+/** What a command found, before it is printed in any format. */
+export interface Report {
+  readings: Readings;
+  changes: Change[];
+  findings: Finding[];
+  errors: Problem[];
+  /** The verdict in one sentence, for people. */
+  summary: string;
+  /** Drift, or a failure of the command's own: exit 1 even with no critical finding. */
+  failed?: boolean;
+  /** What to call the amounts of a chain that was not read. */
+  units?: Partial<Record<Chain, string>>;
+  /** Further keys of the JSON object. */
+  extra?: Record<string, unknown>;
+}
+
+/** The readings of a command that asks no chain. */
+export function offlineReadings(...deployments: Deployment[]): Readings {
+  const chains = deployments.flatMap((deployment) => deployment.chains);
+  return Object.fromEntries(
+    chains.map(({ chain }) => [chain, { read: platformOf(chain) ? "offline" : "unsupported" }]),
+  );
+}
+
+export function failureReport(error: unknown): Report {
+  const errors = isUserError(error) ? error.problems : [{ message: `Unexpected error: ${messageOf(error)}` }];
+  return { readings: {}, changes: [], findings: [], errors, summary: "" };
+}
+
+/** "1 change", "2 changes". */
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** "1 critical finding, 2 notes", or "no findings". */
+export function tally(findings: Finding[]): string {
+  const nouns = { critical: "critical finding", warning: "warning", note: "note" };
+  const counts = entriesOf(nouns).flatMap(([severity, noun]) => {
+    const { length } = findings.filter((finding) => finding.severity === severity);
+    return length > 0 ? [counted(length, noun)] : [];
+  });
+  return counts.join(", ") || "no findings";
+}
+
+function unreachable(readings: Readings): Problem[] {
+  return entriesOf(readings).flatMap(([chain, reading]) =>
+    reading.read === "unreachable" ? [{ path: `chains.${chain}`, message: `Could not be read. ${reading.error}` }] : [],
+  );
+}
+
+function toJson({ readings, changes, findings, errors, extra }: Report): object {
+  return {
+    chains: Object.fromEntries(entriesOf(readings).map(([chain, { read }]) => [chain, { read }])),
+    changes: changes.map(changeToJson),
+    findings: findings.map(({ code, severity, chain, peerChain, message }) => ({
+      code,
+      severity,
+      chain,
+      peerChain,
+      message,
+    })),
+    errors,
+    ...extra,
+  };
+}
+
+/** Prints a report in the format asked for, and gives its exit code. An unreachable chain counts as an error. */
+export function printReport(found: Report, { json, format = "text" }: OutputOptions): ExitCode {
+  const report = { ...found, errors: [...found.errors, ...unreachable(found.readings)] };
+  if (json || format === "json") process.stdout.write(`${JSON.stringify(toJson(report), null, 2)}\n`);
+  else if (format === "markdown") process.stdout.write(renderMarkdown(report));
+  else {
+    for (const problem of report.errors) process.stderr.write(`error: ${oneLine(formatProblem(problem))}\n`);
+    process.stdout.write(renderText(report));
+  }
+  if (report.errors.length > 0) return 2;
+  return report.failed || report.findings.some(({ severity }) => severity === "critical") ? 1 : 0;
+}
