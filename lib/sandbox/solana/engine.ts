@@ -44,7 +44,7 @@ export interface Engine {
   run(options: { transaction: LoadedTransaction; accounts: ReadonlyMap<Address, Account>; time: ChainTime }): Outcome;
 }
 
-/** The outcome of a transaction that is turned away before any program runs. */
-export function refused(err: TransactionError): Outcome {
+/** The outcome before any program has run. With an error, that of a transaction that is turned away. */
+export function emptyOutcome(err: TransactionError | null = null): Outcome {
   return { err, logs: [], unitsConsumed: 0, returnData: null, innerInstructions: [], written: new Map() };
 }

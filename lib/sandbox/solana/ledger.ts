@@ -15,7 +15,7 @@ import {
 } from "./accounts";
 import { Clock } from "./clock";
 import { clockSysvar } from "./cluster-layouts";
-import { refused, type ChainTime, type Engine, type Outcome, type TransactionError } from "./engine";
+import { emptyOutcome, type ChainTime, type Engine, type Outcome, type TransactionError } from "./engine";
 import type { LoadedTransaction } from "./transaction";
 
 export const SLOTS_PER_EPOCH = 432_000;
@@ -31,15 +31,13 @@ export interface Landed extends Omit<Outcome, "written"> {
 
 /** The accounts and history of one chain, over either engine. */
 export class Ledger {
+  readonly clock = new Clock();
   accounts = new Map<Address, Account>();
   /** Oldest first, by signature. */
   history = new Map<string, Landed>();
   private readonly snapshots: Pick<Ledger & Clock, "accounts" | "history" | "offsetSeconds">[] = [];
 
-  constructor(
-    readonly engine: Engine,
-    readonly clock = new Clock(),
-  ) {
+  constructor(readonly engine: Engine) {
     for (const program of BUILT_IN_PROGRAMS) {
       this.set(program, { ...EMPTY_ACCOUNT, owner: NATIVE_LOADER, lamports: 1n, executable: true });
     }
@@ -79,7 +77,7 @@ export class Ledger {
   /** Runs a transaction and keeps nothing. Signatures are the caller's to verify. */
   simulate(transaction: LoadedTransaction, { anyBlockhash = false } = {}): Outcome {
     const refusal = this.refusalOf(transaction, anyBlockhash);
-    return refusal ? refused(refusal) : this.engine.run({ transaction, accounts: this.accounts, time: this.tick() });
+    return refusal ? emptyOutcome(refusal) : this.run(transaction, this.tick());
   }
 
   /** Puts a transaction in a block, where even a failure pays its fee. Returns null if a leader would drop it. */
@@ -89,7 +87,7 @@ export class Ledger {
     const time = this.tick();
     const balances = (): bigint[] => transaction.keys.map((key) => this.balance(key.address));
     const preBalances = balances();
-    const { written, ...outcome } = this.engine.run({ transaction, accounts: this.accounts, time });
+    const { written, ...outcome } = this.run(transaction, time);
     if (outcome.err) this.credit(transaction.payer, -transaction.fee);
     for (const [address, account] of written) this.set(address, account);
     const signature = signatureOf(transaction);
@@ -112,6 +110,14 @@ export class Ledger {
     this.history = new Map(snapshot.history);
     this.clock.offsetSeconds = snapshot.offsetSeconds;
     this.clock.nextBlock();
+  }
+
+  private run(transaction: LoadedTransaction, time: ChainTime): Outcome {
+    for (const { program } of transaction.instructions) {
+      const account = this.accounts.get(program);
+      if (!account?.executable) return emptyOutcome(account ? "InvalidProgramForExecution" : "ProgramAccountNotFound");
+    }
+    return this.engine.run({ transaction, accounts: this.accounts, time });
   }
 
   private refusalOf(transaction: LoadedTransaction, anyBlockhash: boolean): TransactionError | null {

@@ -9,7 +9,7 @@ import {
   type Account,
 } from "@/lib/sandbox/solana/accounts";
 import { PROGRAM_DATA_HEADER_BYTES, programDataAddress } from "@/lib/sandbox/solana/cluster-layouts";
-import { refused, type Engine } from "@/lib/sandbox/solana/engine";
+import { emptyOutcome, type Engine } from "@/lib/sandbox/solana/engine";
 import type { ProgramBuild } from "@/lib/sandbox/solana/programs";
 import { Failure, unmodelled, type Call, type Program } from "./call";
 import { coreProgram } from "./core";
@@ -71,7 +71,7 @@ export const standInEngine: Engine = {
       program === COMPUTE_BUDGET_PROGRAM ? data[0] : undefined,
     );
     const repeated = settings.findIndex((kind, index) => kind !== undefined && settings.indexOf(kind) < index);
-    if (repeated >= 0) return refused({ DuplicateInstruction: repeated });
+    if (repeated >= 0) return emptyOutcome({ DuplicateInstruction: repeated });
     return runTransaction((address) => BUILT_IN[address] ?? deployedProgram(options.accounts, address), options);
   },
 };

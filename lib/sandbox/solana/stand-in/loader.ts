@@ -66,11 +66,10 @@ function upgrade(call: Call): void {
   }
 
   const source = call.account(buffer.address);
-  requireAuthority(
-    decodeOr(loaderBuffer, source.data, new Failure("InvalidArgument", "Invalid Buffer account")),
-    authority,
-    "buffer",
-  );
+  const writer = decodeOr(loaderBuffer, source.data, new Failure("InvalidArgument", "Invalid Buffer account"));
+  if (!writer.hasAuthority || writer.authority !== authority.address) {
+    throw new Failure("IncorrectAuthority", "Buffer and upgrade authority don't match");
+  }
   const code = source.data.subarray(BUFFER_HEADER_BYTES);
   if (code.length === 0) throw new Failure("InvalidAccountData", "Buffer account too small");
   const target = call.account(programData.address);

@@ -6,7 +6,7 @@ import {
   sameBytes,
   type Account,
 } from "@/lib/sandbox/solana/accounts";
-import { refused, type Engine, type Outcome, type TransactionError } from "@/lib/sandbox/solana/engine";
+import { emptyOutcome, type Engine, type Outcome, type TransactionError } from "@/lib/sandbox/solana/engine";
 import { instructionErrorText } from "@/lib/sandbox/solana/error-text";
 import type { AccountKey, Instruction } from "@/lib/sandbox/solana/transaction";
 import { Failure, type Call, type Program } from "./call";
@@ -21,11 +21,7 @@ export function runTransaction(
   programAt: (address: Address) => Program,
   { transaction, accounts, time }: Parameters<Engine["run"]>[0],
 ): Outcome {
-  for (const { program } of transaction.instructions) {
-    if (!accounts.has(program)) return refused("ProgramAccountNotFound");
-    if (!accounts.get(program)?.executable) return refused("InvalidProgramForExecution");
-  }
-  const outcome: Outcome = { ...refused(""), err: null };
+  const outcome: Outcome = emptyOutcome();
   const { logs, written } = outcome;
   const account = (address: Address): Account => written.get(address) ?? accounts.get(address) ?? EMPTY_ACCOUNT;
   const indexOf = (address: Address): number => transaction.keys.findIndex((key) => key.address === address);

@@ -10,8 +10,8 @@ import { proposalAccount, sentMessage, vaultCreateArgs, vaultTransactionAccount 
 type Message = ReturnType<typeof sentMessage.decode>;
 type Derived = ReturnType<typeof derive>;
 
-/** The most that the recordings show to work. The real program runs out of heap not far above. */
-const MAX_INSTRUCTIONS = 12;
+// The real program's heap fills with each use of an account. Seven peer pairs, at 91 uses, overflow it.
+const MAX_ACCOUNT_USES = 64;
 
 function vaultOf({ call }: Context, multisig: Address, index: number): Derived {
   return derive(call.program, "multisig", addressBytes(multisig), "vault", Uint8Array.of(index));
@@ -97,10 +97,8 @@ export function executeVaultTransaction(context: Context): void {
     ...ephemeralSignersOf(context, transaction.address, ephemeralBumps.length),
   ].map(({ address }) => address);
   const keys = resolveKeys(context, message, signers);
-  if (message.instructions.length > MAX_INSTRUCTIONS) {
-    throw unmodelled(
-      `the compute and heap limits that a vault transaction of over ${MAX_INSTRUCTIONS} instructions may hit`,
-    );
+  if (message.instructions.reduce((uses, { accounts }) => uses + accounts.length + 1, 0) > MAX_ACCOUNT_USES) {
+    throw unmodelled("the compute and heap limits that a vault transaction this large may hit");
   }
   const keyAt = (index: number): AccountKey => {
     const key = keys[index];
