@@ -1,12 +1,12 @@
 import { contracts, rpc } from "@wormhole-foundation/sdk-base/constants";
 import { checksumAddress } from "@/lib/ntt/address";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import { nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
-import { httpRpc } from "./http-rpc";
+import { httpRpc, type HttpRpcOptions } from "./http-rpc";
 import type { Connection } from "./rpc";
 
-export interface ConnectOptions {
+export interface ConnectOptions extends Pick<HttpRpcOptions, "timeoutMs" | "hedgeMs"> {
   network: Network;
   chain: Chain;
   overrides: Overrides;
@@ -23,10 +23,18 @@ function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   );
 }
 
+function identityOf({ network, chain }: ConnectOptions): HttpRpcOptions["identity"] {
+  const expected = nativeChainId(network, chain);
+  const platform = platformOf(chain);
+  if (expected === null || platform === null) return undefined;
+  return { method: { evm: "eth_chainId", solana: "getGenesisHash" }[platform], expected };
+}
+
 /** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC. */
 export function connect(options: ConnectOptions): Connection {
-  const { network, chain, overrides } = options;
+  const { network, chain, overrides, timeoutMs, hedgeMs } = options;
   const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
   const coreBridge = core?.startsWith("0x") ? checksumAddress(core) : core;
-  return { network, chain, rpc: httpRpc({ urls: urlsFor(options) }), coreBridge };
+  const client = httpRpc({ urls: urlsFor(options), identity: identityOf(options), timeoutMs, hedgeMs });
+  return { network, chain, rpc: client, coreBridge };
 }

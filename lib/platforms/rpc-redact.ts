@@ -1,0 +1,29 @@
+import { unescape } from "node:querystring";
+
+/** Shorter parts of an address, such as "v2", are ordinary words and no key. */
+const SHORTEST_KEY = 6;
+
+function secretsOf(url: string): string[] {
+  if (!URL.canParse(url)) return [url];
+  const { host, hostname, username, password, pathname, search } = new URL(url);
+  const parts = [...hostname.split(".").slice(0, -2), ...pathname.split("/"), ...search.split(/[?&=]/)];
+  const basic = username || password ? Buffer.from(unescape(`${username}:${password}`)).toString("base64") : "";
+  return [host, hostname, username, password, basic, ...parts.filter(({ length }) => length >= SHORTEST_KEY)]
+    .flatMap((secret) => [secret, unescape(secret)])
+    .filter((secret) => secret !== "");
+}
+
+/** A copy of a provider's JSON without any web address, or any part of `url` that could be a key. */
+export function redact<T>(value: T, url: string): T {
+  const patterns = secretsOf(url)
+    .sort((a, b) => b.length - a.length)
+    .map((secret) => {
+      const literal = secret.replace(/[^\w]/g, "\\$&");
+      // A short password must not be found inside a word, or inside revert data.
+      return secret.length < SHORTEST_KEY ? `(?<!\\w)${literal}(?!\\w)` : literal;
+    });
+  const pattern = new RegExp(["(?:https?|wss?)://\\S+", ...patterns].join("|"), "gi");
+  return JSON.parse(JSON.stringify(value), (_key, item: unknown) =>
+    typeof item === "string" ? item.replace(pattern, "[hidden]") : item,
+  ) as T;
+}
