@@ -61,9 +61,11 @@ export async function read(connection: Connection, options: ReadOptions): Promis
   const { desired, extraPeers = [] } = options;
   const manager = checksumAddress(desired.manager);
   const previous = options.previous?.manager === manager ? options.previous : undefined;
+  // A token that cannot list its admins can still confirm the one that was found before.
+  const admin = previous?.token.minting?.admin;
   const query = {
     manager,
-    accounts: namedAccounts(desired),
+    accounts: [...namedAccounts(desired), ...(admin ? [admin] : [])],
     extraPeers: [...extraPeers, ...(previous ? unknownPeers(previous) : [])],
   };
   const reading = readFresh(connection, query, previous);

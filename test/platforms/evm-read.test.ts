@@ -1,0 +1,338 @@
+import { encodeFunctionData, keccak256, parseAbi, parseEther, zeroAddress } from "viem";
+import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
+import { toUniversal } from "@/lib/ntt/address";
+import { knownChains, platformOf } from "@/lib/ntt/chains";
+import { connect } from "@/lib/platforms/connect";
+import { evmPlatform, simulateTransaction } from "@/lib/platforms/evm";
+import { evmClient } from "@/lib/platforms/evm/client";
+import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { getLogs } from "@/lib/platforms/evm/logs";
+import { httpRpc } from "@/lib/platforms/http-rpc";
+import { openZeppelinArtifact, ownArtifacts } from "@/lib/sandbox/evm/artifacts";
+import { multisigSigners } from "@/lib/sandbox/signers";
+import {
+  account,
+  base,
+  callsFor,
+  chain,
+  change,
+  FEE,
+  settings,
+  solanaPeer,
+  startFixture,
+  type Fixture,
+} from "./evm-support";
+
+let f: Fixture;
+beforeAll(async () => void (f = await startFixture({ mode: "locking" })));
+afterEach(() => f.reset());
+afterAll(() => f.stop());
+
+const signers = multisigSigners.map(({ evm }) => evm.address);
+const execute = async (...changes: any[]) => f.node.execSafe(f.node.ownerSafe, callsFor(changes, await f.read()));
+const route = (peerChain: string, address = solanaPeer) => [
+  change("manager-peer", { address, decimals: 9 }, { peerChain }),
+  change("inbound-limit", f.tokens(5n), { peerChain }),
+  change("transceiver-peer", address, { peerChain, transceiver: f.node.transceiver }),
+];
+const inspect = (address: string, more = {}) =>
+  evmPlatform.inspect(f.connection(), { address, desired: { ...f.desired, ...more } });
+
+describe("reading", () => {
+  it("reads everything from the manager's address, in one round trip and without Multicall3", async () => {
+    await f.node.client.setCode({ address: "0xcA11bde05977b3631167028862bE2a173976CA11", bytecode: "0x" });
+    await f.node.transfer({ from: multisigSigners[0], amount: f.tokens(100n).units, to: base.chain });
+    const state = await f.read();
+    const block = await f.node.client.getBlock();
+    const { manager, transceiver, ownerSafe, pauserSafe } = f.node;
+
+    expect(f.proxy.stats).toMatchObject({ roundTrips: 1, methods: ["eth_call", "eth_chainId"] });
+    expect(state).toMatchObject({
+      block: Number(block.number),
+      time: Number(block.timestamp),
+      manager,
+      version: "1.1.0",
+      mode: "locking",
+      paused: false,
+      owner: ownerSafe,
+      pauser: pauserSafe,
+      threshold: 1,
+      rateLimitSeconds: 86_400,
+      messageFee: FEE,
+      outbound: { limit: f.tokens(1000n), capacity: f.tokens(900n) },
+      token: { address: f.node.token, decimals: 18, supply: f.tokens(30_000_000n), locked: f.tokens(100n) },
+    });
+    expect(state.token.minting).toMatchObject({ scheme: "set-minter", managerCanMint: false, admin: ownerSafe });
+    expect(state.peers).toEqual({ BaseSepolia: { address: toUniversal(base.manager), decimals: 6 } });
+    expect(state.inbound).toEqual({ BaseSepolia: { limit: f.tokens(500n), capacity: f.tokens(500n) } });
+    expect(state.transceivers).toMatchObject([
+      { address: transceiver, type: "wormhole", version: "1.1.0", owner: ownerSafe, pauser: pauserSafe, relaying: {} },
+    ]);
+    expect(state.controllers[ownerSafe]).toEqual({
+      kind: "safe",
+      address: ownerSafe,
+      balance: parseEther("1"),
+      version: "1.4.1",
+      owners: signers,
+      threshold: 2,
+      nonce: 0,
+      modules: [],
+      guard: null,
+    });
+  });
+
+  it("reads implementations in one round trip once the transceivers are known", async () => {
+    const previous = await f.read({ implementations: true });
+    expect(f.proxy.stats.roundTrips).toBe(2);
+    f.proxy.reset();
+    expect(await f.read({ implementations: true, previous })).toEqual(previous);
+    expect(f.proxy.stats.roundTrips).toBe(1);
+    expect(previous.transceivers[0]?.implementation).toMatch(/^0x/);
+  });
+
+  it("reads a peer on every known chain", async () => {
+    const others = knownChains.filter((other) => other !== chain && other !== base.chain);
+    const changes = others.flatMap((other) =>
+      route(other, platformOf(other) === "evm" ? toUniversal(base.manager) : solanaPeer),
+    );
+    const simulation: any = await evmPlatform.simulate(f.connection(), {
+      state: await f.read(),
+      sender: f.node.ownerSafe,
+      calls: callsFor(changes, await f.read()),
+    });
+    expect(Object.keys(simulation.after.peers)).toHaveLength(knownChains.length - 1);
+    expect(Object.keys(simulation.after.transceivers[0].peers)).toHaveLength(knownChains.length - 1);
+  });
+
+  it("finds Wormhole's transceiver behind others, whatever they are", async () => {
+    const [second, noCode, broken] = [await f.node.deployTransceiver(), account("No code"), account("Broken")];
+    await f.node.client.setCode({ address: broken, bytecode: "0xfe" });
+    await execute(
+      ...[broken, second, noCode].map((address) => change("transceiver-add", address)),
+      change("transceiver-remove", null, { before: f.node.transceiver }),
+    );
+    expect(await f.read()).toMatchObject({
+      messageFee: FEE,
+      transceivers: [
+        { address: noCode, type: "other", owner: null },
+        { address: broken, type: "other", owner: null },
+        { address: second, type: "wormhole" },
+      ],
+    });
+  });
+
+  it("works where only eth_call is allowed, and where a call needs a recipient", async () => {
+    const expected = await f.read();
+    f.proxy.reset({ callOnly: true });
+    expect(await f.read()).toEqual(expected);
+    const refusal = { error: { code: -32602, message: "missing to" } };
+    f.proxy.reset({
+      intercept: ({ method, params }) => (method === "eth_call" && !params![0].to ? refusal : undefined),
+    });
+    expect(await f.read()).toEqual(expected);
+  });
+
+  it("says what is wrong with an address or an RPC", async () => {
+    const at = (manager: string) => f.read({ desired: { chain, manager } });
+    await expect(at(account("Nobody"))).rejects.toThrow(/chains.Sepolia.manager: There is no contract at/);
+    await expect(at(f.node.token)).rejects.toThrow(/is not an NTT manager/);
+
+    const desired = { chain: base.chain, manager: f.node.manager };
+    const wrong = connect({
+      network: "Testnet",
+      chain: base.chain,
+      overrides: { BaseSepolia: { rpc: [f.proxy.url] } },
+    });
+    await expect(evmPlatform.read(wrong, { desired })).rejects.toThrow(/another chain \(its id is 11155111, not 84532/);
+    const unchecked = { ...wrong, rpc: httpRpc({ urls: [f.proxy.url] }) };
+    await expect(evmPlatform.read(unchecked, { desired })).rejects.toThrow(/serves chain id 11155111/);
+  });
+
+  it("never takes a failed getter or a cut answer for zero", async () => {
+    await f.node.client.setCode({ address: f.node.coreBridge, bytecode: "0x60006000fd" });
+    await expect(f.read()).rejects.toThrow(/Wormhole core .* did not answer messageFee/);
+    await f.node.client.setCode({ address: f.node.token, bytecode: "0x60006000fd" });
+    await expect(f.read()).rejects.toThrow(/did not answer tokenDecimals/);
+    for (const result of ["0x", "0x2001", null]) {
+      f.proxy.reset({ intercept: ({ method }) => (method === "eth_call" ? { result } : undefined) });
+      await expect(f.read()).rejects.toThrow(/did not run the code/);
+    }
+  });
+
+  it("fails rather than miss a peer when the provider's gas cap is low", async () => {
+    const { rpc, ...rest } = f.connection();
+    const request = (method: string, [call, ...more]: any) =>
+      rpc.request(method, [{ ...call, gas: "0x1e8480" }, ...more]);
+    const capped: any = { ...rest, rpc: { request } };
+    await expect(evmPlatform.read(capped, { desired: f.desired })).rejects.toThrow(/out of gas|revert/i);
+  });
+
+  it("refuses a reading older than the last", async () => {
+    await f.node.increaseTime(60);
+    const previous = await f.read();
+    f.proxy.reset({ lagBlocks: 1 });
+    await expect(f.read({ previous })).rejects.toThrow(/lags/);
+  });
+
+  it("finds peers under unknown chain ids, and keeps reading them", async () => {
+    await execute(route("#4242")[0], route("#65535")[2]);
+    const state = await f.read();
+    expect(Object.keys(state.peers)).toEqual([base.chain]);
+    const extraPeers = await evmPlatform.scanPeers(f.connection(), state);
+    expect(extraPeers).toEqual(["#4242", "#65535"]);
+    const later = await f.read({ previous: await f.read({ extraPeers }) });
+    expect(later.peers["#4242"]?.address).toBe(solanaPeer);
+    expect(later.transceivers[0]?.peers["#65535"]).toBe(solanaPeer);
+  });
+});
+
+describe("controllers", () => {
+  it("follows an owner proxy to its Safe, and that to a Safe among its owners", async () => {
+    const outer = await f.node.deploySafe({ owners: [f.node.ownerSafe, signers[0]!], threshold: 1, version: "1.3.0" });
+    const proxy = await f.node.deploy(ownArtifacts.OwnerProxy, [outer]);
+    await execute(change("owner", proxy));
+    f.proxy.reset();
+    const { controllers } = await f.read();
+    expect(f.proxy.stats.roundTrips).toBe(1);
+    expect(controllers[proxy]).toMatchObject({ kind: "owner-proxy", owner: outer });
+    expect(controllers[outer]).toMatchObject({ kind: "safe", version: "1.3.0" });
+    expect(controllers[f.node.ownerSafe]).toMatchObject({ kind: "safe", nonce: 1 });
+  });
+
+  it("finds a timelock's proposers among the accounts that the file names", async () => {
+    const proposer = await f.node.deploySafe();
+    const timelock = await f.node.deploy(openZeppelinArtifact("TimelockController"), [
+      3600,
+      [proposer],
+      [zeroAddress],
+      zeroAddress,
+    ]);
+    await execute(change("owner", timelock));
+    const { controllers } = await f.read({ desired: { ...f.desired, accounts: [proposer] } });
+    const expected = { kind: "timelock", minDelaySeconds: 3600, proposers: [proposer], anyoneExecutes: true };
+    expect(controllers[timelock]).toMatchObject(expected);
+    expect(controllers[proposer]?.kind).toBe("safe");
+    expect((await inspect(timelock, { accounts: [proposer] })).controller).toMatchObject(expected);
+  });
+
+  it("shows a Safe's modules and guard", async () => {
+    const safe = await f.node.deploySafe({ version: "1.3.0" });
+    const abi = parseAbi(["function enableModule(address)", "function setGuard(address)"]);
+    for (const functionName of ["enableModule", "setGuard"] as const) {
+      await f.node.sendAs(safe, {
+        to: safe,
+        data: encodeFunctionData({ abi, functionName, args: [account(functionName)] }),
+      });
+    }
+    expect((await inspect(safe)).controller).toMatchObject({
+      modules: [account("enableModule")],
+      guard: account("setGuard"),
+    });
+  });
+
+  it("tells keys, delegated keys, transceivers and other contracts apart", async () => {
+    const delegated = account("Delegated");
+    await f.node.client.setCode({ address: delegated, bytecode: `0xef0100${f.node.ownerSafe.slice(2)}` });
+    expect((await inspect(delegated)).controller.kind).toBe("wallet");
+    expect(await inspect(account("Key"))).toMatchObject({
+      controller: { kind: "wallet" },
+      codeHash: null,
+      transceiver: null,
+    });
+    expect(await inspect(f.node.transceiver)).toMatchObject({
+      controller: { kind: "contract" },
+      codeHash: keccak256((await f.node.client.getCode({ address: f.node.transceiver }))!),
+      transceiver: { manager: f.node.manager, owner: f.node.ownerSafe },
+    });
+  });
+});
+
+describe("simulation", () => {
+  async function simulate(changes: any[]): Promise<any> {
+    const state = await f.read();
+    return evmPlatform.simulate(f.connection(), { state, sender: state.owner, calls: callsFor(changes, state) });
+  }
+
+  it("runs a Safe's batch with its fees on an RPC that only has eth_call", async () => {
+    f.proxy.reset({ callOnly: true });
+    const { after } = await simulate(route("Solana"));
+    expect(after.transceivers[0].peers.Solana).toBe(solanaPeer);
+    expect(after.controllers[f.node.ownerSafe].balance).toBe(parseEther("1") - FEE);
+    expect((await f.read()).peers.Solana).toBeUndefined();
+  });
+
+  it("says how much a Safe lacks for the fees", async () => {
+    await f.node.client.setBalance({ address: f.node.ownerSafe, value: FEE + 1n });
+    const { reason } = await simulate([...route("Solana"), ...route("Sui")]);
+    expect(reason).toMatch(/cannot pay the message fees. Send it 0.000000000000000999 /);
+  });
+
+  it("runs a wallet's batch in its place, or else call by call and says so", async () => {
+    const [wallet, second] = [signers[0]!, await f.node.deployTransceiver()];
+    await execute(change("owner", wallet));
+    const changes = [...route("Solana"), change("transceiver-add", second), change("threshold", 2)];
+    expect((await simulate(changes)).after).toMatchObject({
+      threshold: 2,
+      controllers: { [wallet]: { kind: "wallet" } },
+    });
+
+    f.proxy.reset({ callOnly: true });
+    expect(await simulate(changes)).toEqual({
+      ok: true,
+      after: null,
+      caveat: expect.stringMatching(/state afterwards was not read.*Call 4 could not be checked/),
+    });
+    expect((await simulate([change("threshold", 1), change("paused", false)])).reason).toMatch(
+      /^Call 2 of 2 .* not paused/,
+    );
+    await f.node.client.setBalance({ address: wallet, value: 0n });
+    expect((await simulate(route("Solana"))).reason).toMatch(/cannot pay the message fees/);
+  });
+
+  it("runs a signed Safe transaction, and explains a spent one", async () => {
+    const state = await f.read();
+    const { transactionHash } = await execute(change("paused", true));
+    const { input } = await f.node.client.getTransaction({ hash: transactionHash });
+    const call = { platform: "evm" as const, to: f.node.ownerSafe, value: 0n, data: input };
+    const run = (): Promise<any> => simulateTransaction(f.connection(), { state, from: account("Anyone"), call });
+    const executed = await f.read();
+    expect((await run()).reason).toMatch(/for another transaction or nonce/);
+    const error = await evmClient(f.connection())
+      .call({ to: call.to, data: input })
+      .catch((thrown) => thrown);
+    expect(explainRevert(revertDataOf(error)!)).toMatch(/for another transaction or nonce/);
+
+    await f.node.revert();
+    for (const callOnly of [false, true]) {
+      f.proxy.reset({ callOnly });
+      const { after } = await run();
+      expect(settings(after)).toEqual(settings(executed));
+      expect(after.controllers[f.node.ownerSafe].nonce).toBe(1);
+    }
+  });
+});
+
+describe("logs", () => {
+  const filter = async () => ({
+    address: f.node.manager,
+    fromBlock: 0,
+    toBlock: Number(await f.node.client.getBlockNumber()),
+  });
+
+  it("gives the same logs through a range limit, and remembers the limit", async () => {
+    const connection = f.connection();
+    const all = await getLogs(connection, await filter());
+    expect(all.length).toBeGreaterThan(3);
+    f.proxy.reset({ maxLogRange: 4 });
+    expect(await getLogs(connection, await filter())).toEqual(all);
+    const first = f.proxy.stats.roundTrips;
+    f.proxy.reset({ maxLogRange: 4 });
+    expect(await getLogs(connection, await filter())).toEqual(all);
+    expect(f.proxy.stats.roundTrips).toBeLessThan(first);
+  });
+
+  it("does not take a lagging node's silence for no logs", async () => {
+    f.proxy.reset({ lagBlocks: 2 });
+    await expect(getLogs(f.connection(), await filter())).rejects.toThrow(/lags/);
+  });
+});
