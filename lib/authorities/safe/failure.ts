@@ -1,4 +1,4 @@
-import { decodeFunctionResult, encodeFunctionData, multicall3Abi, numberToHex, size, slice } from "viem";
+import { decodeFunctionResult, encodeFunctionData, multicall3Abi, numberToHex, slice } from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
@@ -10,17 +10,28 @@ const MULTICALL3 = "0xcA11bde05977b3631167028862bE2a173976CA11";
 /** Revert data, or null for a call that succeeded or could not be tried. */
 type Revert = Hex | null;
 
+const aggregate = { abi: multicall3Abi, functionName: "aggregate3" } as const;
+
+function encodeAggregate(calls: { to: Hex; data: Hex }[]): Hex {
+  const batch = calls.map(({ to, data }) => ({ target: to, allowFailure: true, callData: data }));
+  return encodeFunctionData({ ...aggregate, args: [batch] });
+}
+
 /** Runs the calls in order as the Safe, without their values. Null where the Safe or the chain cannot do that. */
 async function runTogether({ rpc }: Connection, safe: Hex, calls: EvmCall[]): Promise<Revert[] | null> {
-  const aggregate = { abi: multicall3Abi, functionName: "aggregate3" } as const;
-  const batch = calls.map(({ to, data }) => ({ target: to, allowFailure: true, callData: data }));
-  const inner = encodeFunctionData({ ...aggregate, args: [batch] });
-  const data = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args: [MULTICALL3, inner] });
-  const answer = await rpc.request("eth_call", [{ to: safe, data }, "latest"]).then(() => null, revertDataOf);
-  // The Safe reverts with a success flag, a length, and then the result.
-  if (answer === null || size(answer) <= 64 || BigInt(slice(answer, 0, 32)) !== 1n) return null;
-  const results = decodeFunctionResult({ ...aggregate, data: slice(answer, 64) });
-  return results.map(({ success, returnData }) => (success ? null : returnData));
+  const args = [MULTICALL3, encodeAggregate(calls)] as const;
+  const simulation = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args });
+  // The outer batch turns the revert into a result, since some providers drop revert data.
+  const data = encodeAggregate([{ to: safe, data: simulation }]);
+  try {
+    const answer = await rpc.request<Hex>("eth_call", [{ to: MULTICALL3, data }, "latest"]);
+    const [outer] = decodeFunctionResult({ ...aggregate, data: answer });
+    // The Safe reverts with a success flag, a length, and then the result.
+    const results = decodeFunctionResult({ ...aggregate, data: slice(outer?.returnData ?? "0x", 64) });
+    return results.map(({ success, returnData }) => (success ? null : returnData));
+  } catch {
+    return null;
+  }
 }
 
 function runAlone({ rpc }: Connection, safe: Hex, { to, data, value }: EvmCall): Promise<Revert> {

@@ -1,7 +1,6 @@
 import { concat, formatEther, isAddress, numberToHex, stringToHex } from "viem";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { evmClient } from "@/lib/platforms/evm/client";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
 import type { Connection } from "@/lib/platforms/rpc";
 import type { PrepareOptions } from "../authority";
@@ -48,11 +47,9 @@ async function readUsable(connection: Connection, { leg }: PrepareOptions<SafePa
 async function readShortfall(connection: Connection, payload: SafePayload, executor: Hex): Promise<bigint> {
   const needed = valueSent(payload);
   if (needed === 0n) return 0n;
-  const client = evmClient(connection);
-  const [held, offered] = await Promise.all([
-    client.getBalance({ address: payload.address }),
-    client.getBalance({ address: executor }),
-  ]);
+  const balanceOf = async (address: Hex): Promise<bigint> =>
+    BigInt(await connection.rpc.request<Hex>("eth_getBalance", [address, "latest"]));
+  const [held, offered] = await Promise.all([balanceOf(payload.address), balanceOf(executor)]);
   if (held >= needed) return 0n;
   const shortfall = needed - held;
   // `execTransaction` is payable from 1.2.0 on.

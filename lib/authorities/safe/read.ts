@@ -1,6 +1,6 @@
+import { decodeFunctionResult, encodeFunctionData, numberToHex } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { evmClient } from "@/lib/platforms/evm/client";
 import type { Connection } from "@/lib/platforms/rpc";
 import type { Tracked } from "../authority";
 import type { SafePayload, Signature } from "../payload";
@@ -31,12 +31,26 @@ export async function readHead({ rpc, chain }: Connection, chainId: number): Pro
   );
 }
 
-export async function readNonce(
-  connection: Connection,
-  { safe, block }: { safe: Hex; block: number },
-): Promise<number> {
-  const options = { address: safe, abi, functionName: "nonce", blockNumber: BigInt(block) } as const;
-  return Number(await evmClient(connection).readContract(options));
+interface At {
+  safe: Hex;
+  block: number | "latest";
+}
+
+/** Not through a viem client, which would bury the connection's own errors in a dump of the request. */
+async function view({ rpc, chain }: Connection, { safe, block }: At, data: Hex): Promise<Hex> {
+  const tag = block === "latest" ? block : numberToHex(block);
+  const result = await rpc.request<Hex>("eth_call", [{ to: safe, data }, tag]);
+  if (result.length > 2) return result;
+  throw new UserError(`There is no Safe at ${safe} on ${chain}. Check the address, and the RPC.`, "unavailable");
+}
+
+export async function readNonce(connection: Connection, at: At): Promise<number> {
+  return Number(await view(connection, at, encodeFunctionData({ abi, functionName: "nonce" })));
+}
+
+async function readOwners(connection: Connection, at: At): Promise<readonly Hex[]> {
+  const getter = { abi, functionName: "getOwners" } as const;
+  return decodeFunctionResult({ ...getter, data: await view(connection, at, encodeFunctionData(getter)) });
 }
 
 /** Takes two round trips, or three in the very block in which an owner is added. */
@@ -44,29 +58,27 @@ export async function readSafe(
   connection: Connection,
   { payload, signatures }: Tracked<SafePayload>,
 ): Promise<SafeReading> {
-  const client = evmClient(connection);
-  const { address, chainId } = payload;
+  const { address: safe, chainId } = payload;
   const { domainHash, safeTxHash } = safeHashes(payload);
-  const [head, guess] = await Promise.allSettled([
+  const [block, likelyOwners] = await Promise.all([
     readHead(connection, chainId),
-    client.readContract({ address, abi, functionName: "getOwners" }),
+    readOwners(connection, { safe, block: "latest" }).catch((): Hex[] => []),
   ]);
-  if (head.status === "rejected") throw head.reason;
-  const block = head.value;
-  const likelyOwners = guess.status === "fulfilled" ? guess.value : [];
 
-  const at = { address, abi, blockNumber: BigInt(block) };
+  const at = { safe, block };
   async function approvers(among: readonly Hex[]): Promise<Hex[]> {
     const flags = await Promise.all(
-      among.map((owner) => client.readContract({ ...at, functionName: "approvedHashes", args: [owner, safeTxHash] })),
+      among.map((owner) =>
+        view(connection, at, encodeFunctionData({ abi, functionName: "approvedHashes", args: [owner, safeTxHash] })),
+      ),
     );
-    return among.filter((_, index) => flags[index] !== 0n);
+    return among.filter((_, index) => Number(flags[index]) !== 0);
   }
   const [nonce, threshold, owners, domain, approved] = await Promise.all([
-    readNonce(connection, { safe: address, block }),
-    client.readContract({ ...at, functionName: "getThreshold" }),
-    client.readContract({ ...at, functionName: "getOwners" }),
-    client.readContract({ ...at, functionName: "domainSeparator" }),
+    readNonce(connection, at),
+    view(connection, at, encodeFunctionData({ abi, functionName: "getThreshold" })),
+    readOwners(connection, at),
+    view(connection, at, encodeFunctionData({ abi, functionName: "domainSeparator" })),
     approvers(likelyOwners),
   ]);
   approved.push(...(await approvers(owners.filter((owner) => !likelyOwners.includes(owner)))));
