@@ -1,0 +1,20 @@
+import { encodeFunctionData } from "viem";
+import type { EvmCall } from "@/lib/ntt/call";
+import { httpRpc } from "@/lib/platforms/http-rpc";
+import type { Connection } from "@/lib/platforms/rpc";
+import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+
+/** A connection to a sandbox chain, or to a proxy in front of it. */
+export function evmConnection(chain: EvmSandboxChain, url = chain.rpcUrl): Connection {
+  return { network: "Testnet", chain: chain.chain, rpc: httpRpc({ urls: [url] }), coreBridge: chain.coreBridge };
+}
+
+/** A call to the manager, encoded with its published ABI. */
+export function managerCall(chain: EvmSandboxChain, functionName: string, ...args: unknown[]): EvmCall {
+  const data = encodeFunctionData({ abi: chain.abis.manager, functionName, args });
+  return { platform: "evm", to: chain.manager, value: 0n, data };
+}
+
+export function readManager(chain: EvmSandboxChain, functionName: string, ...args: unknown[]): Promise<any> {
+  return chain.client.readContract({ address: chain.manager, abi: chain.abis.manager, functionName, args });
+}
