@@ -1,0 +1,111 @@
+import type { Metadata } from "next";
+import Link from "next/link";
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { AuditList } from "@/components/audit/audit-list";
+import { OutcomeCard } from "@/components/changes/outcome-card";
+import { Card } from "@/components/kit/card";
+import { LabelsProvider } from "@/components/kit/labels";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { PageHeader } from "@/components/kit/page-header";
+import { ProblemList } from "@/components/kit/problem-list";
+import { TimeAgo } from "@/components/kit/time-ago";
+import { CancelButton } from "@/components/proposal/cancel-button";
+import { Comments } from "@/components/proposal/comments";
+import { LegCard } from "@/components/proposal/leg-card";
+import { ProposalSummary } from "@/components/proposal/proposal-summary";
+import { StatusBadge } from "@/components/proposal/status-badge";
+import { listAudit } from "@/lib/audit";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { roleLabels } from "@/lib/ntt/role-labels";
+import { listComments } from "@/lib/proposals/comments";
+import { alterations } from "@/lib/proposals/digest";
+import { blockerOf } from "@/lib/proposals/helper-legs";
+import { isActive, isLive } from "@/lib/proposals/status";
+import { findProposal } from "@/lib/proposals/store";
+import { getToken } from "@/lib/tokens/config";
+import { loadObservation } from "@/lib/tokens/readings";
+
+interface Props {
+  params: Promise<{ id: string }>;
+}
+
+export async function generateMetadata({ params }: Props): Promise<Metadata> {
+  return { title: `Proposal #${(await params).id}` };
+}
+
+export default async function ProposalPage({ params }: Props): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const db = await getDb();
+  const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
+  const { id, title, author, createdAt, expiresAt, status, open, withdrawn, legs } = proposal;
+  const token = await getToken(db, proposal.token);
+  const [{ readings }, altered, comments, history, blockers] = await Promise.all([
+    loadObservation(db, token),
+    alterations(db, proposal),
+    listComments(db, id),
+    listAudit(db, { proposal: id, limit: 100 }),
+    Promise.all(legs.map((leg) => blockerOf(db, leg))),
+  ]);
+  const liveOn = [...new Set(legs.filter(isLive).map(({ chain }) => chain))];
+
+  return (
+    <LabelsProvider labels={roleLabels(readings)}>
+      <div className="space-y-6">
+        <PageHeader
+          back={{ href: "/proposals", label: "Proposals" }}
+          title={`#${id} ${title}`}
+          badges={<StatusBadge status={status} />}
+          description={
+            <>
+              <Link href={`/tokens/${token.slug}`} className="link">
+                {token.name}
+              </Link>{" "}
+              · proposed by {author} <TimeAgo time={createdAt} />
+              {expiresAt && open && withdrawn === null && (
+                <>
+                  {" "}
+                  · expires <TimeAgo time={expiresAt} />
+                </>
+              )}
+            </>
+          }
+          actions={open && withdrawn === null && can(caller, "proposer") && <CancelButton id={id} liveOn={liveOn} />}
+        />
+        <ProblemList
+          title="This proposal was altered after it was made. Do not sign it."
+          problems={altered.map((message) => ({ message }))}
+        />
+        <ProposalSummary proposal={proposal} readings={readings} />
+        <OutcomeCard deployment={token.deployment} readings={readings} legs={legs.filter(isActive)} />
+        {legs.map((leg, i) => (
+          <LegCard
+            key={leg.id}
+            proposal={proposal}
+            leg={leg}
+            readings={readings}
+            altered={altered.length > 0}
+            blockedBy={blockers[i] ?? null}
+          />
+        ))}
+        <Comments proposal={id} comments={comments} />
+        <Card
+          flush
+          title="History"
+          actions={
+            history.next !== null && (
+              <Link className="link text-sm" href={`/audit?proposal=${id}`}>
+                All of it
+              </Link>
+            )
+          }
+        >
+          <AuditList entries={history.entries} tokens={[token]} withinProposal />
+        </Card>
+        <LiveRefresh />
+      </div>
+    </LabelsProvider>
+  );
+}

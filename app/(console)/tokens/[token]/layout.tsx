@@ -1,0 +1,48 @@
+import { Download } from "lucide-react";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { loadTokenView } from "@/app/_lib/token-view";
+import { Badge } from "@/components/kit/badge";
+import { LinkButton } from "@/components/kit/button";
+import { LabelsProvider } from "@/components/kit/labels";
+import { PageHeader } from "@/components/kit/page-header";
+import { Tabs } from "@/components/kit/tabs";
+import { roleLabels } from "@/lib/ntt/role-labels";
+
+export default async function TokenLayout({
+  params,
+  children,
+}: {
+  params: Promise<{ token: string }>;
+  children: ReactNode;
+}): Promise<ReactNode> {
+  await requireCaller();
+  const { token, readings, review } = await loadTokenView((await params).token);
+  const base = `/tokens/${token.slug}`;
+  const tabs = [
+    { href: base, label: "Overview" },
+    {
+      href: `${base}/review`,
+      label: "Review changes",
+      count: review.chains.flatMap(({ changes }) => changes).length || undefined,
+    },
+    { href: `${base}/edit`, label: "Config" },
+  ];
+  return (
+    <LabelsProvider labels={roleLabels(readings)}>
+      <div className="space-y-2">
+        <PageHeader
+          title={token.name}
+          badges={<Badge>{token.network}</Badge>}
+          actions={
+            <LinkButton download icon={Download} href={`/api${base}/config`}>
+              deployment.json
+            </LinkButton>
+          }
+        />
+        <Tabs label={token.name} tabs={tabs} />
+      </div>
+      {children}
+    </LabelsProvider>
+  );
+}

@@ -1,0 +1,82 @@
+import { CircleCheck } from "lucide-react";
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { loadTokenView } from "@/app/_lib/token-view";
+import { FindingList } from "@/components/changes/finding-list";
+import { OutcomeCard } from "@/components/changes/outcome-card";
+import { LinkButton } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { Notice } from "@/components/kit/notice";
+import { ProblemList } from "@/components/kit/problem-list";
+import { ChainReviewCard } from "@/components/review/chain-review";
+import { ProposeForm } from "@/components/review/propose-form";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { entriesOf } from "@/lib/ntt/state";
+import { getVersion } from "@/lib/tokens/config";
+
+export const metadata: Metadata = { title: "Review changes" };
+
+// No live refresh: what is proposed must be what the reviewer read, so the page holds still.
+export default async function ReviewPage({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const { token, readings, review } = await loadTokenView((await params).token);
+  const { chains, findings, errors } = review;
+  const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
+  const unread = entriesOf(readings).flatMap(([chain, reading]) =>
+    reading.read === "unreachable" ? [{ chain, ...reading }] : [],
+  );
+  const { note } = await getVersion(await getDb(), token.slug, token.version);
+
+  return (
+    <>
+      {unread.map(({ chain, error }) => (
+        <Notice key={chain} tone="warn" title={`${chain} could not be read, so its changes are not known`}>
+          {error}
+        </Notice>
+      ))}
+      <ProblemList title="The config asks for what cannot be built" problems={errors} />
+      {findings.length > 0 && (
+        <Card flush title="Differences that no transaction here can settle">
+          <FindingList findings={findings} />
+        </Card>
+      )}
+      {chains.length + findings.length + errors.length + unread.length === 0 && (
+        <Card>
+          <EmptyState
+            icon={CircleCheck}
+            title="Nothing to change"
+            actions={
+              can(caller, "proposer") && <LinkButton href={`/tokens/${token.slug}/edit`}>Edit the config</LinkButton>
+            }
+          >
+            Every chain managed here matches version {token.version} of the config.
+          </EmptyState>
+        </Card>
+      )}
+      {chains.map((chain) => (
+        <ChainReviewCard key={chain.chain} review={chain} readings={readings} />
+      ))}
+      <OutcomeCard
+        deployment={token.deployment}
+        readings={readings}
+        legs={chains.map(({ chain, changes, underway }) => ({
+          chain,
+          changes: [...underway.map(({ change }) => change), ...changes],
+        }))}
+      />
+      {proposable.length > 0 &&
+        (can(caller, "proposer") ? (
+          <ProposeForm
+            token={token.slug}
+            title={token.version > 1 ? note.slice(0, 120) : ""}
+            digests={Object.fromEntries(proposable.map(({ chain, digest }) => [chain, digest]))}
+          />
+        ) : (
+          <Notice>A member with the proposer role can turn these changes into a proposal.</Notice>
+        ))}
+    </>
+  );
+}

@@ -1,0 +1,19 @@
+import { notFound } from "next/navigation";
+import { cache } from "react";
+import { getDb } from "@/lib/db";
+import { reviewToken, type Review } from "@/lib/proposals/review";
+import { findToken, type TokenConfig } from "@/lib/tokens/config";
+import { loadObservation, type Observation } from "@/lib/tokens/readings";
+
+export interface TokenView extends Observation {
+  token: TokenConfig;
+  review: Review;
+}
+
+/** A token with its last readings and its plan, loaded once for a layout and its page. */
+export const loadTokenView = cache(async (slug: string): Promise<TokenView> => {
+  const db = await getDb();
+  const token = (await findToken(db, slug)) ?? notFound();
+  const observation = await loadObservation(db, token);
+  return { token, ...observation, review: await reviewToken(db, token, observation.readings) };
+});

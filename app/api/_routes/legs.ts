@@ -1,0 +1,82 @@
+import { z } from "zod";
+import { actorOf } from "@/lib/auth";
+import { parseWallet } from "@/lib/auth/wallet";
+import { exportPayload } from "@/lib/deployment/export";
+import { addHelperLeg } from "@/lib/proposals/helper-legs";
+import { proposalToJson } from "@/lib/proposals/json";
+import { prepareAction } from "@/lib/proposals/prepare";
+import { getProposal, legOf } from "@/lib/proposals/store";
+import { submitAction } from "@/lib/proposals/submit";
+import { download } from "../_http/download";
+import { route } from "../_http/route";
+import { numberIn } from "./proposal-schemas";
+
+const action = z.enum(["sign", "create", "approve", "reject", "cancel", "execute"]);
+const address = z.string().max(100);
+
+const offer = z.discriminatedUnion("purpose", [
+  z.object({ purpose: z.literal("rejection"), nonce: z.int().nonnegative() }),
+  z.object({ purpose: z.literal("approval"), safe: address }),
+  z.object({ purpose: z.literal("release") }),
+  z.object({ purpose: z.literal("unschedule") }),
+]);
+
+function legIn(params: { id: string; leg: string }): { proposal: number; leg: number } {
+  return { proposal: numberIn(params.id), leg: numberIn(params.leg) };
+}
+
+// Any member may ask. Whether a wallet's signature counts is for the multisig on chain to say.
+export const legRoutes = [
+  route({
+    method: "POST",
+    path: "/api/proposals/:id/legs/:leg/prepare",
+    summary: "Check a leg against the chains, and build what a wallet must sign or send",
+    access: "viewer",
+    body: z.object({ action, address }),
+    handle: ({ params, body, db }) =>
+      prepareAction(db, { ...legIn(params), action: body.action, address: parseWallet(body.address).address }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/proposals/:id/legs/:leg/submit",
+    summary: "Hand in a Safe signature, an EVM transaction hash, or a signed Solana transaction",
+    access: "viewer",
+    body: z.object({ action, result: z.string().max(4000) }),
+    handle: async ({ params, body, caller, db }) => ({
+      proposal: proposalToJson(await submitAction(db, { ...legIn(params), ...body, actor: actorOf(caller) })),
+    }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/proposals/:id/legs/:leg/helpers",
+    summary: "Add a leg that serves this one: an on-chain rejection, a nested Safe's approval, or a timelock step",
+    access: "viewer",
+    body: z.object({ offer, address: address.optional() }),
+    handle: async ({ params, body, caller, db }) => {
+      const wallet = body.address === undefined ? undefined : parseWallet(body.address).address;
+      return {
+        proposal: proposalToJson(
+          await addHelperLeg(db, { ...legIn(params), offer: body.offer, wallet, actor: actorOf(caller) }),
+        ),
+      };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/proposals/:id/legs/:leg/export",
+    summary: "Download a leg for outside tools",
+    access: { role: "viewer", scope: "read" },
+    query: z.object({ format: z.enum(["batch", "transaction"]).optional() }),
+    handle: async ({ params, query, db }) => {
+      const proposal = await getProposal(db, numberIn(params.id));
+      const { id, chain, payload } = legOf(proposal, numberIn(params.leg));
+      const { suffix, text } = exportPayload(payload, {
+        chain,
+        name: proposal.title,
+        description: proposal.reason,
+        whole: query.format === "transaction",
+      });
+      return download(`proposal-${proposal.id}-${chain}-${id}${suffix}`, text);
+    },
+  }),
+];

@@ -1,0 +1,68 @@
+import { z } from "zod";
+import { actorOf } from "@/lib/auth";
+import { addComment } from "@/lib/proposals/comments";
+import { proposeConfig } from "@/lib/proposals/create";
+import { proposalToJson } from "@/lib/proposals/json";
+import { listProposals } from "@/lib/proposals/list";
+import { getProposal } from "@/lib/proposals/store";
+import { syncProposal } from "@/lib/proposals/sync";
+import { cancelProposal } from "@/lib/proposals/withdraw";
+import { route } from "../_http/route";
+import { numberIn, proposalDetails, remark } from "./proposal-schemas";
+
+export const proposalRoutes = [
+  route({
+    method: "GET",
+    path: "/api/proposals",
+    summary: "List the open proposals, and a page of closed ones",
+    access: { role: "viewer", scope: "read" },
+    query: z.object({ token: z.string().optional(), before: z.coerce.number().pipe(z.int32().positive()).optional() }),
+    handle: async ({ query, db }) => {
+      const { open, closed, next } = await listProposals(db, query);
+      return { open: open.map(proposalToJson), closed: closed.map(proposalToJson), next };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/proposals",
+    summary: "Propose the changes that bring the chains to the intended config",
+    access: { role: "proposer", scope: "propose" },
+    body: proposalDetails.extend({ reviewed: z.record(z.string(), z.string()).optional() }),
+    handle: async ({ params, body, caller, db }) => ({
+      proposal: proposalToJson(await proposeConfig(db, { ...body, token: params.token, actor: actorOf(caller) })),
+    }),
+  }),
+  route({
+    method: "GET",
+    path: "/api/proposals/:id",
+    summary: "Get a proposal, as last seen",
+    access: { role: "viewer", scope: "read" },
+    handle: async ({ params, db }) => ({ proposal: proposalToJson(await getProposal(db, numberIn(params.id))) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/proposals/:id/refresh",
+    summary: "Ask the chains where a proposal stands now",
+    access: { role: "viewer", scope: "read" },
+    handle: async ({ params, db }) => ({ proposal: proposalToJson(await syncProposal(db, numberIn(params.id))) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/proposals/:id/cancel",
+    summary: "Stop asking for a proposal's signatures",
+    access: "proposer",
+    body: z.object({ reason: remark.default("") }),
+    handle: async ({ params, body, caller, db }) => ({
+      proposal: proposalToJson(await cancelProposal(db, { ...body, id: numberIn(params.id), actor: actorOf(caller) })),
+    }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/proposals/:id/comments",
+    summary: "Comment on a proposal",
+    access: "viewer",
+    body: z.object({ text: remark.min(1, "Write a comment first.") }),
+    handle: ({ params, body, caller, db }) =>
+      addComment(db, { ...body, id: numberIn(params.id), actor: actorOf(caller) }),
+  }),
+];

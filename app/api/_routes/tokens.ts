@@ -1,0 +1,109 @@
+import { z } from "zod";
+import { actorOf, can } from "@/lib/auth";
+import { checkState } from "@/lib/ntt/checks";
+import { changeToJson } from "@/lib/ntt/describe";
+import { parseOverrides } from "@/lib/ntt/file";
+import { UserError } from "@/lib/ntt/problem";
+import { entriesOf } from "@/lib/ntt/state";
+import { reviewToken } from "@/lib/proposals/review";
+import { createToken, getToken, getVersion, listTokens, saveConfig, type TokenConfig } from "@/lib/tokens/config";
+import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
+import { download } from "../_http/download";
+import { route } from "../_http/route";
+import { displayName } from "../_http/schemas";
+import { remark } from "./proposal-schemas";
+
+function tokenToJson({ slug, name, network, version, deployment }: TokenConfig): object {
+  return { slug, name, network, version, chains: deployment.chains.map(({ chain }) => chain) };
+}
+
+const reader = { role: "viewer", scope: "read" } as const;
+
+export const tokenRoutes = [
+  route({
+    method: "GET",
+    path: "/api/tokens",
+    summary: "List the tokens",
+    access: reader,
+    handle: async ({ db }) => ({ tokens: (await listTokens(db)).map(tokenToJson) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/tokens",
+    summary: "Import a token from the text of its deployment.json and, for an admin, its overrides.json",
+    access: "proposer",
+    body: z.object({ name: displayName, text: z.string(), overrides: z.string().optional() }),
+    handle: async ({ body, caller, db }) => {
+      if (body.overrides && !can(caller, "admin")) {
+        throw new UserError(
+          [{ path: "overrides", message: "Only an admin may set RPC addresses. Leave them out." }],
+          "forbidden",
+        );
+      }
+      const overrides = body.overrides ? parseOverrides(body.overrides) : undefined;
+      const token = await createToken(db, { ...body, overrides, actor: actorOf(caller) });
+      await refreshObservation(db, token);
+      return { token: tokenToJson(token) };
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/tokens/:token",
+    summary: "Compare a token's intended config with its chains, as last read",
+    access: reader,
+    handle: async ({ params, db }) => {
+      const token = await getToken(db, params.token);
+      const { readings } = await loadObservation(db, token);
+      const { chains, findings, errors } = await reviewToken(db, token, readings);
+      return {
+        token: tokenToJson(token),
+        chains: Object.fromEntries(entriesOf(readings).map(([chain, { read }]) => [chain, { read }])),
+        changes: chains.flatMap(({ changes }) => changes.map(changeToJson)),
+        underway: chains.flatMap(({ underway }) =>
+          underway.map(({ proposal, change }) => ({ proposal, ...changeToJson(change) })),
+        ),
+        digests: Object.fromEntries(
+          chains.filter(({ changes }) => changes.length > 0).map(({ chain, digest }) => [chain, digest]),
+        ),
+        findings: [...findings, ...checkState(token.deployment, readings)].map(({ fix: _fix, ...finding }) => finding),
+        errors,
+      };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/refresh",
+    summary: "Read a token's chains now",
+    access: reader,
+    handle: async ({ params, db }) => {
+      await refreshObservation(db, await getToken(db, params.token));
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/tokens/:token/config",
+    summary: "Download the intended config, or an earlier version of it, as a deployment.json",
+    access: reader,
+    query: z.object({ version: z.coerce.number().pipe(z.int32().positive()).optional() }),
+    handle: async ({ params, query, db }) => {
+      const { text } = await (query.version === undefined
+        ? getToken(db, params.token)
+        : getVersion(db, params.token, query.version));
+      return download("deployment.json", text);
+    },
+  }),
+  route({
+    method: "PUT",
+    path: "/api/tokens/:token/config",
+    summary: "Save a new version of the intended config",
+    access: { role: "proposer", scope: "propose" },
+    body: z.object({ text: z.string(), note: remark.default(""), basedOn: z.int().optional() }),
+    handle: async ({ params, body, caller, db }) => {
+      const token = await db.$transaction((tx) =>
+        saveConfig(tx, { ...body, slug: params.token, actor: actorOf(caller) }),
+      );
+      await refreshObservation(db, token);
+      return { token: tokenToJson(token) };
+    },
+  }),
+];

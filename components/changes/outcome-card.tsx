@@ -1,0 +1,48 @@
+import type { ReactNode } from "react";
+import { Card } from "@/components/kit/card";
+import { Disclosure } from "@/components/kit/disclosure";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import { checkOutcome } from "@/lib/ntt/checks";
+import type { Deployment } from "@/lib/ntt/deployment";
+import type { Readings } from "@/lib/ntt/state";
+import { FindingList } from "./finding-list";
+
+interface OutcomeCardProps {
+  deployment: Deployment;
+  readings: Readings;
+  /** The legs that have yet to execute. */
+  legs: { chain: Chain; changes: Change[] }[];
+}
+
+/** The findings that some changes would bring, once all have executed and on the way there. */
+export function OutcomeCard({ deployment, readings, legs }: OutcomeCardProps): ReactNode {
+  const { whole, partial } = checkOutcome(deployment, readings, legs);
+  if (whole.length + partial.length === 0) return null;
+  const executedFor = new Map(partial.map(({ finding, executed }) => [finding, executed]));
+  return (
+    <Card
+      flush
+      title="What this would leave"
+      description={whole.length === 0 && "No new finding once every chain has executed."}
+    >
+      {whole.length > 0 && <FindingList findings={whole} />}
+      {partial.length > 0 && (
+        <Disclosure
+          className="px-4 py-2 not-first:border-t"
+          defaultOpen={partial.some(({ finding }) => finding.severity === "critical")}
+          summary={`While only some chains have executed: ${partial.length} ${partial.length === 1 ? "finding" : "findings"}`}
+        >
+          <div className="-mx-4 -mb-2 border-t">
+            <FindingList
+              findings={[...executedFor.keys()]}
+              aside={(finding) => (
+                <span className="text-xs text-muted">if only {executedFor.get(finding)?.join(" and ")}</span>
+              )}
+            />
+          </div>
+        </Disclosure>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,36 @@
+"use client";
+
+import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Field, Input } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+import { Notice } from "@/components/kit/notice";
+
+/** `liveOn` lists the chains whose legs are signed or on chain already. */
+export function CancelButton({ id, liveOn }: { id: number; liveOn: string[] }): ReactNode {
+  return (
+    <FormDialog
+      danger
+      trigger={{ children: "Cancel proposal", variant: "danger-outline" }}
+      title={`Cancel proposal #${id}?`}
+      description="The console stops asking for signatures. What has executed stays executed."
+      submitLabel="Cancel proposal"
+      fields={["reason"]}
+      submit={(form) => api("POST", `/api/proposals/${id}/cancel`, { reason: form.get("reason") })}
+    >
+      {(errorOf) => (
+        <>
+          {liveOn.length > 0 && (
+            <Notice tone="warn" title="Signatures stay valid">
+              On {liveOn.join(" and ")} this can still be executed outside the console. After cancelling, you are
+              offered the on-chain rejection that ends that.
+            </Notice>
+          )}
+          <Field label="Reason (optional)" error={errorOf("reason")}>
+            <Input name="reason" />
+          </Field>
+        </>
+      )}
+    </FormDialog>
+  );
+}

@@ -1,0 +1,46 @@
+"use client";
+
+import { useState, type FormEvent, type ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { Field, Textarea } from "@/components/kit/field";
+import { TimeAgo } from "@/components/kit/time-ago";
+import { useAction } from "@/components/kit/use-action";
+import type { Comment } from "@/lib/proposals/comments";
+
+export function Comments({ proposal, comments }: { proposal: number; comments: Comment[] }): ReactNode {
+  const [text, setText] = useState("");
+  const { run, busy, problems } = useAction();
+
+  async function submit(event: FormEvent): Promise<void> {
+    event.preventDefault();
+    if (await run(() => api("POST", `/api/proposals/${proposal}/comments`, { text }))) setText("");
+  }
+
+  return (
+    <Card flush title="Comments">
+      <ol className="divide-y text-sm not-empty:border-b">
+        {comments.map(({ id, author, text, createdAt }) => (
+          <li key={id} className="px-4 py-2.5">
+            <span className="font-medium">{author}</span> <TimeAgo time={createdAt} className="text-muted" />
+            <p className="wrap-anywhere whitespace-pre-wrap">{text}</p>
+          </li>
+        ))}
+      </ol>
+      <form onSubmit={submit} className="flex items-start gap-2 p-3">
+        <Field hideLabel label="Your comment" error={problems[0]?.message} className="flex-1">
+          <Textarea
+            rows={1}
+            placeholder="Ask a question, or say what you checked"
+            value={text}
+            onChange={(event) => setText(event.target.value)}
+          />
+        </Field>
+        <Button type="submit" busy={busy} disabled={text.trim() === ""}>
+          Comment
+        </Button>
+      </form>
+    </Card>
+  );
+}

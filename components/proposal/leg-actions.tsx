@@ -1,0 +1,124 @@
+"use client";
+
+import { Ban, Check, PenLine, Play, Send, type LucideIcon } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { Checkbox } from "@/components/kit/field";
+import { ProblemList } from "@/components/kit/problem-list";
+import { shorten } from "@/components/kit/shorten";
+import { useAction } from "@/components/kit/use-action";
+import { useWallets } from "@/components/wallet";
+import type { Action } from "@/lib/authorities/payload";
+import { mayAct, movesForward, offeredActions, type HelperOffer } from "@/lib/proposals/offers";
+import type { Leg } from "@/lib/proposals/types";
+import { accountFor, connectedFor, legPath, performAction } from "./perform-action";
+
+const looks: Record<Action, { label: string; icon: LucideIcon }> = {
+  reject: { label: "Vote to reject", icon: Ban },
+  cancel: { label: "Vote to cancel", icon: Ban },
+  sign: { label: "Sign", icon: PenLine },
+  create: { label: "Create and approve", icon: Send },
+  approve: { label: "Approve", icon: Check },
+  execute: { label: "Execute", icon: Play },
+};
+
+function helperLabel(leg: Leg, offer: HelperOffer): string {
+  switch (offer.purpose) {
+    case "rejection":
+      return leg.status === "waiting" ? `Skip nonce ${offer.nonce}` : "Reject on chain";
+    case "approval":
+      return `Sign as Safe ${shorten(offer.safe)}`;
+    case "release":
+      return "Release from the timelock";
+    case "unschedule":
+      return "Cancel in the timelock";
+  }
+}
+
+interface LegActionsProps {
+  leg: Leg;
+  /** Whether this page has decoded the payload and found nothing wrong. */
+  verified: boolean;
+  /** Whether it makes a change that cannot be undone. */
+  permanent: boolean;
+  helpers: HelperOffer[];
+}
+
+export function LegActions({ leg, verified, permanent, helpers }: LegActionsProps): ReactNode {
+  const wallets = useWallets();
+  const { run, busy, problems } = useAction();
+  const [pressed, setPressed] = useState<string | null>(null);
+  const [understood, setUnderstood] = useState(false);
+  const account = connectedFor(wallets, leg);
+  const offered = offeredActions(leg);
+  const actions = (Object.keys(looks) as Action[]).filter(
+    (action) => offered.includes(action) && (account === undefined || mayAct(leg, action, account.address)),
+  );
+  if (offered.length + helpers.length === 0)
+    return problems.length > 0 && <ProblemList problems={problems} className="m-3" />;
+
+  // The first signature of a plain wallet is its execution.
+  const commits = (action: Action): boolean =>
+    movesForward(action) && (action !== "execute" || leg.payload.authority === "wallet");
+  const mustConfirm = permanent && verified && actions.some(commits);
+  const start = (key: string, work: () => Promise<unknown>) => (): void => {
+    setPressed(key);
+    void run(work);
+  };
+  const addHelper = async (offer: HelperOffer): Promise<void> => {
+    const address = offer.purpose === "release" ? (await accountFor(wallets, leg)).address : undefined;
+    await api("POST", `${legPath(leg)}/helpers`, { offer, address });
+  };
+
+  return (
+    <div className="space-y-3 rounded-b-lg border-t bg-canvas px-4 py-3">
+      <ProblemList problems={problems} />
+      <div className="flex flex-wrap items-center justify-end gap-x-2 gap-y-2">
+        <div className="min-w-0 flex-1 basis-64 text-sm text-muted">
+          {mustConfirm && (
+            <Checkbox
+              className="text-ink"
+              label="I understand that the permanent changes cannot be undone"
+              checked={understood}
+              onChange={(event) => setUnderstood(event.target.checked)}
+            />
+          )}
+          {account && offered.length > 0 && !actions.some(movesForward) && offered.some(movesForward) && (
+            <p role="status">
+              {leg.progress.approvals.includes(account.address)
+                ? "You have signed. It is waiting for the others."
+                : `The connected wallet, ${shorten(account.address)}, may not do the next step. Switch to one that can.`}
+            </p>
+          )}
+        </div>
+        {helpers.map((offer) => {
+          const label = helperLabel(leg, offer);
+          return (
+            <Button
+              key={label}
+              variant={offer.purpose === "release" ? "primary" : "secondary"}
+              busy={busy && pressed === label}
+              disabled={busy}
+              onClick={start(label, () => addHelper(offer))}
+            >
+              {label}
+            </Button>
+          );
+        })}
+        {actions.map((action) => (
+          <Button
+            key={action}
+            variant={movesForward(action) ? "primary" : "secondary"}
+            icon={looks[action].icon}
+            busy={busy && pressed === action}
+            disabled={busy || (movesForward(action) && !verified) || (mustConfirm && commits(action) && !understood)}
+            onClick={start(action, () => performAction(wallets, leg, action))}
+          >
+            {looks[action].label}
+          </Button>
+        ))}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,101 @@
+import { Ban, Check, CircleDashed } from "lucide-react";
+import type { ReactNode } from "react";
+import { AddressView } from "@/components/kit/address-view";
+import { Fact, Facts } from "@/components/kit/facts";
+import { TimeAgo } from "@/components/kit/time-ago";
+import { TransactionLink } from "@/components/kit/transaction-link";
+import { displayAmount } from "@/lib/ntt/amount";
+import { platformOf } from "@/lib/ntt/chains";
+import { awaitedSigners, isActive } from "@/lib/proposals/status";
+import type { Leg } from "@/lib/proposals/types";
+
+function authorityName({ payload, progress }: Leg): string {
+  switch (payload.authority) {
+    case "safe":
+      return `Safe, nonce ${payload.transaction.nonce}`;
+    case "squads":
+      return `Squads vault ${payload.vaultIndex}${progress.tracking.index === undefined ? "" : `, transaction ${progress.tracking.index}`}`;
+    case "wallet":
+      return "Wallet";
+    case "external":
+      return "Contract";
+  }
+}
+
+function Votes({ leg }: { leg: Leg }): ReactNode {
+  const { approvals, rejections, cancellations } = leg.progress;
+  const groups = [
+    {
+      addresses: approvals.filter((address) => !cancellations.includes(address)),
+      icon: Check,
+      said: "signed",
+      tone: "text-ok",
+    },
+    { addresses: [...rejections, ...cancellations], icon: Ban, said: "voted against", tone: "text-danger" },
+    {
+      addresses: awaitedSigners(leg).filter((address) => !rejections.includes(address)),
+      icon: CircleDashed,
+      said: "has not signed",
+      tone: "text-muted",
+    },
+  ];
+  return (
+    <ul className="flex flex-wrap gap-x-4 gap-y-1">
+      {groups.flatMap(({ addresses, icon: Icon, said, tone }) =>
+        addresses.map((address) => (
+          <li key={address} className="flex items-center gap-1">
+            <Icon role="img" aria-label={said} className={`size-3.5 shrink-0 ${tone}`} />
+            <AddressView address={address} />
+          </li>
+        )),
+      )}
+    </ul>
+  );
+}
+
+function costText({ chain, cost, payload }: Leg): string {
+  const onSolana = platformOf(chain) === "solana";
+  const amount = displayAmount({ units: cost, decimals: onSolana ? 9 : 18 });
+  const what = onSolana ? `${amount} SOL in rent and fees` : `${amount} of the native token in Wormhole fees`;
+  return payload.authority === "safe" || payload.authority === "squads"
+    ? `${what}. Whoever executes makes up any shortfall.`
+    : what;
+}
+
+const SIMULATED = { passed: "Passed", partial: "Passed in part", deferred: "Not yet", failed: "Failed" };
+
+export function LegFacts({ leg }: { leg: Leg }): ReactNode {
+  const { payload, progress, simulation, network, chain } = leg;
+  const voted = progress.approvals.length + progress.rejections.length + awaitedSigners(leg).length > 0;
+  return (
+    <Facts>
+      <Fact label={authorityName(leg)}>
+        <AddressView whole address={payload.address} network={network} chain={chain} />
+      </Fact>
+      {leg.sender !== payload.address && (
+        <Fact label="Acting through">
+          <AddressView whole address={leg.sender} network={network} chain={chain} />
+        </Fact>
+      )}
+      {voted && (payload.authority === "safe" || payload.authority === "squads") && (
+        <Fact label={`Signatures, ${progress.threshold} needed`}>
+          <Votes leg={leg} />
+        </Fact>
+      )}
+      {leg.cost > 0n && <Fact label="Cost">{costText(leg)}</Fact>}
+      {simulation && isActive(leg) && (
+        <Fact label="Simulation">
+          <span className={simulation.outcome === "failed" ? "font-semibold text-danger" : "font-medium"}>
+            {SIMULATED[simulation.outcome]}
+          </span>{" "}
+          <TimeAgo time={simulation.at} />. {simulation.message}
+        </Fact>
+      )}
+      {progress.transaction && (
+        <Fact label={leg.status === "superseded" ? "Superseded by" : "Transaction"}>
+          <TransactionLink id={progress.transaction.id} network={network} chain={chain} />
+        </Fact>
+      )}
+    </Facts>
+  );
+}

@@ -1,0 +1,101 @@
+import { Clock } from "lucide-react";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { LinkButton } from "@/components/kit/button";
+import { Notice } from "@/components/kit/notice";
+import { TimeAgo } from "@/components/kit/time-ago";
+import { isActive, isDead, isLive, legsAhead } from "@/lib/proposals/status";
+import type { Leg, Proposal } from "@/lib/proposals/types";
+
+const STILL_LIVE = {
+  safe: "Its signatures stay valid: anyone who gathers enough can execute it, until its nonce is used. Reject it on chain to make sure.",
+  squads: "It is on chain, and once approved it never expires. Vote it down to make sure.",
+  wallet: "A transaction for it has been sent, and may yet be mined.",
+  external: "",
+};
+
+const DEAD = {
+  failed: "The transaction was mined but its calls failed, which used up its nonce.",
+  superseded: "Another transaction took its nonce, or changed the multisig, so it can no longer execute.",
+};
+
+function Waiting({ proposal, leg, blockedBy }: LegNoticesProps): ReactNode {
+  const { lockedUntil, waitingForNonce, scheduled } = leg.progress;
+  const until = scheduled && !scheduled.due ? scheduled.readyAt : lockedUntil;
+  const lines = [
+    until !== null && (
+      <>
+        The time lock ends <TimeAgo time={until * 1000} />.
+      </>
+    ),
+    legsAhead(proposal.legs, leg).length > 0 && `It executes after the earlier leg on ${leg.chain}.`,
+    waitingForNonce !== null && blockedBy !== proposal.id && (
+      <>
+        The Safe must use nonce {waitingForNonce} first, which{" "}
+        {blockedBy === null ? (
+          "no proposal here holds."
+        ) : (
+          <Link className="link" href={`/proposals/${blockedBy}`}>
+            proposal #{blockedBy} holds
+          </Link>
+        )}
+      </>
+    ),
+  ].filter(Boolean);
+  return lines.map((line, i) => (
+    <Notice key={i} icon={Clock}>
+      {line}
+    </Notice>
+  ));
+}
+
+interface LegNoticesProps {
+  proposal: Proposal;
+  leg: Leg;
+  /** The proposal that holds the nonce which this leg is waiting behind. */
+  blockedBy: number | null;
+}
+
+/** What stands in a leg's way, and what to do about it. */
+export function LegNotices(props: LegNoticesProps): ReactNode {
+  const { proposal, leg } = props;
+  const { error, stale, scheduled } = leg.progress;
+  const again = (
+    <LinkButton size="sm" href={`/tokens/${proposal.token}/review`}>
+      Review again
+    </LinkButton>
+  );
+  return (
+    <>
+      {error !== undefined && (
+        <Notice tone="warn" title="The console cannot tell where this leg stands">
+          {error} What is shown is from the last successful look. It keeps trying.
+        </Notice>
+      )}
+      {leg.status === "stale" && (
+        <Notice tone="warn" title="The chain has changed since this was reviewed" actions={again}>
+          {stale?.join(" ")}
+        </Notice>
+      )}
+      {(leg.status === "stale" || leg.status === "withdrawn") && isLive(leg) && (
+        <Notice tone="danger" title="It can still be executed">
+          {scheduled
+            ? "It is scheduled in the timelock. Cancel it there to make sure."
+            : STILL_LIVE[leg.payload.authority]}
+        </Notice>
+      )}
+      {isDead(leg) && leg.purpose === "change" && proposal.withdrawn === null && (
+        <Notice tone="warn" title="These changes were not made" actions={again}>
+          {leg.status === "failed" || leg.status === "superseded" ? DEAD[leg.status] : "The multisig voted it down."}
+        </Notice>
+      )}
+      {leg.status === "external" && (
+        <Notice title="The console cannot drive this owner">
+          Download the calls and send them with the owner&apos;s own tools. The leg shows as executed once the chain
+          holds these values.
+        </Notice>
+      )}
+      {isActive(leg) && <Waiting {...props} />}
+    </>
+  );
+}

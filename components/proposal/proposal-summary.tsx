@@ -1,0 +1,72 @@
+import type { ReactNode } from "react";
+import { RiskTally } from "@/components/changes/risk-badge";
+import { Card } from "@/components/kit/card";
+import { ChainMark } from "@/components/kit/chain-mark";
+import { Notice } from "@/components/kit/notice";
+import { peerChainOf, type Change } from "@/lib/ntt/change";
+import { describeChange } from "@/lib/ntt/describe";
+import { riskOf } from "@/lib/ntt/risk";
+import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import type { Proposal } from "@/lib/proposals/types";
+import { LegBadge } from "./status-badge";
+
+/** A leg in a few words. The three changes that open a route read as one. */
+function gist(changes: Change[], state: ChainState | null): string {
+  const opened = new Set(
+    changes.flatMap((change) => (change.kind === "manager-peer" && change.before === null ? [change.peerChain] : [])),
+  );
+  const rest = changes.filter((change) => ![...opened].some((chain) => chain === peerChainOf(change)));
+  const phrases = rest.map((change) => {
+    const { subject, before, after } = describeChange(change, { symbol: state?.token.symbol });
+    return after.length > 31 && !after.includes(" per day")
+      ? subject
+      : `${subject} ${before === null ? "" : `${before} `}→ ${after}`;
+  });
+  return [...(opened.size > 0 ? [`new route with ${[...opened].join(", ")}`] : []), ...phrases].join(" · ");
+}
+
+/** Why, and one line for each chain: enough to grasp the whole before reading any leg. */
+export function ProposalSummary({ proposal, readings }: { proposal: Proposal; readings: Readings }): ReactNode {
+  const legs = proposal.legs.filter(({ purpose }) => purpose === "change");
+  const chainsWhere = (executed: boolean): string =>
+    [...new Set(legs.filter(({ status }) => (status === "executed") === executed).map(({ chain }) => chain))].join(
+      ", ",
+    );
+  return (
+    <>
+      {proposal.status === "half-executed" && (
+        <Notice tone="warn" title="Half-executed">
+          Executed on {chainsWhere(true)}, but not on {chainsWhere(false)}. Until the rest follows, the chains may
+          disagree.
+        </Notice>
+      )}
+      <Card flush>
+        <p className="px-4 py-3 wrap-anywhere whitespace-pre-wrap">{proposal.reason}</p>
+        {legs.length > 1 && (
+          <ul aria-label="Summary" className="divide-y border-t text-sm">
+            {legs.map((leg) => {
+              const state = stateOf(readings, leg.chain);
+              return (
+                <li
+                  key={leg.id}
+                  className="relative flex flex-wrap items-baseline gap-x-4 gap-y-1 px-4 py-2 last:rounded-b-lg hover:bg-canvas"
+                >
+                  <a href={`#leg-${leg.id}`} className="w-40 after:absolute after:inset-0">
+                    <ChainMark chain={leg.chain} />
+                  </a>
+                  <span className="min-w-0 flex-1 basis-64 wrap-anywhere first-letter:uppercase">
+                    {gist(leg.changes, state)}
+                  </span>
+                  <span className="flex flex-wrap gap-1.5">
+                    <RiskTally risks={leg.changes.map((change) => riskOf(change, state ?? undefined))} />
+                    <LegBadge leg={leg} />
+                  </span>
+                </li>
+              );
+            })}
+          </ul>
+        )}
+      </Card>
+    </>
+  );
+}

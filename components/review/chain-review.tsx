@@ -1,0 +1,63 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { ChangeEvidence } from "@/components/changes/change-evidence";
+import { ChangeList } from "@/components/changes/change-list";
+import { Card } from "@/components/kit/card";
+import { ChainMark } from "@/components/kit/chain-mark";
+import { Notice } from "@/components/kit/notice";
+import { routeTo } from "@/lib/authorities/hops/route";
+import { describeChange } from "@/lib/ntt/describe";
+import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import type { ChainReview } from "@/lib/proposals/review";
+
+/** Who will have to sign, in a few words. */
+export function ownerSummary({ controllers, owner }: ChainState): string {
+  const { signer, hop } = routeTo(controllers, owner);
+  const through = hop === null ? "" : `, through ${hop.kind === "timelock" ? "a timelock" : "an owner proxy"}`;
+  switch (signer.kind) {
+    case "safe":
+      return `Safe, ${signer.threshold} of ${signer.owners.length}${through}`;
+    case "squads":
+      return `Squads, ${signer.threshold} of ${signer.members.filter(({ vote }) => vote).length}`;
+    case "wallet":
+      return `A single key${through}`;
+    case "contract":
+      return "A contract that the console cannot drive";
+  }
+}
+
+const proposalLink = (id: number): ReactNode => (
+  <Link href={`/proposals/${id}`} className="link">
+    proposal #{id}
+  </Link>
+);
+
+/** What would change on one chain, and what is already on its way. */
+export function ChainReviewCard({ review, readings }: { review: ChainReview; readings: Readings }): ReactNode {
+  const { chain, changes, underway, conflicts } = review;
+  const state = stateOf(readings, chain);
+  const proposalOf = new Map(underway.map(({ change, proposal }) => [change, proposal]));
+  return (
+    <Card
+      flush
+      title={<ChainMark chain={chain} />}
+      actions={state && <span className="text-sm text-muted">{ownerSummary(state)}</span>}
+    >
+      {conflicts.map(({ proposal, change }, i) => (
+        <Notice key={i} tone="warn" className="m-3">
+          Execute or cancel {proposalLink(proposal)} first. It has “
+          {describeChange(change, { symbol: state?.token.symbol }).sentence}”.
+        </Notice>
+      ))}
+      <ChangeList
+        changes={[...changes, ...proposalOf.keys()]}
+        stateOf={() => state}
+        detail={(change) => {
+          const proposal = proposalOf.get(change);
+          if (proposal === undefined) return <ChangeEvidence change={change} readings={readings} />;
+          return <p className="text-xs text-muted">Already in {proposalLink(proposal)}</p>;
+        }}
+      />
+    </Card>
+  );
+}

@@ -1,0 +1,43 @@
+import type { ReactNode } from "react";
+import { Field, Input, Select, Textarea } from "@/components/kit/field";
+
+const DAY_MS = 86_400_000;
+
+/** What `ProposalFields` holds, as the API takes it. */
+export function proposalDetailsOf(form: FormData): { title: unknown; reason: unknown; expiresAt?: string } {
+  const days = Number(form.get("expiresAt"));
+  const expiresAt = days > 0 ? new Date(Date.now() + days * DAY_MS).toISOString() : undefined;
+  return { title: form.get("title"), reason: form.get("reason"), expiresAt };
+}
+
+export const PROPOSAL_FIELDS = ["title", "reason", "expiresAt"];
+
+interface ProposalFieldsProps {
+  title?: string;
+  reason?: string;
+  errorOf(field: string): string | undefined;
+}
+
+/** The title, reason and expiry that every proposal has. */
+export function ProposalFields({ title, reason, errorOf }: ProposalFieldsProps): ReactNode {
+  return (
+    <div className="flex flex-wrap gap-3">
+      <Field label="Title" error={errorOf("title")} className="grow-999 basis-64">
+        <Input name="title" defaultValue={title} maxLength={120} />
+      </Field>
+      <Field label="Expires" error={errorOf("expiresAt")} className="grow basis-36">
+        <Select name="expiresAt" defaultValue="0">
+          <option value="0">Never</option>
+          {[1, 3, 7, 30].map((days) => (
+            <option key={days} value={days}>
+              In {days} {days === 1 ? "day" : "days"}
+            </option>
+          ))}
+        </Select>
+      </Field>
+      <Field label="Reason" hint="Signers read this first." error={errorOf("reason")} className="basis-full">
+        <Textarea name="reason" rows={2} defaultValue={reason} />
+      </Field>
+    </div>
+  );
+}

@@ -1,0 +1,69 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import type { FormEvent, ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { Checkbox } from "@/components/kit/field";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields } from "./proposal-fields";
+
+interface ProposeFormProps {
+  token: string;
+  /** The digest of the changes that the page shows for each chain. */
+  digests: Record<string, string>;
+  title: string;
+}
+
+export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactNode {
+  const router = useRouter();
+  const { run, busy, problems } = useAction();
+  const chains = Object.keys(digests);
+
+  async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
+    event.preventDefault();
+    const form = new FormData(event.currentTarget);
+    const chosen = chains.filter((chain) => chains.length === 1 || form.getAll("chain").includes(chain));
+    const body = {
+      ...proposalDetailsOf(form),
+      reviewed: Object.fromEntries(chosen.map((chain) => [chain, digests[chain]])),
+    };
+    const propose = async (): Promise<void> => {
+      const { proposal } = await api<{ proposal: { id: number } }>("POST", `/api/tokens/${token}/proposals`, body);
+      router.push(`/proposals/${proposal.id}`);
+    };
+    // If the chains moved, the page must show what is there now.
+    if (!(await run(propose, { refresh: false }))) router.refresh();
+  }
+
+  const footer = (
+    <>
+      <p className="min-w-0 flex-1 basis-64 text-sm text-muted">
+        Each leg is built and simulated now. Nothing is signed or sent.
+      </p>
+      <Button type="submit" variant="primary" busy={busy}>
+        Create proposal
+      </Button>
+    </>
+  );
+  return (
+    <form onSubmit={submit}>
+      <Card title="Propose these changes" footer={footer}>
+        <div className="space-y-3">
+          <ProposalFields title={title} errorOf={(field) => problems.find(({ path }) => path === field)?.message} />
+          {chains.length > 1 && (
+            <fieldset className="flex flex-wrap gap-x-5">
+              <legend className="mb-1 text-sm font-medium">Chains</legend>
+              {chains.map((chain) => (
+                <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
+              ))}
+            </fieldset>
+          )}
+          <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />
+        </div>
+      </Card>
+    </form>
+  );
+}

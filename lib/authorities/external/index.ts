@@ -1,0 +1,21 @@
+import type { ContractController } from "@/lib/ntt/controller";
+import { UserError } from "@/lib/ntt/problem";
+import type { Authority } from "../authority";
+import type { ExternalPayload } from "../payload";
+import { openProgress } from "../progress";
+
+/** An owner that the console cannot drive: it only holds the calls for export. Their effect shows their execution. */
+export const externalAuthority: Authority<ExternalPayload, ContractController> = {
+  pack: (_connection, { controller, groups }) => {
+    const calls = groups.flatMap((group) => group.calls);
+    const payload: ExternalPayload = { authority: "external", address: controller.address, calls };
+    return Promise.resolve([{ payload, groups, tracking: { from: 0 } }]);
+  },
+  observe: (_connection, { leg }) => Promise.resolve(openProgress("approved", leg.tracking)),
+  prepare: (_connection, { leg }) =>
+    Promise.reject(
+      new UserError(
+        `The console cannot drive ${leg.payload.address}. Download the calls and send them with its own tools.`,
+      ),
+    ),
+};

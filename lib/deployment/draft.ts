@@ -1,0 +1,74 @@
+import { randomBytes } from "node:crypto";
+import { authorityFor } from "@/lib/authorities";
+import type { Tracking } from "@/lib/authorities/authority";
+import { routeTo, wrapGroups } from "@/lib/authorities/hops/route";
+import type { Payload } from "@/lib/authorities/payload";
+import type { Address } from "@/lib/ntt/address";
+import { applyChanges, sameChanges } from "@/lib/ntt/apply";
+import type { CallGroup } from "@/lib/ntt/call";
+import type { Change } from "@/lib/ntt/change";
+import { UserError } from "@/lib/ntt/problem";
+import type { ChainState } from "@/lib/ntt/state";
+import { codecFor } from "@/lib/platforms/codecs";
+import type { Connection } from "@/lib/platforms/rpc";
+import { explainPayload } from "./explain";
+
+/** One transaction, ready to become a leg of a proposal or a file for an outside tool. */
+export interface Draft {
+  sender: Address;
+  payload: Payload;
+  tracking: Tracking;
+  changes: Change[];
+  cost: bigint;
+}
+
+export interface DraftOptions {
+  state: ChainState;
+  /** Resolved and in order, as a plan gives them. */
+  changes: Change[];
+  /** Sends in the owner's place: a pauser may pause. */
+  sender?: Address;
+}
+
+/** Splits groups wherever the sender changes, keeping their order. */
+function runsBySender(groups: CallGroup[]): { sender: Address; groups: CallGroup[] }[] {
+  const runs: { sender: Address; groups: CallGroup[] }[] = [];
+  for (const group of groups) {
+    const last = runs.at(-1);
+    if (last?.sender === group.sender) last.groups.push(group);
+    else runs.push({ sender: group.sender, groups: [group] });
+  }
+  return runs;
+}
+
+/** Builds the transactions that make some changes on one chain, and proves by decoding that they do just that. */
+export async function draftLegs(
+  connection: Connection,
+  { state, changes, sender: instead }: DraftOptions,
+): Promise<Draft[]> {
+  const encoded = codecFor(state.chain).encode(changes, state);
+  const drafts: Draft[] = [];
+  let current = state;
+  let taken = 0;
+  for (const { sender, groups } of runsBySender(
+    encoded.map((group) => ({ ...group, sender: instead ?? group.sender })),
+  )) {
+    const { signer, hop } = routeTo(state.controllers, sender);
+    const wrapped = wrapGroups(hop, groups, `0x${randomBytes(32).toString("hex")}`);
+    for (const packed of await authorityFor(signer).pack(connection, { controller: signer, groups: wrapped })) {
+      const decoded = explainPayload(current, packed.payload);
+      const own = changes.slice(taken, (taken += decoded.changes.length));
+      if (decoded.hazards.length > 0 || !sameChanges(decoded.changes, own)) throw mismatch(state, decoded.hazards);
+      const cost = packed.groups.reduce((sum, group) => sum + group.cost, 0n);
+      drafts.push({ sender, payload: packed.payload, tracking: packed.tracking, changes: own, cost });
+      current = applyChanges(current, own);
+    }
+  }
+  if (taken !== changes.length) throw mismatch(state, []);
+  return drafts;
+}
+
+function mismatch({ chain }: ChainState, hazards: string[]): UserError {
+  const message = `The transaction built for ${chain} does not decode to the changes asked for, so it was thrown away.`;
+  return new UserError([message, ...hazards].join(" "));
+}

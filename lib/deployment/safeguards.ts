@@ -1,0 +1,104 @@
+import type { Address } from "@/lib/ntt/address";
+import { platformOf, type Chain } from "@/lib/ntt/chains";
+import type { Change, ChangeOf } from "@/lib/ntt/change";
+import type { Deployment } from "@/lib/ntt/deployment";
+import { UserError } from "@/lib/ntt/problem";
+import { senderOf } from "@/lib/ntt/sender";
+import type { ChainState } from "@/lib/ntt/state";
+import { holderOf } from "@/lib/ntt/step";
+import { platformFor } from "@/lib/platforms";
+import type { Inspection } from "@/lib/platforms/platform";
+import type { Connection } from "@/lib/platforms/rpc";
+
+export interface Surroundings {
+  deployment: Deployment;
+  connectTo(chain: Chain): Connection;
+}
+
+async function inspect({ deployment, connectTo }: Surroundings, chain: Chain, address: Address): Promise<Inspection> {
+  const desired = deployment.chains.find((candidate) => candidate.chain === chain);
+  if (desired === undefined) throw new UserError(`${chain} is no longer in the config.`);
+  return (await platformFor(chain)).inspect(connectTo(chain), { address, desired });
+}
+
+/** The first other EVM chain on which the address is a Safe. A chain that cannot be read gives no evidence. */
+async function safeElsewhere(around: Surroundings, chain: Chain, address: Address): Promise<Chain | undefined> {
+  const others = around.deployment.chains
+    .map((desired) => desired.chain)
+    .filter((other) => other !== chain && platformOf(other) === "evm");
+  const found = await Promise.allSettled(others.map((other) => inspect(around, other, address)));
+  return others.find((_, i) => found[i]?.status === "fulfilled" && found[i].value.controller.kind === "safe");
+}
+
+async function refuseHolder(
+  around: Surroundings,
+  { kind, chain, after }: ChangeOf<"owner" | "pauser" | "transceiver-pauser">,
+): Promise<string | null> {
+  if (holderOf(after) === null)
+    return kind === "owner" ? "Nobody could act as the zero address. Name a multisig." : null;
+  const { controller } = await inspect(around, chain, after);
+  if (controller.kind === "contract" && controller.squadsVault !== undefined) {
+    return `${after} is a Squads multisig account, which can sign nothing. Name its vault: vault 0 is ${controller.squadsVault}.`;
+  }
+  if (controller.kind !== "wallet" || platformOf(chain) !== "evm") return null;
+  const elsewhere = await safeElsewhere(around, chain, after);
+  if (elsewhere)
+    return `${after} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;
+  if (kind !== "owner" || controller.balance > 0n) return null;
+  return `${after} has no code and no balance on ${chain}. If it is a Safe, deploy it there first. If it is a key, send it some gas to show that you mean it.`;
+}
+
+async function refuseTransceiver(around: Surroundings, state: ChainState, address: Address): Promise<string | null> {
+  const { codeHash, transceiver } = await inspect(around, state.chain, address);
+  // The manager accepts any address, and then can never transfer its ownership again.
+  if (codeHash === null && transceiver === null) return `There is no code at ${address}. Deploy the transceiver first.`;
+  if (transceiver === null) return `${address} does not answer as an NTT transceiver. Check the address.`;
+  if (transceiver.manager === null || transceiver.manager === state.manager) return null;
+  return `${address} belongs to the manager ${transceiver.manager}, not to ${state.manager}. Deploy one for this manager.`;
+}
+
+async function vetUpgrade(
+  around: Surroundings,
+  state: ChainState,
+  change: ChangeOf<"upgrade">,
+): Promise<Change | string> {
+  const { address, codeHash: reviewed } = change.after;
+  const { codeHash, bufferAuthority } = await inspect(around, state.chain, address);
+  if (codeHash === null)
+    return `There is no code at ${address}. Deploy the implementation, or write the buffer, first.`;
+  if (reviewed !== null && reviewed !== codeHash)
+    return `The code at ${address} now hashes to ${codeHash}, not to ${reviewed}. Review it again.`;
+  const sender = senderOf(state, change);
+  // Whoever else held the buffer could rewrite it after the review.
+  if (platformOf(state.chain) === "solana" && bufferAuthority !== sender) {
+    return `The buffer ${address} is not held by the upgrade authority. Run: solana program set-buffer-authority ${address} --new-buffer-authority ${sender}`;
+  }
+  return { ...change, after: { address, codeHash } };
+}
+
+async function vet(around: Surroundings, state: ChainState, change: Change): Promise<Change | string> {
+  switch (change.kind) {
+    case "owner":
+    case "pauser":
+    case "transceiver-pauser":
+      return (await refuseHolder(around, change)) ?? change;
+    case "transceiver-add":
+      return (await refuseTransceiver(around, state, change.after)) ?? change;
+    case "upgrade":
+      return vetUpgrade(around, state, change);
+    default:
+      return change;
+  }
+}
+
+/**
+ * Looks at each address that the changes would hand power to, and refuses those that would lose it for good.
+ * Gives the changes back with each upgrade's code hash filled in.
+ */
+export async function vetChanges(around: Surroundings, state: ChainState, changes: Change[]): Promise<Change[]> {
+  const results = await Promise.all(changes.map((change) => vet(around, state, change)));
+  const refusals = results.filter((result) => typeof result === "string");
+  if (refusals.length > 0)
+    throw new UserError([...new Set(refusals)].map((message) => ({ path: `chains.${state.chain}`, message })));
+  return results.filter((result) => typeof result !== "string");
+}

@@ -1,0 +1,61 @@
+import { envelopeOf } from "@/lib/authorities/envelopes";
+import { unwrapCalls } from "@/lib/authorities/hops/route";
+import type { Payload } from "@/lib/authorities/payload";
+import { applyChanges } from "@/lib/ntt/apply";
+import type { Change } from "@/lib/ntt/change";
+import { describeChange } from "@/lib/ntt/describe";
+import { diffStates } from "@/lib/ntt/diff-states";
+import type { ChainState } from "@/lib/ntt/state";
+import { platformFor } from "@/lib/platforms";
+import type { Connection } from "@/lib/platforms/rpc";
+
+export interface SimulationRecord {
+  /** `partial`: no call reverted, but the state afterwards could not be read. `deferred`: it needs an earlier leg. */
+  outcome: "passed" | "partial" | "deferred" | "failed";
+  message: string;
+  /** Unix milliseconds. */
+  at: number;
+}
+
+interface SimulateLegOptions {
+  state: ChainState;
+  payload: Payload;
+  changes: Change[];
+  /** Whether an earlier leg on this chain has yet to execute. */
+  behindAnother: boolean;
+}
+
+/** A transceiver's own settings are unknown until it is added, so they are no surprise. */
+function surprises(intended: ChainState, simulated: ChainState, changes: Change[]): Change[] {
+  const added = changes.flatMap((change) => (change.kind === "transceiver-add" ? [change.after] : []));
+  return diffStates(intended, simulated).filter(
+    (change) => !("transceiver" in change && added.includes(change.transceiver)),
+  );
+}
+
+/** Runs a payload's calls as their real sender, and compares the state afterwards with the intent. */
+export async function simulateLeg(
+  connection: Connection,
+  { state, payload, changes, behindAnother }: SimulateLegOptions,
+): Promise<SimulationRecord> {
+  const { calls } = envelopeOf(payload).open(payload);
+  // Scheduling changes nothing yet. What matters is what the timelock will do later.
+  const { scheduled } = unwrapCalls(state.controllers, calls);
+  const run = scheduled ? { sender: scheduled.timelock, calls: scheduled.calls } : { sender: payload.address, calls };
+  const result = await (await platformFor(state.chain)).simulate(connection, { state, ...run });
+  const record = (outcome: SimulationRecord["outcome"], message: string): SimulationRecord => ({
+    outcome,
+    message,
+    at: Date.now(),
+  });
+
+  if (!result.ok) {
+    if (!behindAnother) return record("failed", result.reason);
+    return record("deferred", "It depends on the leg before it, and is simulated once that has executed.");
+  }
+  if (result.after === null) return record("partial", result.caveat);
+  const unintended = surprises(applyChanges(state, changes), result.after, changes);
+  if (unintended.length === 0) return record("passed", "It makes exactly these changes, and no other.");
+  const sentences = unintended.map((change) => describeChange(change, { symbol: state.token.symbol }).sentence);
+  return record("failed", `It would not leave the chain as intended (intended → simulated). ${sentences.join("; ")}.`);
+}

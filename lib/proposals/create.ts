@@ -1,0 +1,157 @@
+import { appendAudit, type Actor } from "@/lib/audit";
+import { lock, type Db } from "@/lib/db";
+import { draftLegs } from "@/lib/deployment/draft";
+import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { simulateLeg } from "@/lib/deployment/simulate";
+import type { Address } from "@/lib/ntt/address";
+import { resolveChanges } from "@/lib/ntt/apply";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import { describeChange } from "@/lib/ntt/describe";
+import { validateChanges } from "@/lib/ntt/plan";
+import { UserError } from "@/lib/ntt/problem";
+import { entriesOf, type Readings } from "@/lib/ntt/state";
+import { authorOf, getToken, type TokenConfig } from "@/lib/tokens/config";
+import { refreshObservation } from "@/lib/tokens/readings";
+import { legRecord } from "./digest";
+import { insertLegs, type NewLeg } from "./insert-legs";
+import { changesUnderway, reviewToken, sameSetting } from "./review";
+import { getProposal } from "./store";
+import { requireState, surroundingsOf } from "./surroundings";
+import { syncProposal } from "./sync";
+import type { Proposal } from "./types";
+
+export interface ProposalDetails {
+  title: string;
+  reason: string;
+  expiresAt?: Date;
+  actor: Actor;
+}
+
+export interface NewProposal extends ProposalDetails {
+  token: TokenConfig;
+  /** Fresh readings of the chains that change, and of their new peers. */
+  readings: Readings;
+  /** In order. Each `before` is read from the chain, whatever is given. */
+  changes: Change[];
+  /** For a pause: each Safe leg takes the current nonce, and a chain's pauser may send in its owner's place. */
+  expedite?: { senders: Partial<Record<Chain, Address>> };
+}
+
+async function legsFor(
+  around: Surroundings,
+  chain: Chain,
+  { readings, changes: all, expedite }: NewProposal,
+): Promise<NewLeg[]> {
+  const state = requireState(readings, chain);
+  const resolved = resolveChanges(
+    state,
+    all.filter((change) => change.chain === chain),
+  );
+  const problems = validateChanges(state, resolved, readings);
+  if (problems.length > 0) throw new UserError(problems);
+  const changes = await vetChanges(around, state, resolved);
+  const connection = around.connectTo(chain);
+  const drafts = await draftLegs(connection, { state, changes, sender: expedite?.senders[chain] });
+  return Promise.all(
+    drafts.map(async (draft, i): Promise<NewLeg> => {
+      const simulation = await simulateLeg(connection, { state, ...draft, behindAnother: i > 0 });
+      if (simulation.outcome === "failed")
+        throw new UserError([{ path: `chains.${chain}`, message: `This would fail. ${simulation.message}` }]);
+      return {
+        ...draft,
+        network: state.network,
+        chain,
+        purpose: "change",
+        simulation,
+        nonce: expedite ? "keep" : "next-free",
+      };
+    }),
+  );
+}
+
+/** Builds, checks and simulates a leg for each chain and authority, then stores them as one proposal. */
+export async function createProposal(db: Db, input: NewProposal): Promise<Proposal> {
+  const { token, title, reason, expiresAt, actor, expedite } = input;
+  if (input.changes.length === 0) throw new UserError("There is nothing to propose.", "conflict");
+  if (expiresAt && expiresAt <= new Date())
+    throw new UserError([{ path: "expiresAt", message: "That time has passed. Choose a later one, or none." }]);
+  const around = await surroundingsOf(db, token);
+  const chains = [...new Set(input.changes.map(({ chain }) => chain))];
+  const legs = (await Promise.all(chains.map((chain) => legsFor(around, chain, input)))).flat();
+  const changes = legs.flatMap((leg) => leg.changes);
+
+  const id = await db.$transaction(async (tx) => {
+    await lock(tx, `proposals:${token.slug}`);
+    // A pause must not wait for a slower proposal that also pauses.
+    const underway = expedite ? [] : await changesUnderway(tx, token.slug);
+    const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
+    if (clash) {
+      const { sentence } = describeChange(clash.change);
+      throw new UserError(
+        `Proposal #${clash.proposal} already has "${sentence}". Execute or cancel it first.`,
+        "conflict",
+      );
+    }
+    const { id } = await tx.proposal.create({
+      data: {
+        tokenSlug: token.slug,
+        title,
+        reason,
+        expiresAt,
+        author: authorOf(actor),
+        configVersion: token.version,
+        status: "signing",
+        open: true,
+      },
+    });
+    await insertLegs(tx, id, legs);
+    const details = {
+      title,
+      reason,
+      configVersion: token.version,
+      legs: (await getProposal(tx, id)).legs.map(legRecord),
+    };
+    await appendAudit(tx, {
+      actor,
+      kind: "proposal.created",
+      token: token.slug,
+      proposal: id,
+      summary: `Proposed "${title}"`,
+      changes,
+      details,
+    });
+    return id;
+  });
+  return syncProposal(db, id, { readings: input.readings });
+}
+
+export interface ConfigProposal extends ProposalDetails {
+  token: string;
+  /** The digest of each chain's reviewed changes. Only those chains are proposed. Without it, all are. */
+  reviewed?: Partial<Record<Chain, string>>;
+}
+
+/** Proposes what it takes to bring the chains to the intended config. */
+export async function proposeConfig(db: Db, { token: slug, reviewed, ...details }: ConfigProposal): Promise<Proposal> {
+  const token = await getToken(db, slug);
+  const { readings } = await refreshObservation(db, token);
+  const review = await reviewToken(db, token, readings);
+  if (reviewed === undefined) {
+    // With no one to leave a chain out on purpose, nothing may be left out.
+    for (const [chain, { read }] of entriesOf(readings)) if (read === "unreachable") requireState(readings, chain);
+    if (review.errors.length > 0) throw new UserError(review.errors);
+  }
+  for (const [chain, digest] of entriesOf(reviewed ?? {})) {
+    requireState(readings, chain);
+    if (review.chains.find((item) => item.chain === chain)?.digest === digest) continue;
+    throw new UserError(
+      `The changes for ${chain} are no longer those that you reviewed. Review them again.`,
+      "conflict",
+    );
+  }
+  const changes = review.chains
+    .filter(({ chain }) => reviewed === undefined || chain in reviewed)
+    .flatMap((item) => item.changes);
+  return createProposal(db, { token, readings, changes, ...details });
+}

@@ -1,0 +1,74 @@
+import { authorityOf } from "@/lib/authorities";
+import { operationStatus } from "@/lib/authorities/hops/timelock";
+import { isPending } from "@/lib/authorities/progress";
+import { isApplied, staleChanges } from "@/lib/ntt/apply";
+import type { Change } from "@/lib/ntt/change";
+import { describeChange } from "@/lib/ntt/describe";
+import { senderOf } from "@/lib/ntt/sender";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Connection } from "@/lib/platforms/rpc";
+import { scheduledBy } from "./helper-calls";
+import { isDead, isUndecided, legsAhead, stateBefore } from "./status";
+import type { Leg, LegProgress } from "./types";
+
+/** Scheduling a batch in a timelock is only half of executing it. */
+async function throughTimelock(
+  connection: Connection,
+  state: ChainState,
+  leg: Leg,
+  progress: LegProgress,
+): Promise<LegProgress> {
+  const operation = leg.purpose === "change" && progress.phase === "executed" ? scheduledBy(leg.payload) : null;
+  if (operation === null) return progress;
+  const status = await operationStatus(connection, operation);
+  if (status === "done") return progress;
+  if (status === "unset") return { ...progress, phase: "cancelled" };
+  return { ...progress, scheduled: { ...status, due: status.readyAt <= state.time } };
+}
+
+/** Asks the chain what has become of a leg. */
+export async function followLeg(
+  connection: Connection,
+  { state, leg, claimed }: { state: ChainState; leg: Leg; claimed: number[] },
+): Promise<LegProgress> {
+  const { payload, signatures } = leg;
+  const observed = await authorityOf(payload).observe(connection, {
+    leg: { payload, signatures, tracking: leg.progress.tracking },
+    claimed,
+  });
+  const progress = await throughTimelock(connection, state, leg, observed);
+  if (!isPending(progress.phase)) return progress;
+
+  const applied = isApplied(state, leg.changes);
+  // A key or a foreign contract can send the same calls in a transaction that we never hear of.
+  const byEffect = payload.authority === "wallet" || payload.authority === "external";
+  if (byEffect && applied) return { ...progress, phase: "executed", actors: {} };
+  // Only a reorganisation undoes an execution, and it would undo the effect too. A lagging node proves nothing.
+  const settled = !isUndecided(leg) && (applied || (byEffect && leg.progress.transaction === null));
+  return settled ? leg.progress : progress;
+}
+
+function maySend(state: ChainState, change: Change, sender: string): boolean {
+  return senderOf(state, change) === sender || (change.kind === "paused" && change.after && state.pauser === sender);
+}
+
+/** Why a leg needs a new review. Empty while everything that it was reviewed against still holds. */
+export function staleReasons(live: ChainState, legs: Leg[], leg: Leg): string[] {
+  const [first] = leg.changes;
+  if (first === undefined || !isUndecided(leg)) return [];
+  if (legsAhead(legs, leg).some((ahead) => isDead(ahead) || ahead.progress.stale !== undefined)) {
+    return ["An earlier leg on this chain will not execute as it was reviewed."];
+  }
+  const state = stateBefore(live, legs, leg);
+  if (!maySend(state, first, leg.sender)) return [`${leg.sender} no longer holds the role that these changes need.`];
+  return staleChanges(state, leg.changes).map(({ change, now }) => {
+    const { symbol } = state.token;
+    const was = describeChange(change, { symbol });
+    // `now` is of the type of this change's `before`.
+    const current = describeChange({ ...change, before: now } as Change, { symbol }).before;
+    return `${was.subject} was ${was.before ?? "not set"} at the review, and is now ${current ?? "not set"}.`.replace(
+      /^./,
+      (c) => c.toUpperCase(),
+    );
+  });
+}

@@ -1,0 +1,68 @@
+import { openProgress } from "@/lib/authorities/progress";
+import type { Payload } from "@/lib/authorities/payload";
+import { withNonce } from "@/lib/authorities/safe/transaction";
+import { lock, type Tx } from "@/lib/db";
+import type { Draft } from "@/lib/deployment/draft";
+import type { SimulationRecord } from "@/lib/deployment/simulate";
+import type { Chain, Network } from "@/lib/ntt/chains";
+import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import { isActive } from "./status";
+import type { Leg, LegStatus, Purpose } from "./types";
+
+export interface NewLeg extends Draft {
+  network: Network;
+  chain: Chain;
+  purpose: Purpose;
+  parentId?: number;
+  simulation?: SimulationRecord;
+  /** `next-free` passes over the nonces that other legs hold, and those in `reserved`. `keep` displaces whatever is there. */
+  nonce: "next-free" | "keep";
+  reserved?: number[];
+}
+
+/** Who holds each nonce of a Safe, across all tokens. A stale or withdrawn leg holds none: taking its nonce kills its signatures. */
+export async function heldNonces(
+  tx: Tx,
+  { network, chain, address }: { network: Network; chain: Chain; address: string },
+): Promise<{ nonce: number; proposal: number; leg: number }[]> {
+  const select = { id: true, proposalId: true, payload: true, status: true };
+  const rows = await tx.leg.findMany({ where: { network, chain, address, watched: true }, select });
+  return rows.flatMap(({ id, proposalId, payload: text, status }) => {
+    const payload = fromStoredJson<Payload>(text);
+    const held = payload.authority === "safe" && (isActive({ status: status as LegStatus }) || status === "executed");
+    return held ? [{ nonce: payload.transaction.nonce, proposal: proposalId, leg: id }] : [];
+  });
+}
+
+async function placed(tx: Tx, { payload, network, chain, nonce: rule, reserved = [] }: NewLeg): Promise<Payload> {
+  if (payload.authority !== "safe" || rule === "keep") return payload;
+  const held = await heldNonces(tx, { network, chain, address: payload.address });
+  const taken = new Set([...reserved, ...held.map(({ nonce }) => nonce)]);
+  let { nonce } = payload.transaction;
+  while (taken.has(nonce)) nonce++;
+  return withNonce(payload, nonce);
+}
+
+/** Stores legs in order, giving each Safe transaction its nonce. The first look at the chain fills in their progress. */
+export async function insertLegs(tx: Tx, proposalId: number, legs: NewLeg[]): Promise<Leg["id"][]> {
+  await lock(tx, "nonces");
+  const ids: number[] = [];
+  for (const leg of legs) {
+    const { network, chain, purpose, parentId, sender, cost, simulation } = leg;
+    const payload = await placed(tx, leg);
+    const status = payload.authority === "squads" ? "unsent" : "voting";
+    const { id } = await tx.leg.create({
+      select: { id: true },
+      data: {
+        ...{ proposalId, parentId, network, chain, purpose, sender, cost, status, watched: true, awaiting: [] },
+        address: payload.address,
+        payload: toStoredJson(payload),
+        changes: toStoredJson(leg.changes),
+        progress: toStoredJson(openProgress(status, leg.tracking)),
+        simulation: simulation && toStoredJson(simulation),
+      },
+    });
+    ids.push(id);
+  }
+  return ids;
+}

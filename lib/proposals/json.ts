@@ -1,0 +1,25 @@
+import { safeHashes } from "@/lib/authorities/safe/hashes";
+import { changeToJson } from "@/lib/ntt/describe";
+import { offeredActions } from "./offers";
+import type { Leg, Proposal } from "./types";
+
+function legToJson(leg: Leg): object {
+  const { id, parentId, chain, purpose, status, payload, progress, simulation } = leg;
+  const { approvals, threshold, stale = [], error = null } = progress;
+  return {
+    ...{ id, parentId, chain, purpose, status, approvals, threshold, stale, error, simulation },
+    authority: { kind: payload.authority, address: payload.address },
+    changes: leg.changes.map(changeToJson),
+    actions: offeredActions(leg),
+    transactionId: progress.transaction?.id ?? null,
+    ...(payload.authority === "safe" && { safe: { nonce: payload.transaction.nonce, ...safeHashes(payload) } }),
+    ...(payload.authority === "squads" && {
+      squads: { multisig: payload.multisig, index: progress.tracking.index ?? null },
+    }),
+  };
+}
+
+/** A proposal as the HTTP API gives it. */
+export function proposalToJson({ withdrawn: _withdrawn, legs, ...proposal }: Proposal): object {
+  return { ...proposal, legs: legs.map(legToJson) };
+}

@@ -1,0 +1,112 @@
+import { anchorMemo } from "@/lib/audit/anchor";
+import { auditHead } from "@/lib/audit";
+import { authorityOf } from "@/lib/authorities";
+import type { Action, WalletRequest } from "@/lib/authorities/payload";
+import type { Db } from "@/lib/db";
+import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { simulateLeg } from "@/lib/deployment/simulate";
+import type { Address } from "@/lib/ntt/address";
+import { isChain, type Chain } from "@/lib/ntt/chains";
+import { unverifiedPeers } from "@/lib/ntt/plan";
+import { UserError } from "@/lib/ntt/problem";
+import type { Readings } from "@/lib/ntt/state";
+import { toStoredJson } from "@/lib/ntt/stored-json";
+import { getToken } from "@/lib/tokens/config";
+import { refreshObservation } from "@/lib/tokens/readings";
+import { alterations } from "./digest";
+import { movesForward, offeredActions } from "./offers";
+import { legsAhead } from "./status";
+import { getProposal, legOf } from "./store";
+import { legName } from "./story";
+import { requireState, surroundingsOf } from "./surroundings";
+import { syncProposal } from "./sync";
+import type { Leg, Proposal } from "./types";
+import { verifyLeg } from "./verify";
+
+/** The leg whose changes an action on this one would bring about. */
+function changingLeg(proposal: Proposal, leg: Leg): Leg {
+  const enables = leg.parentId !== null && (leg.purpose === "approval" || leg.purpose === "release");
+  return enables && leg.parentId !== null ? changingLeg(proposal, legOf(proposal, leg.parentId)) : leg;
+}
+
+function newPeerChains({ changes }: Leg): Chain[] {
+  return changes.flatMap((change) =>
+    (change.kind === "manager-peer" || change.kind === "transceiver-peer") && isChain(change.peerChain)
+      ? [change.peerChain]
+      : [],
+  );
+}
+
+function refusal(proposal: Proposal, leg: Leg, action: Action): string {
+  const { stale, error } = leg.progress;
+  if (error !== undefined) return error;
+  if (leg.status === "stale") return `This leg is stale, and needs a new review. ${stale?.join(" ") ?? ""}`;
+  if (leg.status === "withdrawn") return `Proposal #${proposal.id} is ${proposal.withdrawn ?? "past this step"}.`;
+  if (leg.status === "waiting")
+    return "This leg is approved, but must wait for its time lock or for an earlier transaction.";
+  return `You cannot ${action} ${legName(leg)} now: it is ${leg.status}.`;
+}
+
+/** Everything that must hold, as of this moment, before anyone is asked to move a leg forward. */
+async function assertSafeToSign(
+  db: Db,
+  around: Surroundings,
+  { proposal, leg, readings }: { proposal: Proposal; leg: Leg; readings: Readings },
+): Promise<void> {
+  const state = requireState(readings, leg.chain);
+  const problems = [...(await alterations(db, proposal)), ...verifyLeg(state, proposal.legs, leg).problems];
+  if (problems.length > 0)
+    throw new UserError(
+      problems.map((message) => ({ message: `Not verified. ${message}` })),
+      "conflict",
+    );
+
+  const changing = changingLeg(proposal, leg);
+  if (changing.purpose !== "change") return;
+  const unverified = unverifiedPeers(changing.changes, readings);
+  if (unverified.length > 0) throw new UserError(unverified, "conflict");
+  const [simulation] = await Promise.all([
+    simulateLeg(around.connectTo(leg.chain), {
+      state,
+      ...changing,
+      behindAnother: legsAhead(proposal.legs, changing).length > 0,
+    }),
+    vetChanges(around, state, changing.changes),
+  ]);
+  await db.leg.update({ where: { id: changing.id }, data: { simulation: toStoredJson(simulation) } });
+  if (simulation.outcome === "failed") throw new UserError(`This would fail. ${simulation.message}`, "conflict");
+}
+
+export interface LegAction {
+  proposal: number;
+  leg: number;
+  action: Action;
+  /** The wallet that will sign or send. The multisig on chain decides whether it may. */
+  address: Address;
+}
+
+/** Checks a leg against the chains once more, and builds what the wallet must sign or send. */
+export async function prepareAction(
+  db: Db,
+  { proposal: id, leg: legId, action, address }: LegAction,
+): Promise<WalletRequest> {
+  const stored = await getProposal(db, id);
+  const token = await getToken(db, stored.token);
+  const { chain } = legOf(stored, legId);
+  const peers = movesForward(action) ? newPeerChains(changingLeg(stored, legOf(stored, legId))) : [];
+  const { readings } = await refreshObservation(db, token, [chain, ...peers]);
+  const proposal = await syncProposal(db, id, { readings, only: [chain] });
+  const leg = legOf(proposal, legId);
+  if (!offeredActions(leg).includes(action)) throw new UserError(refusal(proposal, leg, action), "conflict");
+
+  const around = await surroundingsOf(db, token);
+  if (movesForward(action)) await assertSafeToSign(db, around, { proposal, leg, readings });
+  const { payload, signatures, progress } = leg;
+  const memo = anchorMemo(await auditHead(db));
+  return authorityOf(payload).prepare(around.connectTo(chain), {
+    leg: { payload, signatures, tracking: progress.tracking },
+    action,
+    actor: address,
+    memo,
+  });
+}

@@ -1,0 +1,63 @@
+import type { Db, Tx } from "@/lib/db";
+import { sameChanges, settingOf } from "@/lib/ntt/apply";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import type { Finding } from "@/lib/ntt/finding";
+import { plan } from "@/lib/ntt/plan";
+import type { Problem } from "@/lib/ntt/problem";
+import type { Readings } from "@/lib/ntt/state";
+import type { TokenConfig } from "@/lib/tokens/config";
+import { digestOf } from "./digest";
+import { isActive } from "./status";
+import { findProposals } from "./store";
+
+/** A change that an open proposal is carrying. */
+export interface Underway {
+  proposal: number;
+  change: Change;
+}
+
+export interface ChainReview {
+  chain: Chain;
+  /** What is left to propose. */
+  changes: Change[];
+  /** Names exactly these changes, so that what is proposed is what was reviewed. */
+  digest: string;
+  underway: Underway[];
+  /** Open proposals that set one of these settings to something else. They must be settled first. */
+  conflicts: Underway[];
+}
+
+/** The intended config against the chains. */
+export interface Review {
+  chains: ChainReview[];
+  findings: Finding[];
+  errors: Problem[];
+}
+
+export async function changesUnderway(db: Db | Tx, token: string): Promise<Underway[]> {
+  const proposals = await findProposals(db, { where: { tokenSlug: token, open: true } });
+  return proposals.flatMap(({ id, legs }) =>
+    legs.filter(isActive).flatMap(({ changes }) => changes.map((change) => ({ proposal: id, change }))),
+  );
+}
+
+export function sameSetting(a: Change, b: Change): boolean {
+  return a.chain === b.chain && settingOf(a) === settingOf(b);
+}
+
+/** Plans from stored readings, and sets aside what is already proposed. */
+export async function reviewToken(db: Db, token: TokenConfig, readings: Readings): Promise<Review> {
+  const { changes: planned, findings, errors } = plan(token.deployment, readings);
+  const open = await changesUnderway(db, token.slug);
+  const chains = token.deployment.chains.map(({ chain }): ChainReview => {
+    const wanted = planned.filter((change) => change.chain === chain);
+    const underway = open.filter(({ change }) => wanted.some((other) => sameChanges([change], [other])));
+    const changes = wanted.filter((change) => !underway.some((item) => sameChanges([item.change], [change])));
+    const conflicts = open.filter(
+      (item) => !underway.includes(item) && changes.some((change) => sameSetting(item.change, change)),
+    );
+    return { chain, changes, digest: digestOf(changes), underway, conflicts };
+  });
+  return { chains: chains.filter(({ changes, underway }) => changes.length + underway.length > 0), findings, errors };
+}

@@ -1,0 +1,112 @@
+import { isPending } from "@/lib/authorities/progress";
+import type { Address } from "@/lib/ntt/address";
+import { applyChanges } from "@/lib/ntt/apply";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Leg, LegStatus, Proposal, ProposalStatus } from "./types";
+
+const ACTIVE: readonly LegStatus[] = ["unsent", "voting", "waiting", "ready", "scheduled", "external"];
+const DEAD: readonly LegStatus[] = ["failed", "superseded", "rejected", "cancelled"];
+
+/** Whether the console is working to get the leg executed. */
+export function isActive({ status }: Pick<Leg, "status">): boolean {
+  return ACTIVE.includes(status);
+}
+
+/** Whether the chain has ruled that the leg will never execute. */
+export function isDead({ status }: Pick<Leg, "status">): boolean {
+  return DEAD.includes(status);
+}
+
+/** Whether the chain has yet to decide what becomes of the leg. */
+export function isUndecided({ progress }: Pick<Leg, "progress">): boolean {
+  return isPending(progress.phase) || progress.scheduled !== undefined;
+}
+
+/** Whether the leg could execute without the console: it has been signed, sent or put on chain. */
+export function isLive(leg: Pick<Leg, "progress" | "signatures" | "payload">): boolean {
+  const { approvals, tracking, scheduled } = leg.progress;
+  const signed = leg.payload.authority === "safe" && leg.signatures.length + approvals.length > 0;
+  const onChain = tracking.index !== undefined || scheduled !== undefined;
+  const inFlight = leg.payload.authority === "wallet" && tracking.sent !== undefined && !leg.progress.actors.execute;
+  return isUndecided(leg) && (signed || onChain || inFlight);
+}
+
+/** The legs on the same chain that must execute before this one, and have not. */
+export function legsAhead(legs: Leg[], leg: Leg): Leg[] {
+  if (leg.purpose !== "change") return [];
+  return legs.filter(
+    (other) =>
+      other.purpose === "change" && other.chain === leg.chain && other.id < leg.id && other.status !== "executed",
+  );
+}
+
+/** The state that a leg will meet, once those ahead of it have executed. */
+export function stateBefore(state: ChainState, legs: Leg[], leg: Leg): ChainState {
+  const ahead = legsAhead(legs, leg).flatMap(({ changes }) => changes);
+  return ahead.length === 0 ? state : applyChanges(state, ahead);
+}
+
+/** Whether the console has stopped asking for a leg. Those that revoke another outlive the proposal. */
+function isWithdrawn(proposal: Pick<Proposal, "withdrawn" | "legs">, leg: Leg): boolean {
+  const parent = proposal.legs.find(({ id }) => id === leg.parentId);
+  switch (leg.purpose) {
+    case "change":
+      return proposal.withdrawn !== null;
+    case "rejection":
+      return false;
+    case "unschedule":
+      return parent?.progress.scheduled === undefined;
+    case "approval":
+      return parent?.status !== "voting";
+    case "release":
+      return parent?.status !== "scheduled";
+  }
+}
+
+/** `proposal.legs` must already hold the new status of each earlier leg. */
+function legStatus(proposal: Pick<Proposal, "withdrawn" | "legs">, leg: Leg): LegStatus {
+  const { phase, scheduled, stale, lockedUntil, waitingForNonce } = leg.progress;
+  if (!isUndecided(leg)) return phase as LegStatus;
+  if (isWithdrawn(proposal, leg)) return "withdrawn";
+  if (stale !== undefined) return "stale";
+  if (scheduled !== undefined) return "scheduled";
+  if (phase === "unsent" || phase === "voting") return phase;
+  if (lockedUntil !== null || waitingForNonce !== null || legsAhead(proposal.legs, leg).length > 0) return "waiting";
+  return leg.payload.authority === "external" ? "external" : "ready";
+}
+
+function proposalStatus({ withdrawn, legs: all }: Pick<Proposal, "withdrawn" | "legs">): ProposalStatus {
+  const legs = all.filter(({ purpose }) => purpose === "change");
+  const has = (...statuses: LegStatus[]): boolean => legs.some(({ status }) => statuses.includes(status));
+  if (legs.every(({ status }) => status === "executed")) return "executed";
+  if (has("executed")) return "half-executed";
+  if (withdrawn !== null) return withdrawn;
+  if (has("rejected", "cancelled")) return "rejected";
+  if (has("failed", "superseded")) return "failed";
+  if (has("stale")) return "stale";
+  if (legs.some(({ progress }) => progress.error !== undefined)) return "unknown";
+  if (has("unsent", "voting")) return "signing";
+  return has("ready") ? "ready" : "waiting";
+}
+
+/** Works out every status of a proposal from its legs' progress. */
+export function deriveStatuses(proposal: Proposal): Proposal {
+  const legs = [...proposal.legs];
+  const next = { ...proposal, legs };
+  legs.forEach((leg, i) => (legs[i] = { ...leg, status: legStatus(next, leg) }));
+  const status = proposalStatus(next);
+  const unfinished = legs.some(
+    (leg) => isActive(leg) || leg.status === "stale" || (leg.purpose === "change" && isLive(leg)),
+  );
+  // Chains that disagree need a person, until one closes the proposal.
+  const needsClosing = proposal.withdrawn === null && (status === "half-executed" || status === "failed");
+  return { ...next, status, open: unfinished || needsClosing };
+}
+
+/** Those whose signature a leg is waiting for. A plain wallet signs by sending. */
+export function awaitedSigners({ status, progress, payload }: Leg): Address[] {
+  const { sign, create, approve, execute } = progress.actors;
+  const signing = status === "unsent" || status === "voting" ? [sign, create, approve] : [];
+  const sending = status === "ready" && payload.authority === "wallet" ? [execute] : [];
+  return [...new Set([...signing, ...sending].flatMap((actors) => (Array.isArray(actors) ? actors : [])))];
+}

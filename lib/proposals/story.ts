@@ -1,0 +1,117 @@
+import type { AuditInput } from "@/lib/audit";
+import type { Address } from "@/lib/ntt/address";
+import { isUndecided } from "./status";
+import type { Leg, Proposal } from "./types";
+
+type Entry = Omit<AuditInput, "token" | "proposal" | "chain">;
+
+const NAMES = {
+  change: "leg",
+  rejection: "rejection",
+  approval: "nested Safe approval",
+  release: "timelock release",
+  unschedule: "timelock cancellation",
+} as const;
+
+/** How the audit log names a leg: "the Base leg". */
+export function legName({ chain, purpose }: Leg): string {
+  return `the ${chain} ${NAMES[purpose]}`;
+}
+
+function votes(before: Leg, after: Leg): Entry[] {
+  const fresh = (key: "approvals" | "rejections" | "cancellations"): Address[] =>
+    after.progress[key].filter((address) => !before.progress[key].includes(address));
+  const entry =
+    (kind: string, verb: string) =>
+    (address: Address): Entry => ({
+      actor: { type: "chain", address },
+      kind,
+      summary: `${verb} ${legName(after)} on chain`,
+    });
+  // A signature given in the console has an entry of its own, and a plain wallet does not vote.
+  const onChain = (address: Address): boolean =>
+    after.payload.authority !== "wallet" && !after.signatures.some(({ signer }) => signer === address);
+  return [
+    ...fresh("approvals").filter(onChain).map(entry("leg.approved", "Approved")),
+    ...fresh("rejections").map(entry("leg.vote-reject", "Voted to reject")),
+    ...fresh("cancellations").map(entry("leg.vote-cancel", "Voted to cancel")),
+  ];
+}
+
+function outcome(leg: Leg): Entry | null {
+  const { transaction, stale, scheduled } = leg.progress;
+  const name = legName(leg);
+  const onChain = {
+    actor: { type: "chain", address: transaction?.sender ?? undefined },
+    transactionId: transaction?.id,
+  } as const;
+  const system = { actor: { type: "system" } } as const;
+  switch (leg.status) {
+    case "executed":
+      return { ...onChain, kind: "leg.executed", summary: `Executed ${name}`, changes: leg.changes };
+    case "scheduled":
+      return {
+        ...onChain,
+        kind: "leg.scheduled",
+        summary: `Scheduled ${name} in the timelock`,
+        details: { readyAt: scheduled?.readyAt ?? null },
+      };
+    case "failed":
+      return { ...onChain, kind: "leg.failed", summary: `Sent ${name}, which failed and used up its nonce` };
+    case "superseded":
+      return {
+        ...onChain,
+        kind: "leg.superseded",
+        summary: `Another transaction ended ${name}, which can no longer execute`,
+      };
+    case "rejected":
+    case "cancelled":
+      return { ...onChain, kind: `leg.${leg.status}`, summary: `The multisig ${leg.status} ${name}` };
+    case "stale":
+      return { ...system, kind: "leg.stale", summary: `Found ${name} stale. ${stale?.join(" ") ?? ""}` };
+    case "ready":
+      return { ...system, kind: "leg.ready", summary: `Found ${name} ready to execute` };
+    default:
+      return null;
+  }
+}
+
+/** The audit entries for all that has happened to a proposal between two looks. */
+export function storyOf(before: Proposal, after: Proposal): AuditInput[] {
+  const about = { token: after.token, proposal: after.id };
+  const entries = after.legs.flatMap((leg, i): AuditInput[] => {
+    const old = before.legs[i] ?? leg;
+    const told = votes(old, leg);
+    if (!isUndecided(old) && isUndecided(leg)) {
+      told.push({
+        actor: { type: "chain" },
+        kind: "leg.reopened",
+        summary: `A reorganisation undid what became of ${legName(leg)}`,
+      });
+    }
+    const result = leg.status === old.status ? null : outcome(leg);
+    return [...told, ...(result ? [result] : [])].map((entry) => ({
+      ...entry,
+      ...about,
+      chain: leg.chain,
+      details: { leg: leg.id, ...(entry.details as object | undefined) },
+    }));
+  });
+  if (after.withdrawn === "expired" && before.withdrawn === null) {
+    entries.unshift({
+      ...about,
+      actor: { type: "system" },
+      kind: "proposal.expired",
+      summary: `"${after.title}" expired`,
+    });
+  }
+  if (after.status === "executed" && before.status !== "executed") {
+    entries.push({
+      ...about,
+      actor: { type: "system" },
+      kind: "proposal.executed",
+      summary: `"${after.title}" is executed on every chain`,
+    });
+  }
+  return entries;
+}

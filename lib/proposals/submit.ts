@@ -1,0 +1,97 @@
+import type { Actor } from "@/lib/audit";
+import type { Action } from "@/lib/authorities/payload";
+import { safeHashes } from "@/lib/authorities/safe/hashes";
+import { verifySafeSignature } from "@/lib/authorities/safe/signatures";
+import { submitSolanaTransaction, waitForEvmTransaction } from "@/lib/authorities/wallet/submit";
+import type { Db } from "@/lib/db";
+import type { Hex } from "@/lib/ntt/address";
+import { platformOf } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import { connectionFor } from "@/lib/tokens/endpoints";
+import type { LegAction } from "./prepare";
+import { getProposal, legOf } from "./store";
+import { legName } from "./story";
+import { syncProposal } from "./sync";
+import type { Leg, Proposal } from "./types";
+import { updateProposal, withLeg } from "./update";
+
+/** A wallet that retries sends a few transactions for one leg, never dozens. */
+const MOST_SENT = 10;
+
+/** Stores a Safe owner's signature, once it recovers to an owner from the stored payload's own hash. */
+export function addSignature(
+  db: Db,
+  { proposal: id, leg: legId, data, actor }: { proposal: number; leg: number; data: string; actor: Actor },
+): Promise<Proposal> {
+  return updateProposal(db, id, async (proposal, tx) => {
+    const leg = legOf(proposal, legId);
+    const { payload, progress } = leg;
+    if (payload.authority !== "safe")
+      throw new UserError(`Only a Safe takes signatures, and ${legName(leg)} is not a Safe's.`);
+    // One that arrives as the threshold is met is kept: it stands in if another signer is removed.
+    if (leg.status !== "voting" && leg.status !== "waiting" && leg.status !== "ready") {
+      throw new UserError(`This leg is ${leg.status}, so it takes no more signatures.`, "conflict");
+    }
+    const unsigned = Array.isArray(progress.actors.sign) ? progress.actors.sign : [];
+    const signature = await verifySafeSignature(payload, { data, owners: [...unsigned, ...progress.approvals] });
+    if (leg.signatures.some(({ signer }) => signer === signature.signer)) return { proposal };
+
+    await tx.legSignature.create({ data: { legId, ...signature } });
+    const details = {
+      leg: legId,
+      signer: signature.signer,
+      safeTxHash: safeHashes(payload).safeTxHash,
+      signature: signature.data,
+    };
+    return {
+      proposal: withLeg(proposal, { ...leg, signatures: [...leg.signatures, signature] }),
+      entry: { actor, kind: "leg.signed", chain: leg.chain, summary: `Signed ${legName(leg)}`, details },
+    };
+  });
+}
+
+/** Notes where to look for a transaction. Only the chain says what it did. */
+function noteSent(
+  db: Db,
+  leg: Leg,
+  { action, transactionId, actor }: { action: Action; transactionId: string; actor: Actor },
+): Promise<Proposal> {
+  return updateProposal(db, leg.proposalId, (proposal) => {
+    const current = legOf(proposal, leg.id);
+    const { tracking } = current.progress;
+    if (tracking.sent?.includes(transactionId)) return { proposal };
+    const sent = [...(tracking.sent ?? []), transactionId].slice(-MOST_SENT);
+    const summary = `Sent a transaction to ${action} ${legName(leg)}`;
+    return {
+      proposal: withLeg(proposal, { ...current, progress: { ...current.progress, tracking: { ...tracking, sent } } }),
+      entry: { actor, kind: "leg.sent", chain: leg.chain, summary, transactionId, details: { leg: leg.id, action } },
+    };
+  });
+}
+
+interface Submission extends Omit<LegAction, "address"> {
+  /** A Safe signature, an EVM transaction's hash, or a signed Solana transaction in base64. */
+  result: string;
+  actor: Actor;
+}
+
+/** Takes what a wallet gave back, then asks the chain where the leg now stands. */
+export async function submitAction(
+  db: Db,
+  { proposal: id, leg: legId, action, result, actor }: Submission,
+): Promise<Proposal> {
+  const leg = legOf(await getProposal(db, id), legId);
+  if (action === "sign") {
+    await addSignature(db, { proposal: id, leg: legId, data: result, actor });
+  } else if (platformOf(leg.chain) === "solana") {
+    const transactionId = await submitSolanaTransaction(await connectionFor(db, leg), result);
+    await noteSent(db, leg, { action, transactionId, actor });
+  } else {
+    if (!/^0x[0-9a-f]{64}$/i.test(result))
+      throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
+    const transactionId = result.toLowerCase() as Hex;
+    await noteSent(db, leg, { action, transactionId, actor });
+    await waitForEvmTransaction(await connectionFor(db, leg), transactionId);
+  }
+  return syncProposal(db, id, { only: [leg.chain] });
+}

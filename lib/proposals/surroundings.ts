@@ -1,0 +1,27 @@
+import type { Db } from "@/lib/db";
+import type { Surroundings } from "@/lib/deployment/safeguards";
+import type { Chain } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import type { ChainState, Readings } from "@/lib/ntt/state";
+import { connect } from "@/lib/platforms/connect";
+import type { TokenConfig } from "@/lib/tokens/config";
+import { overridesFor } from "@/lib/tokens/endpoints";
+
+export async function surroundingsOf(db: Db, { network, deployment }: TokenConfig): Promise<Surroundings> {
+  const overrides = await overridesFor(db, network);
+  return { deployment, connectTo: (chain) => connect({ network, chain, overrides }) };
+}
+
+/** Why a chain's state is not known. */
+export function unreadableReason(readings: Readings, chain: Chain): string {
+  const reading = readings[chain];
+  return reading?.read === "unreachable"
+    ? `${chain} could not be read. ${reading.error}`
+    : `${chain} is not among the chains that the console manages for this token.`;
+}
+
+export function requireState(readings: Readings, chain: Chain): ChainState {
+  const reading = readings[chain];
+  if (reading?.read === "ok") return reading.state;
+  throw new UserError(unreadableReason(readings, chain), "unavailable");
+}

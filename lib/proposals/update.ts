@@ -1,0 +1,33 @@
+import { appendAudit, type AuditInput } from "@/lib/audit";
+import type { Db, Tx } from "@/lib/db";
+import { deriveStatuses } from "./status";
+import { lockProposal, writeProposal } from "./store";
+import { storyOf } from "./story";
+import type { Leg, Proposal } from "./types";
+
+export interface Update {
+  proposal: Proposal;
+  /** What a person did. What follows from it is worked out, and recorded after. */
+  entry?: Omit<AuditInput, "token" | "proposal">;
+}
+
+/** The one way to change a proposal: its rows, its statuses and its audit entries commit together. */
+export function updateProposal(
+  db: Db,
+  id: number,
+  change: (current: Proposal, tx: Tx) => Update | Promise<Update>,
+): Promise<Proposal> {
+  return db.$transaction(async (tx) => {
+    const before = await lockProposal(tx, id);
+    const { proposal, entry } = await change(before, tx);
+    const after = deriveStatuses(proposal);
+    await writeProposal(tx, before, after);
+    if (entry) await appendAudit(tx, { ...entry, token: after.token, proposal: id });
+    for (const told of storyOf(before, after)) await appendAudit(tx, told);
+    return after;
+  });
+}
+
+export function withLeg(proposal: Proposal, leg: Leg): Proposal {
+  return { ...proposal, legs: proposal.legs.map((other) => (other.id === leg.id ? leg : other)) };
+}

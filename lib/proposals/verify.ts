@@ -1,0 +1,67 @@
+import { envelopeOf } from "@/lib/authorities/envelopes";
+import { sameCall } from "@/lib/authorities/hops/calls";
+import { explainPayload } from "@/lib/deployment/explain";
+import { sameChanges } from "@/lib/ntt/apply";
+import { evmChainId, platformOf } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import type { ChainState } from "@/lib/ntt/state";
+import { helperCalls } from "./helper-calls";
+import { stateBefore } from "./status";
+import type { Leg } from "./types";
+
+/** What a leg's bytes do, and each reason why they must not be signed as verified. */
+export interface Verification {
+  changes: Change[];
+  problems: string[];
+}
+
+function wrongChain({ payload }: Leg, { network, chain }: ChainState): string[] {
+  const expected = platformOf(chain) === "evm" ? evmChainId(network, chain) : null;
+  if (!("chainId" in payload) || payload.chainId === expected) return [];
+  return [`It is made out for chain id ${payload.chainId}, which is not ${chain}.`];
+}
+
+/** Calldata names an implementation by address alone; its code hash was read when the leg was built. */
+function withCodeHash(decoded: Change, stored: Change | undefined): Change {
+  const same =
+    decoded.kind === "upgrade" && stored?.kind === "upgrade" && decoded.after.address === stored.after.address;
+  return same ? { ...decoded, after: stored.after } : decoded;
+}
+
+function verifyChange(state: ChainState, legs: Leg[], leg: Leg): Verification {
+  const { changes, hazards } = explainPayload(stateBefore(state, legs, leg), leg.payload);
+  const differs = sameChanges(changes, leg.changes) ? [] : ["Its bytes do not do what was proposed and reviewed."];
+  return {
+    changes: changes.map((change, i) => withCodeHash(change, leg.changes[i])),
+    problems: [...hazards, ...differs],
+  };
+}
+
+function verifyHelper(state: ChainState, legs: Leg[], leg: Leg): Verification {
+  const parent = legs.find(({ id }) => id === leg.parentId);
+  if (leg.purpose === "change" || parent === undefined || parent.id >= leg.id) {
+    return { changes: [], problems: ["It serves a leg that is not in this proposal."] };
+  }
+  const { calls, hazards } = envelopeOf(leg.payload).open(leg.payload);
+  const expected = helperCalls(leg.purpose, parent.payload);
+  const exact =
+    expected?.length === calls.length &&
+    calls.every((call, i) => call.platform === "evm" && expected[i] !== undefined && sameCall(call, expected[i]));
+  // An approval or a release lets the parent's calls happen, so they are what its signers must read.
+  const enables = leg.purpose === "approval" || leg.purpose === "release";
+  const { changes, problems } = enables ? verifyLeg(state, legs, parent) : { changes: [], problems: [] };
+  return {
+    changes,
+    problems: [
+      ...hazards,
+      ...(exact ? [] : [`Its bytes are not the ${leg.purpose} that it claims to be.`]),
+      ...problems,
+    ],
+  };
+}
+
+/** Decodes a leg from its payload. The browser runs this before a wallet sees anything, and so does the server. */
+export function verifyLeg(state: ChainState, legs: Leg[], leg: Leg): Verification {
+  const { changes, problems } = (leg.purpose === "change" ? verifyChange : verifyHelper)(state, legs, leg);
+  return { changes, problems: [...wrongChain(leg, state), ...problems] };
+}

@@ -1,0 +1,132 @@
+import type { Db } from "@/lib/db";
+import { readDeployment } from "@/lib/deployment/read";
+import type { Address } from "@/lib/ntt/address";
+import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
+import type { Controller } from "@/lib/ntt/controller";
+import type { DesiredChain } from "@/lib/ntt/deployment";
+import { entriesOf, type ChainState, type Reading, type Readings } from "@/lib/ntt/state";
+import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import { settings } from "@/lib/runtime/settings";
+import type { TokenConfig } from "./config";
+import { overridesFor } from "./endpoints";
+
+/** What the console last saw of a token's chains. */
+export interface Observation {
+  /** A chain whose last attempt failed, or whose reading is too old to trust, is `unreachable`. */
+  readings: Readings;
+  /** The last state that could be read, however old. Never present it as current. */
+  last: Partial<Record<Chain, { state: ChainState; readAt: Date }>>;
+}
+
+type Row = Awaited<ReturnType<Db["chainReading"]["findMany"]>>[number];
+
+/** A reading outlives a few missed polls, and no more. */
+function maxAgeMs(): number {
+  return Math.max(120, 4 * settings().pollSeconds) * 1000;
+}
+
+function signersOf(controller: Controller): Address[] {
+  if (controller.kind === "safe") return controller.owners;
+  if (controller.kind === "squads") return controller.members.map(({ address }) => address);
+  return controller.kind === "wallet" ? [controller.address] : [];
+}
+
+/** Leaves out the token's own admin, and any would-be owner: neither runs this deployment. */
+function signersOn(state: ChainState): Address[] {
+  const found = new Set<Address>();
+  const visit = (address: Address | null): void => {
+    if (address === null || found.has(address)) return;
+    found.add(address);
+    const controller = state.controllers[address];
+    if (controller === undefined) return;
+    if (controller.kind === "owner-proxy") visit(controller.owner);
+    else (controller.kind === "timelock" ? controller.proposers : signersOf(controller)).forEach(visit);
+  };
+  [state.owner, state.pauser].forEach(visit);
+  return [...found];
+}
+
+/** A row left by another manager, before the config was corrected, says nothing of this one. */
+function lastState(row: Row | undefined, desired: DesiredChain): ChainState | null {
+  const state = row?.state ? fromStoredJson<ChainState>(row.state) : null;
+  return state?.manager === desired.manager ? state : null;
+}
+
+function observe(token: TokenConfig, rows: Row[]): Observation {
+  const observation: Observation = { readings: {}, last: {} };
+  for (const desired of token.deployment.chains) {
+    const { chain } = desired;
+    const row = rows.find((candidate) => candidate.chain === chain);
+    const state = lastState(row, desired);
+    if (state && row?.readAt) observation.last[chain] = { state, readAt: row.readAt };
+
+    let reading: Reading;
+    if (platformOf(chain) === null) reading = { read: "unsupported" };
+    else if (row?.error) reading = { read: "unreachable", error: row.error };
+    else if (!state || !row?.readAt) reading = { read: "unreachable", error: "It has not been read yet." };
+    else if (Date.now() - row.readAt.getTime() <= maxAgeMs()) reading = { read: "ok", state };
+    else reading = { read: "unreachable", error: "Its last reading is too old to trust." };
+    observation.readings[chain] = reading;
+  }
+  return observation;
+}
+
+/** From the database alone, so that pages wait for no RPC. */
+export async function loadObservation(db: Db, token: TokenConfig): Promise<Observation> {
+  return observe(token, await db.chainReading.findMany({ where: { tokenSlug: token.slug } }));
+}
+
+/** Stores a reading, unless a later block has been seen: time must not run backwards. */
+async function store(
+  db: Db,
+  { slug, chain, reading }: { slug: string; chain: Chain; reading: Reading },
+): Promise<void> {
+  const key = { tokenSlug: slug, chain };
+  if (reading.read === "unreachable") {
+    await db.chainReading.updateMany({ where: key, data: { error: reading.error } });
+  } else if (reading.read === "ok") {
+    const { state } = reading;
+    await db.chainReading.updateMany({
+      where: { ...key, floor: { lte: state.block } },
+      data: {
+        state: toStoredJson(state),
+        readAt: new Date(),
+        floor: state.block,
+        error: null,
+        signers: signersOn(state),
+      },
+    });
+  }
+}
+
+/** Reads a token's chains (or only some) now, and stores each as it answers. */
+export async function refreshObservation(db: Db, token: TokenConfig, only?: Chain[]): Promise<Observation> {
+  const { slug, network, deployment } = token;
+  const chains = deployment.chains.filter(({ chain }) => platformOf(chain) !== null && (only?.includes(chain) ?? true));
+  await db.chainReading.createMany({
+    data: chains.map(({ chain }) => ({ tokenSlug: slug, chain })),
+    skipDuplicates: true,
+  });
+  const [overrides, rows] = await Promise.all([
+    overridesFor(db, network),
+    db.chainReading.findMany({ where: { tokenSlug: slug } }),
+  ]);
+  const { last } = observe(token, rows);
+  const previous = Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, { read: "ok", state }]));
+  const extraPeers = Object.fromEntries(rows.map((row) => [row.chain, row.extraPeers as PeerChain[]]));
+
+  await Promise.all(
+    chains.map(async (desired) => {
+      const { chain } = desired;
+      const readings = await readDeployment({ network, chains: [desired] }, { overrides, previous, extraPeers });
+      const reading = readings[chain];
+      if (reading) await store(db, { slug, chain, reading });
+    }),
+  );
+  return loadObservation(db, token);
+}
+
+/** Whether an address signs for the owner or pauser of any deployment, as last read. */
+export async function isMultisigSigner(db: Db, address: Address): Promise<boolean> {
+  return (await db.chainReading.count({ where: { signers: { has: address } } })) > 0;
+}
