@@ -1,0 +1,170 @@
+import { concatBytes } from "@noble/hashes/utils";
+import { base58, base64 } from "@scure/base";
+import { VersionedTransaction } from "@solana/web3.js";
+import { generated } from "@sqds/multisig";
+import { Buffer } from "buffer";
+import type { Address } from "@/lib/ntt/address";
+import { UserError } from "@/lib/ntt/problem";
+import type { Connection } from "@/lib/platforms/rpc";
+import { discriminator, fromHex, startsWith, toHex } from "@/lib/platforms/solana/bytes";
+import { signaturesFor } from "@/lib/platforms/solana/client";
+import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
+import type { Progress } from "../authority";
+import { callsOf, fromVersionedMessage, loadedKey } from "../wallet/solana-message";
+import type { VaultContent, Votes } from "./accounts";
+import { proposalAddress, transactionAddress, type Place } from "./addresses";
+import { parseMessage } from "./message";
+
+const SIGNATURE_PAGE = 1000;
+/** An account's real history is a handful of transactions, but anyone can name it in more. */
+const MAX_TRANSACTIONS = 100;
+
+/** A Squads instruction that succeeded. */
+interface Step {
+  signature: string;
+  accounts: Address[];
+  data: Buffer;
+}
+
+interface History {
+  /** Oldest first. */
+  steps: Step[];
+  /** False if any of the transactions that the node lists was left unread. */
+  whole: boolean;
+}
+
+interface WireTransaction {
+  transaction: [data: string, encoding: string];
+  meta: {
+    loadedAddresses?: { writable: Address[]; readonly: Address[] };
+    innerInstructions?:
+      { index: number; instructions: { programIdIndex: number; accounts: number[]; data: string }[] }[] | null;
+  } | null;
+}
+
+/** Inner instructions count too: a member can be a program, or another multisig's vault. */
+async function stepsOf({ rpc }: Connection, signature: string): Promise<Step[] | null> {
+  const options = { commitment: "confirmed", encoding: "base64", maxSupportedTransactionVersion: 0 };
+  const found = await rpc.request<WireTransaction | null>("getTransaction", [signature, options]);
+  if (!found?.meta) return null;
+  const { loadedAddresses: loaded, innerInstructions } = found.meta;
+  const message = fromVersionedMessage(VersionedTransaction.deserialize(base64.decode(found.transaction[0])).message);
+  const instructions = message.instructions.flatMap((outer, i) => [
+    outer,
+    ...(innerInstructions?.find(({ index }) => index === i)?.instructions ?? []).map((inner) => ({
+      program: inner.programIdIndex,
+      accounts: inner.accounts,
+      data: toHex(base58.decode(inner.data)),
+    })),
+  ]);
+  const keys = [...(loaded?.writable ?? []), ...(loaded?.readonly ?? [])].map((address) => loadedKey(address, false));
+  return callsOf({ ...message, instructions }, keys)
+    .filter(({ program }) => program === SQUADS_PROGRAM)
+    .map(({ accounts, data }) => ({
+      signature,
+      accounts: accounts.map(({ address }) => address),
+      data: Buffer.from(fromHex(data)),
+    }));
+}
+
+async function historyOf(connection: Connection, address: Address): Promise<History> {
+  const listed = await signaturesFor(connection, address, { limit: SIGNATURE_PAGE });
+  const succeeded = listed.filter(({ err }) => !err).reverse();
+  const read = await Promise.all(succeeded.slice(0, MAX_TRANSACTIONS).map((s) => stepsOf(connection, s.signature)));
+  const whole = listed.length < SIGNATURE_PAGE && read.length === succeeded.length && !read.includes(null);
+  return { steps: read.flatMap((steps) => steps ?? []), whole };
+}
+
+/** Matches an instruction by name, with an address at one position among its accounts. */
+const is =
+  (name: string, position: number, address: Address) =>
+  (step: Step): boolean =>
+    step.accounts[position] === address && startsWith(step.data, discriminator("global", name));
+
+function cannotTell({ chain }: Connection, { index }: Place): UserError {
+  return new UserError(
+    `Squads transaction ${index} is no longer on ${chain}, and the RPC's history does not say what became of it. ` +
+      "Try again, or use an RPC that keeps transaction history.",
+    "unavailable",
+  );
+}
+
+function executionIn({ steps }: History, place: Place): Progress["transaction"] {
+  const step = steps.find(is("vault_transaction_execute", 2, transactionAddress(place)));
+  return step ? { id: step.signature, sender: step.accounts[3] ?? null } : null;
+}
+
+/** The transaction that executed a vault transaction, if the node's history holds it. */
+export async function findExecution(connection: Connection, place: Place): Promise<Progress["transaction"]> {
+  return executionIn(await historyOf(connection, transactionAddress(place)), place);
+}
+
+/** What was written to the buffer that `create` then consumed. A buffer's address can be used again and again. */
+async function bufferedMessage(connection: Connection, create: Step): Promise<Uint8Array | null> {
+  const buffer = create.accounts[5] ?? "";
+  const { steps, whole } = await historyOf(connection, buffer);
+  let bytes: Uint8Array | null = null;
+  for (const step of whole ? steps : []) {
+    if (step.signature === create.signature && step.accounts[1] === create.accounts[1]) return bytes;
+    if (is("transaction_buffer_create", 1, buffer)(step)) {
+      bytes = generated.transactionBufferCreateStruct.deserialize(step.data)[0].args.buffer;
+    } else if (bytes !== null && is("transaction_buffer_extend", 1, buffer)(step)) {
+      bytes = concatBytes(bytes, generated.transactionBufferExtendStruct.deserialize(step.data)[0].args.buffer);
+    }
+  }
+  return null;
+}
+
+/** A vault transaction whose accounts were closed for their rent. */
+export interface Closed extends VaultContent {
+  execution: Progress["transaction"];
+}
+
+/** Rebuilds a closed transaction from history. Null if it was a batch or a config change. Throws rather than guess. */
+export async function readClosed(connection: Connection, place: Place): Promise<Closed | null> {
+  const address = transactionAddress(place);
+  const history = await historyOf(connection, address);
+  const find = (name: string, position: number): Step | undefined => history.steps.find(is(name, position, address));
+  if (find("config_transaction_create", 1) ?? find("batch_create", 1)) return null;
+
+  const execution = executionIn(history, place);
+  const direct = find("vault_transaction_create", 1);
+  const create = direct ?? find("vault_transaction_create_from_buffer", 1);
+  // That it never ran is known only from a history that is whole, from its creation to its closing.
+  const ended = execution !== null || (history.whole && find("vault_transaction_accounts_close", 2) !== undefined);
+  if (create === undefined || !ended) throw cannotTell(connection, place);
+
+  // Both ways to create take the same arguments.
+  const { vaultIndex, ephemeralSigners, transactionMessage } = generated.vaultTransactionCreateStruct.deserialize(
+    create.data,
+  )[0].args;
+  const bytes = direct ? transactionMessage : await bufferedMessage(connection, create);
+  if (bytes === null) throw cannotTell(connection, place);
+  return { vaultIndex, ephemeralSigners, message: parseMessage(bytes), execution };
+}
+
+const VOTE_INSTRUCTIONS: [name: string, list: keyof Votes][] = [
+  ["proposal_approve", "approvals"],
+  ["proposal_reject", "rejections"],
+  ["proposal_cancel", "cancellations"],
+  ["proposal_cancel_v2", "cancellations"],
+];
+
+/** Replays the votes on a closed proposal. */
+export async function readClosedVotes(connection: Connection, place: Place): Promise<Votes> {
+  const proposal = proposalAddress(place);
+  const { steps, whole } = await historyOf(connection, proposal);
+  if (!whole) throw cannotTell(connection, place);
+  const votes: Votes = { approvals: [], rejections: [], cancellations: [] };
+  for (const step of steps) {
+    const list = VOTE_INSTRUCTIONS.find(([name]) => is(name, 2, proposal)(step))?.[1];
+    const member = step.accounts[1];
+    if (list === undefined || member === undefined) continue;
+    // A member may change their mind between approving and rejecting.
+    for (const undone of list === "cancellations" ? [list] : (["approvals", "rejections"] as const)) {
+      votes[undone] = votes[undone].filter((voter) => voter !== member);
+    }
+    votes[list].push(member);
+  }
+  return votes;
+}

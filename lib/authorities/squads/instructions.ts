@@ -1,0 +1,92 @@
+import { PublicKey, SystemProgram } from "@solana/web3.js";
+import { generated, instructions } from "@sqds/multisig";
+import type { Address } from "@/lib/ntt/address";
+import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
+import { fromInstruction } from "@/lib/platforms/solana/instruction";
+import type { SquadsPayload } from "../payload";
+import { proposalAddress, transactionAddress } from "./addresses";
+import { bindMessage, parseMessage } from "./message";
+
+/** A member acting on a payload at a transaction index. */
+export interface Act {
+  payload: SquadsPayload;
+  index: number;
+  member: Address;
+}
+
+export type Vote = "approve" | "reject" | "cancel";
+
+/** What must happen before a transaction made elsewhere can be voted on. */
+export type Opening = "propose" | "activate";
+
+const VOTES = {
+  approve: instructions.proposalApprove,
+  reject: instructions.proposalReject,
+  // Unlike the first version, it makes room for the vote when members were added after the proposal.
+  cancel: instructions.proposalCancelV2,
+};
+
+function sdkOptions({ payload, index, member }: Act): {
+  multisigPda: PublicKey;
+  transactionIndex: bigint;
+  member: PublicKey;
+  creator: PublicKey;
+} {
+  const key = new PublicKey(member);
+  return { multisigPda: new PublicKey(payload.multisig), transactionIndex: BigInt(index), member: key, creator: key };
+}
+
+function openingCall(act: Act, opening: Opening): SolanaCall {
+  const build = opening === "propose" ? instructions.proposalCreate : instructions.proposalActivate;
+  return fromInstruction(build(sdkOptions(act)));
+}
+
+export function voteCalls(options: Act & { vote: Vote; opening?: Opening; memo?: string }): SolanaCall[] {
+  const { vote, opening, memo } = options;
+  const call = fromInstruction(VOTES[vote]({ ...sdkOptions(options), memo }));
+  return opening === undefined ? [call] : [openingCall(options, opening), call];
+}
+
+/** Creates the vault transaction and its proposal, and approves it if asked. */
+export function createCalls(options: Act & { approve: boolean; memo?: string }): SolanaCall[] {
+  const { payload, index, approve, memo = null } = options;
+  const { multisigPda: multisig, creator } = sdkOptions(options);
+  const { bytes, ephemeralSigners } = bindMessage(payload, index);
+  const transaction = new PublicKey(transactionAddress({ multisig: payload.multisig, index }));
+  const { vaultIndex } = payload;
+  const create = generated.createVaultTransactionCreateInstruction(
+    { multisig, transaction, creator, rentPayer: creator },
+    { args: { vaultIndex, ephemeralSigners: ephemeralSigners.length, transactionMessage: bytes, memo } },
+  );
+  const approval = approve ? voteCalls({ ...options, vote: "approve", memo: undefined }) : [];
+  return [fromInstruction(create), openingCall(options, "propose"), ...approval];
+}
+
+export interface ExecuteOptions extends Act {
+  /** Lamports that the member sends to the vault first. */
+  topUp?: bigint;
+  /** The accounts of the message on chain, where it was compiled elsewhere. By default, those of the payload. */
+  accounts?: SolanaAccountMeta[];
+}
+
+/** Executes a payload, with no reads. The compute budget is left to the caller. */
+export function executeCalls(options: ExecuteOptions): SolanaCall[] {
+  const { payload, index, topUp = 0n, accounts = parseMessage(bindMessage(payload, index).bytes).keys } = options;
+  const { multisigPda: multisig, member } = sdkOptions(options);
+  const place = { multisig: payload.multisig, index };
+  const execute = generated.createVaultTransactionExecuteInstruction({
+    multisig,
+    member,
+    proposal: new PublicKey(proposalAddress(place)),
+    transaction: new PublicKey(transactionAddress(place)),
+    // Squads signs for the vault and the ephemeral signers itself.
+    anchorRemainingAccounts: accounts.map(({ address, writable }) => ({
+      pubkey: new PublicKey(address),
+      isSigner: false,
+      isWritable: writable,
+    })),
+  });
+  if (topUp === 0n) return [fromInstruction(execute)];
+  const toPubkey = new PublicKey(payload.address);
+  return [SystemProgram.transfer({ fromPubkey: member, toPubkey, lamports: topUp }), execute].map(fromInstruction);
+}

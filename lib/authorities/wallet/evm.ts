@@ -1,0 +1,71 @@
+import { formatEther, isHash, type RpcTransaction, type RpcTransactionReceipt } from "viem";
+import type { Hex } from "@/lib/ntt/address";
+import type { CallGroup } from "@/lib/ntt/call";
+import { evmChainId } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import { evmClient } from "@/lib/platforms/evm/client";
+import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { evmCallOf, isEvmPayload } from "./envelope";
+import type { Sender } from "./sender";
+
+/** A key makes one call a transaction. Where that splits a group, each part's changes are known only by decoding it. */
+function oneCallEach(group: CallGroup): CallGroup[] {
+  if (group.calls.length === 1) return [group];
+  return group.calls.map((call) => ({
+    changes: [],
+    calls: [call],
+    sender: group.sender,
+    cost: call.platform === "evm" ? call.value : 0n,
+  }));
+}
+
+export const evmSender: Sender = {
+  async pack(connection, { address, groups }) {
+    const chainId = evmChainId(connection.network, connection.chain);
+    const from = Number(await evmClient(connection).getBlockNumber());
+    return groups.flatMap(oneCallEach).map((group) => ({
+      payload: { authority: "wallet", address, chainId, calls: group.calls },
+      groups: [group],
+      tracking: { from },
+    }));
+  },
+
+  async outcome({ rpc }, { payload, after, id }) {
+    if (!isHash(id)) return "other";
+    // The nonce is read first: read last, a transaction mined in between would look replaced.
+    const nonce = await rpc.request<Hex>("eth_getTransactionCount", [payload.address, "latest"]);
+    const [sent, receipt] = await Promise.all([
+      rpc.request<RpcTransaction | null>("eth_getTransactionByHash", [id]),
+      rpc.request<RpcTransactionReceipt | null>("eth_getTransactionReceipt", [id]),
+    ]);
+    if (sent === null || !isEvmPayload(payload, { ...sent, value: BigInt(sent.value), data: sent.input }))
+      return "other";
+    if (receipt !== null) return receipt.status === "0x1" && Number(receipt.blockNumber) > after ? "executed" : "other";
+    // A node can keep a transaction in its pool for a while after another has taken its nonce.
+    return sent.blockNumber || Number(sent.nonce) >= Number(nonce) ? "pending" : "other";
+  },
+
+  async request(connection, payload) {
+    const chainId = evmChainId(connection.network, connection.chain);
+    const call = evmCallOf(payload);
+    if (call === null || payload.chainId !== chainId)
+      throw new UserError(`This is not one call on ${connection.chain}.`);
+    const { to, value, data } = call;
+    const from = payload.address as Hex;
+    const client = evmClient(connection);
+    const balance = await client.getBalance({ address: from });
+    if (balance < value) {
+      const amounts = `${formatEther(balance)}, and this call pays ${formatEther(value)}`;
+      throw new UserError(
+        `${from} holds ${amounts} in the native coin of ${connection.chain}. Fund it first.`,
+        "conflict",
+      );
+    }
+    await client.call({ account: from, to, value, data }).catch((error: unknown) => {
+      const reverted = revertDataOf(error);
+      if (reverted === null) throw error;
+      throw new UserError(`A trial run failed, so nothing was sent. ${explainRevert(reverted)}`, "conflict");
+    });
+    return { type: "evm-send", chainId, from, to, value, data };
+  },
+};

@@ -1,0 +1,57 @@
+import { platformOf } from "@/lib/ntt/chains";
+import type { WalletController } from "@/lib/ntt/controller";
+import { UserError } from "@/lib/ntt/problem";
+import type { Connection } from "@/lib/platforms/rpc";
+import type { Authority, Progress, Tracked } from "../authority";
+import type { WalletPayload } from "../payload";
+import { requireSender } from "./batches";
+import { evmSender } from "./evm";
+import type { Sender } from "./sender";
+import { solanaSender } from "./solana";
+
+const senderOn = ({ chain }: Connection): Sender => (platformOf(chain) === "solana" ? solanaSender : evmSender);
+
+async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPayload> }): Promise<Progress> {
+  const { payload, tracking } = leg;
+  const sent = [...new Set(tracking.sent)];
+  const outcomes = await Promise.all(
+    sent.map((id) => senderOn(connection).outcome(connection, { payload, after: tracking.from, id })),
+  );
+  const id = sent[outcomes.indexOf("executed")];
+  return {
+    phase: id === undefined ? "approved" : "executed",
+    approvals: id === undefined ? [] : [payload.address],
+    rejections: [],
+    cancellations: [],
+    threshold: 1,
+    actors: outcomes.every((outcome) => outcome === "other") ? { execute: [payload.address] } : {},
+    lockedUntil: null,
+    waitingForNonce: null,
+    transaction: id === undefined ? null : { id, sender: payload.address },
+    tracking,
+  };
+}
+
+/** A plain key as the owner: its one action is to send the calls itself. */
+export const walletAuthority: Authority<WalletPayload, WalletController> = {
+  async pack(connection, { controller: { address }, groups }) {
+    requireSender(groups, address);
+    return senderOn(connection).pack(connection, { address, groups });
+  },
+
+  observe,
+
+  async prepare(connection, { leg, action, actor }) {
+    const { payload } = leg;
+    if (action !== "execute") throw new UserError(`A plain wallet can only execute, not ${action}.`);
+    if (actor !== payload.address) {
+      throw new UserError(`Only ${payload.address} can send this. Connect that wallet.`, "forbidden");
+    }
+    const { transaction, actors } = await observe(connection, { leg });
+    if (transaction !== null) throw new UserError(`This was already executed, in ${transaction.id}.`, "conflict");
+    if (actors.execute === undefined) {
+      throw new UserError("This was already sent and is still pending. Wait for it to land or be dropped.", "conflict");
+    }
+    return senderOn(connection).request(connection, payload);
+  },
+};
