@@ -1,0 +1,31 @@
+import { UserError } from "@/lib/ntt/problem";
+import type { Sandbox } from "@/lib/sandbox";
+
+/** Resolves at the first SIGINT or SIGTERM. Call it before starting anything that must then be stopped. */
+export function untilSignal(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => resolve());
+  });
+}
+
+/** Runs what needs the sandbox's packages, which an installed console comes without. */
+export async function withSandboxPackages<T>(start: () => Promise<T>): Promise<T> {
+  try {
+    return await start();
+  } catch (error) {
+    if (!/MODULE_NOT_FOUND/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
+    throw new UserError(
+      "The sandbox needs the development packages. Run `npm install --include=dev` in the console's folder.",
+    );
+  }
+}
+
+export function describeSandbox({ chains, solana }: Sandbox): string {
+  const width = Math.max(...chains.map(({ chain }) => chain.length));
+  const lines = chains.map(
+    ({ chain, version, mode, rpcUrl }) => `  ${chain.padEnd(width)}  NTT ${version}  ${mode}  ${rpcUrl}`,
+  );
+  const standIn =
+    "Solana is the stand-in: a model of the admin instructions, not the real programs. See docs/sandbox.md.";
+  return [...lines, ...(solana?.engine === "stand-in" ? [standIn] : [])].join("\n");
+}

@@ -1,0 +1,22 @@
+import { join, resolve } from "node:path";
+import { describeSandbox, untilSignal, withSandboxPackages } from "./local-chains";
+import type { ExitCode } from "./report";
+
+export interface SandboxCommand {
+  dir: string;
+  evm: string;
+  solana: boolean;
+}
+
+export async function sandbox({ dir, evm, solana }: SandboxCommand): Promise<ExitCode> {
+  const signalled = untilSignal();
+  console.error("Starting local chains…");
+  const running = await withSandboxPackages(async () =>
+    (await import("@/lib/sandbox")).startSandbox({ dir, evm: Number(evm), solana }),
+  );
+  console.log(describeSandbox(running));
+  console.log(`ready: ${join(resolve(dir), "deployment.json")}`);
+  await signalled;
+  await running.stop();
+  return 0;
+}

@@ -1,0 +1,29 @@
+// Brings a checkout up to date, so that `npm test` and `npm run demo` each work alone on a fresh clone.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root, run } from "./run.mjs";
+
+const SOURCES = ["app", "components", "lib", "prisma", "scripts", "package-lock.json", "next.config.js"];
+
+function filesUnder(path) {
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path).flatMap((name) => (name === "generated" ? [] : filesUnder(join(path, name))));
+}
+
+/** Does a step unless its stamp shows that it has been done for these very inputs. */
+function ensure(stamp, inputs, step) {
+  const hash = createHash("sha256");
+  for (const file of inputs.flatMap((input) => filesUnder(join(root, input))).sort()) {
+    hash.update(file).update(readFileSync(file));
+  }
+  const digest = hash.digest("hex");
+  const path = join(root, stamp);
+  if (existsSync(path) && readFileSync(path, "utf8") === digest) return;
+  step();
+  writeFileSync(path, digest);
+}
+
+ensure("node_modules/.installed", ["package-lock.json"], () => run("npm", ["ci", "--include=dev", "--ignore-scripts"]));
+const rootSources = readdirSync(root).filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts"));
+ensure("dist/.built", [...SOURCES, ...rootSources], () => run(process.execPath, ["scripts/build.mjs"]));
