@@ -1,118 +1,42 @@
-import { encodeFunctionData, multicall3Abi, pad, stringToHex } from "viem";
+import { pad, stringToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import type { Tracked } from "@/lib/authorities/authority";
-import type { SafePayload } from "@/lib/authorities/payload";
-import { safeAuthority } from "@/lib/authorities/safe";
-import { safeEnvelope } from "@/lib/authorities/safe/envelope";
+import { beforeEach, describe, expect, it } from "vitest";
 import { safeHashes, safeTypedData } from "@/lib/authorities/safe/hashes";
-import { fullMultiSend, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
+import { multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { execCall, verifySafeSignature } from "@/lib/authorities/safe/signatures";
-import { safeRejection, withNonce } from "@/lib/authorities/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
-import type { EvmCall } from "@/lib/ntt/call";
-import type { Connection } from "@/lib/platforms/rpc";
-import { startEvmChain, type EvmSandboxChain } from "@/lib/sandbox/evm";
-import { safeArtifact, type SafeVersion } from "@/lib/sandbox/evm/artifacts";
-import { callTo } from "@/lib/sandbox/evm/node";
 import { deployer, multisigSigners, pauseSender } from "@/lib/sandbox/signers";
-import type { SandboxSigner } from "@/lib/sandbox/types";
-import { evmConnection, managerCall, readManager } from "../support/evm";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "../support/rpc-proxy";
+import { managerCall, readManager } from "../support/evm";
+import {
+  FEE,
+  actOn,
+  approved,
+  atNonce,
+  chain,
+  execute,
+  limit,
+  observe,
+  onSafe,
+  owners,
+  pack,
+  packGroups,
+  pause,
+  peer,
+  prepareExecution,
+  safe,
+  sign,
+  singleton,
+  through,
+  useSafeChain,
+} from "../support/evm-safe";
 
-type Leg = Tracked<SafePayload>;
-
-const FEE = 1_000n;
 const [first, second, third] = multisigSigners;
-const owners = multisigSigners.map(({ evm }) => evm.address);
-const singleton = safeArtifact("1.4.1", "singleton");
-let chain: EvmSandboxChain;
-let connection: Connection;
-let proxy: RpcProxy;
-let safe: Hex;
-let version: SafeVersion;
 
-beforeAll(async () => {
-  chain = await startEvmChain({ chain: "Sepolia", version: "1.1.0", decimals: 6, mode: "locking", messageFee: FEE });
-  await chain.handOver();
-  await chain.snapshot();
-  connection = evmConnection(chain);
-  proxy = await startRpcProxy(chain.rpcUrl);
-});
-beforeEach(async () => {
-  await chain.revert();
-  [safe, version] = [chain.ownerSafe, "1.4.1"];
-});
-afterAll(() => Promise.all([proxy.stop(), chain.stop()]));
-
-const limit = (amount: bigint) => managerCall(chain, "setOutboundLimit", amount);
-const pause = () => managerCall(chain, "pause");
-const onSafe = (name: string, ...args: unknown[]) => callTo(safe, singleton, name, args);
-const peer = (id: number): EvmCall => ({
-  platform: "evm",
-  to: chain.transceiver,
-  value: FEE,
-  data: encodeFunctionData({ abi: chain.abis.transceiver, functionName: "setWormholePeer", args: [id, pad("0x01")] }),
-});
-const observe = (leg: Leg, via = connection) => safeAuthority.observe(via, { leg });
-
-function through(behaviour: Behaviour) {
-  proxy.reset(behaviour);
-  return evmConnection(chain, proxy.url);
-}
-
-function packGroups(groups: EvmCall[][], via = connection) {
-  const controller = {
-    kind: "safe" as const,
-    address: safe,
-    version,
-    owners,
-    threshold: 2,
-    nonce: 0,
-    balance: 0n,
-    modules: [],
-    guard: null,
-  };
-  return safeAuthority.pack(via, {
-    controller,
-    groups: groups.map((calls) => ({ calls, changes: [], sender: safe, cost: 0n })),
-  });
-}
-
-async function pack(...calls: EvmCall[]): Promise<Leg> {
-  const [{ payload, tracking }] = await packGroups([calls]);
-  return { payload, tracking, signatures: [] };
-}
-
-const atNonce = (leg: Leg, nonce: number): Leg => ({ ...leg, payload: withNonce(leg.payload, nonce) });
-
-/** Signs the JSON text, parsed as a wallet would. */
-async function sign(leg: Leg, ...signers: SandboxSigner[]): Promise<Leg> {
-  const signatures = [...leg.signatures];
-  for (const { evm } of signers) {
-    const request: any = await safeAuthority.prepare(connection, { leg, action: "sign", actor: evm.address });
-    expect(safeEnvelope.check({ payload: leg.payload, action: "sign", request })).toEqual([]);
-    const data = await privateKeyToAccount(evm.privateKey).signTypedData(JSON.parse(request.typedData));
-    signatures.push(await verifySafeSignature(leg.payload, { data, owners }));
-  }
-  return { ...leg, signatures };
-}
-
-const approved = async (...calls: EvmCall[]) => sign(await pack(...calls), first, second);
-
-function prepareExecution(leg: Leg, memo?: string): Promise<any> {
-  return safeAuthority.prepare(connection, { leg, action: "execute", actor: pauseSender.evm.address, memo });
-}
-
-async function execute(leg: Leg, memo?: string) {
-  const request = await prepareExecution(leg, memo);
-  expect(safeEnvelope.check({ payload: leg.payload, action: "execute", request })).toEqual([]);
-  return (await chain.send({ ...request, from: pauseSender })).transactionHash;
-}
+useSafeChain();
 
 describe.each(["1.3.0", "1.4.1", "1.5.0"] as const)("on Safe %s", (safeVersion) => {
   beforeEach(async () => {
-    [safe, version] = [await chain.deploySafe({ version: safeVersion }), safeVersion];
+    actOn(await chain.deploySafe({ version: safeVersion }), safeVersion);
     await chain.sendAs(chain.ownerSafe, managerCall(chain, "transferOwnership", safe));
   });
 
@@ -228,7 +152,7 @@ describe("packing", () => {
   });
 
   it("refuses an address with no Safe", async () => {
-    safe = deployer.evm.address;
+    actOn(deployer.evm.address, "1.4.1");
     await expect(pack(pause())).rejects.toThrow(`There is no Safe at ${safe} on Sepolia.`);
   });
 
@@ -298,120 +222,5 @@ describe("votes", () => {
     const leg = await approved(peer(1));
     for (const address of [safe, pauseSender.evm.address]) await chain.client.setBalance({ address, value: 0n });
     await expect(prepareExecution(leg)).rejects.toThrow(`Send 0.000000000000001 to the Safe ${safe}`);
-  });
-});
-
-describe("following the chain", () => {
-  it("looks at an open transaction in two round trips, with no log search", async () => {
-    await observe(await approved(pause()), through({}));
-    expect(proxy.stats.roundTrips).toBe(2);
-    expect(proxy.stats.methods).not.toContain("eth_getLogs");
-  });
-
-  it("throws the connection's own error when it cannot read", async () => {
-    await expect(observe(await pack(pause()), through({ fault: "401" }))).rejects.toMatchObject({
-      name: "RpcUnreachable",
-    });
-  });
-
-  it("is superseded by its rejection, and one rejection is not mistaken for another", async () => {
-    const leg = await approved(pause());
-    const rejection = await sign({ ...leg, payload: safeRejection(leg.payload), signatures: [] }, second, third);
-    const id = await execute(rejection);
-    expect(await observe(leg)).toMatchObject({ phase: "superseded", transaction: { id }, actors: {} });
-    expect((await observe(rejection)).phase).toBe("executed");
-    expect((await observe(atNonce(rejection, 1))).phase).toBe("voting");
-    expect((await observe({ ...leg, tracking: { from: 0 } })).phase).toBe("superseded");
-  });
-
-  it("counts an exported batch as executed at an earlier or later nonce, through another MultiSend", async () => {
-    version = "1.3.0";
-    const calls = [limit(7n), pause()];
-    const leg = await pack(...calls);
-    await chain.execSafe(safe, [limit(7n)]);
-    expect((await observe(leg)).phase).toBe("superseded");
-    const { transactionHash: id } = await chain.execSafe(safe, calls);
-    for (const nonce of [0, 9])
-      expect(await observe(atNonce(leg, nonce))).toMatchObject({ phase: "executed", transaction: { id } });
-  });
-
-  it("finds the same calls inside a relayer's transaction, but not ones that it only carries", async () => {
-    const [real, decoy] = [await approved(pause()), await approved(limit(1n))];
-    const calls = [real, decoy].map(({ payload, signatures }) => ({
-      target: safe,
-      allowFailure: true,
-      callData: execCall(payload, signatures).data,
-    }));
-    const data = encodeFunctionData({ abi: multicall3Abi, functionName: "aggregate3", args: [calls] });
-    await chain.send({ from: deployer, to: "0xcA11bde05977b3631167028862bE2a173976CA11", data });
-    expect((await observe(atNonce(real, 4))).phase).toBe("executed");
-    expect((await observe(decoy)).phase).toBe("superseded");
-  });
-
-  it.each([
-    ["counts", fullMultiSend[0], "executed"],
-    ["does not count", pad("0xbad0", { size: 20 }), "voting"],
-  ])("%s the same batch delegated to %s", async (_, to, phase) => {
-    const leg = await pack(limit(1n), pause());
-    await chain.client.setCode({ address: to, bytecode: safeArtifact("1.3.0", "multiSendCallOnly").deployedBytecode });
-    await execute(
-      await sign(
-        { ...leg, payload: { ...leg.payload, transaction: { ...leg.payload.transaction, to } } },
-        first,
-        second,
-      ),
-    );
-    expect((await observe(atNonce(leg, 1))).phase).toBe(phase);
-  });
-
-  it("does not count the same calls from before it was packed", async () => {
-    await chain.execSafe(safe, [limit(1n)]);
-    const leg = await pack(limit(1n));
-    await chain.execSafe(safe, [limit(2n)]);
-    expect((await observe(leg)).phase).toBe("superseded");
-  });
-
-  it("searches in narrower ranges when the provider refuses a wide one", async () => {
-    const leg = await approved(pause());
-    await chain.client.mine({ blocks: 20 });
-    const id = await execute(leg);
-    expect(await observe(leg, through({ maxLogRange: 4 }))).toMatchObject({ phase: "executed", transaction: { id } });
-  });
-
-  it("never says superseded when logs are missing or refused, or the node lags", async () => {
-    const leg = await sign(atNonce(await pack(pause()), 1), first, second);
-    const earlier = await chain.execSafe(safe, [limit(1n)]);
-    const logsAre = (answer: any) =>
-      through({ intercept: ({ method }) => (method === "eth_getLogs" ? answer : undefined) });
-    const refused = { error: { code: -32601, message: "no such method" } };
-    expect(await observe(leg, logsAre(refused))).toMatchObject({ phase: "approved", tracking: leg.tracking });
-
-    const id = await execute(leg);
-    const { logs }: any = await connection.rpc.request("eth_getTransactionReceipt", [earlier.transactionHash]);
-    await expect(observe(leg, logsAre({ result: [] }))).rejects.toThrow("does not show for what");
-    await expect(observe(leg, logsAre({ result: logs }))).rejects.toThrow("does not show for what");
-    await expect(observe(leg, logsAre(refused))).rejects.toThrow("no such method");
-    expect((await observe(leg, through({ lagBlocks: 1 }))).phase).toBe("approved");
-
-    const claiming = (sent: string) => ({ ...leg, tracking: { ...leg.tracking, sent: [sent] } });
-    expect((await observe(claiming(id), logsAre(refused))).phase).toBe("executed");
-    await expect(observe(claiming(earlier.transactionHash), logsAre(refused))).rejects.toThrow();
-  });
-
-  it("moves its search past old blocks only, and reopens after a reorg", async () => {
-    const leg = await sign(atNonce(await pack(pause()), 1), first, second);
-    await chain.execSafe(safe, [limit(1n)]);
-    await chain.client.mine({ blocks: 260 });
-    const { tracking } = await observe(leg);
-    expect(tracking.from).toBe(Number(await chain.client.getBlockNumber()) - 255);
-
-    const fork = await chain.client.snapshot();
-    await execute(leg);
-    const executed = await observe({ ...leg, tracking });
-    expect(executed.phase).toBe("executed");
-    await chain.client.revert({ id: fork });
-    expect((await observe({ ...leg, tracking: executed.tracking })).phase).toBe("approved");
-    await chain.execSafe(safe, [limit(2n)]);
-    expect((await observe({ ...leg, tracking: executed.tracking })).phase).toBe("superseded");
   });
 });
