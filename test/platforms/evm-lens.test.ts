@@ -5,7 +5,12 @@ import { expect, it } from "vitest";
 it("ships the code that Lens.sol compiles to", async () => {
   const input = {
     language: "Solidity",
-    sources: { "Lens.sol": { content: readFileSync("lib/platforms/evm/Lens.sol", "utf8") } },
+    sources: Object.fromEntries(
+      ["Lens.sol", "Recorder.sol"].map((name) => [
+        name,
+        { content: readFileSync(`lib/platforms/evm/${name}`, "utf8") },
+      ]),
+    ),
     settings: {
       // The oldest rules that have the chain id, so that it runs on every chain.
       evmVersion: "istanbul",

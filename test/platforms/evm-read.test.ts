@@ -38,6 +38,12 @@ const route = (peerChain: string, address = solanaPeer) => [
 const inspect = (address: string, more = {}) =>
   evmPlatform.inspect(f.connection(), { address, desired: { ...f.desired, ...more } });
 
+/** The compiler stores "1.1.0" without its last four bits, which are zero. */
+function relabelled(code: string, version: string): any {
+  const constant = (text: string) => Buffer.from(text).toString("hex").slice(0, -1);
+  return code.replace(constant("1.1.0"), constant(version));
+}
+
 describe("reading", () => {
   it("reads everything from the manager's address, in one round trip and without Multicall3", async () => {
     await f.node.client.setCode({ address: "0xcA11bde05977b3631167028862bE2a173976CA11", bytecode: "0x" });
@@ -146,6 +152,28 @@ describe("reading", () => {
     await expect(evmPlatform.read(wrong, { desired })).rejects.toThrow(/another chain \(its id is 11155111, not 84532/);
     const unchecked = { ...wrong, rpc: httpRpc({ urls: [f.proxy.url] }) };
     await expect(evmPlatform.read(unchecked, { desired })).rejects.toThrow(/serves chain id 11155111/);
+  });
+
+  it("reads a manager that calls itself 2.0.0, and refuses a later major", async () => {
+    const address: any = (await f.read({ implementations: true })).implementation;
+    const code = (await f.node.client.getCode({ address }))!;
+    const relabel = (version: string) => f.node.client.setCode({ address, bytecode: relabelled(code, version) });
+    await relabel("2.0.0");
+    expect((await f.read()).version).toBe("2.0.0");
+    await relabel("3.0.0");
+    await expect(f.read()).rejects.toThrow(/is NTT "3.0.0". This console knows versions 1 and 2/);
+  });
+
+  it("sees the capacity refill when a limit is dropped and restored", async () => {
+    await f.node.transfer({ from: multisigSigners[0], amount: f.tokens(600n).units, to: base.chain });
+    await execute(change("outbound-limit", f.tokens(0n)), change("outbound-limit", f.tokens(1000n)));
+    expect((await f.read()).outbound.capacity).toEqual(f.tokens(1000n));
+  });
+
+  it("reads a manager that ignores its limits", async () => {
+    const unlimited = await startFixture({ version: "1.3.1", rateLimitSeconds: 0 });
+    const state = await unlimited.read().finally(unlimited.stop);
+    expect(state).toMatchObject({ rateLimitSeconds: 0, transceivers: [{ relaying: null }] });
   });
 
   it("never takes a failed getter or a cut answer for zero", async () => {

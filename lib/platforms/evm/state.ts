@@ -14,13 +14,13 @@ import { assertKnownVersion } from "./version";
 type Rows = Map<PeerChain, [bigint, bigint]>;
 
 /** Getters that must answer. */
-interface Required {
+interface MustAnswer {
   word(getter: Getter, argument?: Address): bigint;
   table(getter: Getter, width?: 1 | 2): Rows;
   fail(getter: Getter): never;
 }
 
-export function required(answers: Answers, name: string): Required {
+export function required(answers: Answers, name: string): MustAnswer {
   const fail = (getter: Getter): never => {
     throw new UserError(`${name} did not answer ${getter}, so its state is not known.`, "unavailable");
   };
@@ -35,7 +35,7 @@ function byPeer<T>(rows: Rows, value: (row: [bigint, bigint]) => T): ByPeer<T> {
   return Object.fromEntries([...rows].map(([chain, row]) => [chain, value(row)]));
 }
 
-function relayingOf(must: Required): ByPeer<RelayingFlags> {
+function relayingOf(must: MustAnswer): ByPeer<RelayingFlags> {
   const evmChain = must.table("isWormholeEvmChain(uint16)");
   const standard = must.table("isWormholeRelayingEnabled(uint16)");
   const special = must.table("isSpecialRelayingEnabled(uint16)");
@@ -89,7 +89,7 @@ function mintingOf(transcript: Transcript, token: Answers, manager: Address): Mi
   return { scheme: "minter-role", managerCanMint: granted === 1n, minter: null, admin: admin ?? null };
 }
 
-function limitsOf(must: Required, decimals: number, peers: Rows): Pick<ChainState, "outbound" | "inbound"> {
+function limitsOf(must: MustAnswer, decimals: number, peers: Rows): Pick<ChainState, "outbound" | "inbound"> {
   // A limit is packed as `amount << 8 | decimals`, and a capacity is in the token's decimals already.
   const rateLimit = (packed: bigint, capacity: bigint): RateLimit => ({
     limit: { units: ((packed >> 8n) * 10n ** BigInt(decimals)) / 10n ** (packed & 0xffn), decimals },

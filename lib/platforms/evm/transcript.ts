@@ -3,7 +3,7 @@ import { hex } from "@scure/base";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
 
-/** What the getters answered to Lens.sol, which describes the format. Keyed by target, selector and arguments. */
+/** What the getters answered to the lens, in the format that Recorder.sol describes. Keyed by target, selector and arguments. */
 export type Transcript = ReadonlyMap<string, bigint[]>;
 
 /** A getter's signature, or one of the records that the lens writes itself. */
