@@ -1,0 +1,158 @@
+import type { Browser, Page } from "playwright-core";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { multisigSigners } from "@/lib/sandbox/signers";
+import { expectPresentable, launchBrowser, openPage } from "../support/browser";
+import { startConsole } from "../support/console";
+import { installTestWallets, signIn } from "../support/test-wallets";
+
+const [admin, colleague] = multisigSigners;
+let browser: Browser;
+let app: Awaited<ReturnType<typeof startConsole>>;
+
+beforeAll(async () => {
+  app = await startConsole();
+  browser = await launchBrowser();
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await app?.stop();
+});
+
+async function signedIn(url: string, signer = admin, platform: "evm" | "solana" = "evm") {
+  const page = await openPage(browser);
+  await installTestWallets(page, { signer });
+  await signIn(page, url, platform);
+  return page;
+}
+
+const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
+const row = (page: Page, text: string) => page.getByRole("main").getByRole("listitem").filter({ hasText: text });
+
+async function confirm(page: Page, name: string) {
+  await press(page, name);
+  await page.getByRole("dialog").waitFor({ state: "hidden" });
+}
+
+// The tests share one console, and the last reads the log that the others wrote.
+describe("settings", () => {
+  it("renames the member", async () => {
+    const page = await signedIn(`${app.setupLink}&next=/settings`);
+    await page.getByLabel("Name").fill("Signer 1");
+    await page.keyboard.press("Enter");
+    await page.getByRole("button", { name: "Account: Signer 1" }).waitFor();
+    await expectPresentable(page, "settings-profile");
+  });
+
+  it("adds a member, changes their roles and removes them, but never the last admin", async () => {
+    const page = await signedIn(`${app.url}/settings/members`);
+    await press(page, "Add member");
+    await page.getByLabel("Name").fill("Signer 2");
+    await page.getByLabel("Wallet address").fill("0x1234");
+    await press(page, "Save");
+    await page.locator("[name=address][aria-invalid]").waitFor();
+    expect(await page.getByLabel("Name").inputValue()).toBe("Signer 2");
+    await expectPresentable(page, "settings-member-dialog");
+    await page.getByLabel("Wallet address").fill(colleague.solana.address);
+    await confirm(page, "Save");
+
+    await press(page, "Edit Signer 2");
+    await page.getByLabel("Responder").check();
+    await confirm(page, "Save");
+    await row(page, "Signer 2").getByText("Responder").waitFor();
+    await expectPresentable(page, "settings-members");
+
+    const theirs = await signedIn(`${app.url}/settings/members`, colleague, "solana");
+    await row(theirs, "(you)").waitFor();
+    expect(await theirs.getByRole("button", { name: /^(Add|Edit|Remove) / }).count()).toBe(0);
+    expect(await theirs.getByRole("link", { name: /RPC addresses|API tokens/ }).count()).toBe(0);
+
+    await press(page, "Remove Signer 1");
+    await press(page, "Remove");
+    await page.getByText("Signer 1 is the last admin").waitFor();
+    await press(page, "Cancel");
+    await press(page, "Remove Signer 2");
+    await confirm(page, "Remove");
+    await row(page, "Signer 2").waitFor({ state: "detached" });
+    await theirs.reload();
+    await theirs.waitForURL(/\/sign-in/);
+  });
+
+  it("shows an API token once, and it works until it is revoked", async () => {
+    const page = await signedIn(`${app.url}/settings/api-tokens`);
+    await press(page, "New API token");
+    await page.getByLabel("Name").fill("CI");
+    await press(page, "Create");
+    const secret = await page.getByRole("group", { name: "API token" }).innerText();
+    await confirm(page, "Done");
+    const status = async () =>
+      (await fetch(`${app.url}/api/me`, { headers: { authorization: `Bearer ${secret}` } })).status;
+    expect(await status()).toBe(200);
+    await row(page, "CI").waitFor();
+    expect(await page.content()).not.toContain(secret);
+    await expectPresentable(page, "settings-api-tokens");
+
+    await press(page, "Revoke CI");
+    await confirm(page, "Revoke");
+    expect(await status()).toBe(401);
+  });
+
+  it("counts RPC addresses, and never shows them again", async () => {
+    const page = await signedIn(`${app.url}/settings/rpc`);
+    await press(page, "Add chain");
+    const dialog = page.getByRole("dialog");
+    await dialog.getByLabel("Network").selectOption("Testnet");
+    await dialog.getByLabel("Chain", { exact: true }).selectOption("Sepolia");
+    await dialog.getByLabel("RPC addresses").fill("not-an-address");
+    await press(page, "Save");
+    await page.locator("[name=rpc][aria-invalid]").waitFor();
+    await dialog.getByLabel("RPC addresses").fill(`${app.url}/secret-key-1\n${app.url}/secret-key-2\n`);
+    await confirm(page, "Save");
+    await page.reload();
+    await row(page, "Sepolia").getByText("2 addresses").waitFor();
+    expect(await page.content()).not.toContain("secret-key");
+    await expectPresentable(page, "settings-rpc");
+
+    await press(page, "Remove the RPC addresses of Sepolia on Testnet");
+    await confirm(page, "Remove");
+    await page.getByText("No RPC addresses yet").waitFor();
+  });
+
+  it("labels an address, whatever its letter case", async () => {
+    const page = await signedIn(`${app.url}/settings/labels`);
+    await press(page, "Add label");
+    await page.getByRole("textbox", { name: "Address" }).fill(colleague.evm.address.toLowerCase());
+    await page.getByRole("textbox", { name: "Label" }).fill("Treasury Safe");
+    await confirm(page, "Save");
+    expect(await row(page, "Treasury Safe").innerText()).toContain(colleague.evm.address);
+    await expectPresentable(page, "settings-labels");
+
+    await press(page, "Remove the label “Treasury Safe”");
+    await confirm(page, "Remove");
+    await page.getByText("No labels yet").waitFor();
+  });
+
+  it("tells all of it in the audit log, which filters and exports", async () => {
+    const page = await signedIn(`${app.url}/audit`);
+    const entry = row(page, "Changed the roles of Signer 2 from viewer to viewer, responder");
+    await entry.getByText(/^Entry \d+$/).click();
+    expect(await entry.innerText()).toMatch(/Previous hash\s+0x[0-9a-f]{64}/);
+    await expectPresentable(page, "audit");
+
+    await page.getByLabel("Kind").selectOption("API token");
+    await press(page, "Filter");
+    await page.getByText("Matching entries").waitFor();
+    expect(await row(page, "Entry").count()).toBe(2);
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("link", { name: "Export CSV" }).click(),
+    ]);
+    expect(download.suggestedFilename()).toMatch(/-filtered\.csv$/);
+
+    await page.goto(`${app.url}/audit?before=3`);
+    await page.getByRole("link", { name: "Newest" }).waitFor();
+    expect(await row(page, "Entry").count()).toBe(2);
+    await page.goto(`${app.url}/audit?from=yesterday`);
+    await page.getByText("Give a date such as").waitFor();
+  });
+});
