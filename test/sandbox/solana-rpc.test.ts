@@ -77,6 +77,14 @@ describe("reading accounts", () => {
     expect(authority!.data).toEqual(payer.toBuffer());
   });
 
+  it("quotes the rent that programs charge", async () => {
+    const manager = new PublicKey(node.chain.manager);
+    const created = await connection.getAccountInfo(
+      pda(node.chain.manager, "registered_transceiver", manager.toBytes()),
+    );
+    expect(created!.lamports).toBe(await connection.getMinimumBalanceForRentExemption(created!.data.length));
+  });
+
   it("refuses more than 100 accounts at once", async () => {
     const ask = (count: number) => node.rpc("getMultipleAccounts", Array(count).fill(payer));
     expect((await ask(100)).result.value).toHaveLength(100);
@@ -181,7 +189,7 @@ describe("sending", () => {
   const price = ComputeBudgetProgram.setComputeUnitPrice({ microLamports: 1 });
   it.each([
     ["an unfunded payer", () => node.sign([pay(1, stranger.publicKey)], stranger), "AccountNotFound"],
-    ["a balance below rent", () => node.sign([pay(1)]), { InsufficientFundsForRent: { account_index: 1 } }],
+    ["a balance below rent", () => node.sign([pay(890_879)]), { InsufficientFundsForRent: { account_index: 1 } }],
     ["a repeated budget", () => node.sign([price, price]), { DuplicateInstruction: 1 }],
     [
       "a wallet called as a program",

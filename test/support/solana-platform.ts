@@ -74,3 +74,11 @@ export async function startSolanaRig(options: SolanaChainOptions = {}) {
 
   return { chain, connection, connectTo, desired, read, execute, reset: () => chain.revert(start) };
 }
+
+/** A reading on which every kind of change is possible: with a second transceiver, a pending owner and a minter to move. */
+export async function openState(rig: SolanaRig, { second, pending }: { second: Address; pending: Address }) {
+  const read = await rig.read();
+  const minting = { scheme: "mint-authority", managerCanMint: false, minter: OWNER, admin: OWNER } as const;
+  const transceivers = [read.transceivers[0]!, { ...read.transceivers[0]!, address: second, emitter: newAddress() }];
+  return { ...read, pendingOwner: pending, transceivers, token: { ...read.token, minting } };
+}

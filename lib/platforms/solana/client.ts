@@ -7,7 +7,7 @@ const commitment = "confirmed";
 const encoding = "base64";
 
 /** The most addresses that a node takes in one `getMultipleAccounts`. */
-export const ACCOUNTS_PER_REQUEST = 100;
+const ACCOUNTS_PER_REQUEST = 100;
 const SIGNATURE_REFUSED = -32003;
 
 export interface SolanaAccount {

@@ -16,15 +16,24 @@ const remembered = new Map<string, Address>();
 
 /** Whether a value is a square modulo P, by its Jacobi symbol: several times cheaper than taking the root. */
 function isSquare(value: bigint): boolean {
-  let [top, bottom, square] = [value % P, P, true];
+  let top = value % P;
+  let bottom = P;
+  let bottomBits = Number(P & 7n);
+  let square = true;
+  // The signs depend only on the lowest bits, which are kept as numbers: each bigint operation allocates.
   while (top !== 0n) {
-    const bottomBits = Number(bottom & 7n);
-    while ((top & 1n) === 0n) {
-      top >>= 1n;
-      if (bottomBits === 3 || bottomBits === 5) square = !square;
-    }
-    if ((bottomBits & 3) === 3 && (top & 3n) === 3n) square = !square;
-    [top, bottom] = [bottom % top, top];
+    const low = Number(top & 0xffffffn);
+    // At most 20 twos at a time, so that `low` still holds the three bits above them.
+    const twos = 31 - Math.clz32((low | 0x100000) & -(low | 0x100000));
+    if (twos > 0) top >>= BigInt(twos);
+    if (twos % 2 === 1 && (bottomBits === 3 || bottomBits === 5)) square = !square;
+    const topBits = (low >> twos) & 7;
+    if (topBits % 2 === 0) continue;
+    if (bottomBits % 4 === 3 && topBits % 4 === 3) square = !square;
+    const rest = bottom % top;
+    bottom = top;
+    bottomBits = topBits;
+    top = rest;
   }
   return square;
 }

@@ -34,7 +34,7 @@ export const BUILT_IN_PROGRAMS: readonly Address[] = [
   MEMO_PROGRAM,
 ];
 
-export const RENT_PER_BYTE = 6960n;
+export const RENT = { lamportsPerByteYear: 3480n, exemptionYears: 2, burnPercent: 50 };
 const ACCOUNT_OVERHEAD_BYTES = 128;
 
 /** How the runtime presents an address that holds nothing. */
@@ -46,7 +46,7 @@ export const EMPTY_ACCOUNT: Account = {
 };
 
 export function rentExemptMinimum(size: number): bigint {
-  return BigInt(ACCOUNT_OVERHEAD_BYTES + size) * RENT_PER_BYTE;
+  return BigInt((ACCOUNT_OVERHEAD_BYTES + size) * RENT.exemptionYears) * RENT.lamportsPerByteYear;
 }
 
 /** A rent-exempt account holding `data`, padded with zeros to `size`. */

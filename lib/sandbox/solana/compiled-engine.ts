@@ -7,6 +7,7 @@ import {
   addressOf,
   BUILT_IN_PROGRAMS,
   EMPTY_ACCOUNT,
+  RENT,
   sameBytes,
   SYSVAR_OWNER,
   UPGRADEABLE_LOADER,
@@ -27,6 +28,8 @@ export async function createCompiledEngine(folder: string): Promise<Engine> {
   svm.setSigverify(false);
   svm.setBlockhashCheck(false);
   svm.setTransactionHistory(0n);
+  // LiteSVM's default rate is not the one that the node quotes.
+  svm.setRent(new native.Rent(RENT.lamportsPerByteYear, RENT.exemptionYears, RENT.burnPercent));
   const loaded = new Map<Address, Account>();
 
   function load(address: Address, account = EMPTY_ACCOUNT): void {

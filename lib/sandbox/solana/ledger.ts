@@ -6,7 +6,7 @@ import {
   dataAccount,
   EMPTY_ACCOUNT,
   NATIVE_LOADER,
-  RENT_PER_BYTE,
+  RENT,
   RENT_SYSVAR,
   rentExemptMinimum,
   SYSTEM_PROGRAM,
@@ -141,11 +141,9 @@ export function signatureOf({ signatures: [first = new Uint8Array()] }: LoadedTr
 }
 
 function rentSysvar(): Account {
-  const exemptionYears = 2;
-  const burnPercent = 50;
   const data = Buffer.alloc(17);
-  data.writeBigUInt64LE(RENT_PER_BYTE / BigInt(exemptionYears));
-  data.writeDoubleLE(exemptionYears, 8);
-  data.writeUInt8(burnPercent, 16);
+  data.writeBigUInt64LE(RENT.lamportsPerByteYear);
+  data.writeDoubleLE(RENT.exemptionYears, 8);
+  data.writeUInt8(RENT.burnPercent, 16);
   return dataAccount(SYSVAR_OWNER, data);
 }

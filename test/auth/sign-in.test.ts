@@ -1,0 +1,140 @@
+import { ed25519 } from "@noble/curves/ed25519";
+import { base58 } from "@scure/base";
+import { parseSignInMessageText } from "@solana/wallet-standard-util";
+import { stringToBytes, toHex } from "viem";
+import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
+import { parseSiweMessage } from "viem/siwe";
+import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
+import { listAudit } from "@/lib/audit";
+import { issueSetupLink } from "@/lib/auth";
+import type { Db } from "@/lib/db";
+import { ORIGIN, testApi } from "../support/api";
+import { testDb } from "../support/db";
+
+function evmWallet() {
+  const { address, signMessage } = privateKeyToAccount(generatePrivateKey());
+  return { platform: "evm", address: address as string, sign: (message: string) => signMessage({ message }) };
+}
+
+function solanaWallet(): Wallet {
+  const seed = ed25519.utils.randomPrivateKey();
+  const sign = async (message: string) => toHex(ed25519.sign(stringToBytes(message), seed));
+  return { platform: "solana", address: base58.encode(ed25519.getPublicKey(seed)), sign };
+}
+
+type Wallet = ReturnType<typeof evmWallet>;
+let db: Db;
+let api: ReturnType<typeof testApi>;
+let admin: Awaited<ReturnType<typeof signIn>>["client"];
+
+async function proof({ platform, address, sign }: Wallet, client = api.nobody) {
+  const { message } = (await client.post("/api/auth/challenge", { platform, address })).body;
+  return { message: message as string, signature: await sign(message) };
+}
+
+const present = (body: object) => api.nobody.post("/api/auth/sign-in", body);
+
+async function signIn(wallet: Wallet, setup?: string) {
+  const response = await present({ ...(await proof(wallet)), setup });
+  return { ...response, client: api.client({ cookie: response.headers.get("set-cookie")?.split(";")[0] ?? null }) };
+}
+
+async function member(wallet: Wallet, roles = ["proposer"]) {
+  await admin.post("/api/members", { name: "Signer 1", address: wallet.address, roles });
+  return wallet;
+}
+
+async function multisigSigner(wallet: Wallet) {
+  const readings = { create: { chain: "Sepolia", signers: [wallet.address] } };
+  await db.token.create({ data: { slug: wallet.address, name: "Token", network: "Testnet", readings } });
+  return wallet;
+}
+
+beforeAll(async () => void (api = testApi((db = await testDb()))));
+afterAll(() => db.close());
+afterEach(() => void vi.useRealTimers());
+
+it("makes one admin from the setup link, however many race for it", async () => {
+  const setup = new URL((await issueSetupLink(db))!).searchParams.get("setup")!;
+  expect((await signIn(evmWallet(), "wrong")).status).toBe(403);
+  const attempts = await Promise.all([evmWallet(), solanaWallet(), evmWallet()].map((wallet) => signIn(wallet, setup)));
+  expect(attempts.map(({ status }) => status).sort()).toEqual([200, 403, 403]);
+  const winner = attempts.find(({ status }) => status === 200)!;
+  admin = winner.client;
+  expect(winner.body.member.roles).toEqual(["admin"]);
+  expect(winner.headers.get("set-cookie")).toMatch(/HttpOnly; SameSite=Lax/);
+  expect(await issueSetupLink(db)).toBeNull();
+  expect((await listAudit(db)).entries.map(({ kind }) => kind)).toEqual([
+    "session.started",
+    "setup.completed",
+    "setup.link-issued",
+  ]);
+});
+
+describe.each([
+  ["EVM", evmWallet, parseSiweMessage],
+  ["Solana", solanaWallet, parseSignInMessageText],
+] as const)("signing in on %s", (_name, newWallet, parse) => {
+  it("issues a message that wallets can parse, and takes it once", async () => {
+    const wallet = await member(newWallet());
+    const signed = await proof(wallet);
+    expect(parse(signed.message)).toMatchObject({ domain: "127.0.0.1:3000", uri: ORIGIN, address: wallet.address });
+    const answers = await Promise.all([present(signed), present(signed)]);
+    expect(answers.map(({ status }) => status).sort()).toEqual([200, 401]);
+  });
+
+  it("refuses another key's signature, a malformed one, and an altered message", async () => {
+    const wallet = await member(newWallet());
+    const signed = await proof(wallet);
+    const altered = signed.message.replace("Expiration Time: 2", "Expiration Time: 3");
+    expect((await present({ ...signed, signature: await newWallet().sign(signed.message) })).status).toBe(401);
+    expect((await present({ ...signed, signature: "0x00" })).status).toBe(401);
+    expect((await present({ message: altered, signature: await wallet.sign(altered) })).status).toBe(401);
+    expect((await present(signed)).status).toBe(200);
+  });
+
+  it("refuses a message for another domain, or one that has expired", async () => {
+    const wallet = await member(newWallet());
+    const elsewhere = api.client({ host: "localhost:4000", origin: "http://localhost:4000" });
+    expect((await present(await proof(wallet, elsewhere))).text).toContain("was not issued by");
+    const signed = await proof(wallet);
+    vi.setSystemTime(Date.now() + 11 * 60_000);
+    expect((await present(signed)).text).toContain("has expired");
+  });
+
+  it("admits a multisig's signer as a viewer, until they are removed", async () => {
+    const wallet = newWallet();
+    expect((await signIn(wallet)).status).toBe(403);
+    const { body } = await signIn(await multisigSigner(wallet));
+    expect(body.member.roles).toEqual(["viewer"]);
+    await admin.delete(`/api/members/${body.member.id}`);
+    expect((await signIn(wallet)).text).toContain("was removed");
+    expect((await admin.post("/api/auth/link", await proof(wallet))).status).toBe(403);
+    expect((await signIn(await member(wallet))).body.member.roles).toEqual(["proposer"]);
+  });
+});
+
+describe("linking a wallet", () => {
+  it("lets either wallet sign in as the one member, merging a viewer that it had made", async () => {
+    const { client, body } = await signIn(await member(evmWallet()));
+    const second = await multisigSigner(solanaWallet());
+    const viewer = await signIn(second);
+    expect((await client.post("/api/auth/link", await proof(second))).body.member.wallets).toHaveLength(2);
+    expect((await signIn(second)).body.member.id).toBe(body.member.id);
+    expect((await viewer.client.get("/api/me")).status).toBe(401);
+  });
+
+  it("does not take another member's wallet", async () => {
+    expect((await admin.post("/api/auth/link", await proof(await member(evmWallet())))).status).toBe(409);
+  });
+});
+
+it("ends a session on sign-out, and after a week", async () => {
+  const wallet = await member(evmWallet());
+  const [first, second] = [(await signIn(wallet)).client, (await signIn(wallet)).client];
+  expect(JSON.stringify(await db.session.findMany())).not.toContain(first.credentials.cookie!.split("=")[1]);
+  await first.post("/api/auth/sign-out");
+  expect([(await first.get("/api/me")).status, (await second.get("/api/me")).status]).toEqual([401, 200]);
+  vi.setSystemTime(Date.now() + 7 * 86_400_000 + 1);
+  expect((await second.get("/api/me")).status).toBe(401);
+});

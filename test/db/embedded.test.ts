@@ -1,0 +1,81 @@
+import fs from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { verifyAudit } from "@/lib/audit";
+import { openDb, type Db } from "@/lib/db";
+import { lockDirectory } from "@/lib/db/directory-lock";
+import { startWriter } from "./start-writer";
+
+const root = fs.mkdtempSync(join(tmpdir(), "ntt-db-"));
+// Longer than a socket's path may be.
+const dataDir = join(root, "a folder with a long name ".repeat(5).trim());
+afterAll(() => fs.rmSync(root, { recursive: true }));
+
+describe("the embedded database", () => {
+  let db: Db;
+  beforeAll(async () => void (db = await openDb({ dataDir })));
+  afterAll(() => db.close());
+
+  it("syncs the disk for every commit", async () => {
+    const fsync = vi.spyOn(fs, "fsyncSync");
+    for (let i = 0; i < 10; i++) {
+      fsync.mockClear();
+      await db.$transaction((tx) => tx.usedNonce.create({ data: { nonce: `${i}`, expiresAt: new Date() } }));
+      expect(fsync).toHaveBeenCalled();
+    }
+    fsync.mockRestore();
+  });
+
+  it("reports a COMMIT that fails, and carries on", async () => {
+    await db.$executeRaw`CREATE TABLE deferred (n int UNIQUE DEFERRABLE INITIALLY DEFERRED)`;
+    await expect(db.$transaction((tx) => tx.$executeRaw`INSERT INTO deferred VALUES (1), (1)`)).rejects.toThrow(
+      /duplicate key|unique/i,
+    );
+    await db.$transaction((tx) => tx.$executeRaw`INSERT INTO deferred VALUES (2)`);
+    expect(await db.$queryRaw`SELECT n FROM deferred`).toEqual([{ n: 2 }]);
+  });
+
+  it("rolls back when the work throws", async () => {
+    const work = db.$transaction(async (tx) => {
+      await tx.usedNonce.create({ data: { nonce: "undone", expiresAt: new Date() } });
+      throw new Error("Changed my mind");
+    });
+    await expect(work).rejects.toThrow("Changed my mind");
+    expect(await db.usedNonce.count({ where: { nonce: "undone" } })).toBe(0);
+  });
+
+  it("honours the isolation level", async () => {
+    const rows = await db.$transaction((tx) => tx.$queryRaw`SHOW transaction_isolation`, {
+      isolationLevel: "Serializable",
+    });
+    expect(rows).toEqual([{ transaction_isolation: "serializable" }]);
+  });
+});
+
+describe("the data folder", () => {
+  it("admits one process, and after kill -9 the next finds all that was acknowledged", async () => {
+    const writer = await startWriter({ dataDir }, 300);
+    await expect(openDb({ dataDir })).rejects.toThrow("Another ntt-console is using the data folder");
+    const acknowledged = await writer.write(20);
+    await writer.kill();
+
+    const db = await openDb({ dataDir });
+    expect(await db.auditEntry.count({ where: { seq: { in: acknowledged } } })).toBe(20);
+    expect(await verifyAudit(db)).toMatchObject({ ok: true });
+    await db.close();
+  });
+
+  it("goes to one at a time of many that claim it at once", async () => {
+    let holders = 0;
+    const hold = async () => {
+      const release = await lockDirectory(join(root, "contested"), { waitMs: 120_000 });
+      const seen = ++holders;
+      await new Promise((resolve) => setTimeout(resolve, 20));
+      holders--;
+      await release!();
+      return seen;
+    };
+    expect(await Promise.all(Array.from({ length: 8 }, hold))).toEqual(Array(8).fill(1));
+  });
+});

@@ -1,0 +1,176 @@
+import { createRequire } from "node:module";
+import { parseUnits, zeroAddress, type Hex } from "viem";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import type { Db } from "@/lib/db";
+import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
+import { deployer, multisigSigners, sandboxSigner } from "@/lib/sandbox/signers";
+import { testDb } from "../support/db";
+import { managerCall, readManager } from "../support/evm";
+import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
+
+const timelockArtifact = createRequire(import.meta.url)(
+  "@openzeppelin/contracts/build/contracts/TimelockController.json",
+);
+const LIMITS = { "Sepolia.limits.outbound": "500.0", "Sepolia.limits.inbound.BaseSepolia": "700.0" };
+
+let sandbox: Sandbox, sepolia: EvmSandboxChain, db: Db, app: DrivenConsole, restore: () => Promise<unknown>;
+
+beforeAll(async () => {
+  sandbox = await startSandbox();
+  sepolia = sandbox.evm[0];
+  restore = await snapshotChains(sandbox);
+});
+afterAll(() => sandbox?.stop());
+beforeEach(async () => {
+  await restore();
+  app = await driveConsole((db = await testDb()), sandbox);
+});
+afterEach(() => db.close());
+
+async function giveTo(owner: Hex) {
+  await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "transferOwnership", owner));
+  await app.edit({ "Sepolia.owner": owner });
+}
+
+async function expectLimitsSet(id: number) {
+  expect(await readManager(sepolia, "getCurrentOutboundCapacity")).toBe(parseUnits("500", 18));
+  expect(await app.sync(id)).toMatchObject({ status: "executed", open: false });
+  expect((await app.status()).changes).toEqual([]);
+}
+
+describe("each kind of owner", () => {
+  it("a plain wallet sends one call at a time, and is followed when it sends one by hand", async () => {
+    await giveTo(deployer.evm.address);
+    const { id, legs } = await app.propose(LIMITS);
+    expect(legs.map(({ status }) => status)).toEqual(["ready", "waiting"]);
+    await app.act(legs[0], "execute", deployer);
+    await sepolia.send({ from: deployer, ...(legs[1].payload as any).calls[0] });
+    await expectLimitsSet(id);
+  });
+
+  it("a Safe behind the Launchpad owner proxy", async () => {
+    await giveTo(await sepolia.deploy(ownArtifacts.OwnerProxy, [sepolia.ownerSafe]));
+    const { id, legs } = await app.propose(LIMITS);
+    expect([legs[0].payload.address, legs[0].simulation?.outcome]).toEqual([sepolia.ownerSafe, "passed"]);
+    await app.carry(legs[0]);
+    await expectLimitsSet(id);
+  });
+
+  async function throughTimelock(executor: Hex) {
+    await giveTo(await sepolia.deploy(timelockArtifact, [3600n, [sepolia.ownerSafe], [executor], zeroAddress]));
+    await app.edit({ "console.chains.Sepolia.accounts": [sepolia.ownerSafe] });
+    const { id, legs } = await app.propose(LIMITS);
+    expect(await app.carry(legs[0])).toMatchObject({ status: "scheduled", progress: { scheduled: { due: false } } });
+    return { id, leg: legs[0] };
+  }
+
+  it("a timelock: schedule, wait, then release from any wallet", async () => {
+    const { id, leg } = await throughTimelock(zeroAddress);
+    expect((await app.admin.post(`${app.pathOf(leg)}/helpers`, { offer: { purpose: "release" } })).status).toBe(409);
+    await sepolia.increaseTime(3601);
+    await app.act(await app.addHelper(leg, { purpose: "release" }, deployer.evm.address), "execute", deployer);
+    await expectLimitsSet(id);
+  });
+
+  it("a timelock that only the Safe may release", async () => {
+    const { id, leg } = await throughTimelock(sepolia.ownerSafe);
+    await sepolia.increaseTime(3601);
+    await app.carry(await app.addHelper(leg, { purpose: "release" }, deployer.evm.address));
+    await expectLimitsSet(id);
+  });
+
+  it("a timelock's batch is cancelled in the timelock too", async () => {
+    const { id, leg } = await throughTimelock(zeroAddress);
+    expect((await app.admin.post(`/api/proposals/${id}/cancel`)).body.proposal.open).toBe(true);
+    await app.carry(await app.addHelper(leg, { purpose: "unschedule" }));
+    expect(await app.sync(id)).toMatchObject({ open: false, legs: [{ status: "cancelled" }, { status: "executed" }] });
+  });
+
+  it("a Safe that signs for a Safe", async () => {
+    await giveTo(
+      await sepolia.deploySafe({ owners: [sepolia.ownerSafe, multisigSigners[2].evm.address], threshold: 2 }),
+    );
+    const { id, legs } = await app.propose(LIMITS);
+    await app.act(legs[0], "sign", multisigSigners[2]);
+    await app.carry(await app.addHelper(legs[0], { purpose: "approval", safe: sepolia.ownerSafe }));
+    await app.act(legs[0], "execute");
+    await expectLimitsSet(id);
+  });
+
+  it("any other contract gets its calls exported, and tracked by their effect", async () => {
+    await giveTo(sepolia.coreBridge);
+    const { id, legs } = await app.propose(LIMITS);
+    expect(legs[0].status).toBe("external");
+    const { from, calls } = JSON.parse((await app.admin.get(`${app.pathOf(legs[0])}/export`)).text);
+    for (const { to, data } of calls) await sepolia.sendAs(from, { to, data });
+    await expectLimitsSet(id);
+  });
+});
+
+describe("moving ownership", () => {
+  it("goes last in the batch on EVM", async () => {
+    const owner = await sepolia.deploySafe();
+    const { id, legs } = await app.propose({
+      "Sepolia.owner": owner,
+      "Sepolia.pauser": owner,
+      "Sepolia.transceivers.wormhole.pauser": owner,
+      ...LIMITS,
+    });
+    expect(legs.flatMap(({ changes }) => changes).at(-1)?.kind).toBe("owner");
+    await app.carry(legs[0]);
+    await expectLimitsSet(id);
+  });
+
+  it("takes two steps on Solana, to a wallet and back to the vault", async () => {
+    await app.carry((await app.propose({ "Solana.owner": deployer.solana.address })).legs[0]);
+    expect((await app.status()).changes).toMatchObject([{ kind: "claim-owner" }]);
+    await app.act((await app.propose()).legs[0], "execute", deployer);
+    await app.act((await app.propose({ "Solana.owner": sandbox.solana!.vault })).legs[0], "execute", deployer);
+    await app.carry((await app.propose()).legs[0]);
+    expect((await app.status()).changes).toEqual([]);
+  });
+
+  const refusal = async (edits: Record<string, unknown>) => (await app.tryPropose(edits)).body.errors?.[0].message;
+
+  it("refuses a Squads multisig account in place of its vault", async () => {
+    const { multisig, vault } = sandbox.solana!;
+    expect(await refusal({ "Solana.owner": multisig })).toContain(vault);
+  });
+
+  it("refuses a Safe that has no code on that chain, and an address that nothing has ever used", async () => {
+    await sepolia.client.setBalance({ address: sandbox.evm[1].ownerSafe, value: 1n });
+    expect(await refusal({ "Sepolia.owner": sandbox.evm[1].ownerSafe })).toContain("no code on Sepolia");
+    expect(await refusal({ "Sepolia.owner": sandboxSigner("Unused").evm.address })).toContain("no code and no balance");
+  });
+});
+
+describe("transceivers", () => {
+  it("are added with the threshold raised after, and removed with the lowered threshold shown", async () => {
+    const added = await sepolia.deployTransceiver();
+    await sepolia.send({ from: deployer, ...managerCall(sepolia, "transferOwnership", sepolia.ownerSafe), to: added });
+    await app.carry(
+      (await app.propose({ "console.chains.Sepolia.transceivers": [added], "Sepolia.transceivers.threshold": 2 }))
+        .legs[0],
+    );
+    expect(await readManager(sepolia, "getThreshold")).toBe(2);
+
+    const [removal] = (
+      await app.propose({ "console.chains.Sepolia.transceivers": [], "Sepolia.transceivers.threshold": undefined })
+    ).legs;
+    expect(removal.changes).toMatchObject([
+      { kind: "transceiver-remove" },
+      { kind: "threshold", before: 2, after: 1, sideEffect: true },
+    ]);
+    await app.carry(removal);
+    expect(await readManager(sepolia, "getThreshold")).toBe(1);
+  });
+
+  it("are refused where the address has no code, which would block ownership for good", async () => {
+    const { body } = await app.tryPropose({
+      "console.chains.Sepolia.transceivers": [sandboxSigner("Unused").evm.address],
+    });
+    expect(body.errors[0].message).toContain("There is no code at");
+  });
+});

@@ -1,0 +1,256 @@
+import { parseUnits } from "viem";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { verifyAudit } from "@/lib/audit";
+import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
+import { execCall } from "@/lib/authorities/safe/exec-call";
+import type { Db } from "@/lib/db";
+import { toStoredJson } from "@/lib/ntt/stored-json";
+import { listProposals } from "@/lib/proposals/list";
+import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+import { deployer, multisigSigners } from "@/lib/sandbox/signers";
+import { testDb } from "../support/db";
+import { managerCall, readManager } from "../support/evm";
+import { driveConsole, fulfil, snapshotChains, type DrivenConsole } from "../support/proposals";
+
+const [first, second, third] = multisigSigners;
+const OUTBOUND = { "Sepolia.limits.outbound": "500.0" };
+const INBOUND = { "Sepolia.limits.inbound.BaseSepolia": "700.0" };
+
+let sandbox: Sandbox, sepolia: EvmSandboxChain, db: Db, app: DrivenConsole, restore: () => Promise<unknown>;
+
+beforeAll(async () => {
+  sandbox = await startSandbox({ solana: false });
+  sepolia = sandbox.evm[0];
+  restore = await snapshotChains(sandbox);
+});
+afterAll(() => sandbox?.stop());
+beforeEach(async () => {
+  await restore();
+  app = await driveConsole((db = await testDb()), sandbox);
+});
+afterEach(() => db.close());
+
+const nonceOf = (leg: any) => leg.payload.transaction.nonce;
+const outboundCapacity = () => readManager(sepolia, "getCurrentOutboundCapacity");
+
+describe("a proposal through a Safe", () => {
+  it("carries a limit from the config to the chain, and the audit log tells the story", async () => {
+    const { id, legs, status } = await app.propose(OUTBOUND);
+    expect([status, legs.length, legs[0].simulation?.outcome]).toEqual(["signing", 1, "passed"]);
+    const mine = async (wallet: string) => (await listProposals(db, { wallets: [wallet] })).mine.length;
+    expect([await mine(first.evm.address), await mine(deployer.evm.address)]).toEqual([1, 0]);
+
+    expect((await app.act(legs[0], "sign", first)).status).toBe("voting");
+    expect([await mine(first.evm.address), await mine(second.evm.address)]).toEqual([0, 1]);
+    expect((await app.act(legs[0], "sign", second)).status).toBe("ready");
+    const done = await app.act(legs[0], "execute", deployer);
+
+    expect(done.status).toBe("executed");
+    expect(await outboundCapacity()).toBe(parseUnits("500", 18));
+    expect(await app.status()).toMatchObject({ changes: [], underway: [] });
+    const story = await app.story(id);
+    expect(story.map(({ kind }) => kind)).toEqual([
+      "proposal.created",
+      "leg.signed",
+      "leg.signed",
+      "leg.ready",
+      "leg.sent",
+      "leg.executed",
+      "proposal.executed",
+    ]);
+    expect(story[5]).toMatchObject({
+      actor: { type: "chain", address: deployer.evm.address },
+      transactionId: done.progress.transaction!.id,
+      changes: [{ kind: "outbound-limit", before: "10000.000000000000000000", after: "500.000000000000000000" }],
+    });
+    expect(await verifyAudit(db)).toMatchObject({ ok: true });
+  });
+
+  it("shows half-executed until the second chain follows", async () => {
+    const { id, legs } = await app.propose({ ...OUTBOUND, ...INBOUND, "BaseSepolia.paused": true });
+    expect(legs.map(({ chain, changes }) => [chain, changes.length])).toEqual([
+      ["Sepolia", 2],
+      ["BaseSepolia", 1],
+    ]);
+    await app.carry(legs[0]);
+    expect(await app.sync(id)).toMatchObject({ status: "half-executed", open: true });
+    await app.carry(legs[1]);
+    expect(await app.sync(id)).toMatchObject({ status: "executed", open: false });
+  });
+
+  it("refuses a signature from anyone but an owner, and believes no client about execution", async () => {
+    const [leg] = (await app.propose(OUTBOUND)).legs;
+    const { body: request } = await app.prepare(leg, "sign", first);
+    const stranger = await app.admin.post(`${app.pathOf(leg)}/submit`, {
+      action: "sign",
+      result: await fulfil(sandbox, deployer, request),
+    });
+    expect(stranger.body.errors[0].message).toContain("not from an owner");
+
+    await app.approve(leg);
+    const { transactionHash } = await sepolia.send({ from: deployer, to: first.evm.address, value: 1n });
+    await app.admin.post(`${app.pathOf(leg)}/submit`, { action: "execute", result: transactionHash });
+    expect((await app.latest(leg)).status).toBe("ready");
+  });
+
+  it("gives each proposal the next free nonce, and holds the later one back", async () => {
+    const [a] = (await app.propose(OUTBOUND)).legs;
+    const [b] = (await app.propose(INBOUND)).legs;
+    expect(nonceOf(b)).toBe(nonceOf(a) + 1);
+    expect((await app.approve(b)).status).toBe("waiting");
+    expect((await app.prepare(b, "execute", first)).status).toBe(409);
+    await app.carry(a);
+    expect((await app.act(b, "execute")).status).toBe("executed");
+  });
+
+  it("does not propose one setting twice, nor what the reviewer did not see", async () => {
+    const { id } = await app.propose(OUTBOUND);
+    expect((await app.tryPropose()).body.errors[0].message).toBe("There is nothing to propose.");
+    expect((await app.tryPropose({ "Sepolia.limits.outbound": "600.0" })).body.errors[0].message).toContain(
+      `Proposal #${id} already has`,
+    );
+
+    await app.edit({ "BaseSepolia.limits.outbound": "1.0" });
+    const { BaseSepolia } = (await app.status()).digests;
+    const moved = await app.tryPropose({ "BaseSepolia.limits.outbound": "2.0" }, { reviewed: { BaseSepolia } });
+    expect(moved.body.errors[0].message).toContain("no longer those that you reviewed");
+  });
+});
+
+describe("a leg follows the chain", () => {
+  it("when someone executes it elsewhere", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    const { payload, signatures } = await app.approve(legs[0]);
+    const { transactionHash } = await sepolia.send({ from: third, ...execCall(payload as any, signatures) });
+    expect((await app.sync(id)).legs[0]).toMatchObject({
+      status: "executed",
+      progress: { transaction: { id: transactionHash } },
+    });
+  });
+
+  it("when its exported batch is executed with other tools", async () => {
+    const { id, legs } = await app.propose({ ...OUTBOUND, ...INBOUND });
+    const { calls } = parseBuilderFile((await app.admin.get(`${app.pathOf(legs[0])}/export`)).text);
+    await sepolia.execSafe(sepolia.ownerSafe, calls);
+    expect((await app.sync(id)).status).toBe("executed");
+  });
+
+  it("when another transaction uses up its nonce, and the change can then be proposed again", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    await app.approve(legs[0]);
+    await sepolia.execSafe(sepolia.ownerSafe, [{ to: first.evm.address, value: 1n }]);
+    expect(await app.sync(id)).toMatchObject({ status: "failed", legs: [{ status: "superseded" }] });
+    expect(nonceOf((await app.propose()).legs[0])).toBe(nonceOf(legs[0]) + 1);
+  });
+
+  it("when its before no longer holds: it is stale, and its successor takes its nonce", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    await app.approve(legs[0]);
+    await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "setOutboundLimit", parseUnits("42", 18)));
+
+    const refused = await app.prepare(legs[0], "execute", first);
+    expect(refused.body.errors[0].message).toContain("Outbound was 10,000 at the review, and is now 42.");
+    expect((await app.sync(id)).status).toBe("stale");
+
+    const [again] = (await app.propose()).legs;
+    expect(nonceOf(again)).toBe(nonceOf(legs[0]));
+    expect((await app.carry(again)).status).toBe("executed");
+  });
+
+  it("when a reorganisation undoes its execution", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    await app.approve(legs[0]);
+    const fork = await sepolia.snapshot();
+    await app.act(legs[0], "execute");
+    await sepolia.revert(fork);
+    await sepolia.client.mine({ blocks: 3 });
+    expect((await app.sync(id)).status).toBe("ready");
+    expect((await app.story(id)).map(({ kind }) => kind)).toContain("leg.reopened");
+  });
+
+  it("and never calls it ready while its chain cannot be read", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    await app.approve(legs[0]);
+    await app.admin.put("/api/endpoints/Testnet/Sepolia", { rpc: [sandbox.evm[1].rpcUrl] });
+    expect((await app.sync(id)).status).toBe("unknown");
+    await app.admin.put("/api/endpoints/Testnet/Sepolia", { rpc: [sepolia.rpcUrl] });
+    expect((await app.sync(id)).status).toBe("ready");
+  });
+});
+
+describe("withdrawing", () => {
+  it("keeps a signed leg in view until its on-chain rejection has killed the signatures", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    const { payload, signatures } = await app.approve(legs[0]);
+    const { body } = await app.admin.post(`/api/proposals/${id}/cancel`, { reason: "Too low" });
+    expect(body.proposal).toMatchObject({ status: "cancelled", open: true });
+    expect((await app.prepare(legs[0], "execute", first)).status).toBe(409);
+
+    await app.carry(await app.addHelper(legs[0], { purpose: "rejection", nonce: nonceOf(legs[0]) }));
+    expect(await app.sync(id)).toMatchObject({
+      status: "cancelled",
+      open: false,
+      legs: [{ status: "superseded" }, { status: "executed" }],
+    });
+    await expect(sepolia.send({ from: third, ...execCall(payload as any, signatures) })).rejects.toThrow();
+    expect(await outboundCapacity()).toBe(parseUnits("10000", 18));
+  });
+
+  it("lets a leg skip the empty nonce that a cancelled one left", async () => {
+    const early = await app.propose(OUTBOUND);
+    const [late] = (await app.propose(INBOUND)).legs;
+    await app.approve(late);
+    expect((await app.admin.post(`/api/proposals/${early.id}/cancel`)).body.proposal.open).toBe(false);
+    await app.carry(await app.addHelper(late, { purpose: "rejection", nonce: nonceOf(early.legs[0]) }));
+    expect((await app.act(late, "execute")).status).toBe("executed");
+  });
+
+  it("happens by itself at the expiry date", async () => {
+    expect((await app.tryPropose(OUTBOUND, { expiresAt: "2020-01-01T00:00:00Z" })).body.errors[0].path).toBe(
+      "expiresAt",
+    );
+    const { id, legs } = await app.propose({}, { expiresAt: new Date(Date.now() + 3_600_000).toISOString() });
+    await db.proposal.update({ where: { id }, data: { expiresAt: new Date(Date.now() - 1) } });
+    expect((await app.prepare(legs[0], "sign", first)).body.errors[0].message).toBe(`Proposal #${id} is expired.`);
+    expect((await app.story(id)).at(-1)?.kind).toBe("proposal.expired");
+  });
+});
+
+describe("a proposal altered in the database cannot be signed", () => {
+  const evil = (leg: any) => ({
+    ...leg.payload,
+    transaction: {
+      ...leg.payload.transaction,
+      data: managerCall(sepolia, "transferOwnership", deployer.evm.address).data,
+    },
+  });
+  const alterations: Record<string, (leg: any) => Promise<unknown>> = {
+    "its calldata": (leg) => db.leg.update({ where: { id: leg.id }, data: { payload: toStoredJson(evil(leg)) } }),
+    "its operation": (leg) =>
+      db.leg.update({
+        where: { id: leg.id },
+        data: { payload: toStoredJson({ ...leg.payload, transaction: { ...leg.payload.transaction, operation: 1 } }) },
+      }),
+    "its description of the changes": (leg) =>
+      db.leg.update({
+        where: { id: leg.id },
+        data: { changes: toStoredJson([{ ...leg.changes[0], after: { units: 1n, decimals: 0 } }]) },
+      }),
+    "both, to agree": (leg) => {
+      const changes = [{ kind: "owner", chain: "Sepolia", before: sepolia.ownerSafe, after: deployer.evm.address }];
+      return db.leg.update({
+        where: { id: leg.id },
+        data: { payload: toStoredJson(evil(leg)), changes: toStoredJson(changes) },
+      });
+    },
+    "its reason": (leg) => db.proposal.update({ where: { id: leg.proposalId }, data: { reason: "Routine." } }),
+  };
+
+  it.each(Object.keys(alterations))("%s", async (what) => {
+    const [leg] = (await app.propose(OUTBOUND)).legs;
+    await alterations[what](leg);
+    const { status, body } = await app.prepare(leg, "sign", first);
+    expect([status, body.errors[0].message]).toEqual([409, expect.stringContaining("Not verified.")]);
+  });
+});
