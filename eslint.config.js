@@ -7,7 +7,7 @@ const layers = [
   ["cli"],
   ["sandbox"],
   ["watch"],
-  ["emergency", "transfers"],
+  ["emergency", "transfers", "outside", "actions"],
   ["proposals"],
   ["tokens", "auth"],
   ["deployment"],

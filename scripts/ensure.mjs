@@ -1,7 +1,7 @@
 // Brings a checkout up to date, so that `npm test` and `npm run demo` each work alone on a fresh clone.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, relative } from "node:path";
 import { root, run } from "./run.mjs";
 
 const SOURCES = ["app", "components", "lib", "prisma", "scripts", "package-lock.json", "next.config.js"];
@@ -15,7 +15,7 @@ function filesUnder(path) {
 function ensure(stamp, inputs, step) {
   const hash = createHash("sha256");
   for (const file of inputs.flatMap((input) => filesUnder(join(root, input))).sort()) {
-    hash.update(file).update(readFileSync(file));
+    hash.update(relative(root, file)).update(readFileSync(file));
   }
   const digest = hash.digest("hex");
   const path = join(root, stamp);

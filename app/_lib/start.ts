@@ -4,6 +4,7 @@ import { messageOf } from "@/lib/ntt/problem";
 import { demoInfo } from "@/lib/runtime/demo";
 import { consoleUrl } from "@/lib/runtime/settings";
 import { startPoller } from "@/lib/watch/poller";
+import { startJobs } from "./jobs";
 
 /** How long a shutdown waits for work in hand. Nothing is lost past it: each step commits whole. */
 const GRACE_MS = 5000;
@@ -12,10 +13,13 @@ async function start(): Promise<void> {
   demoInfo();
   const db = await getDb();
   await rememberSessions(db);
-  const poller = startPoller(db);
+  const workers = [startPoller(db), startJobs(db)];
 
   const shutDown = async (): Promise<void> => {
-    await Promise.race([poller.stop(), new Promise((resolve) => setTimeout(resolve, GRACE_MS))]);
+    await Promise.race([
+      Promise.all(workers.map((worker) => worker.stop())),
+      new Promise((resolve) => setTimeout(resolve, GRACE_MS)),
+    ]);
     await db.close();
     process.exit(0);
   };

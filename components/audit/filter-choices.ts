@@ -25,7 +25,7 @@ const familyLabels: Record<string, string> = {
 
 export async function filterChoices(db: Db, tokens: TokenConfig[]): Promise<FilterChoices> {
   const [members, families] = await Promise.all([listMembers(db), listFamilies(db)]);
-  const chains = new Set(tokens.flatMap(({ deployment }) => Object.keys(deployment.chains)));
+  const chains = new Set(tokens.flatMap(({ deployment }) => deployment.chains.map(({ chain }) => chain)));
   return {
     token: tokens.map(({ slug, name }) => [slug, name]),
     chain: [...chains].sort().map((chain) => [chain, chain]),

@@ -32,8 +32,10 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
   console.error("Starting local chains…");
   const { startDemoSandbox, seedDemo, demoInfoOf } = await withSandboxPackages(() => import("@/lib/sandbox/demo"));
   const sandbox = await withSandboxPackages(() => startDemoSandbox(dir));
+  let traffic: { stop(): Promise<void> } | undefined;
   try {
     console.log(describeSandbox(sandbox));
+    traffic = await (await import("@/lib/sandbox/traffic")).startTraffic(sandbox);
     const db = await openDb({ dataDir: join(dir, "data") });
     await seedDemo(db, { sandbox, dir }).finally(() => db.close());
     console.log(`Files for the CLI are in ${dir}`);
@@ -49,6 +51,7 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
     const [code] = (await once(server, "exit")) as [number | null];
     return code === 0 ? 0 : 2;
   } finally {
+    await traffic?.stop();
     await sandbox.stop();
     await rm(dir, { recursive: true, force: true });
   }

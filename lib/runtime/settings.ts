@@ -13,6 +13,7 @@ function wholeNumber(min: number, max: number) {
 
 const isOrigin = (text: string) => /^https?:\/\/[^/?#@]+\/?$/i.test(text) && URL.canParse(text);
 const path = z.string().transform((text) => resolve(text));
+const webAddress = z.url({ protocol: /^https?$/, error: "Give an address that starts with https:// or http://." });
 
 // No message quotes a value: several of these are secrets.
 const variables = z.object({
@@ -37,6 +38,21 @@ const variables = z.object({
   NTT_CONSOLE_PORT: wholeNumber(0, 65535).default(3000),
   NTT_CONSOLE_LOG_LEVEL: z.enum(["trace", "debug", "info", "warn", "error", "fatal", "silent"]).default("info"),
   NTT_CONSOLE_POLL_SECONDS: wholeNumber(1, 86_400).default(15),
+  NTT_CONSOLE_DRILL_SECONDS: wholeNumber(1, 86_400).default(300),
+  NTT_CONSOLE_EVM_SENDER_KEY: z
+    .string()
+    .regex(/^(0x)?[0-9a-f]{64}$/i, "Give a private key: 64 hex digits, with or without 0x.")
+    .optional(),
+  NTT_CONSOLE_SOLANA_SENDER_KEY: z
+    .string()
+    .regex(
+      /^([1-9A-HJ-NP-Za-km-z]{43,88}|\[[\d\s,]+\])$/,
+      "Give a secret key in base58, or a keypair file's list of numbers.",
+    )
+    .optional(),
+  NTT_CONSOLE_SAFE_API_KEY: z.string().optional(),
+  NTT_CONSOLE_WORMHOLESCAN_URL: webAddress.optional(),
+  NTT_CONSOLE_EXECUTOR_URL: webAddress.optional(),
   NTT_CONSOLE_DEMO: path.optional(),
 });
 
@@ -55,6 +71,12 @@ const schema = variables
     port: env.NTT_CONSOLE_PORT,
     logLevel: env.NTT_CONSOLE_LOG_LEVEL,
     pollSeconds: env.NTT_CONSOLE_POLL_SECONDS,
+    drillSeconds: env.NTT_CONSOLE_DRILL_SECONDS,
+    evmSenderKey: env.NTT_CONSOLE_EVM_SENDER_KEY,
+    solanaSenderKey: env.NTT_CONSOLE_SOLANA_SENDER_KEY,
+    safeApiKey: env.NTT_CONSOLE_SAFE_API_KEY,
+    wormholescanUrl: env.NTT_CONSOLE_WORMHOLESCAN_URL,
+    executorUrl: env.NTT_CONSOLE_EXECUTOR_URL,
     /** A JSON file that only `ntt-console demo` names. */
     demoFile: env.NTT_CONSOLE_DEMO,
   }));

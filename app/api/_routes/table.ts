@@ -9,6 +9,11 @@ import { legRoutes } from "./legs";
 import { memberRoutes } from "./members";
 import { proposalRoutes } from "./proposals";
 import { tokenRoutes } from "./tokens";
+import { emergencyRoutes } from "./emergency";
+import { actionRoutes } from "./actions";
+import { outsideRoutes } from "./outside";
+import { watchRoutes } from "./watch";
+import { transferRoutes } from "./transfers";
 
 /** Every route of the HTTP API, each with who may call it. */
 export const routes: readonly Route[] = [
@@ -20,6 +25,11 @@ export const routes: readonly Route[] = [
   ...tokenRoutes,
   ...proposalRoutes,
   ...legRoutes,
+  ...emergencyRoutes,
+  ...actionRoutes,
+  ...outsideRoutes,
+  ...watchRoutes,
+  ...transferRoutes,
   ...auditRoutes,
   route({
     method: "GET",

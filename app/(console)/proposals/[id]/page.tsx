@@ -5,6 +5,7 @@ import type { ReactNode } from "react";
 import { requireCaller } from "@/app/_lib/session";
 import { AuditList } from "@/components/audit/audit-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
+import { RearmPrompt } from "@/components/emergency/rearm-prompt";
 import { Card } from "@/components/kit/card";
 import { LabelsProvider } from "@/components/kit/labels";
 import { LiveRefresh } from "@/components/kit/live-refresh";
@@ -79,6 +80,7 @@ export default async function ProposalPage({ params }: Props): Promise<ReactNode
           problems={altered.map((message) => ({ message }))}
         />
         <ProposalSummary proposal={proposal} readings={readings} />
+        <RearmPrompt proposal={proposal} />
         <OutcomeCard deployment={token.deployment} readings={readings} legs={legs.filter(isActive)} />
         {legs.map((leg, i) => (
           <LegCard

@@ -27,6 +27,10 @@ export default async function TokenLayout({
       count: review.chains.flatMap(({ changes }) => changes).length || undefined,
     },
     { href: `${base}/edit`, label: "Config" },
+    { href: `${base}/actions`, label: "Actions" },
+    { href: `${base}/queue`, label: "Multisig queue" },
+    { href: `${base}/capacity`, label: "Capacity" },
+    { href: `${base}/transfers`, label: "Transfers" },
   ];
   return (
     <LabelsProvider labels={roleLabels(readings)}>

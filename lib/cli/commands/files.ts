@@ -1,0 +1,45 @@
+import type { Command } from "commander";
+import { exitWith, format, json, limitsIn, overrides } from "./shared";
+
+export function addFileCommands(program: Command): void {
+  program
+    .command("check")
+    .description("validate a deployment file, and run the checks that need no chain")
+    .argument("<file>", "a deployment.json")
+    .addOption(limitsIn())
+    .addOption(format())
+    .addOption(json())
+    .action(async (file, options) => exitWith((await import("../check")).check(file, options)));
+
+  program
+    .command("diff")
+    .description("show the changes between two deployment files, offline")
+    .argument("<old>", "the earlier deployment.json")
+    .argument("<new>", "the later one")
+    .addOption(limitsIn())
+    .addOption(format())
+    .addOption(json())
+    .action(async (old, next, options) => exitWith((await import("../diff")).diff(old, next, options)));
+
+  program
+    .command("status")
+    .description("compare a deployment file with its chains")
+    .argument("<file>", "a deployment.json")
+    .option("--scan", "also search for peers under chain ids that the Wormhole SDK does not know (slow)")
+    .addOption(overrides())
+    .addOption(limitsIn())
+    .addOption(format())
+    .addOption(json())
+    .action(async (file, options) => exitWith((await import("../status")).status(file, options)));
+
+  program
+    .command("pull")
+    .description("rewrite a deployment file from its chains, following peers to find the rest")
+    .argument("<file>", "a deployment.json")
+    .option("--manager <chain:address>", "start a new file from this manager")
+    .option("--network <network>", "the network of a new file: Mainnet or Testnet")
+    .addOption(overrides())
+    .addOption(limitsIn())
+    .addOption(json())
+    .action(async (file, options) => exitWith((await import("../pull")).pull(file, options)));
+}

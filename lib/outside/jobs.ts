@@ -1,0 +1,3 @@
+import type { Job } from "@/lib/db/job";
+
+export const outsideJobs: Job[] = [];
