@@ -13,6 +13,8 @@ export interface ReadDeploymentOptions {
   extraPeers?: Partial<Record<Chain, PeerChain[]>>;
   /** Also searches for peers under unknown chain ids, which is slow. A chain whose search fails is unreachable. */
   scan?: boolean;
+  /** Also reads what each EVM proxy points at. With `previous` it costs no further round trip. */
+  implementations?: boolean;
   /** Called as each chain answers. */
   onReading?: (chain: Chain, reading: Reading) => void;
 }
@@ -29,7 +31,7 @@ async function readChain(
   options: ReadDeploymentOptions,
 ): Promise<Reading> {
   const { chain } = desired;
-  const { overrides, previous = {}, scan } = options;
+  const { overrides, previous = {}, scan, implementations } = options;
   if (platformOf(chain) === null) return { read: "unsupported" };
   try {
     const connection = connect({ network, chain, overrides });
@@ -40,11 +42,13 @@ async function readChain(
       desired,
       previous: last?.manager === desired.manager ? last : undefined,
       extraPeers,
+      implementations,
     });
     const found = scan ? await platform.scanPeers(connection, state) : [];
     if (found.length === 0) return { read: "ok", state };
     const all = [...new Set([...extraPeers, ...found])];
-    return { read: "ok", state: await platform.read(connection, { desired, previous: state, extraPeers: all }) };
+    const whole = await platform.read(connection, { desired, previous: state, extraPeers: all, implementations });
+    return { read: "ok", state: whole };
   } catch (error) {
     return { read: "unreachable", error: withoutRpcAddresses(messageOf(error), overrides[chain]?.rpc ?? []) };
   }
