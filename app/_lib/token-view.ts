@@ -13,7 +13,8 @@ export interface TokenView extends Observation {
 /** A token with its last readings and its plan, loaded once for a layout and its page. */
 export const loadTokenView = cache(async (slug: string): Promise<TokenView> => {
   const db = await getDb();
-  const token = (await findToken(db, slug)) ?? notFound();
+  const token = await findToken(db, slug);
+  if (token === null || token.removed) notFound();
   const observation = await loadObservation(db, token);
   return { token, ...observation, review: await reviewToken(db, token, observation.readings) };
 });

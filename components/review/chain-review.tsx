@@ -5,26 +5,10 @@ import { ChangeList } from "@/components/changes/change-list";
 import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { Notice } from "@/components/kit/notice";
-import { routeTo } from "@/lib/authorities/hops/route";
+import { holderSummary } from "@/components/overview/holder-summary";
 import { describeChange } from "@/lib/ntt/describe";
-import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { stateOf, type Readings } from "@/lib/ntt/state";
 import type { ChainReview } from "@/lib/proposals/review";
-
-/** Who will have to sign, in a few words. */
-export function ownerSummary({ controllers, owner }: ChainState): string {
-  const { signer, hop } = routeTo(controllers, owner);
-  const through = hop === null ? "" : `, through ${hop.kind === "timelock" ? "a timelock" : "an owner proxy"}`;
-  switch (signer.kind) {
-    case "safe":
-      return `Safe, ${signer.threshold} of ${signer.owners.length}${through}`;
-    case "squads":
-      return `Squads, ${signer.threshold} of ${signer.members.filter(({ vote }) => vote).length}`;
-    case "wallet":
-      return `A single key${through}`;
-    case "contract":
-      return "A contract that the console cannot drive";
-  }
-}
 
 const proposalLink = (id: number): ReactNode => (
   <Link href={`/proposals/${id}`} className="link">
@@ -41,7 +25,7 @@ export function ChainReviewCard({ review, readings }: { review: ChainReview; rea
     <Card
       flush
       title={<ChainMark chain={chain} />}
-      actions={state && <span className="text-sm text-muted">{ownerSummary(state)}</span>}
+      actions={state && <span className="text-sm text-muted">{holderSummary(state, state.owner)}</span>}
     >
       {conflicts.map(({ proposal, change }, i) => (
         <Notice key={i} tone="warn" className="m-3">

@@ -16,6 +16,7 @@ export interface TokenConfig {
   /** The `deployment.json` itself. */
   text: string;
   deployment: Deployment;
+  removed?: true;
 }
 
 export interface ConfigVersion {
@@ -28,16 +29,37 @@ export interface ConfigVersion {
 
 const withLatest = { versions: { orderBy: { number: "desc" }, take: 1 } } as const;
 
-function toConfig(row: { slug: string; name: string; versions: ConfigVersion[] }): TokenConfig {
+/** Each token's latest file, parsed: every poll and every page asks for it. */
+const parsed = new Map<string, { text: string; deployment: Deployment }>();
+
+function deploymentOf(slug: string, text: string): Deployment {
+  const known = parsed.get(slug);
+  if (known?.text === text) return known.deployment;
+  const deployment = parseDeployment(text);
+  parsed.set(slug, { text, deployment });
+  return deployment;
+}
+
+function toConfig(row: { slug: string; name: string; removedAt: Date | null; versions: ConfigVersion[] }): TokenConfig {
   const [latest] = row.versions;
   if (latest === undefined) throw new Error(`Token ${row.slug} has no config.`);
-  const deployment = parseDeployment(latest.text);
+  const deployment = deploymentOf(row.slug, latest.text);
   const { slug, name } = row;
-  return { slug, name, network: deployment.network, version: latest.number, text: latest.text, deployment };
+  return {
+    slug,
+    name,
+    network: deployment.network,
+    version: latest.number,
+    text: latest.text,
+    deployment,
+    ...(row.removedAt && { removed: true }),
+  };
 }
 
 export async function listTokens(db: Db): Promise<TokenConfig[]> {
-  return (await db.token.findMany({ include: withLatest, orderBy: { name: "asc" } })).map(toConfig);
+  return (await db.token.findMany({ where: { removedAt: null }, include: withLatest, orderBy: { name: "asc" } })).map(
+    toConfig,
+  );
 }
 
 export async function findToken(db: Db | Tx, slug: string): Promise<TokenConfig | null> {
@@ -80,6 +102,18 @@ async function freeSlug(tx: Tx, name: string): Promise<string> {
   return slug;
 }
 
+/** Holds the lock on token names until the transaction ends. `slug` is the token that may keep the name. */
+export async function requireFreeName(
+  tx: Tx,
+  { network, name, slug }: { network: Network; name: string; slug?: string },
+): Promise<void> {
+  await lock(tx, "tokens");
+  const others = await tx.token.findMany({ where: { network, removedAt: null } });
+  if (!others.some((other) => other.slug !== slug && other.name.toLowerCase() === name.toLowerCase())) return;
+  const message = `There is already a token "${name}" on ${network}. Edit its config, or choose another name.`;
+  throw new UserError([{ path: "name", message }], "conflict");
+}
+
 interface NewToken {
   name: string;
   text: string;
@@ -94,11 +128,7 @@ export async function createToken(
   const text = normalizeDeploymentText(input);
   const { network, chains } = parseDeployment(text);
   return db.$transaction(async (tx) => {
-    await lock(tx, "tokens");
-    if (await tx.token.findFirst({ where: { network, name: { equals: name, mode: "insensitive" } } })) {
-      const message = `There is already a token "${name}" on ${network}. Edit its config, or choose another name.`;
-      throw new UserError([{ path: "name", message }], "conflict");
-    }
+    await requireFreeName(tx, { network, name });
     const slug = await freeSlug(tx, name);
     const first = { number: 1, text, note: "Imported", author: authorOf(actor) };
     await tx.token.create({ data: { slug, name, network, versions: { create: first } } });
@@ -127,6 +157,8 @@ export async function saveConfig(
   const deployment = parseDeployment(text);
   await lock(tx, `config:${slug}`);
   const current = await getToken(tx, slug);
+  if (current.removed)
+    throw new UserError(`${current.name} was removed from this console. Import it again.`, "conflict");
   if (text === current.text) return current;
   if (basedOn !== undefined && basedOn !== current.version) {
     const message = `Version ${current.version} was saved while you edited version ${basedOn}. Look at it, then make your edits again.`;

@@ -51,16 +51,21 @@ async function forgetBlockFloor(tx: Tx, { network, chain }: Place): Promise<void
   await tx.chainReading.updateMany({ where: { chain, token: { network } }, data: { floor: 0 } });
 }
 
+/** The demo's keys are public, so it may reach nothing but its own chains. */
+export function requireReachable(overrides: Overrides): void {
+  const [chain] = entriesOf(overrides).find(([, { rpc }]) => !rpc.every(isLoopback)) ?? [];
+  if (chain === undefined || demoInfo() === null) return;
+  const message = "The demo reaches local chains alone. Run `ntt-console serve` for a real deployment.";
+  throw new UserError([{ path: `chains.${chain}.rpc`, message }]);
+}
+
 /** Replaces the RPC addresses of each chain in `overrides`. */
 export async function setEndpoints(
   tx: Tx,
   { network, overrides, actor }: { network: Network; overrides: Overrides; actor: Actor },
 ): Promise<void> {
+  requireReachable(overrides);
   for (const [chain, { rpc, coreBridge = null }] of entriesOf(overrides)) {
-    if (demoInfo() && !rpc.every(isLoopback)) {
-      const message = "The demo reaches local chains alone. Run `ntt-console serve` for a real deployment.";
-      throw new UserError([{ path: `chains.${chain}.rpc`, message }]);
-    }
     const data = { sealedRpc: seal(JSON.stringify(rpc)), rpcCount: rpc.length, coreBridge };
     await tx.endpoint.upsert({
       where: { network_chain: { network, chain } },

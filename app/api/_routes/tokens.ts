@@ -1,12 +1,15 @@
 import { z } from "zod";
-import { actorOf, can } from "@/lib/auth";
+import { actorOf, can, type Caller } from "@/lib/auth";
 import { checkState } from "@/lib/ntt/checks";
 import { changeToJson } from "@/lib/ntt/describe";
+import type { Overrides } from "@/lib/ntt/deployment";
 import { parseOverrides } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
 import { reviewToken } from "@/lib/proposals/review";
 import { createToken, getToken, getVersion, listTokens, saveConfig, type TokenConfig } from "@/lib/tokens/config";
+import { removeToken, renameToken } from "@/lib/tokens/manage";
+import { convertFile, downloadableFile, pullFile } from "@/lib/tokens/files";
 import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
@@ -16,6 +19,22 @@ import { remark } from "./proposal-schemas";
 function tokenToJson({ slug, name, network, version, deployment }: TokenConfig): object {
   return { slug, name, network, version, chains: deployment.chains.map(({ chain }) => chain) };
 }
+
+/** Only an admin may make the server call an address. */
+function overridesFrom(caller: Caller, text: string | undefined): Overrides {
+  if (!text) return {};
+  if (can(caller, "admin")) return parseOverrides(text);
+  throw new UserError(
+    [{ path: "overrides", message: "Only an admin may set RPC addresses. Leave them out." }],
+    "forbidden",
+  );
+}
+
+const unsavedFile = z.object({
+  text: z.string(),
+  overrides: z.string().optional(),
+  limitsIn: z.enum(["tokens", "base-units"]).optional(),
+});
 
 const reader = { role: "viewer", scope: "read" } as const;
 
@@ -34,13 +53,7 @@ export const tokenRoutes = [
     access: "proposer",
     body: z.object({ name: displayName, text: z.string(), overrides: z.string().optional() }),
     handle: async ({ body, caller, db }) => {
-      if (body.overrides && !can(caller, "admin")) {
-        throw new UserError(
-          [{ path: "overrides", message: "Only an admin may set RPC addresses. Leave them out." }],
-          "forbidden",
-        );
-      }
-      const overrides = body.overrides ? parseOverrides(body.overrides) : undefined;
+      const overrides = overridesFrom(caller, body.overrides);
       const token = await createToken(db, { ...body, overrides, actor: actorOf(caller) });
       await refreshObservation(db, token);
       return { token: tokenToJson(token) };
@@ -86,10 +99,9 @@ export const tokenRoutes = [
     access: reader,
     query: z.object({ version: z.coerce.number().pipe(z.int32().positive()).optional() }),
     handle: async ({ params, query, db }) => {
-      const { text } = await (query.version === undefined
-        ? getToken(db, params.token)
-        : getVersion(db, params.token, query.version));
-      return download("deployment.json", text);
+      const token = await getToken(db, params.token);
+      const { text } = query.version === undefined ? token : await getVersion(db, token.slug, query.version);
+      return download("deployment.json", await downloadableFile(db, token, text));
     },
   }),
   route({
@@ -105,5 +117,40 @@ export const tokenRoutes = [
       await refreshObservation(db, token);
       return { token: tokenToJson(token) };
     },
+  }),
+  route({
+    method: "PATCH",
+    path: "/api/tokens/:token",
+    summary: "Rename a token",
+    access: "admin",
+    body: z.object({ name: displayName }),
+    handle: ({ params, body, caller, db }) => renameToken(db, { ...body, slug: params.token, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/tokens/:token",
+    summary: "Stop watching a token. Its proposals and audit entries stay",
+    access: "admin",
+    handle: ({ params, caller, db }) => removeToken(db, { slug: params.token, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/files/pull",
+    summary: "Rewrite a deployment.json from its chains, following peers to find the rest. Nothing is saved",
+    access: "proposer",
+    body: unsavedFile,
+    handle: async ({ body, caller, db }) => ({
+      text: await pullFile(db, { ...body, overrides: overridesFrom(caller, body.overrides) }),
+    }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/files/convert",
+    summary: "Rewrite the limits of a deployment.json in tokens. Nothing is saved",
+    access: "proposer",
+    body: unsavedFile,
+    handle: async ({ body, caller, db }) => ({
+      text: await convertFile(db, { ...body, overrides: overridesFrom(caller, body.overrides) }),
+    }),
   }),
 ];

@@ -153,6 +153,7 @@ CREATE TABLE "Token" (
     "name" TEXT NOT NULL,
     "network" TEXT NOT NULL,
     "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "removedAt" TIMESTAMPTZ(3),
 
     CONSTRAINT "Token_pkey" PRIMARY KEY ("slug")
 );

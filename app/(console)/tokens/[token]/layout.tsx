@@ -1,4 +1,4 @@
-import { Download } from "lucide-react";
+import { Download, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
@@ -7,6 +7,7 @@ import { LinkButton } from "@/components/kit/button";
 import { LabelsProvider } from "@/components/kit/labels";
 import { PageHeader } from "@/components/kit/page-header";
 import { Tabs } from "@/components/kit/tabs";
+import { can } from "@/lib/auth";
 import { roleLabels } from "@/lib/ntt/role-labels";
 
 export default async function TokenLayout({
@@ -16,7 +17,7 @@ export default async function TokenLayout({
   params: Promise<{ token: string }>;
   children: ReactNode;
 }): Promise<ReactNode> {
-  await requireCaller();
+  const caller = await requireCaller();
   const { token, readings, review } = await loadTokenView((await params).token);
   const base = `/tokens/${token.slug}`;
   const tabs = [
@@ -39,9 +40,16 @@ export default async function TokenLayout({
           title={token.name}
           badges={<Badge>{token.network}</Badge>}
           actions={
-            <LinkButton download icon={Download} href={`/api${base}/config`}>
-              deployment.json
-            </LinkButton>
+            <>
+              {can(caller, "proposer") && (
+                <LinkButton variant="ghost" icon={Plus} href="/tokens/new">
+                  Add a token
+                </LinkButton>
+              )}
+              <LinkButton download icon={Download} href={`/api${base}/config`}>
+                deployment.json
+              </LinkButton>
+            </>
           }
         />
         <Tabs label={token.name} tabs={tabs} />

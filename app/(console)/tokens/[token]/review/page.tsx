@@ -10,11 +10,11 @@ import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
+import { UnreadNotices } from "@/components/overview/unread-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { can } from "@/lib/auth";
 import { getDb } from "@/lib/db";
-import { entriesOf } from "@/lib/ntt/state";
 import { getVersion } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Review changes" };
@@ -25,18 +25,12 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const { token, readings, review } = await loadTokenView((await params).token);
   const { chains, findings, errors } = review;
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
-  const unread = entriesOf(readings).flatMap(([chain, reading]) =>
-    reading.read === "unreachable" ? [{ chain, ...reading }] : [],
-  );
+  const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
   const { note } = await getVersion(await getDb(), token.slug, token.version);
 
   return (
     <>
-      {unread.map(({ chain, error }) => (
-        <Notice key={chain} tone="warn" title={`${chain} could not be read, so its changes are not known`}>
-          {error}
-        </Notice>
-      ))}
+      <UnreadNotices readings={readings} admin={can(caller, "admin")} />
       <ProblemList title="The config asks for what cannot be built" problems={errors} />
       {findings.length > 0 && (
         <Card flush title="Differences that no transaction here can settle">

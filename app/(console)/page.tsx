@@ -1,0 +1,43 @@
+import { Coins, Plus } from "lucide-react";
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { LinkButton } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { PageHeader } from "@/components/kit/page-header";
+import { TokenList } from "@/components/overview/token-list";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { summarizeTokens } from "@/lib/tokens/summary";
+
+export default async function HomePage(): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const tokens = await summarizeTokens(await getDb());
+  const [first] = tokens;
+  if (first && tokens.length === 1) redirect(`/tokens/${first.slug}`);
+  const add = can(caller, "proposer") && (
+    <LinkButton variant={first ? "secondary" : "primary"} icon={Plus} href="/tokens/new">
+      Add a token
+    </LinkButton>
+  );
+
+  return (
+    <>
+      <PageHeader title="Tokens" actions={first && add} />
+      <Card flush>
+        {first ? (
+          <TokenList tokens={tokens} />
+        ) : (
+          <EmptyState icon={Coins} title="No token yet" actions={add}>
+            {add
+              ? "Bring the deployment.json of the ntt CLI, or the address of one manager. Nothing is signed or sent."
+              : "A member with the proposer role can add one."}
+          </EmptyState>
+        )}
+      </Card>
+      <LiveRefresh seconds={10} />
+    </>
+  );
+}

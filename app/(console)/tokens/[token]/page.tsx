@@ -1,0 +1,81 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { loadTokenView } from "@/app/_lib/token-view";
+import { FixButton } from "@/components/actions/fix-button";
+import { FindingList } from "@/components/changes/finding-list";
+import { ReadinessNotice } from "@/components/emergency/readiness-notice";
+import { Card } from "@/components/kit/card";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { ChainList } from "@/components/overview/chain-list";
+import { RoutePicture } from "@/components/overview/route-picture";
+import { routeView } from "@/components/overview/route-view";
+import { SyncNotice } from "@/components/overview/sync-notice";
+import { UnreadNotices } from "@/components/overview/unread-notices";
+import { ProposalList } from "@/components/proposals/proposal-list";
+import { UnexplainedChanges } from "@/components/watch/unexplained-changes";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { checkState } from "@/lib/ntt/checks";
+import { routesOf } from "@/lib/ntt/route-map";
+import { findProposals } from "@/lib/proposals/store";
+import { getVersion } from "@/lib/tokens/config";
+
+interface Props {
+  params: Promise<{ token: string }>;
+}
+
+export async function generateMetadata({ params }: Props): Promise<Metadata> {
+  await requireCaller();
+  return { title: (await loadTokenView((await params).token)).token.name };
+}
+
+export default async function OverviewPage({ params }: Props): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const { token, readings, last, review } = await loadTokenView((await params).token);
+  const { slug, deployment } = token;
+  const db = await getDb();
+  const [version, open] = await Promise.all([
+    getVersion(db, slug, token.version),
+    findProposals(db, { where: { tokenSlug: slug, open: true }, orderBy: { id: "desc" }, take: 5 }),
+  ]);
+  const findings = checkState(deployment, readings);
+  const critical = findings.some(({ severity }) => severity === "critical");
+  const findingCard = findings.length > 0 && (
+    <Card flush title="Findings">
+      <FindingList
+        findings={findings}
+        aside={(finding) => can(caller, "proposer") && <FixButton token={slug} finding={finding} />}
+      />
+    </Card>
+  );
+
+  return (
+    <>
+      <UnexplainedChanges token={slug} />
+      {critical && findingCard}
+      <div className="space-y-2 empty:hidden">
+        <UnreadNotices readings={readings} admin={can(caller, "admin")} />
+        <SyncNotice
+          slug={slug}
+          review={review}
+          version={version}
+          allRead={Object.values(readings).every(({ read }) => read !== "unreachable")}
+        />
+        <ReadinessNotice token={slug} />
+      </div>
+      {open.length > 0 && (
+        <Card flush title="Open proposals">
+          <ProposalList proposals={open} />
+        </Card>
+      )}
+      <RoutePicture
+        chains={deployment.chains.map(({ chain }) => chain)}
+        routes={routesOf(deployment, readings, findings).map(routeView)}
+      />
+      <ChainList readings={readings} last={last} />
+      {!critical && findingCard}
+      <LiveRefresh />
+    </>
+  );
+}

@@ -1,0 +1,53 @@
+import { ArrowRight, GitCompareArrows } from "lucide-react";
+import type { ReactNode } from "react";
+import { LinkButton } from "@/components/kit/button";
+import { Notice } from "@/components/kit/notice";
+import { counted } from "@/components/kit/counted";
+import type { Review } from "@/lib/proposals/review";
+
+interface SyncNoticeProps {
+  slug: string;
+  review: Review;
+  /** The latest version of the config. */
+  version: { number: number; note: string };
+  allRead: boolean;
+}
+
+/** Whether the chains are as the config says, and what to do if not. */
+export function SyncNotice({
+  slug,
+  review: { chains, findings, errors },
+  version,
+  allRead,
+}: SyncNoticeProps): ReactNode {
+  const pending = chains.filter(({ changes }) => changes.length > 0);
+  const count = pending.flatMap(({ changes }) => changes).length;
+  const blocked = errors.length + findings.filter(({ severity }) => severity !== "note").length;
+  const review = (
+    <LinkButton variant="primary" icon={ArrowRight} href={`/tokens/${slug}/review`}>
+      Review
+    </LinkButton>
+  );
+  if (count > 0) {
+    const where = pending.length > 4 ? counted(pending.length, "chain") : pending.map(({ chain }) => chain).join(", ");
+    return (
+      <Notice
+        tone="accent"
+        icon={GitCompareArrows}
+        title={`${counted(count, "change")} to review, on ${where}`}
+        actions={review}
+      >
+        Version {version.number} of the config differs from the chains{version.note && `: ${version.note}`}
+      </Notice>
+    );
+  }
+  if (blocked > 0) {
+    return (
+      <Notice tone="warn" title="The config asks for what cannot be built" actions={review}>
+        {counted(blocked, "difference")} that no transaction here can settle.
+      </Notice>
+    );
+  }
+  if (chains.length > 0 || !allRead) return null;
+  return <Notice tone="ok">In sync: every chain managed here matches version {version.number} of the config.</Notice>;
+}

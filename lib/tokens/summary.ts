@@ -1,0 +1,41 @@
+import type { Db } from "@/lib/db";
+import type { Chain, Network } from "@/lib/ntt/chains";
+import { statusOf, type Status } from "@/lib/ntt/status";
+import { listTokens, type TokenConfig } from "./config";
+import { loadObservation } from "./readings";
+
+/** A token in one line. The numbers count chains, findings and proposals. */
+export interface TokenSummary {
+  slug: string;
+  name: string;
+  network: Network;
+  chains: Chain[];
+  sync: Status["sync"];
+  paused: number;
+  unread: number;
+  critical: number;
+  openProposals: number;
+}
+
+async function summarize(db: Db, token: TokenConfig, openProposals: number): Promise<TokenSummary> {
+  const { slug, name, network, deployment } = token;
+  const { readings } = await loadObservation(db, token);
+  const { sync, findings } = statusOf(deployment, readings);
+  const all = Object.values(readings);
+  return {
+    ...{ slug, name, network, sync, openProposals },
+    chains: deployment.chains.map(({ chain }) => chain),
+    paused: all.filter((reading) => reading.read === "ok" && reading.state.paused).length,
+    unread: all.filter(({ read }) => read === "unreachable").length,
+    critical: findings.filter(({ severity }) => severity === "critical").length,
+  };
+}
+
+export async function summarizeTokens(db: Db): Promise<TokenSummary[]> {
+  const [tokens, open] = await Promise.all([
+    listTokens(db),
+    db.proposal.groupBy({ by: ["tokenSlug"], where: { open: true }, _count: true }),
+  ]);
+  const openOf = new Map(open.map(({ tokenSlug, _count }) => [tokenSlug, _count]));
+  return Promise.all(tokens.map((token) => summarize(db, token, openOf.get(token.slug) ?? 0)));
+}
