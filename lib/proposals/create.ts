@@ -10,7 +10,7 @@ import type { Change } from "@/lib/ntt/change";
 import { describeChange } from "@/lib/ntt/describe";
 import { validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
-import { entriesOf, type Readings } from "@/lib/ntt/state";
+import { entriesOf, stateOf, type Readings } from "@/lib/ntt/state";
 import { authorOf, getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
@@ -119,6 +119,7 @@ export async function createProposal(db: Db, input: NewProposal): Promise<Propos
       proposal: id,
       summary: `Proposed "${title}"`,
       changes,
+      symbol: chains.map((chain) => stateOf(input.readings, chain)?.token.symbol).find(Boolean),
       details,
     });
     return id;

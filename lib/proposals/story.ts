@@ -1,5 +1,6 @@
 import type { AuditInput } from "@/lib/audit";
 import type { Address } from "@/lib/ntt/address";
+import { stateOf, type Readings } from "@/lib/ntt/state";
 import { isUndecided } from "./status";
 import type { Leg, Proposal } from "./types";
 
@@ -77,7 +78,7 @@ function outcome(leg: Leg): Entry | null {
 }
 
 /** The audit entries for all that has happened to a proposal between two looks. */
-export function storyOf(before: Proposal, after: Proposal): AuditInput[] {
+export function storyOf(before: Proposal, after: Proposal, readings: Readings): AuditInput[] {
   const about = { token: after.token, proposal: after.id };
   const entries = after.legs.flatMap((leg, i): AuditInput[] => {
     const old = before.legs[i] ?? leg;
@@ -94,6 +95,7 @@ export function storyOf(before: Proposal, after: Proposal): AuditInput[] {
       ...entry,
       ...about,
       chain: leg.chain,
+      symbol: stateOf(readings, leg.chain)?.token.symbol,
       details: { leg: leg.id, ...(entry.details as object | undefined) },
     }));
   });

@@ -1,7 +1,7 @@
 import type { Actor } from "@/lib/audit";
 import type { Action } from "@/lib/authorities/payload";
-import { safeHashes } from "@/lib/authorities/safe/hashes";
 import { verifySafeSignature } from "@/lib/authorities/safe/signatures";
+import { signedRecord } from "@/lib/authorities/safe/signed-record";
 import { submitSolanaTransaction, waitForEvmTransaction } from "@/lib/authorities/wallet/submit";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
@@ -18,11 +18,17 @@ import { updateProposal, withLeg } from "./update";
 /** A wallet that retries sends a few transactions for one leg, never dozens. */
 const MOST_SENT = 10;
 
+interface NewSignature {
+  proposal: number;
+  leg: number;
+  data: string;
+  actor: Actor;
+  /** Where it was found, if it was not given in the console. */
+  via?: "safe-service";
+}
+
 /** Stores a Safe owner's signature, once it recovers to an owner from the stored payload's own hash. */
-export function addSignature(
-  db: Db,
-  { proposal: id, leg: legId, data, actor }: { proposal: number; leg: number; data: string; actor: Actor },
-): Promise<Proposal> {
+export function addSignature(db: Db, { proposal: id, leg: legId, data, actor, via }: NewSignature): Promise<Proposal> {
   return updateProposal(db, id, async (proposal, tx) => {
     const leg = legOf(proposal, legId);
     const { payload, progress } = leg;
@@ -37,15 +43,13 @@ export function addSignature(
     if (leg.signatures.some(({ signer }) => signer === signature.signer)) return { proposal };
 
     await tx.legSignature.create({ data: { legId, ...signature } });
-    const details = {
-      leg: legId,
-      signer: signature.signer,
-      safeTxHash: safeHashes(payload).safeTxHash,
-      signature: signature.data,
-    };
+    const details = { leg: legId, ...signedRecord(payload, leg.chain, signature), ...(via && { via }) };
+    const summary = via
+      ? `Found the signature of ${signature.signer} on ${legName(leg)} in the Safe Transaction Service`
+      : `Signed ${legName(leg)}`;
     return {
       proposal: withLeg(proposal, { ...leg, signatures: [...leg.signatures, signature] }),
-      entry: { actor, kind: "leg.signed", chain: leg.chain, summary: `Signed ${legName(leg)}`, details },
+      entry: { actor, kind: "leg.signed", chain: leg.chain, summary, details },
     };
   });
 }

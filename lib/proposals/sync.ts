@@ -81,7 +81,7 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
       current.legs.some(({ id, revision }) => id === leg.id && revision === leg.revision),
     );
     const sure = new Set(fresh.filter(({ progress }) => progress.error === undefined).map((leg) => leg.id));
-    return { proposal: withExpiry(markStale(fresh.reduce(withLeg, current), readings, sure)) };
+    return { proposal: withExpiry(markStale(fresh.reduce(withLeg, current), readings, sure)), readings };
   });
 }
 

@@ -1,5 +1,6 @@
 import { appendAudit, type AuditInput } from "@/lib/audit";
 import type { Db, Tx } from "@/lib/db";
+import type { Readings } from "@/lib/ntt/state";
 import { deriveStatuses } from "./status";
 import { lockProposal, writeProposal } from "./store";
 import { storyOf } from "./story";
@@ -9,6 +10,8 @@ export interface Update {
   proposal: Proposal;
   /** What a person did. What follows from it is worked out, and recorded after. */
   entry?: Omit<AuditInput, "token" | "proposal">;
+  /** They give the token's symbol to the entries that describe changes. */
+  readings?: Readings;
 }
 
 /** The one way to change a proposal: its rows, its statuses and its audit entries commit together. */
@@ -19,11 +22,11 @@ export function updateProposal(
 ): Promise<Proposal> {
   return db.$transaction(async (tx) => {
     const before = await lockProposal(tx, id);
-    const { proposal, entry } = await change(before, tx);
+    const { proposal, entry, readings = {} } = await change(before, tx);
     const after = deriveStatuses(proposal);
     await writeProposal(tx, before, after);
     if (entry) await appendAudit(tx, { ...entry, token: after.token, proposal: id });
-    for (const told of storyOf(before, after)) await appendAudit(tx, told);
+    for (const told of storyOf(before, after, readings)) await appendAudit(tx, told);
     return after;
   });
 }

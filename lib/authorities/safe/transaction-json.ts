@@ -16,7 +16,7 @@ import { isKnownVersion } from "./version";
 const VERSION_HINT = 'Write the version that the Safe reports, such as "1.4.1".';
 
 /** No field has a default: each is part of the hash that a signer compares. */
-const schema = z.object(
+export const safeTransactionSchema = z.object(
   {
     chain: z.string("Write the chain's name as the deployment file has it."),
     safe: addressField,
@@ -35,14 +35,14 @@ const schema = z.object(
   "A Safe transaction is a JSON object.",
 );
 
-export type SafeTransactionJson = Record<keyof typeof schema.shape, string | number>;
+export type SafeTransactionJson = Record<keyof typeof safeTransactionSchema.shape, string | number>;
 
 /** Reads the Safe transaction that `decode` takes, as text or parsed. The network gives its chain an id. */
 export function parseSafeTransactionJson(
   json: unknown,
   { network }: { network: Network },
 ): { chain: Chain; payload: SafePayload } {
-  const { chain, safe, version, ...transaction } = parseFields(schema, readJson(json));
+  const { chain, safe, version, ...transaction } = parseFields(safeTransactionSchema, readJson(json));
   if (!isChain(chain) || typeof nativeChainId(network, chain) !== "bigint") {
     const message = `"${chain}" is not an EVM chain on ${network}. Write its name as the deployment file has it.`;
     throw new UserError([{ path: "chain", message }]);
