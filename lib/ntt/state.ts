@@ -68,6 +68,13 @@ export interface Token {
   program: Address | null;
 }
 
+/** When a chain's locked or minted amount was read, and what it was shortly before. Times are Unix milliseconds. */
+export interface SupplyLog {
+  readFrom: number;
+  /** Each may have held until the end of the reading that showed another. */
+  earlier: { amount: Amount; until: number }[];
+}
+
 /** One NTT manager, its transceivers and those who control them, as read from a chain. */
 export interface ChainState {
   network: Network;
@@ -101,6 +108,8 @@ export interface ChainState {
   rentPerByte: bigint;
   /** What stands behind each role holder (owners, pausers, token admin), by address, one hop further where needed. */
   controllers: Record<Address, Controller>;
+  /** Lets readings of different moments be compared. Without it, they are taken to be of one moment. */
+  supplyLog?: SupplyLog;
 }
 
 export type Reading =

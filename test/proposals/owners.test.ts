@@ -100,7 +100,7 @@ describe("each kind of owner", () => {
   });
 
   it("any other contract gets its calls exported, and tracked by their effect", async () => {
-    await giveTo(sepolia.coreBridge);
+    await giveTo(await sepolia.deploy(ownArtifacts.DemoToken, [18]));
     const { id, legs } = await app.propose(LIMITS);
     expect(legs[0].status).toBe("external");
     const { from, calls } = JSON.parse((await app.admin.get(`${app.pathOf(legs[0])}/export`)).text);

@@ -1,3 +1,4 @@
+export { collateralOf, withSupplyLog, type ChainCollateral, type Collateral } from "./collateral";
 export { checkFile } from "./file";
 export { sortFindings } from "./observation";
 export { checkOutcome, type Outcome } from "./outcome";

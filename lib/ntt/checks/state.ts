@@ -3,6 +3,7 @@ import type { Finding } from "../finding";
 import { worldOf, type World } from "../plan/draft";
 import { stateOf, type Readings } from "../state";
 import { observeChain } from "./chain";
+import { observeCollateral } from "./collateral";
 import { toFindings, type Observation } from "./observation";
 import { observeRoute, peerChainsOf } from "./route";
 import { unsupported } from "./shared";
@@ -22,5 +23,5 @@ export function observeAll(world: World): Observation[] {
 
 /** What is wrong on the chains that were read, most severe first. Silence about an unread chain means nothing. */
 export function checkState(deployment: Deployment, readings: Readings): Finding[] {
-  return toFindings(observeAll(worldOf(deployment, readings)));
+  return toFindings([...observeAll(worldOf(deployment, readings)), ...observeCollateral(deployment, readings)]);
 }

@@ -33,7 +33,8 @@ function planOwner(draft: Draft): void {
   const { chain, owner: after, multisigs } = draft.desired;
   const { owner: before, pendingOwner } = draft.state;
   if (after === undefined || after === before) return;
-  if (platformOf(chain) === "solana" && multisigs?.includes(after)) {
+  // Where the account was read, the rules give a better refusal: one that names the vault.
+  if (platformOf(chain) === "solana" && multisigs?.includes(after) && !draft.state.controllers[after]) {
     return block(draft, `${after} is a Squads multisig account, which can sign nothing. Name its vault as the owner.`);
   }
   propose(draft, [{ kind: pendingOwner === after ? "claim-owner" : "owner", chain, before, after }]);
