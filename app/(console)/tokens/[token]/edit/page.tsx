@@ -1,0 +1,49 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { loadTokenView } from "@/app/_lib/token-view";
+import { ConfigEditor } from "@/components/config/config-editor";
+import { TokenAdmin } from "@/components/config/token-admin";
+import { VersionList } from "@/components/config/version-list";
+import { Card } from "@/components/kit/card";
+import { CodeBlock } from "@/components/kit/code-block";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { entriesOf } from "@/lib/ntt/state";
+import { listVersions } from "@/lib/tokens/config";
+
+export const metadata: Metadata = { title: "Config" };
+
+interface Props {
+  params: Promise<{ token: string }>;
+  searchParams: Promise<Record<string, unknown>>;
+}
+
+export default async function ConfigPage({ params, searchParams }: Props): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const { token, last } = await loadTokenView((await params).token);
+  const { from, show } = await searchParams;
+  const versions = await listVersions(await getDb(), token.slug);
+  const earlier = versions.find(({ number }) => `${number}` === from);
+  const mayEdit = can(caller, "proposer");
+
+  return (
+    <>
+      {mayEdit ? (
+        <ConfigEditor
+          key={earlier?.number}
+          token={token.slug}
+          latest={{ number: token.version, text: token.text }}
+          start={{ text: (earlier ?? token).text, note: earlier ? `Back to version ${earlier.number}` : "" }}
+          decimals={Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, state.token.decimals]))}
+        />
+      ) : (
+        <Card title="Intended config" description="A member with the proposer role can edit it.">
+          <CodeBlock label="deployment.json" text={token.text} />
+        </Card>
+      )}
+      <VersionList token={token} versions={versions} shown={Number(show ?? token.version)} mayEdit={mayEdit} />
+      {can(caller, "admin") && <TokenAdmin slug={token.slug} name={token.name} />}
+    </>
+  );
+}

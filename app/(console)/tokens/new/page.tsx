@@ -1,0 +1,25 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { ImportForm } from "@/components/config/import-form";
+import { PageHeader } from "@/components/kit/page-header";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { listEndpoints } from "@/lib/tokens";
+
+export const metadata: Metadata = { title: "Add a token" };
+
+export default async function NewTokenPage(): Promise<ReactNode> {
+  const caller = await requireCaller("proposer");
+  const endpoints = can(caller, "admin") ? await listEndpoints(await getDb()) : null;
+  return (
+    <>
+      <PageHeader
+        back={{ href: "/", label: "Overview" }}
+        title="Add a token"
+        description="The console reads its chains, and compares them with the file. Nothing is signed or sent."
+      />
+      <ImportForm stored={endpoints?.map(({ network, chain }) => ({ network, chain })) ?? null} />
+    </>
+  );
+}

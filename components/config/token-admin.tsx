@@ -1,0 +1,37 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Field, Input } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+
+export function TokenAdmin({ slug, name }: { slug: string; name: string }): ReactNode {
+  const router = useRouter();
+  const path = `/api/tokens/${slug}`;
+  return (
+    <div className="flex justify-end gap-2">
+      <FormDialog
+        trigger={{ children: "Rename token" }}
+        title={`Rename ${name}`}
+        submitLabel="Rename"
+        fields={["name"]}
+        submit={(form) => api("PATCH", path, { name: form.get("name") })}
+      >
+        {(errorOf) => (
+          <Field label="Name" error={errorOf("name")}>
+            <Input required name="name" defaultValue={name} />
+          </Field>
+        )}
+      </FormDialog>
+      <FormDialog
+        danger
+        trigger={{ variant: "danger-outline", children: "Remove token" }}
+        title={`Remove ${name} from the console?`}
+        description="Its chains keep running. The console stops watching them, and can no longer pause them. Its proposals and audit entries stay."
+        submitLabel="Remove"
+        submit={() => api("DELETE", path).then(() => router.replace("/"))}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,139 @@
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Browser, Page } from "playwright-core";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
+import { editDeployment } from "@/lib/ntt/file";
+import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import { multisigSigners } from "@/lib/sandbox/signers";
+import { expectPresentable, launchBrowser, openPage } from "../support/browser";
+import { startConsole } from "../support/console";
+import { installTestWallets, signIn } from "../support/test-wallets";
+
+const dir = mkdtempSync(join(tmpdir(), "ntt-console-import-"));
+let browser: Browser;
+let sandbox: Sandbox;
+let app: Awaited<ReturnType<typeof startConsole>>;
+
+beforeAll(async () => {
+  [app, sandbox, browser] = await Promise.all([
+    startConsole({ env: { NTT_CONSOLE_POLL_SECONDS: "30" } }),
+    startSandbox({ dir, solana: false }),
+    launchBrowser(),
+  ]);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await Promise.all([app?.stop(), sandbox?.stop()]);
+  rmSync(dir, { recursive: true });
+});
+
+async function signedIn(url: string) {
+  const page = await openPage(browser);
+  await installTestWallets(page, { signer: multisigSigners[0] });
+  await signIn(page, url);
+  return page;
+}
+
+const press = (page: Page, name: string) => page.getByRole("button", { name, exact: true }).click();
+
+async function choose(page: Page, name: string, buffer: Buffer) {
+  const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press(page, name)]);
+  await chooser.setFiles({ name: "file.json", mimeType: "application/json", buffer });
+}
+
+// The tests share one console, which starts empty.
+describe("adding a token", () => {
+  it("takes the files as PowerShell saves them, with limits in base units", async () => {
+    const page = await signedIn(app.setupLink);
+    await page.getByRole("link", { name: "Add a token" }).click();
+    await page.getByLabel("deployment.json").fill('{ "network": "Testnet", "chains": { "Sepola": {} } }');
+    await page.getByText(/Did you mean "?Sepolia/).waitFor();
+
+    const inBaseUnits = editDeployment(sandbox.deployment, [
+      { path: ["chains", "BaseSepolia", "limits", "outbound"], value: "10000000000" },
+    ]);
+    await choose(
+      page,
+      "Choose deployment.json",
+      Buffer.from(`\ufeff${inBaseUnits.replaceAll("\n", "\r\n")}`, "utf16le"),
+    );
+    await page.getByText("Which unit").waitFor();
+    await choose(page, "Choose overrides.json", readFileSync(join(dir, "overrides.json")));
+    await page.getByLabel("BaseSepolia RPC").waitFor();
+    await expectPresentable(page, "import");
+    await press(page, "They are base units");
+    await page.getByText("2 chains on Testnet").waitFor();
+    await page.getByLabel("Name").fill("First");
+    await press(page, "Add token");
+    await page.getByText("In sync").waitFor();
+    await page.getByRole("list", { name: "Chains" }).getByText("BaseSepolia", { exact: true }).click();
+    await expectPresentable(page, "overview-two-chains");
+    expect(await page.content()).not.toContain(sandbox.evm[0].rpcUrl);
+  });
+
+  it("keeps an edit when another is saved first, and undoes nothing unseen", async () => {
+    const page = await signedIn(`${app.url}/tokens/first/edit`);
+    await page.getByRole("group", { name: "Sepolia", exact: true }).getByLabel("Outbound limit").fill("7");
+    const text = editDeployment(sandbox.deployment, [
+      { path: ["chains", "BaseSepolia", "limits", "outbound"], value: "5.5" },
+    ]);
+    await page.request.put(`${app.url}/api/tokens/first/config`, { data: { text }, headers: { origin: app.url } });
+    const file = await (await page.request.get(`${app.url}/api/tokens/first/config`)).json();
+    expect(file.chains.BaseSepolia.limits.outbound).toBe("5.500000");
+
+    await press(page, "Save and review");
+    await press(page, "Compare with it");
+    const edits = page.locator("form").getByRole("list", { name: "Changes" }).getByRole("listitem");
+    await edits.nth(1).waitFor();
+    expect(await edits.allInnerTexts()).toEqual([
+      expect.stringMatching(/10,000\s+7 /),
+      expect.stringMatching(/5\.5\s+10,000/),
+    ]);
+    await press(page, "Match the chains");
+    await edits.nth(1).waitFor({ state: "detached" });
+    await press(page, "Save and review");
+    await page.getByText("Nothing to change").waitFor();
+  });
+
+  it("finds a deployment from one manager, once the token is removed", async () => {
+    const page = await signedIn(`${app.url}/tokens/first/edit`);
+    await press(page, "Remove token");
+    await press(page, "Remove");
+    await page.getByRole("link", { name: "Add a token" }).and(page.locator(".bg-accent-solid")).click();
+    await page.getByLabel("From one manager").check();
+    await page.getByLabel("Network").selectOption("Testnet");
+    await page.getByLabel("Chain", { exact: true }).selectOption("BaseSepolia");
+    await page.getByLabel("Manager address").fill(sandbox.evm[1].manager);
+    await page.getByLabel("Name").fill("First");
+    await press(page, "Add token");
+    await page.getByRole("button", { name: /^Sepolia to BaseSepolia: Open/ }).waitFor();
+    await page.getByText("In sync").waitFor();
+  });
+
+  it("draws 32 chains, by keyboard too, and never calls unread ones in sync", async () => {
+    const page = await signedIn(`${app.url}/tokens/new`);
+    const names = knownChains
+      .filter((chain) => platformOf(chain) === "evm" && nativeChainId("Mainnet", chain))
+      .slice(0, 32);
+    const inbound = (own: string) =>
+      Object.fromEntries(names.filter((name) => name !== own).map((name) => [name, "1.0"]));
+    const chains = Object.fromEntries(
+      names.map((name) => [name, { manager: sandbox.evm[0].manager, limits: { inbound: inbound(name) } }]),
+    );
+    await page.getByLabel("deployment.json").fill(JSON.stringify({ network: "Mainnet", chains }));
+    await page.getByLabel("Name").fill("Wide");
+    await press(page, "Add token");
+    await page.getByText("992 not known").waitFor();
+    expect(await page.getByText("In sync").count()).toBe(0);
+    await page.getByRole("table", { name: "Routes" }).locator("button").first().focus();
+    await page.keyboard.press("ArrowDown");
+    await page.getByText(`${names[2]} → ${names[1]}`).waitFor();
+
+    await page.goto(app.url);
+    await page.getByText("32 chains not read").waitFor();
+    await expectPresentable(page, "tokens");
+  });
+});

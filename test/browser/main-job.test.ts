@@ -1,0 +1,157 @@
+import { spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Browser, Page } from "playwright-core";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { multisigSigners } from "@/lib/sandbox/signers";
+import { expectPresentable, launchBrowser, openPage } from "../support/browser";
+import { bin, startDemo } from "../support/console";
+import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
+
+const CHAINS = ["Sepolia", "BaseSepolia", "Solana"];
+let browser: Browser;
+let demo: Awaited<ReturnType<typeof startDemo>>;
+
+beforeAll(async () => {
+  [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await demo?.stop();
+});
+
+function status() {
+  const { status, stdout } = spawnSync(process.execPath, [bin, "status", join(demo.dir, "deployment.json"), "--json"]);
+  return { code: status, ...JSON.parse(`${stdout}`) };
+}
+
+/** A signer's own browser, with both kinds of wallet installed and connected. */
+async function asSigner(index: 0 | 1, path: string) {
+  const { chains } = JSON.parse(readFileSync(join(demo.dir, "demo.json"), "utf8"));
+  const rpcs = Object.fromEntries(chains.map(({ chainId, rpcUrl }: any) => [chainId, rpcUrl]));
+  const page = await openPage(browser);
+  const wallets = await installTestWallets(page, { signer: multisigSigners[index], rpcs });
+  await signIn(page, `${demo.url}${path}`);
+  await connectTestWallet(page, "solana");
+  return { page, wallets };
+}
+
+const leg = (page: Page, chain: string) =>
+  page
+    .locator("section[id^=leg-]")
+    .filter({ has: page.getByRole("heading", { name: new RegExp(`^(\\w\\w )?${chain}$`) }) });
+
+/** Presses a leg's button, and waits until the page shows that it worked. */
+async function press(page: Page, chain: string, name: string) {
+  const card = leg(page, chain);
+  await card.getByText("Verified", { exact: true }).waitFor();
+  const button = card.getByRole("button", { name, exact: true });
+  await button.waitFor();
+  const permanent = card.getByLabel("I understand that the permanent changes");
+  if (await permanent.isVisible()) {
+    expect(await button.isDisabled()).toBe(true);
+    await permanent.check();
+  }
+  await button.click();
+  await Promise.race([button.waitFor({ state: "detached" }), card.getByRole("alert").waitFor()]);
+  expect(await card.getByRole("alert").allTextContents()).toEqual([]);
+}
+
+// The tests follow one change through one demo, in order.
+describe("the demo's change", () => {
+  it("is pending when the demo opens, and is reviewed and proposed", async () => {
+    expect(status()).toMatchObject({ code: 1, errors: [] });
+    const { page } = await asSigner(0, "/");
+    await page.getByText("8 changes to review").waitFor();
+    await page.getByRole("button", { name: "BaseSepolia to Solana: Planned" }).waitFor();
+    await expectPresentable(page, "overview");
+
+    await page.getByRole("link", { name: "Review", exact: true }).click();
+    await page.getByText("250,000").first().waitFor();
+    expect(await page.getByText("Permanent", { exact: true }).count()).toBeGreaterThanOrEqual(2);
+    await expectPresentable(page, "review");
+    await page.getByLabel("Reason").fill("BaseSepolia holders asked for a direct route.");
+    await page.getByRole("button", { name: "Create proposal" }).click();
+    await page.waitForURL("**/proposals/1");
+    await leg(page, "Solana").waitFor();
+    await expectPresentable(page, "proposal");
+  });
+
+  it("is signed by a first signer, whose wallets see only the reviewed transactions", async () => {
+    const { page, wallets } = await asSigner(0, "/proposals/1");
+    for (const chain of CHAINS) await press(page, chain, chain === "Solana" ? "Create and approve" : "Sign");
+    expect(wallets.asked.slice(-3).map(({ method }) => method)).toEqual([
+      "eth_signTypedData_v4",
+      "eth_signTypedData_v4",
+      "solana:signTransaction",
+    ]);
+    expect(await page.getByRole("button", { name: "Execute" }).count()).toBe(0);
+    expect(status().code).toBe(1);
+  });
+
+  it("waits for a second signer, who signs and executes it on the Safes and on Squads", async () => {
+    const { page } = await asSigner(1, "/proposals");
+    await page.getByRole("heading", { name: "Waiting for my signature" }).waitFor();
+    await expectPresentable(page, "proposals");
+    await page.getByRole("link", { name: /^#1 / }).click();
+    for (const chain of CHAINS) await press(page, chain, chain === "Solana" ? "Approve" : "Sign");
+    await press(page, "Sepolia", "Execute");
+    await page.getByText("Executed on Sepolia, but not on BaseSepolia, Solana").waitFor();
+    await press(page, "BaseSepolia", "Execute");
+    await press(page, "Solana", "Execute");
+
+    expect(status()).toMatchObject({ code: 0, changes: [] });
+    await page.goto(`${demo.url}/tokens/demo`);
+    await page.getByText("In sync").waitFor();
+    await page.getByRole("button", { name: /^BaseSepolia to Solana: Open/ }).waitFor();
+  });
+
+  it("is told by the audit log", async () => {
+    const { page } = await asSigner(1, "/audit?proposal=1");
+    const { entries } = await (await page.request.get(`${demo.url}/api/audit?proposal=1`)).json();
+    const story: any[] = entries.reverse();
+    expect(story[0]).toMatchObject({ kind: "proposal.created", actor: { name: "Signer 1" } });
+    expect(
+      story.filter(({ kind }) => kind === "leg.signed").map(({ actor, chain }) => `${actor.name} ${chain}`),
+    ).toEqual(["Signer 1 Sepolia", "Signer 1 BaseSepolia", "Signer 2 Sepolia", "Signer 2 BaseSepolia"]);
+    const executed = story.filter(({ kind }) => kind === "leg.executed");
+    expect(executed.map(({ chain }) => chain)).toEqual(CHAINS);
+    for (const { transactionId } of executed) expect(transactionId).toMatch(/^\w{64,}$/);
+    expect(executed[0].changes.map(({ sentence }: any) => sentence).join()).toContain("10,000 → 250,000 DEMO");
+    expect(story.at(-1).kind).toBe("proposal.executed");
+    await page.getByText(story[0].summary).waitFor();
+  });
+});
+
+describe("a demo signer", () => {
+  it("edits a limit in the form, and carries it through with no wallet", async () => {
+    const page = await openPage(browser);
+    await page.goto(`${demo.url}/tokens/demo/edit`);
+    await page.getByRole("button", { name: "Signer 1" }).click();
+    const outbound = page.getByRole("group", { name: "BaseSepolia", exact: true }).getByLabel("Outbound limit");
+    await outbound.fill("1,000");
+    await page.getByText("could mark thousands or decimals").waitFor();
+    await outbound.fill("1000.1234567");
+    await page.getByText("has 7 decimals, but the token on BaseSepolia has 6").waitFor();
+    expect(await page.getByRole("button", { name: "Save and review" }).isDisabled()).toBe(true);
+    await outbound.fill("2000000");
+    await page.getByLabel("Note").fill("Raise the outbound limit");
+    await expectPresentable(page, "config");
+    await page.getByRole("button", { name: "Save and review" }).click();
+
+    await page.getByLabel("Reason").fill("Demand has grown.");
+    await page.getByRole("button", { name: "Create proposal" }).click();
+    await press(page, "BaseSepolia", "Sign");
+    await page.getByRole("group", { name: "Demo signer" }).getByRole("button", { name: "Signer 3" }).click();
+    await page.getByRole("button", { name: "Account: Signer 3" }).waitFor();
+    await press(page, "BaseSepolia", "Sign");
+    await press(page, "BaseSepolia", "Execute");
+
+    const file = await (await page.request.get(`${demo.url}/api/tokens/demo/config`)).json();
+    expect(file.chains.BaseSepolia.limits.outbound).toBe("2000000.000000");
+    expect(status().changes).toMatchObject([
+      { chain: "BaseSepolia", kind: "outbound-limit", before: "2000000.000000" },
+    ]);
+  });
+});
