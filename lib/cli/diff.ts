@@ -1,6 +1,7 @@
 import { checkFile, sortFindings } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { parseDeployment, type ParseOptions } from "@/lib/ntt/file";
+import type { Finding } from "@/lib/ntt/finding";
 import { diffDeployments } from "@/lib/ntt/plan";
 import { isUserError, UserError, type Problem } from "@/lib/ntt/problem";
 import { parseNamed } from "./files";
@@ -21,14 +22,19 @@ function loadBoth(paths: [string, string], options: ParseOptions): [Deployment, 
   return [old, next];
 }
 
+/** A finding may list several chains, in the file's order, which means nothing. */
+function gistOf({ chain, peerChain, message }: Finding): string {
+  return [chain, peerChain, ...message.split(/,? /).sort()].join(" ");
+}
+
 /** Prints the changes between two files, and the findings that the later one brings. */
 export async function diff(oldFile: string, newFile: string, options: ParseOptions & OutputOptions): Promise<ExitCode> {
   const [old, next] = loadBoth([oldFile, newFile], options);
   const { changes, findings: differences } = diffDeployments(old, next);
   const [before, after] = [checkFile(old), checkFile(next)];
-  const known = new Set(before.map(({ message }) => message));
+  const known = new Set(before.map(gistOf));
   const inBaseUnits = [...before, ...after].filter(({ code }) => code === "limit-base-units");
-  const brought = after.filter((finding) => !known.has(finding.message) || inBaseUnits.includes(finding));
+  const brought = after.filter((finding) => !known.has(gistOf(finding)) || inBaseUnits.includes(finding));
   const findings = sortFindings([...differences, ...brought]);
 
   const units = Object.fromEntries(inBaseUnits.map(({ chain }) => [chain, "base units"]));

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { discoverDeployment } from "@/lib/deployment/discover";
 import { checkState, sortFindings } from "@/lib/ntt/checks";
-import { normalizeDeploymentText, parseDeployment, writeDeployment } from "@/lib/ntt/file";
+import { hasComments, normalizeDeploymentText, parseDeployment, writeDeployment } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
 import { diffDeployments } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
@@ -33,8 +33,15 @@ function asPulled(finding: Finding): Finding[] {
   return code === "chain-added" || (code === "field-changed" && finding.severity !== "note") ? [finding] : [];
 }
 
+function droppedComments(input: Uint8Array): Finding[] {
+  const message =
+    "The file's comments are gone, since the ntt CLI reads only plain JSON. Keep such text under a key of your own.";
+  return hasComments(input) ? [{ code: "comments-dropped", severity: "warning", message }] : [];
+}
+
 /** Rewrites a file from its chains, and from those that their peers lead to. */
 export async function pull(file: string, options: PullOptions): Promise<ExitCode> {
+  const isNew = !existsSync(file);
   const input = startingText(file, options);
   const old = parseDeployment(input, options);
   const overrides = loadOverrides(file, options);
@@ -47,15 +54,21 @@ export async function pull(file: string, options: PullOptions): Promise<ExitCode
   const text = writeDeployment(input, old.network, readings, options);
   const next = parseDeployment(text, options);
   const inTokens = parseDeployment(normalizeDeploymentText(input, { limitsIn: options.limitsIn, readings }));
-  const { changes, findings: differences } = diffDeployments(inTokens, next);
+  const { changes: all, findings: differences } = diffDeployments(inTokens, next);
+  // Every field of a chain that is new to the file would count as a change.
+  const changes = isNew ? [] : all.filter(({ chain }) => old.chains.some((listed) => listed.chain === chain));
   if (existsSync(file) && Buffer.compare(readInput(file), input) !== 0) {
     throw new UserError(`${file} was edited while the chains were read, so it stays as it is. Pull again.`, "conflict");
   }
   const unchanged = Buffer.from(text).equals(input);
   if (!unchanged) await writeAtomically(file, text);
 
-  const findings = sortFindings([...checkState(next, readings), ...differences.flatMap(asPulled)]);
+  const findings = sortFindings([
+    ...checkState(next, readings),
+    ...differences.flatMap(asPulled),
+    ...droppedComments(input),
+  ]);
   const verdict = unchanged ? `${file} is up to date` : `Wrote ${file}`;
   const summary = `${verdict}: ${counted(next.chains.length, "chain")}, ${tally(findings)}.`;
-  return printReport({ readings, changes, findings, errors: [], summary }, options);
+  return printReport({ readings, changes, findings, errors: [], summary, observed: true }, options);
 }

@@ -43,7 +43,8 @@ function titled(title: string[], lines: string[]): string[] {
 /** A report for a terminal, but for its errors, which go to stderr. */
 export function renderText(report: Report): string {
   const changes = report.changes.map((change) => {
-    const { risk, sentence } = explain(report, change);
+    const { risk, sentence, note } = explain(report, change);
+    if (report.observed) return `  ${oneLine(note ? sentence.slice(0, -`, ${note}`.length) : sentence)}`;
     return `  ${label(risk)}  ${oneLine(sentence)}`;
   });
   const findings = report.findings.map(

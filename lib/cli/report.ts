@@ -25,6 +25,8 @@ export interface Report {
   summary: string;
   /** Drift, or a failure of the command's own: exit 1 even with no critical finding. */
   failed?: boolean;
+  /** The changes have been made already, so they carry no risk and no advice. */
+  observed?: boolean;
   /** What to call the amounts of a chain that was not read. */
   units?: Partial<Record<Chain, string>>;
   /** Further keys of the JSON object. */

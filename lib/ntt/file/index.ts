@@ -1,4 +1,5 @@
 export { parseAddress } from "./address";
+export { hasComments } from "./json-tree";
 export { parseLimit, type LimitsIn } from "./limit";
 export { parseChain } from "./names";
 export { parseOverrides } from "./overrides";

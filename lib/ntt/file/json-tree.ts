@@ -31,6 +31,12 @@ const SYNTAX_ADVICE: Record<string, string> = {
   UnexpectedEndOfString: "a closing quote is missing",
 };
 
+function syntaxAdvice(code: string, rest: string): string {
+  if (/^(<{7}|={7}|>{7})/.test(rest)) return "a merge conflict is not resolved";
+  if (rest.startsWith("```")) return "a Markdown fence was copied with it. Remove the ``` lines";
+  return SYNTAX_ADVICE[code] ?? "a number or an escape is malformed";
+}
+
 /**
  * Reads a JSON object that may have comments and trailing commas. Duplicate keys come back as problems.
  * A syntax error throws, and never quotes the text, which may hold an API key.
@@ -71,8 +77,8 @@ export function parseJsonObject(input: Uint8Array | string): { root: JsonObject;
       },
       onLiteralValue: (value: string | number | boolean | null, offset, length) =>
         add(typeof value === "number" ? { digits: text.slice(offset, offset + length) } : value),
-      onError(code, _offset, _length, line, column) {
-        const advice = SYNTAX_ADVICE[printParseErrorCode(code)] ?? "a number or an escape is malformed";
+      onError(code, offset, _length, line, column) {
+        const advice = syntaxAdvice(printParseErrorCode(code), text.slice(offset));
         throw new UserError(`The file is not valid JSON at line ${line + 1}, column ${column + 1}: ${advice}.`);
       },
     },
@@ -82,6 +88,13 @@ export function parseJsonObject(input: Uint8Array | string): { root: JsonObject;
   const [root] = top;
   if (!(root instanceof Map)) throw new UserError("The file must hold one JSON object, in braces.");
   return { root, problems };
+}
+
+/** Whether a file that has been read holds a comment, which plain JSON cannot keep. */
+export function hasComments(input: Uint8Array | string): boolean {
+  let found = false;
+  visit(decodeText(input), { onComment: () => void (found = true) }, { allowTrailingComma: true });
+  return found;
 }
 
 function print(value: Json, indent: string): string {

@@ -1,8 +1,9 @@
 import type { Overrides } from "../deployment";
-import { platformOf } from "../chains";
+import { knownChains, platformOf } from "../chains";
 import { UserError } from "../problem";
 import { parseAddress } from "./address";
-import { chainKeys, expectKeys, listField, readSections, subsection, textField } from "./section";
+import { matchName } from "./names";
+import { chainKeys, expectKeys, listField, readSections, refuse, subsection, textField, type Section } from "./section";
 import { trimPasted } from "./text";
 
 /** Reads an RPC address. The error does not quote it, since it may hold an API key. */
@@ -12,15 +13,27 @@ function parseRpcAddress(input: string): string {
   throw new UserError("This is not an RPC address. Write one that starts with https:// or http://.");
 }
 
+/** The Wormhole SDK has further settings for a chain, so only a key that looks meant for its RPC is refused. */
+function refuseOtherRpcKeys(entry: Section | undefined): void {
+  if (entry === undefined || entry.object.has("rpc")) return;
+  for (const key of entry.object.keys()) {
+    if (/^(rpc.{2,}|urls?|endpoints?)$/i.test(key)) refuse(entry, key, 'This key is not known. Did you mean "rpc"?');
+  }
+}
+
 /** Reads the `ntt` CLI's `overrides.json`. A chain's `rpc` may also be a list, in order of preference. */
 export function parseOverrides(input: Uint8Array | string): Overrides {
   return readSections(input, (root) => {
     expectKeys(root, ["chains"]);
+    for (const key of root.object.keys()) {
+      if (matchName(key, knownChains)) refuse(root, key, 'A chain belongs under "chains". Move it there.');
+    }
     const overrides: Overrides = {};
     const section = subsection(root, "chains");
     for (const chain of section ? chainKeys(section) : []) {
       if (platformOf(chain) === null) continue;
       const entry = subsection(section, chain, ["rpc", "contracts"]);
+      refuseOtherRpcKeys(entry);
       const contracts = subsection(entry, "contracts", ["coreBridge"]);
       const coreBridge = textField(contracts, "coreBridge", (text) => parseAddress(chain, text));
       overrides[chain] = { rpc: listField(entry, "rpc", parseRpcAddress) ?? [], ...(coreBridge && { coreBridge }) };

@@ -1,4 +1,4 @@
-import { nativeChainId, platformOf, type Chain, type Network } from "../chains";
+import { knownChains, nativeChainId, platformOf, type Chain, type Network } from "../chains";
 import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
 import { UserError } from "../problem";
 import { parseAddress } from "./address";
@@ -10,6 +10,7 @@ import {
   expectKeys,
   field,
   listField,
+  noticeMisplaced,
   readSections,
   refuse,
   requireKey,
@@ -27,6 +28,8 @@ export interface ParseOptions {
 
 const NETWORKS = ["Mainnet", "Testnet", "Devnet"] as const;
 const CHAIN_KEYS = "version mode paused owner pauser manager token transceivers limits managerVariant".split(" ");
+const NESTED_KEYS = { outbound: "limits", inbound: "limits", threshold: "transceivers", wormhole: "transceivers" };
+const INBOUND_KEYS = Object.fromEntries(knownChains.map((chain) => [chain, "inbound"]));
 
 /** The registry of a manager is a 64-bit map. */
 const MAX_TRANSCEIVERS = 64;
@@ -100,9 +103,11 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
   const { chain } = options;
   const address = (from: Section | undefined, key: string) => textField(from, key, (text) => parseAddress(chain, text));
   requireKey(section, "manager", `Write the address of the NTT manager on ${chain}.`);
+  noticeMisplaced(section, NESTED_KEYS);
   const transceivers = subsection(section, "transceivers", ["threshold", "wormhole"]);
   const wormhole = subsection(transceivers, "wormhole", ["address", "pauser"]);
   const limits = subsection(section, "limits", ["outbound", "inbound"]);
+  if (limits) noticeMisplaced(limits, INBOUND_KEYS);
   const { manager, ...rest } = withoutAbsent({
     version: textField(section, "version", parseWord),
     mode: textField(section, "mode", (text) => parseChoice(text, ["locking", "burning"] as const)),

@@ -60,6 +60,14 @@ export function expectKeys(section: Section, known: readonly string[]): void {
   }
 }
 
+/** Notices keys that belong one level further down, where each is given with the object that should hold it. */
+export function noticeMisplaced(section: Section, homes: Record<string, string>): void {
+  for (const [key, home] of Object.entries(homes)) {
+    if (!section.object.has(key)) continue;
+    section.report.misspeltKeys.push({ path: pathOf(section, key), meant: `${home}.${key}` });
+  }
+}
+
 /** The chains that a section is keyed by, in order. */
 export function chainKeys(section: Section): Chain[] {
   const chains = new Set<Chain>();
