@@ -3,7 +3,11 @@ const config = {
   output: "standalone",
   // Without a fixed root, a lockfile in a parent folder would change the shape of the standalone tree.
   outputFileTracingRoot: import.meta.dirname,
-  turbopack: { root: import.meta.dirname },
+  turbopack: {
+    root: import.meta.dirname,
+    // The Node build of this package looks for a native addon, and warns when there is none.
+    resolveAlias: { "bigint-buffer": "./node_modules/bigint-buffer/dist/browser.js" },
+  },
   // PGlite finds its WebAssembly and data files beside its own code, so it cannot be bundled.
   serverExternalPackages: ["@electric-sql/pglite"],
   // CI checks types. Checking them again would double the wait for a first run.

@@ -28,6 +28,8 @@ async function buildCli() {
     platform: "node",
     target: "node20",
     mainFields: ["module", "main"],
+    // The Node build of this package looks for a native addon, and warns or throws when there is none.
+    alias: { "bigint-buffer": "./node_modules/bigint-buffer/dist/browser.js" },
     minify: true,
     keepNames: true,
     logLevel: "warning",
