@@ -44,7 +44,8 @@ export interface Contracts {
   /** Registered addresses, as in `Transceiver.address`. */
   transceivers: Address[];
   token: Address | null;
-  decimals: number;
+  /** Null where no chain was read. Limits are then decoded in base units, untrimmed. */
+  decimals: number | null;
 }
 
 export function contractsOf(state: ChainState): Contracts {

@@ -48,7 +48,8 @@ export async function followLeg(
   return settled ? leg.progress : progress;
 }
 
-function maySend(state: ChainState, change: Change, sender: string): boolean {
+/** Whether the contracts would take a change from this caller. */
+export function maySend(state: ChainState, change: Change, sender: string): boolean {
   return senderOf(state, change) === sender || (change.kind === "paused" && change.after && state.pauser === sender);
 }
 

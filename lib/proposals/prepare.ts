@@ -6,7 +6,6 @@ import type { Db } from "@/lib/db";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
-import { isChain, type Chain } from "@/lib/ntt/chains";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import type { Readings } from "@/lib/ntt/state";
@@ -14,6 +13,7 @@ import { toStoredJson } from "@/lib/ntt/stored-json";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { alterations } from "./digest";
+import { newPeerChains } from "./new-peers";
 import { movesForward, offeredActions } from "./offers";
 import { legsAhead } from "./status";
 import { getProposal, legOf } from "./store";
@@ -27,14 +27,6 @@ import { verifyLeg } from "./verify";
 function changingLeg(proposal: Proposal, leg: Leg): Leg {
   const enables = leg.parentId !== null && (leg.purpose === "approval" || leg.purpose === "release");
   return enables && leg.parentId !== null ? changingLeg(proposal, legOf(proposal, leg.parentId)) : leg;
-}
-
-function newPeerChains({ changes }: Leg): Chain[] {
-  return changes.flatMap((change) =>
-    (change.kind === "manager-peer" || change.kind === "transceiver-peer") && isChain(change.peerChain)
-      ? [change.peerChain]
-      : [],
-  );
 }
 
 function refusal(proposal: Proposal, leg: Leg, action: Action): string {
@@ -93,7 +85,7 @@ export async function prepareAction(
   const stored = await getProposal(db, id);
   const token = await getToken(db, stored.token);
   const { chain } = legOf(stored, legId);
-  const peers = movesForward(action) ? newPeerChains(changingLeg(stored, legOf(stored, legId))) : [];
+  const peers = movesForward(action) ? newPeerChains(changingLeg(stored, legOf(stored, legId)).changes) : [];
   const { readings } = await refreshObservation(db, token, [chain, ...peers]);
   const proposal = await syncProposal(db, id, { readings, only: [chain] });
   const leg = legOf(proposal, legId);

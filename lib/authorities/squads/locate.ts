@@ -6,7 +6,7 @@ import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import type { Multisig } from "@/lib/platforms/solana/squads-accounts";
 import type { Phase, Progress, Tracked, Tracking } from "../authority";
 import type { SquadsPayload } from "../payload";
-import { callsOf } from "../wallet/solana-message";
+import { callsOf, withoutMemos } from "../wallet/solana-message";
 import {
   parseProposal,
   parseTransaction,
@@ -20,7 +20,6 @@ import { readClosed, readClosedVotes } from "./history";
 import { executionAccounts, inlineLookups, readTables, type Tables } from "./lookups";
 import { bindMessage, parseMessage } from "./message";
 
-const MEMO_PROGRAMS = ["MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr", "Memo1UhkJRfHyvLMcVucJwxXeuD728EqVDDwQDxFMNo"];
 /** Each look moves `from` up, so only a leg left alone for this many transactions can exceed it. */
 const MAX_SEARCH = 1000;
 /** Among copies of one payload, the leg is the one that has come furthest, or else can still execute. */
@@ -59,14 +58,13 @@ export const NO_VOTES: Votes = { approvals: [], rejections: [], cancellations: [
 function holdsPayload({ payload, index }: Candidate, content: VaultContent, tables: Tables): boolean {
   const { bytes, ephemeralSigners } = bindMessage(payload, index);
   const signers = [payload.address, ...ephemeralSigners];
-  const withoutMemos = (calls: SolanaCall[]): string =>
-    JSON.stringify(calls.filter(({ program }) => !MEMO_PROGRAMS.includes(program)));
+  const spell = (calls: SolanaCall[]): string => JSON.stringify(withoutMemos(calls));
   return (
     content.vaultIndex === payload.vaultIndex &&
     content.ephemeralSigners >= ephemeralSigners.length &&
     // With any other signer, only that signer could ever execute it.
     content.message.keys.every(({ address, signer }) => !signer || signers.includes(address)) &&
-    withoutMemos(callsOf(inlineLookups(content.message, tables))) === withoutMemos(callsOf(parseMessage(bytes)))
+    spell(callsOf(inlineLookups(content.message, tables))) === spell(callsOf(parseMessage(bytes)))
   );
 }
 

@@ -69,6 +69,13 @@ export function callsOf(
   }));
 }
 
+const MEMO_PROGRAMS = ["MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr", "Memo1UhkJRfHyvLMcVucJwxXeuD728EqVDDwQDxFMNo"];
+
+/** Other tools add a memo to what they send. It only writes to the log. */
+export function withoutMemos(calls: SolanaCall[]): SolanaCall[] {
+  return calls.filter(({ program }) => !MEMO_PROGRAMS.includes(program));
+}
+
 /** Whether two lists make the same calls. Flags are left out: compiling merges them across a whole transaction. */
 export function sameCalls(actual: SolanaCall[], expected: SolanaCall[]): boolean {
   const spell = (calls: SolanaCall[]): string =>

@@ -35,10 +35,12 @@ function upgradeOf(chain: Chain, contract: Address, address: Address): Change {
 function onManager(data: Hex, { chain, manager, decimals }: Contracts): Reading {
   const call = decodeExactly(managerAbi, data);
   const common = { chain, before: null };
-  const withLimit = (units: bigint, changes: (after: Amount) => Change[]): Reading =>
-    limitFault(chain, { units, decimals }, decimals) === null
+  const withLimit = (units: bigint, changes: (after: Amount) => Change[]): Reading => {
+    if (decimals === null) return changes({ units, decimals: 0 });
+    return limitFault(chain, { units, decimals }, decimals) === null
       ? changes(trimLimit(chain, { units, decimals }, decimals))
       : "Its limit is more than the manager can store, so it would fail.";
+  };
 
   switch (call?.functionName) {
     case "setPeer": {

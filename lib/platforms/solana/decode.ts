@@ -87,7 +87,12 @@ const ON_MANAGER: Record<string, Decoder> = {
     return {
       changes: [
         { kind: "manager-peer", ...unset, peerChain: chain, after: { address, decimals } },
-        { kind: "inbound-limit", ...unset, peerChain: chain, after: { units: limit, decimals: contracts.decimals } },
+        {
+          kind: "inbound-limit",
+          ...unset,
+          peerChain: chain,
+          after: { units: limit, decimals: contracts.decimals ?? 0 },
+        },
       ],
       exact: calls.setPeer(by(1), { chain, address, limit, decimals }),
     };
@@ -95,12 +100,15 @@ const ON_MANAGER: Record<string, Decoder> = {
   set_outbound_limit({ contracts: { decimals }, args, by, unset }) {
     const units = args.bigint(8);
     const exact = calls.setOutboundLimit(by(1), units);
-    return { changes: [{ kind: "outbound-limit", ...unset, after: { units, decimals } }], exact };
+    return { changes: [{ kind: "outbound-limit", ...unset, after: { units, decimals: decimals ?? 0 } }], exact };
   },
   set_inbound_limit({ contracts: { decimals }, args, by, unset }) {
     const [units, chain] = [args.bigint(8), chainOfId(args.uint(2))];
     const exact = calls.setInboundLimit(by(1), { chain, limit: units });
-    return { changes: [{ kind: "inbound-limit", ...unset, peerChain: chain, after: { units, decimals } }], exact };
+    return {
+      changes: [{ kind: "inbound-limit", ...unset, peerChain: chain, after: { units, decimals: decimals ?? 0 } }],
+      exact,
+    };
   },
   set_paused({ args, by, unset }) {
     const after = args.bool();

@@ -1,0 +1,106 @@
+import { evmCalls, routeTo } from "@/lib/authorities/hops/route";
+import { describeSafeAdminCall } from "@/lib/authorities/safe/describe-admin";
+import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
+import { explainCalls } from "@/lib/deployment/explain";
+import { checksumAddress, type Address } from "@/lib/ntt/address";
+import { applyChanges } from "@/lib/ntt/apply";
+import type { Change } from "@/lib/ntt/change";
+import type { Finding } from "@/lib/ntt/finding";
+import { senderOf } from "@/lib/ntt/sender";
+import type { ChainState } from "@/lib/ntt/state";
+import { maySend } from "@/lib/proposals/follow";
+import type { OutsideTransaction } from "./parse";
+
+/** What a transaction from other tools would do. It is verified while no finding is `unsafe-call`. */
+export interface Decoded {
+  changes: Change[];
+  findings: Finding[];
+  /** How it changes who controls the multisig itself, in sentences. */
+  membership: string[];
+}
+
+export const isVerified = ({ findings }: Pick<Decoded, "findings">): boolean =>
+  findings.every(({ code }) => code !== "unsafe-call");
+
+/** Under a delegatecall the target's code runs as the Safe, so its calldata does not mean what it seems to. */
+function foreignDelegatecall({ chain, payload }: OutsideTransaction): Change | null {
+  if (payload?.transaction.operation !== 1 || isMultiSendCallOnly(payload.transaction.to)) return null;
+  const { to: target, data, value } = payload.transaction;
+  return { kind: "unrecognized", chain, before: null, after: { target, data, value, reason: "It is a delegatecall." } };
+}
+
+/** Adds what only the sender's side can tell to the changes that a platform decoded. */
+export function judge(transaction: OutsideTransaction, decoded: Change[]): Decoded {
+  const { chain, from, hazards, calls, payload } = transaction;
+  const unsafe = (message: string): Finding => ({ code: "unsafe-call", severity: "critical", chain, message });
+  const findings = hazards.map(unsafe);
+  const delegated = foreignDelegatecall(transaction);
+  if (delegated) return { changes: [delegated], findings, membership: [] };
+  if (calls.length === 0 && payload === null && hazards.length === 0) findings.push(unsafe("It makes no call."));
+
+  const membership: string[] = [];
+  const changes = decoded.map((change): Change => {
+    if (change.kind !== "unrecognized") return change;
+    const { target, data, value, reason } = change.after;
+    const own =
+      from === target && describeSafeAdminCall(from, { platform: "evm", to: checksumAddress(target), data, value });
+    if (own) membership.push(own);
+    findings.push(
+      unsafe(own ? `It changes the Safe itself. ${own}` : `The call to ${target} is not recognised. ${reason}`),
+    );
+    return own ? { ...change, after: { ...change.after, reason: own } } : change;
+  });
+  return { changes, findings, membership };
+}
+
+/** Who starts a transaction, and whom the contracts see as its caller. Null where that is not one address. */
+export function sendersOf(
+  state: ChainState,
+  { from, calls }: OutsideTransaction,
+  [first]: Change[],
+): { from: Address; sender: Address } | null {
+  const needed = first && senderOf(state, first);
+  const start = from ?? (needed ? routeTo(state.controllers, needed).signer.address : null);
+  if (start === null) return null;
+  const callers = evmCalls(calls).map(({ to }) => {
+    const hop = state.controllers[to];
+    return hop?.kind === "owner-proxy" || hop?.kind === "timelock" ? hop.address : start;
+  });
+  return new Set(callers).size > 1 ? null : { from: start, sender: callers[0] ?? start };
+}
+
+function roleFault(state: ChainState, transaction: OutsideTransaction, changes: Change[]): string | null {
+  if (changes.length === 0) return null;
+  const senders = sendersOf(state, transaction, changes);
+  if (senders === null) return "Its calls do not all come from one holder of a role.";
+  const lacks = changes.some(
+    (change, i) =>
+      !(change.kind === "threshold" && change.sideEffect) &&
+      !maySend(applyChanges(state, changes.slice(0, i)), change, senders.sender),
+  );
+  return lacks ? `${senders.sender} does not hold the role on ${state.chain} that these changes need.` : null;
+}
+
+function safeWarnings({ controllers, chain }: ChainState, { payload }: OutsideTransaction): Finding[] {
+  const safe = payload && controllers[payload.address];
+  if (payload === null || safe?.kind !== "safe") return [];
+  const { version, transaction } = payload;
+  const found: Finding[] = [];
+  if (transaction.nonce < safe.nonce) {
+    const message = `The Safe has used nonce ${transaction.nonce} already, so this can no longer execute.`;
+    found.push({ code: "nonce-used", severity: "warning", chain, message });
+  }
+  if (version.split("+")[0] !== safe.version.split("+")[0]) {
+    const message = `It gives the Safe's version as ${version}, but the Safe reports ${safe.version}.`;
+    found.push({ code: "safe-version", severity: "warning", chain, message });
+  }
+  return found;
+}
+
+/** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */
+export function explainOutside(state: ChainState, transaction: OutsideTransaction): Decoded {
+  const decoded = judge(transaction, explainCalls(state, transaction.calls).changes);
+  const message = isVerified(decoded) ? roleFault(state, transaction, decoded.changes) : null;
+  const roles: Finding[] = message ? [{ code: "wrong-sender", severity: "warning", chain: state.chain, message }] : [];
+  return { ...decoded, findings: [...decoded.findings, ...roles, ...safeWarnings(state, transaction)] };
+}

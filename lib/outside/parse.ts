@@ -1,0 +1,85 @@
+import { z } from "zod";
+import type { SafePayload } from "@/lib/authorities/payload";
+import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
+import { openSafePayload } from "@/lib/authorities/safe/envelope";
+import { readJson } from "@/lib/authorities/safe/json-fields";
+import { parseSafeTransactionJson } from "@/lib/authorities/safe/transaction-json";
+import { parseBase58Message } from "@/lib/authorities/squads/export";
+import { foreignSignerHazards, withoutMemos, type Lookup } from "@/lib/authorities/wallet/solana-message";
+import type { Address } from "@/lib/ntt/address";
+import type { Call } from "@/lib/ntt/call";
+import { nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
+import type { Deployment } from "@/lib/ntt/deployment";
+import { UserError } from "@/lib/ntt/problem";
+
+/** A transaction that was made with other tools, read from its bytes alone. */
+export interface OutsideTransaction {
+  chain: Chain;
+  /** The Safe or vault that would send it. Null where a Builder batch does not say. */
+  from: Address | null;
+  calls: Call[];
+  /** The lookup tables that `calls` still refer to. */
+  lookups: Lookup[];
+  /** Why it is not verified, whatever its calls. */
+  hazards: string[];
+  /** Set for a whole Safe transaction, which has a nonce and so has hashes. */
+  payload: SafePayload | null;
+}
+
+const FORMS = "Give a Safe transaction as JSON, a Transaction Builder file, or a Squads message in base58.";
+
+const listed = ({ chains }: Deployment): string => chains.map(({ chain }) => chain).join(", ");
+
+export function fromSafePayload(chain: Chain, payload: SafePayload): OutsideTransaction {
+  return { chain, from: payload.address, ...openSafePayload(payload), lookups: [], payload };
+}
+
+function safeTransaction(json: unknown, deployment: Deployment): OutsideTransaction {
+  const { chain, payload } = parseSafeTransactionJson(json, deployment);
+  if (deployment.chains.some((desired) => desired.chain === chain)) return fromSafePayload(chain, payload);
+  throw new UserError([
+    { path: "chain", message: `${chain} is not in this deployment, which has ${listed(deployment)}.` },
+  ]);
+}
+
+function builderBatch(json: unknown, deployment: Deployment): OutsideTransaction {
+  const { chainId, safe, calls } = parseBuilderFile(json);
+  const desired = deployment.chains.find(({ chain }) => nativeChainId(deployment.network, chain) === BigInt(chainId));
+  if (desired) return { chain: desired.chain, from: safe, calls, lookups: [], hazards: [], payload: null };
+  const message = `Chain id ${chainId} is none of this deployment's chains: ${listed(deployment)}.`;
+  throw new UserError([{ path: "chainId", message }]);
+}
+
+/** A message does not name its chain, so among several that run Solana programs its manager tells. */
+function squadsMessage(text: string, { chains }: Deployment): OutsideTransaction {
+  const { payer, calls, lookups } = parseBase58Message(text);
+  const candidates = chains.filter(({ chain }) => platformOf(chain) === "solana");
+  const called = candidates.filter(({ manager }) => calls.some(({ program }) => program === manager));
+  const [desired = candidates[0], other] = called;
+  if (desired === undefined) throw new UserError("This is a Solana message, and the deployment has no Solana chain.");
+  if (other !== undefined) {
+    throw new UserError(
+      `This message fits both ${desired.chain} and ${other.chain}. Decode it against a file that lists only one of them.`,
+    );
+  }
+  const hazards = foreignSignerHazards(
+    calls.flatMap(({ accounts }) => accounts),
+    payer,
+  );
+  return { chain: desired.chain, from: payer, calls: withoutMemos(calls), lookups, hazards, payload: null };
+}
+
+/** Reads a Safe transaction, a Transaction Builder batch or a Squads message, and finds its chain in a deployment. */
+export function parseOutside(input: string, deployment: Deployment): OutsideTransaction {
+  const text = input.trim();
+  if (text === "") throw new UserError(`The transaction is empty. ${FORMS}`);
+  if (text.startsWith("0x")) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
+  if (!/^[{["]/.test(text)) return squadsMessage(text, deployment);
+  const json = z.record(z.string(), z.unknown()).safeParse(readJson(text)).data ?? {};
+  const [isBatch, isWhole] = ["transactions" in json, "to" in json || "safe" in json];
+  // Another tool might read such a file as the other form, and show other calls.
+  if (isBatch && isWhole) throw new UserError("This is both a batch and a single Safe transaction. Keep only one.");
+  if (isBatch) return builderBatch(json, deployment);
+  if (isWhole) return safeTransaction(json, deployment);
+  throw new UserError(`This JSON is not a transaction. ${FORMS}`);
+}
