@@ -1,28 +1,76 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { rememberSessions } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
+import { whileHoldingLease, type Worker } from "@/lib/db/lease";
 import { emergencyJobs } from "@/lib/emergency/jobs";
 import { outsideJobs } from "@/lib/outside/jobs";
 import { log } from "@/lib/runtime/log";
+import { metrics } from "@/lib/runtime/metrics";
+import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
 import { watchJobs } from "@/lib/watch/jobs";
+import { startPoller } from "@/lib/watch/poller";
 
-async function repeat(db: Db, job: Job, signal: AbortSignal): Promise<void> {
-  while (!signal.aborted) {
-    await job.run(db).catch((error: unknown) => log.error({ error, job: job.name }, "A background job failed"));
-    await sleep(job.everySeconds() * 1000, undefined, { signal }).catch(() => undefined);
+const WATCHER_LEASE_SECONDS = 15;
+
+const sessionJob: Job = { name: "sessions", everyProcess: true, everySeconds: () => 30, run: rememberSessions };
+const jobs = [sessionJob, ...emergencyJobs, ...outsideJobs, ...transferJobs, ...watchJobs];
+
+async function runOnce(db: Db, job: Job): Promise<void> {
+  const { name } = job;
+  try {
+    await job.run(db);
+    metrics().jobRuns.inc({ name, outcome: "ok" });
+    metrics().jobSuccess.setToCurrentTime({ name });
+  } catch (error) {
+    metrics().jobRuns.inc({ name, outcome: "failed" });
+    log.error({ error, job: name }, "A background job failed");
   }
 }
 
-/** Runs each background job at its own pace. */
-export function startJobs(db: Db): { stop(): Promise<void> } {
+function repeat(db: Db, job: Job): Worker {
   const stopper = new AbortController();
-  const jobs = [...emergencyJobs, ...outsideJobs, ...transferJobs, ...watchJobs];
-  const running = jobs.map((job) => repeat(db, job, stopper.signal));
+  const { signal } = stopper;
+  const running = (async () => {
+    while (!signal.aborted) {
+      await runOnce(db, job);
+      await sleep(job.everySeconds() * 1000, undefined, { signal }).catch(() => undefined);
+    }
+  })();
   return {
-    async stop() {
+    stop() {
       stopper.abort();
-      await Promise.all(running);
+      return running;
     },
   };
+}
+
+async function stopAll(workers: Worker[]): Promise<void> {
+  await Promise.all(workers.map((worker) => worker.stop()));
+}
+
+function startWatching(db: Db): Worker {
+  log.info("This process is now the watcher");
+  metrics().watcher.set(1);
+  const workers = [startPoller(db), ...jobs.filter((job) => !job.everyProcess).map((job) => repeat(db, job))];
+  return {
+    stop() {
+      log.info("This process is no longer the watcher");
+      metrics().watcher.set(0);
+      return stopAll(workers);
+    },
+  };
+}
+
+/** Starts the background work. Of the processes on one server, one at a time polls the chains and runs the shared jobs. */
+export function startJobs(db: Db): Worker {
+  const start = (): Worker => startWatching(db);
+  // The embedded database admits one process, which need not wait out the lease of the one before.
+  const alone = settings().databaseUrl === undefined;
+  const workers = [
+    ...jobs.filter((job) => job.everyProcess).map((job) => repeat(db, job)),
+    alone ? start() : whileHoldingLease(db, { name: "watcher", seconds: WATCHER_LEASE_SECONDS, start }),
+  ];
+  return { stop: () => stopAll(workers) };
 }

@@ -1,31 +1,38 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { issueSetupLink, rememberSessions } from "@/lib/auth";
-import { getDb } from "@/lib/db";
+import { getDb, type Db } from "@/lib/db";
+import type { Worker } from "@/lib/db/lease";
 import { messageOf } from "@/lib/ntt/problem";
 import { demoInfo } from "@/lib/runtime/demo";
+import { log, redactUrls } from "@/lib/runtime/log";
 import { consoleUrl } from "@/lib/runtime/settings";
-import { startPoller } from "@/lib/watch/poller";
+import { drain, isStopping } from "@/lib/runtime/shutdown";
 import { startJobs } from "./jobs";
 
-/** How long a shutdown waits for work in hand. Nothing is lost past it: each step commits whole. */
-const GRACE_MS = 5000;
+// Together they stay under the ten seconds that Docker allows. Nothing is lost past them: each step commits whole.
+const WORK_GRACE_MS = 8000;
+const CLOSE_GRACE_MS = 1500;
+/** An answer is still to be written to its socket when its handler returns. */
+const FLUSH_MS = 100;
+
+async function shutDown(db: Db, jobs: Worker): Promise<void> {
+  if (isStopping()) return;
+  log.info("Shutting down");
+  const finished = Promise.allSettled([drain(), jobs.stop()]).then(() => true);
+  if (!(await Promise.race([finished, sleep(WORK_GRACE_MS, false)]))) log.warn("Stopping with work unfinished");
+  await Promise.race([Promise.allSettled([db.close(), sleep(FLUSH_MS)]), sleep(CLOSE_GRACE_MS)]);
+  process.exit(0);
+}
 
 async function start(): Promise<void> {
   demoInfo();
   const db = await getDb();
   await rememberSessions(db);
-  const workers = [startPoller(db), startJobs(db)];
-
-  const shutDown = async (): Promise<void> => {
-    await Promise.race([
-      Promise.all(workers.map((worker) => worker.stop())),
-      new Promise((resolve) => setTimeout(resolve, GRACE_MS)),
-    ]);
-    await db.close();
-    process.exit(0);
-  };
-  for (const signal of ["SIGINT", "SIGTERM"] as const) process.once(signal, () => void shutDown());
-
   const setupLink = await issueSetupLink(db);
+  const jobs = startJobs(db);
+  // Not `once`: a terminal and a parent process may each send the signal, and the second would kill.
+  for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => void shutDown(db, jobs));
+
   if (setupLink !== null) console.log(`Open this link once to become the first admin:\n\n  ${setupLink}\n`);
   console.log(`ready: NTT Console is at ${consoleUrl()}`);
 }
@@ -35,7 +42,7 @@ export async function startConsole(): Promise<void> {
   try {
     await start();
   } catch (error) {
-    console.error(messageOf(error));
+    console.error(redactUrls(messageOf(error)));
     process.exit(2);
   }
 }

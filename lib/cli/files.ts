@@ -13,7 +13,7 @@ const REASONS: Record<string, string> = {
   ENOSPC: "the disk is full",
 };
 
-function fileError(action: string, path: string, error: unknown): UserError {
+export function fileError(action: string, path: string, error: unknown): UserError {
   const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
   return new UserError(`Cannot ${action} ${path}: ${reason}.`);
 }

@@ -1,11 +1,14 @@
 import fs from "node:fs";
+import type { Socket } from "node:net";
 import { join } from "node:path";
 import { PGlite } from "@electric-sql/pglite";
 import { NodeFS } from "@electric-sql/pglite/nodefs";
 import { PrismaPGlite } from "pglite-prisma-adapter";
 import { UserError } from "@/lib/ntt/problem";
+import { answerBackupRequest } from "./backup/live";
+import { clusterFolderOf, lockFolderOf } from "./data-folder";
 import { lockDirectory } from "./directory-lock";
-import type { Driver } from "./driver";
+import { IN_UTC, type Driver } from "./driver";
 
 // Stock PGlite is not safe for an audit log. This file mends its three faults: it never calls fsync, its Prisma
 // adapter hides a failed COMMIT, and nothing stops two processes from opening one folder.
@@ -84,7 +87,8 @@ function startTransaction(pglite: PGlite, isolation: string | undefined): Return
   });
 }
 
-function driverOf(pglite: PGlite, release?: () => Promise<void>): Driver {
+async function driverOf(pglite: PGlite, release?: () => Promise<void>): Promise<Driver> {
+  await pglite.exec(IN_UTC);
   const stock = new PrismaPGlite(pglite);
   const connect = async () => {
     const adapter = (await stock.connect()) as Adapter;
@@ -99,7 +103,11 @@ function driverOf(pglite: PGlite, release?: () => Promise<void>): Driver {
 }
 
 export async function openEmbedded(dataDir: string): Promise<Driver> {
-  const release = await lockDirectory(join(dataDir, "lock"), { waitMs: 2000 });
+  let onConnection = (socket: Socket): void => void socket.destroy();
+  const release = await lockDirectory(lockFolderOf(dataDir), {
+    waitMs: 2000,
+    onConnection: (socket) => onConnection(socket),
+  });
   if (release === null) {
     throw new UserError(
       "Another ntt-console is using the data folder. Stop it, set NTT_CONSOLE_DATA_DIR to another folder, or share a PostgreSQL server through DATABASE_URL.",
@@ -107,9 +115,11 @@ export async function openEmbedded(dataDir: string): Promise<Driver> {
     );
   }
   try {
-    const folder = join(dataDir, "database");
+    const folder = clusterFolderOf(dataDir);
     if (!fs.existsSync(folder)) await createCluster(dataDir, folder);
-    return driverOf(await openOnDisk(folder), release);
+    const driver = await driverOf(await openOnDisk(folder), release);
+    onConnection = (socket) => answerBackupRequest(driver, socket);
+    return driver;
   } catch (error) {
     await release();
     throw error;

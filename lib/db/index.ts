@@ -16,7 +16,8 @@ export type Tx = Prisma.TransactionClient;
 /** `snapshot` is a PGlite dump to start from, which is quicker than making a cluster. */
 export type DbLocation = { dataDir: string } | { url: string } | { memory: true; snapshot?: Blob };
 
-async function openDriver(location: DbLocation): Promise<Driver> {
+/** Opens a database as it is, without migrating it. */
+export async function openDriver(location: DbLocation): Promise<Driver> {
   if ("url" in location) return (await import("./server")).openServer(location.url);
   const { openEmbedded, openInMemory } = await import("./embedded");
   return "dataDir" in location ? openEmbedded(location.dataDir) : openInMemory(location.snapshot);
@@ -38,11 +39,16 @@ export async function openDb(location: DbLocation): Promise<Db> {
   return Object.assign(client, { close: () => (closing ??= client.$disconnect().finally(driver.close)) });
 }
 
+/** Where the settings say that the database is. */
+export function configuredLocation(): { url: string } | { dataDir: string } {
+  const { databaseUrl, dataDir } = settings();
+  return databaseUrl === undefined ? { dataDir } : { url: databaseUrl };
+}
+
 /** The database that the settings name, opened once per process. After a failure the next call tries again. */
 export function getDb(): Promise<Db> {
   return singleton("db", () => {
-    const { databaseUrl, dataDir } = settings();
-    const opening = openDb(databaseUrl === undefined ? { dataDir } : { url: databaseUrl });
+    const opening = openDb(configuredLocation());
     opening.catch(() => forgetSingleton("db"));
     return opening;
   });

@@ -25,17 +25,31 @@ const HISTORY_TABLE = `CREATE TABLE IF NOT EXISTS _prisma_migrations (
   applied_steps_count INTEGER NOT NULL DEFAULT 0
 )`;
 
-const checksumOf = ({ sql }: Migration) => createHash("sha256").update(sql).digest("hex");
+export interface AppliedMigration {
+  name: string;
+  checksum: string;
+}
+
+export const checksumOf = ({ sql }: Migration): string => createHash("sha256").update(sql).digest("hex");
+
+/** Keeps every other process from migrating until the transaction ends. */
+export async function lockSchema(session: SqlSession): Promise<void> {
+  await session.query("SELECT pg_advisory_xact_lock(hashtextextended('migrations', 0))");
+}
+
+export async function appliedMigrations(session: SqlSession): Promise<AppliedMigration[]> {
+  const { rows } = await session.query(
+    "SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL ORDER BY 1",
+  );
+  return rows as AppliedMigration[];
+}
 
 /** Applies the missing migrations in the caller's transaction, so that all of them land or none does. */
 export async function migrate(session: SqlSession, migrations: readonly Migration[]): Promise<void> {
-  await session.query("SELECT pg_advisory_xact_lock(hashtextextended('migrations', 0))");
+  await lockSchema(session);
   await session.exec(HISTORY_TABLE);
-  const { rows } = await session.query(
-    "SELECT migration_name AS name, checksum FROM _prisma_migrations WHERE finished_at IS NOT NULL AND rolled_back_at IS NULL",
-  );
   const pending = new Map(migrations.map((migration) => [migration.name, migration]));
-  for (const { name, checksum } of rows as { name: string; checksum: string }[]) {
+  for (const { name, checksum } of await appliedMigrations(session)) {
     const migration = pending.get(name);
     if (migration === undefined || checksumOf(migration) !== checksum) {
       const release = migration === undefined ? "a newer release" : "a different build";

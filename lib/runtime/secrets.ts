@@ -9,8 +9,10 @@ const VERSION = "v1.";
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
+export const keyFileOf = (dataDir: string): string => join(dataDir, "secret.key");
+
 function readKeyFile(dataDir: string): string {
-  const file = join(dataDir, "secret.key");
+  const file = keyFileOf(dataDir);
   if (!existsSync(file)) {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
     // A link appears whole or not at all, and unlike a rename never replaces a key that another process has just made.
@@ -55,6 +57,17 @@ export function unseal(sealed: string): string {
       "A stored secret cannot be decrypted. Set NTT_CONSOLE_SECRET_KEY, or restore secret.key, to the key that this database was written with.",
       "unavailable",
     );
+  }
+}
+
+/** Whether this process's key opens what `seal` wrote. Unlike `unseal`, it never makes a key. */
+export function canUnseal(sealed: string): boolean {
+  if (settings().secretKey === undefined && !existsSync(keyFileOf(settings().dataDir))) return false;
+  try {
+    unseal(sealed);
+    return true;
+  } catch {
+    return false;
   }
 }
 

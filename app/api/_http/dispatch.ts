@@ -1,8 +1,10 @@
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
+import { metrics } from "@/lib/runtime/metrics";
 import { withinRate } from "@/lib/runtime/rate-limit";
 import { consoleUrl } from "@/lib/runtime/settings";
+import { holdShutdown, isStopping } from "@/lib/runtime/shutdown";
 import { authorise } from "./authorise";
 import { sessionSecretOf } from "./cookie";
 import { readBody, readQuery } from "./input";
@@ -58,9 +60,14 @@ function checkOrigin({ headers }: Request, origin: string): void {
   );
 }
 
-async function respond(request: Request, { routes, getDb: open }: Api): Promise<Response> {
+async function respond(request: Request, { routes, getDb: open }: Api, labels: { route: string }): Promise<Response> {
   const url = new URL(request.url);
   const { route, params } = match(routes, request.method === "HEAD" ? "GET" : request.method, url);
+  labels.route = route.path;
+  // What works without the database is a pause, which is taken up to the last moment.
+  if (isStopping() && route.database !== false) {
+    throw new HttpRefusal(503, "The console is shutting down. Try again in a moment.", { "retry-after": "5" });
+  }
   const origin = originOf(request.headers) ?? (route.anyHost ? consoleUrl() : null);
   if (origin === null) throw new HttpRefusal(421, UNKNOWN_HOST);
   if (route.method !== "GET") checkOrigin(request, origin);
@@ -88,7 +95,14 @@ async function respond(request: Request, { routes, getDb: open }: Api): Promise<
 
 /** Answers a request from a table of routes. What the table does not list is refused. */
 export async function dispatch(request: Request, api: Api): Promise<Response> {
-  const response = await respond(request, api).catch((error: unknown) => errorResponse(error, request));
+  // The route's pattern, never the address: a stranger must not be able to add series, or a log to hold a secret.
+  const labels = { method: request.method, route: "none" };
+  const finish = metrics().requests.startTimer();
+  const response = await holdShutdown(respond(request, api, labels)).catch((error: unknown) =>
+    errorResponse(error, request),
+  );
+  const { status } = response;
+  log.debug({ ...labels, status, seconds: finish({ ...labels, status }) }, "Answered a request");
   const headers = { "cache-control": "no-store", ...securityHeaders([], { https: consoleUrl().startsWith("https:") }) };
   for (const [name, value] of Object.entries(headers))
     if (!response.headers.has(name)) response.headers.set(name, value);

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
+import { isStopping } from "@/lib/runtime/shutdown";
 import { json } from "../_http/refusal";
 import { route } from "../_http/route";
+import { metricsRoute } from "./metrics";
 
 const PATIENCE_MS = 3000;
 
@@ -21,6 +23,7 @@ export const healthRoutes = [
     database: false,
     anyHost: true,
     async handle({ query, getDb }) {
+      if (isStopping()) return json({ status: "stopping" }, { status: 503 });
       const asked = getDb()
         .then((db) => db.$queryRaw`SELECT 1`)
         .then(
@@ -32,4 +35,5 @@ export const healthRoutes = [
       return json({ status: "degraded", database: "failing" }, { status: query.database === "required" ? 503 : 200 });
     },
   }),
+  metricsRoute,
 ];

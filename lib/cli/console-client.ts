@@ -1,0 +1,56 @@
+import { z } from "zod";
+import { UserError } from "@/lib/ntt/problem";
+import { isLoopback } from "@/lib/runtime/demo";
+
+export interface ConsoleClient {
+  origin: string;
+  /** Calls the HTTP API, and checks the answer's shape. A refusal is thrown with the console's own words. */
+  call<T>(request: { method?: string; path: string; body?: object; answer: z.ZodType<T> }): Promise<T>;
+}
+
+/** Proposing reads and simulates every chain, and an RPC that hangs is given time. */
+const TIMEOUT_MS = 180_000;
+
+const refusal = z.object({ errors: z.array(z.object({ path: z.string().optional(), message: z.string() })).min(1) });
+
+function originOf(server: string): string {
+  const url = URL.canParse(server) ? new URL(server) : null;
+  if (url !== null && /^https?:$/.test(url.protocol) && url.username === "") return url.origin;
+  throw new UserError([{ path: "--server", message: "Give the console's address, such as https://ntt.example.com." }]);
+}
+
+function apiToken(): string {
+  const secret = process.env.NTT_CONSOLE_API_TOKEN?.trim() ?? "";
+  if (/^ntt_[\w-]+$/.test(secret)) return secret;
+  const message = "Set it to an API token with the propose scope. An admin makes one under Settings; it starts ntt_.";
+  throw new UserError([{ path: "NTT_CONSOLE_API_TOKEN", message }]);
+}
+
+/** A client of the console at `server`, with the API token in NTT_CONSOLE_API_TOKEN. */
+export function consoleClient(server: string): ConsoleClient {
+  const origin = originOf(server);
+  const headers = { authorization: `Bearer ${apiToken()}`, "content-type": "application/json" };
+  if (origin.startsWith("http:") && !isLoopback(origin))
+    process.stderr.write(`warning: ${origin} is not HTTPS, so the API token travels unencrypted.\n`);
+  const unavailable = (message: string): UserError => new UserError([{ path: "--server", message }], "unavailable");
+
+  return {
+    origin,
+    async call({ method = "GET", path, body, answer }) {
+      // A redirect is not followed: the token is for this address alone.
+      const init = { method, headers, body: JSON.stringify(body), redirect: "manual" } as const;
+      const response = await fetch(origin + path, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
+        ({ name, cause }: Error) => {
+          const reason = name === "TimeoutError" ? "it took too long" : (Object(cause).code ?? "no connection");
+          throw unavailable(`${origin} did not answer (${reason}). It is safe to run this again.`);
+        },
+      );
+      const value: unknown = await response.json().catch(() => undefined);
+      const refused = response.ok ? undefined : refusal.safeParse(value).data;
+      if (refused !== undefined) throw new UserError(refused.errors);
+      const parsed = answer.safeParse(value);
+      if (response.ok && parsed.success) return parsed.data;
+      throw unavailable(`${origin} answered ${response.status}, and not as a console does. Check the address.`);
+    },
+  };
+}

@@ -1,0 +1,6 @@
+import { join } from "node:path";
+
+export const clusterFolderOf = (dataDir: string): string => join(dataDir, "database");
+
+/** Only its owner may enter it, which is all that guards the socket inside. */
+export const lockFolderOf = (dataDir: string): string => join(dataDir, "lock");

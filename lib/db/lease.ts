@@ -1,0 +1,71 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { log } from "@/lib/runtime/log";
+import type { Db } from "./index";
+
+export interface Worker {
+  stop(): Promise<void>;
+}
+
+interface LeaseOptions {
+  name: string;
+  /** How long the others wait for a holder that died or froze. */
+  seconds: number;
+  /** Called each time that this process gains the lease. Its worker is stopped when the lease is lost. */
+  start(): Worker;
+}
+
+const RENEWALS_PER_TERM = 5;
+/** A holder that cannot renew stands down after this share of its term, before another can take over. */
+const TRUSTED_SHARE = 0.8;
+
+/**
+ * Runs a worker in one at a time of the processes that share a database.
+ *
+ * A row that expires, unlike a session's advisory lock, also passes on from a holder that is frozen or cut off.
+ */
+export function whileHoldingLease(db: Db, { name, seconds, start }: LeaseOptions): Worker {
+  const holder = randomUUID();
+  const stopper = new AbortController();
+  let worker: Worker | undefined;
+  let expiry: NodeJS.Timeout | undefined;
+  let stopped: Promise<unknown> = Promise.resolve();
+
+  function standDown(): void {
+    clearTimeout(expiry);
+    if (worker !== undefined) stopped = Promise.allSettled([stopped, worker.stop()]).then(() => undefined);
+    worker = undefined;
+  }
+
+  async function claim(): Promise<void> {
+    const asked = performance.now();
+    const won = await db.$executeRaw`
+      INSERT INTO "Lease" ("name", "holder", "expiresAt")
+      VALUES (${name}, ${holder}, now() + make_interval(secs => ${seconds}))
+      ON CONFLICT ("name") DO UPDATE SET "holder" = EXCLUDED."holder", "expiresAt" = EXCLUDED."expiresAt"
+      WHERE "Lease"."holder" = ${holder} OR "Lease"."expiresAt" <= now()`;
+    const left = asked + seconds * 1000 * TRUSTED_SHARE - performance.now();
+    if (won === 0 || left <= 0 || stopper.signal.aborted) return standDown();
+    clearTimeout(expiry);
+    expiry = setTimeout(standDown, left);
+    worker ??= start();
+  }
+
+  const campaign = (async () => {
+    const { signal } = stopper;
+    while (!signal.aborted) {
+      await claim().catch((error: unknown) => log.warn({ error, lease: name }, "Could not claim or renew a lease"));
+      await sleep((seconds * 1000) / RENEWALS_PER_TERM, undefined, { signal }).catch(() => undefined);
+    }
+  })();
+
+  return {
+    async stop() {
+      stopper.abort();
+      standDown();
+      await Promise.all([campaign, stopped]);
+      // If this fails, the lease runs out by itself.
+      await db.lease.deleteMany({ where: { name, holder } }).catch(() => undefined);
+    },
+  };
+}
