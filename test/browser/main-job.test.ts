@@ -84,7 +84,7 @@ describe("the demo's change", () => {
     expect(wallets.asked.slice(-3).map(({ method }) => method)).toEqual([
       "eth_signTypedData_v4",
       "eth_signTypedData_v4",
-      "solana:signTransaction",
+      "solana_signTransaction",
     ]);
     expect(await page.getByRole("button", { name: "Execute" }).count()).toBe(0);
     expect(status().code).toBe(1);

@@ -147,7 +147,7 @@ export const tokenRoutes = [
     method: "POST",
     path: "/api/files/convert",
     summary: "Rewrite the limits of a deployment.json in tokens. Nothing is saved",
-    access: "proposer",
+    access: { role: "proposer", scope: "propose" },
     body: unsavedFile,
     handle: async ({ body, caller, db }) => ({
       text: await convertFile(db, { ...body, overrides: overridesFrom(caller, body.overrides) }),
