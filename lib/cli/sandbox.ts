@@ -14,9 +14,14 @@ export async function sandbox({ dir, evm, solana }: SandboxCommand): Promise<Exi
   const running = await withSandboxPackages(async () =>
     (await import("@/lib/sandbox")).startSandbox({ dir, evm: Number(evm), solana }),
   );
-  console.log(describeSandbox(running));
-  console.log(`ready: ${join(resolve(dir), "deployment.json")}`);
-  await signalled;
-  await running.stop();
+  try {
+    const { armSandbox, writePauseFiles } = await import("@/lib/sandbox/arm");
+    await writePauseFiles(dir, await armSandbox(running));
+    console.log(describeSandbox(running));
+    console.log(`ready: ${join(resolve(dir), "deployment.json")}`);
+    await signalled;
+  } finally {
+    await running.stop();
+  }
   return 0;
 }

@@ -1,0 +1,64 @@
+import { readDeployment } from "@/lib/deployment/read";
+import { drillTarget } from "@/lib/emergency/drill";
+import { linkTo } from "@/lib/emergency/link";
+import { unreachable, unsupported } from "@/lib/emergency/obstacles";
+import { ownerSignersOf, type Drill, type Target } from "@/lib/emergency/target";
+import type { Finding } from "@/lib/ntt/finding";
+import { stateOf, type ChainState } from "@/lib/ntt/state";
+import { findingOf, type PauseSetup } from "./pause-setup";
+import { withProgress } from "./progress";
+import { printReport, type ExitCode, type OutputOptions } from "./report";
+
+async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promise<Drill> {
+  const { network, chain, manager } = kept;
+  const target = { ...kept, owner: state.owner, ownerSigners: ownerSignersOf(state) };
+  const targets = setup.targets.map((other) => (other === kept ? target : other));
+  const result = await drillTarget(target, { ...setup, targets });
+  const vault = state.controllers[state.owner];
+  if (vault?.kind !== "squads") return result;
+  const { readQueue } = await import("@/lib/emergency/solana/queue");
+  const warnings = await readQueue(
+    linkTo({ network, chain, overrides: setup.overrides }).connection,
+    vault,
+    manager,
+  ).then(
+    (queue) => queue.warnings,
+    (error: unknown) => [unreachable(chain, error)],
+  );
+  return { ...result, obstacles: [...result.obstacles, ...warnings] };
+}
+
+/** Simulates a kit's armed pauses. Exits 1 if a chain is not ready, and 2 if one cannot be read. */
+export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Promise<ExitCode> {
+  const { deployment, overrides, own, ungoverned } = setup;
+  const readings = await withProgress(deployment, (onReading) => readDeployment(deployment, { overrides, onReading }));
+  const drills = await Promise.all(
+    own.map(async (target) => {
+      const state = stateOf(readings, target.chain);
+      return { chain: target.chain, result: state && (await drill(setup, target, state)) };
+    }),
+  );
+
+  const findings = [
+    ...drills.flatMap(({ chain, result }): Finding[] => [
+      ...(result?.obstacles ?? []).map((obstacle) => findingOf(chain, `${chain} is not ready.`, obstacle)),
+      ...(result?.paused
+        ? [
+            {
+              code: "already-paused",
+              severity: "note",
+              chain,
+              message: `${chain} is paused, so it was not drilled.`,
+            } as const,
+          ]
+        : []),
+    ]),
+    ...ungoverned.map((chain): Finding => {
+      return { ...findingOf(chain, "It would be left running.", unsupported(chain)), severity: "warning" };
+    }),
+  ];
+  const ready = drills.filter(({ result }) => result && !result.paused && result.obstacles.length === 0);
+  const names = ready.map(({ chain }) => chain).join(", ");
+  const summary = `Ready to pause: ${ready.length} of ${deployment.chains.length}${names && ` (${names})`}. Nothing was sent.`;
+  return printReport({ readings, changes: [], findings, errors: [], summary }, options);
+}

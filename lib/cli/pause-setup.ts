@@ -1,0 +1,61 @@
+import { openKit, parseKit } from "@/lib/emergency/kit";
+import { pauserFor } from "@/lib/emergency/pauser";
+import { parseSenders, SENDER_VARIABLES, type Senders } from "@/lib/emergency/senders";
+import type { Obstacle, Target } from "@/lib/emergency/target";
+import { platformOf, type Chain } from "@/lib/ntt/chains";
+import type { Deployment, Overrides } from "@/lib/ntt/deployment";
+import type { Finding } from "@/lib/ntt/finding";
+import { UserError } from "@/lib/ntt/problem";
+import { loadDeployment, loadOverrides, parseNamed } from "./files";
+import { ask } from "./prompt";
+
+export interface PauseSetup {
+  deployment: Deployment;
+  overrides: Overrides;
+  senders: Senders;
+  /** The file's managers, the locking chain first. One that the kit lacks has nothing armed. */
+  own: Target[];
+  /** Those, and the kit's other tokens. */
+  targets: Target[];
+  ungoverned: Chain[];
+}
+
+export async function loadPauseSetup(file: string, options: { kit: string; overrides?: string }): Promise<PauseSetup> {
+  // Limits play no part in a pause, so one that could be read two ways must not stop it.
+  const deployment = loadDeployment(file, { limitsIn: "base-units" });
+  const overrides = loadOverrides(file, options);
+  const sealed = parseNamed(options.kit, (input) => parseKit(new TextDecoder().decode(input)));
+  const { env } = process;
+  const otherwise = "Set NTT_CONSOLE_KIT_PASSPHRASE, or run this in a terminal to be asked for the passphrase.";
+  const passphrase = env.NTT_CONSOLE_KIT_PASSPHRASE || (await ask("Kit passphrase: ", { hidden: true, otherwise }));
+
+  const { network } = deployment;
+  const governed = deployment.chains.filter(({ chain }) => platformOf(chain) !== null);
+  // The platforms' code loads while the key is derived.
+  const [kit] = await Promise.all([openKit(sealed, passphrase), ...governed.map(({ chain }) => pauserFor(chain))]);
+  const kept = kit.targets.filter((target) => target.network === network);
+  const own = governed
+    .sort((a, b) => Number(b.mode === "locking") - Number(a.mode === "locking"))
+    .map(({ chain, manager, owner = null }): Target => {
+      const found = kept.find((target) => target.chain === chain && target.manager === manager);
+      return (
+        found ?? { name: file, network, chain, manager, owner, ownerSigners: [], safePauses: [], squadsPauses: [] }
+      );
+    });
+  if (!own.some((target) => kept.includes(target))) {
+    const names = [...new Set(kit.targets.map((target) => `${target.name} on ${target.network}`))].join(", ");
+    throw new UserError(`${options.kit} holds no manager of ${file}. It is for ${names || "no token"}.`);
+  }
+  return {
+    deployment,
+    overrides,
+    senders: parseSenders({ evmSenderKey: env[SENDER_VARIABLES.evm], solanaSenderKey: env[SENDER_VARIABLES.solana] }),
+    own,
+    targets: [...new Set([...own, ...kept])],
+    ungoverned: deployment.chains.map(({ chain }) => chain).filter((chain) => platformOf(chain) === null),
+  };
+}
+
+export function findingOf(chain: Chain, lead: string, { code, message, fix }: Obstacle): Finding {
+  return { code, severity: "critical", chain, message: `${lead} ${message} ${fix}` };
+}

@@ -1,0 +1,43 @@
+import type { Chain } from "@/lib/ntt/chains";
+import { messageOf } from "@/lib/ntt/problem";
+import type { Obstacle } from "./target";
+
+export const REARM = "Arm it again, then download a new pause kit.";
+
+export const UNARMED: Obstacle = {
+  code: "not-armed",
+  message: "No pause is armed.",
+  fix: "Pause it from a wallet that may, or through the multisig.",
+};
+
+/** A node may repeat the request in its error, signatures and all, or its own address. */
+export function scrubbed(error: unknown): string {
+  return messageOf(error)
+    .replace(/https?:\/\/\S+/g, "the RPC")
+    .replace(/(0x)?[0-9a-f]{65,}/gi, "…")
+    .slice(0, 400);
+}
+
+export function unreachable(chain: Chain, error: unknown): Obstacle {
+  return { code: "unreachable", message: scrubbed(error), fix: `Add or correct an RPC address for ${chain}.` };
+}
+
+export function unsupported(chain: Chain): Obstacle {
+  return {
+    code: "chain-unsupported",
+    message: `${chain} is not managed here.`,
+    fix: `Pause it with ${chain}'s own tools, as its owner.`,
+  };
+}
+
+export function noManager(chain: Chain, manager: string): Obstacle {
+  return {
+    code: "no-manager",
+    message: `No NTT manager answers at ${manager}.`,
+    fix: `Check the address in the config, and the RPC address for ${chain}.`,
+  };
+}
+
+export function wouldFail(reason: string): Obstacle {
+  return { code: "would-fail", message: `The armed pause fails. ${reason}`, fix: `Remove the cause. ${REARM}` };
+}

@@ -1,0 +1,106 @@
+import { lockedUntil, parseProposal, parseTransaction } from "@/lib/authorities/squads/accounts";
+import { proposalAddress, transactionAddress } from "@/lib/authorities/squads/addresses";
+import { executeCalls } from "@/lib/authorities/squads/instructions";
+import { callsOf } from "@/lib/authorities/wallet/solana-message";
+import type { Address } from "@/lib/ntt/address";
+import type { SolanaCall } from "@/lib/ntt/call";
+import type { Connection } from "@/lib/platforms/rpc";
+import { pda } from "@/lib/platforms/solana/addresses";
+import { readerOf } from "@/lib/platforms/solana/bytes";
+import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
+import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
+import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
+import { parseMultisig, vaultAddress, type Multisig } from "@/lib/platforms/solana/squads-accounts";
+import { noManager, REARM, UNARMED } from "../obstacles";
+import { isKey, SENDER_VARIABLES, tooPowerful, type Sender } from "../senders";
+import type { Obstacle, SquadsPause, Target } from "../target";
+import { onlyPauses, squadsPausePayload } from "./squads-pause";
+
+const CLOCK_TIME_OFFSET = 32;
+
+/** A pause that a member with Execute could execute now. */
+export interface Standing {
+  multisig: Multisig;
+  calls(member: Address): SolanaCall[];
+}
+
+export type Look = { paused: true } | { paused: false; standing: Standing | Obstacle; balance: bigint };
+
+export const stands = (standing: Standing | Obstacle): standing is Standing => "calls" in standing;
+
+interface Surroundings {
+  manager: Address;
+  owner: Address;
+  now: number;
+  account(address: Address): SolanaAccount | null | undefined;
+}
+
+/** Goes by what the accounts hold, so that a sender key can never be made to execute anything but a pause. */
+function judge(place: SquadsPause, { manager, owner, now, account }: Surroundings): Standing | Obstacle {
+  const obstacle = (code: string, predicate: string, fix = REARM): Obstacle => ({
+    code,
+    message: `Squads transaction ${place.index} ${predicate}.`,
+    fix,
+  });
+  const multisig = parseMultisig(account(place.multisig));
+  const proposal = parseProposal(account(proposalAddress(place)));
+  const transaction = parseTransaction(account(transactionAddress(place)));
+  if (multisig === null || proposal === null || transaction?.kind !== "vault") {
+    return obstacle("pause-spent", "is no longer on chain");
+  }
+  const { vaultIndex, message } = transaction;
+  const vault = vaultAddress(place.multisig, vaultIndex);
+  if (vault !== owner) return obstacle("role-moved", "is from a vault that is no longer the owner");
+  if (!onlyPauses(callsOf(message), { manager, vault })) return obstacle("not-a-pause", "does more than pause");
+  if (proposal.status !== "approved") return obstacle("pause-spent", `is ${proposal.status}, so it cannot be executed`);
+  const end = lockedUntil(proposal, { multisig, now });
+  if (end !== null) {
+    const until = `${new Date(end * 1000).toISOString().slice(0, 19).replace("T", " ")} UTC`;
+    return obstacle("time-locked", `is time-locked until ${until}`, "Wait for the time lock to end.");
+  }
+  const payload = squadsPausePayload({ address: vault, multisig: place.multisig, vaultIndex }, manager);
+  const act = { payload, index: place.index, accounts: message.keys };
+  return { multisig, calls: (member) => executeCalls({ ...act, member }) };
+}
+
+/** Reads a manager, its armed pauses and the payer's balance, in one request. */
+export async function look(connection: Connection, target: Target, payer: Address | null): Promise<Look> {
+  const { manager, squadsPauses } = target;
+  const places = squadsPauses.flatMap((place) => [place.multisig, proposalAddress(place), transactionAddress(place)]);
+  const addresses = [pda.config(manager), CLOCK_SYSVAR, ...places, ...(payer === null ? [] : [payer])];
+  const { accounts } = await getAccounts(connection, addresses);
+  const account = (address: Address): SolanaAccount | null | undefined => accounts[addresses.indexOf(address)];
+  const balance = (payer !== null && account(payer)?.lamports) || 0n;
+  const [config, clock] = [parseConfig(accounts[0], manager), accounts[1]];
+  if (config === null) return { paused: false, standing: noManager(target.chain, manager), balance };
+  if (config.paused) return { paused: true };
+
+  const now = clock ? readerOf(clock.data, CLOCK_TIME_OFFSET).uint(8) : Date.now() / 1000;
+  const judged = squadsPauses.map((place) => judge(place, { manager, owner: config.owner, now, account }));
+  return { paused: false, standing: judged.find(stands) ?? judged.at(-1) ?? UNARMED, balance };
+}
+
+/** The sender, if it is a member with Execute and nothing more. */
+export function vetted(sender: Sender, { members, configAuthority }: Multisig): Sender {
+  if (!isKey(sender)) return sender;
+  const { address } = sender;
+  const member = members.find((candidate) => candidate.address === address);
+  if (member?.vote || member?.initiate || configAuthority === address) return tooPowerful("solana", address);
+  if (member?.execute) return sender;
+  return {
+    code: "sender-not-member",
+    message: `The sender key ${address} is not a member of the multisig with Execute.`,
+    fix: `Add it as a member with Execute alone, or correct ${SENDER_VARIABLES.solana}.`,
+  };
+}
+
+/** An account's own rent, and ten transactions at the highest fee. */
+export const RESERVE_LAMPORTS = 3_000_000n;
+
+export function lowOnSol(address: Address, balance: bigint): Obstacle {
+  return {
+    code: "sender-unfunded",
+    message: `The sender key holds ${Number(balance) / 1e9} SOL, too little for fees.`,
+    fix: `Send ${Number(RESERVE_LAMPORTS) / 1e9} SOL or more to ${address}.`,
+  };
+}

@@ -1,0 +1,33 @@
+import { pendingSquadsTransactions, type PendingSquadsTransaction } from "@/lib/authorities/squads/pending";
+import type { Address } from "@/lib/ntt/address";
+import type { SquadsController } from "@/lib/ntt/controller";
+import type { Connection } from "@/lib/platforms/rpc";
+import type { Obstacle } from "../target";
+import { onlyPauses, unpauses } from "./squads-pause";
+
+/** A Squads transaction that only pauses, and can still execute. */
+export type QueuedPause = Pick<PendingSquadsTransaction, "index" | "approvals"> & { approved: boolean };
+
+export interface Queue {
+  pauses: QueuedPause[];
+  /** One for each approved unpause. */
+  warnings: Obstacle[];
+}
+
+/** What a multisig holds for a manager, whoever put it there. Any approved pause counts as armed. */
+export async function readQueue(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
+  const pending = await pendingSquadsTransactions(connection, vault);
+  const own = pending.filter(({ vaultIndex }) => vaultIndex === vault.vaultIndex);
+  return {
+    pauses: own
+      .filter(({ kind, calls }) => kind === "vault" && onlyPauses(calls, { manager, vault: vault.address }))
+      .map(({ index, approvals, status }) => ({ index, approvals, approved: status === "approved" })),
+    warnings: own
+      .filter(({ status, calls }) => status === "approved" && unpauses(calls, manager))
+      .map(({ index }) => ({
+        code: "standing-unpause",
+        message: `Squads transaction ${index} is an approved unpause: any member with Execute can undo a pause with it.`,
+        fix: "Have the members vote to cancel it.",
+      })),
+  };
+}

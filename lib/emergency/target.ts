@@ -1,0 +1,83 @@
+import type { Signature } from "@/lib/authorities/payload";
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { Chain, Network } from "@/lib/ntt/chains";
+import type { ChainState } from "@/lib/ntt/state";
+
+/** All that varies in an armed Safe transaction. Its bytes are derived from these, so it can do nothing but pause. */
+export interface SafePauseTerms {
+  safe: Hex;
+  version: string;
+  manager: Hex;
+  /** An owner proxy that stands between the Safe and the manager. */
+  via: Hex | null;
+  nonce: number;
+  /** Uses its nonce even if the manager is paused already, so that the pauses behind it can still execute. */
+  mayFail: boolean;
+}
+
+/** The signatures let anyone pause: they are secrets. */
+export interface SafePause extends SafePauseTerms {
+  signatures: Signature[];
+}
+
+/** Where an approved `set_paused(true)` stands. */
+export interface SquadsPause {
+  multisig: Address;
+  index: number;
+}
+
+/** One manager, with all that it takes to pause it. */
+export interface Target {
+  /** The token's name. */
+  name: string;
+  network: Network;
+  chain: Chain;
+  manager: Address;
+  /** The owner as last read, and whoever signs for it. A sender key must be none of them. */
+  owner: Address | null;
+  ownerSigners: Address[];
+  safePauses: SafePause[];
+  squadsPauses: SquadsPause[];
+}
+
+/** What stands in the way of a pause, and what to do about it. */
+export interface Obstacle {
+  code: string;
+  message: string;
+  fix: string;
+}
+
+/**
+ * - `sending`: the chain has been asked, and has not answered yet.
+ * - `sent`: a transaction is on its way.
+ * - `paused`: read back from the chain. `already` means that no look ever found it running.
+ * - `needs-wallet`: the armed pause is good, and no sender key can send it.
+ * - `blocked`: no armed pause can go out.
+ */
+export type Progress =
+  | { phase: "sending" }
+  | { phase: "sent"; transactionId: string | null; attempt: number }
+  | { phase: "paused"; transactionId: string | null; already?: boolean }
+  | { phase: "needs-wallet" | "blocked" | "unreachable"; obstacle: Obstacle };
+
+/** What a drill found of one manager. */
+export interface Drill {
+  paused: boolean;
+  /** Whether a pause has had all the approval that it needs, even if it has since gone bad. */
+  armed: boolean;
+  obstacles: Obstacle[];
+  /** The other managers that must be paused on the way to this one. */
+  alsoPauses: Address[];
+}
+
+/** Every address that signs for the owner, through proxies, timelocks and nested Safes. */
+export function ownerSignersOf({ owner, controllers }: ChainState): Address[] {
+  const found = new Set([owner]);
+  for (const address of found) {
+    const controller = controllers[address];
+    if (controller?.kind === "safe") controller.owners.forEach((signer) => found.add(signer));
+    if (controller?.kind === "timelock") controller.proposers.forEach((signer) => found.add(signer));
+    if (controller?.kind === "owner-proxy") found.add(controller.owner);
+  }
+  return [...found];
+}
