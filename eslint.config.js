@@ -9,6 +9,7 @@ const layers = [
   ["watch"],
   ["emergency", "transfers", "outside", "actions"],
   ["proposals"],
+  ["safe-service"],
   ["tokens", "auth"],
   ["deployment"],
   ["authorities", "audit"],

@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
 import { readDeployment } from "@/lib/deployment/read";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
@@ -18,11 +18,12 @@ import { counted, offlineReadings, printReport, tally, type ExitCode, type Outpu
 function loadTransaction(argument: string, deployment: Deployment): OutsideTransaction {
   const isText = /^\s*(\{|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
   if (isText) return parseOutside(argument, deployment);
-  return parseNamed(argument === "-" ? "/dev/stdin" : argument, (bytes) => {
+  const parse = (bytes: Uint8Array): OutsideTransaction => {
     if (bytes.length > MAX_FILE_BYTES) throw new UserError("The file is too large to be a transaction.");
     // PowerShell saves redirected text as UTF-16.
     return parseOutside(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes), deployment);
-  });
+  };
+  return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 
 function onChain(deployment: Deployment, overrides: Overrides, transaction: OutsideTransaction): Promise<DecodeResult> {

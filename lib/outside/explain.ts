@@ -99,7 +99,12 @@ function safeWarnings({ controllers, chain }: ChainState, { payload }: OutsideTr
 
 /** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */
 export function explainOutside(state: ChainState, transaction: OutsideTransaction): Decoded {
-  const decoded = judge(transaction, explainCalls(state, transaction.calls).changes);
+  const { changes, scheduled } = explainCalls(state, transaction.calls);
+  const decoded = judge(transaction, changes);
+  if (scheduled) {
+    const message = `It schedules calls in the timelock ${scheduled.timelock}. They take effect when released, after ${scheduled.delaySeconds} s.`;
+    decoded.findings.push({ code: "timelocked", severity: "note", chain: state.chain, message });
+  }
   const message = isVerified(decoded) ? roleFault(state, transaction, decoded.changes) : null;
   const roles: Finding[] = message ? [{ code: "wrong-sender", severity: "warning", chain: state.chain, message }] : [];
   return { ...decoded, findings: [...decoded.findings, ...roles, ...safeWarnings(state, transaction)] };

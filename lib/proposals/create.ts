@@ -1,6 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { lock, type Db } from "@/lib/db";
-import { draftLegs } from "@/lib/deployment/draft";
+import { lock, type Db, type Tx } from "@/lib/db";
+import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
@@ -10,12 +10,13 @@ import type { Change } from "@/lib/ntt/change";
 import { describeChange } from "@/lib/ntt/describe";
 import { validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
-import { entriesOf, stateOf, type Readings } from "@/lib/ntt/state";
+import { entriesOf, stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { authorOf, getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
 import { insertLegs, type NewLeg } from "./insert-legs";
 import { changesUnderway, reviewToken, sameSetting } from "./review";
+import { reservedNonces } from "./safe-service";
 import { getProposal } from "./store";
 import { requireState, surroundingsOf } from "./surroundings";
 import { syncProposal } from "./sync";
@@ -36,12 +37,31 @@ export interface NewProposal extends ProposalDetails {
   changes: Change[];
   /** For a pause: each Safe leg takes the current nonce, and a chain's pauser may send in its owner's place. */
   expedite?: { senders: Partial<Record<Chain, Address>> };
+  /** More to commit with the proposal, such as its config. */
+  alongside?: (tx: Tx) => Promise<unknown>;
 }
 
-async function legsFor(
+/** Simulates one chain's drafts, in order, and refuses any that would fail. */
+export function simulatedLegs(
+  around: Surroundings,
+  { state, drafts, nonce }: { state: ChainState; drafts: Draft[]; nonce: NewLeg["nonce"] },
+): Promise<NewLeg[]> {
+  const { network, chain } = state;
+  return Promise.all(
+    drafts.map(async (draft, i): Promise<NewLeg> => {
+      const simulation = await simulateLeg(around.connectTo(chain), { state, ...draft, behindAnother: i > 0 });
+      if (simulation.outcome === "failed")
+        throw new UserError([{ path: `chains.${chain}`, message: `This would fail. ${simulation.message}` }]);
+      return { ...draft, network, chain, purpose: "change", simulation, nonce };
+    }),
+  );
+}
+
+/** Builds, checks and simulates one chain's legs. Nothing is stored. */
+export async function legsFor(
   around: Surroundings,
   chain: Chain,
-  { readings, changes: all, expedite }: NewProposal,
+  { readings, changes: all, expedite }: Pick<NewProposal, "readings" | "changes" | "expedite">,
 ): Promise<NewLeg[]> {
   const state = requireState(readings, chain);
   const resolved = resolveChanges(
@@ -51,34 +71,38 @@ async function legsFor(
   const problems = validateChanges(state, resolved, readings);
   if (problems.length > 0) throw new UserError(problems);
   const changes = await vetChanges(around, state, resolved);
-  const connection = around.connectTo(chain);
-  const drafts = await draftLegs(connection, { state, changes, sender: expedite?.senders[chain] });
-  return Promise.all(
-    drafts.map(async (draft, i): Promise<NewLeg> => {
-      const simulation = await simulateLeg(connection, { state, ...draft, behindAnother: i > 0 });
-      if (simulation.outcome === "failed")
-        throw new UserError([{ path: `chains.${chain}`, message: `This would fail. ${simulation.message}` }]);
-      return {
-        ...draft,
-        network: state.network,
-        chain,
-        purpose: "change",
-        simulation,
-        nonce: expedite ? "keep" : "next-free",
-      };
-    }),
-  );
+  const drafts = await draftLegs(around.connectTo(chain), { state, changes, sender: expedite?.senders[chain] });
+  return simulatedLegs(around, { state, drafts, nonce: expedite ? "keep" : "next-free" });
 }
 
 /** Builds, checks and simulates a leg for each chain and authority, then stores them as one proposal. */
 export async function createProposal(db: Db, input: NewProposal): Promise<Proposal> {
-  const { token, title, reason, expiresAt, actor, expedite } = input;
   if (input.changes.length === 0) throw new UserError("There is nothing to propose.", "conflict");
-  if (expiresAt && expiresAt <= new Date())
-    throw new UserError([{ path: "expiresAt", message: "That time has passed. Choose a later one, or none." }]);
-  const around = await surroundingsOf(db, token);
+  const around = await surroundingsOf(db, input.token);
   const chains = [...new Set(input.changes.map(({ chain }) => chain))];
   const legs = (await Promise.all(chains.map((chain) => legsFor(around, chain, input)))).flat();
+  return storeProposal(db, input, legs);
+}
+
+/** Keeps each Safe leg off the nonces that others hold in the Safe Transaction Service. */
+function withReserved(db: Db, readings: Readings, legs: NewLeg[]): Promise<NewLeg[]> {
+  const asked = new Map<string, Promise<number[]>>();
+  return Promise.all(
+    legs.map(async (leg) => {
+      if (leg.nonce !== "next-free") return leg;
+      const key = `${leg.chain} ${leg.payload.address}`;
+      if (!asked.has(key)) asked.set(key, reservedNonces(db, requireState(readings, leg.chain), leg.payload));
+      return { ...leg, reserved: await asked.get(key) };
+    }),
+  );
+}
+
+/** Stores legs that have been checked and simulated as one proposal. */
+export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">, built: NewLeg[]): Promise<Proposal> {
+  const { token, readings, title, reason, expiresAt, actor, expedite, alongside } = input;
+  if (expiresAt && expiresAt <= new Date())
+    throw new UserError([{ path: "expiresAt", message: "That time has passed. Choose a later one, or none." }]);
+  const legs = await withReserved(db, readings, built);
   const changes = legs.flatMap((leg) => leg.changes);
 
   const id = await db.$transaction(async (tx) => {
@@ -93,6 +117,7 @@ export async function createProposal(db: Db, input: NewProposal): Promise<Propos
         "conflict",
       );
     }
+    await alongside?.(tx);
     const { id } = await tx.proposal.create({
       data: {
         tokenSlug: token.slug,
@@ -119,12 +144,12 @@ export async function createProposal(db: Db, input: NewProposal): Promise<Propos
       proposal: id,
       summary: `Proposed "${title}"`,
       changes,
-      symbol: chains.map((chain) => stateOf(input.readings, chain)?.token.symbol).find(Boolean),
+      symbol: legs.map(({ chain }) => stateOf(readings, chain)?.token.symbol).find(Boolean),
       details,
     });
     return id;
   });
-  return syncProposal(db, id, { readings: input.readings });
+  return syncProposal(db, id, { readings });
 }
 
 export interface ConfigProposal extends ProposalDetails {
@@ -154,5 +179,12 @@ export async function proposeConfig(db: Db, { token: slug, reviewed, ...details 
   const changes = review.chains
     .filter(({ chain }) => reviewed === undefined || chain in reviewed)
     .flatMap((item) => item.changes);
+  const obstacles = review.findings.filter(({ severity }) => severity !== "note");
+  if (changes.length === 0 && obstacles.length > 0) {
+    throw new UserError(
+      obstacles.map(({ chain, message }) => ({ path: chain && `chains.${chain}`, message })),
+      "conflict",
+    );
+  }
   return createProposal(db, { token, readings, changes, ...details });
 }

@@ -15,6 +15,7 @@ import { legRecord } from "./digest";
 import { helperCalls } from "./helper-calls";
 import { heldNonces, insertLegs } from "./insert-legs";
 import { helperOffers, type HelperOffer } from "./offers";
+import { reservedNonces } from "./safe-service";
 import { getProposal, legOf, lockProposal } from "./store";
 import { legName } from "./story";
 import { requireState } from "./surroundings";
@@ -95,12 +96,13 @@ export async function addHelperLeg(
       ? withNonce(packed.payload, offer.nonce)
       : packed.payload;
 
+  const reserved = purpose === "rejection" ? [] : await reservedNonces(db, state, payload);
   await db.$transaction(async (tx) => {
     const current = await lockProposal(tx, id);
     await assertOffered(tx, current, { parent: legOf(current, parentId), offer, state });
     const nonce = purpose === "rejection" ? "keep" : "next-free";
     const draft = { sender: signer.address, payload, tracking: packed.tracking, changes: [], cost };
-    const ids = await insertLegs(tx, id, [{ ...draft, network, chain, purpose, parentId, nonce }]);
+    const ids = await insertLegs(tx, id, [{ ...draft, network, chain, purpose, parentId, nonce, reserved }]);
     const added = (await getProposal(tx, id)).legs.filter((leg) => ids.includes(leg.id));
     const summary = `Added ${added.map(legName).join()}`;
     await appendAudit(tx, {

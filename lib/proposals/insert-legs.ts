@@ -5,6 +5,7 @@ import { lock, type Tx } from "@/lib/db";
 import type { Draft } from "@/lib/deployment/draft";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Chain, Network } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { isActive } from "./status";
 import type { Leg, LegStatus, Purpose } from "./types";
@@ -15,8 +16,11 @@ export interface NewLeg extends Draft {
   purpose: Purpose;
   parentId?: number;
   simulation?: SimulationRecord;
-  /** `next-free` passes over the nonces that other legs hold, and those in `reserved`. `keep` displaces whatever is there. */
-  nonce: "next-free" | "keep";
+  /**
+   * `next-free` passes over the nonces that other legs hold, and those in `reserved`. `keep` displaces whatever is
+   * there. `exact` is refused if another leg holds it.
+   */
+  nonce: "next-free" | "keep" | "exact";
   reserved?: number[];
 }
 
@@ -37,6 +41,12 @@ export async function heldNonces(
 async function placed(tx: Tx, { payload, network, chain, nonce: rule, reserved = [] }: NewLeg): Promise<Payload> {
   if (payload.authority !== "safe" || rule === "keep") return payload;
   const held = await heldNonces(tx, { network, chain, address: payload.address });
+  if (rule === "exact") {
+    const holder = held.find(({ nonce }) => nonce === payload.transaction.nonce);
+    if (holder === undefined) return payload;
+    const message = `Proposal #${holder.proposal} already holds nonce ${holder.nonce} of this Safe. Cancel it, or use another nonce.`;
+    throw new UserError(message, "conflict");
+  }
   const taken = new Set([...reserved, ...held.map(({ nonce }) => nonce)]);
   let { nonce } = payload.transaction;
   while (taken.has(nonce)) nonce++;

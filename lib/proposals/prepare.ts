@@ -15,6 +15,7 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { alterations } from "./digest";
 import { newPeerChains } from "./new-peers";
 import { movesForward, offeredActions } from "./offers";
+import { serviceStanding } from "./safe-service";
 import { legsAhead } from "./status";
 import { getProposal, legOf } from "./store";
 import { legName } from "./story";
@@ -47,6 +48,8 @@ async function assertSafeToSign(
 ): Promise<void> {
   const state = requireState(readings, leg.chain);
   const problems = [...(await alterations(db, proposal)), ...verifyLeg(state, proposal.legs, leg).problems];
+  const standing = await serviceStanding(db, leg);
+  if (standing?.blocks && standing.dispute) problems.push(standing.dispute);
   if (problems.length > 0)
     throw new UserError(
       problems.map((message) => ({ message: `Not verified. ${message}` })),

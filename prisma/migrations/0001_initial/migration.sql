@@ -95,6 +95,48 @@ CREATE TABLE "Lease" (
 );
 
 -- CreateTable
+CREATE TABLE "SafeService" (
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "sealed" TEXT NOT NULL,
+    "hosted" BOOLEAN NOT NULL,
+    "monthlyRequests" INTEGER NOT NULL,
+    "credit" DOUBLE PRECISION NOT NULL,
+    "askedAt" TIMESTAMPTZ(3) NOT NULL,
+    "answeredAt" TIMESTAMPTZ(3),
+    "error" TEXT,
+    "restUntil" TIMESTAMPTZ(3),
+
+    CONSTRAINT "SafeService_pkey" PRIMARY KEY ("network","chain")
+);
+
+-- CreateTable
+CREATE TABLE "MultisigQueue" (
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "address" TEXT NOT NULL,
+    "content" TEXT,
+    "readAt" TIMESTAMPTZ(3),
+    "triedAt" TIMESTAMPTZ(3) NOT NULL,
+    "error" TEXT,
+
+    CONSTRAINT "MultisigQueue_pkey" PRIMARY KEY ("network","chain","address")
+);
+
+-- CreateTable
+CREATE TABLE "SafeDelivery" (
+    "legId" INTEGER NOT NULL,
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "sent" TEXT[],
+    "error" TEXT,
+    "retryAt" TIMESTAMPTZ(3),
+    "disputed" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "SafeDelivery_pkey" PRIMARY KEY ("legId")
+);
+
+-- CreateTable
 CREATE TABLE "Proposal" (
     "id" SERIAL NOT NULL,
     "tokenSlug" TEXT NOT NULL,
