@@ -12,10 +12,11 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import type { Chain } from "@/lib/ntt/chains";
 import { editDeployment, parseDeployment, type Edit, type LimitsIn } from "@/lib/ntt/file";
+import { entriesOf } from "@/lib/ntt/state";
 import { AddChainDialog } from "./add-chain-dialog";
 import { ChainForm } from "./chain-form";
-import { ConfigDiff } from "./config-diff";
-import { checkText, withTyped, type Decimals, type Typed } from "./draft";
+import { ConfigDiff, type States } from "./config-diff";
+import { checkText, withTyped, type Typed } from "./draft";
 import { FileButton } from "./file-button";
 import { FileText } from "./file-text";
 
@@ -25,7 +26,7 @@ interface ConfigEditorProps {
   latest: { number: number; text: string };
   /** What the editor opens on, and the note that goes with it. */
   start: { text: string; note: string };
-  decimals: Decimals;
+  states: States;
 }
 
 const MOST_OPEN = 4;
@@ -40,7 +41,7 @@ function useLeaveWarning(unsaved: boolean): void {
   }, [unsaved]);
 }
 
-export function ConfigEditor({ token, latest, start, decimals }: ConfigEditorProps): ReactNode {
+export function ConfigEditor({ token, latest, start, states }: ConfigEditorProps): ReactNode {
   const router = useRouter();
   const [loading, saving] = [useAction(), useAction()];
   const [basedOn, setBasedOn] = useState(latest);
@@ -48,6 +49,10 @@ export function ConfigEditor({ token, latest, start, decimals }: ConfigEditorPro
   const [typed, setTyped] = useState<Typed>({});
   const [view, setView] = useState<"Form" | "JSON">("Form");
 
+  const decimals = useMemo(
+    () => Object.fromEntries(entriesOf(states).map(([chain, { token }]) => [chain, token.decimals])),
+    [states],
+  );
   const old = useMemo(() => parseDeployment(basedOn.text), [basedOn]);
   const shape = useMemo(() => checkText(base).deployment, [base]);
   const text = useMemo(() => withTyped(base, typed, decimals), [base, typed, decimals]);
@@ -167,6 +172,7 @@ export function ConfigEditor({ token, latest, start, decimals }: ConfigEditorPro
           {deployment && problems.length === 0 ? (
             <ConfigDiff
               old={old}
+              states={states}
               next={deployment}
               same={text === basedOn.text ? "None yet." : "None that changes a chain."}
             />

@@ -6,7 +6,7 @@ import { Card } from "@/components/kit/card";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { parseDeployment } from "@/lib/ntt/file";
 import type { ConfigVersion, TokenConfig } from "@/lib/tokens/config";
-import { ConfigDiff } from "./config-diff";
+import { ConfigDiff, type States } from "./config-diff";
 
 interface VersionListProps {
   token: TokenConfig;
@@ -14,10 +14,11 @@ interface VersionListProps {
   versions: ConfigVersion[];
   /** The version whose changes are shown. */
   shown: number;
+  states: States;
   mayEdit: boolean;
 }
 
-export function VersionList({ token, versions, shown, mayEdit }: VersionListProps): ReactNode {
+export function VersionList({ token, versions, shown, states, mayEdit }: VersionListProps): ReactNode {
   const page = `/tokens/${token.slug}/edit`;
   return (
     <Card flush id="versions" title="Versions">
@@ -55,6 +56,7 @@ export function VersionList({ token, versions, shown, mayEdit }: VersionListProp
               {before && number === shown && (
                 <div className="mx-4 mb-3 rounded-md border bg-canvas">
                   <ConfigDiff
+                    states={states}
                     old={parseDeployment(before.text)}
                     next={parseDeployment(text)}
                     same="Nothing that changes a chain."

@@ -51,8 +51,13 @@ interface RouteRingProps {
 /** The shape of a small mesh. The grid beside it says the same in words. */
 export function RouteRing({ chains, routes, selected, onSelect }: RouteRingProps): ReactNode {
   const place = (chain: string): Point => placeOf(chains.indexOf(chain), chains.length);
+  const margin = chains.length === 2 ? 85 : 0;
   return (
-    <svg aria-hidden viewBox={`0 0 ${WIDTH} ${HEIGHT}`} className="mx-auto w-full max-w-sm shrink-0">
+    <svg
+      aria-hidden
+      viewBox={`0 ${margin} ${WIDTH} ${HEIGHT - 2 * margin}`}
+      className="mx-auto w-full max-w-sm shrink-0"
+    >
       {routes.map((route) => (
         <g
           key={routeKey(route)}

@@ -59,12 +59,12 @@ export const routeLooks: Record<
 const compact = new Intl.NumberFormat("en-US", {
   notation: "compact",
   maximumSignificantDigits: 3,
-  roundingMode: "floor",
 });
 
 /** Cut down to three digits, never rounded up. The exact figure stands wherever this does. */
 export function briefAmount({ units, decimals }: Amount): string {
-  return compact.format(Number(`${units}e-${decimals}`));
+  const step = 10n ** BigInt(Math.max(0, `${units}`.length - 3));
+  return compact.format(Number(`${units - (units % step)}e-${decimals}`));
 }
 
 export function capacityText(limit: RateLimit | null): string {

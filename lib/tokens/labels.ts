@@ -17,7 +17,10 @@ export function listLabels(db: Db): Promise<Label[]> {
 export async function addressLabels(db: Db): Promise<Record<Address, string>> {
   const [members, labels] = await Promise.all([listMembers(db), listLabels(db)]);
   return Object.fromEntries([
-    ...members.flatMap(({ name, wallets }) => wallets.map(({ address }) => [address, name])),
+    // A member who has not chosen a name goes by a shortened address, which is no label.
+    ...members
+      .filter(({ name }) => !/^\w+…\w+$/.test(name))
+      .flatMap(({ name, wallets }) => wallets.map(({ address }) => [address, name])),
     ...labels.map(({ address, label }) => [address, label]),
   ]) as Record<Address, string>;
 }

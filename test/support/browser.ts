@@ -56,6 +56,8 @@ export async function openPage(browser: Browser, options: BrowserContextOptions 
 /** Saves the whole page as test-results/NAME.png. */
 export async function screenshot(page: Page, name: string): Promise<void> {
   const path = join("test-results", `${name.replace(/[^\w-]+/g, "-")}.png`);
+  // The sticky header would otherwise be drawn wherever the page was scrolled to.
+  await page.evaluate("scrollTo(0, 0)");
   // Hiding the caret would write inline styles, which React then finds while hydrating.
   await page.screenshot({ path, fullPage: true, caret: "initial" });
 }

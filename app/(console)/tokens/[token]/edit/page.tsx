@@ -25,6 +25,7 @@ export default async function ConfigPage({ params, searchParams }: Props): Promi
   const { from, show } = await searchParams;
   const versions = await listVersions(await getDb(), token.slug);
   const earlier = versions.find(({ number }) => `${number}` === from);
+  const states = Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, state]));
   const mayEdit = can(caller, "proposer");
 
   return (
@@ -35,14 +36,20 @@ export default async function ConfigPage({ params, searchParams }: Props): Promi
           token={token.slug}
           latest={{ number: token.version, text: token.text }}
           start={{ text: (earlier ?? token).text, note: earlier ? `Back to version ${earlier.number}` : "" }}
-          decimals={Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, state.token.decimals]))}
+          states={states}
         />
       ) : (
         <Card title="Intended config" description="A member with the proposer role can edit it.">
           <CodeBlock label="deployment.json" text={token.text} />
         </Card>
       )}
-      <VersionList token={token} versions={versions} shown={Number(show ?? token.version)} mayEdit={mayEdit} />
+      <VersionList
+        token={token}
+        versions={versions}
+        states={states}
+        shown={Number(show ?? token.version)}
+        mayEdit={mayEdit}
+      />
       {can(caller, "admin") && <TokenAdmin slug={token.slug} name={token.name} />}
     </>
   );
