@@ -1,6 +1,4 @@
-import { randomUUID } from "node:crypto";
 import { closeSync, existsSync, openSync, readSync } from "node:fs";
-import { open, realpath, rename, rm, stat } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
 import { MAX_FILE_BYTES, parseDeployment, parseOverrides, type ParseOptions } from "@/lib/ntt/file";
@@ -64,8 +62,9 @@ export function loadOverrides(deploymentPath: string, { overrides }: ChainOption
 
 /** Replaces a file whole or not at all. Its permissions stay, and so does a symbolic link to it. */
 export async function writeAtomically(path: string, text: string): Promise<void> {
+  const { open, realpath, rename, rm, stat } = await import("node:fs/promises");
   const target = await realpath(path).catch(() => path);
-  const temporary = `${target}.${randomUUID()}.tmp`;
+  const temporary = `${target}.${crypto.randomUUID()}.tmp`;
   try {
     const old = await stat(target).catch(() => null);
     const file = await open(temporary, "wx");

@@ -15,11 +15,19 @@ export type UniversalAddress = Hex;
 
 export const ZERO_UNIVERSAL: UniversalAddress = `0x${"0".repeat(64)}`;
 
-/** The EIP-55 spelling of a 20-byte hex address. */
+const MAX_REMEMBERED = 10_000;
+const checksummed = new Map<string, Hex>();
+
+/** The EIP-55 spelling of a 20-byte hex address. Results are remembered: a reading names each address many times. */
 export function checksumAddress(address: string): Hex {
   const digits = address.slice(2).toLowerCase();
+  const known = checksummed.get(digits);
+  if (known !== undefined) return known;
   const hash = hex.encode(keccak_256(digits));
-  return `0x${[...digits].map((digit, i) => (hash.charAt(i) >= "8" ? digit.toUpperCase() : digit)).join("")}`;
+  const spelt: Hex = `0x${[...digits].map((digit, i) => (hash.charAt(i) >= "8" ? digit.toUpperCase() : digit)).join("")}`;
+  if (checksummed.size >= MAX_REMEMBERED) checksummed.clear();
+  checksummed.set(digits, spelt);
+  return spelt;
 }
 
 /** Widens a hex or base58 address to 32 bytes. */

@@ -1,17 +1,12 @@
-import { ed25519 } from "@noble/curves/ed25519";
 import { sha256 } from "@noble/hashes/sha2";
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils";
 import { base58 } from "@scure/base";
 import type { Address } from "./address";
+import { isOnCurve } from "./ed25519";
 
 /** Whether an address is off the ed25519 curve, and so has no key. A program id has one; an emitter does not. */
 export function isProgramDerived(address: Address): boolean {
-  try {
-    ed25519.Point.fromHex(base58.decode(address), true);
-    return false;
-  } catch {
-    return true;
-  }
+  return !isOnCurve(base58.decode(address));
 }
 
 /** The address that a program derives from these seeds. */

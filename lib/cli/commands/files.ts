@@ -3,25 +3,6 @@ import { exitWith, format, json, limitsIn, overrides } from "./shared";
 
 export function addFileCommands(program: Command): void {
   program
-    .command("check")
-    .description("validate a deployment file, and run the checks that need no chain")
-    .argument("<file>", "a deployment.json")
-    .addOption(limitsIn())
-    .addOption(format())
-    .addOption(json())
-    .action(async (file, options) => exitWith((await import("../check")).check(file, options)));
-
-  program
-    .command("diff")
-    .description("show the changes between two deployment files, offline")
-    .argument("<old>", "the earlier deployment.json")
-    .argument("<new>", "the later one")
-    .addOption(limitsIn())
-    .addOption(format())
-    .addOption(json())
-    .action(async (old, next, options) => exitWith((await import("../diff")).diff(old, next, options)));
-
-  program
     .command("status")
     .description("compare a deployment file with its chains")
     .argument("<file>", "a deployment.json")
