@@ -6,30 +6,11 @@ import { CodeBlock } from "@/components/kit/code-block";
 import { Disclosure } from "@/components/kit/disclosure";
 import { Fact, Facts } from "@/components/kit/facts";
 import { envelopeOf } from "@/lib/authorities/envelopes";
-import type { SafePayload } from "@/lib/authorities/payload";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
-import type { Call } from "@/lib/ntt/call";
 import type { Leg } from "@/lib/proposals/types";
+import { callText } from "./call-text";
+import { HashFacts } from "./hash-facts";
 import { legPath } from "./perform-action";
-
-/** The three hashes that a hardware wallet shows, worked out in this browser. */
-export function SafeHashes({ payload }: { payload: SafePayload }): ReactNode {
-  const { domainHash, messageHash, safeTxHash } = safeHashes(payload);
-  const hashes = { "Domain hash": domainHash, "Message hash": messageHash, "Safe transaction hash": safeTxHash };
-  return Object.entries(hashes).map(([label, hash]) => (
-    <Fact key={label} label={label}>
-      <code className="text-xs break-all">{hash}</code>
-    </Fact>
-  ));
-}
-
-function callText(call: Call): string {
-  if (call.platform === "evm") return `to     ${call.to}\nvalue  ${call.value}\ndata   ${call.data}`;
-  const accounts = call.accounts.map(
-    ({ address, signer, writable }) => `account  ${address}${signer ? " signer" : ""}${writable ? " writable" : ""}`,
-  );
-  return [`program  ${call.program}`, ...accounts, `data     ${call.data}`].join("\n");
-}
 
 const DOWNLOADS = {
   safe: { "Transaction Builder file": "", "Transaction, for ntt-console decode": "?format=transaction" },
@@ -50,7 +31,7 @@ export function LegBytes({ leg }: { leg: Leg }): ReactNode {
       <div className="space-y-3">
         {payload.authority === "safe" && (
           <Facts>
-            <SafeHashes payload={payload} />
+            <HashFacts hashes={safeHashes(payload)} />
             <Fact label={payload.transaction.operation === 1 ? "Delegatecall to" : "Call to"}>
               <AddressView whole address={payload.transaction.to} network={network} chain={chain} />
             </Fact>

@@ -12,6 +12,7 @@ import { unverifiedPeers } from "@/lib/ntt/plan";
 import { riskOf } from "@/lib/ntt/risk";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { helperOffers } from "@/lib/proposals/offers";
+import type { ServiceStanding } from "@/lib/proposals/safe-service";
 import { isActive } from "@/lib/proposals/status";
 import type { Leg, Proposal, Purpose } from "@/lib/proposals/types";
 import { verifyLeg } from "@/lib/proposals/verify";
@@ -19,6 +20,7 @@ import { LegActions } from "./leg-actions";
 import { LegBytes } from "./leg-bytes";
 import { LegFacts } from "./leg-facts";
 import { LegNotices } from "./leg-notices";
+import { ServiceNotices } from "./service-notices";
 import { LegBadge } from "./status-badge";
 
 const PURPOSES: Record<Exclude<Purpose, "change">, { title: string; description: string }> = {
@@ -47,17 +49,20 @@ interface LegCardProps {
   /** Whether the stored proposal differs from the audit log's record of it. */
   altered: boolean;
   blockedBy: number | null;
+  standing: ServiceStanding | null;
 }
 
 /** One leg. While it can be signed, its changes are decoded here, in the browser, from the payload itself. */
-export function LegCard({ proposal, leg, readings, altered, blockedBy }: LegCardProps): ReactNode {
+export function LegCard({ proposal, leg, readings, altered, blockedBy, standing }: LegCardProps): ReactNode {
   const state = stateOf(readings, leg.chain);
   const decoded = useMemo(
     () => (state && isActive(leg) ? verifyLeg(state, proposal.legs, leg) : null),
     [state, proposal, leg],
   );
   const changes = decoded?.changes ?? leg.changes;
-  const verified = decoded?.problems.length === 0 && !altered && unverifiedPeers(changes, readings).length === 0;
+  const problems = [...(decoded?.problems ?? []), ...(standing?.blocks && standing.dispute ? [standing.dispute] : [])];
+  const verified =
+    decoded !== null && problems.length === 0 && !altered && unverifiedPeers(changes, readings).length === 0;
   const part = subtitle(proposal, leg);
   const helpers = helperOffers(proposal, leg, { state, blockedBy });
 
@@ -90,8 +95,9 @@ export function LegCard({ proposal, leg, readings, altered, blockedBy }: LegCard
       description={leg.purpose !== "change" && PURPOSES[leg.purpose].description}
     >
       <div className="space-y-2 border-b p-3 empty:hidden">
-        <ProblemList title="Do not sign this" problems={decoded?.problems.map((message) => ({ message })) ?? []} />
-        <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} />
+        <ProblemList title="Do not sign this" problems={problems.map((message) => ({ message }))} />
+        <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} othersAt={standing?.othersAt} />
+        {standing && <ServiceNotices token={proposal.token} leg={leg} standing={standing} />}
       </div>
       {changes.length > 0 && (
         <div className="border-b">
@@ -103,7 +109,7 @@ export function LegCard({ proposal, leg, readings, altered, blockedBy }: LegCard
         </div>
       )}
       <div className="space-y-2 px-4 py-3">
-        <LegFacts leg={leg} />
+        <LegFacts leg={leg} service={standing && { ...standing, token: proposal.token }} />
         <LegBytes leg={leg} />
       </div>
       <LegActions

@@ -4,6 +4,7 @@ import { AddressView } from "@/components/kit/address-view";
 import { Fact, Facts } from "@/components/kit/facts";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
+import { RefreshButton } from "@/components/outside/refresh-button";
 import { displayAmount } from "@/lib/ntt/amount";
 import { platformOf } from "@/lib/ntt/chains";
 import { awaitedSigners, isActive } from "@/lib/proposals/status";
@@ -64,7 +65,13 @@ function costText({ chain, cost, payload }: Leg): string {
 
 const SIMULATED = { passed: "Passed", partial: "Passed in part", deferred: "Not yet", failed: "Failed" };
 
-export function LegFacts({ leg }: { leg: Leg }): ReactNode {
+interface LegFactsProps {
+  leg: Leg;
+  /** Set where its chain syncs with a Safe Transaction Service. */
+  service: { token: string; listed: boolean } | null;
+}
+
+export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
   const { payload, progress, simulation, network, chain } = leg;
   const voted = progress.approvals.length + progress.rejections.length + awaitedSigners(leg).length > 0;
   return (
@@ -80,6 +87,16 @@ export function LegFacts({ leg }: { leg: Leg }): ReactNode {
       {voted && (payload.authority === "safe" || payload.authority === "squads") && (
         <Fact label={`Signatures, ${progress.threshold} needed`}>
           <Votes leg={leg} />
+        </Fact>
+      )}
+      {service && (
+        <Fact label="Safe's app">
+          <div className="flex flex-wrap items-center gap-x-3 gap-y-1">
+            {service.listed ? "Owners can sign it there too." : "It is sent there with its first signature."}
+            {service.listed && leg.status === "voting" && (
+              <RefreshButton token={service.token} label="Fetch signatures" />
+            )}
+          </div>
         </Fact>
       )}
       {leg.cost > 0n && <Fact label="Cost">{costText(leg)}</Fact>}

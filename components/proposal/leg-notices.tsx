@@ -19,7 +19,7 @@ const DEAD = {
   superseded: "Another transaction took its nonce, or changed the multisig, so it can no longer execute.",
 };
 
-function Waiting({ proposal, leg, blockedBy }: LegNoticesProps): ReactNode {
+function Waiting({ proposal, leg, blockedBy, othersAt }: LegNoticesProps): ReactNode {
   const { lockedUntil, waitingForNonce, scheduled } = leg.progress;
   const until = scheduled && !scheduled.due ? scheduled.readyAt : lockedUntil;
   const lines = [
@@ -32,7 +32,11 @@ function Waiting({ proposal, leg, blockedBy }: LegNoticesProps): ReactNode {
     waitingForNonce !== null && blockedBy !== proposal.id && (
       <>
         The Safe must use nonce {waitingForNonce} first, which{" "}
-        {blockedBy === null ? (
+        {blockedBy === null && othersAt?.includes(waitingForNonce) ? (
+          <Link className="link" href={`/tokens/${proposal.token}/queue`}>
+            a transaction from another tool holds
+          </Link>
+        ) : blockedBy === null ? (
           "no proposal here holds."
         ) : (
           <Link className="link" href={`/proposals/${blockedBy}`}>
@@ -54,6 +58,8 @@ interface LegNoticesProps {
   leg: Leg;
   /** The proposal that holds the nonce which this leg is waiting behind. */
   blockedBy: number | null;
+  /** The nonces at which others' transactions wait in the Safe Transaction Service. */
+  othersAt?: number[];
 }
 
 /** What stands in a leg's way, and what to do about it. */

@@ -3,14 +3,13 @@ import { solanaCalls, withoutMemos } from "@/lib/authorities/wallet/solana-messa
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
 import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { newPeerChains } from "@/lib/proposals/new-peers";
-import { explainOutside, isVerified, sendersOf, type Decoded } from "./explain";
+import { explainOutside, isVerified, sendersOf, strangers, type Decoded } from "./explain";
 import { explainOffline } from "./offline";
 import type { OutsideTransaction } from "./parse";
 
@@ -23,18 +22,6 @@ export interface DecodeResult extends Decoded {
 export interface ChainAccess extends Surroundings {
   /** Reads some chains now. */
   read(chains: Chain[]): Promise<Readings>;
-}
-
-/** A role handed to someone whom the file does not name. No check of the resulting state would object to it. */
-function strangers({ chains }: Deployment, changes: Change[]): Finding[] {
-  return changes.flatMap(({ kind, chain, after }): Finding[] => {
-    const desired = chains.find((candidate) => candidate.chain === chain);
-    const roles = { owner: desired?.owner, pauser: desired?.pauser, "transceiver-pauser": desired?.wormhole?.pauser };
-    const named = kind in roles ? roles[kind as keyof typeof roles] : undefined;
-    if (named === undefined || named === after) return [];
-    const message = `It makes ${String(after)} the ${kind.replace("-", " ")} on ${chain}, where the file names ${named}.`;
-    return [{ code: "holder-unlisted", severity: "warning", chain, message }];
-  });
 }
 
 /** Looks at the addresses that it hands power to, and runs it. Each upgrade gets its code hash. */

@@ -5,6 +5,7 @@ import { explainCalls } from "@/lib/deployment/explain";
 import { checksumAddress, type Address } from "@/lib/ntt/address";
 import { applyChanges } from "@/lib/ntt/apply";
 import type { Change } from "@/lib/ntt/change";
+import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
@@ -95,6 +96,18 @@ function safeWarnings({ controllers, chain }: ChainState, { payload }: OutsideTr
     found.push({ code: "safe-version", severity: "warning", chain, message });
   }
   return found;
+}
+
+/** A role handed to someone whom the file does not name. No check of the resulting state would object to it. */
+export function strangers({ chains }: Deployment, changes: Change[]): Finding[] {
+  return changes.flatMap(({ kind, chain, after }): Finding[] => {
+    const desired = chains.find((candidate) => candidate.chain === chain);
+    const roles = { owner: desired?.owner, pauser: desired?.pauser, "transceiver-pauser": desired?.wormhole?.pauser };
+    const named = kind in roles ? roles[kind as keyof typeof roles] : undefined;
+    if (named === undefined || named === after) return [];
+    const message = `It makes ${String(after)} the ${kind.replace("-", " ")} on ${chain}, where the file names ${named}.`;
+    return [{ code: "holder-unlisted", severity: "warning", chain, message }];
+  });
 }
 
 /** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */

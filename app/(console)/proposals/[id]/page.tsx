@@ -24,6 +24,7 @@ import { roleLabels } from "@/lib/ntt/role-labels";
 import { listComments } from "@/lib/proposals/comments";
 import { alterations } from "@/lib/proposals/digest";
 import { blockerOf } from "@/lib/proposals/helper-legs";
+import { serviceStanding } from "@/lib/proposals/safe-service";
 import { isActive, isLive } from "@/lib/proposals/status";
 import { findProposal } from "@/lib/proposals/store";
 import { getToken } from "@/lib/tokens/config";
@@ -43,12 +44,13 @@ export default async function ProposalPage({ params }: Props): Promise<ReactNode
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
   const { id, title, author, createdAt, expiresAt, status, open, withdrawn, legs } = proposal;
   const token = await getToken(db, proposal.token);
-  const [{ readings }, altered, comments, history, blockers] = await Promise.all([
+  const [{ readings }, altered, comments, history, blockers, standings] = await Promise.all([
     loadObservation(db, token),
     alterations(db, proposal),
     listComments(db, id),
     listAudit(db, { proposal: id, limit: 100 }),
     Promise.all(legs.map((leg) => blockerOf(db, leg))),
+    Promise.all(legs.map((leg) => serviceStanding(db, leg))),
   ]);
   const liveOn = [...new Set(legs.filter(isLive).map(({ chain }) => chain))];
 
@@ -90,6 +92,7 @@ export default async function ProposalPage({ params }: Props): Promise<ReactNode
             readings={readings}
             altered={altered.length > 0}
             blockedBy={blockers[i] ?? null}
+            standing={standings[i] ?? null}
           />
         ))}
         <Comments proposal={id} comments={comments} />

@@ -1,0 +1,59 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { loadTokenView } from "@/app/_lib/token-view";
+import { Card, Section } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { Notice } from "@/components/kit/notice";
+import { ImportForm } from "@/components/outside/import-form";
+import { QueueCard, UnseenNotice } from "@/components/outside/queue-card";
+import { RefreshButton } from "@/components/outside/refresh-button";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { entriesOf } from "@/lib/ntt/state";
+import { loadQueues } from "@/lib/outside/queue";
+
+export const metadata: Metadata = { title: "Multisig queue" };
+
+export default async function QueuePage({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const { token, readings, last } = await loadTokenView((await params).token);
+  const queues = await loadQueues(await getDb(), token, { readings, last });
+  const unseen = [...new Set(queues.filter(({ visible }) => !visible).map(({ chain }) => chain))];
+  const unread = entriesOf(readings).flatMap(([chain, reading]) =>
+    reading.read === "unreachable" ? [{ chain, ...reading }] : [],
+  );
+  const mayPropose = can(caller, "proposer");
+
+  return (
+    <>
+      <Section
+        title="Pending from other tools"
+        description="What waits in this token's multisigs and is not one of the console's proposals, decoded against the chains."
+        actions={<RefreshButton token={token.slug} label="Read now" />}
+      >
+        {unread.map(({ chain, error }) => (
+          <Notice key={chain} tone="warn" title={`${chain} could not be read`}>
+            {error} {last[chain] ? "Its values here are from the last reading." : "Its multisigs are not known."}
+          </Notice>
+        ))}
+        {queues.length + unread.length === 0 && (
+          <Card>
+            <EmptyState title="No multisig holds a role">
+              Once a Safe or a Squads vault owns this token&apos;s managers, what waits in it shows here.
+            </EmptyState>
+          </Card>
+        )}
+        {queues
+          .filter(({ visible }) => visible)
+          .map((queue) => (
+            <QueueCard key={`${queue.chain} ${queue.address}`} queue={queue} mayPropose={mayPropose} />
+          ))}
+        <UnseenNotice chains={unseen} isAdmin={can(caller, "admin")} />
+      </Section>
+      <ImportForm token={token.slug} readings={readings} mayPropose={mayPropose} />
+      <LiveRefresh />
+    </>
+  );
+}

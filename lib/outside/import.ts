@@ -1,0 +1,191 @@
+import { authorityFor } from "@/lib/authorities";
+import type { Packed, Tracking } from "@/lib/authorities/authority";
+import type { SafePayload, SquadsPayload } from "@/lib/authorities/payload";
+import { safeHashes, type SafeHashes } from "@/lib/authorities/safe/hashes";
+import { squadsAuthority } from "@/lib/authorities/squads";
+import { pendingSquadsTransactions } from "@/lib/authorities/squads/pending";
+import { sameCalls, solanaCalls, withoutMemos } from "@/lib/authorities/wallet/solana-message";
+import type { Db } from "@/lib/db";
+import type { Draft } from "@/lib/deployment/draft";
+import { explainPayload } from "@/lib/deployment/explain";
+import type { Address } from "@/lib/ntt/address";
+import { applyChanges, sameChanges } from "@/lib/ntt/apply";
+import type { Call } from "@/lib/ntt/call";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import type { SafeController, SquadsController } from "@/lib/ntt/controller";
+import { describeChange } from "@/lib/ntt/describe";
+import type { Finding } from "@/lib/ntt/finding";
+import { plan, validateChanges } from "@/lib/ntt/plan";
+import { UserError } from "@/lib/ntt/problem";
+import type { ChainState } from "@/lib/ntt/state";
+import { codecFor } from "@/lib/platforms/codecs";
+import type { Connection } from "@/lib/platforms/rpc";
+import { simulatedLegs, storeProposal, type ProposalDetails } from "@/lib/proposals/create";
+import { digestOf } from "@/lib/proposals/digest";
+import { scheduledBy } from "@/lib/proposals/helper-calls";
+import { sameSetting } from "@/lib/proposals/review";
+import { requireState, surroundingsOf } from "@/lib/proposals/surroundings";
+import type { Proposal } from "@/lib/proposals/types";
+import { getToken, type TokenConfig } from "@/lib/tokens/config";
+import { refreshObservation } from "@/lib/tokens/readings";
+import { decodeOnChain, type DecodeResult } from "./decode";
+import { isVerified, sendersOf } from "./explain";
+import { ownIndexes } from "./multisigs";
+import { parseOutside } from "./parse";
+
+/** What a pasted transaction would do, and whether it can become a proposal. */
+export interface ImportPreview extends Pick<DecodeResult, "changes" | "findings" | "membership"> {
+  chain: Chain;
+  from: Address | null;
+  verified: boolean;
+  safe: (SafeHashes & { nonce: number }) | null;
+  /** Why it cannot be proposed. Empty if it can. */
+  obstacles: string[];
+  /** Names exactly these changes, so that what is proposed is what was reviewed. */
+  digest: string;
+}
+
+interface Examined extends DecodeResult {
+  token: TokenConfig;
+  state: ChainState;
+}
+
+/** The findings that rule an import out. The others are for its signers to weigh. */
+const BLOCKING = ["unsafe-call", "unsafe-target", "wrong-sender", "nonce-used", "would-fail"];
+
+async function examine(db: Db, { slug, text }: { slug: string; text: string }): Promise<Examined> {
+  const token = await getToken(db, slug);
+  const transaction = parseOutside(text, token.deployment);
+  const read = async (chains: Chain[]) => {
+    const { readings } = await refreshObservation(db, token, chains);
+    return Object.fromEntries(chains.flatMap((chain) => (readings[chain] ? [[chain, readings[chain]]] : [])));
+  };
+  const result = await decodeOnChain({ ...(await surroundingsOf(db, token)), read }, transaction);
+  return { ...result, token, state: requireState(result.readings, transaction.chain) };
+}
+
+function multisigOf({ state, transaction, changes }: Examined): SafeController | SquadsController | null {
+  const controller = state.controllers[sendersOf(state, transaction, changes)?.from ?? ""];
+  return controller?.kind === "safe" || controller?.kind === "squads" ? controller : null;
+}
+
+function obstaclesTo(examined: Examined): string[] {
+  const { state, changes, findings, readings } = examined;
+  const blocking = findings.filter(({ code }) => BLOCKING.includes(code)).map(({ message }) => message);
+  if (blocking.length > 0) return blocking;
+  if (changes.length === 0) return ["It changes nothing in this deployment."];
+  if (multisigOf(examined) === null) return ["It is not sent by a Safe or a Squads vault of this deployment."];
+  return validateChanges(state, changes, readings).map(({ message }) => message);
+}
+
+/** An import leaves the config alone, so what it sets otherwise comes back as drift. */
+function againstConfig({ token, state, changes, readings }: Examined): Finding[] {
+  const { chain } = state;
+  const after = { ...readings, [chain]: { read: "ok", state: applyChanges(state, changes) } };
+  const undoing = plan(token.deployment, after).changes.filter((undo) =>
+    changes.some((made) => sameSetting(made, undo)),
+  );
+  return undoing.map((undo) => {
+    const { subject, after: wanted } = describeChange(undo, state.token);
+    const message = `The config has ${subject} on ${chain} as ${wanted}. Edit it too, or this will show as drift.`;
+    return { code: "not-in-config", severity: "note", chain, message };
+  });
+}
+
+export async function previewImport(db: Db, input: { slug: string; text: string }): Promise<ImportPreview> {
+  const examined = await examine(db, input);
+  const { changes, findings, membership, transaction } = examined;
+  const { chain, from, payload } = transaction;
+  const verified = isVerified(examined);
+  return {
+    ...{ chain, from, changes, membership, verified },
+    findings: verified ? [...findings, ...againstConfig(examined)] : findings,
+    safe: payload && { ...safeHashes(payload), nonce: payload.transaction.nonce },
+    obstacles: obstaclesTo(examined),
+    digest: digestOf(changes),
+  };
+}
+
+/** The transaction keeps its hash, so that signatures given elsewhere still count. */
+function asGiven(given: SafePayload, { version }: SafeController): SafePayload {
+  const payload = { ...given, version };
+  if (safeHashes(payload).safeTxHash === safeHashes(given).safeTxHash) return payload;
+  throw new UserError([{ path: "version", message: `The Safe is version ${version}, which signs another hash.` }]);
+}
+
+/** Where the same calls already wait in the multisig, the leg follows that transaction and makes no second one. */
+async function pendingTwin(
+  db: Db,
+  connection: Connection,
+  { controller, payload, calls }: { controller: SquadsController; payload: SquadsPayload; calls: Call[] },
+): Promise<Tracking | undefined> {
+  const [pending, own] = await Promise.all([
+    pendingSquadsTransactions(connection, controller),
+    ownIndexes(db, { ...connection, address: controller.multisig }),
+  ]);
+  const twin = pending.findLast(
+    (other) =>
+      other.kind === "vault" &&
+      other.vaultIndex === controller.vaultIndex &&
+      !own.has(other.index) &&
+      sameCalls(withoutMemos(other.calls), solanaCalls(calls)),
+  );
+  if (twin === undefined) return undefined;
+  const tracking = { from: twin.index, index: twin.index };
+  // It throws unless the transaction is exactly the payload, down to each account's flags.
+  return squadsAuthority.observe(connection, { leg: { payload, tracking, signatures: [] } }).then(
+    () => tracking,
+    () => undefined,
+  );
+}
+
+/** Packs the imported calls themselves. Encoding the changes afresh could give other bytes. */
+async function draftOf(db: Db, connection: Connection, examined: Examined): Promise<Draft> {
+  const { state, transaction, changes } = examined;
+  const { calls, payload: given } = transaction;
+  const [controller, senders] = [multisigOf(examined), sendersOf(state, transaction, changes)];
+  if (controller === null || senders === null) throw new Error("An import with obstacles cannot be drafted.");
+  const groups = codecFor(state.chain).encode(changes, state);
+  const cost = groups.reduce((sum, group) => sum + group.cost, 0n);
+  const [packed]: Packed[] = await authorityFor(controller).pack(connection, {
+    controller,
+    groups: [{ changes, calls, cost, sender: controller.address }],
+  });
+  if (packed === undefined) throw new UserError("It makes no call.");
+  const payload = given && controller.kind === "safe" ? asGiven(given, controller) : packed.payload;
+  const decoded = explainPayload(state, payload);
+  if (decoded.hazards.length > 0 || !sameChanges(decoded.changes, changes)) {
+    throw new UserError(["The console cannot carry these calls as they are.", ...decoded.hazards].join(" "));
+  }
+  if (decoded.scheduled && scheduledBy(payload) === null) {
+    throw new UserError("It schedules a batch in a timelock beside other calls. Import one batch at a time.");
+  }
+  const twin =
+    payload.authority === "squads" && controller.kind === "squads"
+      ? await pendingTwin(db, connection, { controller, payload, calls })
+      : undefined;
+  return { sender: senders.sender, payload, tracking: twin ?? packed.tracking, changes, cost };
+}
+
+export interface NewImport extends ProposalDetails {
+  slug: string;
+  text: string;
+  /** The digest of a preview. With it, nothing but what that preview showed is proposed. */
+  reviewed?: string;
+}
+
+/** Makes a proposal of a transaction from other tools, if all of it is recognised. */
+export async function proposeImport(db: Db, { slug, text, reviewed, ...details }: NewImport): Promise<Proposal> {
+  const examined = await examine(db, { slug, text });
+  const { token, state, readings, changes, transaction } = examined;
+  const obstacles = obstaclesTo(examined);
+  if (obstacles.length > 0) throw new UserError(obstacles.map((message) => ({ message })));
+  if (reviewed !== undefined && reviewed !== digestOf(changes)) {
+    throw new UserError("The changes are no longer those that you reviewed. Decode it again.", "conflict");
+  }
+  const around = await surroundingsOf(db, token);
+  const drafts = [await draftOf(db, around.connectTo(state.chain), examined)];
+  const legs = await simulatedLegs(around, { state, drafts, nonce: transaction.payload ? "exact" : "next-free" });
+  return storeProposal(db, { ...details, token, readings }, legs);
+}
