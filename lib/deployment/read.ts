@@ -1,9 +1,11 @@
 import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
+import { withSupplyLog } from "@/lib/ntt/checks";
 import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { messageOf } from "@/lib/ntt/problem";
 import { stateOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { connect } from "@/lib/platforms/connect";
+import { confirmSupply } from "./confirm-supply";
 
 export interface ReadDeploymentOptions {
   overrides: Overrides;
@@ -36,30 +38,34 @@ async function readChain(
   try {
     const connection = connect({ network, chain, overrides });
     const platform = await platformFor(chain);
-    const last = stateOf(previous, chain);
+    const known = stateOf(previous, chain);
+    const last = known?.manager === desired.manager ? known : undefined;
     const extraPeers = options.extraPeers?.[chain] ?? [];
-    const state = await platform.read(connection, {
-      desired,
-      previous: last?.manager === desired.manager ? last : undefined,
-      extraPeers,
-      implementations,
-    });
+    const from = Date.now();
+    let state = await platform.read(connection, { desired, previous: last, extraPeers, implementations });
     const found = scan ? await platform.scanPeers(connection, state) : [];
-    if (found.length === 0) return { read: "ok", state };
-    const all = [...new Set([...extraPeers, ...found])];
-    const whole = await platform.read(connection, { desired, previous: state, extraPeers: all, implementations });
-    return { read: "ok", state: whole };
+    if (found.length > 0) {
+      const all = [...new Set([...extraPeers, ...found])];
+      state = await platform.read(connection, { desired, previous: state, extraPeers: all, implementations });
+    }
+    return { read: "ok", state: withSupplyLog(state, { previous: last, from, to: Date.now() }) };
   } catch (error) {
     return { read: "unreachable", error: withoutRpcAddresses(messageOf(error), overrides[chain]?.rpc ?? []) };
   }
 }
 
-/** Reads every chain at once. Never throws: a chain that fails is `unreachable`, with the reason. */
-export async function readDeployment(deployment: Deployment, options: ReadDeploymentOptions): Promise<Readings> {
+async function readAll(deployment: Deployment, options: ReadDeploymentOptions): Promise<Readings> {
   const entries = deployment.chains.map(async (desired) => {
     const reading = await readChain(deployment, desired, options);
     options.onReading?.(desired.chain, reading);
     return [desired.chain, reading] as const;
   });
   return Object.fromEntries(await Promise.all(entries));
+}
+
+/** Reads every chain at once. Never throws: a chain that fails is `unreachable`, with the reason. */
+export async function readDeployment(deployment: Deployment, options: ReadDeploymentOptions): Promise<Readings> {
+  return confirmSupply(deployment, await readAll(deployment, options), (previous) =>
+    readAll(deployment, { ...options, previous, scan: false, onReading: undefined }),
+  );
 }

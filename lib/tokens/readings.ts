@@ -79,15 +79,17 @@ export async function loadObservation(db: Db, token: TokenConfig): Promise<Obser
 /** Stores a reading, unless a later block has been seen: time must not run backwards. */
 async function store(
   db: Db,
-  { slug, chain, reading }: { slug: string; chain: Chain; reading: Reading },
+  { slug, chain, reading, last }: { slug: string; chain: Chain; reading: Reading; last?: ChainState },
 ): Promise<void> {
   const key = { tokenSlug: slug, chain };
   if (reading.read === "unreachable") {
     await db.chainReading.updateMany({ where: key, data: { error: reading.error } });
   } else if (reading.read === "ok") {
     const { state } = reading;
+    // A lower block with a later time is a reorganised or restarted chain, not a node that lags.
+    const replaces = last !== undefined && state.time > last.time ? Math.max(last.block, state.block) : state.block;
     await db.chainReading.updateMany({
-      where: { ...key, floor: { lte: state.block } },
+      where: { ...key, floor: { lte: replaces } },
       data: {
         state: toStoredJson(state),
         readAt: new Date(),
@@ -121,7 +123,7 @@ export async function refreshObservation(db: Db, token: TokenConfig, only?: Chai
       const options = { overrides, previous, extraPeers, implementations: true };
       const readings = await readDeployment({ network, chains: [desired] }, options);
       const reading = readings[chain];
-      if (reading) await store(db, { slug, chain, reading });
+      if (reading) await store(db, { slug, chain, reading, last: last[chain]?.state });
     }),
   );
   return loadObservation(db, token);

@@ -1,11 +1,9 @@
 import type { Db } from "@/lib/db";
-import type { Chain } from "@/lib/ntt/chains";
-import { syncToken } from "@/lib/proposals/sync";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { singleton } from "@/lib/runtime/singleton";
-import { listTokens, type TokenConfig } from "@/lib/tokens/config";
-import { refreshObservation } from "@/lib/tokens/readings";
+import { listTokens } from "@/lib/tokens/config";
+import { pollChain } from "./poll";
 
 interface Poller {
   tick(): void;
@@ -13,21 +11,16 @@ interface Poller {
 
 const current = (): { poller?: Poller } => singleton("poller", () => ({}));
 
-/** Reads one chain of one token, and brings its legs up to date. */
-async function pollChain(db: Db, token: TokenConfig, chain: Chain): Promise<void> {
-  const { readings } = await refreshObservation(db, token, [chain]);
-  await syncToken(db, token, { readings, only: [chain] });
-}
-
 /** Polls every chain of every token on a timer. Each goes at its own pace, so one that hangs delays no other. */
 export function startPoller(db: Db): { stop(): Promise<void> } {
   const running = new Map<string, Promise<void>>();
+  let stopped = false;
 
   async function round(): Promise<void> {
     for (const token of await listTokens(db)) {
       for (const { chain } of token.deployment.chains) {
         const key = `${token.slug}/${chain}`;
-        if (running.has(key)) continue;
+        if (stopped || running.has(key)) continue;
         const poll = pollChain(db, token, chain)
           .catch((error: unknown) => log.error({ error, token: token.slug, chain }, "Could not poll a chain"))
           .finally(() => running.delete(key));
@@ -43,6 +36,7 @@ export function startPoller(db: Db): { stop(): Promise<void> } {
   tick();
   return {
     async stop() {
+      stopped = true;
       clearInterval(timer);
       current().poller = undefined;
       await Promise.all(running.values());

@@ -13,6 +13,7 @@ import { parseRegistration, parseTransceiverPeer, type Parser, type Registration
 export interface TransceiverAccounts {
   address: Address;
   implementation: Address | null;
+  deployedSlot: number | undefined;
   peers: ByPeer<UniversalAddress>;
   hasPosted: boolean;
   usesShim: boolean;
@@ -63,9 +64,11 @@ export async function readTransceiver(
     coreBridge === null ? null : loader.load(pda.sequence(coreBridge, address)),
     loader.load(pda.shimMessage(address)),
   ]);
+  const program = parseLoaderAccount(programData);
   return {
     address,
-    implementation: parseLoaderAccount(programData) && pda.programData(address),
+    implementation: program && pda.programData(address),
+    deployedSlot: program?.deployedSlot ?? undefined,
     peers,
     hasPosted: sequence?.owner === coreBridge,
     // The shim's message account is created by, and belongs to, the core.

@@ -191,6 +191,11 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
       registered,
       posted: accounts.filter(({ hasPosted }) => hasPosted).map(({ address }) => address),
       shimmed: accounts.filter(({ usesShim }) => usesShim).map(({ address }) => address),
+      deployedSlots: Object.fromEntries(
+        accounts.flatMap(({ address, deployedSlot }) =>
+          address === manager || deployedSlot === undefined ? [] : [[address, deployedSlot]],
+        ),
+      ),
     },
   };
 }

@@ -14,6 +14,8 @@ export interface SolanaDetails {
   posted: Address[];
   /** Transceivers that have posted through the Wormhole shim. */
   shimmed: Address[];
+  /** The slot at which each standalone transceiver was last deployed. */
+  deployedSlots?: Record<Address, number>;
 }
 
 export interface SolanaState extends ChainState {

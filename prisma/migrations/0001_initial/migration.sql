@@ -256,6 +256,106 @@ CREATE TABLE "Label" (
     CONSTRAINT "Label_pkey" PRIMARY KEY ("address")
 );
 
+-- CreateTable
+CREATE TABLE "WatchBaseline" (
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "state" TEXT NOT NULL,
+    "since" TIMESTAMPTZ(3) NOT NULL,
+    "foundPeers" TEXT[],
+    "revision" INTEGER NOT NULL DEFAULT 0,
+
+    CONSTRAINT "WatchBaseline_pkey" PRIMARY KEY ("tokenSlug","chain")
+);
+
+-- CreateTable
+CREATE TABLE "Sighting" (
+    "id" SERIAL NOT NULL,
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "before" TEXT NOT NULL,
+    "after" TEXT NOT NULL,
+    "since" TIMESTAMPTZ(3) NOT NULL,
+    "seenAt" TIMESTAMPTZ(3) NOT NULL,
+    "settings" TEXT[],
+    "pending" TEXT[],
+    "used" TEXT[],
+
+    CONSTRAINT "Sighting_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "UnexplainedChange" (
+    "id" SERIAL NOT NULL,
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "sightingId" INTEGER NOT NULL,
+    "changes" TEXT NOT NULL,
+    "transactionId" TEXT,
+    "sender" TEXT,
+    "seenAt" TIMESTAMPTZ(3) NOT NULL,
+    "open" TEXT[],
+    "undone" TEXT[],
+    "undoneAt" TIMESTAMPTZ(3),
+    "proposalId" INTEGER,
+
+    CONSTRAINT "UnexplainedChange_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "CapacitySample" (
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "manager" TEXT NOT NULL,
+    "range" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "decimals" INTEGER NOT NULL,
+    "held" TEXT NOT NULL,
+    "routes" TEXT NOT NULL,
+
+    CONSTRAINT "CapacitySample_pkey" PRIMARY KEY ("network","chain","manager","range","at")
+);
+
+-- CreateTable
+CREATE TABLE "AlertChannel" (
+    "id" TEXT NOT NULL,
+    "name" TEXT NOT NULL,
+    "kind" TEXT NOT NULL,
+    "sealedUrl" TEXT NOT NULL,
+    "sealedSecret" TEXT,
+    "causes" TEXT[],
+    "cursor" INTEGER NOT NULL,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "AlertChannel_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "AlertDelivery" (
+    "id" SERIAL NOT NULL,
+    "channelId" TEXT NOT NULL,
+    "key" TEXT NOT NULL,
+    "alert" TEXT NOT NULL,
+    "status" TEXT NOT NULL,
+    "attempts" INTEGER NOT NULL DEFAULT 0,
+    "dueAt" TIMESTAMPTZ(3) NOT NULL,
+    "error" TEXT,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+    "sentAt" TIMESTAMPTZ(3),
+
+    CONSTRAINT "AlertDelivery_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "AlertCondition" (
+    "tokenSlug" TEXT NOT NULL,
+    "key" TEXT NOT NULL,
+    "since" TIMESTAMPTZ(3) NOT NULL,
+    "told" BOOLEAN NOT NULL DEFAULT false,
+
+    CONSTRAINT "AlertCondition_pkey" PRIMARY KEY ("tokenSlug","key")
+);
+
 -- CreateIndex
 CREATE INDEX "AuditEntry_at_idx" ON "AuditEntry"("at");
 
@@ -310,6 +410,21 @@ CREATE INDEX "Leg_network_chain_address_id_idx" ON "Leg"("network", "chain", "ad
 -- CreateIndex
 CREATE INDEX "Comment_proposalId_id_idx" ON "Comment"("proposalId", "id");
 
+-- CreateIndex
+CREATE INDEX "Sighting_tokenSlug_chain_id_idx" ON "Sighting"("tokenSlug", "chain", "id");
+
+-- CreateIndex
+CREATE INDEX "UnexplainedChange_tokenSlug_chain_id_idx" ON "UnexplainedChange"("tokenSlug", "chain", "id");
+
+-- CreateIndex
+CREATE INDEX "AlertDelivery_channelId_status_dueAt_idx" ON "AlertDelivery"("channelId", "status", "dueAt");
+
+-- CreateIndex
+CREATE INDEX "AlertDelivery_channelId_id_idx" ON "AlertDelivery"("channelId", "id");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "AlertDelivery_channelId_key_key" ON "AlertDelivery"("channelId", "key");
+
 -- AddForeignKey
 ALTER TABLE "MemberWallet" ADD CONSTRAINT "MemberWallet_memberId_fkey" FOREIGN KEY ("memberId") REFERENCES "Member"("id") ON DELETE RESTRICT ON UPDATE CASCADE;
 
@@ -336,3 +451,6 @@ ALTER TABLE "ConfigVersion" ADD CONSTRAINT "ConfigVersion_tokenSlug_fkey" FOREIG
 
 -- AddForeignKey
 ALTER TABLE "ChainReading" ADD CONSTRAINT "ChainReading_tokenSlug_fkey" FOREIGN KEY ("tokenSlug") REFERENCES "Token"("slug") ON DELETE RESTRICT ON UPDATE CASCADE;
+
+-- AddForeignKey
+ALTER TABLE "AlertDelivery" ADD CONSTRAINT "AlertDelivery_channelId_fkey" FOREIGN KEY ("channelId") REFERENCES "AlertChannel"("id") ON DELETE CASCADE ON UPDATE CASCADE;

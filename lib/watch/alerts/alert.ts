@@ -1,0 +1,35 @@
+/** What a channel can ask to hear of. */
+export const CAUSES = {
+  "signature-wanted": { label: "Signature wanted", hint: "A proposal needs its signers." },
+  "ready-to-execute": { label: "Ready to execute", hint: "A transaction has all its approvals." },
+  "unexplained-change": { label: "Unexplained change", hint: "Something changed without a proposal." },
+  "critical-finding": { label: "Critical finding", hint: "A check has found a fault that can lose tokens." },
+  pause: { label: "Pause", hint: "The button was pressed, or a chain is paused." },
+  "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work." },
+  "capacity-low": { label: "Capacity nearly spent", hint: "A route has under a tenth of its limit left." },
+  "chain-unreadable": { label: "Chain unreadable", hint: "No RPC has answered for five minutes." },
+} as const;
+
+export type Cause = keyof typeof CAUSES;
+
+export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];
+
+export const CHANNEL_KINDS = { slack: "Slack", discord: "Discord", webhook: "Signed webhook" } as const;
+
+export type ChannelKind = keyof typeof CHANNEL_KINDS;
+
+/** All of its text is plain, and may hold anything that a user or a token's deployer wrote. */
+export interface Alert {
+  /** Names what caused it. A channel is sent one alert for each key. */
+  key: string;
+  /** A channel gets it if it asks for any of these. A test has none. */
+  causes: Cause[];
+  title: string;
+  lines: string[];
+  /** The console's page for it. */
+  path: string;
+  token?: string | null;
+  chain?: string | null;
+  proposal?: number | null;
+  transactionId?: string | null;
+}

@@ -1,0 +1,137 @@
+import { lock, type Db } from "@/lib/db";
+import { displayAmount } from "@/lib/ntt/amount";
+import { isUnlimited } from "@/lib/ntt/limits";
+import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { statusOf } from "@/lib/ntt/status";
+import { log } from "@/lib/runtime/log";
+import { settings } from "@/lib/runtime/settings";
+import { listTokens, type TokenConfig } from "@/lib/tokens/config";
+import { loadObservation } from "@/lib/tokens/readings";
+import { OUTBOUND } from "../capacity/ranges";
+import { routesOf } from "../capacity/record";
+import type { Alert } from "./alert";
+import { raiseAlert } from "./queue";
+
+const UNREADABLE_MS = 5 * 60_000;
+/** Capacity is told below the first, and told again only once it has been above the second. */
+const LOW_PERCENT = 10n;
+const RECOVERED_PERCENT = 25n;
+
+interface Condition {
+  key: string;
+  /** How long it must have held before it is told. */
+  patienceMs: number;
+  /** Null where it is not bad enough to tell, but not yet over. */
+  alert: Pick<Alert, "causes" | "title" | "lines" | "path" | "chain" | "proposal"> | null;
+}
+
+function findings({ name, slug, deployment }: TokenConfig, readings: Readings): Condition[] {
+  const critical = statusOf(deployment, readings).findings.filter(({ severity }) => severity === "critical");
+  // Messages hold amounts that move, so a finding is known by its place.
+  const keyOf = ({ code, chain, peerChain }: (typeof critical)[number]): string =>
+    ["finding", chain ?? "", peerChain ?? "", code].join("/");
+  return [...new Set(critical.map(keyOf))].map((key) => {
+    const same = critical.filter((finding) => keyOf(finding) === key);
+    const chain = same[0]?.chain;
+    const title = `Critical finding for ${name}${chain ? ` on ${chain}` : ""}: ${same[0]?.code}`;
+    const lines = same.map(({ message }) => message);
+    return {
+      key,
+      // Chains are read at different moments, so a finding must outlive one round of polls.
+      patienceMs: settings().pollSeconds * 1000,
+      alert: { causes: ["critical-finding"], title, lines, chain, path: `/tokens/${slug}` },
+    };
+  });
+}
+
+function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[] {
+  const { chain } = state;
+  return routesOf(state).flatMap(([route, { limit, capacity }]): Condition[] => {
+    const below = (percent: bigint): boolean => capacity.units * 100n < limit.units * percent;
+    if (isUnlimited(chain, limit) || !below(RECOVERED_PERCENT)) return [];
+    const left = `${displayAmount(capacity)} of ${displayAmount(limit)} ${state.token.symbol ?? "tokens"}`;
+    const alert: Condition["alert"] = {
+      causes: ["capacity-low"],
+      title: `${name} capacity is nearly spent: ${route === OUTBOUND ? `out of ${chain}` : `${route} to ${chain}`}`,
+      lines: [`${left} can pass now. A larger transfer is queued or refused.`],
+      path: `/tokens/${slug}/capacity?chain=${chain}`,
+      chain,
+    };
+    return [{ key: `capacity/${chain}/${route}`, patienceMs: 0, alert: below(LOW_PERCENT) ? alert : null }];
+  });
+}
+
+function conditionsOf(token: TokenConfig, readings: Readings): Condition[] {
+  const onChains = entriesOf(readings).flatMap(([chain, reading]): Condition[] => {
+    if (reading.read === "ok") return capacities(token, reading.state);
+    if (reading.read !== "unreachable") return [];
+    const alert: Condition["alert"] = {
+      causes: ["chain-unreadable"],
+      title: `${token.name} cannot be read on ${chain}`,
+      lines: [reading.error, "Until it can be, nothing that changes there will be noticed."],
+      path: `/tokens/${token.slug}`,
+      chain,
+    };
+    return [{ key: `unreadable/${chain}`, patienceMs: UNREADABLE_MS, alert }];
+  });
+  return [...findings(token, readings), ...onChains];
+}
+
+/** A condition is not over just because a chain that it rests on cannot be read. */
+function isUnknown(key: string, readings: Readings): boolean {
+  const [kind, chain, peer, code] = key.split("/");
+  const unread = entriesOf(readings).flatMap(([name, { read }]): string[] => (read === "unreachable" ? [name] : []));
+  if (code === "undercollateralized") return unread.length > 0;
+  return unread.some((name) => name === chain || (kind === "finding" && name === peer));
+}
+
+async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void> {
+  const tokenSlug = token.slug;
+  const { readings } = await loadObservation(db, token);
+  const conditions = conditionsOf(token, readings);
+  await db.$transaction(async (tx) => {
+    await lock(tx, `conditions:${tokenSlug}`);
+    const rows = await tx.alertCondition.findMany({ where: { tokenSlug } });
+    const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key) && !isUnknown(key, readings));
+    for (const { key } of over) await tx.alertCondition.deleteMany({ where: { tokenSlug, key } });
+
+    for (const { key, patienceMs, alert } of conditions) {
+      if (alert === null) continue;
+      const { since, told } =
+        rows.find((row) => row.key === key) ??
+        (await tx.alertCondition.create({ data: { tokenSlug, key, since: new Date(now) } }));
+      if (told || now - since.getTime() < patienceMs) continue;
+      await tx.alertCondition.updateMany({ where: { tokenSlug, key }, data: { told: true } });
+      await raiseAlert(tx, { ...alert, key: `${tokenSlug} ${key} ${since.getTime()}`, token: tokenSlug });
+    }
+  });
+}
+
+/** A batch in a timelock comes due by the clock alone, which leaves no audit entry. */
+async function checkTimelocks(db: Db): Promise<void> {
+  const legs = await db.leg.findMany({
+    where: { watched: true, status: "scheduled", progress: { contains: '"due":true' } },
+    select: { id: true, chain: true, proposal: { select: { id: true, title: true, tokenSlug: true } } },
+  });
+  for (const { id, chain, proposal } of legs) {
+    const alert: Alert = {
+      key: `due ${id}`,
+      causes: ["ready-to-execute"],
+      title: `Ready to execute on ${chain}: proposal #${proposal.id}, "${proposal.title}"`,
+      lines: ["Its delay in the timelock is over."],
+      path: `/proposals/${proposal.id}`,
+      ...{ token: proposal.tokenSlug, chain, proposal: proposal.id },
+    };
+    await db.$transaction((tx) => raiseAlert(tx, alert));
+  }
+}
+
+/** Raises an alert for each thing that has gone wrong in the stored readings, once until it is put right. */
+export async function checkConditions(db: Db, now = Date.now()): Promise<void> {
+  for (const token of await listTokens(db)) {
+    await checkToken(db, token, now).catch((error: unknown) =>
+      log.error({ error, token: token.slug }, "Could not check a token for alerts"),
+    );
+  }
+  await checkTimelocks(db);
+}

@@ -1,0 +1,70 @@
+import { auditHead, type AuditEntry } from "@/lib/audit";
+import { actorName } from "@/lib/audit/entry";
+import { entryOf } from "@/lib/audit/row";
+import type { Db, Tx } from "@/lib/db";
+import type { Alert } from "./alert";
+import { queueAlert } from "./queue";
+
+const KINDS = ["proposal.created", "leg.added", "leg.ready", "emergency.pressed", "emergency.not-ready"];
+const BATCH = 200;
+
+type Wording = Pick<Alert, "key" | "causes" | "title" | "lines" | "path">;
+
+async function proposalWording(tx: Tx, entry: AuditEntry, name: string): Promise<Wording> {
+  const { seq, kind, proposal: id, chain, summary, actor, changes, details } = entry;
+  const proposal = await tx.proposal.findUnique({ where: { id: id ?? 0 }, select: { title: true } });
+  const subject = `${name} proposal #${id}, "${proposal?.title ?? ""}"`;
+  const path = `/proposals/${id}`;
+  if (kind !== "leg.ready") {
+    const lines = [`${actorName(actor)}: ${summary}`, ...changes.map(({ sentence }) => sentence)];
+    return { key: `entry ${seq}`, causes: ["signature-wanted"], title: `Signatures wanted: ${subject}`, lines, path };
+  }
+  // By its leg, since a leg can turn ready more than once.
+  const key = `ready ${(details as { leg?: number } | null)?.leg ?? `entry ${seq}`}`;
+  return {
+    key,
+    causes: ["ready-to-execute"],
+    title: `Ready to execute on ${chain}: ${subject}`,
+    lines: [summary],
+    path,
+  };
+}
+
+function emergencyWording({ seq, kind, chain, summary, actor }: AuditEntry, name: string | undefined): Wording {
+  const common = { key: `entry ${seq}`, path: "/emergency" };
+  const scope = `${name ? ` for ${name}` : ""}${chain ? ` on ${chain}` : ""}`;
+  return kind === "emergency.pressed"
+    ? {
+        ...common,
+        causes: ["pause"],
+        title: `Emergency pause pressed${scope}`,
+        lines: [`${actorName(actor)}: ${summary}`],
+      }
+    : { ...common, causes: ["pause-not-ready"], title: `The emergency pause is not ready${scope}`, lines: [summary] };
+}
+
+async function alertOf(tx: Tx, entry: AuditEntry): Promise<Alert> {
+  const { token, chain, proposal } = entry;
+  const name = token === null ? undefined : (await tx.token.findUnique({ where: { slug: token } }))?.name;
+  const wording = entry.kind.startsWith("emergency.")
+    ? emergencyWording(entry, name)
+    : await proposalWording(tx, entry, name ?? "");
+  return { ...wording, token, chain, proposal };
+}
+
+/** Queues an alert for each new audit entry that calls for one. Entries commit in order, so a cursor misses none. */
+export async function alertsFromAudit(db: Db): Promise<void> {
+  const { seq: head } = await auditHead(db);
+  for (const channel of await db.alertChannel.findMany({ where: { cursor: { lt: head } } })) {
+    await db.$transaction(async (tx) => {
+      const where = { kind: { in: KINDS }, seq: { gt: channel.cursor, lte: head } };
+      const rows = await tx.auditEntry.findMany({ where, orderBy: { seq: "asc" }, take: BATCH });
+      const cursor = rows[BATCH - 1]?.seq ?? head;
+      const { count } = await tx.alertChannel.updateMany({
+        where: { id: channel.id, cursor: channel.cursor },
+        data: { cursor },
+      });
+      for (const row of count === 0 ? [] : rows) await queueAlert(tx, [channel], await alertOf(tx, entryOf(row)));
+    });
+  }
+}

@@ -1,0 +1,79 @@
+import { lookup, type LookupAddress } from "node:dns";
+import { request as httpRequest } from "node:http";
+import { request as httpsRequest } from "node:https";
+import { BlockList, isIP, type LookupFunction } from "node:net";
+
+const TIMEOUT_MS = 10_000;
+
+/** Where cloud hosts serve their own credentials. Private networks are allowed, since many receivers live in them. */
+const barred = new BlockList();
+barred.addSubnet("169.254.0.0", 16);
+barred.addSubnet("fe80::", 10, "ipv6");
+barred.addSubnet("fd00:ec2::", 32, "ipv6");
+
+/** Whether a host is written as an IP address that no alert may go to. */
+export function isBarred(host: string): boolean {
+  const address = host.replace(/^\[|\]$/g, "");
+  return isIP(address) !== 0 && barred.check(address, isIP(address) === 6 ? "ipv6" : "ipv4");
+}
+
+/** Checks the very addresses that are then connected to, so that a name cannot change its answer in between. */
+const checkedLookup: LookupFunction = (host, options, callback) =>
+  lookup(host, options, (error, found: string | LookupAddress[], family) => {
+    const addresses = typeof found === "string" ? [found] : (found ?? []).map(({ address }) => address);
+    const refusal = addresses.some(isBarred) ? Object.assign(new Error(), { code: "a link-local address" }) : null;
+    callback(error ?? refusal, found, family);
+  });
+
+export interface Failure {
+  /** It never holds the address, or anything that the receiver wrote. */
+  reason: string;
+  /** Whether the receiver would refuse any other message too. */
+  general: boolean;
+  retryAfterMs: number;
+}
+
+function failureOf(status: number, retryAfter: string | undefined): Failure | null {
+  if (status >= 200 && status < 300) return null;
+  let advice = "";
+  if (status < 400) advice = " Redirects are not followed: give the final address.";
+  if ([401, 403, 404, 410].includes(status)) advice = " Check that the address is whole, and has not been revoked.";
+  return {
+    reason: `The receiver answered HTTP ${status}.${advice}`,
+    general: ![400, 413, 422].includes(status),
+    retryAfterMs: Number(retryAfter) * 1000 || 0,
+  };
+}
+
+/** Posts JSON, and gives null once the receiver has taken it. It never throws. */
+export function postAlert(
+  url: string,
+  { body, headers }: { body: string; headers?: Record<string, string> },
+): Promise<Failure | null> {
+  return new Promise((resolve) => {
+    const unreachable = (why: string): void =>
+      resolve({ reason: `The receiver could not be reached (${why}).`, general: true, retryAfterMs: 0 });
+    const options = {
+      method: "POST",
+      headers: { "content-type": "application/json", "user-agent": "ntt-console", ...headers },
+      lookup: checkedLookup,
+      // A fresh connection: one that the receiver closed while idle would fail an attempt for nothing.
+      agent: false,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    };
+    try {
+      const target = new URL(url);
+      (target.protocol === "https:" ? httpsRequest : httpRequest)(target, options, (response) => {
+        resolve(failureOf(response.statusCode ?? 0, response.headers["retry-after"]));
+        response.destroy();
+      })
+        // Node's messages name the host, and its codes do not.
+        .on("error", ({ code = "connection failed" }: NodeJS.ErrnoException) =>
+          unreachable(code === "ABORT_ERR" ? `no answer in ${TIMEOUT_MS / 1000} seconds` : code),
+        )
+        .end(body);
+    } catch {
+      unreachable("a malformed address");
+    }
+  });
+}

@@ -1,0 +1,51 @@
+import type { Db } from "@/lib/db";
+import { entriesOf, type ChainState, type RateLimit } from "@/lib/ntt/state";
+import { OUTBOUND, RANGE_NAMES, RANGES } from "./ranges";
+
+/** `CapacitySample.routes`. */
+export interface StoredRoutes {
+  version: 1;
+  routes: Record<string, [limit: string, capacity: string]>;
+}
+
+/** A manager's rate limits by route: outbound first, then inbound from each peer. None if it ignores its limits. */
+export function routesOf(state: ChainState): [string, RateLimit][] {
+  if (state.rateLimitSeconds === 0) return [];
+  return [[OUTBOUND, state.outbound], ...entriesOf(state.inbound).filter(([peer]) => peer in state.peers)];
+}
+
+/** A sample keeps the least capacity that it has seen, since the troughs are what a limit is judged by. */
+function merged(state: ChainState, stored: string | undefined): string {
+  const earlier = stored === undefined ? {} : (JSON.parse(stored) as StoredRoutes).routes;
+  const routes = routesOf(state).map(([route, { limit, capacity }]) => {
+    const [oldLimit, least] = earlier[route] ?? [];
+    // Under another limit the same capacity would read as a trough that never was.
+    const kept = least !== undefined && oldLimit === `${limit.units}` && BigInt(least) < capacity.units;
+    return [route, [`${limit.units}`, kept ? least : `${capacity.units}`]];
+  });
+  return JSON.stringify({ version: 1, routes: Object.fromEntries(routes) } satisfies StoredRoutes);
+}
+
+/** Adds a reading to the current sample of each range. It writes nothing unless something moved. */
+export async function recordCapacity(db: Db, state: ChainState, now = Date.now()): Promise<void> {
+  const { network, chain, manager, mode, token } = state;
+  const current = RANGE_NAMES.map((range) => ({ range, at: new Date(now - (now % RANGES[range].step)) }));
+  const rows = await db.capacitySample.findMany({ where: { network, chain, manager, OR: current } });
+  const held = `${(mode === "locking" ? token.locked : token.supply).units}`;
+  for (const { range, at } of current) {
+    const row = rows.find((item) => item.range === range);
+    const data = { decimals: token.decimals, held, routes: merged(state, row?.routes) };
+    if (row?.held === held && row.routes === data.routes) continue;
+    const key = { network, chain, manager, range, at };
+    await db.capacitySample.upsert({
+      where: { network_chain_manager_range_at: key },
+      create: { ...key, ...data },
+      update: data,
+    });
+  }
+}
+
+export async function pruneCapacity(db: Db, now = Date.now()): Promise<void> {
+  const OR = RANGE_NAMES.map((range) => ({ range, at: { lt: new Date(now - RANGES[range].length) } }));
+  await db.capacitySample.deleteMany({ where: { OR } });
+}

@@ -1,0 +1,59 @@
+import { platformOf } from "@/lib/ntt/chains";
+import type { ChainState } from "@/lib/ntt/state";
+import { differences, differingKeys, keyOf } from "./difference";
+import { findOrigins } from "./origin";
+import { pastState } from "./past-state";
+import type { Sighting, Span, Watched } from "./sighting";
+
+/** Settings of a sighting that the chain turns out never to have changed. */
+export interface Undone {
+  sighting: Sighting;
+  keys: string[];
+}
+
+/** Solana cannot be read at a past slot. But a reading that the next one contradicts is real only if a transaction made it. */
+async function withoutTransaction(watched: Watched, { sighting, keys }: Undone): Promise<string[]> {
+  const unconfirmed = differences(sighting.before, sighting.after).filter(
+    (difference) => keys.includes(keyOf(difference)) && sighting.pending.includes(keyOf(difference)),
+  );
+  const origins = await findOrigins(watched, sighting, unconfirmed);
+  return unconfirmed.filter((_, i) => origins[i] === null).map(keyOf);
+}
+
+/**
+ * Tells a reorganisation from a change back. Where a setting that moved lately has moved again, the chain is asked
+ * what it held at the last reading's block: if the earlier value, then that reading came from a fork that has lost.
+ */
+export async function findUndone(watched: Watched, { before, after }: Span, recent: Sighting[]): Promise<Undone[]> {
+  const moved = differingKeys(before, after);
+  const suspects = recent
+    .map((sighting) => ({ sighting, keys: sighting.settings.filter((key) => moved.has(key)) }))
+    .filter(({ keys }) => keys.length > 0);
+  if (suspects.length === 0) return [];
+
+  const onEvm = platformOf(after.chain) === "evm";
+  let truth: ChainState | null = after;
+  if (onEvm && after.block > before.block) truth = await pastState(watched, { block: before.block, like: before });
+  // With no way to tell, it is a change: a false alarm costs less than a missed one.
+  if (truth === null) return [];
+
+  const forked = differingKeys(before, truth);
+  const undone: Undone[] = [];
+  // Newest first. A setting that has moved several times is rolled back to the last point at which it held this value.
+  const later = new Map<string, Sighting[]>();
+  for (const { sighting, keys } of suspects.toReversed()) {
+    const unlike = differingKeys(sighting.before, truth);
+    const unproven = onEvm ? keys : await withoutTransaction(watched, { sighting, keys });
+    for (const key of keys.filter((item) => forked.has(item))) {
+      const lost = [...(later.get(key) ?? []), sighting];
+      later.set(key, lost);
+      if (unproven.includes(key) && unlike.has(key)) continue;
+      forked.delete(key);
+      if (unproven.includes(key)) undone.push(...lost.map((item) => ({ sighting: item, keys: [key] })));
+    }
+  }
+  return recent.flatMap((sighting) => {
+    const keys = undone.flatMap((item) => (item.sighting === sighting ? item.keys : []));
+    return keys.length > 0 ? [{ sighting, keys }] : [];
+  });
+}

@@ -1,0 +1,45 @@
+import type { Tx } from "@/lib/db";
+import type { Chain } from "@/lib/ntt/chains";
+import type { DesiredChain } from "@/lib/ntt/deployment";
+import type { ChainState } from "@/lib/ntt/state";
+import { fromStoredJson } from "@/lib/ntt/stored-json";
+import type { Connection } from "@/lib/platforms/rpc";
+import type { TokenConfig } from "@/lib/tokens/config";
+
+/** One chain of one token, as the watcher looks at it. */
+export interface Watched {
+  token: TokenConfig;
+  desired: DesiredChain;
+  connection: Connection;
+}
+
+/** The two readings between which something changed. */
+export interface Span {
+  before: ChainState;
+  after: ChainState;
+}
+
+export interface Sighting extends Span {
+  id: number;
+  since: Date;
+  seenAt: Date;
+  settings: string[];
+  pending: string[];
+  used: string[];
+}
+
+export interface Place {
+  tokenSlug: string;
+  chain: Chain;
+}
+
+export const placeOf = ({ token, desired }: Watched): Place => ({ tokenSlug: token.slug, chain: desired.chain });
+
+export const lockName = ({ tokenSlug, chain }: Place): string => `watch:${tokenSlug}:${chain}`;
+
+/** Oldest first. */
+export async function loadSightings(db: Tx, place: Place, { pending = false } = {}): Promise<Sighting[]> {
+  const where = { ...place, ...(pending && { pending: { isEmpty: false } }) };
+  const rows = await db.sighting.findMany({ where, orderBy: { id: "asc" } });
+  return rows.map((row) => ({ ...row, before: fromStoredJson(row.before), after: fromStoredJson(row.after) }));
+}
