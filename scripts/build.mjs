@@ -1,21 +1,11 @@
 // Builds dist/server (Next's standalone tree) and dist/cli. With `cli` as its argument, builds the CLI alone.
 import { build } from "esbuild";
-import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { buildServer } from "./build-server.mjs";
 import { root, run } from "./run.mjs";
 
-function buildServer() {
-  run(process.execPath, ["node_modules/next/dist/bin/next", "build"], { NEXT_TELEMETRY_DISABLED: "1" });
-  const server = join(root, "dist/server");
-  rmSync(server, { recursive: true, force: true });
-  // `npm pack` drops symlinks, and Next links each external package.
-  cpSync(join(root, ".next/standalone"), server, { recursive: true, dereference: true });
-  cpSync(join(root, ".next/static"), join(server, ".next/static"), { recursive: true });
-  for (const name of readdirSync(server)) if (name.startsWith(".env")) rmSync(join(server, name));
-}
-
 async function buildCli() {
-  const { devDependencies } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
   rmSync(join(root, "dist/cli"), { recursive: true, force: true });
   await build({
     absWorkingDir: root,
@@ -33,14 +23,33 @@ async function buildCli() {
     minify: true,
     keepNames: true,
     logLevel: "warning",
-    // PGlite finds its WebAssembly beside its own files, and only the sandbox loads development packages.
-    external: ["@electric-sql/pglite", "pg-native", "bufferutil", "utf-8-validate", ...Object.keys(devDependencies)],
+    // PGlite finds its WebAssembly beside its own files. The rest are optional native add-ons.
+    external: ["@electric-sql/pglite", "pg-native", "bufferutil", "utf-8-validate"],
     banner: {
       js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
     },
   });
 }
 
+/** Chunks shared with other commands hold much that these never use, and one CommonJS file loads fastest. */
+async function buildQuickCommands() {
+  await build({
+    absWorkingDir: root,
+    entryPoints: ["lib/cli/quick/*.ts"],
+    outdir: "dist/cli",
+    outExtension: { ".js": ".cjs" },
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+    target: "node20",
+    supported: { "dynamic-import": false },
+    mainFields: ["module", "main"],
+    minify: true,
+    logLevel: "warning",
+  });
+}
+
 run(process.execPath, ["scripts/generate.mjs"]);
 if (process.argv[2] !== "cli") buildServer();
 await buildCli();
+await buildQuickCommands();

@@ -1,10 +1,20 @@
 // Brings a checkout up to date, so that `npm test` and `npm run demo` each work alone on a fresh clone.
+// With --prepare it is npm's hook, which also runs before `npm pack` and on an install from a git URL.
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { root, run } from "./run.mjs";
 
-const SOURCES = ["app", "components", "lib", "prisma", "scripts", "package-lock.json", "next.config.js"];
+const SOURCES = [
+  "app",
+  "components",
+  "lib",
+  "prisma",
+  "scripts",
+  "package.json",
+  "package-lock.json",
+  "next.config.js",
+];
 
 function filesUnder(path) {
   if (!statSync(path).isDirectory()) return [path];
@@ -24,6 +34,23 @@ function ensure(stamp, inputs, step) {
   writeFileSync(path, digest);
 }
 
-ensure("node_modules/.installed", ["package-lock.json"], () => run("npm", ["ci", "--include=dev", "--ignore-scripts"]));
+function checkNode() {
+  const oldest = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).engines.node.replace(">=", "");
+  if (process.versions.node.localeCompare(oldest, "en", { numeric: true }) >= 0) return;
+  console.error(
+    `ntt-console needs Node.js ${oldest} or later, and this is ${process.versions.node}. Install a newer one.`,
+  );
+  process.exit(2);
+}
+
+function install() {
+  const justInstalled = process.argv[2] === "--prepare" && ["ci", "install"].includes(process.env.npm_command);
+  if (justInstalled && existsSync(join(root, "node_modules/esbuild"))) return;
+  // The npm that called this may have handed down flags of its own.
+  run("npm", ["ci", "--include=dev", "--ignore-scripts", "--no-global", "--no-dry-run", "--prefix", "."]);
+}
+
+checkNode();
+ensure("node_modules/.installed", ["package-lock.json"], install);
 const rootSources = readdirSync(root).filter((name) => name.endsWith(".ts") && !name.endsWith(".d.ts"));
 ensure("dist/.built", [...SOURCES, ...rootSources], () => run(process.execPath, ["scripts/build.mjs"]));

@@ -1,5 +1,5 @@
-import { UserError } from "@/lib/ntt/problem";
 import type { Sandbox } from "@/lib/sandbox";
+import { sandboxRequire } from "@/lib/sandbox/packages";
 
 /** Resolves at the first SIGINT or SIGTERM. Call it before starting anything that must then be stopped. */
 export function untilSignal(): Promise<void> {
@@ -10,14 +10,8 @@ export function untilSignal(): Promise<void> {
 
 /** Runs what needs the sandbox's packages, which an installed console comes without. */
 export async function withSandboxPackages<T>(start: () => Promise<T>): Promise<T> {
-  try {
-    return await start();
-  } catch (error) {
-    if (!/MODULE_NOT_FOUND/.test((error as NodeJS.ErrnoException).code ?? "")) throw error;
-    throw new UserError(
-      "The sandbox needs the development packages. Run `npm install --include=dev` in the console's folder.",
-    );
-  }
+  sandboxRequire();
+  return start();
 }
 
 export function describeSandbox({ chains, solana }: Sandbox): string {

@@ -5,7 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const bin = fileURLToPath(new URL("../../bin/ntt-console.js", import.meta.url));
+/** TEST_CLI names an installed command to test in place of the checkout's. */
+export const bin = process.env.TEST_CLI || fileURLToPath(new URL("../../bin/ntt-console.js", import.meta.url));
 
 /** Starts a long-running command of the built CLI, and waits for its `ready` line. */
 export async function startCommand(args: string[], env: Record<string, string | undefined> = {}) {

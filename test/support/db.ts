@@ -13,7 +13,7 @@ process.env.NTT_CONSOLE_SECRET_KEY ??= "11".repeat(32);
 export const serverUrl = process.env.TEST_DATABASE_URL || undefined;
 
 /** A blank cluster, kept between runs: making one takes several times as long as loading one. */
-async function blankCluster() {
+export async function blankCluster() {
   const name = `blank-${dependencies["@electric-sql/pglite"]}.tar`;
   const file = fileURLToPath(new URL(`../../node_modules/.cache/ntt-console/${name}`, import.meta.url));
   if (!existsSync(file)) {

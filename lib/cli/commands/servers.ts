@@ -23,4 +23,9 @@ export function addServerCommands(program: Command): void {
     .option("--evm <count>", "the number of EVM chains, up to 32", "2")
     .option("--no-solana", "leave Solana out")
     .action(async (options) => exitWith((await import("../sandbox")).sandbox(options)));
+
+  program
+    .command("install-sandbox")
+    .description("download what demo and sandbox need, which an installed console comes without")
+    .action(async () => exitWith((await import("../install-sandbox")).installSandbox()));
 }

@@ -1,5 +1,6 @@
 import { spawn, type ChildProcess } from "node:child_process";
-import { createRequire } from "node:module";
+import { UserError } from "@/lib/ntt/problem";
+import { sandboxRequire } from "../packages";
 
 export interface Anvil {
   rpcUrl: string;
@@ -9,12 +10,11 @@ export interface Anvil {
 /** The platform package's own binary: the npm wrapper would leave the node running when it is killed. */
 function anvilBinary(): string {
   const name = `@foundry-rs/anvil-${process.platform}-${process.arch === "x64" ? "amd64" : process.arch}`;
+  const { resolve } = sandboxRequire();
   try {
-    return createRequire(import.meta.url).resolve(`${name}/bin/anvil${process.platform === "win32" ? ".exe" : ""}`);
-  } catch (cause) {
-    throw new Error(`The sandbox needs ${name}. Run "npm install" in a checkout, with its dev dependencies.`, {
-      cause,
-    });
+    return resolve(`${name}/bin/anvil${process.platform === "win32" ? ".exe" : ""}`);
+  } catch {
+    throw new UserError(`The sandbox needs ${name}. npm left it out, or anvil has no build for this machine.`);
   }
 }
 

@@ -1,7 +1,7 @@
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import type { Abi } from "viem";
 import type { Hex } from "@/lib/ntt/address";
+import { sandboxRequire } from "../packages";
 import compiled from "./compiled.json";
 
 export interface Artifact {
@@ -12,11 +12,11 @@ export interface Artifact {
 export type NttVersion = "1.0.0" | "1.1.0" | "1.3.1";
 export type SafeVersion = "1.3.0" | "1.4.1" | "1.5.0";
 
-const load = createRequire(import.meta.url);
+const load = (id: string): unknown => sandboxRequire()(id);
 
 /** Reads a file beside a package's entry point, which its `exports` would hide. */
 function loadInternal<T>(name: string, path: string): T {
-  return load(join(dirname(load.resolve(name)), path)) as T;
+  return load(join(dirname(sandboxRequire().resolve(name)), path)) as T;
 }
 
 function typechainArtifact(name: string, folder: string, contract: string): Artifact {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import { sandboxRequire } from "../packages";
 import {
   addressBytes,
   addressOf,
@@ -23,7 +24,7 @@ const UPSTREAM_MANAGER = "nttiK1SepaQt6sZ4WGW5whvc9tEnGXGxuKeptcQPCcS";
 /** Runs the real programs, read from `folder`, in LiteSVM. */
 export async function createCompiledEngine(folder: string): Promise<Engine> {
   // The native binding takes plain bytes; the package's entry point wraps it in @solana/kit types.
-  const native = await import("litesvm/dist/internal.js");
+  const native = sandboxRequire()("litesvm/dist/internal.js") as typeof import("litesvm/dist/internal.js");
   const svm = new native.LiteSvm();
   svm.setSigverify(false);
   svm.setBlockhashCheck(false);

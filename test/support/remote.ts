@@ -1,0 +1,48 @@
+import { execFile } from "node:child_process";
+import { privateKeyToAccount } from "viem/accounts";
+import { expect } from "vitest";
+import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { multisigSigners } from "@/lib/sandbox/signers";
+import { bin } from "./console";
+
+/** Runs a command of the built CLI to its end. */
+export function runCli(args: string[], env: Record<string, string | undefined> = {}) {
+  return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) =>
+    execFile(process.execPath, [bin, ...args], { env: { ...process.env, ...env } }, (error, stdout, stderr) =>
+      resolve({ code: Number(error?.code ?? 0), stdout, stderr }),
+    ),
+  );
+}
+
+/** Calls a console that runs in another process, over HTTP. */
+export function remoteApi(url: string, credentials: Record<string, string> = {}) {
+  async function call(method: string, path: string, body?: unknown) {
+    const headers = { origin: url, "content-type": "application/json", ...credentials };
+    const response = await fetch(url + path, { method, headers, body: JSON.stringify(body) });
+    const text = await response.text();
+    const isJson = /^application\/json(;|$)/.test(response.headers.get("content-type") ?? "");
+    const { status } = response;
+    return { status, headers: response.headers, text, body: isJson ? fromStoredJson<any>(text) : undefined };
+  }
+
+  /** The body of an answer that must not be a refusal. */
+  async function ok(method: string, path: string, body?: unknown) {
+    const answer = await call(method, path, body);
+    expect(answer.status, `${method} ${path}: ${answer.text}`).toBeLessThan(300);
+    return answer.body ?? answer.text;
+  }
+
+  return { credentials, call, ok, get: (path: string) => ok("GET", path) };
+}
+
+export type RemoteApi = ReturnType<typeof remoteApi>;
+
+/** Makes the sandbox's first signer the admin of a new console. */
+export async function becomeAdmin({ url, setupLink }: { url: string; setupLink: string }): Promise<RemoteApi> {
+  const { address, privateKey } = multisigSigners[0].evm;
+  const { message } = await remoteApi(url).ok("POST", "/api/auth/challenge", { platform: "evm", address });
+  const signature = await privateKeyToAccount(privateKey).signMessage({ message });
+  const setup = new URL(setupLink).searchParams.get("setup");
+  const { headers } = await remoteApi(url).call("POST", "/api/auth/sign-in", { message, signature, setup });
+  return remoteApi(url, { cookie: headers.get("set-cookie")!.split(";")[0]! });
+}
