@@ -53,8 +53,12 @@ async function refuseTransceiver(around: Surroundings, state: ChainState, addres
   // The manager accepts any address, and then can never transfer its ownership again.
   if (codeHash === null && transceiver === null) return `There is no code at ${address}. Deploy the transceiver first.`;
   if (transceiver === null) return `${address} does not answer as an NTT transceiver. Check the address.`;
-  if (transceiver.manager === null || transceiver.manager === state.manager) return null;
-  return `${address} belongs to the manager ${transceiver.manager}, not to ${state.manager}. Deploy one for this manager.`;
+  if (transceiver.manager !== null && transceiver.manager !== state.manager) {
+    return `${address} belongs to the manager ${transceiver.manager}, not to ${state.manager}. Deploy one for this manager.`;
+  }
+  // One that was deployed before a handover, or removed before it, still obeys the old owner.
+  if (transceiver.owner === null || transceiver.owner === state.owner) return null;
+  return `${address} is owned by ${transceiver.owner}, which could upgrade it. Have it transfer ownership to ${state.owner} first.`;
 }
 
 async function vetUpgrade(

@@ -35,9 +35,11 @@ export function riskOf(change: Change, state?: ChainState): Risk {
     case "pauser":
     case "transceiver-pauser":
       return holderOf(change.after) === null ? "loosens" : "neutral";
+    case "minter":
+      // Solana's NTT 1 and 2 can never give the mint authority back.
+      return (state ? isEarlySolana(state) : platformOf(change.chain) === "solana") ? "permanent" : "loosens";
     // Each of these gives new code or a new contract a say over the tokens.
     case "transceiver-add":
-    case "minter":
     case "upgrade":
     case "unrecognized":
       return "loosens";

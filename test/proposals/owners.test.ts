@@ -149,7 +149,6 @@ describe("moving ownership", () => {
 describe("transceivers", () => {
   it("are added with the threshold raised after, and removed with the lowered threshold shown", async () => {
     const added = await sepolia.deployTransceiver();
-    await sepolia.send({ from: deployer, ...managerCall(sepolia, "transferOwnership", sepolia.ownerSafe), to: added });
     await app.carry(
       (await app.propose({ "console.chains.Sepolia.transceivers": [added], "Sepolia.transceivers.threshold": 2 }))
         .legs[0],

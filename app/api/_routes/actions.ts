@@ -1,3 +1,29 @@
-import type { Route } from "../_http/route";
+import { z } from "zod";
+import { actionSchema } from "@/lib/actions/action";
+import { previewAction } from "@/lib/actions/preview";
+import { proposeAction } from "@/lib/actions/propose";
+import { actorOf } from "@/lib/auth";
+import { proposalToJson } from "@/lib/proposals/json";
+import { route, type Route } from "../_http/route";
+import { proposalDetails } from "./proposal-schemas";
 
-export const actionRoutes: Route[] = [];
+export const actionRoutes: Route[] = [
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/actions/preview",
+    summary: "Build and simulate a one-off action, without proposing it",
+    access: { role: "proposer", scope: "propose" },
+    body: z.object({ action: actionSchema }),
+    handle: ({ params, body, db }) => previewAction(db, { slug: params.token, action: body.action }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/actions",
+    summary: "Propose a one-off action, and keep the config in step with it",
+    access: { role: "proposer", scope: "propose" },
+    body: proposalDetails.extend({ action: actionSchema, reviewed: z.string().max(100).optional() }),
+    handle: async ({ params, body, caller, db }) => ({
+      proposal: proposalToJson(await proposeAction(db, { ...body, slug: params.token, actor: actorOf(caller) })),
+    }),
+  }),
+];

@@ -1,0 +1,143 @@
+"use client";
+
+import { useState, type ReactNode } from "react";
+import { ChainMark } from "@/components/kit/chain-mark";
+import { Checkbox, Field, Input, Select } from "@/components/kit/field";
+import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { ActionDialog, textOf } from "./action-dialog";
+
+export function PauseDialog({
+  token,
+  type,
+  chains,
+}: {
+  token: string;
+  type: "pause" | "unpause";
+  chains: Chain[];
+}): ReactNode {
+  const label = type === "pause" ? "Propose a pause" : "Propose to unpause";
+  return (
+    <ActionDialog
+      token={token}
+      trigger={{ children: label }}
+      title={label}
+      description={
+        type === "pause"
+          ? "The owners sign it like any other proposal. It stops inbound, outbound and queued transfers."
+          : "Only an owner can unpause. Transfers that were held can then complete."
+      }
+      toAction={(form) => ({ type, chains: form.getAll("chain").map(String) })}
+    >
+      {() => (
+        <fieldset className="flex flex-wrap gap-x-5">
+          <legend className="mb-1 text-sm font-medium">Chains</legend>
+          {chains.map((chain) => (
+            <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
+          ))}
+        </fieldset>
+      )}
+    </ActionDialog>
+  );
+}
+
+export function PauserDialog({ token, chain }: { token: string; chain: Chain }): ReactNode {
+  return (
+    <ActionDialog
+      token={token}
+      trigger={{ children: "Change pauser", "aria-label": `Change pauser on ${chain}` }}
+      title={`Change the pauser on ${chain}`}
+      description="A pauser can stop transfers without the owner. Choose one that can act quickly."
+      fields={/^pauser$/}
+      toAction={(form) => ({
+        type: "pauser",
+        chain,
+        pauser: textOf(form, "pauser") ?? "",
+        of: form.get("of") as "all" | "manager" | "transceivers",
+      })}
+    >
+      {(errorOf) => (
+        <>
+          <Field label="New pauser" error={errorOf("pauser")}>
+            <Input mono name="pauser" placeholder="0x…" />
+          </Field>
+          <Field label="Of">
+            <Select name="of">
+              <option value="all">The manager and its transceivers</option>
+              <option value="manager">The manager only</option>
+              <option value="transceivers">The transceivers only</option>
+            </Select>
+          </Field>
+        </>
+      )}
+    </ActionDialog>
+  );
+}
+
+export interface HandoverChain {
+  chain: Chain;
+  /** What the owner is now, in a few words. */
+  owner: string;
+  /** Whether one key owns it, so that it starts out chosen. */
+  isKey: boolean;
+}
+
+export function HandoverDialog({ token, chains }: { token: string; chains: HandoverChain[] }): ReactNode {
+  const fromKeys = chains.filter(({ isKey }) => isKey).map(({ chain }) => chain);
+  const [picked, setPicked] = useState<Chain[] | null>(null);
+  const chosen = chains.map(({ chain }) => chain).filter((chain) => (picked ?? fromKeys).includes(chain));
+  const toggle = (chain: Chain, on: boolean): void =>
+    setPicked(on ? [...chosen, chain] : chosen.filter((other) => other !== chain));
+
+  return (
+    <ActionDialog
+      token={token}
+      trigger={{ children: "Hand over", variant: fromKeys.length > 0 ? "primary" : "secondary" }}
+      title="Hand over to multisigs"
+      description="Create a Safe on each EVM chain, and a Squads multisig on Solana, then name them here. Each address is looked up on its own chain before anything is built. On EVM a change of owner cannot be taken back."
+      fields={/^chains\.\d+\./}
+      toAction={(form) => ({
+        type: "handover",
+        chains: chosen.map((chain) => ({
+          chain,
+          owner: textOf(form, `${chain}.owner`) ?? "",
+          pauser: textOf(form, `${chain}.pauser`),
+          multisig: textOf(form, `${chain}.multisig`),
+        })),
+      })}
+    >
+      {(errorOf) =>
+        chains.map(({ chain, owner }) => {
+          const i = chosen.indexOf(chain);
+          const field = (name: string, label: string, hint: string): ReactNode => (
+            <Field label={label} hint={hint} error={errorOf(`chains.${i}.${name}`)}>
+              <Input mono name={`${chain}.${name}`} />
+            </Field>
+          );
+          return (
+            <div key={chain} role="group" aria-label={chain} className="rounded-lg border px-3 py-2.5">
+              <Checkbox
+                label={<ChainMark chain={chain} />}
+                hint={`Now owned by ${owner}.`}
+                checked={i >= 0}
+                onChange={(event) => toggle(chain, event.target.checked)}
+              />
+              <div hidden={i < 0} className="mt-2 space-y-3">
+                {platformOf(chain) === "solana" ? (
+                  <>
+                    {field("owner", "New owner", "The Squads vault, never the multisig account. It must then claim.")}
+                    {field("multisig", "Multisig account", "Needed only if the vault has never made a transaction.")}
+                  </>
+                ) : (
+                  <>
+                    {field("owner", "New owner", `A Safe that is already deployed on ${chain}.`)}
+                    {field("pauser", "New pauser", "Pausers do not move with ownership. Left empty, today's stay.")}
+                  </>
+                )}
+              </div>
+            </div>
+          );
+        })
+      }
+    </ActionDialog>
+  );
+}

@@ -1,0 +1,81 @@
+import { routeTo } from "@/lib/authorities/hops/route";
+import type { Db } from "@/lib/db";
+import type { SimulationRecord } from "@/lib/deployment/simulate";
+import type { Address } from "@/lib/ntt/address";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import { checkOutcome, type Outcome } from "@/lib/ntt/checks";
+import { changeToJson, describeChange, type ChangeJson } from "@/lib/ntt/describe";
+import { UserError } from "@/lib/ntt/problem";
+import { riskOf, type Risk } from "@/lib/ntt/risk";
+import type { ChainState } from "@/lib/ntt/state";
+import { legsFor } from "@/lib/proposals/create";
+import { changesUnderway, sameSetting } from "@/lib/proposals/review";
+import { surroundingsOf } from "@/lib/proposals/surroundings";
+import type { Action } from "./action";
+import type { ConfigEdit } from "./config-edits";
+import { describeController, remarksOn, type Remark } from "./remarks";
+import { resolveAction } from "./resolve";
+
+export interface PreviewLeg {
+  /** Where the transaction starts, which is not the role's holder where that is a proxy or a timelock. */
+  signer: { address: Address; description: string };
+  changes: (ChangeJson & { risk: Risk })[];
+  simulation: SimulationRecord | null;
+}
+
+/** What proposing an action would do. */
+export interface Preview {
+  title: string;
+  /** Pass it as `reviewed`, and nothing else is proposed. */
+  digest: string;
+  chains: { chain: Chain; legs: PreviewLeg[]; remarks: Remark[] }[];
+  configEdits: { path: string; value: ConfigEdit["value"] }[];
+  outcome: Outcome;
+  /** For the console's own pages. Its shape may change. */
+  display: { state: ChainState; changes: Change[] }[];
+}
+
+/** Builds and simulates every leg of an action, and refuses whatever proposing it would refuse. */
+export async function previewAction(db: Db, options: { slug: string; action: Action }): Promise<Preview> {
+  const { title, digest, token, readings, chains, edits } = await resolveAction(db, options);
+  const changes = chains.flatMap((item) => item.changes);
+  const underway = await changesUnderway(db, token.slug);
+  const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
+  if (clash) {
+    const { sentence } = describeChange(clash.change);
+    throw new UserError(
+      `Proposal #${clash.proposal} already has "${sentence}". Execute or cancel it first.`,
+      "conflict",
+    );
+  }
+
+  const around = await surroundingsOf(db, token);
+  const built = await Promise.all(
+    chains.map(async (item) => ({ ...item, legs: await legsFor(around, item.state.chain, { readings, changes }) })),
+  );
+  return {
+    title,
+    digest,
+    chains: built.map(({ state, changes, legs }) => ({
+      chain: state.chain,
+      legs: legs.map((leg) => {
+        const { signer, hop } = routeTo(state.controllers, leg.sender);
+        const through = hop === null ? "" : `, through ${describeController(hop)}`;
+        return {
+          signer: { address: signer.address, description: describeController(signer) + through },
+          changes: leg.changes.map((change) => ({ ...changeToJson(change), risk: riskOf(change, state) })),
+          simulation: leg.simulation ?? null,
+        };
+      }),
+      remarks: remarksOn(state, changes),
+    })),
+    configEdits: edits.map(({ path, value }) => ({ path: path.join("."), value })),
+    outcome: checkOutcome(
+      token.deployment,
+      readings,
+      built.flatMap(({ legs }) => legs),
+    ),
+    display: chains.map(({ state, changes }) => ({ state, changes })),
+  };
+}

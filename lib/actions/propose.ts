@@ -1,0 +1,27 @@
+import type { Db, Tx } from "@/lib/db";
+import { UserError } from "@/lib/ntt/problem";
+import { createProposal, type ProposalDetails } from "@/lib/proposals/create";
+import type { Proposal } from "@/lib/proposals/types";
+import { saveConfig } from "@/lib/tokens/config";
+import type { Action } from "./action";
+import { resolveAction } from "./resolve";
+
+export interface ActionProposal extends ProposalDetails {
+  slug: string;
+  action: Action;
+  /** The digest of a preview. With it, nothing but what that preview showed is proposed. */
+  reviewed?: string;
+}
+
+/** Proposes an action. The config that agrees with it is saved in the same transaction, or neither is. */
+export async function proposeAction(db: Db, { slug, action, reviewed, ...details }: ActionProposal): Promise<Proposal> {
+  const { token, readings, chains, edits, digest } = await resolveAction(db, { slug, action });
+  if (reviewed !== undefined && reviewed !== digest) {
+    throw new UserError("The changes are no longer those that you reviewed. Preview them again.", "conflict");
+  }
+  const { title: note, actor } = details;
+  const save = (tx: Tx): Promise<unknown> =>
+    saveConfig(tx, { slug, text: token.text, note, basedOn: token.version - 1, actor });
+  const changes = chains.flatMap((item) => item.changes);
+  return createProposal(db, { ...details, token, readings, changes, ...(edits.length > 0 && { alongside: save }) });
+}

@@ -1,0 +1,174 @@
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { toUniversal } from "@/lib/ntt/address";
+import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/apply";
+import { contractsOf } from "@/lib/ntt/call";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/change";
+import { checkState } from "@/lib/ntt/checks";
+import { plan, validateChanges } from "@/lib/ntt/plan";
+import { stateOf } from "@/lib/ntt/state";
+import { codecFor } from "@/lib/platforms/codecs";
+import { addressOn, after, decimalsOn, emitterOn, limitOn, mesh, peerOn, tokensOn, transceiverOn } from "./mesh";
+
+const CHAINS = ["Sepolia", "BaseSepolia", "ArbitrumSepolia", "Solana"] as const satisfies Chain[];
+const RUNS = { seed: 20_240_229, numRuns: 250 };
+// A Solana program id is on the curve, as these are.
+const PROGRAMS = ["Ee6jpX9oq2EsGuqGb6iZZxvtcpmMGZk8SAUbnQy4jcHR", "worm2ZoG2kUd4vFXhvjh93UUH596ayRfgQ2MgjNMTth"];
+
+const maybe = <T>(value: fc.Arbitrary<T>) => fc.option(value, { nil: undefined, freq: 4 });
+const whole = fc.constantFrom(0, 1, 500, 1000, 1000, 250_000);
+const route = fc.record({
+  now: fc.constantFrom("none", "right", "right", "manager only", "transceiver only", "wrong address", "wrong decimals"),
+  limit: whole,
+  wanted: maybe(whole),
+  dust: fc.bigInt(0n, 10n ** 12n),
+});
+const side = fc.record({
+  ...{ paused: fc.boolean(), wantPaused: maybe(fc.boolean()), outbound: whole, wantOutbound: maybe(whole) },
+  ...{ others: fc.subarray([0, 1]), wantOthers: maybe(fc.subarray([0, 1])) },
+  ...{ threshold: fc.integer({ min: 1, max: 3 }), wantThreshold: maybe(fc.integer({ min: 1, max: 3 })) },
+  ...{ newPauser: fc.boolean(), newOwner: fc.boolean(), early: fc.constantFrom(false, false, false, true) },
+  routes: fc.array(route, { minLength: CHAINS.length, maxLength: CHAINS.length }),
+});
+
+/** Any state that the contracts can be in, against any file. */
+const worlds = fc
+  .tuple(fc.shuffledSubarray([...CHAINS], { minLength: 2 }), fc.array(side, { minLength: 4, maxLength: 4 }))
+  .map(([chains, sides]) => {
+    const world = mesh(chains);
+    for (const [i, chain] of chains.entries()) {
+      const [state, desired, given] = [world.on[chain], world.file[chain], sides[i]];
+      const onSolana = chain === "Solana";
+      const other = (n: number) => (onSolana ? PROGRAMS[n] : addressOn(chain, `other ${n}`));
+      for (const address of given.others.map(other)) {
+        state.transceivers.push(transceiverOn(chain, "other", { address, emitter: address }));
+      }
+      Object.assign(state, { paused: given.paused, outbound: limitOn(chain, given.outbound) });
+      state.threshold = Math.min(given.threshold, state.transceivers.length);
+      if (onSolana && given.early) state.version = "2.0.0";
+      Object.assign(desired, { paused: given.wantPaused, threshold: given.wantThreshold, inbound: {} });
+      desired.outbound = given.wantOutbound === undefined ? undefined : tokensOn(chain, given.wantOutbound);
+      desired.otherTransceivers = given.wantOthers?.map(other);
+      if (given.newOwner) desired.owner = addressOn(chain, "next owner");
+      if (given.newPauser && !onSolana) desired.pauser = desired.wormhole!.pauser = addressOn(chain, "next pauser");
+
+      for (const [j, peer] of chains.entries()) {
+        if (peer === chain) continue;
+        const { now, limit, wanted, dust } = given.routes[j];
+        state.inbound[peer] = limitOn(chain, limit);
+        if (now === "none" || now === "transceiver only") world.disconnect(chain, peer);
+        if (now === "transceiver only") state.transceivers[0].peers[peer] = toUniversal(emitterOn(peer));
+        if (now === "manager only") delete state.transceivers[0].peers[peer];
+        if (now === "wrong address") state.peers[peer]!.address = toUniversal(addressOn(peer, "stranger"));
+        if (now === "wrong decimals") state.peers[peer]!.decimals = decimalsOn(peer) + 1;
+        if (wanted === undefined) continue;
+        const { units, decimals } = tokensOn(chain, wanted);
+        desired.inbound![peer] = { units: units + dust, decimals };
+      }
+    }
+    return { ...world, chains, planned: plan(world.deployment, world.readings) };
+  });
+
+const own = (changes: Change[], chain: Chain) => changes.filter((change) => change.chain === chain);
+const isSideEffect = (change: Change) => change.kind === "threshold" && change.sideEffect === true;
+
+describe("any plan", () => {
+  it("leaves nothing to plan, but for the second step of a Solana handover", () => {
+    const kinds = new Set<string>();
+    const property = fc.property(worlds, ({ deployment, readings, planned }) => {
+      const next = after(readings, planned.changes);
+      const { changes, errors } = plan(deployment, next);
+      const handsOver = own(planned.changes, "Solana").some(({ kind }) => kind === "owner");
+      expect([changes.map(({ kind }) => kind), errors]).toEqual([handsOver ? ["claim-owner"] : [], []]);
+      expect(plan(deployment, after(next, changes)).changes).toEqual([]);
+      for (const change of planned.changes) kinds.add(isSideEffect(change) ? "side effect" : change.kind);
+    });
+    fc.assert(property, RUNS);
+    // All that a file can ask for came up.
+    expect(kinds.size).toBe(12);
+  });
+
+  it("gives each chain what the file wants, or says what it could not build", () => {
+    const property = fc.property(worlds, ({ chains, file, readings, planned }) => {
+      const next = after(readings, planned.changes);
+      for (const chain of chains) {
+        if (planned.findings.some((found) => found.chain === chain && found.code === "change-blocked")) continue;
+        const [state, desired] = [stateOf(next, chain)!, file[chain]];
+        const step = 10n ** BigInt(chain === "Solana" ? 0 : Math.max(0, decimalsOn(chain) - 8));
+        expect(state).toMatchObject({ paused: desired.paused ?? state.paused, pauser: desired.pauser ?? null });
+        expect(state.threshold).toBe(desired.threshold ?? state.threshold);
+        expect(state.pendingOwner ?? state.owner).toBe(desired.owner);
+        expect(state.outbound.limit).toEqual(desired.outbound ?? state.outbound.limit);
+        const others = state.transceivers.slice(1).map(({ address }) => address);
+        expect(others.toSorted()).toEqual((desired.otherTransceivers ?? others).toSorted());
+        expect(Object.keys(state.peers).sort()).toEqual(Object.keys(desired.inbound!).sort());
+        for (const [peer, { units }] of Object.entries(desired.inbound!) as [Chain, { units: bigint }][]) {
+          expect(state.peers[peer]).toEqual(peerOn(peer));
+          expect(state.transceivers[0].peers[peer]).toBe(toUniversal(emitterOn(peer)));
+          expect(state.inbound[peer]!.limit.units).toBe(units - (units % step));
+        }
+      }
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it("is minimal: no change can be left out, and no call sets a thing twice", () => {
+    const property = fc.property(worlds, ({ deployment, readings, planned: { changes } }) => {
+      const calls = changes.filter((change) => !isSideEffect(change));
+      expect(new Set(calls.map((change) => change.chain + settingOf(change))).size).toBe(calls.length);
+      for (const change of calls) {
+        expect(change.before).not.toEqual(change.after);
+        // One call sets a new peer and its limit, so a limit of 0 costs nothing.
+        if (change.kind === "inbound-limit" && change.before === null && change.after.units === 0n) continue;
+        const without = after(readings, calls.toSpliced(calls.indexOf(change), 1));
+        const missed = plan(deployment, without).changes;
+        expect(own(missed, change.chain).map(settingOf)).toContain(settingOf(change));
+      }
+    });
+    fc.assert(property, { ...RUNS, numRuns: 60 });
+  });
+
+  it("is in an order that the contracts accept, and that no transfer can catch half made", () => {
+    const stages = ["pause", "transceiver-add", "route", "transceiver-remove", "threshold", "unpause", "role", "owner"];
+    const stageOf = (change: Change) => {
+      if (change.kind === "paused") return change.after ? "pause" : "unpause";
+      if (/peer|limit/.test(change.kind)) return "route";
+      if (isSideEffect(change)) return "transceiver-remove";
+      return change.kind.endsWith("pauser") ? "role" : change.kind;
+    };
+    const property = fc.property(worlds, ({ chains, on, readings, planned }) => {
+      for (const chain of chains) {
+        const changes = own(planned.changes, chain);
+        const order = changes.map((change) => stages.indexOf(stageOf(change)));
+        expect(order).toEqual(order.toSorted());
+        expect(order).not.toContain(-1);
+        expect(validateChanges(on[chain], changes, readings)).toEqual([]);
+      }
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it("can be built, and its calls decode to the plan itself", () => {
+    const property = fc.property(worlds, ({ chains, on, planned }) => {
+      for (const chain of chains) {
+        const [state, codec, changes] = [on[chain], codecFor(chain), own(planned.changes, chain)];
+        const calls = codec.encode(changes, state).flatMap((group) => group.calls);
+        expect(sameChanges(resolveChanges(state, codec.decode(calls, contractsOf(state))), changes)).toBe(true);
+      }
+    });
+    fc.assert(property, { ...RUNS, numRuns: 60 });
+  });
+
+  it("brings no critical finding that was not there", () => {
+    const property = fc.property(worlds, ({ deployment, readings, planned }) => {
+      const critical = (found: ReturnType<typeof checkState>) =>
+        found.filter(({ severity }) => severity === "critical").map(({ message }) => message);
+      const before = critical(checkState(deployment, readings));
+      expect(before).toEqual(
+        expect.arrayContaining(critical(checkState(deployment, after(readings, planned.changes)))),
+      );
+    });
+    fc.assert(property, RUNS);
+  });
+});
