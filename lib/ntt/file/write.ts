@@ -1,4 +1,5 @@
 import { fromUniversal } from "../address";
+import { rescale } from "../amount";
 import { isChain, platformOf, type Network } from "../chains";
 import { limitInTokens, type DesiredChain, type DesiredLimit } from "../deployment";
 import { UserError } from "../problem";
@@ -24,7 +25,8 @@ export function editDeployment(text: string, edits: Edit[]): string {
 
 /**
  * The same deployment as plain JSON, with names, addresses and limits in canonical form.
- * Limits in base units become tokens, for which their chain must be among `readings`.
+ * On a chain among `readings`, limits get exactly the token's decimals, as the `ntt` CLI demands.
+ * Limits in base units become tokens, for which their chain must be there.
  */
 export function normalizeDeploymentText(
   input: Uint8Array | string,
@@ -33,12 +35,14 @@ export function normalizeDeploymentText(
   const { deployment, root } = parseDeploymentTree(input, { limitsIn });
   for (const { chain, outbound, inbound = {} } of deployment.chains) {
     const convert = (limit: DesiredLimit | undefined, ...keys: string[]): void => {
-      if (!limit?.baseUnits) return;
+      if (limit === undefined) return;
       const path = ["chains", chain, "limits", ...keys];
       const decimals = stateOf(readings, chain)?.token.decimals;
       const message = `Base units need the token's decimals, and ${chain} was not read. Write the limit in tokens.`;
-      if (decimals === undefined) throw new UserError([{ path: path.join("."), message }]);
-      setAt(root, path, formatFileLimit(limitInTokens(limit, decimals)));
+      if (decimals === undefined && limit.baseUnits) throw new UserError([{ path: path.join("."), message }]);
+      // One that is too precise stays as written, for the plan to refuse.
+      const exact = decimals === undefined ? null : rescale(limitInTokens(limit, decimals), decimals);
+      if (exact !== null) setAt(root, path, formatFileLimit(exact));
     };
     convert(outbound, "outbound");
     for (const [peerChain, limit] of entriesOf(inbound)) convert(limit, "inbound", peerChain);

@@ -1,0 +1,57 @@
+import { auditRow } from "./rows/audit";
+import { bundleRow } from "./rows/bundle";
+import { offlineRow } from "./rows/offline";
+import { pagesRow } from "./rows/pages";
+import { pauseRow } from "./rows/pause";
+import { chainsRow, solanaRow, statusRow } from "./rows/status";
+import { watchRow } from "./rows/watch";
+import { whole, type Bench, type Row } from "./support/row";
+import { fullSize } from "./support/site";
+
+/** The targets, by the name that runs each alone. */
+export function rowsOf(bench: Bench): Record<string, { work: string; target: string; measure: Row }> {
+  const { tokens, proposals, entries } = fullSize(bench);
+  return {
+    status: {
+      work: "`status`, whole process, 8 EVM chains",
+      target: "At most 2 sequential round trips and 3 requests a chain; at least 10× faster than the baseline",
+      measure: statusRow,
+    },
+    solana: {
+      work: "The same with Solana",
+      target: "Still 2 sequential round trips; at most 6 requests to Solana",
+      measure: solanaRow,
+    },
+    watch: { work: "Watching a known deployment", target: "1 round trip a poll", measure: watchRow },
+    chains: {
+      work: "32 chains",
+      target: "The same round trips; CPU grows no faster than the number of routes",
+      measure: chainsRow,
+    },
+    pause: {
+      work: "Armed pause, 8 chains and Solana",
+      target: "All broadcast within 2 round trips of the confirmation",
+      measure: pauseRow,
+    },
+    offline: {
+      work: "`check` and `diff`, whole process",
+      target: "At most 5× the time of `node -e 0`",
+      measure: offlineRow,
+    },
+    pages: {
+      work: `Pages, with ${tokens} tokens, ${whole(proposals)} proposals and ${whole(entries)} audit entries`,
+      target: "No page waits for an RPC; p95 at most twice that of an almost empty database",
+      measure: pagesRow,
+    },
+    audit: {
+      work: `Audit export and verify, ${whole(entries)} entries`,
+      target: "Streaming, linear, under 200 MB extra memory",
+      measure: auditRow,
+    },
+    bundle: {
+      work: "First-load JavaScript of the emergency page",
+      target: "Under 200 KB gzipped; wallet code loads on demand",
+      measure: bundleRow,
+    },
+  };
+}
