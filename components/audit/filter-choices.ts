@@ -18,7 +18,9 @@ async function listFamilies(db: Db): Promise<string[]> {
 }
 
 const familyLabels: Record<string, string> = {
+  "alert-channel": "Alert channel",
   "api-token": "API token",
+  change: "Unexplained change",
   endpoint: "RPC address",
   leg: "Signing and execution",
 };

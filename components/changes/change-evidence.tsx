@@ -1,10 +1,12 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
+import { LimitHistory } from "@/components/watch/limit-history";
 import { displayAmount } from "@/lib/ntt/amount";
 import type { Change } from "@/lib/ntt/change";
 import { capacityAfter, isUnlimited } from "@/lib/ntt/limits";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { stateOf, type Readings } from "@/lib/ntt/state";
+import { OUTBOUND } from "@/lib/watch/capacity/ranges";
 
 function PeerEvidence({ change, readings }: { change: Change & { peerChain: string }; readings: Readings }): ReactNode {
   const [problem] = unverifiedPeers([change], readings);
@@ -17,17 +19,26 @@ function PeerEvidence({ change, readings }: { change: Change & { peerChain: stri
   );
 }
 
-/** What the chains say about a change that has yet to be made: a peer's check, or the capacity that a limit would leave. */
+/** What the chains say about a change that has yet to be made: a peer's check, or a limit's history and the capacity it would leave. */
 export function ChangeEvidence({ change, readings }: { change: Change; readings: Readings }): ReactNode {
   if (change.kind === "manager-peer" || change.kind === "transceiver-peer")
     return <PeerEvidence change={change} readings={readings} />;
   if (change.kind !== "outbound-limit" && change.kind !== "inbound-limit") return null;
   const state = stateOf(readings, change.chain);
   const now = change.kind === "outbound-limit" ? state?.outbound : state?.inbound[change.peerChain];
-  if (now === undefined || isUnlimited(change.chain, change.after) || isUnlimited(change.chain, now.limit)) return null;
+  if (state === null || now === undefined || isUnlimited(change.chain, now.limit)) return null;
+  const proposed = isUnlimited(change.chain, change.after) ? null : change.after;
+  const { network, chain, manager } = state;
   return (
-    <p className="text-xs text-muted">
-      {displayAmount(now.capacity)} can pass now. This would leave {displayAmount(capacityAfter(now, change.after))}.
-    </p>
+    <>
+      <p className="text-xs text-muted">
+        {displayAmount(now.capacity)} can pass now.
+        {proposed && ` This would leave ${displayAmount(capacityAfter(now, proposed))}.`}
+      </p>
+      <LimitHistory
+        {...{ network, chain, manager, proposed }}
+        route={change.kind === "outbound-limit" ? OUTBOUND : change.peerChain}
+      />
+    </>
   );
 }

@@ -5,3 +5,14 @@ import type { AuditHead } from "./entry";
 export function anchorMemo({ seq, hash }: AuditHead): string {
   return `ntt:${seq}:${base64urlnopad.encode(hex.decode(hash.slice(2)))}`;
 }
+
+/** Every head that some bytes of a transaction carry. */
+export function anchorsIn(bytes: Uint8Array): AuditHead[] {
+  const memos = Buffer.from(bytes)
+    .toString("latin1")
+    .matchAll(/ntt:(\d{1,10}):([\w-]{43})/g);
+  return [...memos].map(([, seq, hash = ""]) => ({
+    seq: Number(seq),
+    hash: `0x${Buffer.from(hash, "base64url").toString("hex")}`,
+  }));
+}

@@ -1,5 +1,6 @@
 import type { Tx } from "@/lib/db";
-import { actorName, type AuditEntry, type AuditHead } from "./entry";
+import { csvEntry, csvHeader, csvTrailer } from "./csv";
+import type { AuditEntry, AuditHead } from "./entry";
 import { EXPORT_FORMAT, EXPORT_VERSION, type ExportHeader, type ExportTrailer } from "./export-format";
 import type { AuditFilter } from "./filter";
 import { readAudit } from "./list";
@@ -12,49 +13,11 @@ interface Layout {
   trailer(trailer: ExportTrailer): string;
 }
 
-/**
- * A spreadsheet runs a cell that starts like a formula, and rounds one that looks like a number, a hex address
- * included. An apostrophe keeps either as text. One that is already there is doubled, so it can be undone.
- */
-function csvCell(value: string | number | null): string {
-  if (typeof value !== "string") return `${value ?? ""}`;
-  const text = /^[\s=+\-@'\d.＝＋－＠]/.test(value) ? `'${value}` : value;
-  return `"${text.replaceAll('"', '""')}"`;
-}
-
-const csvRow = (cells: (string | number | null)[]) => `${cells.map(csvCell).join(",")}\r\n`;
-
-const columns: Record<string, (entry: AuditEntry) => string | number | null> = {
-  seq: ({ seq }) => seq,
-  at: ({ at }) => at,
-  actorType: ({ actor }) => actor.type,
-  actor: ({ actor }) => actorName(actor),
-  actorAddress: ({ actor }) => ("address" in actor && actor.address) || null,
-  kind: ({ kind }) => kind,
-  summary: ({ summary }) => summary,
-  token: ({ token }) => token,
-  chain: ({ chain }) => chain,
-  proposal: ({ proposal }) => proposal,
-  transactionId: ({ transactionId }) => transactionId,
-  changes: ({ changes }) => changes.map(({ sentence }) => sentence).join("\n"),
-  details: ({ details }) => (details === null ? null : JSON.stringify(details)),
-  hash: ({ hash }) => hash,
-};
-
 const jsonLine = (value: unknown) => `${JSON.stringify(value)}\n`;
 
 const layouts = {
   jsonl: { header: jsonLine, entry: jsonLine, trailer: jsonLine },
-  csv: {
-    header({ format, version, exportedAt, filter, head }) {
-      const scope = filter === null ? "whole log" : `filtered by ${JSON.stringify(filter)}`;
-      const title = `# ${format} version ${version}, ${scope}, exported ${exportedAt} at entry ${head.seq} ${head.hash}`;
-      // Without a byte-order mark Excel does not read UTF-8.
-      return `\ufeff${csvRow([title])}${csvRow(Object.keys(columns))}`;
-    },
-    entry: (entry) => csvRow(Object.values(columns).map((cell) => cell(entry))),
-    trailer: ({ entries }) => csvRow([`# end, entries: ${entries}`]),
-  },
+  csv: { header: csvHeader, entry: csvEntry, trailer: csvTrailer },
 } satisfies Record<string, Layout>;
 
 /** The log up to `head` as chunks of text, oldest entry first. */

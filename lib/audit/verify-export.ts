@@ -2,8 +2,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { checkFault, linkFault, type AuditChecks, type AuditFault } from "./chain-check";
 import { GENESIS, type AuditEntry, type AuditHead } from "./entry";
 import { EXPORT_FORMAT, EXPORT_VERSION, headerSchema, trailerSchema, type ExportHeader } from "./export-format";
-
-const MAX_LINE_LENGTH = 64 * 2 ** 20;
+import { recordsOf, type Source } from "./records";
 
 export interface ExportVerdict {
   /** Null when the export verifies. `line` counts from 1. */
@@ -13,52 +12,19 @@ export interface ExportVerdict {
   head: AuditHead;
   /** Set on a filtered export. Its entries and their order are checked, but a missing one cannot be told. */
   filter: ExportHeader["filter"];
+  /** The export's own word, which nothing vouches for. */
+  exportedAt?: string;
 }
 
-type Source = AsyncIterable<Uint8Array | string> | Iterable<Uint8Array | string>;
-
-/** The lines that are not blank, with their numbers. */
-async function* linesOf(source: Source): AsyncGenerator<[number, string]> {
-  let decoder: TextDecoder | undefined;
-  let number = 0;
-  let partial = "";
-  for await (const chunk of source) {
-    // PowerShell saves a redirected download as UTF-16.
-    decoder ??= new TextDecoder(chunk[0] === 0xff ? "utf-16le" : "utf-8");
-    const pieces = (typeof chunk === "string" ? chunk : decoder.decode(chunk, { stream: true })).split("\n");
-    pieces[0] = partial + pieces[0];
-    partial = pieces.pop() ?? "";
-    for (const piece of pieces) {
-      number++;
-      if (piece.trim() !== "") yield [number, piece.trim()];
-    }
-    if (partial.length > MAX_LINE_LENGTH) throw new UserError(`Line ${number + 1} is too long for an audit export.`);
-  }
-  if (partial.trim() !== "") yield [number + 1, partial.trim()];
-}
-
-/** Undefined unless the text is a JSON object as the console writes one. */
-function parseLine(text: string): Record<string, unknown> | undefined {
-  try {
-    const value: unknown = JSON.parse(text);
-    // With a repeated key, a reader would see one value while the hash covered another.
-    if (typeof value !== "object" || value === null || JSON.stringify(value) !== text) return undefined;
-    return value as Record<string, unknown>;
-  } catch {
-    return undefined;
-  }
-}
-
-function readHeader(text: string): ExportHeader {
-  const value = parseLine(text);
+function readHeader(value: Record<string, unknown> | undefined): ExportHeader {
   const header = headerSchema.safeParse(value);
   if (header.success) return header.data;
   if (value?.format === EXPORT_FORMAT && Number(value.version) > EXPORT_VERSION) {
     throw new UserError(`This export has version ${Number(value.version)}. Upgrade ntt-console to verify it.`);
   }
-  if (text.startsWith(`"# ${EXPORT_FORMAT}`))
-    throw new UserError("A CSV export is for reading. Export JSON Lines to verify the log.");
-  throw new UserError("This is not an audit export: its first line is not the header. Export the log as JSON Lines.");
+  throw new UserError(
+    "This is not an audit export: its first line is not the header. Give the file as the console wrote it, not as a spreadsheet saved it.",
+  );
 }
 
 function endFault(header: ExportHeader, { head, entries }: ExportVerdict, declared: number): AuditFault | null {
@@ -73,7 +39,7 @@ function endFault(header: ExportHeader, { head, entries }: ExportVerdict, declar
 }
 
 /**
- * Verifies a JSON Lines export in one pass, holding a line at a time, and stops at the first fault.
+ * Verifies an export of either format in one pass, holding an entry at a time, and stops at the first fault.
  * Throws a `UserError` for a file that is not an export at all.
  */
 export async function verifyExport(source: Source, checks: AuditChecks = {}): Promise<ExportVerdict> {
@@ -84,16 +50,16 @@ export async function verifyExport(source: Source, checks: AuditChecks = {}): Pr
   const conclude = (fault: AuditFault | null | undefined) => ({ ...verdict, fault: fault ? { ...fault, line } : null });
   const nextSeq = () => (verdict.filter === null ? verdict.head.seq + 1 : null);
 
-  for await (const [number, text] of linesOf(source)) {
+  for await (const [number, value] of recordsOf(source)) {
     line = number;
     if (header === undefined) {
-      header = readHeader(text);
+      header = readHeader(value);
       verdict.filter = header.filter;
+      verdict.exportedAt = header.exportedAt;
       continue;
     }
     if (declared !== undefined)
       return conclude({ seq: null, message: `Line ${line} comes after the end of the export.` });
-    const value = parseLine(text);
     if (value?.end !== undefined) declared = trailerSchema.safeParse(value).data?.entries;
     if (declared !== undefined) continue;
     if (!Number.isSafeInteger(value?.seq)) {

@@ -54,10 +54,14 @@ function lastState(row: Row | undefined, desired: DesiredChain): ChainState | nu
 
 function observe(token: TokenConfig, rows: Row[]): Observation {
   const observation: Observation = { readings: {}, last: {} };
-  for (const desired of token.deployment.chains) {
-    const { chain } = desired;
-    const row = rows.find((candidate) => candidate.chain === chain);
-    const state = lastState(row, desired);
+  const found = token.deployment.chains.map((desired) => {
+    const row = rows.find((candidate) => candidate.chain === desired.chain);
+    return { chain: desired.chain, row, state: lastState(row, desired) };
+  });
+  const symbol = found.find(({ state }) => state?.token.symbol)?.state?.token.symbol ?? null;
+  for (const { chain, row, state } of found) {
+    // A Solana mint need not have a symbol, and it is the same token on every chain.
+    if (state) state.token.symbol ??= symbol;
     if (state && row?.readAt) observation.last[chain] = { state, readAt: row.readAt };
 
     let reading: Reading;
@@ -104,7 +108,9 @@ async function store(
 /** Reads a token's chains (or only some) now, and stores each as it answers. */
 export async function refreshObservation(db: Db, token: TokenConfig, only?: Chain[]): Promise<Observation> {
   const { slug, network, deployment } = token;
-  const chains = deployment.chains.filter(({ chain }) => platformOf(chain) !== null && (only?.includes(chain) ?? true));
+  const chains = (token.removed ? [] : deployment.chains).filter(
+    ({ chain }) => platformOf(chain) !== null && (only?.includes(chain) ?? true),
+  );
   await db.chainReading.createMany({
     data: chains.map(({ chain }) => ({ tokenSlug: slug, chain })),
     skipDuplicates: true,

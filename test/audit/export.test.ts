@@ -42,7 +42,12 @@ describe("verifying an export", () => {
     ["as UTF-16", (text: string) => Buffer.from(`\ufeff${text}`, "utf16le")],
   ])("passes one saved %s, a byte at a time", async (_name, save) => {
     const bytes = [...save(lines.join("\n"))].map((byte) => Uint8Array.of(byte));
-    expect(await verifyExport(bytes)).toEqual({ fault: null, entries: 9, head: await auditHead(db), filter: null });
+    expect(await verifyExport(bytes)).toMatchObject({
+      fault: null,
+      entries: 9,
+      head: await auditHead(db),
+      filter: null,
+    });
   });
 
   it("names an edited entry, whichever field was touched", async () => {
@@ -98,8 +103,35 @@ describe("verifying an export", () => {
   it("refuses what it cannot verify, and says what to do", async () => {
     await expect(verifyExport([])).rejects.toThrow("empty");
     await expect(verifyExport(["[]"])).rejects.toThrow("not an audit export");
-    await expect(verifyExport([await download("format=csv")])).rejects.toThrow("Export JSON Lines");
+    await expect(verifyExport(["seq,at,kind\n"])).rejects.toThrow("not as a spreadsheet saved it");
     await expect(verifyExport([lines[0]!.replace('"version":1', '"version":2')])).rejects.toThrow("Upgrade");
+  });
+});
+
+describe("verifying a CSV export", () => {
+  /** The title and the column names come first, so entry n is row n + 1. */
+  const rowsOf = async (query = "") => (await download(`format=csv&${query}`)).split("\r\n");
+  const verify = (rows: string[]) => verifyExport([rows.join("\r\n")]);
+
+  it("passes it whole, or filtered", async () => {
+    expect(await verify(await rowsOf())).toMatchObject({ fault: null, entries: 9, head: await auditHead(db) });
+    expect(await verify(await rowsOf("token=odd"))).toMatchObject({ fault: null, filter: { token: "odd" } });
+  });
+
+  it("names an entry of which any cell was edited, those made for reading too", async () => {
+    const rows = await rowsOf();
+    const cells = rows[4]!.split(",");
+    for (const i of cells.keys()) {
+      const edited = rows.with(4, cells.with(i, '"Edited"').join(","));
+      expect((await verify(edited)).fault, rows[1]!.split(",")[i]).toMatchObject({ seq: 3, line: 5 });
+    }
+  });
+
+  it("names a removed or reordered entry, and sees renamed columns", async () => {
+    const rows = await rowsOf();
+    expect((await verify(rows.toSpliced(5, 1))).fault).toMatchObject({ seq: 4 });
+    expect((await verify(rows.with(5, rows[6]!).with(6, rows[5]!))).fault).toMatchObject({ seq: 4 });
+    expect((await verify(rows.with(1, rows[1]!.replace("token", "chain")))).fault).toMatchObject({ line: 2 });
   });
 });
 

@@ -1,6 +1,5 @@
 import { lock, type Db } from "@/lib/db";
 import { displayAmount } from "@/lib/ntt/amount";
-import { isUnlimited } from "@/lib/ntt/limits";
 import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { statusOf } from "@/lib/ntt/status";
 import { log } from "@/lib/runtime/log";
@@ -8,13 +7,12 @@ import { settings } from "@/lib/runtime/settings";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { OUTBOUND } from "../capacity/ranges";
-import { routesOf } from "../capacity/record";
+import { isNearlySpent, routesOf } from "../capacity/routes";
 import type { Alert } from "./alert";
 import { raiseAlert } from "./queue";
 
 const UNREADABLE_MS = 5 * 60_000;
-/** Capacity is told below the first, and told again only once it has been above the second. */
-const LOW_PERCENT = 10n;
+/** Low capacity is told again only once the route has had this much of its limit back. */
 const RECOVERED_PERCENT = 25n;
 
 interface Condition {
@@ -46,9 +44,9 @@ function findings({ name, slug, deployment }: TokenConfig, readings: Readings): 
 
 function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[] {
   const { chain } = state;
-  return routesOf(state).flatMap(([route, { limit, capacity }]): Condition[] => {
-    const below = (percent: bigint): boolean => capacity.units * 100n < limit.units * percent;
-    if (isUnlimited(chain, limit) || !below(RECOVERED_PERCENT)) return [];
+  return routesOf(state).flatMap(([route, now]): Condition[] => {
+    if (!isNearlySpent(chain, now, RECOVERED_PERCENT)) return [];
+    const { limit, capacity } = now;
     const left = `${displayAmount(capacity)} of ${displayAmount(limit)} ${state.token.symbol ?? "tokens"}`;
     const alert: Condition["alert"] = {
       causes: ["capacity-low"],
@@ -57,7 +55,7 @@ function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[]
       path: `/tokens/${slug}/capacity?chain=${chain}`,
       chain,
     };
-    return [{ key: `capacity/${chain}/${route}`, patienceMs: 0, alert: below(LOW_PERCENT) ? alert : null }];
+    return [{ key: `capacity/${chain}/${route}`, patienceMs: 0, alert: isNearlySpent(chain, now) ? alert : null }];
   });
 }
 

@@ -1,17 +1,12 @@
 import type { Db } from "@/lib/db";
-import { entriesOf, type ChainState, type RateLimit } from "@/lib/ntt/state";
-import { OUTBOUND, RANGE_NAMES, RANGES } from "./ranges";
+import type { ChainState } from "@/lib/ntt/state";
+import { RANGE_NAMES, RANGES } from "./ranges";
+import { routesOf } from "./routes";
 
 /** `CapacitySample.routes`. */
 export interface StoredRoutes {
   version: 1;
   routes: Record<string, [limit: string, capacity: string]>;
-}
-
-/** A manager's rate limits by route: outbound first, then inbound from each peer. None if it ignores its limits. */
-export function routesOf(state: ChainState): [string, RateLimit][] {
-  if (state.rateLimitSeconds === 0) return [];
-  return [[OUTBOUND, state.outbound], ...entriesOf(state.inbound).filter(([peer]) => peer in state.peers)];
 }
 
 /** A sample keeps the least capacity that it has seen, since the troughs are what a limit is judged by. */

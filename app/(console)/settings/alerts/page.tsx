@@ -1,0 +1,117 @@
+import { BellOff } from "lucide-react";
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { Badge } from "@/components/kit/badge";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { Row, Rows } from "@/components/kit/rows";
+import { TimeAgo } from "@/components/kit/time-ago";
+import { RemoveButton } from "@/components/settings/remove-button";
+import { ChannelDialog } from "@/components/watch/channel-dialog";
+import { TestChannelButton } from "@/components/watch/test-channel-button";
+import { getDb } from "@/lib/db";
+import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/watch/alerts/alert";
+import { listChannels, listDeliveries, type Channel, type Delivery } from "@/lib/watch/alerts/channels";
+
+export const metadata: Metadata = { title: "Alerts" };
+
+function ChannelStatus({ channel: { latest, queued } }: { channel: Channel }): ReactNode {
+  if (latest === null) return <span className="text-muted">Nothing sent yet</span>;
+  return (
+    <span className="text-muted">
+      <Badge tone={latest.sentAt ? "ok" : "danger"} className="mr-1.5">
+        {latest.sentAt ? "Delivered" : "Failing"}
+      </Badge>
+      {latest.sentAt ? <TimeAgo time={latest.sentAt} /> : latest.error}
+      {queued > 0 && ` (${queued} queued)`}
+    </span>
+  );
+}
+
+function DeliveryRow({ delivery }: { delivery: Delivery }): ReactNode {
+  const { title, channel, status, error, createdAt, dueAt } = delivery;
+  const badges = {
+    sent: <Badge tone="ok">Sent</Badge>,
+    failed: <Badge tone="danger">Not sent</Badge>,
+    queued: <Badge tone={error ? "warn" : "neutral"}>{error ? "Retrying" : "Queued"}</Badge>,
+  };
+  return (
+    <Row actions={badges[status]}>
+      <div>
+        <p className="font-medium">{title}</p>
+        <p className="text-xs text-muted">
+          To {channel}, <TimeAgo time={createdAt} />. {error}{" "}
+          {error && dueAt && (
+            <>
+              Next try <TimeAgo time={dueAt} />.
+            </>
+          )}
+        </p>
+      </div>
+    </Row>
+  );
+}
+
+export default async function AlertsPage(): Promise<ReactNode> {
+  await requireCaller("admin");
+  const db = await getDb();
+  const [channels, deliveries] = await Promise.all([listChannels(db), listDeliveries(db)]);
+  return (
+    <>
+      <Card
+        flush
+        title="Alert channels"
+        description="Each cause is sent once to each channel that asks for it, and retried for about a day."
+        actions={<ChannelDialog />}
+      >
+        {channels.length === 0 ? (
+          <EmptyState icon={BellOff} title="Nobody is being told">
+            Add a Slack or Discord webhook, or one of your own, to hear of a pause or an unexplained change.
+          </EmptyState>
+        ) : (
+          <Rows label="Alert channels">
+            {channels.map((channel) => {
+              const { id, name, kind, causes } = channel;
+              return (
+                <Row
+                  key={id}
+                  actions={
+                    <>
+                      <TestChannelButton id={id} name={name} />
+                      <ChannelDialog channel={{ id, name, causes }} />
+                      <RemoveButton path={`/api/alert-channels/${id}`} what={name}>
+                        It gets no more alerts, and those still queued for it are dropped.
+                      </RemoveButton>
+                    </>
+                  }
+                >
+                  <span className="font-medium">
+                    {name} <Badge className="ml-1">{CHANNEL_KINDS[kind]}</Badge>
+                  </span>
+                  <span className="text-muted">
+                    {causes.length === CAUSE_NAMES.length
+                      ? "Every cause"
+                      : causes.map((cause) => CAUSES[cause].label).join(", ")}
+                  </span>
+                  <ChannelStatus channel={channel} />
+                </Row>
+              );
+            })}
+          </Rows>
+        )}
+      </Card>
+      {deliveries.length > 0 && (
+        <Card flush title="Latest deliveries">
+          <Rows label="Latest deliveries">
+            {deliveries.map((delivery) => (
+              <DeliveryRow key={delivery.id} delivery={delivery} />
+            ))}
+          </Rows>
+        </Card>
+      )}
+      <LiveRefresh />
+    </>
+  );
+}

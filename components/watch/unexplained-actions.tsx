@@ -1,0 +1,73 @@
+"use client";
+
+import { Check, Undo2 } from "lucide-react";
+import { useRouter } from "next/navigation";
+import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Field, Textarea } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+import { textOf } from "@/components/settings/form";
+
+interface UnexplainedActionsProps {
+  /** The report's path in the API. */
+  path: string;
+  /** Whether the config holds none of it, as with a multisig's members. */
+  acknowledge: boolean;
+  /** What a revert would propose, in words. Empty where there is none to offer. */
+  reversal: string[];
+}
+
+export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedActionsProps): ReactNode {
+  const router = useRouter();
+  const accept = acknowledge ? "Acknowledge" : "Adopt into the config";
+
+  async function revert(form: FormData): Promise<void> {
+    const body = { reason: textOf(form, "reason") };
+    const { proposal } = await api<{ proposal: { id: number } }>("POST", `${path}/revert`, body);
+    router.push(`/proposals/${proposal.id}`);
+  }
+
+  return (
+    <>
+      <FormDialog
+        trigger={{ icon: Check, children: accept }}
+        title={`${accept}?`}
+        description={`Do this only once you know who made the change, and why. ${
+          acknowledge ? "The config stays as it is." : "The config takes the new values, and keeps your other edits."
+        } Nothing is sent to the chain.`}
+        submitLabel={acknowledge ? "Acknowledge" : "Adopt"}
+        fields={["note"]}
+        submit={(form) => api("POST", `${path}/adopt`, { note: textOf(form, "note") })}
+      >
+        {(errorOf) => (
+          <Field label="Note" hint="Optional. It goes in the audit log." error={errorOf("note")}>
+            <Textarea name="note" />
+          </Field>
+        )}
+      </FormDialog>
+      {reversal.length > 0 && (
+        <FormDialog
+          trigger={{ variant: "primary", icon: Undo2, children: "Propose to revert" }}
+          title="Propose to revert"
+          description="Like any proposal, it needs the owner's signers."
+          submitLabel="Propose"
+          fields={["reason"]}
+          submit={revert}
+        >
+          {(errorOf) => (
+            <>
+              <ul className="space-y-1 border-l-2 border-line-strong pl-3 text-sm wrap-anywhere">
+                {reversal.map((sentence) => (
+                  <li key={sentence}>{sentence}</li>
+                ))}
+              </ul>
+              <Field label="Reason" hint="Optional. Signers see it." error={errorOf("reason")}>
+                <Textarea name="reason" />
+              </Field>
+            </>
+          )}
+        </FormDialog>
+      )}
+    </>
+  );
+}

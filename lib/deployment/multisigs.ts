@@ -1,0 +1,49 @@
+import type { Multisig } from "@/lib/audit/find-anchors";
+import type { Address } from "@/lib/ntt/address";
+import type { Controller } from "@/lib/ntt/controller";
+import type { DesiredChain } from "@/lib/ntt/deployment";
+import { platformFor } from "@/lib/platforms";
+import type { Connection } from "@/lib/platforms/rpc";
+import { getAccounts } from "@/lib/platforms/solana/client";
+import { parseMultisig } from "@/lib/platforms/solana/squads-accounts";
+
+const distinct = <T>(items: (T | undefined)[]): T[] => [...new Set(items)].filter((item) => item !== undefined);
+
+/**
+ * The multisigs that control a manager now, and those that any version of its config has named.
+ * `versions` all name the same manager, oldest first.
+ */
+export async function multisigsOf(connection: Connection, versions: DesiredChain[]): Promise<Multisig[]> {
+  const latest = versions.at(-1);
+  if (latest === undefined) return [];
+  const multisigs = distinct(versions.flatMap((version) => version.multisigs));
+  const holders = distinct<Address>(
+    versions.flatMap(({ owner, pauser, wormhole, accounts = [] }) => [owner, pauser, wormhole?.pauser, ...accounts]),
+  );
+  const desired = { ...latest, multisigs, accounts: holders };
+  const platform = await platformFor(connection.chain);
+  // The former holders are looked at first, so that no nonce of theirs is from a block after the reading's.
+  const former = await Promise.all(holders.map((address) => platform.inspect(connection, { address, desired })));
+  const state = await platform.read(connection, { desired });
+  const controllers: Controller[] = [
+    ...former.map(({ controller }) => controller),
+    ...Object.values(state.controllers),
+  ];
+
+  const found = new Map<Address, Multisig>();
+  const { accounts } = multisigs.length > 0 ? await getAccounts(connection, multisigs) : { accounts: [] };
+  for (const [i, address] of multisigs.entries()) {
+    const transactions = parseMultisig(accounts[i])?.transactionIndex;
+    if (transactions !== undefined) found.set(address, { kind: "squads", address, transactions });
+  }
+  for (const controller of controllers) {
+    if (controller.kind === "safe") {
+      const { address, nonce } = controller;
+      found.set(address, { kind: "safe", address, transactions: nonce, block: state.block });
+    } else if (controller.kind === "squads") {
+      const { multisig: address, transactionIndex } = controller;
+      found.set(address, { kind: "squads", address, transactions: transactionIndex });
+    }
+  }
+  return [...found.values()];
+}
