@@ -166,6 +166,14 @@ describe("transceivers", () => {
     expect(await readManager(sepolia, "getThreshold")).toBe(1);
   });
 
+  it("are refused where someone else owns them, and could upgrade them", async () => {
+    const added = await sepolia.deployTransceiver();
+    const handedOn = managerCall(sepolia, "transferOwnership", deployer.evm.address);
+    await sepolia.sendAs(sepolia.ownerSafe, { ...handedOn, to: added });
+    const { body } = await app.tryPropose({ "console.chains.Sepolia.transceivers": [added] });
+    expect(body.errors[0].message).toContain(`is owned by ${deployer.evm.address}`);
+  });
+
   it("are refused where the address has no code, which would block ownership for good", async () => {
     const { body } = await app.tryPropose({
       "console.chains.Sepolia.transceivers": [sandboxSigner("Unused").evm.address],
