@@ -41,6 +41,10 @@ export interface NewProposal extends ProposalDetails {
   alongside?: (tx: Tx) => Promise<unknown>;
 }
 
+function requirePresent({ name, removed }: TokenConfig): void {
+  if (removed) throw new UserError(`${name} was removed from this console. Import it again.`, "conflict");
+}
+
 /** Simulates one chain's drafts, in order, and refuses any that would fail. */
 export function simulatedLegs(
   around: Surroundings,
@@ -107,6 +111,7 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
 
   const id = await db.$transaction(async (tx) => {
     await lock(tx, `proposals:${token.slug}`);
+    requirePresent(await getToken(tx, token.slug));
     // A pause must not wait for a slower proposal that also pauses.
     const underway = expedite ? [] : await changesUnderway(tx, token.slug);
     const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
@@ -161,6 +166,7 @@ export interface ConfigProposal extends ProposalDetails {
 /** Proposes what it takes to bring the chains to the intended config. */
 export async function proposeConfig(db: Db, { token: slug, reviewed, ...details }: ConfigProposal): Promise<Proposal> {
   const token = await getToken(db, slug);
+  requirePresent(token);
   const { readings } = await refreshObservation(db, token);
   const review = await reviewToken(db, token, readings);
   if (reviewed === undefined) {

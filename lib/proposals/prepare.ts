@@ -48,15 +48,17 @@ async function assertSafeToSign(
 ): Promise<void> {
   const state = requireState(readings, leg.chain);
   const problems = [...(await alterations(db, proposal)), ...verifyLeg(state, proposal.legs, leg).problems];
-  const standing = await serviceStanding(db, leg);
-  if (standing?.blocks && standing.dispute) problems.push(standing.dispute);
+  const changing = changingLeg(proposal, leg);
+  for (const concerned of new Set([leg, changing])) {
+    const standing = await serviceStanding(db, concerned);
+    if (standing?.blocks && standing.dispute) problems.push(standing.dispute);
+  }
   if (problems.length > 0)
     throw new UserError(
       problems.map((message) => ({ message: `Not verified. ${message}` })),
       "conflict",
     );
 
-  const changing = changingLeg(proposal, leg);
   if (changing.purpose !== "change") return;
   const unverified = unverifiedPeers(changing.changes, readings);
   if (unverified.length > 0) throw new UserError(unverified, "conflict");

@@ -1,17 +1,22 @@
 import { parseUnits } from "viem";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished } from "vitest";
 import { verifyAudit } from "@/lib/audit";
 import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
 import { execCall } from "@/lib/authorities/safe/exec-call";
 import type { Db } from "@/lib/db";
+import { simulateLeg } from "@/lib/deployment/simulate";
 import { toStoredJson } from "@/lib/ntt/stored-json";
+import { evmPlatform } from "@/lib/platforms/evm";
+import { blockerOf } from "@/lib/proposals/helper-legs";
 import { listProposals } from "@/lib/proposals/list";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+import { deployNtt } from "@/lib/sandbox/evm/ntt";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { testDb } from "../support/db";
-import { managerCall, readManager } from "../support/evm";
+import { evmConnection, managerCall, readManager } from "../support/evm";
 import { driveConsole, fulfil, snapshotChains, type DrivenConsole } from "../support/proposals";
+import { startRpcProxy } from "../support/rpc-proxy";
 
 const [first, second, third] = multisigSigners;
 const OUTBOUND = { "Sepolia.limits.outbound": "500.0" };
@@ -115,6 +120,56 @@ describe("a proposal through a Safe", () => {
     const { BaseSepolia } = (await app.status()).digests;
     const moved = await app.tryPropose({ "BaseSepolia.limits.outbound": "2.0" }, { reviewed: { BaseSepolia } });
     expect(moved.body.errors[0].message).toContain("no longer those that you reviewed");
+  });
+});
+
+describe("two tokens that share a Safe", () => {
+  it("take turns at its nonces, even when proposed at once", async () => {
+    const { chain, coreBridge, ownerSafe } = sepolia;
+    const options = { version: "1.1.0", decimals: 6, mode: "locking", minting: "set-minter" } as const;
+    const { manager } = await deployNtt(sepolia, { ...options, chain, coreBridge, rateLimitSeconds: 86_400, messageFee: 0n });
+    await sepolia.send({ from: deployer, ...managerCall(sepolia, "transferOwnership", ownerSafe), to: manager });
+    const text = JSON.stringify({ network: "Testnet", chains: { Sepolia: { manager, paused: false } } });
+    const other = await driveConsole(db, sandbox, { name: "Other", text });
+
+    const proposals = await Promise.all([app.propose(OUTBOUND), other.propose({ "Sepolia.paused": true })]);
+    const [early, late] = proposals.map(({ legs }) => legs[0]).sort((a, b) => nonceOf(a) - nonceOf(b));
+    expect([nonceOf(early), nonceOf(late)]).toEqual([0, 1]);
+    expect(await blockerOf(db, await app.approve(late))).toBe(early.proposalId);
+    await app.carry(early);
+    expect((await app.act(late, "execute")).status).toBe("executed");
+    expect([(await app.status()).changes, (await other.status()).changes]).toEqual([[], []]);
+  });
+});
+
+describe("simulation", () => {
+  it("reads the state afterwards, and names a revert in plain words, on an RPC that only has eth_call", async () => {
+    const [leg] = (await app.propose({ ...OUTBOUND, "Sepolia.paused": true })).legs;
+    const proxy = await startRpcProxy(sepolia.rpcUrl, { callOnly: true });
+    onTestFinished(() => proxy.stop());
+    const connection = evmConnection(sepolia, proxy.url);
+    const state = await evmPlatform.read(connection, { desired: { chain: "Sepolia", manager: sepolia.manager } });
+    const simulate = (changes = leg.changes) => simulateLeg(connection, { ...leg, state, changes, behindAnother: false });
+
+    expect((await simulate()).outcome).toBe("passed");
+    expect(await simulate(leg.changes.slice(0, 1))).toMatchObject({
+      outcome: "failed",
+      message: expect.stringMatching(/not leave the chain as intended.*outbound 10,000 → 500 DEMO/),
+    });
+    await sepolia.sendAs(sepolia.pauserSafe, managerCall(sepolia, "pause"));
+    const { outcome, message } = await simulate();
+    expect([outcome, message]).toEqual(["failed", expect.stringMatching(/^Call 1 of 2 fails.*paused/)]);
+    expect(message).not.toMatch(/GS013|0x[0-9a-f]{8}/);
+    expect(new Set(proxy.stats.methods)).toEqual(new Set(["eth_call"]));
+  });
+
+  it("runs again before execution, and stops a leg whose manager would now refuse it", async () => {
+    const [leg] = (await app.propose(OUTBOUND)).legs;
+    const { simulation } = await app.approve(leg);
+    await app.prepare(leg, "execute", first);
+    expect((await app.latest(leg)).simulation!.at).toBeGreaterThan(simulation!.at);
+    await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "transferOwnership", deployer.evm.address));
+    expect((await app.prepare(leg, "execute", first)).body.errors[0].message).toContain("no longer holds the role");
   });
 });
 

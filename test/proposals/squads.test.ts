@@ -1,10 +1,13 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { peerChainOf } from "@/lib/ntt/change";
+import { setThreshold } from "@/lib/platforms/solana/calls";
+import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { testDb } from "../support/db";
 import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
+import { squadsApp } from "../support/squads-app";
 
 const [first, second, third] = multisigSigners;
 const OUTBOUND = { "Solana.limits.outbound": "500.123456789" };
@@ -94,6 +97,16 @@ describe("a proposal through Squads", () => {
     await app.act(legs[0], "cancel", first);
     await app.act(legs[0], "cancel", second);
     expect(await app.sync(id)).toMatchObject({ status: "cancelled", open: false, legs: [{ status: "cancelled" }] });
+  });
+
+  it("names what the program would refuse in plain words", async () => {
+    const text = squadsApp(sandbox.solana!).base58([
+      toInstruction(setThreshold({ manager: sandbox.solana!.manager, sender: sandbox.solana!.vault }, 2)),
+    ]);
+    const { findings } = (await app.admin.post(`/api/tokens/${app.slug}/decode`, { text })).body;
+    const { message } = findings.find(({ code }: any) => code === "would-fail");
+    expect(message).toMatch(/threshold/i);
+    expect(message).not.toMatch(/custom program error|0x17/i);
   });
 
   it("tells two proposals with the same bytes apart", async () => {
