@@ -23,7 +23,10 @@ import { fulfil } from "../support/proposals";
 import { squadsApp, unsignedKeys } from "../support/squads-app";
 
 const [first, second, third] = multisigSigners;
-let chain: SolanaSandboxChain, connection: Connection, squads: ReturnType<typeof squadsApp>, controller: SquadsController;
+let chain: SolanaSandboxChain,
+  connection: Connection,
+  squads: ReturnType<typeof squadsApp>,
+  controller: SquadsController;
 
 const read = () => solanaPlatform.read(connection, { desired: { chain: "Solana", manager: chain.manager } });
 const outbound = async () => (await read()).outbound.limit.units / 10n ** 9n;
@@ -32,14 +35,20 @@ beforeAll(async () => {
   chain = await startSolanaChain({ vaultIndex: 3 });
   await chain.handOver();
   await chain.snapshot();
-  connection = { network: "Testnet", chain: "Solana", rpc: httpRpc({ urls: [chain.rpcUrl] }), coreBridge: chain.coreBridge };
+  connection = {
+    network: "Testnet",
+    chain: "Solana",
+    rpc: httpRpc({ urls: [chain.rpcUrl] }),
+    coreBridge: chain.coreBridge,
+  };
   squads = squadsApp(chain);
   controller = (await read()).controllers[chain.vault] as SquadsController;
 });
 afterAll(() => chain?.stop());
 beforeEach(() => chain.revert());
 
-const groupsOf = (sender: string, calls: SolanaCall[][]) => calls.map((own) => ({ calls: own, changes: [], sender, cost: 0n }));
+const groupsOf = (sender: string, calls: SolanaCall[][]) =>
+  calls.map((own) => ({ calls: own, changes: [], sender, cost: 0n }));
 const limit = (tokens: bigint) => fromInstruction(squads.limit(tokens));
 const observe = (leg: Tracked) => authorityOf(leg.payload).observe(connection, { leg });
 const prepare = (leg: Tracked, action: Action, { solana }: SandboxSigner) =>
@@ -47,7 +56,10 @@ const prepare = (leg: Tracked, action: Action, { solana }: SandboxSigner) =>
 const pending = () => pendingSquadsTransactions(connection, controller);
 
 async function pack(...calls: SolanaCall[]): Promise<any> {
-  const [{ payload, tracking }] = await squadsAuthority.pack(connection, { controller, groups: groupsOf(chain.vault, [calls]) });
+  const [{ payload, tracking }] = await squadsAuthority.pack(connection, {
+    controller,
+    groups: groupsOf(chain.vault, [calls]),
+  });
   return { payload, tracking, signatures: [] };
 }
 
@@ -78,9 +90,14 @@ describe("a Squads vault", () => {
     await expect(prepare(leg, "execute", first)).rejects.toThrow("not have enough approvals");
     await act(leg, "approve", second);
     const id = await act(leg, "execute", pauseSender);
-    expect(await observe(leg)).toMatchObject({ phase: "executed", transaction: { id, sender: pauseSender.solana.address } });
+    expect(await observe(leg)).toMatchObject({
+      phase: "executed",
+      transaction: { id, sender: pauseSender.solana.address },
+    });
     expect(await outbound()).toBe(42n);
-    expect(envelopeOf(leg.payload).open({ ...leg.payload, vaultIndex: 0 }).hazards).toEqual([expect.stringContaining("is not vault 0")]);
+    expect(envelopeOf(leg.payload).open({ ...leg.payload, vaultIndex: 0 }).hazards).toEqual([
+      expect.stringContaining("is not vault 0"),
+    ]);
   });
 
   it("follows and executes the same calls compiled elsewhere with a lookup table, but not another vault's", async () => {
@@ -97,7 +114,9 @@ describe("a Squads vault", () => {
 
   it("refuses to follow an index that holds other calls", async () => {
     const index = await squads.propose([squads.limit(43n)]);
-    await expect(observe({ ...(await pack(limit(42n))), tracking: { from: index, index } })).rejects.toThrow("Do not approve");
+    await expect(observe({ ...(await pack(limit(42n))), tracking: { from: index, index } })).rejects.toThrow(
+      "Do not approve",
+    );
   });
 
   it("holds execution until the time lock has run", async () => {
@@ -118,7 +137,11 @@ describe("a Squads vault", () => {
     const other = await approved(limit(2n));
     await expect(prepare(other, "reject", third)).rejects.toThrow("nobody can reject");
     for (const signer of [second, third]) await act(other, "cancel", signer);
-    expect([(await observe(leg)).phase, (await observe(other)).phase, await pending()]).toEqual(["rejected", "cancelled", []]);
+    expect([(await observe(leg)).phase, (await observe(other)).phase, await pending()]).toEqual([
+      "rejected",
+      "cancelled",
+      [],
+    ]);
   });
 
   it("loses an unapproved transaction to a change of members, while an approved one lives on", async () => {
@@ -134,23 +157,39 @@ describe("a Squads vault", () => {
     expect(await outbound()).toBe(42n);
   });
 
-  it("splits by size between groups, into transactions that land, and refuses a group that cannot", async () => {
-    const limits = Array.from({ length: 60 }, (_, i) => limit(BigInt(i + 1)));
-    const packed = await squadsAuthority.pack(connection, { controller, groups: groupsOf(chain.vault, limits.map((call) => [call])) });
+  it("splits by size and by Squads' memory, between groups, into transactions that land, and refuses a group that cannot", async () => {
+    const limits = Array.from({ length: 40 }, (_, i) => limit(BigInt(i + 1)));
+    const packed = await squadsAuthority.pack(connection, {
+      controller,
+      groups: groupsOf(
+        chain.vault,
+        limits.map((call) => [call]),
+      ),
+    });
     expect(packed.length).toBeGreaterThan(1);
     for (const { payload, tracking } of packed) {
       const leg = { payload, tracking, signatures: [] };
       expect(parseBase58Message(toBase58Message(payload)).calls).toEqual(envelopeOf(payload).open(payload).calls);
-      for (const [action, signer] of [["create", first], ["approve", second], ["execute", third]] as const) await act(leg, action, signer);
+      for (const [action, signer] of [
+        ["create", first],
+        ["approve", second],
+        ["execute", third],
+      ] as const)
+        await act(leg, action, signer);
     }
-    expect(await outbound()).toBe(60n);
+    expect(await outbound()).toBe(40n);
     await expect(pack(...limits)).rejects.toThrow("too large for one Solana transaction");
   });
 
   it("does not let a request for other calls, or another index, pass the browser's check", async () => {
     const [leg, other] = [await pack(limit(42n)), await pack(limit(43n))];
     const check = async (action: Action, of: any, index?: number) =>
-      envelopeOf(leg.payload).check({ payload: leg.payload, action, index, request: await prepare(of, action, second) });
+      envelopeOf(leg.payload).check({
+        payload: leg.payload,
+        action,
+        index,
+        request: await prepare(of, action, second),
+      });
     expect(await check("create", other)).toEqual([expect.stringContaining("not create exactly this")]);
     await act(other, "create", first);
     expect(await check("approve", other, 99)).toEqual([expect.stringContaining("other than approve transaction 99")]);
@@ -174,7 +213,13 @@ describe("pending transactions", () => {
 
   it("say what each config action does", async () => {
     const [key, member] = [Keypair.generate().publicKey, new PublicKey(third.solana.address)];
-    const spending = { createKey: key, vaultIndex: 3, mint: PublicKey.default, amount: 1.5e9, period: generated.Period.Day };
+    const spending = {
+      createKey: key,
+      vaultIndex: 3,
+      mint: PublicKey.default,
+      amount: 1.5e9,
+      period: generated.Period.Day,
+    };
     await squads.proposeConfig([
       { __kind: "AddMember", newMember: { key, permissions: { mask: 2 } } },
       { __kind: "RemoveMember", oldMember: member },
@@ -199,9 +244,12 @@ describe("a base58 message", () => {
     const text = toBase58Message((await pack(limit(42n))).payload);
     expect(parseBase58Message(` ${text.slice(0, 60)}\n${text.slice(60)}\n`).payer).toBe(chain.vault);
     expect(() => parseBase58Message(`${text}0`)).toThrow('never holds "0"');
-    for (const damaged of [text.slice(0, -5), text + text, ""]) expect(() => parseBase58Message(damaged)).toThrow("copied whole");
+    for (const damaged of [text.slice(0, -5), text + text, ""])
+      expect(() => parseBase58Message(damaged)).toThrow("copied whole");
     const keys = [{ pubkey: new PublicKey(FRESH_SIGNER), isSigner: true, isWritable: true }];
-    const { payload } = await pack(fromInstruction(new TransactionInstruction({ programId: new PublicKey(chain.manager), keys })));
+    const { payload } = await pack(
+      fromInstruction(new TransactionInstruction({ programId: new PublicKey(chain.manager), keys })),
+    );
     expect(() => toBase58Message(payload)).toThrow("one-time signer");
   });
 });
@@ -209,10 +257,18 @@ describe("a base58 message", () => {
 describe("a plain Solana wallet", () => {
   const address = deployer.solana.address;
   const pay = (lamports: number) =>
-    fromInstruction(SystemProgram.transfer({ fromPubkey: new PublicKey(address), toPubkey: new PublicKey(chain.vault), lamports }));
+    fromInstruction(
+      SystemProgram.transfer({ fromPubkey: new PublicKey(address), toPubkey: new PublicKey(chain.vault), lamports }),
+    );
   const packAll = async (calls: SolanaCall[]) => {
-    const groups = groupsOf(address, calls.map((call) => [call]));
-    const packed = await walletAuthority.pack(connection, { controller: { kind: "wallet", address, balance: 0n }, groups });
+    const groups = groupsOf(
+      address,
+      calls.map((call) => [call]),
+    );
+    const packed = await walletAuthority.pack(connection, {
+      controller: { kind: "wallet", address, balance: 0n },
+      groups,
+    });
     return packed.map(({ payload, tracking }) => ({ payload, tracking, signatures: [] }));
   };
   const withSent = (leg: Tracked, ...sent: string[]) => ({ ...leg, tracking: { ...leg.tracking, sent } });

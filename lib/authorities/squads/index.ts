@@ -15,6 +15,14 @@ import { prepare } from "./prepare";
 /** Every payload leaves room for a memo of this many bytes. */
 const MEMO_ROOM = 60;
 
+/** Squads' heap fills with each use of an account, so a message that fits can still be impossible to execute. */
+const MOST_ACCOUNT_USES = 64;
+
+function fitsHeap(groups: CallGroup[]): boolean {
+  const calls = solanaCalls(groups.flatMap((group) => group.calls));
+  return calls.reduce((uses, { accounts }) => uses + accounts.length + 1, 0) <= MOST_ACCOUNT_USES;
+}
+
 function payloadOf({ address, multisig, vaultIndex }: SquadsController, groups: CallGroup[]): SquadsPayload {
   const message = compileMessage(address, solanaCalls(groups.flatMap(({ calls }) => calls)));
   const cost = groups.reduce((sum, group) => sum + group.cost, 0n);
@@ -36,7 +44,7 @@ function fits(payload: SquadsPayload): boolean {
 export const squadsAuthority: Authority<SquadsPayload, SquadsController> = {
   async pack(connection, { controller, groups }) {
     requireSender(groups, controller.address);
-    const batches = batchesOf(groups, (batch) => fits(payloadOf(controller, batch)));
+    const batches = batchesOf(groups, (batch) => fitsHeap(batch) && fits(payloadOf(controller, batch)));
     // The controller may be from an old reading, and an older transaction with the same calls is not this one.
     const { multisig } = await readMultisig(connection, controller.multisig);
     const from = Math.max(multisig.transactionIndex, controller.transactionIndex) + 1;
