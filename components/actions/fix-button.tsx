@@ -8,6 +8,8 @@ export function FixButton({ token, finding }: { token: string; finding: Finding 
   if (fix === undefined) return null;
   return (
     <ActionButton
+      // A list that refreshes must not hand an open preview to another finding.
+      key={message}
       token={token}
       action={{ type: "fix", code, chain, peerChain, message }}
       label="Propose a fix"
