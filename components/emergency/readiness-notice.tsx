@@ -1,5 +1,57 @@
+import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { LinkButton } from "@/components/kit/button";
+import { Notice } from "@/components/kit/notice";
+import { getDb } from "@/lib/db";
+import { standbyDespiteOutage } from "@/lib/emergency/standby";
+import { tokenViews, type ChainView } from "@/lib/emergency/view";
+import { Obstacles } from "./readiness-badge";
 
-export async function ReadinessNotice(_props: { token: string }): Promise<ReactNode> {
-  return null;
+const names = (chains: ChainView[]): string => chains.map(({ chain }) => chain).join(", ");
+
+const linkTo = (href: string, label: string): ReactNode => (
+  <LinkButton size="sm" href={href}>
+    {label}
+  </LinkButton>
+);
+
+/** Whether a token could be paused at a press, in a line on its overview. */
+export async function ReadinessNotice({ token }: { token: string }): Promise<ReactNode> {
+  const { standby } = await standbyDespiteOutage(getDb, { maxAgeMs: 4000 });
+  const all = tokenViews(standby).find((view) => view.token === token)?.chains ?? [];
+  const chains = all.filter(({ platform }) => platform !== null);
+  const having = (status: string): ChainView[] => chains.filter(({ readiness }) => readiness.status === status);
+  const [paused, notReady, unarmed] = [having("paused"), having("not-ready"), having("unarmed")];
+
+  if (paused.length > 0) {
+    return (
+      <Notice tone="warn" icon={Pause} title={`Paused on ${names(paused)}`} actions={linkTo("/emergency", "Open")}>
+        Outbound, inbound and queued transfers are stopped there.
+        <Obstacles obstacles={paused.flatMap(({ readiness }) => readiness.obstacles)} />
+      </Notice>
+    );
+  }
+  if (notReady.length > 0) {
+    const title = `The emergency pause is not ready on ${names(notReady)}`;
+    return (
+      <Notice tone="danger" title={title} actions={linkTo("/emergency/arming", "Fix")}>
+        <Obstacles obstacles={notReady[0]?.readiness.obstacles ?? []} />
+      </Notice>
+    );
+  }
+  if (unarmed.length > 0) {
+    const title = `No emergency pause is armed on ${names(unarmed)}`;
+    return (
+      <Notice tone="neutral" icon={ShieldOff} title={title} actions={linkTo("/emergency/arming", "Arm")}>
+        Signers can approve one now, so that one responder can send it in seconds.
+        <Obstacles obstacles={unarmed.flatMap(({ readiness }) => readiness.obstacles).slice(0, 1)} />
+      </Notice>
+    );
+  }
+  if (chains.length === 0 || having("ready").length < chains.length) return null;
+  return (
+    <Notice tone="neutral" icon={ShieldCheck} actions={linkTo("/emergency/arming", "Drills")}>
+      The emergency pause is armed, and passed its last drill on {chains.length === all.length ? "every chain" : names(chains)}.
+    </Notice>
+  );
 }

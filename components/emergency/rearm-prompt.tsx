@@ -1,6 +1,41 @@
+import { ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { LinkButton } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { Notice } from "@/components/kit/notice";
+import { getDb } from "@/lib/db";
+import { rearmingFor } from "@/lib/emergency/rearm";
 import type { Proposal } from "@/lib/proposals/types";
+import { SafeSigning } from "./safe-signing";
 
-export async function RearmPrompt(_props: { proposal: Proposal }): Promise<ReactNode> {
-  return null;
+/** Offers to arm the pause again where a proposal uses its nonce, or has unpaused. */
+export async function RearmPrompt({ proposal }: { proposal: Proposal }): Promise<ReactNode> {
+  const { ahead, unpaused } = await rearmingFor(await getDb(), proposal);
+  return (
+    <>
+      {unpaused.length > 0 && (
+        <Notice
+          tone="warn"
+          icon={ShieldOff}
+          title={`Arm the emergency pause again on ${unpaused.join(", ")}`}
+          actions={
+            <LinkButton variant="primary" href="/emergency/arming">
+              Arm again
+            </LinkButton>
+          }
+        >
+          Transfers are running again, and a pause can be used only once.
+        </Notice>
+      )}
+      {ahead.map((arming) => (
+        <Card
+          key={`${arming.chain}/${arming.safe.address}`}
+          title={`Keep the emergency pause armed on ${arming.chain}`}
+          description="This proposal uses the armed pause's nonce. Sign a pause for the nonce after it, so that there is no gap."
+        >
+          <SafeSigning arming={arming} />
+        </Card>
+      ))}
+    </>
+  );
 }

@@ -27,6 +27,14 @@ export interface ChainPress {
   /** Also tells of a spare manager, once it is on its way to being paused. */
   onProgress(manager: Address, progress: Progress): void;
   signal: AbortSignal;
+  /** Whether a step that the signal has overtaken may still send. By default it may not. */
+  stillWanted?(): boolean;
+}
+
+/** A slow step must not send a pause after it has been called off. */
+function guarded(link: Link, { signal, stillWanted }: ChainPress): Link {
+  const calledOff = (): boolean => signal.aborted && !stillWanted?.();
+  return { ...link, broadcast: (send) => (calledOff() ? Promise.reject(signal.reason) : link.broadcast(send)) };
 }
 
 /** Works at one chain until every wanted manager has been read back as paused, or the signal ends it. Never throws. */
@@ -48,7 +56,7 @@ export async function pauseChain(options: ChainPress): Promise<void> {
       const rpc = String(overrides[chain]?.rpc);
       const timeoutMs = TIMEOUTS_MS[failures % TIMEOUTS_MS.length];
       if (current === null || current.rpc !== rpc) {
-        current = { link: linkTo({ network, chain, overrides, timeoutMs }), rpc };
+        current = { link: guarded(linkTo({ network, chain, overrides, timeoutMs }), options), rpc };
       }
       const outcomes = await press.step(current.link, { targets, wanted: [...left], spare, sender });
       failures = 0;

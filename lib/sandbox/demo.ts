@@ -3,13 +3,19 @@ import { join } from "node:path";
 import { addMember } from "@/lib/auth";
 import { assignWallet } from "@/lib/auth/members";
 import type { Db } from "@/lib/db";
+import { addPauseSignatures } from "@/lib/emergency/arming";
+import { runDrills } from "@/lib/emergency/drills";
+import type { Target } from "@/lib/emergency/target";
 import { evmChainId, platformOf } from "@/lib/ntt/chains";
 import { editDeployment } from "@/lib/ntt/file";
 import type { DemoInfo } from "@/lib/runtime/demo";
 import { createToken, saveConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
+import { armSandbox, writePauseFiles } from "./arm";
 import { startSandbox, type Sandbox } from "./index";
 import { multisigSigners } from "./signers";
+
+export { sandboxEnv } from "./arm";
 
 const actor = { type: "system" } as const;
 
@@ -37,7 +43,7 @@ export function demoInfoOf({ chains, solana }: Sandbox): DemoInfo {
   };
 }
 
-/** Fills an empty console: the signers as members, the token, and an edit of its config, which `dir` gets too. */
+/** Fills an empty console: the signers as members, the token, armed pauses, and an edit of its config. `dir` gets the files. */
 export async function seedDemo(db: Db, { sandbox, dir }: { sandbox: Sandbox; dir: string }): Promise<void> {
   for (const [i, { label, evm, solana }] of multisigSigners.entries()) {
     const roles = i === 0 ? (["admin"] as const) : (["proposer", "responder"] as const);
@@ -54,5 +60,18 @@ export async function seedDemo(db: Db, { sandbox, dir }: { sandbox: Sandbox; dir
   const note = "Open BaseSepolia to Solana, and retune Sepolia's limits";
   const token = await db.$transaction((tx) => saveConfig(tx, { slug, text, note, actor }));
   await writeFile(join(dir, "deployment.json"), token.text);
-  await refreshObservation(db, token);
+  const targets = await armSandbox(sandbox);
+  await Promise.all([refreshObservation(db, token), writePauseFiles(dir, targets)]);
+  await storeArmed(db, slug, targets);
+  await runDrills(db);
+}
+
+/** Hands the console the sandbox's Safe signatures. It finds the pause on Squads by itself. */
+export async function storeArmed(db: Db, token: string, targets: Target[]): Promise<void> {
+  for (const { chain, safePauses } of targets) {
+    const signatures = safePauses.flatMap(({ nonce, mayFail, signatures }) =>
+      signatures.map(({ data }) => ({ token, nonce, mayFail, signature: data })),
+    );
+    if (signatures.length > 0) await addPauseSignatures(db, { chain, signatures, actor });
+  }
 }

@@ -10,7 +10,7 @@ import { isKey } from "../senders";
 import type { Obstacle, SafePause } from "../target";
 import { estimate, gasFor, lowOnGas, reserveFor } from "./fees";
 import { involved, optional, readFacts, readFunds } from "./look";
-import { planPauses, reaches, whyUnplanned } from "./plan";
+import { bystanders, planPauses, reaches, whyUnplanned } from "./plan";
 import { execOf, vetted } from "./press";
 import { aggregate, bundle } from "./safe-pause";
 
@@ -95,8 +95,5 @@ export const evmDrill: Pauser["drill"] = async (connection, { targets: all, targ
   if (!isKey(key)) obstacles.push(key);
   else if (funds && funds.balance < reserveFor(funds, gas)) obstacles.push(lowOnGas(chain, key.address, funds, gas));
 
-  const alsoPauses = everyone.filter(
-    (other) => other !== manager && reaches(alone, other) && facts.managers.get(other)?.paused === false,
-  );
-  return { paused: false, armed: true, obstacles, alsoPauses };
+  return { paused: false, armed: true, obstacles, alsoPauses: bystanders(facts, alone, manager) };
 };

@@ -51,6 +51,12 @@ export function planPauses(facts: Facts, { targets, wanted, spare }: Aim): SafeP
 export const reaches = (steps: SafePause[], manager: Address): boolean =>
   steps.some((step) => step.manager === manager);
 
+/** The running managers that a plan for one manager pauses on its way. */
+export function bystanders({ managers }: Facts, steps: SafePause[], wanted: Address): Address[] {
+  const reached = new Set(steps.map(({ manager }) => manager));
+  return [...reached].filter((manager) => manager !== wanted && managers.get(manager)?.paused === false);
+}
+
 /** Why no plan reaches a running manager. */
 export function whyUnplanned(facts: Facts, targets: Target[], { manager, safePauses }: Target): Obstacle {
   const roles = facts.managers.get(manager)?.roles ?? [];
@@ -69,8 +75,9 @@ export function whyUnplanned(facts: Facts, targets: Target[], { manager, safePau
   const everyone = targets.map((target) => target.manager);
   const along = planPauses(facts, { targets, wanted: [manager], spare: everyone });
   if (reaches(along, manager)) {
-    const others = targets.filter((other) => other.manager !== manager && reaches(along, other.manager));
-    const names = others.map(({ name }) => name).join(", ");
+    const names = bystanders(facts, along, manager)
+      .map((address) => targets.find((other) => other.manager === address)?.name)
+      .join(", ");
     return obstacle("shared-nonce", `Its armed pause comes after that of ${names}.`, "Pause all tokens.");
   }
   const current = held.filter(({ nonce }) => nonce === safe.nonce);

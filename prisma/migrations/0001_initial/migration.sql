@@ -86,6 +86,49 @@ CREATE TABLE "ApiToken" (
 );
 
 -- CreateTable
+CREATE TABLE "ArmedPause" (
+    "network" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "safeTxHash" TEXT NOT NULL,
+    "safe" TEXT NOT NULL,
+    "version" TEXT NOT NULL,
+    "manager" TEXT NOT NULL,
+    "via" TEXT,
+    "nonce" INTEGER NOT NULL,
+    "mayFail" BOOLEAN NOT NULL,
+    "sealedSignatures" TEXT NOT NULL,
+
+    CONSTRAINT "ArmedPause_pkey" PRIMARY KEY ("network","chain","safeTxHash")
+);
+
+-- CreateTable
+CREATE TABLE "PauseDrill" (
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "manager" TEXT NOT NULL,
+    "verdict" TEXT NOT NULL,
+    "result" TEXT NOT NULL,
+    "basis" TEXT NOT NULL,
+    "ranAt" TIMESTAMPTZ(3) NOT NULL,
+
+    CONSTRAINT "PauseDrill_pkey" PRIMARY KEY ("tokenSlug","chain")
+);
+
+-- CreateTable
+CREATE TABLE "PauseOrder" (
+    "pressId" TEXT NOT NULL,
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "actor" TEXT NOT NULL,
+    "pressedAt" TIMESTAMPTZ(3) NOT NULL,
+    "outcome" TEXT,
+    "endedAt" TIMESTAMPTZ(3),
+    "transactionId" TEXT,
+
+    CONSTRAINT "PauseOrder_pkey" PRIMARY KEY ("pressId","tokenSlug","chain")
+);
+
+-- CreateTable
 CREATE TABLE "Lease" (
     "name" TEXT NOT NULL,
     "holder" TEXT NOT NULL,
@@ -391,6 +434,9 @@ CREATE INDEX "Session_memberId_idx" ON "Session"("memberId");
 
 -- CreateIndex
 CREATE UNIQUE INDEX "ApiToken_hash_key" ON "ApiToken"("hash");
+
+-- CreateIndex
+CREATE INDEX "PauseOrder_pressedAt_idx" ON "PauseOrder"("pressedAt");
 
 -- CreateIndex
 CREATE INDEX "Proposal_open_id_idx" ON "Proposal"("open", "id");

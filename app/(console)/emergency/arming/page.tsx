@@ -1,0 +1,64 @@
+import { ShieldOff } from "lucide-react";
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { ArmingCard } from "@/components/emergency/arming-card";
+import { DrillButton, KitButton } from "@/components/emergency/arming-buttons";
+import { AddressView } from "@/components/kit/address-view";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { Fact, Facts } from "@/components/kit/facts";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { PageHeader } from "@/components/kit/page-header";
+import { platformLabels } from "@/components/wallet/wallet";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { armingView } from "@/lib/emergency/arming-view";
+import { isKey, type Sender } from "@/lib/emergency/senders";
+import { refreshStandby, senders } from "@/lib/emergency/standby";
+import type { PlatformName } from "@/lib/ntt/chains";
+import { entriesOf } from "@/lib/ntt/state";
+
+export const metadata: Metadata = { title: "Arming and drills" };
+
+export default async function ArmingPage(): Promise<ReactNode> {
+  const caller = await requireCaller();
+  const arming = armingView(await refreshStandby(await getDb()));
+  return (
+    <div className="mx-auto max-w-4xl space-y-4">
+      <PageHeader
+        back={{ href: "/emergency", label: "Emergency pause" }}
+        title="Arming and drills"
+        description="Signers approve a pause now, so that one responder can send it later. A drill proves that it still works."
+        actions={
+          arming.length > 0 && (
+            <>
+              <DrillButton />
+              {can(caller, "responder") && <KitButton />}
+            </>
+          )
+        }
+      />
+      {arming.length === 0 && (
+        <Card>
+          <EmptyState icon={ShieldOff} title="Nothing to arm yet">
+            Import a token, and each of its chains will be listed here.
+          </EmptyState>
+        </Card>
+      )}
+      {arming.map((item) => (
+        <ArmingCard key={`${item.chain}/${item.tokens[0]?.token}`} arming={item} mayDisarm={can(caller, "admin")} />
+      ))}
+      <Card title="Sender keys" description="With them a press needs no wallet. They send pauses and nothing else.">
+        <Facts>
+          {entriesOf<PlatformName, Sender>(senders()).map(([platform, sender]) => (
+            <Fact key={platform} label={platformLabels[platform]}>
+              {isKey(sender) ? <AddressView whole address={sender.address} /> : `${sender.message} ${sender.fix}`}
+            </Fact>
+          ))}
+        </Facts>
+      </Card>
+      <LiveRefresh />
+    </div>
+  );
+}

@@ -1,0 +1,87 @@
+import { z } from "zod";
+import { actorOf } from "@/lib/auth";
+import { parseWallet } from "@/lib/auth/wallet";
+import { addPauseSignatures, disarm, issueKit } from "@/lib/emergency/arming";
+import { prepareSquadsStep, submitSquadsStep } from "@/lib/emergency/arming-squads";
+import { armingView } from "@/lib/emergency/arming-view";
+import { runDrills } from "@/lib/emergency/drills";
+import { refreshStandby } from "@/lib/emergency/standby";
+import { tokenViews } from "@/lib/emergency/view";
+import { download } from "../_http/download";
+import { route } from "../_http/route";
+
+export const slug = z.string().max(200);
+export const place = z.object({ token: slug, chain: z.string().max(100) });
+
+const squadsStep = place.extend({
+  action: z.enum(["create", "approve", "cancel"]),
+  index: z.int().positive().optional(),
+  address: z.string().max(100),
+});
+
+// Any member may sign. Whether a wallet's signature counts is for the multisig on chain to say.
+export const armingRoutes = [
+  route({
+    method: "GET",
+    path: "/api/emergency/arming",
+    summary: "Show what signers must approve to arm each chain, and who has",
+    access: { role: "viewer", scope: "read" },
+    handle: async ({ db }) => ({ arming: armingView(await refreshStandby(db)) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/arming/signatures",
+    summary: "Hand in a Safe owner's signatures of armed pauses on one chain",
+    access: "viewer",
+    body: z.object({
+      chain: place.shape.chain,
+      signatures: z
+        .array(z.object({ token: slug, nonce: z.int().nonnegative(), mayFail: z.boolean(), signature: z.string().max(200) }))
+        .min(1, "Give a signature.")
+        .max(200),
+    }),
+    handle: ({ body, caller, db }) => addPauseSignatures(db, { ...body, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/arming/squads/prepare",
+    summary: "Build the transaction that creates, approves or cancels an armed pause on Squads",
+    access: "viewer",
+    body: squadsStep,
+    handle: ({ body, db }) => prepareSquadsStep(db, { ...body, address: parseWallet(body.address).address }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/arming/squads/submit",
+    summary: "Broadcast that transaction, once signed",
+    access: "viewer",
+    body: squadsStep.extend({ result: z.string().max(4000) }),
+    handle: ({ body, caller, db }) => submitSquadsStep(db, { ...body, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/emergency/arming/:token/:chain",
+    summary: "Delete the console's armed signatures for a token on a chain, and say what would revoke them",
+    access: "admin",
+    handle: ({ params, caller, db }) => disarm(db, { ...params, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/drill",
+    summary: "Simulate every armed pause now, and check the sender keys",
+    access: "viewer",
+    async handle({ db }) {
+      await runDrills(db);
+      return { tokens: tokenViews(await refreshStandby(db)) };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/kit",
+    summary: "Download a pause kit, encrypted under a passphrase",
+    access: "responder",
+    body: z.object({ passphrase: z.string().max(1000) }),
+    handle: async ({ body, caller, db }) =>
+      download("pause-kit.json", await issueKit(db, { ...body, actor: actorOf(caller) })),
+  }),
+];

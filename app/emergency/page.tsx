@@ -1,0 +1,72 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { KitHint } from "@/components/emergency/kit-hint";
+import { PauseBoard } from "@/components/emergency/pause-board";
+import { ExplorersProvider } from "@/components/kit/explorer-link";
+import { Notice } from "@/components/kit/notice";
+import { PageHeader } from "@/components/kit/page-header";
+import { explorers } from "@/components/shell/explorers";
+import { Logo } from "@/components/shell/logo";
+import { WalletProvider } from "@/components/wallet";
+import { can } from "@/lib/auth";
+import { getDb } from "@/lib/db";
+import { standbyDespiteOutage } from "@/lib/emergency/standby";
+import { tokenViews } from "@/lib/emergency/view";
+import { isUserError } from "@/lib/ntt/problem";
+import { demoInfo } from "@/lib/runtime/demo";
+
+export const metadata: Metadata = { title: "Emergency pause" };
+
+/** Null where neither the database nor memory can say who is asking, or what there is to pause. */
+async function load() {
+  try {
+    const [caller, { standby, fresh }] = await Promise.all([requireCaller(), standbyDespiteOutage(getDb)]);
+    const mine = caller.wallets.map(({ address }) => address);
+    return { caller, view: { tokens: tokenViews(standby, mine), database: fresh } };
+  } catch (error) {
+    if (isUserError(error)) return null;
+    throw error;
+  }
+}
+
+// Outside the console's shell, whose layout needs the database. Its links are plain anchors, so it prefetches nothing.
+export default async function EmergencyPage(): Promise<ReactNode> {
+  const loaded = await load();
+  return (
+    <>
+      <header className="border-b bg-surface">
+        <div className="mx-auto flex h-13 max-w-3xl items-center justify-between px-4 sm:px-6">
+          <a href="/" className="flex items-center gap-2 rounded-md font-semibold tracking-tight">
+            <Logo />
+            NTT Console
+          </a>
+          <a href="/emergency/arming" className="link text-sm">
+            Arming and drills
+          </a>
+        </div>
+      </header>
+      <main className="mx-auto max-w-3xl space-y-4 px-4 pt-5 pb-16 sm:px-6">
+        <PageHeader
+          title="Emergency pause"
+          description="A pause stops every transfer on a chain: outbound, inbound and queued. Only the owners can undo it."
+        />
+        {loaded === null ? (
+          <Notice tone="danger" title="The database is not answering, so your session cannot be checked">
+            <KitHint />
+          </Notice>
+        ) : (
+          <WalletProvider demo={demoInfo()}>
+            <ExplorersProvider explorers={explorers()}>
+              <PauseBoard
+                initial={loaded.view}
+                mayPause={can(loaded.caller, "responder")}
+                mayPropose={can(loaded.caller, "proposer")}
+              />
+            </ExplorersProvider>
+          </WalletProvider>
+        )}
+      </main>
+    </>
+  );
+}

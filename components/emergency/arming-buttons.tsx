@@ -1,0 +1,83 @@
+"use client";
+
+import { Activity, Download } from "lucide-react";
+import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { Field, Input } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import type { ArmingToken } from "@/lib/emergency/arming-view";
+import { UserError } from "@/lib/ntt/problem";
+
+export function DrillButton(): ReactNode {
+  const { run, busy, problems } = useAction();
+  return (
+    <>
+      <ProblemList problems={problems} />
+      <Button icon={Activity} busy={busy} onClick={() => run(() => api("POST", "/api/emergency/drill"))}>
+        Run a drill
+      </Button>
+    </>
+  );
+}
+
+async function saveKit(form: FormData): Promise<void> {
+  const passphrase = form.get("passphrase");
+  if (passphrase !== form.get("again")) throw new UserError([{ path: "again", message: "The two differ." }]);
+  const kit = await api<object>("POST", "/api/emergency/kit", { passphrase });
+  const href = URL.createObjectURL(new Blob([`${JSON.stringify(kit, null, 2)}\n`], { type: "application/json" }));
+  Object.assign(document.createElement("a"), { href, download: "pause-kit.json" }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function KitButton(): ReactNode {
+  return (
+    <FormDialog
+      trigger={{ icon: Download, children: "Download a pause kit" }}
+      title="Download a pause kit"
+      description="With it, ntt-console pause works when this console does not. It holds what is armed now, so download a new one after each arming."
+      submitLabel="Download"
+      fields={["passphrase", "again"]}
+      submit={saveKit}
+    >
+      {(errorOf) => (
+        <>
+          <Field
+            label="Passphrase"
+            hint="12 characters or more. Whoever has the kit and the passphrase can pause."
+            error={errorOf("passphrase")}
+          >
+            <Input name="passphrase" type="password" autoComplete="new-password" />
+          </Field>
+          <Field label="The same again" error={errorOf("again")}>
+            <Input name="again" type="password" autoComplete="new-password" />
+          </Field>
+        </>
+      )}
+    </FormDialog>
+  );
+}
+
+export function DisarmButton({ token: { token, name, toRevoke }, chain }: { token: ArmingToken; chain: string }): ReactNode {
+  return (
+    <FormDialog
+      danger
+      trigger={{ variant: "ghost", size: "sm", children: "Disarm", "aria-label": `Disarm ${name} on ${chain}` }}
+      title={`Disarm ${name} on ${chain}?`}
+      description="The console forgets the armed pause, and stops warning that it is not ready."
+      submitLabel="Disarm"
+      submit={() => api("DELETE", `/api/emergency/arming/${token}/${chain}`)}
+    >
+      {() =>
+        toRevoke.length > 0 && (
+          <p className="text-sm wrap-anywhere">
+            <strong className="font-semibold">This does not revoke the signatures.</strong> {toRevoke.join(" ")} To
+            revoke them, execute any transaction from the Safe, such as an empty one to itself, until it has.
+          </p>
+        )
+      }
+    </FormDialog>
+  );
+}

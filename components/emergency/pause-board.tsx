@@ -1,0 +1,127 @@
+"use client";
+
+import { OctagonPause, ShieldOff, WifiOff } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { Notice } from "@/components/kit/notice";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import type { EmergencyView, TokenView } from "@/lib/emergency/view";
+import { ConfirmPause, type Bystander } from "./confirm-pause";
+import { KitHint } from "./kit-hint";
+import { isPressed, TokenBoard } from "./token-board";
+import { useEmergencyView } from "./use-emergency-view";
+import { spotsOf, useWalletPause } from "./use-wallet-pause";
+
+/** What a press has and has not stopped, in one line that cannot be missed. */
+function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: boolean }): ReactNode {
+  const { run, busy, problems } = useAction();
+  const spots = spotsOf(tokens.filter(isPressed));
+  if (spots.length === 0) return null;
+  const left = spots.filter(({ chain }) => chain.state !== "paused");
+  if (left.length === 0) {
+    const names = [...new Set(spots.map(({ token }) => token.name))].join(", ");
+    return (
+      <Notice tone="ok" role="status" title={`${names}: paused on every chain`}>
+        Each was read back from its chain. Inbound and queued transfers have stopped too.
+      </Notice>
+    );
+  }
+  const names = left.map(({ token, chain }) => (tokens.length > 1 ? `${token.name} on ${chain.chain}` : chain.chain));
+  const trying = left.some(({ chain }) => chain.press?.status === "open");
+  const stop = (): Promise<boolean> => run(() => api("DELETE", "/api/emergency/press"), { refresh: false });
+  return (
+    <>
+      <Notice
+        tone="danger"
+        role="alert"
+        title={<span className="text-lg">Not paused yet: {names.join(", ")}</span>}
+        actions={
+          trying &&
+          mayPause && (
+            <Button size="sm" busy={busy} onClick={stop}>
+              Stop trying
+            </Button>
+          )
+        }
+      >
+        {spots.length - left.length} of {spots.length} paused.{" "}
+        {trying ? "The console keeps trying for an hour, even if you leave." : "Each chain below says what to do."}
+      </Notice>
+      <ProblemList problems={problems} />
+    </>
+  );
+}
+
+interface PauseBoardProps {
+  initial: EmergencyView;
+  mayPause: boolean;
+  mayPropose: boolean;
+}
+
+export function PauseBoard({ initial, mayPause, mayPropose }: PauseBoardProps): ReactNode {
+  const { view, lost, show } = useEmergencyView(initial);
+  const { tokens, database } = view;
+  const wallet = useWalletPause(tokens);
+  const [asked, setAsked] = useState<string[]>([]);
+  const chosen = tokens.filter(({ token }) => asked.includes(token));
+  const [first] = tokens;
+  if (first === undefined) {
+    return (
+      <Card>
+        <EmptyState icon={ShieldOff} title="Nothing to pause">
+          This console has no token yet.
+        </EmptyState>
+      </Card>
+    );
+  }
+
+  async function confirm(also: Bystander[]): Promise<void> {
+    const body = { tokens: asked, also: also.map(({ token, chain }) => ({ token, chain })) };
+    show((await api<{ tokens: TokenView[] }>("POST", "/api/emergency/press", body)).tokens);
+    setAsked([]);
+    void wallet.sendWhatNeedsIt(spotsOf(chosen));
+  }
+
+  return (
+    <>
+      {lost !== null && (
+        <Notice tone="danger" icon={WifiOff} role="alert" title="This page may be out of date">
+          {lost} <KitHint />
+        </Notice>
+      )}
+      {!database && (
+        <Notice tone="warn" title="The database is not answering">
+          Pausing still works. Its audit entries are written once the database is back.
+        </Notice>
+      )}
+      <Verdict tokens={tokens} mayPause={mayPause} />
+      {mayPause ? (
+        <Button
+          size="lg"
+          variant={spotsOf(tokens).every(({ chain }) => chain.state === "paused") ? "danger-outline" : "danger"}
+          icon={OctagonPause}
+          className="w-full py-4 text-lg"
+          onClick={() => setAsked(tokens.map(({ token }) => token))}
+        >
+          {tokens.length === 1 ? `Pause ${first.name} on every chain` : `Pause all ${tokens.length} tokens`}
+        </Button>
+      ) : (
+        <Notice title="Only a responder can pause">Call one now. An admin can give you the role under Settings.</Notice>
+      )}
+      {tokens.map((token) => (
+        <TokenBoard
+          key={token.token}
+          token={token}
+          wallet={mayPause ? wallet : undefined}
+          mayPropose={mayPropose && database}
+          onPause={mayPause && tokens.length > 1 ? () => setAsked([token.token]) : undefined}
+        />
+      ))}
+      <ConfirmPause tokens={chosen} onConfirm={confirm} onClose={() => setAsked([])} />
+    </>
+  );
+}

@@ -1,0 +1,130 @@
+"use client";
+
+import { PenLine } from "lucide-react";
+import { useState, type ReactNode } from "react";
+import { AddressView } from "@/components/kit/address-view";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { counted } from "@/components/kit/counted";
+import { Disclosure } from "@/components/kit/disclosure";
+import { Fact, Facts } from "@/components/kit/facts";
+import { ProblemList } from "@/components/kit/problem-list";
+import { shorten } from "@/components/kit/shorten";
+import { useAction } from "@/components/kit/use-action";
+import { useWallets } from "@/components/wallet";
+import { safeHashes, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
+import type { PauseSignature } from "@/lib/emergency/arming";
+import type { SafeArming } from "@/lib/emergency/arming-view";
+import { MAY_FAIL_GAS, pausePayload } from "@/lib/emergency/evm/safe-pause";
+import type { Hex } from "@/lib/ntt/address";
+import { UserError } from "@/lib/ntt/problem";
+
+function Transactions({ arming: { network, chain, chainId, pauses, tokens } }: { arming: SafeArming }): ReactNode {
+  return (
+    <Disclosure summary="What your wallet will show">
+      <div className="space-y-3">
+        {pauses.map(({ token, terms }) => {
+          const payload = pausePayload(terms, chainId);
+          const { domainHash, messageHash, safeTxHash } = safeHashes(payload);
+          const { to, data, nonce, safeTxGas } = payload.transaction;
+          const fields = { data, nonce, safeTxGas, "Domain hash": domainHash, "Message hash": messageHash, safeTxHash };
+          return (
+            <Facts key={safeTxHash} className="rounded-md border bg-canvas p-3">
+              <Fact label="Does">
+                <code>pause()</code> on the manager of {tokens.find((item) => item.token === token)?.name}
+                {terms.via && ", through its owner proxy"}
+              </Fact>
+              <Fact label="to">
+                <AddressView whole network={network} chain={chain} address={to} />
+              </Fact>
+              {Object.entries(fields).map(([label, value]) => (
+                <Fact key={label} label={label}>
+                  <code className="break-all">{`${value}`}</code>
+                </Fact>
+              ))}
+            </Facts>
+          );
+        })}
+      </div>
+    </Disclosure>
+  );
+}
+
+/** Has a Safe owner sign an arming set. What the wallet signs is built on this page, and can only be a pause. */
+export function SafeSigning({ arming }: { arming: SafeArming }): ReactNode {
+  const { network, chain, chainId, safe, role, pauses } = arming;
+  const wallets = useWallets();
+  const { run, busy, problems } = useAction();
+  const [done, setDone] = useState(0);
+  const account = wallets.accounts.find(({ platform }) => platform === "evm");
+  const signers = safe.owners.filter((owner) => pauses.every(({ signers }) => signers.includes(owner)));
+  const unsigned = (address: string): typeof pauses => pauses.filter(({ signers }) => !signers.includes(address));
+  const toSign = account ? unsigned(account.address).length : pauses.length;
+
+  async function sign(): Promise<void> {
+    const { address } = account ?? (await wallets.connect("evm"));
+    if (!safe.owners.includes(address)) {
+      throw new UserError(`${shorten(address)} is not an owner of this Safe. Switch to an owner's account.`);
+    }
+    const signatures: PauseSignature[] = [];
+    try {
+      for (const { token, terms } of unsigned(address)) {
+        setDone(signatures.length);
+        const typedData = safeTypedDataJson(pausePayload(terms, chainId));
+        const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
+        const signature = await wallets.perform(request, { network });
+        signatures.push({ token, nonce: terms.nonce, mayFail: terms.mayFail, signature });
+      }
+    } finally {
+      // Those that were given before a refusal are kept.
+      if (signatures.length > 0) await api("POST", "/api/emergency/arming/signatures", { chain, signatures });
+    }
+  }
+
+  const nonces = pauses.map(({ terms }) => terms.nonce);
+  return (
+    <div className="space-y-3">
+      <Facts>
+        <Fact label={role === "pauser" ? "Pauser Safe" : "Owner Safe"}>
+          <AddressView whole network={network} chain={chain} address={safe.address} />
+        </Fact>
+        <Fact label={nonces.length > 1 ? "Nonces" : "Nonce"}>
+          {nonces.length > 1 ? `${Math.min(...nonces)} to ${Math.max(...nonces)}` : nonces[0]}
+          {role === "owner" && (
+            <span className="text-muted"> · It holds up no proposal, and each one that executes uses a nonce.</span>
+          )}
+        </Fact>
+        <Fact label={`Signed, ${signers.length} of ${safe.threshold}`}>
+          <span className="flex flex-wrap gap-x-4">
+            {signers.length === 0 && "Nobody yet"}
+            {signers.map((signer) => (
+              <AddressView key={signer} address={signer} />
+            ))}
+          </span>
+        </Fact>
+      </Facts>
+      {pauses.length > 1 && (
+        <p className="text-sm text-muted">
+          These tokens share the Safe, so each is signed twice: once to be paused alone, and once to follow the others.
+          A <code>safeTxGas</code> of {`${MAY_FAIL_GAS}`} lets the rest go on past one that is paused already.
+        </p>
+      )}
+      <Transactions arming={arming} />
+      <ProblemList problems={problems} />
+      {toSign > 0 && signers.length < safe.owners.length && (
+        <Button
+          variant={signers.length < safe.threshold ? "primary" : "secondary"}
+          icon={PenLine}
+          busy={busy}
+          onClick={() => run(sign)}
+        >
+          {busy && toSign > 1
+            ? `Signing ${done + 1} of ${toSign}`
+            : signers.length >= safe.threshold
+              ? "Add a spare signature"
+              : `Sign ${toSign === 1 ? "the pause" : counted(toSign, "pause")}`}
+        </Button>
+      )}
+    </div>
+  );
+}

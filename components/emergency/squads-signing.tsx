@@ -1,0 +1,89 @@
+"use client";
+
+import { Ban, Check, Send } from "lucide-react";
+import type { ReactNode } from "react";
+import { AddressView } from "@/components/kit/address-view";
+import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
+import { Fact, Facts } from "@/components/kit/facts";
+import { FormDialog } from "@/components/kit/form-dialog";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import { useWallets } from "@/components/wallet";
+import type { WalletRequest } from "@/lib/authorities/payload";
+import type { SquadsStep } from "@/lib/emergency/arming-squads";
+import type { SquadsArming } from "@/lib/emergency/arming-view";
+import { UserError } from "@/lib/ntt/problem";
+
+/** Has Squads members create and approve a pause, or vote to cancel it. */
+export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
+  const { network, chain, vault, queued, tokens } = arming;
+  const [{ token, manager }] = tokens;
+  const wallets = useWallets();
+  const { run, busy, problems } = useAction();
+  const account = wallets.accounts.find(({ platform }) => platform === "solana");
+  const pause = queued.find(({ approved }) => approved) ?? queued[0];
+
+  async function act(action: SquadsStep["action"], index?: number): Promise<void> {
+    const { address } = account ?? (await wallets.connect("solana"));
+    const step = { token, chain, action, index, address };
+    const [request, { squadsEnvelope }, { squadsPausePayload }] = await Promise.all([
+      api<WalletRequest>("POST", "/api/emergency/arming/squads/prepare", step),
+      import("@/lib/authorities/squads/envelope"),
+      import("@/lib/emergency/solana/squads-pause"),
+    ]);
+    const faults = squadsEnvelope.check({ payload: squadsPausePayload(vault, manager), action, request, index });
+    if (faults.length > 0) {
+      const preface = "The server's request is not what this page shows, so your wallet was not asked.";
+      throw new UserError([preface, ...faults].map((message) => ({ message })));
+    }
+    const result = await wallets.perform(request, { network });
+    await api("POST", "/api/emergency/arming/squads/submit", { ...step, result });
+  }
+
+  return (
+    <div className="space-y-3">
+      <Facts>
+        <Fact label="Squads vault">
+          <AddressView whole network={network} chain={chain} address={vault.address} />
+        </Fact>
+        <Fact label="Does">
+          <code>set_paused(true)</code> on <AddressView whole network={network} chain={chain} address={manager} />
+        </Fact>
+        {pause && <Fact label="Transaction">{pause.index}</Fact>}
+        <Fact label={`Approved, ${pause?.approvals.length ?? 0} of ${vault.threshold}`}>
+          <span className="flex flex-wrap gap-x-4">
+            {!pause?.approvals.length && "Nobody yet"}
+            {pause?.approvals.map((member) => (
+              <AddressView key={member} address={member} />
+            ))}
+          </span>
+        </Fact>
+        {vault.timeLockSeconds > 0 && (
+          <Fact label="Time lock">Ready {Math.ceil(vault.timeLockSeconds / 60)} min after the last approval.</Fact>
+        )}
+      </Facts>
+      <ProblemList problems={problems} />
+      {pause === undefined && (
+        <Button variant="primary" icon={Send} busy={busy} onClick={() => run(() => act("create"))}>
+          Create and approve the pause
+        </Button>
+      )}
+      {pause?.approved === false && !(account && pause.approvals.includes(account.address)) && (
+        <Button variant="primary" icon={Check} busy={busy} onClick={() => run(() => act("approve", pause.index))}>
+          Approve the pause
+        </Button>
+      )}
+      {pause?.approved && (
+        <FormDialog
+          danger
+          trigger={{ icon: Ban, children: "Vote to disarm" }}
+          title={`Vote to cancel Squads transaction ${pause.index}?`}
+          description={`The pause is on chain, so any member with Execute can send it until ${vault.threshold} members have voted to cancel it. Changing the members does not revoke it.`}
+          submitLabel="Vote to cancel"
+          submit={() => act("cancel", pause.index)}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,95 @@
+import { FileSignature, OctagonPause, Play } from "lucide-react";
+import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
+import { Badge } from "@/components/kit/badge";
+import { Button } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { Field, Textarea } from "@/components/kit/field";
+import { FormDialog } from "@/components/kit/form-dialog";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import type { TokenView } from "@/lib/emergency/view";
+import { ChainRow, isBlocked } from "./chain-row";
+import type { WalletPause } from "./use-wallet-pause";
+
+export const isPressed = ({ chains }: TokenView): boolean => chains.some(({ press }) => press !== null);
+
+interface TokenBoardProps {
+  token: TokenView;
+  /** Left out for those who may not pause. */
+  wallet?: WalletPause;
+  mayPropose: boolean;
+  /** Given where there are several tokens. */
+  onPause?: () => void;
+}
+
+export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardProps): ReactNode {
+  const { name, network, chains } = token;
+  const { run, busy, problems } = useAction();
+  const unproposed = chains.filter((view) => isBlocked(view) && view.proposal === null).map(({ chain }) => chain);
+  const settled = !chains.some(({ press }) => press?.status === "open");
+
+  const proposePause = (): Promise<boolean> =>
+    run(() => api("POST", "/api/emergency/proposals/pause", { token: token.token, chains: unproposed }), {
+      refresh: false,
+    });
+  async function proposeUnpause(form: FormData): Promise<void> {
+    const body = { token: token.token, reason: form.get("reason") };
+    const { proposal } = await api<{ proposal: number }>("POST", "/api/emergency/proposals/unpause", body);
+    location.assign(`/proposals/${proposal}`);
+  }
+
+  const footer =
+    wallet && unproposed.length > 0 ? (
+      <>
+        <ProblemList problems={problems} className="w-full" />
+        <Button variant="danger" icon={FileSignature} busy={busy} onClick={proposePause}>
+          Propose a pause on {unproposed.join(", ")}
+        </Button>
+      </>
+    ) : (
+      mayPropose &&
+      settled &&
+      chains.some(({ state }) => state === "paused") && (
+        <FormDialog
+          trigger={{ icon: Play, children: "Propose to unpause" }}
+          title={`Propose to unpause ${name}`}
+          description="An ordinary proposal, which the owners must sign on each paused chain. Arm the pause again afterwards."
+          submitLabel="Propose"
+          fields={["reason"]}
+          submit={proposeUnpause}
+        >
+          {(errorOf) => (
+            <Field label="Why is it safe to unpause?" error={errorOf("reason")}>
+              <Textarea name="reason" />
+            </Field>
+          )}
+        </FormDialog>
+      )
+    );
+
+  return (
+    <Card
+      flush
+      title={
+        <>
+          {name} <Badge>{network}</Badge>
+        </>
+      }
+      actions={
+        onPause && (
+          <Button variant="danger-outline" icon={OctagonPause} onClick={onPause}>
+            Pause only {name}
+          </Button>
+        )
+      }
+      footer={footer}
+    >
+      <ul aria-label={`${name} chains`} className="divide-y">
+        {chains.map((chain) => (
+          <ChainRow key={chain.chain} spot={{ token, chain }} pressed={isPressed(token)} wallet={wallet} />
+        ))}
+      </ul>
+    </Card>
+  );
+}

@@ -1,0 +1,55 @@
+import { useCallback, useEffect, useRef, useState } from "react";
+import { api } from "@/components/kit/api";
+import type { EmergencyView, TokenView } from "@/lib/emergency/view";
+import { messageOf } from "@/lib/ntt/problem";
+
+const PRESSING_MS = 400;
+const IDLE_MS = 2500;
+const PATIENCE_MS = 6000;
+
+export interface LiveView {
+  view: EmergencyView;
+  /** Why the page may be out of date. */
+  lost: string | null;
+  /** Shows what a press has just answered. */
+  show(tokens: TokenView[]): void;
+}
+
+/** Keeps the view current, and more closely while a press is open. */
+export function useEmergencyView(initial: EmergencyView): LiveView {
+  const [view, setView] = useState(initial);
+  const [lost, setLost] = useState<string | null>(null);
+  const shown = useRef(0);
+  const pressing = view.tokens.some(({ chains }) => chains.some(({ press }) => press?.status === "open"));
+
+  useEffect(() => {
+    let timer: ReturnType<typeof setTimeout>;
+    let stopped = false;
+    async function poll(): Promise<void> {
+      const before = shown.current;
+      const silence = new Promise<never>((_resolve, reject) =>
+        setTimeout(() => reject(new Error("The console is not answering.")), PATIENCE_MS),
+      );
+      try {
+        const next = await Promise.race([api<EmergencyView>("GET", "/api/emergency"), silence]);
+        // An answer that was on its way during a press does not know of it.
+        if (!stopped && shown.current === before) setView(next);
+        setLost(null);
+      } catch (error) {
+        setLost(messageOf(error));
+      }
+      if (!stopped) timer = setTimeout(poll, pressing ? PRESSING_MS : IDLE_MS);
+    }
+    timer = setTimeout(poll, PRESSING_MS);
+    return () => {
+      stopped = true;
+      clearTimeout(timer);
+    };
+  }, [pressing]);
+
+  const show = useCallback((tokens: TokenView[]) => {
+    shown.current++;
+    setView((current) => ({ ...current, tokens }));
+  }, []);
+  return { view, lost, show };
+}

@@ -1,0 +1,71 @@
+import { useState } from "react";
+import { api } from "@/components/kit/api";
+import { useWallets } from "@/components/wallet";
+import type { WalletRequest } from "@/lib/authorities/payload";
+import type { ChainView, TokenView } from "@/lib/emergency/view";
+import { messageOf, UserError } from "@/lib/ntt/problem";
+
+export interface Spot {
+  token: TokenView;
+  chain: ChainView;
+}
+
+export const keyOf = ({ token, chain }: Spot): string => `${token.token}/${chain.chain}`;
+
+export const spotsOf = (tokens: TokenView[]): Spot[] =>
+  tokens.flatMap((token) => token.chains.map((chain) => ({ token, chain })));
+
+export interface WalletPause {
+  send(spot: Spot): Promise<void>;
+  /** Asks the connected wallets, one prompt at a time each, for whatever no sender key will send. */
+  sendWhatNeedsIt(spots: Spot[]): Promise<void>;
+  status: Record<string, "busy" | { error: string } | undefined>;
+}
+
+export function useWalletPause(tokens: TokenView[]): WalletPause {
+  const wallets = useWallets();
+  const [status, setStatus] = useState<WalletPause["status"]>({});
+  const connected = ({ platform }: ChainView) => wallets.accounts.find((account) => account.platform === platform);
+
+  async function perform({ token: { token, network }, chain: view }: Spot): Promise<void> {
+    const { chain, platform } = view;
+    const { address } = connected(view) ?? (await wallets.connect(platform ?? "evm"));
+    const [request, { isPauseRequest }] = await Promise.all([
+      api<WalletRequest>("POST", "/api/emergency/wallet/prepare", { token, chain, address }),
+      import("@/lib/emergency/request-check"),
+    ]);
+    const managers = spotsOf(tokens).flatMap((spot) => (spot.chain.chain === chain ? [spot.chain.manager] : []));
+    if (!isPauseRequest(request, managers)) {
+      throw new UserError("The server's request is not a pause, so your wallet was not asked.");
+    }
+    const result = await wallets.perform(request, { network });
+    await api("POST", "/api/emergency/wallet/submit", { token, chain, result });
+  }
+
+  async function send(spot: Spot): Promise<void> {
+    const set = (value: WalletPause["status"][string]): void => setStatus((all) => ({ ...all, [keyOf(spot)]: value }));
+    set("busy");
+    await perform(spot).then(
+      () => set(undefined),
+      (error: unknown) => set({ error: messageOf(error) }),
+    );
+  }
+
+  async function sendWhatNeedsIt(spots: Spot[]): Promise<void> {
+    const queues = wallets.accounts.map(async ({ platform, address }) => {
+      // One EVM transaction carries the armed pauses of every token on its chain.
+      const carried = new Set<string>();
+      for (const spot of spots) {
+        const { chain, state, readiness, wallets: solo } = spot.chain;
+        if (spot.chain.platform !== platform || state === "paused" || readiness.oneClick) continue;
+        const place = `${spot.token.network}/${chain}`;
+        if (readiness.executable ? carried.has(place) : !solo.includes(address)) continue;
+        if (readiness.executable && platform === "evm") carried.add(place);
+        await send(spot);
+      }
+    });
+    await Promise.all(queues);
+  }
+
+  return { send, sendWhatNeedsIt, status };
+}

@@ -1,0 +1,67 @@
+import { appendAudit, type Actor } from "@/lib/audit";
+import type { WalletRequest } from "@/lib/authorities/payload";
+import { squadsAuthority } from "@/lib/authorities/squads";
+import { readMultisig } from "@/lib/authorities/squads/accounts";
+import { squadsEnvelope } from "@/lib/authorities/squads/envelope";
+import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
+import type { Db } from "@/lib/db";
+import type { Address } from "@/lib/ntt/address";
+import { UserError } from "@/lib/ntt/problem";
+import { expectUnarmed } from "./arming";
+import { runDrills } from "./drills";
+import { owningVault } from "./routes";
+import { squadsPausePayload } from "./solana/squads-pause";
+import { nameOf, postOf, refreshStandby } from "./standby";
+import { connectionOf } from "./wallet";
+
+/** A member's step in arming a pause on Squads, or in revoking one. A new transaction has no index yet. */
+export interface SquadsStep {
+  token: string;
+  chain: string;
+  action: "create" | "approve" | "cancel";
+  index?: number;
+  address: Address;
+}
+
+const DONE = { create: "Created", approve: "Approved", cancel: "Voted to cancel" };
+
+async function placeOf(db: Db, step: SquadsStep) {
+  const standby = await refreshStandby(db);
+  const post = postOf(standby, step);
+  const vault = owningVault(post.state);
+  if (vault === null) throw new UserError(`No Squads vault owns ${nameOf(post)}, as last read.`, "conflict");
+  if ((step.action === "create") !== (step.index === undefined)) {
+    throw new UserError([{ path: "index", message: "Give the Squads transaction's index to vote, and none to create." }]);
+  }
+  return { post, payload: squadsPausePayload(vault, post.manager), connection: connectionOf(standby, post) };
+}
+
+export async function prepareSquadsStep(db: Db, step: SquadsStep): Promise<WalletRequest> {
+  const { action, index, address: actor } = step;
+  const { payload, connection } = await placeOf(db, step);
+  const from = index ?? (await readMultisig(connection, payload.multisig)).multisig.transactionIndex + 1;
+  const leg = { payload, signatures: [], tracking: { from, index } };
+  return squadsAuthority.prepare(connection, { leg, action, actor, memo: "Armed pause: execute only in an emergency" });
+}
+
+export async function submitSquadsStep(db: Db, step: SquadsStep & { result: string; actor: Actor }): Promise<void> {
+  const { action, index, address: from, result: transaction, actor } = step;
+  const { post, payload, connection } = await placeOf(db, step);
+  const request = { type: "solana-send", from, transaction } as const;
+  // The audit entry says what the transaction did, so it must be that.
+  const problems = squadsEnvelope.check({ payload, action, index, request });
+  const transactionId = await submitSolanaTransaction(connection, transaction);
+  const { token, chain } = post;
+  await db.$transaction(async (tx) => {
+    if (action === "cancel") await expectUnarmed(tx, post);
+    await appendAudit(tx, {
+      ...{ actor, token, chain, transactionId, details: { action, index } },
+      kind: action === "cancel" ? "emergency.disarmed" : "emergency.signed",
+      summary:
+        problems.length === 0
+          ? `${DONE[action]} the armed pause of ${nameOf(post)}`
+          : `Sent a transaction to ${action} the armed pause of ${nameOf(post)}, as altered by the wallet`,
+    });
+  });
+  await runDrills(db, (other) => other.token === token && other.chain === chain);
+}

@@ -1,0 +1,143 @@
+import { actorName } from "@/lib/audit/entry";
+import type { Address } from "@/lib/ntt/address";
+import { platformOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
+import { onChain } from "./drill";
+import { readinessOf, type Readiness } from "./readiness";
+import { quickestHolder, soloWallets } from "./routes";
+import { runOf } from "./runs";
+import type { Post, Standby } from "./standby";
+import type { Progress } from "./target";
+
+/** After this long, a reading no longer says how things stand. */
+const TRUSTED_MS = 120_000;
+/** A poll that began before a pause landed may be stored after it. */
+const POLL_LAG_MS = 10_000;
+
+export interface ChainView {
+  chain: Chain;
+  /** Null where the console cannot govern the chain. */
+  platform: PlatformName | null;
+  manager: Address;
+  locking: boolean;
+  /** `paused` only if it was read from the chain lately. */
+  state: "paused" | "running" | "unknown";
+  readiness: Readiness;
+  /** The fastest way to pause it. */
+  route: { kind: "armed" | "wallet" | "proposal" | "none"; description: string };
+  /** The wallets that can pause it alone. */
+  wallets: Address[];
+  /** The tokens that its armed pause would stop on the way. */
+  alsoPauses: { token: string; name: string }[];
+  /** An open proposal that pauses it. */
+  proposal: number | null;
+  /** The latest press, while it still bears on how things stand. */
+  press: { status: "open" | "paused" | "stopped" | "expired"; by: string; pressedAt: number; progress: Progress } | null;
+}
+
+export interface TokenView {
+  token: string;
+  name: string;
+  network: Network;
+  chains: ChainView[];
+}
+
+/** It holds no secret. */
+export interface EmergencyView {
+  tokens: TokenView[];
+  /** False while the database does not answer, and this comes from memory. */
+  database: boolean;
+}
+
+function stateOf(post: Post): ChainView["state"] {
+  const { state, current, readAt, drill } = post;
+  const run = runOf(post);
+  const phase = run?.progress.phase;
+  const sightings = [
+    current && state && { paused: state.paused, at: readAt },
+    drill?.paused && { paused: true, at: drill.ranAt },
+    run && phase === "paused" && { paused: true, at: run.at + POLL_LAG_MS },
+    run && phase !== "paused" && phase !== "sending" && phase !== "unreachable" && { paused: false, at: run.at },
+  ].flatMap((sighting) => (sighting && Date.now() - sighting.at < TRUSTED_MS ? [sighting] : []));
+  const [latest] = sightings.sort((a, b) => b.at - a.at);
+  if (latest === undefined || (run?.outcome === null && phase === "unreachable")) return "unknown";
+  return latest.paused ? "paused" : "running";
+}
+
+/** The last drill, unless the chain has been paused or unpaused since. */
+export function chainReadiness(post: Post): Readiness {
+  const readiness = readinessOf(post.drill);
+  const state = stateOf(post);
+  if (state === "paused") {
+    const obstacles = readiness.obstacles.filter(({ code }) => code === "standing-unpause");
+    return { ...readiness, status: "paused", obstacles };
+  }
+  return readiness.status === "paused" ? readinessOf(null) : readiness;
+}
+
+function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[]): ChainView["route"] {
+  const { chain, state, displaces } = post;
+  if (platformOf(chain) === null) {
+    return { kind: "none", description: `Not managed here. Pause it with ${chain}'s own tools.` };
+  }
+  if (executable) {
+    const sender = platformOf(chain) === "solana" ? "a Squads member's wallet" : "any wallet with gas";
+    return { kind: "armed", description: `Armed pause, sent by ${oneClick ? "the console" : sender}.` };
+  }
+  const solo = soloWallets(state);
+  const own = solo.find(({ address }) => mine.includes(address))?.holder;
+  if (own !== undefined) {
+    const standing = own.signer.kind === "safe" ? `signs alone for the ${own.role} Safe` : `is the ${own.role}`;
+    return { kind: "wallet", description: `Your wallet, which ${standing}.` };
+  }
+  if (state === null) return { kind: "none", description: "Not read yet, so the way to pause it is not known." };
+  const holder = quickestHolder(state);
+  if (holder === null) {
+    return { kind: "proposal", description: "A proposal to the owner, which goes through its timelock or own tools." };
+  }
+  const { signer, role } = holder;
+  if (signer.kind === "wallet") return { kind: "wallet", description: `The ${role}'s wallet, ${signer.address}.` };
+  const votes = `An expedited proposal: ${signer.threshold} ${signer.threshold === 1 ? "signer" : "signers"} of the`;
+  if (signer.kind === "squads") {
+    const wait = signer.timeLockSeconds > 0 ? `, then a time lock of ${Math.ceil(signer.timeLockSeconds / 60)} min` : "";
+    return { kind: "proposal", description: `${votes} Squads multisig${wait}.` };
+  }
+  const displaced = displaces.length > 0 ? `, displacing proposal ${displaces.map((id) => `#${id}`).join(", ")}` : "";
+  return { kind: "proposal", description: `${votes} ${role} Safe. It takes nonce ${signer.nonce}${displaced}.` };
+}
+
+function pressOf(post: Post, state: ChainView["state"]): ChainView["press"] {
+  const run = runOf(post);
+  if (run === null) return null;
+  const { outcome, actor, pressedAt, progress } = run;
+  const status = outcome === "found-paused" ? "paused" : (outcome ?? "open");
+  const overtaken = status === "paused" ? state === "running" : status !== "open" && state === "paused";
+  return overtaken ? null : { status, by: actorName(actor), pressedAt, progress };
+}
+
+function chainView({ posts }: Standby, post: Post, mine: Address[]): ChainView {
+  const { chain, manager, locking, proposal, drill } = post;
+  const [state, readiness] = [stateOf(post), chainReadiness(post)];
+  const along = state === "paused" ? [] : (drill?.alsoPauses ?? []);
+  return {
+    ...{ chain, manager, locking, state, readiness, proposal },
+    platform: platformOf(chain),
+    route: routeOf(post, readiness, mine),
+    wallets: soloWallets(post.state).map(({ address }) => address),
+    alsoPauses: onChain(posts, post)
+      .filter((other) => along.includes(other.manager))
+      .map(({ token, name }) => ({ token, name })),
+    press: pressOf(post, state),
+  };
+}
+
+/** Every token and chain, from memory. `mine` are the wallets of whoever is looking. */
+export function tokenViews(standby: Standby, mine: Address[] = []): TokenView[] {
+  const tokens = new Map(standby.posts.map(({ token, name, network }) => [token, { token, name, network }]));
+  return [...tokens.values()].map((token) => ({
+    ...token,
+    chains: standby.posts
+      .filter((post) => post.token === token.token)
+      .sort((a, b) => Number(b.locking) - Number(a.locking))
+      .map((post) => chainView(standby, post, mine)),
+  }));
+}

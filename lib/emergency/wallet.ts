@@ -1,0 +1,75 @@
+import { base58 } from "@scure/base";
+import type { WalletRequest } from "@/lib/authorities/payload";
+import { approvedHashSignature, execCall } from "@/lib/authorities/safe/exec-call";
+import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
+import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
+import type { Address, Hex } from "@/lib/ntt/address";
+import { evmChainId } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import type { Connection } from "@/lib/platforms/rpc";
+import { setPaused } from "@/lib/platforms/solana/calls";
+import { onChain } from "./drill";
+import { pauseCall, pausePayload } from "./evm/safe-pause";
+import { linkTo } from "./link";
+import { scrubbed } from "./obstacles";
+import { governed, pauserFor } from "./pauser";
+import { soloWallets, type Holder } from "./routes";
+import { followTransaction, openRunsOn } from "./runs";
+import { nameOf, type Post, type Standby } from "./standby";
+
+export function connectionOf({ overrides }: Standby, { network, chain }: Post): Connection {
+  return linkTo({ network, chain, overrides: overrides[network] ?? {} }).connection;
+}
+
+async function soloRequest(connection: Connection, post: Post, from: Address, holder: Holder): Promise<WalletRequest> {
+  const { network, chain, manager } = post;
+  if (governed(chain) === "solana") {
+    return solanaRequest(connection, { payer: from, calls: [setPaused({ manager, sender: from }, true)] });
+  }
+  const { signer, via } = holder;
+  const chainId = evmChainId(network, chain);
+  let call = pauseCall({ manager: manager as Hex, via });
+  if (signer.kind === "safe") {
+    // A Safe takes its sender's word as a signature, at whatever its nonce is by then.
+    const { address, version, nonce } = signer;
+    const terms = { safe: address as Hex, version, manager: manager as Hex, via, nonce, mayFail: false };
+    call = execCall(pausePayload(terms, chainId), [approvedHashSignature(from)]);
+  }
+  return { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
+}
+
+/** What a responder's wallet must send to pause a chain that has been pressed: the armed pause, or else its own call. */
+export async function walletRequest(standby: Standby, post: Post, from: Address): Promise<WalletRequest> {
+  const connection = connectionOf(standby, post);
+  const solo = soloWallets(post.state).find(({ address }) => address === from);
+  const others = governed(post.chain) === "evm" ? openRunsOn(post).map((run) => run.post.manager) : [];
+  const aim = { targets: onChain(standby.posts, post), spare: [], from };
+  const pauser = await pauserFor(post.chain);
+  let armed: WalletRequest | null = null;
+  try {
+    armed = await pauser.request(connection, { ...aim, wanted: [post.manager, ...others] });
+  } catch (error) {
+    // A wallet has an RPC of its own, so one that can pause alone does not need the console's.
+    if (solo === undefined) throw new UserError(scrubbed(error), "unavailable");
+  }
+  if (solo !== undefined && (armed === null || post.drill?.verdict !== "ready")) {
+    return soloRequest(connection, post, from, solo.holder);
+  }
+  if (armed !== null) return armed;
+  throw new UserError(
+    `${nameOf(post)} has no armed pause to send, or is paused already, and ${from} cannot pause it alone.`,
+    "conflict",
+  );
+}
+
+/** Takes an EVM transaction's hash, or a signed Solana transaction to broadcast. Only the chain says what it did. */
+export async function walletSent(standby: Standby, post: Post, result: string): Promise<void> {
+  if (governed(post.chain) === "evm") {
+    if (/^0x[0-9a-f]{64}$/i.test(result)) return followTransaction(post, result.toLowerCase());
+    throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
+  }
+  // The driver may read the pause back before the broadcast returns. A transaction opens with its first signature.
+  const bytes = Buffer.from(result, "base64");
+  if (bytes.length > 65) await followTransaction(post, base58.encode(bytes.subarray(1, 65)));
+  await submitSolanaTransaction(connectionOf(standby, post), result);
+}

@@ -1,0 +1,100 @@
+import { execFile } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { openKit, parseKit } from "@/lib/emergency/kit";
+import { editDeployment } from "@/lib/ntt/file";
+import { writePauseFiles } from "@/lib/sandbox/arm";
+import { bin } from "../support/console";
+import { allPaused, armed, env, eventually, overrides, proxies, sandbox, sepolia, useSandbox } from "./support";
+
+const dir = mkdtempSync(join(tmpdir(), "ntt-console-pause-"));
+const at = (name: string) => join(dir, name);
+
+useSandbox({ dir });
+beforeAll(async () => {
+  await writePauseFiles(dir, armed);
+  const chains = Object.entries(overrides).map(([chain, { rpc, coreBridge }]) => [chain, { rpc, contracts: { coreBridge } }]);
+  writeFileSync(at("overrides.json"), JSON.stringify({ chains: Object.fromEntries(chains) }));
+});
+afterAll(() => rmSync(dir, { recursive: true, force: true }));
+
+function pause(flags: string[], { file = "deployment.json", variables = {} } = {}) {
+  const lines = readFileSync(at("sandbox.env"), "utf8").trim().split("\n");
+  const environment = { ...process.env, ...Object.fromEntries(lines.map((line) => line.split("="))), ...variables };
+  const args = [bin, "pause", at(file), "--kit", at("pause-kit.json"), "--json", ...flags];
+  return new Promise<any>((resolve) =>
+    execFile(process.execPath, args, { env: environment }, (error, stdout, stderr) =>
+      resolve({ code: error?.code ?? 0, stderr, ...JSON.parse(stdout) }),
+    ),
+  );
+}
+
+describe("ntt-console pause", () => {
+  it("drills without sending, and exits 1 once a pause has gone bad", async () => {
+    expect(await pause(["--drill"])).toMatchObject({ code: 0, findings: [] });
+    await sepolia.execSafe(sepolia.pauserSafe, [{ to: sepolia.pauserSafe }]);
+    expect(await pause(["--drill"])).toMatchObject({ code: 1, findings: [{ code: "nonce-used", chain: "Sepolia" }] });
+    expect(await allPaused()).toEqual([false, false, false]);
+  });
+
+  it("sends nothing without a confirmation, or with the wrong passphrase", async () => {
+    expect(await pause([])).toMatchObject({ code: 2, errors: [{ message: expect.stringContaining("--yes") }] });
+    expect(await pause(["--yes"], { variables: { NTT_CONSOLE_KIT_PASSPHRASE: "wrong" } })).toMatchObject({
+      code: 2,
+      errors: [{ message: expect.stringContaining("passphrase is wrong") }],
+    });
+    expect(await allPaused()).toEqual([false, false, false]);
+  });
+
+  it("names the chain that hangs and exits 1, and pauses it on a run during which it returns", async () => {
+    proxies.BaseSepolia!.reset({ fault: "hang" });
+    expect(await pause(["--yes", "--timeout", "4"])).toMatchObject({
+      code: 1,
+      chains: { Sepolia: { paused: true }, BaseSepolia: { read: "unreachable", paused: false }, Solana: { paused: true } },
+      findings: [{ code: "unreachable", chain: "BaseSepolia", severity: "critical" }],
+    });
+    expect(await allPaused()).toEqual([true, false, true]);
+
+    proxies.BaseSepolia!.reset({ fault: "hang" });
+    const again = pause(["--yes"]);
+    await eventually(() => proxies.BaseSepolia!.stats.requests).toBeGreaterThan(0);
+    proxies.BaseSepolia!.reset();
+    expect(await again).toMatchObject({ code: 0, changes: [{ chain: "BaseSepolia", kind: "paused", after: true }] });
+    expect(await allPaused()).toEqual([true, true, true]);
+  });
+
+  it("pauses what it can past an unclear limit and a missing key, and names every chain left running", async () => {
+    const edits = [
+      { path: ["chains", "Sui"], value: { manager: `0x${"1".repeat(64)}` } },
+      { path: ["chains", "Sepolia", "limits", "outbound"], value: "5000000" },
+    ];
+    writeFileSync(at("wider.json"), editDeployment(sandbox.deployment, edits));
+    const variables = { NTT_CONSOLE_SOLANA_SENDER_KEY: "", DATABASE_URL: "not an address" };
+    expect(await pause(["--yes"], { file: "wider.json", variables })).toMatchObject({
+      code: 1,
+      findings: [
+        { chain: "Solana", code: "no-sender" },
+        { chain: "Sui", code: "chain-unsupported" },
+      ],
+    });
+    expect(await allPaused()).toEqual([true, true, false]);
+  });
+});
+
+describe("a pause kit", () => {
+  const kit = () => JSON.parse(readFileSync(at("pause-kit.json"), "utf8"));
+  const open = async (file: object) => openKit(parseKit(JSON.stringify(file)), env.NTT_CONSOLE_KIT_PASSPHRASE!);
+
+  it("opens to what was armed, and not once it is altered", async () => {
+    expect((await open(kit())).targets).toEqual(armed);
+    await expect(open({ ...kit(), createdAt: "2030-01-01T00:00:00.000Z" })).rejects.toThrow(/has been altered/);
+  });
+
+  it("is told from another file, a damaged one and a newer version", async () => {
+    await expect(open({ network: "Testnet" })).rejects.toThrow(/not a pause kit/);
+    await expect(open({ ...kit(), data: "!" })).rejects.toThrow(/damaged/);
+    await expect(open({ ...kit(), version: 2 })).rejects.toThrow(/newer ntt-console/);
+  });
+});

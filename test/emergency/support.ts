@@ -1,0 +1,131 @@
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { drillTarget, onChain } from "@/lib/emergency/drill";
+import { governed, pauserFor } from "@/lib/emergency/pauser";
+import { pauseChain } from "@/lib/emergency/press";
+import { parseSenders } from "@/lib/emergency/senders";
+import type { Progress, Target } from "@/lib/emergency/target";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Overrides } from "@/lib/ntt/deployment";
+import { connect } from "@/lib/platforms/connect";
+import { pda } from "@/lib/platforms/solana/addresses";
+import { getAccounts } from "@/lib/platforms/solana/client";
+import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
+import { startSandbox, type Sandbox, type SandboxOptions } from "@/lib/sandbox";
+import { armSandbox, sandboxEnv } from "@/lib/sandbox/arm";
+import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+import { deployNtt } from "@/lib/sandbox/evm/ntt";
+import { deployer } from "@/lib/sandbox/signers";
+import type { SolanaSandboxChain } from "@/lib/sandbox/solana";
+import { managerCall, readManager } from "../support/evm";
+import { snapshotChains } from "../support/proposals";
+import { startRpcProxy, type RpcProxy } from "../support/rpc-proxy";
+
+export const env = sandboxEnv as Record<string, string>;
+export const senders = parseSenders({
+  evmSenderKey: env.NTT_CONSOLE_EVM_SENDER_KEY,
+  solanaSenderKey: env.NTT_CONSOLE_SOLANA_SENDER_KEY,
+});
+
+export let sandbox: Sandbox;
+export let sepolia: EvmSandboxChain;
+export let solana: SolanaSandboxChain;
+/** In the order of the sandbox's chains. */
+export let armed: Target[];
+export let proxies: Record<string, RpcProxy>;
+/** Through the proxies. */
+export let overrides: Overrides;
+
+/** One sandbox for the file, behind proxies, put back after each test. */
+export function useSandbox({ arm = true, ...options }: SandboxOptions & { arm?: boolean } = {}) {
+  let revert: () => Promise<unknown>;
+  beforeAll(async () => {
+    sandbox = await startSandbox(options);
+    [sepolia, solana] = [sandbox.evm[0]!, sandbox.solana!];
+    armed = arm ? await armSandbox(sandbox) : [];
+    proxies = {};
+    overrides = {};
+    for (const { chain, rpcUrl, coreBridge } of sandbox.chains) {
+      proxies[chain] = await startRpcProxy(rpcUrl);
+      overrides[chain] = { rpc: [proxies[chain].url], coreBridge };
+    }
+    revert = await snapshotChains(sandbox);
+  });
+  afterEach(async () => {
+    for (const proxy of Object.values(proxies)) proxy.reset();
+    await Promise.all(sandbox.evm.map(({ client }) => client.setAutomine(true)));
+    await revert();
+    // A snapshot does not hold the next block's base fee.
+    await sepolia.client.setNextBlockBaseFeePerGas({ baseFeePerGas: 1000n });
+    await sepolia.client.mine({ blocks: 1 });
+  });
+  afterAll(async () => {
+    await Promise.all(Object.values(proxies ?? {}).map((proxy) => proxy.stop()));
+    await sandbox?.stop();
+  });
+}
+
+export const armedOn = (chain: Chain) => armed.find((target) => target.chain === chain)!;
+export const direct = (chain: Chain) => connect({ network: "Testnet", chain, overrides: sandbox.overrides });
+
+/** Asks the chain itself, past any proxy. */
+export async function isPaused(chain: Chain, manager?: string): Promise<boolean> {
+  const evm = sandbox.evm.find((candidate) => candidate.chain === chain);
+  if (evm) return readManager({ ...evm, manager: (manager ?? evm.manager) as any }, "isPaused");
+  const { accounts } = await getAccounts(direct(chain), [pda.config(solana.manager)]);
+  return parseConfig(accounts[0], solana.manager)!.paused;
+}
+
+export const allPaused = () => Promise.all(sandbox.chains.map(({ chain }) => isPaused(chain)));
+
+export const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 15_000, interval: 50 });
+
+/** Another token's manager on Sepolia, with the same owner and pauser. */
+export async function anotherManager(): Promise<EvmSandboxChain> {
+  const { chain, decimals, mode, coreBridge } = sepolia;
+  const options = { minting: "set-minter", rateLimitSeconds: 86_400, messageFee: 0n, version: "1.1.0" } as const;
+  const other = { ...sepolia, ...(await deployNtt(sepolia, { ...options, chain, decimals, mode, coreBridge })) };
+  await other.send({ from: deployer, ...managerCall(other, "transferPauserCapability", sepolia.pauserSafe) });
+  await other.send({ from: deployer, ...managerCall(other, "transferOwnership", sepolia.ownerSafe) });
+  return other;
+}
+
+interface Pressing {
+  targets?: Target[];
+  wanted?: Target[];
+  spare?: Target[];
+  senders?: typeof senders;
+  overrides?: Overrides;
+  stuckMs?: number;
+}
+
+/** Presses one chain. `done` resolves once all that is wanted has been read back as paused. */
+export async function startPress(target: Target, options: Pressing = {}) {
+  const { network, chain } = target;
+  const { targets = [target], wanted = [target], spare = [] } = options;
+  const stopper = new AbortController();
+  const seen: Progress[] = [];
+  const done = pauseChain({
+    ...{ network, chain, signal: stopper.signal },
+    press: (await pauserFor(chain)).press(options),
+    wanted: wanted.map(({ manager }) => manager),
+    spare: spare.map(({ manager }) => manager),
+    sender: (options.senders ?? senders)[governed(chain)],
+    setup: () => ({ targets: onChain(targets, target), overrides: options.overrides ?? overrides }),
+    onProgress: (manager, progress) => manager === target.manager && seen.push(progress),
+  });
+  return { done, seen, last: () => seen.at(-1) as any, stop: () => (stopper.abort(), done) };
+}
+
+export async function pressed(target: Target, options: Pressing = {}) {
+  const press = await startPress(target, options);
+  await press.done;
+  return press.last();
+}
+
+export function drill(target: Target, options: Pressing = {}) {
+  return drillTarget(target, { targets: [target], senders, overrides, ...options });
+}
+
+export async function drillCodes(target: Target, options: Pressing = {}) {
+  return (await drill(target, options)).obstacles.map(({ code }) => code);
+}
