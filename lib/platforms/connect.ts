@@ -5,11 +5,14 @@ import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { httpRpc, type HttpRpcOptions } from "./http-rpc";
 import type { Connection } from "./rpc";
+import { rememberedHealth } from "./rpc-health";
 
 export interface ConnectOptions extends Pick<HttpRpcOptions, "timeoutMs" | "hedgeMs"> {
   network: Network;
   chain: Chain;
   overrides: Overrides;
+  /** Tries every address now, even one that has told this process to wait. For a pause. */
+  insist?: boolean;
 }
 
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
@@ -32,9 +35,10 @@ function identityOf({ network, chain }: ConnectOptions): HttpRpcOptions["identit
 
 /** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC. */
 export function connect(options: ConnectOptions): Connection {
-  const { network, chain, overrides, timeoutMs, hedgeMs } = options;
+  const { network, chain, overrides, timeoutMs, hedgeMs, insist } = options;
   const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
   const coreBridge = core?.startsWith("0x") ? checksumAddress(core) : core;
-  const client = httpRpc({ urls: urlsFor(options), identity: identityOf(options), timeoutMs, hedgeMs });
+  const healthOf = insist ? undefined : rememberedHealth;
+  const client = httpRpc({ urls: urlsFor(options), identity: identityOf(options), timeoutMs, hedgeMs, healthOf });
   return { network, chain, rpc: client, coreBridge };
 }

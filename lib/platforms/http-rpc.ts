@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { RpcUnreachable, type Rpc, type RpcError } from "./rpc";
 import { exchange, type Endpoint, type ExchangeOptions, type Identity, type RpcRequest } from "./rpc-endpoint";
+import { freshHealth, type Health } from "./rpc-health";
 import type { EndpointFault } from "./rpc-post";
 
 export interface HttpRpcOptions {
@@ -14,15 +15,12 @@ export interface HttpRpcOptions {
   /** Checked in the same batch as an address's first requests, and again after it has failed. */
   identity?: Identity;
   maxResponseBytes?: number;
+  /** Where to keep what is learnt of each address. By default this client starts afresh. */
+  healthOf?(url: string): Health;
 }
 
 interface Route extends Endpoint {
-  /** Until then, the other addresses go first. */
-  avoidUntil: number;
-  /** Until then, the provider has asked not to be called. */
-  quietUntil: number;
-  failures: number;
-  lastFault: string;
+  health: Health;
 }
 
 interface Pending extends RpcRequest {
@@ -39,23 +37,24 @@ const FIRST_BACK_OFF_MS = 150;
 const FIRST_AVOID_MS = 15_000;
 const LONGEST_AVOID_MS = 300_000;
 const LONGEST_QUIET_MS = 60_000;
-const MAX_BATCH = 50;
 
-function demote(route: Route): void {
-  route.avoidUntil = Date.now() + Math.min(FIRST_AVOID_MS * 2 ** route.failures++, LONGEST_AVOID_MS);
+function demote({ health }: Route): void {
+  health.avoidUntil = Date.now() + Math.min(FIRST_AVOID_MS * 2 ** health.failures++, LONGEST_AVOID_MS);
 }
 
 function recordFault(route: Route, { message, retryAfterMs }: EndpointFault): void {
   demote(route);
   route.verified = false;
-  route.lastFault = message;
-  route.quietUntil = Math.max(route.quietUntil, Date.now() + Math.min(retryAfterMs, LONGEST_QUIET_MS));
+  const { health } = route;
+  health.lastFault = message;
+  health.quietUntil = Math.max(health.quietUntil, Date.now() + Math.min(retryAfterMs, LONGEST_QUIET_MS));
 }
 
 /** Asks one address, and takes what it answers out of `open`. */
 async function attempt(route: Route, open: Set<Pending>, options: ExchangeOptions): Promise<void> {
   const batch = [...open];
   const outcomes = await exchange(route, batch, options);
+  route.health.maxBatch = Math.min(route.health.maxBatch, route.maxBatch);
   if (options.signal.aborted) return;
   let fault: EndpointFault | null = null;
   for (const [i, outcome] of outcomes.entries()) {
@@ -68,7 +67,7 @@ async function attempt(route: Route, open: Set<Pending>, options: ExchangeOption
     else pending.resolve(outcome.result);
   }
   if (fault) recordFault(route, fault);
-  else Object.assign(route, { failures: 0, avoidUntil: 0 });
+  else Object.assign(route.health, { failures: 0, avoidUntil: 0 });
 }
 
 /** Tries each address once: the next starts when one fails, or has been silent for the hedge delay. */
@@ -99,7 +98,7 @@ async function round(routes: Route[], open: Set<Pending>, { hedgeMs, ...settings
 
 function unreachable(routes: Route[]): RpcUnreachable {
   const name = (index: number): string => (routes.length === 1 ? "The RPC" : `RPC ${index + 1}`);
-  const reasons = routes.map(({ lastFault }, index) => `${name(index)} ${lastFault}.`);
+  const reasons = routes.map(({ health }, index) => `${name(index)} ${health.lastFault}.`);
   return new RpcUnreachable(reasons.join(" ") || "No RPC address is set.");
 }
 
@@ -109,13 +108,13 @@ async function deliver(routes: Route[], batch: Pending[], settings: Settings): P
 
   for (let count = 0; count < ROUNDS && open.size > 0; count++) {
     const backOff = count === 0 ? 0 : FIRST_BACK_OFF_MS * 3 ** (count - 1) * (1 + Math.random() / 2);
-    const start = Math.max(Date.now() + backOff, Math.min(...routes.map(({ quietUntil }) => quietUntil)));
+    const start = Math.max(Date.now() + backOff, Math.min(...routes.map(({ health }) => health.quietUntil)));
     // A hang gets one more try and no third, and a long Retry-After is not waited out.
     if (start > (count > 1 ? deadline : Date.now() + settings.timeoutMs)) break;
     if (start > Date.now()) await sleep(start - Date.now());
 
-    const rank = ({ avoidUntil }: Route): number => Math.max(avoidUntil, start);
-    const ready = routes.filter(({ quietUntil }) => quietUntil <= start).sort((a, b) => rank(a) - rank(b));
+    const rank = ({ health }: Route): number => Math.max(health.avoidUntil, start);
+    const ready = routes.filter(({ health }) => health.quietUntil <= start).sort((a, b) => rank(a) - rank(b));
     await round(ready, open, settings);
     for (const pending of open) if (pending.refusal && open.delete(pending)) pending.reject(pending.refusal);
   }
@@ -129,8 +128,8 @@ async function deliver(routes: Route[], batch: Pending[], settings: Settings): P
 export function httpRpc(options: HttpRpcOptions): Rpc {
   const { urls, identity, timeoutMs = 10_000, hedgeMs = 2_000, maxResponseBytes = 32 * 1024 * 1024 } = options;
   const routes = urls.map((url, index): Route => {
-    const health = { avoidUntil: 0, quietUntil: 0, failures: 0, lastFault: "gave no answer" };
-    return { url, primary: index === 0, maxBatch: MAX_BATCH, verified: false, ...health };
+    const health = (options.healthOf ?? freshHealth)(url);
+    return { url, primary: index === 0, maxBatch: health.maxBatch, verified: false, health };
   });
   const queue: Pending[] = [];
   const flush = (): void => void deliver(routes, queue.splice(0), { identity, timeoutMs, hedgeMs, maxResponseBytes });

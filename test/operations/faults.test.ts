@@ -71,7 +71,17 @@ describe("a proposal is carried through", () => {
     proxy.reset({ fault: "hang" });
     const leg = (await app.propose(LIMIT)).legs[0]!;
     await expectExecutedOnce(app, await app.carry(leg));
+    // It is tried again now and then, not waited on at each of some fifty requests.
     expect(proxy.stats.httpRequests).toBeGreaterThan(0);
+    expect(proxy.stats.httpRequests).toBeLessThan(8);
+  });
+
+  it("a first address that asks for a minute's quiet, and gets it", async () => {
+    const app = await consoleOn(proxy.url, chain.rpcUrl);
+    proxy.reset({ fault: "429", retryAfterSeconds: 60 });
+    const leg = (await app.propose(LIMIT)).legs[0]!;
+    await expectExecutedOnce(app, await app.carry(leg));
+    expect([1, 2]).toContain(proxy.stats.httpRequests);
   });
 
   it("a provider that takes no batches, on a chain without Multicall3", async () => {
