@@ -300,6 +300,57 @@ CREATE TABLE "Label" (
 );
 
 -- CreateTable
+CREATE TABLE "Transfer" (
+    "id" TEXT NOT NULL,
+    "tokenSlug" TEXT NOT NULL,
+    "departureId" TEXT,
+    "arrivalId" TEXT,
+    "fromChain" TEXT,
+    "toChain" TEXT,
+    "departureBlock" BIGINT,
+    "arrivalBlock" BIGINT,
+    "stage" TEXT NOT NULL,
+    "at" TIMESTAMPTZ(3) NOT NULL,
+    "releaseAt" BIGINT,
+    "format" INTEGER NOT NULL DEFAULT 1,
+    "data" TEXT NOT NULL,
+
+    CONSTRAINT "Transfer_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
+CREATE TABLE "TransferScan" (
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "manager" TEXT NOT NULL,
+    "format" INTEGER NOT NULL DEFAULT 1,
+    "cursor" TEXT,
+    "scannedAt" TIMESTAMPTZ(3),
+    "chainTime" BIGINT,
+    "gap" TEXT,
+    "error" TEXT,
+
+    CONSTRAINT "TransferScan_pkey" PRIMARY KEY ("tokenSlug","chain")
+);
+
+-- CreateTable
+CREATE TABLE "TransferTicket" (
+    "id" TEXT NOT NULL,
+    "tokenSlug" TEXT NOT NULL,
+    "chain" TEXT NOT NULL,
+    "format" INTEGER NOT NULL DEFAULT 1,
+    "data" TEXT NOT NULL,
+    "transferId" TEXT NOT NULL,
+    "transactionId" TEXT,
+    "auditedAt" TIMESTAMPTZ(3),
+    "deliveryStatus" TEXT,
+    "deliveryNote" TEXT,
+    "createdAt" TIMESTAMPTZ(3) NOT NULL DEFAULT CURRENT_TIMESTAMP,
+
+    CONSTRAINT "TransferTicket_pkey" PRIMARY KEY ("id")
+);
+
+-- CreateTable
 CREATE TABLE "WatchBaseline" (
     "tokenSlug" TEXT NOT NULL,
     "chain" TEXT NOT NULL,
@@ -455,6 +506,18 @@ CREATE INDEX "Leg_network_chain_address_id_idx" ON "Leg"("network", "chain", "ad
 
 -- CreateIndex
 CREATE INDEX "Comment_proposalId_id_idx" ON "Comment"("proposalId", "id");
+
+-- CreateIndex
+CREATE INDEX "Transfer_tokenSlug_stage_at_idx" ON "Transfer"("tokenSlug", "stage", "at");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Transfer_tokenSlug_departureId_key" ON "Transfer"("tokenSlug", "departureId");
+
+-- CreateIndex
+CREATE UNIQUE INDEX "Transfer_tokenSlug_arrivalId_key" ON "Transfer"("tokenSlug", "arrivalId");
+
+-- CreateIndex
+CREATE INDEX "TransferTicket_tokenSlug_transferId_idx" ON "TransferTicket"("tokenSlug", "transferId");
 
 -- CreateIndex
 CREATE INDEX "Sighting_tokenSlug_chain_id_idx" ON "Sighting"("tokenSlug", "chain", "id");

@@ -1,0 +1,104 @@
+import { ChevronLeft } from "lucide-react";
+import type { Metadata } from "next";
+import { notFound } from "next/navigation";
+import type { ReactNode } from "react";
+import { requireCaller } from "@/app/_lib/session";
+import { AddressView } from "@/components/kit/address-view";
+import { Badge } from "@/components/kit/badge";
+import { LinkButton } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { EmptyState } from "@/components/kit/empty-state";
+import { Fact, Facts } from "@/components/kit/facts";
+import { LiveRefresh } from "@/components/kit/live-refresh";
+import { TransactionLink } from "@/components/kit/transaction-link";
+import { CoverageLine, CoverageNotices } from "@/components/transfers/coverage";
+import { Route } from "@/components/transfers/route";
+import { StageBadge } from "@/components/transfers/stage-badge";
+import { StandInNotice } from "@/components/transfers/stand-in-notice";
+import { Timeline } from "@/components/transfers/timeline";
+import { ActionButtons, TransferActions } from "@/components/transfers/transfer-actions";
+import { When } from "@/components/transfers/transfer-rows";
+import { amountText } from "@/components/transfers/wording";
+import { getDb } from "@/lib/db";
+import { wormholeChainId } from "@/lib/ntt/chains";
+import { findToken } from "@/lib/tokens/config";
+import { findTransfer } from "@/lib/transfers/list";
+import { surroundingsOf } from "@/lib/transfers/order";
+
+export const metadata: Metadata = { title: "Transfer" };
+
+export default async function TransferPage({ params }: { params: Promise<{ token: string; transfer: string }> }): Promise<ReactNode> {
+  await requireCaller();
+  const { token: slug, transfer: id } = await params;
+  const db = await getDb();
+  const token = (await findToken(db, slug)) ?? notFound();
+  const found = await findTransfer(db, token, id);
+  const back = (
+    <LinkButton size="sm" icon={ChevronLeft} href={`/tokens/${token.slug}/transfers`}>
+      All transfers
+    </LinkButton>
+  );
+  if (found === null) {
+    return (
+      <Card>
+        <EmptyState title="The console holds no such transfer" actions={back}>
+          It keeps every held transfer, and only the most recent others.
+        </EmptyState>
+      </Card>
+    );
+  }
+
+  const { transfer, deliveries, chains } = found;
+  const { from, to, amount, recipient, departure } = transfer;
+  const { network } = token;
+  const { sites, symbol } = await surroundingsOf(db, token);
+  return (
+    <TransferActions slug={token.slug} symbol={symbol} sites={sites}>
+      <LiveRefresh />
+      <div>{back}</div>
+      <CoverageNotices chains={chains} />
+      <Card
+        title={<>{amountText(amount, symbol)} <StageBadge transfer={transfer} /></>}
+        actions={transfer.actions.length > 0 && <ActionButtons transfer={transfer} />}
+      >
+        <Facts>
+          <Fact label="Route">
+            <Route from={from} to={to} />
+          </Fact>
+          {departure?.sender && (
+            <Fact label="Sender">
+              <AddressView whole address={departure.sender} network={network} chain={departure.chain} />
+            </Fact>
+          )}
+          {recipient && (
+            <Fact label="Recipient">
+              <AddressView whole address={recipient} network={network} chain={to ?? undefined} />
+            </Fact>
+          )}
+          <Fact label={transfer.releaseAt === null ? "Last moved" : "Release"}>
+            <When transfer={transfer} />
+          </Fact>
+          {departure?.published?.map(({ emitter, sequence }) => (
+            <Fact key={emitter} label="VAA id">
+              <code className="break-all">{`${wormholeChainId(departure.chain)}/${emitter.slice(2)}/${sequence}`}</code>
+            </Fact>
+          ))}
+          {deliveries.map(({ transaction, status, note }) => (
+            <Fact key={transaction} label="Executor request">
+              <TransactionLink id={transaction} network={network} chain={from ?? undefined} />{" "}
+              <Badge tone={status === "pending" || status === "submitted" ? "info" : "warn"}>{status}</Badge>{" "}
+              {note && <span className="text-muted">{note}</span>}
+            </Fact>
+          ))}
+        </Facts>
+      </Card>
+      <Card flush title="Its way">
+        <Timeline transfer={transfer} network={network} sites={sites} />
+      </Card>
+      <div className="space-y-1">
+        <CoverageLine chains={chains} />
+        {(from === "Solana" || to === "Solana") && <StandInNotice />}
+      </div>
+    </TransferActions>
+  );
+}

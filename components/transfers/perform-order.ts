@@ -1,0 +1,59 @@
+import { api } from "@/components/kit/api";
+import type { Wallets } from "@/components/wallet";
+import { platformOf } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import { checkRequest } from "@/lib/transfers/check";
+import type { Wish } from "@/lib/transfers/order";
+import { planOf, type Order, type Plan, type Surroundings } from "@/lib/transfers/plan";
+import type { Prepared } from "@/lib/transfers/prepare";
+import type { Submitted } from "@/lib/transfers/submit";
+import { normalizeVaa } from "@/lib/transfers/vaa";
+
+// The chain clients that this needs are large, so the page loads it only when an action is opened.
+
+/** No order takes more: three batches of signatures, the VAA, and the redeem. */
+const MAX_TRANSACTIONS = 5;
+
+export interface Draft {
+  order: Order;
+  /** Worked out here, from the order and the page's own data. */
+  plan: Plan;
+}
+
+/** Has the server gather a fee, a VAA or a quote, and checks its answer as if a stranger had sent it. */
+export async function draftOrder(slug: string, wish: Wish, page: Omit<Surroundings, "now">): Promise<Draft> {
+  const { order } = await api<{ order: Order }>("POST", `/api/tokens/${slug}/transfer-orders`, wish);
+  const swapped = order.action === "redeem" && wish.vaa !== undefined && order.vaa !== normalizeVaa(wish.vaa);
+  if (order.action !== wish.action || swapped) throw new UserError("The server's order is not the one that you asked for.");
+  return { order, plan: planOf(order, { ...page, now: Math.floor(Date.now() / 1000) }) };
+}
+
+export interface Result extends Submitted {
+  /** Transactions that are still to be sent. */
+  remaining: number;
+}
+
+/** Sends an order's transactions in turn. The wallet is handed only a request that is a step of the plan on the page. */
+export async function performOrder(
+  wallets: Wallets,
+  { slug, order, plan, onStep }: Draft & { slug: string; onStep(step: { number: number; of: number }): void },
+): Promise<Result> {
+  const { network, chain } = plan.site;
+  const platform = platformOf(chain) ?? "evm";
+  const { address } = wallets.accounts.find((account) => account.platform === platform) ?? (await wallets.connect(platform));
+  const path = `/api/tokens/${slug}/transfer-orders`;
+  for (let number = 1; ; number++) {
+    const { ticket, request, remaining } = await api<Prepared>("POST", `${path}/prepare`, { order, address });
+    const problems = checkRequest(plan, { request, address });
+    const several = platform === "solana" && order.action === "redeem";
+    if (number + remaining > (several ? MAX_TRANSACTIONS : 1)) problems.push("It asks for too many transactions.");
+    if (problems.length > 0) {
+      const preface = "The server's request is not what this page shows, so your wallet was not asked.";
+      throw new UserError([preface, ...problems].map((message) => ({ message })));
+    }
+    onStep({ number, of: number + remaining });
+    const result = await wallets.perform(request, { network });
+    const submitted = await api<Submitted>("POST", `${path}/submit`, { ticket, result });
+    if (remaining <= 0 || submitted.status === "pending") return { ...submitted, remaining };
+  }
+}

@@ -1,0 +1,31 @@
+import { CirclePause, Clock, Send, type LucideIcon } from "lucide-react";
+import type { ReactNode } from "react";
+import { Badge } from "@/components/kit/badge";
+import type { Tone } from "@/components/kit/tone";
+import type { Stage } from "@/lib/transfers/transfer";
+import type { TransferView } from "@/lib/transfers/view";
+
+const STAGES: Record<Stage, { label: string; tone: Tone; icon?: LucideIcon }> = {
+  "queued-outbound": { label: "Outbound queue", tone: "warn", icon: Clock },
+  "queued-inbound": { label: "Inbound queue", tone: "warn", icon: Clock },
+  sent: { label: "Sent, arrival not checked", tone: "neutral", icon: Send },
+  "in-transit": { label: "Not received yet", tone: "info", icon: Send },
+  attesting: { label: "Needs more attestations", tone: "info", icon: Clock },
+  delivered: { label: "Delivered", tone: "ok" },
+  cancelled: { label: "Cancelled", tone: "neutral" },
+  untracked: { label: "Sent, not followed here", tone: "neutral" },
+};
+
+export function StageBadge({ transfer: { stage, pausedOn } }: { transfer: TransferView }): ReactNode {
+  const { label, ...look } = STAGES[stage];
+  return (
+    <span className="inline-flex flex-wrap gap-1">
+      <Badge {...look}>{label}</Badge>
+      {pausedOn && (
+        <Badge tone="danger" icon={CirclePause}>
+          {pausedOn} is paused
+        </Badge>
+      )}
+    </span>
+  );
+}

@@ -1,0 +1,88 @@
+import type { Db } from "@/lib/db";
+import { messageOf } from "@/lib/ntt/problem";
+import { log } from "@/lib/runtime/log";
+import type { TokenConfig } from "@/lib/tokens/config";
+import { connectionFor } from "@/lib/tokens/endpoints";
+import { fetchDeliveryStatus } from "./executor/service";
+import type { Plan } from "./plan";
+import { findTransferRow, transferOf } from "./store";
+import { outcomeOf, settleTicket, ticketOf, type TicketRow } from "./ticket";
+
+const DAY_MS = 86_400_000;
+/** A ticket that was never sent is given up after a day. Any other stays while its delivery status is of use. */
+const KEPT_DAYS = { unsent: 1, sent: 30 };
+const TICKETS_PER_RUN = 50;
+/** The Executor's one status that can still change. */
+export const DELIVERY_PENDING = "pending";
+
+/** Asks the Executor what became of a delivery request. Failing to ask changes nothing, and is tried again. */
+export async function followDelivery(db: Db, row: TicketRow): Promise<void> {
+  const { site, operation } = ticketOf(row).plan;
+  if (operation.action !== "request-delivery" || row.transactionId === null) return;
+  const data = await fetchDeliveryStatus(site.network, { chain: site.chain, transaction: row.transactionId }).then(
+    (relay) => ({ deliveryStatus: relay?.status ?? DELIVERY_PENDING, deliveryNote: relay?.note ?? null }),
+    (error: unknown) => ({ deliveryStatus: DELIVERY_PENDING, deliveryNote: messageOf(error).replaceAll("\0", "") }),
+  );
+  await db.transferTicket.updateMany({ where: { id: row.id }, data });
+}
+
+/** The transaction that took a plan's step, by the scan. It finds one that a wallet sped up, or never reported. */
+async function scannedTransaction(db: Db, slug: string, { transferId, operation }: Plan): Promise<string | null> {
+  const row = await findTransferRow(db, slug, transferId);
+  const { departure, arrival } = row ? transferOf(row) : {};
+  const marks = {
+    "release-outbound": departure?.sent,
+    "request-delivery": departure?.sent,
+    "release-inbound": arrival?.delivered,
+    redeem: arrival?.received,
+  };
+  return marks[operation.action]?.transaction ?? null;
+}
+
+async function followTicket(db: Db, row: TicketRow): Promise<void> {
+  if (row.auditedAt) return followDelivery(db, row);
+  const { plan, address } = ticketOf(row);
+  const scanned = await scannedTransaction(db, row.tokenSlug, plan);
+  for (const transactionId of new Set([row.transactionId, scanned].flatMap((id) => id ?? []))) {
+    const outcome = await outcomeOf(await connectionFor(db, plan.site), plan, transactionId);
+    const ours = outcome.is === "done" && outcome.sender === address;
+    if (ours || transactionId === row.transactionId) await settleTicket(db, row, { transactionId, outcome });
+    if (ours || (outcome.is === "done" && transactionId === row.transactionId)) {
+      return followDelivery(db, { ...row, transactionId });
+    }
+    // Someone else took the step, so a request that was never sent has nothing left to do.
+    if (row.transactionId === null && outcome.is === "done") {
+      await db.transferTicket.deleteMany({ where: { id: row.id, transactionId: null } });
+    }
+  }
+}
+
+/** Audits the actions that have landed since they were handed in, follows deliveries, and drops old tickets. */
+export async function followTickets(db: Db, { slug }: TokenConfig): Promise<void> {
+  const before = (days: number): Date => new Date(Date.now() - days * DAY_MS);
+  const rows = await db.transferTicket.findMany({
+    where: {
+      tokenSlug: slug,
+      OR: [{ auditedAt: null }, { deliveryStatus: DELIVERY_PENDING, auditedAt: { gt: before(1) } }],
+    },
+    orderBy: [{ transactionId: { sort: "asc", nulls: "last" } }, { createdAt: "desc" }],
+    take: TICKETS_PER_RUN,
+  });
+  await Promise.all(
+    rows.map((row) =>
+      followTicket(db, row).catch((error: unknown) =>
+        log.warn({ error, token: slug, chain: row.chain }, "Could not follow up an action on a transfer"),
+      ),
+    ),
+  );
+  // After the look, so that what landed while the console was down is still audited.
+  await db.transferTicket.deleteMany({
+    where: {
+      tokenSlug: slug,
+      OR: [
+        { auditedAt: null, transactionId: null, createdAt: { lt: before(KEPT_DAYS.unsent) } },
+        { createdAt: { lt: before(KEPT_DAYS.sent) } },
+      ],
+    },
+  });
+}

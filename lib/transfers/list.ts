@@ -1,0 +1,108 @@
+import type { Db } from "@/lib/db";
+import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { entriesOf } from "@/lib/ntt/state";
+import { settings } from "@/lib/runtime/settings";
+import type { TokenConfig } from "@/lib/tokens/config";
+import { loadObservation } from "@/lib/tokens/readings";
+import { findTransferRow, transferOf, type TransferRow } from "./store";
+import { FINISHED, HELD, UNDERWAY, type Stage } from "./transfer";
+import { viewOf, type Conditions, type TransferView } from "./view";
+
+/** How far the list can be trusted for one chain. Anything but `current` may hide a held transfer. */
+export interface Coverage {
+  chain: Chain;
+  status: "current" | "stale" | "waiting" | "unsupported";
+  /** When the scan last reached the chain's head, in ISO 8601. */
+  scannedAt: string | null;
+  /** What of the chain's history has not been read. */
+  gap: string | null;
+  error: string | null;
+}
+
+export const GROUPS = ["held", "underway", "finished"] as const;
+export type Group = (typeof GROUPS)[number];
+
+export type TransferList = Record<Group, { total: number; transfers: TransferView[] }> & { chains: Coverage[] };
+
+async function survey(db: Db, token: TokenConfig): Promise<{ chains: Coverage[]; conditions: Conditions }> {
+  const { last } = await loadObservation(db, token);
+  const scans = await db.transferScan.findMany({ where: { tokenSlug: token.slug } });
+  const maxAgeMs = Math.max(120, 4 * settings().pollSeconds) * 1000;
+  const chains = token.deployment.chains.map(({ chain, manager }): Coverage => {
+    const { scannedAt, gap = null, error = null } = scans.find((s) => s.chain === chain && s.manager === manager) ?? {};
+    let status: Coverage["status"] = "waiting";
+    if (platformOf(chain) === null) status = "unsupported";
+    else if (scannedAt) status = Date.now() - scannedAt.getTime() <= maxAgeMs ? "current" : "stale";
+    return { chain, status, scannedAt: scannedAt?.toISOString() ?? null, gap, error };
+  });
+  const conditions = entriesOf(last).map(([chain, { state }]) => {
+    // The newest block of a quiet chain is old, and its next will carry the present time.
+    const scanned = Number(scans.find((scan) => scan.chain === chain)?.chainTime ?? 0);
+    return [chain, { chain, paused: state.paused, time: Math.max(scanned, state.time, Date.now() / 1000) }];
+  });
+  return { chains, conditions: Object.fromEntries(conditions) };
+}
+
+function toView(row: TransferRow, conditions: Conditions): TransferView {
+  const releaseAt = row.releaseAt === null ? null : Number(row.releaseAt);
+  return viewOf(transferOf(row), { stage: row.stage as Stage, at: row.at, releaseAt, conditions });
+}
+
+export interface ListOptions {
+  /** An address, a transaction or an id, whole or in part. */
+  search?: string;
+  /** The most rows in each group. */
+  limit?: number;
+}
+
+/** From the database alone. A transfer is held by a queue, or by a pause on the chain that it is going to. */
+export async function listTransfers(db: Db, token: TokenConfig, { search, limit = 50 }: ListOptions = {}): Promise<TransferList> {
+  const { chains, conditions } = await survey(db, token);
+  const paused = entriesOf(conditions).flatMap(([chain, condition]) => (condition.paused ? chain : []));
+  // Nothing that is stored holds any other character, and PostgreSQL reads some of them as wildcards.
+  const text = search?.trim().replace(/[^A-Za-z0-9-]/g, "~");
+  const matches = (["data", "departureId", "arrivalId"] as const).map((column) => ({
+    [column]: { contains: text, mode: "insensitive" },
+  }));
+  const underway = { stage: { in: [...UNDERWAY] } };
+  const filters = {
+    held: { OR: [{ stage: { in: [...HELD] } }, { ...underway, toChain: { in: paused } }] },
+    underway: { ...underway, toChain: { notIn: paused } },
+    finished: { stage: { in: [...FINISHED] } },
+  };
+
+  async function load(group: Group): Promise<TransferList[Group]> {
+    const where = { tokenSlug: token.slug, AND: [filters[group], text ? { OR: matches } : {}] };
+    const orderBy = [{ releaseAt: "asc" }, { at: "desc" }, { departureBlock: "desc" }, { departureId: "desc" }] as const;
+    const rows = await db.transfer.findMany({ where, orderBy: [...orderBy], take: limit });
+    const total = rows.length < limit ? rows.length : await db.transfer.count({ where });
+    return { total, transfers: rows.map((row) => toView(row, conditions)) };
+  }
+  return { held: await load("held"), underway: await load("underway"), finished: await load("finished"), chains };
+}
+
+/** A request to the Executor that the chain has shown, and what the Executor last said of it. */
+export interface DeliveryRequest {
+  transaction: string;
+  status: string;
+  note: string | null;
+}
+
+export async function findTransfer(
+  db: Db,
+  token: TokenConfig,
+  id: string,
+): Promise<{ transfer: TransferView; deliveries: DeliveryRequest[]; chains: Coverage[] } | null> {
+  const row = await findTransferRow(db, token.slug, id);
+  if (row === null) return null;
+  const { chains, conditions } = await survey(db, token);
+  const transfer = toView(row, conditions);
+  const tickets = await db.transferTicket.findMany({
+    where: { tokenSlug: token.slug, transferId: { in: [row.departureId ?? "", row.arrivalId ?? ""] } },
+    orderBy: { createdAt: "asc" },
+  });
+  const deliveries = tickets.flatMap(({ transactionId: transaction, deliveryStatus: status, deliveryNote: note }) =>
+    transaction && status ? { transaction, status, note } : [],
+  );
+  return { transfer, deliveries, chains: chains.filter(({ chain }) => chain === transfer.from || chain === transfer.to) };
+}

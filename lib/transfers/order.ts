@@ -1,0 +1,106 @@
+import { randomBytes } from "node:crypto";
+import type { Db } from "@/lib/db";
+import { fromUniversal, toUniversal, type Hex } from "@/lib/ntt/address";
+import { platformOf } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import type { Connection } from "@/lib/platforms/rpc";
+import { pda } from "@/lib/platforms/solana/addresses";
+import { readerOf, toHex } from "@/lib/platforms/solana/bytes";
+import { getAccounts } from "@/lib/platforms/solana/client";
+import type { TokenConfig } from "@/lib/tokens/config";
+import { connectionFor } from "@/lib/tokens/endpoints";
+import { loadObservation } from "@/lib/tokens/readings";
+import { isVaaConsumed, sendingFee } from "./evm/request";
+import { fetchQuote } from "./executor/service";
+import { deliveryRoute, planOf, siteAt, type Order, type Surroundings, type TransferAction } from "./plan";
+import { asUnavailable } from "./rpc-reason";
+import { sitesOf, type Site } from "./site";
+import { sentMessageAccount } from "./solana/calls";
+import { getTransferRow, transferOf } from "./store";
+import type { Departure, Publication } from "./transfer";
+import { normalizeVaa } from "./vaa";
+import { fetchVaa } from "./wormholescan";
+
+/** Where the core's message account holds its sequence. */
+const SEQUENCE_OFFSET = 49;
+
+const connectTo = (db: Db, { network, chain }: Site): Promise<Connection> => connectionFor(db, { network, chain });
+
+/** What an order is checked against, from the database alone. */
+export async function surroundingsOf(db: Db, token: TokenConfig, id?: string): Promise<Surroundings & { symbol: string | null }> {
+  const { last } = await loadObservation(db, token);
+  const transfer = id === undefined ? null : transferOf(await getTransferRow(db, token.slug, id));
+  const symbol = Object.values(last).find(({ state }) => state.token.symbol)?.state.token.symbol ?? null;
+  return { sites: sitesOf(last), transfer, now: Math.floor(Date.now() / 1000), symbol };
+}
+
+async function feeFor(db: Db, site: Site, departure: Departure): Promise<string> {
+  if (departure.sent || platformOf(site.chain) !== "evm") return "0";
+  return `${await sendingFee(await connectTo(db, site), site, departure.messageId).catch(asUnavailable(site.chain))}`;
+}
+
+/** On Solana, a send whose transaction the scan did not see has left its sequence in an account. */
+async function publicationsOf(db: Db, site: Site, departure: Departure): Promise<Publication[]> {
+  if (departure.published || platformOf(site.chain) !== "solana") return departure.published ?? [];
+  const item = fromUniversal(site.chain, departure.messageId);
+  const addresses = site.transceivers.map(({ address }) => sentMessageAccount(address, item));
+  const { accounts } = await getAccounts(await connectTo(db, site), addresses).catch(asUnavailable(site.chain));
+  return site.transceivers.flatMap(({ address }, i) => {
+    const account = accounts[i];
+    if (!account || account.owner !== site.core) return [];
+    return { emitter: toUniversal(pda.emitter(address)), sequence: readerOf(account.data, SEQUENCE_OFFSET).bigint(8) };
+  });
+}
+
+/** The transfer's VAA from Wormholescan. Where several transceivers sent it, one that the destination still lacks. */
+async function fetchOrder(db: Db, surroundings: Surroundings, nonce: Hex): Promise<Order> {
+  const departure = surroundings.transfer?.departure;
+  if (!departure?.sent) throw new UserError("The console has not seen this transfer sent. Paste its VAA.", "conflict");
+  const source = siteAt(surroundings.sites, departure.chain);
+  const publications = await publicationsOf(db, source, departure);
+  if (publications.length === 0) {
+    throw new UserError("The console does not know which Wormhole message this is. Paste its VAA.", "conflict");
+  }
+  for (const [i, publication] of publications.entries()) {
+    const vaa = await fetchVaa(source.network, { chain: departure.chain, ...publication });
+    if (vaa === null) continue;
+    const order = { action: "redeem", vaa, nonce } as const;
+    const { site, operation } = planOf(order, surroundings);
+    if (i === publications.length - 1 || operation.action !== "redeem" || platformOf(site.chain) !== "evm") return order;
+    if (!(await isVaaConsumed(await connectTo(db, site), operation).catch(asUnavailable(site.chain)))) return order;
+  }
+  const message = `Wormholescan has no VAA for this transfer yet. The guardians sign once ${departure.chain} has finalised it.`;
+  throw new UserError(message, "not-found");
+}
+
+export interface Wish {
+  action: TransferAction;
+  transfer?: string;
+  /** For `redeem`, in hex or base64. Left out, it is fetched. */
+  vaa?: string;
+}
+
+async function draft(db: Db, { action, transfer: id, vaa }: Wish, surroundings: Surroundings): Promise<Order> {
+  const { sites, transfer } = surroundings;
+  const nonce = toHex(randomBytes(32));
+  if (action === "redeem" && (vaa !== undefined || id === undefined)) return { action, vaa: normalizeVaa(vaa ?? ""), nonce };
+  if (id === undefined || transfer === null) throw new UserError([{ path: "transfer", message: "Give the transfer's id." }]);
+  if (action === "redeem") return fetchOrder(db, surroundings, nonce);
+  if (action === "release-inbound") return { action, transfer: id };
+  if (action === "release-outbound") {
+    const { site } = planOf({ action, transfer: id, fee: "0" }, surroundings);
+    return { action, transfer: id, fee: transfer.departure ? await feeFor(db, site, transfer.departure) : "0" };
+  }
+  const { site, to, departure } = deliveryRoute(sites, transfer);
+  const route = { network: site.network, from: site.chain, to };
+  const [fee, { signedQuote, price }] = await Promise.all([feeFor(db, site, departure), fetchQuote(route)]);
+  return { action, transfer: id, fee, signedQuote, price: `${price}` };
+}
+
+/** Gathers what an action needs (a fee, a VAA or a quote) and checks it, for the operator to read before they sign. */
+export async function draftOrder(db: Db, token: TokenConfig, wish: Wish): Promise<Order> {
+  const surroundings = await surroundingsOf(db, token, wish.transfer);
+  const order = await draft(db, wish, surroundings);
+  planOf(order, surroundings);
+  return order;
+}

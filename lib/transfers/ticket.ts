@@ -1,0 +1,90 @@
+import { appendAudit, type Actor } from "@/lib/audit";
+import { lock, type Db } from "@/lib/db";
+import type { Address } from "@/lib/ntt/address";
+import { displayAmount, formatAmount } from "@/lib/ntt/amount";
+import { platformOf } from "@/lib/ntt/chains";
+import { fromStoredJson } from "@/lib/ntt/stored-json";
+import type { Connection } from "@/lib/platforms/rpc";
+import { evmOutcome } from "./evm/outcome";
+import type { Plan, TransferAction } from "./plan";
+import { solanaOutcome } from "./solana/outcome";
+
+export type TicketRow = Awaited<ReturnType<Db["transferTicket"]["findMany"]>>[number];
+
+export interface Ticket {
+  plan: Plan;
+  /** The wallet that it was built for, and the member who asked. */
+  address: Address;
+  actor: Actor;
+  symbol: string | null;
+}
+
+/** What the chain shows of a transaction. `prepared`: it was one of the steps that lead up to the action. */
+export type Outcome = { is: "pending" | "failed" | "unrelated" | "prepared" } | { is: "done"; sender: Address };
+
+export const ticketOf = ({ data }: TicketRow): Ticket => fromStoredJson(data);
+
+const KINDS: Record<TransferAction, string> = {
+  "release-outbound": "transfer.released",
+  "release-inbound": "transfer.released",
+  redeem: "transfer.redeemed",
+  "request-delivery": "transfer.delivery-requested",
+};
+
+function summaryOf({ plan: { operation, particulars }, symbol }: Ticket): string {
+  const { amount, from, to } = particulars;
+  const what = `${amount ? `${displayAmount(amount)} ${symbol ?? "tokens"}` : "a transfer"}${from ? ` from ${from}` : ""} to ${to}`;
+  switch (operation.action) {
+    case "release-outbound":
+      return `Released ${what} from the outbound queue`;
+    case "release-inbound":
+      return `Released ${what} from the inbound queue`;
+    case "redeem":
+      return `Redeemed ${what}`;
+    case "request-delivery":
+      return operation.release ? `Released ${what}, and paid the Executor to deliver it` : `Paid the Executor to deliver ${what}`;
+  }
+}
+
+async function audit(db: Db, row: TicketRow, { transactionId, sender }: { transactionId: string; sender: Address }): Promise<void> {
+  const ticket = ticketOf(row);
+  const { operation, particulars, transferId } = ticket.plan;
+  const { amount, ...ends } = particulars;
+  const [token, chain, kind] = [row.tokenSlug, row.chain, KINDS[operation.action]];
+  const paid = operation.action === "request-delivery" && operation.quote;
+  const message = "key" in operation ? operation.key : operation.messageId;
+  await db.$transaction(async (tx) => {
+    await lock(tx, `transfer-tickets:${token}`);
+    const repeats = { kind, token, transactionId, details: { contains: `"message":"${message}"` } };
+    if (await tx.auditEntry.findFirst({ where: repeats, select: { seq: true } })) {
+      await tx.transferTicket.deleteMany({ where: { id: row.id, auditedAt: null } });
+      return;
+    }
+    await tx.transferTicket.updateMany({ where: { id: row.id }, data: { transactionId, auditedAt: new Date() } });
+    await appendAudit(tx, {
+      ...{ kind, token, chain, transactionId },
+      // Anyone can hand in a hash: the member is named only if the wallet that they prepared it for sent it.
+      actor: sender === ticket.address ? ticket.actor : { type: "chain", address: sender },
+      summary: summaryOf(ticket),
+      details: {
+        ...{ action: operation.action, transfer: transferId, message, ...ends, sender },
+        amount: amount && formatAmount(amount),
+        ...(paid && { quoter: paid.quoter, payee: paid.payee, price: formatAmount(paid.price) }),
+      },
+    });
+  });
+}
+
+export function outcomeOf(connection: Connection, plan: Plan, transactionId: string): Promise<Outcome> {
+  return (platformOf(plan.site.chain) === "evm" ? evmOutcome : solanaOutcome)(connection, plan, transactionId);
+}
+
+/** Audits a ticket's action if the chain shows it, exactly once. */
+export async function settleTicket(db: Db, row: TicketRow, { transactionId, outcome }: { transactionId: string; outcome: Outcome }): Promise<void> {
+  if (outcome.is === "done") await audit(db, row, { transactionId, sender: outcome.sender });
+  else if (outcome.is === "prepared") await db.transferTicket.deleteMany({ where: { id: row.id, auditedAt: null } });
+  else if (outcome.is !== "pending") {
+    // The wallet may try again with the same request.
+    await db.transferTicket.updateMany({ where: { id: row.id, auditedAt: null }, data: { transactionId: null } });
+  }
+}
