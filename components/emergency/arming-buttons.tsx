@@ -60,7 +60,13 @@ export function KitButton(): ReactNode {
   );
 }
 
-export function DisarmButton({ token: { token, name, toRevoke }, chain }: { token: ArmingToken; chain: string }): ReactNode {
+export function DisarmButton({
+  token: { token, name, toRevoke },
+  chain,
+}: {
+  token: ArmingToken;
+  chain: string;
+}): ReactNode {
   return (
     <FormDialog
       danger

@@ -18,7 +18,9 @@ export interface Bystander {
 /** The other tokens that a press of these must pause on the way, where they share a Safe. */
 function bystandersOf(tokens: TokenView[]): Bystander[] {
   return spotsOf(tokens).flatMap(({ chain: { chain, alsoPauses } }) =>
-    alsoPauses.filter((other) => !tokens.some(({ token }) => token === other.token)).map((other) => ({ ...other, chain })),
+    alsoPauses
+      .filter((other) => !tokens.some(({ token }) => token === other.token))
+      .map((other) => ({ ...other, chain })),
   );
 }
 

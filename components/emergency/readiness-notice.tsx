@@ -51,7 +51,8 @@ export async function ReadinessNotice({ token }: { token: string }): Promise<Rea
   if (chains.length === 0 || having("ready").length < chains.length) return null;
   return (
     <Notice tone="neutral" icon={ShieldCheck} actions={linkTo("/emergency/arming", "Drills")}>
-      The emergency pause is armed, and passed its last drill on {chains.length === all.length ? "every chain" : names(chains)}.
+      The emergency pause is armed, and passed its last drill on{" "}
+      {chains.length === all.length ? "every chain" : names(chains)}.
     </Notice>
   );
 }

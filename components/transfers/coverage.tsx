@@ -4,7 +4,8 @@ import { TimeAgo } from "@/components/kit/time-ago";
 import type { Coverage } from "@/lib/transfers/list";
 
 /** Whether every transfer that these chains hold is in the list. */
-export const isComplete = (chains: Coverage[]): boolean => chains.every(({ status, gap }) => status === "current" && gap === null);
+export const isComplete = (chains: Coverage[]): boolean =>
+  chains.every(({ status, gap }) => status === "current" && gap === null);
 
 /** Says wherever the list may be missing something. */
 export function CoverageNotices({ chains }: { chains: Coverage[] }): ReactNode {
@@ -12,8 +13,14 @@ export function CoverageNotices({ chains }: { chains: Coverage[] }): ReactNode {
     if (status === "stale" || (status === "waiting" && error)) {
       return (
         <Notice key={chain} tone="warn" title={`${chain}'s transfers may be missing or out of date`}>
-          {scannedAt ? <>It was last read <TimeAgo time={scannedAt} />.</> : "It has never been read."} {error ?? gap}{" "}
-          {error && "Check its RPC address under Settings."}
+          {scannedAt ? (
+            <>
+              It was last read <TimeAgo time={scannedAt} />.
+            </>
+          ) : (
+            "It has never been read."
+          )}{" "}
+          {error ?? gap} {error && "Check its RPC address under Settings."}
         </Notice>
       );
     }
@@ -40,7 +47,13 @@ export function CoverageLine({ chains }: { chains: Coverage[] }): ReactNode {
     <ul aria-label="When each chain was read" className="flex flex-wrap gap-x-5 gap-y-1 text-xs text-muted">
       {chains.map(({ chain, status, scannedAt, error }) => (
         <li key={chain}>
-          {chain}: {scannedAt && <>read <TimeAgo time={scannedAt} />{error && ", and the latest attempt failed"}</>}
+          {chain}:{" "}
+          {scannedAt && (
+            <>
+              read <TimeAgo time={scannedAt} />
+              {error && ", and the latest attempt failed"}
+            </>
+          )}
           {!scannedAt && (status === "unsupported" ? "not managed here, so its queues are not listed" : "not read yet")}
         </li>
       ))}

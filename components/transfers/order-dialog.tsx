@@ -37,7 +37,14 @@ const TITLES: Record<TransferAction, string> = {
 };
 
 /** One action from start to end: gather what it needs, show it, send it, and say what came of it. */
-export function OrderDialog({ slug, symbol, sites, action, transfer, onClose }: TokenContext & Choice & { onClose(): void }): ReactNode {
+export function OrderDialog({
+  slug,
+  symbol,
+  sites,
+  action,
+  transfer,
+  onClose,
+}: TokenContext & Choice & { onClose(): void }): ReactNode {
   const wallets = useWallets();
   const { run, busy, problems } = useAction();
   const [draft, setDraft] = useState<Draft | null>(null);
@@ -98,7 +105,9 @@ export function OrderDialog({ slug, symbol, sites, action, transfer, onClose }: 
         </>
       }
     >
-      {draft === null && busy && <Spinner label={action === "request-delivery" ? "Asking for a quote" : "Checking the transfer"} />}
+      {draft === null && busy && (
+        <Spinner label={action === "request-delivery" ? "Asking for a quote" : "Checking the transfer"} />
+      )}
       <ProblemList problems={problems.filter((problem) => !ofField.includes(problem))} />
       {pasting && (
         <form id="paste-vaa" onSubmit={onPaste}>
@@ -112,15 +121,24 @@ export function OrderDialog({ slug, symbol, sites, action, transfer, onClose }: 
         </form>
       )}
       {draft && <OrderFacts plan={draft.plan} symbol={symbol} />}
-      {step && <Spinner label={step.of > 1 ? `Sending transaction ${step.number} of ${step.of}` : "Waiting for your wallet and the chain"} />}
+      {step && (
+        <Spinner
+          label={
+            step.of > 1 ? `Sending transaction ${step.number} of ${step.of}` : "Waiting for your wallet and the chain"
+          }
+        />
+      )}
       {draft && result && (
         <Notice
           role="status"
           tone={result.status === "confirmed" ? "ok" : "warn"}
-          title={result.status === "confirmed" ? `Confirmed on ${draft.plan.site.chain}` : "Sent, but not confirmed yet"}
+          title={
+            result.status === "confirmed" ? `Confirmed on ${draft.plan.site.chain}` : "Sent, but not confirmed yet"
+          }
         >
           <TransactionLink id={result.transaction} network={draft.plan.site.network} chain={draft.plan.site.chain} />
-          {result.status === "pending" && (finished ? " It enters the audit log once the chain shows it." : " Continue once it has landed.")}
+          {result.status === "pending" &&
+            (finished ? " It enters the audit log once the chain shows it." : " Continue once it has landed.")}
         </Notice>
       )}
     </Dialog>

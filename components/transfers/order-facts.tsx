@@ -68,7 +68,11 @@ export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null
             </Fact>
             <Fact label="Quote signed by">
               <AddressView whole address={delivery.quote.quoter} />{" "}
-              {delivery.quote.known ? <Badge tone="ok">Wormhole Labs</Badge> : <Badge tone="warn">Not a known quoter</Badge>}
+              {delivery.quote.known ? (
+                <Badge tone="ok">Wormhole Labs</Badge>
+              ) : (
+                <Badge tone="warn">Not a known quoter</Badge>
+              )}
             </Fact>
             <Fact label="Quote expires">
               <TimeAgo time={delivery.quote.expiresAt * 1000} />

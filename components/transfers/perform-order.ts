@@ -24,7 +24,8 @@ export interface Draft {
 export async function draftOrder(slug: string, wish: Wish, page: Omit<Surroundings, "now">): Promise<Draft> {
   const { order } = await api<{ order: Order }>("POST", `/api/tokens/${slug}/transfer-orders`, wish);
   const swapped = order.action === "redeem" && wish.vaa !== undefined && order.vaa !== normalizeVaa(wish.vaa);
-  if (order.action !== wish.action || swapped) throw new UserError("The server's order is not the one that you asked for.");
+  if (order.action !== wish.action || swapped)
+    throw new UserError("The server's order is not the one that you asked for.");
   return { order, plan: planOf(order, { ...page, now: Math.floor(Date.now() / 1000) }) };
 }
 
@@ -40,7 +41,8 @@ export async function performOrder(
 ): Promise<Result> {
   const { network, chain } = plan.site;
   const platform = platformOf(chain) ?? "evm";
-  const { address } = wallets.accounts.find((account) => account.platform === platform) ?? (await wallets.connect(platform));
+  const { address } =
+    wallets.accounts.find((account) => account.platform === platform) ?? (await wallets.connect(platform));
   const path = `/api/tokens/${slug}/transfer-orders`;
   for (let number = 1; ; number++) {
     const { ticket, request, remaining } = await api<Prepared>("POST", `${path}/prepare`, { order, address });

@@ -47,14 +47,26 @@ function noteOf({ step, status, chain }: TransferStep, transfer: TransferView): 
     : `The guardians sign once ${transfer.from} has finalised it. Then a relayer, or anyone, can redeem it.`;
 }
 
-export function Timeline({ transfer, network, sites }: { transfer: TransferView; network: Network; sites: Sites }): ReactNode {
+export function Timeline({
+  transfer,
+  network,
+  sites,
+}: {
+  transfer: TransferView;
+  network: Network;
+  sites: Sites;
+}): ReactNode {
   return (
     <ol aria-label="Steps" className="divide-y text-sm">
       {stepsOf(transfer).map((step) => {
         const { icon: Icon, colour, label } = LOOKS[step.status];
         const note = noteOf(step, transfer);
         return (
-          <li key={step.step} aria-current={step.status === "waiting" ? "step" : undefined} className="flex gap-3 px-4 py-2.5">
+          <li
+            key={step.step}
+            aria-current={step.status === "waiting" ? "step" : undefined}
+            className="flex gap-3 px-4 py-2.5"
+          >
             <Icon role="img" aria-label={label} className={clsx("mt-0.5 size-4 shrink-0", colour)} />
             <div className="flex min-w-0 flex-1 flex-wrap justify-between gap-x-6 gap-y-1">
               <div className="min-w-0">
@@ -66,7 +78,9 @@ export function Timeline({ transfer, network, sites }: { transfer: TransferView;
               </div>
               <div className="flex items-baseline gap-3">
                 {step.time !== null && <TimeAgo time={step.time * 1000} className="text-muted" />}
-                {step.transaction && <TransactionLink id={step.transaction} network={network} chain={step.chain ?? undefined} />}
+                {step.transaction && (
+                  <TransactionLink id={step.transaction} network={network} chain={step.chain ?? undefined} />
+                )}
               </div>
             </div>
           </li>

@@ -14,7 +14,13 @@ export function When({ transfer: { releaseAt, due, updatedAt } }: { transfer: Tr
   if (releaseAt === null) return <TimeAgo time={updatedAt} className="text-muted" />;
   return (
     <span>
-      {due ? <span className="font-medium">Due now</span> : <>Due <TimeAgo time={releaseAt * 1000} /></>}
+      {due ? (
+        <span className="font-medium">Due now</span>
+      ) : (
+        <>
+          Due <TimeAgo time={releaseAt * 1000} />
+        </>
+      )}
       <span className="block text-xs text-muted">{utcText(releaseAt)}</span>
     </span>
   );

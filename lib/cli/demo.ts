@@ -30,7 +30,9 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
   const dir = await mkdtemp(join(tmpdir(), "ntt-console-demo-"));
   isolate(dir);
   console.error("Starting local chains…");
-  const { startDemoSandbox, seedDemo, demoInfoOf, sandboxEnv } = await withSandboxPackages(() => import("@/lib/sandbox/demo"));
+  const { startDemoSandbox, seedDemo, demoInfoOf, sandboxEnv } = await withSandboxPackages(
+    () => import("@/lib/sandbox/demo"),
+  );
   Object.assign(process.env, sandboxEnv);
   const sandbox = await withSandboxPackages(() => startDemoSandbox(dir));
   let traffic: { stop(): Promise<void> } | undefined;

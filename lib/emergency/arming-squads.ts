@@ -31,7 +31,9 @@ async function placeOf(db: Db, step: SquadsStep) {
   const vault = owningVault(post.state);
   if (vault === null) throw new UserError(`No Squads vault owns ${nameOf(post)}, as last read.`, "conflict");
   if ((step.action === "create") !== (step.index === undefined)) {
-    throw new UserError([{ path: "index", message: "Give the Squads transaction's index to vote, and none to create." }]);
+    throw new UserError([
+      { path: "index", message: "Give the Squads transaction's index to vote, and none to create." },
+    ]);
   }
   return { post, payload: squadsPausePayload(vault, post.manager), connection: connectionOf(standby, post) };
 }

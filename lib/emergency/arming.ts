@@ -88,7 +88,10 @@ export async function addPauseSignatures(
 /** Lets a chain read "not armed" again, unless the next drill finds that it still is. */
 export async function expectUnarmed(tx: Tx, { token, chain }: Post): Promise<void> {
   await lock(tx, `drill:${token}:${chain}`);
-  await tx.pauseDrill.updateMany({ where: { tokenSlug: token, chain }, data: { verdict: "unarmed", ranAt: new Date() } });
+  await tx.pauseDrill.updateMany({
+    where: { tokenSlug: token, chain },
+    data: { verdict: "unarmed", ranAt: new Date() },
+  });
 }
 
 /** What it takes to kill a chain's armed signatures, wherever they have been copied. */

@@ -41,7 +41,8 @@ function writeEnd(db: Db, entry: Of<"ended">): Promise<void> {
   const at = new Date(entry.at);
   return db.$transaction(async (tx) => {
     // The process that sent the pause has the last word, whichever process saw its effect first.
-    const replaceable = outcome === "paused" ? [{ outcome: null }, { outcome: { not: "paused" } }] : [{ outcome: null }];
+    const replaceable =
+      outcome === "paused" ? [{ outcome: null }, { outcome: { not: "paused" } }] : [{ outcome: null }];
     const { count } = await tx.pauseOrder.updateMany({
       where: { pressId: { in: pressIds }, tokenSlug: token, chain, OR: replaceable },
       data: { outcome, endedAt: at, transactionId },

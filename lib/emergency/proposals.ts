@@ -36,7 +36,8 @@ export async function proposePause(
     const holder = quickestHolder(state);
     if (holder !== null) senders[state.chain] = holder.via ?? holder.signer.address;
     const displaced = (await displacedBy(db, state)).map((id) => `#${id}`).join(", ");
-    if (displaced) reason.push(`On ${state.chain} it takes the nonce of proposal ${displaced}, which must be proposed again.`);
+    if (displaced)
+      reason.push(`On ${state.chain} it takes the nonce of proposal ${displaced}, which must be proposed again.`);
   }
   const { id } = await createProposal(db, {
     ...{ token, readings, actor, expedite: { senders } },

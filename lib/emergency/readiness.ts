@@ -45,7 +45,8 @@ export function verdictOf(drill: Drill, before: Verdict): Verdict {
 }
 
 export function readinessOf(drill: StoredDrill | null): Readiness {
-  if (drill === null) return { status: "unchecked", obstacles: [], executable: false, oneClick: false, checkedAt: null };
+  if (drill === null)
+    return { status: "unchecked", obstacles: [], executable: false, oneClick: false, checkedAt: null };
   const { verdict, paused, armed, ranAt } = drill;
   const executable = armed && drill.obstacles.every(({ code }) => BESIDE_THE_PAUSE.test(code));
   const oneClick = executable && !drill.obstacles.some(({ code }) => code.includes("sender"));

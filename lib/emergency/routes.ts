@@ -14,7 +14,10 @@ export interface Holder<C = SafeController | SquadsController | WalletController
 
 /** The pauser, then the owner. One behind a timelock, or that the console cannot drive, is left out. */
 export function holdersOf({ pauser, owner, controllers }: ChainState): Holder[] {
-  const roles = [...(pauser === null || pauser === owner ? [] : [["pauser", pauser] as const]), ["owner", owner] as const];
+  const roles = [
+    ...(pauser === null || pauser === owner ? [] : [["pauser", pauser] as const]),
+    ["owner", owner] as const,
+  ];
   return roles.flatMap(([role, address]) => {
     const { signer, hop } = routeTo(controllers, address);
     if (signer.kind === "contract" || hop?.kind === "timelock") return [];
@@ -39,12 +42,15 @@ export function soloWallets(state: ChainState | null): { address: Address; holde
   return (state ? holdersOf(state) : []).flatMap((holder) => {
     const { signer } = holder;
     if (signer.kind === "wallet") return [{ address: signer.address, holder }];
-    return signer.kind === "safe" && signer.threshold === 1 ? signer.owners.map((address) => ({ address, holder })) : [];
+    return signer.kind === "safe" && signer.threshold === 1
+      ? signer.owners.map((address) => ({ address, holder }))
+      : [];
   });
 }
 
 /** Who is asked in an expedited proposal: the multisig that needs the fewest signatures, and the pauser in a tie. */
 export function quickestHolder(state: ChainState): Holder | null {
-  const effort = ({ signer }: Holder): number => (signer.kind === "wallet" ? Number.MAX_SAFE_INTEGER : signer.threshold);
+  const effort = ({ signer }: Holder): number =>
+    signer.kind === "wallet" ? Number.MAX_SAFE_INTEGER : signer.threshold;
   return holdersOf(state).sort((a, b) => effort(a) - effort(b))[0] ?? null;
 }

@@ -142,7 +142,9 @@ export function press(getDb: GetDb, { posts: all, actor }: { posts: Post[]; acto
   const [pressId, now] = [randomUUID(), new Date()];
   for (const [token, { name }] of new Map(posts.map((post) => [post.token, post]))) {
     const chains = posts.filter((post) => post.token === token).map(({ chain }) => chain);
-    const whole = rememberedStandby()?.posts.every((p) => p.token !== token || !isGoverned(p) || chains.includes(p.chain));
+    const whole = rememberedStandby()?.posts.every(
+      (p) => p.token !== token || !isGoverned(p) || chains.includes(p.chain),
+    );
     const happening = { version: 1, at: now.toISOString(), actor, token, name } as const;
     record(getDb, { ...happening, type: "pressed", pressId, chains, whole: whole ?? true });
     log.warn({ token, chains, actor }, "The emergency pause was pressed");

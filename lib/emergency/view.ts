@@ -31,7 +31,12 @@ export interface ChainView {
   /** An open proposal that pauses it. */
   proposal: number | null;
   /** The latest press, while it still bears on how things stand. */
-  press: { status: "open" | "paused" | "stopped" | "expired"; by: string; pressedAt: number; progress: Progress } | null;
+  press: {
+    status: "open" | "paused" | "stopped" | "expired";
+    by: string;
+    pressedAt: number;
+    progress: Progress;
+  } | null;
 }
 
 export interface TokenView {
@@ -98,7 +103,8 @@ function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[
   if (signer.kind === "wallet") return { kind: "wallet", description: `The ${role}'s wallet, ${signer.address}.` };
   const votes = `An expedited proposal: ${signer.threshold} ${signer.threshold === 1 ? "signer" : "signers"} of the`;
   if (signer.kind === "squads") {
-    const wait = signer.timeLockSeconds > 0 ? `, then a time lock of ${Math.ceil(signer.timeLockSeconds / 60)} min` : "";
+    const wait =
+      signer.timeLockSeconds > 0 ? `, then a time lock of ${Math.ceil(signer.timeLockSeconds / 60)} min` : "";
     return { kind: "proposal", description: `${votes} Squads multisig${wait}.` };
   }
   const displaced = displaces.length > 0 ? `, displacing proposal ${displaces.map((id) => `#${id}`).join(", ")}` : "";

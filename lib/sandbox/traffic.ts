@@ -1,5 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { encodeAbiParameters, encodeFunctionData, erc20Abi, keccak256, numberToHex, parseAbi, stringToBytes } from "viem";
+import {
+  encodeAbiParameters,
+  encodeFunctionData,
+  erc20Abi,
+  keccak256,
+  numberToHex,
+  parseAbi,
+  stringToBytes,
+} from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import { managerAbi } from "@/lib/platforms/evm/abi";
 import type { EvmSandboxChain } from "./evm";
@@ -29,7 +37,11 @@ async function backdate({ client, manager }: EvmSandboxChain, sequence: bigint):
   // The entry's third word holds a 72-bit amount, then the time.
   const slot = numberToHex(BigInt(entry) + 2n, { size: 32 });
   const word = BigInt((await client.getStorageAt({ address: manager, slot })) ?? 0);
-  await client.setStorageAt({ address: manager, index: slot, value: numberToHex(word - (BigInt(DAY) << 72n), { size: 32 }) });
+  await client.setStorageAt({
+    address: manager,
+    index: slot,
+    value: numberToHex(word - (BigInt(DAY) << 72n), { size: 32 }),
+  });
 }
 
 async function queueOne(hub: EvmSandboxChain, to: EvmSandboxChain): Promise<void> {
@@ -75,7 +87,11 @@ export async function startTraffic(
   const relay = await createRelay(evm);
   const { address } = traveller.evm;
   await Promise.all(evm.map(({ client }) => client.setBalance({ address, value: FUNDS.gas })));
-  const data = encodeFunctionData({ abi: erc20Abi, functionName: "transfer", args: [address, tokens(hub, FUNDS.tokens)] });
+  const data = encodeFunctionData({
+    abi: erc20Abi,
+    functionName: "transfer",
+    args: [address, tokens(hub, FUNDS.tokens)],
+  });
   await hub.send({ from: multisigSigners[2], to: hub.token, data });
 
   let trips = 0;

@@ -66,6 +66,10 @@ export async function askService(
 }
 
 export function unexpectedAnswer(service: Service, status: number): UserError {
-  const advice = status === 429 ? "Wait a minute, then try again." : `Try again, or check ${services[service].variable}.`;
-  return new UserError(`${service} gave an answer that the console cannot use (HTTP ${status}). ${advice}`, "unavailable");
+  const advice =
+    status === 429 ? "Wait a minute, then try again." : `Try again, or check ${services[service].variable}.`;
+  return new UserError(
+    `${service} gave an answer that the console cannot use (HTTP ${status}). ${advice}`,
+    "unavailable",
+  );
 }

@@ -56,7 +56,11 @@ export interface ListOptions {
 }
 
 /** From the database alone. A transfer is held by a queue, or by a pause on the chain that it is going to. */
-export async function listTransfers(db: Db, token: TokenConfig, { search, limit = 50 }: ListOptions = {}): Promise<TransferList> {
+export async function listTransfers(
+  db: Db,
+  token: TokenConfig,
+  { search, limit = 50 }: ListOptions = {},
+): Promise<TransferList> {
   const { chains, conditions } = await survey(db, token);
   const paused = entriesOf(conditions).flatMap(([chain, condition]) => (condition.paused ? chain : []));
   // Nothing that is stored holds any other character, and PostgreSQL reads some of them as wildcards.
@@ -73,7 +77,12 @@ export async function listTransfers(db: Db, token: TokenConfig, { search, limit 
 
   async function load(group: Group): Promise<TransferList[Group]> {
     const where = { tokenSlug: token.slug, AND: [filters[group], text ? { OR: matches } : {}] };
-    const orderBy = [{ releaseAt: "asc" }, { at: "desc" }, { departureBlock: "desc" }, { departureId: "desc" }] as const;
+    const orderBy = [
+      { releaseAt: "asc" },
+      { at: "desc" },
+      { departureBlock: "desc" },
+      { departureId: "desc" },
+    ] as const;
     const rows = await db.transfer.findMany({ where, orderBy: [...orderBy], take: limit });
     const total = rows.length < limit ? rows.length : await db.transfer.count({ where });
     return { total, transfers: rows.map((row) => toView(row, conditions)) };
@@ -104,5 +113,9 @@ export async function findTransfer(
   const deliveries = tickets.flatMap(({ transactionId: transaction, deliveryStatus: status, deliveryNote: note }) =>
     transaction && status ? { transaction, status, note } : [],
   );
-  return { transfer, deliveries, chains: chains.filter(({ chain }) => chain === transfer.from || chain === transfer.to) };
+  return {
+    transfer,
+    deliveries,
+    chains: chains.filter(({ chain }) => chain === transfer.from || chain === transfer.to),
+  };
 }

@@ -60,7 +60,10 @@ export const arrivalMarks = (side?: Arrival): Mark[] =>
   [side?.received, side?.redeemed, side?.delivered].flatMap((mark) => mark ?? []);
 
 /** What is left of a transfer without what one chain showed after a block. Its sides come apart, to be joined anew. */
-export function rewound({ departure, arrival }: Transfer, { chain, block }: { chain: string; block: number }): Transfer[] {
+export function rewound(
+  { departure, arrival }: Transfer,
+  { chain, block }: { chain: string; block: number },
+): Transfer[] {
   const keep = (mark?: Mark): Mark | undefined => (mark && mark.block <= block ? mark : undefined);
   if (departure?.chain === chain) {
     const sent = keep(departure.sent);
@@ -74,5 +77,8 @@ export function rewound({ departure, arrival }: Transfer, { chain, block }: { ch
     arrival = { ...arrival, ...queue, redeemed, received: keep(arrival.received), delivered: keep(arrival.delivered) };
     if (arrivalMarks(arrival).length === 0) arrival = undefined;
   }
-  return [...(departure ? [{ departure: defined(departure) }] : []), ...(arrival ? [{ arrival: defined(arrival) }] : [])];
+  return [
+    ...(departure ? [{ departure: defined(departure) }] : []),
+    ...(arrival ? [{ arrival: defined(arrival) }] : []),
+  ];
 }

@@ -27,7 +27,11 @@ const SEQUENCE_OFFSET = 49;
 const connectTo = (db: Db, { network, chain }: Site): Promise<Connection> => connectionFor(db, { network, chain });
 
 /** What an order is checked against, from the database alone. */
-export async function surroundingsOf(db: Db, token: TokenConfig, id?: string): Promise<Surroundings & { symbol: string | null }> {
+export async function surroundingsOf(
+  db: Db,
+  token: TokenConfig,
+  id?: string,
+): Promise<Surroundings & { symbol: string | null }> {
   const { last } = await loadObservation(db, token);
   const transfer = id === undefined ? null : transferOf(await getTransferRow(db, token.slug, id));
   const symbol = Object.values(last).find(({ state }) => state.token.symbol)?.state.token.symbol ?? null;
@@ -66,7 +70,8 @@ async function fetchOrder(db: Db, surroundings: Surroundings, nonce: Hex): Promi
     if (vaa === null) continue;
     const order = { action: "redeem", vaa, nonce } as const;
     const { site, operation } = planOf(order, surroundings);
-    if (i === publications.length - 1 || operation.action !== "redeem" || platformOf(site.chain) !== "evm") return order;
+    if (i === publications.length - 1 || operation.action !== "redeem" || platformOf(site.chain) !== "evm")
+      return order;
     if (!(await isVaaConsumed(await connectTo(db, site), operation).catch(asUnavailable(site.chain)))) return order;
   }
   const message = `Wormholescan has no VAA for this transfer yet. The guardians sign once ${departure.chain} has finalised it.`;
@@ -83,8 +88,10 @@ export interface Wish {
 async function draft(db: Db, { action, transfer: id, vaa }: Wish, surroundings: Surroundings): Promise<Order> {
   const { sites, transfer } = surroundings;
   const nonce = toHex(randomBytes(32));
-  if (action === "redeem" && (vaa !== undefined || id === undefined)) return { action, vaa: normalizeVaa(vaa ?? ""), nonce };
-  if (id === undefined || transfer === null) throw new UserError([{ path: "transfer", message: "Give the transfer's id." }]);
+  if (action === "redeem" && (vaa !== undefined || id === undefined))
+    return { action, vaa: normalizeVaa(vaa ?? ""), nonce };
+  if (id === undefined || transfer === null)
+    throw new UserError([{ path: "transfer", message: "Give the transfer's id." }]);
   if (action === "redeem") return fetchOrder(db, surroundings, nonce);
   if (action === "release-inbound") return { action, transfer: id };
   if (action === "release-outbound") {

@@ -4,7 +4,15 @@ import { UserError } from "@/lib/ntt/problem";
 import { checkQuote, type Quote } from "./executor/quote";
 import { executorAddress } from "./executor/request";
 import type { Site, Sites } from "./site";
-import { arrivalKey, departureId, idsOf, particularsOf, type Departure, type Particulars, type Transfer } from "./transfer";
+import {
+  arrivalKey,
+  departureId,
+  idsOf,
+  particularsOf,
+  type Departure,
+  type Particulars,
+  type Transfer,
+} from "./transfer";
 import { parseVaa, vaaProblem } from "./vaa";
 
 export const ACTIONS = ["release-outbound", "release-inbound", "redeem", "request-delivery"] as const;
@@ -57,7 +65,8 @@ const conflict = (message: string): UserError => new UserError(message, "conflic
 export function siteAt(sites: Sites, chain: PeerChain): Site {
   const site = sites[chain];
   if (site) return site;
-  const reason = platformOf(chain) === null ? "is not managed here" : "is not in this token's config, or has not been read";
+  const reason =
+    platformOf(chain) === null ? "is not managed here" : "is not in this token's config, or has not been read";
   throw conflict(`${chain} ${reason}, so the console cannot act there.`);
 }
 
@@ -65,18 +74,24 @@ function planRedeem({ vaa, nonce }: Order & { action: "redeem" }, { sites, trans
   const { from, emitter, message } = parseVaa(vaa);
   const { to, amount, recipient, messageId } = message;
   if (transfer?.departure && transfer.departure.digest !== message.digest) {
-    throw vaaProblem("This VAA is for another transfer. Use Redeem a VAA on the list of transfers if you mean that one.");
+    throw vaaProblem(
+      "This VAA is for another transfer. Use Redeem a VAA on the list of transfers if you mean that one.",
+    );
   }
   const site = siteAt(sites, to);
   if (message.destinationManager !== toUniversal(site.manager)) {
     throw vaaProblem(`This VAA is not addressed to this token's manager on ${to}. Check which token it belongs to.`);
   }
   if (message.sourceManager !== site.peers[from]) {
-    throw vaaProblem(`The manager that sent this on ${from} is not a peer of the manager on ${to}, which will refuse it.`);
+    throw vaaProblem(
+      `The manager that sent this on ${from} is not a peer of the manager on ${to}, which will refuse it.`,
+    );
   }
   const transceiver = site.transceivers.find(({ peers }) => peers[from] === emitter)?.address;
   if (transceiver === undefined) {
-    throw vaaProblem(`No Wormhole transceiver on ${to} has this VAA's emitter on ${from} as its peer, so none will take it.`);
+    throw vaaProblem(
+      `No Wormhole transceiver on ${to} has this VAA's emitter on ${from} as its peer, so none will take it.`,
+    );
   }
   return {
     site,
@@ -87,9 +102,13 @@ function planRedeem({ vaa, nonce }: Order & { action: "redeem" }, { sites, trans
 }
 
 /** The two ends of a delivery that the Executor can be asked for. */
-export function deliveryRoute(sites: Sites, { departure, arrival }: Transfer): { site: Site; to: Chain; departure: Departure } {
+export function deliveryRoute(
+  sites: Sites,
+  { departure, arrival }: Transfer,
+): { site: Site; to: Chain; departure: Departure } {
   if (arrival?.redeemed || arrival?.delivered) throw conflict("This transfer has reached its destination already.");
-  if (!departure?.to || departure.cancelled) throw conflict("This transfer has no message for the Executor to deliver.");
+  if (!departure?.to || departure.cancelled)
+    throw conflict("This transfer has no message for the Executor to deliver.");
   const { to } = departure;
   if (!isChain(to) || platformOf(to) === null) throw conflict(`The console cannot price a delivery on ${to}.`);
   const site = siteAt(sites, departure.chain);
@@ -102,7 +121,13 @@ function planDelivery(order: Order & { action: "request-delivery" }, transfer: T
   const { action, signedQuote } = order;
   const destinationManager = departure.destinationManager ?? site.peers[to];
   if (!destinationManager) throw conflict(`The manager on ${site.chain} has no peer on ${to}.`);
-  const quote = checkQuote(signedQuote, { network: site.network, from: site.chain, to, price: BigInt(order.price), now });
+  const quote = checkQuote(signedQuote, {
+    network: site.network,
+    from: site.chain,
+    to,
+    price: BigInt(order.price),
+    now,
+  });
   const release = departure.sent ? null : { fee: BigInt(order.fee) };
   const { messageId } = departure;
   return { site, operation: { action, messageId, release, to, destinationManager, signedQuote, quote } };

@@ -25,7 +25,11 @@ export interface Prepared {
   remaining: number;
 }
 
-async function build(connection: Connection, plan: Plan, { platform, address }: Wallet): Promise<Omit<Prepared, "ticket">> {
+async function build(
+  connection: Connection,
+  plan: Plan,
+  { platform, address }: Wallet,
+): Promise<Omit<Prepared, "ticket">> {
   if (platform === "evm") return { request: await evmRequest(connection, plan, address as Hex), remaining: 0 };
   const { remaining, ...step } = await nextStep(connection, plan, address);
   return { request: await solanaRequest(connection, { payer: address, ...step }), remaining };

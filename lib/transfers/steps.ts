@@ -40,7 +40,8 @@ export function stepsOf(view: TransferView): TransferStep[] {
     cancel: departure?.cancelled,
     receive: arrival?.received,
     // Where nothing queued, an EVM manager redeems and delivers in one call.
-    redeem: arrival?.redeemed?.transaction || arrival?.delayed ? arrival.redeemed : (arrival?.delivered ?? arrival?.redeemed),
+    redeem:
+      arrival?.redeemed?.transaction || arrival?.delayed ? arrival.redeemed : (arrival?.delivered ?? arrival?.redeemed),
     deliver: arrival?.delivered,
   };
   const names: readonly StepName[] = stage === "cancelled" ? ["send", "cancel"] : STEPS;
@@ -51,6 +52,12 @@ export function stepsOf(view: TransferView): TransferStep[] {
     if (i < reached) status = "done";
     else if (stage === "untracked") status = "unknown";
     const { transaction = null, time = null } = marks[step] ?? {};
-    return { step, status, chain: i < names.indexOf("receive") || stage === "cancelled" ? from : to, transaction, time };
+    return {
+      step,
+      status,
+      chain: i < names.indexOf("receive") || stage === "cancelled" ? from : to,
+      transaction,
+      time,
+    };
   });
 }

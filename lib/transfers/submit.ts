@@ -43,7 +43,10 @@ export async function submitTicket(
 ): Promise<Submitted> {
   const row = await db.transferTicket.findFirst({ where: { id, tokenSlug: token.slug } });
   if (row === null) {
-    throw new UserError([{ path: "ticket", message: "There is no such ticket. Prepare the order again." }], "not-found");
+    throw new UserError(
+      [{ path: "ticket", message: "There is no such ticket. Prepare the order again." }],
+      "not-found",
+    );
   }
   if (row.auditedAt && row.transactionId) return { transaction: row.transactionId, status: "confirmed" };
   const ticket = ticketOf(row);
@@ -58,7 +61,8 @@ export async function submitTicket(
   else await submitSolanaTransaction(connection, result, wait).catch(asUnavailable(chain));
   const outcome = await outcomeOf(connection, ticket.plan, transactionId).catch((): Outcome => ({ is: "pending" }));
   await settleTicket(db, row, { transactionId, outcome });
-  if (outcome.is === "failed") throw new UserError(`${transactionId} was mined, but failed. Nothing moved.`, "conflict");
+  if (outcome.is === "failed")
+    throw new UserError(`${transactionId} was mined, but failed. Nothing moved.`, "conflict");
   if (outcome.is === "unrelated") throw badResult(`${transactionId} does not do what this ticket was prepared for.`);
   if (outcome.is === "done") {
     await Promise.all([scanTransfers(db, token, chain), followDelivery(db, { ...row, transactionId })]);

@@ -42,11 +42,17 @@ function summaryOf({ plan: { operation, particulars }, symbol }: Ticket): string
     case "redeem":
       return `Redeemed ${what}`;
     case "request-delivery":
-      return operation.release ? `Released ${what}, and paid the Executor to deliver it` : `Paid the Executor to deliver ${what}`;
+      return operation.release
+        ? `Released ${what}, and paid the Executor to deliver it`
+        : `Paid the Executor to deliver ${what}`;
   }
 }
 
-async function audit(db: Db, row: TicketRow, { transactionId, sender }: { transactionId: string; sender: Address }): Promise<void> {
+async function audit(
+  db: Db,
+  row: TicketRow,
+  { transactionId, sender }: { transactionId: string; sender: Address },
+): Promise<void> {
   const ticket = ticketOf(row);
   const { operation, particulars, transferId } = ticket.plan;
   const { amount, ...ends } = particulars;
@@ -80,7 +86,11 @@ export function outcomeOf(connection: Connection, plan: Plan, transactionId: str
 }
 
 /** Audits a ticket's action if the chain shows it, exactly once. */
-export async function settleTicket(db: Db, row: TicketRow, { transactionId, outcome }: { transactionId: string; outcome: Outcome }): Promise<void> {
+export async function settleTicket(
+  db: Db,
+  row: TicketRow,
+  { transactionId, outcome }: { transactionId: string; outcome: Outcome },
+): Promise<void> {
   if (outcome.is === "done") await audit(db, row, { transactionId, sender: outcome.sender });
   else if (outcome.is === "prepared") await db.transferTicket.deleteMany({ where: { id: row.id, auditedAt: null } });
   else if (outcome.is !== "pending") {

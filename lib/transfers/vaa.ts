@@ -52,7 +52,8 @@ export function parseVaa(hex: Hex): TransferVaa {
   }
   const { guardianSet, timestamp, nonce, emitterChain: from, sequence, consistencyLevel, payload, hash } = vaa;
   const message = parseTransferMessage(from, payload);
-  if (message === null) throw vaaProblem("This VAA does not hold an NTT transfer. Look for another in its transaction.");
+  if (message === null)
+    throw vaaProblem("This VAA does not hold an NTT transfer. Look for another in its transaction.");
   if (vaa.signatures.length === 0) throw vaaProblem("No guardian has signed this VAA. Copy the signed one.");
   return {
     ...{ guardianSet, timestamp, nonce, from, sequence, consistencyLevel, payload, hash, message },

@@ -7,7 +7,10 @@ import type { Publication } from "./transfer";
 const answer = z.object({ vaaBytes: z.base64().min(1) });
 
 /** A signed VAA, or null while the guardians have not signed it. The caller checks that it is the one asked for. */
-export async function fetchVaa(network: Network, { chain, emitter, sequence }: Publication & { chain: Chain }): Promise<Hex | null> {
+export async function fetchVaa(
+  network: Network,
+  { chain, emitter, sequence }: Publication & { chain: Chain },
+): Promise<Hex | null> {
   const path = `/v1/signed_vaa/${wormholeChainId(chain)}/${emitter.slice(2)}/${sequence}`;
   const { status, json } = await askService("Wormholescan", { network, path });
   if (status === 404) return null;

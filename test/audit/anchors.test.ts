@@ -44,7 +44,12 @@ async function run(text: string, options: Parameters<typeof verify>[1] = {}) {
   }
 }
 
-const entriesOf = (text: string): AuditEntry[] => text.trim().split("\n").slice(1, -1).map((line) => JSON.parse(line));
+const entriesOf = (text: string): AuditEntry[] =>
+  text
+    .trim()
+    .split("\n")
+    .slice(1, -1)
+    .map((line) => JSON.parse(line));
 
 /** The export of an edited log, with every number and hash made right again. */
 function recomputed(edit: (entries: AuditEntry[]) => AuditEntry[], header: object = {}) {
@@ -74,7 +79,10 @@ describe("audit verify", () => {
     const lines = whole.split("\n");
     const edited = lines.with(4, lines[4].replace('"summary":"', '"summary":"x'));
     for (const bad of [edited, lines.toSpliced(4, 1), lines.with(4, lines[5]).with(5, lines[4])]) {
-      expect(await run(bad.join("\n"))).toMatchObject({ code: 1, audit: { verified: false, fault: { seq: 4, line: 5 } } });
+      expect(await run(bad.join("\n"))).toMatchObject({
+        code: 1,
+        audit: { verified: false, fault: { seq: 4, line: 5 } },
+      });
     }
   });
 
@@ -82,10 +90,15 @@ describe("audit verify", () => {
     const { seq } = entriesOf(whole).find(({ kind }) => kind === "leg.signed")!;
     const forged = recomputed((entries) =>
       entries.map((entry) =>
-        entry.seq === seq ? { ...entry, details: { ...(entry.details as object), signer: sandbox.evm[0].ownerSafe } } : entry,
+        entry.seq === seq
+          ? { ...entry, details: { ...(entry.details as object), signer: sandbox.evm[0].ownerSafe } }
+          : entry,
       ),
     );
-    expect(await run(forged)).toMatchObject({ code: 1, audit: { fault: { seq, message: expect.stringContaining("signer") } } });
+    expect(await run(forged)).toMatchObject({
+      code: 1,
+      audit: { fault: { seq, message: expect.stringContaining("signer") } },
+    });
   });
 
   it("fails a fully recomputed log against its anchors, and says from where", async () => {
@@ -95,12 +108,19 @@ describe("audit verify", () => {
 
     const [, squads, safe] = (await run(whole, { overrides })).audit.anchors.matched;
     const { code, audit } = await run(recomputed(rewording(safe.seq)), { overrides });
-    expect([code, audit.fault]).toMatchObject([1, { seq: squads.seq + 1, message: expect.stringContaining(safe.transactionId) }]);
+    expect([code, audit.fault]).toMatchObject([
+      1,
+      { seq: squads.seq + 1, message: expect.stringContaining(safe.transactionId) },
+    ]);
   });
 
   it("fails one that drops or renames all that it said of those transactions, multisigs and managers", async () => {
-    const silent = recomputed((entries) => entries.filter(({ kind }) => !kind.startsWith("leg.")).map((entry) => ({ ...entry, details: null })));
-    const renamed = recomputed((entries) => entries.map((entry) => ({ ...entry, transactionId: entry.transactionId && "0x00" })));
+    const silent = recomputed((entries) =>
+      entries.filter(({ kind }) => !kind.startsWith("leg.")).map((entry) => ({ ...entry, details: null })),
+    );
+    const renamed = recomputed((entries) =>
+      entries.map((entry) => ({ ...entry, transactionId: entry.transactionId && "0x00" })),
+    );
     for (const forged of [silent, renamed]) expect((await run(forged, { overrides })).code).toBe(1);
   });
 
@@ -108,22 +128,34 @@ describe("audit verify", () => {
     mkdirSync(join(dir, "alone"));
     const alone = { overrides: join(dir, "alone", "overrides.json") };
     copyFileSync(overrides, alone.overrides);
-    expect(await run(recomputed(rewording(2)), alone)).toMatchObject({ code: 1, findings: [{}, { code: "audit-own-word" }] });
-    const hiding = recomputed((entries) => entries.map((entry) => ({ ...entry, details: null })).filter(({ kind }) => kind !== "leg.signed"));
+    expect(await run(recomputed(rewording(2)), alone)).toMatchObject({
+      code: 1,
+      findings: [{}, { code: "audit-own-word" }],
+    });
+    const hiding = recomputed((entries) =>
+      entries.map((entry) => ({ ...entry, details: null })).filter(({ kind }) => kind !== "leg.signed"),
+    );
     expect((await run(hiding, alone)).code).toBe(2);
   });
 
   it("never passes a log that is cut short, whatever date it claims", async () => {
-    const cut = (exportedAt: string) => recomputed((entries) => entries.slice(0, entriesOf(halfway).length), { exportedAt });
+    const cut = (exportedAt: string) =>
+      recomputed((entries) => entries.slice(0, entriesOf(halfway).length), { exportedAt });
     expect(await run(cut("2999-01-01T00:00:00.000Z"), { overrides })).toMatchObject({ code: 1 });
-    expect(await run(cut("2001-01-01T00:00:00.000Z"), { overrides })).toMatchObject({ code: 2, audit: { verified: false } });
+    expect(await run(cut("2001-01-01T00:00:00.000Z"), { overrides })).toMatchObject({
+      code: 2,
+      audit: { verified: false },
+    });
   });
 
   it("leaves out the anchors that it is told to, and cannot tell when none is left", async () => {
     const safe = (await run(whole, { overrides })).audit.anchors.matched.at(-1);
     expect((await run(halfway, { overrides, ignoreAnchor: [safe.transactionId] })).code).toBe(0);
     for (const range of [{ until: "2001-01-01" }, { since: "2999-01-01" }]) {
-      expect(await run(unanchored, { overrides, ...range })).toMatchObject({ code: 2, errors: [{ message: expect.stringContaining("No transaction") }] });
+      expect(await run(unanchored, { overrides, ...range })).toMatchObject({
+        code: 2,
+        errors: [{ message: expect.stringContaining("No transaction") }],
+      });
     }
     await expect(run(whole, { overrides, since: "yesterday" })).rejects.toThrow("--since: Give a date");
     await expect(run(await download("kind=leg"), { overrides })).rejects.toThrow("filtered");
@@ -135,10 +167,15 @@ describe("audit verify", () => {
   ] as const)("cannot tell when the RPC for %s has forgotten the multisig's history", async (chain, forgotten) => {
     const proxy = await startRpcProxy(sandbox.overrides[chain]!.rpc[0]);
     proxy.reset({ intercept: ({ method }) => (method === forgotten ? { result: [] } : undefined) });
-    const chains = Object.fromEntries(sandbox.chains.map((item) => [item.chain, { rpc: item.chain === chain ? proxy.url : item.rpcUrl }]));
+    const chains = Object.fromEntries(
+      sandbox.chains.map((item) => [item.chain, { rpc: item.chain === chain ? proxy.url : item.rpcUrl }]),
+    );
     const file = join(dir, "forgetful.json");
     writeFileSync(file, JSON.stringify({ chains }));
     const { code, errors } = await run(whole, { overrides: file }).finally(() => proxy.stop());
-    expect([code, errors]).toMatchObject([2, [{ path: `chains.${chain}`, message: expect.stringContaining("keeps history") }]]);
+    expect([code, errors]).toMatchObject([
+      2,
+      [{ path: `chains.${chain}`, message: expect.stringContaining("keeps history") }],
+    ]);
   });
 });

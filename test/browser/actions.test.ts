@@ -97,7 +97,11 @@ describe("the actions page", () => {
       ["Relaying from Sepolia", () => page.getByLabel("Special relaying").check(), "special relaying for"],
       ["Broadcast from Solana", () => page.getByLabel("Its identity").check(), "the transceiver's identity"],
       ["Change pauser on BaseSepolia", () => page.getByLabel("New pauser").fill(base.ownerSafe), "pauser-is-owner"],
-      ["Propose a pause", () => page.getByLabel("Solana", { exact: true }).uncheck(), "chains.BaseSepolia.paused: true"],
+      [
+        "Propose a pause",
+        () => page.getByLabel("Solana", { exact: true }).uncheck(),
+        "chains.BaseSepolia.paused: true",
+      ],
     ];
     for (const [button, fill, shown] of forms) {
       await press(page, button);
@@ -114,7 +118,10 @@ describe("the actions page", () => {
 
   it("turns a finding on the overview into a proposal", async () => {
     const page = await signedIn(`${app.url}/tokens/demo`);
-    const finding = page.getByRole("list", { name: "Findings" }).getByRole("listitem").filter({ hasText: "not-minter" });
+    const finding = page
+      .getByRole("list", { name: "Findings" })
+      .getByRole("listitem")
+      .filter({ hasText: "not-minter" });
     await finding.getByRole("button", { name: "Propose a fix" }).click();
     await previewOf(page).getByText("1 transaction from a Safe, 2 of 3").waitFor();
     expect(await page.getByLabel("Reason").inputValue()).toContain("cannot mint");

@@ -156,7 +156,9 @@ describe("the emergency pause", () => {
       const args = [bin, "pause", join(demo.dir, "deployment.json"), "--kit", await download.path(), "--drill"];
       const keys = readFileSync(join(demo.dir, "sandbox.env"), "utf8").trim().split("\n");
       const env = { ...process.env, ...Object.fromEntries(keys.map((line) => line.split("="))) };
-      const drill = spawnSync(process.execPath, args, { env: { ...env, NTT_CONSOLE_KIT_PASSPHRASE: "correct horse battery" } });
+      const drill = spawnSync(process.execPath, args, {
+        env: { ...env, NTT_CONSOLE_KIT_PASSPHRASE: "correct horse battery" },
+      });
       expect(`${drill.stdout}`).toContain("Ready to pause: 3 of 3");
     }
   });

@@ -19,7 +19,9 @@ let sepolia: any, squads: ReturnType<typeof squadsApp>, rpcs: Record<number, str
 
 beforeAll(async () => {
   [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
-  const [deployment, { chains }] = ["deployment.json", "demo.json"].map((name) => JSON.parse(readFileSync(join(demo.dir, name), "utf8")));
+  const [deployment, { chains }] = ["deployment.json", "demo.json"].map((name) =>
+    JSON.parse(readFileSync(join(demo.dir, name), "utf8")),
+  );
   const nodeOf = (name: string) => chains.find(({ chain }: any) => chain === name);
   rpcs = Object.fromEntries(chains.map(({ chainId, rpcUrl }: any) => [chainId, rpcUrl]));
   sepolia = deployment.chains.Sepolia;
@@ -69,7 +71,11 @@ describe("other tools", () => {
   it("the queue shows what others propose, and one of them is imported and signed", async () => {
     const data = encodeFunctionData({ abi, functionName: "setInboundLimit", args: [parseUnits("25000", 18), 1] });
     await service.signInApp(second, sepolia.owner, { to: sepolia.manager, data, nonce: 0 });
-    const addOwner = encodeFunctionData({ abi, functionName: "addOwnerWithThreshold", args: [deployer.evm.address, 1n] });
+    const addOwner = encodeFunctionData({
+      abi,
+      functionName: "addOwnerWithThreshold",
+      args: [deployer.evm.address, 1n],
+    });
     await service.signInApp(second, sepolia.owner, { to: sepolia.owner, data: addOwner, nonce: 1 });
     await service.signInApp(second, sepolia.owner, { to: deployer.evm.address, data, operation: 1, nonce: 2 });
     await squads.propose([squads.limit(42n)], { approvals: 2 });
@@ -96,7 +102,9 @@ describe("other tools", () => {
     await expect.poll(() => service.transactions[0].confirmations.length, { timeout: 60_000 }).toBe(2);
 
     service.behaviour.rewrite = (listed) => (listed.nonce === "0" ? { ...listed, operation: 1 } : listed);
-    await page.evaluate(`fetch("/api/tokens/demo/queue/refresh", { method: "POST", headers: { "content-type": "application/json" } })`);
+    await page.evaluate(
+      `fetch("/api/tokens/demo/queue/refresh", { method: "POST", headers: { "content-type": "application/json" } })`,
+    );
     await page.getByText("Not verified", { exact: true }).waitFor();
     expect(await page.getByRole("button", { name: "Execute" }).isDisabled()).toBe(true);
     await expectPresentable(page, "proposal-disputed");

@@ -15,7 +15,10 @@ const at = (name: string) => join(dir, name);
 useSandbox({ dir });
 beforeAll(async () => {
   await writePauseFiles(dir, armed);
-  const chains = Object.entries(overrides).map(([chain, { rpc, coreBridge }]) => [chain, { rpc, contracts: { coreBridge } }]);
+  const chains = Object.entries(overrides).map(([chain, { rpc, coreBridge }]) => [
+    chain,
+    { rpc, contracts: { coreBridge } },
+  ]);
   writeFileSync(at("overrides.json"), JSON.stringify({ chains: Object.fromEntries(chains) }));
 });
 afterAll(() => rmSync(dir, { recursive: true, force: true }));
@@ -52,7 +55,11 @@ describe("ntt-console pause", () => {
     proxies.BaseSepolia!.reset({ fault: "hang" });
     expect(await pause(["--yes", "--timeout", "4"])).toMatchObject({
       code: 1,
-      chains: { Sepolia: { paused: true }, BaseSepolia: { read: "unreachable", paused: false }, Solana: { paused: true } },
+      chains: {
+        Sepolia: { paused: true },
+        BaseSepolia: { read: "unreachable", paused: false },
+        Solana: { paused: true },
+      },
       findings: [{ code: "unreachable", chain: "BaseSepolia", severity: "critical" }],
     });
     expect(await allPaused()).toEqual([true, false, true]);

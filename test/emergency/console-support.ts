@@ -100,7 +100,12 @@ export async function signSet({ chain, chainId, pauses }: SafeArming, signer: Sa
   const signatures = await Promise.all(
     pauses.map(async ({ token, terms }) => {
       const typedData = safeTypedDataJson(pausePayload(terms, chainId));
-      const signature = await fulfil(sandbox, signer, { type: "evm-sign", chainId, from: signer.evm.address, typedData });
+      const signature = await fulfil(sandbox, signer, {
+        type: "evm-sign",
+        chainId,
+        from: signer.evm.address,
+        typedData,
+      });
       return { token, nonce: terms.nonce, mayFail: terms.mayFail, signature };
     }),
   );
@@ -110,7 +115,9 @@ export async function signSet({ chain, chainId, pauses }: SafeArming, signer: Sa
 export async function squadsStep(signer: SandboxSigner, action: string, index?: number) {
   const step = { token: app.slug, chain: "Solana", action, index, address: signer.solana.address };
   const request = await ok(app.admin.post("/api/emergency/arming/squads/prepare", step));
-  await ok(app.admin.post("/api/emergency/arming/squads/submit", { ...step, result: await fulfil(sandbox, signer, request) }));
+  await ok(
+    app.admin.post("/api/emergency/arming/squads/submit", { ...step, result: await fulfil(sandbox, signer, request) }),
+  );
 }
 
 /** Has two signers arm chains through the API, and gives the Safe signatures. */
@@ -141,5 +148,7 @@ export async function sendFromWallet(chain: Chain, signer: SandboxSigner) {
   const request = await ok(responder.post("/api/emergency/wallet/prepare", { ...place, address }));
   expect(isPauseRequest(request, [viewOf(chain).manager])).toBe(true);
   expect(isPauseRequest(request, [address])).toBe(false);
-  await ok(responder.post("/api/emergency/wallet/submit", { ...place, result: await fulfil(sandbox, signer, request) }));
+  await ok(
+    responder.post("/api/emergency/wallet/submit", { ...place, result: await fulfil(sandbox, signer, request) }),
+  );
 }

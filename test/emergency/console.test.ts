@@ -50,7 +50,9 @@ describe("arming", () => {
     const errorOf = async (call: Promise<any>) => (await call).body.errors[0].message;
     const arming = await armingOf("Sepolia");
     expect(await errorOf((await signSet(arming, deployer)).response)).toMatch(/not from an owner/);
-    expect(await errorOf(responder.post("/api/emergency/kit", { passphrase: "x".repeat(12) }))).toMatch(/Nothing is armed/);
+    expect(await errorOf(responder.post("/api/emergency/kit", { passphrase: "x".repeat(12) }))).toMatch(
+      /Nothing is armed/,
+    );
     await sepolia.execSafe(sepolia.pauserSafe, [{ to: sepolia.pauserSafe }]);
     await tick();
     expect(await errorOf((await signSet(arming, one)).response)).toMatch(/is at nonce 1/);
@@ -64,7 +66,9 @@ describe("arming", () => {
     await tick();
     await ok(responder.post("/api/emergency/drill"));
     expect(viewOf("Sepolia")).toMatchObject({ readiness: { status: "not-ready" }, route: { kind: "proposal" } });
-    expect(await audited("emergency.not-ready")).toMatchObject([{ chain: "Sepolia", details: { codes: ["nonce-used"] } }]);
+    expect(await audited("emergency.not-ready")).toMatchObject([
+      { chain: "Sepolia", details: { codes: ["nonce-used"] } },
+    ]);
     await arm("Sepolia");
     expect(await audited("emergency.ready")).toHaveLength(2);
   });
@@ -145,7 +149,8 @@ describe("the button", () => {
     outage.getDb = getDb;
     await pressAll();
     await eventually(allPaused).toEqual([true, true, true]);
-    const shown = async () => (await ok(responder.get("/api/emergency"))).tokens[0].chains.map(({ state }: any) => state);
+    const shown = async () =>
+      (await ok(responder.get("/api/emergency"))).tokens[0].chains.map(({ state }: any) => state);
     await eventually(shown).toEqual(["paused", "paused", "paused"]);
     const spooled = () => readdirSync(join(dataDir, "emergency-spool")).filter((name) => name.endsWith(".json"));
     await eventually(spooled).toHaveLength(4);
@@ -193,7 +198,10 @@ describe("the button", () => {
 
   it("pauses one of two tokens on a Safe, and later both", async () => {
     const chains = { Sepolia: { manager: (await anotherManager()).manager }, Sui: { manager: `0x${"1".repeat(64)}` } };
-    const text = editDeployment("{}", Object.entries({ network: "Testnet", chains }).map(([key, value]) => ({ path: [key], value })));
+    const text = editDeployment(
+      "{}",
+      Object.entries({ network: "Testnet", chains }).map(([key, value]) => ({ path: [key], value })),
+    );
     const { slug } = await createToken(db, { name: "OTHER", text, actor: { type: "system" } });
     await tick();
     expect((await armingOf("Sepolia")).pauses).toHaveLength(4);
@@ -245,7 +253,9 @@ describe("with no sender key", () => {
     expect(await ok(responder.post("/api/emergency/proposals/pause", body))).toEqual({ proposal: id });
     const { legs, reason } = await getProposal(db, id);
     expect(reason).toContain(`proposal #${routine.id}`);
-    expect(legs[0]!.payload).toMatchObject({ transaction: { nonce: (routine.legs[0]!.payload as any).transaction.nonce } });
+    expect(legs[0]!.payload).toMatchObject({
+      transaction: { nonce: (routine.legs[0]!.payload as any).transaction.nonce },
+    });
     for (const leg of legs) await app.carry(leg);
     expect(await allPaused()).toEqual([true, true, true]);
   });

@@ -119,7 +119,10 @@ describe("on a Safe, a drill catches", () => {
 
   it("nothing, where a spare signature stands in for a removed owner's", async () => {
     const target = armedOn("Sepolia");
-    const spare = { ...target, safePauses: [await signPause(target.safePauses[0]!, sepolia.chainId, [one, two, three])] };
+    const spare = {
+      ...target,
+      safePauses: [await signPause(target.safePauses[0]!, sepolia.chainId, [one, two, three])],
+    };
     await reconfigure("removeOwner", one.evm.address, two.evm.address, 2);
     expect(await drillCodes(spare)).toEqual([]);
     expect(await pressed(spare)).toMatchObject({ phase: "paused" });
@@ -219,7 +222,8 @@ describe("three tokens on one Safe", () => {
 
   it("pause one alone, and then the rest", async () => {
     const targets = await armTogether();
-    for (const target of targets) expect(await drill(target, { targets })).toMatchObject({ obstacles: [], alsoPauses: [] });
+    for (const target of targets)
+      expect(await drill(target, { targets })).toMatchObject({ obstacles: [], alsoPauses: [] });
     await pressed(targets[1], { targets });
     expect(await states(targets)).toEqual([false, true, false]);
     await pressed(targets[0], { targets, wanted: targets });
@@ -240,7 +244,10 @@ describe("three tokens on one Safe", () => {
     await pressed(b, { targets });
     expect(await drill(c, { targets })).toMatchObject({ obstacles: [], alsoPauses: [a.manager] });
     const press = await startPress(c, { targets });
-    await eventually(() => press.last()?.obstacle).toMatchObject({ code: "shared-nonce", message: expect.stringContaining("of A.") });
+    await eventually(() => press.last()?.obstacle).toMatchObject({
+      code: "shared-nonce",
+      message: expect.stringContaining("of A."),
+    });
     await press.stop();
     expect(await states(targets)).toEqual([false, true, false]);
     await pressed(c, { targets, spare: [a] });
@@ -250,7 +257,9 @@ describe("three tokens on one Safe", () => {
   it("are not ready when armed one by one for the same nonce", async () => {
     const [a, b] = (await armTogether()).map((target) => ({ ...target, safePauses: target.safePauses.slice(0, 1) }));
     const targets = [a!, b!];
-    expect((await Promise.all(targets.map((target) => drillCodes(target, { targets })))).flat()).toEqual(["shared-nonce"]);
+    expect((await Promise.all(targets.map((target) => drillCodes(target, { targets })))).flat()).toEqual([
+      "shared-nonce",
+    ]);
   });
 
   it("are not ready on a chain with no Multicall3", async () => {

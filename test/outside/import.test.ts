@@ -41,9 +41,15 @@ afterEach(async () => {
 
 const limit = (amount: string) => managerCall(sepolia, "setOutboundLimit", parseUnits(amount, 18));
 const batch = (calls: any[], meta = {}) =>
-  JSON.stringify({ chainId: `${sepolia.chainId}`, meta, transactions: calls.map(({ to, data }) => ({ to, data, value: "0" })) });
+  JSON.stringify({
+    chainId: `${sepolia.chainId}`,
+    meta,
+    transactions: calls.map(({ to, data }) => ({ to, data, value: "0" })),
+  });
 const whole = ({ to, data }: any, more = {}) =>
-  JSON.stringify(safeFields({ chain: "Sepolia", safe: sepolia.ownerSafe, version: "1.3.0", to, data, nonce: 0, ...more }));
+  JSON.stringify(
+    safeFields({ chain: "Sepolia", safe: sepolia.ownerSafe, version: "1.3.0", to, data, nonce: 0, ...more }),
+  );
 const decode = async (text: string) => (await app.admin.post(`/api/tokens/${app.slug}/decode`, { text })).body;
 const tryImport = async (text: string, more = {}) =>
   (await app.admin.post(`/api/tokens/${app.slug}/imports`, { ...DETAILS, text, ...more })).body;
@@ -60,13 +66,18 @@ describe("importing for a Safe", () => {
     const preview = await decode(text);
     expect(preview).toMatchObject({
       ...{ chain: "Sepolia", verified: true, obstacles: [], safe: null },
-      changes: [{ kind: "outbound-limit", before: "10000.000000000000000000", after: "42.000000000000000000" }, { kind: "paused" }],
+      changes: [
+        { kind: "outbound-limit", before: "10000.000000000000000000", after: "42.000000000000000000" },
+        { kind: "paused" },
+      ],
       findings: [{ code: "not-in-config" }, { code: "not-in-config" }],
     });
     const leg = await imported(text, { reviewed: preview.digest });
     expect((await app.carry(leg)).status).toBe("executed");
     expect(await readManager(sepolia, "isPaused")).toBe(true);
-    const sentences = (await app.story(leg.proposalId)).flatMap(({ changes }) => changes.slice(0, 1)).map(({ sentence }) => sentence);
+    const sentences = (await app.story(leg.proposalId))
+      .flatMap(({ changes }) => changes.slice(0, 1))
+      .map(({ sentence }) => sentence);
     expect(sentences).toEqual([expect.stringContaining("42 DEMO per day"), expect.stringContaining("42 DEMO per day")]);
   });
 
@@ -109,7 +120,9 @@ describe("importing for a Safe", () => {
     const text = batch([limit("42")]);
     const { digest } = await decode(text);
     await sepolia.sendAs(sepolia.ownerSafe, limit("7"));
-    expect((await tryImport(text, { reviewed: digest })).errors[0].message).toContain("no longer those that you reviewed");
+    expect((await tryImport(text, { reviewed: digest })).errors[0].message).toContain(
+      "no longer those that you reviewed",
+    );
     const viewer = await testApi(db).as("viewer");
     expect((await viewer.post(`/api/tokens/${app.slug}/decode`, { text })).status).toBe(200);
     expect((await viewer.post(`/api/tokens/${app.slug}/imports`, { ...DETAILS, text })).status).toBe(403);
@@ -128,7 +141,10 @@ describe("importing for Squads", () => {
     const table = await solana.writeLookupTable(unsignedKeys(squads.limit(42n)));
     const index = await squads.propose([squads.limit(42n)], { table });
     const leg = await imported((await pending())[0].text);
-    expect(leg).toMatchObject({ status: "voting", progress: { approvals: [first.solana.address], tracking: { index } } });
+    expect(leg).toMatchObject({
+      status: "voting",
+      progress: { approvals: [first.solana.address], tracking: { index } },
+    });
     expect(await pending()).toEqual([]);
     expect((await app.act(await app.act(leg, "approve", second), "execute")).status).toBe("executed");
   });
@@ -147,7 +163,10 @@ describe("a Squads queue", () => {
     const table = await solana.writeLookupTable(unsignedKeys(squads.limit(42n)));
     const position = await squads.propose([squads.limit(42n)], { table });
     const toPubkey = new PublicKey(deployer.solana.address);
-    await squads.propose([squads.limit(1n), SystemProgram.transfer({ fromPubkey: new PublicKey(solana.vault), toPubkey, lamports: 5 })]);
+    await squads.propose([
+      squads.limit(1n),
+      SystemProgram.transfer({ fromPubkey: new PublicKey(solana.vault), toPubkey, lamports: 5 }),
+    ]);
     const key = Keypair.generate().publicKey;
     await squads.proposeConfig([
       { __kind: "AddMember", newMember: { key, permissions: { mask: 7 } } },
@@ -161,7 +180,10 @@ describe("a Squads queue", () => {
       { verified: false, changes: [{ kind: "outbound-limit" }, { kind: "unrecognized" }] },
       {
         verified: false,
-        membership: [`Adds the member ${key}, who may initiate, vote, and execute.`, "Changes the approvals needed from 2 to 1."],
+        membership: [
+          `Adds the member ${key}, who may initiate, vote, and execute.`,
+          "Changes the approvals needed from 2 to 1.",
+        ],
       },
     ]);
   });

@@ -33,7 +33,10 @@ beforeAll(async () => {
   service = await startSafeService(sepolia);
   // With one Safe on the chain, each round's requests are those of the test.
   await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "transferPauserCapability", sepolia.ownerSafe));
-  await sepolia.sendAs(sepolia.ownerSafe, { ...managerCall(sepolia, "transferPauserCapability", sepolia.ownerSafe), to: sepolia.transceiver });
+  await sepolia.sendAs(sepolia.ownerSafe, {
+    ...managerCall(sepolia, "transferPauserCapability", sepolia.ownerSafe),
+    to: sepolia.transceiver,
+  });
   restore = await snapshotChains(sandbox);
 });
 afterAll(() => Promise.all([service?.stop(), sandbox?.stop(), db?.close()]));
@@ -113,7 +116,9 @@ describe("signatures", () => {
       `0x${second.evm.address.slice(2).padStart(64, "0")}${"0".repeat(64)}01`,
       null,
     ];
-    service.transactions[0].confirmations.push(...signatures.map((signature) => ({ owner: second.evm.address, signature })));
+    service.transactions[0].confirmations.push(
+      ...signatures.map((signature) => ({ owner: second.evm.address, signature })),
+    );
     await readNow();
     expect(await app.latest(leg)).toMatchObject({ status: "voting", progress: { approvals: [first.evm.address] } });
   });
@@ -148,7 +153,10 @@ describe("the service's queue", () => {
   });
 
   it("is shown as NTT values, with membership changes and delegatecalls called out", async () => {
-    const addOwner = callTo(sepolia.ownerSafe, safeArtifact("1.4.1", "singleton"), "addOwnerWithThreshold", [deployer.evm.address, 1]);
+    const addOwner = callTo(sepolia.ownerSafe, safeArtifact("1.4.1", "singleton"), "addOwnerWithThreshold", [
+      deployer.evm.address,
+      1,
+    ]);
     const hash = await inApp(first, { ...limitTo("42"), nonce: 0 });
     await inApp(second, { ...addOwner, nonce: 1 });
     await inApp(second, { ...limitTo("43"), operation: 1, nonce: 2 });
@@ -160,7 +168,11 @@ describe("the service's queue", () => {
         changes: [{ kind: "outbound-limit", before: "10000.000000000000000000", after: "42.000000000000000000" }],
       },
       { verified: false, membership: [expect.stringMatching(`Adds ${deployer.evm.address} as an owner.*1 signature`)] },
-      { verified: false, changes: [{ kind: "unrecognized" }], findings: [{ message: expect.stringContaining("delegatecall") }] },
+      {
+        verified: false,
+        changes: [{ kind: "unrecognized" }],
+        findings: [{ message: expect.stringContaining("delegatecall") }],
+      },
       { verified: true, changes: [] },
     ]);
   });
@@ -192,7 +204,10 @@ describe("a service that gives other contents for a leg's hash", () => {
     await syncSafeServices(db);
 
     const { status, body } = await app.prepare(leg, "sign", second);
-    expect([status, body.errors[0].message]).toEqual([409, expect.stringMatching(`^Not verified.* gives ${what} under`)]);
+    expect([status, body.errors[0].message]).toEqual([
+      409,
+      expect.stringMatching(`^Not verified.* gives ${what} under`),
+    ]);
     expect((await queue()).transactions).toMatchObject([{ verified: false, approvals: [] }]);
     expect(await kindsOf(leg)).toEqual(["proposal.created", "leg.disputed"]);
     expect((await app.latest(leg)).payload).toEqual(leg.payload);
@@ -266,16 +281,21 @@ describe("the quota", () => {
   it("is never exceeded in 31 days, however often it is asked", () => {
     const needs = fc.constantFrom<Need>("signature", "asked", "routine", "eager");
     fc.assert(
-      fc.property(fc.integer({ min: 500, max: 5000 }), fc.integer({ min: 60, max: 900 }), needs, (monthlyRequests, seconds, need) => {
-        let budget = { monthlyRequests, credit: burstOf(monthlyRequests), askedAt: new Date(0) };
-        let sent = 0;
-        for (let time = 0; time <= 31 * 86_400_000; time += seconds * 1000) {
-          const credit = spend(budget, need, time);
-          if (credit !== null) [budget, sent] = [{ ...budget, credit, askedAt: new Date(time) }, sent + 1];
-        }
-        expect(sent).toBeLessThanOrEqual(monthlyRequests);
-        expect(sent).toBeGreaterThan(monthlyRequests / 2);
-      }),
+      fc.property(
+        fc.integer({ min: 500, max: 5000 }),
+        fc.integer({ min: 60, max: 900 }),
+        needs,
+        (monthlyRequests, seconds, need) => {
+          let budget = { monthlyRequests, credit: burstOf(monthlyRequests), askedAt: new Date(0) };
+          let sent = 0;
+          for (let time = 0; time <= 31 * 86_400_000; time += seconds * 1000) {
+            const credit = spend(budget, need, time);
+            if (credit !== null) [budget, sent] = [{ ...budget, credit, askedAt: new Date(time) }, sent + 1];
+          }
+          expect(sent).toBeLessThanOrEqual(monthlyRequests);
+          expect(sent).toBeGreaterThan(monthlyRequests / 2);
+        },
+      ),
       { numRuns: 20 },
     );
   });
@@ -291,7 +311,11 @@ describe("the setting", () => {
 
   it("is an admin's, and never gives back the key or the address", async () => {
     expect((await (await testApi(db).as("proposer")).put(SETTING, {})).status).toBe(403);
-    const seen = [(await app.admin.get("/api/safe-services")).body, await db.safeService.findMany(), await listAudit(db, {})];
+    const seen = [
+      (await app.admin.get("/api/safe-services")).body,
+      await db.safeService.findMany(),
+      await listAudit(db, {}),
+    ];
     expect(seen[0].services).toMatchObject([{ chain: "Sepolia", hosted: false, monthlyRequests: 5000 }]);
     for (const secret of [API_KEY, service.url]) expect(JSON.stringify(seen)).not.toContain(secret);
   });

@@ -127,7 +127,13 @@ describe("two tokens that share a Safe", () => {
   it("take turns at its nonces, even when proposed at once", async () => {
     const { chain, coreBridge, ownerSafe } = sepolia;
     const options = { version: "1.1.0", decimals: 6, mode: "locking", minting: "set-minter" } as const;
-    const { manager } = await deployNtt(sepolia, { ...options, chain, coreBridge, rateLimitSeconds: 86_400, messageFee: 0n });
+    const { manager } = await deployNtt(sepolia, {
+      ...options,
+      chain,
+      coreBridge,
+      rateLimitSeconds: 86_400,
+      messageFee: 0n,
+    });
     await sepolia.send({ from: deployer, ...managerCall(sepolia, "transferOwnership", ownerSafe), to: manager });
     const text = JSON.stringify({ network: "Testnet", chains: { Sepolia: { manager, paused: false } } });
     const other = await driveConsole(db, sandbox, { name: "Other", text });
@@ -149,7 +155,8 @@ describe("simulation", () => {
     onTestFinished(() => proxy.stop());
     const connection = evmConnection(sepolia, proxy.url);
     const state = await evmPlatform.read(connection, { desired: { chain: "Sepolia", manager: sepolia.manager } });
-    const simulate = (changes = leg.changes) => simulateLeg(connection, { ...leg, state, changes, behindAnother: false });
+    const simulate = (changes = leg.changes) =>
+      simulateLeg(connection, { ...leg, state, changes, behindAnother: false });
 
     expect((await simulate()).outcome).toBe("passed");
     expect(await simulate(leg.changes.slice(0, 1))).toMatchObject({

@@ -10,17 +10,38 @@ import type { SandboxSigner } from "@/lib/sandbox/types";
 
 export const API_KEY = "a-key-that-must-never-be-shown";
 
-const FIELDS = ["to", "value", "data", "operation", "safeTxGas", "baseGas", "gasPrice", "gasToken", "refundReceiver", "nonce"];
+const FIELDS = [
+  "to",
+  "value",
+  "data",
+  "operation",
+  "safeTxGas",
+  "baseGas",
+  "gasPrice",
+  "gasToken",
+  "refundReceiver",
+  "nonce",
+];
 const DEFAULTS = { value: "0", data: "0x", operation: 0, safeTxGas: "0", baseGas: "0", gasPrice: "0" };
 const { abi } = safeArtifact("1.4.1", "singleton");
 
 /** A Safe transaction with no refund, from the fields that matter. */
-export const safeFields = (fields: object): any => ({ ...DEFAULTS, gasToken: zeroAddress, refundReceiver: zeroAddress, ...fields });
+export const safeFields = (fields: object): any => ({
+  ...DEFAULTS,
+  gasToken: zeroAddress,
+  refundReceiver: zeroAddress,
+  ...fields,
+});
 
 /** The Safe's own word for a transaction's hash. */
 export function hashOnChain(chain: EvmNode, safe: string, fields: any) {
   const args = FIELDS.map((name) => fields[name] ?? "0x");
-  return chain.client.readContract({ address: safe as Hex, abi, functionName: "getTransactionHash", args }) as Promise<Hex>;
+  return chain.client.readContract({
+    address: safe as Hex,
+    abi,
+    functionName: "getTransactionHash",
+    args,
+  }) as Promise<Hex>;
 }
 
 interface Behaviour {
@@ -45,7 +66,8 @@ export async function startSafeService(chain: EvmNode) {
 
   async function confirm(transaction: any, signature: Hex): Promise<Reply> {
     const owner = await recoverAddress({ hash: transaction.safeTxHash, signature });
-    if (!(await read(transaction.safe, "getOwners")).includes(owner)) return [400, { signature: [`${owner} is no owner`] }];
+    if (!(await read(transaction.safe, "getOwners")).includes(owner))
+      return [400, { signature: [`${owner} is no owner`] }];
     if (!transaction.confirmations.some((known: any) => known.owner === owner)) {
       transaction.confirmations.push({ owner, signature, signatureType: "EOA", transactionHash: null });
     }
@@ -59,7 +81,9 @@ export async function startSafeService(chain: EvmNode) {
     if ((await hashOnChain(chain, safe, body)) !== safeTxHash) return invalid("The hash does not match");
     if (BigInt(body.nonce) < (await read(safe, "nonce"))) return invalid("The nonce is already executed");
     if ((await recoverAddress({ hash: safeTxHash, signature })) !== sender) return invalid("Not signed by the sender");
-    const fields = Object.fromEntries(FIELDS.map((name) => [name, name === "operation" ? body[name] : `${body[name]}`]));
+    const fields = Object.fromEntries(
+      FIELDS.map((name) => [name, name === "operation" ? body[name] : `${body[name]}`]),
+    );
     const fresh = { ...fields, safe, safeTxHash, origin, proposer: sender, trusted: true, confirmations: [] };
     const transaction = state.transactions.find((known) => known.safeTxHash === safeTxHash) ?? fresh;
     if ((await confirm(transaction, signature))[0] !== 201) return invalid("The sender is no owner");
@@ -75,7 +99,10 @@ export async function startSafeService(chain: EvmNode) {
       .map((known) => ({ ...known, isExecuted: false, data: known.data === "0x" ? null : known.data }))
       .map(state.behaviour.rewrite ?? ((listed) => listed));
     const results = all.slice(0, Math.min(200, Number(query.get("limit") ?? 100)));
-    return [200, { count: all.length, next: all.length > results.length ? `${url}/more` : null, previous: null, results }];
+    return [
+      200,
+      { count: all.length, next: all.length > results.length ? `${url}/more` : null, previous: null, results },
+    ];
   }
 
   async function answer(request: IncomingMessage): Promise<Reply> {
@@ -91,7 +118,9 @@ export async function startSafeService(chain: EvmNode) {
     if (safe && safe !== getAddress(safe)) return [422, { code: 1, message: "Checksum address validation failed" }];
     if (safe) return request.method === "GET" ? list(safe, searchParams) : propose(safe, await json(request));
     const transaction = state.transactions.find((known) => known.safeTxHash === hash);
-    return transaction ? confirm(transaction, ((await json(request)) as any).signature) : [404, { detail: "Not found." }];
+    return transaction
+      ? confirm(transaction, ((await json(request)) as any).signature)
+      : [404, { detail: "Not found." }];
   }
 
   const server = createServer((request, response) =>
@@ -110,7 +139,12 @@ export async function startSafeService(chain: EvmNode) {
       const fields = safeFields(given);
       const hash = await hashOnChain(chain, safe, fields);
       const signature = await sign({ hash, privateKey: signer.evm.privateKey, to: "hex" });
-      const reply = await propose(safe, { ...fields, contractTransactionHash: hash, sender: signer.evm.address, signature });
+      const reply = await propose(safe, {
+        ...fields,
+        contractTransactionHash: hash,
+        sender: signer.evm.address,
+        signature,
+      });
       if (reply[0] !== 201) throw new Error(JSON.stringify(reply));
       return hash;
     },

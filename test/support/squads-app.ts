@@ -16,7 +16,9 @@ interface Made {
 }
 
 /** What members do with Squads' own SDK, outside the console. */
-export function squadsApp(chain: Pick<SolanaSandboxChain, "rpcUrl" | "multisig" | "vault" | "vaultIndex" | "manager" | "send">) {
+export function squadsApp(
+  chain: Pick<SolanaSandboxChain, "rpcUrl" | "multisig" | "vault" | "vaultIndex" | "manager" | "send">,
+) {
   const connection = new Connection(chain.rpcUrl, "confirmed");
   const multisigPda = new PublicKey(chain.multisig);
   const creator = voters[0].publicKey;
@@ -44,7 +46,9 @@ export function squadsApp(chain: Pick<SolanaSandboxChain, "rpcUrl" | "multisig" 
     limit: (tokens: bigint) => setOutboundLimit({ manager: chain.manager, owner: chain.vault }, tokens * 10n ** 9n),
     base58(instructions: TransactionInstruction[], table?: AddressLookupTableAccount) {
       const message = messageOf(instructions);
-      return base58.encode((table ? message.compileToV0Message([table]) : message.compileToLegacyMessage()).serialize());
+      return base58.encode(
+        (table ? message.compileToV0Message([table]) : message.compileToLegacyMessage()).serialize(),
+      );
     },
     propose: (instructions: TransactionInstruction[], { approvals, table, vaultIndex = chain.vaultIndex }: Made = {}) =>
       make(

@@ -37,7 +37,8 @@ export async function driveTransfers(
   const member = await testApi(db).as("viewer", { name: `Operator of ${name}` });
   const base = `/api/tokens/${token.slug}`;
   const ok = ({ status, body }: { status: number; body: any }) => {
-    if (status !== 200) throw new Error(body.errors.map(({ path, message }: any) => (path ? `${path}: ` : "") + message).join());
+    if (status !== 200)
+      throw new Error(body.errors.map(({ path, message }: any) => (path ? `${path}: ` : "") + message).join());
     return body;
   };
   const read = () => refreshObservation(db, token);
@@ -57,7 +58,8 @@ export async function driveTransfers(
     return { order, plan, address, prepare };
   }
 
-  const submit = async (ticket: string, result: string) => ok(await member.post(`${base}/transfer-orders/submit`, { ticket, result }));
+  const submit = async (ticket: string, result: string) =>
+    ok(await member.post(`${base}/transfer-orders/submit`, { ticket, result }));
 
   return {
     ...{ token, member, base, read, draft, submit },
@@ -84,7 +86,8 @@ export async function driveTransfers(
         if (remaining === 0) return transactions;
       }
     },
-    audited: () => db.auditEntry.findMany({ where: { area: "transfer", seq: { gt: auditFrom } }, orderBy: { seq: "asc" } }),
+    audited: () =>
+      db.auditEntry.findMany({ where: { area: "transfer", seq: { gt: auditFrom } }, orderBy: { seq: "asc" } }),
     /** Forgets what was scanned and read, as after the chains have gone back to a snapshot. */
     async reset() {
       const where = { tokenSlug: token.slug };

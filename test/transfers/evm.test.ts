@@ -82,7 +82,9 @@ describe("a transfer over the limit", () => {
     await app.scan(1);
     expect(await app.list()).toMatchObject({ held: [], underway: [{ id: transfer, stage: "in-transit" }] });
 
-    await expect(app.act({ action: "redeem", transfer })).rejects.toThrow("Wormholescan has no VAA for this transfer yet");
+    await expect(app.act({ action: "redeem", transfer })).rejects.toThrow(
+      "Wormholescan has no VAA for this transfer yet",
+    );
     services.wormholescan.publish(await vaaOf(hub, released!));
     const [redeemed] = await app.act({ action: "redeem", transfer });
     expect((await app.list()).held).toMatchObject([{ id: transfer, stage: "queued-inbound", due: false }]);
@@ -104,7 +106,9 @@ describe("a transfer over the limit", () => {
       ["deliver", "done", delivered],
     ]);
     await app.scan(1);
-    expect((await app.audited()).map((entry) => [entry.summary, entry.chain, entry.transactionId, entry.actorType])).toEqual([
+    expect(
+      (await app.audited()).map((entry) => [entry.summary, entry.chain, entry.transactionId, entry.actorType]),
+    ).toEqual([
       ["Released 12,000 DEMO from Sepolia to BaseSepolia from the outbound queue", "Sepolia", released, "member"],
       ["Redeemed 12,000 DEMO from Sepolia to BaseSepolia", "BaseSepolia", redeemed, "member"],
       ["Released 12,000 DEMO from Sepolia to BaseSepolia from the inbound queue", "BaseSepolia", delivered, "member"],
@@ -156,7 +160,10 @@ describe("redeeming", () => {
     const other = await send(6n);
     await app.scan();
     const swap = (address: string) => vaa.replace(address.slice(2).toLowerCase(), "11".repeat(20));
-    const [registration] = await signPublished(hub, { logs: await hub.client.getLogs({ address: hub.coreBridge, fromBlock: 0n }), blockNumber: 1n });
+    const [registration] = await signPublished(hub, {
+      logs: await hub.client.getLogs({ address: hub.coreBridge, fromBlock: 0n }),
+      blockNumber: 1n,
+    });
     for (const [text, problem] of [
       ["", "vaa: Paste the signed VAA"],
       ["not a VAA!", "vaa: This is neither hex nor base64"],
@@ -217,7 +224,9 @@ describe("the audit of an action", () => {
     const { ticket } = await (await app.draft({ action: "redeem", vaa })).prepare();
     const { transactionHash, from } = await spoke.redeem(vaa);
     await app.submit(ticket, transactionHash);
-    expect((await app.audited()).map((entry) => [entry.actorType, entry.actorAddress?.toLowerCase()])).toEqual([["chain", from]]);
+    expect((await app.audited()).map((entry) => [entry.actorType, entry.actorAddress?.toLowerCase()])).toEqual([
+      ["chain", from],
+    ]);
   });
 });
 
@@ -236,19 +245,27 @@ describe("the scan", () => {
     await db.transferScan.create({
       data: {
         ...{ tokenSlug: app.token.slug, chain: "Sepolia", manager: hub.manager },
-        cursor: await hub.client.getBlock().then(({ number, hash }) => JSON.stringify({ first: Number(number), last: Number(number), hash, complete: false, span: 8 })),
+        cursor: await hub.client
+          .getBlock()
+          .then(({ number, hash }) =>
+            JSON.stringify({ first: Number(number), last: Number(number), hash, complete: false, span: 8 }),
+          ),
       },
     });
     const ranges: [number, number][] = [];
     const intercept = ({ method, params }: any) => {
       const [from, to] = [Number(params?.[0]?.fromBlock), Number(params?.[0]?.toBlock)];
-      if (method === "eth_getLogs" && params[0].address.includes(hub.manager) && to - from < 10) ranges.push([from, to]);
+      if (method === "eth_getLogs" && params[0].address.includes(hub.manager) && to - from < 10)
+        ranges.push([from, to]);
       return undefined;
     };
     proxy.reset({ maxLogRange: 10, intercept });
     await app.scan(1);
     expect((await app.list()).held).toEqual([]);
-    expect(await coverage()).toMatchObject({ status: "current", gap: expect.stringMatching(/^Blocks before \d+ have not/) });
+    expect(await coverage()).toMatchObject({
+      status: "current",
+      gap: expect.stringMatching(/^Blocks before \d+ have not/),
+    });
     await app.scan(1);
     expect((await app.list()).held).toHaveLength(1);
     expect((await coverage()).gap).toBeNull();
@@ -263,7 +280,9 @@ describe("the scan", () => {
   it("keeps its place and says so while the RPC fails, lags or has dropped old logs", async () => {
     await hub.client.mine({ blocks: 3 });
     const pruned = ({ method, params }: any) =>
-      method === "eth_getLogs" && Number(params[0].fromBlock) < 5 ? { error: { code: -32000, message: "history is pruned" } } : undefined;
+      method === "eth_getLogs" && Number(params[0].fromBlock) < 5
+        ? { error: { code: -32000, message: "history is pruned" } }
+        : undefined;
     proxy.reset({ intercept: pruned });
     await app.scan(1);
     expect(await coverage()).toMatchObject({ status: "current", gap: expect.stringContaining("history is pruned") });
@@ -361,7 +380,9 @@ describe("the Executor", () => {
 
     services.executor.behaviour.relay = { status: "failed", failureCause: "no_transfer_found" };
     await app.scan(1);
-    expect((await app.get(wish.transfer)).deliveries).toEqual([{ transaction: hash, status: "failed", note: "no_transfer_found" }]);
+    expect((await app.get(wish.transfer)).deliveries).toEqual([
+      { transaction: hash, status: "failed", note: "no_transfer_found" },
+    ]);
   });
 
   it("is paid in the transaction that releases a queued transfer", async () => {
@@ -383,7 +404,10 @@ describe("the Executor", () => {
       [{ terms: { signer: payee } }, "not signed by the quoter that it names"],
       [{ terms: { dstChain: 1 } }, "The quote is for Sepolia to Solana"],
       [{ terms: { expiry: Math.floor(Date.now() / 1000) + 5 } }, "has expired, or is about to"],
-      [{ estimatedCost: `${PRICE * 2n}` }, "The price is 0.0000012 in the coin of Sepolia, but the signed terms come to 0.0000006"],
+      [
+        { estimatedCost: `${PRICE * 2n}` },
+        "The price is 0.0000012 in the coin of Sepolia, but the signed terms come to 0.0000006",
+      ],
       [{ terms: { baseFee: 10n ** 10n } }, "over the cap of $500"],
       [{ prefixes: ["ERV1"] }, "does not deliver NTT transfers"],
       [{ refusal: "Unsupported source chain" }, "quoter refused: Unsupported source chain"],
@@ -394,7 +418,10 @@ describe("the Executor", () => {
     }
     services.executor.reset();
     const { order, address } = await app.draft(wish);
-    const cheap = await app.member.post(`${app.base}/transfer-orders/prepare`, { order: { ...order, price: "1" }, address });
+    const cheap = await app.member.post(`${app.base}/transfer-orders/prepare`, {
+      order: { ...order, price: "1" },
+      address,
+    });
     expect([cheap.status, cheap.body.errors[0].path]).toEqual([400, "signedQuote"]);
   });
 });
@@ -408,7 +435,9 @@ it("relays the sandbox's traffic both ways, and goes on after a pause", async ()
     await vi.waitFor(
       async () => {
         await app.scan(1);
-        expect(new Set((await app.list()).finished.map(({ from }) => from))).toEqual(new Set(["Sepolia", "BaseSepolia"]));
+        expect(new Set((await app.list()).finished.map(({ from }) => from))).toEqual(
+          new Set(["Sepolia", "BaseSepolia"]),
+        );
       },
       { timeout: 60_000, interval: 300 },
     );

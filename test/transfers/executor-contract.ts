@@ -18,7 +18,12 @@ contract TestExecutor {
 
 /** The code of an Executor for Sepolia. */
 export function executorCode(): Hex {
-  const settings = { viaIR: true, optimizer: { enabled: true }, evmVersion: "paris", outputSelection: { "*": { "*": ["evm.deployedBytecode.object"] } } };
+  const settings = {
+    viaIR: true,
+    optimizer: { enabled: true },
+    evmVersion: "paris",
+    outputSelection: { "*": { "*": ["evm.deployedBytecode.object"] } },
+  };
   const input = JSON.stringify({ language: "Solidity", sources: { main: { content: source } }, settings });
   const output = JSON.parse(createRequire(import.meta.url)("solc").compile(input));
   return `0x${output.contracts.main.TestExecutor.evm.deployedBytecode.object}`;

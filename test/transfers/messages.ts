@@ -1,6 +1,10 @@
 import { serializeLayout } from "@wormhole-foundation/sdk-base";
 import { UniversalAddress } from "@wormhole-foundation/sdk-definitions";
-import { nativeTokenTransferLayout, nttManagerMessageLayout, wormholeTransceiverMessageLayout } from "@wormhole-foundation/sdk-definitions-ntt";
+import {
+  nativeTokenTransferLayout,
+  nttManagerMessageLayout,
+  wormholeTransceiverMessageLayout,
+} from "@wormhole-foundation/sdk-definitions-ntt";
 import { bytesToHex, concat, encodePacked, hexToBytes, keccak256, numberToHex } from "viem";
 import { sign } from "viem/accounts";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
@@ -21,22 +25,28 @@ export const remote = {
 export const recipient = sandboxSigner("Recipient").solana.address;
 
 /** A transfer from `remote` to a Solana manager, in the official layouts, signed by the last `signers` guardians. */
-export async function transferVaa(manager: string, { whole = 5n, sequence = 1n, signers = 13, extra = new Uint8Array() } = {}): Promise<Hex> {
+export async function transferVaa(
+  manager: string,
+  { whole = 5n, sequence = 1n, signers = 13, extra = new Uint8Array() } = {},
+): Promise<Hex> {
   const wide = (address: string) => new UniversalAddress(toUniversal(address));
-  const payload = serializeLayout(wormholeTransceiverMessageLayout(nttManagerMessageLayout(nativeTokenTransferLayout)), {
-    sourceNttManager: wide(remote.manager),
-    recipientNttManager: wide(manager),
-    nttManagerPayload: {
-      id: hexToBytes(numberToHex(sequence, { size: 32 })),
-      sender: wide(guardians[0]!.address),
-      payload: {
-        trimmedAmount: { amount: whole * 10n ** 8n, decimals: 8 },
-        ...{ sourceToken: wide(guardians[1]!.address), recipientAddress: wide(recipient) },
-        ...{ recipientChain: "Solana" as const, additionalPayload: extra },
+  const payload = serializeLayout(
+    wormholeTransceiverMessageLayout(nttManagerMessageLayout(nativeTokenTransferLayout)),
+    {
+      sourceNttManager: wide(remote.manager),
+      recipientNttManager: wide(manager),
+      nttManagerPayload: {
+        id: hexToBytes(numberToHex(sequence, { size: 32 })),
+        sender: wide(guardians[0]!.address),
+        payload: {
+          trimmedAmount: { amount: whole * 10n ** 8n, decimals: 8 },
+          ...{ sourceToken: wide(guardians[1]!.address), recipientAddress: wide(recipient) },
+          ...{ recipientChain: "Solana" as const, additionalPayload: extra },
+        },
       },
+      transceiverPayload: null,
     },
-    transceiverPayload: null,
-  });
+  );
   const body = encodePacked(
     ["uint32", "uint32", "uint16", "bytes32", "uint64", "uint8", "bytes"],
     [1_700_000_000, 7, 10002, toUniversal(remote.emitter), sequence, 202, bytesToHex(payload)],
@@ -45,5 +55,9 @@ export async function transferVaa(manager: string, { whole = 5n, sequence = 1n, 
     const { r, s, yParity } = await sign({ hash: keccak256(keccak256(body)), privateKey: guardian.privateKey });
     return encodePacked(["uint8", "bytes32", "bytes32", "uint8"], [guardians.indexOf(guardian), r, s, yParity!]);
   });
-  return concat([encodePacked(["uint8", "uint32", "uint8"], [1, 0, signers]), ...(await Promise.all(signatures)), body]);
+  return concat([
+    encodePacked(["uint8", "uint32", "uint8"], [1, 0, signers]),
+    ...(await Promise.all(signatures)),
+    body,
+  ]);
 }

@@ -30,7 +30,8 @@ import { guardians, recipient, remote, transferVaa } from "./messages";
 import { payee } from "./services";
 
 const DAY = 86_400;
-const STAND_IN = "The stand-in runs no transfers. Set NTT_CONSOLE_SOLANA_PROGRAMS to run this on the compiled programs.";
+const STAND_IN =
+  "The stand-in runs no transfers. Set NTT_CONSOLE_SOLANA_PROGRAMS to run this on the compiled programs.";
 const now = () => Math.floor(Date.now() / 1000);
 
 let db: Db;
@@ -44,7 +45,10 @@ afterAll(() => Promise.all([db?.close(), services?.stop()]));
 async function startRig(name: string, options: SolanaChainOptions) {
   const chain: SolanaSandboxChain = await startSolanaChain(options);
   await chain.connect({ peers: [remote], outbound: 100n, inbound: 100n });
-  await seedGuardians(chain, guardians.map(({ address }) => address));
+  await seedGuardians(
+    chain,
+    guardians.map(({ address }) => address),
+  );
   const proxy: RpcProxy = await startRpcProxy(chain.rpcUrl);
   const { manager, transceiver, coreBridge } = chain;
   const chains = { Solana: { manager, transceivers: { threshold: 1, wormhole: { address: transceiver } } } };
@@ -52,9 +56,15 @@ async function startRig(name: string, options: SolanaChainOptions) {
   const overrides = { Solana: { rpc: [proxy.url], coreBridge } };
   const app: Driver = await driveTransfers(db, { evm: [], deployment }, { name, overrides });
   const site = (await surroundingsOf(db, app.token)).sites.Solana!;
-  const connection: Connection = { network: "Testnet", chain: "Solana", rpc: httpRpc({ urls: [chain.rpcUrl] }), coreBridge };
+  const connection: Connection = {
+    network: "Testnet",
+    chain: "Solana",
+    rpc: httpRpc({ urls: [chain.rpcUrl] }),
+    coreBridge,
+  };
   const account = async (address: string) => (await getAccounts(connection, [address])).accounts[0];
-  const asDeployer = (call: SolanaCall) => chain.send({ instructions: [toInstruction(call)], signers: [keypairOf(deployer)] });
+  const asDeployer = (call: SolanaCall) =>
+    chain.send({ instructions: [toInstruction(call)], signers: [keypairOf(deployer)] });
   return {
     ...{ chain, proxy, app, site, account, asDeployer },
     balance: async () => tokenBalance(await account(tokenAccount(site, recipient))),
@@ -64,7 +74,12 @@ async function startRig(name: string, options: SolanaChainOptions) {
         ...{ to: remote, recipient: holder.evm.address, releaseAt },
       }),
     // The next rig has the same manager, which one console holds only once.
-    stop: () => Promise.all([chain.stop(), proxy.stop(), db.token.update({ where: { slug: app.token.slug }, data: { removedAt: new Date() } })]),
+    stop: () =>
+      Promise.all([
+        chain.stop(),
+        proxy.stop(),
+        db.token.update({ where: { slug: app.token.slug }, data: { removedAt: new Date() } }),
+      ]),
   };
 }
 
@@ -85,7 +100,9 @@ describe("on either engine", () => {
   const passTrials = () =>
     rig.proxy.reset({
       intercept: ({ method }) =>
-        method === "simulateTransaction" ? { result: { context: { slot: 1 }, value: { err: null, logs: [] } } } : undefined,
+        method === "simulateTransaction"
+          ? { result: { context: { slot: 1 }, value: { err: null, logs: [] } } }
+          : undefined,
     });
 
   it("lists held outbox and inbox items with their amount, recipient and release time", async () => {
@@ -97,8 +114,22 @@ describe("on either engine", () => {
     await app.scan(1);
     const iso = (time: number) => new Date(time * 1000).toISOString();
     expect((await app.list()).held).toMatchObject([
-      { id: `to-Solana-${inbox}`, stage: "queued-inbound", amount: "5.000000000", recipient, releaseAt: iso(soon), due: false },
-      { id: `Solana-${outbox}`, stage: "queued-outbound", to: "Sepolia", amount: "150.00000000", recipient: holder.evm.address, releaseAt: iso(later) },
+      {
+        id: `to-Solana-${inbox}`,
+        stage: "queued-inbound",
+        amount: "5.000000000",
+        recipient,
+        releaseAt: iso(soon),
+        due: false,
+      },
+      {
+        id: `Solana-${outbox}`,
+        stage: "queued-outbound",
+        to: "Sepolia",
+        amount: "150.00000000",
+        recipient: holder.evm.address,
+        releaseAt: iso(later),
+      },
     ]);
     await chain.increaseTime(3_601);
     await app.scan(1);
@@ -109,17 +140,28 @@ describe("on either engine", () => {
     const refusal = { error: { code: -32010, message: "excluded from account secondary indexes" } };
     rig.proxy.reset({ intercept: ({ method }) => (method === "getProgramAccounts" ? refusal : undefined) });
     await rig.app.scan(1);
-    expect((await rig.app.list()).chains).toMatchObject([{ status: "current", gap: expect.stringContaining("older held transfers may be missing") }]);
+    expect((await rig.app.list()).chains).toMatchObject([
+      { status: "current", gap: expect.stringContaining("older held transfers may be missing") },
+    ]);
   });
 
   it("refuses a VAA that cannot succeed before any fee is spent", async () => {
     const { chain, app } = rig;
     const redeem = async (vaa: string) => (await app.draft({ action: "redeem", vaa })).prepare();
     const vaa = await transferVaa(chain.manager);
-    await expect(redeem(await transferVaa(chain.manager, { signers: 12 }))).rejects.toThrow("has 12 of the 13 signatures");
+    await expect(redeem(await transferVaa(chain.manager, { signers: 12 }))).rejects.toThrow(
+      "has 12 of the 13 signatures",
+    );
     await expect(redeem(vaa.replace("6553f100", "6553f101"))).rejects.toThrow("guardians did not sign this VAA");
     await expect(redeem(`0x0100000009${vaa.slice(12)}`)).rejects.toThrow("does not know guardian set 9");
-    await rig.asDeployer(anchorCall(chain.manager, "set_paused", [pays(deployer.solana.address), writes(pda.config(chain.manager))], [Uint8Array.of(1)]));
+    await rig.asDeployer(
+      anchorCall(
+        chain.manager,
+        "set_paused",
+        [pays(deployer.solana.address), writes(pda.config(chain.manager))],
+        [Uint8Array.of(1)],
+      ),
+    );
     await expect(redeem(vaa)).rejects.toThrow("The manager on Solana is paused");
   });
 
@@ -137,13 +179,19 @@ describe("on either engine", () => {
     expect(pay.accounts[1]!.address).toBe(payee.solana.address);
 
     const theft = transferLamports({ from: address, to: holder.solana.address, lamports: 1n });
-    const requestOf = (calls: SolanaCall[]) => ({ ...request, transaction: base64.encode(buildTransaction({ payer: address, calls }).serialize()) });
+    const requestOf = (calls: SolanaCall[]) => ({
+      ...request,
+      transaction: base64.encode(buildTransaction({ payer: address, calls }).serialize()),
+    });
     for (const calls of [
       [],
       [release, pay, pay],
       [release, pay, theft],
       [release, { ...pay, accounts: pay.accounts.map((meta, i) => (i === 1 ? writes(holder.solana.address) : meta)) }],
-      [release, { ...pay, data: pay.data.replace(toHex(uintBytes(10_100, 8)).slice(2), "ff".repeat(8)) as `0x${string}` }],
+      [
+        release,
+        { ...pay, data: pay.data.replace(toHex(uintBytes(10_100, 8)).slice(2), "ff".repeat(8)) as `0x${string}` },
+      ],
       [{ ...release, accounts: [...release.accounts, writes(holder.solana.address)] }, pay],
     ]) {
       expect(checkRequest(plan, { request: requestOf(calls), address })).toHaveLength(1);
@@ -167,8 +215,17 @@ describe("on the compiled programs", () => {
     await app.reset();
     const unit = 10n ** 9n;
     if (options.mode === "locking") {
-      const [from, custody] = [deployer.solana.address, pda.tokenAuthority(chain.manager)].map((owner) => writes(tokenAccount(site, owner)));
-      await asDeployer(plainCall(TOKEN_PROGRAM, [from!, custody!, pays(deployer.solana.address)], Uint8Array.of(3), uintBytes(1_000n * unit, 8)));
+      const [from, custody] = [deployer.solana.address, pda.tokenAuthority(chain.manager)].map((owner) =>
+        writes(tokenAccount(site, owner)),
+      );
+      await asDeployer(
+        plainCall(
+          TOKEN_PROGRAM,
+          [from!, custody!, pays(deployer.solana.address)],
+          Uint8Array.of(3),
+          uintBytes(1_000n * unit, 8),
+        ),
+      );
     }
     const outbox = await seedOutbox(now() + DAY);
     await app.scan(1);
@@ -179,7 +236,9 @@ describe("on the compiled programs", () => {
     expect(await balance()).toBe(5n * unit);
     await expect(app.act({ action: "redeem", vaa: small })).rejects.toThrow("has taken this VAA already");
 
-    const redeemed = (await app.act({ action: "redeem", vaa: await transferVaa(chain.manager, { whole: 500n, sequence: 2n }) })).at(-1);
+    const redeemed = (
+      await app.act({ action: "redeem", vaa: await transferVaa(chain.manager, { whole: 500n, sequence: 2n }) })
+    ).at(-1);
     const inbound = (await app.list()).held.find(({ stage }) => stage === "queued-inbound")!;
     expect(inbound).toMatchObject({ amount: "500.000000000", recipient, due: false });
     const releaseIn = { action: "release-inbound", transfer: inbound.id } as const;
@@ -197,8 +256,16 @@ describe("on the compiled programs", () => {
     const message = parseTransferMessage("Solana", payload)!;
     const { departure } = transferOf((await findTransferRow(db, app.token.slug, releaseOut.transfer))!);
     expect(message).toMatchObject({ digest: departure!.digest, recipient: holder.evm.address, to: "Sepolia" });
-    expect(departure).toMatchObject({ sent: { transaction: sent }, published: [{ emitter: toUniversal(chain.emitter), sequence: 0n }] });
+    expect(departure).toMatchObject({
+      sent: { transaction: sent },
+      published: [{ emitter: toUniversal(chain.emitter), sequence: 0n }],
+    });
     expect((await app.list()).held).toEqual([]);
-    expect((await app.audited()).map(({ kind }) => kind.slice(9))).toEqual(["redeemed", "redeemed", "released", "released"]);
+    expect((await app.audited()).map(({ kind }) => kind.slice(9))).toEqual([
+      "redeemed",
+      "redeemed",
+      "released",
+      "released",
+    ]);
   });
 });

@@ -12,7 +12,8 @@ import { testApi } from "../support/api";
 import { testDb } from "../support/db";
 
 const PATH = "/api/alert-channels";
-const HOSTILE = "@everyone <!channel> <@123> <@&4> *bold* `code` [here](https://example.com) www.example.com\n# Big \u202e";
+const HOSTILE =
+  "@everyone <!channel> <@123> <@&4> *bold* `code` [here](https://example.com) www.example.com\n# Big \u202e";
 let db: Db, receiver: Receiver, admin: Awaited<ReturnType<ReturnType<typeof testApi>["as"]>>;
 
 beforeAll(async () => {
@@ -62,7 +63,8 @@ describe("users' text", () => {
     const [{ body }] = receiver.taken;
     const [title, lines, link] = body.blocks;
     expect([body.mrkdwn, title.text.type, lines.text.type]).toEqual([false, "plain_text", "plain_text"]);
-    for (const text of [body.text, title.text.text, lines.text.text]) expect(text).not.toMatch(/[<>\n\u202e]|@\w|:\/\/|\.com/);
+    for (const text of [body.text, title.text.text, lines.text.text])
+      expect(text).not.toMatch(/[<>\n\u202e]|@\w|:\/\/|\.com/);
     expect(link.elements[0].text).toBe("<http://127.0.0.1:3000/emergency|Open in NTT Console>");
   });
 
@@ -103,7 +105,9 @@ describe("delivery", () => {
     receiver.answerNext({ status: 500 }, { status: 429, headers: { "retry-after": "120" } });
     for (const seconds of [0, 1, 6, 100]) await deliverIn(seconds);
     expect([receiver.refused.length, titles()]).toEqual([2, []]);
-    expect((await admin.get(PATH)).body.channels).toMatchObject([{ queued: 2, latest: { error: "The receiver answered HTTP 429." } }]);
+    expect((await admin.get(PATH)).body.channels).toMatchObject([
+      { queued: 2, latest: { error: "The receiver answered HTTP 429." } },
+    ]);
     await deliverIn(130);
     expect(titles()).toEqual(["first", "second"]);
     expect(receiver.taken[0].headers["webhook-id"]).toBe(receiver.refused[0].headers["webhook-id"]);
@@ -116,18 +120,25 @@ describe("delivery", () => {
     await raise("good");
     receiver.answerNext({ status: 400 });
     await deliverAlerts(db);
-    expect((await admin.get(PATH)).body.deliveries).toMatchObject([{ title: "good", status: "sent" }, { title: "bad", status: "failed" }]);
+    expect((await admin.get(PATH)).body.deliveries).toMatchObject([
+      { title: "good", status: "sent" },
+      { title: "bad", status: "failed" },
+    ]);
   });
 
   it("follows the audit log from the moment that a channel is added", async () => {
     const notReady = (summary: string) =>
-      db.$transaction((tx) => appendAudit(tx, { actor: { type: "system" }, kind: "emergency.not-ready", chain: "Solana", summary }));
+      db.$transaction((tx) =>
+        appendAudit(tx, { actor: { type: "system" }, kind: "emergency.not-ready", chain: "Solana", summary }),
+      );
     await notReady("Before");
     await add("webhook");
     await notReady("The sender has no gas");
     await Promise.all([alertsFromAudit(db), alertsFromAudit(db)]);
     await deliverAlerts(db);
-    expect(receiver.taken).toMatchObject([{ body: { type: "pause-not-ready", data: { lines: ["The sender has no gas"] } } }]);
+    expect(receiver.taken).toMatchObject([
+      { body: { type: "pause-not-ready", data: { lines: ["The sender has no gas"] } } },
+    ]);
   });
 });
 

@@ -16,21 +16,54 @@ beforeEach(() => db.capacitySample.deleteMany());
 
 function reading({ chain = "Sepolia", mode = "locking", decimals = 1, held = 0n, limit = 1000n, capacity = 1000n }) {
   const amount = (units: bigint) => ({ units, decimals });
-  const token = { decimals, locked: amount(mode === "locking" ? held : 0n), supply: amount(mode === "locking" ? 9999n : held) };
+  const token = {
+    decimals,
+    locked: amount(mode === "locking" ? held : 0n),
+    supply: amount(mode === "locking" ? 9999n : held),
+  };
   const outbound = { limit: amount(limit), capacity: amount(capacity) };
-  const state = { network: "Testnet", chain, manager: "m", mode, token, outbound, inbound: {}, peers: {}, rateLimitSeconds: 1 };
+  const state = {
+    network: "Testnet",
+    chain,
+    manager: "m",
+    mode,
+    token,
+    outbound,
+    inbound: {},
+    peers: {},
+    rateLimitSeconds: 1,
+  };
   return state as ChainState;
 }
 
 describe("capacity history", () => {
   it("keeps each stretch's trough, joins equal stretches, and leaves a gap where nothing was read", async () => {
-    const polls: [number, bigint][] = [[0, 1000n], [5, 1000n], [10, 900n], [11, 55n], [12, 800n], [30, 55n]];
+    const polls: [number, bigint][] = [
+      [0, 1000n],
+      [5, 1000n],
+      [10, 900n],
+      [11, 55n],
+      [12, 800n],
+      [30, 55n],
+    ];
     for (const [minute, capacity] of polls) await recordCapacity(db, reading({ capacity }), START + minute * MINUTE);
     const runs = async (range: "day" | "week") => {
-      const { routes } = await capacityHistory(db, { network: "Testnet", chain: "Sepolia", manager: "m", range }, START + 32 * MINUTE);
-      return routes.outbound.map(({ from, to, capacity }) => [(from - START) / MINUTE, (to - START) / MINUTE, capacity]);
+      const { routes } = await capacityHistory(
+        db,
+        { network: "Testnet", chain: "Sepolia", manager: "m", range },
+        START + 32 * MINUTE,
+      );
+      return routes.outbound.map(({ from, to, capacity }) => [
+        (from - START) / MINUTE,
+        (to - START) / MINUTE,
+        capacity,
+      ]);
     };
-    expect(await runs("day")).toEqual([[0, 10, "100.0"], [10, 15, "5.5"], [30, 32, "5.5"]]);
+    expect(await runs("day")).toEqual([
+      [0, 10, "100.0"],
+      [10, 15, "5.5"],
+      [30, 32, "5.5"],
+    ]);
     expect(await runs("week")).toEqual([[0, 32, "5.5"]]);
   });
 

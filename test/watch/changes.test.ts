@@ -29,7 +29,8 @@ const onSafe = (signature: string, ...args: unknown[]) => ({
   data: encodeFunctionData({ abi: parseAbi([`function ${signature}`] as string[]), args }),
 });
 const lowerCase = (text: unknown) => `${text}`.toLowerCase();
-const stateOf = async (chain: "Sepolia") => (await loadObservation(w.db, await getToken(w.db, "demo"))).last[chain]!.state;
+const stateOf = async (chain: "Sepolia") =>
+  (await loadObservation(w.db, await getToken(w.db, "demo"))).last[chain]!.state;
 
 describe("a change that no proposal explains", () => {
   it("is not invented by a quiet chain or by a transfer, and a poll stays one round trip", async () => {
@@ -85,7 +86,9 @@ describe("a change that no proposal explains", () => {
 
   it("finds its transaction by the Safe's logs on a node with no old state, and else says nothing", async () => {
     const pruned = { error: { code: -32000, message: "missing trie node" } };
-    w.proxy.reset({ intercept: ({ method, params }) => (method === "eth_call" && params![1] !== "latest" ? pruned : undefined) });
+    w.proxy.reset({
+      intercept: ({ method, params }) => (method === "eth_call" && params![1] !== "latest" ? pruned : undefined),
+    });
     const { transactionHash, from } = await bySafe(limit(20));
     await w.sepolia.client.mine({ blocks: 100 });
     await w.poll("Sepolia");
@@ -134,9 +137,13 @@ describe("a change that no proposal explains", () => {
 
   it("covers the members of a Squads multisig", async () => {
     const key = new PublicKey(deployer.solana.address);
-    const transactionId = await w.solana.changeMultisig([{ __kind: "AddMember", newMember: { key, permissions: { mask: 7 } } }]);
+    const transactionId = await w.solana.changeMultisig([
+      { __kind: "AddMember", newMember: { key, permissions: { mask: 7 } } },
+    ]);
     await w.poll("Solana");
-    expect((await w.news()).entries).toMatchObject([{ transactionId, summary: expect.stringContaining(`member ${key} → added`) }]);
+    expect((await w.news()).entries).toMatchObject([
+      { transactionId, summary: expect.stringContaining(`member ${key} → added`) },
+    ]);
   });
 
   it("covers upgrades on both platforms", async () => {
@@ -159,7 +166,9 @@ describe("a change that no proposal explains", () => {
     const transactionId = await w.solana.execSquads([{ programId, keys, data: Buffer.from([3, 0, 0, 0]) }]);
     await w.solana.increaseTime(1);
     await w.poll("Solana");
-    expect((await w.news()).entries).toMatchObject([{ transactionId, summary: expect.stringContaining("code deployed") }]);
+    expect((await w.news()).entries).toMatchObject([
+      { transactionId, summary: expect.stringContaining("code deployed") },
+    ]);
   });
 
   it("covers a peer under an unknown chain id, but not one that the first scan finds", async () => {
@@ -225,7 +234,8 @@ describe("a fork or a slow node", () => {
 });
 
 describe("dealing with one", () => {
-  const inBase = (name: string, ...args: unknown[]) => w.base.execSafe(w.base.ownerSafe, [managerCall(w.base, name, ...args)]);
+  const inBase = (name: string, ...args: unknown[]) =>
+    w.base.execSafe(w.base.ownerSafe, [managerCall(w.base, name, ...args)]);
   const limits = async () => JSON.parse((await getToken(w.db, "demo")).text).chains.BaseSepolia.limits;
 
   it("adopts it into the config, and keeps the edits that await a proposal", async () => {

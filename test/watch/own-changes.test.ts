@@ -26,7 +26,12 @@ async function executeQuietly(leg: Leg) {
   const { body: request } = await w.app.prepare(leg, "execute", multisigSigners[0]);
   const result = await fulfil(w.sandbox, multisigSigners[0], request);
   if (platformOf(leg.chain) === "evm") return w.sepolia.client.waitForTransactionReceipt({ hash: result as any });
-  const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method: "sendTransaction", params: [result, { encoding: "base64" }] });
+  const body = JSON.stringify({
+    jsonrpc: "2.0",
+    id: 1,
+    method: "sendTransaction",
+    params: [result, { encoding: "base64" }],
+  });
   await fetch(w.solana.rpcUrl, { method: "POST", headers: { "content-type": "application/json" }, body });
 }
 
@@ -45,7 +50,10 @@ describe("the console's own changes", () => {
       await w.poll(leg.chain, 3);
     }
     expect((await w.app.sync(id)).status).toBe("executed");
-    expect(await w.news()).toMatchObject({ entries: [], types: ["signature-wanted", "ready-to-execute", "ready-to-execute"] });
+    expect(await w.news()).toMatchObject({
+      entries: [],
+      types: ["signature-wanted", "ready-to-execute", "ready-to-execute"],
+    });
   });
 
   it("explain a change once, so that the same value set again by hand is told", async () => {
@@ -103,7 +111,10 @@ describe("the console's own changes", () => {
     await w.poll("BaseSepolia");
     const { entries, alerts } = await w.news();
     expect(entries).toEqual([]);
-    expect(alerts.map(({ data }) => data.title).sort()).toEqual(["DEMO is paused on BaseSepolia", "Emergency pause pressed for DEMO"]);
+    expect(alerts.map(({ data }) => data.title).sort()).toEqual([
+      "DEMO is paused on BaseSepolia",
+      "Emergency pause pressed for DEMO",
+    ]);
 
     for (const name of ["unpause", "pause", "unpause"]) {
       await onBase(name);

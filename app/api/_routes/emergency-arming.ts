@@ -36,7 +36,9 @@ export const armingRoutes = [
     body: z.object({
       chain: place.shape.chain,
       signatures: z
-        .array(z.object({ token: slug, nonce: z.int().nonnegative(), mayFail: z.boolean(), signature: z.string().max(200) }))
+        .array(
+          z.object({ token: slug, nonce: z.int().nonnegative(), mayFail: z.boolean(), signature: z.string().max(200) }),
+        )
         .min(1, "Give a signature.")
         .max(200),
     }),

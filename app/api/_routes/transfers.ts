@@ -36,10 +36,16 @@ export const transferRoutes = [
     path: "/api/tokens/:token/transfers",
     summary: "List a token's held, underway and finished transfers, and how far each chain has been read",
     access: { role: "viewer", scope: "read" },
-    query: z.object({ search: z.string().max(200).optional(), limit: z.coerce.number().int().min(1).max(1000).optional() }),
+    query: z.object({
+      search: z.string().max(200).optional(),
+      limit: z.coerce.number().int().min(1).max(1000).optional(),
+    }),
     handle: async ({ params, query, db }) => {
       const list = await listTransfers(db, await getToken(db, params.token), query);
-      const groups = GROUPS.map((name) => [name, { ...list[name], transfers: list[name].transfers.map(transferToJson) }]);
+      const groups = GROUPS.map((name) => [
+        name,
+        { ...list[name], transfers: list[name].transfers.map(transferToJson) },
+      ]);
       return { ...Object.fromEntries(groups), chains: list.chains };
     },
   }),

@@ -137,7 +137,8 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
 
       const isPaused = (manager: Address): boolean => facts.managers.get(manager)?.paused === true;
       const ours = (manager: Address): Sent[] => sent.filter(({ managers }) => managers.includes(manager));
-      const succeeded = (manager: Address): Sent | undefined => ours(manager).findLast(({ mined }) => mined === "success");
+      const succeeded = (manager: Address): Sent | undefined =>
+        ours(manager).findLast(({ mined }) => mined === "success");
       // The block may have come between the receipt's answer and the manager's.
       if (wanted.some((manager) => isPaused(manager) && ours(manager).length > 0 && !succeeded(manager))) {
         await readReceipts(connection).catch(() => undefined);

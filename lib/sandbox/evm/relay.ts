@@ -28,7 +28,8 @@ export async function createRelay(chains: EvmSandboxChain[]): Promise<Relay> {
 
   async function observe(source: EvmSandboxChain, seen: bigint): Promise<void> {
     const toBlock = await source.client.getBlockNumber();
-    const logs = toBlock > seen ? await source.client.getLogs({ address: source.coreBridge, fromBlock: seen + 1n, toBlock }) : [];
+    const logs =
+      toBlock > seen ? await source.client.getLogs({ address: source.coreBridge, fromBlock: seen + 1n, toBlock }) : [];
     for (const log of logs) {
       for (const vaa of await signPublished(source, { logs: [log], blockNumber: log.blockNumber })) {
         const target = targetOf(vaa);
@@ -51,7 +52,10 @@ export async function createRelay(chains: EvmSandboxChain[]): Promise<Relay> {
   async function deliver(vaa: Hex, { client, transceiver, send }: EvmSandboxChain): Promise<void> {
     const args = [keccak256(parseVaa(vaa).hash)] as const;
     if (!(await client.readContract({ address: transceiver, abi: receiverAbi, functionName: "isVAAConsumed", args }))) {
-      const call = { to: transceiver, data: encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args: [vaa] }) };
+      const call = {
+        to: transceiver,
+        data: encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args: [vaa] }),
+      };
       // A trial first, so that a pause does not fill the chain with failed transactions.
       await client.call(call);
       await send({ from: relayer, ...call });

@@ -18,7 +18,11 @@ const call = (to: string, data: Hex, value = 0n): EvmCall => ({ platform: "evm",
 
 export function releaseOutbound({ manager }: Site, { messageId, fee }: { messageId: Hex; fee: bigint }): EvmCall {
   const args = [BigInt(messageId)] as const;
-  return call(manager, encodeFunctionData({ abi: queueAbi, functionName: "completeOutboundQueuedTransfer", args }), fee);
+  return call(
+    manager,
+    encodeFunctionData({ abi: queueAbi, functionName: "completeOutboundQueuedTransfer", args }),
+    fee,
+  );
 }
 
 function requestDelivery(site: Site, delivery: Delivery, refundTo: Hex): EvmCall {
@@ -42,11 +46,17 @@ export function evmCall({ site, operation }: Plan, sender: Hex): EvmCall {
       return releaseOutbound(site, operation);
     case "release-inbound": {
       const args = [operation.key as Hex] as const;
-      return call(site.manager, encodeFunctionData({ abi: queueAbi, functionName: "completeInboundQueuedTransfer", args }));
+      return call(
+        site.manager,
+        encodeFunctionData({ abi: queueAbi, functionName: "completeInboundQueuedTransfer", args }),
+      );
     }
     case "redeem": {
       const args = [operation.vaa] as const;
-      return call(operation.transceiver, encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args }));
+      return call(
+        operation.transceiver,
+        encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args }),
+      );
     }
     case "request-delivery":
       return requestDelivery(site, operation, sender);

@@ -50,7 +50,8 @@ export function managerSightings({ chain, manager }: Place, logs: MinedLog[], ti
     }
     if (!isFrom(log, manager)) return [];
     // Whichever of its fields are indexed, the sequence is the last word.
-    if (log.topics[0] === SENT_TOPIC) return [{ departure: { chain, messageId: `0x${log.data.slice(-64)}`, sent: mark } }];
+    if (log.topics[0] === SENT_TOPIC)
+      return [{ departure: { chain, messageId: `0x${log.data.slice(-64)}`, sent: mark } }];
 
     switch (event?.eventName) {
       case "OutboundTransferQueued":

@@ -20,7 +20,11 @@ const CALL_DATA_BYTES = 1_200;
 const unpack = (packed: bigint): Amount => ({ units: packed >> 8n, decimals: Number(packed & 0xffn) });
 
 /** Calls one getter for each argument. `T` is what the getter returns. */
-async function readEach<T>({ connection, state, block }: ManagerAt, functionName: string, keys: unknown[]): Promise<T[]> {
+async function readEach<T>(
+  { connection, state, block }: ManagerAt,
+  functionName: string,
+  keys: unknown[],
+): Promise<T[]> {
   if (keys.length === 0) return [];
   const results = await evmClient(connection).multicall({
     contracts: keys.map((key) => ({ address: state.manager as Hex, abi: queueAbi, functionName, args: [key] })),

@@ -25,7 +25,9 @@ export async function getBlock({ rpc, chain }: Connection, at: number | "latest"
 }
 
 async function blockTimes(connection: Connection, logs: MinedLog[]): Promise<Map<bigint, number>> {
-  const times = new Map(logs.flatMap((log) => (log.blockTimestamp ? [[log.blockNumber, Number(log.blockTimestamp)]] : [])));
+  const times = new Map(
+    logs.flatMap((log) => (log.blockTimestamp ? [[log.blockNumber, Number(log.blockTimestamp)]] : [])),
+  );
   const untimed = [...new Set(logs.flatMap(({ blockNumber }) => (times.has(blockNumber) ? [] : Number(blockNumber))))];
   const newest = untimed.sort((a, b) => b - a).slice(0, TIMED_BLOCKS);
   for (const { number, time } of await Promise.all(newest.map((block) => getBlock(connection, block)))) {
@@ -88,7 +90,10 @@ export async function readRange(
   ]);
   const times = await blockTimes(at.connection, [...own, ...published]);
   const timeOf = ({ blockNumber }: MinedLog): number | null => times.get(blockNumber) ?? null;
-  const logged = mergeTransfers([...managerSightings(site, own, timeOf), ...publishedSightings(site, published, timeOf)]);
+  const logged = mergeTransfers([
+    ...managerSightings(site, own, timeOf),
+    ...publishedSightings(site, published, timeOf),
+  ]);
 
   // The events name a queue entry and no more. Whether it still waits, and for how much, is in the manager's state.
   const [departures, arrivals] = await Promise.all([
@@ -102,7 +107,11 @@ export async function readRange(
     ),
   ]);
   return {
-    sightings: [...logged, ...departures.map((departure) => ({ departure })), ...arrivals.map((arrival) => ({ arrival }))],
+    sightings: [
+      ...logged,
+      ...departures.map((departure) => ({ departure })),
+      ...arrivals.map((arrival) => ({ arrival })),
+    ],
     seenAt: times.size > 0 ? new Date([...times.values()].reduce((a, b) => Math.min(a, b)) * 1000) : undefined,
     logCount: own.length + published.length,
     limit: limit(),

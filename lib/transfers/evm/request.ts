@@ -20,22 +20,36 @@ const PAUSED = explainRevert(toFunctionSelector("RequireContractIsNotPaused()"))
 export async function sendingFee(connection: Connection, { manager }: Site, messageId: Hex): Promise<bigint> {
   const client = evmClient(connection);
   const contract = { address: manager as Hex, abi: queueAbi };
-  const entry = await client.readContract({ ...contract, functionName: "getOutboundQueuedTransfer", args: [BigInt(messageId)] });
+  const entry = await client.readContract({
+    ...contract,
+    functionName: "getOutboundQueuedTransfer",
+    args: [BigInt(messageId)],
+  });
   if (entry.txTimestamp === 0n) {
     throw new UserError("This transfer is not in an outbound queue. It may have been released.", "conflict");
   }
   const args = [entry.recipientChain, entry.transceiverInstructions] as const;
-  const [, total] = await client.readContract({ ...contract, functionName: "quoteDeliveryPrice", args }).catch((error: unknown) => {
-    const reverted = revertDataOf(error);
-    if (reverted === null) throw error;
-    throw new UserError(`The manager cannot price sending this transfer. ${explainRevert(reverted)}`, "conflict");
-  });
+  const [, total] = await client
+    .readContract({ ...contract, functionName: "quoteDeliveryPrice", args })
+    .catch((error: unknown) => {
+      const reverted = revertDataOf(error);
+      if (reverted === null) throw error;
+      throw new UserError(`The manager cannot price sending this transfer. ${explainRevert(reverted)}`, "conflict");
+    });
   return total;
 }
 
-export function isVaaConsumed(connection: Connection, { transceiver, vaa }: { transceiver: string; vaa: Hex }): Promise<boolean> {
+export function isVaaConsumed(
+  connection: Connection,
+  { transceiver, vaa }: { transceiver: string; vaa: Hex },
+): Promise<boolean> {
   const args = [keccak256(parseVaa(vaa).hash)] as const;
-  return evmClient(connection).readContract({ address: transceiver as Hex, abi: receiverAbi, functionName: "isVAAConsumed", args });
+  return evmClient(connection).readContract({
+    address: transceiver as Hex,
+    abi: receiverAbi,
+    functionName: "isVAAConsumed",
+    args,
+  });
 }
 
 /** A call to an address with no code succeeds, and keeps the money. */
@@ -51,7 +65,10 @@ export async function evmRequest(connection: Connection, plan: Plan, address: He
   const trial = (call = evmCall(plan, address)): Promise<WalletRequest> =>
     evmSender.request(connection, { authority: "wallet", address, chainId, calls: [call] }).catch((error: unknown) => {
       if (!isUserError(error) || !error.message.endsWith(PAUSED)) throw error;
-      throw new UserError(`The manager on ${site.chain} is paused. Nothing moves there until it is unpaused.`, "conflict");
+      throw new UserError(
+        `The manager on ${site.chain} is paused. Nothing moves there until it is unpaused.`,
+        "conflict",
+      );
     });
 
   if (operation.action === "redeem" && (await isVaaConsumed(connection, operation))) {

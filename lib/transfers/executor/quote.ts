@@ -103,7 +103,8 @@ export function checkQuote(signedQuote: Hex, options: Route & { price: bigint; n
     throw refusal(`The quote is for ${source} to ${destination}, and the transfer goes from ${from} to ${to}.`);
   }
   const expiresAt = Math.floor(quote.expiryTime.getTime() / 1000);
-  if (!(expiresAt >= now + MIN_SECONDS_LEFT)) throw refusal("The quote has expired, or is about to. Ask for a new one.");
+  if (!(expiresAt >= now + MIN_SECONDS_LEFT))
+    throw refusal("The quote has expired, or is about to. Ask for a new one.");
   const payee = fromUniversal(from, toHex(quote.payeeAddress));
   if (payee.length > 44 || quote.payeeAddress.every((byte) => byte === 0)) {
     throw refusal(`The quote's payee, ${payee}, is not an address that can be paid on ${from}.`);
@@ -118,7 +119,16 @@ export function checkQuote(signedQuote: Hex, options: Route & { price: bigint; n
   const scale = power(nativeDecimals(from)) * power(QUOTE_DECIMALS - 2n);
   const dollars = { units: (price * quote.srcPrice + scale - 1n) / scale, decimals: 2 };
   if (dollars.units > MAX_DOLLARS * 100n) {
-    throw refusal(`The quote comes to $${displayAmount(dollars)}, over the cap of $${MAX_DOLLARS}. Redeem it yourself.`);
+    throw refusal(
+      `The quote comes to $${displayAmount(dollars)}, over the cap of $${MAX_DOLLARS}. Redeem it yourself.`,
+    );
   }
-  return { quoter, known: quoter.toLowerCase() === KNOWN_QUOTERS[network], payee, expiresAt, price: coin(price), dollars };
+  return {
+    quoter,
+    known: quoter.toLowerCase() === KNOWN_QUOTERS[network],
+    payee,
+    expiresAt,
+    price: coin(price),
+    dollars,
+  };
 }

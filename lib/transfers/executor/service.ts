@@ -33,7 +33,10 @@ export async function fetchQuote(route: Route): Promise<{ signedQuote: Hex; pric
   const [srcChain, dstChain] = [wormholeChainId(from), wormholeChainId(to)];
   const served = await ask(capabilities, { network, path: "/capabilities" });
   if (!served[srcChain] || !served[dstChain]?.requestPrefixes.includes("ERN1")) {
-    throw new UserError(`The Executor does not deliver NTT transfers from ${from} to ${to}. Redeem it yourself.`, "conflict");
+    throw new UserError(
+      `The Executor does not deliver NTT transfers from ${from} to ${to}. Redeem it yourself.`,
+      "conflict",
+    );
   }
   const body = { srcChain, dstChain, relayInstructions: relayInstructions(to) };
   const answer = await ask(quote, { network, path: "/quote", body });

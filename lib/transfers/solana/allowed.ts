@@ -8,7 +8,14 @@ import type { Plan } from "../plan";
 import type { Site } from "../site";
 import { parseVaa } from "../vaa";
 import * as calls from "./calls";
-import { closeSignatures, postSignatures, postVaa, signatureBatches, verifySignatures, type Posting } from "./core-calls";
+import {
+  closeSignatures,
+  postSignatures,
+  postVaa,
+  signatureBatches,
+  verifySignatures,
+  type Posting,
+} from "./core-calls";
 
 /** The console's transactions open with two compute budget instructions. */
 export const FIRST_POSITION = 2;
@@ -17,7 +24,12 @@ export const FIRST_POSITION = 2;
 export const signatureSetKey = (nonce: Hex): Keypair => Keypair.fromSeed(sha256(`ntt-console signature set:${nonce}`));
 
 export function postingOf(site: Site, { vaa, nonce }: { vaa: Hex; nonce: Hex }, payer: Address): Posting {
-  return { core: calls.coreOf(site), payer, vaa: parseVaa(vaa), signatureSet: signatureSetKey(nonce).publicKey.toBase58() };
+  return {
+    core: calls.coreOf(site),
+    payer,
+    vaa: parseVaa(vaa),
+    signatureSet: signatureSetKey(nonce).publicKey.toBase58(),
+  };
 }
 
 function channelsOf({ manager }: Site, transceiver: Address): calls.Channel[] {
@@ -51,9 +63,15 @@ export function allowedCalls({ site, operation, particulars }: Plan, payer: Addr
   const receiving = channelsOf(site, transceiver).flatMap((channel) => {
     const receive = calls.receiveMessage(site, channel, posting);
     if (channel.shim) {
-      return [...signatureBatches(vaa, "shim").map((batch) => postSignatures(posting, batch)), receive, closeSignatures(posting)];
+      return [
+        ...signatureBatches(vaa, "shim").map((batch) => postSignatures(posting, batch)),
+        receive,
+        closeSignatures(posting),
+      ];
     }
-    const checks = signatureBatches(vaa, "core").flatMap((batch) => verifySignatures(posting, { batch, position: FIRST_POSITION }));
+    const checks = signatureBatches(vaa, "core").flatMap((batch) =>
+      verifySignatures(posting, { batch, position: FIRST_POSITION }),
+    );
     return [...checks, postVaa(posting), receive];
   });
   return [...receiving, calls.redeem(site, { payer, transceiver, vaa }), ...ending];
@@ -62,7 +80,8 @@ export function allowedCalls({ site, operation, particulars }: Plan, payer: Addr
 export const isNamed = ({ data }: SolanaCall, ...names: string[]): boolean =>
   names.some((name) => data.startsWith(toHex(discriminator("global", name))));
 
-export const isInboundRelease = (call: SolanaCall): boolean => isNamed(call, "release_inbound_mint", "release_inbound_unlock");
+export const isInboundRelease = (call: SolanaCall): boolean =>
+  isNamed(call, "release_inbound_mint", "release_inbound_unlock");
 
 /** Whether a call is the expected one. A token's transfer hook may add accounts to a release, but never a signer. */
 export function isSameCall(site: Site, actual: SolanaCall, expected: SolanaCall): boolean {

@@ -98,7 +98,10 @@ export function redeem(site: Site, options: { payer: Address; transceiver: Addre
 }
 
 /** A release needs the recipient's token account to exist. */
-export function createTokenAccount(site: Site, { payer, recipient }: { payer: Address; recipient: Address }): SolanaCall {
+export function createTokenAccount(
+  site: Site,
+  { payer, recipient }: { payer: Address; recipient: Address },
+): SolanaCall {
   const rest = [recipient, site.token, SYSTEM_PROGRAM, tokenProgramOf(site)].map(reads);
   const accounts = [pays(payer), writes(tokenAccount(site, recipient)), ...rest];
   return plainCall(ASSOCIATED_TOKEN_PROGRAM, accounts, Uint8Array.of(CREATE_IF_MISSING));
@@ -137,7 +140,12 @@ export function requestForExecution(site: Site, delivery: Delivery, payer: Addre
     "request_for_execution",
     [pays(payer), writes(quote.payee), reads(SYSTEM_PROGRAM)],
     [
-      ...[uintBytes(quote.price.units, 8), uintBytes(wormholeChainId(to), 2), fromHex(destinationManager), addressBytes(payer)],
+      ...[
+        uintBytes(quote.price.units, 8),
+        uintBytes(wormholeChainId(to), 2),
+        fromHex(destinationManager),
+        addressBytes(payer),
+      ],
       ...[signedQuote, nttRequestBytes(site, messageId), relayInstructions(to)].map((bytes) => vector(fromHex(bytes))),
     ],
   );

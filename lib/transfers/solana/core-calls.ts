@@ -38,7 +38,9 @@ export interface Posting {
 
 export function signatureBatches({ signatures }: TransferVaa, through: "core" | "shim"): Signatures[] {
   const size = PER_TRANSACTION[through];
-  return Array.from({ length: Math.ceil(signatures.length / size) }, (_, i) => signatures.slice(i * size, (i + 1) * size));
+  return Array.from({ length: Math.ceil(signatures.length / size) }, (_, i) =>
+    signatures.slice(i * size, (i + 1) * size),
+  );
 }
 
 export function guardianSetAccount({ core, vaa }: Pick<Posting, "core" | "vaa">): { address: Address; bump: number } {
@@ -60,7 +62,10 @@ export function guardianOf({ hash }: TransferVaa, { guardian, signature }: Signa
 }
 
 /** The runtime's check of a batch, then the core's record of it. `position` is the first one's place in its transaction. */
-export function verifySignatures(posting: Posting, { batch, position }: { batch: Signatures; position: number }): SolanaCall[] {
+export function verifySignatures(
+  posting: Posting,
+  { batch, position }: { batch: Signatures; position: number },
+): SolanaCall[] {
   const { core, payer, vaa, signatureSet } = posting;
   const entries = batch.map((entry) => concatBytes(entry.signature, fromHex(guardianOf(vaa, entry))));
   const start = 1 + 11 * batch.length;

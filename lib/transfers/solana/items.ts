@@ -93,7 +93,11 @@ export function departureOf(address: Address, item: OutboxItem, context: ItemCon
   };
 }
 
-export function arrivalOf(key: Address, { units, recipient, status, releaseAt }: InboxItem, context: ItemContext): Arrival {
+export function arrivalOf(
+  key: Address,
+  { units, recipient, status, releaseAt }: InboxItem,
+  context: ItemContext,
+): Arrival {
   const { chain, token } = context.state;
   const seen = seenAt(context);
   return {

@@ -38,7 +38,9 @@ const conflict = (message: string): UserError => new UserError(message, "conflic
 
 /** Reads accounts, and refuses early what a paused manager would refuse only after fees were spent. */
 async function look(connection: Connection, { manager, chain }: Site, addresses: Address[]) {
-  const [config, clock, ...accounts] = (await getAccounts(connection, [pda.config(manager), CLOCK_SYSVAR, ...addresses])).accounts;
+  const [config, clock, ...accounts] = (
+    await getAccounts(connection, [pda.config(manager), CLOCK_SYSVAR, ...addresses])
+  ).accounts;
   if (parseConfig(config, manager)?.paused) {
     throw conflict(`The manager on ${chain} is paused. Nothing moves there until it is unpaused.`);
   }
@@ -46,7 +48,12 @@ async function look(connection: Connection, { manager, chain }: Site, addresses:
 }
 
 /** A build that uses the shims has no `receive_wormhole_message`, and nothing else tells it apart before its first use. */
-async function channelOf(connection: Connection, site: Site, transceiver: Address, payer: Address): Promise<calls.Channel> {
+async function channelOf(
+  connection: Connection,
+  site: Site,
+  transceiver: Address,
+  payer: Address,
+): Promise<calls.Channel> {
   if (transceiver === site.manager) return { transceiver, shim: false };
   const probe = unsignedTransaction(payer, [anchorCall(transceiver, "receive_wormhole_message")]);
   const { err } = await simulateTransaction(connection, base64.encode(probe));
@@ -56,20 +63,33 @@ async function channelOf(connection: Connection, site: Site, transceiver: Addres
 const hasBit = (bits: bigint, account: SolanaAccount | null | undefined, manager: Address): boolean =>
   ((bits >> BigInt(parseRegistration(account, manager)?.id ?? 128)) & 1n) === 1n;
 
-async function outboundReleases(connection: Connection, site: Site, messageId: Hex, payer: Address): Promise<SolanaCall[]> {
+async function outboundReleases(
+  connection: Connection,
+  site: Site,
+  messageId: Hex,
+  payer: Address,
+): Promise<SolanaCall[]> {
   const { manager, transceivers } = site;
   const address = fromUniversal(site.chain, messageId);
   const registrations = transceivers.map((transceiver) => pda.registration(manager, transceiver.address));
-  const { accounts: [account, ...registered] } = await look(connection, site, [address, ...registrations]);
+  const {
+    accounts: [account, ...registered],
+  } = await look(connection, site, [address, ...registrations]);
   const item = parseOutboxItem(account, manager);
   if (transceivers.length === 0) throw conflict(`The manager on ${site.chain} has no Wormhole transceiver to send it.`);
   const owing = item ? transceivers.filter((_, i) => !hasBit(item.released, registered[i], manager)) : [];
   if (owing.length === 0) throw conflict("This transfer is not in an outbound queue. It may have been released.");
-  const channels = await Promise.all(owing.map((transceiver) => channelOf(connection, site, transceiver.address, payer)));
+  const channels = await Promise.all(
+    owing.map((transceiver) => channelOf(connection, site, transceiver.address, payer)),
+  );
   return channels.map((channel) => calls.releaseOutbound(site, { ...channel, payer, item: address }));
 }
 
-async function inboundRelease(connection: Connection, site: Site, release: calls.InboundRelease & { units: bigint }): Promise<SolanaCall[]> {
+async function inboundRelease(
+  connection: Connection,
+  site: Site,
+  release: calls.InboundRelease & { units: bigint },
+): Promise<SolanaCall[]> {
   const call = calls.releaseInbound(site, release);
   const accounts = [...call.accounts, ...(await hookAccounts(connection, site, release))];
   return [calls.createTokenAccount(site, release), { ...call, accounts }];
@@ -87,26 +107,46 @@ function checkGuardians({ vaa }: core.Posting, guardianSet: SolanaAccount | null
   if (vaa.signatures.some((entry) => core.guardianOf(vaa, entry).toLowerCase() !== keys[entry.guardian])) {
     throw vaaProblem("Solana's guardians did not sign this VAA. Check its network, and copy it again.");
   }
-  const [signers, quorum] = [new Set(vaa.signatures.map(({ guardian }) => guardian)).size, Math.floor((keys.length * 2) / 3) + 1];
+  const [signers, quorum] = [
+    new Set(vaa.signatures.map(({ guardian }) => guardian)).size,
+    Math.floor((keys.length * 2) / 3) + 1,
+  ];
   if (signers < quorum) throw vaaProblem(`This VAA has ${signers} of the ${quorum} signatures that it needs.`);
 }
 
 /** The transactions that must land before a transceiver can take a VAA, given what has landed so far. */
-function postingSteps(posting: core.Posting, { shim }: calls.Channel, collected: SolanaAccount | null | undefined): SolanaCall[][] {
+function postingSteps(
+  posting: core.Posting,
+  { shim }: calls.Channel,
+  collected: SolanaAccount | null | undefined,
+): SolanaCall[][] {
   const { vaa } = posting;
   if (shim) {
     const count = collected?.owner === core.VERIFY_VAA_SHIM ? readerOf(collected.data, SHIM_COUNT_OFFSET).uint(4) : 0;
     const posted = vaa.signatures.slice(0, count);
-    const batches = core.signatureBatches(vaa, "shim").filter((batch) => !batch.every((entry) => posted.includes(entry)));
+    const batches = core
+      .signatureBatches(vaa, "shim")
+      .filter((batch) => !batch.every((entry) => posted.includes(entry)));
     return batches.map((batch) => [core.postSignatures(posting, batch)]);
   }
   // The core's account is a list of one flag for each guardian.
-  const verified = (guardian: number): boolean => collected?.owner === posting.core && collected.data[4 + guardian] === 1;
-  const batches = core.signatureBatches(vaa, "core").filter((batch) => !batch.every(({ guardian }) => verified(guardian)));
-  return [...batches.map((batch) => core.verifySignatures(posting, { batch, position: FIRST_POSITION })), [core.postVaa(posting)]];
+  const verified = (guardian: number): boolean =>
+    collected?.owner === posting.core && collected.data[4 + guardian] === 1;
+  const batches = core
+    .signatureBatches(vaa, "core")
+    .filter((batch) => !batch.every(({ guardian }) => verified(guardian)));
+  return [
+    ...batches.map((batch) => core.verifySignatures(posting, { batch, position: FIRST_POSITION })),
+    [core.postVaa(posting)],
+  ];
 }
 
-async function redeemStep(connection: Connection, site: Site, operation: Operation & { action: "redeem" }, payer: Address): Promise<Step> {
+async function redeemStep(
+  connection: Connection,
+  site: Site,
+  operation: Operation & { action: "redeem" },
+  payer: Address,
+): Promise<Step> {
   const { manager } = site;
   const { key, transceiver, nonce } = operation;
   const posting = postingOf(site, operation, payer);
@@ -127,16 +167,24 @@ async function redeemStep(connection: Connection, site: Site, operation: Operati
     if (channel.shim || posted?.owner !== posting.core) {
       checkGuardians(posting, guardianSet, time);
       const [next, ...later] = postingSteps(posting, channel, collected);
-      const creates = next?.some((call) => call.accounts.some(({ address, signer }) => signer && address === signatureSet));
+      const creates = next?.some((call) =>
+        call.accounts.some(({ address, signer }) => signer && address === signatureSet),
+      );
       if (next) return { calls: next, cosigners: creates ? [signatureSetKey(nonce)] : [], remaining: later.length + 1 };
     }
-    needed.unshift(calls.receiveMessage(site, channel, posting), ...(channel.shim ? [core.closeSignatures(posting)] : []));
+    needed.unshift(
+      calls.receiveMessage(site, channel, posting),
+      ...(channel.shim ? [core.closeSignatures(posting)] : []),
+    );
   }
 
   // The release does nothing if the limit queues the transfer. Where it does not fit, the transfer is listed as due.
   const { amount, recipient } = vaa.message;
   const units = rescale(amount, parseMint(mint)?.decimals ?? amount.decimals)?.units ?? 0n;
-  const all = [...needed, ...(await inboundRelease(connection, site, { payer, item: key, recipient, insist: false, units }))];
+  const all = [
+    ...needed,
+    ...(await inboundRelease(connection, site, { payer, item: key, recipient, insist: false, units })),
+  ];
   return { calls: fitsTransaction({ payer, calls: all }) ? all : needed, remaining: 0 };
 }
 
@@ -148,7 +196,8 @@ export async function nextStep(connection: Connection, { site, operation }: Plan
     case "release-inbound": {
       const { key, recipient } = operation;
       const item = parseInboxItem((await look(connection, site, [key])).accounts[0], site.manager);
-      if (item?.status !== "approved") throw conflict("This transfer is not in an inbound queue. It may have been released.");
+      if (item?.status !== "approved")
+        throw conflict("This transfer is not in an inbound queue. It may have been released.");
       const release = { payer, item: key, recipient, insist: true, units: item.units };
       return { calls: await inboundRelease(connection, site, release), remaining: 0 };
     }

@@ -28,7 +28,8 @@ export function plannedCalls(plan: Plan, transaction: Uint8Array): { payer: Addr
   }
 }
 
-export const isDecisive = ({ operation }: Plan, call: SolanaCall): boolean => isNamed(call, ...DECISIVE[operation.action]);
+export const isDecisive = ({ operation }: Plan, call: SolanaCall): boolean =>
+  isNamed(call, ...DECISIVE[operation.action]);
 
 export async function solanaOutcome(connection: Connection, plan: Plan, signature: string): Promise<Outcome> {
   const landed = await getTransaction(connection, signature);

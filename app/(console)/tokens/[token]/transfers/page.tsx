@@ -53,7 +53,13 @@ export default async function TransfersPage({ params, searchParams }: TransfersP
       <div className="flex flex-wrap items-center justify-between gap-2">
         <Form action={base} role="search" className="flex min-w-0 flex-1 basis-72 gap-2 sm:max-w-lg">
           <Field hideLabel label="Find a transfer" className="flex-1">
-            <Input key={search} type="search" name="search" defaultValue={search} placeholder="Address or transaction" />
+            <Input
+              key={search}
+              type="search"
+              name="search"
+              defaultValue={search}
+              placeholder="Address or transaction"
+            />
           </Field>
           <Button type="submit" icon={Search}>
             Find
@@ -77,7 +83,9 @@ export default async function TransfersPage({ params, searchParams }: TransfersP
               A transfer that a rate limit or a pause holds will be listed here, with its release time.
             </EmptyState>
           ) : (
-            <EmptyState title="Nothing held has been found">Not every chain has been read in full, so there may be some.</EmptyState>
+            <EmptyState title="Nothing held has been found">
+              Not every chain has been read in full, so there may be some.
+            </EmptyState>
           )}
         </Card>
       )}
@@ -97,7 +105,17 @@ export default async function TransfersPage({ params, searchParams }: TransfersP
           </>
         );
         return (
-          <Card flush key={group} title={<>{title} <Badge>{total.toLocaleString("en-US")}</Badge></>} description={description} footer={more}>
+          <Card
+            flush
+            key={group}
+            title={
+              <>
+                {title} <Badge>{total.toLocaleString("en-US")}</Badge>
+              </>
+            }
+            description={description}
+            footer={more}
+          >
             <TransferRows label={title} slug={slug} network={network} symbol={symbol} transfers={transfers} />
           </Card>
         );

@@ -27,7 +27,11 @@ import { surroundingsOf } from "@/lib/transfers/order";
 
 export const metadata: Metadata = { title: "Transfer" };
 
-export default async function TransferPage({ params }: { params: Promise<{ token: string; transfer: string }> }): Promise<ReactNode> {
+export default async function TransferPage({
+  params,
+}: {
+  params: Promise<{ token: string; transfer: string }>;
+}): Promise<ReactNode> {
   await requireCaller();
   const { token: slug, transfer: id } = await params;
   const db = await getDb();
@@ -58,7 +62,11 @@ export default async function TransferPage({ params }: { params: Promise<{ token
       <div>{back}</div>
       <CoverageNotices chains={chains} />
       <Card
-        title={<>{amountText(amount, symbol)} <StageBadge transfer={transfer} /></>}
+        title={
+          <>
+            {amountText(amount, symbol)} <StageBadge transfer={transfer} />
+          </>
+        }
         actions={transfer.actions.length > 0 && <ActionButtons transfer={transfer} />}
       >
         <Facts>
