@@ -21,7 +21,9 @@ export function oneLine(text: string): string {
 
 function explain({ readings, units }: Report, change: Change): ChangeDescription & { risk: Risk } {
   const state = stateOf(readings, change.chain) ?? undefined;
-  const symbol = state?.token.symbol ?? units?.[change.chain];
+  // A Solana mint need not have a symbol, and it is the same token on every chain.
+  const elsewhere = Object.values(readings).flatMap((one) => (one.read === "ok" && one.state.token.symbol) || []);
+  const symbol = state?.token.symbol ?? units?.[change.chain] ?? elsewhere[0];
   return { ...describeChange(change, { symbol }), risk: riskOf(change, state) };
 }
 

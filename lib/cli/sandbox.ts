@@ -17,9 +17,12 @@ export async function sandbox({ dir, evm, solana }: SandboxCommand): Promise<Exi
   try {
     const { armSandbox, writePauseFiles } = await import("@/lib/sandbox/arm");
     await writePauseFiles(dir, await armSandbox(running));
+    const { createRelay, keepRelaying } = await import("@/lib/sandbox/evm/relay");
+    const relaying = keepRelaying(await createRelay(running.evm));
     console.log(describeSandbox(running));
     console.log(`ready: ${join(resolve(dir), "deployment.json")}`);
     await signalled;
+    await relaying.stop();
   } finally {
     await running.stop();
   }

@@ -12,7 +12,6 @@ import type { Address } from "@/lib/ntt/address";
 import { applyChanges, sameChanges } from "@/lib/ntt/apply";
 import type { Call } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
 import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import { describeChange } from "@/lib/ntt/describe";
 import type { Finding } from "@/lib/ntt/finding";

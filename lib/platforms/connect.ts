@@ -3,6 +3,7 @@ import { checksumAddress } from "@/lib/ntt/address";
 import { nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
+import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { httpRpc, type HttpRpcOptions } from "./http-rpc";
 import type { Connection } from "./rpc";
 import { rememberedHealth } from "./rpc-health";
@@ -18,7 +19,7 @@ export interface ConnectOptions extends Pick<HttpRpcOptions, "timeoutMs" | "hedg
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const own = overrides[chain]?.rpc ?? [];
   if (own.length > 0) return own;
-  const fallback = process.env.NTT_CONSOLE_PUBLIC_RPC === "off" ? "" : rpc.rpcAddress(network, chain);
+  const fallback = publicDefaultsAllowed() ? rpc.rpcAddress(network, chain) : "";
   if (fallback !== "") return [fallback];
   throw new UserError(
     `No RPC address is set for ${chain}. Add one in overrides.json, or under Settings in the console.`,

@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { UserError } from "@/lib/ntt/problem";
+import { ON_OR_OFF } from "./public-defaults";
 import { singleton } from "./singleton";
 
 type Environment = Record<string, string | undefined>;
@@ -53,6 +54,7 @@ const variables = z.object({
   NTT_CONSOLE_SAFE_API_KEY: z.string().optional(),
   NTT_CONSOLE_WORMHOLESCAN_URL: webAddress.optional(),
   NTT_CONSOLE_EXECUTOR_URL: webAddress.optional(),
+  NTT_CONSOLE_PUBLIC_RPC: z.enum(["on", "off"], ON_OR_OFF).optional(),
   NTT_CONSOLE_DEMO: path.optional(),
 });
 

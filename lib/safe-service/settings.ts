@@ -3,6 +3,7 @@ import type { Db, Tx } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
+import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { seal, unseal } from "@/lib/runtime/secrets";
 import { settings } from "@/lib/runtime/settings";
 import { burstOf } from "./quota";
@@ -43,7 +44,7 @@ export function usableAccess({ url, apiKey }: ServiceAccess): ServiceAccess {
   };
   if (demoInfo() && !isLoopback(url ?? "")) refuse("url", "The demo reaches local services alone.");
   if (url !== undefined) return { url, apiKey };
-  if (process.env.NTT_CONSOLE_PUBLIC_RPC === "off") {
+  if (!publicDefaultsAllowed()) {
     refuse("url", "NTT_CONSOLE_PUBLIC_RPC is off, so no default address is used. Give the service's address.");
   }
   const key = apiKey ?? settings().safeApiKey;

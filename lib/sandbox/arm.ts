@@ -1,6 +1,5 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { base58 } from "@scure/base";
 import { parseAbi } from "viem";
 import { sign } from "viem/accounts";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
@@ -13,7 +12,7 @@ import { connect } from "@/lib/platforms/connect";
 import type { Connection } from "@/lib/platforms/rpc";
 import type { EvmSandboxChain } from "./evm";
 import type { Sandbox } from "./index";
-import { multisigSigners, pauseSender } from "./signers";
+import { multisigSigners, pauseSender, solanaSecretKey } from "./signers";
 import type { SolanaSandboxChain } from "./solana";
 import type { SandboxChain } from "./types";
 
@@ -24,9 +23,7 @@ const versionAbi = parseAbi(["function VERSION() view returns (string)"]);
 export const sandboxEnv = {
   NTT_CONSOLE_KIT_PASSPHRASE: "sandbox-pause-kit",
   [SENDER_VARIABLES.evm]: pauseSender.evm.privateKey,
-  [SENDER_VARIABLES.solana]: base58.encode(
-    Buffer.concat([Buffer.from(pauseSender.solana.seed.slice(2), "hex"), base58.decode(pauseSender.solana.address)]),
-  ),
+  [SENDER_VARIABLES.solana]: solanaSecretKey(pauseSender),
 };
 
 const connectionTo = ({ chain, rpcUrl }: SandboxChain): Connection =>

@@ -2,6 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import { formatAmount } from "@/lib/ntt/amount";
 import type { Overrides } from "@/lib/ntt/deployment";
 import type { EvmSandboxChain } from "./evm";
+import { multisigSigners, solanaSecretKey } from "./signers";
 import type { SolanaSandboxChain } from "./solana";
 import type { SandboxChain } from "./types";
 
@@ -42,4 +43,14 @@ export function overridesOf(chains: SandboxChain[]): Overrides {
 export function overridesText(chains: SandboxChain[]): string {
   const entries = chains.map(({ chain, rpcUrl, coreBridge }) => [chain, { rpc: rpcUrl, contracts: { coreBridge } }]);
   return fileText({ chains: Object.fromEntries(entries) });
+}
+
+/** The signers' keys, to import into a browser wallet. */
+export function signersText(): string {
+  const signers = multisigSigners.map((signer) => ({
+    name: signer.label,
+    evm: signer.evm,
+    solana: { address: signer.solana.address, privateKey: solanaSecretKey(signer) },
+  }));
+  return fileText({ signers });
 }

@@ -2,7 +2,7 @@ import { mkdir, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { knownChains, nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { deploymentText, overridesOf, overridesText, SANDBOX_LIMIT } from "./files";
+import { deploymentText, overridesOf, overridesText, SANDBOX_LIMIT, signersText } from "./files";
 import { startEvmChain, type EvmSandboxChain } from "./evm";
 import type { SolanaSandboxChain } from "./solana";
 import type { Overrides } from "@/lib/ntt/deployment";
@@ -13,7 +13,7 @@ export const MAX_EVM_CHAINS = 32;
 export interface SandboxOptions {
   evm?: number;
   solana?: boolean;
-  /** Where to write `deployment.json` and `overrides.json`. */
+  /** Where to write `deployment.json`, `overrides.json` and `signers.json`. */
   dir?: string;
   /** Pairs of chains to leave unconnected. */
   withoutRoutes?: [Chain, Chain][];
@@ -82,6 +82,7 @@ export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbo
       await mkdir(dir, { recursive: true });
       await writeFile(join(dir, "deployment.json"), deployment);
       await writeFile(join(dir, "overrides.json"), overridesText(chains));
+      await writeFile(join(dir, "signers.json"), signersText());
     }
     return { evm, solana, chains, deployment, overrides: overridesOf(chains), stop };
   } catch (error) {

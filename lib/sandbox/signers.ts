@@ -1,6 +1,6 @@
 import { ed25519 } from "@noble/curves/ed25519";
 import { base58 } from "@scure/base";
-import { hexToBytes, sha256, stringToBytes } from "viem";
+import { concatBytes, hexToBytes, sha256, stringToBytes } from "viem";
 import { privateKeyToAddress } from "viem/accounts";
 import type { SandboxSigner } from "./types";
 
@@ -13,6 +13,11 @@ export function sandboxSigner(label: string): SandboxSigner {
     evm: { address: privateKeyToAddress(privateKey), privateKey },
     solana: { address: base58.encode(ed25519.getPublicKey(hexToBytes(seed))), seed },
   };
+}
+
+/** A Solana key in the form that wallets import. */
+export function solanaSecretKey({ solana }: SandboxSigner): string {
+  return base58.encode(concatBytes([hexToBytes(solana.seed), base58.decode(solana.address)]));
 }
 
 /** The three owners of every Safe, and the three voting members of the Squads multisig. */

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   encodeAbiParameters,
   encodeFunctionData,
@@ -12,7 +11,7 @@ import type { Hex } from "@/lib/ntt/address";
 import { managerAbi } from "@/lib/platforms/evm/abi";
 import type { EvmSandboxChain } from "./evm";
 import { guardian, signPublished } from "./evm/guardian";
-import { createRelay } from "./evm/relay";
+import { createRelay, keepRelaying } from "./evm/relay";
 import { SANDBOX_LIMIT } from "./files";
 import type { Sandbox } from "./index";
 import { multisigSigners, sandboxSigner } from "./signers";
@@ -80,7 +79,7 @@ export interface TrafficOptions {
 /** Gives a sandbox held transfers to look at, then keeps small ones going between its first two EVM chains. */
 export async function startTraffic(
   { evm, solana }: Sandbox,
-  { passMs = 3_000, passesPerTransfer = 10 }: TrafficOptions = {},
+  { passMs, passesPerTransfer = 10 }: TrafficOptions = {},
 ): Promise<{ stop(): Promise<void> }> {
   const [hub, spoke] = evm;
   if (hub === undefined) throw new Error("Traffic needs an EVM chain.");
@@ -109,19 +108,8 @@ export async function startTraffic(
   await travel();
   await relay.pass();
 
-  const stopper = new AbortController();
-  async function run(): Promise<void> {
-    for (let pass = 1; await sleep(passMs, true, { signal: stopper.signal }).catch(() => false); pass++) {
-      // Whoever plays with the demo may lower a limit or stop a chain. The next pass tries again.
-      await relay.pass().catch(() => undefined);
-      if (pass % passesPerTransfer === 0) await travel().catch(() => undefined);
-    }
-  }
-  const running = run();
-  return {
-    async stop() {
-      stopper.abort();
-      await running;
-    },
-  };
+  return keepRelaying(relay, {
+    passMs,
+    afterPass: async (pass) => (pass % passesPerTransfer === 0 ? travel() : undefined),
+  });
 }

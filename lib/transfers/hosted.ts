@@ -1,6 +1,7 @@
 import { executor } from "@wormhole-foundation/sdk-base/constants";
 import type { Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { settings } from "@/lib/runtime/settings";
 
 const TIMEOUT_MS = 15_000;
@@ -29,7 +30,7 @@ export type Service = keyof typeof services;
 /** The address that the settings give, or else the public one where public addresses are allowed. */
 export function serviceUrl(service: Service, network: Network): string | null {
   const { own, standard } = services[service];
-  const url = own() ?? (process.env.NTT_CONSOLE_PUBLIC_RPC === "off" ? undefined : standard(network));
+  const url = own() ?? (publicDefaultsAllowed() ? standard(network) : undefined);
   return url?.replace(/\/+$/, "") ?? null;
 }
 

@@ -1,6 +1,10 @@
 import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
+import { base58 } from "@scure/base";
+import { Keypair } from "@solana/web3.js";
+import { createWalletClient, encodeFunctionData, erc20Abi, http, pad, parseAbi, parseUnits, publicActions } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { startCommand } from "../support/console";
 import { cli, cliJson, scratch } from "./run";
@@ -37,6 +41,31 @@ describe("sandbox", () => {
 
     expect(await running.stop("SIGTERM")).toBe(0);
     expect(await Promise.all(urls.map(isListening))).not.toContain(true);
+  });
+
+  it("relays a transfer that is sent with a key from signers.json", async () => {
+    const folder = join(dir, "relay");
+    const running = await startCommand(["sandbox", "--dir", folder, "--no-solana"]);
+    onTestFinished(async () => void (await running.stop()));
+    const read = (name: string) => JSON.parse(readFileSync(join(folder, name), "utf8"));
+    const [{ evm, solana }] = read("signers.json").signers;
+    expect(Keypair.fromSecretKey(base58.decode(solana.privateKey)).publicKey.toBase58()).toBe(solana.address);
+
+    const [{ Sepolia, BaseSepolia }, rpcs] = [read("deployment.json").chains, read("overrides.json").chains];
+    const account = privateKeyToAccount(evm.privateKey);
+    const clientOf = ({ rpc }: any) =>
+      createWalletClient({ account, transport: http(rpc), pollingInterval: 50 }).extend(publicActions);
+    const [from, to] = [clientOf(rpcs.Sepolia), clientOf(rpcs.BaseSepolia)];
+    const send = async (address: any, signature: string, args: unknown[]) => {
+      const data = encodeFunctionData({ abi: parseAbi([`function ${signature}`] as string[]), args });
+      await from.waitForTransactionReceipt({ hash: await from.sendTransaction({ chain: null, to: address, data }) });
+    };
+    const [amount, receiver] = [parseUnits("7", 18), pad(evm.address)];
+    await send(Sepolia.token, "approve(address, uint256)", [Sepolia.manager, amount]);
+    await send(Sepolia.manager, "transfer(uint256, uint16, bytes32)", [amount, 10004, receiver]);
+    const balance = () =>
+      to.readContract({ address: BaseSepolia.token, abi: erc20Abi, functionName: "balanceOf", args: [evm.address] });
+    await expect.poll(balance, { timeout: 60_000, interval: 250 }).toBe(parseUnits("7", 6));
   });
 
   it.each(["0", "33", "two"])("refuses --evm %s", async (count) => {

@@ -18,7 +18,10 @@ function contender(name: string, seconds: number, events: string[], id: string) 
     if (state.cutOff) await outage;
     return db.$executeRaw(...query).finally(() => state.claims++);
   };
-  const note = (working: boolean) => void events.push(`${id} ${(state.working = working) ? "starts" : "stops"}`);
+  const note = (working: boolean) => {
+    state.working = working;
+    events.push(`${id} ${working ? "starts" : "stops"}`);
+  };
   const { stop } = whileHoldingLease({ $executeRaw, lease: db.lease } as Db, {
     name,
     seconds,

@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { log } from "@/lib/runtime/log";
+import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { seal, unseal } from "@/lib/runtime/secrets";
 import { parseSettings } from "@/lib/runtime/settings";
 import { forgetSingleton } from "@/lib/runtime/singleton";
@@ -31,6 +32,12 @@ describe("settings", () => {
     };
     expect(() => parseSettings(bad)).toThrow(/^DATABASE_URL: .*\nNTT_CONSOLE_URL: .*\nNTT_CONSOLE_PORT: /);
     expect(() => parseSettings(bad)).not.toThrow("hunter2");
+  });
+
+  it("never take a misspelt off as leave to use public addresses", () => {
+    expect(() => parseSettings({ NTT_CONSOLE_PUBLIC_RPC: "false" })).toThrow('NTT_CONSOLE_PUBLIC_RPC: Give "on" or');
+    vi.stubEnv("NTT_CONSOLE_PUBLIC_RPC", "false");
+    expect(publicDefaultsAllowed).toThrow('NTT_CONSOLE_PUBLIC_RPC: Give "on" or');
   });
 
   it("want a shared key with a shared database", () => {

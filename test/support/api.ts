@@ -55,7 +55,16 @@ export function testApi(
     { name = `Test ${roles}`, address = `0x${randomBytes(20).toString("hex")}` } = {},
   ) {
     const member = await addMember(db, { name, address, roles: [roles].flat(), actor: { type: "system" } });
-    const secret = await startSession(db, { id: member.id, address: member.wallets[0]!.address });
+    return signedIn(member);
+  }
+
+  /** A member that the database has already, signed in. */
+  async function asMember(name: string) {
+    return signedIn(await db.member.findFirstOrThrow({ where: { name }, include: { wallets: true } }));
+  }
+
+  async function signedIn({ id, wallets }: { id: string; wallets: { address: string }[] }) {
+    const secret = await startSession(db, { id, address: wallets[0]!.address });
     return { ...client({ cookie: `${sessionCookieName()}=${secret}` }), caller: (await sessionCaller(db, secret))! };
   }
 
@@ -64,5 +73,5 @@ export function testApi(
     return client({ authorization: `Bearer ${secret}`, origin: null });
   }
 
-  return { nobody: client(), client, as, withToken };
+  return { nobody: client(), client, as, asMember, withToken };
 }

@@ -1,6 +1,6 @@
+import assert from "node:assert";
 import { execFile } from "node:child_process";
 import { privateKeyToAccount } from "viem/accounts";
-import { expect } from "vitest";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { bin } from "./console";
@@ -28,7 +28,7 @@ export function remoteApi(url: string, credentials: Record<string, string> = {})
   /** The body of an answer that must not be a refusal. */
   async function ok(method: string, path: string, body?: unknown) {
     const answer = await call(method, path, body);
-    expect(answer.status, `${method} ${path}: ${answer.text}`).toBeLessThan(300);
+    assert(answer.status < 300, `${method} ${path}: ${answer.status} ${answer.text}`);
     return answer.body ?? answer.text;
   }
 
@@ -37,12 +37,16 @@ export function remoteApi(url: string, credentials: Record<string, string> = {})
 
 export type RemoteApi = ReturnType<typeof remoteApi>;
 
-/** Makes the sandbox's first signer the admin of a new console. */
-export async function becomeAdmin({ url, setupLink }: { url: string; setupLink: string }): Promise<RemoteApi> {
+/** Signs in as the sandbox's first signer. */
+export async function signInRemotely(url: string, setup?: string | null): Promise<RemoteApi> {
   const { address, privateKey } = multisigSigners[0].evm;
   const { message } = await remoteApi(url).ok("POST", "/api/auth/challenge", { platform: "evm", address });
   const signature = await privateKeyToAccount(privateKey).signMessage({ message });
-  const setup = new URL(setupLink).searchParams.get("setup");
   const { headers } = await remoteApi(url).call("POST", "/api/auth/sign-in", { message, signature, setup });
   return remoteApi(url, { cookie: headers.get("set-cookie")!.split(";")[0]! });
+}
+
+/** Makes the sandbox's first signer the admin of a new console. */
+export function becomeAdmin({ url, setupLink }: { url: string; setupLink: string }): Promise<RemoteApi> {
+  return signInRemotely(url, new URL(setupLink).searchParams.get("setup"));
 }

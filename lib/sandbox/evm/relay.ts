@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { encodeFunctionData, keccak256 } from "viem";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { receiverAbi } from "@/lib/transfers/evm/abi";
@@ -69,5 +70,33 @@ export async function createRelay(chains: EvmSandboxChain[]): Promise<Relay> {
       for (const [vaa, target] of undelivered) await deliver(vaa, target).catch(() => undefined);
     },
     waiting: () => undelivered.size,
+  };
+}
+
+export interface RelayingOptions {
+  passMs?: number;
+  /** Called after each pass, with its number. */
+  afterPass?: (pass: number) => Promise<void>;
+}
+
+/** Runs a relay's passes on a timer, until it is stopped. */
+export function keepRelaying(
+  relay: Relay,
+  { passMs = 3_000, afterPass }: RelayingOptions = {},
+): { stop(): Promise<void> } {
+  const stopper = new AbortController();
+  async function run(): Promise<void> {
+    for (let pass = 1; await sleep(passMs, true, { signal: stopper.signal }).catch(() => false); pass++) {
+      // Whoever plays with the sandbox may lower a limit or stop a chain. The next pass tries again.
+      await relay.pass().catch(() => undefined);
+      await afterPass?.(pass).catch(() => undefined);
+    }
+  }
+  const running = run();
+  return {
+    async stop() {
+      stopper.abort();
+      await running;
+    },
   };
 }
