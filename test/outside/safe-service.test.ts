@@ -1,76 +1,33 @@
-import fc from "fast-check";
 import { parseUnits } from "viem";
 import { sign } from "viem/accounts";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { listAudit } from "@/lib/audit";
+import { describe, expect, it } from "vitest";
 import { signedRecordFault } from "@/lib/authorities/safe/signed-record";
-import type { Db } from "@/lib/db";
 import { syncSafeServices } from "@/lib/outside/service-sync";
 import { serviceStanding } from "@/lib/proposals/safe-service";
-import { burstOf, spend, type Need } from "@/lib/safe-service/quota";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
-import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { safeArtifact } from "@/lib/sandbox/evm/artifacts";
 import { callTo } from "@/lib/sandbox/evm/node";
-import { deployer, multisigSigners } from "@/lib/sandbox/signers";
-import { testApi } from "../support/api";
-import { testDb } from "../support/db";
+import { deployer } from "@/lib/sandbox/signers";
 import { managerCall, readManager } from "../support/evm";
-import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
-import { API_KEY, startSafeService, type SafeService } from "../support/safe-service";
+import {
+  app,
+  db,
+  first,
+  inApp,
+  kindsOf,
+  limitTo,
+  OUTBOUND,
+  proposeLeg,
+  queue,
+  readNow,
+  second,
+  sepolia,
+  service,
+  SETTING,
+  third,
+  useSafeService,
+} from "./safe-service-rig";
 
-const [first, second, third] = multisigSigners;
-const OUTBOUND = { "Sepolia.limits.outbound": "500.0" };
-const SETTING = "/api/safe-services/Testnet/Sepolia";
-
-let sandbox: Sandbox, sepolia: EvmSandboxChain, service: SafeService, db: Db, app: DrivenConsole;
-let restore: () => Promise<unknown>;
-let tokens = 0;
-
-beforeAll(async () => {
-  [sandbox, db] = await Promise.all([startSandbox({ evm: 1, solana: false }), testDb()]);
-  sepolia = sandbox.evm[0];
-  service = await startSafeService(sepolia);
-  // With one Safe on the chain, each round's requests are those of the test.
-  await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "transferPauserCapability", sepolia.ownerSafe));
-  await sepolia.sendAs(sepolia.ownerSafe, {
-    ...managerCall(sepolia, "transferPauserCapability", sepolia.ownerSafe),
-    to: sepolia.transceiver,
-  });
-  restore = await snapshotChains(sandbox);
-});
-afterAll(() => Promise.all([service?.stop(), sandbox?.stop(), db?.close()]));
-beforeEach(async () => {
-  await restore();
-  service.reset();
-  const text = sandbox.deployment.replaceAll(sepolia.pauserSafe, sepolia.ownerSafe);
-  app = await driveConsole(db, sandbox, { name: `Token ${++tokens}`, text });
-  await app.status();
-  expect((await app.admin.put(SETTING, { url: `${service.url}/`, apiKey: API_KEY })).status).toBe(204);
-});
-afterEach(async () => {
-  await db.safeService.deleteMany();
-  await db.leg.updateMany({ data: { watched: false, status: "withdrawn" } });
-  await db.token.updateMany({ data: { removedAt: new Date() } });
-});
-
-const limitTo = (amount: string) => {
-  const { to, data } = managerCall(sepolia, "setOutboundLimit", parseUnits(amount, 18));
-  return { to, data };
-};
-const inApp = (signer: any, fields: object) => service.signInApp(signer, sepolia.ownerSafe, fields);
-const readNow = async () => (await app.admin.post(`/api/tokens/${app.slug}/queue/refresh`)).body.unread;
-const queue = async () => (await app.admin.get(`/api/tokens/${app.slug}/queue`)).body.queues[0];
-
-/** Proposing waits only briefly for the queue that it asks for. This waits as long as that takes. */
-async function proposeLeg(edits: Record<string, unknown> = OUTBOUND): Promise<any> {
-  const since = new Date();
-  const [leg] = (await app.propose(edits)).legs;
-  await expect.poll(() => db.multisigQueue.count({ where: { triedAt: { gte: since } } }), { timeout: 60_000 }).toBe(1);
-  return leg;
-}
-
-const kindsOf = async (leg: any) => (await app.story(leg.proposalId)).map(({ kind }) => kind);
+useSafeService();
 
 describe("signatures", () => {
   it("go to the service once each: the first proposes, and the next confirms", async () => {
@@ -224,108 +181,5 @@ describe("a service that gives other contents for a leg's hash", () => {
     expect(await serviceStanding(db, leg)).toMatchObject({ dispute: expect.any(String), blocks: false });
     await app.carry(leg);
     expect(await readManager(sepolia, "isPaused")).toBe(true);
-  });
-});
-
-describe("a service that fails", () => {
-  it.each([
-    [401, "refused the API key"],
-    [403, "refused the API key"],
-    [429, "limiting requests"],
-    [503, "HTTP 503"],
-    ["html", "Check its address"],
-    ["hang", "did not answer in time"],
-  ] as const)("%s: a pause is proposed, signed and executed without it, and it is left alone", async (fault, said) => {
-    service.behaviour.fault = fault;
-    const [leg] = (await app.propose({ "Sepolia.paused": true })).legs;
-    await app.approve(leg);
-    await expect.poll(async () => (await queue()).error, { timeout: 60_000 }).toContain(said);
-    await syncSafeServices(db);
-    expect(await readNow()).toEqual([expect.stringContaining(said)]);
-    await app.act(leg, "execute");
-    expect([await readManager(sepolia, "isPaused"), service.requests]).toEqual([true, ["list"]]);
-  });
-
-  it("gets the signatures that it missed, once it has rested", async () => {
-    service.behaviour.fault = 429;
-    await readNow();
-    const leg = await app.act((await app.propose(OUTBOUND)).legs[0], "sign", first);
-    service.reset();
-    await db.safeService.updateMany({ data: { restUntil: new Date() } });
-    await syncSafeServices(db);
-    expect(service.transactions).toHaveLength(1);
-    expect(await serviceStanding(db, leg)).toMatchObject({ listed: true, trouble: null });
-  });
-
-  it("has its objection to one transaction shown, without the key, and is not asked again at once", async () => {
-    service.behaviour.refuse = `Delegatecall is not allowed for ${API_KEY} at ${service.url}`;
-    const leg = await app.act(await proposeLeg(), "sign", first);
-    await syncSafeServices(db);
-    await syncSafeServices(db);
-    expect(service.requests).toEqual(["list", "propose"]);
-    expect((await serviceStanding(db, leg))?.trouble).toBe(
-      "The Safe service refused it (HTTP 422): Delegatecall is not allowed for … at http://[redacted]",
-    );
-  });
-});
-
-describe("the quota", () => {
-  it("keeps its last requests for signatures", async () => {
-    await db.safeService.updateMany({ data: { credit: 1.5, askedAt: new Date() } });
-    await app.approve((await app.propose(OUTBOUND)).legs[0]);
-    await syncSafeServices(db);
-    expect(await readNow()).toEqual([expect.stringContaining("quota")]);
-    expect(service.requests).toEqual(["propose"]);
-  });
-
-  it("is never exceeded in 31 days, however often it is asked", () => {
-    const needs = fc.constantFrom<Need>("signature", "asked", "routine", "eager");
-    fc.assert(
-      fc.property(
-        fc.integer({ min: 500, max: 5000 }),
-        fc.integer({ min: 60, max: 900 }),
-        needs,
-        (monthlyRequests, seconds, need) => {
-          let budget = { monthlyRequests, credit: burstOf(monthlyRequests), askedAt: new Date(0) };
-          let sent = 0;
-          for (let time = 0; time <= 31 * 86_400_000; time += seconds * 1000) {
-            const credit = spend(budget, need, time);
-            if (credit !== null) [budget, sent] = [{ ...budget, credit, askedAt: new Date(time) }, sent + 1];
-          }
-          expect(sent).toBeLessThanOrEqual(monthlyRequests);
-          expect(sent).toBeGreaterThan(monthlyRequests / 2);
-        },
-      ),
-      { numRuns: 20 },
-    );
-  });
-});
-
-describe("the setting", () => {
-  it("is off by default, and then nothing is asked", async () => {
-    await app.admin.delete(SETTING);
-    await app.approve((await app.propose(OUTBOUND)).legs[0]);
-    await syncSafeServices(db);
-    expect([await readNow(), service.requests, (await queue()).visible]).toEqual([[], [], false]);
-  });
-
-  it("is an admin's, and never gives back the key or the address", async () => {
-    expect((await (await testApi(db).as("proposer")).put(SETTING, {})).status).toBe(403);
-    const seen = [
-      (await app.admin.get("/api/safe-services")).body,
-      await db.safeService.findMany(),
-      await listAudit(db, {}),
-    ];
-    expect(seen[0].services).toMatchObject([{ chain: "Sepolia", hosted: false, monthlyRequests: 5000 }]);
-    for (const secret of [API_KEY, service.url]) expect(JSON.stringify(seen)).not.toContain(secret);
-  });
-
-  it("names the field that is wrong", async () => {
-    const pathOf = async (body: object) => (await app.admin.put(SETTING, body)).body.errors[0].path;
-    expect(await pathOf({ url: "not an address" })).toBe("url");
-    expect(await pathOf({ url: service.url, apiKey: "two words" })).toBe("apiKey");
-    expect(await pathOf({ url: service.url, monthlyRequests: 3 })).toBe("monthlyRequests");
-    const { body } = await app.admin.put("/api/safe-services/Testnet/Solana", { url: service.url });
-    expect(body.errors[0].message).toContain("not an EVM chain");
   });
 });

@@ -44,7 +44,7 @@ export async function transferVaa(
           ...{ recipientChain: "Solana" as const, additionalPayload: extra },
         },
       },
-      transceiverPayload: null,
+      transceiverPayload: new Uint8Array(),
     },
   );
   const body = encodePacked(
