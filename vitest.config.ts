@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+import { QUICK_START } from "./test/support/node-flags";
 
 export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)).replace(/[\\/]$/, "") } },
@@ -8,9 +9,14 @@ export default defineConfig({
     // Generous on purpose: these only end a hang. Speed is shown by the benchmark.
     testTimeout: 180_000,
     hookTimeout: 300_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
+    // Loading the chain clients takes seconds, so a worker does it once. setup.ts resets it between files.
+    isolate: false,
+    setupFiles: ["test/support/setup.ts"],
+    execArgv: QUICK_START,
     // A chain that a test forgot to override fails, rather than reach a public RPC.
-    env: { NTT_CONSOLE_PUBLIC_RPC: "off" },
+    // Nor does any test read or make a key in the developer's own data folder.
+    env: { NTT_CONSOLE_PUBLIC_RPC: "off", NTT_CONSOLE_SECRET_KEY: "11".repeat(32) },
     // The ESM build of the official Solana NTT SDK does not load in plain Node.
     server: { deps: { inline: [/@wormhole-foundation\/sdk-solana/] } },
   },

@@ -46,10 +46,14 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
     const demoFile = join(dir, "demo.json");
     await writeFile(demoFile, JSON.stringify(demoInfoOf(sandbox)));
     // A process of its own, as in production: the server never loads the sandbox.
-    const server = spawn(process.execPath, [process.argv[1] ?? "", "serve", "--host", HOST, "--port", port], {
-      stdio: "inherit",
-      env: { ...process.env, NTT_CONSOLE_DEMO: demoFile },
-    });
+    const server = spawn(
+      process.execPath,
+      [...process.execArgv, process.argv[1] ?? "", "serve", "--host", HOST, "--port", port],
+      {
+        stdio: "inherit",
+        env: { ...process.env, NTT_CONSOLE_DEMO: demoFile },
+      },
+    );
     void signalled.then(() => server.kill("SIGTERM"));
     const [code] = (await once(server, "exit")) as [number | null];
     return code === 0 ? 0 : 2;

@@ -52,7 +52,7 @@ async function call(page: Page, method: string, path: string, data?: object) {
 
 async function transfer(chain: (typeof EVM)[number]) {
   const { manager, token } = file("deployment.json").chains[chain];
-  const amount = 10n ** (chain === "Sepolia" ? 18n : 6n);
+  const amount = chain === "Sepolia" ? 10n * 10n ** 18n : 10n ** 6n;
   const abi = parseAbi(["function transfer(uint256, uint16, bytes32, bytes32, bool, bytes) payable"]);
   const [to, recipient] = [wormholeChainId(EVM.find((other) => other !== chain)!), toUniversal(two.evm.address)];
   const node = nodeOf(chain);
@@ -83,14 +83,18 @@ describe("the emergency pause", () => {
     await page.waitForResponse("**/api/emergency");
     expect(await page.getByText("Ready", { exact: true }).count()).toBe(3);
     const bytes = (await Promise.all(scripts)).reduce((sum, script) => sum + gzipSync(script).length, 0);
-    console.log(`First-load JavaScript of /emergency: ${bytes} bytes gzipped`);
     expect(bytes).toBeGreaterThan(50_000);
     expect(bytes).toBeLessThan(200_000);
     await expectPresentable(page, "emergency-ready");
   });
 
   it("pauses two EVM chains and Solana on one confirmation, after which transfers revert", async () => {
-    for (const chain of EVM) expect((await transfer(chain)).status).toBe("success");
+    expect((await transfer("Sepolia")).status).toBe("success");
+    const relayed = { address: file("deployment.json").chains.BaseSepolia.token, args: [two.evm.address] } as const;
+    const balance = () =>
+      nodeOf("BaseSepolia").client.readContract({ ...relayed, abi: erc20Abi, functionName: "balanceOf" });
+    await expect.poll(balance, { timeout: 60_000, interval: 250 }).toBeGreaterThan(0n);
+    expect((await transfer("BaseSepolia")).status).toBe("success");
     const page = await signedIn("/emergency");
     await page.setViewportSize({ width: 390, height: 844 });
     await click(page, "Pause DEMO on every chain");

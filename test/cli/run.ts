@@ -1,18 +1,10 @@
-import { execFile } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect } from "vitest";
-import { bin } from "../support/console";
+import { runCli } from "../support/remote";
 
-/** Runs the built CLI to its end. */
-export function cli(...args: string[]) {
-  return new Promise<{ code: unknown; stdout: string; stderr: string }>((resolve) =>
-    execFile(process.execPath, [bin, ...args], (error, stdout, stderr) =>
-      resolve({ code: error ? error.code : 0, stdout, stderr }),
-    ),
-  );
-}
+export const cli = (...args: string[]) => runCli(args);
 
 /** Runs it with `--json`, which must print one object of the public shape and nothing else. */
 export async function cliJson(...args: string[]) {

@@ -6,6 +6,15 @@ import { expect, onTestFinished } from "vitest";
 import { isLoopback } from "@/lib/runtime/demo";
 
 const viewports = { desktop: { width: 1280, height: 800 }, phone: { width: 390, height: 844 } };
+type View = [width: keyof typeof viewports, colorScheme: "light" | "dark"];
+const VIEWS: View[] = [
+  ["desktop", "light"],
+  ["phone", "dark"],
+];
+const OTHER_VIEWS: View[] = [
+  ["desktop", "dark"],
+  ["phone", "light"],
+];
 
 async function findChromium(): Promise<string> {
   const names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
@@ -64,23 +73,24 @@ export async function screenshot(page: Page, name: string): Promise<void> {
 
 /** Everything that axe finds on the page as it stands, one line for each element. */
 export async function axeViolations(page: Page): Promise<string[]> {
-  await page.evaluate(axe.source);
+  if (!(await page.evaluate("'axe' in window"))) await page.evaluate(axe.source);
   const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ resultTypes: ['violations'] })");
   return violations.flatMap(({ id, impact, nodes }) => nodes.map(({ html }) => `${id} (${impact}): ${html}`));
 }
 
-/** At desktop and phone width, light and dark: saves a screenshot, and expects no axe finding or sideways scroll. */
+/**
+ * Expects no axe finding and no sideways scroll, on a light desktop and on a dark phone. With SCREENSHOTS=1 it checks
+ * both widths in both schemes, and saves a picture of each.
+ */
 export async function expectPresentable(page: Page, name: string): Promise<void> {
   const original = page.viewportSize();
-  for (const [width, viewport] of Object.entries(viewports)) {
+  for (const [width, colorScheme] of process.env.SCREENSHOTS ? [...VIEWS, ...OTHER_VIEWS] : VIEWS) {
+    const [view, viewport] = [`${name}-${width}-${colorScheme}`, viewports[width]];
     await page.setViewportSize(viewport);
-    for (const colorScheme of ["light", "dark"] as const) {
-      const view = `${name}-${width}-${colorScheme}`;
-      await page.emulateMedia({ colorScheme });
-      await screenshot(page, view);
-      expect(await axeViolations(page), view).toEqual([]);
-      expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(viewport.width);
-    }
+    await page.emulateMedia({ colorScheme });
+    if (process.env.SCREENSHOTS) await screenshot(page, view);
+    expect(await axeViolations(page), view).toEqual([]);
+    expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(viewport.width);
   }
   await page.emulateMedia({ colorScheme: "light" });
   if (original) await page.setViewportSize(original);

@@ -7,9 +7,6 @@ import pg from "pg";
 import { openDb, type Db } from "@/lib/db";
 import { dependencies } from "@/package.json";
 
-// A test never reads or makes a key in the developer's own data folder.
-process.env.NTT_CONSOLE_SECRET_KEY ??= "11".repeat(32);
-
 export const serverUrl = process.env.TEST_DATABASE_URL || undefined;
 
 /** A blank cluster, kept between runs: making one takes several times as long as loading one. */

@@ -1,0 +1,98 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Browser, Page } from "playwright-core";
+import { encodeFunctionData, parseAbi, parseUnits } from "viem";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { connectNode } from "@/lib/sandbox/evm/node";
+import { startReceiver } from "../support/alert-receiver";
+import { expectPresentable, launchBrowser, openPage } from "../support/browser";
+import { startDemo } from "../support/console";
+
+let browser: Browser;
+let demo: Awaited<ReturnType<typeof startDemo>>;
+
+beforeAll(async () => {
+  [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
+});
+
+afterAll(async () => {
+  await browser?.close();
+  await demo?.stop();
+});
+
+const file = (name: string) => JSON.parse(readFileSync(join(demo.dir, name), "utf8"));
+const click = (within: Pick<Page, "getByRole">, name: string) =>
+  within.getByRole("button", { name, exact: true }).click();
+
+async function signedIn(path: string) {
+  const page = await openPage(browser);
+  await page.goto(demo.url + path);
+  await page.getByRole("button", { name: "Signer 1" }).click();
+  await page.waitForURL(`**${path}`);
+  return page;
+}
+
+describe("the demo's queued transfer", () => {
+  it("is listed, released from the page, and followed into the other chain's queue", async () => {
+    const page = await signedIn("/tokens/demo/transfers");
+    const row = page.getByRole("listitem").filter({ hasText: "12,500 DEMO" });
+    await row.getByText("Due now").waitFor();
+    await page.getByRole("link", { name: "1,200 DEMO" }).waitFor();
+    await expectPresentable(page, "transfers");
+
+    await click(row, "Release");
+    const dialog = page.getByRole("dialog");
+    await dialog.getByText("12,500 DEMO").waitFor();
+    await expectPresentable(page, "transfer-release");
+    await click(dialog, "Release");
+    await dialog.getByText("Confirmed on Sepolia").waitFor();
+    await click(dialog, "Done");
+
+    await row.getByText(/^Due in/).waitFor();
+    await row.getByRole("link", { name: "12,500 DEMO" }).click();
+    await page.waitForURL("**/transfers/Sepolia-*");
+    await expectPresentable(page, "transfer");
+    const id = page.url().split("/").at(-1);
+    const { transfer } = await (await page.request.get(`${demo.url}/api/tokens/demo/transfers/${id}`)).json();
+    expect(transfer).toMatchObject({ stage: "queued-inbound", to: "BaseSepolia" });
+  });
+
+  it("shows in the capacity charts", async () => {
+    const page = await signedIn("/tokens/demo/capacity");
+    await page.getByText("Locked", { exact: false }).first().waitFor();
+    await expectPresentable(page, "capacity");
+    expect(await page.locator("main svg[role=img]").count()).toBeGreaterThanOrEqual(7);
+  });
+});
+
+describe("a change behind the console's back", () => {
+  it("appears on an open page, alerts a channel that was added in the settings, and is adopted", async () => {
+    const receiver = await startReceiver();
+    onTestFinished(async () => void (await receiver.stop()));
+    const page = await signedIn("/settings/alerts");
+    await click(page, "Add channel");
+    await page.getByLabel("Name").fill("On call");
+    await page.getByLabel("Kind").selectOption("slack");
+    await page.getByLabel("Webhook address").fill(`${receiver.url}/slack`);
+    await click(page, "Save");
+    await page.getByRole("button", { name: "Edit On call" }).waitFor();
+
+    await page.goto(`${demo.url}/tokens/demo`);
+    const { owner, manager } = file("deployment.json").chains.BaseSepolia;
+    const node = connectNode(file("demo.json").chains.find(({ chain }: any) => chain === "BaseSepolia"));
+    const abi = parseAbi(["function setOutboundLimit(uint256)"]);
+    await node.sendAs(owner, { to: manager, data: encodeFunctionData({ abi, args: [parseUnits("777", 6)] }) });
+    await page.getByRole("button", { name: "Propose to revert" }).waitFor();
+    await expectPresentable(page, "unexplained");
+    const told = () => receiver.taken.filter(({ text }) => text.includes("10,000 → 777 DEMO"));
+    await expect.poll(told, { timeout: 60_000 }).toHaveLength(1);
+
+    await click(page, "Adopt into the config");
+    await click(page.getByRole("dialog"), "Adopt");
+    await page.getByRole("button", { name: "Propose to revert" }).waitFor({ state: "detached" });
+    const config = await (await page.request.get(`${demo.url}/api/tokens/demo/config`)).json();
+    expect(config.chains.BaseSepolia.limits.outbound).toBe("777.000000");
+    await page.goto(`${demo.url}/settings/alerts`);
+    await expectPresentable(page, "settings-alerts");
+  });
+});

@@ -1,0 +1,16 @@
+// Runs before each test file. Files share a worker, so each leaves it as a new process would be.
+import { afterAll, vi } from "vitest";
+
+const environment = { ...process.env };
+
+afterAll(() => {
+  vi.useRealTimers();
+  vi.restoreAllMocks();
+  vi.unstubAllEnvs();
+  for (const name of Object.keys(process.env)) if (!(name in environment)) delete process.env[name];
+  Object.assign(process.env, environment);
+  const singletons = Object.getOwnPropertySymbols(globalThis).filter((key) =>
+    key.description?.startsWith("ntt-console."),
+  );
+  for (const key of singletons) Reflect.deleteProperty(globalThis, key);
+});
