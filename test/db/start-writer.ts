@@ -4,14 +4,14 @@ import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished } from "vitest";
 import type { DbLocation } from "@/lib/db";
-import { QUICK_START } from "../support/node-flags";
+import { childFlags } from "../support/node-flags";
 
 /** Starts writer.ts, and waits until it has the database open. */
 export async function startWriter(location: DbLocation, writers: number) {
   const script = fileURLToPath(new URL("writer.ts", import.meta.url));
   const child = spawn(
     process.execPath,
-    [...QUICK_START, "--import", "tsx", script, JSON.stringify(location), `${writers}`],
+    [...childFlags, "--import", "tsx", script, JSON.stringify(location), `${writers}`],
     {
       stdio: ["pipe", "pipe", "inherit"],
     },

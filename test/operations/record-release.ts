@@ -70,7 +70,7 @@ try {
     rows: JSON.parse(backup.stdout).backup.rows,
     overrides: sandbox.overrides,
     targets: (await openKit(parseKit(kit), RELEASE_PASSPHRASE)).targets,
-    held: held.map(({ id, amount, recipient, releaseAt }: any) => ({ id, amount, recipient, releaseAt })),
+    held: held.transfers.map(({ id, amount, recipient, releaseAt }: any) => ({ id, amount, recipient, releaseAt })),
     answers,
   };
   files["expected.json"] = toStoredJson(expected);

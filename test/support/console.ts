@@ -4,14 +4,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { QUICK_START } from "./node-flags";
+import { childFlags } from "./node-flags";
 
 /** TEST_CLI names an installed command to test in place of the checkout's. */
 export const bin = process.env.TEST_CLI || fileURLToPath(new URL("../../bin/ntt-console.js", import.meta.url));
 
 /** Starts a long-running command of the built CLI, and waits for its `ready` line. */
 export async function startCommand(args: string[], env: Record<string, string | undefined> = {}) {
-  const child = spawn(process.execPath, [...QUICK_START, bin, ...args], {
+  const child = spawn(process.execPath, [...childFlags, bin, ...args], {
     env: { ...process.env, NODE_ENV: "production", ...env },
   });
   const exited = once(child, "exit").then(([code]) => code as number | null);

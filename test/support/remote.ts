@@ -4,14 +4,14 @@ import { privateKeyToAccount } from "viem/accounts";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { bin } from "./console";
-import { QUICK_START } from "./node-flags";
+import { childFlags } from "./node-flags";
 
 /** Runs a command of the built CLI to its end. */
 export function runCli(args: string[], env: Record<string, string | undefined> = {}) {
   return new Promise<{ code: number; stdout: string; stderr: string }>((resolve) =>
     execFile(
       process.execPath,
-      [...QUICK_START, bin, ...args],
+      [...childFlags, bin, ...args],
       { env: { ...process.env, ...env } },
       (error, stdout, stderr) => resolve({ code: Number(error?.code ?? 0), stdout, stderr }),
     ),
