@@ -2,13 +2,11 @@
 
 import { useState, type ReactNode } from "react";
 import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { CodeBlock } from "@/components/kit/code-block";
-import { Dialog } from "@/components/kit/dialog";
 import { Checkbox, Field, Input } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { SCOPES, type Scope } from "@/lib/auth/caller";
 import { addTrigger, textOf } from "./form";
+import { SecretDialog } from "./secret-dialog";
 
 const scopeWords: Record<Scope, { label: string; hint: string }> = {
   read: { label: "Read", hint: "Tokens, proposals and the audit log." },
@@ -17,7 +15,6 @@ const scopeWords: Record<Scope, { label: string; hint: string }> = {
 
 export function ApiTokenDialog(): ReactNode {
   const [secret, setSecret] = useState<string | null>(null);
-  const forget = (): void => setSecret(null);
 
   async function submit(form: FormData): Promise<void> {
     const body = { name: textOf(form, "name"), scopes: form.getAll("scopes") };
@@ -53,22 +50,14 @@ export function ApiTokenDialog(): ReactNode {
           </>
         )}
       </FormDialog>
-      <Dialog
-        open={secret !== null}
-        onClose={forget}
-        title="Copy your API token"
-        description="It is shown this once. If you lose it, revoke it and create another."
-        footer={
-          <Button variant="primary" onClick={forget}>
-            Done
-          </Button>
-        }
+      <SecretDialog
+        label="API token"
+        secret={secret}
+        ifLost="revoke it and create another"
+        onClose={() => setSecret(null)}
       >
-        <CodeBlock label="API token" text={secret ?? ""} />
-        <p className="text-sm text-muted">
-          Send it as <code className="text-ink">Authorization: Bearer …</code>
-        </p>
-      </Dialog>
+        Send it as <code className="text-ink">Authorization: Bearer …</code>
+      </SecretDialog>
     </>
   );
 }

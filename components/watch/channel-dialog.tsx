@@ -2,19 +2,16 @@
 
 import { useState, type ReactNode } from "react";
 import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { CodeBlock } from "@/components/kit/code-block";
-import { Dialog } from "@/components/kit/dialog";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { addTrigger, editTrigger, textOf } from "@/components/settings/form";
+import { SecretDialog } from "@/components/settings/secret-dialog";
 import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/watch/alerts/alert";
 import type { Channel } from "@/lib/watch/alerts/channels";
 
 /** Adds a channel, or edits the one given. */
 export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "name" | "causes"> }): ReactNode {
   const [secret, setSecret] = useState<string | null>(null);
-  const forget = (): void => setSecret(null);
 
   async function submit(form: FormData): Promise<void> {
     const body = { name: textOf(form, "name"), url: textOf(form, "url") || undefined, causes: form.getAll("causes") };
@@ -77,20 +74,14 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
           </>
         )}
       </FormDialog>
-      <Dialog
-        open={secret !== null}
-        onClose={forget}
-        title="Copy the signing secret"
-        description="It is shown this once. If you lose it, add the channel again."
-        footer={
-          <Button variant="primary" onClick={forget}>
-            Done
-          </Button>
-        }
+      <SecretDialog
+        label="signing secret"
+        secret={secret}
+        ifLost="add the channel again"
+        onClose={() => setSecret(null)}
       >
-        <CodeBlock label="signing secret" text={secret ?? ""} />
-        <p className="text-sm text-muted">Any Standard Webhooks library can check an alert with it.</p>
-      </Dialog>
+        Any Standard Webhooks library can check an alert with it.
+      </SecretDialog>
     </>
   );
 }

@@ -5,12 +5,11 @@ import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/change";
 import { checkOutcome, type Outcome } from "@/lib/ntt/checks";
-import { changeToJson, describeChange, type ChangeJson } from "@/lib/ntt/describe";
-import { UserError } from "@/lib/ntt/problem";
+import { changeToJson, type ChangeJson } from "@/lib/ntt/describe";
 import { riskOf, type Risk } from "@/lib/ntt/risk";
 import type { ChainState } from "@/lib/ntt/state";
 import { legsFor } from "@/lib/proposals/create";
-import { changesUnderway, sameSetting } from "@/lib/proposals/review";
+import { requireNotUnderway } from "@/lib/proposals/review";
 import { surroundingsOf } from "@/lib/proposals/surroundings";
 import type { Action } from "./action";
 import type { ConfigEdit } from "./config-edits";
@@ -40,15 +39,7 @@ export interface Preview {
 export async function previewAction(db: Db, options: { slug: string; action: Action }): Promise<Preview> {
   const { title, digest, token, readings, chains, edits } = await resolveAction(db, options);
   const changes = chains.flatMap((item) => item.changes);
-  const underway = await changesUnderway(db, token.slug);
-  const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
-  if (clash) {
-    const { sentence } = describeChange(clash.change);
-    throw new UserError(
-      `Proposal #${clash.proposal} already has "${sentence}". Execute or cancel it first.`,
-      "conflict",
-    );
-  }
+  await requireNotUnderway(db, token.slug, changes);
 
   const around = await surroundingsOf(db, token);
   const built = await Promise.all(

@@ -7,7 +7,6 @@ import type { Address } from "@/lib/ntt/address";
 import { resolveChanges } from "@/lib/ntt/apply";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/change";
-import { describeChange } from "@/lib/ntt/describe";
 import { validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
@@ -15,7 +14,7 @@ import { authorOf, getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
 import { insertLegs, type NewLeg } from "./insert-legs";
-import { changesUnderway, reviewToken, sameSetting } from "./review";
+import { requireNotUnderway, reviewToken } from "./review";
 import { reservedNonces } from "./safe-service";
 import { getProposal } from "./store";
 import { requireState, surroundingsOf } from "./surroundings";
@@ -113,15 +112,7 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
     await lock(tx, `proposals:${token.slug}`);
     requirePresent(await getToken(tx, token.slug));
     // A pause must not wait for a slower proposal that also pauses.
-    const underway = expedite ? [] : await changesUnderway(tx, token.slug);
-    const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
-    if (clash) {
-      const { sentence } = describeChange(clash.change);
-      throw new UserError(
-        `Proposal #${clash.proposal} already has "${sentence}". Execute or cancel it first.`,
-        "conflict",
-      );
-    }
+    if (!expedite) await requireNotUnderway(tx, token.slug, changes);
     await alongside?.(tx);
     const { id } = await tx.proposal.create({
       data: {

@@ -2,6 +2,8 @@ import type { Db, Tx } from "@/lib/db";
 import { sameChanges, settingOf } from "@/lib/ntt/apply";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/change";
+import { describeChange } from "@/lib/ntt/describe";
+import { UserError } from "@/lib/ntt/problem";
 import type { Finding } from "@/lib/ntt/finding";
 import { plan } from "@/lib/ntt/plan";
 import type { Problem } from "@/lib/ntt/problem";
@@ -35,7 +37,7 @@ export interface Review {
   errors: Problem[];
 }
 
-export async function changesUnderway(db: Db | Tx, token: string): Promise<Underway[]> {
+async function changesUnderway(db: Db | Tx, token: string): Promise<Underway[]> {
   const proposals = await findProposals(db, { where: { tokenSlug: token, open: true } });
   return proposals.flatMap(({ id, legs }) =>
     legs.filter(isActive).flatMap(({ changes }) => changes.map((change) => ({ proposal: id, change }))),
@@ -44,6 +46,15 @@ export async function changesUnderway(db: Db | Tx, token: string): Promise<Under
 
 export function sameSetting(a: Change, b: Change): boolean {
   return a.chain === b.chain && settingOf(a) === settingOf(b);
+}
+
+/** Refuses changes to a setting that an open proposal already changes. */
+export async function requireNotUnderway(db: Db | Tx, token: string, changes: Change[]): Promise<void> {
+  const underway = await changesUnderway(db, token);
+  const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
+  if (clash === undefined) return;
+  const { sentence } = describeChange(clash.change);
+  throw new UserError(`Proposal #${clash.proposal} already has "${sentence}". Execute or cancel it first.`, "conflict");
 }
 
 /** Plans from stored readings, and sets aside what is already proposed. */

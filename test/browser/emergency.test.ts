@@ -2,39 +2,28 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import type { Browser, Page } from "playwright-core";
+import type { Page } from "playwright-core";
 import { encodeFunctionData, erc20Abi, parseAbi } from "viem";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { connectNode } from "@/lib/sandbox/evm/node";
 import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
-import { expectPresentable, launchBrowser, openPage } from "../support/browser";
-import { bin, startDemo } from "../support/console";
+import { expectPresentable, openPage } from "../support/browser";
+import { bin } from "../support/console";
 import { startRpcProxy } from "../support/rpc-proxy";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
+import { browser, click, demo, file, useDemo } from "./demo-rig";
 
 const EVM = ["Sepolia", "BaseSepolia"] as const;
 const [one, two] = multisigSigners;
-let browser: Browser;
-let demo: Awaited<ReturnType<typeof startDemo>>;
 
-beforeAll(async () => {
-  [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
-});
+useDemo();
 
-afterAll(async () => {
-  await browser?.close();
-  await demo?.stop();
-});
-
-const file = (name: string) => JSON.parse(readFileSync(join(demo.dir, name), "utf8"));
 const infoOf = (chain: string) => file("demo.json").chains.find((item: any) => item.chain === chain);
 const nodeOf = (chain: string) => connectNode(infoOf(chain));
 const row = (page: Page, chain: string) => page.getByRole("listitem", { name: chain, exact: true });
 const card = (page: Page, chain: string) => page.locator("section", { has: page.getByLabel(`Tokens on ${chain}`) });
-const click = (within: Pick<Page, "getByRole">, name: string) =>
-  within.getByRole("button", { name, exact: true }).click();
 
 async function signedIn(path: string, signer = one) {
   const rpcs = Object.fromEntries(EVM.map((chain) => [infoOf(chain).chainId, infoOf(chain).rpcUrl]));

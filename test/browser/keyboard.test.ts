@@ -1,20 +1,10 @@
 // Every browser test runs axe on the pages that it visits (see expectPresentable). This one covers the keyboard.
-import type { Browser, Locator, Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { axeViolations, launchBrowser, openPage } from "../support/browser";
-import { startDemo } from "../support/console";
+import type { Locator, Page } from "playwright-core";
+import { describe, expect, it } from "vitest";
+import { axeViolations, openPage } from "../support/browser";
+import { browser, demo, useDemo } from "./demo-rig";
 
-let browser: Browser;
-let demo: Awaited<ReturnType<typeof startDemo>>;
-
-beforeAll(async () => {
-  [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
-});
-
-afterAll(async () => {
-  await browser?.close();
-  await demo?.stop();
-});
+useDemo();
 
 const hasFocus = (target: Locator) => target.evaluate((element) => element === document.activeElement);
 

@@ -1,25 +1,17 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Browser, Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import type { Page } from "playwright-core";
+import { describe, expect, it } from "vitest";
 import { multisigSigners } from "@/lib/sandbox/signers";
-import { expectPresentable, launchBrowser, openPage } from "../support/browser";
-import { bin, startDemo } from "../support/console";
+import { expectPresentable, openPage } from "../support/browser";
+import { bin } from "../support/console";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
+import { browser, demo, file, useDemo } from "./demo-rig";
 
 const CHAINS = ["Sepolia", "BaseSepolia", "Solana"];
-let browser: Browser;
-let demo: Awaited<ReturnType<typeof startDemo>>;
 
-beforeAll(async () => {
-  [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
-});
-
-afterAll(async () => {
-  await browser?.close();
-  await demo?.stop();
-});
+useDemo();
 
 function status() {
   const { status, stdout } = spawnSync(process.execPath, [bin, "status", join(demo.dir, "deployment.json"), "--json"]);
@@ -148,7 +140,6 @@ describe("a demo signer", () => {
     await press(page, "BaseSepolia", "Sign");
     await press(page, "BaseSepolia", "Execute");
 
-    const file = await (await page.request.get(`${demo.url}/api/tokens/demo/config`)).json();
     expect(file.chains.BaseSepolia.limits.outbound).toBe("2000000.000000");
     expect(status().changes).toMatchObject([
       { chain: "BaseSepolia", kind: "outbound-limit", before: "2000000.000000" },

@@ -1,28 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import type { Browser, Page } from "playwright-core";
 import { encodeFunctionData, parseAbi, parseUnits } from "viem";
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { connectNode } from "@/lib/sandbox/evm/node";
 import { startReceiver } from "../support/alert-receiver";
-import { expectPresentable, launchBrowser, openPage } from "../support/browser";
-import { startDemo } from "../support/console";
+import { expectPresentable, openPage } from "../support/browser";
+import { browser, click, demo, file, useDemo } from "./demo-rig";
 
-let browser: Browser;
-let demo: Awaited<ReturnType<typeof startDemo>>;
-
-beforeAll(async () => {
-  [demo, browser] = await Promise.all([startDemo(), launchBrowser()]);
-});
-
-afterAll(async () => {
-  await browser?.close();
-  await demo?.stop();
-});
-
-const file = (name: string) => JSON.parse(readFileSync(join(demo.dir, name), "utf8"));
-const click = (within: Pick<Page, "getByRole">, name: string) =>
-  within.getByRole("button", { name, exact: true }).click();
+useDemo();
 
 async function signedIn(path: string) {
   const page = await openPage(browser);

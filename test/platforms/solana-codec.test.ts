@@ -1,9 +1,9 @@
 import { PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
 import fc from "fast-check";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { ZERO_UNIVERSAL } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
-import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
+import { type SolanaCall } from "@/lib/ntt/call";
 import { chainOfId } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/change";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
@@ -12,35 +12,11 @@ import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/so
 import { listedAddresses, unsignedTransaction } from "@/lib/platforms/solana/message";
 import { findAddress, isOnCurve } from "@/lib/platforms/solana/pda";
 import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
-import type { SolanaState } from "@/lib/platforms/solana/state";
-import {
-  callsOf,
-  change,
-  newAddress,
-  openState,
-  OWNER,
-  route,
-  startSolanaRig,
-  tokens,
-  universal,
-} from "../support/solana-platform";
-import type { SolanaRig } from "../support/solana-platform";
+import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
+import { decode, encode, minter, pending, rig, second, state, useOpenState } from "./solana-codec-rig";
 
 const seeded = { seed: 7, numRuns: 400 };
-const [second, pending] = [newAddress(), newAddress()];
-let rig: SolanaRig;
-let state: SolanaState;
-
-beforeAll(async () => {
-  rig = await startSolanaRig();
-  state = await openState(rig, { second, pending });
-});
-afterAll(() => rig.chain.stop());
-
-const encode = (changes: Change[], on: Partial<SolanaState> = {}) =>
-  callsOf(solanaCodec.encode(changes, { ...state, ...on }));
-const decode = (calls: SolanaCall[]) => solanaCodec.decode(calls, contractsOf(state));
-const minter = () => change("minter", state.manager, { scheme: "mint-authority" });
+useOpenState();
 
 const bytes32 = fc.uint8Array({ minLength: 32, maxLength: 32 });
 const nonZero = bytes32.filter((bytes) => bytes.some(Boolean));

@@ -3,41 +3,16 @@ import { Connection, PublicKey } from "@solana/web3.js";
 import type { TransactionInstruction } from "@solana/web3.js";
 import { UniversalAddress } from "@wormhole-foundation/sdk-definitions";
 import { NTT, SolanaNtt } from "@wormhole-foundation/sdk-solana-ntt";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { MAX_U64 } from "@/lib/ntt/amount";
-import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
+import { type SolanaCall } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/change";
 import { fromHex } from "@/lib/platforms/solana/bytes";
-import { solanaCodec } from "@/lib/platforms/solana/codec";
 import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
-import type { SolanaState } from "@/lib/platforms/solana/state";
-import {
-  callsOf,
-  change,
-  newAddress,
-  openState,
-  OWNER,
-  route,
-  startSolanaRig,
-  tokens,
-  universal,
-} from "../support/solana-platform";
-import type { SolanaRig } from "../support/solana-platform";
+import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
+import { decode, encode, minter, pending, rig, second, state, useOpenState } from "./solana-codec-rig";
 
-const [second, pending] = [newAddress(), newAddress()];
-let rig: SolanaRig;
-let state: SolanaState;
-
-beforeAll(async () => {
-  rig = await startSolanaRig();
-  state = await openState(rig, { second, pending });
-});
-afterAll(() => rig.chain.stop());
-
-const encode = (changes: Change[], on: Partial<SolanaState> = {}) =>
-  callsOf(solanaCodec.encode(changes, { ...state, ...on }));
-const decode = (calls: SolanaCall[]) => solanaCodec.decode(calls, contractsOf(state));
-const minter = () => change("minter", state.manager, { scheme: "mint-authority" });
+useOpenState();
 
 describe("against the official SDK", () => {
   const owner = new PublicKey(OWNER);

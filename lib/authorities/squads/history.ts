@@ -1,16 +1,14 @@
 import { concatBytes } from "@noble/hashes/utils";
-import { base58, base64 } from "@scure/base";
-import { VersionedTransaction } from "@solana/web3.js";
 import { generated } from "@sqds/multisig";
 import { Buffer } from "buffer";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/platforms/rpc";
-import { discriminator, fromHex, startsWith, toHex } from "@/lib/platforms/solana/bytes";
+import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import { signaturesFor } from "@/lib/platforms/solana/client";
+import { executedTransaction } from "@/lib/platforms/solana/executed";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
 import type { Progress } from "../authority";
-import { callsOf, fromVersionedMessage, loadedKey } from "../wallet/solana-message";
 import type { VaultContent, Votes } from "./accounts";
 import { proposalAddress, transactionAddress, type Place } from "./addresses";
 import { parseMessage } from "./message";
@@ -33,38 +31,13 @@ interface History {
   whole: boolean;
 }
 
-interface WireTransaction {
-  transaction: [data: string, encoding: string];
-  meta: {
-    loadedAddresses?: { writable: Address[]; readonly: Address[] };
-    innerInstructions?:
-      { index: number; instructions: { programIdIndex: number; accounts: number[]; data: string }[] }[] | null;
-  } | null;
-}
-
 /** Inner instructions count too: a member can be a program, or another multisig's vault. */
-async function stepsOf({ rpc }: Connection, signature: string): Promise<Step[] | null> {
-  const options = { commitment: "confirmed", encoding: "base64", maxSupportedTransactionVersion: 0 };
-  const found = await rpc.request<WireTransaction | null>("getTransaction", [signature, options]);
-  if (!found?.meta) return null;
-  const { loadedAddresses: loaded, innerInstructions } = found.meta;
-  const message = fromVersionedMessage(VersionedTransaction.deserialize(base64.decode(found.transaction[0])).message);
-  const instructions = message.instructions.flatMap((outer, i) => [
-    outer,
-    ...(innerInstructions?.find(({ index }) => index === i)?.instructions ?? []).map((inner) => ({
-      program: inner.programIdIndex,
-      accounts: inner.accounts,
-      data: toHex(base58.decode(inner.data)),
-    })),
-  ]);
-  const keys = [...(loaded?.writable ?? []), ...(loaded?.readonly ?? [])].map((address) => loadedKey(address, false));
-  return callsOf({ ...message, instructions }, keys)
+async function stepsOf(connection: Connection, signature: string): Promise<Step[] | null> {
+  const executed = await executedTransaction(connection, signature);
+  if (executed === null) return null;
+  return executed.instructions
     .filter(({ program }) => program === SQUADS_PROGRAM)
-    .map(({ accounts, data }) => ({
-      signature,
-      accounts: accounts.map(({ address }) => address),
-      data: Buffer.from(fromHex(data)),
-    }));
+    .map(({ accounts, data }) => ({ signature, accounts, data: Buffer.from(data) }));
 }
 
 async function historyOf(connection: Connection, address: Address): Promise<History> {
