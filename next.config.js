@@ -12,6 +12,8 @@ const config = {
   serverExternalPackages: ["@electric-sql/pglite"],
   // CI checks types. Checking them again would double the wait for a first run.
   typescript: { ignoreBuildErrors: true },
+  // Titles come with the page. Streamed ones leave it nameless for a moment, just as a screen reader announces it.
+  htmlLimitedBots: /./,
   images: { unoptimized: true },
   poweredByHeader: false,
   devIndicators: false,

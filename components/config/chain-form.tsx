@@ -2,6 +2,7 @@
 
 import { ChevronRight, Trash2 } from "lucide-react";
 import { useState, type ReactNode } from "react";
+import { BareButton } from "@/components/kit/bare-button";
 import { Button } from "@/components/kit/button";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { Disclosure } from "@/components/kit/disclosure";
@@ -72,8 +73,7 @@ export function ChainForm({
   return (
     <div role="group" aria-label={chain} className="px-4 py-3">
       <div className="flex items-center justify-between gap-2">
-        <button
-          type="button"
+        <BareButton
           aria-expanded={open}
           onClick={() => setOpen(!open)}
           className="flex min-h-7 flex-1 items-center gap-1.5 rounded-sm"
@@ -81,7 +81,7 @@ export function ChainForm({
           <ChevronRight aria-hidden className={`size-3.5 text-muted ${open ? "rotate-90" : ""}`} />
           <ChainMark chain={chain} />
           {platformOf(chain) === null && <span className="text-sm text-muted">not managed here</span>}
-        </button>
+        </BareButton>
         {onRemove && (
           <Button size="sm" variant="ghost" icon={Trash2} aria-label={`Remove ${chain}`} onClick={onRemove} />
         )}

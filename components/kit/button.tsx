@@ -2,6 +2,7 @@ import clsx from "clsx";
 import type { LucideIcon } from "lucide-react";
 import Link from "next/link";
 import type { ComponentProps, ReactNode } from "react";
+import { BareButton } from "./bare-button";
 import { Spinner } from "./spinner";
 
 const variants = {
@@ -28,7 +29,7 @@ interface Look {
 export function buttonClass({ variant = "secondary", size = "md" }: Omit<Look, "icon"> = {}): string {
   return clsx(
     "inline-flex max-w-full shrink-0 items-center justify-center border font-medium transition-colors select-none",
-    "disabled:cursor-not-allowed disabled:opacity-50",
+    "disabled:not-data-waking:cursor-not-allowed disabled:not-data-waking:opacity-50 data-waking:cursor-progress",
     variants[variant],
     sizes[size],
   );
@@ -50,8 +51,7 @@ export function Button({
   ...rest
 }: ButtonProps): ReactNode {
   return (
-    <button
-      type="button"
+    <BareButton
       disabled={busy || disabled}
       aria-busy={busy || undefined}
       className={clsx(buttonClass({ variant, size }), className)}
@@ -59,7 +59,7 @@ export function Button({
     >
       {busy ? <Spinner className={iconClass} /> : Icon && <Icon aria-hidden className={iconClass} />}
       {children}
-    </button>
+    </BareButton>
   );
 }
 

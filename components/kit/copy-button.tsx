@@ -2,6 +2,7 @@
 
 import { Check, Copy, X } from "lucide-react";
 import { useEffect, useState, type ReactNode } from "react";
+import { BareButton } from "./bare-button";
 
 /** The classes of a small icon that acts on the text before it. */
 export const inlineIconClass =
@@ -32,11 +33,11 @@ export function CopyButton({ text, label = "Copy" }: { text: string; label?: str
 
   const { icon: Icon, text: said } = outcomes[outcome];
   return (
-    <button type="button" aria-label={label} title={said || label} onClick={copy} className={inlineIconClass}>
+    <BareButton aria-label={label} title={said || label} onClick={copy} className={inlineIconClass}>
       <Icon aria-hidden className="size-3.5" />
       <span aria-live="polite" className="sr-only">
         {said}
       </span>
-    </button>
+    </BareButton>
   );
 }

@@ -3,6 +3,7 @@
 import clsx from "clsx";
 import { ChevronDown, CircleAlert } from "lucide-react";
 import { createContext, use, useId, type ComponentProps, type ReactNode } from "react";
+import { useHydrated } from "./use-hydrated";
 
 const Wiring = createContext<{ id?: string; "aria-describedby"?: string; "aria-invalid"?: boolean }>({});
 
@@ -58,6 +59,7 @@ const verbatim = { spellCheck: false, autoCapitalize: "off", autoCorrect: "off",
 export function Input({ mono, className, ...rest }: ComponentProps<"input"> & Mono): ReactNode {
   return (
     <input
+      readOnly={!useHydrated()}
       {...use(Wiring)}
       {...(mono && verbatim)}
       className={clsx(control, oneLine, mono && "font-mono", className)}
@@ -70,6 +72,7 @@ export function Textarea({ mono, className, ...rest }: ComponentProps<"textarea"
   return (
     <textarea
       rows={3}
+      readOnly={!useHydrated()}
       {...use(Wiring)}
       {...(mono && verbatim)}
       className={clsx(control, "py-1.5", mono && "font-mono", className)}
@@ -78,10 +81,16 @@ export function Textarea({ mono, className, ...rest }: ComponentProps<"textarea"
   );
 }
 
-export function Select({ className, ...rest }: ComponentProps<"select">): ReactNode {
+export function Select({ className, disabled, ...rest }: ComponentProps<"select">): ReactNode {
+  const hydrated = useHydrated();
   return (
     <span className={clsx("relative block min-w-0", className)}>
-      <select {...use(Wiring)} className={clsx(control, oneLine, "appearance-none truncate pr-7")} {...rest} />
+      <select
+        disabled={disabled || !hydrated}
+        {...use(Wiring)}
+        className={clsx(control, oneLine, "appearance-none truncate pr-7")}
+        {...rest}
+      />
       <ChevronDown
         aria-hidden
         className="pointer-events-none absolute top-1/2 right-2 size-3.5 -translate-y-1/2 text-muted"
@@ -93,13 +102,15 @@ export function Select({ className, ...rest }: ComponentProps<"select">): ReactN
 type CheckboxProps = ComponentProps<"input"> & { label: ReactNode; hint?: ReactNode };
 
 /** Carries its own label, so it needs no `Field`. `type="radio"` works too. */
-export function Checkbox({ label, hint, className, ...rest }: CheckboxProps): ReactNode {
+export function Checkbox({ label, hint, className, disabled, ...rest }: CheckboxProps): ReactNode {
+  const hydrated = useHydrated();
   const id = useId();
   return (
     <div className={clsx("flex gap-2.5 py-0.5", className)}>
       <input
         id={id}
         type="checkbox"
+        disabled={disabled || !hydrated}
         aria-describedby={hint ? `${id}-hint` : undefined}
         className="mt-0.5 size-4 shrink-0 accent-accent-solid"
         {...rest}

@@ -15,12 +15,13 @@ import { safeEnvelope } from "@/lib/authorities/safe/envelope";
 import { safeHashes, safeTypedData, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
 import { encodeBatch, fullMultiSend, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { execCall, packSignatures, verifySafeSignature } from "@/lib/authorities/safe/signatures";
-import { isSafeRejection, safePayload, safeRejection, withNonce } from "@/lib/authorities/safe/transaction";
+import { isSafeRejection, safePayload, withNonce } from "@/lib/authorities/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { safeArtifact } from "@/lib/sandbox/evm/artifacts";
 import { callTo } from "@/lib/sandbox/evm/node";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
+import { safeRejection } from "./safe-rejection";
 
 const safe = getAddress(pad("0x5afe", { size: 20 }));
 const other = deployer.evm.address;

@@ -2,7 +2,6 @@ import { encodeFunctionData, multicall3Abi, pad } from "viem";
 import { describe, expect, it } from "vitest";
 import { fullMultiSend } from "@/lib/authorities/safe/multi-send";
 import { execCall } from "@/lib/authorities/safe/signatures";
-import { safeRejection } from "@/lib/authorities/safe/transaction";
 import { safeArtifact } from "@/lib/sandbox/evm/artifacts";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import {
@@ -22,6 +21,7 @@ import {
   through,
   useSafeChain,
 } from "../support/evm-safe";
+import { safeRejection } from "./safe-rejection";
 
 const [first, second, third] = multisigSigners;
 

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import type { Page } from "playwright-core";
-import { encodeFunctionData, erc20Abi, parseAbi } from "viem";
+import { encodeFunctionData, erc20Abi, parseAbi, toFunctionSelector } from "viem";
 import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
@@ -94,8 +94,8 @@ describe("the emergency pause", () => {
     await click(page, "Pause now");
     await page.getByText("DEMO: paused on every chain").waitFor();
     expect(pausedOnChain()).toEqual([...EVM, "Solana"]);
-    // RequireContractIsNotPaused()
-    for (const chain of EVM) await expect(transfer(chain)).rejects.toThrow(/3309679a/);
+    const whilePaused = toFunctionSelector("RequireContractIsNotPaused()");
+    for (const chain of EVM) await expect(transfer(chain)).rejects.toThrow(whilePaused);
     await expectPresentable(page, "emergency-paused");
   });
 

@@ -54,7 +54,8 @@ describe("with the keyboard alone", () => {
 
   it("a signer reviews a change, proposes it and signs it", async () => {
     const page = await signedIn("/tokens/demo");
-    await tabTo(page, page.getByRole("button", { name: "BaseSepolia to Solana: Planned" }));
+    await tabTo(page, page.getByRole("button", { name: /^Sepolia to BaseSepolia/ }));
+    await page.getByText(/^Sepolia → BaseSepolia/).waitFor();
     await use(page, page.getByRole("link", { name: "Review", exact: true }));
     await tabTo(page, page.getByLabel("Reason"));
     await page.keyboard.type("Typed without a mouse.");
@@ -67,6 +68,19 @@ describe("with the keyboard alone", () => {
     await button(leg, "Sign").waitFor({ state: "detached" });
     const { entries } = await (await page.request.get(`${demo.url}/api/audit?proposal=1`)).json();
     expect(entries[0]).toMatchObject({ kind: "leg.signed", chain: "BaseSepolia" });
+  });
+
+  it("a page whose scripts are slow takes no press and no typing that it would lose", async () => {
+    const page = await signedIn("/audit");
+    let release = () => {};
+    const held = new Promise<void>((resolve) => (release = resolve));
+    await page.route("**/*.js*", (route) => held.then(() => route.continue()));
+    await page.goto(`${demo.url}/tokens/demo/edit`, { waitUntil: "commit" });
+    const [limit, load] = [page.getByLabel("Outbound limit").first(), button(page, "Match the chains")];
+    expect([await limit.isEditable(), await load.isEnabled()]).toEqual([false, false]);
+    release();
+    await limit.fill("1,000");
+    await page.getByText("could mark thousands or decimals").waitFor();
   });
 
   it("a responder pauses, and neither a second Enter nor Escape does", async () => {

@@ -29,7 +29,7 @@ export function testApi(
     const call = async (method: string, path: string, body?: unknown) => {
       const response = await fetch(path, { method, body: body === undefined ? undefined : toStoredJson(body) });
       const text = await response.text();
-      const isJson = response.headers.get("content-type") === "application/json";
+      const isJson = /^application\/json(;|$)/.test(response.headers.get("content-type") ?? "");
       return {
         status: response.status,
         headers: response.headers,

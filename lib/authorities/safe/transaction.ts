@@ -42,12 +42,7 @@ export function withNonce(payload: SafePayload, nonce: number): SafePayload {
   return { ...payload, transaction: { ...payload.transaction, nonce } };
 }
 
-/** The empty call from the Safe to itself, which uses up the payload's nonce and so kills its signatures. */
-export function safeRejection({ address, version, chainId, transaction: { nonce } }: SafePayload): SafePayload {
-  const calls: Call[] = [{ platform: "evm", to: address, value: 0n, data: "0x" }];
-  return safePayload({ controller: { address, version, nonce }, chainId, calls });
-}
-
+/** Whether it is the empty call from the Safe to itself, which only uses up a nonce and so kills its signatures. */
 export function isSafeRejection({ address, transaction: { to, value, data, operation } }: SafePayload): boolean {
   return to.toLowerCase() === address.toLowerCase() && value === 0n && data === "0x" && operation === 0;
 }
