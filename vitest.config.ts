@@ -1,6 +1,5 @@
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
-import { QUICK_START } from "./test/support/node-flags";
 
 export default defineConfig({
   resolve: { alias: { "@": fileURLToPath(new URL(".", import.meta.url)).replace(/[\\/]$/, "") } },
@@ -13,7 +12,8 @@ export default defineConfig({
     // Loading the chain clients takes seconds, so a worker does it once. setup.ts resets it between files.
     isolate: false,
     setupFiles: ["test/support/setup.ts"],
-    execArgv: QUICK_START,
+    // Optimising PGlite's WebAssembly costs a short-lived process more than it saves.
+    execArgv: ["--liftoff-only"],
     // A chain that a test forgot to override fails, rather than reach a public RPC.
     // Nor does any test read or make a key in the developer's own data folder.
     env: { NTT_CONSOLE_PUBLIC_RPC: "off", NTT_CONSOLE_SECRET_KEY: "11".repeat(32) },

@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { describe, expect, it } from "vitest";
@@ -20,7 +19,7 @@ function status() {
 
 /** A signer's own browser, with both kinds of wallet installed and connected. */
 async function asSigner(index: 0 | 1, path: string) {
-  const { chains } = JSON.parse(readFileSync(join(demo.dir, "demo.json"), "utf8"));
+  const { chains } = file("demo.json");
   const rpcs = Object.fromEntries(chains.map(({ chainId, rpcUrl }: any) => [chainId, rpcUrl]));
   const page = await openPage(browser);
   const wallets = await installTestWallets(page, { signer: multisigSigners[index], rpcs });
@@ -140,7 +139,8 @@ describe("a demo signer", () => {
     await press(page, "BaseSepolia", "Sign");
     await press(page, "BaseSepolia", "Execute");
 
-    expect(file.chains.BaseSepolia.limits.outbound).toBe("2000000.000000");
+    const config = await (await page.request.get(`${demo.url}/api/tokens/demo/config`)).json();
+    expect(config.chains.BaseSepolia.limits.outbound).toBe("2000000.000000");
     expect(status().changes).toMatchObject([
       { chain: "BaseSepolia", kind: "outbound-limit", before: "2000000.000000" },
     ]);
