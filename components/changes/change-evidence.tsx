@@ -1,7 +1,7 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { LimitHistory } from "@/components/watch/limit-history";
-import { displayAmount } from "@/lib/ntt/amount";
+import { displayRoughly } from "@/lib/ntt/amount";
 import type { Change } from "@/lib/ntt/change";
 import { capacityAfter, isUnlimited } from "@/lib/ntt/limits";
 import { unverifiedPeers } from "@/lib/ntt/plan";
@@ -32,8 +32,8 @@ export function ChangeEvidence({ change, readings }: { change: Change; readings:
   return (
     <>
       <p className="text-xs text-muted">
-        {displayAmount(now.capacity)} can pass now.
-        {proposed && ` This would leave ${displayAmount(capacityAfter(now, proposed))}.`}
+        Right now {displayRoughly(now.capacity)} can pass.
+        {proposed && ` This would leave ${displayRoughly(capacityAfter(now, proposed))}.`}
       </p>
       <LimitHistory
         {...{ network, chain, manager, proposed }}

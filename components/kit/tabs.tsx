@@ -9,23 +9,23 @@ export interface Tab {
   href: string;
   label: string;
   count?: number;
-  /** Defaults to whether `href` is the current path. Set it for tabs that differ by query. */
-  current?: boolean;
 }
 
 /** Tabs that are links, so each has an address and the back button works. */
 export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }): ReactNode {
-  const path = usePathname();
+  const path = `${usePathname()}/`;
+  // A page below a tab belongs to it, and each tab is below the first.
+  const current = tabs.findLast(({ href }) => path.startsWith(`${href}/`))?.href;
   return (
-    <nav aria-label={label} className="flex gap-1 overflow-x-auto shadow-[inset_0_-1px_var(--color-line)]">
-      {tabs.map(({ href, label, count, current = href === path }) => (
+    <nav aria-label={label} className="flex flex-wrap gap-x-1 shadow-[inset_0_-1px_var(--color-line)]">
+      {tabs.map(({ href, label, count }) => (
         <Link
           key={href}
           href={href}
-          aria-current={current ? "page" : undefined}
+          aria-current={href === current ? "page" : undefined}
           className={clsx(
             "flex h-10 items-center gap-1.5 border-b-2 px-2.5 text-sm font-medium whitespace-nowrap -outline-offset-2",
-            current ? "border-ink" : "border-transparent text-muted hover:text-ink",
+            href === current ? "border-ink" : "border-transparent text-muted hover:text-ink",
           )}
         >
           {label}

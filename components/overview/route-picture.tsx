@@ -1,5 +1,6 @@
 "use client";
 
+import clsx from "clsx";
 import { useState, type ReactNode } from "react";
 import { Card } from "@/components/kit/card";
 import { RouteGrid } from "./route-grid";
@@ -59,7 +60,12 @@ export function RoutePicture({ chains, routes }: { chains: string[]; routes: Rou
         {chains.length <= MOST_IN_RING && <RouteRing {...parts} />}
         <RouteGrid {...parts} />
       </div>
-      <p className="sticky bottom-0 z-20 min-h-10 rounded-b-lg border-t bg-canvas px-4 py-2.5 text-sm wrap-anywhere text-muted">
+      <p
+        className={clsx(
+          "min-h-10 rounded-b-lg border-t bg-canvas px-4 py-2.5 text-sm wrap-anywhere text-muted",
+          current && "sticky bottom-0 z-20",
+        )}
+      >
         {current ? <Detail route={current} /> : "Point at a route, or use the arrow keys, for its exact figures."}
       </p>
     </Card>

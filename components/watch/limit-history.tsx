@@ -2,7 +2,7 @@
 
 import { useEffect, useState, type ReactNode } from "react";
 import { api } from "@/components/kit/api";
-import { compareAmounts, displayAmount, formatAmount, type Amount } from "@/lib/ntt/amount";
+import { compareAmounts, displayRoughly, formatAmount, type Amount } from "@/lib/ntt/amount";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import { OUTBOUND, type CapacityHistory } from "@/lib/watch/capacity/ranges";
 import { CapacityChart, limitedRuns, peakUse } from "./capacity-chart";
@@ -73,7 +73,7 @@ export function LimitHistory({ network, chain, manager, route, proposed }: Limit
           )}
         </p>
         <p className={`text-xs ${tooLow ? "font-medium text-warn" : "text-muted"}`}>
-          {peak.units === 0n ? "No use seen in this time" : `Peak use ${displayAmount(peak)}`}
+          {peak.units === 0n ? "No use seen in this time" : `Peak use ${displayRoughly(peak)}`}
           {tooLow && ", which this limit would not have let through"}.
         </p>
       </div>

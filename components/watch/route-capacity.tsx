@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 import { Badge } from "@/components/kit/badge";
-import { displayAmount } from "@/lib/ntt/amount";
+import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import type { Chain } from "@/lib/ntt/chains";
 import { isUnlimited } from "@/lib/ntt/limits";
 import type { RateLimit } from "@/lib/ntt/state";
@@ -28,13 +28,13 @@ export function RouteCapacity({ chain, route, now, history }: RouteCapacityProps
         {isNearlySpent(chain, now) && <Badge tone="warn">Nearly spent</Badge>}
       </h3>
       <p className="wrap-anywhere tabular-nums">
-        {unlimited ? "Unlimited" : displayAmount(now.capacity)}
+        {unlimited ? "Unlimited" : displayRoughly(now.capacity)}
         {!unlimited && <span className="text-muted"> of {displayAmount(now.limit)}</span>}
       </p>
       {runs.length > 0 ? (
         <>
           <CapacityChart route={name} runs={runs} to={history.to} className="h-20" />
-          <p className="text-xs wrap-anywhere text-muted">Peak use {displayAmount(peakUse(runs))}</p>
+          <p className="text-xs wrap-anywhere text-muted">Peak use {displayRoughly(peakUse(runs))}</p>
         </>
       ) : (
         <p className="grid h-20 place-items-center rounded-md bg-sunken px-3 text-center text-xs text-muted">

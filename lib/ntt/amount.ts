@@ -35,3 +35,12 @@ export function displayAmount(amount: Amount): string {
   const significant = fraction.replace(/0+$/, "");
   return significant === "" ? grouped : `${grouped}.${significant}`;
 }
+
+const ROUGH_DIGITS = 4;
+
+/** For a figure that moves by the second, never for one that is signed: its fraction is cut, and it says so. */
+export function displayRoughly(amount: Amount): string {
+  const dropped = Math.min(amount.decimals, Math.max(0, `${amount.units}`.length - ROUGH_DIGITS));
+  const cut = { units: amount.units / 10n ** BigInt(dropped), decimals: amount.decimals - dropped };
+  return `${compareAmounts(cut, amount) === 0 ? "" : "about "}${displayAmount(cut)}`;
+}

@@ -39,12 +39,12 @@ function reading({ chain = "Sepolia", mode = "locking", decimals = 1, held = 0n,
 describe("capacity history", () => {
   it("keeps each stretch's trough, joins equal stretches, and leaves a gap where nothing was read", async () => {
     const polls: [number, bigint][] = [
-      [0, 1000n],
+      [2, 1000n],
       [5, 1000n],
       [10, 900n],
       [11, 55n],
       [12, 800n],
-      [30, 55n],
+      [31, 55n],
     ];
     for (const [minute, capacity] of polls) await recordCapacity(db, reading({ capacity }), START + minute * MINUTE);
     const runs = async (range: "day" | "week") => {
@@ -60,11 +60,11 @@ describe("capacity history", () => {
       ]);
     };
     expect(await runs("day")).toEqual([
-      [0, 10, "100.0"],
+      [2, 10, "100.0"],
       [10, 15, "5.5"],
-      [30, 32, "5.5"],
+      [31, 32, "5.5"],
     ]);
-    expect(await runs("week")).toEqual([[0, 32, "5.5"]]);
+    expect(await runs("week")).toEqual([[2, 32, "5.5"]]);
   });
 
   it("holds no more after a year than after its longest range", async () => {

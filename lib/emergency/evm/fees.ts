@@ -50,10 +50,16 @@ export function bidFor(funds: Funds, { gas, toBeat }: { gas: bigint; toBeat: Bid
 /** Enough to open, and to outbid itself twice. */
 export const reserveFor = (funds: Funds, gas: bigint): bigint => (openingBid(funds).max * gas * 5n) / 2n;
 
+/** To two digits: someone in a hurry has to type it. */
+function roundedUp(wei: bigint): bigint {
+  const step = 10n ** BigInt(Math.max(0, `${wei}`.length - 2));
+  return ((wei + step - 1n) / step) * step;
+}
+
 export function lowOnGas(chain: Chain, address: Address, funds: Funds, gas: bigint): Obstacle {
   return {
     code: "sender-unfunded",
     message: `The sender key holds ${formatEther(funds.balance)} of ${chain}'s own currency, too little for gas.`,
-    fix: `Send ${formatEther(reserveFor(funds, gas))} or more to ${address}.`,
+    fix: `Send ${formatEther(roundedUp(reserveFor(funds, gas)))} or more to ${address}.`,
   };
 }

@@ -52,6 +52,8 @@ function judge(place: SquadsPause, { manager, owner, now, account }: Surrounding
   const vault = vaultAddress(place.multisig, vaultIndex);
   if (vault !== owner) return obstacle("role-moved", "is from a vault that is no longer the owner");
   if (!onlyPauses(callsOf(message), { manager, vault })) return obstacle("not-a-pause", "does more than pause");
+  if (proposal.status === "executed")
+    return obstacle("pause-spent", "has been executed, which used up the armed pause");
   if (proposal.status !== "approved") return obstacle("pause-spent", `is ${proposal.status}, so it cannot be executed`);
   const end = lockedUntil(proposal, { multisig, now });
   if (end !== null) {

@@ -1,5 +1,5 @@
 import { lock, type Db } from "@/lib/db";
-import { displayAmount } from "@/lib/ntt/amount";
+import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { statusOf } from "@/lib/ntt/status";
 import { log } from "@/lib/runtime/log";
@@ -47,7 +47,7 @@ function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[]
   return routesOf(state).flatMap(([route, now]): Condition[] => {
     if (!isNearlySpent(chain, now, RECOVERED_PERCENT)) return [];
     const { limit, capacity } = now;
-    const left = `${displayAmount(capacity)} of ${displayAmount(limit)} ${state.token.symbol ?? "tokens"}`;
+    const left = `${displayRoughly(capacity)} of ${displayAmount(limit)} ${state.token.symbol ?? "tokens"}`;
     const alert: Condition["alert"] = {
       causes: ["capacity-low"],
       title: `${name} capacity is nearly spent: ${route === OUTBOUND ? `out of ${chain}` : `${route} to ${chain}`}`,

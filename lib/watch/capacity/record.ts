@@ -6,19 +6,21 @@ import { routesOf } from "./routes";
 /** `CapacitySample.routes`. */
 export interface StoredRoutes {
   version: 1;
+  /** When its first reading was taken. */
+  since: number;
   routes: Record<string, [limit: string, capacity: string]>;
 }
 
 /** A sample keeps the least capacity that it has seen, since the troughs are what a limit is judged by. */
-function merged(state: ChainState, stored: string | undefined): string {
-  const earlier = stored === undefined ? {} : (JSON.parse(stored) as StoredRoutes).routes;
+function merged(state: ChainState, stored: string | undefined, now: number): string {
+  const { since = now, routes: earlier = {} }: Partial<StoredRoutes> = JSON.parse(stored ?? "{}");
   const routes = routesOf(state).map(([route, { limit, capacity }]) => {
     const [oldLimit, least] = earlier[route] ?? [];
     // Under another limit the same capacity would read as a trough that never was.
     const kept = least !== undefined && oldLimit === `${limit.units}` && BigInt(least) < capacity.units;
     return [route, [`${limit.units}`, kept ? least : `${capacity.units}`]];
   });
-  return JSON.stringify({ version: 1, routes: Object.fromEntries(routes) } satisfies StoredRoutes);
+  return JSON.stringify({ version: 1, since, routes: Object.fromEntries(routes) } satisfies StoredRoutes);
 }
 
 /** Adds a reading to the current sample of each range. It writes nothing unless something moved. */
@@ -29,7 +31,7 @@ export async function recordCapacity(db: Db, state: ChainState, now = Date.now()
   const held = `${(mode === "locking" ? token.locked : token.supply).units}`;
   for (const { range, at } of current) {
     const row = rows.find((item) => item.range === range);
-    const data = { decimals: token.decimals, held, routes: merged(state, row?.routes) };
+    const data = { decimals: token.decimals, held, routes: merged(state, row?.routes, now) };
     if (row?.held === held && row.routes === data.routes) continue;
     const key = { network, chain, manager, range, at };
     await db.capacitySample.upsert({

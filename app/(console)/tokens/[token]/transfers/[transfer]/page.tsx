@@ -100,7 +100,7 @@ export default async function TransferPage({
           ))}
         </Facts>
       </Card>
-      <Card flush title="Its way">
+      <Card flush title="Progress">
         <Timeline transfer={transfer} network={network} sites={sites} />
       </Card>
       <div className="space-y-1">
