@@ -19,6 +19,8 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
   const { position, approvals, approved, creator, safeTxHash, calls, text, verified, changes } = entry;
   const name =
     position === null ? "Unreadable entry" : `${controller.kind === "safe" ? "Nonce" : "Transaction"} ${position}`;
+  const onlyPauses = changes.length > 0 && changes.every((change) => change.kind === "paused" && change.after);
+  const armed = controller.kind === "squads" && verified && approved && onlyPauses;
   return (
     <li>
       <div className="flex flex-wrap items-center gap-2 border-b bg-canvas px-4 py-2">
@@ -27,11 +29,16 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
         <Badge tone={approved ? "warn" : "neutral"}>
           {approved ? "Approved" : `${approvals.length} of ${controller.threshold} signed`}
         </Badge>
-        {mayPropose && verified && text !== null && changes.length > 0 && (
+        {mayPropose && verified && !armed && text !== null && changes.length > 0 && (
           <ImportLink text={text} what={`${name} on ${chain}`} />
         )}
       </div>
       <DecodedView decoded={entry} state={state} />
+      {armed && (
+        <p className="px-4 py-2 text-sm">
+          This is an armed emergency pause. Leave it waiting: executing it pauses the chain, and cancelling it disarms.
+        </p>
+      )}
       {verified && changes.length === 0 && (
         <p className="px-4 py-2 text-sm">A rejection: it makes no call, and only uses up this nonce.</p>
       )}

@@ -93,6 +93,7 @@ describe("other tools", () => {
     await press(page, "Import Nonce 0 on Sepolia");
     await page.getByLabel("Title").fill("Take more from Solana");
     await page.getByLabel("Reason").fill("Proposed in Safe's app.");
+    expect(await page.getByText("This is an armed emergency pause").count()).toBe(1);
     await expectPresentable(page, "queue");
     await press(page, "Create proposal");
     await page.waitForURL("**/proposals/*");
