@@ -3,6 +3,7 @@ import { rememberSessions } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import { whileHoldingLease, type Worker } from "@/lib/db/lease";
+import { upkeepJob } from "@/lib/db/upkeep";
 import { emergencyJobs } from "@/lib/emergency/jobs";
 import { outsideJobs } from "@/lib/outside/jobs";
 import { log } from "@/lib/runtime/log";
@@ -69,7 +70,7 @@ export function startJobs(db: Db): Worker {
   // The embedded database admits one process, which need not wait out the lease of the one before.
   const alone = settings().databaseUrl === undefined;
   const workers = [
-    ...jobs.filter((job) => job.everyProcess).map((job) => repeat(db, job)),
+    ...[...jobs.filter((job) => job.everyProcess), ...(alone ? [upkeepJob] : [])].map((job) => repeat(db, job)),
     alone ? start() : whileHoldingLease(db, { name: "watcher", seconds: WATCHER_LEASE_SECONDS, start }),
   ];
   return { stop: () => stopAll(workers) };

@@ -18,7 +18,7 @@ const PAGES = [
   "/proposals/OPEN",
   "/audit",
   "/audit?token=token-2&kind=proposal",
-  //EM
+  "/emergency",
 ];
 
 async function load(site: Site, page: string, { proposals }: Size): Promise<number> {

@@ -2,13 +2,11 @@ import { Blocks, Cog, KeyRound, UserRound } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
-import { CodeBlock } from "@/components/kit/code-block";
-import { Disclosure } from "@/components/kit/disclosure";
-import { Fact, Facts } from "@/components/kit/facts";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import type { AuditEntry } from "@/lib/audit";
 import { actorName } from "@/lib/audit/entry";
 import { isChain, type Network } from "@/lib/ntt/chains";
+import { EntryDetails } from "./entry-details";
 
 const actorIcons = { member: UserRound, "api-token": KeyRound, chain: Blocks, system: Cog };
 
@@ -19,7 +17,7 @@ interface AuditRowProps {
 }
 
 export function AuditRow({ entry, token, withinProposal }: AuditRowProps): ReactNode {
-  const { actor, chain, proposal, transactionId, changes } = entry;
+  const { seq, kind, actor, chain, proposal, transactionId, changes, hash, previousHash, details } = entry;
   const place = { network: token?.network, chain: chain !== null && isChain(chain) ? chain : undefined };
   const ActorIcon = actorIcons[actor.type];
 
@@ -64,32 +62,7 @@ export function AuditRow({ entry, token, withinProposal }: AuditRowProps): React
             </span>
           )}
         </div>
-        <Disclosure
-          summary={<span className="text-xs tabular-nums">Entry {entry.seq}</span>}
-          className="sm:*:first:absolute sm:*:first:-top-0.5 sm:*:first:right-0"
-        >
-          <Facts className="rounded-md border p-3">
-            <Fact label="Kind">
-              <code>{entry.kind}</code>
-            </Fact>
-            {actor.type === "member" && (
-              <Fact label="Signed in with">
-                <AddressView address={actor.address} label={null} whole />
-              </Fact>
-            )}
-            <Fact label="Hash">
-              <code>{entry.hash}</code>
-            </Fact>
-            <Fact label="Previous hash">
-              <code>{entry.previousHash}</code>
-            </Fact>
-            {entry.details !== null && (
-              <Fact label="Details">
-                <CodeBlock label={`details of entry ${entry.seq}`} text={JSON.stringify(entry.details, null, 2)} />
-              </Fact>
-            )}
-          </Facts>
-        </Disclosure>
+        <EntryDetails {...{ seq, kind, actor, hash, previousHash, details }} />
       </div>
     </li>
   );

@@ -17,7 +17,7 @@ import { settings } from "@/lib/runtime/settings";
 import { singleton } from "@/lib/runtime/singleton";
 import { listTokens } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
-import { loadObservation } from "@/lib/tokens/readings";
+import { loadObservations } from "@/lib/tokens/readings";
 import { storedDrill, type StoredDrill } from "./readiness";
 import { quickestHolder } from "./routes";
 import { parseSenders, type Senders } from "./senders";
@@ -93,18 +93,21 @@ export async function displacedBy(db: Db, state: ChainState): Promise<number[]> 
 
 async function load(db: Db): Promise<Standby> {
   const loadedAt = performance.now();
-  const [tokens, armed, drills, proposals] = await Promise.all([
+  const [tokens, armed, drills, proposals, busy] = await Promise.all([
     listTokens(db),
     loadSafePauses(db),
     db.pauseDrill.findMany(),
     loadOpenPauses(db),
+    db.leg.groupBy({ by: ["address"], where: { watched: true } }),
   ]);
+  // Most multisigs have nothing open, so nothing to displace and no query to make.
+  const isBusy = (state: ChainState): boolean =>
+    busy.some(({ address }) => address === quickestHolder(state)?.signer?.address);
   const overrides: Standby["overrides"] = {};
   const posts: Post[] = [];
-  for (const token of tokens) {
+  for (const { token, readings, last } of await loadObservations(db, tokens)) {
     const { slug, name, network } = token;
     overrides[network] ??= await overridesFor(db, network);
-    const { readings, last } = await loadObservation(db, token);
     for (const { chain, manager, mode, owner } of token.deployment.chains) {
       const state = last[chain]?.state ?? null;
       const row = drills.find((item) => item.tokenSlug === slug && item.chain === chain && item.manager === manager);
@@ -120,7 +123,7 @@ async function load(db: Db): Promise<Standby> {
         readAt: last[chain]?.readAt.getTime() ?? 0,
         current: readings[chain]?.read === "ok",
         proposal: proposals.find((item) => item.token === slug && item.chain === chain)?.proposal ?? null,
-        displaces: state && drill?.verdict !== "ready" ? await displacedBy(db, state) : [],
+        displaces: state && drill?.verdict !== "ready" && isBusy(state) ? await displacedBy(db, state) : [],
       });
     }
   }

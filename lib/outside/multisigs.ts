@@ -6,7 +6,7 @@ import { fromStoredJson } from "@/lib/ntt/stored-json";
 import type { LegProgress } from "@/lib/proposals/types";
 import { listTokens } from "@/lib/tokens/config";
 import type { QueueKey } from "@/lib/tokens/multisig-queues";
-import { loadObservation, type Observation } from "@/lib/tokens/readings";
+import { loadObservations, type Observation } from "@/lib/tokens/readings";
 
 /** A multisig that holds a role, with the last state read of its chain. */
 export interface Multisig extends QueueKey {
@@ -39,7 +39,7 @@ export function multisigsIn({ last }: Observation): Multisig[] {
 }
 
 export async function allMultisigs(db: Db): Promise<Multisig[]> {
-  const observations = await Promise.all((await listTokens(db)).map((token) => loadObservation(db, token)));
+  const observations = await loadObservations(db, await listTokens(db));
   return distinct(observations.flatMap(multisigsIn));
 }
 

@@ -80,6 +80,18 @@ export async function loadObservation(db: Db, token: TokenConfig): Promise<Obser
   return observe(token, await db.chainReading.findMany({ where: { tokenSlug: token.slug } }));
 }
 
+/** The same for many tokens, in one query. */
+export async function loadObservations(
+  db: Db,
+  tokens: TokenConfig[],
+): Promise<(Observation & { token: TokenConfig })[]> {
+  const rows = await db.chainReading.findMany({ where: { tokenSlug: { in: tokens.map(({ slug }) => slug) } } });
+  return tokens.map((token) => {
+    const own = rows.filter(({ tokenSlug }) => tokenSlug === token.slug);
+    return { token, ...observe(token, own) };
+  });
+}
+
 /** Stores a reading, unless a later block has been seen: time must not run backwards. */
 async function store(
   db: Db,

@@ -1,8 +1,9 @@
 import type { Db } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
+import type { Readings } from "@/lib/ntt/state";
 import { statusOf, type Status } from "@/lib/ntt/status";
 import { listTokens, type TokenConfig } from "./config";
-import { loadObservation } from "./readings";
+import { loadObservations } from "./readings";
 
 /** A token in one line. The numbers count chains, findings and proposals. */
 export interface TokenSummary {
@@ -17,9 +18,8 @@ export interface TokenSummary {
   openProposals: number;
 }
 
-async function summarize(db: Db, token: TokenConfig, openProposals: number): Promise<TokenSummary> {
+function summarize(token: TokenConfig, readings: Readings, openProposals: number): TokenSummary {
   const { slug, name, network, deployment } = token;
-  const { readings } = await loadObservation(db, token);
   const { sync, findings } = statusOf(deployment, readings);
   const all = Object.values(readings);
   return {
@@ -37,5 +37,6 @@ export async function summarizeTokens(db: Db): Promise<TokenSummary[]> {
     db.proposal.groupBy({ by: ["tokenSlug"], where: { open: true }, _count: true }),
   ]);
   const openOf = new Map(open.map(({ tokenSlug, _count }) => [tokenSlug, _count]));
-  return Promise.all(tokens.map((token) => summarize(db, token, openOf.get(token.slug) ?? 0)));
+  const observations = await loadObservations(db, tokens);
+  return observations.map(({ token, readings }) => summarize(token, readings, openOf.get(token.slug) ?? 0));
 }

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { verifyAudit } from "@/lib/audit";
 import { openDb, type Db } from "@/lib/db";
 import { lockDirectory } from "@/lib/db/directory-lock";
+import { tidyEmbedded } from "@/lib/db/upkeep";
 import { startWriter } from "./start-writer";
 
 const root = fs.mkdtempSync(join(tmpdir(), "ntt-db-"));
@@ -43,6 +44,23 @@ describe("the embedded database", () => {
     });
     await expect(work).rejects.toThrow("Changed my mind");
     expect(await db.usedNonce.count({ where: { nonce: "undone" } })).toBe(0);
+  });
+
+  it("reuses the room of rewritten rows, measures its tables and checkpoints, once it is tidied", async () => {
+    await db.$executeRaw`CREATE TABLE churn AS SELECT n, '' AS state FROM generate_series(1, 100) n`;
+    const one = async (sql: string) => Object.values((await db.$queryRawUnsafe<any[]>(sql))[0])[0] as any;
+    const checkpoint = () => one("SELECT checkpoint_lsn::text FROM pg_control_checkpoint()");
+    const before = await checkpoint();
+    const sizes = [];
+    for (let round = 0; round < 4; round++) {
+      for (let poll = 0; poll < 10; poll++)
+        await db.$executeRaw`UPDATE churn SET state = (SELECT string_agg(md5(random()::text), '') FROM generate_series(1, 200))`;
+      sizes.push(await one("SELECT pg_total_relation_size('churn')::int"));
+      await tidyEmbedded(db);
+    }
+    expect(sizes[3]).toBeLessThan(sizes[0] * 1.5);
+    expect(await one("SELECT count(*)::int FROM pg_stats WHERE tablename = 'churn'")).toBe(2);
+    expect(await checkpoint()).not.toBe(before);
   });
 
   it("honours the isolation level", async () => {

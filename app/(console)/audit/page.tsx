@@ -17,6 +17,7 @@ import { listTokens } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Audit log" };
 
+const PAGE = 25;
 const querySchema = auditFilterSchema.extend({ before: entryNumber.optional() });
 
 export default async function AuditPage({
@@ -37,7 +38,7 @@ export default async function AuditPage({
   const tokens = await listTokens(db);
   const [choices, page] = await Promise.all([
     filterChoices(db, tokens),
-    query.success ? listAudit(db, query.data) : null,
+    query.success ? listAudit(db, { ...query.data, limit: PAGE }) : null,
   ]);
 
   return (

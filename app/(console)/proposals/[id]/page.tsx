@@ -48,7 +48,7 @@ export default async function ProposalPage({ params }: Props): Promise<ReactNode
     loadObservation(db, token),
     alterations(db, proposal),
     listComments(db, id),
-    listAudit(db, { proposal: id, limit: 100 }),
+    listAudit(db, { proposal: id, limit: 20 }),
     Promise.all(legs.map((leg) => blockerOf(db, leg))),
     Promise.all(legs.map((leg) => serviceStanding(db, leg))),
   ]);
