@@ -63,7 +63,11 @@ export function RouteGrid({ chains, routes, selected, onSelect }: RouteGridProps
           <tr>
             <td className="pr-2 pb-1 text-right align-bottom text-xs whitespace-nowrap text-muted">from ↓ to →</td>
             {chains.map((to) => (
-              <th key={to} scope="col" className={clsx("pb-1 align-bottom", heading(current?.to === to))}>
+              <th
+                key={to}
+                scope="col"
+                className={clsx("pb-1 align-bottom", !dense && "px-1.5", heading(current?.to === to))}
+              >
                 <span className={clsx(dense && "mx-auto block rotate-180 [writing-mode:vertical-rl]")}>{to}</span>
               </th>
             ))}

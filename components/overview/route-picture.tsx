@@ -8,7 +8,7 @@ import { RouteRing } from "./route-ring";
 import { routeKey, routeLooks, type RouteView } from "./route-view";
 
 /** Past this many chains the lines of a ring cross too often to follow. */
-const MOST_IN_RING = 6;
+const MOST_IN_RING = 5;
 
 function Detail({ route: { from, to, look, ends } }: { route: RouteView }): ReactNode {
   const { label, meaning, text } = routeLooks[look];

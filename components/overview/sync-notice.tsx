@@ -37,7 +37,8 @@ export function SyncNotice({
         title={`${counted(count, "change")} to review, on ${where}`}
         actions={review}
       >
-        Version {version.number} of the config differs from the chains{version.note && `: ${version.note}`}
+        Version {version.number} of the config differs from the chains
+        {version.number > 1 && version.note ? `: ${version.note}` : "."}
       </Notice>
     );
   }

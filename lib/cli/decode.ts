@@ -2,8 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
 import { readDeployment } from "@/lib/deployment/read";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
-import { MAX_FILE_BYTES } from "@/lib/ntt/file";
-import { UserError } from "@/lib/ntt/problem";
+import { decodeText } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/outside/decode";
 import { isVerified } from "@/lib/outside/explain";
@@ -18,11 +17,7 @@ import { counted, offlineReadings, printReport, tally, type ExitCode, type Outpu
 function loadTransaction(argument: string, deployment: Deployment): OutsideTransaction {
   const isText = /^\s*(\{|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
   if (isText) return parseOutside(argument, deployment);
-  const parse = (bytes: Uint8Array): OutsideTransaction => {
-    if (bytes.length > MAX_FILE_BYTES) throw new UserError("The file is too large to be a transaction.");
-    // PowerShell saves redirected text as UTF-16.
-    return parseOutside(new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes), deployment);
-  };
+  const parse = (bytes: Uint8Array): OutsideTransaction => parseOutside(decodeText(bytes), deployment);
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 

@@ -4,6 +4,7 @@ import { parseSenders, SENDER_VARIABLES, type Senders } from "@/lib/emergency/se
 import type { Obstacle, Target } from "@/lib/emergency/target";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
+import { decodeText } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
 import { UserError } from "@/lib/ntt/problem";
 import { loadDeployment, loadOverrides, parseNamed } from "./files";
@@ -21,10 +22,10 @@ export interface PauseSetup {
 }
 
 export async function loadPauseSetup(file: string, options: { kit: string; overrides?: string }): Promise<PauseSetup> {
-  // Limits play no part in a pause, so one that could be read two ways must not stop it.
-  const deployment = loadDeployment(file, { limitsIn: "base-units" });
+  // Limits play no part in a pause, so a mistake in one must not stop it.
+  const deployment = loadDeployment(file, { skipLimits: true });
   const overrides = loadOverrides(file, options);
-  const sealed = parseNamed(options.kit, (input) => parseKit(new TextDecoder().decode(input)));
+  const sealed = parseNamed(options.kit, (input) => parseKit(decodeText(input)));
   const { env } = process;
   const otherwise = "Set NTT_CONSOLE_KIT_PASSPHRASE, or run this in a terminal to be asked for the passphrase.";
   const passphrase = env.NTT_CONSOLE_KIT_PASSPHRASE || (await ask("Kit passphrase: ", { hidden: true, otherwise }));

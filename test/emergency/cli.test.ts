@@ -23,10 +23,10 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(dir, { recursive: true, force: true }));
 
-function pause(flags: string[], { file = "deployment.json", variables = {} } = {}) {
+function pause(flags: string[], { file = "deployment.json", kit = "pause-kit.json", variables = {} } = {}) {
   const lines = readFileSync(at("sandbox.env"), "utf8").trim().split("\n");
   const environment = { ...process.env, ...Object.fromEntries(lines.map((line) => line.split("="))), ...variables };
-  const args = [bin, "pause", at(file), "--kit", at("pause-kit.json"), "--json", ...flags];
+  const args = [bin, "pause", at(file), "--kit", at(kit), "--json", ...flags];
   return new Promise<any>((resolve) =>
     execFile(process.execPath, args, { env: environment }, (error, stdout, stderr) =>
       resolve({ code: error?.code ?? 0, stderr, ...JSON.parse(stdout) }),
@@ -40,6 +40,13 @@ describe("ntt-console pause", () => {
     await sepolia.execSafe(sepolia.pauserSafe, [{ to: sepolia.pauserSafe }]);
     expect(await pause(["--drill"])).toMatchObject({ code: 1, findings: [{ code: "nonce-used", chain: "Sepolia" }] });
     expect(await allPaused()).toEqual([false, false, false]);
+  });
+
+  it("is not stopped by a bad limit in the file, or by a kit that PowerShell saved", async () => {
+    const typo = { path: ["chains", "Sepolia", "limits", "outbound"], value: "1,000" };
+    writeFileSync(at("typo.json"), editDeployment(sandbox.deployment, [typo]));
+    writeFileSync(at("wide.json"), `\ufeff${readFileSync(at("pause-kit.json"), "utf8")}`, "utf16le");
+    expect(await pause(["--drill"], { file: "typo.json", kit: "wide.json" })).toMatchObject({ code: 0, errors: [] });
   });
 
   it("sends nothing without a confirmation, or with the wrong passphrase", async () => {

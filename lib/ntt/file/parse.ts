@@ -24,6 +24,8 @@ import { quote, trimPasted } from "./text";
 export interface ParseOptions {
   /** Settles what a limit with no dot means. Without it, one of 1000000 or more is refused. */
   limitsIn?: LimitsIn;
+  /** Leaves the limits unread, and so unmanaged, whatever is wrong with them. */
+  skipLimits?: boolean;
 }
 
 const NETWORKS = ["Mainnet", "Testnet", "Devnet"] as const;
@@ -86,6 +88,7 @@ function chainsOn(network: Network | undefined, section: Section): Chain[] {
 
 interface ChainOptions extends FileLimitOptions {
   network: Network | undefined;
+  skipLimits?: boolean;
 }
 
 function readInbound(section: Section | undefined, options: ChainOptions): DesiredChain["inbound"] {
@@ -106,7 +109,7 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
   noticeMisplaced(section, NESTED_KEYS);
   const transceivers = subsection(section, "transceivers", ["threshold", "wormhole"]);
   const wormhole = subsection(transceivers, "wormhole", ["address", "pauser"]);
-  const limits = subsection(section, "limits", ["outbound", "inbound"]);
+  const limits = options.skipLimits ? undefined : subsection(section, "limits", ["outbound", "inbound"]);
   if (limits) noticeMisplaced(limits, INBOUND_KEYS);
   const { manager, ...rest } = withoutAbsent({
     version: textField(section, "version", parseWord),
@@ -149,7 +152,7 @@ function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): vo
   }
 }
 
-function readRoot(root: Section, { limitsIn }: ParseOptions): Deployment | undefined {
+function readRoot(root: Section, { limitsIn, skipLimits }: ParseOptions): Deployment | undefined {
   expectKeys(root, ["network", "chains", "console"]);
   requireKey(root, "network", 'Write "Mainnet" or "Testnet".');
   requireKey(root, "chains", "List each chain with the address of its manager.");
@@ -165,7 +168,7 @@ function readRoot(root: Section, { limitsIn }: ParseOptions): Deployment | undef
     const entry = subsection(section, chain, CHAIN_KEYS);
     if (entry === undefined) return [];
     const decimals = declaredDecimals(entry) ?? declaredDecimals(root);
-    return readChain(entry, { chain, network, limitsIn, declaredDecimals: decimals }) ?? [];
+    return readChain(entry, { chain, network, limitsIn, skipLimits, declaredDecimals: decimals }) ?? [];
   });
   readConsole(root, listed, chains);
   const { misspeltKeys } = root.report;

@@ -7,6 +7,7 @@ import { FindingList } from "@/components/changes/finding-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
+import { counted } from "@/components/kit/counted";
 import { EmptyState } from "@/components/kit/empty-state";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
@@ -27,6 +28,9 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
   const { note } = await getVersion(await getDb(), token.slug, token.version);
+  const where =
+    proposable.length > 4 ? counted(proposable.length, "chain") : proposable.map(({ chain }) => chain).join(", ");
+  const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${where}`;
 
   return (
     <>
@@ -65,7 +69,7 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
         (can(caller, "proposer") ? (
           <ProposeForm
             token={token.slug}
-            title={token.version > 1 ? note.slice(0, 120) : ""}
+            title={((token.version > 1 && note) || byDefault).slice(0, 120)}
             digests={Object.fromEntries(proposable.map(({ chain, digest }) => [chain, digest]))}
           />
         ) : (
