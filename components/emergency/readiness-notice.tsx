@@ -1,13 +1,12 @@
 import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
+import { someChains } from "@/components/kit/counted";
 import { Notice } from "@/components/kit/notice";
 import { getDb } from "@/lib/db";
 import { standbyDespiteOutage } from "@/lib/emergency/standby";
 import { tokenViews, type ChainView } from "@/lib/emergency/view";
 import { Obstacles } from "./readiness-badge";
-
-const names = (chains: ChainView[]): string => chains.map(({ chain }) => chain).join(", ");
 
 const linkTo = (href: string, label: string): ReactNode => (
   <LinkButton size="sm" href={href}>
@@ -25,14 +24,14 @@ export async function ReadinessNotice({ token }: { token: string }): Promise<Rea
 
   if (paused.length > 0) {
     return (
-      <Notice tone="warn" icon={Pause} title={`Paused on ${names(paused)}`} actions={linkTo("/emergency", "Open")}>
+      <Notice tone="warn" icon={Pause} title={`Paused on ${someChains(paused)}`} actions={linkTo("/emergency", "Open")}>
         Outbound, inbound and queued transfers are stopped there.
         <Obstacles obstacles={paused.flatMap(({ readiness }) => readiness.obstacles)} />
       </Notice>
     );
   }
   if (notReady.length > 0) {
-    const title = `The emergency pause is not ready on ${names(notReady)}`;
+    const title = `The emergency pause is not ready on ${someChains(notReady)}`;
     return (
       <Notice tone="danger" title={title} actions={linkTo("/emergency/arming", "Fix")}>
         <Obstacles obstacles={notReady[0]?.readiness.obstacles ?? []} />
@@ -40,7 +39,7 @@ export async function ReadinessNotice({ token }: { token: string }): Promise<Rea
     );
   }
   if (unarmed.length > 0) {
-    const title = `No emergency pause is armed on ${names(unarmed)}`;
+    const title = `No emergency pause is armed on ${someChains(unarmed)}`;
     return (
       <Notice tone="neutral" icon={ShieldOff} title={title} actions={linkTo("/emergency/arming", "Arm")}>
         Signers can approve one now, so that one responder can send it in seconds.
@@ -52,7 +51,7 @@ export async function ReadinessNotice({ token }: { token: string }): Promise<Rea
   return (
     <Notice tone="neutral" icon={ShieldCheck} actions={linkTo("/emergency/arming", "Drills")}>
       The emergency pause is armed, and passed its last drill on{" "}
-      {chains.length === all.length ? "every chain" : names(chains)}.
+      {chains.length === all.length ? "every chain" : someChains(chains)}.
     </Notice>
   );
 }

@@ -2,7 +2,7 @@ import { ArrowRight, GitCompareArrows } from "lucide-react";
 import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
 import { Notice } from "@/components/kit/notice";
-import { counted } from "@/components/kit/counted";
+import { counted, someChains } from "@/components/kit/counted";
 import type { Review } from "@/lib/proposals/review";
 
 interface SyncNoticeProps {
@@ -29,12 +29,11 @@ export function SyncNotice({
     </LinkButton>
   );
   if (count > 0) {
-    const where = pending.length > 4 ? counted(pending.length, "chain") : pending.map(({ chain }) => chain).join(", ");
     return (
       <Notice
         tone="accent"
         icon={GitCompareArrows}
-        title={`${counted(count, "change")} to review, on ${where}`}
+        title={`${counted(count, "change")} to review, on ${someChains(pending)}`}
         actions={review}
       >
         Version {version.number} of the config differs from the chains

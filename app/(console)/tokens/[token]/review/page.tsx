@@ -7,7 +7,7 @@ import { FindingList } from "@/components/changes/finding-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
-import { counted } from "@/components/kit/counted";
+import { counted, someChains } from "@/components/kit/counted";
 import { EmptyState } from "@/components/kit/empty-state";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
@@ -28,9 +28,7 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
   const { note } = await getVersion(await getDb(), token.slug, token.version);
-  const where =
-    proposable.length > 4 ? counted(proposable.length, "chain") : proposable.map(({ chain }) => chain).join(", ");
-  const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${where}`;
+  const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${someChains(proposable)}`;
 
   return (
     <>
