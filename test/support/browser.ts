@@ -1,9 +1,9 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import axe from "axe-core";
 import { chromium, type Browser, type BrowserContextOptions, type Page } from "playwright-core";
 import { expect, onTestFinished } from "vitest";
 import { isLoopback } from "@/lib/runtime/demo";
+import { findChromium, NO_CHROMIUM } from "./chromium";
 
 const viewports = { desktop: { width: 1280, height: 800 }, phone: { width: 390, height: 844 } };
 type View = [width: keyof typeof viewports, colorScheme: "light" | "dark"];
@@ -16,17 +16,12 @@ const OTHER_VIEWS: View[] = [
   ["phone", "light"],
 ];
 
-async function findChromium(): Promise<string> {
-  const names = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"];
-  const folders = (process.env.PATH ?? "").split(delimiter);
-  const installed = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  return installed ?? (await import("@sparticuz/chromium")).default.executablePath();
-}
-
 /** Starts a headless Chromium that can resolve no name but localhost. Close it in `afterAll`. */
 export async function launchBrowser(): Promise<Browser> {
+  const executablePath = findChromium();
+  if (!executablePath) throw new Error(NO_CHROMIUM);
   return chromium.launch({
-    executablePath: await findChromium(),
+    executablePath,
     args: [
       "--disable-background-networking",
       "--disable-component-update",
