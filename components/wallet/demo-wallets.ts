@@ -1,10 +1,11 @@
 import { ed25519 } from "@noble/curves/ed25519";
 import { base64 } from "@scure/base";
 import { Keypair, VersionedTransaction } from "@solana/web3.js";
-import { bytesToHex, createWalletClient, hexToBytes, http, stringToBytes, type TypedDataDefinition } from "viem";
+import { bytesToHex, hexToBytes, stringToBytes, type TypedDataDefinition } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { UserError } from "@/lib/ntt/problem";
 import type { DemoInfo, DemoSigner } from "@/lib/runtime/demo";
+import { sendFromKey } from "./send-from-key";
 import { demoWalletId, type Wallet } from "./wallet";
 
 function evmSigner({ label, evm }: DemoSigner, chains: DemoInfo["chains"]): Wallet {
@@ -22,13 +23,7 @@ function evmSigner({ label, evm }: DemoSigner, chains: DemoInfo["chains"]): Wall
         throw new UserError(`Demo signers work on the sandbox's chains alone, not on chain ${request.chainId}.`);
       if (request.type === "evm-sign")
         return account.signTypedData(JSON.parse(request.typedData) as TypedDataDefinition);
-      const { to, value, data } = request;
-      return createWalletClient({ account, transport: http(chain.rpcUrl) }).sendTransaction({
-        chain: null,
-        to,
-        value,
-        data,
-      });
+      return sendFromKey(account, chain.rpcUrl, request);
     },
   };
 }

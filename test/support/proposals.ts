@@ -1,8 +1,9 @@
 import { base64 } from "@scure/base";
 import { Keypair, VersionedTransaction } from "@solana/web3.js";
-import { createWalletClient, hexToBytes, http } from "viem";
+import { hexToBytes } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { expect } from "vitest";
+import { sendFromKey } from "@/components/wallet/send-from-key";
 import { listAudit } from "@/lib/audit";
 import { envelopeOf } from "@/lib/authorities/envelopes";
 import type { Action, WalletRequest } from "@/lib/authorities/payload";
@@ -24,13 +25,7 @@ export async function fulfil(sandbox: Sandbox, signer: SandboxSigner, request: W
   if (request.type === "evm-sign") return account.signTypedData(JSON.parse(request.typedData));
   if (request.type === "evm-send") {
     const { rpcUrl } = sandbox.evm.find(({ chainId }) => chainId === request.chainId)!;
-    const { to, data, value } = request;
-    return createWalletClient({ account, transport: http(rpcUrl, { timeout: 60_000 }) }).sendTransaction({
-      chain: null,
-      to,
-      data,
-      value,
-    });
+    return sendFromKey(account, rpcUrl, request);
   }
   const transaction = VersionedTransaction.deserialize(base64.decode(request.transaction));
   transaction.sign([Keypair.fromSeed(hexToBytes(signer.solana.seed))]);

@@ -2,8 +2,9 @@ import { ed25519 } from "@noble/curves/ed25519";
 import { base58, base64 } from "@scure/base";
 import { Keypair, VersionedTransaction } from "@solana/web3.js";
 import type { Page } from "playwright-core";
-import { createWalletClient, hexToBytes, hexToString, http, numberToHex } from "viem";
+import { hexToBytes, hexToString, numberToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
+import { sendFromKey } from "@/components/wallet/send-from-key";
 import { isLoopback } from "@/lib/runtime/demo";
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { announceTestWallets } from "./test-wallets-page";
@@ -89,12 +90,7 @@ export async function installTestWallets(
       if (!(chainId in rpcs)) throw refuse(4901, "Not connected to this chain.");
       prompt("eth_sendTransaction", transaction.from, transaction);
       const { to, data, value = 0 } = transaction;
-      return createWalletClient({ account: evm(), transport: http(rpcs[chainId]) }).sendTransaction({
-        chain: null,
-        to,
-        data,
-        value: BigInt(value),
-      });
+      return sendFromKey(evm(), rpcs[chainId]!, { to, data, value: BigInt(value) });
     },
     solana_connect(silent) {
       allowed.solana ||= !silent;

@@ -119,6 +119,17 @@ describe("redeeming", () => {
     await expect(app.act({ action: "redeem", vaa })).rejects.toThrow("BaseSepolia has taken this VAA already");
   });
 
+  it("has gas enough when it is mined later than a transfer that it was estimated beside", async () => {
+    const earlier = await send(6n);
+    const { request } = await (await app.draft({ action: "redeem", vaa: (await send(5n)).vaa })).prepare();
+    await spoke.redeem(earlier.vaa);
+    await spoke.client.setAutomine(false);
+    await fulfil(sandbox, operator, request);
+    await spoke.increaseTime(12);
+    await spoke.client.setAutomine(true);
+    expect(await balanceOn(spoke)).toBe(tokens(spoke, 11n));
+  });
+
   it("says what is wrong with a bad VAA", async () => {
     const { vaa } = await send(5n);
     const other = await send(6n);
