@@ -11,7 +11,7 @@ import { multisigSigners } from "@/lib/sandbox/signers";
 import { startConsole } from "../support/console";
 import { readManager } from "../support/evm";
 import { fulfil } from "../support/proposals";
-import { becomeAdmin, remoteApi, runCli, type RemoteApi } from "../support/remote";
+import { becomeAdmin, remoteApi, runCli, signInRemotely, type RemoteApi } from "../support/remote";
 import { startRpcProxy, type RpcProxy } from "../support/rpc-proxy";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-installed-"));
@@ -61,6 +61,16 @@ it("proposes a merged file once, however often CI runs", async () => {
     proposal: { id: 1, author: "CI", title: "2 changes on Sepolia, Solana", url: `${app.url}/proposals/1` },
   });
   expect(await propose()).toMatchObject({ code: 0, changes: [], underway: [1], proposal: null, token: { version: 2 } });
+});
+
+it("redirects pages by status, and never by a timer that would reload them under the user", async () => {
+  const { address } = multisigSigners[1].evm;
+  await admin.ok("POST", "/api/members", { name: "Signer 2", roles: ["viewer"], address });
+  const { credentials: headers } = await signInRemotely(app.url, null, multisigSigners[1]);
+  for (const [path, target] of Object.entries({ "/": "/tokens/acme", "/tokens/new": "/", "/settings/rpc": "/" })) {
+    const answer = await fetch(app.url + path, { headers, redirect: "manual" });
+    expect([answer.status, answer.headers.get("location")], path).toEqual([307, target]);
+  }
 });
 
 it("says why it cannot propose", async () => {

@@ -8,7 +8,7 @@ const isDebian = existsSync("/etc/os-release") && /^ID=debian$/m.test(readFileSy
 if (!findChromium()) {
   const command =
     isDebian && process.getuid?.() === 0
-      ? ".ci/system-packages chromium"
+      ? ".ci/system-packages chromium-headless-shell"
       : "npx playwright-core install --no-shell chromium";
   console.error(`No Chromium was found. Running: ${command}`);
   spawnSync(command, { shell: true, stdio: "inherit" });

@@ -41,9 +41,13 @@ export function remoteApi(url: string, credentials: Record<string, string> = {})
 
 export type RemoteApi = ReturnType<typeof remoteApi>;
 
-/** Signs in as the sandbox's first signer. */
-export async function signInRemotely(url: string, setup?: string | null): Promise<RemoteApi> {
-  const { address, privateKey } = multisigSigners[0].evm;
+/** Signs in as one of the sandbox's signers. */
+export async function signInRemotely(
+  url: string,
+  setup?: string | null,
+  signer = multisigSigners[0],
+): Promise<RemoteApi> {
+  const { address, privateKey } = signer.evm;
   const { message } = await remoteApi(url).ok("POST", "/api/auth/challenge", { platform: "evm", address });
   const signature = await privateKeyToAccount(privateKey).signMessage({ message });
   const { headers } = await remoteApi(url).call("POST", "/api/auth/sign-in", { message, signature, setup });

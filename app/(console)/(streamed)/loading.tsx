@@ -1,5 +1,9 @@
 import type { ReactNode } from "react";
 
+/**
+ * Pages that redirect stay out of this folder. Below a loading state a redirect becomes a meta refresh, which can
+ * reload the page a second later, under whatever the user has opened.
+ */
 export default function Loading(): ReactNode {
   return (
     <div role="status" className="animate-pulse space-y-6">
