@@ -66,7 +66,7 @@ it("proposes a merged file once, however often CI runs", async () => {
 it("redirects pages by status, and never by a timer that would reload them under the user", async () => {
   const { address } = multisigSigners[1].evm;
   await admin.ok("POST", "/api/members", { name: "Signer 2", roles: ["viewer"], address });
-  const { credentials: headers } = await signInRemotely(app.url, null, multisigSigners[1]);
+  const { credentials: headers } = await signInRemotely(app.url, undefined, multisigSigners[1]);
   for (const [path, target] of Object.entries({ "/": "/tokens/acme", "/tokens/new": "/", "/settings/rpc": "/" })) {
     const answer = await fetch(app.url + path, { headers, redirect: "manual" });
     expect([answer.status, answer.headers.get("location")], path).toEqual([307, target]);
