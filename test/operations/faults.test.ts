@@ -8,7 +8,7 @@ import type { Leg } from "@/lib/proposals/types";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { multisigSigners } from "@/lib/sandbox/signers";
-import { testDb } from "../support/db";
+import { emptyDb, testDb } from "../support/db";
 import { readManager } from "../support/evm";
 import { driveConsole, fulfil, snapshotChains, type DrivenConsole } from "../support/proposals";
 import { startRpcProxy, type Fault, type RpcProxy } from "../support/rpc-proxy";
@@ -19,16 +19,16 @@ const [sender] = multisigSigners;
 let sandbox: Sandbox, chain: EvmSandboxChain, restore: () => Promise<unknown>, db: Db, proxy: RpcProxy;
 
 beforeAll(async () => {
-  sandbox = await startSandbox({ evm: 1, solana: false });
+  [sandbox, db] = await Promise.all([startSandbox({ evm: 1, solana: false }), testDb()]);
   [chain] = sandbox.evm;
   restore = await snapshotChains(sandbox);
 });
-afterAll(() => sandbox?.stop());
+afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
 beforeEach(async () => {
-  await restore();
-  [db, proxy] = await Promise.all([testDb(), startRpcProxy(chain.rpcUrl)]);
+  await Promise.all([restore(), emptyDb(db)]);
+  proxy = await startRpcProxy(chain.rpcUrl);
 });
-afterEach(() => Promise.all([db.close(), proxy.stop()]));
+afterEach(() => proxy.stop());
 
 const consoleOn = (...rpc: string[]) =>
   driveConsole(db, sandbox, { overrides: { Sepolia: { rpc, coreBridge: chain.coreBridge } } });

@@ -1,12 +1,12 @@
 import { createRequire } from "node:module";
 import { parseUnits, zeroAddress, type Hex } from "viem";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
 import { deployer, multisigSigners, sandboxSigner } from "@/lib/sandbox/signers";
-import { testDb } from "../support/db";
+import { emptyDb, testDb } from "../support/db";
 import { managerCall, readManager } from "../support/evm";
 import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
 
@@ -18,16 +18,15 @@ const LIMITS = { "Sepolia.limits.outbound": "500.0", "Sepolia.limits.inbound.Bas
 let sandbox: Sandbox, sepolia: EvmSandboxChain, db: Db, app: DrivenConsole, restore: () => Promise<unknown>;
 
 beforeAll(async () => {
-  sandbox = await startSandbox();
+  [sandbox, db] = await Promise.all([startSandbox(), testDb()]);
   sepolia = sandbox.evm[0];
   restore = await snapshotChains(sandbox);
 });
-afterAll(() => sandbox?.stop());
+afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
 beforeEach(async () => {
-  await restore();
-  app = await driveConsole((db = await testDb()), sandbox);
+  await Promise.all([restore(), emptyDb(db)]);
+  app = await driveConsole(db, sandbox);
 });
-afterEach(() => db.close());
 
 async function giveTo(owner: Hex) {
   await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "transferOwnership", owner));

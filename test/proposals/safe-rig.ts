@@ -1,9 +1,9 @@
-import { afterAll, afterEach, beforeAll, beforeEach } from "vitest";
+import { afterAll, beforeAll, beforeEach } from "vitest";
 import type { Db } from "@/lib/db";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { multisigSigners } from "@/lib/sandbox/signers";
-import { testDb } from "../support/db";
+import { emptyDb, testDb } from "../support/db";
 import { readManager } from "../support/evm";
 import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
 
@@ -17,16 +17,15 @@ let restore: () => Promise<unknown>;
 /** Two EVM chains, put back as they were, and a new console for each test. */
 export function useSafeConsole() {
   beforeAll(async () => {
-    sandbox = await startSandbox({ solana: false });
+    [sandbox, db] = await Promise.all([startSandbox({ solana: false }), testDb()]);
     sepolia = sandbox.evm[0];
     restore = await snapshotChains(sandbox);
   });
-  afterAll(() => sandbox?.stop());
+  afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
   beforeEach(async () => {
-    await restore();
-    app = await driveConsole((db = await testDb()), sandbox);
+    await Promise.all([restore(), emptyDb(db)]);
+    app = await driveConsole(db, sandbox);
   });
-  afterEach(() => db.close());
 }
 
 export const nonceOf = (leg: any) => leg.payload.transaction.nonce;

@@ -1,11 +1,11 @@
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { peerChainOf } from "@/lib/ntt/change";
 import { setThreshold } from "@/lib/platforms/solana/calls";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
-import { testDb } from "../support/db";
+import { emptyDb, testDb } from "../support/db";
 import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
 import { squadsApp } from "../support/squads-app";
 
@@ -16,15 +16,17 @@ const UNCONNECTED = ["BaseSepolia", "ArbitrumSepolia", "OptimismSepolia", "Polyg
 let sandbox: Sandbox, db: Db, app: DrivenConsole, restore: () => Promise<unknown>;
 
 beforeAll(async () => {
-  sandbox = await startSandbox({ evm: 5, withoutRoutes: UNCONNECTED.map((chain) => [chain, "Solana"]) });
+  [sandbox, db] = await Promise.all([
+    startSandbox({ evm: 5, withoutRoutes: UNCONNECTED.map((chain) => [chain, "Solana"]) }),
+    testDb(),
+  ]);
   restore = await snapshotChains(sandbox);
 });
-afterAll(() => sandbox?.stop());
+afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
 beforeEach(async () => {
-  await restore();
-  app = await driveConsole((db = await testDb()), sandbox);
+  await Promise.all([restore(), emptyDb(db)]);
+  app = await driveConsole(db, sandbox);
 });
-afterEach(() => db.close());
 
 describe("a proposal through Squads", () => {
   it("is created, approved and executed from the members' wallets", async () => {

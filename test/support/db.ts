@@ -47,3 +47,13 @@ export async function testDb(): Promise<Db> {
   const { close } = db;
   return Object.assign(db, { close: () => close().then(drop) });
 }
+
+/** Puts a test database back as it was when new, which is quicker than opening another. */
+export async function emptyDb(db: Db) {
+  await db.$executeRaw`DO $$ BEGIN
+    ALTER TABLE "AuditEntry" DISABLE TRIGGER audit_append_only;
+    EXECUTE (SELECT 'TRUNCATE ' || string_agg(quote_ident(tablename), ', ') || ' RESTART IDENTITY'
+      FROM pg_tables WHERE schemaname = current_schema AND tablename <> '_prisma_migrations');
+    ALTER TABLE "AuditEntry" ENABLE TRIGGER audit_append_only;
+  END $$`;
+}
