@@ -78,6 +78,9 @@ export async function axeViolations(page: Page): Promise<string[]> {
  * both widths in both schemes, and saves a picture of each.
  */
 export async function expectPresentable(page: Page, name: string): Promise<void> {
+  // A link changes the address first. The page and its title follow.
+  await page.getByRole("status").getByText("Loading", { exact: true }).waitFor({ state: "detached" });
+  await expect.poll(() => page.title(), { timeout: 60_000, message: `The title of ${name}` }).not.toBe("");
   const original = page.viewportSize();
   for (const [width, colorScheme] of process.env.SCREENSHOTS ? [...VIEWS, ...OTHER_VIEWS] : VIEWS) {
     const [view, viewport] = [`${name}-${width}-${colorScheme}`, viewports[width]];
