@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Tx } from "@/lib/db";
 import type { Prisma } from "@/lib/db/generated/client";
 import { checksumAddress } from "@/lib/ntt/address";
@@ -5,7 +6,7 @@ import type { AuditEntry } from "./entry";
 import type { AuditFilter } from "./filter";
 import { entryOf } from "./row";
 
-const BATCH = 1000;
+const BATCH = 500;
 
 function actorWhere(actor: string): Prisma.AuditEntryWhereInput {
   if (["member", "api-token", "chain", "system"].includes(actor)) return { actorType: actor };
@@ -52,5 +53,7 @@ export async function* readAudit(
     yield* rows.map(entryOf);
     if (rows.length < BATCH) return;
     after = rows.at(-1)?.seq;
+    // PGlite answers on this thread, so a waiting request, such as a pause, gets its turn only here.
+    await nextTurn();
   }
 }

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { createServer } from "node:net";
 import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
 import { UserError } from "@/lib/ntt/problem";
 import { parseSettings } from "@/lib/runtime/settings";
 
@@ -48,6 +49,8 @@ export async function serve({ host, port, dataDir }: ServeOptions): Promise<neve
     // The console closes its database before it exits.
     NEXT_MANUAL_SIG_HANDLE: "true",
   });
+  // By default V8 lets garbage grow to four times the live heap, and a long export makes that much.
+  setFlagsFromString("--heap-growing-percent=50");
   await import(server.href);
   return new Promise(() => {});
 }

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { appendAudit, auditHead } from "@/lib/audit";
 import { hashEntry } from "@/lib/audit/entry";
+import { exportAudit } from "@/lib/audit/export";
 import { verifyExport } from "@/lib/audit/verify-export";
 import type { Db } from "@/lib/db";
 import { testApi } from "../support/api";
@@ -146,5 +147,15 @@ describe("exporting", () => {
   it("carries a log of more than one batch", async () => {
     await append(Array(1000).fill("More"));
     expect(await verifyExport([await download()])).toMatchObject({ fault: null, entries: 1009 });
+  });
+
+  it("lets other work, such as a pause, in before it ends", async () => {
+    const order: string[] = [];
+    const head = await auditHead(db);
+    setImmediate(() => order.push("other work"));
+    for await (const chunk of exportAudit(db, { format: "jsonl", head })) {
+      if (chunk.includes('"end":true')) order.push("end");
+    }
+    expect(order).toEqual(["other work", "end"]);
   });
 });
