@@ -32,6 +32,18 @@ export async function launchBrowser(): Promise<Browser> {
   });
 }
 
+/** React holds streamed content in a hidden copy until just after the load, and a locator would match that too. */
+function waitForStreamingOnLoad(page: Page) {
+  for (const method of ["goto", "reload", "waitForURL"] as const) {
+    const navigate = page[method].bind(page) as (...args: unknown[]) => Promise<any>;
+    page[method] = async (...args: unknown[]) => {
+      const response = await navigate(...args);
+      await page.locator('body > [hidden][id^="S:"]').first().waitFor({ state: "detached" });
+      return response;
+    };
+  }
+}
+
 /**
  * Opens a page with its own cookies, for the current test. When the test ends the page is closed, and the test
  * fails if the page threw, broke its CSP or asked for anything beyond loopback.
@@ -48,6 +60,7 @@ export async function openPage(browser: Browser, options: BrowserContextOptions 
   await context.addInitScript(`document.addEventListener("securitypolicyviolation", (event) =>
     reportCspViolation([event.violatedDirective, event.blockedURI, event.sourceFile].join(" ")))`);
   const page = await context.newPage();
+  waitForStreamingOnLoad(page);
 
   onTestFinished(async ({ task }) => {
     if (task.result?.state === "fail") await screenshot(page, `failed-${task.name}`).catch(() => {});
