@@ -1,31 +1,28 @@
 // Each fault against the whole console: a proposal is carried from the config to the chain while the RPC misbehaves.
 import { createWalletClient, http, parseUnits, type Hex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { verifyAudit } from "@/lib/audit";
 import type { Db } from "@/lib/db";
 import type { Leg } from "@/lib/proposals/types";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import type { Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { multisigSigners } from "@/lib/sandbox/signers";
-import { emptyDb, testDb } from "../support/db";
 import { readManager } from "../support/evm";
-import { driveConsole, fulfil, snapshotChains, type DrivenConsole } from "../support/proposals";
+import { driveConsole, fulfil, type DrivenConsole } from "../support/proposals";
+import { useRestoredSandbox } from "../support/restored-sandbox";
 import { startRpcProxy, type Fault, type RpcProxy } from "../support/rpc-proxy";
 
 const LIMIT = { "Sepolia.limits.outbound": "500.0" };
 const [sender] = multisigSigners;
 
-let sandbox: Sandbox, chain: EvmSandboxChain, restore: () => Promise<unknown>, db: Db, proxy: RpcProxy;
+let sandbox: Sandbox, chain: EvmSandboxChain, db: Db, proxy: RpcProxy;
 
-beforeAll(async () => {
-  [sandbox, db] = await Promise.all([startSandbox({ evm: 1, solana: false }), testDb()]);
+useRestoredSandbox({ evm: 1, solana: false }, (started) => {
+  ({ sandbox, db } = started);
   [chain] = sandbox.evm;
-  restore = await snapshotChains(sandbox);
 });
-afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
 beforeEach(async () => {
-  await Promise.all([restore(), emptyDb(db)]);
   proxy = await startRpcProxy(chain.rpcUrl);
 });
 afterEach(() => proxy.stop());

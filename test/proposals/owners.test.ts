@@ -1,30 +1,27 @@
 import { createRequire } from "node:module";
 import { parseUnits, zeroAddress, type Hex } from "viem";
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import type { Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
 import { deployer, multisigSigners, sandboxSigner } from "@/lib/sandbox/signers";
-import { emptyDb, testDb } from "../support/db";
 import { managerCall, readManager } from "../support/evm";
-import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
+import { driveConsole, type DrivenConsole } from "../support/proposals";
+import { useRestoredSandbox } from "../support/restored-sandbox";
 
 const timelockArtifact = createRequire(import.meta.url)(
   "@openzeppelin/contracts/build/contracts/TimelockController.json",
 );
 const LIMITS = { "Sepolia.limits.outbound": "500.0", "Sepolia.limits.inbound.BaseSepolia": "700.0" };
 
-let sandbox: Sandbox, sepolia: EvmSandboxChain, db: Db, app: DrivenConsole, restore: () => Promise<unknown>;
+let sandbox: Sandbox, sepolia: EvmSandboxChain, db: Db, app: DrivenConsole;
 
-beforeAll(async () => {
-  [sandbox, db] = await Promise.all([startSandbox(), testDb()]);
+useRestoredSandbox({}, (started) => {
+  ({ sandbox, db } = started);
   sepolia = sandbox.evm[0];
-  restore = await snapshotChains(sandbox);
 });
-afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
 beforeEach(async () => {
-  await Promise.all([restore(), emptyDb(db)]);
   app = await driveConsole(db, sandbox);
 });
 

@@ -1,30 +1,24 @@
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { peerChainOf } from "@/lib/ntt/change";
 import { setThreshold } from "@/lib/platforms/solana/calls";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import type { Sandbox } from "@/lib/sandbox";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
-import { emptyDb, testDb } from "../support/db";
-import { driveConsole, snapshotChains, type DrivenConsole } from "../support/proposals";
+import { driveConsole, type DrivenConsole } from "../support/proposals";
+import { useRestoredSandbox } from "../support/restored-sandbox";
 import { squadsApp } from "../support/squads-app";
 
 const [first, second, third] = multisigSigners;
 const OUTBOUND = { "Solana.limits.outbound": "500.123456789" };
 const UNCONNECTED = ["BaseSepolia", "ArbitrumSepolia", "OptimismSepolia", "PolygonSepolia"] as const;
 
-let sandbox: Sandbox, db: Db, app: DrivenConsole, restore: () => Promise<unknown>;
+let sandbox: Sandbox, db: Db, app: DrivenConsole;
 
-beforeAll(async () => {
-  [sandbox, db] = await Promise.all([
-    startSandbox({ evm: 5, withoutRoutes: UNCONNECTED.map((chain) => [chain, "Solana"]) }),
-    testDb(),
-  ]);
-  restore = await snapshotChains(sandbox);
+useRestoredSandbox({ evm: 5, withoutRoutes: UNCONNECTED.map((chain) => [chain, "Solana"]) }, (started) => {
+  ({ sandbox, db } = started);
 });
-afterAll(() => Promise.all([sandbox?.stop(), db?.close()]));
 beforeEach(async () => {
-  await Promise.all([restore(), emptyDb(db)]);
   app = await driveConsole(db, sandbox);
 });
 
