@@ -14,6 +14,7 @@ const layers = [
   ["deployment"],
   ["authorities", "audit"],
   ["platforms", "db"],
+  ["rpc"],
   ["runtime"],
   ["ntt"],
 ];

@@ -3,7 +3,7 @@ import { searchExecutions } from "@/lib/authorities/safe/executions";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import type { SignatureInfo } from "@/lib/platforms/solana/client";
 import { executedTransaction, successesOf } from "@/lib/platforms/solana/executed";

@@ -1,7 +1,7 @@
 import { encodeFunctionData, hashMessage, parseAbi } from "viem/utils";
 import type { Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 
 const abi = parseAbi(["function isValidSignature(bytes32 hash, bytes signature) view returns (bytes4)"]);
 

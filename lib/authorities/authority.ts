@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Call, CallGroup } from "@/lib/ntt/call";
 import type { Controller } from "@/lib/ntt/controller";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Action, Payload, Signature, WalletRequest } from "./payload";
 
 /** What an authority remembers between looks at the chain. */

@@ -10,7 +10,7 @@ import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { parseDeployment, parseOverrides, type ParseOptions } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { parseNamed } from "./files";
 
 export interface AnchorOptions extends ParseOptions {

@@ -7,7 +7,7 @@ import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/outside/decode";
 import { isVerified } from "@/lib/outside/explain";
 import { parseOutside, type OutsideTransaction } from "@/lib/outside/parse";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { printFacts } from "./facts";
 import { loadDeployment, loadOverrides, parseNamed, type ChainOptions } from "./files";
 import { withProgress } from "./progress";

@@ -13,7 +13,7 @@ import type { Finding } from "@/lib/ntt/finding";
 import { plan as planChanges } from "@/lib/ntt/plan";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { printFacts } from "./facts";
 import { loadDeployment, loadOverrides, writeAtomically, type ChainOptions } from "./files";
 import { withProgress } from "./progress";

@@ -10,7 +10,7 @@ import type { Change } from "@/lib/ntt/change";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/codecs";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { explainPayload } from "./explain";
 
 /** One transaction, ready to become a leg of a proposal or a file for an outside tool. */

@@ -3,7 +3,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { parseMultisig } from "@/lib/platforms/solana/squads-accounts";
 

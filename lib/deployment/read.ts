@@ -4,7 +4,7 @@ import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { messageOf } from "@/lib/ntt/problem";
 import { stateOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { confirmSupply } from "./confirm-supply";
 
 export interface ReadDeploymentOptions {

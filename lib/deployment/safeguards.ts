@@ -8,7 +8,7 @@ import type { ChainState } from "@/lib/ntt/state";
 import { holderOf } from "@/lib/ntt/step";
 import { platformFor } from "@/lib/platforms";
 import type { Inspection } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 
 export interface Surroundings {
   deployment: Deployment;

@@ -7,7 +7,7 @@ import { describeChange } from "@/lib/ntt/describe";
 import { diffStates } from "@/lib/ntt/diff-states";
 import type { ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 
 export interface SimulationRecord {
   /** `partial`: no call reverted, but the state afterwards could not be read. `deferred`: it needs an earlier leg. */

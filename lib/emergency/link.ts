@@ -1,5 +1,5 @@
-import { connect, type ConnectOptions } from "@/lib/platforms/connect";
-import type { Connection } from "@/lib/platforms/rpc";
+import { connect, type ConnectOptions } from "@/lib/rpc/connect";
+import type { Connection } from "@/lib/rpc/connection";
 
 /** A fallback address is asked as soon as the one before it has been silent this long. */
 const HEDGE_MS = 500;

@@ -2,7 +2,7 @@ import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Link } from "./link";
 import type { Sender } from "./senders";
 import type { Drill, Progress, Target } from "./target";

@@ -6,7 +6,7 @@ import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { onChain } from "./drill";
 import { pauseCall, pausePayload } from "./evm/safe-pause";

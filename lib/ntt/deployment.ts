@@ -41,10 +41,19 @@ export interface Deployment {
   misspeltKeys?: { path: string; meant: string }[];
 }
 
+export interface EndpointOptions {
+  /** Sent with every request. They often hold API keys. */
+  httpHeaders?: Record<string, string>;
+  /** May be shown armed signatures before a press. */
+  trusted?: boolean;
+}
+
 /** One chain's entry in `overrides.json`. */
 export interface ChainOverride {
   /** In order of preference. They often hold API keys. */
   rpc: string[];
+  /** By RPC URL, for those that have any. */
+  rpcOptions?: Record<string, EndpointOptions>;
   coreBridge?: Address;
 }
 

@@ -19,7 +19,7 @@ import { plan, validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/codecs";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { simulatedLegs, storeProposal, type ProposalDetails } from "@/lib/proposals/create";
 import { digestOf } from "@/lib/proposals/digest";
 import { scheduledBy } from "@/lib/proposals/helper-calls";

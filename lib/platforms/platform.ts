@@ -5,7 +5,7 @@ import type { Change } from "@/lib/ntt/change";
 import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
-import type { Connection } from "./rpc";
+import type { Connection } from "@/lib/rpc/connection";
 
 export interface ReadOptions {
   /** Only `manager` is needed. The rest are guesses that save a round trip, and are never trusted. */

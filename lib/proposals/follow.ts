@@ -6,7 +6,7 @@ import type { Change } from "@/lib/ntt/change";
 import { describeChange } from "@/lib/ntt/describe";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { scheduledBy } from "./helper-calls";
 import { isDead, isUndecided, legsAhead, stateBefore } from "./status";
 import type { Leg, LegProgress } from "./types";

@@ -3,7 +3,7 @@ import type { Surroundings } from "@/lib/deployment/safeguards";
 import type { Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState, Readings } from "@/lib/ntt/state";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
 

@@ -4,8 +4,8 @@ import type { Chain, Network } from "@/lib/ntt/chains";
 import type { ChainOverride, Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
-import { connect } from "@/lib/platforms/connect";
-import type { Connection } from "@/lib/platforms/rpc";
+import { connect } from "@/lib/rpc/connect";
+import type { Connection } from "@/lib/rpc/connection";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { seal, unseal } from "@/lib/runtime/secrets";
 

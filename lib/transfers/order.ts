@@ -3,7 +3,7 @@ import type { Db } from "@/lib/db";
 import { fromUniversal, toUniversal, type Hex } from "@/lib/ntt/address";
 import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { readerOf, toHex } from "@/lib/platforms/solana/bytes";
 import { getAccounts } from "@/lib/platforms/solana/client";

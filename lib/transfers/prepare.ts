@@ -7,7 +7,7 @@ import type { Hex } from "@/lib/ntt/address";
 import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { toStoredJson } from "@/lib/ntt/stored-json";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { evmRequest } from "./evm/request";

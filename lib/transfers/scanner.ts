@@ -1,5 +1,5 @@
 import type { ChainState } from "@/lib/ntt/state";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Stage, Transfer } from "./transfer";
 
 /** One step of a scan. It is stored whole or not at all, so a scan can be cut off anywhere. */

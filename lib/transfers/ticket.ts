@@ -4,7 +4,7 @@ import type { Address } from "@/lib/ntt/address";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
 import { platformOf } from "@/lib/ntt/chains";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { evmOutcome } from "./evm/outcome";
 import type { Plan, TransferAction } from "./plan";
 import { solanaOutcome } from "./solana/outcome";

@@ -2,7 +2,7 @@ import { PublicKey } from "@solana/web3.js";
 import { expect } from "vitest";
 import type { ActionInput } from "@/lib/actions/action";
 import type { Db } from "@/lib/db";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { getProposal } from "@/lib/proposals/store";
 import type { Proposal } from "@/lib/proposals/types";

@@ -8,7 +8,7 @@ import type { Db } from "@/lib/db";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { testDb } from "../support/db";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
-import { startRpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-test-"));
 const overrides = join(dir, "overrides.json");

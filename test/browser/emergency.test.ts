@@ -11,7 +11,7 @@ import { connectNode } from "@/lib/sandbox/evm/node";
 import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { expectPresentable, openPage } from "../support/browser";
 import { bin } from "../support/console";
-import { startRpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
 import { browser, click, demo, file, useDemo } from "./demo-rig";
 

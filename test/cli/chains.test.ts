@@ -5,7 +5,7 @@ import { toUniversal } from "@/lib/ntt/address";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { edited, evm } from "../ntt/file-support";
 import { managerCall } from "../support/evm";
-import { startRpcProxy, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { cli, cliJson, scratch } from "./run";
 
 const { dir, save } = scratch();

@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { parseSenders } from "@/lib/emergency/senders";
 import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { managerCall } from "../support/evm";
-import { startRpcProxy, type RpcRequest } from "../support/rpc-proxy";
+import { startRpcProxy, type RpcRequest } from "@/lib/sandbox/rpc-proxy";
 import { allPaused, armed, armedOn, eventually, isPaused, pressed, proxies } from "./support";
 import { sepolia, solana, startPress, useSandbox } from "./support";
 

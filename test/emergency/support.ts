@@ -6,7 +6,7 @@ import { parseSenders } from "@/lib/emergency/senders";
 import type { Progress, Target } from "@/lib/emergency/target";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
@@ -18,7 +18,7 @@ import { deployer } from "@/lib/sandbox/signers";
 import type { SolanaSandboxChain } from "@/lib/sandbox/solana";
 import { managerCall, readManager } from "../support/evm";
 import { snapshotChains } from "../support/proposals";
-import { startRpcProxy, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 export const env = sandboxEnv as Record<string, string>;
 export const senders = parseSenders({

@@ -11,7 +11,7 @@ import { multisigSigners } from "@/lib/sandbox/signers";
 import { readManager } from "../support/evm";
 import { driveConsole, fulfil, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";
-import { startRpcProxy, type Fault, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type Fault, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 const LIMIT = { "Sepolia.limits.outbound": "500.0" };
 const [sender] = multisigSigners;

@@ -12,7 +12,7 @@ import { startConsole } from "../support/console";
 import { readManager } from "../support/evm";
 import { fulfil } from "../support/proposals";
 import { becomeAdmin, remoteApi, runCli, signInRemotely, type RemoteApi } from "../support/remote";
-import { startRpcProxy, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-installed-"));
 const [file, dataDir, backupFile] = ["deployment.json", "data", "console.backup"].map((name) => join(dir, name));

@@ -14,7 +14,7 @@ import { startConsole } from "../support/console";
 import { readManager } from "../support/evm";
 import { fulfil } from "../support/proposals";
 import { becomeAdmin, remoteApi } from "../support/remote";
-import { startRpcProxy, type RpcRequest } from "../support/rpc-proxy";
+import { startRpcProxy, type RpcRequest } from "@/lib/sandbox/rpc-proxy";
 
 /**
  * When the console is killed during a request. A moment that never comes falls back to `answered`.

@@ -8,7 +8,7 @@ import { wormholeChainId } from "@/lib/ntt/chains";
 import { managerAbi, MINTER_ROLE, relayingSetters, tokenAbi } from "@/lib/platforms/evm/abi";
 import { evmCodec } from "@/lib/platforms/evm/codec";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
-import { RpcError } from "@/lib/platforms/rpc";
+import { RpcError } from "@/lib/rpc/connection";
 import { account, base, callsFor, change, FEE, solanaPeer, startFixture, type Fixture } from "./evm-support";
 
 let f: Fixture;

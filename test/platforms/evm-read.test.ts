@@ -2,10 +2,10 @@ import { encodeFunctionData, keccak256, parseAbi, parseEther, zeroAddress } from
 import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { knownChains, platformOf } from "@/lib/ntt/chains";
-import { connect } from "@/lib/platforms/connect";
+import { connect } from "@/lib/rpc/connect";
 import { evmPlatform } from "@/lib/platforms/evm";
 import { getLogs } from "@/lib/platforms/evm/logs";
-import { httpRpc } from "@/lib/platforms/http-rpc";
+import { httpRpc } from "@/lib/rpc/ordinary";
 import { openZeppelinArtifact, ownArtifacts } from "@/lib/sandbox/evm/artifacts";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { execute, f, route, signers, useLockingChain } from "./evm-rig";

@@ -10,7 +10,7 @@ import { METADATA_PROGRAM, TOKEN_PROGRAM } from "@/lib/platforms/solana/program-
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { keypairOf } from "@/lib/sandbox/solana";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import {
   callsOf,
   change,

@@ -10,7 +10,7 @@ import { deployNtt } from "@/lib/sandbox/evm/ntt";
 import { deployer } from "@/lib/sandbox/signers";
 import { evmConnection, managerCall } from "../support/evm";
 import { driveConsole, fulfil } from "../support/proposals";
-import { startRpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
 import {
   app,
   db,

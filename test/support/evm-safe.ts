@@ -9,14 +9,14 @@ import { verifySafeSignature } from "@/lib/authorities/safe/signatures";
 import { withNonce } from "@/lib/authorities/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { startEvmChain, type EvmSandboxChain } from "@/lib/sandbox/evm";
 import { safeArtifact, type SafeVersion } from "@/lib/sandbox/evm/artifacts";
 import { callTo } from "@/lib/sandbox/evm/node";
 import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { evmConnection, managerCall } from "./evm";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "./rpc-proxy";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 type Leg = Tracked<SafePayload>;
 

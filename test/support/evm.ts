@@ -1,7 +1,7 @@
 import { encodeFunctionData } from "viem";
 import type { EvmCall } from "@/lib/ntt/call";
-import { httpRpc } from "@/lib/platforms/http-rpc";
-import type { Connection } from "@/lib/platforms/rpc";
+import { httpRpc } from "@/lib/rpc/ordinary";
+import type { Connection } from "@/lib/rpc/connection";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 
 /** A connection to a sandbox chain, or to a proxy in front of it. */

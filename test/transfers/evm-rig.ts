@@ -7,7 +7,7 @@ import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { signPublished } from "@/lib/sandbox/evm/guardian";
 import { testDb } from "../support/db";
 import { snapshotChains } from "../support/proposals";
-import { startRpcProxy, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { driveTransfers, holder, startServices, type Driver } from "./driver";
 
 export const DAY = 86_400;

@@ -9,7 +9,7 @@ import { pollChain } from "@/lib/watch/poll";
 import { startReceiver } from "../support/alert-receiver";
 import { testDb } from "../support/db";
 import { driveConsole } from "../support/proposals";
-import { startRpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 /** A console that watches a sandbox, with Sepolia behind a proxy, and tells a local webhook of everything. */
 export async function startWatching() {

@@ -1,6 +1,6 @@
 import { parseAbi } from "viem";
 import { evmClient } from "@/lib/platforms/evm/client";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { operationId, type Operation } from "./calls";
 
 const abi = parseAbi(["function getTimestamp(bytes32 id) view returns (uint256)"]);

@@ -2,7 +2,7 @@ import { toEventSelector, toFunctionSelector, getAbiItem, type RpcTransactionRec
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { getLogs } from "@/lib/platforms/evm/logs";
-import { RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import type { SafePayload, SafeTransaction } from "../payload";
 import { safeAbi } from "./abi";
 import { decodeExec } from "./exec-call";

@@ -2,7 +2,7 @@ import { decodeFunctionResult, encodeFunctionData, multicall3Abi, numberToHex, s
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { safeAbi } from "./abi";
 
 const MULTICALL3 = "0xcA11bde05977b3631167028862bE2a173976CA11";

@@ -3,7 +3,7 @@ import type { CallGroup } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
 import type { SafeController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Authority, Progress } from "../authority";
 import type { SafePayload } from "../payload";
 import { openProgress } from "../progress";

@@ -1,4 +1,4 @@
-import { RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import type { Progress, Tracked, Tracking } from "../authority";
 import type { SafePayload } from "../payload";
 import {

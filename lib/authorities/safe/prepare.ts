@@ -2,7 +2,7 @@ import { concat, formatEther, isAddress, numberToHex, stringToHex } from "viem";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { PrepareOptions } from "../authority";
 import type { SafePayload, WalletRequest } from "../payload";
 import { openSafePayload, valueSent } from "./envelope";

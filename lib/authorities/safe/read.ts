@@ -1,7 +1,7 @@
 import { decodeFunctionResult, encodeFunctionData, numberToHex } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Tracked } from "../authority";
 import type { SafePayload, Signature } from "../payload";
 import { safeAbi as abi } from "./abi";

@@ -2,7 +2,7 @@ import { generated } from "@sqds/multisig";
 import { Buffer } from "buffer";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { readerOf, startsWith } from "@/lib/platforms/solana/bytes";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";

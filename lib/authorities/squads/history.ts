@@ -3,7 +3,7 @@ import { generated } from "@sqds/multisig";
 import { Buffer } from "buffer";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import { signaturesFor } from "@/lib/platforms/solana/client";
 import { executedTransaction } from "@/lib/platforms/solana/executed";

@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import type { Multisig } from "@/lib/platforms/solana/squads-accounts";
 import type { Phase, Progress, Tracked, Tracking } from "../authority";

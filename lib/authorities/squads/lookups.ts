@@ -2,7 +2,7 @@ import { AddressLookupTableAccount, AddressLookupTableProgram } from "@solana/we
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { loadedKey, tableEntry, type CompiledMessage, type Lookup } from "../wallet/solana-message";
 

@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import type { SquadsMember } from "@/lib/ntt/controller";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import type { Progress, Tracked } from "../authority";
 import type { SquadsPayload } from "../payload";
 import { lockedUntil } from "./accounts";

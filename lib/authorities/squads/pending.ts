@@ -4,7 +4,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import type { SquadsController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { readerOf } from "@/lib/platforms/solana/bytes";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";

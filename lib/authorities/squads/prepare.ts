@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import type { Phase, PrepareOptions } from "../authority";
 import type { Action, SquadsPayload, WalletRequest } from "../payload";

@@ -1,7 +1,7 @@
 import { platformOf } from "@/lib/ntt/chains";
 import type { WalletController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Authority, Progress, Tracked } from "../authority";
 import type { WalletPayload } from "../payload";
 import { requireSender } from "./batches";

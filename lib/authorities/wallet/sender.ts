@@ -1,6 +1,6 @@
 import type { CallGroup } from "@/lib/ntt/call";
 import type { Address } from "@/lib/ntt/address";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Packed } from "../authority";
 import type { WalletPayload, WalletRequest } from "../payload";
 

@@ -3,7 +3,7 @@ import type { Keypair } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { latestBlockhash, simulateTransaction } from "@/lib/platforms/solana/client";
 import { explainFailure } from "@/lib/platforms/solana/errors";
 import type { WalletRequest } from "../payload";

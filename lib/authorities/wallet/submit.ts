@@ -3,7 +3,7 @@ import { base58, base64 } from "@scure/base";
 import { VersionedTransaction } from "@solana/web3.js";
 import { isHash, type RpcTransactionReceipt } from "viem";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getTransaction, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
 import { explainFailure } from "@/lib/platforms/solana/errors";
 

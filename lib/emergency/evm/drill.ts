@@ -3,7 +3,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { managerAbi } from "@/lib/platforms/evm/abi";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { noManager, REARM, scrubbed, wouldFail } from "../obstacles";
 import type { Pauser } from "../pauser";
 import { isKey } from "../senders";

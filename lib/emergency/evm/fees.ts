@@ -2,7 +2,7 @@ import { formatEther, numberToHex } from "viem";
 import type { Address } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Obstacle } from "../target";
 import { optional, type Funds } from "./look";
 

@@ -1,6 +1,6 @@
 import { decodeAbiParameters, toFunctionSelector } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import type { Target } from "../target";
 
 export interface ManagerFacts {

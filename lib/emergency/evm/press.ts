@@ -4,7 +4,7 @@ import { execCall } from "@/lib/authorities/safe/exec-call";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import type { Link } from "../link";
 import { noManager, scrubbed, wouldFail } from "../obstacles";
 import type { Press } from "../pauser";

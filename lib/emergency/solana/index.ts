@@ -3,7 +3,7 @@ import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
 import { buildTransaction } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts, simulateTransaction } from "@/lib/platforms/solana/client";
 import { explainFailure } from "@/lib/platforms/solana/errors";

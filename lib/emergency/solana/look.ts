@@ -4,7 +4,7 @@ import { executeCalls } from "@/lib/authorities/squads/instructions";
 import { callsOf } from "@/lib/authorities/wallet/solana-message";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { readerOf } from "@/lib/platforms/solana/bytes";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";

@@ -3,7 +3,7 @@ import { Keypair } from "@solana/web3.js";
 import { buildTransaction, MAX_UNIT_PRICE } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { isUserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { latestBlockhash, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
 import type { Link } from "../link";

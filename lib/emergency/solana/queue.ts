@@ -1,7 +1,7 @@
 import { pendingSquadsTransactions, type PendingSquadsTransaction } from "@/lib/authorities/squads/pending";
 import type { Address } from "@/lib/ntt/address";
 import type { SquadsController } from "@/lib/ntt/controller";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Obstacle } from "../target";
 import { onlyPauses, unpauses } from "./squads-pause";
 

@@ -1,5 +1,5 @@
 import { createPublicClient, custom, type PublicClient } from "viem";
-import type { Connection } from "../rpc";
+import type { Connection } from "@/lib/rpc/connection";
 
 /** A viem client over a connection. Retries, failover and batching belong to the connection. */
 export function evmClient({ rpc }: Connection): PublicClient {

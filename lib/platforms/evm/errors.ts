@@ -1,7 +1,7 @@
 import { decodeErrorResult, parseAbiItem, toFunctionSelector, type AbiItem } from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import { chainOfId } from "@/lib/ntt/chains";
-import { isRpcError } from "../rpc";
+import { isRpcError } from "@/lib/rpc/connection";
 
 /** `{0}` stands for the first argument. A `uint16` is always a Wormhole chain id, and is shown as the chain. */
 const CUSTOM_ERRORS: Record<string, string> = {

@@ -3,7 +3,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { knownChains, nativeChainId, wormholeChainId, type PeerChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, RpcError, type Connection } from "../rpc";
+import { isRpcError, RpcError, type Connection } from "@/lib/rpc/connection";
 import { lensCode } from "./lens-code";
 import { answersOf, parseTranscript, type Transcript } from "./transcript";
 

@@ -1,6 +1,6 @@
 import { formatLog, numberToHex, type Log, type RpcLog } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
-import { isRpcError, RpcUnreachable, type Connection, type Rpc } from "../rpc";
+import { isRpcError, RpcUnreachable, type Connection, type Rpc } from "@/lib/rpc/connection";
 
 /** A mined log. Its `address` is in lower case, as nodes give it. */
 export type MinedLog = Log<bigint, number, false>;

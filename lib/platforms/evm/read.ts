@@ -5,7 +5,7 @@ import type { DesiredChain } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Inspection, ReadOptions } from "../platform";
-import type { Connection } from "../rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { controllerOf } from "./controllers";
 import { callLens, encodeRun, lensAbi, plain, type Query } from "./lens";
 import { stateFrom } from "./state";

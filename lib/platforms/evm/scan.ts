@@ -2,7 +2,7 @@ import { encodeFunctionData } from "viem";
 import type { Address } from "@/lib/ntt/address";
 import { isChain, wormholeChainId, type PeerChain } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
-import { isRpcError, type Connection } from "../rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { callLens, lensAbi, plain } from "./lens";
 import { required } from "./state";
 import { answersOf, type Getter } from "./transcript";

@@ -6,7 +6,7 @@ import { peerChainOf, type Change, type ChangeKind } from "@/lib/ntt/change";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import type { SimulateOptions, Simulation } from "../platform";
-import { isRpcError, type Connection } from "../rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { decode } from "./decode";
 import { explainRevert, revertDataOf } from "./errors";
 import { callLens, callLensAt, encodeRun, lensAbi, plain, type Query } from "./lens";

@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { explainFailure, type Failure } from "./errors";
 
 const commitment = "confirmed";

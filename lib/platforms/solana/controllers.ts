@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Controller, SquadsController } from "@/lib/ntt/controller";
-import { isRpcError } from "@/lib/platforms/rpc";
+import { isRpcError } from "@/lib/rpc/connection";
 import { addressBytes } from "./bytes";
 import { getTransaction, signaturesFor } from "./client";
 import type { Loader } from "./loader";

@@ -1,7 +1,7 @@
 import { base58, base64 } from "@scure/base";
 import { VersionedTransaction } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { signaturesFor, type SignatureInfo } from "./client";
 
 const PAGE = 1000;

@@ -2,7 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import { knownChains, type PeerChain } from "@/lib/ntt/chains";
 import { entriesOf, type ByPeer } from "@/lib/ntt/state";
 import type { ReadOptions } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "./addresses";
 import { addressBytes } from "./bytes";
 import { isOnCurve } from "./pda";

@@ -3,7 +3,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import type { Inspection } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "./addresses";
 import { isAddress, toHex } from "./bytes";
 import { getAccounts } from "./client";

@@ -1,5 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts, type SolanaAccount } from "./client";
 
 /** Enough for a Squads multisig of 240 members, without the megabyte of code in a program-data account. */

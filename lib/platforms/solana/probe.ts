@@ -2,7 +2,7 @@ import { base64 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import type { Controller } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { readerOf } from "./bytes";
 import { anchorCall } from "./calls";
 import { simulateTransaction, type SimulationResult } from "./client";

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { PeerChain } from "@/lib/ntt/chains";
 import type { ByPeer } from "@/lib/ntt/state";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "./addresses";
 import { programAccounts } from "./client";
 import { ACCOUNT_SIZE } from "./cost";

@@ -5,7 +5,7 @@ import type { Controller } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/ntt/state";
 import type { ReadOptions } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "./addresses";
 import { readController } from "./controllers";
 import { guessesFor, type Guesses } from "./guesses";

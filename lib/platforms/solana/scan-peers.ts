@@ -3,7 +3,7 @@ import type { Address } from "@/lib/ntt/address";
 import { chainOfId, knownChains, type PeerChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
-import { isRpcError, type Connection } from "@/lib/platforms/rpc";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { chainSeed, pda, PEER_SEED, TRANSCEIVER_PEER_SEED } from "./addresses";
 import { addressBytes, readerOf, startsWith } from "./bytes";
 import { programAccounts } from "./client";

@@ -2,7 +2,7 @@ import { base64 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
 import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { uintBytes } from "./bytes";
 import { transferLamports } from "./calls";
 import { simulateTransaction } from "./client";

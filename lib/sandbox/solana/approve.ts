@@ -1,7 +1,7 @@
 import type { SquadsPayload } from "@/lib/authorities/payload";
 import { readMultisig } from "@/lib/authorities/squads/accounts";
 import { createCalls, voteCalls } from "@/lib/authorities/squads/instructions";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { multisigSigners } from "../signers";
 import type { SolanaControls } from "./controls";

@@ -1,7 +1,7 @@
 import { formatLog, parseEventLogs, type RpcTransactionReceipt } from "viem";
 import { checksumAddress } from "@/lib/ntt/address";
 import type { MinedLog } from "@/lib/platforms/evm/logs";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { executorAddress, nttRequestBytes } from "../executor/request";
 import type { Plan } from "../plan";
 import type { Outcome } from "../ticket";

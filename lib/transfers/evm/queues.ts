@@ -3,7 +3,7 @@ import type { Amount } from "@/lib/ntt/amount";
 import { chainOfId } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { evmClient } from "@/lib/platforms/evm/client";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { Arrival, Departure, Mark } from "../transfer";
 import { queueAbi } from "./abi";
 

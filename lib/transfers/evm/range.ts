@@ -1,7 +1,7 @@
 import { numberToHex, type RpcBlock } from "viem";
 import { toUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import { getLogs, type MinedLog } from "@/lib/platforms/evm/logs";
-import { RpcUnreachable, type Connection, type Rpc } from "@/lib/platforms/rpc";
+import { RpcUnreachable, type Connection, type Rpc } from "@/lib/rpc/connection";
 import { mergeTransfers } from "../merge";
 import { siteOf } from "../site";
 import type { Transfer } from "../transfer";

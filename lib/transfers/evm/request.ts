@@ -6,7 +6,7 @@ import { evmChainId } from "@/lib/ntt/chains";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import { evmClient } from "@/lib/platforms/evm/client";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { executorAddress } from "../executor/request";
 import type { Plan } from "../plan";
 import type { Site } from "../site";

@@ -1,6 +1,6 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import { evmClient } from "@/lib/platforms/evm/client";
-import { RpcUnreachable } from "@/lib/platforms/rpc";
+import { RpcUnreachable } from "@/lib/rpc/connection";
 import { rpcReason } from "../rpc-reason";
 import type { ScanContext, ScanResult } from "../scanner";
 import { siteOf } from "../site";

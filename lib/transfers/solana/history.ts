@@ -1,5 +1,5 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
-import { RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getTransaction, signaturesFor, type SignatureInfo } from "@/lib/platforms/solana/client";
 import { listedAddresses } from "@/lib/platforms/solana/message";

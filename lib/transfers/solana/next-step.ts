@@ -5,7 +5,7 @@ import { fromUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import { rescale } from "@/lib/ntt/amount";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { readerOf, toHex } from "@/lib/platforms/solana/bytes";
 import { anchorCall } from "@/lib/platforms/solana/calls";

@@ -2,7 +2,7 @@ import { VersionedTransaction } from "@solana/web3.js";
 import { callsOf, fromVersionedMessage } from "@/lib/authorities/wallet/solana-message";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { getTransaction } from "@/lib/platforms/solana/client";
 import type { Plan, TransferAction } from "../plan";
 import type { Outcome } from "../ticket";

@@ -1,6 +1,6 @@
 import { base58 } from "@scure/base";
 import { fromUniversal, type Address } from "@/lib/ntt/address";
-import { RpcUnreachable, type Connection } from "@/lib/platforms/rpc";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { clockTime } from "@/lib/platforms/solana/native-accounts";

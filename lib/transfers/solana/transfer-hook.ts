@@ -4,7 +4,7 @@ import { base58 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { addressBytes, readerOf, uintBytes } from "@/lib/platforms/solana/bytes";
 import { getAccounts } from "@/lib/platforms/solana/client";

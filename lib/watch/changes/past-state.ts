@@ -1,7 +1,7 @@
 import { numberToHex } from "viem";
 import type { ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
-import type { Rpc } from "@/lib/platforms/rpc";
+import type { Rpc } from "@/lib/rpc/connection";
 import type { Watched } from "./sighting";
 
 /** Reads an EVM chain as it stood at a block. Null where the node no longer holds that block's state. */

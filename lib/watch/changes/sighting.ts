@@ -3,7 +3,7 @@ import type { Chain } from "@/lib/ntt/chains";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
-import type { Connection } from "@/lib/platforms/rpc";
+import type { Connection } from "@/lib/rpc/connection";
 import type { TokenConfig } from "@/lib/tokens/config";
 
 /** One chain of one token, as the watcher looks at it. */

@@ -4,9 +4,9 @@ import { nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/c
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
-import { httpRpc, type HttpRpcOptions } from "./http-rpc";
-import type { Connection } from "./rpc";
-import { rememberedHealth } from "./rpc-health";
+import { httpRpc, type HttpRpcOptions } from "./ordinary";
+import type { Connection } from "./connection";
+import { rememberedHealth } from "./endpoint";
 
 export interface ConnectOptions extends Pick<HttpRpcOptions, "timeoutMs" | "hedgeMs"> {
   network: Network;

@@ -1,6 +1,6 @@
-import { RpcError } from "./rpc";
-import { EndpointFault, post, type PostOptions } from "./rpc-post";
-import { redact } from "./rpc-redact";
+import { RpcError } from "./connection";
+import { EndpointFault, post, type PostOptions } from "./post";
+import { redact } from "./redact";
 
 export interface RpcRequest {
   method: string;

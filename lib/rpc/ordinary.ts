@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { RpcUnreachable, type Rpc, type RpcError } from "./rpc";
-import { exchange, type Endpoint, type ExchangeOptions, type Identity, type RpcRequest } from "./rpc-endpoint";
-import { freshHealth, type Health } from "./rpc-health";
-import type { EndpointFault } from "./rpc-post";
+import { RpcUnreachable, type Rpc, type RpcError } from "./connection";
+import { exchange, type Endpoint, type ExchangeOptions, type Identity, type RpcRequest } from "./exchange";
+import { freshHealth, type Health } from "./endpoint";
+import type { EndpointFault } from "./post";
 
 export interface HttpRpcOptions {
   /** In order of preference. */

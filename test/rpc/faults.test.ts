@@ -3,10 +3,10 @@ import { createServer } from "node:http";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { httpRpc, type HttpRpcOptions } from "@/lib/platforms/http-rpc";
-import type { Rpc } from "@/lib/platforms/rpc";
+import { httpRpc, type HttpRpcOptions } from "@/lib/rpc/ordinary";
+import type { Rpc } from "@/lib/rpc/connection";
 import { startAnvil, type Anvil } from "@/lib/sandbox/evm/anvil";
-import { startRpcProxy, type Fault, type RpcProxy } from "../support/rpc-proxy";
+import { startRpcProxy, type Fault, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 const KEY = "s3cretApiKey";
 const identity = { method: "eth_chainId", expected: 11155111n };
@@ -182,7 +182,7 @@ it("unpacks a compressed answer, and caps its unpacked size", async () => {
 it("lets the process end while a hedged address still hangs", async () => {
   first.reset({ fault: "hang" });
   const options = { urls: [first.url, second.url, second.url], hedgeMs: 200, timeoutMs: 3_600_000 };
-  const script = `import("./lib/platforms/http-rpc.ts").then((m) => m.httpRpc(${JSON.stringify(options)}).request("net_version")).then(console.log)`;
+  const script = `import("./lib/rpc/ordinary.ts").then((m) => m.httpRpc(${JSON.stringify(options)}).request("net_version")).then(console.log)`;
   const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", "-e", script]);
   expect(stdout).toBe("11155111\n");
 });
