@@ -2,6 +2,7 @@ import { homedir } from "node:os";
 import { join, resolve } from "node:path";
 import { z } from "zod";
 import { UserError } from "@/lib/ntt/problem";
+import { HIGHEST_UNIT_PRICE } from "./priority-fee";
 import { ON_OR_OFF } from "./public-defaults";
 import { singleton } from "./singleton";
 
@@ -51,6 +52,7 @@ const variables = z.object({
       "Give a secret key in base58, or a keypair file's list of numbers.",
     )
     .optional(),
+  NTT_CONSOLE_SOLANA_MAX_PRIORITY_FEE: wholeNumber(0, HIGHEST_UNIT_PRICE).optional(),
   NTT_CONSOLE_SAFE_API_KEY: z.string().optional(),
   NTT_CONSOLE_WORMHOLESCAN_URL: webAddress.optional(),
   NTT_CONSOLE_EXECUTOR_URL: webAddress.optional(),

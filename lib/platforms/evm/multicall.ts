@@ -1,0 +1,18 @@
+import type { Hex } from "@/lib/ntt/address";
+
+const USUAL_ADDRESS: Hex = "0xcA11bde05977b3631167028862bE2a173976CA11";
+
+/** By EIP-155 id. A test holds this to viem's chain definitions, which are too large to load for it. */
+const ELSEWHERE: Record<number, Hex> = {
+  102030: "0x47b51dC7b7Bbb3d9eB12080e3DA6E26125e8D75e", // CreditCoin
+  102031: "0x47b51dC7b7Bbb3d9eB12080e3DA6E26125e8D75e", // CreditCoin's testnet
+  1449000: "0x82Cc144D7d0AD4B1c27cb41420e82b82Ad6e9B31", // XRPLEVM's testnet
+};
+
+/**
+ * Where Multicall3 is on a chain, if the chain has it. Only the code at that address tells: some chains have none, and
+ * a call to an address with no code succeeds and does nothing.
+ */
+export function multicall3Address(chainId: number): Hex {
+  return ELSEWHERE[chainId] ?? USUAL_ADDRESS;
+}
