@@ -1,7 +1,7 @@
 import { encodeFunctionData, hashMessage, parseAbi } from "viem/utils";
 import type { Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { isVerdict, type Connection } from "@/lib/rpc/connection";
 
 const abi = parseAbi(["function isValidSignature(bytes32 hash, bytes signature) view returns (bytes4)"]);
 
@@ -17,7 +17,7 @@ export async function signedByContract(
   try {
     return (await rpc.request<Hex>("eth_call", [{ to: address, data }, "latest"])).slice(0, VALID.length) === VALID;
   } catch (error) {
-    if (isRpcError(error)) return false;
+    if (isVerdict(error)) return false;
     throw new UserError(`${chain} cannot be reached to check that wallet's signature. Try again.`, "unavailable");
   }
 }

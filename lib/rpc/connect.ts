@@ -4,21 +4,22 @@ import { nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/c
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
-import { httpRpc, type HttpRpcOptions } from "./ordinary";
 import type { Connection } from "./connection";
-import { rememberedHealth } from "./endpoint";
+import { toEndpoints, type EndpointMemory, type Identity } from "./endpoint";
+import { ordinary, type OrdinaryOptions } from "./ordinary";
 
-export interface ConnectOptions extends Pick<HttpRpcOptions, "timeoutMs" | "hedgeMs"> {
+export interface ConnectOptions extends OrdinaryOptions {
   network: Network;
   chain: Chain;
   overrides: Overrides;
-  /** Tries every address now, even one that has told this process to wait. For a pause. */
-  insist?: boolean;
+  /** Where to keep what is learnt of each endpoint. By default it is shared by the whole process. */
+  memoryOf?(): EndpointMemory;
 }
 
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const own = overrides[chain]?.rpc ?? [];
-  if (own.length > 0) return own;
+  // A URL that is listed twice must not vote twice.
+  if (own.length > 0) return [...new Set(own)];
   const fallback = publicDefaultsAllowed() ? rpc.rpcAddress(network, chain) : "";
   if (fallback !== "") return [fallback];
   throw new UserError(
@@ -27,19 +28,20 @@ function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   );
 }
 
-function identityOf({ network, chain }: ConnectOptions): HttpRpcOptions["identity"] {
+function identityOf({ network, chain }: ConnectOptions): Identity | undefined {
   const expected = nativeChainId(network, chain);
   const platform = platformOf(chain);
   if (expected === null || platform === null) return undefined;
   return { method: { evm: "eth_chainId", solana: "getGenesisHash" }[platform], expected };
 }
 
-/** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC. */
+/** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC, by the ordinary policy. */
 export function connect(options: ConnectOptions): Connection {
-  const { network, chain, overrides, timeoutMs, hedgeMs, insist } = options;
+  const { network, chain, overrides, memoryOf, ...policy } = options;
   const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
   const coreBridge = core?.startsWith("0x") ? checksumAddress(core) : core;
-  const healthOf = insist ? undefined : rememberedHealth;
-  const client = httpRpc({ urls: urlsFor(options), identity: identityOf(options), timeoutMs, hedgeMs, healthOf });
-  return { network, chain, rpc: client, coreBridge };
+  const identity = identityOf(options);
+  const list = urlsFor(options).map((url) => ({ url, identity, ...overrides[chain]?.rpcOptions?.[url] }));
+  const endpoints = toEndpoints(list, memoryOf);
+  return { network, chain, rpc: ordinary(endpoints, policy), endpoints, coreBridge };
 }

@@ -1,29 +1,88 @@
+import type { EndpointOptions } from "@/lib/ntt/deployment";
 import { singleton } from "@/lib/runtime/singleton";
+import type { Limits } from "./limits";
 
-/** What has been learnt of one RPC address. */
-export interface Health {
-  /** Until then, the other addresses go first. */
+/** A request with no parameters whose answer tells one chain from another. */
+export interface Identity {
+  method: string;
+  /** A `bigint` is compared as a hex quantity. */
+  expected: string | bigint;
+}
+
+/** What this process has learnt of one endpoint. Times are Unix milliseconds, and 0 for never. */
+export interface EndpointMemory {
+  /** Until then, the other endpoints go first. */
   avoidUntil: number;
   /** Until then, the provider has asked not to be called. */
   quietUntil: number;
+  /** In a row. */
   failures: number;
+  /** Worded to follow the endpoint's name. */
   lastFault: string;
-  maxBatch: number;
+  answeredAt: number;
+  /** When it last showed itself to be the right chain. A failure clears it. */
+  verifiedAt: number;
+  limits: Limits;
+  /** Every call sent to it, each member of a batch counted. */
+  calls: number;
+  /** The batches of the last second. */
+  recent: { at: number; calls: number; throttled: number }[];
+  /** Its newest block at the last quorum that it answered, and how it compared with the others. */
+  head: { at: number; block: number; blocksBehind: number; disagreed: boolean } | null;
 }
 
-const MAX_BATCH = 50;
-/** A provider's limits may have been raised, or misread from a passing fault. */
-const REMEMBERED_MS = 30 * 60_000;
-
-export function freshHealth(): Health {
-  return { avoidUntil: 0, quietUntil: 0, failures: 0, lastFault: "gave no answer", maxBatch: MAX_BATCH };
+export interface Endpoint extends EndpointOptions {
+  url: string;
+  /** "RPC 2", or "The RPC" where it is the only one. Unlike the URL, it may be shown. */
+  name: string;
+  /** The first in the chain's list. */
+  primary: boolean;
+  identity?: Identity;
+  memory: EndpointMemory;
 }
 
-/** An address's health, shared by this process's clients, so that each poll does not wait on the same dead provider. */
-export function rememberedHealth(url: string): Health {
-  const memory = singleton("rpc-health", () => ({ until: 0, byUrl: new Map<string, Health>() }));
-  if (Date.now() >= memory.until) Object.assign(memory, { until: Date.now() + REMEMBERED_MS, byUrl: new Map() });
-  const health = memory.byUrl.get(url) ?? freshHealth();
-  memory.byUrl.set(url, health);
-  return health;
+const FIRST_AVOID_MS = 15_000;
+const LONGEST_AVOID_MS = 300_000;
+const LONGEST_QUIET_MS = 60_000;
+
+export function freshMemory(): EndpointMemory {
+  const health = { avoidUntil: 0, quietUntil: 0, failures: 0, lastFault: "gave no answer" };
+  return { ...health, answeredAt: 0, verifiedAt: 0, limits: {}, calls: 0, recent: [], head: null };
+}
+
+type Unnamed = Pick<Endpoint, "url" | "httpHeaders" | "identity">;
+
+/** Shared by this process's connections, so that no poll waits on a dead provider or finds a limit a second time. */
+export function sharedMemory({ url, httpHeaders, identity }: Unnamed): EndpointMemory {
+  const all = singleton("rpc-endpoints", () => new Map<string, EndpointMemory>());
+  const key = JSON.stringify([url, httpHeaders, `${identity?.expected}`]);
+  const memory = all.get(key) ?? freshMemory();
+  all.set(key, memory);
+  return memory;
+}
+
+export function toEndpoints(
+  list: (Unnamed & EndpointOptions)[],
+  memoryOf: (endpoint: Unnamed) => EndpointMemory = sharedMemory,
+): Endpoint[] {
+  return list.map((endpoint, index) => ({
+    ...endpoint,
+    name: list.length === 1 ? "The RPC" : `RPC ${index + 1}`,
+    primary: index === 0,
+    memory: memoryOf(endpoint),
+  }));
+}
+
+export const isAvoided = ({ memory }: Endpoint): boolean => Math.max(memory.avoidUntil, memory.quietUntil) > Date.now();
+
+/** Lets the other endpoints go first for a while, and for longer each time. */
+export function recordFault({ memory }: Endpoint, fault: { message: string; retryAfterMs?: number }): void {
+  const now = Date.now();
+  memory.avoidUntil = now + Math.min(FIRST_AVOID_MS * 2 ** memory.failures++, LONGEST_AVOID_MS);
+  memory.quietUntil = Math.max(memory.quietUntil, now + Math.min(fault.retryAfterMs ?? 0, LONGEST_QUIET_MS));
+  memory.lastFault = fault.message;
+}
+
+export function recordHealth({ memory }: Endpoint): void {
+  Object.assign(memory, { failures: 0, avoidUntil: 0 });
 }

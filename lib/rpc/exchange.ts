@@ -1,148 +1,154 @@
+import { classify, isWellFormed, type WireError } from "./classify";
 import { RpcError } from "./connection";
+import type { Endpoint, Identity } from "./endpoint";
+import { endpointLimit, learnFromRefusal, learnLimit, sizeOf, type RpcRequest } from "./limits";
+import { countCalls, pace, paceOf, recordThrottling } from "./pacing";
 import { EndpointFault, post, type PostOptions } from "./post";
 import { redact } from "./redact";
 
-export interface RpcRequest {
-  method: string;
-  params: readonly unknown[];
-}
-
-/** A request with no parameters whose answer tells one chain from another. */
-export interface Identity {
-  method: string;
-  /** A `bigint` is compared as a hex quantity. */
-  expected: string | bigint;
-}
-
-/** What came of one request at one address. */
-export type Outcome =
-  | { result: unknown }
-  /** `elsewhere` marks an error that is about this provider, so that another may do better. */
-  | { error: RpcError; elsewhere: boolean }
-  | { fault: EndpointFault };
-
-/** One address, and what has been learned about it. */
-export interface Endpoint {
-  readonly url: string;
-  readonly primary: boolean;
-  maxBatch: number;
-  /** Whether it has shown itself to be the right chain since it last failed. */
-  verified: boolean;
-}
+/** What came of one request at one endpoint. */
+export type Outcome = { result: unknown } | RpcError | EndpointFault;
 
 export interface ExchangeOptions extends Omit<PostOptions, "body"> {
-  identity: Identity | undefined;
+  /** Skips the endpoint's pace, and does not wait for it to prove which chain it serves. */
+  urgent?: boolean;
 }
 
 interface Answer {
   id?: unknown;
   result?: unknown;
-  error?: { code?: unknown; message?: unknown; data?: unknown } | string | null;
+  error?: Partial<Record<keyof WireError, unknown>> | string | null;
 }
 
-const REVERT = /revert|simulation failed/i;
-const RATE_LIMIT =
-  /rate.?limit|too many requests|requests? (limit|rate)|per.second|quota|throughput|capacity (limit|exceeded)|credits/i;
-const LAG = /header not found|unknown block|node is (behind|unhealthy)|minimum context slot|still syncing/i;
-const BAD_KEY = /api.?key|unauthori[sz]ed|must be authenticated|project id/i;
-const METHOD_NOT_FOUND = -32601;
+const MAX_BATCH = 50;
+/** An endpoint that has not failed is asked for its chain this often. */
+const VERIFIED_MS = 30 * 60_000;
 
-function errorOf({ error }: Answer, url: string): RpcError | null {
+function errorOf(answer: Answer | undefined, endpoint: Endpoint): WireError | null {
+  const error = answer?.error;
   if (!error) return null;
-  const { code, message, data } = redact(typeof error === "string" ? { message: error } : error, url);
+  const { code, message, data } = redact(typeof error === "string" ? { message: error } : error, endpoint);
   const text = typeof message === "string" ? message.slice(0, 500) : "The RPC gave an error with no message.";
-  return new RpcError({ code: typeof code === "number" ? code : -32603, message: text, data });
+  return { code: typeof code === "number" ? code : -32603, message: text, data };
 }
 
-const isRevert = ({ code, message }: RpcError): boolean => code === 3 || REVERT.test(message);
+/** One HTTP request. `whole` is set where the provider refused it all at once, and not call by call. */
+async function postOnce(
+  endpoint: Endpoint,
+  requests: RpcRequest[],
+  options: ExchangeOptions,
+): Promise<{ outcomes: Outcome[]; whole: boolean; namesBatch: boolean }> {
+  const { length } = requests;
+  const sent = options.urgent ? countCalls(endpoint, length) : await pace(endpoint, length, options.signal);
+  const bodies = requests.map(({ method, params }, id) => ({ jsonrpc: "2.0", id: id + 1, method, params }));
+  const { json, ...head } = await post(endpoint, { ...options, body: length === 1 ? bodies[0] : bodies });
+  endpoint.memory.answeredAt = Date.now();
 
-/** Providers report their own troubles in the same form as the chain's answers. */
-function troubleOf(error: RpcError): string | null {
-  const { code, message } = error;
-  if (isRevert(error)) return null;
-  if (code === 429 || RATE_LIMIT.test(message)) return "is limiting the rate of requests";
-  if (BAD_KEY.test(message)) return "refused its key";
-  return LAG.test(message) ? "lags behind the chain" : null;
-}
-
-function statusTrouble(status: number): string | null {
-  if (status === 429) return "is limiting the rate of requests (HTTP 429)";
-  if (status === 401 || status === 403) return `refused its key (HTTP ${status})`;
-  if (status >= 300 && status < 400) return `redirects elsewhere (HTTP ${status}), so give its final address`;
-  return status > 500 ? `is failing (HTTP ${status})` : null;
+  const answers = [json].flat().filter((item): item is Answer => typeof item === "object" && item !== null);
+  const byId = new Map(length === 1 || Array.isArray(json) ? answers.map((item) => [Number(item.id), item]) : []);
+  const general = answers.find(({ id }) => !Array.isArray(json) || !Number(id));
+  let namesBatch = false;
+  const outcomes = requests.map((request, i): Outcome => {
+    const answer = byId.get(i + 1);
+    const error = errorOf(answer ?? general, endpoint);
+    if (error === null && answer && "result" in answer) {
+      const { result } = answer;
+      return isWellFormed(request, result) ? { result } : new EndpointFault("gave an answer that cannot be read");
+    }
+    const failure = classify(request, { error, ...head });
+    if (!(failure instanceof RpcError && failure.kind === "verdict"))
+      namesBatch ||= /batch/i.test(error?.message ?? "");
+    return failure;
+  });
+  const throttled = outcomes.filter((outcome) => outcome instanceof EndpointFault && outcome.throttled).length;
+  if (throttled > 0) recordThrottling(endpoint, sent, throttled);
+  const unlisted = requests.every((_, i) => !byId.has(i + 1));
+  const refused = outcomes.some((outcome) => outcome instanceof RpcError) || [400, 413].includes(head.status);
+  return { outcomes, whole: unlisted && refused, namesBatch };
 }
 
 async function postBatch(endpoint: Endpoint, requests: RpcRequest[], options: ExchangeOptions): Promise<Outcome[]> {
-  const bodies = requests.map(({ method, params }, id) => ({ jsonrpc: "2.0", id: id + 1, method, params }));
-  const body = bodies.length === 1 ? bodies[0] : bodies;
-  const { status, json, retryAfterMs } = await post(endpoint.url, { ...options, body });
-  const answers = [json].flat().filter((item): item is Answer => typeof item === "object" && item !== null);
-  const errors = new Map(answers.map((answer) => [answer, errorOf(answer, endpoint.url)]));
-  const byId = new Map(answers.map((answer) => [Number(answer.id), answer]));
-  // An error that answers no request is about them all.
-  const general = errors.get(answers.find(({ id }) => !Array.isArray(json) || !Number(id)) ?? {}) ?? null;
-  const trouble = statusTrouble(status) ?? (general && troubleOf(general));
-
-  const namesBatch = [...errors.values()].some((error) => error && !isRevert(error) && /batch/i.test(error.message));
-  const notAList = !Array.isArray(json) && (json !== undefined || status === 400 || status === 413);
-  if (requests.length > 1 && (namesBatch || (trouble === null && (notAList || general !== null)))) {
-    endpoint.maxBatch = Math.min(endpoint.maxBatch, Math.ceil(requests.length / 4));
-    return postAll(endpoint, requests, options);
-  }
-  if (trouble !== null) throw new EndpointFault(trouble, retryAfterMs);
-
-  return bodies.map(({ id }): Outcome => {
-    const answer = byId.get(id);
-    const error = answer ? errors.get(answer) : general;
-    if (error) {
-      const own = troubleOf(error);
-      if (own !== null) return { fault: new EndpointFault(own, retryAfterMs) };
-      return { error, elsewhere: error.code === METHOD_NOT_FOUND };
+  const { outcomes, whole, namesBatch } = await postOnce(endpoint, requests, options);
+  if (requests.length === 1 || !(whole || namesBatch)) {
+    for (const [i, request] of requests.entries()) {
+      if (outcomes[i] instanceof RpcError) learnFromRefusal(endpoint, request, outcomes[i]);
     }
-    if (answer && "result" in answer) return { result: answer.result };
-    return { fault: new EndpointFault(`did not answer in JSON-RPC (HTTP ${status})`) };
-  });
+    return outcomes;
+  }
+  // Either the batch is too long, or one call spoiled it. Smaller batches tell which, and save the other calls.
+  const size = Math.ceil(requests.length / 4);
+  const parts = await postAll(endpoint, requests, { ...options, size });
+  if (namesBatch || parts.every((part) => !(part instanceof Error))) learnLimit(endpoint, "batch", size);
+  return parts;
 }
 
-async function postAll(endpoint: Endpoint, requests: RpcRequest[], options: ExchangeOptions): Promise<Outcome[]> {
-  const size = endpoint.maxBatch;
-  const batches = Array.from({ length: Math.ceil(requests.length / size) }, (_, i) =>
-    requests.slice(i * size, (i + 1) * size),
+/** The refusal that a request would get, if it is over a limit that the endpoint has shown. */
+function knownRefusal(endpoint: Endpoint, request: RpcRequest): RpcError | null {
+  const asked = sizeOf(request);
+  const most = asked === null ? Infinity : endpointLimit(endpoint, asked.limit);
+  if (asked === null || asked.size <= most) return null;
+  const message = `${endpoint.name} has a limit of ${most} in one ${request.method}.`;
+  return new RpcError({ code: -32602, kind: "too-large", message });
+}
+
+async function postAll(
+  endpoint: Endpoint,
+  requests: RpcRequest[],
+  { size: most = MAX_BATCH, ...options }: ExchangeOptions & { size?: number },
+): Promise<Outcome[]> {
+  const refusals = requests.map((request) => knownRefusal(endpoint, request));
+  const sendable = requests.filter((_, i) => refusals[i] === null);
+  const rate = options.urgent ? endpointLimit(endpoint, "callsPerSecond") : paceOf(endpoint);
+  const size = Math.min(most, endpointLimit(endpoint, "batch"), rate);
+  const batches = Array.from({ length: Math.ceil(sendable.length / size) }, (_, i) =>
+    sendable.slice(i * size, (i + 1) * size),
   );
   const send = (batch: RpcRequest[]): Promise<Outcome[]> =>
     postBatch(endpoint, batch, options).catch((error: unknown) => {
       const fault = error instanceof EndpointFault ? error : new EndpointFault("gave an answer that cannot be read");
-      return batch.map(() => ({ fault }));
+      return batch.map(() => fault);
     });
-  return (await Promise.all(batches.map(send))).flat();
+  const outcomes = (await Promise.all(batches.map(send))).flat();
+  return refusals.flatMap((refusal) => refusal ?? outcomes.shift() ?? []);
 }
 
-function identityFault(endpoint: Endpoint, { expected }: Identity, outcome: Outcome | undefined): EndpointFault | null {
-  if (outcome === undefined || "error" in outcome) {
-    // The first address is the one that the operator chose and has seen work. A stand-in has to prove itself.
-    return endpoint.primary ? null : new EndpointFault("does not say which chain it serves");
-  }
-  if ("fault" in outcome) return outcome.fault;
-  const text = String(outcome.result);
+function wrongChain(endpoint: Endpoint, { expected }: Identity, result: unknown): EndpointFault | null {
+  const text = String(result);
   const actual = typeof expected === "bigint" && /^(0x[0-9a-f]+|\d+)$/i.test(text) ? BigInt(text) : text;
   if (actual === expected) return null;
-  const shown = redact(`${actual}`, endpoint.url).slice(0, 64);
+  const shown = redact(`${actual}`, endpoint).slice(0, 64);
   return new EndpointFault(`serves another chain (its id is ${shown}, not ${expected})`);
 }
 
-/** Sends requests to one address, with the identity check among them while that is due. Never rejects. */
+function identityFault(endpoint: Endpoint, check: Outcome | undefined, urgent = false): EndpointFault | null {
+  if (endpoint.identity && check && "result" in check) return wrongChain(endpoint, endpoint.identity, check.result);
+  // What a pause sends is signed for one chain, so it can do no harm on another.
+  if (urgent) return null;
+  if (check instanceof EndpointFault) return check;
+  // The first endpoint is the one that the operator chose and has seen work. A fallback has to prove itself.
+  return endpoint.primary ? null : new EndpointFault("does not say which chain it serves");
+}
+
+/** Sends requests to one endpoint, with the check of its chain among them while that is due. Never rejects. */
 export async function exchange(
   endpoint: Endpoint,
   requests: RpcRequest[],
   options: ExchangeOptions,
 ): Promise<Outcome[]> {
-  const { identity } = options;
-  if (identity === undefined || endpoint.verified) return postAll(endpoint, requests, options);
-
-  const isCheck = ({ method }: RpcRequest): boolean => method === identity.method;
-  const all = requests.some(isCheck) ? requests : [...requests, { method: identity.method, params: [] }];
+  const { identity, memory } = endpoint;
+  if (identity === undefined || Date.now() - memory.verifiedAt < VERIFIED_MS) {
+    const outcomes = await postAll(endpoint, requests, options);
+    const failed = outcomes.some((outcome) => outcome instanceof EndpointFault && !outcome.throttled);
+    if (failed && !options.signal.aborted) memory.verifiedAt = 0;
+    return outcomes;
+  }
+  // A provider that throttles fails the later calls of a batch. A pause can do without the check, and the rest cannot.
+  const check = requests.find(({ method }) => method === identity.method) ?? { method: identity.method, params: [] };
+  const others = requests.filter((request) => request !== check);
+  const all = options.urgent ? [...others, check] : [check, ...others];
   const outcomes = await postAll(endpoint, all, options);
-  const fault = identityFault(endpoint, identity, outcomes[all.findIndex(isCheck)]);
-  endpoint.verified = fault === null;
-  return fault === null ? outcomes.slice(0, requests.length) : requests.map(() => ({ fault }));
+  const answer = outcomes[all.indexOf(check)];
+  const fault = identityFault(endpoint, answer, options.urgent);
+  if (fault === null && !(options.urgent && answer instanceof Error)) memory.verifiedAt = Date.now();
+  return requests.flatMap((request) => fault ?? outcomes[all.indexOf(request)] ?? []);
 }

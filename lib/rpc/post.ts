@@ -1,12 +1,18 @@
 import { request as httpRequest, type IncomingMessage } from "node:http";
 import type { Readable } from "node:stream";
+import type { Endpoint } from "./endpoint";
 
-/** Why an address gave no usable answer, worded to follow "The RPC". It never holds the address. */
+const MAX_RESPONSE_BYTES = 32 * 1024 * 1024;
+
+/** Why an endpoint gave no usable answer, worded to follow its name. It never holds the URL. */
 export class EndpointFault extends Error {
   readonly retryAfterMs: number;
+  /** The provider is working, and wants fewer calls a second. */
+  readonly throttled: boolean;
 
-  constructor(message: string, retryAfterMs = 0) {
+  constructor(message: string, { retryAfterMs = 0, throttled = false } = {}) {
     super(message);
+    this.throttled = throttled;
     this.retryAfterMs = retryAfterMs;
   }
 }
@@ -14,7 +20,7 @@ export class EndpointFault extends Error {
 export interface PostOptions {
   body: unknown;
   timeoutMs: number;
-  maxResponseBytes: number;
+  maxResponseBytes?: number;
   signal: AbortSignal;
 }
 
@@ -51,14 +57,20 @@ async function readJson(response: IncomingMessage, maxBytes: number): Promise<un
 }
 
 /**
- * Posts JSON with Node's own client, which starts faster than `fetch`, follows no redirect, sends an address's
+ * Posts JSON with Node's own client, which starts faster than `fetch`, follows no redirect, sends a URL's
  * `user:password` as basic authentication, and lets the process end while its connections are idle.
  */
-export async function post(url: string, { body, timeoutMs, maxResponseBytes, signal }: PostOptions): Promise<Posted> {
+export async function post({ url, httpHeaders }: Endpoint, options: PostOptions): Promise<Posted> {
+  const { body, timeoutMs, maxResponseBytes = MAX_RESPONSE_BYTES, signal } = options;
   const target = URL.canParse(url) ? new URL(url) : null;
-  if (target === null || !/^https?:$/.test(target.protocol)) throw new EndpointFault("is not an http or https address");
+  if (target === null || !/^https?:$/.test(target.protocol)) throw new EndpointFault("is not an http or https URL");
   const send = target.protocol === "https:" ? (await import("node:https")).request : httpRequest;
-  const headers = { "content-type": "application/json", "accept-encoding": "gzip", "user-agent": "ntt-console" };
+  const headers = {
+    "user-agent": "ntt-console",
+    ...httpHeaders,
+    "content-type": "application/json",
+    "accept-encoding": "gzip",
+  };
   let timer: NodeJS.Timeout | undefined;
   try {
     return await new Promise<Posted>((resolve, reject) => {

@@ -1,6 +1,7 @@
 import { unescape } from "node:querystring";
+import type { Endpoint } from "./endpoint";
 
-/** Shorter parts of an address, such as "v2", are ordinary words and no key. */
+/** Shorter parts of a URL, such as "v2", are ordinary words and no key. */
 const SHORTEST_KEY = 6;
 
 function secretsOf(url: string): string[] {
@@ -13,9 +14,10 @@ function secretsOf(url: string): string[] {
     .filter((secret) => secret !== "");
 }
 
-/** A copy of a provider's JSON without any web address, or any part of `url` that could be a key. */
-export function redact<T>(value: T, url: string): T {
-  const patterns = secretsOf(url)
+/** A copy of a provider's JSON without any URL, or any part of the endpoint's URL or headers that could be a key. */
+export function redact<T>(value: T, { url, httpHeaders = {} }: Pick<Endpoint, "url" | "httpHeaders">): T {
+  const words = Object.values(httpHeaders).flatMap((header) => header.split(/[\s;,=]+/));
+  const patterns = [...secretsOf(url), ...words.filter(({ length }) => length >= SHORTEST_KEY)]
     .sort((a, b) => b.length - a.length)
     .map((secret) => {
       const literal = secret.replace(/[^\w]/g, "\\$&");

@@ -12,7 +12,6 @@ import { walletAuthority } from "@/lib/authorities/wallet";
 import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { SolanaCall } from "@/lib/ntt/call";
 import type { SquadsController } from "@/lib/ntt/controller";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import type { Connection } from "@/lib/rpc/connection";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
@@ -21,6 +20,7 @@ import { startSolanaChain, type SolanaSandboxChain } from "@/lib/sandbox/solana"
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { fulfil } from "../support/proposals";
 import { squadsApp, unsignedKeys } from "../support/squads-app";
+import { freshConnection } from "../support/rpc";
 
 const [first, second, third] = multisigSigners;
 let chain: SolanaSandboxChain,
@@ -35,12 +35,7 @@ beforeAll(async () => {
   chain = await startSolanaChain({ vaultIndex: 3 });
   await chain.handOver();
   await chain.snapshot();
-  connection = {
-    network: "Testnet",
-    chain: "Solana",
-    rpc: httpRpc({ urls: [chain.rpcUrl] }),
-    coreBridge: chain.coreBridge,
-  };
+  connection = freshConnection(chain, chain.rpcUrl);
   squads = squadsApp(chain);
   controller = (await read()).controllers[chain.vault] as SquadsController;
 });

@@ -5,11 +5,11 @@ import { knownChains, platformOf } from "@/lib/ntt/chains";
 import { connect } from "@/lib/rpc/connect";
 import { evmPlatform } from "@/lib/platforms/evm";
 import { getLogs } from "@/lib/platforms/evm/logs";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import { openZeppelinArtifact, ownArtifacts } from "@/lib/sandbox/evm/artifacts";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { execute, f, route, signers, useLockingChain } from "./evm-rig";
 import { account, base, callsFor, chain, change, FEE, solanaPeer, startFixture } from "./evm-support";
+import { freshConnection } from "../support/rpc";
 
 useLockingChain();
 
@@ -30,7 +30,7 @@ describe("reading", () => {
     const block = await f.node.client.getBlock();
     const { manager, transceiver, ownerSafe, pauserSafe } = f.node;
 
-    expect(f.proxy.stats).toMatchObject({ roundTrips: 1, methods: ["eth_call", "eth_chainId"] });
+    expect(f.proxy.stats).toMatchObject({ roundTrips: 1, methods: ["eth_chainId", "eth_call"] });
     expect(state).toMatchObject({
       block: Number(block.number),
       time: Number(block.timestamp),
@@ -128,7 +128,7 @@ describe("reading", () => {
       overrides: { BaseSepolia: { rpc: [f.proxy.url] } },
     });
     await expect(evmPlatform.read(wrong, { desired })).rejects.toThrow(/another chain \(its id is 11155111, not 84532/);
-    const unchecked = { ...wrong, rpc: httpRpc({ urls: [f.proxy.url] }) };
+    const unchecked = freshConnection({ ...f.node, chain: base.chain }, f.proxy.url);
     await expect(evmPlatform.read(unchecked, { desired })).rejects.toThrow(/serves chain id 11155111/);
   });
 
@@ -161,7 +161,7 @@ describe("reading", () => {
     await expect(f.read()).rejects.toThrow(/did not answer tokenDecimals/);
     for (const result of ["0x", "0x2001", null]) {
       f.proxy.reset({ intercept: ({ method }) => (method === "eth_call" ? { result } : undefined) });
-      await expect(f.read()).rejects.toThrow(/did not run the code/);
+      await expect(f.read()).rejects.toThrow(result ? /did not run the code/ : /an answer that cannot be read/);
     }
   });
 

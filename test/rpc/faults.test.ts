@@ -3,10 +3,10 @@ import { createServer } from "node:http";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { httpRpc, type HttpRpcOptions } from "@/lib/rpc/ordinary";
 import type { Rpc } from "@/lib/rpc/connection";
 import { startAnvil, type Anvil } from "@/lib/sandbox/evm/anvil";
 import { startRpcProxy, type Fault, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { freshRpc } from "../support/rpc";
 
 const KEY = "s3cretApiKey";
 const identity = { method: "eth_chainId", expected: 11155111n };
@@ -20,8 +20,8 @@ beforeAll(async () => {
 beforeEach(() => [first, second, otherChain].forEach((proxy) => proxy.reset()));
 afterAll(() => Promise.all([first, second, otherChain, ...nodes].map((item) => item.stop())));
 
-const client = (proxies: RpcProxy[], options: Partial<HttpRpcOptions> = {}) =>
-  httpRpc({ urls: proxies.map(({ url }) => `${url}/v2/${KEY}`), hedgeMs: 60_000, ...options });
+const client = (proxies: RpcProxy[], options: Partial<Parameters<typeof freshRpc>[0]> = {}) =>
+  freshRpc({ urls: proxies.map(({ url }) => `${url}/v2/${KEY}`), hedgeMs: 60_000, ...options });
 const version = (rpc: Rpc) => rpc.request("net_version");
 const failure = (rpc: Rpc): Promise<any> =>
   version(rpc).then(
@@ -74,11 +74,15 @@ describe.each<[Fault, RegExp]>([
   ["json-rate-limit", /limiting the rate/],
   ["html", /HTTP 502/],
   ["html-200", /did not answer in JSON-RPC/],
+  ["stall", /did not answer within/],
+  ["no-backend", /is failing \(error -32011\)/],
+  ["402", /has no credits left \(HTTP 402\)/],
+  ["500", /is failing \(HTTP 500\)/],
   ["401", /refused its key/],
   ["redirect", /redirects elsewhere/],
   ["huge", /more than 100000 bytes/],
 ])("the fault %s", (fault, message) => {
-  const options = { identity, maxResponseBytes: 100_000, timeoutMs: fault === "hang" ? 2000 : 30_000 };
+  const options = { identity, maxResponseBytes: 100_000, timeoutMs: ["hang", "stall"].includes(fault) ? 2000 : 30_000 };
 
   it("passes with a second try", async () => {
     first.failNext(fault);
@@ -95,7 +99,7 @@ describe.each<[Fault, RegExp]>([
 
   it("is named without the address when it lasts", async () => {
     first.reset({ fault });
-    const error = await failure(client([first], fault === "hang" ? { timeoutMs: 100 } : options));
+    const error = await failure(client([first], ["hang", "stall"].includes(fault) ? { timeoutMs: 100 } : options));
     expect(error).toMatchObject({ name: "RpcUnreachable", message: expect.stringMatching(message) });
     expect(error.message).not.toMatch(/127\.0|s3cret/);
     expect(error.cause).toBeUndefined();
@@ -145,14 +149,14 @@ describe("failover", () => {
   });
 
   it("gets past an address that is malformed", async () => {
-    expect(await version(httpRpc({ urls: [`wss://${KEY}`, KEY, second.url] }))).toBe("11155111");
-    expect((await failure(httpRpc({ urls: [KEY] }))).message).toBe("The RPC is not an http or https address.");
+    expect(await version(freshRpc({ urls: [`wss://${KEY}`, KEY, second.url] }))).toBe("11155111");
+    expect((await failure(freshRpc({ urls: [KEY] }))).message).toBe("The RPC is not an http or https URL.");
   });
 });
 
 describe("secrets", () => {
   it("sends user:password as basic authentication", async () => {
-    await version(httpRpc({ urls: [first.url.replace("//", "//operator:p%40ss@")] }));
+    await version(freshRpc({ urls: [first.url.replace("//", "//operator:p%40ss@")] }));
     expect(first.stats.authorization).toBe(`Basic ${btoa("operator:p@ss")}`);
   });
 
@@ -162,7 +166,7 @@ describe("secrets", () => {
 
     const data = { seen: [`p@ss ${KEY.toUpperCase()}`, btoa("operator:p@ss")], revert: "0xdeadbeef" };
     first.reset({ intercept: () => ({ error: { code: -1, message: "no", data } }) });
-    const error = await failure(httpRpc({ urls: [`${first.url.replace("//", "//operator:p%40ss@")}?token=${KEY}`] }));
+    const error = await failure(freshRpc({ urls: [`${first.url.replace("//", "//operator:p%40ss@")}?token=${KEY}`] }));
     expect(error.data).toEqual({ seen: ["[hidden] [hidden]", "[hidden]"], revert: "0xdeadbeef" });
   });
 });
@@ -174,15 +178,15 @@ it("unpacks a compressed answer, and caps its unpacked size", async () => {
   );
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
   const urls = [`http://127.0.0.1:${(server.address() as any).port}`];
-  expect(await version(httpRpc({ urls }))).toBe(result);
-  expect((await failure(httpRpc({ urls, maxResponseBytes: 100_000 }))).message).toMatch(/more than 100000 bytes/);
+  expect(await version(freshRpc({ urls }))).toBe(result);
+  expect((await failure(freshRpc({ urls, maxResponseBytes: 100_000 }))).message).toMatch(/more than 100000 bytes/);
   server.close();
 });
 
 it("lets the process end while a hedged address still hangs", async () => {
   first.reset({ fault: "hang" });
   const options = { urls: [first.url, second.url, second.url], hedgeMs: 200, timeoutMs: 3_600_000 };
-  const script = `import("./lib/rpc/ordinary.ts").then((m) => m.httpRpc(${JSON.stringify(options)}).request("net_version")).then(console.log)`;
+  const script = `import("./test/support/rpc.ts").then((m) => m.freshRpc(${JSON.stringify(options)}).request("net_version")).then(console.log)`;
   const { stdout } = await promisify(execFile)(process.execPath, ["--import", "tsx", "-e", script]);
   expect(stdout).toBe("11155111\n");
 });

@@ -1,12 +1,12 @@
 import { encodeFunctionData } from "viem";
 import type { EvmCall } from "@/lib/ntt/call";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import type { Connection } from "@/lib/rpc/connection";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+import { freshConnection } from "./rpc";
 
 /** A connection to a sandbox chain, or to a proxy in front of it. */
 export function evmConnection(chain: EvmSandboxChain, url = chain.rpcUrl): Connection {
-  return { network: "Testnet", chain: chain.chain, rpc: httpRpc({ urls: [url] }), coreBridge: chain.coreBridge };
+  return freshConnection(chain, url);
 }
 
 /** A call to the manager, encoded with its published ABI. */

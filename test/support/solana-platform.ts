@@ -4,12 +4,12 @@ import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/change";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import type { Connection } from "@/lib/rpc/connection";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
 import { deployer } from "@/lib/sandbox/signers";
 import { keypairOf, startSolanaChain, type SolanaChainOptions } from "@/lib/sandbox/solana";
+import { freshConnection } from "./rpc";
 
 export const OWNER = deployer.solana.address;
 export const universal = (byte: string) => `0x${"00".repeat(12)}${byte.repeat(20)}` as const;
@@ -37,12 +37,7 @@ export async function startSolanaRig(options: SolanaChainOptions = {}) {
   await chain.connect({ peers: [sepolia], outbound: 1000n, inbound: 2000n });
   const start = await chain.snapshot();
 
-  const connectTo = (url: string): Connection => ({
-    network: "Testnet",
-    chain: "Solana",
-    rpc: httpRpc({ urls: [url] }),
-    coreBridge: chain.coreBridge,
-  });
+  const connectTo = (url: string): Connection => freshConnection(chain, url);
   const connection = connectTo(chain.rpcUrl);
   const desired: DesiredChain = { chain: "Solana", manager: chain.manager, multisigs: [chain.multisig] };
   const read = (more: Partial<DesiredChain> = {}) =>

@@ -4,7 +4,6 @@ import { buildTransaction, openRequest } from "@/lib/authorities/wallet/solana-t
 import type { Db } from "@/lib/db";
 import { toUniversal } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { toHex, uintBytes } from "@/lib/platforms/solana/bytes";
@@ -28,6 +27,7 @@ import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { driveTransfers, holder, operator, startServices, type Driver } from "./driver";
 import { guardians, recipient, remote, transferVaa } from "./messages";
 import { payee } from "./services";
+import { freshConnection } from "../support/rpc";
 
 const DAY = 86_400;
 const STAND_IN =
@@ -56,12 +56,7 @@ async function startRig(name: string, options: SolanaChainOptions) {
   const overrides = { Solana: { rpc: [proxy.url], coreBridge } };
   const app: Driver = await driveTransfers(db, { evm: [], deployment }, { name, overrides });
   const site = (await surroundingsOf(db, app.token)).sites.Solana!;
-  const connection: Connection = {
-    network: "Testnet",
-    chain: "Solana",
-    rpc: httpRpc({ urls: [chain.rpcUrl] }),
-    coreBridge,
-  };
+  const connection: Connection = freshConnection(chain, chain.rpcUrl);
   const account = async (address: string) => (await getAccounts(connection, [address])).accounts[0];
   const asDeployer = (call: SolanaCall) =>
     chain.send({ instructions: [toInstruction(call)], signers: [keypairOf(deployer)] });

@@ -1,6 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { isVerdict, type Connection } from "@/lib/rpc/connection";
+import { limitOf } from "@/lib/rpc/limits";
 import { explainFailure, type Failure } from "./errors";
 
 const commitment = "confirmed";
@@ -76,25 +77,32 @@ const existing = (wire: WireAccount | null): SolanaAccount | null => (wire?.lamp
 
 /** Fetches any number of accounts in one round trip, in the order asked. `slot` is that of the oldest answer. */
 export async function getAccounts(
-  { rpc }: Connection,
+  connection: Connection,
   addresses: readonly Address[],
   dataSlice?: DataSlice,
 ): Promise<{ slot: number; accounts: (SolanaAccount | null)[] }> {
-  const chunks = Array.from({ length: Math.ceil(addresses.length / ACCOUNTS_PER_REQUEST) || 1 }, (_, i) =>
-    addresses.slice(i * ACCOUNTS_PER_REQUEST, (i + 1) * ACCOUNTS_PER_REQUEST),
-  );
-  const answers = await Promise.all(
-    chunks.map((chunk) =>
-      rpc.request<AtSlot<(WireAccount | null)[]>>("getMultipleAccounts", [chunk, { commitment, encoding, dataSlice }]),
-    ),
-  );
-  if (answers.some((answer, i) => answer?.value?.length !== chunks[i]?.length)) {
-    throw new RpcUnreachable("The RPC did not answer for every account that was asked for.");
+  const size = Math.min(ACCOUNTS_PER_REQUEST, limitOf(connection, "accounts"));
+  if (addresses.length > size) {
+    const chunks = Array.from({ length: Math.ceil(addresses.length / size) }, (_, i) =>
+      addresses.slice(i * size, (i + 1) * size),
+    );
+    const answers = await Promise.all(chunks.map((chunk) => getAccounts(connection, chunk, dataSlice)));
+    return {
+      slot: Math.min(...answers.map(({ slot }) => slot)),
+      accounts: answers.flatMap(({ accounts }) => accounts),
+    };
   }
-  return {
-    slot: Math.min(...answers.map(({ context }) => context.slot)),
-    accounts: answers.flatMap(({ value }) => value.map(existing)),
-  };
+  try {
+    const params = [addresses, { commitment, encoding, dataSlice }];
+    const { context, value } = await connection.rpc.request<AtSlot<(WireAccount | null)[]>>(
+      "getMultipleAccounts",
+      params,
+    );
+    return { slot: context.slot, accounts: value.map(existing) };
+  } catch (error) {
+    if (limitOf(connection, "accounts") >= addresses.length) throw error;
+    return getAccounts(connection, addresses, dataSlice);
+  }
 }
 
 /** A program's accounts of one size. Some providers refuse this, with an `RpcError`. */
@@ -152,7 +160,7 @@ export async function sendTransaction({ rpc }: Connection, transaction: string):
   try {
     return await rpc.request<string>("sendTransaction", [transaction, { encoding, preflightCommitment: commitment }]);
   } catch (error) {
-    if (!isRpcError(error)) throw error;
+    if (!isVerdict(error)) throw error;
     if (error.code === SIGNATURE_REFUSED) throw new UserError(explainFailure({ err: "SignatureFailure" }));
     const failure = error.data as Failure | null | undefined;
     if (failure?.err) throw new UserError(explainFailure(failure), "conflict");
