@@ -26,6 +26,15 @@ export interface ChainPress {
   setup(): { targets: Target[]; overrides: Overrides };
   /** Also tells of a spare manager, once it is on its way to being paused. */
   onProgress(manager: Address, progress: Progress): void;
+  /**
+   * Asks for each pause to be followed after it is reported as `paused`, so that `pauseChain` resolves only once all
+   * are final. Called once for each, also where there is no transaction to follow or the time for following runs out.
+   */
+  onFinal?(manager: Address): void;
+  /** A reorganisation has undone a pause that was being followed. It is sent again, and its progress starts afresh. */
+  onUndone?(manager: Address, undone: { transactionId: string }): void;
+  /** Pauses that were reported earlier, such as before a restart, and are only followed. `wanted` may then be empty. */
+  following?: { manager: Address; transactionId: string }[];
   signal: AbortSignal;
   /** Whether a step that the signal has overtaken may still send. By default it may not. */
   stillWanted?(): boolean;
@@ -41,6 +50,7 @@ function guarded(link: Link, { signal, stillWanted }: ChainPress): Link {
 export async function pauseChain(options: ChainPress): Promise<void> {
   const { network, chain, press, spare = [], sender, setup, onProgress, signal } = options;
   const left = new Set(options.wanted);
+  const paused = new Set(options.following?.map(({ manager }) => manager));
   const seenRunning = new Set<Address>();
   const reportSilence = (error: unknown): void => {
     if (signal.aborted) return;
@@ -63,6 +73,7 @@ export async function pauseChain(options: ChainPress): Promise<void> {
       for (const [manager, progress] of signal.aborted ? [] : outcomes) {
         if (progress.phase === "paused") {
           left.delete(manager);
+          paused.add(manager);
           onProgress(manager, { ...progress, already: !seenRunning.has(manager) && progress.transactionId === null });
         } else {
           left.add(manager);
@@ -77,7 +88,7 @@ export async function pauseChain(options: ChainPress): Promise<void> {
     } finally {
       clearTimeout(silence);
     }
-    if (left.size === 0) return;
+    if (left.size === 0) return paused.forEach((manager) => options.onFinal?.(manager));
     await sleep(wait, undefined, { signal }).catch(() => undefined);
   }
 }
