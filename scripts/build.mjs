@@ -31,6 +31,21 @@ async function buildCli() {
   });
 }
 
+/** The embedded database's thread, which both the CLI and the server start. */
+async function buildDatabaseWorker() {
+  await build({
+    absWorkingDir: root,
+    entryPoints: ["lib/db/pglite/worker.ts"],
+    outfile: "dist/cli/database-worker.js",
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    target: "node20",
+    logLevel: "warning",
+    external: ["@electric-sql/pglite"],
+  });
+}
+
 /** Chunks shared with other commands hold much that these never use, and one CommonJS file loads fastest. */
 async function buildQuickCommands() {
   await build({
@@ -52,4 +67,5 @@ async function buildQuickCommands() {
 run(process.execPath, ["scripts/generate.mjs"]);
 if (process.argv[2] !== "cli") buildServer();
 await buildCli();
+await buildDatabaseWorker();
 await buildQuickCommands();

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Tx } from "@/lib/db";
 import type { Prisma } from "@/lib/db/generated/client";
 import { checksumAddress } from "@/lib/ntt/address";
@@ -53,7 +52,5 @@ export async function* readAudit(
     yield* rows.map(entryOf);
     if (rows.length < BATCH) return;
     after = rows.at(-1)?.seq;
-    // PGlite answers on this thread, so a waiting request, such as a pause, gets its turn only here.
-    await nextTurn();
   }
 }

@@ -4,3 +4,6 @@ export const clusterFolderOf = (dataDir: string): string => join(dataDir, "datab
 
 /** Only its owner may enter it, which is all that guards the socket inside. */
 export const lockFolderOf = (dataDir: string): string => join(dataDir, "lock");
+
+/** Holds nothing but room on the disk, which the database gives up when the rest has run out. */
+export const reserveFileOf = (dataDir: string): string => join(dataDir, "reserve");

@@ -19,8 +19,8 @@ export type DbLocation = { dataDir: string } | { url: string } | { memory: true;
 /** Opens a database as it is, without migrating it. */
 export async function openDriver(location: DbLocation): Promise<Driver> {
   if ("url" in location) return (await import("./server")).openServer(location.url);
-  const { openEmbedded, openInMemory } = await import("./embedded");
-  return "dataDir" in location ? openEmbedded(location.dataDir) : openInMemory(location.snapshot);
+  if ("dataDir" in location) return (await import("./embedded")).openEmbedded(location.dataDir);
+  return (await import("./pglite/memory")).openInMemory(location.snapshot);
 }
 
 /** Opens a database and brings its schema up to date. */

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Db } from "./index";
 import type { Job } from "./job";
 
@@ -20,6 +19,9 @@ async function unmeasured(db: Db): Promise<string[]> {
  * the planner picks poor indexes, and a start after a kill replays every write since the last clean stop.
  */
 export async function tidyEmbedded(db: Db): Promise<void> {
+  // Read-only means that the disk is full, and PostgreSQL would still let these statements write to it.
+  const [mode] = await db.$queryRaw<{ transaction_read_only: string }[]>`SHOW transaction_read_only`;
+  if (mode?.transaction_read_only === "on") return;
   const analyses = (await unmeasured(db)).map((table) => `ANALYZE ${table}`);
   for (const statement of [
     `SET default_statistics_target = ${STATISTICS_TARGET}`,
@@ -28,8 +30,6 @@ export async function tidyEmbedded(db: Db): Promise<void> {
     "CHECKPOINT",
   ]) {
     await db.$executeRawUnsafe(statement);
-    // PGlite runs on this thread, so a waiting request, such as a pause, gets its turn here.
-    await nextTurn();
   }
 }
 

@@ -5,6 +5,9 @@ import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { verifyAudit } from "@/lib/audit";
 import { openDb, type Db } from "@/lib/db";
 import { lockDirectory } from "@/lib/db/directory-lock";
+import { openEmbedded } from "@/lib/db/embedded";
+import { openCluster } from "@/lib/db/pglite/cluster";
+import { driveHere } from "@/lib/db/pglite/memory";
 import { tidyEmbedded } from "@/lib/db/upkeep";
 import { startWriter } from "./start-writer";
 
@@ -18,14 +21,23 @@ describe("the embedded database", () => {
   beforeAll(async () => void (db = await openDb({ dataDir })));
   afterAll(() => db.close());
 
-  it("syncs the disk for every commit", async () => {
-    const fsync = vi.spyOn(fs, "fsyncSync");
-    for (let i = 0; i < 10; i++) {
-      fsync.mockClear();
-      await db.$transaction((tx) => tx.usedNonce.create({ data: { nonce: `${i}`, expiresAt: new Date() } }));
-      expect(fsync).toHaveBeenCalled();
-    }
-    fsync.mockRestore();
+  it("leaves this thread free during a long statement", async () => {
+    let ticks = 0;
+    const timer = setInterval(() => ticks++, 1);
+    await db.$queryRaw`SELECT count(*) FROM generate_series(1, 500000)`;
+    clearInterval(timer);
+    expect(ticks).toBeGreaterThan(2);
+  });
+
+  it("reports a COMMIT that only rolled back, after a failure that the work swallowed", async () => {
+    const work = db.$transaction((tx) => tx.$executeRaw`SELECT 1 / 0`.catch(() => 0));
+    await expect(work).rejects.toThrow("rolled back instead of committed");
+  });
+
+  it("keeps Prisma's code for a broken constraint", async () => {
+    const create = () => db.usedNonce.create({ data: { nonce: "twice", expiresAt: new Date() } });
+    await create();
+    await expect(create()).rejects.toMatchObject({ code: "P2002" });
   });
 
   it("reports a COMMIT that fails, and carries on", async () => {
@@ -72,6 +84,37 @@ describe("the embedded database", () => {
 });
 
 describe("the data folder", () => {
+  it("is synced for every commit", async () => {
+    // On this thread, where the calls can be seen.
+    const driver = await driveHere(await openCluster(dataDir, { onProgress() {}, onCrash: () => expect.fail() }));
+    const fsync = vi.spyOn(fs, "fsyncSync");
+    for (let i = 0; i < 10; i++) {
+      fsync.mockClear();
+      await driver.transaction(async (tx) => void (await tx.exec(`INSERT INTO "UsedNonce" VALUES ('${i}', now())`)));
+      expect(fsync).toHaveBeenCalled();
+    }
+    fsync.mockRestore();
+    await driver.close();
+  });
+
+  it("gets a new thread when one freezes, with every commit and no part of the open transaction", async () => {
+    const driver = await openEmbedded(dataDir, { frozenSeconds: 2 });
+    const insert = (nonce: string) => `INSERT INTO "UsedNonce" VALUES ('frozen ${nonce}', now())`;
+    await driver.transaction(async (tx) => void (await tx.exec(insert("committed"))));
+    const frozen = driver.transaction(async (tx) => {
+      await tx.exec(insert("before"));
+      await tx.exec("DO $$ BEGIN LOOP END LOOP; END $$").catch(() => undefined);
+      await tx.exec(insert("after"));
+    });
+    const queued = driver.transaction(async (tx) => {
+      const { rows } = await tx.query(`SELECT nonce FROM "UsedNonce" WHERE nonce LIKE 'frozen%'`);
+      expect(rows).toEqual([{ nonce: "frozen committed" }]);
+    });
+    await expect(frozen).rejects.toThrow("The database stopped, and is starting again.");
+    await queued;
+    await driver.close();
+  });
+
   it("admits one process, and after kill -9 the next finds all that was acknowledged", async () => {
     const writer = await startWriter({ dataDir }, 300);
     await expect(openDb({ dataDir })).rejects.toThrow("Another ntt-console is using the data folder");

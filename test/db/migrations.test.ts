@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import type { Driver } from "@/lib/db/driver";
-import { openInMemory } from "@/lib/db/embedded";
+import { openInMemory } from "@/lib/db/pglite/memory";
 import { migrations } from "@/lib/db/generated/migrations";
 import { migrate, type Migration } from "@/lib/db/migrate";
 import { diffSchema } from "@/scripts/migration-diff.mjs";
