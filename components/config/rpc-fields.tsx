@@ -3,16 +3,17 @@
 import type { ReactNode } from "react";
 import { Field, Input } from "@/components/kit/field";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Overrides } from "@/lib/ntt/deployment";
+import type { ChainOverride, Overrides } from "@/lib/ntt/deployment";
 import type { Problem } from "@/lib/ntt/problem";
+import { rpcEntries } from "@/lib/ntt/rpc-entries";
 import { entriesOf } from "@/lib/ntt/state";
 
-/** Each chain's RPC addresses as typed: one, or several with spaces between. */
-export type TypedRpcs = Partial<Record<Chain, { rpc: string; coreBridge?: string }>>;
+/** Each chain's RPC URLs as typed (one, or several with spaces between), with what an uploaded file said of them. */
+export type TypedRpcs = Partial<Record<Chain, Omit<ChainOverride, "rpc"> & { rpc: string }>>;
 
 export function typedRpcs(overrides: Overrides): TypedRpcs {
   return Object.fromEntries(
-    entriesOf(overrides).map(([chain, { rpc, coreBridge }]) => [chain, { rpc: rpc.join(" "), coreBridge }]),
+    entriesOf(overrides).map(([chain, override]) => [chain, { ...override, rpc: override.rpc.join(" ") }]),
   );
 }
 
@@ -20,9 +21,9 @@ export function typedRpcs(overrides: Overrides): TypedRpcs {
 export function overridesText(rpcs: TypedRpcs): string | undefined {
   const chains = entriesOf(rpcs)
     .filter(([, { rpc, coreBridge }]) => rpc.trim() !== "" || coreBridge !== undefined)
-    .map(([chain, { rpc, coreBridge }]) => [
+    .map(([chain, { rpc, rpcOptions, coreBridge }]) => [
       chain,
-      { rpc: rpc.split(/\s+/).filter(Boolean), contracts: { coreBridge } },
+      { rpc: rpcEntries({ rpc: rpc.split(/\s+/).filter(Boolean), rpcOptions }), contracts: { coreBridge } },
     ]);
   return chains.length === 0 ? undefined : JSON.stringify({ chains: Object.fromEntries(chains) });
 }

@@ -3,6 +3,7 @@ import type { Db, Tx } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { ChainOverride, Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
+import { fromRpcEntries, rpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
 import { entriesOf } from "@/lib/ntt/state";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
@@ -37,7 +38,10 @@ export async function overridesFor(db: Db, network: Network): Promise<Overrides>
   return Object.fromEntries(
     rows.map((row): [string, ChainOverride] => [
       row.chain,
-      { rpc: JSON.parse(unseal(row.sealedRpc)) as string[], coreBridge: row.coreBridge ?? undefined },
+      {
+        ...fromRpcEntries(JSON.parse(unseal(row.sealedRpc)) as (string | RpcEntry)[]),
+        coreBridge: row.coreBridge ?? undefined,
+      },
     ]),
   );
 }
@@ -65,8 +69,9 @@ export async function setEndpoints(
   { network, overrides, actor }: { network: Network; overrides: Overrides; actor: Actor },
 ): Promise<void> {
   requireReachable(overrides);
-  for (const [chain, { rpc, coreBridge = null }] of entriesOf(overrides)) {
-    const data = { sealedRpc: seal(JSON.stringify(rpc)), rpcCount: rpc.length, coreBridge };
+  for (const [chain, override] of entriesOf(overrides)) {
+    const { rpc, coreBridge = null } = override;
+    const data = { sealedRpc: seal(JSON.stringify(rpcEntries(override))), rpcCount: rpc.length, coreBridge };
     await tx.endpoint.upsert({
       where: { network_chain: { network, chain } },
       create: { network, chain, ...data },

@@ -125,6 +125,38 @@ describe("overrides", () => {
     });
   });
 
+  it("gives a chain's headers to each endpoint that has none of its own", () => {
+    const [shared, own] = [{ "x-api-key": "one" }, { Authorization: "Bearer two" }];
+    const list = [rpc, { url: `${rpc}2`, httpHeaders: own, trusted: true }, { URL: `${rpc}3`, httpHeaders: {} }, rpc];
+    const chains = { Sepolia: { rpc: list, httpHeaders: shared }, Solana: { httpHeaders: shared } };
+    expect(parseOverrides(textOf({ chains }))).toEqual({
+      Sepolia: {
+        rpc: [rpc, `${rpc}2`, `${rpc}3`],
+        rpcOptions: { [rpc]: { httpHeaders: shared }, [`${rpc}2`]: { httpHeaders: own, trusted: true } },
+      },
+      Solana: { rpc: [] },
+    });
+  });
+
+  it.each<[string, object, string]>([
+    ["httpHeaders", { rpc, httpHeaders: "x-api-key: secret-key" }, "must be an object"],
+    ["httpHeaders", { rpc, httpHeaders: { "x-api-key: secret-key": "" } }, "Header 1 needs a name"],
+    ["httpHeaders", { rpc, httpHeaders: { a: "1", b: "secret-key\nc: d" } }, "Header 2 needs a value"],
+    ["httpHeaders", { rpc, httpHeaders: { a: "1", A: "secret-key" } }, "name of an earlier one"],
+    ["httpHeaders", { rpc, httpHeaders: { "Content-Length": "1" } }, "sets itself"],
+    ["httpHeader", { rpc, httpHeader: {} }, 'Did you mean "httpHeaders"?'],
+    ["trusted", { rpc, trusted: true }, "one endpoint"],
+    ["rpc.0.url", { rpc: [{ trusted: true }] }, "missing"],
+    ["rpc.0.trusted", { rpc: [{ url: rpc, trusted: "false" }] }, "true or false"],
+    ["rpc.0", { rpc: [{ url: rpc, headers: { a: "secret-key" } }] }, "has only"],
+    ["rpc.1", { rpc: [rpc, { url: rpc, trusted: true }] }, "listed twice"],
+    ["rpc.1", { rpc: [rpc, null] }, "starts with https://"],
+  ])("refuses a slip in an endpoint's %s, and quotes no secret", (path, Sepolia, words) => {
+    const found = problems({ chains: { Sepolia } });
+    expect(found).toEqual(saying(words, `chains.Sepolia.${path}`));
+    expect(JSON.stringify(found)).not.toContain("secret-key");
+  });
+
   it.each<[string, object, string]>([
     ["Sepolia", { Sepolia: { rpc } }, 'belongs under "chains"'],
     ["chain", { chain: { Sepolia: { rpc } } }, 'Did you mean "chains"?'],

@@ -11,6 +11,13 @@ import { pollSoon } from "@/lib/watch/poller";
 import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
 
+const rpcUrl = z.string().max(2000);
+const rpcEntry = z.strictObject({
+  url: rpcUrl,
+  httpHeaders: z.record(z.string(), z.string().max(4000)).optional(),
+  trusted: z.boolean().optional(),
+});
+
 function placeIn(params: { network: string; chain: string }): { network: Network; chain: Chain } {
   const network = parseChoice(params.network, ["Mainnet", "Testnet", "Devnet"]);
   const chain = parseChain(params.chain);
@@ -22,7 +29,7 @@ function placeIn(params: { network: string; chain: string }): { network: Network
 /** Reads a form by the rules of `overrides.json`, and names the form's own fields in what it refuses. */
 function overridesOf(
   chain: Chain,
-  { rpc, coreBridge }: { rpc: string[]; coreBridge?: string },
+  { rpc, coreBridge }: { rpc: unknown[]; coreBridge?: string },
 ): ReturnType<typeof parseOverrides> {
   try {
     return parseOverrides(
@@ -50,7 +57,10 @@ export const chainSettingRoutes = [
     summary: "Replace a chain's RPC addresses",
     access: "admin",
     body: z.object({
-      rpc: z.array(z.string().max(2000)).min(1, "Give at least one address.").max(10),
+      rpc: z
+        .array(z.union([rpcUrl, rpcEntry]))
+        .min(1, "Give at least one RPC URL.")
+        .max(10),
       coreBridge: z.string().max(100).optional(),
     }),
     handle: async ({ params, body, caller, db }) => {

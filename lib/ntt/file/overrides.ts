@@ -1,17 +1,10 @@
 import type { Overrides } from "../deployment";
 import { knownChains, platformOf } from "../chains";
-import { UserError } from "../problem";
+import { fromRpcEntries } from "../rpc-entries";
 import { parseAddress } from "./address";
 import { matchName } from "./names";
-import { chainKeys, expectKeys, listField, readSections, refuse, subsection, textField, type Section } from "./section";
-import { trimPasted } from "./text";
-
-/** Reads an RPC address. The error does not quote it, since it may hold an API key. */
-function parseRpcAddress(input: string): string {
-  const text = trimPasted(input);
-  if (/^https?:\/\/\S+$/i.test(text) && URL.canParse(text)) return text;
-  throw new UserError("This is not an RPC address. Write one that starts with https:// or http://.");
-}
+import { readRpcEntries } from "./rpc";
+import { chainKeys, expectKeys, readSections, refuse, subsection, textField, type Section } from "./section";
 
 /** The Wormhole SDK has further settings for a chain, so only a key that looks meant for its RPC is refused. */
 function refuseOtherRpcKeys(entry: Section | undefined): void {
@@ -32,11 +25,11 @@ export function parseOverrides(input: Uint8Array | string): Overrides {
     const section = subsection(root, "chains");
     for (const chain of section ? chainKeys(section) : []) {
       if (platformOf(chain) === null) continue;
-      const entry = subsection(section, chain, ["rpc", "contracts"]);
+      const entry = subsection(section, chain, ["rpc", "httpHeaders", "contracts"]);
       refuseOtherRpcKeys(entry);
       const contracts = subsection(entry, "contracts", ["coreBridge"]);
       const coreBridge = textField(contracts, "coreBridge", (text) => parseAddress(chain, text));
-      overrides[chain] = { rpc: listField(entry, "rpc", parseRpcAddress) ?? [], ...(coreBridge && { coreBridge }) };
+      overrides[chain] = { ...fromRpcEntries(entry ? readRpcEntries(entry) : []), ...(coreBridge && { coreBridge }) };
     }
     // A slip here would send requests to a public RPC without a word.
     for (const { path, meant } of root.report.misspeltKeys) {

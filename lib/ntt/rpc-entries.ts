@@ -1,0 +1,21 @@
+import type { ChainOverride, EndpointOptions } from "./deployment";
+
+export interface RpcEntry extends EndpointOptions {
+  url: string;
+}
+
+/** A chain's endpoints in order, each with its own options. */
+export function rpcEntries({ rpc, rpcOptions }: ChainOverride): RpcEntry[] {
+  return rpc.map((url) => ({ url, ...rpcOptions?.[url] }));
+}
+
+/** The reverse of `rpcEntries`. An entry may be a bare URL, and options that say nothing are left out. */
+export function fromRpcEntries(list: (string | RpcEntry)[]): ChainOverride {
+  const entries = list.map((entry): RpcEntry => (typeof entry === "string" ? { url: entry } : entry));
+  const options = entries.flatMap(({ url, httpHeaders = {}, trusted }): [string, EndpointOptions][] => {
+    const own = { ...(Object.keys(httpHeaders).length > 0 && { httpHeaders }), ...(trusted && { trusted }) };
+    return Object.keys(own).length > 0 ? [[url, own]] : [];
+  });
+  const rpc = [...new Set(entries.map(({ url }) => url))];
+  return { rpc, ...(options.length > 0 && { rpcOptions: Object.fromEntries(options) }) };
+}
