@@ -72,7 +72,7 @@ export function SafeSigning({ arming }: { arming: SafeArming }): ReactNode {
         setDone(signatures.length);
         const typedData = safeTypedDataJson(pausePayload(terms, chainId));
         const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
-        const signature = await wallets.perform(request, { network });
+        const signature = await wallets.perform(request, { network, chain });
         signatures.push({ token, nonce: terms.nonce, mayFail: terms.mayFail, signature });
       }
     } finally {

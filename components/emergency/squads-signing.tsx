@@ -37,7 +37,7 @@ export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
       const preface = "The server's request is not what this page shows, so your wallet was not asked.";
       throw new UserError([preface, ...faults].map((message) => ({ message })));
     }
-    const result = await wallets.perform(request, { network });
+    const result = await wallets.perform(request, { network, chain });
     await api("POST", "/api/emergency/arming/squads/submit", { ...step, result });
   }
 

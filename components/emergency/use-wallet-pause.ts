@@ -38,7 +38,7 @@ export function useWalletPause(tokens: TokenView[]): WalletPause {
     if (!isPauseRequest(request, managers)) {
       throw new UserError("The server's request is not a pause, so your wallet was not asked.");
     }
-    const result = await wallets.perform(request, { network });
+    const result = await wallets.perform(request, { network, chain });
     await api("POST", "/api/emergency/wallet/submit", { token, chain, result });
   }
 

@@ -23,12 +23,12 @@ export async function accountFor(wallets: Wallets, leg: Leg): Promise<WalletAcco
 export async function performAction(wallets: Wallets, leg: Leg, action: Action): Promise<void> {
   const { address } = await accountFor(wallets, leg);
   const request = await api<WalletRequest>("POST", `${legPath(leg)}/prepare`, { action, address });
-  const { payload, progress, network } = leg;
+  const { payload, progress, network, chain } = leg;
   const problems = envelopeOf(payload).check({ payload, action, request, index: progress.tracking.index });
   if (problems.length > 0) {
     const preface = "The server's request is not what this page shows, so your wallet was not asked.";
     throw new UserError([preface, ...problems].map((message) => ({ message })));
   }
-  const result = await wallets.perform(request, { network });
+  const result = await wallets.perform(request, { network, chain });
   await api("POST", `${legPath(leg)}/submit`, { action, address, result });
 }

@@ -11,7 +11,7 @@ export async function proveAccount(
   const proof = await withWallet(account, async (wallet) => {
     const chainId = await wallet.chainId?.();
     const { message } = await api<{ message: string }>("POST", "/api/auth/challenge", { platform, address, chainId });
-    return { message, signature: await wallet.signMessage(address, message) };
+    return { message, ...(await wallet.signMessage(address, message)) };
   });
   await api("POST", `/api/auth/${purpose}`, { ...proof, setup });
 }

@@ -54,7 +54,7 @@ export async function performOrder(
       throw new UserError([preface, ...problems].map((message) => ({ message })));
     }
     onStep({ number, of: number + remaining });
-    const result = await wallets.perform(request, { network });
+    const result = await wallets.perform(request, { network, chain });
     const submitted = await api<Submitted>("POST", `${path}/submit`, { ticket, result });
     if (remaining <= 0 || submitted.status === "pending") return { ...submitted, remaining };
   }

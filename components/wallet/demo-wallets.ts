@@ -15,7 +15,7 @@ function evmSigner({ label, evm }: DemoSigner, chains: DemoInfo["chains"]): Wall
     platform: "evm",
     name: label,
     connect: async () => account.address,
-    signMessage: (_address, message) => account.signMessage({ message }),
+    signMessage: async (_address, message) => ({ signature: await account.signMessage({ message }) }),
     async perform(request) {
       if (request.type === "solana-send") throw new Error("An EVM key cannot sign for Solana.");
       const chain = chains.find(({ chainId }) => chainId === request.chainId);
@@ -35,7 +35,7 @@ function solanaSigner({ label, solana }: DemoSigner): Wallet {
     platform: "solana",
     name: label,
     connect: async () => solana.address,
-    signMessage: async (_address, text) => bytesToHex(ed25519.sign(stringToBytes(text), seed)),
+    signMessage: async (_address, text) => ({ signature: bytesToHex(ed25519.sign(stringToBytes(text), seed)) }),
     async perform(request) {
       if (request.type !== "solana-send") throw new Error("A Solana key cannot sign for an EVM chain.");
       const transaction = VersionedTransaction.deserialize(base64.decode(request.transaction));

@@ -54,17 +54,20 @@ export function evmWallet(provider: EvmProvider, info: Pick<Wallet, "id" | "name
       provider.on?.("accountsChanged", changed);
       return () => provider.removeListener?.("accountsChanged", changed);
     },
-    signMessage: (address, text) => call("personal_sign", `0x${hex.encode(utf8.decode(text))}`, address),
-    async perform(request, network) {
+    signMessage: async (address, text) => ({
+      signature: await call("personal_sign", `0x${hex.encode(utf8.decode(text))}`, address),
+    }),
+    async perform(request, { network }) {
       if (request.type === "solana-send") throw new Error("An EVM wallet cannot sign for Solana.");
       await switchTo(network, request.chainId);
       if (request.type === "evm-sign") return call("eth_signTypedData_v4", request.from, request.typedData);
-      const { from, to, data, value } = request;
+      const { from, to, data, value, gas } = request;
       return call("eth_sendTransaction", {
         from,
         to,
         data,
         value: quantity(value),
+        ...(gas !== undefined && { gas: quantity(gas) }),
         chainId: quantity(request.chainId),
       });
     },

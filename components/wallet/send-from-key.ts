@@ -8,9 +8,9 @@ import { estimateGas } from "viem/actions";
 export async function sendFromKey(
   account: LocalAccount,
   rpcUrl: string,
-  { to, data, value }: { to: Hex; data: Hex; value: bigint },
+  { to, data, value, gas }: { to: Hex; data: Hex; value: bigint; gas?: bigint },
 ): Promise<Hex> {
   const client = createWalletClient({ account, transport: http(rpcUrl, { timeout: 60_000 }) });
   const estimate = await estimateGas(client, { account: account.address, to, data, value });
-  return client.sendTransaction({ chain: null, to, data, value, gas: (estimate * 3n) / 2n });
+  return client.sendTransaction({ chain: null, to, data, value, gas: gas ?? (estimate * 3n) / 2n });
 }

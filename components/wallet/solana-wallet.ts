@@ -1,7 +1,7 @@
 import { base64, hex, utf8 } from "@scure/base";
 import type { SolanaSignMessageFeature, SolanaSignTransactionFeature } from "@solana/wallet-standard-features";
 import type { Wallet as StandardWallet, WalletAccount as StandardAccount } from "@wallet-standard/base";
-import type { Address } from "@/lib/ntt/address";
+import type { Address, Hex } from "@/lib/ntt/address";
 import type { Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Wallet } from "./wallet";
@@ -22,6 +22,8 @@ const clusters = {
   Testnet: "solana:devnet",
   Devnet: "solana:localnet",
 } as const satisfies Record<Network, string>;
+
+const toHex = (bytes: Uint8Array): Hex => `0x${hex.encode(Uint8Array.from(bytes))}`;
 
 const onSolana = ({ chains }: { chains: readonly string[] }): boolean =>
   chains.some((chain) => chain.startsWith("solana:"));
@@ -56,15 +58,18 @@ export function solanaWallet(wallet: StandardWallet): Wallet | null {
       (() => {}),
     async signMessage(address, text) {
       const input = { account: accountOf(address), message: utf8.decode(text) };
-      const { signature } = only(await features["solana:signMessage"].signMessage(input));
-      return `0x${hex.encode(Uint8Array.from(signature))}`;
+      const { signature, signedMessage } = only(await features["solana:signMessage"].signMessage(input));
+      // Some wallets leave it out, although the standard requires it.
+      const signed = toHex(signedMessage ?? input.message);
+      return { signature: toHex(signature), ...(signed !== toHex(input.message) && { signedMessage: signed }) };
     },
-    async perform(request, network) {
+    async perform(request, { network, chain }) {
       if (request.type !== "solana-send") throw new Error("A Solana wallet cannot sign for an EVM chain.");
       const input = {
         account: accountOf(request.from),
         transaction: base64.decode(request.transaction),
-        chain: clusters[network],
+        // The standard names only Solana's clusters. Told one of those, a wallet would try a Fogo transaction there.
+        ...(chain === "Solana" && { chain: clusters[network] }),
       };
       const { signedTransaction } = only(await features["solana:signTransaction"].signTransaction(input));
       return base64.encode(Uint8Array.from(signedTransaction));

@@ -2,8 +2,7 @@
 
 import { createContext, use, useEffect, useState, useSyncExternalStore, type ReactNode } from "react";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import type { Hex } from "@/lib/ntt/address";
-import type { Network, PlatformName } from "@/lib/ntt/chains";
+import type { Chain, Network, PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { DemoInfo } from "@/lib/runtime/demo";
 import {
@@ -30,9 +29,8 @@ export interface Wallets {
   demoSigners: string[];
   /** Connects both keys of a demo signer, and resolves to the EVM account. */
   connectDemoSigner(label: string): Promise<WalletAccount>;
-  signMessage(account: WalletAccount, text: string): Promise<Hex>;
   /** Resolves to a signature (`evm-sign`), a hash (`evm-send`) or the signed transaction in base64 (`solana-send`). */
-  perform(request: WalletRequest, options: { network: Network }): Promise<string>;
+  perform(request: WalletRequest, options: { network: Network; chain: Chain }): Promise<string>;
 }
 
 const WalletsContext = createContext<Wallets | null>(null);
@@ -80,10 +78,9 @@ export function WalletProvider({ demo, children }: { demo: DemoInfo | null; chil
       if (account === undefined) throw new UserError(`There is no demo signer called "${label}".`);
       return account;
     },
-    signMessage: (account, text) => withWallet(account, (wallet) => wallet.signMessage(account.address, text)),
-    perform: (request, { network }) =>
+    perform: (request, target) =>
       withWallet({ platform: request.type === "solana-send" ? "solana" : "evm", address: request.from }, (wallet) =>
-        wallet.perform(request, network),
+        wallet.perform(request, target),
       ),
   };
 

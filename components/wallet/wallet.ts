@@ -1,6 +1,6 @@
 import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { Network, PlatformName } from "@/lib/ntt/chains";
+import type { Chain, Network, PlatformName } from "@/lib/ntt/chains";
 
 export const platforms = ["evm", "solana"] as const;
 
@@ -10,6 +10,12 @@ export interface WalletAccount {
   platform: PlatformName;
   address: Address;
   walletName: string;
+}
+
+export interface SignedText {
+  signature: Hex;
+  /** The bytes that were signed, where the wallet wrapped the text, as it does for a Ledger on Solana. */
+  signedMessage?: Hex;
 }
 
 /** One wallet on one platform, whichever standard it speaks. */
@@ -26,8 +32,8 @@ export interface Wallet {
   watch?(listener: (address: Address | null) => void): () => void;
   /** The EIP-155 id of the chain that an EVM wallet is on. */
   chainId?(): Promise<number>;
-  signMessage(address: Address, text: string): Promise<Hex>;
-  perform(request: WalletRequest, network: Network): Promise<string>;
+  signMessage(address: Address, text: string): Promise<SignedText>;
+  perform(request: WalletRequest, target: { network: Network; chain: Chain }): Promise<string>;
 }
 
 export function demoWalletId(label: string): string {

@@ -10,6 +10,7 @@ import type { PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { authenticationTag } from "@/lib/runtime/secrets";
 import type { Wallet } from "./caller";
+import { isOffchainMessage } from "./offchain-message";
 import { parseWallet } from "./wallet";
 
 // A nonce is random digits followed by a tag over the rest of the message, so nothing is stored until someone signs
@@ -100,12 +101,15 @@ export function readChallenge(message: string, origin: string): Challenge {
 /** Whether the key behind the challenge's address made the signature. A malformed signature is simply not one. */
 export async function signedByKey(
   { message, wallet: { platform, address } }: Challenge,
-  signature: Hex,
+  { signature, signedMessage }: { signature: Hex; signedMessage?: Hex },
 ): Promise<boolean> {
   try {
     if (platform === "evm") return await verifyMessage({ address: address as Hex, message, signature });
+    const [text, key] = [stringToBytes(message), base58.decode(address)];
+    const given = hexToBytes(signedMessage ?? "0x");
+    const signed = isOffchainMessage(given, { text, key }) ? given : text;
     // Strict checking refuses small-order keys, for which anyone can make a signature.
-    return ed25519.verify(hexToBytes(signature), stringToBytes(message), base58.decode(address), { zip215: false });
+    return ed25519.verify(hexToBytes(signature), signed, key, { zip215: false });
   } catch {
     return false;
   }

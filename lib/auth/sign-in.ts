@@ -14,6 +14,7 @@ interface Proof {
   origin: string;
   message: string;
   signature: Hex;
+  signedMessage?: Hex;
   verifyContract: ContractVerifier;
 }
 
@@ -21,7 +22,7 @@ interface Proof {
 async function prove(proof: Proof, mayAsk: (wallet: Wallet) => Promise<boolean>): Promise<Challenge> {
   const { origin, message, signature, verifyContract } = proof;
   const challenge = readChallenge(message, origin);
-  if (await signedByKey(challenge, signature)) return challenge;
+  if (await signedByKey(challenge, proof)) return challenge;
   const { wallet, chainId } = challenge;
   if (wallet.platform === "evm" && (await mayAsk(wallet))) {
     if (!withinRate(`contract-wallet:${wallet.address}`, { perMinute: 30 })) {

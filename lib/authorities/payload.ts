@@ -74,6 +74,7 @@ export type Action = "sign" | "create" | "approve" | "reject" | "cancel" | "exec
 export type WalletRequest =
   /** `typedData` is the JSON text of `eth_signTypedData_v4`. */
   | { type: "evm-sign"; chainId: number; from: Hex; typedData: string }
-  | { type: "evm-send"; chainId: number; from: Hex; to: Hex; value: bigint; data: Hex }
+  /** `gas` is set only where the wallet's own estimate could be too low. */
+  | { type: "evm-send"; chainId: number; from: Hex; to: Hex; value: bigint; data: Hex; gas?: bigint }
   /** An unsigned transaction in base64. The wallet signs it, and the server broadcasts it. */
   | { type: "solana-send"; from: Address; transaction: string };

@@ -1,5 +1,6 @@
 import { ed25519 } from "@noble/curves/ed25519";
 import { base58 } from "@scure/base";
+import * as kit from "@solana/kit";
 import { parseSignInMessageText } from "@solana/wallet-standard-util";
 import { stringToBytes, toHex } from "viem";
 import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
@@ -69,6 +70,54 @@ it("makes one admin from the setup link, however many race for it", async () => 
     "setup.completed",
     "setup.link-issued",
   ]);
+});
+
+describe("a Ledger on Solana", () => {
+  type Wrap = (text: string, address: string) => ArrayLike<number>;
+  const from = (address: string) => ({ requiredSignatories: [{ address }] });
+  const applicationDomain = base58.encode(new Uint8Array(32).fill(7));
+  const version0: Wrap = (text, address) =>
+    kit
+      .getOffchainMessageV0Encoder()
+      .encode({ version: 0, applicationDomain, content: { format: 1, text }, ...from(address) } as any);
+  const version1: Wrap = (content, address) =>
+    kit.getOffchainMessageV1Encoder().encode({ version: 1, content, ...from(address) } as any);
+  const firstApps: Wrap = (text) => [
+    255,
+    ...stringToBytes("solana offchain"),
+    0,
+    1,
+    text.length % 256,
+    text.length >> 8,
+    ...stringToBytes(text),
+  ];
+
+  async function wrappedProof(wrap: Wrap, { known = true } = {}) {
+    const seed = ed25519.utils.randomPrivateKey();
+    const wallet = { ...solanaWallet(), address: base58.encode(ed25519.getPublicKey(seed)) };
+    const { message } = await proof(known ? await member(wallet) : wallet);
+    const signed = Uint8Array.from(wrap(message, wallet.address));
+    return { message, signature: toHex(ed25519.sign(signed, seed)), signedMessage: toHex(signed) };
+  }
+
+  it.each(Object.entries({ firstApps, version0, version1 }))("signs in and is linked with %s", async (_name, wrap) => {
+    const response = await present(await wrappedProof(wrap));
+    expect(response.status).toBe(200);
+    const client = api.client({ cookie: response.headers.get("set-cookie")!.split(";")[0] });
+    expect((await client.post("/api/auth/link", await wrappedProof(wrap, { known: false }))).status).toBe(200);
+  });
+
+  it.each(
+    Object.entries<Wrap>({
+      "another text": (_text, address) => version1("Hello", address),
+      "more text": (text, address) => version1(`${text}\nAnd more`, address),
+      "bytes after it": (text, address) => [...Array.from(version0(text, address)), 0],
+      "another signer": (text) => version0(text, applicationDomain),
+      "any other prefix": (text) => stringToBytes(`Signed: ${text}`),
+    }),
+  )("is refused with %s in what it signed", async (_name, wrap) => {
+    expect((await present(await wrappedProof(wrap))).status).toBe(401);
+  });
 });
 
 describe.each([

@@ -9,7 +9,16 @@ import { json } from "../_http/refusal";
 import { route } from "../_http/route";
 import { displayName, hexBytes } from "../_http/schemas";
 
-const signedMessage = z.object({ message: z.string().max(2000), signature: z.string().max(20_000).pipe(hexBytes) });
+const signedMessage = z.object({
+  message: z.string().max(2000),
+  signature: z.string().max(20_000).pipe(hexBytes),
+  signedMessage: z
+    .string()
+    .max(5000)
+    .pipe(hexBytes)
+    .optional()
+    .describe("The off-chain message envelope that a Solana wallet signed, if it wrapped the message"),
+});
 
 /** Asks through the console's own RPC addresses alone, never one that the client names or a public default. */
 function contractVerifier(db: Db): ContractVerifier {
