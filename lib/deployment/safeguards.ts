@@ -7,6 +7,7 @@ import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
 import { holderOf } from "@/lib/ntt/step";
 import { platformFor } from "@/lib/platforms";
+import { missingSignOfUse } from "@/lib/platforms/evm/native-coin";
 import type { Inspection } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 
@@ -44,8 +45,9 @@ async function refuseHolder(
   const elsewhere = await safeElsewhere(around, chain, after);
   if (elsewhere)
     return `${after} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;
-  if (kind !== "owner" || controller.balance > 0n) return null;
-  return `${after} has no code and no balance on ${chain}. If it is a Safe, deploy it there first. If it is a key, send it some gas to show that you mean it.`;
+  const unused = kind === "owner" && (await missingSignOfUse(around.connectTo(chain), controller));
+  if (!unused) return null;
+  return `${after} has no code and no ${unused.lacks} on ${chain}. If it is a Safe, deploy it there first. If it is a key, ${unused.fix} to show that you mean it.`;
 }
 
 async function refuseTransceiver(around: Surroundings, state: ChainState, address: Address): Promise<string | null> {

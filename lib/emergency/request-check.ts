@@ -5,14 +5,15 @@ import { decodeExec } from "@/lib/authorities/safe/exec-call";
 import { openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { discriminator, toHex } from "@/lib/platforms/solana/bytes";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
-import { MULTICALL3, pauseCall } from "./evm/safe-pause";
+import { pauseCall } from "./evm/safe-pause";
 
-function pausesOnEvm(call: EvmCall, managers: Address[]): boolean {
+function pausesOnEvm(call: EvmCall & { chainId: number }, managers: Address[]): boolean {
   if (call.value !== 0n) return false;
-  if (call.to === MULTICALL3) {
+  if (call.to === multicall3Address(call.chainId)) {
     const { functionName, args } = decodeFunctionData({ abi: multicall3Abi, data: call.data });
     if (functionName !== "aggregate3") return false;
     return args[0].every(({ target, callData }) => pausesOnEvm({ ...call, to: target, data: callData }, managers));

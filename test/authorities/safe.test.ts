@@ -1,6 +1,7 @@
 import { pad, stringToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { beforeEach, describe, expect, it } from "vitest";
+import { sendFromKey } from "@/components/wallet/send-from-key";
 import { safeHashes, safeTypedData } from "@/lib/authorities/safe/hashes";
 import { multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { execCall, verifySafeSignature } from "@/lib/authorities/safe/signatures";
@@ -118,6 +119,24 @@ describe.each(["1.3.0", "1.4.1", "1.5.0"] as const)("on Safe %s", (safeVersion) 
     await chain.send({ from: deployer, ...execCall(signed.payload, signed.signatures) });
     expect((await observe(signed)).phase).toBe("failed");
   });
+});
+
+it("gives a gas limit where a Safe would use its nonce on a call that ran out of gas", async () => {
+  const calls = Array.from({ length: 30 }, (_, i) => managerCall(chain, "setPeer", i + 1, pad("0x01"), 6, 1n));
+  expect(await prepareExecution(await approved(...calls))).not.toHaveProperty("gas");
+  // Any safeTxGas makes this Safe survive a failed call, as one before 1.3.0 always does.
+  const leg = await pack(...calls);
+  leg.payload.transaction.safeTxGas = 1n;
+  const signed = await sign(leg, first, second);
+  const request = await prepareExecution(signed);
+  const outcomeWith = async (gas?: bigint) => {
+    const hash = await sendFromKey(privateKeyToAccount(pauseSender.evm.privateKey), chain.rpcUrl, { ...request, gas });
+    const { status } = await chain.client.waitForTransactionReceipt({ hash });
+    return [status, (await observe({ ...signed, tracking: { ...signed.tracking, sent: [hash] } })).phase];
+  };
+  expect(await outcomeWith(undefined)).toEqual(["success", "failed"]);
+  await chain.revert();
+  expect(await outcomeWith(request.gas)).toEqual(["success", "executed"]);
 });
 
 describe("packing", () => {

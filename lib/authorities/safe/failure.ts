@@ -1,11 +1,11 @@
 import { decodeFunctionResult, encodeFunctionData, multicall3Abi, numberToHex, slice } from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import { evmChainId } from "@/lib/ntt/chains";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import type { Connection } from "@/lib/rpc/connection";
 import { safeAbi } from "./abi";
-
-const MULTICALL3 = "0xcA11bde05977b3631167028862bE2a173976CA11";
 
 /** Revert data, or null for a call that succeeded or could not be tried. */
 type Revert = Hex | null;
@@ -18,13 +18,14 @@ function encodeAggregate(calls: { to: Hex; data: Hex }[]): Hex {
 }
 
 /** Runs the calls in order as the Safe, without their values. Null where the Safe or the chain cannot do that. */
-async function runTogether({ rpc }: Connection, safe: Hex, calls: EvmCall[]): Promise<Revert[] | null> {
-  const args = [MULTICALL3, encodeAggregate(calls)] as const;
+async function runTogether({ rpc, network, chain }: Connection, safe: Hex, calls: EvmCall[]): Promise<Revert[] | null> {
+  const multicall = multicall3Address(evmChainId(network, chain));
+  const args = [multicall, encodeAggregate(calls)] as const;
   const simulation = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args });
   // The outer batch turns the revert into a result, since some providers drop revert data.
   const data = encodeAggregate([{ to: safe, data: simulation }]);
   try {
-    const answer = await rpc.request<Hex>("eth_call", [{ to: MULTICALL3, data }, "latest"]);
+    const answer = await rpc.request<Hex>("eth_call", [{ to: multicall, data }, "latest"]);
     const [outer] = decodeFunctionResult({ ...aggregate, data: answer });
     // The Safe reverts with a success flag, a length, and then the result.
     const results = decodeFunctionResult({ ...aggregate, data: slice(outer?.returnData ?? "0x", 64) });
@@ -56,7 +57,9 @@ export async function findFailingCall(
   for (const [index, { to, value }] of calls.entries()) {
     const revert = (together !== null && value === 0n ? together : alone)[index];
     const which = calls.length === 1 ? "The call" : `Call ${index + 1} of ${calls.length}`;
-    if (revert) return `${which} to ${to} would fail. ${explainRevert(revert)}`;
+    // Tried without the calls before it, a call may fail for a reason that they would have removed.
+    const how = together === null && index > 0 ? "fails when tried alone" : "would fail";
+    if (revert) return `${which} to ${to} ${how}. ${explainRevert(revert)}`;
   }
   return null;
 }

@@ -2,12 +2,14 @@ import { concat, formatEther, isAddress, numberToHex, stringToHex } from "viem";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { valueRefusal } from "@/lib/platforms/evm/native-coin";
 import type { Connection } from "@/lib/rpc/connection";
 import type { PrepareOptions } from "../authority";
 import type { SafePayload, WalletRequest } from "../payload";
 import { openSafePayload, valueSent } from "./envelope";
 import { execCall } from "./exec-call";
 import { findFailingCall } from "./failure";
+import { gasToSucceed, survivesFailure } from "./gas";
 import { safeTypedDataJson } from "./hashes";
 import { hasCode, readSafe, type SafeReading } from "./read";
 import { isAtLeast } from "./version";
@@ -47,6 +49,8 @@ async function readUsable(connection: Connection, { leg }: PrepareOptions<SafePa
 async function readShortfall(connection: Connection, payload: SafePayload, executor: Hex): Promise<bigint> {
   const needed = valueSent(payload);
   if (needed === 0n) return 0n;
+  const refusal = valueRefusal(connection.chain, needed);
+  if (refusal !== null) refuse(refusal);
   const balanceOf = async (address: Hex): Promise<bigint> =>
     BigInt(await connection.rpc.request<Hex>("eth_getBalance", [address, "latest"]));
   const [held, offered] = await Promise.all([balanceOf(payload.address), balanceOf(executor)]);
@@ -112,5 +116,5 @@ export async function prepare(connection: Connection, options: PrepareOptions<Sa
   const data = concat([execCall(payload, votes.slice(0, threshold)).data, stringToHex(memo ?? "")]);
   const request: SendRequest = { type: "evm-send", chainId, from, to: address, value, data };
   await dryRun(connection, payload, request);
-  return request;
+  return survivesFailure(payload) ? { ...request, gas: await gasToSucceed(connection, request) } : request;
 }

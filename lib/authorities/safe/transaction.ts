@@ -14,7 +14,7 @@ export interface SafePayloadOptions {
   multiSend?: Hex;
 }
 
-/** With these at zero the Safe pays no refund, and a failing call cannot use up the nonce. */
+/** With these at zero the Safe pays no refund, and from 1.3.0 on a failing call cannot use up the nonce. */
 const NO_REFUND = { safeTxGas: 0n, baseGas: 0n, gasPrice: 0n, gasToken: zeroAddress, refundReceiver: zeroAddress };
 
 export function evmCall(call: Call): EvmCall {

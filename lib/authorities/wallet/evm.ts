@@ -5,6 +5,7 @@ import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { evmClient } from "@/lib/platforms/evm/client";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { valueRefusal } from "@/lib/platforms/evm/native-coin";
 import { evmCallOf, isEvmPayload } from "./envelope";
 import type { Sender } from "./sender";
 
@@ -53,7 +54,9 @@ export const evmSender: Sender = {
     const { to, value, data } = call;
     const from = payload.address as Hex;
     const client = evmClient(connection);
-    const balance = await client.getBalance({ address: from });
+    const refusal = valueRefusal(connection.chain, value);
+    if (refusal !== null) throw new UserError(refusal, "conflict");
+    const balance = value === 0n ? 0n : await client.getBalance({ address: from });
     if (balance < value) {
       const amounts = `${formatEther(balance)}, and this call pays ${formatEther(value)}`;
       throw new UserError(

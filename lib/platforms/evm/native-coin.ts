@@ -1,4 +1,6 @@
+import type { Address, Hex } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
+import type { Connection } from "@/lib/rpc/connection";
 
 /**
  * Whether a chain has a coin of its own. Tempo has none: gas is paid in a token, no call can carry value, and
@@ -6,4 +8,20 @@ import type { Chain } from "@/lib/ntt/chains";
  */
 export function hasNativeCoin(chain: Chain): boolean {
   return chain !== "Tempo";
+}
+
+/** Why calls that carry this value can never be sent on a chain, or null. */
+export function valueRefusal(chain: Chain, value: bigint): string | null {
+  if (value === 0n || hasNativeCoin(chain)) return null;
+  return `${chain} has no native coin, so no call there can carry a value, and this needs ${value} wei.`;
+}
+
+/** What a key still has to do to show that somebody uses it on this chain, or null if it has shown that. */
+export async function missingSignOfUse(
+  { chain, rpc }: Connection,
+  { address, balance }: { address: Address; balance: bigint },
+): Promise<{ lacks: string; fix: string } | null> {
+  if (hasNativeCoin(chain)) return balance > 0n ? null : { lacks: "balance", fix: "send it some gas" };
+  const sent = Number(await rpc.request<Hex>("eth_getTransactionCount", [address, "latest"]));
+  return sent > 0 ? null : { lacks: "transactions", fix: "send any transaction from it" };
 }

@@ -10,6 +10,7 @@ import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { decode } from "./decode";
 import { explainRevert, revertDataOf } from "./errors";
 import { callLens, callLensAt, encodeRun, lensAbi, plain, type Query } from "./lens";
+import { valueRefusal } from "./native-coin";
 import { inspect, unknownPeers, withImplementations } from "./read";
 import { stateFrom } from "./state";
 import { answersOf, wordsToBytes, type Transcript } from "./transcript";
@@ -51,8 +52,11 @@ function failure({ calls }: Batch, index: number, reason: string): Simulation {
 }
 
 /** `balance` is what the sender holds when it comes to `calls`. */
-function shortfall({ sender }: Batch, calls: EvmCall[], balance: bigint): Simulation | null {
-  const missing = calls.reduce((sum, { value }) => sum + value, 0n) - balance;
+function shortfall({ sender, state }: Batch, calls: EvmCall[], balance: bigint): Simulation | null {
+  const needed = calls.reduce((sum, { value }) => sum + value, 0n);
+  const refusal = valueRefusal(state.chain, needed);
+  if (refusal !== null) return { ok: false, reason: refusal };
+  const missing = needed - balance;
   if (missing <= 0n) return null;
   const amount = displayAmount({ units: missing, decimals: 18 });
   return { ok: false, reason: `${sender} cannot pay the message fees. Send it ${amount} of the native coin first.` };
@@ -111,7 +115,7 @@ async function runInPlace(connection: Connection, batch: Batch): Promise<Simulat
 async function failureOf({ rpc }: Connection, from: Address, { to, data, value }: EvmCall): Promise<string | null> {
   try {
     const result = await rpc.request<Hex>("eth_call", [{ from, to, data, value: numberToHex(value) }, "latest"]);
-    // With `safeTxGas` set, a Safe reports failure by returning false, and uses up its nonce.
+    // With `safeTxGas` set, or before 1.3.0, a Safe reports failure by returning false, and uses up its nonce.
     const failed = data.startsWith(EXEC_TRANSACTION) && result === zeroHash;
     return failed ? "One of the calls inside the Safe transaction fails, and its nonce would still be used." : null;
   } catch (error) {

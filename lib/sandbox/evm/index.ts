@@ -1,6 +1,7 @@
 import { encodeFunctionData, erc20Abi, parseAbi, parseEther, type Abi, type TransactionReceipt } from "viem";
 import { toUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import { evmChainId, wormholeChainId, type Chain } from "@/lib/ntt/chains";
+import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { deployer, multisigSigners, pauseSender } from "../signers";
 import type { SandboxChain, SandboxSigner } from "../types";
 import { startAnvil, type Anvil } from "./anvil";
@@ -40,7 +41,6 @@ export interface EvmSandboxChain extends SandboxChain, EvmNode, Safes, NttContra
   redeem(vaa: Hex): Promise<TransactionReceipt>;
 }
 
-const MULTICALL3 = "0xcA11bde05977b3631167028862bE2a173976CA11";
 const DAY = 86_400;
 /** One instruction, for transceiver 0, which tells Wormhole's to skip the relayer. */
 const MANUAL_DELIVERY = "0x01000101";
@@ -59,7 +59,7 @@ async function setUp(anvil: Anvil, chainId: number, given: EvmChainOptions): Pro
     installSafes(node, safeVersion),
     client
       .call({ data: multicall3Bytecode() })
-      .then(({ data = "0x" }) => client.setCode({ address: MULTICALL3, bytecode: data })),
+      .then(({ data = "0x" }) => client.setCode({ address: multicall3Address(chainId), bytecode: data })),
     // Each chain gets its own addresses, so that a mix-up between chains cannot pass unnoticed.
     client.setNonce({ address: deployer.evm.address, nonce: wormholeChainId(chain) * 10_000 }),
     ...[deployer, pauseSender, ...multisigSigners].map(({ evm }) =>

@@ -1,14 +1,15 @@
 import { encodeFunctionData, parseAbi } from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import { wormholeChainId } from "@/lib/ntt/chains";
+import { evmChainId, wormholeChainId } from "@/lib/ntt/chains";
+import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { relayInstructions } from "../executor/quote";
 import { executorAddress, nttRequestBytes } from "../executor/request";
 import type { Delivery, Plan } from "../plan";
 import type { Site } from "../site";
 import { executorAbi, queueAbi, receiverAbi } from "./abi";
 
-export const MULTICALL3: Hex = "0xcA11bde05977b3631167028862bE2a173976CA11";
+export const multicallOf = ({ network, chain }: Site): Hex => multicall3Address(evmChainId(network, chain));
 
 const multicallAbi = parseAbi([
   "function aggregate3Value((address target, bool allowFailure, uint256 value, bytes callData)[] calls) payable",
@@ -36,7 +37,7 @@ function requestDelivery(site: Site, delivery: Delivery, refundTo: Hex): EvmCall
   // A relay provider looks for the message in the transaction that pays it.
   const both = [releaseOutbound(site, { messageId, ...release }), request];
   const calls = both.map(({ to, value, data }) => ({ target: to, allowFailure: false, value, callData: data }));
-  return call(MULTICALL3, encodeFunctionData({ abi: multicallAbi, args: [calls] }), release.fee + request.value);
+  return call(multicallOf(site), encodeFunctionData({ abi: multicallAbi, args: [calls] }), release.fee + request.value);
 }
 
 /** The one call that carries out a plan. */

@@ -12,7 +12,7 @@ import type { Plan } from "../plan";
 import type { Site } from "../site";
 import { parseVaa } from "../vaa";
 import { queueAbi, receiverAbi } from "./abi";
-import { evmCall, MULTICALL3, releaseOutbound } from "./calls";
+import { evmCall, multicallOf, releaseOutbound } from "./calls";
 
 const PAUSED = explainRevert(toFunctionSelector("RequireContractIsNotPaused()"));
 
@@ -53,9 +53,12 @@ export function isVaaConsumed(
 }
 
 /** A call to an address with no code succeeds, and keeps the money. */
-async function requireCode(connection: Connection, name: string, address: Hex): Promise<void> {
+async function requireCode(connection: Connection, name: string, address: Hex, fix = ""): Promise<void> {
   if (await evmClient(connection).getCode({ address })) return;
-  throw new UserError(`${name} is not deployed at ${address} on ${connection.chain}, so nothing was sent.`, "conflict");
+  throw new UserError(
+    `${name} is not deployed at ${address} on ${connection.chain}, so nothing was sent.${fix}`,
+    "conflict",
+  );
 }
 
 /** Runs a plan's call as a trial, and gives it for a wallet to send. */
@@ -77,7 +80,12 @@ export async function evmRequest(connection: Connection, plan: Plan, address: He
   if (operation.action === "request-delivery") {
     await requireCode(connection, "The Executor", executorAddress(site) as Hex);
     if (operation.release) {
-      await requireCode(connection, "Multicall3", MULTICALL3);
+      await requireCode(
+        connection,
+        "Multicall3",
+        multicallOf(site),
+        " Release the transfer first, and then redeem it.",
+      );
       // Multicall3 hides the reason for a failure.
       await trial(releaseOutbound(site, { ...operation, ...operation.release }));
     }
