@@ -25,6 +25,13 @@ export type Multisig = { address: Address; transactions: number } & (
   { kind: "safe"; block: number } | { kind: "squads" }
 );
 
+interface Search {
+  /** In Unix milliseconds. */
+  since?: number;
+  /** Transactions that the operator has looked at, and that need not be readable. */
+  ignored?: string[];
+}
+
 const FIRST_WINDOW = 10_000;
 const AT_ONCE = 10;
 
@@ -50,6 +57,14 @@ function incomplete({ chain }: Connection, { address, transactions }: Multisig, 
   return new UserError(
     `${address} has had ${transactions} transactions, but the RPC for ${chain} ${seen}. ` +
       "Use one that keeps history, or give --since with the day on which the log began.",
+    "unavailable",
+  );
+}
+
+function unreadable({ chain }: Connection, signature: string): UserError {
+  return new UserError(
+    `${chain} transaction ${signature} is in a format that the console cannot read, and may hold an anchor. ` +
+      "Upgrade the console, or check it in an explorer and leave it out with --ignore-anchor.",
     "unavailable",
   );
 }
@@ -88,7 +103,11 @@ async function safeAnchors(
   });
 }
 
-async function squadsAnchors(connection: Connection, multisig: Multisig, since: number): Promise<Anchor[]> {
+async function squadsAnchors(
+  connection: Connection,
+  multisig: Multisig,
+  { since, ignored }: Required<Search>,
+): Promise<Anchor[]> {
   const listed: SignatureInfo[] = [];
   let reachedSince = false;
   for await (const item of successesOf(connection, multisig.address)) {
@@ -100,11 +119,17 @@ async function squadsAnchors(connection: Connection, multisig: Multisig, since: 
   let seen = 0;
   const anchors = await inBatches(listed, async ({ signature, blockTime }) => {
     const transaction = await executedTransaction(connection, signature);
-    if (transaction === null) throw incomplete(connection, multisig, `lacks ${signature}`);
+    if (transaction === "missing") throw incomplete(connection, multisig, `lacks ${signature}`);
+    if (transaction === "unreadable") {
+      if (!ignored.includes(signature)) throw unreadable(connection, signature);
+      // It may have been one of the multisig's own.
+      seen += 1;
+      return [];
+    }
     // Anyone can name the multisig beside a memo. Only a member can create a transaction in it, or vote.
-    const own = transaction.instructions.filter(
-      ({ program, accounts }) => program === SQUADS_PROGRAM && accounts[0] === multisig.address,
-    );
+    const own = transaction
+      .instructions()
+      .filter(({ program, accounts }) => program === SQUADS_PROGRAM && accounts[0] === multisig.address);
     seen += own.filter(({ data }) => CREATIONS.some((prefix) => startsWith(data, prefix))).length;
     const where = { chain: connection.chain, transactionId: signature, sender: transaction.payer };
     return own
@@ -117,9 +142,13 @@ async function squadsAnchors(connection: Connection, multisig: Multisig, since: 
 }
 
 /** Every anchor in a multisig's own history from `since` on. Throws unless the RPC shows all of that history. */
-export async function findAnchors(connection: Connection, multisig: Multisig, since = 0): Promise<Anchor[]> {
+export async function findAnchors(
+  connection: Connection,
+  multisig: Multisig,
+  { since = 0, ignored = [] }: Search = {},
+): Promise<Anchor[]> {
   const found = await (multisig.kind === "safe"
     ? safeAnchors(connection, multisig, since)
-    : squadsAnchors(connection, multisig, since));
+    : squadsAnchors(connection, multisig, { since, ignored }));
   return found.filter(({ time }) => time === 0 || time >= since);
 }

@@ -86,6 +86,8 @@ export interface RequestCheck<P extends Payload> {
   request: WalletRequest;
   /** The Squads transaction index that the page shows. */
   index?: number;
+  /** The request holds what the wallet gave back, to which it may have added assertions. */
+  signed?: boolean;
 }
 
 /** The pure half of an authority. It runs in the browser too, and never throws. */

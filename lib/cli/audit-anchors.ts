@@ -42,7 +42,10 @@ function momentOf(flag: string, field: "from" | "to", text: string | undefined):
   return data?.getTime();
 }
 
-async function anchorsOf(managers: Manager[], { overrides, since }: { overrides: Overrides; since?: number }) {
+async function anchorsOf(
+  managers: Manager[],
+  { overrides, since, ignored }: { overrides: Overrides; since?: number; ignored: string[] },
+) {
   const [{ multisigsOf }, { findAnchors }] = await Promise.all([
     import("@/lib/deployment/multisigs"),
     import("@/lib/audit/find-anchors"),
@@ -59,7 +62,7 @@ async function anchorsOf(managers: Manager[], { overrides, since }: { overrides:
           const place = `${network} ${chain} ${multisig.address}`;
           if (searched.has(place)) continue;
           searched.add(place);
-          for (const anchor of await findAnchors(connection, multisig, since)) {
+          for (const anchor of await findAnchors(connection, multisig, { since, ignored })) {
             anchors.set(`${anchor.transactionId} ${anchor.seq} ${anchor.hash}`, anchor);
           }
         }
@@ -131,9 +134,9 @@ export function anchorSearch(options: AnchorOptions): AnchorSearch | null {
       if (filter !== null)
         throw new UserError("Anchors vouch for a whole log, and this export is filtered. Export all of it.");
       for (const deployment of trusted) add(deployment, true);
-      const { anchors, errors, findings } = await anchorsOf([...managers.values()], { overrides, since });
-      const ignored = new Set(ignoreAnchor.map((id) => (id.startsWith("0x") ? id.toLowerCase() : id)));
-      const wanted = anchors.filter(({ time, transactionId }) => time <= until && !ignored.has(transactionId));
+      const ignored = ignoreAnchor.map((id) => (id.startsWith("0x") ? id.toLowerCase() : id));
+      const { anchors, errors, findings } = await anchorsOf([...managers.values()], { overrides, since, ignored });
+      const wanted = anchors.filter(({ time, transactionId }) => time <= until && !ignored.includes(transactionId));
       const verdict = checkAnchors(wanted, { hashes, head, exportedAt: Date.parse(exportedAt ?? "") });
 
       if (files.length === 0) {

@@ -51,7 +51,7 @@ export async function submitSquadsStep(db: Db, step: SquadsStep & { result: stri
   const { post, payload, connection } = await placeOf(db, step);
   const request = { type: "solana-send", from, transaction } as const;
   // The audit entry says what the transaction did, so it must be that.
-  const problems = squadsEnvelope.check({ payload, action, index, request });
+  const problems = squadsEnvelope.check({ payload, action, index, request, signed: true });
   const transactionId = await submitSolanaTransaction(connection, transaction);
   const { token, chain } = post;
   await db.$transaction(async (tx) => {

@@ -1,8 +1,7 @@
-import { base58 } from "@scure/base";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import { approvedHashSignature, execCall } from "@/lib/authorities/safe/exec-call";
 import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
-import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
+import { signatureOf, submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -68,8 +67,7 @@ export async function walletSent(standby: Standby, post: Post, result: string): 
     if (/^0x[0-9a-f]{64}$/i.test(result)) return followTransaction(post, result.toLowerCase());
     throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
   }
-  // The driver may read the pause back before the broadcast returns. A transaction opens with its first signature.
-  const bytes = Buffer.from(result, "base64");
-  if (bytes.length > 65) await followTransaction(post, base58.encode(bytes.subarray(1, 65)));
+  // The driver may read the pause back before the broadcast returns.
+  await followTransaction(post, signatureOf(result));
   await submitSolanaTransaction(connectionOf(standby, post), result);
 }

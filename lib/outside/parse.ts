@@ -5,12 +5,13 @@ import { openSafePayload } from "@/lib/authorities/safe/envelope";
 import { readJson } from "@/lib/authorities/safe/json-fields";
 import { parseSafeTransactionJson } from "@/lib/authorities/safe/transaction-json";
 import { parseBase58Message } from "@/lib/authorities/squads/export";
-import { foreignSignerHazards, withoutMemos, type Lookup } from "@/lib/authorities/wallet/solana-message";
+import { foreignSignerHazards, withoutMemos } from "@/lib/authorities/wallet/solana-message";
 import type { Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
 import { nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
+import type { Lookup } from "@/lib/platforms/solana/wire";
 
 /** A transaction that was made with other tools, read from its bytes alone. */
 export interface OutsideTransaction {

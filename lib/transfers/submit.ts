@@ -1,6 +1,11 @@
-import { base58, base64 } from "@scure/base";
+import { base64 } from "@scure/base";
 import { isHash } from "viem";
-import { submitSolanaTransaction, waitForEvmTransaction, type WaitOptions } from "@/lib/authorities/wallet/submit";
+import {
+  signatureOf,
+  submitSolanaTransaction,
+  waitForEvmTransaction,
+  type WaitOptions,
+} from "@/lib/authorities/wallet/submit";
 import type { Db } from "@/lib/db";
 import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -9,7 +14,7 @@ import { connectionFor } from "@/lib/tokens/endpoints";
 import { followDelivery } from "./follow-up";
 import { asUnavailable } from "./rpc-reason";
 import { scanTransfers } from "./scan";
-import { plannedCalls } from "./solana/outcome";
+import { isPrepared } from "./solana/outcome";
 import { outcomeOf, settleTicket, ticketOf, type Outcome, type Ticket } from "./ticket";
 
 export interface Submitted {
@@ -28,11 +33,10 @@ function hashIn(result: string): string {
 /** The console broadcasts only what it prepared. */
 function signatureIn(result: string, { plan, address }: Ticket): string {
   const bytes = Buffer.from(result, "base64");
-  const found = base64.encode(bytes) === result ? plannedCalls(plan, bytes) : null;
-  if (found?.payer !== address || found.calls.length === 0) {
+  if (base64.encode(bytes) !== result || !isPrepared(plan, address, bytes)) {
     throw badResult("Give the transaction that was prepared for this ticket, signed and in base64.");
   }
-  return base58.encode(bytes.subarray(1, 65));
+  return signatureOf(result);
 }
 
 /** Takes an EVM transaction's hash, or broadcasts a signed Solana transaction, and waits a while for the chain to show it. */

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
@@ -8,6 +8,8 @@ import type { Db } from "@/lib/db";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { testDb } from "../support/db";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
+import { asVersion2, naming, sendVersion1 } from "../support/solana-wallets";
+import { deployer } from "@/lib/sandbox/signers";
 import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-test-"));
@@ -146,6 +148,22 @@ describe("audit verify", () => {
       code: 2,
       audit: { verified: false },
     });
+  });
+
+  it("reads past a version 1 transaction, and past a later one only when told to", async () => {
+    const { rpcUrl, multisig } = sandbox.solana!;
+    const signature = await sendVersion1(rpcUrl, [naming(multisig, deployer)], deployer);
+    expect((await run(whole, { overrides })).code).toBe(0);
+
+    const proxy = await startRpcProxy(rpcUrl);
+    proxy.reset({ intercept: asVersion2(signature) });
+    const proxied = join(dir, "proxied.json");
+    writeFileSync(proxied, readFileSync(overrides, "utf8").replace(rpcUrl, proxy.url));
+    const refused = await run(whole, { overrides: proxied });
+    const told = await run(whole, { overrides: proxied, ignoreAnchor: [signature] });
+    await proxy.stop();
+    expect([refused.code, told.code]).toEqual([2, 0]);
+    expect(refused.errors[0].message).toContain(`${signature} is in a format`);
   });
 
   it("leaves out the anchors that it is told to, and cannot tell when none is left", async () => {

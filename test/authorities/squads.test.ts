@@ -9,6 +9,7 @@ import { squadsAuthority } from "@/lib/authorities/squads";
 import { parseBase58Message, resolveLookups, toBase58Message } from "@/lib/authorities/squads/export";
 import { pendingSquadsTransactions } from "@/lib/authorities/squads/pending";
 import { walletAuthority } from "@/lib/authorities/wallet";
+import { openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { SolanaCall } from "@/lib/ntt/call";
 import type { SquadsController } from "@/lib/ntt/controller";
@@ -19,6 +20,7 @@ import { deployer, multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { startSolanaChain, type SolanaSandboxChain } from "@/lib/sandbox/solana";
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { fulfil } from "../support/proposals";
+import { lighthouse, sendVersion1, signAdding } from "../support/solana-wallets";
 import { squadsApp, unsignedKeys } from "../support/squads-app";
 import { freshConnection } from "../support/rpc";
 
@@ -105,6 +107,24 @@ describe("a Squads vault", () => {
     for (const signer of [first, second]) await act(leg, "approve", signer);
     await act(leg, "execute", third);
     expect(await outbound()).toBe(42n);
+  });
+
+  it("finds an execution, and the vault's multisig, in version 1 transactions", async () => {
+    const leg = await approved(limit(42n));
+    const id = await sendVersion1(chain.rpcUrl, openRequest(await prepare(leg, "execute", first)).calls, first);
+    expect(await observe(leg)).toMatchObject({ phase: "executed", transaction: { id, sender: first.solana.address } });
+    expect((await read()).controllers[chain.vault]).toMatchObject({ multisig: chain.multisig });
+  });
+
+  it("accepts assertions that a wallet added, but none from the server, and nothing that writes", async () => {
+    const leg = await pack(limit(42n));
+    const request: any = await prepare(leg, "create", first);
+    const problems = (kind: number, signed: boolean) => {
+      const transaction = signAdding(request, [lighthouse(kind, request.from)], first);
+      const asked = { payload: leg.payload, action: "create", request: { ...request, transaction }, signed } as const;
+      return envelopeOf(leg.payload).check(asked).length;
+    };
+    expect([problems(6, true), problems(6, false), problems(0, true)]).toEqual([0, 1, 1]);
   });
 
   it("refuses to follow an index that holds other calls", async () => {
@@ -278,6 +298,23 @@ describe("a plain Solana wallet", () => {
     await expect(prepare(withSent(leg, id), "execute", deployer)).rejects.toThrow("already executed");
     const [again] = await packAll([pay(1)]);
     expect((await observe(withSent(again, id))).phase).toBe("approved");
+  });
+
+  it("is executed by a transaction to which its wallet added assertions, and only those", async () => {
+    const [leg] = await packAll([pay(1)]);
+    const request = await prepare(leg, "execute", deployer);
+    const id = await act(leg, "execute", deployer);
+    // The sandbox has no Lighthouse, so the node's answer is given the wallet's bytes.
+    const phaseWith = async (kind: number) => {
+      const transaction = [signAdding(request, [lighthouse(kind, address)], deployer), "base64"];
+      const ask = async (method: string, params?: readonly unknown[]) => {
+        const answer: any = await connection.rpc.request(method, params);
+        return method === "getTransaction" ? { ...answer, transaction } : answer;
+      };
+      const via = { ...connection, rpc: { ...connection.rpc, request: ask } };
+      return (await authorityOf(leg.payload).observe(via, { leg: withSent(leg, id) })).phase;
+    };
+    expect([await phaseWith(6), await phaseWith(0)]).toEqual(["executed", "approved"]);
   });
 
   it("splits by size, into transactions that land", async () => {

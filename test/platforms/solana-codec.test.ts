@@ -9,7 +9,8 @@ import type { Change } from "@/lib/ntt/change";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
 import { solanaCodec } from "@/lib/platforms/solana/codec";
 import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/solana/instruction";
-import { listedAddresses, unsignedTransaction } from "@/lib/platforms/solana/message";
+import { unsignedTransaction } from "@/lib/platforms/solana/message";
+import { decodeTransaction } from "@/lib/platforms/solana/wire";
 import { findAddress, isOnCurve } from "@/lib/platforms/solana/pda";
 import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
@@ -217,8 +218,7 @@ describe("against web3.js", () => {
     const message = new TransactionMessage({ payerKey: new PublicKey(OWNER), recentBlockhash: OWNER, instructions })[
       compile
     ]();
-    expect(listedAddresses(new VersionedTransaction(message).serialize())).toEqual(
-      message.staticAccountKeys.map(String),
-    );
+    const { keys } = decodeTransaction(new VersionedTransaction(message).serialize()).message;
+    expect(keys.map(({ address }) => address)).toEqual(message.staticAccountKeys.map(String));
   });
 });

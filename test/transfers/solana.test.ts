@@ -19,10 +19,13 @@ import { checkRequest } from "@/lib/transfers/check";
 import { parseTransferMessage } from "@/lib/transfers/message";
 import { surroundingsOf } from "@/lib/transfers/order";
 import { sentMessageAccount, tokenAccount } from "@/lib/transfers/solana/calls";
+import { isPrepared } from "@/lib/transfers/solana/outcome";
+import { readActivity } from "@/lib/transfers/solana/history";
 import { pays, plainCall, writes } from "@/lib/transfers/solana/metas";
 import { findTransferRow, transferOf } from "@/lib/transfers/store";
 import { testDb } from "../support/db";
 import { fulfil } from "../support/proposals";
+import { asVersion2, lighthouse, naming, sendVersion1, signAdding } from "../support/solana-wallets";
 import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { driveTransfers, holder, operator, startServices, type Driver } from "./driver";
 import { guardians, recipient, remote, transferVaa } from "./messages";
@@ -131,6 +134,37 @@ describe("on either engine", () => {
     expect((await app.list()).held.map(({ actions }) => actions)).toEqual([["release-inbound"], []]);
   });
 
+  it("reads a version 1 transaction, and goes on past a later version with what it left held", async () => {
+    const { chain, app } = rig;
+    const touch = (item: string) =>
+      sendVersion1(chain.rpcUrl, [naming(chain.manager, deployer), naming(item, deployer)], deployer);
+    await app.scan(1);
+    const outbox = await rig.seedOutbox(now() + 3_600);
+    await touch(outbox);
+    await app.scan(1);
+    expect(await app.list()).toMatchObject({ held: [{ id: `Solana-${outbox}` }], chains: [{ gap: null }] });
+
+    const signature = await touch(
+      await seedInboxItem(chain, { vaa: await transferVaa(chain.manager), releaseAt: now() + 60 }),
+    );
+    rig.proxy.reset({ intercept: asVersion2(signature) });
+    await app.scan(1);
+    await app.scan(1);
+    const { held, chains } = await app.list();
+    expect(held).toHaveLength(2);
+    expect(chains).toMatchObject([
+      { status: "current", gap: expect.stringMatching(`^1 of .* not be read.*${signature}`) },
+    ]);
+  });
+
+  it("waits for a new transaction that the node lacks, but not for an old one", async () => {
+    const connection = { rpc: { request: async () => null } } as any;
+    const read = (age: number) =>
+      readActivity(connection, [{ signature: "s", slot: 1, err: null, blockTime: now() - age }]);
+    await expect(read(5)).rejects.toThrow("The RPC lags");
+    expect(await read(3_600)).toEqual({ activity: [], unread: ["s"] });
+  });
+
   it("says so when the provider will not list accounts", async () => {
     const refusal = { error: { code: -32010, message: "excluded from account secondary indexes" } };
     rig.proxy.reset({ intercept: ({ method }) => (method === "getProgramAccounts" ? refusal : undefined) });
@@ -191,6 +225,9 @@ describe("on either engine", () => {
     ]) {
       expect(checkRequest(plan, { request: requestOf(calls), address })).toHaveLength(1);
     }
+    const acceptedWith = (added: SolanaCall) =>
+      isPrepared(plan, address, base64.decode(signAdding(request, [added], operator)));
+    expect([lighthouse(6, address), lighthouse(0, address), theft].map(acceptedWith)).toEqual([true, false, false]);
     const signed = await fulfil({} as never, operator, requestOf([theft]));
     await expect(app.submit(ticket, signed)).rejects.toThrow("result: Give the transaction that was prepared");
   });

@@ -7,7 +7,7 @@ import { readerOf, startsWith } from "@/lib/platforms/solana/bytes";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
 import { parseMultisig, SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
-import type { CompiledMessage } from "../wallet/solana-message";
+import type { CompiledMessage } from "@/lib/platforms/solana/wire";
 import { fromSquadsMessage } from "./message";
 
 type MaybeAccount = SolanaAccount | null | undefined;

@@ -75,9 +75,9 @@ function isExecute(calls: SolanaCall[], act: Act): boolean {
   );
 }
 
-function requireMatch({ payload, action, request, index: shown }: RequestCheck<SquadsPayload>): void {
+function requireMatch({ payload, action, request, index: shown, signed }: RequestCheck<SquadsPayload>): void {
   if (action === "sign") throw new Error("Squads takes votes on chain, not signatures.");
-  const { from: member, cosigners, calls } = openRequest(request);
+  const { from: member, cosigners, calls } = openRequest(request, { signed });
   if (cosigners.length > 0) throw new Error(`The transaction is also signed by ${cosigners.join(", ")}.`);
 
   // A new transaction takes whichever index is next, so the page cannot know it beforehand.

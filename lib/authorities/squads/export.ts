@@ -1,18 +1,13 @@
 import { base58 } from "@scure/base";
-import {
-  PACKET_DATA_SIZE,
-  PublicKey,
-  TransactionMessage,
-  VersionedMessage,
-  VersionedTransaction,
-} from "@solana/web3.js";
+import { PACKET_DATA_SIZE, PublicKey, TransactionMessage } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
+import { fromHex } from "@/lib/platforms/solana/bytes";
 import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
+import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/solana/wire";
 import type { SquadsPayload } from "../payload";
-import { callsOf, fromVersionedMessage, solanaCalls, type Lookup } from "../wallet/solana-message";
+import { callsOf, solanaCalls } from "../wallet/solana-message";
 import { NO_BLOCKHASH } from "../wallet/solana-transaction";
 import { squadsEnvelope } from "./envelope";
 
@@ -59,9 +54,7 @@ export interface ParsedMessage {
 /** Null unless the bytes are exactly one message, since a transaction's first bytes can pass for a message's. */
 function parseAs(bytes: Uint8Array, form: "message" | "transaction"): ParsedMessage | null {
   try {
-    const parsed = form === "message" ? VersionedMessage.deserialize(bytes) : VersionedTransaction.deserialize(bytes);
-    if (toHex(parsed.serialize()) !== toHex(bytes)) return null;
-    const message = fromVersionedMessage("message" in parsed ? parsed.message : parsed);
+    const message = form === "message" ? decodeMessage(bytes) : decodeTransaction(bytes).message;
     const [payer] = message.keys;
     return payer?.signer ? { payer: payer.address, calls: callsOf(message), lookups: message.lookups } : null;
   } catch {
@@ -69,7 +62,7 @@ function parseAs(bytes: Uint8Array, form: "message" | "transaction"): ParsedMess
   }
 }
 
-/** Reads base58 of a legacy or v0 message, or of a whole transaction. */
+/** Reads base58 of a message of any version, or of a whole transaction. */
 export function parseBase58Message(text: string): ParsedMessage {
   const digits = text.replace(/\s/g, "");
   const stray = /[^1-9A-HJ-NP-Za-km-z]/.exec(digits)?.[0];

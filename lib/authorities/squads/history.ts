@@ -6,7 +6,7 @@ import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import { signaturesFor } from "@/lib/platforms/solana/client";
-import { executedTransaction } from "@/lib/platforms/solana/executed";
+import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
 import type { Progress } from "../authority";
 import type { VaultContent, Votes } from "./accounts";
@@ -34,8 +34,9 @@ interface History {
 /** Inner instructions count too: a member can be a program, or another multisig's vault. */
 async function stepsOf(connection: Connection, signature: string): Promise<Step[] | null> {
   const executed = await executedTransaction(connection, signature);
-  if (executed === null) return null;
-  return executed.instructions
+  if (isUnread(executed)) return null;
+  return executed
+    .instructions()
     .filter(({ program }) => program === SQUADS_PROGRAM)
     .map(({ accounts, data }) => ({ signature, accounts, data: Buffer.from(data) }));
 }

@@ -4,7 +4,8 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
-import { loadedKey, tableEntry, type CompiledMessage, type Lookup } from "../wallet/solana-message";
+import type { CompiledMessage, Lookup } from "@/lib/platforms/solana/wire";
+import { loadedKey, tableEntry } from "../wallet/solana-message";
 
 /** The addresses in lookup tables, by `tableEntry`. */
 export type Tables = ReadonlyMap<string, Address>;

@@ -5,8 +5,9 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
 import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
+import type { CompiledMessage } from "@/lib/platforms/solana/wire";
 import type { SquadsPayload } from "../payload";
-import { withFreshSigners, type CompiledMessage } from "../wallet/solana-message";
+import { withFreshSigners } from "../wallet/solana-message";
 import { NO_BLOCKHASH } from "../wallet/solana-transaction";
 import { ephemeralSigner } from "./addresses";
 

@@ -8,7 +8,8 @@ import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { readerOf } from "@/lib/platforms/solana/bytes";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
-import { callsOf, type CompiledMessage } from "../wallet/solana-message";
+import type { CompiledMessage } from "@/lib/platforms/solana/wire";
+import { callsOf } from "../wallet/solana-message";
 import {
   lockedUntil,
   parseBatchStep,

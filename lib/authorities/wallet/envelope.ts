@@ -56,11 +56,13 @@ function open(payload: WalletPayload): Opened {
   }
 }
 
-function mismatch({ payload, action, request }: RequestCheck<WalletPayload>): string | null {
+function mismatch({ payload, action, request, signed }: RequestCheck<WalletPayload>): string | null {
   if (action !== "execute") return `A plain wallet can only execute, not ${action}.`;
   if (request.from !== payload.address) return `The request is for ${request.from}, not for ${payload.address}.`;
   if (payload.chainId === null) {
-    return isSolanaPayload(payload, openRequest(request)) ? null : "The transaction does not make exactly these calls.";
+    return isSolanaPayload(payload, openRequest(request, { signed }))
+      ? null
+      : "The transaction does not make exactly these calls.";
   }
   if (request.type !== "evm-send") return "The request is not an EVM transaction.";
   if (request.chainId !== payload.chainId)

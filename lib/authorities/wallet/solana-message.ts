@@ -1,43 +1,8 @@
-import type { VersionedMessage } from "@solana/web3.js";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import { toHex } from "@/lib/platforms/solana/bytes";
 import { FRESH_SIGNER } from "@/lib/platforms/solana/program-ids";
-
-/** The entries that a message takes from one address lookup table. */
-export interface Lookup {
-  table: Address;
-  writable: number[];
-  readonly: number[];
-}
-
-/** A compiled message, whether a transaction carries it or a Squads account holds it. */
-export interface CompiledMessage {
-  keys: SolanaAccountMeta[];
-  instructions: { program: number; accounts: number[]; data: Hex }[];
-  lookups: Lookup[];
-}
-
-export function fromVersionedMessage(message: VersionedMessage): CompiledMessage {
-  return {
-    keys: message.staticAccountKeys.map((key, i) => ({
-      address: key.toBase58(),
-      signer: message.isAccountSigner(i),
-      writable: message.isAccountWritable(i),
-    })),
-    instructions: message.compiledInstructions.map(({ programIdIndex, accountKeyIndexes, data }) => ({
-      program: programIdIndex,
-      accounts: accountKeyIndexes,
-      data: toHex(Uint8Array.from(data)),
-    })),
-    lookups: message.addressTableLookups.map(({ accountKey, writableIndexes, readonlyIndexes }) => ({
-      table: accountKey.toBase58(),
-      writable: writableIndexes,
-      readonly: readonlyIndexes,
-    })),
-  };
-}
+import type { CompiledMessage } from "@/lib/platforms/solana/wire";
 
 /** Stands for an entry of a lookup table that has not been read. It is no address, so it equals none. */
 export const tableEntry = (table: Address, position: number): string => `${table}#${position}`;

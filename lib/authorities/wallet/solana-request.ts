@@ -6,8 +6,9 @@ import { UserError } from "@/lib/ntt/problem";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { latestBlockhash, simulateTransaction } from "@/lib/platforms/solana/client";
 import { explainFailure } from "@/lib/platforms/solana/errors";
+import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import type { WalletRequest } from "../payload";
-import { buildTransaction, fitsTransaction, MAX_COMPUTE_UNITS, MAX_UNIT_PRICE } from "./solana-transaction";
+import { buildTransaction, fitsTransaction, highestUnitPrice, MAX_COMPUTE_UNITS } from "./solana-transaction";
 
 const MIN_UNIT_PRICE = 10_000;
 /** State can move between simulating and sending: the vote that meets the threshold does more work. */
@@ -23,7 +24,7 @@ async function unitPriceFor({ rpc }: Connection, calls: SolanaCall[]): Promise<n
       throw error;
     });
   const fees = recent.map(({ prioritizationFee }) => prioritizationFee).sort((a, b) => a - b);
-  return Math.min(MAX_UNIT_PRICE, Math.max(MIN_UNIT_PRICE, fees[fees.length >> 1] ?? 0));
+  return Math.min(maxUnitPrice(), Math.max(MIN_UNIT_PRICE, fees[fees.length >> 1] ?? 0));
 }
 
 /** Simulates calls, then builds the transaction for a wallet, already signed by any throwaway `cosigners`. */
@@ -32,7 +33,7 @@ export async function solanaRequest(
   { payer, calls, cosigners = [] }: { payer: Address; calls: SolanaCall[]; cosigners?: Keypair[] },
 ): Promise<WalletRequest> {
   if (!fitsTransaction({ payer, calls })) throw new UserError("This is too large for one Solana transaction.");
-  const [simulation, unitPrice, { blockhash }] = await Promise.all([
+  const [simulation, price, { blockhash }] = await Promise.all([
     simulateTransaction(connection, base64.encode(buildTransaction({ payer, calls }).serialize())),
     unitPriceFor(connection, calls),
     latestBlockhash(connection),
@@ -42,6 +43,7 @@ export async function solanaRequest(
   }
   const used = simulation.unitsConsumed || MAX_COMPUTE_UNITS;
   const units = Math.min(MAX_COMPUTE_UNITS, Math.ceil(used * 1.2) + SPARE_UNITS);
+  const unitPrice = Math.min(price, highestUnitPrice(units));
   const transaction = buildTransaction({ payer, calls, blockhash, units, unitPrice });
   transaction.sign(cosigners);
   return { type: "solana-send", from: payer, transaction: base64.encode(transaction.serialize()) };

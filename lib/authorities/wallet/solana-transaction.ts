@@ -4,13 +4,15 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex, readerOf, toHex, uintBytes } from "@/lib/platforms/solana/bytes";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
+import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
 import { COMPUTE_BUDGET_PROGRAM, SYSTEM_PROGRAM } from "@/lib/platforms/solana/program-ids";
+import { decodeTransaction, signersOf } from "@/lib/platforms/solana/wire";
 import type { WalletRequest } from "../payload";
-import { callsOf, fromVersionedMessage } from "./solana-message";
+import { callsOf } from "./solana-message";
 
 export const MAX_COMPUTE_UNITS = 1_400_000;
-/** In micro-lamports a unit. With every unit that a transaction can have, the fee is 0.0014 SOL. */
-export const MAX_UNIT_PRICE = 1_000_000;
+/** The highest priority fee that a wallet is ever asked for, whatever the server's settings: 0.01 SOL. */
+const MOST_MICRO_LAMPORTS = 10_000_000 * 1_000_000;
 /** For a message that is only measured, simulated or exported. */
 export const NO_BLOCKHASH = SYSTEM_PROGRAM;
 
@@ -53,11 +55,21 @@ export function fitsTransaction(options: TransactionOptions): boolean {
 export const withoutBudget = (calls: SolanaCall[]): SolanaCall[] =>
   calls.filter(({ program }) => program !== COMPUTE_BUDGET_PROGRAM);
 
-function isCappedBudget({ accounts, data }: SolanaCall): boolean {
-  const bytes = fromHex(data);
-  if (accounts.length > 0) return false;
-  if (bytes[0] === SET_UNIT_LIMIT) return bytes.length === 5 && readerOf(bytes, 1).uint(4) <= MAX_COMPUTE_UNITS;
-  return bytes[0] === SET_UNIT_PRICE && bytes.length === 9 && readerOf(bytes, 1).uint(8) <= MAX_UNIT_PRICE;
+/** The highest price, in micro-lamports a unit, at which `openRequest` accepts a transaction of this many units. */
+export const highestUnitPrice = (units: number): number => Math.floor(MOST_MICRO_LAMPORTS / Math.max(1, units));
+
+/** A chain refuses a transaction that sets a value twice, so only the last of each needs checking. */
+function isCappedBudget(calls: SolanaCall[]): boolean {
+  let [units, unitPrice] = [MAX_COMPUTE_UNITS, 0];
+  for (const { program, accounts, data } of calls) {
+    if (program !== COMPUTE_BUDGET_PROGRAM) continue;
+    const bytes = fromHex(data);
+    if (accounts.length > 0) return false;
+    if (bytes[0] === SET_UNIT_LIMIT && bytes.length === 5) units = readerOf(bytes, 1).uint(4);
+    else if (bytes[0] === SET_UNIT_PRICE && bytes.length === 9) unitPrice = readerOf(bytes, 1).uint(8);
+    else return false;
+  }
+  return units <= MAX_COMPUTE_UNITS && unitPrice <= highestUnitPrice(units);
 }
 
 export interface OpenedRequest {
@@ -68,20 +80,22 @@ export interface OpenedRequest {
   calls: SolanaCall[];
 }
 
-/** Reads a request from its bytes. Throws unless the sender pays, the fee is capped, and no table hides an account. */
-export function openRequest(request: WalletRequest): OpenedRequest {
+/**
+ * Reads a request from its bytes. Throws unless the sender pays, the fee is capped, and no table hides an account.
+ * Once it is `signed`, the assertions that the wallet added are left out.
+ */
+export function openRequest(request: WalletRequest, { signed = false }: { signed?: boolean } = {}): OpenedRequest {
   if (request.type !== "solana-send") throw new Error("The request is not a Solana transaction.");
-  const bytes = base64.decode(request.transaction);
-  const transaction = VersionedTransaction.deserialize(bytes);
-  if (toHex(transaction.serialize()) !== toHex(bytes)) throw new Error("The transaction holds stray bytes.");
-
-  const message = fromVersionedMessage(transaction.message);
+  const { message } = decodeTransaction(base64.decode(request.transaction));
+  // Its fee is not in an instruction, where the cap is checked.
+  if (message.version === 1) throw new Error("The transaction is of version 1, which the console never prepares.");
   if (message.lookups.length > 0) throw new Error("The transaction takes accounts from a lookup table.");
-  const [payer, ...cosigners] = message.keys.filter(({ signer }) => signer).map(({ address }) => address);
+  const [payer, ...cosigners] = signersOf(message);
   if (payer !== request.from) throw new Error(`The transaction's fee payer is not ${request.from}.`);
-  const calls = callsOf(message);
-  if (calls.some((call) => call.program === COMPUTE_BUDGET_PROGRAM && !isCappedBudget(call))) {
+  const all = callsOf(message);
+  if (!isCappedBudget(all)) {
     throw new Error("The transaction's compute budget or priority fee is not within the console's cap.");
   }
-  return { from: payer, cosigners, calls: withoutBudget(calls) };
+  const calls = withoutBudget(all);
+  return { from: payer, cosigners, calls: signed ? withoutAssertions(calls) : calls };
 }

@@ -1,11 +1,14 @@
 import { base58 } from "@scure/base";
-import { Keypair, VersionedTransaction } from "@solana/web3.js";
+import { Keypair } from "@solana/web3.js";
 import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
-import { getAccounts, getTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
+import { getAccounts, signatureStatuses } from "@/lib/platforms/solana/client";
+import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
+import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
+import { signersOf } from "@/lib/platforms/solana/wire";
 import { batchesOf } from "./batches";
 import { isSolanaPayload } from "./envelope";
 import type { Sender } from "./sender";
-import { callsOf, fromVersionedMessage, loadedKey, solanaCalls, withFreshSigners } from "./solana-message";
+import { callsOf, solanaCalls, withFreshSigners } from "./solana-message";
 import { solanaRequest } from "./solana-request";
 import { fitsTransaction, withoutBudget } from "./solana-transaction";
 
@@ -40,15 +43,15 @@ export const solanaSender: Sender = {
 
   async outcome(connection, { payload, after, id }) {
     if (!isSignature(id)) return "other";
-    const [found, [status]] = await Promise.all([getTransaction(connection, id), signatureStatuses(connection, [id])]);
-    if (found === null) return status && !status.err && status.slot > after ? "pending" : "other";
+    const [found, [status]] = await Promise.all([
+      executedTransaction(connection, id),
+      signatureStatuses(connection, [id]),
+    ]);
+    if (isUnread(found)) return status && !status.err && status.slot > after ? "pending" : "other";
     if (found.err !== null || found.slot <= after) return "other";
 
-    const message = fromVersionedMessage(VersionedTransaction.deserialize(found.bytes).message);
-    const { writable, readonly } = found.loadedAddresses;
-    const loaded = [...writable, ...readonly].map((address, i) => loadedKey(address, i < writable.length));
-    const [payer, ...cosigners] = message.keys.filter(({ signer }) => signer).map(({ address }) => address);
-    const calls = withoutBudget(callsOf(message, loaded));
+    const [payer, ...cosigners] = signersOf(found.message);
+    const calls = withoutAssertions(withoutBudget(callsOf(found.message, found.loaded)));
     return payer === payload.address && isSolanaPayload(payload, { calls, cosigners }) ? "executed" : "other";
   },
 

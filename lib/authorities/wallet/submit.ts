@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { base58, base64 } from "@scure/base";
-import { VersionedTransaction } from "@solana/web3.js";
+import { base64 } from "@scure/base";
 import { isHash, type RpcTransactionReceipt } from "viem";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import { getTransaction, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
+import { sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
 import { explainFailure } from "@/lib/platforms/solana/errors";
+import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
+import { decodeTransaction } from "@/lib/platforms/solana/wire";
 
 export interface WaitOptions {
   timeoutMs?: number;
@@ -25,10 +26,12 @@ async function poll<T>(look: () => Promise<T | null>, timeoutMs: number): Promis
   }
 }
 
-function signatureOf(transaction: string): string {
+/** The id of a signed transaction in base64. */
+export function signatureOf(transaction: string): string {
   try {
-    const [signature] = VersionedTransaction.deserialize(base64.decode(transaction)).signatures;
-    if (signature?.some((byte) => byte !== 0)) return base58.encode(signature);
+    const [signature] = decodeTransaction(base64.decode(transaction)).signatures;
+    // In base58, a blank signature is all ones.
+    if (signature && /[^1]/.test(signature)) return signature;
   } catch {
     // Refused below, like one that is not signed.
   }
@@ -60,8 +63,11 @@ export async function submitSolanaTransaction(
     return null;
   }, timeoutMs);
   if (status?.err) {
-    const landed = await getTransaction(connection, signature).catch(() => null);
-    throw new UserError(`${signature} landed, but had no effect. ${explainFailure(landed ?? status)}`, "conflict");
+    const landed = await executedTransaction(connection, signature).catch(() => "missing" as const);
+    throw new UserError(
+      `${signature} landed, but had no effect. ${explainFailure(isUnread(landed) ? status : landed)}`,
+      "conflict",
+    );
   }
   return signature;
 }

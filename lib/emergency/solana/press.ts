@@ -1,11 +1,12 @@
 import { base58, base64 } from "@scure/base";
 import { Keypair } from "@solana/web3.js";
-import { buildTransaction, MAX_UNIT_PRICE } from "@/lib/authorities/wallet/solana-transaction";
+import { buildTransaction } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { isUserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { latestBlockhash, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
+import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import type { Link } from "../link";
 import { wouldFail } from "../obstacles";
 import type { Press } from "../pauser";
@@ -17,7 +18,7 @@ import { look, lowOnSol, stands, vetted } from "./look";
 const STUCK_MS = 2_000;
 export const PAUSE_UNITS = 200_000;
 /** In micro-lamports a unit: 0.00005 SOL in all. It doubles with each attempt. */
-const FIRST_UNIT_PRICE = MAX_UNIT_PRICE / 4;
+const FIRST_UNIT_PRICE = 250_000;
 
 interface Attempts {
   signatures: string[];
@@ -54,7 +55,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     if (attempts.progress && Date.now() - attempts.at < stuckMs) return attempts.progress;
 
     const attempt = attempts.signatures.length + 1;
-    const unitPrice = Math.min(MAX_UNIT_PRICE, FIRST_UNIT_PRICE * 2 ** (attempt - 1));
+    const unitPrice = Math.min(maxUnitPrice(), FIRST_UNIT_PRICE * 2 ** (attempt - 1));
     const calls = standing.calls(key.address);
     const transaction = buildTransaction({ payer: key.address, calls, blockhash, units: PAUSE_UNITS, unitPrice });
     transaction.sign([Keypair.fromSeed(fromHex(key.secret))]);

@@ -51,16 +51,6 @@ export interface SignatureInfo {
   blockTime: number | null;
 }
 
-export interface ConfirmedTransaction extends Failure {
-  slot: number;
-  blockTime: number | null;
-  logs: string[];
-  /** The signed transaction, as it was sent. */
-  bytes: Uint8Array;
-  /** The accounts that it took from lookup tables. */
-  loadedAddresses: { writable: Address[]; readonly: Address[] };
-}
-
 type Encoded = [data: string, encoding: string];
 type WireAccount = Omit<SolanaAccount, "lamports" | "data"> & { lamports: number; data: Encoded };
 type AtSlot<T> = { context: { slot: number }; value: T };
@@ -175,24 +165,6 @@ export async function signatureStatuses(
 ): Promise<(SignatureStatus | null)[]> {
   const params = [signatures, { searchTransactionHistory: true }];
   return (await rpc.request<AtSlot<(SignatureStatus | null)[]>>("getSignatureStatuses", params)).value;
-}
-
-export async function getTransaction({ rpc }: Connection, signature: string): Promise<ConfirmedTransaction | null> {
-  const found = await rpc.request<{
-    slot: number;
-    blockTime?: number | null;
-    transaction: Encoded;
-    meta: { err: unknown; logMessages?: string[]; loadedAddresses?: ConfirmedTransaction["loadedAddresses"] } | null;
-  } | null>("getTransaction", [signature, { commitment, encoding, maxSupportedTransactionVersion: 0 }]);
-  if (found === null) return null;
-  return {
-    slot: found.slot,
-    blockTime: found.blockTime ?? null,
-    err: found.meta?.err ?? null,
-    logs: found.meta?.logMessages ?? [],
-    bytes: bytesOf(found.transaction),
-    loadedAddresses: found.meta?.loadedAddresses ?? { writable: [], readonly: [] },
-  };
 }
 
 /** The transactions that named an address, newest first. */

@@ -2,9 +2,9 @@ import type { Address } from "@/lib/ntt/address";
 import type { Controller, SquadsController } from "@/lib/ntt/controller";
 import { isRpcError } from "@/lib/rpc/connection";
 import { addressBytes } from "./bytes";
-import { getTransaction, signaturesFor } from "./client";
+import { signaturesFor } from "./client";
+import { executedTransaction, isUnread } from "./executed";
 import type { Loader } from "./loader";
-import { listedAddresses } from "./message";
 import { isOnCurve } from "./pda";
 import { SYSTEM_PROGRAM } from "./program-ids";
 import { parseMultisig, SQUADS_PROGRAM, squadsController, vaultAddress, vaultIndexOf } from "./squads-accounts";
@@ -40,13 +40,12 @@ async function vaultFromHistory(loader: Loader, vault: Vault): Promise<SquadsCon
   const history = await signaturesFor(loader.connection, vault.address, { limit: HISTORY_LENGTH });
   for (let start = 0; start < history.length; start += HISTORY_PAGE) {
     const page = history.slice(start, start + HISTORY_PAGE);
-    const transactions = await Promise.all(page.map(({ signature }) => getTransaction(loader.connection, signature)));
-    const candidates = transactions.flatMap((transaction) => {
-      if (transaction === null) return [];
-      const { writable, readonly } = transaction.loadedAddresses;
-      const addresses = [...listedAddresses(transaction.bytes), ...writable, ...readonly];
-      return addresses.includes(SQUADS_PROGRAM) ? addresses : [];
-    });
+    const transactions = await Promise.all(
+      page.map(({ signature }) => executedTransaction(loader.connection, signature)),
+    );
+    const candidates = transactions.flatMap((transaction) =>
+      !isUnread(transaction) && transaction.addresses.includes(SQUADS_PROGRAM) ? transaction.addresses : [],
+    );
     const found = await vaultAmong(loader, vault, [...new Set(candidates)]);
     if (found !== null) return found;
   }

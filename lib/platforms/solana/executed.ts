@@ -1,10 +1,14 @@
 import { base58, base64 } from "@scure/base";
-import { VersionedTransaction } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
-import type { Connection } from "@/lib/rpc/connection";
+import type { SolanaAccountMeta } from "@/lib/ntt/call";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { fromHex } from "./bytes";
 import { signaturesFor, type SignatureInfo } from "./client";
+import type { Failure } from "./errors";
+import { decodeTransaction, NEWEST_VERSION, type CompiledMessage } from "./wire";
 
 const PAGE = 1000;
+const UNSUPPORTED_VERSION = -32015;
 
 export interface ExecutedInstruction {
   program: Address;
@@ -12,39 +16,87 @@ export interface ExecutedInstruction {
   data: Uint8Array;
 }
 
-interface WireTransaction {
-  transaction: [data: string, encoding: string];
-  meta: {
-    loadedAddresses?: { writable: Address[]; readonly: Address[] };
-    innerInstructions?:
-      { index: number; instructions: { programIdIndex: number; accounts: number[]; data: string }[] }[] | null;
-  } | null;
+export interface ExecutedTransaction extends Failure {
+  slot: number;
+  blockTime: number | null;
+  logs: string[];
+  payer: Address;
+  message: CompiledMessage;
+  /** The accounts that it took from lookup tables. */
+  loaded: SolanaAccountMeta[];
+  /** The message's accounts, and then the loaded ones. */
+  addresses: Address[];
+  /** Every instruction that it ran, inner ones in their place. */
+  instructions(): ExecutedInstruction[];
 }
 
-/** Who paid for a transaction, and every instruction that it ran, inner ones in their place. Null if the node lacks it. */
+/**
+ * Why a transaction is not given. `missing`: the node does not have it, or not yet. `unreadable`: it has it, in a format
+ * that the console does not know. Neither says that the transaction did nothing.
+ */
+export type Unread = "missing" | "unreadable";
+
+export const isUnread = (found: ExecutedTransaction | Unread): found is Unread => typeof found === "string";
+
+interface Meta {
+  err: unknown;
+  logMessages?: string[] | null;
+  loadedAddresses?: { writable: Address[]; readonly: Address[] };
+  innerInstructions?:
+    { index: number; instructions: { programIdIndex: number; accounts: number[]; data: string }[] }[] | null;
+}
+
+interface Answer {
+  slot: number;
+  blockTime?: number | null;
+  transaction: [data: string, encoding: string];
+  meta: Meta | null;
+}
+
+function transactionOf({ slot, blockTime = null, transaction }: Answer, meta: Meta): ExecutedTransaction {
+  const { message } = decodeTransaction(base64.decode(transaction[0]));
+  const { writable = [], readonly = [] } = meta.loadedAddresses ?? {};
+  const loaded = [...writable, ...readonly].map((address, i) => ({
+    address,
+    signer: false,
+    writable: i < writable.length,
+  }));
+  const addresses = [...message.keys, ...loaded].map(({ address }) => address);
+  const at = (index: number): Address => addresses[index] ?? "";
+  const resolve = (program: number, accounts: number[], data: Uint8Array): ExecutedInstruction => ({
+    program: at(program),
+    accounts: accounts.map(at),
+    data,
+  });
+  const instructions = (): ExecutedInstruction[] =>
+    message.instructions.flatMap((outer, i) => [
+      resolve(outer.program, outer.accounts, fromHex(outer.data)),
+      ...(meta.innerInstructions?.find(({ index }) => index === i)?.instructions ?? []).map((inner) =>
+        resolve(inner.programIdIndex, inner.accounts, base58.decode(inner.data)),
+      ),
+    ]);
+  const outcome = { err: meta.err ?? null, logs: meta.logMessages ?? [] };
+  return { slot, blockTime, ...outcome, payer: at(0), message, loaded, addresses, instructions };
+}
+
+/** A transaction that is in a block, whether it succeeded or failed. */
 export async function executedTransaction(
   { rpc }: Connection,
   signature: string,
-): Promise<{ payer: Address; instructions: ExecutedInstruction[] } | null> {
-  const options = { commitment: "confirmed", encoding: "base64", maxSupportedTransactionVersion: 0 };
-  const found = await rpc.request<WireTransaction | null>("getTransaction", [signature, options]);
-  if (!found?.meta) return null;
-  const { loadedAddresses: loaded, innerInstructions } = found.meta;
-  const { message } = VersionedTransaction.deserialize(base64.decode(found.transaction[0]));
-  const keys = [...message.staticAccountKeys.map(String), ...(loaded?.writable ?? []), ...(loaded?.readonly ?? [])];
-  const keyAt = (index: number): Address => keys[index] ?? "";
-  const resolve = (program: number, accounts: number[], data: Uint8Array): ExecutedInstruction => ({
-    program: keyAt(program),
-    accounts: accounts.map(keyAt),
-    data,
+): Promise<ExecutedTransaction | Unread> {
+  const options = { commitment: "confirmed", encoding: "base64", maxSupportedTransactionVersion: NEWEST_VERSION };
+  const found = await rpc.request<Answer | null>("getTransaction", [signature, options]).catch((error: unknown) => {
+    if (isRpcError(error) && error.code === UNSUPPORTED_VERSION) return "unreadable" as const;
+    throw error;
   });
-  const instructions = message.compiledInstructions.flatMap((outer, i) => [
-    resolve(outer.programIdIndex, outer.accountKeyIndexes, outer.data),
-    ...(innerInstructions?.find(({ index }) => index === i)?.instructions ?? []).map((inner) =>
-      resolve(inner.programIdIndex, inner.accounts, base58.decode(inner.data)),
-    ),
-  ]);
-  return { payer: keyAt(0), instructions };
+  if (found === "unreadable") return found;
+  // Only `meta` says whether it succeeded.
+  if (!found?.meta) return "missing";
+  try {
+    return transactionOf(found, found.meta);
+  } catch {
+    return "unreadable";
+  }
 }
 
 /** The transactions that named an address and succeeded, newest first, as far back as the node remembers. */

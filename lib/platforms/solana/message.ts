@@ -1,22 +1,16 @@
 import { concatBytes } from "@noble/hashes/utils";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
-import { addressBytes, fromHex, readerOf, type Reader } from "./bytes";
+import { addressBytes, fromHex } from "./bytes";
 
-// Reading must not wait for web3.js to load, and needs only these two corners of the transaction format.
+// Reading must not wait for web3.js to load, and needs only this corner of the transaction format.
 
 export const MAX_TRANSACTION_BYTES = 1232;
 const SIGNATURE_BYTES = 64;
-const VERSIONED = 0x80;
 
 /** Solana's variable-length count, for values below 16,384. */
 const count = (n: number): Uint8Array => (n < 128 ? Uint8Array.of(n) : Uint8Array.of(n | 128, n >> 7));
 const counted = (bytes: Uint8Array): Uint8Array => concatBytes(count(bytes.length), bytes);
-
-function readCount(reader: Reader): number {
-  const low = reader.uint(1);
-  return low < 128 ? low : (low & 127) | (reader.uint(1) << 7);
-}
 
 /** A legacy transaction with blank signatures and a blank blockhash, fit only for simulation. */
 export function unsignedTransaction(payer: Address, calls: SolanaCall[]): Uint8Array {
@@ -46,12 +40,4 @@ export function unsignedTransaction(payer: Address, calls: SolanaCall[]): Uint8A
       counted(fromHex(data)),
     ]),
   );
-}
-
-/** The addresses that a serialised transaction lists itself, as opposed to through lookup tables. */
-export function listedAddresses(transaction: Uint8Array): Address[] {
-  const reader = readerOf(transaction);
-  reader.bytes(readCount(reader) * SIGNATURE_BYTES);
-  reader.bytes(reader.uint(1) >= VERSIONED ? 3 : 2);
-  return Array.from({ length: readCount(reader) }, reader.address);
 }

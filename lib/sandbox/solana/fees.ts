@@ -12,6 +12,9 @@ const SET_UNIT_PRICE = 3;
 
 /** What a message costs: its signatures, and its price for every compute unit that it may use. */
 export function feeOf(message: VersionedMessage): bigint {
+  const base = BigInt(message.header.numRequiredSignatures) * LAMPORTS_PER_SIGNATURE;
+  // Version 1 names its whole priority fee, and ignores compute budget instructions.
+  if (message.version === 1) return base + BigInt(message.transactionConfig.priorityFee ?? 0);
   let defaultLimit = 0;
   let limit: number | undefined;
   let price = 0n;
@@ -25,5 +28,5 @@ export function feeOf(message: VersionedMessage): bigint {
   }
   const units = BigInt(Math.min(limit ?? defaultLimit, MAX_UNITS));
   const priorityFee = (price * units + MICRO_LAMPORTS - 1n) / MICRO_LAMPORTS;
-  return BigInt(message.header.numRequiredSignatures) * LAMPORTS_PER_SIGNATURE + priorityFee;
+  return base + priorityFee;
 }

@@ -34,6 +34,8 @@ export interface LoadedTransaction {
 /** Bytes that a node refuses without running them. The message is the node's. */
 export class MalformedTransaction extends Error {}
 
+const SIGNATURE_BYTES = 64;
+const VERSION_1 = { prefix: 0x81, bytes: 4096 };
 const MAX_ACCOUNT_LOCKS = 64;
 const UNSANITARY = "invalid transaction: Transaction failed to sanitize accounts offsets correctly";
 
@@ -89,8 +91,10 @@ export function loadTransaction(accounts: ReadonlyMap<Address, Account>, bytes: 
   };
 }
 
-export function hasValidSignatures({ message, signatures }: LoadedTransaction): boolean {
-  const signed = message.serialize();
+export function hasValidSignatures({ bytes, message, signatures }: LoadedTransaction): boolean {
+  // Version 1 has its signatures last.
+  const length = SIGNATURE_BYTES * signatures.length;
+  const signed = message.version === 1 ? bytes.subarray(0, -length) : message.serialize();
   return signatures.every((signature, index) => {
     const key = message.staticAccountKeys[index];
     return key !== undefined && ed25519.verify(signature, signed, key.toBytes(), { zip215: false });
@@ -103,8 +107,9 @@ export function lookupTableAddresses(account: Account): PublicKey[] {
 
 function deserialize(bytes: Uint8Array): VersionedTransaction {
   const type = "solana_transaction::versioned::VersionedTransaction";
-  if (bytes.length > PACKET_DATA_SIZE) {
-    throw new MalformedTransaction(`decoded ${type} too large: ${bytes.length} bytes (max: ${PACKET_DATA_SIZE} bytes)`);
+  const most = bytes[0] === VERSION_1.prefix ? VERSION_1.bytes : PACKET_DATA_SIZE;
+  if (bytes.length > most) {
+    throw new MalformedTransaction(`decoded ${type} too large: ${bytes.length} bytes (max: ${most} bytes)`);
   }
   try {
     return VersionedTransaction.deserialize(bytes);

@@ -1,8 +1,8 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
-import { getTransaction, signaturesFor, type SignatureInfo } from "@/lib/platforms/solana/client";
-import { listedAddresses } from "@/lib/platforms/solana/message";
+import { signaturesFor, type SignatureInfo } from "@/lib/platforms/solana/client";
+import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
 import type { Site } from "../site";
 import type { Mark, Transfer } from "../transfer";
 
@@ -13,6 +13,8 @@ const MAX_PAGES = 5;
 const FIRST_SIGNATURES = 200;
 /** The time of a block is an estimate, and can differ a little from the clock that a program saw. */
 const CLOCK_SLACK_SECONDS = 600;
+/** A node that still lacks a transaction after this long has dropped it, and is not merely behind. */
+const LAG_SECONDS = 600;
 
 /** The manager's transactions after `until`, oldest first. */
 export async function newSignatures(
@@ -38,14 +40,30 @@ export interface Activity {
   logs: string[];
 }
 
-export async function readActivity(connection: Connection, { signature }: SignatureInfo): Promise<Activity> {
-  const found = await getTransaction(connection, signature);
-  if (found === null) throw new RpcUnreachable(`The RPC lags: it lists ${signature}, but does not have it.`);
-  return {
-    mark: { block: found.slot, time: found.blockTime, transaction: signature },
-    addresses: [...listedAddresses(found.bytes), ...found.loadedAddresses.writable],
-    logs: found.logs,
-  };
+/** What these transactions did. `unread` names those that waiting will not make readable, so that a scan can go on. */
+export async function readActivity(
+  connection: Connection,
+  listed: SignatureInfo[],
+): Promise<{ activity: Activity[]; unread: string[] }> {
+  const succeeded = listed.filter(({ err }) => !err);
+  const read = await Promise.all(
+    succeeded.map(async (info) => ({ ...info, found: await executedTransaction(connection, info.signature) })),
+  );
+  const unread: string[] = [];
+  const activity = read.flatMap(({ signature, blockTime, found }): Activity[] => {
+    if (!isUnread(found)) {
+      const mark = { block: found.slot, time: found.blockTime, transaction: signature };
+      const keys = [...found.message.keys, ...found.loaded.filter(({ writable }) => writable)];
+      return [{ mark, addresses: keys.map(({ address }) => address), logs: found.logs }];
+    }
+    // Nodes give no time only for old blocks.
+    if (found === "missing" && Date.now() / 1000 - (blockTime ?? 0) < LAG_SECONDS) {
+      throw new RpcUnreachable(`The RPC lags: it lists ${signature}, but does not have it.`);
+    }
+    unread.push(signature);
+    return [];
+  });
+  return { activity, unread };
 }
 
 /** The log lines that these programs wrote themselves. Any other program in a transaction can write the same words. */

@@ -1,9 +1,11 @@
-import { VersionedTransaction } from "@solana/web3.js";
-import { callsOf, fromVersionedMessage } from "@/lib/authorities/wallet/solana-message";
+import { callsOf } from "@/lib/authorities/wallet/solana-message";
+import { withoutBudget } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import type { Connection } from "@/lib/rpc/connection";
-import { getTransaction } from "@/lib/platforms/solana/client";
+import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
+import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
+import { decodeTransaction } from "@/lib/platforms/solana/wire";
 import type { Plan, TransferAction } from "../plan";
 import type { Outcome } from "../ticket";
 import { allowedCalls, isNamed, isSameCall } from "./allowed";
@@ -16,15 +18,20 @@ const DECISIVE: Record<TransferAction, string[]> = {
   "request-delivery": ["request_for_execution"],
 };
 
-/** A signed transaction's payer, and those of its calls that are the plan's. A wallet may add calls of its own. */
-export function plannedCalls(plan: Plan, transaction: Uint8Array): { payer: Address; calls: SolanaCall[] } | null {
+function plannedAmong(plan: Plan, payer: Address, calls: SolanaCall[]): SolanaCall[] {
+  const allowed = allowedCalls(plan, payer);
+  return calls.filter((call) => allowed.some((one) => isSameCall(plan.site, call, one)));
+}
+
+/** Whether `payer` pays for a signed transaction that makes the plan's calls, beside only a budget and assertions. */
+export function isPrepared(plan: Plan, payer: Address, transaction: Uint8Array): boolean {
   try {
-    const message = fromVersionedMessage(VersionedTransaction.deserialize(transaction).message);
-    const payer = message.keys[0]?.address ?? "";
-    const allowed = allowedCalls(plan, payer);
-    return { payer, calls: callsOf(message).filter((call) => allowed.some((one) => isSameCall(plan.site, call, one))) };
+    const { message } = decodeTransaction(transaction);
+    const calls = withoutAssertions(withoutBudget(callsOf(message)));
+    const planned = plannedAmong(plan, payer, calls);
+    return message.keys[0]?.address === payer && calls.length > 0 && planned.length === calls.length;
   } catch {
-    return null;
+    return false;
   }
 }
 
@@ -32,10 +39,10 @@ export const isDecisive = ({ operation }: Plan, call: SolanaCall): boolean =>
   isNamed(call, ...DECISIVE[operation.action]);
 
 export async function solanaOutcome(connection: Connection, plan: Plan, signature: string): Promise<Outcome> {
-  const landed = await getTransaction(connection, signature);
-  if (landed === null) return { is: "pending" };
+  const landed = await executedTransaction(connection, signature);
+  if (isUnread(landed)) return { is: "pending" };
   if (landed.err !== null) return { is: "failed" };
-  const found = plannedCalls(plan, landed.bytes);
-  if (!found?.calls.length) return { is: "unrelated" };
-  return found.calls.some((call) => isDecisive(plan, call)) ? { is: "done", sender: found.payer } : { is: "prepared" };
+  const calls = plannedAmong(plan, landed.payer, callsOf(landed.message, landed.loaded));
+  if (calls.length === 0) return { is: "unrelated" };
+  return calls.some((call) => isDecisive(plan, call)) ? { is: "done", sender: landed.payer } : { is: "prepared" };
 }

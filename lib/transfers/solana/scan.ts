@@ -19,6 +19,8 @@ export interface SolanaCursor {
   /** When the open items were last listed, in milliseconds, and why that failed. */
   listedAt: number;
   listingError: string | null;
+  /** The transactions that were passed over because they could not be read. */
+  unread?: { count: number; latest: string };
 }
 
 const TRANSACTIONS_PER_SCAN = 50;
@@ -46,8 +48,14 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
   const site = siteOf(state);
   let cursor = context.cursor ?? { newest: null, listedAt: 0, listingError: null };
 
+  const signatures = await newSignatures(connection, { manager, until: cursor.newest });
+  const batch = signatures.slice(0, TRANSACTIONS_PER_SCAN);
+  const { activity, unread } = await readActivity(connection, batch);
+  for (const latest of unread) cursor = { ...cursor, unread: { count: (cursor.unread?.count ?? 0) + 1, latest } };
+
   let listed: Address[] = [];
-  if (Date.now() - cursor.listedAt >= LIST_EVERY_MS) {
+  // Whatever an unread transaction left held shows among the accounts.
+  if (unread.length > 0 || Date.now() - cursor.listedAt >= LIST_EVERY_MS) {
     try {
       listed = await listOpenItems(connection, manager);
       cursor = { ...cursor, listedAt: Date.now(), listingError: null };
@@ -58,9 +66,6 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
     }
   }
 
-  const signatures = await newSignatures(connection, { manager, until: cursor.newest });
-  const batch = signatures.slice(0, TRANSACTIONS_PER_SCAN);
-  const activity = await Promise.all(batch.flatMap((info) => (info.err ? [] : readActivity(connection, info))));
   const held = await context.leaving(["queued-outbound"]);
   const unchecked = (await context.reaching(["sent", "untracked"])).flatMap((t) => expectedKey(t.departure) ?? []);
   const waiting = await context.reaching(["attesting", "queued-inbound"]);
@@ -101,6 +106,9 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
   const behind = signatures.length - batch.length;
   const gaps = [
     behind > 0 ? `The newest ${behind.toLocaleString("en")} transactions have not been read yet.` : "",
+    cursor.unread
+      ? `${cursor.unread.count} of the manager's transactions could not be read, so finished transfers may be missing. The latest is ${cursor.unread.latest}.`
+      : "",
     cursor.listingError === null
       ? ""
       : `The RPC did not list the manager's accounts, so older held transfers may be missing: ${cursor.listingError}`,

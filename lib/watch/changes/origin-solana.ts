@@ -2,7 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { ChangeKind } from "@/lib/ntt/change";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { discriminator, startsWith, uintBytes } from "@/lib/platforms/solana/bytes";
-import { executedTransaction, successesOf, type ExecutedInstruction } from "@/lib/platforms/solana/executed";
+import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "@/lib/platforms/solana/executed";
 import { UPGRADEABLE_LOADER } from "@/lib/platforms/solana/program-ids";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
 import type { ControlChange, ControlSetting } from "./control";
@@ -95,8 +95,8 @@ export function solanaOrigins({ connection }: Watched, span: Span): OriginFinder
     for (const { signature } of listed) {
       const transaction = await load(signature);
       // One that cannot be read may be the very one, so an earlier match would be a guess.
-      if (transaction === null) return null;
-      if (transaction.instructions.some(matches)) return { id: signature, sender: transaction.payer };
+      if (isUnread(transaction)) return null;
+      if (transaction.instructions().some(matches)) return { id: signature, sender: transaction.payer };
     }
     return null;
   };

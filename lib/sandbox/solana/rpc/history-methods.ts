@@ -48,7 +48,8 @@ function transactionJson({ message, signatures }: LoadedTransaction): unknown {
         data: base58.encode(data),
         stackHeight: 1,
       })),
-      addressTableLookups: message.version === "legacy" ? undefined : message.addressTableLookups,
+      addressTableLookups: message.version === 0 ? message.addressTableLookups : undefined,
+      transactionConfig: message.version === 1 ? message.transactionConfig : undefined,
     },
   };
 }
@@ -127,8 +128,8 @@ export const historyMethods: Record<string, Method> = {
       if (!landed) return null;
       const { transaction, time } = landed;
       const { version } = transaction.message;
-      const versionAware = options?.maxSupportedTransactionVersion !== undefined;
-      if (version !== "legacy" && !versionAware) {
+      const newest = options?.maxSupportedTransactionVersion ?? -1;
+      if (version !== "legacy" && version > newest) {
         throw new RpcError(
           -32015,
           `Transaction version (${version}) is not supported by the requesting client. Please try the request again with the following configuration parameter: "maxSupportedTransactionVersion": ${version}`,
@@ -137,7 +138,7 @@ export const historyMethods: Record<string, Method> = {
       return {
         slot: time.slot,
         blockTime: time.unixTimestamp,
-        version: versionAware ? version : undefined,
+        version: newest >= 0 ? version : undefined,
         transaction:
           options?.encoding === "base64" ? [toBase64(transaction.bytes), "base64"] : transactionJson(transaction),
         meta: metaJson(landed),
