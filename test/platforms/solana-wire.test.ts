@@ -7,11 +7,11 @@ import { executedTransaction } from "@/lib/platforms/solana/executed";
 import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
 import { decodeTransaction } from "@/lib/platforms/solana/wire";
 import type { Connection } from "@/lib/rpc/connection";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { parseSettings } from "@/lib/runtime/settings";
 import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { deployer, pauseSender } from "@/lib/sandbox/signers";
+import { freshConnection } from "../support/rpc";
 import { startSolanaNode, type SolanaNode } from "../support/solana-node";
 import { asVersion2, lighthouse, naming, sendVersion1, version1 } from "../support/solana-wallets";
 
@@ -25,7 +25,7 @@ let node: SolanaNode, proxy: RpcProxy, connection: Connection;
 beforeAll(async () => {
   node = await startSolanaNode();
   proxy = await startRpcProxy(node.chain.rpcUrl);
-  connection = { network: "Testnet", chain: "Solana", rpc: httpRpc({ urls: [proxy.url] }), coreBridge: null };
+  connection = freshConnection(node.chain, proxy.url);
 });
 afterEach(() => {
   proxy.reset();

@@ -7,9 +7,10 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { latestBlockhash, sendTransaction } from "@/lib/platforms/solana/client";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
-import { httpRpc } from "@/lib/rpc/ordinary";
 import type { RpcRequest } from "@/lib/sandbox/rpc-proxy";
+import { CORE_PROGRAM } from "@/lib/sandbox/solana/programs";
 import type { SandboxSigner } from "@/lib/sandbox/types";
+import { freshConnection } from "./rpc";
 
 /** A signed version 1 transaction, encoded by Anza's own library. */
 export function version1(calls: SolanaCall[], { solana }: SandboxSigner, blockhash: string, fee = 7n): Uint8Array {
@@ -31,7 +32,7 @@ export function version1(calls: SolanaCall[], { solana }: SandboxSigner, blockha
 
 /** Lands calls in a version 1 transaction, and gives its signature. */
 export async function sendVersion1(rpcUrl: string, calls: SolanaCall[], signer: SandboxSigner) {
-  const connection = { rpc: httpRpc({ urls: [rpcUrl] }) } as any;
+  const connection = freshConnection({ chain: "Solana", coreBridge: CORE_PROGRAM }, rpcUrl);
   const { blockhash } = await latestBlockhash(connection);
   return sendTransaction(connection, base64.encode(version1(calls, signer, blockhash)));
 }

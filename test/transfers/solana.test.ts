@@ -4,7 +4,7 @@ import { buildTransaction, openRequest } from "@/lib/authorities/wallet/solana-t
 import type { Db } from "@/lib/db";
 import { toUniversal } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import type { Connection } from "@/lib/rpc/connection";
+import { RpcError, type Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { toHex, uintBytes } from "@/lib/platforms/solana/bytes";
 import { anchorCall, transferLamports } from "@/lib/platforms/solana/calls";
@@ -157,8 +157,11 @@ describe("on either engine", () => {
     ]);
   });
 
-  it("waits for a new transaction that the node lacks, but not for an old one", async () => {
-    const connection = { rpc: { request: async () => null } } as any;
+  it.each([
+    ["lacks", async () => null],
+    ["refuses", () => Promise.reject(new RpcError({ code: -32009, message: "missing in long-term storage" }))],
+  ])("waits for a new transaction that the node %s, but not for an old one", async (_how, request) => {
+    const connection = { rpc: { request } } as any;
     const read = (age: number) =>
       readActivity(connection, [{ signature: "s", slot: 1, err: null, blockTime: now() - age }]);
     await expect(read(5)).rejects.toThrow("The RPC lags");

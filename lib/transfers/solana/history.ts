@@ -1,5 +1,5 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
-import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { signaturesFor, type SignatureInfo } from "@/lib/platforms/solana/client";
 import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
@@ -46,8 +46,15 @@ export async function readActivity(
   listed: SignatureInfo[],
 ): Promise<{ activity: Activity[]; unread: string[] }> {
   const succeeded = listed.filter(({ err }) => !err);
+  const missingIfRefused = (error: unknown): "missing" => {
+    if (isRpcError(error)) return "missing";
+    throw error;
+  };
   const read = await Promise.all(
-    succeeded.map(async (info) => ({ ...info, found: await executedTransaction(connection, info.signature) })),
+    succeeded.map(async (info) => ({
+      ...info,
+      found: await executedTransaction(connection, info.signature).catch(missingIfRefused),
+    })),
   );
   const unread: string[] = [];
   const activity = read.flatMap(({ signature, blockTime, found }): Activity[] => {
