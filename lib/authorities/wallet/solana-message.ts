@@ -1,4 +1,4 @@
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Address } from "@/lib/ntt/address";
 import type { Call, SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { FRESH_SIGNER } from "@/lib/platforms/solana/program-ids";
