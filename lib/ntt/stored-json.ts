@@ -3,11 +3,19 @@ export function toStoredJson(value: unknown): string {
   return JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? { $bigint: `${item}` } : item));
 }
 
+/** Far more than any chain's numbers have. Millions of digits would take seconds to read. */
+const MOST_DIGITS = 1000;
+
+function bigintOf(digits: string): bigint {
+  if (digits.length > MOST_DIGITS) throw new RangeError(`A number has more than ${MOST_DIGITS} digits.`);
+  return BigInt(digits);
+}
+
 /** Reads what `toStoredJson` wrote. The type is the caller's word: validate anything that a user sent. */
 export function fromStoredJson<T>(text: string): T {
   return JSON.parse(text, (_key, item: unknown) =>
     typeof item === "object" && item !== null && "$bigint" in item && typeof item.$bigint === "string"
-      ? BigInt(item.$bigint)
+      ? bigintOf(item.$bigint)
       : item,
   ) as T;
 }

@@ -3,12 +3,12 @@ import { describeSafeAdminCall } from "@/lib/authorities/safe/describe-admin";
 import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { explainCalls } from "@/lib/deployment/explain";
 import { checksumAddress, type Address } from "@/lib/ntt/address";
-import { applyChanges } from "@/lib/ntt/apply";
 import type { Change } from "@/lib/ntt/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
+import { step } from "@/lib/ntt/step";
 import { maySend } from "@/lib/proposals/follow";
 import type { OutsideTransaction } from "./parse";
 
@@ -74,12 +74,13 @@ function roleFault(state: ChainState, transaction: OutsideTransaction, changes: 
   if (changes.length === 0) return null;
   const senders = sendersOf(state, transaction, changes);
   if (senders === null) return "Its calls do not all come from one holder of a role.";
-  const lacks = changes.some(
-    (change, i) =>
-      !(change.kind === "threshold" && change.sideEffect) &&
-      !maySend(applyChanges(state, changes.slice(0, i)), change, senders.sender),
-  );
-  return lacks ? `${senders.sender} does not hold the role on ${state.chain} that these changes need.` : null;
+  let current = state;
+  for (const change of changes) {
+    if (!(change.kind === "threshold" && change.sideEffect) && !maySend(current, change, senders.sender))
+      return `${senders.sender} does not hold the role on ${state.chain} that these changes need.`;
+    current = step(current, change);
+  }
+  return null;
 }
 
 function safeWarnings({ controllers, chain }: ChainState, { payload }: OutsideTransaction): Finding[] {

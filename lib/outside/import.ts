@@ -31,7 +31,7 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { decodeOnChain, type DecodeResult } from "./decode";
 import { isVerified, sendersOf } from "./explain";
 import { ownIndexes } from "./multisigs";
-import { parseOutside } from "./parse";
+import { parseLimited } from "./parse";
 
 /** What a pasted transaction would do, and whether it can become a proposal. */
 export interface ImportPreview extends Pick<DecodeResult, "changes" | "findings" | "membership"> {
@@ -55,7 +55,7 @@ const BLOCKING = ["unsafe-call", "unsafe-target", "wrong-sender", "nonce-used", 
 
 async function examine(db: Db, { slug, text }: { slug: string; text: string }): Promise<Examined> {
   const token = await getToken(db, slug);
-  const transaction = parseOutside(text, token.deployment);
+  const transaction = parseLimited(text, token.deployment);
   const read = async (chains: Chain[]) => {
     const { readings } = await refreshObservation(db, token, chains);
     return Object.fromEntries(chains.flatMap((chain) => (readings[chain] ? [[chain, readings[chain]]] : [])));

@@ -12,6 +12,7 @@ import { nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import type { Lookup } from "@/lib/platforms/solana/wire";
+import { countCalls, MOST_CALLS, tooManyCalls } from "./limits";
 
 /** A transaction that was made with other tools, read from its bytes alone. */
 export interface OutsideTransaction {
@@ -71,7 +72,11 @@ function squadsMessage(text: string, { chains }: Deployment): OutsideTransaction
 }
 
 /** Reads a Safe transaction, a Transaction Builder batch or a Squads message, and finds its chain in a deployment. */
-export function parseOutside(input: string, deployment: Deployment): OutsideTransaction {
+export function parseOutside(
+  input: string,
+  deployment: Deployment,
+  checkCount?: (calls: number) => void,
+): OutsideTransaction {
   const text = input.trim();
   if (text === "") throw new UserError(`The transaction is empty. ${FORMS}`);
   if (text.startsWith("0x")) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
@@ -80,7 +85,18 @@ export function parseOutside(input: string, deployment: Deployment): OutsideTran
   const [isBatch, isWhole] = ["transactions" in json, "to" in json || "safe" in json];
   // Another tool might read such a file as the other form, and show other calls.
   if (isBatch && isWhole) throw new UserError("This is both a batch and a single Safe transaction. Keep only one.");
+  if (Array.isArray(json.transactions)) checkCount?.(json.transactions.length);
   if (isBatch) return builderBatch(json, deployment);
   if (isWhole) return safeTransaction(json, deployment);
   throw new UserError(`This JSON is not a transaction. ${FORMS}`);
+}
+
+/** The same for the server, where one member's long decode would hold up everyone's pages. */
+export function parseLimited(input: string, deployment: Deployment): OutsideTransaction {
+  const checkCount = (calls: number): void => {
+    if (calls > MOST_CALLS) throw new UserError([{ path: "text", message: tooManyCalls(calls) }]);
+  };
+  const transaction = parseOutside(input, deployment, checkCount);
+  checkCount(countCalls(transaction.calls));
+  return transaction;
 }

@@ -10,16 +10,19 @@ import type { Call, SolanaCall } from "@/lib/ntt/call";
 import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import type { Finding } from "@/lib/ntt/finding";
 import { checkOutcome } from "@/lib/ntt/checks";
+import type { ChainState } from "@/lib/ntt/state";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
 import { ownHashes } from "@/lib/proposals/safe-service";
+import { mapInTurns } from "@/lib/runtime/turns";
 import { loadSafeQueue, type QueuedSafeTransaction } from "@/lib/safe-service/queue";
 import { listServices } from "@/lib/safe-service/settings";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { loadQueue } from "@/lib/tokens/multisig-queues";
 import type { Observation } from "@/lib/tokens/readings";
 import { explainOutside, isVerified, strangers, type Decoded } from "./explain";
+import { countCalls, LONGEST_TEXT, MOST_CALLS, tooManyCalls } from "./limits";
 import { multisigsIn, ownIndexes, type Multisig } from "./multisigs";
-import { fromSafePayload } from "./parse";
+import { fromSafePayload, type OutsideTransaction } from "./parse";
 
 /** A pending transaction that was made outside the console. */
 export interface QueueEntry extends Decoded {
@@ -51,26 +54,42 @@ export interface Queue extends Multisig {
 type Contents = Omit<Queue, keyof Multisig>;
 type Unjudged = Omit<QueueEntry, "verified">;
 
+/** One that is too long to decode is still listed, and is never verified. */
+function explainLimited(state: ChainState, transaction: OutsideTransaction): Decoded {
+  const count = countCalls(transaction.calls);
+  if (count <= MOST_CALLS) return explainOutside(state, transaction);
+  const { chain, hazards } = transaction;
+  const findings = [tooManyCalls(count), ...hazards.slice(0, MOST_CALLS)].map((message): Finding => ({
+    code: "unsafe-call",
+    severity: "critical",
+    chain,
+    message,
+  }));
+  return { changes: [], findings, membership: [] };
+}
+
 function safeEntry({ state, chain }: Multisig, safe: SafeController, listed: QueuedSafeTransaction): Unjudged {
   const { payload, genuine, signatures } = listed;
   const unsafe = (message: string): Finding => ({ code: "unsafe-call", severity: "critical", chain, message });
   const approvals = signatures.map(({ signer }) => signer);
   const common = { approvals, approved: approvals.length >= safe.threshold, creator: null };
-  if (payload === null) {
-    const findings = [unsafe("The service lists something that is not a well-formed Safe transaction.")];
+  if (payload === null || payload.transaction.data.length > LONGEST_TEXT) {
+    const what =
+      payload === null ? "something that is not a well-formed Safe transaction" : "a transaction too large to decode";
+    const findings = [unsafe(`The service lists ${what}.`)];
     return {
       ...common,
       findings,
       changes: [],
       membership: [],
       calls: [],
-      position: null,
+      position: payload?.transaction.nonce ?? null,
       safeTxHash: null,
       text: null,
     };
   }
   const transaction = fromSafePayload(chain, payload);
-  const decoded = explainOutside(state, transaction);
+  const decoded = explainLimited(state, transaction);
   if (!genuine) decoded.findings.unshift(unsafe("Its contents do not have the hash that the service gives for it."));
   return {
     ...{ ...common, ...decoded, calls: transaction.calls, position: payload.transaction.nonce },
@@ -86,10 +105,10 @@ async function safeQueue(db: Db, multisig: Multisig, safe: SafeController): Prom
     ownHashes(db, multisig),
   ]);
   if (service === undefined) return { visible: false, readAt: null, error: null, entries: [], more: false };
-  const entries = (content?.transactions ?? [])
+  const others = (content?.transactions ?? [])
     .filter(({ claimedHash, genuine }) => !(genuine && own.has(claimedHash)))
-    .filter(({ payload, genuine }) => !genuine || (payload?.transaction.nonce ?? 0) >= safe.nonce)
-    .map((listed) => judged(safeEntry(multisig, safe, listed)));
+    .filter(({ payload, genuine }) => !genuine || (payload?.transaction.nonce ?? 0) >= safe.nonce);
+  const entries = await mapInTurns(others, (listed) => judged(safeEntry(multisig, safe, listed)));
   return { visible: true, readAt, error: service.error ?? error, entries, more: content?.more ?? false };
 }
 
@@ -118,7 +137,7 @@ function squadsEntry(
     return { ...common, changes: [], findings, membership: configChanges, text: null };
   }
   const from = vaultAddress(squads.multisig, vaultIndex);
-  const decoded = explainOutside(state, {
+  const decoded = explainLimited(state, {
     chain,
     from,
     calls: withoutMemos(calls),
@@ -139,7 +158,7 @@ async function squadsQueue(db: Db, multisig: Multisig, squads: SquadsController)
     ownIndexes(db, multisig),
   ]);
   const others = (content ?? []).filter(({ index }) => !own.has(index));
-  const entries = others.map((pending) => judged(squadsEntry(multisig, squads, pending)));
+  const entries = await mapInTurns(others, (pending) => judged(squadsEntry(multisig, squads, pending)));
   return { visible: true, readAt, error, entries, more: false };
 }
 
@@ -153,7 +172,7 @@ export function loadQueues(db: Db, { deployment }: TokenConfig, observation: Obs
       const contents = await (controller.kind === "safe"
         ? safeQueue(db, multisig, controller)
         : squadsQueue(db, multisig, controller));
-      const entries = contents.entries.map((entry) => {
+      const entries = await mapInTurns(contents.entries, (entry) => {
         const { changes, findings } = entry;
         if (changes.every(({ kind }) => kind === "unrecognized")) return entry;
         const { whole } = checkOutcome(deployment, observation.readings, [{ chain, changes }]);

@@ -8,6 +8,7 @@ import type { Db, Tx } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import type { SafeController } from "@/lib/ntt/controller";
+import { mapInTurns } from "@/lib/runtime/turns";
 import { loadQueue, storeQueue, type QueueKey, type StoredQueue } from "@/lib/tokens/multisig-queues";
 import type { Need } from "./quota";
 import { askService } from "./request";
@@ -93,7 +94,7 @@ export async function refreshSafeQueue(
   }
   const { next, results } = answer.value;
   const chainId = evmChainId(network, chain);
-  const transactions = await Promise.all(results.slice(0, PAGE).map((listed) => examine(listed, { safe, chainId })));
+  const transactions = await mapInTurns(results.slice(0, PAGE), (listed) => examine(listed, { safe, chainId }));
   await storeQueue<SafeQueue>(db, key, { content: { transactions, more: Boolean(next) || results.length > PAGE } });
   return null;
 }

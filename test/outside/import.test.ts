@@ -1,6 +1,8 @@
 import { Keypair, PublicKey, SystemProgram } from "@solana/web3.js";
 import { pad, parseUnits } from "viem";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { scheduleCall } from "@/lib/authorities/hops/calls";
+import { encodeBatch, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import type { Db } from "@/lib/db";
 import { refreshSquadsQueues } from "@/lib/outside/refresh";
 import { getProposal } from "@/lib/proposals/store";
@@ -88,6 +90,22 @@ describe("importing for a Safe", () => {
     expect((await tryImport(text)).proposal.legs[0].safe).toMatchObject({ nonce: 3, safeTxHash });
     const clash = await tryImport(whole(managerCall(sepolia, "pause"), { nonce: 3 }));
     expect(clash.errors[0].message).toContain("already holds nonce 3");
+  });
+
+  it("decodes 500 calls, and refuses more in any wrapping", async () => {
+    const calls = (count: number) => Array(count).fill({ platform: "evm", value: 0n, ...limit("42") });
+    expect((await decode(batch(calls(500)))).changes).toHaveLength(500);
+
+    const data = encodeBatch(calls(501).map((call) => ({ operation: 0, call })));
+    const scheduled = (count: number) =>
+      scheduleCall({ timelock: sepolia.token, calls: calls(count), salt: pad("0x01"), delaySeconds: 1n });
+    const multiSend = whole({ to: multiSendCallOnly[0].address, data }, { operation: 1 });
+    for (const text of [batch(calls(501)), multiSend, batch([scheduled(250), scheduled(251)])]) {
+      const errors = [
+        { path: "text", message: expect.stringContaining("It makes 501 calls, and the console decodes at most 500") },
+      ];
+      expect([await decode(text), await tryImport(text)]).toEqual([{ errors }, { errors }]);
+    }
   });
 
   it("takes a pause from the pauser's Safe", async () => {

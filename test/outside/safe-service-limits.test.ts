@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { listAudit } from "@/lib/audit";
+import { encodeBatch, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { syncSafeServices } from "@/lib/outside/service-sync";
 import { serviceStanding } from "@/lib/proposals/safe-service";
 import { burstOf, spend, type Need } from "@/lib/safe-service/quota";
@@ -11,6 +12,8 @@ import {
   app,
   db,
   first,
+  inApp,
+  limitTo,
   OUTBOUND,
   proposeLeg,
   queue,
@@ -63,6 +66,15 @@ describe("a service that fails", () => {
       "The Safe service refused it (HTTP 422): Delegatecall is not allowed for … at http://[redacted]",
     );
   });
+});
+
+it("lists a queued batch of too many calls as not verified, without decoding it", async () => {
+  const call = { platform: "evm", value: 0n, ...limitTo("42") } as const;
+  const data = encodeBatch(Array(501).fill({ operation: 0, call }));
+  await inApp(first, { to: multiSendCallOnly[0].address, data, operation: 1, nonce: 0 });
+  await readNow();
+  const findings = [{ code: "unsafe-call", message: expect.stringContaining("It makes 501 calls") }];
+  expect((await queue()).transactions).toMatchObject([{ position: 0, verified: false, changes: [], findings }]);
 });
 
 describe("the quota", () => {

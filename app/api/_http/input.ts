@@ -5,6 +5,8 @@ import { HttpRefusal } from "./refusal";
 
 const MAX_BODY_MIB = 4;
 const MAX_DEPTH = 64;
+/** Parsing and checking take time for each value, and 4 MiB can hold two million. */
+const MAX_VALUES = 50_000;
 
 async function readText({ body, headers }: Request): Promise<string> {
   const check = (size: number) => {
@@ -27,6 +29,7 @@ async function readText({ body, headers }: Request): Promise<string> {
 /** One pass over the text, before anything recursive reads it. */
 function checkStructure(text: string): void {
   let depth = 0;
+  let values = 0;
   let quoted = false;
   for (let i = 0; i < text.length; i++) {
     const char = text[i];
@@ -35,7 +38,9 @@ function checkStructure(text: string): void {
       if (text.startsWith("u0000", ++i)) throw new UserError("The request holds a NUL character. Remove it.");
     } else if (char === '"') quoted = !quoted;
     else if (quoted) continue;
-    else if (char === "]" || char === "}") depth--;
+    else if (",[{".includes(char ?? " ") && ++values > MAX_VALUES) {
+      throw new UserError(`The request holds more than ${MAX_VALUES} values.`);
+    } else if (char === "]" || char === "}") depth--;
     else if ((char === "[" || char === "{") && ++depth > MAX_DEPTH) {
       throw new UserError(`The request is nested more than ${MAX_DEPTH} levels deep.`);
     }

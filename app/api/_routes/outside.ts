@@ -6,6 +6,7 @@ import { parseChain } from "@/lib/ntt/file";
 import { parseChoice } from "@/lib/ntt/file/names";
 import { UserError } from "@/lib/ntt/problem";
 import { previewImport, proposeImport } from "@/lib/outside/import";
+import { LONGEST_TEXT } from "@/lib/outside/limits";
 import { loadQueues, type Queue } from "@/lib/outside/queue";
 import { refreshQueues } from "@/lib/outside/refresh";
 import { proposalToJson } from "@/lib/proposals/json";
@@ -16,7 +17,7 @@ import { loadObservation } from "@/lib/tokens/readings";
 import { route } from "../_http/route";
 import { proposalDetails } from "./proposal-schemas";
 
-const text = z.string().max(500_000, "This is too long to be a transaction.");
+const text = z.string().max(LONGEST_TEXT, "This is too long to be a transaction.");
 
 const QUOTA_HINT = "Give a whole number from 500 to 10000000.";
 

@@ -1,4 +1,12 @@
-import { decodeFunctionData, encodeAbiParameters, encodeFunctionData, keccak256, parseAbi, zeroHash } from "viem";
+import {
+  decodeFunctionData,
+  encodeAbiParameters,
+  encodeFunctionData,
+  keccak256,
+  parseAbi,
+  toFunctionSelector,
+  zeroHash,
+} from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 
@@ -72,9 +80,21 @@ export function approveHashCall(safe: Hex, safeTxHash: Hex): EvmCall {
   return evmCall(safe, encodeFunctionData({ abi, functionName: "approveHash", args: [safeTxHash] }));
 }
 
+const BATCH_SELECTORS = abi.filter(({ name }) => name.endsWith("Batch")).map((item) => toFunctionSelector(item));
+
+/** A batch's payloads can all point at the same bytes, and a decoder would copy those once for each. */
+function payloadsOverlap(data: Hex): boolean {
+  if (!BATCH_SELECTORS.includes(data.slice(0, 10).toLowerCase() as Hex)) return false;
+  const wordAt = (byte: number): number => Number(`0x${data.slice(10 + 2 * byte, 74 + 2 * byte)}`);
+  const list = wordAt(64) + 32;
+  let room = data.length / 2;
+  for (let i = 0; i < wordAt(list - 32) && room >= 0; i++) room -= 64 + wordAt(list + wordAt(list + 32 * i));
+  return !(room >= 0);
+}
+
 function decode(data: Hex): ReturnType<typeof decodeFunctionData<typeof abi>> | null {
   try {
-    return decodeFunctionData({ abi, data });
+    return payloadsOverlap(data) ? null : decodeFunctionData({ abi, data });
   } catch {
     return null;
   }

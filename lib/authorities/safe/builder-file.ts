@@ -103,8 +103,9 @@ export function parseBuilderFile(json: unknown): BuilderBatch {
     const message = "The checksum does not match, so the file has changed since it was exported. Export it again.";
     throw new UserError([{ path: "meta.checksum", message }]);
   }
+  const tally = { values: 0, characters: 0 };
   const calls = transactions.map(({ to, value, data, contractMethod, contractInputsValues }, index): EvmCall => {
-    const inputs = { values: contractInputsValues ?? {}, path: `transactions.${index}.contractInputsValues` };
+    const inputs = { values: contractInputsValues ?? {}, path: `transactions.${index}.contractInputsValues`, tally };
     // As in the Builder, `data` wins where a file has both.
     return { platform: "evm", to, value, data: data ?? (contractMethod ? encodeMethod(contractMethod, inputs) : "0x") };
   });

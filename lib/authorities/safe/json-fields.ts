@@ -57,11 +57,15 @@ export function readJson(json: unknown): unknown {
   }
 }
 
-/** Reports every bad field at once, each with its path. */
+const MOST_PROBLEMS = 100;
+
+/** Reports the bad fields all at once, each with its path. */
 export function parseFields<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   throw new UserError(
-    result.error.issues.map(({ path, message }) => (path.length > 0 ? { path: path.join("."), message } : { message })),
+    result.error.issues
+      .slice(0, MOST_PROBLEMS)
+      .map(({ path, message }) => (path.length > 0 ? { path: path.join("."), message } : { message })),
   );
 }

@@ -1,0 +1,18 @@
+import { timelockOperation } from "@/lib/authorities/hops/calls";
+import type { Call } from "@/lib/ntt/call";
+
+/** Five times what the console puts in one Safe transaction, and about what fits in a block. */
+export const MOST_CALLS = 500;
+/** In characters. Nodes take no transaction of half this size. */
+export const LONGEST_TEXT = 500_000;
+
+/** With each batch for a timelock counted as the calls in it. */
+export function countCalls(calls: Call[]): number {
+  const inside = (call: Call): number =>
+    call.platform === "evm" ? (timelockOperation(call)?.operation.calls.length ?? 0) : 0;
+  return calls.reduce((count, call) => count + Math.max(1, inside(call)), 0);
+}
+
+export function tooManyCalls(count: number): string {
+  return `It makes ${count} calls, and the console decodes at most ${MOST_CALLS} at once. Split it, or check it with \`ntt-console decode\`.`;
+}
