@@ -6,6 +6,7 @@ import { ExplorersProvider } from "@/components/kit/explorer-link";
 import { LabelsProvider } from "@/components/kit/labels";
 import { AccountMenu } from "@/components/shell/account-menu";
 import { DemoBanner } from "@/components/shell/demo-banner";
+import { DiskNotice } from "@/components/shell/disk-notice";
 import { EmergencyLink } from "@/components/shell/emergency-link";
 import { explorers } from "@/components/shell/explorers";
 import { Logo } from "@/components/shell/logo";
@@ -48,6 +49,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
       </header>
       {demo && <DemoBanner standIn={demo.solanaEngine === "stand-in"} current={signer?.label} />}
       <main id="main" tabIndex={-1} className="mx-auto max-w-7xl space-y-6 px-4 pt-6 pb-16 outline-none sm:px-6">
+        <DiskNotice />
         <ExplorersProvider explorers={explorers()}>
           <LabelsProvider labels={labels}>{children}</LabelsProvider>
         </ExplorersProvider>

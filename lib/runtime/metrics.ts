@@ -5,6 +5,7 @@ interface Metrics {
   registry: Registry;
   requests: Histogram<"method" | "route" | "status">;
   watcher: Gauge;
+  freeBytes: Gauge;
   jobRuns: Counter<"name" | "outcome">;
   jobSuccess: Gauge<"name">;
 }
@@ -25,6 +26,11 @@ function create(): Metrics {
     watcher: new Gauge({
       name: "ntt_console_watcher",
       help: "1 in the process that watches the chains, and 0 in the others.",
+      registers,
+    }),
+    freeBytes: new Gauge({
+      name: "ntt_console_disk_free_bytes",
+      help: "The room left on the volume that holds this process's data folder.",
       registers,
     }),
     // Prometheus keeps the label `job` for itself.

@@ -21,7 +21,7 @@ export interface Observation {
 type Row = Awaited<ReturnType<Db["chainReading"]["findMany"]>>[number];
 
 /** A reading outlives a few missed polls, and no more. */
-function maxAgeMs(): number {
+export function maxAgeMs(): number {
   return Math.max(120, 4 * settings().pollSeconds) * 1000;
 }
 

@@ -3,6 +3,7 @@ import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { singleton } from "@/lib/runtime/singleton";
 import { listTokens } from "@/lib/tokens/config";
+import { tracked } from "./health";
 import { pollChain } from "./poll";
 
 interface Poller {
@@ -21,7 +22,7 @@ export function startPoller(db: Db): { stop(): Promise<void> } {
       for (const { chain } of token.deployment.chains) {
         const key = `${token.slug}/${chain}`;
         if (stopped || running.has(key)) continue;
-        const poll = pollChain(db, token, chain)
+        const poll = tracked(key, pollChain(db, token, chain))
           .catch((error: unknown) => log.error({ error, token: token.slug, chain }, "Could not poll a chain"))
           .finally(() => running.delete(key));
         running.set(key, poll);
@@ -30,7 +31,9 @@ export function startPoller(db: Db): { stop(): Promise<void> } {
   }
 
   const tick = (): void =>
-    void round().catch((error: unknown) => log.error({ error }, "Could not list the tokens to poll"));
+    void tracked("tokens", round()).catch((error: unknown) =>
+      log.error({ error }, "Could not list the tokens to poll"),
+    );
   const timer = setInterval(tick, settings().pollSeconds * 1000);
   current().poller = { tick };
   tick();

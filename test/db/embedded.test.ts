@@ -75,6 +75,13 @@ describe("the embedded database", () => {
     expect(await checkpoint()).not.toBe(before);
   });
 
+  it("starts again after PostgreSQL dies, with every commit", async () => {
+    await db.usedNonce.create({ data: { nonce: "before the end", expiresAt: new Date() } });
+    const fatal = db.$executeRaw`DO $$ BEGIN SET LOCAL exit_on_error = on; PERFORM 1 / 0; END $$`;
+    await expect(fatal).rejects.toThrow("The database stopped, and is starting again.");
+    expect(await db.usedNonce.count({ where: { nonce: "before the end" } })).toBe(1);
+  });
+
   it("honours the isolation level", async () => {
     const rows = await db.$transaction((tx) => tx.$queryRaw`SHOW transaction_isolation`, {
       isolationLevel: "Serializable",

@@ -10,6 +10,7 @@ import { sessionSecretOf } from "./cookie";
 import { readBody, readQuery } from "./input";
 import { originOf, UNKNOWN_HOST } from "./origin";
 import { errorResponse, HttpRefusal, json } from "./refusal";
+import { checkRoom } from "./room";
 import type { Route } from "./route";
 import { securityHeaders } from "./security-headers";
 
@@ -85,6 +86,7 @@ async function respond(request: Request, { routes, getDb: open }: Api, labels: {
     });
   }
 
+  checkRoom(route);
   const query = route.query && (await readQuery(url, route.query));
   const body = route.body && (await readBody(request, route.body));
   const db = route.database === false ? undefined : await getDb();

@@ -1,3 +1,4 @@
+import { serverRefusal } from "@/lib/db/refusal";
 import { isUserError, type Problem, type Refusal } from "@/lib/ntt/problem";
 import { toStoredJson } from "@/lib/ntt/stored-json";
 import { log } from "@/lib/runtime/log";
@@ -31,7 +32,8 @@ export class HttpRefusal extends Error {
 /** Only messages written for users leave the server: any other may hold an RPC address or a query. */
 export function errorResponse(error: unknown, request: Request): Response {
   if (error instanceof HttpRefusal) return error.response;
-  if (isUserError(error)) return json({ errors: error.problems }, { status: statuses[error.refusal] });
+  const refused = isUserError(error) ? error : serverRefusal(error);
+  if (refused) return json({ errors: refused.problems }, { status: statuses[refused.refusal] });
   log.error({ error, method: request.method, path: new URL(request.url).pathname }, "A request failed");
   const errors: Problem[] = [{ message: "The console could not do that. Try again, or check its log." }];
   return json({ errors }, { status: 500 });

@@ -1,8 +1,10 @@
 import { Gauge, Registry } from "prom-client";
 import { auditHead } from "@/lib/audit";
 import type { Db } from "@/lib/db";
+import { readDisk } from "@/lib/db/disk";
 import { entriesOf } from "@/lib/ntt/state";
 import { metrics } from "@/lib/runtime/metrics";
+import { settings } from "@/lib/runtime/settings";
 import { listTokens } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { route } from "../_http/route";
@@ -39,6 +41,7 @@ export const metricsRoute = route({
   summary: "Get metrics in Prometheus's text format",
   access: { role: "viewer", scope: "read" },
   async handle({ db }) {
+    metrics().freeBytes.set(readDisk(settings().dataDir).freeBytes);
     const registry = Registry.merge([metrics().registry, await storedMetrics(db)]);
     return new Response(await registry.metrics(), { headers: { "content-type": registry.contentType } });
   },

@@ -22,6 +22,8 @@ interface Module {
     };
   };
   _PostgresMainLoopOnce(): void;
+  /** Cleans up after an SQL error. */
+  _PostgresMainLongJmp(): void;
 }
 
 /** The exit status by which PGlite's PostgreSQL reports an ordinary SQL error. */
@@ -54,15 +56,17 @@ function mendFiles({ NODEFS: mount }: Module, { onProgress }: ClusterHooks): voi
 }
 
 function noticeCrashes(module: Module, { onCrash }: ClusterHooks): void {
-  const stock = module._PostgresMainLoopOnce;
-  module._PostgresMainLoopOnce = () => {
-    try {
-      stock();
-    } catch (error) {
-      if (Object(error).status !== SQL_ERROR_STATUS) onCrash(error);
-      throw error;
-    }
-  };
+  for (const name of ["_PostgresMainLoopOnce", "_PostgresMainLongJmp"] as const) {
+    const stock = module[name];
+    module[name] = () => {
+      try {
+        stock();
+      } catch (error) {
+        if (Object(error).status !== SQL_ERROR_STATUS) onCrash(error);
+        throw error;
+      }
+    };
+  }
 }
 
 class SyncingFs extends NodeFS {

@@ -2,15 +2,11 @@ import type { PGlite } from "@electric-sql/pglite";
 import { PrismaPGlite } from "pglite-prisma-adapter";
 import { diskRefusal, MB, type Disk } from "@/lib/db/disk";
 import { IN_UTC } from "@/lib/db/driver";
-import { faultOf, type Engine, type Fault, type Reply, type Request } from "./protocol";
+import { DISK_FULL, READ_ONLY, sqlStateOf } from "@/lib/db/refusal";
+import { faultOf, type Engine, type Reply, type Request } from "./protocol";
 
 /** PostgreSQL's log grows by 16 MB at a time, and it crashes if it cannot. So under this, nothing is written. */
 export const FLOOR_BYTES = 18 * MB;
-
-const READ_ONLY = "25006";
-const DISK_FULL = "53100";
-
-const codeOf = ({ code, cause }: Fault): unknown => code ?? Object(cause).originalCode;
 
 /** Serves requests from a PGlite on this thread. With `measure`, it only reads while its disk cannot take writes. */
 export async function engineOf(pglite: PGlite, measure?: () => Disk): Promise<Engine> {
@@ -45,7 +41,7 @@ export async function engineOf(pglite: PGlite, measure?: () => Disk): Promise<En
 
   function explain(error: unknown): Reply {
     const fault = faultOf(error);
-    const code = codeOf(fault);
+    const code = sqlStateOf(fault);
     if (!measure || !(code === DISK_FULL || (readOnly && code === READ_ONLY))) return { fault };
     return { fault: { name: "UserError", message: diskRefusal(measure()) } };
   }

@@ -8,6 +8,7 @@ export const CAUSES = {
   "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work." },
   "capacity-low": { label: "Capacity nearly spent", hint: "A route has under a tenth of its limit left." },
   "chain-unreadable": { label: "Chain unreadable", hint: "No RPC has answered for five minutes." },
+  "disk-space": { label: "Disk space", hint: "The console's disk is nearly full, or cannot be written." },
 } as const;
 
 export type Cause = keyof typeof CAUSES;
