@@ -6,4 +6,4 @@ export const clusterFolderOf = (dataDir: string): string => join(dataDir, "datab
 export const lockFolderOf = (dataDir: string): string => join(dataDir, "lock");
 
 /** Holds nothing but room on the disk, which the database gives up when the rest has run out. */
-export const reserveFileOf = (dataDir: string): string => join(dataDir, "reserve");
+export const reserveFolderOf = (dataDir: string): string => join(dataDir, "reserved");

@@ -1,30 +1,44 @@
 import { randomBytes } from "node:crypto";
-import { existsSync, rmSync, writeFileSync } from "node:fs";
-import { reserveFileOf } from "@/lib/db/data-folder";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { reserveFolderOf } from "@/lib/db/data-folder";
 import { FULL_BYTES, MB, readDisk, type Disk } from "@/lib/db/disk";
 import { FLOOR_BYTES } from "./engine";
 
-/** Enough to lift a disk with nothing left above the floor, and too little to make it count as no longer full. */
-const RESERVE_BYTES = 21 * MB;
-const ROOM_TO_RESERVE = FULL_BYTES + 2 * RESERVE_BYTES;
+// Two files hold room on the disk, and are deleted when the rest has run out.
+const SIZES = {
+  /** For the alert and for sign-ins. It lifts an empty disk over the floor, and leaves it counting as full. */
+  running: 21 * MB,
+  /** Kept until the next start, since whatever filled the disk may take the first file's room too. */
+  starting: 3 * MB,
+};
+const ROOM_TO_RESERVE = 2 * FULL_BYTES;
 const RETRY_MS = 60_000;
 
-/**
- * Gives a function that measures the disk, and keeps a file there that it deletes when the room runs out. So even a
- * disk that fills all at once has room for the alert that says so, for a sign-in, and for recovery after a crash.
- */
+const fileOf = (dataDir: string, name: string): string => join(reserveFolderOf(dataDir), name);
+
+/** PostgreSQL cannot start, even to read, without writing a few small files. */
+export function makeRoomToStart(dataDir: string): void {
+  const { state, freeBytes } = readDisk(dataDir);
+  if (state === "full" && freeBytes < FLOOR_BYTES) rmSync(reserveFolderOf(dataDir), { recursive: true, force: true });
+}
+
+/** Gives a function that measures the disk, after taking the reserve if there is room or giving it up if not. */
 export function measureWithReserve(dataDir: string): () => Disk {
-  const file = reserveFileOf(dataDir);
+  const running = fileOf(dataDir, "running");
   let retryAt = 0;
   return () => {
     const disk = readDisk(dataDir);
     if (disk.state === "unwritable" || Date.now() < retryAt) return disk;
-    const held = existsSync(file);
+    const held = existsSync(running);
+    if (held ? disk.freeBytes >= FLOOR_BYTES : disk.freeBytes < ROOM_TO_RESERVE) return disk;
     try {
-      if (held && disk.freeBytes < FLOOR_BYTES) rmSync(file);
-      // Random bytes, since a file system that compresses would give zeros no room.
-      else if (!held && disk.freeBytes >= ROOM_TO_RESERVE) writeFileSync(file, randomBytes(RESERVE_BYTES));
-      else return disk;
+      if (held) rmSync(running);
+      else {
+        mkdirSync(reserveFolderOf(dataDir), { recursive: true });
+        // Random bytes, since a file system that compresses would give zeros no room.
+        for (const [name, size] of Object.entries(SIZES)) writeFileSync(fileOf(dataDir, name), randomBytes(size));
+      }
     } catch {
       // The database works without its reserve.
       retryAt = Date.now() + RETRY_MS;

@@ -1,11 +1,9 @@
 // The embedded database's thread. Its first message says whether it opened, and each later one answers a request.
-import { existsSync } from "node:fs";
 import { parentPort, workerData } from "node:worker_threads";
-import { clusterFolderOf } from "@/lib/db/data-folder";
 import { openCluster } from "./cluster";
 import { engineOf } from "./engine";
 import { faultOf, type Reply, type Request, type WorkerData } from "./protocol";
-import { measureWithReserve } from "./reserve";
+import { makeRoomToStart, measureWithReserve } from "./reserve";
 
 const { dataDir, progress } = workerData as WorkerData;
 
@@ -18,11 +16,9 @@ function onCrash(reason: unknown): never {
 }
 
 async function serve(): Promise<void> {
-  const measure = measureWithReserve(dataDir);
-  // Recovery may need the reserve's room.
-  if (existsSync(clusterFolderOf(dataDir))) measure();
+  makeRoomToStart(dataDir);
   const pglite = await openCluster(dataDir, { onProgress: () => void Atomics.add(progress, 0, 1), onCrash });
-  const engine = await engineOf(pglite, measure);
+  const engine = await engineOf(pglite, measureWithReserve(dataDir));
   parentPort?.on("message", (request: Request) => void engine(request).then(send));
   send({ result: null });
 }
