@@ -14,7 +14,7 @@ export function UnreadNotices({ readings, admin }: { readings: Readings; admin: 
       key={error}
       tone="warn"
       title={`${chains.join(", ")} could not be read, so ${chains.length === 1 ? "its" : "their"} state is not known`}
-      actions={admin && <LinkButton href="/settings/rpc">RPC addresses</LinkButton>}
+      actions={admin && <LinkButton href="/settings/rpc">RPC endpoints</LinkButton>}
     >
       {error}
     </Notice>

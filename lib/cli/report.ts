@@ -4,7 +4,7 @@ import type { Deployment } from "@/lib/ntt/deployment";
 import { changeToJson } from "@/lib/ntt/describe";
 import type { Finding } from "@/lib/ntt/finding";
 import { formatProblem, isUserError, messageOf, type Problem } from "@/lib/ntt/problem";
-import { entriesOf, type Readings } from "@/lib/ntt/state";
+import { entriesOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { oneLine, renderMarkdown, renderText } from "./render";
 
 /** 0 fine; 1 drift, a critical finding or a failure; 2 could not tell. */
@@ -67,9 +67,22 @@ function unreachable(readings: Readings): Problem[] {
   );
 }
 
+/** `rpc` is left out for a chain with one endpoint. */
+function readingToJson(reading: Reading): object {
+  const rpc = reading.read === "ok" ? reading.state.sources : undefined;
+  return { read: reading.read, ...(rpc && Object.values(rpc).flat().length > 1 && { rpc }) };
+}
+
+function abstentions(readings: Readings): string[] {
+  return entriesOf(readings).flatMap(([chain, reading]) => {
+    const { agreed = [], abstained = [] } = (reading.read === "ok" && reading.state.sources) || {};
+    return abstained.length === 0 ? [] : `${chain} was read from ${agreed.join(" and ")} alone. ${abstained.join(" ")}`;
+  });
+}
+
 function toJson({ readings, changes, findings, errors, extra }: Report): object {
   return {
-    chains: Object.fromEntries(entriesOf(readings).map(([chain, { read }]) => [chain, { read }])),
+    chains: Object.fromEntries(entriesOf(readings).map(([chain, reading]) => [chain, readingToJson(reading)])),
     changes: changes.map(changeToJson),
     findings: findings.map(({ code, severity, chain, peerChain, message }) => ({
       code,
@@ -90,6 +103,7 @@ export function printReport(found: Report, { json, format = "text" }: OutputOpti
   else if (format === "markdown") process.stdout.write(renderMarkdown(report));
   else {
     for (const problem of report.errors) process.stderr.write(`error: ${oneLine(formatProblem(problem))}\n`);
+    for (const note of abstentions(report.readings)) process.stderr.write(`note: ${oneLine(note)}\n`);
     process.stdout.write(renderText(report));
   }
   if (report.errors.length > 0) return 2;

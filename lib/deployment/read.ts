@@ -4,6 +4,7 @@ import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { messageOf } from "@/lib/ntt/problem";
 import { stateOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
+import { readCompared } from "@/lib/platforms/compared";
 import { connect } from "@/lib/rpc/connect";
 import { confirmSupply } from "./confirm-supply";
 
@@ -21,12 +22,6 @@ export interface ReadDeploymentOptions {
   onReading?: (chain: Chain, reading: Reading) => void;
 }
 
-/** A node's own error may repeat the address that it was called at, API key and all. */
-function withoutRpcAddresses(message: string, urls: string[]): string {
-  const secrets = urls.flatMap((url) => url.split(/[/?&=:@]/).filter((part) => part.length >= 16));
-  return secrets.reduce((text, secret) => text.replaceAll(secret, "…"), message.replace(/https?:\/\/\S+/g, "the RPC"));
-}
-
 async function readChain(
   { network }: Deployment,
   desired: DesiredChain,
@@ -37,20 +32,19 @@ async function readChain(
   if (platformOf(chain) === null) return { read: "unsupported" };
   try {
     const connection = connect({ network, chain, overrides });
-    const platform = await platformFor(chain);
     const known = stateOf(previous, chain);
     const last = known?.manager === desired.manager ? known : undefined;
     const extraPeers = options.extraPeers?.[chain] ?? [];
     const from = Date.now();
-    let state = await platform.read(connection, { desired, previous: last, extraPeers, implementations });
-    const found = scan ? await platform.scanPeers(connection, state) : [];
+    let state = await readCompared(connection, { desired, previous: last, extraPeers, implementations });
+    const found = scan ? await (await platformFor(chain)).scanPeers(connection, state) : [];
     if (found.length > 0) {
       const all = [...new Set([...extraPeers, ...found])];
-      state = await platform.read(connection, { desired, previous: state, extraPeers: all, implementations });
+      state = await readCompared(connection, { desired, previous: state, extraPeers: all, implementations });
     }
     return { read: "ok", state: withSupplyLog(state, { previous: last, from, to: Date.now() }) };
   } catch (error) {
-    return { read: "unreachable", error: withoutRpcAddresses(messageOf(error), overrides[chain]?.rpc ?? []) };
+    return { read: "unreachable", error: messageOf(error) };
   }
 }
 

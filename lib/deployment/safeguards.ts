@@ -8,6 +8,7 @@ import type { ChainState } from "@/lib/ntt/state";
 import { holderOf } from "@/lib/ntt/step";
 import { platformFor } from "@/lib/platforms";
 import { missingSignOfUse } from "@/lib/platforms/evm/native-coin";
+import { askCompared } from "@/lib/platforms/compared";
 import type { Inspection } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 
@@ -19,7 +20,8 @@ export interface Surroundings {
 async function inspect({ deployment, connectTo }: Surroundings, chain: Chain, address: Address): Promise<Inspection> {
   const desired = deployment.chains.find((candidate) => candidate.chain === chain);
   if (desired === undefined) throw new UserError(`${chain} is no longer in the config.`);
-  return (await platformFor(chain)).inspect(connectTo(chain), { address, desired });
+  const platform = await platformFor(chain);
+  return (await askCompared(connectTo(chain), (each) => platform.inspect(each, { address, desired }))).value;
 }
 
 /** The first other EVM chain on which the address is a Safe. A chain that cannot be read gives no evidence. */

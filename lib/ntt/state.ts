@@ -2,6 +2,7 @@ import type { Address, UniversalAddress } from "./address";
 import type { Amount } from "./amount";
 import type { Chain, Network, PeerChain } from "./chains";
 import type { Controller } from "./controller";
+import type { Sources } from "./sources";
 
 export type Mode = "locking" | "burning";
 
@@ -110,6 +111,8 @@ export interface ChainState {
   controllers: Record<Address, Controller>;
   /** Lets readings of different moments be compared. Without it, they are taken to be of one moment. */
   supplyLog?: SupplyLog;
+  /** Absent from a simulated state, and from one that an earlier release stored. */
+  sources?: Sources;
 }
 
 export type Reading =

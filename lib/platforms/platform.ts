@@ -12,11 +12,16 @@ export interface ReadOptions {
   desired: DesiredChain;
   /** The last reading. While its addresses still hold, reading takes one round trip. */
   previous?: ChainState;
+  /** Other endpoints' readings. They lend what this one may be unable to search for, and are never trusted. */
+  hints?: ChainState[];
   /** Chain ids to probe beside those that the SDK knows, as found by `scanPeers`. */
   extraPeers?: PeerChain[];
   /** EVM: also reads each proxy's implementation, at one more request a contract. Otherwise they are null. */
   implementations?: boolean;
 }
+
+/** The newest block (or slot), and its Unix time in seconds. */
+export type Head = Pick<ChainState, "block" | "time">;
 
 export interface SimulateOptions {
   state: ChainState;
@@ -59,6 +64,7 @@ export interface Codec {
 export interface Platform extends Codec {
   /** Reads everything in at most two sequential round trips, and checks that the RPC is the chain it claims to be. */
   read(connection: Connection, options: ReadOptions): Promise<ChainState>;
+  head(connection: Connection): Promise<Head>;
   /** Runs calls without sending them, and reads the state that they would leave. */
   simulate(connection: Connection, options: SimulateOptions): Promise<Simulation>;
   /** The slow search for peers under chain ids that the SDK does not know. */

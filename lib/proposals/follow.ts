@@ -4,8 +4,10 @@ import { isPending } from "@/lib/authorities/progress";
 import { isApplied, staleChanges } from "@/lib/ntt/apply";
 import type { Change } from "@/lib/ntt/change";
 import { describeChange } from "@/lib/ntt/describe";
+import { sameFacts } from "@/lib/ntt/same-state";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
+import { askCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
 import { scheduledBy } from "./helper-calls";
 import { isDead, isUndecided, legsAhead, stateBefore } from "./status";
@@ -26,17 +28,24 @@ async function throughTimelock(
   return { ...progress, scheduled: { ...status, due: status.readyAt <= state.time } };
 }
 
+/** An endpoint that keeps no history may not find the transaction, and each searches from a block of its own. */
+function sameProgress(a: LegProgress, b: LegProgress): boolean {
+  const factsOf = ({ transaction: _transaction, tracking, ...rest }: LegProgress): unknown => [rest, tracking.index];
+  const bothFound = a.transaction !== null && b.transaction !== null;
+  return sameFacts(factsOf(a), factsOf(b)) && (!bothFound || sameFacts(a.transaction, b.transaction));
+}
+
 /** Asks the chain what has become of a leg. */
 export async function followLeg(
   connection: Connection,
   { state, leg, claimed }: { state: ChainState; leg: Leg; claimed: number[] },
 ): Promise<LegProgress> {
   const { payload, signatures } = leg;
-  const observed = await authorityOf(payload).observe(connection, {
-    leg: { payload, signatures, tracking: leg.progress.tracking },
-    claimed,
-  });
-  const progress = await throughTimelock(connection, state, leg, observed);
+  const tracked = { leg: { payload, signatures, tracking: leg.progress.tracking }, claimed };
+  const ask = async (each: Connection): Promise<LegProgress> =>
+    throughTimelock(each, state, leg, await authorityOf(payload).observe(each, tracked));
+  const { value, values } = await askCompared(connection, ask, sameProgress);
+  const progress = values.find(({ transaction }) => transaction !== null) ?? value;
   if (!isPending(progress.phase)) return progress;
 
   const applied = isApplied(state, leg.changes);

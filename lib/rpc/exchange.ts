@@ -1,3 +1,4 @@
+import { chunk } from "@/lib/ntt/chunk";
 import { classify, isWellFormed, type WireError } from "./classify";
 import { RpcError } from "./connection";
 import type { Endpoint, Identity } from "./endpoint";
@@ -100,15 +101,12 @@ async function postAll(
   const sendable = requests.filter((_, i) => refusals[i] === null);
   const rate = options.urgent ? endpointLimit(endpoint, "callsPerSecond") : paceOf(endpoint);
   const size = Math.min(most, endpointLimit(endpoint, "batch"), rate);
-  const batches = Array.from({ length: Math.ceil(sendable.length / size) }, (_, i) =>
-    sendable.slice(i * size, (i + 1) * size),
-  );
   const send = (batch: RpcRequest[]): Promise<Outcome[]> =>
     postBatch(endpoint, batch, options).catch((error: unknown) => {
       const fault = error instanceof EndpointFault ? error : new EndpointFault("gave an answer that cannot be read");
       return batch.map(() => fault);
     });
-  const outcomes = (await Promise.all(batches.map(send))).flat();
+  const outcomes = (await Promise.all(chunk(sendable, size).map(send))).flat();
   return refusals.flatMap((refusal) => refusal ?? outcomes.shift() ?? []);
 }
 

@@ -4,6 +4,7 @@ import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
+import { isPostdated } from "@/lib/ntt/same-state";
 import { entriesOf, type ChainState, type Reading, type Readings } from "@/lib/ntt/state";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { settings } from "@/lib/runtime/settings";
@@ -103,7 +104,8 @@ async function store(
   } else if (reading.read === "ok") {
     const { state } = reading;
     // A lower block with a later time is a reorganised or restarted chain, not a node that lags.
-    const replaces = last !== undefined && state.time > last.time ? Math.max(last.block, state.block) : state.block;
+    const isLater = last !== undefined && (state.time > last.time || isPostdated(last, state));
+    const replaces = isLater ? Math.max(last.block, state.block) : state.block;
     await db.chainReading.updateMany({
       where: { ...key, floor: { lte: replaces } },
       data: {

@@ -6,7 +6,7 @@ it("ships the code that Lens.sol compiles to", async () => {
   const input = {
     language: "Solidity",
     sources: Object.fromEntries(
-      ["Lens.sol", "Recorder.sol"].map((name) => [
+      ["Lens.sol", "Reader.sol", "Recorder.sol"].map((name) => [
         name,
         { content: readFileSync(`lib/platforms/evm/${name}`, "utf8") },
       ]),
@@ -16,13 +16,14 @@ it("ships the code that Lens.sol compiles to", async () => {
       evmVersion: "istanbul",
       optimizer: { enabled: true, runs: 200 },
       metadata: { appendCBOR: false },
-      outputSelection: { "*": { Lens: ["evm.deployedBytecode.object"] } },
+      outputSelection: { "*": { Lens: ["evm.deployedBytecode.object"], Reading: ["evm.bytecode.object"] } },
     },
   };
   const output = JSON.parse(solc.compile(JSON.stringify(input)));
   expect((output.errors ?? []).filter(({ severity }) => severity === "error")).toEqual([]);
   const code = output.contracts["Lens.sol"].Lens.evm.deployedBytecode.object;
+  const reading = output.contracts["Lens.sol"].Reading.evm.bytecode.object;
   await expect(
-    `/** The compiled Lens.sol, which says how to regenerate this file. */\nexport const lensCode =\n  "0x${code}";\n`,
+    `/** The compiled Lens.sol, which says how to regenerate this file. */\nexport const lensCode =\n  "0x${code}";\nexport const readingCode =\n  "0x${reading}";\n`,
   ).toMatchFileSnapshot("../../lib/platforms/evm/lens-code.ts");
 });

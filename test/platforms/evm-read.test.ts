@@ -165,12 +165,28 @@ describe("reading", () => {
     }
   });
 
-  it("fails rather than miss a peer when the provider's gas cap is low", async () => {
-    const { rpc, ...rest } = f.connection();
-    const request = (method: string, [call, ...more]: any) =>
-      rpc.request(method, [{ ...call, gas: "0x1e8480" }, ...more]);
-    const capped: any = { ...rest, rpc: { request } };
-    await expect(evmPlatform.read(capped, { desired: f.desired })).rejects.toThrow(/out of gas|revert/i);
+  it.each([false, true])("reads the same through a gas cap, with noStateOverrides %s", async (noStateOverrides) => {
+    const expected = await f.read();
+    const connection = freshConnection(f.node, f.proxy.url);
+    const read = () => evmPlatform.read(connection, { desired: f.desired });
+    f.proxy.reset({ maxCallGas: 2_000_000, noStateOverrides });
+    expect(await read()).toEqual(expected);
+    f.proxy.reset({ maxCallGas: 2_000_000, noStateOverrides });
+    expect(await read()).toEqual(expected);
+    expect(f.proxy.stats).toMatchObject({ roundTrips: 1, requests: 2 });
+  });
+
+  it("reads the whole state or fails, whatever the provider's gas cap", async () => {
+    const expected = await f.read();
+    const outcomes = new Set();
+    for (let maxCallGas = 300_000; maxCallGas < 2_400_000; maxCallGas += 53_000) {
+      f.proxy.reset({ maxCallGas });
+      const state = await evmPlatform.read(freshConnection(f.node, f.proxy.url), { desired: f.desired }).catch((error) => error);
+      if (state instanceof Error) expect(state.message).toMatch(/too little gas/);
+      else expect(state).toEqual(expected);
+      outcomes.add(state instanceof Error);
+    }
+    expect(outcomes.size).toBe(2);
   });
 
   it("refuses a reading older than the last", async () => {

@@ -7,6 +7,7 @@ import { observeCollateral } from "./collateral";
 import { toFindings, type Observation } from "./observation";
 import { observeRoute, peerChainsOf } from "./route";
 import { unsupported } from "./shared";
+import { observeSources } from "./sources";
 
 export function observeAll(world: World): Observation[] {
   return [...world.listed.values()].flatMap((desired) => {
@@ -23,5 +24,9 @@ export function observeAll(world: World): Observation[] {
 
 /** What is wrong on the chains that were read, most severe first. Silence about an unread chain means nothing. */
 export function checkState(deployment: Deployment, readings: Readings): Finding[] {
-  return toFindings([...observeAll(worldOf(deployment, readings)), ...observeCollateral(deployment, readings)]);
+  return toFindings([
+    ...observeAll(worldOf(deployment, readings)),
+    ...observeCollateral(deployment, readings),
+    ...deployment.chains.flatMap(({ chain }) => observeSources(stateOf(readings, chain))),
+  ]);
 }

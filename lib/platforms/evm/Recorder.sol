@@ -94,15 +94,18 @@ abstract contract Recorder {
 
     /// Leaves the answer in the return data, and gives its size: 0 if the getter failed.
     function probe(address target, bytes4 selector, uint256 a, uint256 b) internal view returns (uint256 size) {
-        // A getter that was starved of gas would look like one that does not exist.
-        require(gasleft() > GETTER_GAS + GETTER_GAS / 10, "out of gas");
+        uint256 before = gasleft();
+        bool ok;
         assembly {
             let input := mload(0x40)
             mstore(input, selector)
             mstore(add(input, 4), a)
             mstore(add(input, 36), b)
-            if staticcall(GETTER_GAS, target, input, 68, 0, 0) { size := returndatasize() }
+            ok := staticcall(GETTER_GAS, target, input, 68, 0, 0)
+            if ok { size := returndatasize() }
         }
+        // A getter that was starved of gas would look like one that does not exist. Starving leaves a 64th a level.
+        require(ok || before > GETTER_GAS + GETTER_GAS / 10 || gasleft() > before / 2, "out of gas");
         if (size % 32 != 0 || size > MAX_ANSWER) size = 0;
     }
 

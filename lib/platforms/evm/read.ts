@@ -3,11 +3,12 @@ import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import { isChain, type PeerChain } from "@/lib/ntt/chains";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
+import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
-import type { Inspection, ReadOptions } from "../platform";
+import type { Head, Inspection, ReadOptions } from "../platform";
 import type { Connection } from "@/lib/rpc/connection";
 import { controllerOf } from "./controllers";
-import { callLens, encodeRun, lensAbi, plain, type Query } from "./lens";
+import { callLens, lensAbi, plain, readLens, type Query } from "./lens";
 import { stateFrom } from "./state";
 import { answersOf, wordToAddress, wordToHex } from "./transcript";
 
@@ -40,11 +41,10 @@ async function readSlots({ rpc }: Connection, proxies: Address[]): Promise<[Addr
 }
 
 async function readFresh(connection: Connection, query: Query, previous?: ChainState): Promise<ChainState> {
-  const once = async (): Promise<ChainState> =>
-    stateFrom(await callLens(connection, encodeRun(connection, query)), connection, query);
+  const once = async (): Promise<ChainState> => stateFrom(await readLens(connection, query), connection, query);
   // A lower block with a later time is a reorganised or restarted chain, not a node that lags.
   const behind = ({ block, time }: ChainState): number =>
-    previous !== undefined && time < previous.time ? previous.block - block : 0;
+    previous !== undefined && time < previous.time && !isPostdated(previous, { time }) ? previous.block - block : 0;
 
   const first = await once();
   // One address often stands for many nodes, so the next answer may be current.
@@ -79,6 +79,11 @@ export async function read(connection: Connection, options: ReadOptions): Promis
   const unforeseen = state.transceivers.map(({ address }) => address).filter((address) => !guessed.includes(address));
   const slots = new Map([...early, ...(await readSlots(connection, unforeseen))]);
   return withImplementations(state, (proxy) => slots.get(proxy) ?? null);
+}
+
+export async function head({ rpc }: Connection): Promise<Head> {
+  const block = await rpc.request<{ number: Hex; timestamp: Hex }>("eth_getBlockByNumber", ["latest", false]);
+  return { block: Number(block.number), time: Number(block.timestamp) };
 }
 
 export async function inspect(

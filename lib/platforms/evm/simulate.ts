@@ -9,8 +9,8 @@ import type { SimulateOptions, Simulation } from "../platform";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { decode } from "./decode";
 import { explainRevert, revertDataOf } from "./errors";
-import { callLens, callLensAt, encodeRun, lensAbi, plain, type Query } from "./lens";
 import { valueRefusal } from "./native-coin";
+import { callLens, callLensAt, encodeRun, inParts, lensAbi, plain, type Query } from "./lens";
 import { inspect, unknownPeers, withImplementations } from "./read";
 import { stateFrom } from "./state";
 import { answersOf, wordsToBytes, type Transcript } from "./transcript";
@@ -40,8 +40,12 @@ function batchOf({ state, sender, calls }: SimulateOptions): Batch {
 }
 
 /** Null where the node, or the contract, cannot run the lens that way. */
-function ifPossible(attempt: Promise<Transcript>): Promise<Transcript | null> {
-  return attempt.catch((error: unknown) => {
+function runBatch(
+  connection: Connection,
+  { query, calls }: Batch,
+  send: (run: Hex) => Promise<Transcript>,
+): Promise<Transcript | null> {
+  return inParts(connection, query, (part) => send(encodeRun(part, calls))).catch((error: unknown) => {
     if (isRpcError(error)) return null;
     throw error;
   });
@@ -91,17 +95,18 @@ function outcomeOf(connection: Connection, batch: Batch, transcript: Transcript)
 async function runAsSafe(connection: Connection, batch: Batch): Promise<Simulation | null> {
   const kind = batch.state.controllers[batch.sender]?.kind;
   if (kind !== undefined && kind !== "safe") return null;
-  const args = [plain(batch.sender), encodeRun(connection, batch.query, batch.calls)] as const;
-  const data = encodeFunctionData({ abi: lensAbi, functionName: "runAsSafe", args });
-  const transcript = await ifPossible(callLens(connection, data));
+  const transcript = await runBatch(connection, batch, (run) =>
+    callLens(
+      connection,
+      encodeFunctionData({ abi: lensAbi, functionName: "runAsSafe", args: [plain(batch.sender), run] }),
+    ),
+  );
   return transcript && outcomeOf(connection, batch, transcript);
 }
 
 async function runInPlace(connection: Connection, batch: Batch): Promise<Simulation | null> {
-  const { state, sender, query, calls } = batch;
-  const transcript = await ifPossible(
-    callLensAt(connection, { at: sender, data: encodeRun(connection, query, calls) }),
-  );
+  const { state, sender } = batch;
+  const transcript = await runBatch(connection, batch, (data) => callLensAt(connection, { at: sender, data }));
   const outcome = transcript && outcomeOf(connection, batch, transcript);
   if (!outcome?.ok || outcome.after === null) return outcome;
   // The lens stood where the sender's own code is, so it could not see what the sender is.
@@ -177,7 +182,7 @@ export async function simulateTransaction(
   if (inPlace !== null) return inPlace;
 
   // Anyone may send a fully signed transaction, so the lens can send it in its own name.
-  const transcript = await ifPossible(callLens(connection, encodeRun(connection, batch.query, batch.calls)));
+  const transcript = await runBatch(connection, batch, (data) => callLens(connection, data));
   if (transcript === null || answersOf(transcript, zeroAddress).words("failure") !== null) {
     return { ok: true, after: null, caveat: `The transaction succeeds. ${NOT_READ}` };
   }

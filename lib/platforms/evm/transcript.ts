@@ -43,6 +43,31 @@ export function parseTranscript(data: unknown): Transcript | null {
   return answersOf(records, "0x0").words("block")?.length === 3 ? records : null;
 }
 
+/** The getters that the lens asks about each chain id. */
+const TABLES: Getter[] = [
+  "getPeer(uint16)",
+  "getInboundLimitParams(uint16)",
+  "getCurrentInboundCapacity(uint16)",
+  "getWormholePeer(uint16)",
+  "isWormholeEvmChain(uint16)",
+  "isWormholeRelayingEnabled(uint16)",
+  "isSpecialRelayingEnabled(uint16)",
+];
+
+/** Joins runs of the lens that differ only in their chain ids. A table that any of them lacks is left out. */
+export function mergeTranscripts(parts: Transcript[]): Transcript {
+  const blockOf = (part: Transcript): number => Number(answersOf(part, "0x0").words("block")?.[1]);
+  const merged = new Map(parts.toSorted((a, b) => blockOf(b) - blockOf(a))[0]);
+  const tables = parts.length > 1 ? TABLES.map((getter) => `,${selectorOf(getter)},0,0`) : [];
+  for (const key of merged.keys()) {
+    if (!tables.some((suffix) => key.endsWith(suffix))) continue;
+    const rows = parts.map((part) => part.get(key));
+    if (rows.every((row) => row !== undefined)) merged.set(key, rows.flat());
+    else merged.delete(key);
+  }
+  return merged;
+}
+
 export function wordToHex(word: bigint): Hex {
   return `0x${word.toString(16).padStart(64, "0")}`;
 }

@@ -1,4 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
+import { chunk } from "@/lib/ntt/chunk";
 import { UserError } from "@/lib/ntt/problem";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
@@ -73,10 +74,7 @@ export async function getAccounts(
 ): Promise<{ slot: number; accounts: (SolanaAccount | null)[] }> {
   const size = Math.min(ACCOUNTS_PER_REQUEST, limitOf(connection, "accounts"));
   if (addresses.length > size) {
-    const chunks = Array.from({ length: Math.ceil(addresses.length / size) }, (_, i) =>
-      addresses.slice(i * size, (i + 1) * size),
-    );
-    const answers = await Promise.all(chunks.map((chunk) => getAccounts(connection, chunk, dataSlice)));
+    const answers = await Promise.all(chunk(addresses, size).map((part) => getAccounts(connection, part, dataSlice)));
     return {
       slot: Math.min(...answers.map(({ slot }) => slot)),
       accounts: answers.flatMap(({ accounts }) => accounts),

@@ -30,7 +30,7 @@ const detailsOf = (state: SolanaState | undefined) => state?.solana;
 const unique = <T>(items: T[]): T[] => [...new Set(items)];
 const chainsOf = (record: ByPeer<unknown> = {}): PeerChain[] => entriesOf(record).map(([chain]) => chain);
 
-function guessTransceivers({ desired, previous }: ReadOptions) {
+function guessTransceivers({ desired, previous, hints = [] }: ReadOptions) {
   const { manager, wormhole, otherTransceivers = [] } = desired;
   const seen = previous?.transceivers.map(({ address }) => address);
   const programOf = (address: Address): Address =>
@@ -40,7 +40,7 @@ function guessTransceivers({ desired, previous }: ReadOptions) {
   const isNamed = (address: Address): boolean =>
     seen ? !isUnnamedTransceiver(address) : address === manager || isOnCurve(addressBytes(address));
   const expected = unique(seen ?? listed);
-  const registered = detailsOf(previous)?.registered ?? [];
+  const registered = [previous, ...hints].flatMap((state) => detailsOf(state)?.registered ?? []);
   return {
     candidates: unique([manager, ...expected, ...listed, ...registered]).filter((id) => !isUnnamedTransceiver(id)),
     enabled: expected.filter(isNamed),
@@ -49,27 +49,32 @@ function guessTransceivers({ desired, previous }: ReadOptions) {
 }
 
 export function guessesFor({ coreBridge }: Connection, options: ReadOptions): Guesses {
-  const { desired, previous, extraPeers = [] } = options;
+  const { desired, previous, hints = [], extraPeers = [] } = options;
   const { manager } = desired;
   const controllers = Object.values(previous?.controllers ?? {});
   const multisigs = unique([
-    ...controllers.flatMap((controller) => (controller.kind === "squads" ? controller.multisig : [])),
+    ...[...controllers, ...hints.flatMap((hint) => Object.values(hint.controllers))].flatMap((controller) =>
+      controller.kind === "squads" ? controller.multisig : [],
+    ),
     ...(desired.multisigs ?? []),
   ]);
   const peers = [...chainsOf(previous?.peers), ...extraPeers];
   const transceiverPeers = previous?.transceivers.flatMap((transceiver) => chainsOf(transceiver.peers)) ?? [];
+  const expected = previous ? peers : [...peers, ...chainsOf(desired.inbound)];
+  const transceivers = guessTransceivers(options);
   const mint = previous?.token.address ?? desired.token;
   const custodies = mint ? TOKEN_PROGRAMS.map((tokenProgram) => pda.custody(manager, { mint, tokenProgram })) : [];
   return {
     chains: unique([...knownChains, ...peers, ...transceiverPeers]),
-    ...guessTransceivers(options),
+    ...transceivers,
     multisigs,
     // The core's fee collector holds every message fee ever paid.
     payer: detailsOf(previous)?.feePayer ?? (coreBridge && pda.feeCollector(coreBridge)),
     accounts: [
       ...[mint, mint && pda.metadata(mint), ...custodies],
       ...[desired.owner, ...controllers.map(({ address }) => address), ...multisigs],
-      ...(previous ? peers : [...peers, ...chainsOf(desired.inbound)]).map((chain) => pda.inboxLimit(manager, chain)),
+      ...expected.flatMap((chain) => [pda.peer(manager, chain), pda.inboxLimit(manager, chain)]),
+      ...expected.flatMap((chain) => transceivers.enabled.map((program) => pda.transceiverPeer(program, chain))),
     ],
   };
 }

@@ -14,6 +14,8 @@ type Found = SolanaAccount | null;
 export interface Loader {
   connection: Connection;
   load(address: Address): Promise<Found>;
+  /** Whether an account has been asked for, or was given. */
+  has(address: Address): boolean;
   /** Asks for accounts that may be needed. A failure is left for whoever does need them. */
   guess(addresses: (Address | null | undefined)[]): void;
   /** Sends what has been asked for now, so that it travels with other requests of this tick. */
@@ -52,5 +54,5 @@ export function createLoader(connection: Connection, given: ReadonlyMap<Address,
   }
 
   const guess: Loader["guess"] = (addresses) => addresses.forEach((address) => address && void load(address));
-  return { connection, load, guess, flush, slot: () => oldest };
+  return { connection, load, has: (address) => known.has(address), guess, flush, slot: () => oldest };
 }

@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { PeerChain } from "@/lib/ntt/chains";
 import type { ByPeer } from "@/lib/ntt/state";
-import type { Connection } from "@/lib/rpc/connection";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { limitOf } from "@/lib/rpc/limits";
 import { pda } from "./addresses";
 import { programAccounts } from "./client";
 import { ACCOUNT_SIZE } from "./cost";
@@ -19,12 +20,34 @@ export interface TransceiverAccounts {
   usesShim: boolean;
 }
 
+/** An endpoint that takes fewer accounts than this in a call is asked which peers exist, and not about every chain. */
+const FEW_ACCOUNTS = 20;
+
+async function worthProbing(loader: Loader, { program, chains, at, dataSize }: ByChain<unknown>): Promise<PeerChain[]> {
+  const listed =
+    dataSize === undefined
+      ? null
+      : await programAccounts(loader.connection, { program, dataSize }).catch((error: unknown) =>
+          isRpcError(error) ? null : Promise.reject(error),
+        );
+  const exists = (address: Address): boolean => listed?.some((found) => found.address === address) ?? true;
+  return chains.filter((chain) => loader.has(at(program, chain)) || exists(at(program, chain)));
+}
+
+interface ByChain<T> {
+  program: Address;
+  chains: PeerChain[];
+  at: typeof pda.peer;
+  parse: Parser<T>;
+  /** The size of such an account, given where most of the chains have none. */
+  dataSize?: number;
+}
+
 /** Reads one kind of a program's per-chain accounts. Chains that have none are left out. */
-export async function readByChain<T>(
-  loader: Loader,
-  options: { program: Address; chains: PeerChain[]; at: typeof pda.peer; parse: Parser<T> },
-): Promise<ByPeer<T>> {
-  const { program, chains, at, parse } = options;
+export async function readByChain<T>(loader: Loader, options: ByChain<T>): Promise<ByPeer<T>> {
+  const { program, at, parse } = options;
+  const isCapped = limitOf(loader.connection, "accounts") < FEW_ACCOUNTS;
+  const chains = isCapped ? await worthProbing(loader, options) : options.chains;
   const accounts = await Promise.all(chains.map((chain) => loader.load(at(program, chain))));
   const found: ByPeer<T> = {};
   for (const [i, chain] of chains.entries()) {
@@ -59,7 +82,13 @@ export async function readTransceiver(
 ): Promise<TransceiverAccounts> {
   const { coreBridge } = loader.connection;
   const [peers, programData, sequence, shimMessage] = await Promise.all([
-    readByChain(loader, { program: address, chains, at: pda.transceiverPeer, parse: parseTransceiverPeer }),
+    readByChain(loader, {
+      program: address,
+      chains,
+      at: pda.transceiverPeer,
+      parse: parseTransceiverPeer,
+      dataSize: ACCOUNT_SIZE.transceiverPeer,
+    }),
     loader.load(pda.programData(address)),
     coreBridge === null ? null : loader.load(pda.sequence(coreBridge, address)),
     loader.load(pda.shimMessage(address)),

@@ -8,6 +8,7 @@ import type { ReadOptions } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "./addresses";
 import { readController } from "./controllers";
+import { ACCOUNT_SIZE } from "./cost";
 import { guessesFor, type Guesses } from "./guesses";
 import { createLoader, type Loader } from "./loader";
 import { clockTime, coreMessageFee, parseLoaderAccount, rentPerByte } from "./native-accounts";
@@ -50,7 +51,7 @@ function firstRound(loader: Loader, manager: Address, guesses: Guesses) {
     connection.rpc.request<string>("getGenesisHash"),
     Promise.all(fixed.map(loader.load)),
     coreBridge === null ? null : loader.load(pda.bridge(coreBridge)),
-    readByChain(loader, { program: manager, chains, at: pda.peer, parse: ntt.parsePeer }),
+    readByChain(loader, { program: manager, chains, at: pda.peer, parse: ntt.parsePeer, dataSize: ACCOUNT_SIZE.peer }),
     knownRegistrations(loader, { manager, candidates }),
     guesses.expectsUnnamed ? listRegistrations(connection, manager) : null,
     // A guess can spoil this probe. The next one, made of what was read, reports any failure.
@@ -200,7 +201,8 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
   };
 }
 
-export function read(connection: Connection, { desired, previous, extraPeers }: ReadOptions): Promise<SolanaState> {
+export function read(connection: Connection, options: ReadOptions): Promise<SolanaState> {
+  const { desired, previous } = options;
   const isSame = previous?.manager === desired.manager;
-  return readWith(createLoader(connection), { desired, previous: isSame ? previous : undefined, extraPeers });
+  return readWith(createLoader(connection), { ...options, previous: isSame ? previous : undefined });
 }

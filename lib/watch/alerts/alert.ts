@@ -7,7 +7,7 @@ export const CAUSES = {
   pause: { label: "Pause", hint: "The button was pressed, or a chain is paused." },
   "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work." },
   "capacity-low": { label: "Capacity nearly spent", hint: "A route has under a tenth of its limit left." },
-  "chain-unreadable": { label: "Chain unreadable", hint: "No RPC has answered for five minutes." },
+  "chain-unreadable": { label: "Chain unreadable", hint: "No RPC has answered for five minutes, or they disagree." },
   "disk-space": { label: "Disk space", hint: "The console's disk is nearly full, or cannot be written." },
 } as const;
 

@@ -1,5 +1,6 @@
 import { lock, type Db } from "@/lib/db";
 import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
+import { NO_MAJORITY } from "@/lib/ntt/sources";
 import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { statusOf } from "@/lib/ntt/status";
 import { log } from "@/lib/runtime/log";
@@ -24,20 +25,26 @@ interface Condition {
 }
 
 function findings({ name, slug, deployment }: TokenConfig, readings: Readings): Condition[] {
-  const critical = statusOf(deployment, readings).findings.filter(({ severity }) => severity === "critical");
+  const urgent = statusOf(deployment, readings).findings.filter(
+    ({ severity, code }) => severity === "critical" || code === "rpc-disagreement",
+  );
   // Messages hold amounts that move, so a finding is known by its place.
-  const keyOf = ({ code, chain, peerChain }: (typeof critical)[number]): string =>
+  const keyOf = ({ code, chain, peerChain }: (typeof urgent)[number]): string =>
     ["finding", chain ?? "", peerChain ?? "", code].join("/");
-  return [...new Set(critical.map(keyOf))].map((key) => {
-    const same = critical.filter((finding) => keyOf(finding) === key);
+  return [...new Set(urgent.map(keyOf))].map((key) => {
+    const same = urgent.filter((finding) => keyOf(finding) === key);
     const chain = same[0]?.chain;
-    const title = `Critical finding for ${name}${chain ? ` on ${chain}` : ""}: ${same[0]?.code}`;
+    const where = `${name}${chain ? ` on ${chain}` : ""}`;
+    const heading: Pick<Alert, "causes" | "title"> =
+      same[0]?.severity === "critical"
+        ? { causes: ["critical-finding"], title: `Critical finding for ${where}: ${same[0].code}` }
+        : { causes: ["chain-unreadable"], title: `The RPCs disagree about ${where}` };
     const lines = same.map(({ message }) => message);
     return {
       key,
       // Chains are read at different moments, so a finding must outlive one round of polls.
       patienceMs: settings().pollSeconds * 1000,
-      alert: { causes: ["critical-finding"], title, lines, chain, path: `/tokens/${slug}` },
+      alert: { ...heading, lines, chain, path: `/tokens/${slug}` },
     };
   });
 }
@@ -70,7 +77,9 @@ function conditionsOf(token: TokenConfig, readings: Readings): Condition[] {
       path: `/tokens/${token.slug}`,
       chain,
     };
-    return [{ key: `unreadable/${chain}`, patienceMs: UNREADABLE_MS, alert }];
+    // An outage often ends by itself, and a contradiction does not.
+    const patienceMs = reading.error.startsWith(NO_MAJORITY) ? settings().pollSeconds * 1000 : UNREADABLE_MS;
+    return [{ key: `unreadable/${chain}`, patienceMs, alert }];
   });
   return [...findings(token, readings), ...onChains];
 }

@@ -1,5 +1,6 @@
 import { lock, type Db, type Tx } from "@/lib/db";
 import type { PeerChain } from "@/lib/ntt/chains";
+import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { differences, differingKeys, keyOf, type Difference } from "./difference";
@@ -53,7 +54,7 @@ export async function advanceBaseline(db: Db, watched: Watched, after: ChainStat
   const before = fromStoredJson<ChainState>(row.state);
   // The config was corrected to name another manager, which has no past here.
   const replaced = before.manager !== after.manager;
-  if (!replaced && after.block < before.block && after.time <= before.time) return;
+  if (!replaced && after.block < before.block && after.time <= before.time && !isPostdated(before, after)) return;
 
   const differs = !replaced && differingKeys(before, after).size > 0;
   const undone = differs ? await findUndone(watched, { before, after }, await loadSightings(db, place)) : [];

@@ -10,6 +10,7 @@ import { LiveRefresh } from "@/components/kit/live-refresh";
 import { ChainList } from "@/components/overview/chain-list";
 import { RoutePicture } from "@/components/overview/route-picture";
 import { routeView } from "@/components/overview/route-view";
+import { SourceNotices } from "@/components/overview/source-notices";
 import { SyncNotice } from "@/components/overview/sync-notice";
 import { UnreadNotices } from "@/components/overview/unread-notices";
 import { ProposalList } from "@/components/proposals/proposal-list";
@@ -63,6 +64,7 @@ export default async function OverviewPage({ params }: Props): Promise<ReactNode
           allRead={Object.values(readings).every(({ read }) => read !== "unreachable")}
         />
         <ReadinessNotice token={slug} />
+        <SourceNotices readings={readings} admin={can(caller, "admin")} />
       </div>
       {open.length > 0 && (
         <Card flush title="Open proposals">

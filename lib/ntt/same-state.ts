@@ -1,0 +1,47 @@
+import { entriesOf, type ChainState, type RateLimit } from "./state";
+import { toStoredJson } from "./stored-json";
+
+/** They move with every block, or say how a state was read and not what it is. */
+const NOT_COMPARED = ["block", "time", "capacity", "balance", "supplyLog", "sources", "feePayer", "registered"];
+
+/** JSON without the keys above, and with the rest in order. */
+function canonical(value: unknown): string {
+  return JSON.stringify(JSON.parse(toStoredJson(value)), (key, item: unknown) => {
+    if (NOT_COMPARED.includes(key)) return undefined;
+    if (typeof item !== "object" || item === null || Array.isArray(item)) return item;
+    return Object.fromEntries(Object.entries(item).sort(([a], [b]) => (a < b ? -1 : 1)));
+  });
+}
+
+/** Whether two things read from a chain are the same, but for their time and for balances of the native coin. */
+export const sameFacts = (a: unknown, b: unknown): boolean => canonical(a) === canonical(b);
+
+/** Only one of the two amounts is NTT's, and the other may move with every block. */
+function withOwnAmount({ token: { supply, locked, ...token }, ...state }: ChainState): object {
+  return { ...state, token, amount: state.mode === "locking" ? locked : supply };
+}
+
+/** Whether two readings of a chain, perhaps a few blocks apart, show the same state. */
+export function sameState(a: ChainState, b: ChainState): boolean {
+  if (!sameFacts(withOwnAmount(a), withOwnAmount(b))) return false;
+  // Capacity refills with time, and is rounded to 8 decimals.
+  const seconds = BigInt(Math.abs(a.time - b.time) + 2);
+  const close = ({ limit, capacity }: RateLimit, other: RateLimit | undefined): boolean => {
+    const refill = (limit.units * seconds) / BigInt(a.rateLimitSeconds || 1);
+    const margin = refill + 10n ** BigInt(Math.max(0, limit.decimals - 8));
+    const difference = capacity.units - (other?.capacity.units ?? 0n);
+    return difference <= margin && -difference <= margin;
+  };
+  return close(a.outbound, b.outbound) && entriesOf(a.inbound).every(([peer, limit]) => close(limit, b.inbound[peer]));
+}
+
+const CLOCK_TOLERANCE_SECONDS = 300;
+
+/**
+ * Whether a reading is dated in the future, going by a later one that agrees with the clock. Kept as the newest, one
+ * such lie would make every honest node look like one that lags.
+ */
+export function isPostdated(earlier: Pick<ChainState, "time">, later: Pick<ChainState, "time">): boolean {
+  const now = Date.now() / 1000;
+  return earlier.time > now + CLOCK_TOLERANCE_SECONDS && Math.abs(later.time - now) < CLOCK_TOLERANCE_SECONDS;
+}

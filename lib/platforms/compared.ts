@@ -1,0 +1,45 @@
+import { sameFacts, sameState } from "@/lib/ntt/same-state";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Connection } from "@/lib/rpc/connection";
+import { quorum, type Decision } from "@/lib/rpc/quorum";
+import { platformFor } from "./index";
+import type { ReadOptions } from "./platform";
+
+/** An endpoint that was outvoted on something else, such as a proposal's outcome, is named in readings this long. */
+const NAMED_MS = 120_000;
+
+/** Reads a manager from every endpoint, and gives the majority's state with the endpoints that it rests on. */
+export async function readCompared(connection: Connection, options: ReadOptions): Promise<ChainState> {
+  const platform = await platformFor(connection.chain);
+  const { value, sources } = await quorum<ChainState>(connection, {
+    async ask(each, hints) {
+      const state = await platform.read(each, { ...options, hints });
+      return { value: state, block: state.block, time: state.time };
+    },
+    same: sameState,
+  });
+  const lately = connection.endpoints.filter(({ memory }) => Date.now() - memory.outvotedAt < NAMED_MS);
+  const disagreed = [...new Set([...sources.disagreed, ...lately.map(({ name }) => name)])].sort();
+  return { ...value, sources: { ...sources, disagreed } };
+}
+
+/** Asks every endpoint something that is judged, and gives the majority's answer. */
+export async function askCompared<T>(
+  connection: Connection,
+  ask: (connection: Connection) => Promise<T>,
+  same: (a: T, b: T) => boolean = sameFacts,
+): Promise<Omit<Decision<T>, "sources">> {
+  if (connection.endpoints.length === 1) return ask(connection).then((value) => ({ value, values: [value] }));
+  const platform = await platformFor(connection.chain);
+  const decision = await quorum<T>(connection, {
+    async ask(each) {
+      const [head, value] = await Promise.all([platform.head(each), ask(each)]);
+      return { ...head, value };
+    },
+    same,
+  });
+  for (const { name, memory } of connection.endpoints) {
+    if (decision.sources.disagreed.includes(name)) memory.outvotedAt = Date.now();
+  }
+  return decision;
+}

@@ -1,0 +1,71 @@
+import { setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { RpcUnreachable, type Connection } from "./connection";
+import { isAvoided, recordFault, type Endpoint } from "./endpoint";
+import { HEDGE_MS, through } from "./ordinary";
+
+export interface Replies<T> {
+  answers: Map<Endpoint, T>;
+  failures: Map<Endpoint, unknown>;
+}
+
+/** How long the others are waited for, once one endpoint has answered. */
+const PATIENCE_MS = {
+  /** One that has failed lately, and says nothing. */
+  failing: 500,
+  silent: HEDGE_MS,
+  /** One that is answering a part at a time, as under a low rate limit. */
+  working: 20_000,
+  /** Any, once they can no longer change the outcome. */
+  settled: 1_000,
+};
+
+/**
+ * Asks each endpoint alone, all at once. One that hangs is left behind, and counts as having failed.
+ * `isSettled` says whether the answers so far decide the matter.
+ */
+export async function sideBySide<T>(
+  connection: Connection,
+  { ask, isSettled }: { ask(connection: Connection): Promise<T>; isSettled(answers: T[]): boolean },
+): Promise<Replies<T>> {
+  const controller = new AbortController();
+  const { signal } = controller;
+  setMaxListeners(0, signal);
+  const { answers, failures }: Replies<T> = { answers: new Map(), failures: new Map() };
+  const failing = new Set(connection.endpoints.filter(isAvoided));
+  const running = new Map<Endpoint, Promise<unknown>>();
+  for (const endpoint of connection.endpoints) {
+    const asked = ask(through(connection, [endpoint], { signal })).then(
+      (answer) => running.delete(endpoint) && answers.set(endpoint, answer),
+      (error: unknown) => running.delete(endpoint) && failures.set(endpoint, error),
+    );
+    running.set(endpoint, asked);
+  }
+
+  // An endpoint's own verdict that there is nothing to read must not wait out another's hang either.
+  const hasReply = (): boolean =>
+    answers.size > 0 || [...failures.values()].some((e) => !(e instanceof RpcUnreachable));
+  while (running.size > 0 && !hasReply()) await Promise.race(running.values());
+  const firstAt = Date.now();
+  let settledAt = Infinity;
+  const deadlineOf = (endpoint: Endpoint): number => {
+    const { answeredAt } = endpoint.memory;
+    const patience = failing.has(endpoint) && answeredAt < firstAt ? PATIENCE_MS.failing : PATIENCE_MS.silent;
+    const silentAt = Math.max(firstAt, answeredAt) + patience;
+    return Math.min(silentAt, firstAt + PATIENCE_MS.working, settledAt + PATIENCE_MS.settled);
+  };
+  while (running.size > 0) {
+    if (settledAt === Infinity && isSettled([...answers.values()])) settledAt = Date.now();
+    const wait = Math.max(...[...running.keys()].map(deadlineOf)) - Date.now();
+    if (wait <= 0) break;
+    await Promise.race([...running.values(), sleep(wait, null, { signal }).catch(() => null)]);
+  }
+
+  controller.abort();
+  for (const endpoint of running.keys()) {
+    if (!isAvoided(endpoint)) recordFault(endpoint, { message: "did not answer in time" });
+    failures.set(endpoint, new RpcUnreachable(`${endpoint.name} ${endpoint.memory.lastFault}.`));
+  }
+  running.clear();
+  return { answers, failures };
+}

@@ -1,0 +1,85 @@
+/** One endpoint's answer, with the block (or slot) that it holds for and that block's Unix time in seconds. */
+export interface Answer<T> {
+  value: T;
+  block: number;
+  time: number;
+}
+
+/** One endpoint's answers to one question, oldest first. */
+export interface Voter<T> {
+  name: string;
+  answers: [Answer<T>, ...Answer<T>[]];
+}
+
+export type Vote<T> =
+  /** `agreed` holds the answer that each of those endpoints gave. */
+  | { outcome: "decided"; agreed: Map<Voter<T>, Answer<T>>; disagreed: Voter<T>[]; lagging: Voter<T>[] }
+  | { outcome: "split"; voters: Voter<T>[] }
+  /** Asking again will tell more. */
+  | { outcome: "open" };
+
+export interface VoteOptions<T> {
+  same(a: T, b: T): boolean;
+  /** The Unix time, in seconds. */
+  now: number;
+  /** There will be no further round. */
+  final: boolean;
+}
+
+/** An endpoint whose newest block is older than this has not merely missed the last one. Ethereum's take 12 s. */
+export const CURRENT_SECONDS = 15;
+
+const latest = <T>({ answers }: Voter<T>): Answer<T> => answers.at(-1) ?? answers[0];
+
+/** The first of the answers in a row that say what the voter says now. It vouches for every block since. */
+function since<T>(voter: Voter<T>, same: VoteOptions<T>["same"]): Answer<T> {
+  const changed = voter.answers.findLastIndex(({ value }) => !same(value, latest(voter).value));
+  return voter.answers[changed + 1] ?? latest(voter);
+}
+
+/** Whether one voter's newest block comes before the first that the other vouches for, by number and by time. */
+function isBefore<T>(a: Voter<T>, b: Voter<T>, same: VoteOptions<T>["same"]): boolean {
+  return latest(a).block < since(b, same).block && latest(a).time <= since(b, same).time;
+}
+
+/**
+ * Decides between endpoints. One that has not reached the block of another's different answer abstains. But while it
+ * is in step with the clock it is waited for, since the other could otherwise win by claiming a block that does not
+ * exist.
+ */
+export function vote<T>(voters: Voter<T>[], { same, now, final }: VoteOptions<T>): Vote<T> {
+  const all = voters.toSorted((a, b) => latest(b).block - latest(a).block);
+  const differ = (a: Voter<T>, b: Voter<T>): boolean => !same(latest(a).value, latest(b).value);
+  const isCurrent = ({ time }: Answer<T>): boolean => Math.abs(now - time) <= CURRENT_SECONDS;
+  const behind = all.filter((voter) => all.some((other) => isBefore(voter, other, same) && differ(voter, other)));
+  const awaited = behind.filter((voter) => isCurrent(latest(voter)));
+  const present = all.filter((voter) => !behind.includes(voter) || awaited.includes(voter));
+
+  // An earlier answer counts too: on a busy chain, one endpoint may always be a change ahead of another.
+  const backersOf = (voter: Voter<T>): Map<Voter<T>, Answer<T>> =>
+    new Map(
+      present.flatMap((other) => {
+        const answer = other.answers.findLast(({ value }) => same(value, latest(voter).value));
+        return answer === undefined ? [] : [[other, answer] as const];
+      }),
+    );
+  const agreed = present.map(backersOf).find((backers) => {
+    const votes = [...backers.keys()].filter((voter) => final || !awaited.includes(voter)).length;
+    return backers.size === present.length || votes * 2 > present.length;
+  });
+  // Nobody is named on one look: two honest nodes can be on either side of a reorganisation for a moment.
+  const isSure = final || all.every(({ answers }) => answers.length > 1);
+  if (agreed === undefined) {
+    return final || (isSure && awaited.length === 0) ? { outcome: "split", voters: present } : { outcome: "open" };
+  }
+  const disagreed = present.filter((voter) => !agreed.has(voter) && !behind.includes(voter));
+  if (disagreed.length > 0 && !isSure) return { outcome: "open" };
+
+  // To agree about an old block says nothing of the present.
+  const newest = Math.max(...[...agreed.values()].map(({ time }) => time));
+  for (const [voter, answer] of agreed) {
+    if (!isCurrent(answer) && answer.time < newest - CURRENT_SECONDS) agreed.delete(voter);
+  }
+  const lagging = all.filter((voter) => !agreed.has(voter) && !disagreed.includes(voter));
+  return { outcome: "decided", agreed, disagreed, lagging };
+}
