@@ -3,7 +3,7 @@ import { bundleRow } from "./rows/bundle";
 import { offlineRow } from "./rows/offline";
 import { pagesRow } from "./rows/pages";
 import { pauseRow } from "./rows/pause";
-import { chainsRow, solanaRow, statusRow } from "./rows/status";
+import { chainsRow, quorumRow, solanaRow, statusRow } from "./rows/status";
 import { watchRow } from "./rows/watch";
 import { whole, type Bench, type Row } from "./support/row";
 import { fullSize } from "./support/site";
@@ -21,6 +21,11 @@ export function rowsOf(bench: Bench): Record<string, { work: string; target: str
       work: "The same with Solana",
       target: "Still 2 sequential round trips; at most 6 requests to Solana",
       measure: solanaRow,
+    },
+    quorum: {
+      work: "The same, by quorum on three endpoints a chain",
+      target: "The same round trips as on one",
+      measure: quorumRow,
     },
     watch: { work: "Watching a known deployment", target: "1 round trip a poll", measure: watchRow },
     chains: {

@@ -48,6 +48,19 @@ export const solanaRow: Row = async (bench) => {
   };
 };
 
+export const quorumRow: Row = async (bench) => {
+  const measure = async (endpoints: number): Promise<{ wallMs: number; evm: number; solana: number }> => {
+    const mesh = await startMesh(bench, { evm: 8, solana: true, endpoints });
+    const wallMs = await timeStatus(mesh);
+    return { wallMs, evm: mesh.most("roundTrips", "evm"), solana: mesh.most("roundTrips", "solana") };
+  };
+  const [one, three] = [await measure(1), await measure(3)];
+  return {
+    figure: `${trips(three.evm)} on EVM and ${three.solana} on Solana, against ${one.evm} and ${one.solana}; ${ms(three.wallMs)} against ${ms(one.wallMs)}`,
+    met: three.evm <= one.evm && three.solana <= one.solana,
+  };
+};
+
 async function costOf(bench: Bench, evm: number): Promise<{ cpuMs: number; roundTrips: number; routes: number }> {
   const mesh = await startMesh(bench, { evm, solana: false });
   const [idle = [], busy = []] = await inTurns(7, [

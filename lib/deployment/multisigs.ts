@@ -3,6 +3,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";
+import { readCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { parseMultisig } from "@/lib/platforms/solana/squads-accounts";
@@ -24,7 +25,7 @@ export async function multisigsOf(connection: Connection, versions: DesiredChain
   const platform = await platformFor(connection.chain);
   // The former holders are looked at first, so that no nonce of theirs is from a block after the reading's.
   const former = await Promise.all(holders.map((address) => platform.inspect(connection, { address, desired })));
-  const state = await platform.read(connection, { desired });
+  const state = await readCompared(connection, { desired });
   const controllers: Controller[] = [
     ...former.map(({ controller }) => controller),
     ...Object.values(state.controllers),

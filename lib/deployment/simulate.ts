@@ -7,6 +7,7 @@ import { describeChange } from "@/lib/ntt/describe";
 import { diffStates } from "@/lib/ntt/diff-states";
 import type { ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
+import { askCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
 
 export interface SimulationRecord {
@@ -33,8 +34,7 @@ function surprises(intended: ChainState, simulated: ChainState, changes: Change[
   );
 }
 
-/** Runs a payload's calls as their real sender, and compares the state afterwards with the intent. */
-export async function simulateLeg(
+async function simulateOnce(
   connection: Connection,
   { state, payload, changes, behindAnother }: SimulateLegOptions,
 ): Promise<SimulationRecord> {
@@ -58,4 +58,16 @@ export async function simulateLeg(
   if (unintended.length === 0) return record("passed", "It makes exactly these changes, and no other.");
   const sentences = unintended.map((change) => describeChange(change, { symbol: state.token.symbol }).sentence);
   return record("failed", `It would not leave the chain as intended (intended → simulated). ${sentences.join("; ")}.`);
+}
+
+/** Runs a payload's calls as their real sender, and compares the state afterwards with the intent. */
+export async function simulateLeg(connection: Connection, options: SimulateLegOptions): Promise<SimulationRecord> {
+  // An endpoint that cannot show the state afterwards does not contradict one that can.
+  const succeeds = ({ outcome }: SimulationRecord): boolean => outcome === "passed" || outcome === "partial";
+  const { value, values } = await askCompared(
+    connection,
+    (each) => simulateOnce(each, options),
+    (a, b) => succeeds(a) === succeeds(b),
+  );
+  return values.find(({ outcome }) => outcome === "passed") ?? value;
 }

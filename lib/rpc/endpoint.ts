@@ -27,6 +27,8 @@ export interface EndpointMemory {
   calls: number;
   /** The batches of the last second. */
   recent: { at: number; calls: number; throttled: number }[];
+  /** When a quorum last went on without a word from it. */
+  leftBehindAt: number;
   /** When the others last outvoted it on something other than a reading. */
   outvotedAt: number;
   /** Its newest block at the last quorum that it answered, and how it compared with the others. */
@@ -49,7 +51,17 @@ const LONGEST_QUIET_MS = 60_000;
 
 export function freshMemory(): EndpointMemory {
   const health = { avoidUntil: 0, quietUntil: 0, failures: 0, lastFault: "gave no answer" };
-  return { ...health, answeredAt: 0, verifiedAt: 0, outvotedAt: 0, limits: {}, calls: 0, recent: [], head: null };
+  return {
+    ...health,
+    answeredAt: 0,
+    verifiedAt: 0,
+    leftBehindAt: 0,
+    outvotedAt: 0,
+    limits: {},
+    calls: 0,
+    recent: [],
+    head: null,
+  };
 }
 
 type Unnamed = Pick<Endpoint, "url" | "httpHeaders" | "identity">;

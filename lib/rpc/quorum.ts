@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isUserError, messageOf, UserError } from "@/lib/ntt/problem";
+import { messageOf, UserError } from "@/lib/ntt/problem";
 import { NO_MAJORITY, type Sources } from "@/lib/ntt/sources";
 import { RpcUnreachable, type Connection } from "./connection";
 import type { Endpoint } from "./endpoint";
-import { sideBySide, type Replies } from "./side-by-side";
+import { isFinding, sideBySide, type Replies } from "./side-by-side";
 import { CURRENT_SECONDS, vote, type Answer, type Vote, type Voter } from "./vote";
 
 export interface Question<T> {
@@ -23,9 +23,6 @@ export interface Decision<T> {
 const LONGEST_MS = (CURRENT_SECONDS + 2) * 1000;
 const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 2_000;
-
-/** An error that is about the chain, such as that there is no contract, and not about one endpoint. */
-const isFinding = (error: unknown): boolean => isUserError(error) && error.refusal !== "unavailable";
 
 function reasonOf({ name }: Endpoint, error: unknown): string {
   const message = messageOf(error).replace(/^The RPC/, name);

@@ -1,8 +1,9 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import { RpcUnreachable, type Connection } from "./connection";
+import { isUserError } from "@/lib/ntt/problem";
+import type { Connection } from "./connection";
 import { isAvoided, recordFault, type Endpoint } from "./endpoint";
-import { HEDGE_MS, through } from "./ordinary";
+import { HEDGE_MS, through, unreachable } from "./ordinary";
 
 export interface Replies<T> {
   answers: Map<Endpoint, T>;
@@ -20,6 +21,12 @@ const PATIENCE_MS = {
   settled: 1_000,
 };
 
+/** An endpoint that hung is asked only as a last resort for this long, so that one user's action waits for it once. */
+const REST_MS = 10_000;
+
+/** An error that is about the chain, such as that there is no contract, and not about one endpoint. */
+export const isFinding = (error: unknown): boolean => isUserError(error) && error.refusal !== "unavailable";
+
 /**
  * Asks each endpoint alone, all at once. One that hangs is left behind, and counts as having failed.
  * `isSettled` says whether the answers so far decide the matter.
@@ -28,24 +35,28 @@ export async function sideBySide<T>(
   connection: Connection,
   { ask, isSettled }: { ask(connection: Connection): Promise<T>; isSettled(answers: T[]): boolean },
 ): Promise<Replies<T>> {
+  const startedAt = Date.now();
   const controller = new AbortController();
   const { signal } = controller;
   setMaxListeners(0, signal);
   const { answers, failures }: Replies<T> = { answers: new Map(), failures: new Map() };
   const failing = new Set(connection.endpoints.filter(isAvoided));
   const running = new Map<Endpoint, Promise<unknown>>();
-  for (const endpoint of connection.endpoints) {
+  const start = (endpoint: Endpoint): void => {
     const asked = ask(through(connection, [endpoint], { signal })).then(
       (answer) => running.delete(endpoint) && answers.set(endpoint, answer),
       (error: unknown) => running.delete(endpoint) && failures.set(endpoint, error),
     );
     running.set(endpoint, asked);
+  };
+  // An endpoint's own verdict that there is nothing to read must not wait out another's hang either.
+  const hasReply = (): boolean => answers.size > 0 || [...failures.values()].some(isFinding);
+  const resting = connection.endpoints.filter(({ memory }) => Date.now() - memory.leftBehindAt < REST_MS);
+  for (const group of [connection.endpoints.filter((endpoint) => !resting.includes(endpoint)), resting]) {
+    if (!hasReply()) group.forEach(start);
+    while (running.size > 0 && !hasReply()) await Promise.race(running.values());
   }
 
-  // An endpoint's own verdict that there is nothing to read must not wait out another's hang either.
-  const hasReply = (): boolean =>
-    answers.size > 0 || [...failures.values()].some((e) => !(e instanceof RpcUnreachable));
-  while (running.size > 0 && !hasReply()) await Promise.race(running.values());
   const firstAt = Date.now();
   let settledAt = Infinity;
   const deadlineOf = (endpoint: Endpoint): number => {
@@ -64,8 +75,11 @@ export async function sideBySide<T>(
   controller.abort();
   for (const endpoint of running.keys()) {
     if (!isAvoided(endpoint)) recordFault(endpoint, { message: "did not answer in time" });
-    failures.set(endpoint, new RpcUnreachable(`${endpoint.name} ${endpoint.memory.lastFault}.`));
+    if (endpoint.memory.answeredAt < startedAt) endpoint.memory.leftBehindAt = Date.now();
   }
   running.clear();
+  for (const endpoint of connection.endpoints) {
+    if (!answers.has(endpoint) && !failures.has(endpoint)) failures.set(endpoint, unreachable([endpoint]));
+  }
   return { answers, failures };
 }

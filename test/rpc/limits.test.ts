@@ -1,6 +1,3 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { afterAll, beforeAll, expect, it } from "vitest";
 import { parseDeployment } from "@/lib/ntt/file";
 import { sameState } from "@/lib/ntt/same-state";
@@ -10,11 +7,12 @@ import { limitOf } from "@/lib/rpc/limits";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { FREE_PLAN, startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { getToken } from "@/lib/tokens/config";
-import { run } from "../cli/run";
+import { cli, scratch } from "../cli/run";
 import { testDb } from "../support/db";
 import { driveConsole } from "../support/proposals";
 import { freshConnection } from "../support/rpc";
 
+const { save } = scratch();
 let sandbox: Sandbox, proxies: RpcProxy[];
 beforeAll(async () => {
   sandbox = await startSandbox();
@@ -104,18 +102,15 @@ it("carries a change from the file to every chain through free plans, with 2 s b
   const { id, legs } = await app.propose(edits);
   expect(legs).toHaveLength(3);
   await Promise.all(legs.map(app.carry));
-  console.log(proxies.map(({ stats }) => [stats.requests, stats.throttled]));
   await expect.poll(async () => (await app.sync(id)).status, { timeout: 60_000 }).toBe("executed");
   const { text } = await getToken(db, app.slug);
   await db.close();
 
-  const folder = mkdtempSync(join(tmpdir(), "free-plan-"));
   const chains = Object.entries(overrides).map(([chain, { rpc, coreBridge }]) => [
     chain,
     { rpc, contracts: { coreBridge } },
   ]);
-  writeFileSync(join(folder, "overrides.json"), JSON.stringify({ chains: Object.fromEntries(chains) }));
-  writeFileSync(join(folder, "new.json"), text);
-  expect((await run(["status", join(folder, "new.json")])).code).toBe(0);
-  rmSync(folder, { recursive: true });
+  const flags = ["--overrides", save(JSON.stringify({ chains: Object.fromEntries(chains) }))];
+  expect((await cli("diff", save(sandbox.deployment), save(text))).stdout).toMatch(/3 changes/);
+  expect(await cli("status", save(text), ...flags)).toMatchObject({ code: 0 });
 });
