@@ -1,5 +1,6 @@
 import { auditRow } from "./rows/audit";
 import { bundleRow } from "./rows/bundle";
+import { isolationRow } from "./rows/isolation";
 import { offlineRow } from "./rows/offline";
 import { pagesRow } from "./rows/pages";
 import { pauseRow } from "./rows/pause";
@@ -37,6 +38,11 @@ export function rowsOf(bench: Bench): Record<string, { work: string; target: str
       work: "Armed pause, 8 chains and Solana",
       target: "All broadcast within 2 round trips of the confirmation",
       measure: pauseRow,
+    },
+    isolation: {
+      work: "The button, with the database hung and the server busy",
+      target: "8 chains and Solana broadcast within 0.5 s of the press",
+      measure: isolationRow,
     },
     offline: {
       work: "`check` and `diff`, whole process",

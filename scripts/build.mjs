@@ -9,7 +9,11 @@ async function buildCli() {
   rmSync(join(root, "dist/cli"), { recursive: true, force: true });
   await build({
     absWorkingDir: root,
-    entryPoints: ["lib/cli/main.ts"],
+    entryPoints: {
+      main: "lib/cli/main.ts",
+      "pause-process": "app/_pause/main.ts",
+      "app-process": "app/_pause/app-process.ts",
+    },
     outdir: "dist/cli",
     bundle: true,
     // One chunk per command: `check` must not pay for loading chain clients.

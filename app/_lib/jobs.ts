@@ -1,22 +1,52 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { rememberSessions } from "@/lib/auth";
 import type { Db } from "@/lib/db";
+import { readDisk } from "@/lib/db/disk";
 import type { Job } from "@/lib/db/job";
 import { whileHoldingLease, type Worker } from "@/lib/db/lease";
 import { upkeepJob } from "@/lib/db/upkeep";
-import { emergencyJobs } from "@/lib/emergency/jobs";
+import { drillJob } from "@/lib/emergency/jobs";
+import { refreshStandby } from "@/lib/emergency/standby";
 import { outsideJobs } from "@/lib/outside/jobs";
 import { log } from "@/lib/runtime/log";
 import { metrics } from "@/lib/runtime/metrics";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
+import { diskCheck } from "@/lib/watch/alerts/disk";
 import { watchJobs } from "@/lib/watch/jobs";
 import { startPoller } from "@/lib/watch/poller";
+import { pauseLink, shareContacts } from "./pause-link";
 
 const WATCHER_LEASE_SECONDS = 15;
 
-const sessionJob: Job = { name: "sessions", everyProcess: true, everySeconds: () => 30, run: rememberSessions };
-const jobs = [sessionJob, ...emergencyJobs, ...outsideJobs, ...transferJobs, ...watchJobs];
+const sessionJob: Job = {
+  name: "sessions",
+  everyProcess: true,
+  // This process shares its own changes as it makes them. Only this tells it of a removal made through another.
+  everySeconds: () => (settings().databaseUrl === undefined ? 30 : 1),
+  run: shareContacts,
+};
+
+export const standbyJob: Job = {
+  name: "pause-standby",
+  everyProcess: true,
+  everySeconds: () => 3,
+  async run(db) {
+    await refreshStandby(db);
+    await pauseLink().sync();
+  },
+};
+
+const diskJob: Job = {
+  name: "disk-space",
+  everyProcess: true,
+  everySeconds: () => 5,
+  run: diskCheck(
+    () => readDisk(settings().dataDir),
+    (alert) => pauseLink().alert(alert),
+  ),
+};
+
+const jobs = [sessionJob, standbyJob, diskJob, drillJob, ...outsideJobs, ...transferJobs, ...watchJobs];
 
 async function runOnce(db: Db, job: Job): Promise<void> {
   const { name } = job;

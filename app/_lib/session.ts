@@ -2,14 +2,15 @@ import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import { cache } from "react";
 import { sessionSecretOf } from "@/app/api/_http/cookie";
-import { can, sessionCallerDespiteOutage, type MemberCaller, type Role } from "@/lib/auth";
-import { getDb } from "@/lib/db";
+import { can, type MemberCaller, type Role } from "@/lib/auth";
+import { pauseLink } from "./pause-link";
 import { REQUESTED_PATH_HEADER } from "./requested-path";
 
 /** Who is signed in, looked up once per render. A responder is recognised even while the database fails. */
 export const currentCaller = cache(async (): Promise<MemberCaller | null> => {
   const secret = sessionSecretOf(await headers());
-  return secret === null ? null : sessionCallerDespiteOutage(getDb, secret);
+  const caller = secret === null ? null : await pauseLink().identify({ type: "session", secret });
+  return caller?.type === "member" ? caller : null;
 });
 
 /**

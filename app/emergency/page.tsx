@@ -1,5 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { pauseLink } from "@/app/_lib/pause-link";
 import { requireCaller } from "@/app/_lib/session";
 import { KitHint } from "@/components/emergency/kit-hint";
 import { PauseBoard } from "@/components/emergency/pause-board";
@@ -10,9 +11,6 @@ import { explorers } from "@/components/shell/explorers";
 import { Logo } from "@/components/shell/logo";
 import { WalletProvider } from "@/components/wallet";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
-import { standbyDespiteOutage } from "@/lib/emergency/standby";
-import { tokenViews } from "@/lib/emergency/view";
 import { isUserError } from "@/lib/ntt/problem";
 import { demoInfo } from "@/lib/runtime/demo";
 
@@ -21,9 +19,8 @@ export const metadata: Metadata = { title: "Emergency pause" };
 /** Null where neither the database nor memory can say who is asking, or what there is to pause. */
 async function load() {
   try {
-    const [caller, { standby, fresh }] = await Promise.all([requireCaller(), standbyDespiteOutage(getDb)]);
-    const mine = caller.wallets.map(({ address }) => address);
-    return { caller, view: { tokens: tokenViews(standby, mine), database: fresh } };
+    const caller = await requireCaller();
+    return { caller, view: await pauseLink().view({ mine: caller.wallets.map(({ address }) => address) }) };
   } catch (error) {
     if (isUserError(error)) return null;
     throw error;
@@ -53,6 +50,13 @@ export default async function EmergencyPage(): Promise<ReactNode> {
         />
         {loaded === null ? (
           <Notice tone="danger" title="The database is not answering, so your session cannot be checked">
+            <p>
+              A responder can still{" "}
+              <a href="/sign-in?next=/emergency" className="link">
+                sign in
+              </a>{" "}
+              and pause.
+            </p>
             <KitHint />
           </Notice>
         ) : (

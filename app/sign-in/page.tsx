@@ -14,20 +14,38 @@ import { WalletProvider } from "@/components/wallet";
 import { countAdmins } from "@/lib/auth/members";
 import { isLiveSetupLink } from "@/lib/auth/setup-link";
 import { getDb } from "@/lib/db";
+import { within } from "@/lib/runtime/clock";
 import { demoInfo } from "@/lib/runtime/demo";
 
 export const metadata: Metadata = { title: "Sign in" };
 
-async function SetupNotice({ setup }: { setup: string | undefined }): Promise<ReactNode> {
+/** A responder can sign in without the database, so the page does not wait long for it. */
+const PATIENCE_MS = 1000;
+
+const briefly = <T,>(work: Promise<T>): Promise<T | undefined> => within(PATIENCE_MS, work).catch(() => undefined);
+
+async function loadSetup(setup: string | undefined): Promise<{ isLive: boolean; admins: number }> {
   const db = await getDb();
-  if (await isLiveSetupLink(db, setup)) {
+  return { isLive: await isLiveSetupLink(db, setup), admins: await countAdmins(db) };
+}
+
+async function SetupNotice({ setup }: { setup: string | undefined }): Promise<ReactNode> {
+  const state = await briefly(loadSetup(setup));
+  if (state === undefined) {
+    return (
+      <Notice tone="warn" title="The database is not answering">
+        A responder can still sign in and pause. Anyone else should try again in a moment.
+      </Notice>
+    );
+  }
+  if (state.isLive) {
     return (
       <Notice tone="accent" icon={KeyRound} title="Set up this console">
         The wallet that you sign in with becomes the first admin. This link works once.
       </Notice>
     );
   }
-  if ((await countAdmins(db)) === 0) {
+  if (state.admins === 0) {
     return (
       <Notice
         tone="warn"
@@ -54,7 +72,7 @@ export default async function SignInPage({
   const query = await searchParams;
   const [setup, wanted] = [query.setup, query.next].map((value) => (Array.isArray(value) ? value[0] : value));
   const next = nextPath(wanted);
-  if (setup === undefined && (await currentCaller()) !== null) redirect(next);
+  if (setup === undefined && (await briefly(currentCaller()))) redirect(next);
   const demo = demoInfo();
 
   return (

@@ -17,15 +17,16 @@ interface Cost {
   extraMb: number;
 }
 
-async function residentMb(pid: number): Promise<number> {
-  return Number((await promisify(execFile)("ps", ["-o", "rss=", "-p", `${pid}`])).stdout) / 1024;
+async function residentMb(pids: number[]): Promise<number> {
+  const { stdout } = await promisify(execFile)("ps", ["-o", "rss=", "-p", pids.join()]);
+  return stdout.split("\n").reduce((sum, line) => sum + Number(line), 0) / 1024;
 }
 
 async function exportLog(site: Site, path: string): Promise<Cost> {
   await (await site.get("/api/audit")).text();
-  const before = await residentMb(site.pid);
+  const before = await residentMb(site.pids);
   const readings: Promise<number>[] = [];
-  const sampler = setInterval(() => readings.push(residentMb(site.pid)), 250);
+  const sampler = setInterval(() => readings.push(residentMb(site.pids)), 250);
   const file = await open(path, "w");
   const progress: { bytes: number; at: number }[] = [];
   const start = performance.now();

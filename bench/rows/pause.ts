@@ -6,7 +6,7 @@ import { LATENCY_MS, startMesh } from "../support/mesh";
 import { runCli } from "../support/process";
 import { ms, trips, type Row } from "../support/row";
 
-const BROADCASTS = ["eth_sendRawTransaction", "sendTransaction"];
+export const BROADCASTS = ["eth_sendRawTransaction", "sendTransaction"];
 
 export const pauseRow: Row = async (bench) => {
   const mesh = await startMesh(bench, { evm: 8, solana: true });

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { sessionCookieName } from "@/app/api/_http/cookie";
 import { openDb } from "@/lib/db";
 import { setEndpoints } from "@/lib/tokens/endpoints";
+import { appPidOf } from "@/test/support/armed-console";
 import { startConsole } from "@/test/support/console";
 import type { Mesh } from "./mesh";
 import { note, whole, type Bench } from "./row";
@@ -16,7 +17,8 @@ export function fullSize({ scale }: Bench): Size {
 
 /** The built console on an embedded database, and an admin's view of it. */
 export interface Site {
-  pid: number;
+  /** Its two processes. */
+  pids: number[];
   /** Throws unless the answer is 200. */
   get(path: string): Promise<Response>;
 }
@@ -50,7 +52,7 @@ export async function startSite(bench: Bench, mesh: Mesh, size: Size): Promise<S
   const server = await startConsole({ dataDir, env });
   bench.defer(() => server.stop("SIGKILL"));
   return {
-    pid: server.child.pid ?? NaN,
+    pids: [server.child.pid ?? NaN, appPidOf(server.child.pid ?? NaN)],
     async get(path) {
       const response = await fetch(`${server.url.replace(/\/$/, "")}${path}`, { headers, redirect: "manual" });
       if (response.status !== 200) throw new Error(`${path} answered ${response.status}.\n${server.output()}`);

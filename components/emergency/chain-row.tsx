@@ -33,6 +33,17 @@ function StateBadge({ chain: { state, platform }, pressed }: { chain: ChainView;
   );
 }
 
+function UndoneLine({ chain: { press } }: Pick<Spot, "chain">): ReactNode {
+  if (!press?.undoneAt) return null;
+  return (
+    <p className={clsx("text-sm", press.status === "paused" ? "text-muted" : "font-semibold text-danger")}>
+      A reorganisation of the chain undid the pause <TimeAgo time={press.undoneAt} />.{" "}
+      {press.status === "paused" && "It has been paused again since."}
+      {press.status === "open" && "It is being sent again."}
+    </p>
+  );
+}
+
 function PressLine({ token: { network }, chain: { chain, press } }: Spot): ReactNode {
   if (press === null) return null;
   const { status, progress, by, pressedAt } = press;
@@ -42,7 +53,7 @@ function PressLine({ token: { network }, chain: { chain, press } }: Spot): React
     return (
       <p className="text-sm text-muted">
         {progress.already ? "Was paused already when" : "Read back from the chain."} {by} pressed{" "}
-        <TimeAgo time={pressedAt} />. {link}
+        <TimeAgo time={pressedAt} />. {press.following && "The console watches it until it is final."} {link}
       </p>
     );
   }
@@ -89,6 +100,7 @@ export function ChainRow({ spot, pressed, wallet }: ChainRowProps): ReactNode {
         {!pressed && state !== "paused" && platform !== null && <ReadinessBadge status={readiness.status} />}
         <StateBadge chain={view} pressed={pressed} />
       </div>
+      <UndoneLine chain={spot.chain} />
       <PressLine {...spot} />
       {state !== "paused" && (press === null || (isBlocked(view) && route.kind !== "armed")) && (
         <p className={clsx("text-sm wrap-anywhere", left ? "font-semibold" : "text-muted")}>

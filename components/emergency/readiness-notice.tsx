@@ -1,11 +1,10 @@
 import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { pauseLink } from "@/app/_lib/pause-link";
 import { LinkButton } from "@/components/kit/button";
 import { someChains } from "@/components/kit/counted";
 import { Notice } from "@/components/kit/notice";
-import { getDb } from "@/lib/db";
-import { standbyDespiteOutage } from "@/lib/emergency/standby";
-import { tokenViews, type ChainView } from "@/lib/emergency/view";
+import type { ChainView } from "@/lib/emergency/view";
 import { Obstacles } from "./readiness-badge";
 
 const linkTo = (href: string, label: string): ReactNode => (
@@ -16,8 +15,8 @@ const linkTo = (href: string, label: string): ReactNode => (
 
 /** Whether a token could be paused at a press, in a line on its overview. */
 export async function ReadinessNotice({ token }: { token: string }): Promise<ReactNode> {
-  const { standby } = await standbyDespiteOutage(getDb, { maxAgeMs: 4000 });
-  const all = tokenViews(standby).find((view) => view.token === token)?.chains ?? [];
+  const { tokens } = await pauseLink().view({ maxAgeMs: 4000 });
+  const all = tokens.find((view) => view.token === token)?.chains ?? [];
   const chains = all.filter(({ platform }) => platform !== null);
   const having = (status: string): ChainView[] => chains.filter(({ readiness }) => readiness.status === status);
   const [paused, notReady, unarmed] = [having("paused"), having("not-ready"), having("unarmed")];

@@ -19,13 +19,16 @@ export function SignInForm({ next, setup }: { next: string; setup?: string }): R
   const demo = demoSigners.length > 0;
 
   async function signIn(choice: string, pick: () => Promise<WalletAccount>): Promise<void> {
+    let destination = next;
     const work = async (): Promise<void> => {
       const account = await pick();
       setSigning({ choice, walletName: account.walletName });
-      await proveAccount(account, { purpose: "sign-in", setup });
+      const { database } = await proveAccount(account, { purpose: "sign-in", setup });
+      // No other page opens without the database.
+      if (database === false) destination = "/emergency";
     };
     // A full load drops whatever the router cached for the last member, and `replace` drops the setup link.
-    if (await run(work, { refresh: false })) location.replace(next);
+    if (await run(work, { refresh: false })) location.replace(destination);
     else setSigning(null);
   }
 

@@ -37,6 +37,12 @@ export interface TokenCaller {
 
 export type Caller = MemberCaller | TokenCaller;
 
+/** What a request shows to say who sends it. */
+export interface Credentials {
+  type: "session" | "api-token";
+  secret: string;
+}
+
 /** Any role may view, and an admin may do everything. An API token has scopes instead, and so holds no role. */
 export function can(caller: Pick<Member, "roles"> | TokenCaller | null, role: Role): boolean {
   if (caller === null || !("roles" in caller)) return false;

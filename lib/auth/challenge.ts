@@ -16,9 +16,9 @@ import { parseWallet } from "./wallet";
 // A nonce is random digits followed by a tag over the rest of the message, so nothing is stored until someone signs
 // in. Strangers can therefore neither fill a table nor use up an allowance that a responder needs.
 
-const LIFETIME_MS = 10 * 60_000;
+export const CHALLENGE_MS = 10 * 60_000;
 /** Covers a process whose clock is behind the others'. */
-const NONCE_KEPT_MS = 24 * 3_600_000;
+export const NONCE_KEPT_MS = 24 * 3_600_000;
 const STATEMENT = "Sign in to NTT Console. This sends no transaction and approves nothing.";
 
 export interface Challenge {
@@ -43,6 +43,8 @@ export function issueChallenge(request: {
   platform: PlatformName;
   address: string;
   chainId?: number;
+  /** Eight hex digits that open the nonce, by which a process knows its own challenges. */
+  issuer: string;
 }): string {
   const { origin, chainId = 1 } = request;
   const { platform, address } = parseWallet(request.address);
@@ -51,9 +53,9 @@ export function issueChallenge(request: {
       { path: "address", message: `"${address}" is an address on ${platform}, not ${request.platform}.` },
     ]);
   }
-  const random = randomBytes(12).toString("hex");
+  const random = request.issuer + randomBytes(8).toString("hex");
   const issuedAt = new Date();
-  const expirationTime = new Date(issuedAt.getTime() + LIFETIME_MS);
+  const expirationTime = new Date(issuedAt.getTime() + CHALLENGE_MS);
   const fields = {
     domain: new URL(origin).host,
     statement: STATEMENT,
@@ -115,10 +117,13 @@ export async function signedByKey(
   }
 }
 
+export const alreadyUsed = (): UserError =>
+  new UserError("That message was already used. Start signing in again.", "unauthenticated");
+
 /** Uses a challenge up. */
 export async function spendChallenge(tx: Tx, { nonce }: Challenge): Promise<void> {
   await tx.usedNonce.deleteMany({ where: { expiresAt: { lt: new Date() } } });
   const data = [{ nonce, expiresAt: new Date(Date.now() + NONCE_KEPT_MS) }];
   const { count } = await tx.usedNonce.createMany({ data, skipDuplicates: true });
-  if (count === 0) throw new UserError("That message was already used. Start signing in again.", "unauthenticated");
+  if (count === 0) throw alreadyUsed();
 }

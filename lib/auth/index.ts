@@ -1,7 +1,8 @@
 export { createApiToken, listApiTokens, revokeApiTokens, tokenCaller, type ApiToken } from "./api-tokens";
 export * from "./caller";
-export { issueChallenge, type ContractVerifier } from "./challenge";
+export type { ContractVerifier } from "./challenge";
+export { callerOf } from "./credentials";
 export { addMember, listMembers, removeMember, updateMember } from "./members";
-export { rememberSessions, SESSION_SECONDS, sessionCaller, sessionCallerDespiteOutage, signOut } from "./sessions";
+export { sessionCaller } from "./sessions";
 export { issueSetupLink } from "./setup-link";
 export { linkWallet, signIn } from "./sign-in";

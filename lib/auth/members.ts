@@ -4,7 +4,6 @@ import { UserError } from "@/lib/ntt/problem";
 import { revokeApiTokens } from "./api-tokens";
 import { can, ROLES, type Member, type Role, type Wallet } from "./caller";
 import { ACCESS_LOCK, memberOf, withWallets } from "./member-row";
-import { forgetSessions } from "./sessions";
 import { parseWallet } from "./wallet";
 
 export async function listMembers(db: Tx): Promise<Member[]> {
@@ -77,10 +76,10 @@ export async function addMember(
   });
 }
 
-/** Takes away what rested on the roles that a member loses, and says whether that ended their sessions. */
-async function withdraw(tx: Tx, member: Member, { roles, actor }: { roles: Role[]; actor: Actor }): Promise<boolean> {
+/** Takes away what rested on the roles that a member loses: their sessions, and an admin's API tokens. */
+async function withdraw(tx: Tx, member: Member, { roles, actor }: { roles: Role[]; actor: Actor }): Promise<void> {
   const lost = member.roles.filter((role) => !can({ roles }, role));
-  if (lost.length === 0) return false;
+  if (lost.length === 0) return;
   if (lost.includes("admin")) {
     if ((await countAdmins(tx)) === 1) {
       throw new UserError(`${member.name} is the last admin. Make another admin first.`, "conflict");
@@ -89,19 +88,18 @@ async function withdraw(tx: Tx, member: Member, { roles, actor }: { roles: Role[
     await revokeApiTokens(tx, { where: { createdById: member.id }, actor });
   }
   await tx.session.deleteMany({ where: { memberId: member.id } });
-  return true;
 }
 
 export async function updateMember(
   db: Db,
   { id, actor, ...wanted }: { id: string; name?: string; roles?: readonly Role[]; actor: Actor },
 ): Promise<Member> {
-  const { member, signedOut } = await db.$transaction(async (tx) => {
+  return db.$transaction(async (tx) => {
     await lock(tx, ACCESS_LOCK);
     const before = await requireMember(tx, id);
     const name = wanted.name ?? before.name;
     const roles = roleSet(wanted.roles ?? before.roles);
-    const signedOut = await withdraw(tx, before, { roles, actor });
+    await withdraw(tx, before, { roles, actor });
     await tx.member.update({ where: { id }, data: { name, roles } });
     if (name !== before.name) {
       const details = { id, before: before.name, after: name };
@@ -116,10 +114,8 @@ export async function updateMember(
         details: { id, before: before.roles, after: roles },
       });
     }
-    return { member: { ...before, name, roles }, signedOut };
+    return { ...before, name, roles };
   });
-  if (signedOut) forgetSessions(id);
-  return member;
 }
 
 /** Marks a member removed, and ends their access. */
@@ -134,5 +130,4 @@ export async function removeMember(db: Db, { id, actor }: { id: string; actor: A
     await lock(tx, ACCESS_LOCK);
     await retireMember(tx, await requireMember(tx, id), actor);
   });
-  forgetSessions(id);
 }

@@ -1,5 +1,7 @@
 import { createHash, randomBytes } from "node:crypto";
 
+export const SESSION_SECONDS = 7 * 86_400;
+
 /** Only this is stored, so a copy of the database lets nobody in. */
 export function hashSecret(secret: string): string {
   return createHash("sha256").update(secret).digest("hex");

@@ -7,7 +7,7 @@ import { actorOf, type Member, type MemberCaller, type Wallet } from "./caller";
 import { readChallenge, signedByKey, spendChallenge, type Challenge, type ContractVerifier } from "./challenge";
 import { ACCESS_LOCK } from "./member-row";
 import { assignWallet, holderOfWallet, insertMember, requireMember, retireMember } from "./members";
-import { sessionCaller, startSession } from "./sessions";
+import { startSession } from "./sessions";
 import { isLiveSetupLink } from "./setup-link";
 
 interface Proof {
@@ -76,10 +76,11 @@ export async function signIn(
   db: Db,
   {
     setup,
+    secret,
     isMultisigSigner,
     ...proof
-  }: Proof & { setup?: string; isMultisigSigner(address: Address): Promise<boolean> },
-): Promise<{ member: Member; secret: string }> {
+  }: Proof & { setup?: string; secret: string; isMultisigSigner(address: Address): Promise<boolean> },
+): Promise<Member> {
   const challenge = await prove(
     proof,
     async (wallet) =>
@@ -89,21 +90,18 @@ export async function signIn(
   );
   const { wallet } = challenge;
   const signer = (await holderOfWallet(db, wallet)) === null && (await isMultisigSigner(wallet.address));
-  const session = await db.$transaction(async (tx) => {
+  return db.$transaction(async (tx) => {
     await lock(tx, ACCESS_LOCK);
     const member = await admit(tx, wallet, { setup, signer });
     await spendChallenge(tx, challenge);
-    const secret = await startSession(tx, { id: member.id, address: wallet.address });
+    await startSession(tx, { id: member.id, address: wallet.address }, secret);
     await appendAudit(tx, {
       actor: asActor(member, wallet),
       kind: "session.started",
       summary: `${member.name} signed in`,
     });
-    return { member, secret };
+    return member;
   });
-  // Puts a responder's session in memory before any outage can begin.
-  await sessionCaller(db, session.secret);
-  return session;
 }
 
 /** Adds the wallet that signed a challenge to the caller's own. */

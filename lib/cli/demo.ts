@@ -4,9 +4,9 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openDb } from "@/lib/db";
+import { claimPort } from "@/lib/runtime/port";
 import { describeSandbox, untilSignal, withSandboxPackages } from "./local-chains";
 import type { ExitCode } from "./report";
-import { claimPort } from "./serve";
 
 const HOST = "127.0.0.1";
 

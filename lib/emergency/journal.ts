@@ -1,64 +1,56 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import type { Db } from "@/lib/db";
-import type { Chain } from "@/lib/ntt/chains";
+import type { Db, Tx } from "@/lib/db";
+import { auditOf, type JournalEntry } from "./journal-entry";
+import { PRESS_MS, type Order, type Outcome } from "./run";
 
-/** `found-paused`: read back as paused, with nothing to show that this process's press did it. */
-export type Outcome = "paused" | "found-paused" | "stopped" | "expired";
-
-interface Happening {
-  version: 1;
-  /** ISO 8601. */
-  at: string;
-  actor: Actor;
-  token: string;
-  name: string;
-}
-
-/** What a press leaves for the database. Writing one twice changes nothing. */
-export type JournalEntry = Happening &
-  (
-    | { type: "pressed"; pressId: string; chains: Chain[]; whole: boolean }
-    | { type: "ended"; pressIds: string[]; chain: Chain; outcome: Outcome; transactionId: string | null }
-  );
-
-type Of<Type> = Extract<JournalEntry, { type: Type }>;
-
-function writePress(db: Db, { at, actor, token, name, pressId, chains, whole }: Of<"pressed">): Promise<void> {
-  return db.$transaction(async (tx) => {
-    const order = { pressId, tokenSlug: token, actor: JSON.stringify(actor), pressedAt: new Date(at) };
-    const data = chains.map((chain) => ({ ...order, chain }));
-    if ((await tx.pauseOrder.createMany({ data, skipDuplicates: true })).count === 0) return;
-    await appendAudit(tx, {
-      ...{ actor, token, at: new Date(at), kind: "emergency.pressed", details: { pressId, chains } },
-      chain: whole || chains.length > 1 ? null : chains[0],
-      summary: `Pressed the emergency pause for ${name} on ${chains.join(", ")}`,
+/** Changes the orders as an entry says, and counts those that it was news to. */
+function apply(tx: Tx, entry: JournalEntry): Promise<{ count: number }> {
+  const [tokenSlug, at] = [entry.token, new Date(entry.at)];
+  if (entry.type === "pressed") {
+    const order = { pressId: entry.pressId, tokenSlug, actor: JSON.stringify(entry.actor), pressedAt: at };
+    return tx.pauseOrder.createMany({ data: entry.chains.map((chain) => ({ ...order, chain })), skipDuplicates: true });
+  }
+  const orders = { pressId: { in: entry.pressIds }, tokenSlug, chain: entry.chain };
+  // An order can be paused more than once, so the times keep an entry that is written again from touching a later pause.
+  const paused = { ...orders, outcome: { in: ["paused", "found-paused"] }, endedAt: { lte: at } };
+  if (entry.type === "final")
+    return tx.pauseOrder.updateMany({ where: { ...paused, finalAt: null }, data: { finalAt: at } });
+  const { transactionId } = entry;
+  if (entry.type === "undone") {
+    return tx.pauseOrder.updateMany({
+      where: { ...paused, OR: [{ transactionId }, { transactionId: null }] },
+      data: { outcome: null, endedAt: null, transactionId: null, finalAt: null, undoneAt: at },
     });
-  });
-}
-
-function writeEnd(db: Db, entry: Of<"ended">): Promise<void> {
-  const { actor, token, name, pressIds, chain, outcome, transactionId } = entry;
-  const at = new Date(entry.at);
-  return db.$transaction(async (tx) => {
-    // The process that sent the pause has the last word, whichever process saw its effect first.
-    const replaceable =
-      outcome === "paused" ? [{ outcome: null }, { outcome: { not: "paused" } }] : [{ outcome: null }];
-    const { count } = await tx.pauseOrder.updateMany({
-      where: { pressId: { in: pressIds }, tokenSlug: token, chain, OR: replaceable },
-      data: { outcome, endedAt: at, transactionId },
-    });
-    if (count === 0 || outcome === "found-paused") return;
-    const common = { actor, token, chain, at, transactionId, details: { pressIds } };
-    if (outcome === "paused") {
-      const changes = [{ kind: "paused", chain, before: false, after: true } as const];
-      await appendAudit(tx, { ...common, kind: "emergency.paused", summary: `Paused ${name} on ${chain}`, changes });
-    } else {
-      const summary = `${outcome === "stopped" ? "Stopped trying" : "Gave up trying"} to pause ${name} on ${chain}`;
-      await appendAudit(tx, { ...common, kind: "emergency.stopped", summary });
-    }
+  }
+  const { outcome } = entry;
+  // The process that sent the pause has the last word, whichever process saw its effect first.
+  const replaceable = outcome === "paused" ? [{ outcome: null }, { outcome: { not: "paused" } }] : [{ outcome: null }];
+  return tx.pauseOrder.updateMany({
+    where: { ...orders, AND: [{ OR: replaceable }, { OR: [{ undoneAt: null }, { undoneAt: { lt: at } }] }] },
+    data: { outcome, endedAt: at, transactionId, finalAt: null },
   });
 }
 
 export function writeEntry(db: Db, entry: JournalEntry): Promise<void> {
-  return entry.type === "pressed" ? writePress(db, entry) : writeEnd(db, entry);
+  return db.$transaction(async (tx) => {
+    const audit = auditOf(entry);
+    if ((await apply(tx, entry)).count > 0 && audit !== null) await appendAudit(tx, audit);
+  });
+}
+
+/** The orders of the presses that are recent enough to be worked at, oldest first. */
+export async function loadOrders(db: Db): Promise<Order[]> {
+  const where = { pressedAt: { gt: new Date(Date.now() - PRESS_MS) } };
+  const rows = await db.pauseOrder.findMany({ where, orderBy: { pressedAt: "asc" } });
+  return rows.map(
+    ({ pressId, tokenSlug, chain, actor, pressedAt, outcome, endedAt, transactionId, finalAt, undoneAt }) => ({
+      ...{ pressId, token: tokenSlug, chain, transactionId },
+      actor: JSON.parse(actor) as Actor,
+      pressedAt: pressedAt.getTime(),
+      outcome: outcome as Outcome | null,
+      endedAt: endedAt?.getTime() ?? null,
+      isFinal: finalAt !== null,
+      undoneAt: undoneAt?.getTime() ?? null,
+    }),
+  );
 }

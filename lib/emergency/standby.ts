@@ -1,16 +1,13 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Signature } from "@/lib/authorities/payload";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
-import { platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/change";
-import type { Overrides } from "@/lib/ntt/deployment";
-import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { heldNonces } from "@/lib/proposals/insert-legs";
 import { isActive } from "@/lib/proposals/status";
 import type { LegStatus } from "@/lib/proposals/types";
+import { steadyNow } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { unseal } from "@/lib/runtime/secrets";
 import { settings } from "@/lib/runtime/settings";
@@ -18,39 +15,19 @@ import { singleton } from "@/lib/runtime/singleton";
 import { listTokens } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
 import { loadObservations } from "@/lib/tokens/readings";
-import { storedDrill, type StoredDrill } from "./readiness";
+import { withRuns, type Post, type Standby } from "./posts";
+import { storedDrill } from "./readiness";
 import { quickestHolder } from "./routes";
+import type { Run } from "./run";
 import { parseSenders, type Senders } from "./senders";
-import { ownerSignersOf, type SafePause, type Target } from "./target";
+import { ownerSignersOf, type SafePause } from "./target";
 
-/** A token on a chain. It holds secrets, so it must not reach a page. */
-export interface Post extends Target {
-  token: string;
-  locking: boolean;
-  /** The last reading, however old. `current` says whether the latest attempt to read worked. */
-  state: ChainState | null;
-  readAt: number;
-  current: boolean;
-  drill: StoredDrill | null;
-  /** An open proposal that pauses it. */
-  proposal: number | null;
-  /** The proposals whose nonce an expedited one would take. */
-  displaces: number[];
-}
+export { isGoverned, nameOf, postOf, type Post, type Standby } from "./posts";
 
-/** All that a press needs, kept in memory so that it needs no database. */
-export interface Standby {
-  loadedAt: number;
-  posts: Post[];
-  overrides: Partial<Record<Network, Overrides>>;
-}
+type Share = (standby: Standby) => Promise<Map<string, Run>>;
 
-/** How long the database is given, where memory can answer in its place. */
-const PATIENCE_MS = 500;
-/** A database that is only busy refreshes memory more often than this. */
-const STALE_MS = 10_000;
-
-const memory = () => singleton("emergency-standby", (): { standby: Standby | null } => ({ standby: null }));
+const memory = () =>
+  singleton("emergency-standby", (): { standby: Standby | null; share?: Share } => ({ standby: null }));
 
 export const senders = (): Senders => singleton("emergency-senders", () => parseSenders(settings()));
 
@@ -92,7 +69,7 @@ export async function displacedBy(db: Db, state: ChainState): Promise<number[]> 
 }
 
 async function load(db: Db): Promise<Standby> {
-  const loadedAt = performance.now();
+  const loadedAt = steadyNow();
   const [tokens, armed, drills, proposals, busy] = await Promise.all([
     listTokens(db),
     loadSafePauses(db),
@@ -114,7 +91,7 @@ async function load(db: Db): Promise<Standby> {
       const drill = row ? storedDrill(row) : null;
       const own = armed.filter((item) => item.network === network && item.chain === chain);
       posts.push({
-        ...{ token: slug, name, network, chain, manager, state, drill },
+        ...{ token: slug, name, network, chain, manager, state, drill, run: null },
         locking: (state?.mode ?? mode) === "locking",
         owner: state?.owner ?? owner ?? null,
         ownerSigners: state ? ownerSignersOf(state) : [],
@@ -130,38 +107,17 @@ async function load(db: Db): Promise<Standby> {
   return { loadedAt, posts, overrides };
 }
 
-/** Reads the database into memory. A slow load never replaces one that began after it. */
+/** Has each later reading handed to the pause service, which answers with how its presses stand. */
+export function shareStandbyWith(share: Share): void {
+  memory().share = share;
+}
+
+/** Reads the database, and gives that to the pause service. A slow load never replaces one that began after it. */
 export async function refreshStandby(db: Db): Promise<Standby> {
   const loaded = await load(db);
+  const current = withRuns(loaded, (await memory().share?.(loaded)) ?? new Map());
   const { standby } = memory();
-  return (memory().standby = standby !== null && standby.loadedAt > loaded.loadedAt ? standby : loaded);
+  return (memory().standby = standby !== null && standby.loadedAt > current.loadedAt ? standby : current);
 }
 
 export const rememberedStandby = (): Standby | null => memory().standby;
-
-/** What is in memory, after the database has had a moment to bring it up to date. `fresh` is false in an outage. */
-export async function standbyDespiteOutage(
-  getDb: () => Promise<Db>,
-  { maxAgeMs = 0 } = {},
-): Promise<{ standby: Standby; fresh: boolean }> {
-  const recent = rememberedStandby();
-  if (recent !== null && performance.now() - recent.loadedAt < maxAgeMs) return { standby: recent, fresh: true };
-  const refreshed = (async () => refreshStandby(await getDb()))().catch(() => null);
-  const patience = rememberedStandby() === null ? 20 * PATIENCE_MS : PATIENCE_MS;
-  const fresh = await Promise.race([refreshed, sleep(patience, null, { ref: false })]);
-  const standby = fresh ?? rememberedStandby();
-  if (standby !== null) return { standby, fresh: fresh !== null || performance.now() - standby.loadedAt < STALE_MS };
-  const message = "The database is not answering, and nothing is in memory. Run `ntt-console pause` with a pause kit.";
-  throw new UserError(message, "unavailable");
-}
-
-export const isGoverned = ({ chain }: Post): boolean => platformOf(chain) !== null;
-
-export function postOf({ posts }: Standby, { token, chain }: { token: string; chain: Chain | string }): Post {
-  const post = posts.find((candidate) => candidate.token === token && candidate.chain === chain);
-  if (post === undefined) throw new UserError(`There is no token "${token}" on ${chain} here.`, "not-found");
-  return post;
-}
-
-/** "WCT on Base". */
-export const nameOf = ({ name, chain }: Pick<Post, "name" | "chain">): string => `${name} on ${chain}`;

@@ -2,10 +2,9 @@ import { actorName } from "@/lib/audit/entry";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
 import { onChain } from "./drill";
+import type { Post, Standby } from "./posts";
 import { readinessOf, type Readiness } from "./readiness";
 import { quickestHolder, soloWallets } from "./routes";
-import { runOf } from "./runs";
-import type { Post, Standby } from "./standby";
 import type { Progress } from "./target";
 
 /** After this long, a reading no longer says how things stand. */
@@ -36,6 +35,10 @@ export interface ChainView {
     by: string;
     pressedAt: number;
     progress: Progress;
+    /** Paused, but a reorganisation could still undo that. */
+    following: boolean;
+    /** When a reorganisation last undid the pause. */
+    undoneAt: number | null;
   } | null;
 }
 
@@ -54,12 +57,12 @@ export interface EmergencyView {
 }
 
 function stateOf(post: Post): ChainView["state"] {
-  const { state, current, readAt, drill } = post;
-  const run = runOf(post);
+  const { state, current, readAt, drill, run } = post;
   const phase = run?.progress.phase;
   const sightings = [
     current && state && { paused: state.paused, at: readAt },
     drill?.paused && { paused: true, at: drill.ranAt },
+    run?.undoneAt && { paused: false, at: run.undoneAt },
     run && phase === "paused" && { paused: true, at: run.at + POLL_LAG_MS },
     run && phase !== "paused" && phase !== "sending" && phase !== "unreachable" && { paused: false, at: run.at },
   ].flatMap((sighting) => (sighting && Date.now() - sighting.at < TRUSTED_MS ? [sighting] : []));
@@ -111,13 +114,14 @@ function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[
   return { kind: "proposal", description: `${votes} ${role} Safe. It takes nonce ${signer.nonce}${displaced}.` };
 }
 
-function pressOf(post: Post, state: ChainView["state"]): ChainView["press"] {
-  const run = runOf(post);
+function pressOf({ run }: Post, state: ChainView["state"]): ChainView["press"] {
   if (run === null) return null;
-  const { outcome, actor, pressedAt, progress } = run;
+  const { outcome, actor, pressedAt, progress, following, undoneAt } = run;
   const status = outcome === "found-paused" ? "paused" : (outcome ?? "open");
   const overtaken = status === "paused" ? state === "running" : status !== "open" && state === "paused";
-  return overtaken ? null : { status, by: actorName(actor), pressedAt, progress };
+  return overtaken
+    ? null
+    : { status, by: actorName(actor), pressedAt, progress, following: following !== null, undoneAt };
 }
 
 function chainView({ posts }: Standby, post: Post, mine: Address[]): ChainView {

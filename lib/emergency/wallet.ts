@@ -12,9 +12,8 @@ import { pauseCall, pausePayload } from "./evm/safe-pause";
 import { linkTo } from "./link";
 import { scrubbed } from "./obstacles";
 import { governed, pauserFor } from "./pauser";
+import { nameOf, type Post, type Standby } from "./posts";
 import { soloWallets, type Holder } from "./routes";
-import { followTransaction, openRunsOn } from "./runs";
-import { nameOf, type Post, type Standby } from "./standby";
 
 export function connectionOf({ overrides }: Standby, { network, chain }: Post): Connection {
   return linkTo({ network, chain, overrides: overrides[network] ?? {} }).connection;
@@ -38,10 +37,14 @@ async function soloRequest(connection: Connection, post: Post, from: Address, ho
 }
 
 /** What a responder's wallet must send to pause a chain that has been pressed: the armed pause, or else its own call. */
-export async function walletRequest(standby: Standby, post: Post, from: Address): Promise<WalletRequest> {
+export async function walletRequest(
+  standby: Standby,
+  post: Post,
+  { from, pressed }: { from: Address; pressed: Address[] },
+): Promise<WalletRequest> {
   const connection = connectionOf(standby, post);
   const solo = soloWallets(post.state).find(({ address }) => address === from);
-  const others = governed(post.chain) === "evm" ? openRunsOn(post).map((run) => run.post.manager) : [];
+  const others = governed(post.chain) === "evm" ? pressed : [];
   const aim = { targets: onChain(standby.posts, post), spare: [], from };
   const pauser = await pauserFor(post.chain);
   let armed: WalletRequest | null = null;
@@ -62,12 +65,16 @@ export async function walletRequest(standby: Standby, post: Post, from: Address)
 }
 
 /** Takes an EVM transaction's hash, or a signed Solana transaction to broadcast. Only the chain says what it did. */
-export async function walletSent(standby: Standby, post: Post, result: string): Promise<void> {
+export async function walletSent(
+  standby: Standby,
+  post: Post,
+  { result, follow }: { result: string; follow(transactionId: string): Promise<void> },
+): Promise<void> {
   if (governed(post.chain) === "evm") {
-    if (/^0x[0-9a-f]{64}$/i.test(result)) return followTransaction(post, result.toLowerCase());
+    if (/^0x[0-9a-f]{64}$/i.test(result)) return follow(result.toLowerCase());
     throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
   }
   // The driver may read the pause back before the broadcast returns.
-  await followTransaction(post, signatureOf(result));
+  await follow(signatureOf(result));
   await submitSolanaTransaction(connectionOf(standby, post), result);
 }

@@ -1,10 +1,10 @@
 import type { Db } from "@/lib/db";
-import { readDisk } from "@/lib/db/disk";
 import type { Job } from "@/lib/db/job";
+import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
+import { holdShutdown } from "@/lib/runtime/shutdown";
 import { checkConditions } from "./alerts/conditions";
 import { deliverAlerts } from "./alerts/deliver";
-import { diskCheck } from "./alerts/disk";
 import { alertsFromAudit } from "./alerts/from-audit";
 import { pruneCapacity } from "./capacity/record";
 import { tracked } from "./health";
@@ -20,22 +20,27 @@ async function prune(db: Db): Promise<void> {
   await pruneCapacity(db);
 }
 
-export const watchJobs: Job[] = [
-  {
+/** A run does not wait for its deliveries, or a receiver that hangs would hold up the next run for every channel. */
+function alertJob(): Job {
+  const busy = new Set<string>();
+  const deliver = (db: Db): Promise<void> =>
+    tracked("deliveries", deliverAlerts(db, Date.now, busy)).catch((error: unknown) =>
+      log.error({ error }, "Could not deliver alerts"),
+    );
+  return {
     name: "alerts",
     everySeconds: () => Math.min(2, settings().pollSeconds),
-    run: (db) =>
-      tracked(
-        "alerts",
-        alertsFromAudit(db).finally(() => deliverAlerts(db)),
-      ),
-  },
+    run: (db) => tracked("alerts", alertsFromAudit(db)).finally(() => void holdShutdown(deliver(db))),
+  };
+}
+
+export const watchJobs: Job[] = [
+  alertJob(),
   {
     name: "alert-conditions",
     everySeconds: () => settings().pollSeconds,
     run: (db) => tracked("conditions", checkConditions(db)),
   },
-  { name: "disk-space", everyProcess: true, everySeconds: () => 5, run: diskCheck(() => readDisk(settings().dataDir)) },
   { name: "peer-scan", everySeconds: () => 30, run: scanNext },
   { name: "watch-pruning", everySeconds: () => 3600, run: prune },
 ];

@@ -1,11 +1,12 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
+import { shareContacts } from "@/app/_lib/pause-link";
 import { route } from "@/app/api/_http/route";
 import { listAudit } from "@/lib/audit";
-import { rememberSessions, removeMember } from "@/lib/auth";
+import { removeMember } from "@/lib/auth";
 import type { Db } from "@/lib/db";
-import { forgetSingleton } from "@/lib/runtime/singleton";
 import { testApi } from "../support/api";
 import { testDb } from "../support/db";
+import { testPause } from "../support/pause";
 
 vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
 let db: Db;
@@ -109,8 +110,11 @@ describe("while the database fails", () => {
     }),
   ];
   const throwing = () => Promise.reject(new Error("Disk full"));
-  const press = ({ credentials }: typeof admin, getDb: () => Promise<Db> = throwing) =>
-    testApi(db, { routes, getDb }).client(credentials).post("/api/press");
+  const press = ({ credentials }: typeof admin, getDb: () => Promise<Db> = throwing) => {
+    const pause = Object.assign(testPause(db), { outage: getDb });
+    const pressed = testApi(db, { routes, getDb }).client(credentials).post("/api/press");
+    return pressed.finally(() => Object.assign(pause, { outage: null }));
+  };
 
   it("a responder is recognised, whether it will not open, hangs, or refuses queries", async () => {
     const responder = await api.as("responder");
@@ -139,10 +143,8 @@ describe("while the database fails", () => {
 
   it("memory follows other processes when it is refreshed, and lasts a day", async () => {
     const [kept, ended] = [await api.as("responder"), await api.as("responder")];
-    forgetSingleton("sessions");
-    await ended.get("/api/me");
     await db.session.deleteMany({ where: { memberId: ended.caller.id } });
-    await rememberSessions(db);
+    await shareContacts(db);
     expect([(await press(kept)).status, (await press(ended)).status]).toEqual([200, 503]);
     vi.setSystemTime(Date.now() + 86_400_001);
     expect((await press(kept)).status).toBe(503);

@@ -1,6 +1,7 @@
 // What a failing disk leads to, on any machine: the disk's state is given, not measured.
 import { PGlite } from "@electric-sql/pglite";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { shareContacts } from "@/app/_lib/pause-link";
 import { openDb, type Db } from "@/lib/db";
 import { MB, type Disk } from "@/lib/db/disk";
 import { driveHere } from "@/lib/db/pglite/memory";
@@ -9,6 +10,7 @@ import { tracked, watcherIsSilent } from "@/lib/watch/health";
 import { startReceiver } from "../support/alert-receiver";
 import { testApi } from "../support/api";
 import { blankCluster, serverDatabase, serverUrl, testDb } from "../support/db";
+import { testPause } from "../support/pause";
 
 const HOUR = 3_600_000;
 const ROOMY: Disk = { state: "ok", freeBytes: 1000 * MB };
@@ -67,7 +69,7 @@ describe("the alert", () => {
   it("is raised once a day for each bad state", async () => {
     await addChannel(db, "http://127.0.0.1:9");
     let disk = ROOMY;
-    const check = diskCheck(() => disk);
+    const check = diskCheck(() => disk, testPause(db).host.link.alert);
     const low: Disk = { state: "low", freeBytes: 200 * MB };
     for (disk of [ROOMY, low, low, FULL, low, FULL]) await check(db, 0);
     await check(db, 25 * HOUR);
@@ -83,9 +85,10 @@ describe("the alert", () => {
     const receiver = await startReceiver();
     onTestFinished(async () => void (await receiver.stop()));
     const stuck = await readOnly((own) => addChannel(own, receiver.url));
-    const check = diskCheck(() => FULL);
+    const check = diskCheck(() => FULL, testPause(stuck).host.link.alert);
+    await shareContacts(stuck);
     for (const now of [0, 5000]) await check(stuck, now);
-    expect(receiver.taken.map(({ body }) => body.data.title)).toEqual(["The console's disk is full"]);
+    await expect.poll(() => receiver.taken.map(({ body }) => body.data.title)).toEqual(["The console's disk is full"]);
   });
 });
 

@@ -1,18 +1,16 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, vi } from "vitest";
+import { standbyJob } from "@/app/_lib/jobs";
+import { shareContacts } from "@/app/_lib/pause-link";
 import { listAudit } from "@/lib/audit";
 import { safeTypedDataJson } from "@/lib/authorities/safe/hashes";
 import type { Db } from "@/lib/db";
 import type { Arming, SafeArming } from "@/lib/emergency/arming-view";
 import { pausePayload } from "@/lib/emergency/evm/safe-pause";
-import { drillJob, standbyJob } from "@/lib/emergency/jobs";
+import { drillJob } from "@/lib/emergency/jobs";
 import { isPauseRequest } from "@/lib/emergency/request-check";
-import { stopPressing } from "@/lib/emergency/runs";
-import { flushSpool } from "@/lib/emergency/spool";
-import { rememberedStandby } from "@/lib/emergency/standby";
-import { tokenViews } from "@/lib/emergency/view";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { forgetSingleton } from "@/lib/runtime/singleton";
 import { multisigSigners } from "@/lib/sandbox/signers";
@@ -21,51 +19,65 @@ import { listTokens } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { testApi } from "../support/api";
 import { testDb } from "../support/db";
+import { testPause, type TestPause } from "../support/pause";
 import { driveConsole, fulfil, type DrivenConsole } from "../support/proposals";
-import { env, overrides, sandbox, useSandbox } from "./support";
+import { env, eventually, overrides, sandbox, useSandbox } from "./support";
 
 export let db: Db;
 export let app: DrivenConsole;
 export let responder: DrivenConsole["admin"];
-export const dataDir = mkdtempSync(join(tmpdir(), "ntt-console-emergency-"));
-/** What the responder's requests find in the database's place. */
-export const outage: { getDb: (() => Promise<Db>) | null } = { getDb: null };
+export let pause: TestPause;
+const dataDir = mkdtempSync(join(tmpdir(), "ntt-console-emergency-"));
 let firstSeq = 0;
 
-/** Leaves this process as a new one would start. */
-export function restart({ keys = true } = {}) {
+function configure({ keys = true } = {}) {
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, keys ? value : "");
   vi.stubEnv("NTT_CONSOLE_DATA_DIR", dataDir);
   vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
-  for (const name of ["senders", "standby", "runs", "spool"]) forgetSingleton(`emergency-${name}`);
+  for (const name of ["senders", "standby"]) forgetSingleton(`emergency-${name}`);
   forgetSingleton("settings");
+}
+
+/** Leaves this process as a new one would start. */
+export async function restart(options?: { keys: boolean }) {
+  configure(options);
+  pause.outage = null;
+  pause.restart();
+  await shareContacts(db);
 }
 
 /** A console with the sandbox's token, and nothing armed at the start of each test. */
 export function useConsole() {
   useSandbox({ arm: false });
   beforeAll(async () => {
-    restart();
+    configure();
     db = await testDb();
+    pause = testPause(db);
     app = await driveConsole(db, sandbox, { overrides });
-    responder = await testApi(db, { getDb: () => outage.getDb?.() ?? Promise.resolve(db) }).as("responder");
+    responder = await testApi(db).as("responder");
   });
   beforeEach(async () => {
-    restart();
+    await restart();
     await db.$executeRaw`TRUNCATE "ArmedPause", "PauseDrill", "PauseOrder", "ChainReading", "Proposal" CASCADE`;
     await db.token.updateMany({ where: { slug: { not: app.slug } }, data: { removedAt: new Date() } });
     firstSeq = (await db.auditEntry.count()) + 1;
     await tick();
   });
   afterEach(async () => {
-    outage.getDb = null;
-    stopPressing(async () => db, { type: "system" });
-    await flushSpool(async () => db);
+    pause.outage = null;
+    pause.host.service.runs.stop({ type: "system" });
+    await pause.host.flush();
+    await eventually(spooled).toEqual([]);
   });
   afterAll(async () => {
     await db?.close();
     rmSync(dataDir, { recursive: true, force: true });
   });
+}
+
+export function spooled() {
+  const folder = join(pause.dataDir, "emergency-spool");
+  return existsSync(folder) ? readdirSync(folder).map((name) => join(folder, name)) : [];
 }
 
 /** One turn of the poller and of the background jobs. */
@@ -81,7 +93,7 @@ export async function audited(kind: string) {
   return entries.filter((entry) => entry.seq >= firstSeq && entry.kind === kind).reverse();
 }
 
-export const chainsOf = (token = app.slug) => tokenViews(rememberedStandby()!).find((t) => t.token === token)!.chains;
+export const chainsOf = (token = app.slug) => pause.host.service.tokens().find((t) => t.token === token)!.chains;
 export const viewOf = (chain: Chain, token?: string) => chainsOf(token).find((view) => view.chain === chain)!;
 
 export async function ok(call: Promise<{ status: number; body: any }>) {

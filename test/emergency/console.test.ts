@@ -1,17 +1,15 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { standbyJob } from "@/app/_lib/jobs";
 import { verifyAudit } from "@/lib/audit";
-import { standbyJob } from "@/lib/emergency/jobs";
 import { openKit, parseKit } from "@/lib/emergency/kit";
 import { rearmingFor } from "@/lib/emergency/rearm";
 import { editDeployment } from "@/lib/ntt/file";
 import { getProposal } from "@/lib/proposals/store";
-import { singleton } from "@/lib/runtime/singleton";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { createToken } from "@/lib/tokens/config";
 import { managerCall } from "../support/evm";
-import { app, arm, armingOf, audited, chainsOf, dataDir, db, ok, outage, pressAll, responder } from "./console-support";
+import { app, arm, armingOf, audited, chainsOf, db, ok, pause, pressAll, responder, spooled } from "./console-support";
 import { restart, sendFromWallet, signSet, squadsStep, tick, useConsole, viewOf } from "./console-support";
 import { allPaused, anotherManager, eventually, isPaused, proxies, sepolia, solana } from "./support";
 
@@ -133,7 +131,7 @@ describe("the button", () => {
     const { proposal: id } = await ok(app.admin.post("/api/emergency/proposals/unpause", body));
     for (const leg of (await getProposal(db, id)).legs) await app.carry(leg);
     // The press's own reading outranks a poll for a few seconds.
-    restart();
+    await restart();
     await db.pauseOrder.deleteMany();
     await tick();
     expect(await allPaused()).toEqual([false, false, false]);
@@ -146,22 +144,23 @@ describe("the button", () => {
     ["hangs", () => new Promise<never>(() => {})],
   ])("pauses while the database %s, and a new process writes the audit entries afterwards", async (_how, getDb) => {
     await arm(...ALL);
-    outage.getDb = getDb;
+    pause.outage = getDb;
     await pressAll();
     await eventually(allPaused).toEqual([true, true, true]);
     const shown = async () =>
       (await ok(responder.get("/api/emergency"))).tokens[0].chains.map(({ state }: any) => state);
     await eventually(shown).toEqual(["paused", "paused", "paused"]);
-    const spooled = () => readdirSync(join(dataDir, "emergency-spool")).filter((name) => name.endsWith(".json"));
-    await eventually(spooled).toHaveLength(4);
+    const types = () =>
+      spooled().flatMap((file) => (file.endsWith(".json") ? JSON.parse(readFileSync(file, "utf8")).type : []));
+    await eventually(() => types().filter((type) => type !== "final")).toEqual(["pressed", "ended", "ended", "ended"]);
     expect(await audited("emergency.pressed")).toEqual([]);
 
-    restart();
+    await restart();
     await standbyJob.run(db);
     await standbyJob.run(db);
     expect(await audited("emergency.pressed")).toMatchObject([{ actor: { id: responder.caller.id } }]);
     expect(await pausedChains()).toEqual([...ALL].sort());
-    expect(spooled()).toEqual([]);
+    await eventually(spooled).toEqual([]);
     expect(await verifyAudit(db)).toMatchObject({ ok: true });
   });
 
@@ -174,10 +173,7 @@ describe("the button", () => {
     await eventually(pausedChains).toHaveLength(2);
 
     // The first process dies.
-    const { runs, drivers } = singleton<any>("emergency-runs", () => null);
-    for (const run of runs.values()) run.outcome ??= "stopped";
-    for (const { stopper } of drivers.values()) stopper.abort();
-    restart();
+    await restart();
     proxies.Sepolia!.reset();
     await standbyJob.run(db);
     await eventually(states).toEqual(["paused", "paused", "paused"]);
@@ -190,7 +186,7 @@ describe("the button", () => {
     await ok(responder.delete("/api/emergency/press"));
     await eventually(() => audited("emergency.stopped")).toHaveLength(3);
     await arm("Sepolia");
-    restart();
+    await restart();
     await tick();
     expect(viewOf("Sepolia")).toMatchObject({ state: "running", press: { status: "stopped" } });
     expect(await isPaused("Sepolia")).toBe(false);
@@ -218,7 +214,7 @@ describe("the button", () => {
 
 describe("with no sender key", () => {
   it("a responder's wallet sends the armed pauses", async () => {
-    restart({ keys: false });
+    await restart({ keys: false });
     await arm("Sepolia", "Solana");
     expect(viewOf("Sepolia").readiness).toMatchObject({ status: "ready", oneClick: false });
     await pressAll();

@@ -1,4 +1,7 @@
 import { randomBytes } from "node:crypto";
+import { appApi } from "@/app/_lib/api";
+import { shareContacts } from "@/app/_lib/pause-link";
+import { pauseRoutes } from "@/app/_pause/routes";
 import { sessionCookieName } from "@/app/api/_http/cookie";
 import { dispatch } from "@/app/api/_http/dispatch";
 import type { Route } from "@/app/api/_http/route";
@@ -7,6 +10,7 @@ import { addMember, createApiToken, sessionCaller, type Role, type Scope } from 
 import { startSession } from "@/lib/auth/sessions";
 import type { Db } from "@/lib/db";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import { testPause } from "./pause";
 
 export const ORIGIN = "http://127.0.0.1:3000";
 
@@ -24,7 +28,17 @@ export function testApi(
     const fetch = (path: string, init: RequestInit = {}) => {
       const all = { host: new URL(ORIGIN).host, origin: ORIGIN, "content-type": "application/json", ...credentials };
       const headers = Object.entries(all).filter((header): header is [string, string] => header[1] !== null);
-      return dispatch(new Request(ORIGIN + path, { ...init, headers }), { routes, getDb });
+      const { host } = testPause(db);
+      return dispatch(new Request(ORIGIN + path, { ...init, headers }), {
+        ...appApi,
+        getDb,
+        // Of two routes that fit, the first answers.
+        routes: routes.includes(table[0]!) ? [...pauseRoutes(() => host), ...routes] : routes,
+        identify: (credentials, context) =>
+          context.route.database === false
+            ? host.sessions.identify(credentials)
+            : appApi.identify(credentials, context),
+      });
     };
     const call = async (method: string, path: string, body?: unknown) => {
       const response = await fetch(path, { method, body: body === undefined ? undefined : toStoredJson(body) });
@@ -65,6 +79,8 @@ export function testApi(
 
   async function signedIn({ id, wallets }: { id: string; wallets: { address: string }[] }) {
     const secret = await startSession(db, { id, address: wallets[0]!.address });
+    testPause(db);
+    await shareContacts(db);
     return { ...client({ cookie: `${sessionCookieName()}=${secret}` }), caller: (await sessionCaller(db, secret))! };
   }
 

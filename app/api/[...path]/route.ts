@@ -1,9 +1,9 @@
-import { getDb } from "@/lib/db";
+import { appApi } from "@/app/_lib/api";
 import { dispatch } from "../_http/dispatch";
 import { routes } from "../_routes/table";
 
 export const dynamic = "force-dynamic";
 
-const handle = (request: Request): Promise<Response> => dispatch(request, { routes, getDb });
+const handle = (request: Request): Promise<Response> => dispatch(request, { ...appApi, routes });
 
 export { handle as DELETE, handle as GET, handle as OPTIONS, handle as PATCH, handle as POST, handle as PUT };

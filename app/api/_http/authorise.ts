@@ -1,28 +1,26 @@
-import { can, hasScope, sessionCaller, sessionCallerDespiteOutage, tokenCaller, type Caller } from "@/lib/auth";
-import type { Db } from "@/lib/db";
+import { can, hasScope, type Caller, type Credentials } from "@/lib/auth/caller";
 import { UserError } from "@/lib/ntt/problem";
 import { sessionSecretOf } from "./cookie";
 import type { Route } from "./route";
 
-async function identify(route: Route, { headers }: Request, getDb: () => Promise<Db>): Promise<Caller | null> {
+function credentialsOf({ headers }: Request): Credentials | null {
   // The cookie comes first: a gateway in front of the console may add a bearer token of its own.
   const secret = sessionSecretOf(headers);
-  if (secret !== null) {
-    return route.database === false ? sessionCallerDespiteOutage(getDb, secret) : sessionCaller(await getDb(), secret);
-  }
+  if (secret !== null) return { type: "session", secret };
   const bearer = /^Bearer +(\S+)$/i.exec(headers.get("authorization") ?? "")?.[1];
-  if (bearer === undefined) return null;
-  const caller = await tokenCaller(await getDb(), bearer);
-  if (caller === null)
-    throw new UserError("That API token is unknown or was revoked. Ask an admin for a new one.", "unauthenticated");
-  return caller;
+  return bearer === undefined ? null : { type: "api-token", secret: bearer };
 }
 
 /** The caller, if the route's access admits them. A public route has none. */
-export async function authorise(route: Route, request: Request, getDb: () => Promise<Db>): Promise<Caller | null> {
+export async function authorise(
+  route: Route,
+  request: Request,
+  identify: (credentials: Credentials) => Promise<Caller | null>,
+): Promise<Caller | null> {
   if (route.access === "public") return null;
   const { role, scope } = typeof route.access === "string" ? { role: route.access, scope: null } : route.access;
-  const caller = await identify(route, request, getDb);
+  const credentials = credentialsOf(request);
+  const caller = credentials && (await identify(credentials));
   if (caller === null)
     throw new UserError("You are not signed in, or your session has ended. Sign in again.", "unauthenticated");
   if (caller.type === "member") {

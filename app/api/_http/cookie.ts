@@ -1,4 +1,4 @@
-import { SESSION_SECONDS } from "@/lib/auth";
+import { SESSION_SECONDS } from "@/lib/auth/secret";
 import { settings } from "@/lib/runtime/settings";
 
 const isSecure = () => settings().url?.startsWith("https:") ?? false;

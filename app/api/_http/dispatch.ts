@@ -1,7 +1,7 @@
+import type { Caller, Credentials } from "@/lib/auth/caller";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
-import { metrics } from "@/lib/runtime/metrics";
 import { withinRate } from "@/lib/runtime/rate-limit";
 import { consoleUrl } from "@/lib/runtime/settings";
 import { holdShutdown, isStopping } from "@/lib/runtime/shutdown";
@@ -16,9 +16,19 @@ import { securityHeaders } from "./security-headers";
 
 export const REQUESTS_PER_MINUTE = 3000;
 
-interface Api {
+/** A request that was answered. `route` is its pattern. */
+export interface Answered {
+  method: string;
+  route: string;
+  status: number;
+  seconds: number;
+}
+
+export interface Api {
   routes: readonly Route[];
   getDb(): Promise<Db>;
+  identify(credentials: Credentials, context: { route: Route; getDb(): Promise<Db> }): Promise<Caller | null>;
+  count(answered: Answered): void;
 }
 
 function segmentsOf({ pathname, search }: URL): string[] {
@@ -61,7 +71,11 @@ function checkOrigin({ headers }: Request, origin: string): void {
   );
 }
 
-async function respond(request: Request, { routes, getDb: open }: Api, labels: { route: string }): Promise<Response> {
+async function respond(
+  request: Request,
+  { routes, getDb: open, identify }: Api,
+  labels: { route: string },
+): Promise<Response> {
   const url = new URL(request.url);
   const { route, params } = match(routes, request.method === "HEAD" ? "GET" : request.method, url);
   labels.route = route.path;
@@ -78,7 +92,7 @@ async function respond(request: Request, { routes, getDb: open }: Api, labels: {
       log.error({ error }, "Could not open the database");
       throw new UserError("The database is not available. Try again, or check the console's log.", "unavailable");
     });
-  const caller = await authorise(route, request, getDb);
+  const caller = await authorise(route, request, (credentials) => identify(credentials, { route, getDb }));
   const limited = route.database !== false && !route.unlimited;
   if (limited && !withinRate(`caller:${caller?.id ?? "nobody"}`, { perMinute: REQUESTS_PER_MINUTE })) {
     throw new HttpRefusal(429, `That is more than ${REQUESTS_PER_MINUTE} requests in a minute. Wait, then try again.`, {
@@ -99,12 +113,13 @@ async function respond(request: Request, { routes, getDb: open }: Api, labels: {
 export async function dispatch(request: Request, api: Api): Promise<Response> {
   // The route's pattern, never the address: a stranger must not be able to add series, or a log to hold a secret.
   const labels = { method: request.method, route: "none" };
-  const finish = metrics().requests.startTimer();
+  const start = performance.now();
   const response = await holdShutdown(respond(request, api, labels)).catch((error: unknown) =>
     errorResponse(error, request),
   );
-  const { status } = response;
-  log.debug({ ...labels, status, seconds: finish({ ...labels, status }) }, "Answered a request");
+  const answered = { ...labels, status: response.status, seconds: (performance.now() - start) / 1000 };
+  api.count(answered);
+  log.debug(answered, "Answered a request");
   const headers = { "cache-control": "no-store", ...securityHeaders([], { https: consoleUrl().startsWith("https:") }) };
   for (const [name, value] of Object.entries(headers))
     if (!response.headers.has(name)) response.headers.set(name, value);

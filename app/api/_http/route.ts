@@ -34,7 +34,7 @@ interface Definition<Path extends string, A extends Access, Body, Query, Databas
   query?: z.ZodType<Query>;
   /**
    * False for a route that must work while the database fails. Its handler gets `getDb`, which may throw or hang, in
-   * place of `db`. A responder is then recognised from memory, and no rate limit applies.
+   * place of `db`. No rate limit applies.
    */
   database?: Database;
   /** Lifts the rate limit, from a route that a responder needs on the way to a pause. */

@@ -9,9 +9,7 @@ import { refreshStandby } from "@/lib/emergency/standby";
 import { tokenViews } from "@/lib/emergency/view";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
-
-export const slug = z.string().max(200);
-export const place = z.object({ token: slug, chain: z.string().max(100) });
+import { place, slug } from "../_http/schemas";
 
 const squadsStep = place.extend({
   action: z.enum(["create", "approve", "cancel"]),

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import { actorOf, addMember, listMembers, removeMember, ROLES, updateMember } from "@/lib/auth";
+import { pauseLink, shareContacts, shared } from "@/app/_lib/pause-link";
+import { actorOf, addMember, can, listMembers, removeMember, ROLES, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
 
@@ -19,7 +20,9 @@ export const memberRoutes = [
     summary: "Add a member",
     access: "admin",
     body: z.object({ name: displayName, address: z.string().max(100), roles }),
-    handle: async ({ body, caller, db }) => ({ member: await addMember(db, { ...body, actor: actorOf(caller) }) }),
+    handle: async ({ body, caller, db }) => ({
+      member: await shared(db, addMember(db, { ...body, actor: actorOf(caller) })),
+    }),
   }),
   route({
     method: "PATCH",
@@ -27,15 +30,21 @@ export const memberRoutes = [
     summary: "Change a member's name or roles",
     access: "admin",
     body: z.strictObject({ name: displayName.optional(), roles: roles.optional() }),
-    handle: async ({ params, body, caller, db }) => ({
-      member: await updateMember(db, { ...body, id: params.id, actor: actorOf(caller) }),
-    }),
+    async handle({ params: { id }, body, caller, db }) {
+      const member = await updateMember(db, { ...body, id, actor: actorOf(caller) });
+      if (!can(member, "responder")) await pauseLink().forgetMember(id);
+      await shareContacts(db);
+      return { member };
+    },
   }),
   route({
     method: "DELETE",
     path: "/api/members/:id",
     summary: "Remove a member",
     access: "admin",
-    handle: ({ params, caller, db }) => removeMember(db, { id: params.id, actor: actorOf(caller) }),
+    async handle({ params: { id }, caller, db }) {
+      await removeMember(db, { id, actor: actorOf(caller) });
+      await pauseLink().forgetMember(id);
+    },
   }),
 ];

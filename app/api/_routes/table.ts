@@ -1,3 +1,5 @@
+import { pauseRoutes } from "@/app/_pause/routes";
+import { UserError } from "@/lib/ntt/problem";
 import { openApiDocument } from "../_http/openapi";
 import { route, type Route } from "../_http/route";
 import { apiTokenRoutes } from "./api-tokens";
@@ -15,9 +17,15 @@ import { outsideRoutes } from "./outside";
 import { watchRoutes } from "./watch";
 import { transferRoutes } from "./transfers";
 
+/** The pause process answers its routes before they get here. They are listed for the API's description. */
+function notHere(): never {
+  throw new UserError("There is no such route. /api/openapi.json lists them.", "not-found");
+}
+
 /** Every route of the HTTP API, each with who may call it. */
 export const routes: readonly Route[] = [
   ...healthRoutes,
+  ...pauseRoutes(notHere),
   ...authRoutes,
   ...memberRoutes,
   ...apiTokenRoutes,

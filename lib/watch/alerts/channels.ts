@@ -7,8 +7,8 @@ import { UserError } from "@/lib/ntt/problem";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { seal } from "@/lib/runtime/secrets";
 import { CHANNEL_KINDS, type Alert, type Cause, type ChannelKind } from "./alert";
-import { sendAlert } from "./deliver";
 import { isBarred } from "./post";
+import { sendAlert } from "./send";
 import { newSigningSecret } from "./signature";
 
 /** All that may be said of a channel. Whoever has its address can post to it, so that is never given out. */

@@ -1,37 +1,13 @@
-import { createHash } from "node:crypto";
 import type { Db } from "@/lib/db";
 import type { AlertChannel, AlertDelivery } from "@/lib/db/generated/client";
-import { messageOf } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
-import { unseal } from "@/lib/runtime/secrets";
-import { consoleUrl } from "@/lib/runtime/settings";
-import type { Alert, ChannelKind } from "./alert";
-import { formatAlert } from "./format";
-import { postAlert, type Failure } from "./post";
-import { signedHeaders } from "./signature";
+import type { Alert } from "./alert";
+import type { DeliveryEntry } from "./direct";
+import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
 
 /** Longer than an attempt can take. If the process dies in one, the delivery comes due again after this. */
 const CLAIM_MS = 30_000;
-const FIRST_RETRY_MS = 5000;
-const LONGEST_RETRY_MS = 15 * 60_000;
-/** About a day of retries. Attempts are counted rather than hours, so that time with the console down costs none. */
-const MOST_ATTEMPTS = 100;
 const BATCH = 20;
-
-/** Sends one alert to one channel, once. */
-export async function sendAlert(channel: AlertChannel, alert: Alert, createdAt: Date): Promise<Failure | null> {
-  const id = `msg_${createHash("sha256").update(`${channel.id} ${alert.key}`).digest("hex").slice(0, 32)}`;
-  const body = formatAlert(channel.kind as ChannelKind, { alert, id, createdAt, origin: consoleUrl() });
-  try {
-    const headers = channel.sealedSecret === null ? {} : signedHeaders(unseal(channel.sealedSecret), { id, body });
-    const url = new URL(unseal(channel.sealedUrl));
-    // Without it Discord answers before it has tried to post, and hides a failure.
-    if (channel.kind === "discord") url.searchParams.set("wait", "true");
-    return await postAlert(url.href, { body, headers });
-  } catch (error) {
-    return { reason: messageOf(error), general: true, retryAfterMs: 0 };
-  }
-}
 
 /** Makes an attempt, unless another process has taken it. Gives whether to go on with this channel. */
 async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, clock: () => number): Promise<boolean> {
@@ -49,8 +25,7 @@ async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, c
     return true;
   }
   log.warn({ channel: channel.name, attempts, reason: failure.reason }, "Could not deliver an alert");
-  const wait = Math.max(FIRST_RETRY_MS * 2 ** (attempts - 1), failure.retryAfterMs);
-  const dueAt = new Date(clock() + Math.min(wait, LONGEST_RETRY_MS));
+  const dueAt = new Date(clock() + retryMs(attempts, failure));
   const status = attempts < MOST_ATTEMPTS ? "queued" : "failed";
   await db.alertDelivery.updateMany({ where: { id }, data: { status, dueAt, error: failure.reason } });
   if (!failure.general) return true;
@@ -60,16 +35,41 @@ async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, c
   return false;
 }
 
-/** Sends what is due: channels side by side, and each one's alerts oldest first. */
-export async function deliverAlerts(db: Db, clock: () => number = Date.now): Promise<void> {
+/**
+ * Sends what is due: channels side by side, and each one's alerts oldest first. Rounds that share `busy` may overlap:
+ * each leaves out the channels that an earlier one is still waiting on.
+ */
+export async function deliverAlerts(db: Db, clock: () => number = Date.now, busy = new Set<string>()): Promise<void> {
   const due = { status: "queued", dueAt: { lte: new Date(clock()) } };
   const channels = await db.alertChannel.findMany({ where: { deliveries: { some: due } } });
+  const work = async (channel: AlertChannel): Promise<void> => {
+    const where = { ...due, channelId: channel.id };
+    for (const delivery of await db.alertDelivery.findMany({ where, orderBy: { id: "asc" }, take: BATCH })) {
+      if (!(await attempt(db, channel, delivery, clock))) return;
+    }
+  };
   await Promise.all(
     channels.map(async (channel) => {
-      const where = { ...due, channelId: channel.id };
-      for (const delivery of await db.alertDelivery.findMany({ where, orderBy: { id: "asc" }, take: BATCH })) {
-        if (!(await attempt(db, channel, delivery, clock))) return;
-      }
+      if (busy.has(channel.id)) return;
+      busy.add(channel.id);
+      await work(channel).finally(() => busy.delete(channel.id));
     }),
   );
+}
+
+/** Enters an alert that was sent directly in the queue: as sent, or for the queue to retry. */
+export async function writeDelivery(db: Db, entry: DeliveryEntry): Promise<void> {
+  const { channelId, alert, attempts, sent, error } = entry;
+  const { key } = alert;
+  await db.$transaction(async (tx) => {
+    if ((await tx.alertChannel.count({ where: { id: channelId } })) === 0) return;
+    const dueAt = new Date(Date.now() + (error === null ? CLAIM_MS : retryMs(attempts, { retryAfterMs: 0 })));
+    const row = { channelId, key, alert: JSON.stringify(alert), createdAt: new Date(entry.at) };
+    await tx.alertDelivery.createMany({ data: [{ ...row, status: "queued", attempts, dueAt }], skipDuplicates: true });
+    if (!sent && error === null) return;
+    await tx.alertDelivery.updateMany({
+      where: { channelId, key, status: "queued" },
+      data: { attempts, error, ...(sent ? { status: "sent", sentAt: new Date() } : { dueAt }) },
+    });
+  });
 }

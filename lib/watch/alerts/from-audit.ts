@@ -3,9 +3,17 @@ import { actorName } from "@/lib/audit/entry";
 import { entryOf } from "@/lib/audit/row";
 import type { Db, Tx } from "@/lib/db";
 import type { Alert } from "./alert";
+import { emergencyAlert } from "./emergency-alert";
 import { queueAlert } from "./queue";
 
-const KINDS = ["proposal.created", "leg.added", "leg.ready", "emergency.pressed", "emergency.not-ready"];
+const KINDS = [
+  "proposal.created",
+  "leg.added",
+  "leg.ready",
+  "emergency.pressed",
+  "emergency.undone",
+  "emergency.not-ready",
+];
 const BATCH = 200;
 
 type Wording = Pick<Alert, "key" | "causes" | "title" | "lines" | "path">;
@@ -30,26 +38,11 @@ async function proposalWording(tx: Tx, entry: AuditEntry, name: string): Promise
   };
 }
 
-function emergencyWording({ seq, kind, chain, summary, actor }: AuditEntry, name: string | undefined): Wording {
-  const common = { key: `entry ${seq}`, path: "/emergency" };
-  const scope = `${name ? ` for ${name}` : ""}${chain ? ` on ${chain}` : ""}`;
-  return kind === "emergency.pressed"
-    ? {
-        ...common,
-        causes: ["pause"],
-        title: `Emergency pause pressed${scope}`,
-        lines: [`${actorName(actor)}: ${summary}`],
-      }
-    : { ...common, causes: ["pause-not-ready"], title: `The emergency pause is not ready${scope}`, lines: [summary] };
-}
-
-async function alertOf(tx: Tx, entry: AuditEntry): Promise<Alert> {
+async function alertOf(tx: Tx, entry: AuditEntry): Promise<Alert | null> {
   const { token, chain, proposal } = entry;
   const name = token === null ? undefined : (await tx.token.findUnique({ where: { slug: token } }))?.name;
-  const wording = entry.kind.startsWith("emergency.")
-    ? emergencyWording(entry, name)
-    : await proposalWording(tx, entry, name ?? "");
-  return { ...wording, token, chain, proposal };
+  if (entry.kind.startsWith("emergency.")) return emergencyAlert(entry, name);
+  return { ...(await proposalWording(tx, entry, name ?? "")), token, chain, proposal };
 }
 
 /** Queues an alert for each new audit entry that calls for one. Entries commit in order, so a cursor misses none. */
@@ -64,7 +57,10 @@ export async function alertsFromAudit(db: Db): Promise<void> {
         where: { id: channel.id, cursor: channel.cursor },
         data: { cursor },
       });
-      for (const row of count === 0 ? [] : rows) await queueAlert(tx, [channel], await alertOf(tx, entryOf(row)));
+      for (const row of count === 0 ? [] : rows) {
+        const alert = await alertOf(tx, entryOf(row));
+        if (alert !== null) await queueAlert(tx, [channel], alert);
+      }
     });
   }
 }

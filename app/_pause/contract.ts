@@ -1,0 +1,68 @@
+import type { Caller, Credentials, Member } from "@/lib/auth/caller";
+import type { Access, SessionEntry } from "@/lib/auth/responders";
+import type { AlertChannel } from "@/lib/db/generated/client";
+import type { JournalEntry } from "@/lib/emergency/journal-entry";
+import type { Standby } from "@/lib/emergency/posts";
+import type { Order, Run } from "@/lib/emergency/run";
+import type { EmergencyView } from "@/lib/emergency/view";
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { Alert } from "@/lib/watch/alerts/alert";
+import type { DeliveryEntry } from "@/lib/watch/alerts/direct";
+import type { Answered } from "../api/_http/dispatch";
+
+// All that passes between the pause process and the app process, but for the HTTP requests that one forwards.
+
+/** What the pause process keeps until the database has it. */
+export type SpoolEntry = JournalEntry | SessionEntry | DeliveryEntry;
+
+export interface SignInRequest {
+  origin: string;
+  message: string;
+  signature: Hex;
+  signedMessage?: Hex;
+  setup?: string;
+}
+
+/** Who may pause, and who is told of it. */
+export interface Contacts {
+  access: Access;
+  channels: AlertChannel[];
+}
+
+/** What the pause process asks of the database. Any call may fail or hang, so no press waits for one. */
+export interface Records {
+  /** Reads the armed pauses, and hands them to `rememberStandby`. */
+  refreshStandby(): Promise<void>;
+  orders(): Promise<Order[]>;
+  write(entry: SpoolEntry): Promise<void>;
+  identify(credentials: Credentials): Promise<Caller | null>;
+  signIn(request: SignInRequest, secret: string): Promise<Member>;
+}
+
+/** What the app tells and asks the pause process. */
+export interface PauseLink {
+  /** Gives back how the presses stand. */
+  rememberStandby(standby: Standby): Promise<Map<string, Run>>;
+  rememberContacts(contacts: Contacts): Promise<void>;
+  /** Sends an alert with no help from the database, which hears of it when it can. */
+  alert(alert: Alert): Promise<void>;
+  forgetMember(id: string): Promise<void>;
+  /** Writes what is spooled to the database, and takes on the presses that are open there. */
+  sync(): Promise<void>;
+  /** A responder from memory, and anyone else from the database. */
+  identify(credentials: Credentials): Promise<Caller | null>;
+  view(options: { mine?: Address[]; maxAgeMs?: number }): Promise<EmergencyView>;
+}
+
+/** What the app process offers to its parent. */
+export interface AppProcess extends Records {
+  count(answered: Answered): Promise<void>;
+  /** Finishes the work in hand, and takes no more. */
+  drain(): Promise<void>;
+  closeDatabase(): Promise<void>;
+}
+
+/** What the pause process offers to its child. */
+export interface PauseProcess extends PauseLink {
+  ready(setupLink: string | null): Promise<void>;
+}

@@ -1,0 +1,44 @@
+import { Agent, request as send, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from "node:http";
+import { pipeline } from "node:stream";
+
+/** The app keeps an idle connection for longer than this side does, so that none closes under a request. */
+export const APP_KEEP_ALIVE_MS = 3_600_000;
+export const APP_HOST = "127.0.0.1";
+
+const agent = new Agent({ keepAlive: true, timeout: 60_000 });
+
+/** Without the headers that are about one connection. */
+function endToEnd(headers: IncomingHttpHeaders): IncomingHttpHeaders {
+  const { connection: _connection, "keep-alive": _keepAlive, upgrade: _upgrade, expect: _expect, ...rest } = headers;
+  return rest;
+}
+
+/**
+ * Streams a request to the app and its answer back, reading neither. Resolves to false, with nothing written, if the
+ * app could not be reached or did not begin to answer within `patienceMs`.
+ */
+export function forward(
+  request: IncomingMessage,
+  response: ServerResponse,
+  { port, patienceMs }: { port: number; patienceMs?: number },
+): Promise<boolean> {
+  return new Promise((resolve) => {
+    const { method, url: path, headers } = request;
+    const onward = send({ host: APP_HOST, port, agent, method, path, headers: endToEnd(headers) }, (answer) => {
+      clearTimeout(timer);
+      const { "transfer-encoding": _framing, ...rest } = endToEnd(answer.headers);
+      // An answer that breaks off must break off for the client too, or half an export would look whole.
+      pipeline(answer, response.writeHead(answer.statusCode ?? 502, rest), () => undefined);
+      resolve(true);
+    });
+    const timer = patienceMs === undefined ? undefined : setTimeout(() => onward.destroy(), patienceMs);
+    onward.on("error", () => resolve(false));
+    onward.on("close", () => {
+      clearTimeout(timer);
+      // The app may refuse a body before it has all come, and the client must be let finish sending it.
+      request.unpipe(onward).resume();
+    });
+    response.on("close", () => response.writableFinished || onward.destroy());
+    request.pipe(onward);
+  });
+}

@@ -1,0 +1,69 @@
+import { join } from "node:path";
+import type { AlertChannel } from "@/lib/db/generated/client";
+import { auditOf, type JournalEntry } from "@/lib/emergency/journal-entry";
+import type { Order } from "@/lib/emergency/run";
+import type { Senders } from "@/lib/emergency/senders";
+import { PauseService } from "@/lib/emergency/service";
+import { Spool } from "@/lib/emergency/spool";
+import type { Alert } from "@/lib/watch/alerts/alert";
+import { alertDirectly } from "@/lib/watch/alerts/direct";
+import { emergencyAlert } from "@/lib/watch/alerts/emergency-alert";
+import type { PauseLink, Records, SpoolEntry } from "./contract";
+import { Sessions } from "./sessions";
+
+/** The pause service, with what it needs around it while the database fails: sessions, alerts and a spool. */
+export interface PauseHost {
+  service: PauseService;
+  sessions: Sessions;
+  link: PauseLink;
+  flush(): Promise<void>;
+}
+
+const isAbout = ({ pressId, token, chain }: Order, entry: SpoolEntry): boolean =>
+  "pressIds" in entry && entry.pressIds.includes(pressId) && entry.token === token && entry.chain === chain;
+
+export function createPauseHost(
+  records: Records,
+  { dataDir, senders }: { dataDir: string; senders: Senders },
+): PauseHost {
+  const spool = new Spool<SpoolEntry>(join(dataDir, "emergency-spool"), (entry) => records.write(entry));
+  const sessions = new Sessions(records, (entry) => spool.record(entry));
+  let known: { channels: AlertChannel[]; loadedAt: number } = { channels: [], loadedAt: 0 };
+
+  const alert = (raised: Alert): void =>
+    alertDirectly(raised, { channels: known.channels, record: (entry) => spool.record(entry) });
+
+  function record(entry: JournalEntry, { adopted }: { adopted: boolean }): void {
+    const audit = auditOf(entry);
+    const raised = audit && emergencyAlert(audit, entry.name);
+    // The alert goes first: by the time the queue reads the audit entry, it knows that the alert is taken care of.
+    // Every process follows a press, so those that only took it over leave its alerts to the queue, which sends one.
+    if (raised !== null && !adopted) alert(raised);
+    void spool.record(entry);
+  }
+
+  const service = new PauseService({ senders, record, refresh: () => records.refreshStandby() });
+  const link: PauseLink = {
+    async rememberStandby(standby) {
+      await service.remember(standby);
+      return service.runs.latest();
+    },
+    async rememberContacts({ access, channels }) {
+      sessions.responders.remember(access);
+      if (access.loadedAt > known.loadedAt) known = { channels, loadedAt: access.loadedAt };
+    },
+    alert: async (raised) => alert(raised),
+    forgetMember: async (id) => sessions.responders.forget(id),
+    async sync() {
+      await spool.flush();
+      const before = spool.waiting();
+      const orders = await records.orders();
+      // The database is behind on an order whose entries it has not taken, and must not reopen one that was stopped.
+      const unwritten = [...before, ...spool.waiting()];
+      service.runs.adopt(orders.filter((order) => !unwritten.some((entry) => isAbout(order, entry))));
+    },
+    identify: (credentials) => sessions.identify(credentials),
+    view: (options) => service.view(options),
+  };
+  return { service, sessions, link, flush: () => spool.flush() };
+}

@@ -1,0 +1,64 @@
+// The entry of the pause process. It owns the listening socket and the pause, and runs all else in a child process.
+import { createServer } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import { parseSenders } from "@/lib/emergency/senders";
+import { within } from "@/lib/runtime/clock";
+import { log } from "@/lib/runtime/log";
+import { listen } from "@/lib/runtime/port";
+import { consoleUrl, parseSettings, settings } from "@/lib/runtime/settings";
+import { drain, isStopping } from "@/lib/runtime/shutdown";
+import { createPauseHost, type PauseHost } from "./host";
+import { listener } from "./http";
+import { watchForOutages } from "./outage-alert";
+import { Supervisor } from "./supervisor";
+
+// Together they stay under the ten seconds that Docker allows. Nothing is lost past them: each step commits whole.
+const WORK_GRACE_MS = 7000;
+const CLOSE_GRACE_MS = 1500;
+const KILL_GRACE_MS = 500;
+/** An answer is still to be written to its socket when its handler returns. */
+const FLUSH_MS = 100;
+
+async function shutDown(host: PauseHost, supervisor: Supervisor): Promise<void> {
+  if (isStopping()) return;
+  log.info("Shutting down");
+  const { app, port } = supervisor;
+  const ownWork = drain().then(host.flush).then(drain);
+  const finished = await within(WORK_GRACE_MS, Promise.allSettled([ownWork, port && app.drain()]));
+  if (finished === undefined) log.warn("Stopping with work unfinished");
+  await within(CLOSE_GRACE_MS, Promise.allSettled([port && app.closeDatabase(), sleep(FLUSH_MS)]));
+  await within(KILL_GRACE_MS, supervisor.kill());
+  process.exit(0);
+}
+
+/** A fault in one request or one chain, or a log on a full disk, must not end the process that holds the pause. */
+function surviveFaults(): void {
+  for (const stream of [process.stdout, process.stderr])
+    stream.removeAllListeners("error").on("error", () => undefined);
+  process.on("uncaughtException", (error) => log.error({ error }, "The pause process met an unexpected error"));
+}
+
+/** Runs the console until a signal ends it. One whose app cannot start exits, once the app has said why. */
+export async function runConsole(): Promise<void> {
+  const server = createServer();
+  // Known before the settings are first kept, since they name the port in links.
+  process.env.NTT_CONSOLE_PORT = `${await listen(server, parseSettings(process.env))}`;
+  const supervisor = new Supervisor();
+  const host = createPauseHost(supervisor.app, { dataDir: settings().dataDir, senders: parseSenders(settings()) });
+  const starting = supervisor.start(host.link);
+  server.on("request", listener(host, supervisor, starting));
+  // Not `once`: a terminal and a parent process may each send the signal, and the second would kill.
+  for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => void shutDown(host, supervisor));
+
+  const started = await starting.catch((error: unknown) =>
+    log.error({ error }, "The app process could not be started"),
+  );
+  if (isStopping()) return;
+  if (!started) process.exit(2);
+  surviveFaults();
+  void watchForOutages(() => supervisor.port, host.link.alert);
+  if (started.setupLink !== null) {
+    console.log(`Open this link once to become the first admin:\n\n  ${started.setupLink}\n`);
+  }
+  console.log(`ready: NTT Console is at ${consoleUrl()}`);
+}

@@ -1,0 +1,46 @@
+import { randomUUID } from "node:crypto";
+import { setTimeout as sleep } from "node:timers/promises";
+import { log } from "@/lib/runtime/log";
+import { settings } from "@/lib/runtime/settings";
+import { isStopping } from "@/lib/runtime/shutdown";
+import type { Alert } from "@/lib/watch/alerts/alert";
+import { APP_HOST } from "./forward";
+import { HEALTH_PATH, HEALTH_PATIENCE_MS } from "./http";
+
+/** What is wrong with the app or its database, if anything. */
+async function faultAt(port: number | null): Promise<string | null> {
+  if (port === null) return "The app process is not running.";
+  try {
+    const signal = AbortSignal.timeout(HEALTH_PATIENCE_MS);
+    const response = await fetch(`http://${APP_HOST}:${port}${HEALTH_PATH}`, { signal });
+    const health = await response.text();
+    return response.ok ? null : `${HEALTH_PATH} says ${health}`;
+  } catch {
+    return "The app process does not answer.";
+  }
+}
+
+/** Tells once of each outage that outlasts two polls. The queue cannot, as it is kept in the database. */
+export async function watchForOutages(port: () => number | null, alert: (alert: Alert) => void): Promise<void> {
+  const pollMs = Math.min(settings().pollSeconds, 15) * 1000;
+  for (let failures = 0; ;) {
+    await sleep(pollMs);
+    const fault = await faultAt(port());
+    if (isStopping()) return;
+    failures = fault === null ? 0 : failures + 1;
+    if (fault === null || failures !== 3) continue;
+    log.error({ fault }, "The database is failing");
+    alert({
+      key: `outage ${randomUUID()}`,
+      // Without the database no chain is watched, and no pause is drilled.
+      causes: ["chain-unreadable", "pause-not-ready"],
+      title: "The console's database is failing, or refuses writes",
+      lines: [
+        fault,
+        "Nothing is watched or saved until it is back. Check the console's log and its free disk space.",
+        "The emergency pause still works, from memory that a restart would lose.",
+      ],
+      path: "/emergency",
+    });
+  }
+}

@@ -1,0 +1,115 @@
+import { z } from "zod";
+import { actorOf, type Caller } from "@/lib/auth/caller";
+import { parseWallet } from "@/lib/auth/wallet";
+import { governed } from "@/lib/emergency/pauser";
+import { UserError } from "@/lib/ntt/problem";
+import { sessionSecretOf, setSessionCookie } from "../api/_http/cookie";
+import { json } from "../api/_http/refusal";
+import { route, type Route } from "../api/_http/route";
+import { place, signedMessage, slug } from "../api/_http/schemas";
+import type { PauseHost } from "./host";
+
+const walletsOf = (caller: Caller): string[] =>
+  caller.type === "member" ? caller.wallets.map(({ address }) => address) : [];
+
+/** The routes that the pause process answers itself: all that it takes to sign in and pause. */
+export const pauseRoutes = (host: () => PauseHost): Route[] => [
+  route({
+    method: "POST",
+    path: "/api/auth/challenge",
+    summary: "Get the message that a wallet signs to sign in, or to be linked",
+    access: "public",
+    database: false,
+    body: z.object({
+      platform: z.enum(["evm", "solana"]),
+      address: z.string().max(100),
+      chainId: z.int().positive().optional(),
+    }),
+    handle: ({ body, origin }) => ({ message: host().sessions.challenge({ ...body, origin }) }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/auth/sign-in",
+    summary: "Start a session with a signed message",
+    access: "public",
+    database: false,
+    body: signedMessage.extend({ setup: z.string().max(200).optional().describe("The secret of the setup link") }),
+    async handle({ body, origin }) {
+      const { secret, ...answer } = await host().sessions.signIn({ ...body, origin });
+      return json(answer, { headers: setSessionCookie(secret) });
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/auth/sign-out",
+    summary: "End this session",
+    access: "public",
+    database: false,
+    async handle({ request }) {
+      const secret = sessionSecretOf(request.headers);
+      if (secret !== null) await host().sessions.signOut(secret);
+      return new Response(null, { status: 204, headers: setSessionCookie(null) });
+    },
+  }),
+  route({
+    method: "GET",
+    path: "/api/emergency",
+    summary: "Show each chain's fastest way to pause, its readiness, and the progress of a press",
+    access: { role: "viewer", scope: "read" },
+    database: false,
+    handle: ({ caller }) => host().service.view({ mine: walletsOf(caller), maxAgeMs: 2000 }),
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/press",
+    summary: "Pause tokens on every chain at once. It answers at once: GET /api/emergency shows the progress",
+    access: "responder",
+    database: false,
+    body: z.object({
+      tokens: z.array(slug).min(1, "Name a token.").max(1000),
+      also: z.array(place).max(1000).default([]).describe("Other tokens to pause on a chain where they share a Safe"),
+    }),
+    async handle({ body, caller }) {
+      const { service } = host();
+      const unknown = await service.press({ ...body, actor: actorOf(caller) });
+      return { tokens: service.tokens(walletsOf(caller)), unknown };
+    },
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/emergency/press",
+    summary: "Stop trying the chains that a press has not paused yet",
+    access: "responder",
+    database: false,
+    handle: ({ caller }) => host().service.runs.stop(actorOf(caller)),
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/wallet/prepare",
+    summary: "Press the pause on one chain, and build what a responder's wallet must send for it",
+    access: "responder",
+    database: false,
+    body: place.extend({ address: z.string().max(100) }),
+    async handle({ body, caller }) {
+      const { service } = host();
+      const post = await service.post(body);
+      const { platform, address } = parseWallet(body.address);
+      if (platform !== governed(post.chain)) {
+        throw new UserError([{ path: "address", message: `That is not an address on ${post.chain}.` }]);
+      }
+      return service.walletRequest(post, { from: address, actor: actorOf(caller) });
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/emergency/wallet/submit",
+    summary: "Hand in the hash of a pause that a wallet sent, or a signed Solana transaction",
+    access: "responder",
+    database: false,
+    body: place.extend({ result: z.string().max(4000) }),
+    async handle({ body }) {
+      const { service } = host();
+      await service.walletSent(await service.post(body), body.result);
+    },
+  }),
+];

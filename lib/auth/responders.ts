@@ -1,0 +1,91 @@
+import type { Address } from "@/lib/ntt/address";
+import { steadyNow } from "@/lib/runtime/clock";
+import type { Member, MemberCaller } from "./caller";
+import { CHALLENGE_MS } from "./challenge";
+
+/** How long the database's last word on the responders stands while the database fails. */
+const REMEMBERED_MS = 24 * 3_600_000;
+
+export interface Session {
+  hash: string;
+  memberId: string;
+  /** The wallet that signed in. */
+  address: Address;
+  expiresAt: Date;
+}
+
+/** What the database holds of the responders. */
+export interface Access {
+  /** When the reading began, by `steadyNow`. */
+  loadedAt: number;
+  responders: Member[];
+  sessions: Session[];
+  usedNonces: string[];
+}
+
+/** A sign-in or a sign-out that the database has yet to hear of. `at` is ISO 8601. */
+export type SessionEntry = { version: 2; at: string; hash: string } & (
+  { type: "signed-in"; nonce: string; memberId: string; address: Address } | { type: "signed-out" }
+);
+
+/** The responders and their sessions, in memory. */
+export class Responders {
+  #access: Access = { loadedAt: 0, responders: [], sessions: [], usedNonces: [] };
+  #heardAt = 0;
+  /** Sessions begun or ended (null) here. Each outranks any reading that began before the database had it. */
+  readonly #changes = new Map<string, { session: Session | null; storedAt: number }>();
+  /** When each challenge was presented here. */
+  readonly #nonces = new Map<string, number>();
+
+  /** A slow reading never replaces one that began after it. */
+  remember(access: Access): void {
+    if (access.loadedAt < this.#access.loadedAt) return;
+    this.#access = access;
+    this.#heardAt = Date.now();
+    for (const [hash, { storedAt }] of this.#changes) if (storedAt < access.loadedAt) this.#changes.delete(hash);
+  }
+
+  /** Drops a member who has lost access, whatever a reading that is under way still says of them. */
+  forget(memberId: string): void {
+    const responders = this.#access.responders.filter(({ id }) => id !== memberId);
+    this.#access = { ...this.#access, responders, loadedAt: steadyNow() };
+  }
+
+  #current(): Member[] {
+    return Date.now() - this.#heardAt < REMEMBERED_MS ? this.#access.responders : [];
+  }
+
+  byWallet(address: Address): Member | undefined {
+    return this.#current().find(({ wallets }) => wallets.some((wallet) => wallet.address === address));
+  }
+
+  /** Null if the session was ended here and the database may not know, and undefined if only the database can tell. */
+  callerOf(hash: string): MemberCaller | null | undefined {
+    const change = this.#changes.get(hash);
+    if (change?.session === null) return change.storedAt === Infinity ? null : undefined;
+    const session = change?.session ?? this.#access.sessions.find((known) => known.hash === hash);
+    if (session === undefined || session.expiresAt.getTime() <= Date.now()) return undefined;
+    const member = this.#current().find(({ id }) => id === session.memberId);
+    return member && { type: "member", ...member, address: session.address };
+  }
+
+  /** Begins or ends a session at once. `stored` resolves when the database has that too. */
+  change(hash: string, session: Session | null, stored: Promise<void>): void {
+    const change = { session, storedAt: Infinity };
+    this.#changes.set(hash, change);
+    void stored.then(() => (change.storedAt = steadyNow()));
+  }
+
+  /** Takes a challenge for one sign-in, and says whether it was still to be had. */
+  claim(nonce: string): boolean {
+    for (const [old, at] of this.#nonces) if (Date.now() - at > CHALLENGE_MS) this.#nonces.delete(old);
+    if (this.#nonces.has(nonce) || this.#access.usedNonces.includes(nonce)) return false;
+    this.#nonces.set(nonce, Date.now());
+    return true;
+  }
+
+  /** Gives back the challenge of a sign-in that failed. */
+  release(nonce: string): void {
+    this.#nonces.delete(nonce);
+  }
+}

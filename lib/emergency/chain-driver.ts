@@ -1,0 +1,97 @@
+import type { Address } from "@/lib/ntt/address";
+import { log } from "@/lib/runtime/log";
+import { holdShutdown } from "@/lib/runtime/shutdown";
+import { onChain } from "./drill";
+import { governed, pauserFor, type Press } from "./pauser";
+import type { Post, Standby } from "./posts";
+import { pauseChain } from "./press";
+import { advance, finalise, isOpen, undo, type PostRun, type Recorder } from "./run-steps";
+import type { Senders } from "./senders";
+
+export interface DriverOptions {
+  senders: Senders;
+  /** The latest that is known, so that a pause armed or an endpoint added since the press is used. */
+  standby(): Standby | null;
+  record: Recorder;
+}
+
+/** Sends and follows the pauses of one chain. There is one for each chain, as its tokens share a sender. */
+export class ChainDriver {
+  readonly #place: Pick<Post, "network" | "chain">;
+  readonly #options: DriverOptions;
+  #stopper = new AbortController();
+  #releaseShutdown: (() => void) | null = null;
+  /** What is remembered of the transactions that were sent, while there is work. */
+  press: Promise<Press> | null = null;
+
+  constructor({ network, chain }: Post, options: DriverOptions) {
+    this.#place = { network, chain };
+    this.#options = options;
+  }
+
+  /** Starts afresh, with whichever of the chain's runs are open or followed. */
+  drive(all: PostRun[]): void {
+    this.#stopper.abort();
+    const { signal } = (this.#stopper = new AbortController());
+    // Where no transaction is known, a fresh start has nothing to follow.
+    for (const run of all)
+      if (!isOpen(run) && run.following?.transactionId === null) finalise(run, this.#options.record);
+    const runs = all.filter((run) => isOpen(run) || run.following !== null);
+    this.#holdShutdownFor(runs);
+    if (runs.length === 0) return void (this.press = null);
+
+    const { chain } = this.#place;
+    this.press ??= pauserFor(chain).then((pauser) => pauser.press({}));
+    void this.press
+      .then((press) => (signal.aborted ? undefined : this.#work(press, runs, signal)))
+      .catch((error: unknown) => log.error({ error, chain }, "An emergency pause could not be started"))
+      .finally(() => signal.aborted || this.drive([]));
+  }
+
+  /** A shutdown waits for a pause to go out, but not for it to be final: the next process follows it. */
+  #holdShutdownFor(runs: PostRun[]): void {
+    if (!runs.some(isOpen)) {
+      this.#releaseShutdown?.();
+      this.#releaseShutdown = null;
+    } else if (this.#releaseShutdown === null) {
+      void holdShutdown(new Promise<void>((resolve) => (this.#releaseShutdown = resolve)));
+    }
+  }
+
+  #work(press: Press, runs: PostRun[], signal: AbortSignal): Promise<void> {
+    const { network, chain } = this.#place;
+    const { senders, standby, record } = this.#options;
+    const sending = runs.filter(isOpen);
+    const step = (manager: Address, move: (run: PostRun) => void): void => {
+      for (const run of runs) if (!signal.aborted && run.post.manager === manager) move(run);
+      if (!signal.aborted) this.#holdShutdownFor(runs);
+    };
+    press.renew();
+    return pauseChain({
+      ...{ network, chain, press, signal },
+      wanted: sending.map(({ post }) => post.manager),
+      following: runs.flatMap(({ post: { manager }, outcome, following }) =>
+        outcome !== null && following?.transactionId ? [{ manager, transactionId: following.transactionId }] : [],
+      ),
+      // A second press takes over, and must not delay the first.
+      stillWanted: () => sending.length > 0 && sending.every(isOpen),
+      sender: senders[governed(chain)],
+      setup: () => {
+        const latest = onChain(standby()?.posts ?? [], this.#place);
+        // A token that is removed or re-pointed during a press is still paused as it was pressed.
+        const gone = runs.map(({ post }) => post).filter((post) => !latest.some((p) => p.manager === post.manager));
+        return { targets: [...latest, ...gone], overrides: standby()?.overrides[network] ?? {} };
+      },
+      onProgress: (manager, progress) =>
+        step(manager, (run) => {
+          if (!isOpen(run)) return;
+          advance(run, progress, record);
+          const restsOnEarlier =
+            progress.phase === "paused" && progress.transactionId === null && run.following?.transactionId;
+          if (run.outcome === "expired" || restsOnEarlier) this.drive(runs);
+        }),
+      onUndone: (manager, { transactionId }) => step(manager, (run) => undo(run, transactionId, record)),
+      onFinal: (manager) => step(manager, (run) => finalise(run, record)),
+    });
+  }
+}

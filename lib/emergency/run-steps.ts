@@ -1,0 +1,87 @@
+import type { Actor } from "@/lib/audit/entry";
+import { log } from "@/lib/runtime/log";
+import type { JournalEntry } from "./journal-entry";
+import type { Post } from "./posts";
+import { isPaused, PRESS_MS, type Order, type Outcome, type Run } from "./run";
+import type { Progress } from "./target";
+
+// Each way in which a run can move. A step that does not start from the run's present state does nothing.
+
+export type PostRun = Run & { post: Post };
+
+/** Told of each thing that happens. It must not wait for anything. */
+export type Recorder = (entry: JournalEntry, run: Pick<Run, "adopted">) => void;
+
+export const isOpen = ({ outcome }: Run): boolean => outcome === null;
+
+const SYSTEM: Actor = { type: "system" };
+
+function happening({ post: { token, name, chain } }: PostRun, actor: Actor) {
+  return { at: new Date().toISOString(), actor, token, name, chain };
+}
+
+export function settle(run: PostRun, { outcome, actor }: { outcome: Outcome; actor: Actor }, record: Recorder): void {
+  if (!isOpen(run)) return;
+  const { post, pressIds, progress } = run;
+  const transactionId = "transactionId" in progress ? progress.transactionId : null;
+  run.outcome = outcome;
+  log.info({ token: post.token, chain: post.chain, outcome, transactionId }, "An emergency pause has ended");
+  record({ version: 1, type: "ended", ...happening(run, actor), pressIds, outcome, transactionId }, run);
+}
+
+export function advance(run: PostRun, progress: Progress, record: Recorder): void {
+  if (!isOpen(run)) return;
+  run.at = Date.now();
+  run.progress = progress;
+  if (progress.phase === "paused") {
+    const ours = progress.transactionId !== null || (!run.adopted && run.sawRunning);
+    run.progress = { ...progress, already: !ours && !run.sawRunning && !run.adopted };
+    const earlier = run.sawRunning ? null : run.following;
+    run.following = {
+      transactionId: progress.transactionId ?? earlier?.transactionId ?? null,
+      pressIds: [...(earlier?.pressIds ?? []), ...run.pressIds],
+    };
+    settle(run, { outcome: ours ? "paused" : "found-paused", actor: run.actor }, record);
+  } else if (run.at > run.pressedAt + PRESS_MS) settle(run, { outcome: "expired", actor: SYSTEM }, record);
+  else if (progress.phase !== "unreachable") run.sawRunning = true;
+}
+
+function reopen(run: Run, undoneAt: number): void {
+  const pressIds = [...new Set([...(run.following?.pressIds ?? []), ...run.pressIds])];
+  const sending = { outcome: null, following: null, sawRunning: true, progress: { phase: "sending" } } as const;
+  Object.assign(run, { ...sending, pressIds, undoneAt, at: Date.now() } satisfies Partial<Run>);
+}
+
+export function undo(run: PostRun, transactionId: string, record: Recorder): void {
+  if (run.following === null) return;
+  const { token, chain } = run.post;
+  reopen(run, Date.now());
+  log.error({ token, chain, transactionId }, "A reorganisation undid an emergency pause, which is being sent again");
+  record({ version: 2, type: "undone", ...happening(run, SYSTEM), pressIds: run.pressIds, transactionId }, run);
+}
+
+export function finalise(run: PostRun, record: Recorder): void {
+  if (run.following === null) return;
+  const { pressIds, transactionId } = run.following;
+  run.following = null;
+  log.info({ token: run.post.token, chain: run.post.chain, transactionId }, "An emergency pause is final");
+  record({ version: 2, type: "final", ...happening(run, SYSTEM), pressIds }, run);
+}
+
+/** Brings a run into line with what the database says of its latest press. Gives whether that moved it. */
+export function catchUp(run: Run, { outcome, endedAt, transactionId, isFinal, undoneAt }: Order): boolean {
+  if (outcome === null) {
+    if (isOpen(run)) run.undoneAt ??= undoneAt;
+    const isUndone = isPaused(run.outcome) && undoneAt !== null && undoneAt > run.at;
+    if (isUndone) reopen(run, undoneAt);
+    return isUndone;
+  }
+  if (!isOpen(run) || (endedAt ?? 0) < (run.undoneAt ?? 0)) return false;
+  // The sender of a pause reads it back itself, so that the audit log gets its transaction.
+  if (outcome === "found-paused" && !run.adopted) return false;
+  Object.assign(run, { outcome, at: endedAt ?? run.at, undoneAt: undoneAt ?? run.undoneAt });
+  if (!isPaused(outcome)) return true;
+  run.progress = { phase: "paused", transactionId };
+  if (transactionId !== null && !isFinal) run.following = { transactionId, pressIds: run.pressIds };
+  return true;
+}

@@ -1,0 +1,34 @@
+import { createHash } from "node:crypto";
+import type { AlertChannel } from "@/lib/db/generated/client";
+import { messageOf } from "@/lib/ntt/problem";
+import { unseal } from "@/lib/runtime/secrets";
+import { consoleUrl } from "@/lib/runtime/settings";
+import type { Alert, ChannelKind } from "./alert";
+import { formatAlert } from "./format";
+import { postAlert, type Failure } from "./post";
+import { signedHeaders } from "./signature";
+
+const FIRST_RETRY_MS = 5000;
+const LONGEST_RETRY_MS = 15 * 60_000;
+/** About a day of retries. Attempts are counted rather than hours, so that time with the console down costs none. */
+export const MOST_ATTEMPTS = 100;
+
+/** How long to wait after a number of failed attempts. */
+export function retryMs(attempts: number, { retryAfterMs }: Pick<Failure, "retryAfterMs">): number {
+  return Math.min(Math.max(FIRST_RETRY_MS * 2 ** (attempts - 1), retryAfterMs), LONGEST_RETRY_MS);
+}
+
+/** Sends one alert to one channel, once. */
+export async function sendAlert(channel: AlertChannel, alert: Alert, createdAt: Date): Promise<Failure | null> {
+  const id = `msg_${createHash("sha256").update(`${channel.id} ${alert.key}`).digest("hex").slice(0, 32)}`;
+  const body = formatAlert(channel.kind as ChannelKind, { alert, id, createdAt, origin: consoleUrl() });
+  try {
+    const headers = channel.sealedSecret === null ? {} : signedHeaders(unseal(channel.sealedSecret), { id, body });
+    const url = new URL(unseal(channel.sealedUrl));
+    // Without it Discord answers before it has tried to post, and hides a failure.
+    if (channel.kind === "discord") url.searchParams.set("wait", "true");
+    return await postAlert(url.href, { body, headers });
+  } catch (error) {
+    return { reason: messageOf(error), general: true, retryAfterMs: 0 };
+  }
+}
