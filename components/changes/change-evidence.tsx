@@ -2,7 +2,7 @@ import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { LimitHistory } from "@/components/watch/limit-history";
 import { displayRoughly } from "@/lib/ntt/amount";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { capacityAfter, isUnlimited } from "@/lib/ntt/limits";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { stateOf, type Readings } from "@/lib/ntt/state";

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { Card } from "@/components/kit/card";
 import { Disclosure } from "@/components/kit/disclosure";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Readings } from "@/lib/ntt/state";

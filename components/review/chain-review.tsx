@@ -6,7 +6,7 @@ import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { Notice } from "@/components/kit/notice";
 import { holderSummary } from "@/components/overview/holder-summary";
-import { describeChange } from "@/lib/ntt/describe";
+import { describeChange } from "@/lib/ntt/changes/describe";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import type { ChainReview } from "@/lib/proposals/review";
 

@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import { compareAmounts } from "@/lib/ntt/amount";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { DesiredChain, DesiredLimit } from "@/lib/ntt/deployment";
 import { formatFileLimit } from "@/lib/ntt/file/limit";
 import { wormholeTransceiver } from "@/lib/ntt/sender";

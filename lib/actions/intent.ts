@@ -1,6 +1,6 @@
 import type { Hex } from "@/lib/ntt/address";
 import { platformOf } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { checkState } from "@/lib/ntt/checks";
 import { parseChain } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";

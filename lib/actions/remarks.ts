@@ -1,6 +1,6 @@
-import { applyChanges } from "@/lib/ntt/apply";
+import { applyChanges } from "@/lib/ntt/changes/apply";
 import { platformOf } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/change";
+import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import type { Controller } from "@/lib/ntt/controller";
 import { findTransceiver } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";

@@ -1,9 +1,9 @@
 import type { Db } from "@/lib/db";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import type { Address } from "@/lib/ntt/address";
-import { resolveChanges } from "@/lib/ntt/apply";
+import { resolveChanges } from "@/lib/ntt/changes/apply";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { editDeployment, parseDeployment } from "@/lib/ntt/file";
 import { validateChanges } from "@/lib/ntt/plan";

@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import { platformOf } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import type { ActionOf } from "./action";
 import { addressIn, refuse, stateIn, statesIn, type Context } from "./fields";

@@ -1,7 +1,7 @@
 import { lock, type Tx } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
-import type { Change } from "@/lib/ntt/change";
-import { changeToJson, describeChange } from "@/lib/ntt/describe";
+import type { Change } from "@/lib/ntt/changes/change";
+import { changeToJson, describeChange } from "@/lib/ntt/changes/describe";
 import { ENTRY_VERSION, GENESIS, hashEntry, type Actor, type AuditEntry, type AuditHead } from "./entry";
 import { entryOf, rowOf } from "./row";
 

@@ -1,7 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { hex } from "@scure/base";
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { ChangeJson } from "@/lib/ntt/describe";
+import type { ChangeJson } from "@/lib/ntt/changes/describe";
 
 export type Actor =
   | { type: "member"; id: string; name: string; address: Address }

@@ -1,7 +1,7 @@
 import { platformOf, type Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
-import { changeToJson } from "@/lib/ntt/describe";
+import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
 import { formatProblem, isUserError, messageOf, type Problem } from "@/lib/ntt/problem";
 import { entriesOf, type Reading, type Readings } from "@/lib/ntt/state";

@@ -2,9 +2,9 @@ import { envelopeOf } from "@/lib/authorities/envelopes";
 import type { Operation } from "@/lib/authorities/hops/calls";
 import { unwrapCalls } from "@/lib/authorities/hops/route";
 import type { Payload } from "@/lib/authorities/payload";
-import { resolveChanges } from "@/lib/ntt/apply";
+import { resolveChanges } from "@/lib/ntt/changes/apply";
 import { contractsOf, type Call } from "@/lib/ntt/call";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/codecs";
 

@@ -1,11 +1,11 @@
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/change";
+import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import { holderOf } from "@/lib/ntt/step";
+import { holderOf } from "@/lib/ntt/changes/step";
 import { platformFor } from "@/lib/platforms";
 import { missingSignOfUse } from "@/lib/platforms/evm/native-coin";
 import { askCompared } from "@/lib/platforms/compared";

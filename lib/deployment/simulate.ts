@@ -1,10 +1,10 @@
 import { envelopeOf } from "@/lib/authorities/envelopes";
 import { unwrapCalls } from "@/lib/authorities/hops/route";
 import type { Payload } from "@/lib/authorities/payload";
-import { applyChanges } from "@/lib/ntt/apply";
-import type { Change } from "@/lib/ntt/change";
-import { describeChange } from "@/lib/ntt/describe";
-import { diffStates } from "@/lib/ntt/diff-states";
+import { applyChanges } from "@/lib/ntt/changes/apply";
+import type { Change } from "@/lib/ntt/changes/change";
+import { describeChange } from "@/lib/ntt/changes/describe";
+import { diffStates } from "@/lib/ntt/changes/diff-states";
 import type { ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { askCompared } from "@/lib/platforms/compared";

@@ -2,7 +2,7 @@ import type { Actor } from "@/lib/audit";
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf, type ChainState } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";

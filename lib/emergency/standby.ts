@@ -1,7 +1,7 @@
 import type { Signature } from "@/lib/authorities/payload";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { heldNonces } from "@/lib/proposals/insert-legs";

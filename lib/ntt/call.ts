@@ -1,6 +1,6 @@
 import type { Address, Hex } from "./address";
 import type { Chain, Network } from "./chains";
-import type { Change } from "./change";
+import type { Change } from "./changes/change";
 import type { ChainState } from "./state";
 
 export interface EvmCall {

@@ -1,5 +1,5 @@
 import type { Chain, PeerChain } from "./chains";
-import type { Change } from "./change";
+import type { Change } from "./changes/change";
 
 export type Severity = "critical" | "warning" | "note";
 

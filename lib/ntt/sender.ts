@@ -1,6 +1,6 @@
 import type { Address } from "./address";
 import { platformOf } from "./chains";
-import type { Change } from "./change";
+import type { Change } from "./changes/change";
 import type { DesiredChain } from "./deployment";
 import type { ChainState, Transceiver } from "./state";
 

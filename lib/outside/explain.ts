@@ -3,12 +3,12 @@ import { describeSafeAdminCall } from "@/lib/authorities/safe/describe-admin";
 import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { explainCalls } from "@/lib/deployment/explain";
 import { checksumAddress, type Address } from "@/lib/ntt/address";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import { step } from "@/lib/ntt/step";
+import { step } from "@/lib/ntt/changes/step";
 import { maySend } from "@/lib/proposals/follow";
 import type { OutsideTransaction } from "./parse";
 

@@ -2,7 +2,7 @@ import { proxiedCall, timelockOperation } from "@/lib/authorities/hops/calls";
 import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
 import { platformOf } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/change";
+import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { limitFault, trimLimit } from "@/lib/ntt/limits";

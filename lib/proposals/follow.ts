@@ -1,9 +1,9 @@
 import { authorityOf } from "@/lib/authorities";
 import { operationStatus } from "@/lib/authorities/hops/timelock";
 import { isPending } from "@/lib/authorities/progress";
-import { isApplied, staleChanges } from "@/lib/ntt/apply";
-import type { Change } from "@/lib/ntt/change";
-import { describeChange } from "@/lib/ntt/describe";
+import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
+import type { Change } from "@/lib/ntt/changes/change";
+import { describeChange } from "@/lib/ntt/changes/describe";
 import { sameFacts } from "@/lib/ntt/same-state";
 import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";

@@ -1,5 +1,5 @@
 import { safeHashes } from "@/lib/authorities/safe/hashes";
-import { changeToJson } from "@/lib/ntt/describe";
+import { changeToJson } from "@/lib/ntt/changes/describe";
 import { offeredActions } from "./offers";
 import type { Leg, Proposal } from "./types";
 

@@ -1,5 +1,5 @@
 import { isChain, type Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 
 /** The chains that must be read to check the peers that some changes set. */
 export function newPeerChains(changes: Change[]): Chain[] {

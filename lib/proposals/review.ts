@@ -1,8 +1,8 @@
 import type { Db, Tx } from "@/lib/db";
-import { sameChanges, settingOf } from "@/lib/ntt/apply";
+import { sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
-import { describeChange } from "@/lib/ntt/describe";
+import type { Change } from "@/lib/ntt/changes/change";
+import { describeChange } from "@/lib/ntt/changes/describe";
 import { UserError } from "@/lib/ntt/problem";
 import type { Finding } from "@/lib/ntt/finding";
 import { plan } from "@/lib/ntt/plan";

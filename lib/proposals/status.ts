@@ -1,6 +1,6 @@
 import { isPending } from "@/lib/authorities/progress";
 import type { Address } from "@/lib/ntt/address";
-import { applyChanges } from "@/lib/ntt/apply";
+import { applyChanges } from "@/lib/ntt/changes/apply";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Leg, LegStatus, Proposal, ProposalStatus } from "./types";
 

@@ -3,7 +3,7 @@ import type { Payload, Signature } from "@/lib/authorities/payload";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 
 /**
  * A `change` leg makes the proposal's changes. The others serve one, their parent:

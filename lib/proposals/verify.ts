@@ -1,9 +1,9 @@
 import { envelopeOf } from "@/lib/authorities/envelopes";
 import { sameCall } from "@/lib/authorities/hops/calls";
 import { explainPayload } from "@/lib/deployment/explain";
-import { sameChanges } from "@/lib/ntt/apply";
+import { sameChanges } from "@/lib/ntt/changes/apply";
 import { evmChainId, platformOf } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { helperCalls } from "./helper-calls";
 import { stateBefore } from "./status";

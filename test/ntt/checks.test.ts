@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { checkFile, checkOutcome, checkState } from "@/lib/ntt/checks";
 import { maxLimit } from "@/lib/ntt/limits";
 import { plan, validateChanges } from "@/lib/ntt/plan";

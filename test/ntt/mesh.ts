@@ -1,9 +1,9 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { base58, hex } from "@scure/base";
 import { checksumAddress, toUniversal } from "@/lib/ntt/address";
-import { applyChanges } from "@/lib/ntt/apply";
+import { applyChanges } from "@/lib/ntt/changes/apply";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
 import { programAddress } from "@/lib/ntt/solana-pda";
 import type { ChainState, Readings, Transceiver } from "@/lib/ntt/state";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
-import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/apply";
+import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import { contractsOf } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { checkState } from "@/lib/ntt/checks";
 import { plan, validateChanges } from "@/lib/ntt/plan";
 import { stateOf } from "@/lib/ntt/state";

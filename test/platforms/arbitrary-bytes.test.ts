@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { bytesToHex, toFunctionSelector } from "viem";
 import { describe, expect, it } from "vitest";
 import type { Call, Contracts } from "@/lib/ntt/call";
-import { describeChange } from "@/lib/ntt/describe";
+import { describeChange } from "@/lib/ntt/changes/describe";
 import { managerAbi, tokenAbi, transceiverAbi } from "@/lib/platforms/evm/abi";
 import { evmCodec } from "@/lib/platforms/evm/codec";
 import { discriminator, toHex } from "@/lib/platforms/solana/bytes";

@@ -5,7 +5,7 @@ import { Interface, JsonRpcProvider } from "ethers";
 import { encodeFunctionData } from "viem";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
-import { applyChanges } from "@/lib/ntt/apply";
+import { applyChanges } from "@/lib/ntt/changes/apply";
 import { contractsOf } from "@/lib/ntt/call";
 import { maxLimit } from "@/lib/ntt/limits";
 import { evmPlatform } from "@/lib/platforms/evm";

@@ -1,6 +1,6 @@
 import { afterAll, beforeAll } from "vitest";
 import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { solanaCodec } from "@/lib/platforms/solana/codec";
 import type { SolanaState } from "@/lib/platforms/solana/state";
 import { callsOf, change, newAddress, openState, startSolanaRig } from "../support/solana-platform";

@@ -5,7 +5,7 @@ import { ZERO_UNIVERSAL } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
 import { type SolanaCall } from "@/lib/ntt/call";
 import { chainOfId } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
 import { solanaCodec } from "@/lib/platforms/solana/codec";
 import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/solana/instruction";

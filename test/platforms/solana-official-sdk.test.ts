@@ -6,7 +6,7 @@ import { NTT, SolanaNtt } from "@wormhole-foundation/sdk-solana-ntt";
 import { describe, expect, it } from "vitest";
 import { MAX_U64 } from "@/lib/ntt/amount";
 import { type SolanaCall } from "@/lib/ntt/call";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
 import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";

@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
-import { peerChainOf } from "@/lib/ntt/change";
+import { peerChainOf } from "@/lib/ntt/changes/change";
 import { setThreshold } from "@/lib/platforms/solana/calls";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import type { Sandbox } from "@/lib/sandbox";

@@ -1,7 +1,7 @@
 import { Keypair } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
 import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Connection } from "@/lib/rpc/connection";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { actorOf } from "@/lib/auth";
 import { nativeChainId } from "@/lib/ntt/chains";
-import { changeToJson } from "@/lib/ntt/describe";
+import { changeToJson } from "@/lib/ntt/changes/describe";
 import { parseChain } from "@/lib/ntt/file";
 import { parseChoice } from "@/lib/ntt/file/names";
 import { UserError } from "@/lib/ntt/problem";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { shared } from "@/app/_lib/pause-link";
 import { actorOf } from "@/lib/auth";
-import { changeToJson } from "@/lib/ntt/describe";
+import { changeToJson } from "@/lib/ntt/changes/describe";
 import { proposalToJson } from "@/lib/proposals/json";
 import { getToken } from "@/lib/tokens/config";
 import { CAUSE_NAMES, CHANNEL_KINDS, type ChannelKind } from "@/lib/watch/alerts/alert";

@@ -1,6 +1,6 @@
 import type { Address } from "../address";
-import { resolveChanges } from "../apply";
-import type { Change } from "../change";
+import { resolveChanges } from "../changes/apply";
+import type { Change } from "../changes/change";
 import type { DesiredChain } from "../deployment";
 import { newDraft } from "../plan/draft";
 import { planRemoval, unlistedTransceivers } from "../plan/transceivers";

@@ -1,4 +1,4 @@
-import type { Change } from "../change";
+import type { Change } from "../changes/change";
 import type { Finding } from "../finding";
 
 /** One fault on one chain or route, before like ones are merged for reading. */

@@ -1,6 +1,6 @@
-import { applyChanges } from "../apply";
+import { applyChanges } from "../changes/apply";
 import type { Chain, PeerChain } from "../chains";
-import type { Change } from "../change";
+import type { Change } from "../changes/change";
 import type { Deployment } from "../deployment";
 import type { Finding } from "../finding";
 import { worldOf } from "../plan/draft";

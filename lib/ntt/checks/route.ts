@@ -1,7 +1,7 @@
 import { fromUniversal, toUniversal } from "../address";
 import { compareAmounts } from "../amount";
 import { platformOf, type PeerChain } from "../chains";
-import type { Change } from "../change";
+import type { Change } from "../changes/change";
 import { maxLimit, trimLimit } from "../limits";
 import { identityFaults, newDraft, storedLimit, type World } from "../plan/draft";
 import { managerPeerChange, planPeers } from "../plan/routes";

@@ -1,7 +1,7 @@
 import { toUniversal, type Address, type UniversalAddress } from "../address";
 import { compareAmounts, displayAmount, type Amount } from "../amount";
 import { platformOf, type Chain } from "../chains";
-import type { Change } from "../change";
+import type { Change } from "../changes/change";
 import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
 import type { Finding, Severity } from "../finding";
 import { trimLimit } from "../limits";

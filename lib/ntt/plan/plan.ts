@@ -1,4 +1,4 @@
-import { resolveChanges } from "../apply";
+import { resolveChanges } from "../changes/apply";
 import { platformOf } from "../chains";
 import type { Deployment, DesiredChain } from "../deployment";
 import { wormholeTransceiver } from "../sender";

@@ -1,7 +1,7 @@
 import { toUniversal } from "../address";
 import { compareAmounts, type Amount } from "../amount";
 import type { Chain } from "../chains";
-import type { Change } from "../change";
+import type { Change } from "../changes/change";
 import { wormholeTransceiver } from "../sender";
 import { entriesOf, stateOf, type ChainState } from "../state";
 import { block, identityFaults, propose, storedLimit, type Draft, type World } from "./draft";

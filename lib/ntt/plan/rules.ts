@@ -1,10 +1,10 @@
 import { fromUniversal, ZERO_UNIVERSAL } from "../address";
 import { platformOf } from "../chains";
-import type { Change, ChangeOf } from "../change";
+import type { Change, ChangeOf } from "../changes/change";
 import { limitFault } from "../limits";
 import { findTransceiver } from "../sender";
 import type { ChainState } from "../state";
-import { holderOf } from "../step";
+import { holderOf } from "../changes/step";
 import { isEarlySolana } from "../versions";
 
 function needsSolana3(state: ChainState, action: string): string | null {

@@ -1,9 +1,9 @@
 import { fromUniversal, toUniversal } from "../address";
 import { isChain, platformOf, type PeerChain } from "../chains";
-import type { Change, ChangeOf } from "../change";
+import type { Change, ChangeOf } from "../changes/change";
 import type { Problem } from "../problem";
 import { stateOf, type ChainState, type Readings } from "../state";
-import { step } from "../step";
+import { step } from "../changes/step";
 import { changeFault, ignoresLimitsFault } from "./rules";
 
 /** Why there is no state to verify a peer against, as a clause. */

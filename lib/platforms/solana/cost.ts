@@ -1,4 +1,4 @@
-import type { ChangeOf, Change } from "@/lib/ntt/change";
+import type { ChangeOf, Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import type { SolanaState } from "./state";
 

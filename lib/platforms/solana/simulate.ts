@@ -7,7 +7,7 @@ import { uintBytes } from "./bytes";
 import { transferLamports } from "./calls";
 import { simulateTransaction } from "./client";
 import { costOf, rentOf } from "./cost";
-import { decode } from "./decode";
+import { decode } from "./codec/decode";
 import { explainFailure } from "./errors";
 import { createLoader } from "./loader";
 import { MAX_TRANSACTION_BYTES, unsignedTransaction } from "./message";

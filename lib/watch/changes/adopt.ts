@@ -1,7 +1,7 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Db } from "@/lib/db";
-import { unappliedChanges } from "@/lib/ntt/apply";
-import type { Change } from "@/lib/ntt/change";
+import { unappliedChanges } from "@/lib/ntt/changes/apply";
+import type { Change } from "@/lib/ntt/changes/change";
 import { editDeployment, writeDeployment, type Edit } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";

@@ -1,7 +1,7 @@
-import { settingOf } from "@/lib/ntt/apply";
-import type { Change } from "@/lib/ntt/change";
-import { describeChange } from "@/lib/ntt/describe";
-import { diffStates } from "@/lib/ntt/diff-states";
+import { settingOf } from "@/lib/ntt/changes/apply";
+import type { Change } from "@/lib/ntt/changes/change";
+import { describeChange } from "@/lib/ntt/changes/describe";
+import { diffStates } from "@/lib/ntt/changes/diff-states";
 import { findTransceiver } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
 import { isUnnamedTransceiver } from "@/lib/platforms/solana/state";

@@ -1,6 +1,6 @@
 import type { Db } from "@/lib/db";
-import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/apply";
-import type { Change } from "@/lib/ntt/change";
+import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
+import type { Change } from "@/lib/ntt/changes/change";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { isUndecided } from "@/lib/proposals/status";
 import type { LegProgress } from "@/lib/proposals/types";

@@ -1,6 +1,6 @@
 import { numberToHex, toFunctionSelector, type RpcTransaction, type RpcTransactionReceipt } from "viem";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
-import type { ChangeKind } from "@/lib/ntt/change";
+import type { ChangeKind } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { managerAbi, relayingSetters, tokenAbi, transceiverAbi } from "@/lib/platforms/evm/abi";
 import { getLogs } from "@/lib/platforms/evm/logs";

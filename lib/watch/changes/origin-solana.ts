@@ -1,5 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
-import type { ChangeKind } from "@/lib/ntt/change";
+import type { ChangeKind } from "@/lib/ntt/changes/change";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { discriminator, startsWith, uintBytes } from "@/lib/platforms/solana/bytes";
 import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "@/lib/platforms/solana/executed";

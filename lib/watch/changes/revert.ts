@@ -1,9 +1,9 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
-import { unappliedChanges } from "@/lib/ntt/apply";
+import { unappliedChanges } from "@/lib/ntt/changes/apply";
 import { platformOf } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";

@@ -1,11 +1,11 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, Contracts, SolanaCall } from "@/lib/ntt/call";
 import { chainOfId } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
-import { pda } from "./addresses";
-import { discriminator, fromHex, readerOf, startsWith, toHex, type Reader } from "./bytes";
-import * as calls from "./calls";
-import { TOKEN_PROGRAMS, UPGRADEABLE_LOADER } from "./program-ids";
+import type { Change } from "@/lib/ntt/changes/change";
+import { pda } from "../addresses";
+import { discriminator, fromHex, readerOf, startsWith, toHex, type Reader } from "../bytes";
+import * as calls from "../calls";
+import { TOKEN_PROGRAMS, UPGRADEABLE_LOADER } from "../program-ids";
 
 /** One call as a decoder sees it. Reading past its arguments or accounts throws. */
 interface Input {

@@ -1,13 +1,13 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import { wormholeChainId, type PeerChain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/change";
+import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import { changeFault } from "@/lib/ntt/plan/rules";
 import { findTransceiver } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import { pda } from "./addresses";
-import { isAddress } from "./bytes";
-import { SYSTEM_PROGRAM } from "./program-ids";
-import { isUnnamedTransceiver, type SolanaState } from "./state";
+import { pda } from "../addresses";
+import { isAddress } from "../bytes";
+import { SYSTEM_PROGRAM } from "../program-ids";
+import { isUnnamedTransceiver, type SolanaState } from "../state";
 
 /** The rest of a sentence, or null for no objection. */
 type Reason = string | null;

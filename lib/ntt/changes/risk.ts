@@ -1,9 +1,9 @@
-import { compareAmounts } from "./amount";
-import { platformOf } from "./chains";
+import { compareAmounts } from "../amount";
+import { platformOf } from "../chains";
 import type { Change } from "./change";
-import type { ChainState } from "./state";
+import type { ChainState } from "../state";
 import { holderOf } from "./step";
-import { isEarlySolana } from "./versions";
+import { isEarlySolana } from "../versions";
 
 export type Risk = "permanent" | "loosens" | "tightens" | "neutral";
 

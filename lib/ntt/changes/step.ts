@@ -1,10 +1,10 @@
-import type { Address } from "./address";
-import type { Amount } from "./amount";
-import { platformOf } from "./chains";
+import type { Address } from "../address";
+import type { Amount } from "../amount";
+import { platformOf } from "../chains";
 import type { Change, ChangeOf } from "./change";
-import { capacityAfter, trimLimit } from "./limits";
-import { findTransceiver } from "./sender";
-import type { ChainState, RateLimit, Transceiver } from "./state";
+import { capacityAfter, trimLimit } from "../limits";
+import { findTransceiver } from "../sender";
+import type { ChainState, RateLimit, Transceiver } from "../state";
 
 /** A role given to the zero address is held by nobody. */
 export function holderOf(address: Address): Address | null {

@@ -1,7 +1,7 @@
-import type { Address, Hex, UniversalAddress } from "./address";
-import type { Amount } from "./amount";
-import type { Chain, PeerChain } from "./chains";
-import type { MinterScheme, RelayingFlags } from "./state";
+import type { Address, Hex, UniversalAddress } from "../address";
+import type { Amount } from "../amount";
+import type { Chain, PeerChain } from "../chains";
+import type { MinterScheme, RelayingFlags } from "../state";
 
 /** `before` is null where the value is unset, or not known (offline, or straight from a decoder). */
 interface Setting<Kind extends string, Value, After = Value> {

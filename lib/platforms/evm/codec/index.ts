@@ -1,4 +1,4 @@
-import type { Codec } from "../platform";
+import type { Codec } from "@/lib/platforms/platform";
 import { decode } from "./decode";
 import { encode } from "./encode";
 

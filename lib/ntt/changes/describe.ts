@@ -1,8 +1,8 @@
-import { fromUniversal } from "./address";
-import { displayAmount, formatAmount, type Amount } from "./amount";
-import { platformOf, type Chain, type PeerChain } from "./chains";
+import { fromUniversal } from "../address";
+import { displayAmount, formatAmount, type Amount } from "../amount";
+import { platformOf, type Chain, type PeerChain } from "../chains";
 import { peerChainOf, type Change, type ChangeKind, type ChangeOf, type PeerValue } from "./change";
-import { isUnlimited } from "./limits";
+import { isUnlimited } from "../limits";
 import { holderOf } from "./step";
 
 export interface ChangeDescription {

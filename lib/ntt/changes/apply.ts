@@ -1,9 +1,9 @@
-import { compareAmounts, rescale, type Amount } from "./amount";
-import { platformOf } from "./chains";
+import { compareAmounts, rescale, type Amount } from "../amount";
+import { platformOf } from "../chains";
 import { peerChainOf, type Change, type ChangeOf } from "./change";
-import { trimLimit } from "./limits";
-import { findTransceiver } from "./sender";
-import { entriesOf, type ChainState } from "./state";
+import { trimLimit } from "../limits";
+import { findTransceiver } from "../sender";
+import { entriesOf, type ChainState } from "../state";
 import { currentValue, holderOf, step } from "./step";
 
 /** What the chain would hold after these changes, side effects included. */

@@ -1,16 +1,16 @@
 import { rescale, type Amount } from "@/lib/ntt/amount";
 import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
 import type { PeerChain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/change";
+import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
 import { senderOf } from "@/lib/ntt/sender";
-import { step } from "@/lib/ntt/step";
+import { step } from "@/lib/ntt/changes/step";
 import { isEarlySolana } from "@/lib/ntt/versions";
-import * as calls from "./calls";
-import { costOf } from "./cost";
-import { FRESH_SIGNER } from "./program-ids";
+import * as calls from "../calls";
+import { costOf } from "../cost";
+import { FRESH_SIGNER } from "../program-ids";
 import { refusalOf } from "./refusals";
-import type { SolanaState } from "./state";
+import type { SolanaState } from "../state";
 
 interface Context {
   /** The state that the earlier changes leave. */

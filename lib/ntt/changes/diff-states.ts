@@ -1,8 +1,8 @@
-import type { Address } from "./address";
+import type { Address } from "../address";
 import { resolveChanges, unappliedChanges } from "./apply";
 import type { Change } from "./change";
-import { findTransceiver } from "./sender";
-import { entriesOf, type ChainState, type RelayingFlags, type Transceiver } from "./state";
+import { findTransceiver } from "../sender";
+import { entriesOf, type ChainState, type RelayingFlags, type Transceiver } from "../state";
 
 const NOBODY: Address = `0x${"0".repeat(40)}`;
 const FLAGS: (keyof RelayingFlags)[] = ["evmChain", "standard", "special"];

@@ -3,9 +3,9 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import type { Call, Contracts, EvmCall } from "@/lib/ntt/call";
 import { chainOfId, type Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { limitFault, trimLimit } from "@/lib/ntt/limits";
-import { managerAbi, MINTER_ROLE, tokenAbi, transceiverAbi } from "./abi";
+import { managerAbi, MINTER_ROLE, tokenAbi, transceiverAbi } from "../abi";
 
 /** The changes that a call makes, or why it is not recognised. */
 type Reading = Change[] | string;
