@@ -24,7 +24,11 @@ const forbid = (folders, extra = []) => ({
     "error",
     {
       patterns: [
-        { group: folders.flatMap((f) => [`@/${f}`, `@/${f}/**`]), message: "Imports point down the layers." },
+        // The platforms' traits are pure, and every layer may ask for them.
+        {
+          regex: `^@/(?!lib/platforms/(registry|traits)$)(${folders.join("|")})(/|$)`,
+          message: "Imports point down the layers.",
+        },
         { group: ["../../*"], message: 'Import from another folder with "@/".' },
         ...extra,
       ],

@@ -1,6 +1,8 @@
-import { keccak_256 } from "@noble/hashes/sha3";
-import { base58, hex } from "@scure/base";
-import { platformOf, type PeerChain } from "./chains";
+import { hex } from "@scure/base";
+import { platformTraits } from "@/lib/platforms/registry";
+import { findTraits, type PeerChain } from "./chains";
+
+export { checksumAddress } from "./hex";
 
 export type Hex = `0x${string}`;
 
@@ -15,32 +17,17 @@ export type UniversalAddress = Hex;
 
 export const ZERO_UNIVERSAL: UniversalAddress = `0x${"0".repeat(64)}`;
 
-const MAX_REMEMBERED = 10_000;
-const checksummed = new Map<string, Hex>();
-
-/** The EIP-55 spelling of a 20-byte hex address. Results are remembered: a reading names each address many times. */
-export function checksumAddress(address: string): Hex {
-  const digits = address.slice(2).toLowerCase();
-  const known = checksummed.get(digits);
-  if (known !== undefined) return known;
-  const hash = hex.encode(keccak_256(digits));
-  const spelt: Hex = `0x${[...digits].map((digit, i) => (hash.charAt(i) >= "8" ? digit.toUpperCase() : digit)).join("")}`;
-  if (checksummed.size >= MAX_REMEMBERED) checksummed.clear();
-  checksummed.set(digits, spelt);
-  return spelt;
-}
-
-/** Widens a hex or base58 address to 32 bytes. */
+/** Widens an address to 32 bytes. Plain hex is taken too, which is how a chain that is not managed here is given. */
 export function toUniversal(address: Address): UniversalAddress {
-  const digits = address.startsWith("0x") ? address.slice(2).toLowerCase() : hex.encode(base58.decode(address));
-  if (!/^[0-9a-f]{1,64}$/.test(digits)) throw new Error(`"${address}" does not fit a 32-byte address.`);
-  return `0x${digits.padStart(64, "0")}`;
+  if (/^0x[0-9a-f]{1,64}$/i.test(address)) return `0x${address.slice(2).toLowerCase().padStart(64, "0")}`;
+  for (const traits of Object.values(platformTraits)) {
+    const universal = traits.address.toUniversal(address);
+    if (universal !== null) return universal;
+  }
+  throw new Error(`"${address}" does not fit a 32-byte address.`);
 }
 
 /** Spells a universal address as `chain` does. One that is no address there stays 32 bytes, so nothing is hidden. */
 export function fromUniversal(chain: PeerChain, address: UniversalAddress): Address {
-  const platform = platformOf(chain);
-  if (platform === "solana") return base58.encode(hex.decode(address.slice(2)));
-  if (platform === "evm" && address.startsWith(`0x${"0".repeat(24)}`)) return checksumAddress(`0x${address.slice(26)}`);
-  return address;
+  return findTraits(chain)?.address.fromUniversal(address) ?? address;
 }

@@ -1,16 +1,15 @@
 import {
-  chainToChainId,
-  chainToPlatform,
   chains,
+  chainToChainId,
   nativeChainIds,
   type Chain,
   type Network,
 } from "@wormhole-foundation/sdk-base/constants";
+import { platformNames, platformTraits, type PlatformName } from "@/lib/platforms/registry";
+import type { PlatformTraits } from "@/lib/platforms/traits";
+import { UserError } from "./problem";
 
-export type { Chain, Network };
-
-/** The platforms that the console can read and govern. */
-export type PlatformName = "evm" | "solana";
+export type { Chain, Network, PlatformName };
 
 /** A chain that a peer is set for. An id that the Wormhole SDK does not know reads `#4242`. */
 export type PeerChain = Chain | `#${number}`;
@@ -28,9 +27,26 @@ export function isChain(name: string): name is Chain {
 /** The platform that serves a chain, or null where the console cannot govern it. */
 export function platformOf(chain: PeerChain): PlatformName | null {
   if (!isChain(chain)) return null;
-  const platform = chainToPlatform(chain);
-  if (platform === "Evm") return "evm";
-  return platform === "Solana" ? "solana" : null;
+  return platformNames().find((name) => platformTraits[name].serves(chain)) ?? null;
+}
+
+/** The same, for a chain that must have one. */
+export function requirePlatform(chain: PeerChain): PlatformName {
+  const name = platformOf(chain);
+  if (name !== null) return name;
+  const labels = Object.values(platformTraits).map(({ wording }) => wording.label);
+  throw new UserError(`${chain} is not managed here: the console governs ${labels.join(" and ")} chains.`);
+}
+
+/** What is particular to a chain's platform. Throws for a chain that is not managed here. */
+export function traitsOf(chain: PeerChain): PlatformTraits {
+  return platformTraits[requirePlatform(chain)];
+}
+
+/** The same, or null: a file and a peer may name a chain that is not managed here. */
+export function findTraits(chain: PeerChain): PlatformTraits | null {
+  const name = platformOf(chain);
+  return name && platformTraits[name];
 }
 
 /** Wormhole's 16-bit id of a chain. */

@@ -1,17 +1,16 @@
 import { compareAmounts, displayAmount, MAX_U64, rescale, type Amount } from "./amount";
-import { platformOf, type Chain } from "./chains";
+import { findTraits, type Chain } from "./chains";
 import type { RateLimit } from "./state";
-
-const EVM_LIMIT_DECIMALS = 8;
 
 /** How many of the token's decimals a chain keeps in a limit. EVM managers cut the rest without a word. */
 export function limitDecimals(chain: Chain, tokenDecimals: number): number {
-  return platformOf(chain) === "evm" ? Math.min(tokenDecimals, EVM_LIMIT_DECIMALS) : tokenDecimals;
+  return Math.min(tokenDecimals, findTraits(chain)?.ntt.limitDecimals ?? Infinity);
 }
 
 /** The highest limit that a chain can store, in the token's decimals. */
 export function maxLimit(chain: Chain, decimals: number): Amount {
-  return { units: MAX_U64 * 10n ** BigInt(decimals - limitDecimals(chain, decimals)), decimals };
+  const stored = findTraits(chain)?.ntt.maxLimitUnits ?? MAX_U64;
+  return { units: stored * 10n ** BigInt(decimals - limitDecimals(chain, decimals)), decimals };
 }
 
 /** What the chain would store for a limit, in the token's decimals. */

@@ -1,5 +1,4 @@
-import { platformOf, type Chain, type PlatformName } from "@/lib/ntt/chains";
-import { UserError } from "@/lib/ntt/problem";
+import { requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import type { Platform } from "./platform";
 
 // Loaded on demand, so that a deployment pays only for the platforms that it uses.
@@ -10,7 +9,5 @@ const platforms: Record<PlatformName, () => Promise<Platform>> = {
 
 /** The platform that serves a chain. It is loaded on demand: await it. */
 export async function platformFor(chain: Chain): Promise<Platform> {
-  const name = platformOf(chain);
-  if (name === null) throw new UserError(`${chain} is not managed here: the console governs EVM and Solana chains.`);
-  return platforms[name]();
+  return platforms[requirePlatform(chain)]();
 }

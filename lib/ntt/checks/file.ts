@@ -1,5 +1,5 @@
 import { compareAmounts, displayAmount, type Amount } from "../amount";
-import { platformOf, type Chain } from "../chains";
+import { findTraits, platformOf, type Chain } from "../chains";
 import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
 import type { Finding } from "../finding";
 import { maxLimit, trimLimit } from "../limits";
@@ -39,13 +39,16 @@ function checkRoute({ listed }: World, from: DesiredChain, peerChain: Chain): Ob
   return asymmetry({ chain, limit: sent }, { chain: peerChain, limit: taken });
 }
 
-function checkSolanaRoles({ chain, owner, pauser, wormhole, multisigs }: DesiredChain): Observation[] {
-  const found: Observation[] = [];
-  if ((pauser ?? wormhole?.pauser) !== undefined) {
+function checkRoles(desired: DesiredChain): Observation[] {
+  const { chain, owner, pauser, wormhole, multisigs } = desired;
+  const traits = findTraits(chain);
+  const hasPausers = traits?.ntt.hasPausers ?? true;
+  const found = hasPausers ? pauserIsOwner(chain, desired) : [];
+  if (!hasPausers && (pauser ?? wormhole?.pauser) !== undefined) {
     const message = `NTT on ${chain} has no pauser: only the owner can pause. Leave the pauser out.`;
     found.push({ code: "change-blocked", severity: "warning", chain, message });
   }
-  if (owner !== undefined && multisigs?.includes(owner)) {
+  if (traits?.multisigsHaveVaults && owner !== undefined && multisigs?.includes(owner)) {
     const message = `The file's owner on ${chain} is a Squads multisig account, which can sign nothing. Name its vault.`;
     found.push({ code: "owner-not-vault", severity: "critical", chain, message });
   }
@@ -67,7 +70,7 @@ export function checkFile(deployment: Deployment): Finding[] {
   });
   const onChains = deployment.chains.flatMap((desired) => [
     ...unsupported(desired.chain),
-    ...(platformOf(desired.chain) === "solana" ? checkSolanaRoles(desired) : pauserIsOwner(desired.chain, desired)),
+    ...checkRoles(desired),
     ...checkUnits(desired),
     ...checkLimit(desired, desired.outbound),
     ...entriesOf(desired.inbound ?? {}).flatMap(([peerChain, limit]) => [

@@ -1,5 +1,5 @@
-import { displayAmount, formatAmount, MAX_U64, type Amount } from "../amount";
-import { platformOf, type Chain } from "../chains";
+import { displayAmount, formatAmount, type Amount } from "../amount";
+import { findTraits, type Chain } from "../chains";
 import type { DesiredLimit } from "../deployment";
 import { UserError } from "../problem";
 import type { JsonNumber } from "./json-tree";
@@ -52,7 +52,7 @@ export interface FileLimitOptions {
 }
 
 function unitDoubt({ units }: Amount, { chain, declaredDecimals }: FileLimitOptions): UserError {
-  const decimals = declaredDecimals ?? (platformOf(chain) === "evm" ? 18 : 9);
+  const decimals = declaredDecimals ?? findTraits(chain)?.ntt.usualDecimals ?? 9;
   return new UserError(
     `"${units}" has no dot, so it could be ${displayAmount({ units, decimals: 0 })} tokens, or base units ` +
       `(${displayAmount({ units, decimals })} tokens at ${decimals} decimals). ` +
@@ -69,7 +69,8 @@ export function parseFileLimit(value: string | JsonNumber, options: FileLimitOpt
     if (limitsIn === "base-units") return { units: amount.units, decimals: declaredDecimals, baseUnits: true };
     if (limitsIn === undefined && amount.units >= DOUBTFUL_FROM) throw unitDoubt(amount, options);
   }
-  if (platformOf(options.chain) !== null && amount.units / 10n ** BigInt(amount.decimals) > MAX_U64) {
+  const ceiling = findTraits(options.chain)?.ntt.maxLimitUnits;
+  if (ceiling !== undefined && amount.units / 10n ** BigInt(amount.decimals) > ceiling) {
     throw new UserError(`${quote(text)} tokens is more than ${options.chain} can store. Is it in base units?`);
   }
   // "1000" and "1000.0" are the same limit, and read the same.

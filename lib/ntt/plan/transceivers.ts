@@ -1,8 +1,7 @@
 import type { Address } from "../address";
-import { platformOf } from "../chains";
+import { traitsOf } from "../chains";
 import type { DesiredChain } from "../deployment";
 import { findTransceiver, wormholeTransceiver } from "../sender";
-import { isProgramDerived } from "../solana-pda";
 import { entriesOf, type ChainState, type Transceiver } from "../state";
 import { block, propose, type Draft } from "./draft";
 
@@ -26,7 +25,7 @@ export function planAdditions(draft: Draft): void {
   const { chain, wormhole } = draft.desired;
   for (const address of namedTransceivers(draft.desired)) {
     if (findTransceiver(draft.state, address) !== null) continue;
-    if (platformOf(chain) === "solana" && isProgramDerived(address)) {
+    if (!traitsOf(chain).ntt.canBeTransceiver(address)) {
       block(
         draft,
         `${address} is not the emitter of an enabled transceiver on ${chain}. To add one, give its program id.`,

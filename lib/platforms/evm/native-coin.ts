@@ -1,18 +1,11 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Connection } from "@/lib/rpc/connection";
-
-/**
- * Whether a chain has a coin of its own. Tempo has none: gas is paid in a token, no call can carry value, and
- * `eth_getBalance` gives one huge constant for every account, which must be neither shown nor trusted.
- */
-export function hasNativeCoin(chain: Chain): boolean {
-  return chain !== "Tempo";
-}
+import { evmTraits } from "./traits";
 
 /** Why calls that carry this value can never be sent on a chain, or null. */
 export function valueRefusal(chain: Chain, value: bigint): string | null {
-  if (value === 0n || hasNativeCoin(chain)) return null;
+  if (value === 0n || evmTraits.nativeCoin(chain)) return null;
   return `${chain} has no native coin, so no call there can carry a value, and this needs ${value} wei.`;
 }
 
@@ -21,7 +14,7 @@ export async function missingSignOfUse(
   { chain, rpc }: Connection,
   { address, balance }: { address: Address; balance: bigint },
 ): Promise<{ lacks: string; fix: string } | null> {
-  if (hasNativeCoin(chain)) return balance > 0n ? null : { lacks: "balance", fix: "send it some gas" };
+  if (evmTraits.nativeCoin(chain)) return balance > 0n ? null : { lacks: "balance", fix: "send it some gas" };
   const sent = Number(await rpc.request<Hex>("eth_getTransactionCount", [address, "latest"]));
   return sent > 0 ? null : { lacks: "transactions", fix: "send any transaction from it" };
 }

@@ -1,9 +1,8 @@
 import { sha256 } from "@noble/hashes/sha2";
 import { base58, hex } from "@scure/base";
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Address } from "@/lib/ntt/address";
 
-export const toHex = (bytes: Uint8Array): Hex => `0x${hex.encode(bytes)}`;
-export const fromHex = (data: Hex): Uint8Array => hex.decode(data.slice(2));
+export { fromHex, toHex } from "@/lib/ntt/hex";
 
 /** The 32 bytes of a Solana address. */
 export function addressBytes(address: Address): Uint8Array {

@@ -2,8 +2,8 @@ import { sha256 } from "@noble/hashes/sha2";
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils";
 import { base58, hex } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
-import { isOnCurve } from "@/lib/ntt/ed25519";
 import { addressBytes } from "./bytes";
+import { isOnCurve } from "./ed25519";
 
 export { isOnCurve };
 

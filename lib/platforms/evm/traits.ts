@@ -1,0 +1,69 @@
+import { chainToPlatform } from "@wormhole-foundation/sdk-base/constants";
+import type { Address } from "@/lib/ntt/address";
+import { MAX_U64 } from "@/lib/ntt/amount";
+import type { EvmCall } from "@/lib/ntt/call";
+import type { Chain } from "@/lib/ntt/chains";
+import { quote } from "@/lib/ntt/file/text";
+import { checksumAddress } from "@/lib/ntt/hex";
+import { UserError } from "@/lib/ntt/problem";
+import type { PlatformTraits } from "../traits";
+
+const ADDRESS = /^0x[0-9a-f]{40}$/i;
+const PADDING = `0x${"0".repeat(24)}` as const;
+
+function parseAddress(text: string, chain: Chain): Address {
+  if (!ADDRESS.test(text)) {
+    const count = /^0x[0-9a-f]*$/i.test(text) ? ` This has ${text.length - 2}.` : "";
+    throw new UserError(`${quote(text)} is not an address on ${chain}. Write 0x and 40 hex digits.${count}`);
+  }
+  const address = checksumAddress(text);
+  const digits = text.slice(2);
+  if (/[a-f]/.test(digits) && /[A-F]/.test(digits) && digits !== address.slice(2)) {
+    // The right casing is not offered: it would make a mistyped address look sound.
+    throw new UserError(
+      `${quote(text)} fails its checksum, so a character may be wrong. Copy it again from its source.`,
+    );
+  }
+  return address;
+}
+
+export const evmTraits: PlatformTraits = {
+  serves: (chain) => chainToPlatform(chain) === "Evm",
+  mainChain: "Ethereum",
+  identityMethod: "eth_chainId",
+  address: {
+    resembles: (text) => /^\W*0x/i.test(text),
+    parse: parseAddress,
+    toUniversal: (address) => (ADDRESS.test(address) ? `${PADDING}${address.slice(2).toLowerCase()}` : null),
+    fromUniversal: (address) => (address.startsWith(PADDING) ? checksumAddress(`0x${address.slice(26)}`) : null),
+  },
+  parseTransactionId: (text) => (/^0x[0-9a-f]{64}$/i.test(text) ? text.toLowerCase() : null),
+  multisigsHaveVaults: false,
+  // On Tempo gas is paid in a token, no call can carry value, and `eth_getBalance` gives one huge constant for every
+  // account, which must be neither shown nor trusted.
+  nativeCoin: (chain) => (chain === "Tempo" ? null : { symbol: null, decimals: 18 }),
+  callText: ({ to, value, data }: EvmCall) => `to     ${to}\nvalue  ${value}\ndata   ${data}`,
+  ntt: {
+    limitDecimals: 8,
+    maxLimitUnits: MAX_U64,
+    usualDecimals: 18,
+    since: {},
+    hasPausers: true,
+    acceptsRepeatedPause: false,
+    ownerMustClaim: false,
+    transceiversHaveOwners: true,
+    broadcastsOnRequest: false,
+    upgradesFromBuffer: false,
+    acceptsPeerWithoutDecimals: false,
+    takesEvmRelayingFlag: true,
+    emitterOf: (transceiver) => transceiver,
+    canBeTransceiver: () => true,
+  },
+  wording: {
+    label: "EVM",
+    withArticle: "an EVM",
+    walletExamples: "MetaMask or Rabby",
+    costs: "Wormhole fees",
+    codeHash: "The code hash is the keccak256 of the deployed code, its immutables included.",
+  },
+};

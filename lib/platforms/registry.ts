@@ -1,0 +1,13 @@
+import { evmTraits } from "./evm/traits";
+import { solanaTraits } from "./solana/traits";
+import type { PlatformTraits } from "./traits";
+
+/** The platforms that the console can read and govern. The compiler holds every other table of platforms to this one. */
+export const platformTraits = {
+  evm: evmTraits,
+  solana: solanaTraits,
+} satisfies Record<string, PlatformTraits>;
+
+export type PlatformName = keyof typeof platformTraits;
+
+export const platformNames = (): PlatformName[] => Object.keys(platformTraits) as PlatformName[];

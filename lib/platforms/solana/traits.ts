@@ -1,0 +1,73 @@
+import { base58 } from "@scure/base";
+import { chainToPlatform } from "@wormhole-foundation/sdk-base/constants";
+import type { Address } from "@/lib/ntt/address";
+import { MAX_U64 } from "@/lib/ntt/amount";
+import type { SolanaCall } from "@/lib/ntt/call";
+import { quote } from "@/lib/ntt/file/text";
+import { fromHex, toHex } from "@/lib/ntt/hex";
+import { UserError } from "@/lib/ntt/problem";
+import type { PlatformTraits } from "../traits";
+import { findAddress, isOnCurve } from "./pda";
+
+/** The bytes of base58 text, or null unless it is exactly this many. */
+function decode(text: string, size: number): Uint8Array | null {
+  const bytes = text.length <= 2 * size && /^[1-9A-HJ-NP-Za-km-z]+$/.test(text) ? base58.decode(text) : null;
+  return bytes?.length === size ? bytes : null;
+}
+
+/** A program id is a public key, and so is on the curve. An emitter is derived from one, and is not. */
+const isProgramId = (address: Address): boolean => isOnCurve(base58.decode(address));
+
+function callText({ program, accounts, data }: SolanaCall): string {
+  const lines = accounts.map(
+    ({ address, signer, writable }) => `account  ${address}${signer ? " signer" : ""}${writable ? " writable" : ""}`,
+  );
+  return [`program  ${program}`, ...lines, `data     ${data}`].join("\n");
+}
+
+export const solanaTraits: PlatformTraits = {
+  serves: (chain) => chainToPlatform(chain) === "Solana",
+  mainChain: "Solana",
+  identityMethod: "getGenesisHash",
+  address: {
+    resembles: (text) => !/^\W*0x/i.test(text),
+    parse(text, chain) {
+      if (decode(text, 32)) return text;
+      throw new UserError(
+        `${quote(text)} is not an address on ${chain}. Write 32 bytes in base58, as an explorer does.`,
+      );
+    },
+    toUniversal(address) {
+      const bytes = decode(address, 32);
+      return bytes && toHex(bytes);
+    },
+    fromUniversal: (address) => base58.encode(fromHex(address)),
+  },
+  parseTransactionId: (text) => (decode(text, 64) ? text : null),
+  multisigsHaveVaults: true,
+  nativeCoin: () => ({ symbol: "SOL", decimals: 9 }),
+  callText,
+  ntt: {
+    limitDecimals: Infinity,
+    maxLimitUnits: MAX_U64,
+    usualDecimals: 9,
+    since: { "change-peer": 3, "set-threshold": 3, "remove-transceiver": 3, "move-mint-authority": 3 },
+    hasPausers: false,
+    acceptsRepeatedPause: true,
+    ownerMustClaim: true,
+    transceiversHaveOwners: false,
+    broadcastsOnRequest: true,
+    upgradesFromBuffer: true,
+    acceptsPeerWithoutDecimals: true,
+    takesEvmRelayingFlag: false,
+    emitterOf: (transceiver) => (isProgramId(transceiver) ? findAddress(transceiver, ["emitter"]) : transceiver),
+    canBeTransceiver: isProgramId,
+  },
+  wording: {
+    label: "Solana",
+    withArticle: "a Solana",
+    walletExamples: "Phantom or Solflare",
+    costs: "rent and fees",
+    codeHash: "The code hash is the SHA-256 of the program without its trailing zeros, as solana-verify prints it.",
+  },
+};

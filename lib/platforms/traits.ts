@@ -1,0 +1,91 @@
+import type { Address, UniversalAddress } from "@/lib/ntt/address";
+import type { Call } from "@/lib/ntt/call";
+import type { Chain } from "@/lib/ntt/chains";
+
+export interface AddressFormat {
+  /** Whether text that is no valid address was meant as one of these, which decides whose error explains it. */
+  resembles(text: string): boolean;
+  /** The canonical spelling of an address. Throws a `UserError` for anything else. */
+  parse(text: string, chain: Chain): Address;
+  /** Null for an address that is not spelt this platform's way. */
+  toUniversal(address: Address): UniversalAddress | null;
+  /** Null where the 32 bytes are no address on this platform. */
+  fromUniversal(address: UniversalAddress): Address | null;
+}
+
+/** What an early version of NTT may be unable to do. */
+export type NttFeature = "change-peer" | "set-threshold" | "remove-transceiver" | "move-mint-authority";
+
+/** How the NTT contracts behave on a platform. */
+export interface NttTraits {
+  /** The most decimals that a limit keeps. The rest are cut without a word. */
+  limitDecimals: number;
+  /** The highest limit that can be stored, in units of its last kept decimal. */
+  maxLimitUnits: bigint;
+  /** What most tokens there have, for examples where the real figure is not known. */
+  usualDecimals: number;
+  /** The major version that brought each feature. One that is left out was always there. */
+  since: Partial<Record<NttFeature, number>>;
+  /** Whether someone other than the owner can be allowed to pause. */
+  hasPausers: boolean;
+  /** Whether pausing a paused manager succeeds, and unpausing a running one. */
+  acceptsRepeatedPause: boolean;
+  /** Whether ownership moves only once the new owner claims it. */
+  ownerMustClaim: boolean;
+  /** Whether each transceiver has an owner of its own. Otherwise they obey the manager's. */
+  transceiversHaveOwners: boolean;
+  /** Whether a transceiver announces itself and its peers only when it is asked to. */
+  broadcastsOnRequest: boolean;
+  /** Whether an upgrade copies a buffer over the program, leaving its address. Otherwise it re-points a proxy. */
+  upgradesFromBuffer: boolean;
+  acceptsPeerWithoutDecimals: boolean;
+  /** Whether a transceiver that sends to this platform may have its `evmChain` relaying flag set. */
+  takesEvmRelayingFlag: boolean;
+  /** What peers register for a transceiver, given either that or the address that its manager registers. */
+  emitterOf(transceiver: Address): Address;
+  /** False for an address that can only be a transceiver's emitter, and so cannot be added to a manager. */
+  canBeTransceiver(address: Address): boolean;
+}
+
+export interface NativeCoin {
+  /** Null where the console does not know what the chain calls it. */
+  symbol: string | null;
+  decimals: number;
+}
+
+/** The words that people on a platform use. */
+export interface Wording {
+  /** "EVM" */
+  label: string;
+  /** "an EVM" */
+  withArticle: string;
+  /** "MetaMask or Rabby" */
+  walletExamples: string;
+  /** What a leg's cost pays for. */
+  costs: string;
+  /** How `Inspection.codeHash` is made, as a sentence. */
+  codeHash: string;
+}
+
+/**
+ * The light half of a platform: facts and pure functions. Every page and every command loads these, so they import no
+ * chain client, and from lib/ntt nothing that asks which platform a chain has.
+ */
+export interface PlatformTraits {
+  serves(chain: Chain): boolean;
+  /** The chain that stands for the platform where none is named, as when signing in. */
+  mainChain: Chain;
+  /** The RPC method, without parameters, that answers with the chain's `nativeChainId`. */
+  identityMethod: string;
+  address: AddressFormat;
+  /** A transaction id as the platform's RPC spells it, or null if the text is not one. */
+  parseTransactionId(text: string): string | null;
+  /** Whether a multisig acts through a vault, whose address differs from that of the multisig's own account. */
+  multisigsHaveVaults: boolean;
+  /** Null on a chain that has no coin of its own. */
+  nativeCoin(chain: Chain): NativeCoin | null;
+  /** A call's raw fields, one on each line. */
+  callText(call: Call): string;
+  ntt: NttTraits;
+  wording: Wording;
+}
