@@ -1,9 +1,10 @@
 import { hexToBytes, numberToHex, type RpcTransaction } from "viem";
-import { searchExecutions } from "@/lib/authorities/safe/executions";
+import { executionPages } from "@/lib/authorities/safe/executions";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
+import { isTooOld } from "@/lib/platforms/evm/logs";
 import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import type { SignatureInfo } from "@/lib/platforms/solana/client";
 import { executedTransaction, successesOf } from "@/lib/platforms/solana/executed";
@@ -82,17 +83,24 @@ async function safeAnchors(
 
   const blocks = new Map<Hex, number>();
   let [seen, toBlock] = [0, safe.block];
-  for (let width = FIRST_WINDOW; seen < safe.transactions; width *= 2) {
+  search: for (let width = FIRST_WINDOW; seen < safe.transactions; width *= 2) {
     if (toBlock < 0) throw incomplete(connection, safe, `shows ${seen}`);
-    const fromBlock = Math.max(0, toBlock - width + 1);
-    const executions = await searchExecutions(connection, { safe: safe.address as Hex, fromBlock, toBlock });
-    for (const { transactionId, block } of executions) blocks.set(transactionId, block);
-    seen += executions.length;
-    toBlock = fromBlock - 1;
-    if (since > 0 && (await timeOf(fromBlock)) < since) break;
+    const range = { fromBlock: Math.max(0, toBlock - width + 1), toBlock };
+    try {
+      for await (const { executions, fromBlock } of executionPages(connection, {
+        safe: safe.address as Hex,
+        ...range,
+      })) {
+        for (const { transactionId, block } of executions.toReversed()) blocks.set(transactionId, block);
+        [seen, toBlock] = [seen + executions.length, fromBlock - 1];
+        if (seen >= safe.transactions || (since > 0 && (await timeOf(fromBlock)) < since)) break search;
+      }
+    } catch (error) {
+      throw isTooOld(error) ? incomplete(connection, safe, `serves no logs before block ${toBlock + 1}`) : error;
+    }
   }
 
-  return inBatches([...blocks], async ([transactionId, block]) => {
+  return inBatches([...blocks].reverse(), async ([transactionId, block]) => {
     const sent = await rpc.request<RpcTransaction | null>("eth_getTransactionByHash", [transactionId]);
     if (sent === null && (await timeOf(block)) < since) return [];
     if (sent === null) throw incomplete(connection, safe, `lacks ${transactionId}`);

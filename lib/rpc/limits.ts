@@ -47,7 +47,13 @@ export function sizeOf({ method, params: [first] }: RpcRequest): { limit: LimitN
   return size > 0 ? { limit: "logBlocks", size } : null;
 }
 
-/** Takes the provider's word for its limit where the error names one, and else halves. */
+/** The next of 1, 2, 5, 10, 20… below a size. Providers set round limits, which halving would miss. */
+function roundBelow(size: number): number {
+  const power = 10 ** (`${size - 1}`.length - 1);
+  return ([5, 2].find((step) => step * power < size) ?? 1) * power;
+}
+
+/** Takes the provider's word for its limit where the error names one, and else tries a smaller size. */
 export function learnFromRefusal(endpoint: Endpoint, request: RpcRequest, { kind, message }: RpcError): void {
   const asked = sizeOf(request);
   if (kind !== "too-large" || asked === null || asked.size === 1) return;
@@ -55,5 +61,5 @@ export function learnFromRefusal(endpoint: Endpoint, request: RpcRequest, { kind
   if (/result|response|time/i.test(message)) return;
   const numbers = [...message.matchAll(/(?<![\w.-])\d[\d,]*(?!\w)/g)].map(([text]) => Number(text.replaceAll(",", "")));
   const named = numbers.find((number) => number > 0 && number < asked.size);
-  learnLimit(endpoint, asked.limit, named ?? Math.floor(asked.size / 2));
+  learnLimit(endpoint, asked.limit, named ?? roundBelow(asked.size));
 }

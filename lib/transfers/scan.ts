@@ -72,7 +72,7 @@ async function scanChain<Cursor>(
       connection: await connectionFor(db, { network, chain }),
       state,
       cursor: stored === null ? null : fromStoredJson<Cursor>(stored),
-      history,
+      backfill: async (work) => (history ? work() : undefined),
       leaving: (stages) => find({ fromChain: chain }, stages),
       reaching: (stages) => find({ toChain: chain }, stages),
       since: (block) => transfersSince(db, token, { chain, block }),

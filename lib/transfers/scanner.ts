@@ -16,8 +16,8 @@ export interface ScanContext<Cursor> {
   connection: Connection;
   state: ChainState;
   cursor: Cursor | null;
-  /** Whether to spend requests on the past as well. */
-  history: boolean;
+  /** Runs work on the past, unless that has to wait. */
+  backfill(work: () => Promise<void>): Promise<void>;
   /** Stored transfers that leave or reach this chain, newest first, and a bounded number. */
   leaving(stages: Stage[]): Promise<Transfer[]>;
   reaching(stages: Stage[]): Promise<Transfer[]>;
@@ -30,6 +30,9 @@ export interface ScanResult {
   time: number | null;
   /** What of the past has not been read, as a sentence. */
   gap: string | null;
+  /** Whether there is more that is new than one scan reads. */
+  isBehind: boolean;
+  past: "read" | "unread" | "refused";
 }
 
 /** Reads one platform's transfers for a bounded while. */

@@ -104,6 +104,37 @@ describe("following the chain", () => {
     expect(await observe(leg, through({ maxLogRange: 4 }))).toMatchObject({ phase: "executed", transaction: { id } });
   });
 
+  it("finds the outcome where old logs are refused, by the newest logs or else by old state", async () => {
+    const plan = { maxLogRange: 10, maxLogAge: 30 };
+    const leg = await approved(pause());
+    const rival = await pack(limit(1n));
+    await chain.client.mine({ blocks: 90 });
+    const id = await execute(leg);
+    const executed = await observe(leg, through({ maxLogAge: 30 }));
+    expect(executed).toMatchObject({ phase: "executed", transaction: { id } });
+
+    await chain.client.mine({ blocks: 60 });
+    expect(await observe(leg, through(plan))).toMatchObject({ phase: "executed", transaction: { id } });
+    expect(await observe(rival, through(plan))).toMatchObject({ phase: "superseded", transaction: { id } });
+
+    const head = Number(await chain.client.getBlockNumber());
+    const intercept = ({ method, params }: any) =>
+      method === "eth_call" && Number(params[1]) < head - 30
+        ? { error: { code: -32000, message: "missing trie node" } }
+        : undefined;
+    const pruned = through({ ...plan, intercept });
+    await expect(observe(leg, pruned)).rejects.toThrow(`no logs before block ${head - 30}, so whether this`);
+    expect((await observe({ ...leg, tracking: executed.tracking }, pruned)).phase).toBe("executed");
+  });
+
+  it("searches once for another transaction's execution, and not at each look", async () => {
+    const leg = await sign(atNonce(await pack(pause()), 1), first, second);
+    await chain.execSafe(safe, [limit(1n)]);
+    const { tracking } = await observe(leg);
+    expect((await observe({ ...leg, tracking }, through({}))).phase).toBe("approved");
+    expect(proxy.stats.methods).not.toContain("eth_getLogs");
+  });
+
   it("never says superseded when logs are missing or refused, or the node lags", async () => {
     const leg = await sign(atNonce(await pack(pause()), 1), first, second);
     const earlier = await chain.execSafe(safe, [limit(1n)]);

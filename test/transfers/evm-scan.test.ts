@@ -75,6 +75,35 @@ describe("the scan", () => {
     expect((await app.list()).held).toHaveLength(1);
   });
 
+  it("asks for no more than the new blocks need, at 10 blocks a request", async () => {
+    proxy.reset({ maxLogRange: 10 });
+    await app.scan();
+    await hub.client.mine({ blocks: 8 });
+    proxy.reset({ maxLogRange: 10 });
+    await app.scan(1);
+    expect(proxy.stats.methods.filter((method) => method === "eth_getLogs")).toHaveLength(1);
+    expect(proxy.stats.requests).toBe(4);
+  });
+
+  it("reads the present first after a long absence, says what it missed, and reads that once it can", async () => {
+    await app.scan();
+    await send(12_000n);
+    await hub.client.mine({ blocks: 140 });
+    await send(13_000n);
+    const plan = { maxLogRange: 10, maxLogAge: 128 };
+    proxy.reset(plan);
+    await app.scan(1);
+    expect((await app.list()).held).toMatchObject([{ id: "Sepolia-1" }]);
+    expect(await coverage()).toMatchObject({
+      ...{ status: "current", error: null },
+      gap: expect.stringMatching(/passed over 1\d blocks between .* does not serve logs this old/),
+    });
+    proxy.reset();
+    await app.scan(1);
+    expect((await app.list()).held).toHaveLength(2);
+    expect((await coverage()).gap).toBeNull();
+  });
+
   it("undoes what a reorg took back, on either chain", async () => {
     const { vaa } = await send(5n);
     await send(12_000n);

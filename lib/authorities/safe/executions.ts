@@ -1,7 +1,7 @@
 import { toEventSelector, toFunctionSelector, getAbiItem, type RpcTransactionReceipt } from "viem";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import { getLogs } from "@/lib/platforms/evm/logs";
+import { logPages, type BlockRange } from "@/lib/platforms/evm/logs";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import type { SafePayload, SafeTransaction } from "../payload";
 import { safeAbi } from "./abi";
@@ -47,13 +47,15 @@ function executionsIn(logs: RawLog[], safe: Hex): Execution[] {
   });
 }
 
-/** The Safe's executions in a range of blocks, in order. */
-export async function searchExecutions(
+/** The Safe's executions in a range of blocks, a page at a time from the newest back. Each page is in order. */
+export async function* executionPages(
   connection: Connection,
-  { safe, fromBlock, toBlock }: { safe: Hex; fromBlock: number; toBlock: number },
-): Promise<Execution[]> {
-  const logs = await getLogs(connection, { address: safe, topics: [[SUCCESS, FAILURE]], fromBlock, toBlock });
-  return executionsIn(logs, safe);
+  { safe, fromBlock, toBlock }: BlockRange & { safe: Hex },
+): AsyncGenerator<{ executions: Execution[]; fromBlock: number }, void> {
+  const filter = { address: safe, topics: [[SUCCESS, FAILURE]], fromBlock, toBlock };
+  for await (const page of logPages(connection, filter, { newestFirst: true })) {
+    yield { executions: executionsIn(page.logs, safe), fromBlock: page.fromBlock };
+  }
 }
 
 /** The Safe's executions in transactions that wallets say they sent. One that cannot be found is left out. */

@@ -1,14 +1,9 @@
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import type { Progress, Tracked, Tracking } from "../authority";
 import type { SafePayload } from "../payload";
-import {
-  executionsInReceipts,
-  explainExecutions,
-  makeSameCalls,
-  searchExecutions,
-  type ExplainedExecution,
-} from "./executions";
+import { executionsInReceipts, explainExecutions, makeSameCalls, type ExplainedExecution } from "./executions";
 import { safeHashes } from "./hashes";
+import { searchHistory } from "./history";
 import { isSafeRejection } from "./transaction";
 import { readNonce } from "./read";
 
@@ -18,6 +13,10 @@ interface SafeTracking extends Tracking {
    * and afterwards it tells how many executions a search must find.
    */
   baseline?: { block: number; nonce: number };
+  /** The block of each execution since `from` that was found to be another transaction's. */
+  others?: number[];
+  /** The transaction in which the payload was last seen to execute. Its receipt outlasts a provider's logs. */
+  executedIn?: string;
 }
 
 /** What became of a payload. `phase` is null while it can still execute. */
@@ -32,7 +31,7 @@ interface Look {
   nonce: number;
 }
 
-/** Blocks this recent may be reorganised, so they are searched again at each look. */
+/** Blocks this recent may be reorganised, so they are searched again whenever the nonce moves. */
 const REORG_DEPTH = 256;
 
 /** Tracking for a payload that cannot have executed up to `block`, at which the Safe had this nonce. */
@@ -48,32 +47,37 @@ function settled(phase: Outcome["phase"], execution: ExplainedExecution | undefi
   return { phase, transaction: execution ? { id: execution.transactionId, sender: execution.sender } : null, tracking };
 }
 
-/** Moves `from` over old blocks, given all of the Safe's executions since it. */
-function stillOpen({ leg: { tracking }, block, nonce }: Look, executions: ExplainedExecution[]): Outcome {
-  const final = block - REORG_DEPTH;
-  const baseline = { block: final, nonce: nonce - executions.filter((execution) => execution.block > final).length };
-  return settled(null, undefined, final < tracking.from ? tracking : { ...tracking, ...trackingAfter(baseline) });
+/** Moves `from` over old blocks, given the block of each of the Safe's executions since it. */
+function stillOpen({ leg: { tracking }, block, nonce }: Look, blocks: number[]): Outcome {
+  const final = Math.max(block - REORG_DEPTH, tracking.from - 1);
+  const others = blocks.filter((at) => at > final);
+  const moved = final < tracking.from ? {} : trackingAfter({ block: final, nonce: nonce - others.length });
+  const next: SafeTracking = { ...tracking, ...moved, others: others.length > 0 ? others : undefined };
+  return settled(null, undefined, next);
 }
 
 async function search(connection: Connection, look: Look): Promise<Outcome> {
   const { leg, block, nonce } = look;
   const { payload, tracking } = leg;
   const safe = payload.address;
-  const [found, baseline] = await Promise.all([
-    searchExecutions(connection, { safe, fromBlock: tracking.from, toBlock: block }),
-    // A node may have pruned that block's state.
-    storedBaseline(tracking) ??
-      readNonce(connection, { safe, block: Math.max(0, tracking.from - 1) }).catch(() => null),
-  ]);
-
   const { safeTxHash } = safeHashes(payload);
+  // A node may have pruned that block's state.
+  const baseline =
+    storedBaseline(tracking) ??
+    (await readNonce(connection, { safe, block: Math.max(0, tracking.from - 1) }).catch(() => null));
+  const { executions: found, horizon } = await searchHistory(connection, {
+    ...{ safe, fromBlock: tracking.from, toBlock: block, nonces: { before: baseline, after: nonce } },
+    isWanted: (execution) => execution.safeTxHash === safeTxHash && execution.success,
+  });
+
   const own = found.filter((execution) => execution.safeTxHash === safeTxHash && execution.success);
   const executions = await explainExecutions(connection, { payload, executions: own.length > 0 ? own : found, nonce });
   // All rejections make the same call, so only its own hash can be one's execution.
   const isSame = ({ transaction }: ExplainedExecution): boolean =>
     transaction !== null && !isSafeRejection(payload) && makeSameCalls(transaction, payload.transaction);
   const executed = executions.find((e) => e.success && (e.safeTxHash === safeTxHash || isSame(e)));
-  if (executed) return settled("executed", executed, tracking);
+  const remembered: SafeTracking = { ...tracking, executedIn: own[0]?.transactionId };
+  if (executed) return settled("executed", executed, remembered);
   const failed = executions.find((execution) => execution.safeTxHash === safeTxHash);
   if (failed) return settled("failed", failed, tracking);
 
@@ -83,12 +87,19 @@ async function search(connection: Connection, look: Look): Promise<Outcome> {
   if (firstNonce === baseline || firstNonce === 0) {
     return nonce > ownNonce
       ? settled("superseded", executions[ownNonce - firstNonce], tracking)
-      : stillOpen(look, executions);
+      : stillOpen(
+          look,
+          executions.map((execution) => execution.block),
+        );
   }
   const taker = executions.find(({ transaction }) => transaction?.nonce === ownNonce);
   if (taker) return settled("superseded", taker, tracking);
+  const why =
+    horizon === undefined
+      ? "It may lag, or keep no old logs."
+      : `It serves no logs before block ${horizon}, so whether this transaction executed cannot be known. Add an endpoint that keeps history.`;
   throw new RpcUnreachable(
-    `The Safe ${safe} has used nonce ${ownNonce}, but the RPC for ${connection.chain} does not show for what. It may lag, or keep no old logs.`,
+    `The Safe ${safe} has used nonce ${ownNonce}, but the RPC for ${connection.chain} does not show for what. ${why}`,
   );
 }
 
@@ -96,13 +107,15 @@ async function search(connection: Connection, look: Look): Promise<Outcome> {
 export async function findOutcome(connection: Connection, look: Look): Promise<Outcome> {
   const { leg, block, nonce } = look;
   const { payload, tracking } = leg;
+  const { sent: claimed = [], others = [], executedIn }: SafeTracking = tracking;
   if (nonce <= payload.transaction.nonce) {
-    if (storedBaseline(tracking) === nonce) return stillOpen(look, []);
+    if (storedBaseline(tracking) === nonce - others.length) return stillOpen(look, others);
     // The nonce proves that the payload is open, so a provider without logs must not stand in its way.
     return search(connection, look).catch(() => settled(null, undefined, tracking));
   }
   const { safeTxHash } = safeHashes(payload);
-  const sent = await executionsInReceipts(connection, { safe: payload.address, ids: tracking.sent ?? [] });
+  const ids = [...new Set([...claimed, ...(executedIn ? [executedIn] : [])])];
+  const sent = await executionsInReceipts(connection, { safe: payload.address, ids });
   const own = sent.find((execution) => execution.safeTxHash === safeTxHash && execution.block <= block);
   return own?.success ? settled("executed", own, tracking) : search(connection, look);
 }

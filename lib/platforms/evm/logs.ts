@@ -1,69 +1,89 @@
 import { formatLog, numberToHex, type Log, type RpcLog } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
-import { isRpcError, RpcUnreachable, type Connection, type Rpc } from "@/lib/rpc/connection";
+import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { limitOf } from "@/lib/rpc/limits";
 
 /** A mined log. Its `address` is in lower case, as nodes give it. */
 export type MinedLog = Log<bigint, number, false>;
 
-export interface LogFilter {
-  address: Address | Address[];
-  topics?: (Hex | Hex[] | null)[];
-  /** Both ends are included. */
+/** Both ends are included. */
+export interface BlockRange {
   fromBlock: number;
   toBlock: number;
 }
 
-const CHUNKS_PER_ROUND_TRIP = 5;
-const TOO_WIDE = /range|limit|too (many|large|big|wide)|exceed|more than|max|response size|time(d )?out/i;
-
-/** The most blocks that each provider is known to search at once. */
-const spans = new WeakMap<Rpc, number>();
-
-/** Takes the provider's word for its limit where the error names one, and else halves. */
-function narrow(span: number, message: string): number {
-  const named = /(\d[\d,]*)[ -]blocks?\b|range\D{0,30}\b(\d[\d,]*)\b/i.exec(message);
-  const limit = Number((named?.[1] ?? named?.[2] ?? "0").replaceAll(",", ""));
-  return limit > 0 && limit < span ? limit : Math.floor(span / 2);
+export interface LogFilter extends BlockRange {
+  address: Address | Address[];
+  topics?: (Hex | Hex[] | null)[];
 }
 
-/**
- * Every matching log in a block range, in order, in chunks as wide as the provider allows.
- * Throws if the node has not reached `toBlock`, since it would report the missing blocks as empty.
- */
-export async function getLogs({ rpc, chain }: Connection, filter: LogFilter): Promise<MinedLog[]> {
-  const { address, topics, toBlock } = filter;
-  const logs: MinedLog[] = [];
-  let next = filter.fromBlock;
-  let span = spans.get(rpc) ?? Infinity;
+/** Every matching log of some blocks, in order. */
+export interface LogPage extends BlockRange {
+  logs: MinedLog[];
+}
 
-  while (next <= toBlock) {
-    const chunks: { from: number; to: number }[] = [];
-    for (let from = next; from <= toBlock && chunks.length < CHUNKS_PER_ROUND_TRIP; from += span) {
-      chunks.push({ from, to: Math.min(from + span - 1, toBlock) });
-    }
-    const ask = async ({ from, to }: { from: number; to: number }): Promise<RpcLog[]> =>
-      rpc.request("eth_getLogs", [{ address, topics, fromBlock: numberToHex(from), toBlock: numberToHex(to) }]);
+export const CHUNKS_PER_PAGE = 5;
+
+export const widthOf = ({ fromBlock, toBlock }: BlockRange): number => toBlock - fromBlock + 1;
+
+/** Whether a provider has refused something for its age. Asking again will not help. */
+export const isTooOld = (error: unknown): boolean => isRpcError(error) && error.kind === "history";
+
+/**
+ * The matching logs of a block range, a round trip at a time, in chunks as wide as the provider allows. What came
+ * before a failure is given first. Throws if the node has not reached `toBlock`, since it would report the missing
+ * blocks as empty.
+ */
+export async function* logPages(
+  connection: Connection,
+  { address, topics, ...range }: LogFilter,
+  { newestFirst = false } = {},
+): AsyncGenerator<LogPage, void> {
+  const { rpc, chain } = connection;
+  const total = widthOf(range);
+  /** The blocks that lie `start` to `end` blocks into the search. */
+  const stretch = (start: number, end: number): BlockRange =>
+    newestFirst
+      ? { fromBlock: range.toBlock - Math.min(end, total) + 1, toBlock: range.toBlock - start }
+      : { fromBlock: range.fromBlock + start, toBlock: range.fromBlock + Math.min(end, total) - 1 };
+  const ask = ({ fromBlock, toBlock }: BlockRange): Promise<RpcLog[]> =>
+    rpc.request("eth_getLogs", [{ address, topics, fromBlock: numberToHex(fromBlock), toBlock: numberToHex(toBlock) }]);
+
+  for (let done = 0, span = total, most = CHUNKS_PER_PAGE; done < total;) {
+    span = Math.min(span, total - done, limitOf(connection, "logBlocks"));
+    const length = Math.min(most, Math.ceil((total - done) / span));
+    const chunks = Array.from({ length }, (_, i) => stretch(done + i * span, done + (i + 1) * span));
     const [head, results] = await Promise.all([
       rpc.request<Hex>("eth_blockNumber").then(Number),
       Promise.allSettled(chunks.map(ask)),
     ]);
-    if (head < toBlock) {
-      throw new RpcUnreachable(`The RPC for ${chain} lags: it is at block ${head}, and block ${toBlock} is needed.`);
+    if (head < range.toBlock) {
+      const reason = `it is at block ${head}, and block ${range.toBlock} is needed`;
+      throw new RpcUnreachable(`The RPC for ${chain} lags: ${reason}.`);
     }
 
-    for (const result of results) {
-      const width = Math.min(span, toBlock - next + 1);
-      if (result.status === "rejected") {
-        const error: unknown = result.reason;
-        if (width === 1 || !isRpcError(error) || !TOO_WIDE.test(error.message)) throw error;
-        span = narrow(width, error.message);
-        // A limit on results depends on the filter, so only a limit on the range is worth remembering.
-        if (!/result|response|time/i.test(error.message)) spans.set(rpc, span);
-        break;
-      }
-      for (const log of result.value) if (!log.removed) logs.push(formatLog(log) as MinedLog);
-      next += width;
+    const failure = results.find((result) => result.status === "rejected");
+    const given = results.slice(0, failure && results.indexOf(failure)).filter((r) => r.status === "fulfilled");
+    if (given.length > 0) {
+      const logs = (newestFirst ? given.toReversed() : given).flatMap(({ value }) => value);
+      const blocks = stretch(done, (done += given.length * span));
+      yield { ...blocks, logs: logs.filter(({ removed }) => !removed).map((log) => formatLog(log) as MinedLog) };
     }
+    // While the width is being searched for, one chunk tells as much as five.
+    most = failure ? 1 : CHUNKS_PER_PAGE;
+    if (failure === undefined) continue;
+    const error: unknown = failure.reason;
+    // The newer part of a range may still be served, though its start is too old.
+    const mayNarrow = isRpcError(error) && (error.kind === "too-large" || (newestFirst && isTooOld(error)));
+    if (span === 1 || !mayNarrow) throw error;
+    // A limit on results or on age depends on the filter, so the endpoint's memory does not hold it.
+    if (limitOf(connection, "logBlocks") >= span) span = Math.floor(span / (isTooOld(error) ? 4 : 2)) || 1;
   }
-  return logs;
+}
+
+/** Every matching log in a block range, in order. */
+export async function getLogs(connection: Connection, filter: LogFilter): Promise<MinedLog[]> {
+  const pages: MinedLog[][] = [];
+  for await (const { logs } of logPages(connection, filter)) pages.push(logs);
+  return pages.flat();
 }

@@ -10,7 +10,7 @@ import { coreEvents, transferEvents } from "./abi";
 
 export const TRANSFER_TOPICS: Hex[] = transferEvents.map((event) => toEventSelector(event));
 export const PUBLISHED_TOPIC: Hex = toEventSelector(coreEvents[0]);
-const SENT_TOPIC = toEventSelector(transferEvents[3]);
+export const SENT_TOPIC: Hex = toEventSelector(transferEvents[3]);
 
 type Place = Pick<Site, "chain" | "manager">;
 type TimeOf = (log: MinedLog) => number | null;

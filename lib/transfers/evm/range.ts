@@ -1,11 +1,20 @@
 import { numberToHex, type RpcBlock } from "viem";
-import { toUniversal, type Address, type Hex } from "@/lib/ntt/address";
-import { getLogs, type MinedLog } from "@/lib/platforms/evm/logs";
-import { RpcUnreachable, type Connection, type Rpc } from "@/lib/rpc/connection";
+import { toUniversal, type Hex } from "@/lib/ntt/address";
+import { evmClient } from "@/lib/platforms/evm/client";
+import { getLogs, logPages, type BlockRange, type MinedLog } from "@/lib/platforms/evm/logs";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { mergeTransfers } from "../merge";
 import { siteOf } from "../site";
 import type { Transfer } from "../transfer";
-import { includesDeployment, managerSightings, PUBLISHED_TOPIC, publishedSightings, TRANSFER_TOPICS } from "./events";
+import { receiverAbi } from "./abi";
+import {
+  includesDeployment,
+  managerSightings,
+  PUBLISHED_TOPIC,
+  publishedSightings,
+  SENT_TOPIC,
+  TRANSFER_TOPICS,
+} from "./events";
 import { readArrivals, readOutboundQueue, type ManagerAt } from "./queues";
 
 /** Where a node's logs carry no time, this many of a range's newest blocks are fetched for theirs. */
@@ -36,58 +45,44 @@ async function blockTimes(connection: Connection, logs: MinedLog[]): Promise<Map
   return times;
 }
 
-/** Watches the log requests that pass, to learn how wide a range the provider takes. */
-function observed(connection: Connection): { connection: Connection; limit(): number | null } {
-  let widest = 0;
-  let narrowestRefused = Infinity;
-  const widths: number[] = [];
-  const rpc: Rpc = {
-    async request<T>(method: string, params?: readonly unknown[]) {
-      if (method !== "eth_getLogs") return connection.rpc.request<T>(method, params);
-      const [{ fromBlock, toBlock }] = params as [{ fromBlock: Hex; toBlock: Hex }];
-      const width = Number(toBlock) - Number(fromBlock) + 1;
-      try {
-        const logs = await connection.rpc.request<T>(method, params);
-        widths.push(width);
-        return logs;
-      } catch (error) {
-        narrowestRefused = Math.min(narrowestRefused, width);
-        throw error;
-      }
-    },
-  };
-  const limit = (): number | null => {
-    for (const width of widths) if (width < narrowestRefused) widest = Math.max(widest, width);
-    return narrowestRefused === Infinity ? null : Math.max(widest, 1);
-  };
-  return { connection: { ...connection, rpc }, limit };
+/** Each transceiver names its own core, so no setting can make the scan miss what is sent. */
+async function publishedLogs({ connection, state }: ManagerAt, own: MinedLog[]): Promise<MinedLog[]> {
+  // The manager logs each transfer that it sends, so a core has nothing to add in any other block.
+  const blocks = own.filter(({ topics }) => topics[0] === SENT_TOPIC).map(({ blockNumber }) => Number(blockNumber));
+  const [fromBlock, toBlock] = [blocks[0], blocks.at(-1)];
+  const transceivers = siteOf(state).transceivers.map(({ address }) => address as Hex);
+  if (fromBlock === undefined || toBlock === undefined || transceivers.length === 0) return [];
+  const client = evmClient(connection);
+  const cores = transceivers.map((address) =>
+    client.readContract({ address, abi: receiverAbi, functionName: "wormhole" }),
+  );
+  const address = [...new Set(await Promise.all(cores))];
+  return getLogs(connection, { address, topics: [PUBLISHED_TOPIC, transceivers.map(toUniversal)], fromBlock, toBlock });
 }
 
-export interface RangeResult {
+/** The blocks that were read, and what they showed. */
+export interface RangeResult extends BlockRange {
   sightings: Transfer[];
   /** The time of the range's oldest dated log. */
   seenAt?: Date;
   logCount: number;
-  /** The widest range that the provider took, if it refused a wider one. */
-  limit: number | null;
   reachedDeployment: boolean;
 }
 
-/** Everything that a range of blocks says of a manager's transfers, with what its queues hold for them now. */
+/**
+ * Everything that some blocks say of a manager's transfers, with what its queues hold for them now. It reads as much
+ * of the range as the provider gives in one round trip, from its newest or its oldest end.
+ */
 export async function readRange(
   at: ManagerAt,
-  { cores, fromBlock, toBlock }: { cores: Address[]; fromBlock: number; toBlock: number },
+  range: BlockRange,
+  order: { newestFirst: boolean },
 ): Promise<RangeResult> {
   const site = siteOf(at.state);
-  const transceivers = site.transceivers.map(({ address }) => address);
-  const { connection, limit } = observed(at.connection);
-  const range = { fromBlock, toBlock };
-  const [own, published] = await Promise.all([
-    getLogs(connection, { address: [site.manager, ...transceivers], topics: [TRANSFER_TOPICS], ...range }),
-    cores.length === 0
-      ? []
-      : getLogs(connection, { address: cores, topics: [PUBLISHED_TOPIC, transceivers.map(toUniversal)], ...range }),
-  ]);
+  const address = [site.manager, ...site.transceivers.map((transceiver) => transceiver.address)];
+  const page = await logPages(at.connection, { address, topics: [TRANSFER_TOPICS], ...range }, order).next();
+  const { logs: own, ...blocks } = page.value ?? { logs: [], ...range };
+  const published = await publishedLogs(at, own);
   const times = await blockTimes(at.connection, [...own, ...published]);
   const timeOf = ({ blockNumber }: MinedLog): number | null => times.get(blockNumber) ?? null;
   const logged = mergeTransfers([
@@ -107,6 +102,7 @@ export async function readRange(
     ),
   ]);
   return {
+    ...blocks,
     sightings: [
       ...logged,
       ...departures.map((departure) => ({ departure })),
@@ -114,7 +110,6 @@ export async function readRange(
     ],
     seenAt: times.size > 0 ? new Date([...times.values()].reduce((a, b) => Math.min(a, b)) * 1000) : undefined,
     logCount: own.length + published.length,
-    limit: limit(),
     reachedDeployment: includesDeployment(site, own),
   };
 }

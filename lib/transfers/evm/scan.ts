@@ -1,44 +1,40 @@
-import type { Address, Hex } from "@/lib/ntt/address";
-import { evmClient } from "@/lib/platforms/evm/client";
+import type { Hex } from "@/lib/ntt/address";
+import { CHUNKS_PER_PAGE, isTooOld, widthOf, type BlockRange } from "@/lib/platforms/evm/logs";
 import { RpcUnreachable } from "@/lib/rpc/connection";
+import { limitOf } from "@/lib/rpc/limits";
 import { rpcReason } from "../rpc-reason";
 import type { ScanContext, ScanResult } from "../scanner";
-import { siteOf } from "../site";
 import { expectedKey, type Transfer } from "../transfer";
-import { receiverAbi } from "./abi";
+import { gapOf, readBackTo, rewind, skipTo, unreadPast, type EvmCursor } from "./cursor";
 import { readArrivals, type ManagerAt } from "./queues";
 import { getBlock, readRange, type RangeResult } from "./range";
-
-/** The blocks from `first` to `last` have been read. The scan grows that stretch at both ends. */
-export interface EvmCursor {
-  first: number;
-  last: number;
-  /** The hash of `last`, by which a reorg shows. Null until a range has been read. */
-  hash: Hex | null;
-  /** Whether `first` is at or before the manager's deployment. */
-  complete: boolean;
-  /** How many blocks to ask for at once. */
-  span: number;
-}
 
 const FIRST_SPAN = 2_000;
 const MAX_SPAN = 2_000_000;
 /** A range with more logs than this is narrowed, to bound what one step holds in memory. */
 const COMFORTABLE_LOGS = 2_000;
-/** With the rest of the poll, this stays within what free providers allow. */
-const RANGES_PER_SCAN = 20;
+/** The most requests for logs in one scan. At 10 blocks each, the new blocks' share keeps up with 5 blocks a second. */
+const REQUESTS = { present: 50, past: 20 };
 const SCAN_MS = 10_000;
-/** How far to read again after a reorg: twenty minutes on the fastest chains. */
+/** How far to read again after a deep reorg: twenty minutes on the fastest chains. */
 const REORG_BLOCKS = 5_000;
+/** What a scan that gives up catching up reads of the present. Nodes that keep little history keep 128 blocks. */
+const PRESENT_BLOCKS = 100;
 
-/** Each transceiver names its own core, so no setting can make the scan miss what is sent. */
-async function coresOf({ connection, state }: ManagerAt): Promise<Address[]> {
-  const client = evmClient(connection);
-  const cores = siteOf(state).transceivers.map(({ address }) =>
-    client.readContract({ address: address as Hex, abi: receiverAbi, functionName: "wormhole" }),
-  );
-  return [...new Set(await Promise.all(cores))];
+interface Scan {
+  context: ScanContext<EvmCursor>;
+  at: ManagerAt;
+  cursor: EvmCursor;
+  deadline: number;
+  /** The requests for logs so far. */
+  requests: number;
+  hashOf(block: number): Promise<Hex>;
 }
+
+const limitIn = ({ at }: Scan): number => limitOf(at.connection, "logBlocks");
+const stepOf = (scan: Scan): number => Math.min(scan.cursor.span, limitIn(scan) * CHUNKS_PER_PAGE);
+const mayGoOn = ({ requests, deadline }: Scan, most: number): boolean =>
+  requests === 0 || (requests < most && Date.now() < deadline);
 
 async function lookUp(at: ManagerAt, transfers: Transfer[]): Promise<Transfer[]> {
   const keys = transfers.flatMap(({ departure, arrival }) => {
@@ -48,80 +44,98 @@ async function lookUp(at: ManagerAt, transfers: Transfer[]): Promise<Transfer[]>
   return (await readArrivals(at, keys)).map((arrival) => ({ arrival }));
 }
 
-/** Reads new blocks first, then the past from the newest back, in ranges as wide as the provider takes. */
-export async function scanEvm(context: ScanContext<EvmCursor>): Promise<ScanResult> {
-  const { connection, state, save } = context;
-  const head = await getBlock(connection, "latest");
-  const at: ManagerAt = { connection, state, block: head.number };
-  const start = { first: head.number, last: head.number - 1, hash: null, complete: false, span: FIRST_SPAN };
-  let cursor = context.cursor ?? start;
-  if (head.number < cursor.last) {
-    throw new RpcUnreachable(`The RPC lags: it is at block ${head.number}, and block ${cursor.last} has been read.`);
-  }
-  const hashOf = async (block: number): Promise<Hex> =>
-    block === head.number ? head.hash : (await getBlock(connection, block)).hash;
+async function undoReorg(scan: Scan): Promise<void> {
+  const { context, at, cursor, hashOf } = scan;
+  const { last, hash, earlier } = cursor;
+  if (hash === null || hash === (await hashOf(last))) return;
+  const isShallow = earlier !== undefined && earlier.hash === (await hashOf(earlier.last));
+  const rewindTo = isShallow ? earlier.last : Math.max(last - REORG_BLOCKS, -1);
+  scan.cursor = rewind(cursor, rewindTo);
+  // What was read from state is dated by its reading, and may rest on logs from before the rewind.
+  await context.save({ cursor: scan.cursor, rewindTo, sightings: await lookUp(at, await context.since(rewindTo)) });
+}
 
-  if (cursor.hash !== null && cursor.hash !== (await hashOf(cursor.last))) {
-    const rewindTo = Math.max(cursor.last - REORG_BLOCKS, -1);
-    cursor = { ...cursor, first: Math.min(cursor.first, rewindTo + 1), last: rewindTo, hash: null };
-    // What was read from state is dated by its reading, and may rest on logs from before the rewind.
-    await save({ cursor, rewindTo, sightings: await lookUp(at, await context.since(rewindTo)) });
-  }
+/** Reads as much of a range as one round trip gives, and fits the span to what it found. */
+async function read(scan: Scan, range: BlockRange, newestFirst: boolean): Promise<RangeResult> {
+  const result = await readRange(scan.at, range, { newestFirst }).catch(async (error: unknown) => {
+    // Some providers time out on a range that is too wide, and do not say so.
+    if (!isTooOld(error)) scan.cursor = { ...scan.cursor, span: Math.ceil(widthOf(range) / 2) };
+    await scan.context.save({ cursor: scan.cursor });
+    throw error;
+  });
+  const width = widthOf(result);
+  scan.requests += Math.max(1, Math.ceil(width / limitIn(scan)));
+  let { span } = scan.cursor;
+  if (result.logCount > COMFORTABLE_LOGS) span = Math.ceil(width / 2);
+  else if (width === span) span = Math.min(span * 2, MAX_SPAN);
+  scan.cursor = { ...scan.cursor, span, complete: scan.cursor.complete || result.reachedDeployment };
+  return result;
+}
 
-  const deadline = Date.now() + SCAN_MS;
-  let ranges = 0;
-  let capped = false;
-  let cores: Address[] | undefined;
-  const mayGoOn = (): boolean => ranges === 0 || (ranges < RANGES_PER_SCAN && Date.now() < deadline);
+async function readPresent(scan: Scan): Promise<void> {
+  const { at, context, hashOf } = scan;
+  const { last: lastBefore, hash: hashBefore } = scan.cursor;
+  const earlier = hashBefore === null ? undefined : { last: lastBefore, hash: hashBefore };
+  const present = (): number => at.block - Math.min(PRESENT_BLOCKS, limitIn(scan) * REQUESTS.past);
 
-  async function read(fromBlock: number, toBlock: number): Promise<RangeResult> {
-    ranges += 1;
-    cores ??= await coresOf(at);
-    const width = toBlock - fromBlock + 1;
-    const result = await readRange(at, { cores, fromBlock, toBlock }).catch(async (error: unknown) => {
-      // Some providers time out on a range that is too wide, and do not say so.
-      await save({ cursor: (cursor = { ...cursor, span: Math.max(Math.floor(Math.min(width, cursor.span) / 2), 1) }) });
-      throw error;
-    });
-    let { span } = cursor;
-    if (result.limit !== null) [span, capped] = [result.limit, true];
-    else if (result.logCount > COMFORTABLE_LOGS) span = Math.ceil(width / 2);
-    else if (width === span && !capped) span = Math.min(span * 2, MAX_SPAN);
-    cursor = { ...cursor, span };
-    return result;
-  }
-
-  while (cursor.last < head.number && mayGoOn()) {
-    const last = Math.min(cursor.last + cursor.span, head.number);
+  while (scan.cursor.last < at.block && mayGoOn(scan, REQUESTS.present)) {
+    if (at.block - scan.cursor.last > limitIn(scan) * REQUESTS.present) scan.cursor = skipTo(scan.cursor, present());
+    const range = { fromBlock: scan.cursor.last + 1, toBlock: Math.min(scan.cursor.last + stepOf(scan), at.block) };
     // The hash comes before the logs: a reorg between the two then shows at the next scan.
-    const hash = await hashOf(last);
-    const { sightings, seenAt, reachedDeployment } = await read(cursor.last + 1, last);
-    cursor = { ...cursor, last, hash, complete: cursor.complete || reachedDeployment };
-    await save({ cursor, sightings, seenAt });
+    const hash = await hashOf(range.toBlock);
+    const result = await read(scan, range, false).catch((error: unknown) => {
+      if (!isTooOld(error) || range.fromBlock === at.block) throw error;
+      scan.cursor = skipTo(scan.cursor, scan.cursor.last < present() ? present() : at.block - 1);
+      return null;
+    });
+    if (result === null) continue;
+    const { toBlock: last, sightings, seenAt } = result;
+    scan.cursor = { ...scan.cursor, last, hash: last === range.toBlock ? hash : await hashOf(last), earlier };
+    await context.save({ cursor: scan.cursor, sightings, seenAt });
   }
-  await save({ cursor, sightings: await lookUp(at, await context.reaching(["sent", "untracked"])) });
+}
 
-  let obstacle = "";
+async function readPast(scan: Scan): Promise<void> {
+  scan.requests = 0;
   try {
-    while (context.history && !cursor.complete && cursor.first > 0 && mayGoOn()) {
-      const first = Math.max(cursor.first - cursor.span, 0);
-      const { sightings, seenAt, reachedDeployment } = await read(first, cursor.first - 1);
-      cursor = { ...cursor, first, complete: reachedDeployment };
-      await save({ cursor, sightings, seenAt });
+    for (let unread; (unread = unreadPast(scan.cursor)) && mayGoOn(scan, REQUESTS.past);) {
+      const fromBlock = Math.max(unread.fromBlock, unread.toBlock - stepOf(scan) + 1);
+      const { sightings, seenAt, ...result } = await read(scan, { ...unread, fromBlock }, true);
+      scan.cursor = { ...readBackTo(scan.cursor, result.fromBlock), obstacle: undefined };
+      await scan.context.save({ cursor: scan.cursor, sightings, seenAt });
     }
   } catch (error) {
     // A node that has dropped its old logs can still serve the present.
-    const reason = rpcReason(error);
-    if (reason === null) throw error;
-    obstacle = ` The RPC did not give them: ${reason}`;
+    const obstacle = rpcReason(error);
+    if (obstacle === null) throw error;
+    scan.cursor = { ...scan.cursor, obstacle };
+    await scan.context.save({ cursor: scan.cursor });
   }
+}
 
-  const behind = head.number - cursor.last;
-  const gaps = [
-    behind > 0 ? `The newest ${behind.toLocaleString("en")} blocks have not been read yet.` : "",
-    cursor.complete || cursor.first === 0
-      ? ""
-      : `Blocks before ${cursor.first.toLocaleString("en")} have not been read yet.${obstacle}`,
-  ];
-  return { time: behind > 0 ? null : head.time, gap: gaps.join(" ").trim() || null };
+/** Reads new blocks first, then the past from the newest back, in ranges as wide as the provider takes. */
+export async function scanEvm(context: ScanContext<EvmCursor>): Promise<ScanResult> {
+  const { connection, state } = context;
+  const head = await getBlock(connection, "latest");
+  const start = { first: head.number, last: head.number - 1, hash: null, complete: false, span: FIRST_SPAN };
+  const cursor = context.cursor ?? start;
+  if (head.number < cursor.last) {
+    throw new RpcUnreachable(`The RPC lags: it is at block ${head.number}, and block ${cursor.last} has been read.`);
+  }
+  const at: ManagerAt = { connection, state, block: head.number };
+  const hashOf = async (block: number): Promise<Hex> =>
+    block === head.number ? head.hash : (await getBlock(connection, block)).hash;
+  const scan: Scan = { context, at, cursor, hashOf, deadline: Date.now() + SCAN_MS, requests: 0 };
+
+  await undoReorg(scan);
+  await readPresent(scan);
+  await context.save({
+    cursor: scan.cursor,
+    sightings: await lookUp(at, await context.reaching(["sent", "untracked"])),
+  });
+  const isBehind = scan.cursor.last < head.number;
+  if (!isBehind && unreadPast(scan.cursor)) await context.backfill(() => readPast(scan));
+
+  const past = unreadPast(scan.cursor) && (scan.cursor.obstacle === undefined ? "unread" : "refused");
+  return { time: isBehind ? null : head.time, gap: gapOf(scan.cursor, head.number), isBehind, past: past ?? "read" };
 }

@@ -113,5 +113,5 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
       ? ""
       : `The RPC did not list the manager's accounts, so older held transfers may be missing: ${cursor.listingError}`,
   ];
-  return { time: reading.time, gap: gaps.join(" ").trim() || null };
+  return { time: reading.time, gap: gaps.join(" ").trim() || null, isBehind: behind > 0, past: "read" };
 }
