@@ -1,4 +1,5 @@
 import { auditRow } from "./rows/audit";
+import { idleRow } from "./rows/budget";
 import { bundleRow } from "./rows/bundle";
 import { isolationRow } from "./rows/isolation";
 import { offlineRow } from "./rows/offline";
@@ -29,6 +30,11 @@ export function rowsOf(bench: Bench): Record<string, { work: string; target: str
       measure: quorumRow,
     },
     watch: { work: "Watching a known deployment", target: "1 round trip a poll", measure: watchRow },
+    idle: {
+      work: "Calls a day of an idle token, to each endpoint",
+      target: "Under 20,000",
+      measure: idleRow,
+    },
     chains: {
       work: "32 chains",
       target: "The same round trips; CPU grows no faster than the number of routes",

@@ -21,7 +21,7 @@ const familyLabels: Record<string, string> = {
   "alert-channel": "Alert channel",
   "api-token": "API token",
   change: "Unexplained change",
-  endpoint: "RPC address",
+  endpoint: "RPC endpoint",
   leg: "Signing and execution",
 };
 

@@ -11,6 +11,7 @@ import { Checkbox, Field, Input } from "@/components/kit/field";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
+import { SaveIfDownField } from "@/components/settings/endpoint-fields";
 import { isChain, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import { checkFile } from "@/lib/ntt/checks";
 import { parseOverrides, type LimitsIn } from "@/lib/ntt/file";
@@ -20,7 +21,7 @@ import { FileText } from "./file-text";
 import { ManagerFields, seedText, type Seed } from "./manager-fields";
 import { overridesText, RpcFields, typedRpcs, type TypedRpcs } from "./rpc-fields";
 
-/** The chains that have RPC addresses. Null for a member who may not set any. */
+/** The chains that have RPC URLs. Null for a member who may not set any. */
 type Stored = { network: Network; chain: Chain }[] | null;
 
 export function ImportForm({ stored }: { stored: Stored }): ReactNode {
@@ -50,9 +51,10 @@ export function ImportForm({ stored }: { stored: Stored }): ReactNode {
 
   function submit(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
-    const name = new FormData(event.currentTarget).get("name");
+    const form = new FormData(event.currentTarget);
+    const typed = { name: form.get("name"), saveIfDown: form.has("saveIfDown"), overrides: overridesText(rpcs) };
     attempt(async () => {
-      const body = { name, text: seed ? await rewrite("pull", seedText(seed)) : text, overrides: overridesText(rpcs) };
+      const body = { ...typed, text: seed ? await rewrite("pull", seedText(seed)) : text };
       const { token } = await api<{ token: { slug: string } }>("POST", "/api/tokens", body);
       router.push(`/tokens/${token.slug}`);
     });
@@ -113,8 +115,8 @@ export function ImportForm({ stored }: { stored: Stored }): ReactNode {
       </Card>
       {stored ? (
         <Card
-          title="RPC addresses"
-          description="Optional. They serve every token on the network, are stored encrypted, and are never shown again."
+          title="RPC URLs"
+          description="Optional. They serve every token on the network, are tested and stored encrypted, and are never shown again."
           actions={
             <FileButton
               label="Choose overrides.json"
@@ -123,15 +125,18 @@ export function ImportForm({ stored }: { stored: Stored }): ReactNode {
           }
         >
           {chains.length > 0 && (
-            <RpcFields
-              {...{ chains, rpcs, problems }}
-              stored={stored.filter((item) => item.network === network).map(({ chain }) => chain)}
-              onChange={setRpcs}
-            />
+            <div className="space-y-3">
+              <RpcFields
+                {...{ chains, rpcs, problems }}
+                stored={stored.filter((item) => item.network === network).map(({ chain }) => chain)}
+                onChange={setRpcs}
+              />
+              {overridesText(rpcs) !== undefined && <SaveIfDownField />}
+            </div>
           )}
         </Card>
       ) : (
-        <Notice>An admin sets RPC addresses. A chain that has none is read through its public RPC.</Notice>
+        <Notice>An admin sets RPC URLs. A chain that has none is read through its public RPC.</Notice>
       )}
       <ProblemList problems={problems.filter(({ path = "" }) => path !== "name" && !/^chains\.\w+\.rpc/.test(path))} />
       <div className="flex flex-wrap items-start gap-2">

@@ -1,10 +1,12 @@
 "use client";
 
+import { Replace } from "lucide-react";
 import { useState, type ReactNode } from "react";
 import { api } from "@/components/kit/api";
 import { Field, Input, Select, Textarea } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
 import type { Chain, Network } from "@/lib/ntt/chains";
+import { SaveIfDownField } from "./endpoint-fields";
 import { addTrigger, editTrigger, textOf } from "./form";
 
 type Choices = { network: Network; chains: Chain[] }[];
@@ -35,7 +37,7 @@ function PlaceFields({ choices }: { choices: Choices }): ReactNode {
 }
 
 interface EndpointDialogProps {
-  /** The chain whose addresses are replaced. Without it, the user picks one of `choices`. */
+  /** The chain whose endpoints are replaced. Without it, the user picks one of `choices`. */
   existing?: { network: Network; chain: Chain; coreBridge: string | null };
   choices?: Choices;
 }
@@ -46,17 +48,18 @@ export function EndpointDialog({ existing, choices = [] }: EndpointDialogProps):
     return api("PUT", `/api/endpoints/${network}/${chain}`, {
       rpc: textOf(form, "rpc").split(/\s+/),
       coreBridge: textOf(form, "coreBridge") || undefined,
+      saveIfDown: form.has("saveIfDown"),
     });
   }
 
   const title = existing
-    ? `Replace the RPC addresses of ${existing.chain} on ${existing.network}`
-    : "Add RPC addresses";
+    ? `Replace all endpoints of ${existing.chain} on ${existing.network}`
+    : "Add a chain’s endpoints";
   return (
     <FormDialog
-      trigger={existing ? editTrigger(title) : addTrigger("Add chain")}
+      trigger={existing ? { ...editTrigger(title), icon: Replace } : addTrigger("Add chain")}
       title={title}
-      description="They are stored encrypted, and never shown again."
+      description={`They are tested first, stored encrypted, and never shown again.${existing ? " The old ones’ headers and trust go with them." : ""}`}
       submitLabel="Save"
       fields={["rpc", "coreBridge"]}
       submit={submit}
@@ -65,8 +68,8 @@ export function EndpointDialog({ existing, choices = [] }: EndpointDialogProps):
         <>
           {!existing && <PlaceFields choices={choices} />}
           <Field
-            label="RPC addresses"
-            hint="One on each line, best first. The others are fallbacks, which matter most in a pause."
+            label="RPC URLs"
+            hint="One on each line, best first. For one that needs a header, save it even if it does not answer, then edit it."
             error={errorOf("rpc")}
           >
             <Textarea mono required name="rpc" placeholder="https://…" />
@@ -78,6 +81,7 @@ export function EndpointDialog({ existing, choices = [] }: EndpointDialogProps):
           >
             <Input mono name="coreBridge" defaultValue={existing?.coreBridge ?? ""} />
           </Field>
+          <SaveIfDownField />
         </>
       )}
     </FormDialog>

@@ -20,7 +20,7 @@ export function CoverageNotices({ chains }: { chains: Coverage[] }): ReactNode {
           ) : (
             "It has never been read."
           )}{" "}
-          {error ?? gap} {error && "Check its RPC address under Settings."}
+          {error ?? gap} {error && !error.includes("Settings") && "Check its RPC endpoints under Settings."}
         </Notice>
       );
     }

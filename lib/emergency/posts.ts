@@ -2,6 +2,7 @@ import { platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
+import type { Limits } from "@/lib/rpc/limits";
 import type { StoredDrill } from "./readiness";
 import type { Run } from "./run";
 import type { Target } from "./target";
@@ -29,6 +30,8 @@ export interface Standby {
   loadedAt: number;
   posts: Post[];
   overrides: Partial<Record<Network, Overrides>>;
+  /** What has been learnt of the endpoints, so that a press does not have to find it out. */
+  limits?: Record<string, Limits>;
 }
 
 export const isGoverned = ({ chain }: Post): boolean => platformOf(chain) !== null;

@@ -2,6 +2,7 @@ import type { Actor } from "@/lib/audit/entry";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { WalletRequest } from "@/lib/authorities/payload";
+import { importLimits } from "@/lib/rpc/endpoint";
 import { steadyNow, within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import type { DriverOptions } from "./chain-driver";
@@ -43,6 +44,7 @@ export class PauseService {
   async remember(standby: Standby): Promise<void> {
     this.#askedAt = null;
     if (this.#standby === null || this.#standby.loadedAt <= standby.loadedAt) this.#standby = standby;
+    importLimits(standby.limits ?? {});
     // A press must not be the first to load a platform's code.
     await Promise.all(standby.posts.filter(isGoverned).map(({ chain }) => pauserFor(chain)));
   }

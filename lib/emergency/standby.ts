@@ -7,6 +7,7 @@ import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { heldNonces } from "@/lib/proposals/insert-legs";
 import { isActive } from "@/lib/proposals/status";
 import type { LegStatus } from "@/lib/proposals/types";
+import { exportLimits } from "@/lib/rpc/endpoint";
 import { steadyNow } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { unseal } from "@/lib/runtime/secrets";
@@ -104,7 +105,7 @@ async function load(db: Db): Promise<Standby> {
       });
     }
   }
-  return { loadedAt, posts, overrides };
+  return { loadedAt, posts, overrides, limits: exportLimits() };
 }
 
 /** Has each later reading handed to the pause service, which answers with how its presses stand. */

@@ -16,7 +16,7 @@ export interface ReadOptions {
   hints?: ChainState[];
   /** Chain ids to probe beside those that the SDK knows, as found by `scanPeers`. */
   extraPeers?: PeerChain[];
-  /** EVM: also reads each proxy's implementation, at one more request a contract. Otherwise they are null. */
+  /** EVM: also reads each proxy's implementation, at one more request. Otherwise they are null. */
   implementations?: boolean;
 }
 

@@ -16,6 +16,8 @@ export interface ConnectOptions extends OrdinaryOptions {
   memoryOf?(): EndpointMemory;
 }
 
+export const IDENTITY_METHODS = { evm: "eth_chainId", solana: "getGenesisHash" };
+
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const own = overrides[chain]?.rpc ?? [];
   // A URL that is listed twice must not vote twice.
@@ -32,7 +34,7 @@ function identityOf({ network, chain }: ConnectOptions): Identity | undefined {
   const expected = nativeChainId(network, chain);
   const platform = platformOf(chain);
   if (expected === null || platform === null) return undefined;
-  return { method: { evm: "eth_chainId", solana: "getGenesisHash" }[platform], expected };
+  return { method: IDENTITY_METHODS[platform], expected };
 }
 
 /** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC, by the ordinary policy. */

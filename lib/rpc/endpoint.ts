@@ -1,4 +1,5 @@
 import type { EndpointOptions } from "@/lib/ntt/deployment";
+import { entriesOf } from "@/lib/ntt/state";
 import { singleton } from "@/lib/runtime/singleton";
 import type { Limits } from "./limits";
 
@@ -66,13 +67,35 @@ export function freshMemory(): EndpointMemory {
 
 type Unnamed = Pick<Endpoint, "url" | "httpHeaders" | "identity">;
 
+const memories = (): Map<string, EndpointMemory> => singleton("rpc-endpoints", () => new Map());
+
+function memoryAt(key: string): EndpointMemory {
+  const memory = memories().get(key) ?? freshMemory();
+  memories().set(key, memory);
+  return memory;
+}
+
 /** Shared by this process's connections, so that no poll waits on a dead provider or finds a limit a second time. */
 export function sharedMemory({ url, httpHeaders, identity }: Unnamed): EndpointMemory {
-  const all = singleton("rpc-endpoints", () => new Map<string, EndpointMemory>());
-  const key = JSON.stringify([url, httpHeaders, `${identity?.expected}`]);
-  const memory = all.get(key) ?? freshMemory();
-  all.set(key, memory);
-  return memory;
+  return memoryAt(JSON.stringify([url, httpHeaders, `${identity?.expected}`]));
+}
+
+/** The limits that this process knows, for `importLimits` in another. The keys hold URLs and headers. */
+export function exportLimits(): Record<string, Limits> {
+  return Object.fromEntries([...memories()].map(([key, { limits }]) => [key, { ...limits }]));
+}
+
+export function importLimits(known: Record<string, Limits>): void {
+  for (const [key, limits] of Object.entries(known)) adoptLimits({ memory: memoryAt(key) }, limits);
+}
+
+/** Takes on the limits that were learnt elsewhere, where they are lower and still hold. */
+export function adoptLimits({ memory }: Pick<Endpoint, "memory">, limits: Limits): void {
+  for (const [name, limit] of entriesOf(limits)) {
+    const own = memory.limits[name];
+    const isLower = own === undefined || own.until <= Date.now() || limit.value < own.value;
+    if (limit.until > Date.now() && isLower) memory.limits[name] = limit;
+  }
 }
 
 export function toEndpoints(

@@ -6,8 +6,9 @@ import { isAvoided, type Endpoint } from "./endpoint";
  * - `accounts`: addresses in one `getMultipleAccounts`.
  * - `logBlocks`: blocks in one `eth_getLogs`.
  * - `peersPerCall`: chain ids that one `eth_call` has the gas to probe.
+ * - `proxiesPerCall`: 1 where a node has no state overrides, so that each proxy takes a call of its own.
  */
-export type LimitName = "batch" | "callsPerSecond" | "accounts" | "logBlocks" | "peersPerCall";
+export type LimitName = "batch" | "callsPerSecond" | "accounts" | "logBlocks" | "peersPerCall" | "proxiesPerCall";
 
 /** The limits that a provider has shown, each with the time (Unix milliseconds) at which it is tried again. */
 export type Limits = Partial<Record<LimitName, { value: number; until: number }>>;

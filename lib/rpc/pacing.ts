@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Endpoint, EndpointMemory } from "./endpoint";
 import { endpointLimit, learnLimit } from "./limits";
+import { addToTally } from "./tally";
 
 type Sent = EndpointMemory["recent"][number];
 
@@ -26,6 +27,7 @@ export function countCalls(endpoint: Endpoint, calls: number): Sent {
   const sent = { at: performance.now(), calls, throttled: 0 };
   lastSecond(endpoint).push(sent);
   endpoint.memory.calls += calls;
+  addToTally(endpoint.memory, calls);
   return sent;
 }
 

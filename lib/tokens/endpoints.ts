@@ -1,5 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import type { Db, Tx } from "@/lib/db";
+import { lock, type Db, type Tx } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { ChainOverride, Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
@@ -8,20 +8,18 @@ import { entriesOf } from "@/lib/ntt/state";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
-import { seal, unseal } from "@/lib/runtime/secrets";
+import { authenticationTag, seal, unseal } from "@/lib/runtime/secrets";
 
-/** All that may be said of a chain's RPC addresses. */
-export interface EndpointSummary {
+export interface Place {
   network: Network;
   chain: Chain;
+}
+
+/** A chain that has endpoints of its own. */
+export interface EndpointSummary extends Place {
   rpcCount: number;
   coreBridge: string | null;
   updatedAt: Date;
-}
-
-interface Place {
-  network: Network;
-  chain: Chain;
 }
 
 export async function listEndpoints(db: Db): Promise<EndpointSummary[]> {
@@ -32,27 +30,25 @@ export async function listEndpoints(db: Db): Promise<EndpointSummary[]> {
   return rows as EndpointSummary[];
 }
 
-/** A network's RPC addresses, in the clear. They must not leave the server. */
-export async function overridesFor(db: Db, network: Network): Promise<Overrides> {
+/** Names an endpoint without giving away its URL or headers. */
+export function endpointId({ network, chain }: Place, { url, httpHeaders }: RpcEntry): string {
+  return authenticationTag(JSON.stringify(["endpoint", network, chain, url, httpHeaders])).slice(0, 16);
+}
+
+/** A network's RPC URLs and headers, in the clear. They must not leave the server. */
+export async function overridesFor(db: Db | Tx, network: Network): Promise<Overrides> {
   const rows = await db.endpoint.findMany({ where: { network } });
   return Object.fromEntries(
-    rows.map((row): [string, ChainOverride] => [
-      row.chain,
-      {
-        ...fromRpcEntries(JSON.parse(unseal(row.sealedRpc)) as (string | RpcEntry)[]),
-        coreBridge: row.coreBridge ?? undefined,
-      },
-    ]),
+    rows.map((row): [string, ChainOverride] => {
+      // Earlier releases stored bare URLs.
+      const entries = JSON.parse(unseal(row.sealedRpc)) as (string | RpcEntry)[];
+      return [row.chain, { ...fromRpcEntries(entries), coreBridge: row.coreBridge ?? undefined }];
+    }),
   );
 }
 
 export async function connectionFor(db: Db, { network, chain }: Place): Promise<Connection> {
   return connect({ network, chain, overrides: await overridesFor(db, network) });
-}
-
-/** Another node may be a few blocks behind the last one, or on a chain that was started afresh. */
-async function forgetBlockFloor(tx: Tx, { network, chain }: Place): Promise<void> {
-  await tx.chainReading.updateMany({ where: { chain, token: { network } }, data: { floor: 0 } });
 }
 
 /** The demo's keys are public, so it may reach nothing but its own chains. */
@@ -63,32 +59,43 @@ export function requireReachable(overrides: Overrides): void {
   throw new UserError([{ path: `chains.${chain}.rpc`, message }]);
 }
 
-/** Replaces the RPC addresses of each chain in `overrides`. */
+export const lockEndpoints = (tx: Tx, { network }: Pick<Place, "network">): Promise<void> =>
+  lock(tx, `endpoints:${network}`);
+
+/** Stores a chain's list, under `lockEndpoints`. Gives the names of the trusted ones, for the audit log. */
+export async function storeEndpoints(tx: Tx, { network, chain }: Place, override: ChainOverride): Promise<string[]> {
+  const { coreBridge = null } = override;
+  const entries = rpcEntries(override);
+  const data = { sealedRpc: seal(JSON.stringify(entries)), rpcCount: entries.length, coreBridge };
+  await tx.endpoint.deleteMany({ where: { network, chain } });
+  if (entries.length > 0 || coreBridge !== null) await tx.endpoint.create({ data: { network, chain, ...data } });
+  // Another node may be a few blocks behind the last one, or on a chain that was started afresh.
+  await tx.chainReading.updateMany({ where: { chain, token: { network } }, data: { floor: 0 } });
+  return entries.flatMap(({ trusted }, i) => (trusted ? `RPC ${i + 1}` : []));
+}
+
+/** Replaces the endpoints of each chain in `overrides`. */
 export async function setEndpoints(
   tx: Tx,
   { network, overrides, actor }: { network: Network; overrides: Overrides; actor: Actor },
 ): Promise<void> {
   requireReachable(overrides);
+  await lockEndpoints(tx, { network });
   for (const [chain, override] of entriesOf(overrides)) {
     const { rpc, coreBridge = null } = override;
-    const data = { sealedRpc: seal(JSON.stringify(rpcEntries(override))), rpcCount: rpc.length, coreBridge };
-    await tx.endpoint.upsert({
-      where: { network_chain: { network, chain } },
-      create: { network, chain, ...data },
-      update: data,
-    });
-    await forgetBlockFloor(tx, { network, chain });
-    const summary = `Set ${rpc.length} RPC ${rpc.length === 1 ? "address" : "addresses"} for ${chain} on ${network}`;
-    await appendAudit(tx, { actor, kind: "endpoint.set", chain, summary, details: { coreBridge } });
+    const trusted = await storeEndpoints(tx, { network, chain }, override);
+    const summary = `Set ${rpc.length} RPC ${rpc.length === 1 ? "endpoint" : "endpoints"} for ${chain} on ${network}`;
+    await appendAudit(tx, { actor, kind: "endpoint.set", chain, summary, details: { coreBridge, trusted } });
   }
 }
 
-export async function removeEndpoint(db: Db, { network, chain, actor }: Place & { actor: Actor }): Promise<void> {
+export async function removeEndpoints(db: Db, { network, chain, actor }: Place & { actor: Actor }): Promise<void> {
   await db.$transaction(async (tx) => {
-    const { count } = await tx.endpoint.deleteMany({ where: { network, chain } });
-    if (count === 0) throw new UserError(`No RPC address is set for ${chain} on ${network}.`, "not-found");
-    await forgetBlockFloor(tx, { network, chain });
-    const summary = `Removed the RPC addresses of ${chain} on ${network}`;
+    await lockEndpoints(tx, { network });
+    const count = await tx.endpoint.count({ where: { network, chain } });
+    if (count === 0) throw new UserError(`No RPC URL is set for ${chain} on ${network}.`, "not-found");
+    await storeEndpoints(tx, { network, chain }, { rpc: [] });
+    const summary = `Removed the RPC endpoints of ${chain} on ${network}`;
     await appendAudit(tx, { actor, kind: "endpoint.removed", chain, summary });
   });
 }

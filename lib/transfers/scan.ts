@@ -8,7 +8,7 @@ import { connectionFor } from "@/lib/tokens/endpoints";
 import { loadObservation } from "@/lib/tokens/readings";
 import { scanEvm } from "./evm/scan";
 import { rpcReason } from "./rpc-reason";
-import type { Progress, ScanContext, Scanner } from "./scanner";
+import type { Progress, ScanContext, Scanner, ScanResult } from "./scanner";
 import { scanSolana } from "./solana/scan";
 import { followedChains, pruneTransfers, recordTransfers, rewindTransfers, transferOf, transfersSince } from "./store";
 import type { Stage, Transfer } from "./transfer";
@@ -40,11 +40,13 @@ async function cursorOf(db: Db, token: TokenConfig, { chain, manager }: ChainSta
   return null;
 }
 
-async function scanChain<Cursor>(
+type ScanOptions = Pick<ScanContext<unknown>, "state" | "backfill">;
+
+async function scanWith<Cursor>(
   db: Db,
   token: TokenConfig,
-  { scanner, state, history }: { scanner: Scanner<Cursor>; state: ChainState; history: boolean },
-): Promise<void> {
+  { scanner, state, backfill }: ScanOptions & { scanner: Scanner<Cursor> },
+): Promise<ScanResult | null> {
   const { network, chain, manager } = state;
   const tokenSlug = token.slug;
   const key = { tokenSlug, chain, manager };
@@ -72,37 +74,48 @@ async function scanChain<Cursor>(
       connection: await connectionFor(db, { network, chain }),
       state,
       cursor: stored === null ? null : fromStoredJson<Cursor>(stored),
-      backfill: async (work) => (history ? work() : undefined),
+      backfill,
       leaving: (stages) => find({ fromChain: chain }, stages),
       reaching: (stages) => find({ toChain: chain }, stages),
       since: (block) => transfersSince(db, token, { chain, block }),
       save,
     };
-    const { time, gap } = await scanner(context);
+    const result = await scanner(context);
+    const { time, gap } = result;
     const reached = time === null ? {} : { scannedAt: new Date(), chainTime: time };
     await db.transferScan.updateMany({ where: key, data: { ...reached, gap, error: null } });
+    return result;
   } catch (error) {
-    if (error instanceof Overtaken) return;
+    if (error instanceof Overtaken) return null;
     const reason = rpcReason(error);
     if (reason === null) log.error({ error, token: tokenSlug, chain }, "Could not scan for transfers");
     await db.transferScan.updateMany({ where: key, data: { error: reason ?? "See the console's log." } });
+    return null;
   }
 }
 
+/** Scans one chain. If that fails, the chain keeps its error and its place, and the result is null. */
+export function scanChain(db: Db, token: TokenConfig, options: ScanOptions): Promise<ScanResult | null> {
+  return platformOf(options.state.chain) === "evm"
+    ? scanWith(db, token, { ...options, scanner: scanEvm })
+    : scanWith(db, token, { ...options, scanner: scanSolana });
+}
+
+export async function hasBacklog(db: Db, { slug }: TokenConfig): Promise<boolean> {
+  return (await db.transfer.count({ where: { tokenSlug: slug, stage: "sent" } })) >= MAX_BACKLOG;
+}
+
+export const prune = (db: Db, { slug }: TokenConfig): Promise<void> => locked(db, slug, (tx) => pruneTransfers(tx, slug));
+
 /**
- * Reads what is new on a token's chains, and a further stretch of their past. A chain that fails keeps its error and
- * its place. With `only`, it reads no more than what is new there.
+ * Reads what is new on a token's chains now, and a further stretch of their past, whatever the budget. With `only`, it
+ * reads no more than what is new there.
  */
 export async function scanTransfers(db: Db, token: TokenConfig, only?: Chain): Promise<void> {
   const { last } = await loadObservation(db, token);
-  const history = !only && (await db.transfer.count({ where: { tokenSlug: token.slug, stage: "sent" } })) < MAX_BACKLOG;
-  await Promise.all(
-    followedChains(token).map(async (chain) => {
-      const state = last[chain]?.state;
-      if (!state || (only && chain !== only)) return;
-      if (platformOf(chain) === "evm") await scanChain(db, token, { scanner: scanEvm, state, history });
-      else await scanChain(db, token, { scanner: scanSolana, state, history });
-    }),
-  );
-  if (!only) await locked(db, token.slug, (tx) => pruneTransfers(tx, token.slug));
+  const history = !only && !(await hasBacklog(db, token));
+  const backfill: ScanOptions["backfill"] = async (work) => (history ? work() : undefined);
+  const states = followedChains(token).flatMap((chain) => (!only || chain === only ? (last[chain]?.state ?? []) : []));
+  await Promise.all(states.map((state) => scanChain(db, token, { state, backfill })));
+  if (!only) await prune(db, token);
 }

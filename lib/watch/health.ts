@@ -1,5 +1,6 @@
 import type { Db } from "@/lib/db";
 import { singleton } from "@/lib/runtime/singleton";
+import { anyPollsAreSlowed } from "@/lib/tokens/budget";
 import { maxAgeMs } from "@/lib/tokens/readings";
 
 /** One failure can be chance. */
@@ -23,9 +24,9 @@ export function watcherKeepsFailing(): boolean {
   return [...failures().values()].some(({ count, at }) => count >= FAILURES_IN_A_ROW && Date.now() - at < maxAgeMs());
 }
 
-/** Whether no process has read any chain lately. A console that has just started is given time to. */
+/** Whether no process has read any chain lately. A console that has just started, or waits for a call budget, is given time to. */
 export async function watcherIsSilent(db: Db, upMs = process.uptime() * 1000): Promise<boolean> {
-  if (upMs < maxAgeMs()) return false;
+  if (upMs < maxAgeMs() || (await anyPollsAreSlowed(db))) return false;
   const { _max: newest } = await db.chainReading.aggregate({
     where: { token: { removedAt: null } },
     _max: { readAt: true },

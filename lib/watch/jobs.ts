@@ -3,6 +3,7 @@ import type { Job } from "@/lib/db/job";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { holdShutdown } from "@/lib/runtime/shutdown";
+import { endpointMemoryJob, pruneEndpointMemory } from "@/lib/tokens/endpoint-memory";
 import { checkConditions } from "./alerts/conditions";
 import { deliverAlerts } from "./alerts/deliver";
 import { alertsFromAudit } from "./alerts/from-audit";
@@ -18,6 +19,7 @@ async function prune(db: Db): Promise<void> {
   await db.unexplainedChange.deleteMany({ where: { seenAt: daysAgo(30), open: { isEmpty: true } } });
   await db.alertDelivery.deleteMany({ where: { createdAt: daysAgo(30), status: { not: "queued" } } });
   await pruneCapacity(db);
+  await pruneEndpointMemory(db);
 }
 
 /** A run does not wait for its deliveries, or a receiver that hangs would hold up the next run for every channel. */
@@ -41,6 +43,7 @@ export const watchJobs: Job[] = [
     everySeconds: () => settings().pollSeconds,
     run: (db) => tracked("conditions", checkConditions(db)),
   },
+  endpointMemoryJob(),
   { name: "peer-scan", everySeconds: () => 30, run: scanNext },
   { name: "watch-pruning", everySeconds: () => 3600, run: prune },
 ];

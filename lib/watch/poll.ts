@@ -3,9 +3,11 @@ import type { Chain } from "@/lib/ntt/chains";
 import { stateOf } from "@/lib/ntt/state";
 import { syncToken } from "@/lib/proposals/sync";
 import { log } from "@/lib/runtime/log";
+import { settings } from "@/lib/runtime/settings";
+import { BUDGET_SPENT, spend, type Budget } from "@/lib/tokens/budget";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
-import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
+import { loadObservation, maxAgeMs, refreshObservation } from "@/lib/tokens/readings";
 import { recordCapacity } from "./capacity/record";
 import { advanceBaseline, startBaseline } from "./changes/baseline";
 import { judgeSightings } from "./changes/judge";
@@ -37,4 +39,16 @@ export async function pollChain(db: Db, token: TokenConfig, chain: Chain): Promi
   await advanceBaseline(db, watched, state);
   if (earlier) await judgeSightings(db, watched, earlier.id);
   await recordCapacity(db, state);
+}
+
+/** Polls a chain if its budget allows. A reading that the budget lets grow old says that this is why. */
+export async function pollWithinBudget(db: Db, token: TokenConfig, budget: Budget): Promise<void> {
+  const { chain } = budget;
+  if (await spend(db, { budget, priority: "poll" }, () => pollChain(db, token, chain))) return;
+  const staleByNextRound = new Date(Date.now() - maxAgeMs() + settings().pollSeconds * 1000);
+  const OR = [{ readAt: null }, { readAt: { lt: staleByNextRound } }];
+  await db.chainReading.updateMany({
+    where: { tokenSlug: token.slug, chain, error: null, OR },
+    data: { error: BUDGET_SPENT },
+  });
 }

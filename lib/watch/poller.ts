@@ -2,9 +2,11 @@ import type { Db } from "@/lib/db";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { singleton } from "@/lib/runtime/singleton";
+import { budgetOf, type Budget } from "@/lib/tokens/budget";
 import { listTokens } from "@/lib/tokens/config";
+import { recallLimits } from "@/lib/tokens/endpoint-memory";
 import { tracked } from "./health";
-import { pollChain } from "./poll";
+import { pollWithinBudget } from "./poll";
 
 interface Poller {
   tick(): void;
@@ -16,13 +18,20 @@ const current = (): { poller?: Poller } => singleton("poller", () => ({}));
 export function startPoller(db: Db): { stop(): Promise<void> } {
   const running = new Map<string, Promise<void>>();
   let stopped = false;
+  const recalled = recallLimits(db).catch((error: unknown) => log.warn({ error }, "Could not recall the RPCs' limits"));
 
   async function round(): Promise<void> {
+    await recalled;
+    // A chain's budget is read once a round, so that its tokens all wait alike and the first do not starve the last.
+    const budgets = new Map<string, Budget>();
     for (const token of await listTokens(db)) {
+      const { network } = token;
       for (const { chain } of token.deployment.chains) {
+        const budget = budgets.get(`${network}/${chain}`) ?? (await budgetOf(db, { network, chain }));
+        budgets.set(`${network}/${chain}`, budget);
         const key = `${token.slug}/${chain}`;
         if (stopped || running.has(key)) continue;
-        const poll = tracked(key, pollChain(db, token, chain))
+        const poll = tracked(key, pollWithinBudget(db, token, budget))
           .catch((error: unknown) => log.error({ error, token: token.slug, chain }, "Could not poll a chain"))
           .finally(() => running.delete(key));
         running.set(key, poll);

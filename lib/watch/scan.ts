@@ -4,12 +4,13 @@ import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { log } from "@/lib/runtime/log";
 import { singleton } from "@/lib/runtime/singleton";
+import { budgetOf, spend } from "@/lib/tokens/budget";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { loadObservation } from "@/lib/tokens/readings";
 import { lockName } from "./changes/sighting";
 
-const RESCAN_MS = 6 * 60 * 60_000;
+export const RESCAN_MS = 6 * 60 * 60_000;
 const RETRY_MS = 60 * 60_000;
 /** The first minutes of a new token belong to whoever is looking at it. */
 const SETTLE_MS = 2 * 60_000;
@@ -48,10 +49,12 @@ export async function scanNext(db: Db): Promise<void> {
     if (!token.deployment.chains.some(({ chain }) => isDue(token.slug, chain))) continue;
     for (const [chain, reading] of entriesOf((await loadObservation(db, token)).readings)) {
       if (reading.read !== "ok" || !isDue(token.slug, chain)) continue;
-      return scanChain(db, token, reading.state).catch((error: unknown) => {
-        failedAt.set(`${token.slug}/${chain}`, Date.now());
-        log.warn({ error, token: token.slug, chain }, "Could not scan a chain for unknown peers");
-      });
+      const scan = (): Promise<void> =>
+        scanChain(db, token, reading.state).catch((error: unknown) => {
+          failedAt.set(`${token.slug}/${chain}`, Date.now());
+          log.warn({ error, token: token.slug, chain }, "Could not scan a chain for unknown peers");
+        });
+      if (await spend(db, { budget: await budgetOf(db, reading.state), priority: "history" }, scan)) return;
     }
   }
 }

@@ -1,5 +1,7 @@
 import type { Browser, Page } from "playwright-core";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { startSandbox } from "@/lib/sandbox";
+import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { expectPresentable, launchBrowser, openPage } from "../support/browser";
 import { startConsole } from "../support/console";
@@ -65,7 +67,7 @@ describe("settings", () => {
     const theirs = await signedIn(`${app.url}/settings/members`, colleague, "solana");
     await row(theirs, "(you)").waitFor();
     expect(await theirs.getByRole("button", { name: /^(Add|Edit|Remove) / }).count()).toBe(0);
-    expect(await theirs.getByRole("link", { name: /RPC addresses|API tokens/ }).count()).toBe(0);
+    expect(await theirs.getByRole("link", { name: /RPC endpoints|API tokens/ }).count()).toBe(0);
 
     await press(page, "Remove Signer 1");
     await press(page, "Remove");
@@ -97,25 +99,65 @@ describe("settings", () => {
     expect(await status()).toBe(401);
   });
 
-  it("counts RPC addresses, and never shows them again", async () => {
+  it("tests each RPC endpoint, edits one at a time, and never shows a secret again", async () => {
+    const sandbox = await startSandbox({ evm: 1, solana: false });
+    onTestFinished(sandbox.stop);
+    const node = sandbox.evm[0].rpcUrl;
+    const keyed = await startRpcProxy(node, { requiredHeaders: { "x-api-key": "secret-key-3" } });
+    onTestFinished(keyed.stop);
     const page = await signedIn(`${app.url}/settings/rpc`);
     await press(page, "Add chain");
     const dialog = page.getByRole("dialog");
     await dialog.getByLabel("Network").selectOption("Testnet");
-    await dialog.getByLabel("Chain", { exact: true }).selectOption("Sepolia");
-    await dialog.getByLabel("RPC addresses").fill("not-an-address");
+    await dialog.getByLabel("Chain", { exact: true }).selectOption("BaseSepolia");
+    await dialog.getByLabel("RPC URLs").fill("not-an-address");
     await press(page, "Save");
     await page.locator("[name=rpc][aria-invalid]").waitFor();
-    await dialog.getByLabel("RPC addresses").fill(`${app.url}/secret-key-1\n${app.url}/secret-key-2\n`);
+    const typed = `${node}/?secret-key-1\nhttp://127.0.0.1:1/secret-key-2\n`;
+    await dialog.getByLabel("RPC URLs").fill(typed);
+    await press(page, "Save");
+    await dialog.getByText(/RPC 1 serves Sepolia on Testnet.*RPC 2 could not be reached/).waitFor();
+    expect(await dialog.getByLabel("RPC URLs").inputValue()).toBe(typed);
+    await expectPresentable(page, "settings-rpc-refused");
+    await dialog.getByLabel("Chain", { exact: true }).selectOption("Sepolia");
+    await dialog.getByLabel("Save even if it does not answer").check();
     await confirm(page, "Save");
+
+    await press(page, "Add an endpoint to Sepolia on Testnet");
+    await dialog.getByLabel("RPC URL").fill(keyed.url);
+    await press(page, "Save");
+    await dialog.getByText("refused its key").waitFor();
+    await dialog.getByLabel("Headers").fill("x-api-key: secret-key-3");
+    await expectPresentable(page, "settings-rpc-add");
+    await confirm(page, "Save");
+    await press(page, "Edit RPC 3 of Sepolia on Testnet");
+    await dialog.getByLabel("Trusted").check();
+    await confirm(page, "Save");
+    await press(page, "Set the call budget of Sepolia on Testnet");
+    await dialog.getByLabel("Calls a day").fill("50,000");
+    await confirm(page, "Save");
+    await page.getByText("Budget: 50,000 calls a day").waitFor();
+
+    const added = await page.evaluate(
+      async (body) =>
+        (await fetch("/api/tokens", { method: "POST", headers: { "content-type": "application/json" }, body })).ok,
+      JSON.stringify({ name: "Acme", text: sandbox.deployment }),
+    );
+    expect(added).toBe(true);
+    await row(page, "RPC 2").getByText("It could not be reached").waitFor({ timeout: 30_000 });
+    expect(await row(page, "RPC 3").innerText()).toMatch(/Trusted\s+Headers\s+Answering\s+No lag\s+[1-9]\d* calls/);
     await page.reload();
-    await row(page, "Sepolia").getByText("2 addresses").waitFor();
     expect(await page.content()).not.toContain("secret-key");
     await expectPresentable(page, "settings-rpc");
 
-    await press(page, "Remove the RPC addresses of Sepolia on Testnet");
+    await press(page, "Remove RPC 2 of Sepolia on Testnet");
     await confirm(page, "Remove");
-    await page.getByText("No RPC addresses yet").waitFor();
+    await row(page, "RPC 2").getByText("Trusted").waitFor();
+    await press(page, "Remove the RPC endpoints of Sepolia on Testnet");
+    await confirm(page, "Remove");
+    await page.getByText("It has no endpoint").waitFor();
+    await page.evaluate(() => fetch("/api/tokens/acme", { method: "DELETE" }).then(() => null));
+    await page.getByText("No RPC endpoints yet").waitFor();
   });
 
   it("labels an address, whatever its letter case", async () => {

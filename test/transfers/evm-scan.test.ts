@@ -56,9 +56,10 @@ describe("the scan", () => {
   });
 
   it("keeps its place and says so while the RPC fails, lags or has dropped old logs", async () => {
+    const oldest = Number((await hub.client.getBlock()).number);
     await hub.client.mine({ blocks: 3 });
     const pruned = ({ method, params }: any) =>
-      method === "eth_getLogs" && Number(params[0].fromBlock) < 5
+      method === "eth_getLogs" && Number(params[0].fromBlock) < oldest
         ? { error: { code: -32000, message: "history is pruned" } }
         : undefined;
     proxy.reset({ intercept: pruned });

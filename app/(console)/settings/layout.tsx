@@ -9,7 +9,7 @@ const tabs: { href: string; label: string; role: Role }[] = [
   { href: "/settings", label: "Profile", role: "viewer" },
   { href: "/settings/members", label: "Members", role: "viewer" },
   { href: "/settings/labels", label: "Address labels", role: "viewer" },
-  { href: "/settings/rpc", label: "RPC addresses", role: "admin" },
+  { href: "/settings/rpc", label: "RPC endpoints", role: "admin" },
   { href: "/settings/alerts", label: "Alerts", role: "admin" },
   { href: "/settings/safe-service", label: "Safe service", role: "admin" },
   { href: "/settings/api-tokens", label: "API tokens", role: "admin" },

@@ -5,8 +5,9 @@ import { route, type Route } from "../_http/route";
 import { apiTokenRoutes } from "./api-tokens";
 import { auditRoutes } from "./audit";
 import { authRoutes } from "./auth";
-import { chainSettingRoutes } from "./chain-settings";
+import { endpointRoutes } from "./endpoints";
 import { healthRoutes } from "./health";
+import { labelRoutes } from "./labels";
 import { legRoutes } from "./legs";
 import { memberRoutes } from "./members";
 import { proposalRoutes } from "./proposals";
@@ -29,7 +30,8 @@ export const routes: readonly Route[] = [
   ...authRoutes,
   ...memberRoutes,
   ...apiTokenRoutes,
-  ...chainSettingRoutes,
+  ...endpointRoutes,
+  ...labelRoutes,
   ...tokenRoutes,
   ...proposalRoutes,
   ...legRoutes,

@@ -3,10 +3,11 @@ import { actorOf, can, type Caller } from "@/lib/auth";
 import { checkState } from "@/lib/ntt/checks";
 import { changeToJson } from "@/lib/ntt/describe";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { parseOverrides } from "@/lib/ntt/file";
+import { parseDeployment, parseOverrides } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
 import { reviewToken } from "@/lib/proposals/review";
+import { checkEndpoints } from "@/lib/tokens/check-endpoints";
 import { createToken, getToken, getVersion, listTokens, saveConfig, type TokenConfig } from "@/lib/tokens/config";
 import { removeToken, renameToken } from "@/lib/tokens/manage";
 import { convertFile, downloadableFile, pullFile } from "@/lib/tokens/files";
@@ -20,12 +21,12 @@ function tokenToJson({ slug, name, network, version, deployment }: TokenConfig):
   return { slug, name, network, version, chains: deployment.chains.map(({ chain }) => chain) };
 }
 
-/** Only an admin may make the server call an address. */
+/** Only an admin may make the server call a URL. */
 function overridesFrom(caller: Caller, text: string | undefined): Overrides {
   if (!text) return {};
   if (can(caller, "admin")) return parseOverrides(text);
   throw new UserError(
-    [{ path: "overrides", message: "Only an admin may set RPC addresses. Leave them out." }],
+    [{ path: "overrides", message: "Only an admin may set RPC URLs. Leave them out." }],
     "forbidden",
   );
 }
@@ -51,12 +52,14 @@ export const tokenRoutes = [
     path: "/api/tokens",
     summary: "Import a token from the text of its deployment.json and, for an admin, its overrides.json",
     access: "proposer",
-    body: z.object({ name: displayName, text: z.string(), overrides: z.string().optional() }),
+    body: z.object({ name: displayName, text: z.string(), overrides: z.string().optional(), saveIfDown: z.boolean().optional() }),
     handle: async ({ body, caller, db }) => {
       const overrides = overridesFrom(caller, body.overrides);
+      const { network } = parseDeployment(body.text);
+      const warnings = await checkEndpoints({ ...body, network, overrides, pathOf: (chain, i) => `chains.${chain}.rpc.${i}` });
       const token = await createToken(db, { ...body, overrides, actor: actorOf(caller) });
       await refreshObservation(db, token);
-      return { token: tokenToJson(token) };
+      return { token: tokenToJson(token), ...(warnings.length > 0 && { warnings }) };
     },
   }),
   route({

@@ -8,12 +8,10 @@ import type { ChainState } from "@/lib/ntt/state";
 import type { Head, Inspection, ReadOptions } from "../platform";
 import type { Connection } from "@/lib/rpc/connection";
 import { controllerOf } from "./controllers";
+import { readImplementations } from "./implementations";
 import { callLens, lensAbi, plain, readLens, type Query } from "./lens";
 import { stateFrom } from "./state";
-import { answersOf, wordToAddress, wordToHex } from "./transcript";
-
-/** ERC-1967: keccak256("eip1967.proxy.implementation") - 1 */
-const IMPLEMENTATION_SLOT = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
+import { answersOf, wordToHex } from "./transcript";
 
 function namedAccounts({ owner, pauser, wormhole, accounts = [] }: DesiredChain): Address[] {
   return [owner, pauser, wormhole?.pauser, ...accounts].filter((account) => account !== undefined);
@@ -29,15 +27,6 @@ export function unknownPeers({ peers, inbound, transceivers }: ChainState): Peer
 export function withImplementations(state: ChainState, of: (proxy: Address) => Address | null): ChainState {
   const transceivers = state.transceivers.map((item) => ({ ...item, implementation: of(item.address) }));
   return { ...state, implementation: of(state.manager), transceivers };
-}
-
-async function readSlots({ rpc }: Connection, proxies: Address[]): Promise<[Address, Address | null][]> {
-  return Promise.all(
-    [...new Set(proxies)].map(async (proxy): Promise<[Address, Address | null]> => {
-      const word = await rpc.request<Hex>("eth_getStorageAt", [proxy, IMPLEMENTATION_SLOT, "latest"]);
-      return [proxy, wordToAddress(BigInt(`0x0${word.slice(2)}`))];
-    }),
-  );
 }
 
 async function readFresh(connection: Connection, query: Query, previous?: ChainState): Promise<ChainState> {
@@ -56,7 +45,7 @@ async function readFresh(connection: Connection, query: Query, previous?: ChainS
   );
 }
 
-/** One `eth_call`. Implementations take one more request each, and a second round trip for an unforeseen transceiver. */
+/** One `eth_call`. Implementations take one more, and a second round trip for an unforeseen transceiver. */
 export async function read(connection: Connection, options: ReadOptions): Promise<ChainState> {
   const { desired, extraPeers = [] } = options;
   const manager = checksumAddress(desired.manager);
@@ -75,9 +64,9 @@ export async function read(connection: Connection, options: ReadOptions): Promis
     desired.wormhole?.address ?? manager,
     ...(desired.otherTransceivers ?? []),
   ];
-  const [state, early] = await Promise.all([reading, readSlots(connection, [manager, ...guessed])]);
+  const [state, early] = await Promise.all([reading, readImplementations(connection, [manager, ...guessed])]);
   const unforeseen = state.transceivers.map(({ address }) => address).filter((address) => !guessed.includes(address));
-  const slots = new Map([...early, ...(await readSlots(connection, unforeseen))]);
+  const slots = new Map([...early, ...(await readImplementations(connection, unforeseen))]);
   return withImplementations(state, (proxy) => slots.get(proxy) ?? null);
 }
 

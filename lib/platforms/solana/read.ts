@@ -7,6 +7,7 @@ import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/n
 import type { ReadOptions } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "./addresses";
+import { carriedFrom, carriedProbe } from "./carried";
 import { readController } from "./controllers";
 import { ACCOUNT_SIZE } from "./cost";
 import { guessesFor, type Guesses } from "./guesses";
@@ -40,22 +41,30 @@ function assertSupported({ chain }: Connection, version: string | null | undefin
 }
 
 /** Sends the first round trip: all that can be derived from the manager's address, and all that is guessed. */
-function firstRound(loader: Loader, manager: Address, guesses: Guesses) {
+function firstRound(
+  loader: Loader,
+  manager: Address,
+  { guesses, carried }: { guesses: Guesses; carried?: SolanaState },
+) {
   const { connection } = loader;
   const { coreBridge } = connection;
   const { chains, candidates, enabled, payer } = guesses;
   const fixed = [pda.config(manager), pda.outboxLimit(manager), pda.programData(manager), CLOCK_SYSVAR, RENT_SYSVAR];
   const transceivers = enabled.filter((id) => id !== manager);
   loader.guess(guesses.accounts);
+  // lib/rpc checks the chain of such an endpoint by itself, now and then and after any failure.
+  const isChecked = carried !== undefined && connection.endpoints.every(({ identity }) => identity !== undefined);
+  // A guess can spoil this probe. The next one, made of what was read, reports any failure.
+  const guessedProbe = () =>
+    payer === null ? null : probe(connection, { payer, manager, transceivers }).catch(() => undefined);
   const answers = Promise.all([
-    connection.rpc.request<string>("getGenesisHash"),
+    isChecked ? null : connection.rpc.request<string>("getGenesisHash"),
     Promise.all(fixed.map(loader.load)),
     coreBridge === null ? null : loader.load(pda.bridge(coreBridge)),
     readByChain(loader, { program: manager, chains, at: pda.peer, parse: ntt.parsePeer, dataSize: ACCOUNT_SIZE.peer }),
     knownRegistrations(loader, { manager, candidates }),
     guesses.expectsUnnamed ? listRegistrations(connection, manager) : null,
-    // A guess can spoil this probe. The next one, made of what was read, reports any failure.
-    payer === null ? null : probe(connection, { payer, manager, transceivers }).catch(() => undefined),
+    carried ? carriedProbe(loader, carried) : guessedProbe(),
     ...enabled.map((address) => readTransceiver(loader, { address, chains }).then(() => null)),
   ]);
   loader.flush();
@@ -82,17 +91,20 @@ function rateLimit(stored: ntt.StoredLimit, { decimals }: Token, time: number): 
 }
 
 /** Reads a manager through a loader, which may hold the accounts that a simulation left. */
-export async function readWith(loader: Loader, options: ReadOptions): Promise<SolanaState> {
+export async function readWith(loader: Loader, options: ReadOptions, carried?: SolanaState): Promise<SolanaState> {
   const { connection } = loader;
   const { network, chain, coreBridge } = connection;
   const { manager } = options.desired;
   const guesses = guessesFor(connection, options);
   const { chains, multisigs } = guesses;
-  const [genesis, fixed, bridge, peers, guessed, listed, probed] = await firstRound(loader, manager, guesses);
+  const [genesis, fixed, bridge, peers, guessed, listed, probed] = await firstRound(loader, manager, {
+    guesses,
+    carried,
+  });
   const [configAccount, outboxAccount, programData, clock, rent] = fixed;
   const firstVersion = probed?.answers.get(manager);
 
-  assertGenesis(connection, genesis);
+  if (genesis !== null) assertGenesis(connection, genesis);
   // An unknown version keeps its accounts elsewhere, which is the better thing to report.
   if (firstVersion) assertSupported(connection, firstVersion);
   const config = ntt.parseConfig(configAccount, manager);
@@ -204,5 +216,6 @@ export async function readWith(loader: Loader, options: ReadOptions): Promise<So
 export function read(connection: Connection, options: ReadOptions): Promise<SolanaState> {
   const { desired, previous } = options;
   const isSame = previous?.manager === desired.manager;
-  return readWith(createLoader(connection), { ...options, previous: isSame ? previous : undefined });
+  const own = { ...options, previous: isSame ? previous : undefined };
+  return readWith(createLoader(connection), own, carriedFrom(own));
 }

@@ -7,6 +7,7 @@ import { FindingList } from "@/components/changes/finding-list";
 import { ReadinessNotice } from "@/components/emergency/readiness-notice";
 import { Card } from "@/components/kit/card";
 import { LiveRefresh } from "@/components/kit/live-refresh";
+import { BudgetNotice } from "@/components/overview/budget-notice";
 import { ChainList } from "@/components/overview/chain-list";
 import { RoutePicture } from "@/components/overview/route-picture";
 import { routeView } from "@/components/overview/route-view";
@@ -20,6 +21,7 @@ import { getDb } from "@/lib/db";
 import { checkState } from "@/lib/ntt/checks";
 import { routesOf } from "@/lib/ntt/route-map";
 import { findProposals } from "@/lib/proposals/store";
+import { budgetOf } from "@/lib/tokens/budget";
 import { getVersion } from "@/lib/tokens/config";
 
 interface Props {
@@ -36,9 +38,10 @@ export default async function OverviewPage({ params }: Props): Promise<ReactNode
   const { token, readings, last, review } = await loadTokenView((await params).token);
   const { slug, deployment } = token;
   const db = await getDb();
-  const [version, open] = await Promise.all([
+  const [version, open, budgets] = await Promise.all([
     getVersion(db, slug, token.version),
     findProposals(db, { where: { tokenSlug: slug, open: true }, orderBy: { id: "desc" }, take: 5 }),
+    Promise.all(deployment.chains.map(({ chain }) => budgetOf(db, { network: token.network, chain }))),
   ]);
   const findings = checkState(deployment, readings);
   const critical = findings.some(({ severity }) => severity === "critical");
@@ -57,6 +60,7 @@ export default async function OverviewPage({ params }: Props): Promise<ReactNode
       {critical && findingCard}
       <div className="space-y-2 empty:hidden">
         <UnreadNotices readings={readings} admin={can(caller, "admin")} />
+        <BudgetNotice budgets={budgets} admin={can(caller, "admin")} />
         <SyncNotice
           slug={slug}
           review={review}

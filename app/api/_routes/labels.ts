@@ -1,0 +1,33 @@
+import { z } from "zod";
+import { actorOf } from "@/lib/auth";
+import { parseWallet } from "@/lib/auth/wallet";
+import { listLabels, setLabel } from "@/lib/tokens/labels";
+import { route } from "../_http/route";
+import { displayName } from "../_http/schemas";
+
+export const labelRoutes = [
+  route({
+    method: "GET",
+    path: "/api/labels",
+    summary: "List the address labels",
+    access: { role: "viewer", scope: "read" },
+    handle: async ({ db }) => ({ labels: await listLabels(db) }),
+  }),
+  route({
+    method: "PUT",
+    path: "/api/labels/:address",
+    summary: "Label an address",
+    access: "admin",
+    body: z.object({ label: displayName }),
+    handle: ({ params, body, caller, db }) =>
+      setLabel(db, { address: parseWallet(params.address).address, label: body.label, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/labels/:address",
+    summary: "Remove an address's label",
+    access: "admin",
+    handle: ({ params, caller, db }) =>
+      setLabel(db, { address: parseWallet(params.address).address, label: null, actor: actorOf(caller) }),
+  }),
+];

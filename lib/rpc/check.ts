@@ -1,0 +1,64 @@
+import { knownChains, nativeChainId, type Chain, type Network } from "@/lib/ntt/chains";
+import { fromRpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
+import { connect, IDENTITY_METHODS } from "./connect";
+import { freshMemory } from "./endpoint";
+import { exchange, type Outcome } from "./exchange";
+import { EndpointFault } from "./post";
+
+export interface FailedCheck {
+  /**
+   * - `wrong-chain`: it serves another chain.
+   * - `ailing`: something is there, but it is slow, throttled or failing, which tends to pass.
+   * - `unusable`: nothing is there, or it refuses the key, which tends to be a slip in what was typed.
+   */
+  kind: "wrong-chain" | "ailing" | "unusable";
+  /** Worded to follow the endpoint's name, and ending in the fix. It holds no secret. */
+  message: string;
+}
+
+const TIMEOUT_MS = 5_000;
+const NETWORKS = ["Mainnet", "Testnet", "Devnet"] as const;
+const AILING = /^(did not answer within|is failing|is limiting|lags|has no credits)/;
+
+function idIn(outcome: Outcome | undefined): string | bigint | null {
+  const text = outcome && "result" in outcome ? `${outcome.result}` : "";
+  if (/^(0x[0-9a-f]{1,16}|\d{1,20})$/i.test(text)) return BigInt(text);
+  return /^[1-9A-HJ-NP-Za-km-z]{32,44}$/.test(text) ? text : null;
+}
+
+function chainWithId(id: string | bigint): string {
+  const [known] = NETWORKS.flatMap((network) =>
+    knownChains.filter((chain) => nativeChainId(network, chain) === id).map((chain) => `${chain} on ${network}`),
+  );
+  return known ?? (typeof id === "bigint" ? `the EVM chain with id ${id}` : "another Solana cluster");
+}
+
+function failureOf({ message }: EndpointFault): FailedCheck {
+  if (AILING.test(message)) return { kind: "ailing", message: `${message}. Check it with its provider, or try again.` };
+  const suspect = message.includes("key") ? "the API key in its URL or headers" : "its URL";
+  return { kind: "unusable", message: `${message}. Check ${suspect}.` };
+}
+
+/** Asks an endpoint which chain it serves, before it is relied on. Null if it answers, and with the right one. */
+export async function checkEndpoint(
+  { network, chain }: { network: Network; chain: Chain },
+  entry: RpcEntry,
+): Promise<FailedCheck | null> {
+  const overrides = { [chain]: fromRpcEntries([entry]) };
+  const [endpoint] = connect({ network, chain, overrides, memoryOf: freshMemory }).endpoints;
+  if (endpoint === undefined) return null;
+  const { identity, ...unchecked } = endpoint;
+  const options = { timeoutMs: TIMEOUT_MS, maxResponseBytes: 65_536, signal: new AbortController().signal };
+
+  // The other platform's question shows up an EVM endpoint given for Solana, and the reverse.
+  let id: string | bigint | null = null;
+  for (const method of new Set([identity?.method ?? [], Object.values(IDENTITY_METHODS)].flat())) {
+    const [outcome] = await exchange(unchecked, [{ method, params: [] }], options);
+    if (outcome instanceof EndpointFault) return failureOf(outcome);
+    if ((id = idIn(outcome)) !== null) break;
+  }
+  if (id === null) return { kind: "ailing", message: "does not say which chain it serves. Check its URL." };
+  if (identity === undefined || id === identity.expected) return null;
+  const message = `serves ${chainWithId(id)}. Give the URL of an endpoint for ${chain} on ${network}.`;
+  return { kind: "wrong-chain", message };
+}

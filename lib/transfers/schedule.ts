@@ -1,0 +1,83 @@
+import type { Db } from "@/lib/db";
+import { entriesOf, type ChainState } from "@/lib/ntt/state";
+import { settings } from "@/lib/runtime/settings";
+import { BUDGET_SPENT, budgetOf, spend } from "@/lib/tokens/budget";
+import type { TokenConfig } from "@/lib/tokens/config";
+import { loadObservation } from "@/lib/tokens/readings";
+import { hasBacklog, prune, scanChain } from "./scan";
+import type { ScanResult } from "./scanner";
+
+// Every transfer that leaves a chain, or is delivered to it, moves the amount that polls read anyway. So a chain is
+// scanned when that amount moves, or while a transfer is about to take a step that does not move it, and else rarely.
+
+/** The last scan of a chain. Times are Unix milliseconds. */
+interface Visit {
+  at: number;
+  amount: string;
+  /** Whether it left something to do. */
+  again: boolean;
+  /** When the past, which the RPC refused, is tried again. */
+  pastAt: number;
+}
+
+/** By token and chain. A process that has none yet scans at once. */
+export type Visits = Map<string, Visit>;
+
+/** Within the 128 blocks of logs that some providers keep, at 2 s a block, and before the list counts as stale. */
+const QUIET_MS = 90_000;
+const QUIET_POLLS = 6;
+/** Finality and a relay take less. A transfer that has not moved for longer is waiting for a person. */
+const EXPECTED_MS = 60 * 60_000;
+const REFUSED_PAST_MS = 30 * 60_000;
+
+const amountOf = ({ manager, mode, token }: ChainState): string =>
+  `${manager} ${(mode === "locking" ? token.locked : token.supply).units}`;
+
+/** An arrival can be queued, and a queued departure sent, with no token moving. */
+async function expectsStep(db: Db, tokenSlug: string, { chain, time }: ChainState): Promise<boolean> {
+  const lately = { gt: new Date(Date.now() - EXPECTED_MS) };
+  const released = { lte: time + settings().pollSeconds, gt: time - EXPECTED_MS / 1000 };
+  const OR = [
+    { toChain: chain, stage: "sent" },
+    { toChain: chain, stage: { in: ["in-transit", "attesting"] }, at: lately },
+    { fromChain: chain, stage: "queued-outbound", releaseAt: released },
+  ];
+  return (await db.transfer.findFirst({ where: { tokenSlug, OR }, select: { id: true } })) !== null;
+}
+
+async function visit(db: Db, token: TokenConfig, { state, last }: { state: ChainState; last?: Visit }): Promise<Visit> {
+  const [at, amount, budget] = [Date.now(), amountOf(state), await budgetOf(db, state)];
+  let pastAt = last?.pastAt ?? 0;
+  let [result, readPast] = [null as ScanResult | null, false];
+  async function backfill(work: () => Promise<void>): Promise<void> {
+    readPast = pastAt <= at && !(await hasBacklog(db, token)) && (await spend(db, { budget, priority: "history" }, work));
+  }
+  const ran = await spend(db, { budget, priority: "routine" }, async () => {
+    result = await scanChain(db, token, { state, backfill });
+  });
+  const where = { tokenSlug: token.slug, chain: state.chain };
+  if (!ran) await db.transferScan.updateMany({ where, data: { error: BUDGET_SPENT } });
+
+  if (readPast && result?.past === "refused") pastAt = at + REFUSED_PAST_MS;
+  // The endpoint that gives logs may be a little behind those that gave the reading, so a move is looked at twice.
+  const moved = last !== undefined && amount !== last.amount;
+  return { at, amount, pastAt, again: moved || result === null || result.isBehind || (readPast && result.past === "unread") };
+}
+
+/** Scans those of a token's chains on which something may have happened, within their budgets. */
+export async function scanWhereDue(db: Db, token: TokenConfig, visits: Visits): Promise<void> {
+  const pollMs = settings().pollSeconds * 1000;
+  const { last: readings } = await loadObservation(db, token);
+  const scans = entriesOf(readings).map(async ([chain, { state }]) => {
+    const key = `${token.slug}/${chain}`;
+    const last = visits.get(key);
+    const age = Date.now() - (last?.at ?? 0);
+    const isDue =
+      last?.amount !== amountOf(state) ||
+      age >= Math.max(pollMs, Math.min(QUIET_MS, QUIET_POLLS * pollMs)) ||
+      (age >= pollMs && (last.again || (await expectsStep(db, token.slug, state))));
+    if (isDue) visits.set(key, await visit(db, token, { state, last }));
+    return isDue;
+  });
+  if ((await Promise.all(scans)).includes(true)) await prune(db, token);
+}
