@@ -2,7 +2,7 @@ import { sha256 } from "@noble/hashes/sha2";
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils";
 import { base58 } from "@scure/base";
 import type { Address } from "./address";
-import { isOnCurve } from "@/lib/platforms/solana/ed25519";
+import { isOnCurve } from "@/lib/platforms/solana/pda";
 
 /** Whether an address is off the ed25519 curve, and so has no key. A program id has one; an emitter does not. */
 export function isProgramDerived(address: Address): boolean {

@@ -213,6 +213,16 @@ describe("against web3.js", () => {
     expect(isOnCurve(new PublicKey(FRESH_SIGNER).toBytes())).toBe(false);
   });
 
+  it("takes non-canonical keys as Solana does, though web3.js refuses them", () => {
+    const [prime, signBit] = [2n ** 255n - 19n, 2n ** 255n];
+    // The validator reduces y modulo the prime and ignores the sign bit, even where x is 0 (at y = 1 and y = -1).
+    for (const y of [...Array.from({ length: 19 }, (_, i) => BigInt(i)), prime - 1n]) {
+      const spellings = (y < 19n ? [y, y + prime] : [y]).flatMap((value) => [value, value + signBit]);
+      const canonical = PublicKey.isOnCurve(uintBytes(y, 32));
+      for (const value of spellings) expect(isOnCurve(uintBytes(value, 32)), `${value}`).toBe(canonical);
+    }
+  });
+
   it.each(["compileToLegacyMessage", "compileToV0Message"] as const)("lists the addresses after %s", (compile) => {
     const instructions = encode(route("Base", second)).map(toInstruction);
     const message = new TransactionMessage({ payerKey: new PublicKey(OWNER), recentBlockhash: OWNER, instructions })[

@@ -1,11 +1,20 @@
+import { ed25519 } from "@noble/curves/ed25519";
 import { sha256 } from "@noble/hashes/sha2";
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils";
 import { base58, hex } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import { addressBytes } from "./bytes";
-import { isOnCurve } from "./ed25519";
 
-export { isOnCurve };
+/** Whether 32 bytes can be a public key. A program-derived address never can. */
+export function isOnCurve(bytes: Uint8Array): boolean {
+  try {
+    // Solana takes every encoding that decompresses, canonical or not. So does ZIP 215, which `true` asks for.
+    ed25519.Point.fromBytes(bytes, true);
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 export type Seed = string | Uint8Array;
 
