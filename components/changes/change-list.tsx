@@ -3,9 +3,8 @@ import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
 import { ChainMark } from "@/components/kit/chain-mark";
-import { peerChainOf, type Change } from "@/lib/ntt/changes/change";
+import { peerChainOf, riskOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
-import { riskOf } from "@/lib/ntt/changes/risk";
 import type { ChainState } from "@/lib/ntt/state";
 import { RiskBadge } from "./risk-badge";
 

@@ -1,7 +1,7 @@
 import { ArrowDown, ArrowUp, Lock } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge } from "@/components/kit/badge";
-import type { Risk } from "@/lib/ntt/changes/risk";
+import type { Risk } from "@/lib/ntt/changes/kind";
 
 const looks = {
   permanent: { tone: "danger", icon: Lock, label: "Permanent", title: "This cannot be undone by the same signers." },

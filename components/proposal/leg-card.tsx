@@ -9,7 +9,7 @@ import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { ProblemList } from "@/components/kit/problem-list";
 import { unverifiedPeers } from "@/lib/ntt/plan";
-import { riskOf } from "@/lib/ntt/changes/risk";
+import { riskOf } from "@/lib/ntt/changes/change";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { helperOffers } from "@/lib/proposals/offers";
 import type { ServiceStanding } from "@/lib/proposals/safe-service";

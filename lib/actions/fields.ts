@@ -3,7 +3,7 @@ import type { Deployment } from "@/lib/ntt/deployment";
 import { parseAddress, parseChain } from "@/lib/ntt/file";
 import { identityFaults } from "@/lib/ntt/plan/draft";
 import { isUserError, UserError } from "@/lib/ntt/problem";
-import { findTransceiver, wormholeTransceiver } from "@/lib/ntt/sender";
+import { findTransceiver, wormholeTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState, Readings, Transceiver } from "@/lib/ntt/state";
 import { requireState } from "@/lib/proposals/surroundings";
 

@@ -4,7 +4,7 @@ import type { Change } from "@/lib/ntt/changes/change";
 import { checkState } from "@/lib/ntt/checks";
 import { parseChain } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
-import { findTransceiver } from "@/lib/ntt/sender";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { Action, ActionOf } from "./action";
 import { addressIn, inField, refuse, stateIn, statesIn, transceiverIn, type Context } from "./fields";
 import { handOver, makeMinter, setPausers, settleOwnership } from "./roles";

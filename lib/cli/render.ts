@@ -1,7 +1,7 @@
-import type { Change } from "@/lib/ntt/changes/change";
+import { riskOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange, type ChangeDescription } from "@/lib/ntt/changes/describe";
 import { formatProblem } from "@/lib/ntt/problem";
-import { riskOf, type Risk } from "@/lib/ntt/changes/risk";
+import type { Risk } from "@/lib/ntt/changes/kind";
 import { stateOf } from "@/lib/ntt/state";
 import type { Report } from "./report";
 

@@ -1,9 +1,8 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { applyChanges, resolveChanges, staleChanges } from "@/lib/ntt/changes/apply";
-import type { Change } from "@/lib/ntt/changes/change";
+import { riskOf, type Change } from "@/lib/ntt/changes/change";
 import { plan, validateChanges } from "@/lib/ntt/plan";
-import { riskOf } from "@/lib/ntt/changes/risk";
 import { statusOf } from "@/lib/ntt/status";
 import { addressOn, after, brief, mesh, peerOn, tokensOn, transceiverOn, UNREACHABLE, type Mesh } from "./mesh";
 

@@ -6,7 +6,7 @@ import { MAX_U64 } from "@/lib/ntt/amount";
 import { type SolanaCall } from "@/lib/ntt/call";
 import { chainOfId } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
-import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
+import { fromHex, toHex, uintBytes } from "@/lib/platforms/solana/bytes";
 import { solanaCodec } from "@/lib/platforms/solana/codec";
 import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/solana/instruction";
 import { unsignedTransaction } from "@/lib/platforms/solana/message";

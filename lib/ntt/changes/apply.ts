@@ -1,10 +1,10 @@
-import { compareAmounts, rescale, type Amount } from "../amount";
-import { platformOf } from "../chains";
-import { peerChainOf, type Change, type ChangeOf } from "./change";
-import { trimLimit } from "../limits";
-import { findTransceiver } from "../sender";
+import { compareAmounts, type Amount } from "../amount";
+import { findTransceiver } from "../transceivers";
 import { entriesOf, type ChainState } from "../state";
-import { currentValue, holderOf, step } from "./step";
+import { currentValue, isSideEffect, kindOf, peerChainOf, step, type Change, type ChangeOf } from "./change";
+import type { Kind } from "./kind";
+import { kinds } from "./kinds";
+import { sharesCall } from "./limit";
 
 /** What the chain would hold after these changes, side effects included. */
 export function applyChanges(state: ChainState, changes: Change[]): ChainState {
@@ -33,10 +33,6 @@ export function sameChanges(a: Change[], b: Change[]): boolean {
   return a.length === b.length && a.every((change, i) => sameValue(change, b[i]));
 }
 
-function isSideEffect(change: Change | undefined): boolean {
-  return change?.kind === "threshold" && change.sideEffect === true;
-}
-
 function sideEffectOf(state: ChainState, change: Change): ChangeOf<"threshold"> | null {
   const after = change.kind === "transceiver-remove" ? step(state, change).threshold : state.threshold;
   if (after === state.threshold) return null;
@@ -44,17 +40,13 @@ function sideEffectOf(state: ChainState, change: Change): ChangeOf<"threshold"> 
 }
 
 function withBefore(state: ChainState, change: Change): Change {
-  if (change.kind === "transceiver-add" || change.kind === "transceiver-remove") return change;
-  const isLimit = change.kind === "outbound-limit" || change.kind === "inbound-limit";
-  const after = (isLimit && rescale(change.after, state.token.decimals)) || change.after;
   // `currentValue` answers in the type of the change that it is asked about.
-  return { ...change, before: currentValue(state, change), after } as Change;
+  return kindOf(change).resolve?.(state, change) ?? ({ ...change, before: currentValue(state, change) } as Change);
 }
 
 /** Re-pointing a peer has to repeat the inbound limit, which is no change where it stays as it is. */
 function repeatsLimit(state: ChainState, previous: Change | undefined, change: Change): boolean {
-  if (change.kind !== "inbound-limit" || previous?.kind !== "manager-peer") return false;
-  return previous.peerChain === change.peerChain && previous.before !== null && holds(state, change);
+  return sharesCall(previous, change) && previous?.before !== null && holds(state, change);
 }
 
 /**
@@ -94,43 +86,16 @@ export function staleChanges(state: ChainState, changes: Change[]): StaleChange[
   return stale;
 }
 
-/** A broadcast, a Solana upgrade and an unrecognised call leave nothing that a reading could confirm. */
-function leavesTrace(change: Change): boolean {
-  if (change.kind === "upgrade") return platformOf(change.chain) === "evm";
-  return change.kind !== "broadcast" && change.kind !== "unrecognized";
-}
+const leavesTrace = (change: Change): boolean => kindOf(change).leavesTrace?.(change) ?? true;
 
 function holds(state: ChainState, change: Change): boolean {
-  const now = currentValue(state, change);
-  switch (change.kind) {
-    case "outbound-limit":
-    case "inbound-limit": {
-      const { decimals } = state.token;
-      // A manager with no rate limiting may not even store the limit that comes with a peer.
-      return (
-        state.rateLimitSeconds === 0 ||
-        sameValue(now ?? { units: 0n, decimals }, trimLimit(state.chain, change.after, decimals))
-      );
-    }
-    case "pauser":
-    case "transceiver-pauser":
-      return now === holderOf(change.after);
-    case "owner":
-      if (state.pendingOwner === change.after) return true;
-      return now === change.after && state.transceivers.every(({ owner }) => owner === null || owner === now);
-    case "claim-owner":
-      return now === change.after && (change.before !== change.after || state.pendingOwner === null);
-    case "minter":
-      return change.after === state.manager ? state.token.minting?.managerCanMint === true : now === change.after;
-    default:
-      return sameValue(now, change.after);
-  }
+  return kindOf(change).holds?.(state, change) ?? sameValue(currentValue(state, change), change.after);
 }
 
 /** Names the setting that a change is made to, within its chain. */
 export function settingOf(change: Change): string {
-  if (change.kind === "transceiver-add") return `transceiver ${change.after}`;
-  if (change.kind === "transceiver-remove") return `transceiver ${change.before}`;
+  const shared = kindOf(change).setting?.(change);
+  if (shared !== undefined) return shared;
   const contract = "transceiver" in change ? change.transceiver : "contract" in change ? change.contract : "";
   return [change.kind, contract, peerChainOf(change), "flag" in change ? change.flag : ""].join(" ");
 }
@@ -148,4 +113,11 @@ export function unappliedChanges(state: ChainState, changes: Change[]): Change[]
 /** Whether a state shows the effect of these changes. False where none of them leaves a trace to confirm. */
 export function isApplied(state: ChainState, changes: Change[]): boolean {
   return changes.some(leavesTrace) && unappliedChanges(state, changes).length === 0;
+}
+
+/** The changes that lead from one reading of a chain to another. Capacity, supply and balances are not settings. */
+export function diffStates(from: ChainState, to: ChainState): Change[] {
+  const changed = (settings: Change[]): Change[] =>
+    unappliedChanges(from, settings).map((change) => withBefore(from, change));
+  return (Object.values(kinds) as Kind<Change>[]).flatMap((kind) => kind.diff(from, to, changed));
 }

@@ -1,69 +1,49 @@
-import type { Address, Hex, UniversalAddress } from "../address";
-import type { Amount } from "../amount";
-import type { Chain, PeerChain } from "../chains";
-import type { MinterScheme, RelayingFlags } from "../state";
+import type { Address } from "../address";
+import type { PeerChain } from "../chains";
+import { findTransceiver } from "../transceivers";
+import type { ChainState } from "../state";
+import type { Kind, Risk } from "./kind";
+import { kinds } from "./kinds";
 
-/** `before` is null where the value is unset, or not known (offline, or straight from a decoder). */
-interface Setting<Kind extends string, Value, After = Value> {
-  kind: Kind;
-  chain: Chain;
-  before: Value | null;
-  after: After;
-}
-
-interface ForPeer {
-  peerChain: PeerChain;
-}
-
-interface OnTransceiver {
-  /** The registered address of the transceiver that the change is made on. */
-  transceiver: Address;
-}
-
-export interface PeerValue {
-  address: UniversalAddress;
-  /** Null only in a diff of two files, which do not hold decimals. */
-  decimals: number | null;
-}
-
-export interface Implementation {
-  /** An EVM implementation contract, or a Solana buffer. */
-  address: Address;
-  /** keccak256 of the EVM code, or sha256 of the Solana program. Null until read from the chain. */
-  codeHash: Hex | null;
-}
-
-/**
- * The product's one vocabulary: plans, proposals, decoded transactions, alerts and audit entries all speak it.
- *
- * One call can make two changes. Setting a manager peer also sets that chain's inbound limit, so a `manager-peer`
- * is followed by an `inbound-limit` whenever the limit moves. Removing a transceiver can lower the threshold, and
- * moving EVM ownership moves the transceivers' too: `resolveChanges` lists the first as a `threshold` marked
- * `sideEffect`, for which encoders build no call.
- */
-export type Change =
-  | (Setting<"manager-peer", PeerValue> & ForPeer)
-  | (Setting<"transceiver-peer", UniversalAddress> & ForPeer & OnTransceiver)
-  | Setting<"outbound-limit", Amount>
-  | (Setting<"inbound-limit", Amount> & ForPeer)
-  | Setting<"paused", boolean>
-  | (Setting<"threshold", number> & { sideEffect?: true })
-  | Setting<"transceiver-add", never, Address>
-  | (Setting<"transceiver-remove", Address, null> & { before: Address })
-  | Setting<"pauser", Address>
-  | (Setting<"transceiver-pauser", Address> & OnTransceiver)
-  | Setting<"owner", Address>
-  | Setting<"claim-owner", Address>
-  | (Setting<"minter", Address> & { scheme: MinterScheme })
-  | (Setting<"relaying", boolean> & ForPeer & OnTransceiver & { flag: keyof RelayingFlags })
-  | (Setting<"broadcast", never, "id" | "peer"> & Partial<ForPeer> & OnTransceiver)
-  | (Setting<"upgrade", Implementation> & { contract: Address })
-  | Setting<"unrecognized", never, { target: Address; data: Hex; value: bigint; reason: string }>;
+/** The product's one vocabulary: plans, proposals, decoded transactions, alerts and audit entries all speak it. */
+export type Change = Parameters<(typeof kinds)[keyof typeof kinds]["apply"]>[1];
 
 export type ChangeKind = Change["kind"];
 
-export type ChangeOf<Kind extends ChangeKind> = Extract<Change, { kind: Kind }>;
+export type ChangeOf<Name extends ChangeKind> = Extract<Change, { kind: Name }>;
+
+/** The rules of a change's own kind. */
+export function kindOf(change: Change): Kind<Change> {
+  return kinds[change.kind] as Kind<Change>;
+}
 
 export function peerChainOf(change: Change): PeerChain | undefined {
   return "peerChain" in change ? change.peerChain : undefined;
+}
+
+/** Whether the change before this one makes it, so that it needs no call. */
+export function isSideEffect(change: Change | undefined): boolean {
+  return change !== undefined && "sideEffect" in change && change.sideEffect === true;
+}
+
+/** What the chain holds now for the setting that a change is made to: the change's right `before`. */
+export const currentValue = (state: ChainState, change: Change): Change["before"] =>
+  kindOf(change).current(state, change) as Change["before"];
+
+/** The state after one change. */
+export const step = (state: ChainState, change: Change): ChainState => kindOf(change).apply(state, change);
+
+/** The address that must make a change, or null where the chain does not tell. */
+export const senderOf = (state: ChainState, change: Change): Address | null => kindOf(change).sender(state, change);
+
+/** How much care a change needs. Where the state or the `before` is not known, the answer is the more careful one. */
+export const riskOf = (change: Change, state?: ChainState): Risk => kindOf(change).risk(change, state);
+
+/** Why the contracts could not make a change from this state, or null if they could. */
+export function changeFault(state: ChainState, change: Change): string | null {
+  if (change.chain !== state.chain) return `This change is for ${change.chain}, not ${state.chain}.`;
+  if ("transceiver" in change && findTransceiver(state, change.transceiver) === null) {
+    return `${change.transceiver} is not an enabled transceiver on ${state.chain}.`;
+  }
+  return kindOf(change).fault(state, change);
 }

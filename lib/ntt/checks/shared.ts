@@ -1,6 +1,6 @@
 import { compareAmounts, type Amount } from "../amount";
 import { platformOf, type Chain, type PeerChain } from "../chains";
-import { displayLimit } from "../changes/describe";
+import { displayLimit } from "../changes/limit";
 import { isUnlimited } from "../limits";
 import type { Observation } from "./observation";
 

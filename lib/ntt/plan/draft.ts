@@ -1,13 +1,11 @@
 import { compareAmounts, displayAmount, type Amount } from "../amount";
 import type { Chain, PeerChain } from "../chains";
-import type { Change } from "../changes/change";
+import { changeFault, step, type Change } from "../changes/change";
 import { limitInTokens, type Deployment, type DesiredChain, type DesiredLimit } from "../deployment";
 import type { Finding } from "../finding";
 import { limitFault, trimLimit } from "../limits";
 import type { Problem } from "../problem";
 import type { ChainState, Readings } from "../state";
-import { step } from "../changes/step";
-import { changeFault } from "./rules";
 
 export interface Plan {
   /** By chain in the file's order, and within a chain in the order that they must be made. */

@@ -1,7 +1,7 @@
 import { resolveChanges } from "../changes/apply";
 import { platformOf } from "../chains";
 import type { Deployment, DesiredChain } from "../deployment";
-import { wormholeTransceiver } from "../sender";
+import { wormholeTransceiver } from "../transceivers";
 import { stateOf, type ChainState, type Readings } from "../state";
 import { block, identityFaults, newDraft, propose, worldOf, type Draft, type Plan, type World } from "./draft";
 import { planRoutes } from "./routes";

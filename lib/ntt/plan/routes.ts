@@ -2,11 +2,11 @@ import { toUniversal } from "../address";
 import { compareAmounts, type Amount } from "../amount";
 import type { Chain } from "../chains";
 import type { Change } from "../changes/change";
-import { wormholeTransceiver } from "../sender";
+import { wormholeTransceiver } from "../transceivers";
 import { entriesOf, stateOf, type ChainState } from "../state";
 import { block, identityFaults, propose, storedLimit, type Draft, type World } from "./draft";
-import { ignoresLimitsFault } from "./rules";
-import { whyUnread } from "./validate";
+import { ignoresLimitsFault } from "../changes/limit";
+import { whyUnread } from "../changes/peer";
 
 /** A remote chain's state where it can be trusted as the source of a peer, or else why not. */
 function remoteOf({ listed, readings }: World, chain: Chain): ChainState | string {

@@ -1,7 +1,7 @@
 import type { Address } from "../address";
 import { traitsOf } from "../chains";
 import type { DesiredChain } from "../deployment";
-import { findTransceiver, wormholeTransceiver } from "../sender";
+import { findTransceiver, wormholeTransceiver } from "../transceivers";
 import { entriesOf, type ChainState, type Transceiver } from "../state";
 import { block, propose, type Draft } from "./draft";
 

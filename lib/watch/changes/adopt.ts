@@ -1,7 +1,7 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Db } from "@/lib/db";
 import { unappliedChanges } from "@/lib/ntt/changes/apply";
-import type { Change } from "@/lib/ntt/changes/change";
+import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import { editDeployment, writeDeployment, type Edit } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
@@ -15,31 +15,11 @@ import { closeSettings, listUnexplained } from "./unexplained";
 
 /** Where a deployment file holds the setting of a change. Some settings have no place in it. */
 function pathsOf(change: Change): string[][] {
-  const at = (...path: string[]): string[] => ["chains", change.chain, ...path];
-  switch (change.kind) {
-    case "outbound-limit":
-      return [at("limits", "outbound")];
-    case "inbound-limit":
-    case "manager-peer":
-      return [at("limits", "inbound", change.peerChain)];
-    case "paused":
-    case "pauser":
-      return [at(change.kind)];
-    case "owner":
-    case "claim-owner":
-      return [at("owner"), ["console", ...at("multisigs")]];
-    case "threshold":
-      return [at("transceivers", "threshold")];
-    case "transceiver-pauser":
-      return [at("transceivers", "wormhole", "pauser")];
-    case "transceiver-add":
-    case "transceiver-remove":
-      return [at("transceivers", "wormhole"), ["console", ...at("transceivers")]];
-    case "upgrade":
-      return [at("version")];
-    default:
-      return [];
-  }
+  const at = ["chains", change.chain];
+  const fields = kindOf(change)
+    .fileFields(change)
+    .map((field) => field.split("."));
+  return fields.map((path) => (path[0] === "console" ? ["console", ...at, ...path.slice(1)] : [...at, ...path]));
 }
 
 const valueAt = (root: unknown, path: string[]): unknown =>

@@ -1,8 +1,7 @@
-import { settingOf } from "@/lib/ntt/changes/apply";
+import { diffStates, settingOf } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
-import { diffStates } from "@/lib/ntt/changes/diff-states";
-import { findTransceiver } from "@/lib/ntt/sender";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
 import { isUnnamedTransceiver } from "@/lib/platforms/solana/state";
 import { diffControl, type ControlChange } from "./control";

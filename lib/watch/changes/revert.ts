@@ -1,9 +1,8 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db } from "@/lib/db";
-import type { Address } from "@/lib/ntt/address";
 import { unappliedChanges } from "@/lib/ntt/changes/apply";
-import { platformOf } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/changes/change";
+import { kindOf, type Change } from "@/lib/ntt/changes/change";
+import { UNDO_ORDER } from "@/lib/ntt/changes/kind";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";
@@ -14,54 +13,14 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { isChange, keyOf } from "./difference";
 import { listUnexplained, type Unexplained } from "./unexplained";
 
-const NOBODY: Address = `0x${"0".repeat(40)}`;
-
-/** The change that undoes another, or null where the contracts have none. */
-function inverse(change: Change): Change | null {
-  const { chain } = change;
-  switch (change.kind) {
-    case "transceiver-add":
-      return { kind: "transceiver-remove", chain, before: change.after, after: null };
-    case "transceiver-remove":
-      return { kind: "transceiver-add", chain, before: null, after: change.before };
-    case "pauser":
-    case "transceiver-pauser":
-      return { ...change, before: change.after, after: change.before ?? NOBODY };
-    case "owner":
-      if (change.before === null) return null;
-      // On Solana the transfer is still pending, and the owner cancels it by claiming.
-      if (platformOf(chain) === "solana") return { ...change, kind: "claim-owner", after: change.before };
-      return { ...change, before: change.after, after: change.before };
-    case "claim-owner":
-      if (change.before === null || change.before === change.after) return null;
-      return { kind: "owner", chain, before: change.after, after: change.before };
-    case "transceiver-peer":
-    case "broadcast":
-    case "unrecognized":
-      return null;
-    default:
-      // For each of the other kinds, `before` and `after` are of one type.
-      return change.before === null ? null : ({ ...change, before: change.after, after: change.before } as Change);
-  }
-}
-
-/** As in a plan: a pause first, then additions, removals before the threshold that they move, and ownership last. */
-function rank(change: Change): number {
-  if (change.kind === "paused") return change.after ? 0 : 5;
-  const ranks: Partial<Record<Change["kind"], number>> = {
-    "transceiver-add": 1,
-    "transceiver-remove": 3,
-    threshold: 4,
-  };
-  return change.kind === "owner" || change.kind === "claim-owner" ? 6 : (ranks[change.kind] ?? 2);
-}
+const rank = (change: Change): number => kindOf(change).undoOrder?.(change) ?? UNDO_ORDER.settings;
 
 /** What would put a report's settings back as they were before the first of the open reports that touched each. */
 export function reversalOf(state: ChainState, report: Unexplained, open: Unexplained[]): Change[] {
   const all = open.filter(({ chain }) => chain === report.chain).flatMap(({ changes }) => changes.filter(isChange));
   const wanted = report.changes.flatMap((difference) => {
     const first = all.find((change) => keyOf(change) === keyOf(difference));
-    return (first && inverse(first)) ?? [];
+    return (first && kindOf(first).undo(first)) ?? [];
   });
   return unappliedChanges(state, wanted).sort((a, b) => rank(a) - rank(b));
 }

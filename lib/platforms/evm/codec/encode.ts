@@ -3,12 +3,11 @@ import { ZERO_UNIVERSAL, type Address, type Hex, type UniversalAddress } from "@
 import { compareAmounts, displayAmount, type Amount } from "@/lib/ntt/amount";
 import type { CallGroup, EvmCall } from "@/lib/ntt/call";
 import { platformOf, wormholeChainId, type PeerChain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
+import { senderOf, step, type Change, type ChangeOf } from "@/lib/ntt/changes/change";
 import { limitDecimals, limitFault, trimLimit } from "@/lib/ntt/limits";
 import { UserError } from "@/lib/ntt/problem";
-import { findTransceiver, senderOf } from "@/lib/ntt/sender";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState, Transceiver } from "@/lib/ntt/state";
-import { step } from "@/lib/ntt/changes/step";
 import { managerAbi, MINTER_ROLE, relayingSetters, tokenAbi, transceiverAbi } from "../abi";
 import { assertKnownVersion } from "../version";
 

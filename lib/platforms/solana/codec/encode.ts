@@ -1,10 +1,8 @@
 import { rescale, type Amount } from "@/lib/ntt/amount";
 import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
 import type { PeerChain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
+import { senderOf, step, type Change, type ChangeOf } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
-import { senderOf } from "@/lib/ntt/sender";
-import { step } from "@/lib/ntt/changes/step";
 import { isEarlySolana } from "@/lib/ntt/versions";
 import * as calls from "../calls";
 import { costOf } from "../cost";

@@ -1,8 +1,7 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import { wormholeChainId, type PeerChain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
-import { changeFault } from "@/lib/ntt/plan/rules";
-import { findTransceiver } from "@/lib/ntt/sender";
+import { changeFault, type Change, type ChangeOf } from "@/lib/ntt/changes/change";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
 import { pda } from "../addresses";
 import { isAddress } from "../bytes";

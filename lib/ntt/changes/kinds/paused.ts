@@ -1,0 +1,22 @@
+import { traitsOf } from "@/lib/ntt/chains";
+import { UNDO_ORDER, type Kind, type Setting } from "../kind";
+import { asIs, byOwner, editOf, inWords, swapped } from "../shared";
+
+export const paused: Kind<Setting<"paused", boolean>> = {
+  current: (state) => state.paused,
+  apply: (state, { after }) => ({ ...state, paused: after }),
+  diff: (_from, to, changed) => changed([{ kind: "paused", chain: to.chain, before: null, after: to.paused }]),
+  fault(state, { chain, after }) {
+    // Solana takes a second pause, which is what lets one stand ready.
+    if (traitsOf(chain).ntt.acceptsRepeatedPause || state.paused !== after) return null;
+    return `${chain} is ${state.paused ? "already" : "not"} paused, so this would revert.`;
+  },
+  sender: byOwner,
+  risk: ({ after }) => (after ? "tightens" : "loosens"),
+  describe: (change) => inWords("transfers", change, (on) => (on ? "paused" : "running")),
+  toJson: asIs,
+  undo: swapped,
+  undoOrder: ({ after }) => (after ? UNDO_ORDER.pause : UNDO_ORDER.unpause),
+  fileFields: () => ["paused"],
+  fileEdit: ({ after }, desired) => editOf("paused", desired.paused, after),
+};

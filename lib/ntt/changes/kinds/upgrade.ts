@@ -1,0 +1,51 @@
+import type { Address, Hex } from "@/lib/ntt/address";
+import { traitsOf } from "@/lib/ntt/chains";
+import { findTransceiver } from "@/lib/ntt/transceivers";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Kind, Setting } from "../kind";
+import { byTransceiverOwner, inWords, swapped, withTransceiver } from "../shared";
+
+export interface Implementation {
+  /** An EVM implementation contract, or a Solana buffer. */
+  address: Address;
+  /** keccak256 of the EVM code, or sha256 of the Solana program. Null until read from the chain. */
+  codeHash: Hex | null;
+}
+
+function implementationOf(state: ChainState, contract: Address): Implementation | null {
+  const address = (contract === state.manager ? state : findTransceiver(state, contract))?.implementation;
+  return address ? { address, codeHash: null } : null;
+}
+
+export const upgrade: Kind<Setting<"upgrade", Implementation> & { contract: Address }> = {
+  current: (state, { contract }) => implementationOf(state, contract),
+  // A buffer is copied over the program, whose address stays as it was.
+  leavesTrace: ({ chain }) => !traitsOf(chain).ntt.upgradesFromBuffer,
+  apply(state, { chain, contract, after: { address: implementation } }) {
+    if (traitsOf(chain).ntt.upgradesFromBuffer) return state;
+    if (contract === state.manager) return { ...state, implementation };
+    return withTransceiver(state, contract, () => ({ implementation }));
+  },
+  diff: (from, to, changed) =>
+    [...to.transceivers.map(({ address }) => address), to.manager].flatMap((contract) => {
+      const after = implementationOf(from, contract) && implementationOf(to, contract);
+      return after ? changed([{ kind: "upgrade", chain: to.chain, before: null, contract, after }]) : [];
+    }),
+  fault(state, { chain, contract }) {
+    if (contract === state.manager || findTransceiver(state, contract)) return null;
+    return `${contract} is neither the manager nor an enabled transceiver on ${chain}.`;
+  },
+  sender(state, { contract }) {
+    if (contract !== state.manager) return byTransceiverOwner(state, { transceiver: contract });
+    return state.program === null ? state.owner : state.program.upgradeAuthority;
+  },
+  // New code gets a say over the tokens.
+  risk: () => "loosens",
+  describe: (change) => ({
+    ...inWords(`upgrade ${change.contract}`, change, ({ address }) => address),
+    note: change.after.codeHash === null ? "code hash not read" : `code hash ${change.after.codeHash}`,
+  }),
+  toJson: ({ address, codeHash }) => ({ address, codeHash }),
+  undo: swapped,
+  fileFields: () => ["version"],
+};
