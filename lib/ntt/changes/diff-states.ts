@@ -1,0 +1,1 @@
+export { diffStates } from "./apply";

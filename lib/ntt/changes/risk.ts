@@ -1,0 +1,2 @@
+export { riskOf } from "./change";
+export type { Risk } from "./kind";

@@ -1,0 +1,2 @@
+export { step } from "./change";
+export { holderOf } from "./roles";

@@ -1,0 +1,2 @@
+export { senderOf } from "./changes/change";
+export * from "./transceivers";
