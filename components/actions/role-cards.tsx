@@ -4,8 +4,8 @@ import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
 import { Notice } from "@/components/kit/notice";
 import { Rows } from "@/components/kit/rows";
-import { describeController } from "@/lib/actions/remarks";
 import { minterObstacle } from "@/lib/actions/roles";
+import { ownerAt, type Owner } from "@/lib/authorities";
 import { platformOf } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { ActionButton } from "./action-button";
@@ -74,8 +74,8 @@ function PendingOwner({
 export function OwnersCard({ token, states, mayPropose }: ActionCardProps): ReactNode {
   const chains = states.map(({ chain, controllers, owner }) => ({
     chain,
-    owner: describeController(controllers[owner]),
-    isKey: controllers[owner]?.kind === "wallet",
+    owner: ownerAt(controllers, owner).description,
+    isKey: ownerAt(controllers, owner).key !== undefined,
   }));
   return (
     <Card
@@ -100,11 +100,11 @@ export function OwnersCard({ token, states, mayPropose }: ActionCardProps): Reac
               state={state}
               actions={mayPropose && hasPausers && <PauserDialog token={token} chain={chain} />}
             >
-              <Cell label={`Owner: ${describeController(controllers[owner])}`}>
+              <Cell label={`Owner: ${ownerAt(controllers, owner).description}`}>
                 <Holder state={state} address={owner} />
               </Cell>
               <div className="min-w-0 space-y-1">
-                <Cell label={pauser === null ? "Pauser" : `Pauser: ${describeController(controllers[pauser])}`}>
+                <Cell label={pauser === null ? "Pauser" : `Pauser: ${ownerAt(controllers, pauser).description}`}>
                   {hasPausers ? <Holder state={state} address={pauser} /> : "Only the owner can pause"}
                 </Cell>
                 {[...others].map((address) => (

@@ -27,12 +27,12 @@ export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
   async function act(action: SquadsStep["action"], index?: number): Promise<void> {
     const { address } = account ?? (await wallets.connect("solana"));
     const step = { token, chain, action, index, address };
-    const [request, { squadsEnvelope }, { squadsPausePayload }] = await Promise.all([
+    const [request, { squadsCodec }, { squadsPausePayload }] = await Promise.all([
       api<WalletRequest>("POST", "/api/emergency/arming/squads/prepare", step),
-      import("@/lib/authorities/squads/envelope"),
+      import("@/lib/authorities/squads/codec"),
       import("@/lib/emergency/solana/squads-pause"),
     ]);
-    const faults = squadsEnvelope.check({ payload: squadsPausePayload(vault, manager), action, request, index });
+    const faults = squadsCodec.check({ payload: squadsPausePayload(vault, manager), action, request, index });
     if (faults.length > 0) {
       const preface = "The server's request is not what this page shows, so your wallet was not asked.";
       throw new UserError([preface, ...faults].map((message) => ({ message })));

@@ -14,6 +14,7 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import { HashFacts } from "@/components/proposal/hash-facts";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields } from "@/components/review/proposal-fields";
+import { labelledHashes } from "@/lib/authorities/safe/hashes";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import type { ImportPreview } from "@/lib/outside/import";
 import { DecodedView, VerdictBadge } from "./decoded-view";
@@ -69,7 +70,7 @@ function Preview({
             <Fact label={safe ? `Safe, nonce ${safe.nonce}` : "Sent by"}>
               <AddressView whole address={from} network={state?.network} chain={chain} />
             </Fact>
-            {safe && <HashFacts hashes={safe} />}
+            {safe && <HashFacts hashes={labelledHashes(safe)} />}
           </Facts>
         )}
         {obstacles.length > 0 ? (

@@ -1,19 +1,13 @@
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
 import { Fact, Facts } from "@/components/kit/facts";
-import { routeTo } from "@/lib/authorities/hops/route";
+import { ownerAt, type Owner } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import { displayAmount } from "@/lib/ntt/amount";
 import { bindingLimit } from "@/lib/ntt/route-map";
 import type { ChainState } from "@/lib/ntt/state";
 import { holderSummary } from "./holder-summary";
 import { capacityText } from "./route-view";
-
-function signersOf(state: ChainState, holder: Address): Address[] {
-  const { signer } = routeTo(state.controllers, holder);
-  if (signer.kind === "safe") return signer.owners;
-  return signer.kind === "squads" ? signer.members.filter(({ vote }) => vote).map(({ address }) => address) : [];
-}
 
 /** The contracts of one chain, and who controls them. */
 export function ChainFacts({ state }: { state: ChainState }): ReactNode {
@@ -25,7 +19,7 @@ export function ChainFacts({ state }: { state: ChainState }): ReactNode {
     <>
       {view(address, null)} <span className="text-muted">{holderSummary(state, address)}</span>
       <ul className="border-l pl-3 empty:hidden">
-        {signersOf(state, address).map((signer) => (
+        {ownerAt(state.controllers, address).signer.multisig?.voters.map((signer) => (
           <li key={signer}>{view(signer)}</li>
         ))}
       </ul>

@@ -9,8 +9,10 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { shorten } from "@/components/kit/shorten";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets } from "@/components/wallet";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { helpers, type HelperOffer } from "@/lib/authorities/helpers";
 import type { Action } from "@/lib/authorities/payload";
-import { mayAct, movesForward, offeredActions, type HelperOffer } from "@/lib/proposals/offers";
+import { mayAct, movesForward, offeredActions } from "@/lib/proposals/offers";
 import type { Leg } from "@/lib/proposals/types";
 import { accountFor, connectedFor, legPath, performAction } from "./perform-action";
 
@@ -23,19 +25,6 @@ const looks: Record<Action, { label: string; icon: LucideIcon }> = {
   execute: { label: "Execute", icon: Play },
 };
 
-function helperLabel(leg: Leg, offer: HelperOffer): string {
-  switch (offer.purpose) {
-    case "rejection":
-      return leg.status === "waiting" ? `Skip nonce ${offer.nonce}` : "Reject on chain";
-    case "approval":
-      return `Sign as Safe ${shorten(offer.safe)}`;
-    case "release":
-      return "Release from the timelock";
-    case "unschedule":
-      return "Cancel in the timelock";
-  }
-}
-
 interface LegActionsProps {
   leg: Leg;
   /** Whether this page has decoded the payload and found nothing wrong. */
@@ -45,7 +34,7 @@ interface LegActionsProps {
   helpers: HelperOffer[];
 }
 
-export function LegActions({ leg, verified, permanent, helpers }: LegActionsProps): ReactNode {
+export function LegActions({ leg, verified, permanent, helpers: offers }: LegActionsProps): ReactNode {
   const wallets = useWallets();
   const { run, busy, problems } = useAction();
   const [pressed, setPressed] = useState<string | null>(null);
@@ -55,19 +44,19 @@ export function LegActions({ leg, verified, permanent, helpers }: LegActionsProp
   const actions = (Object.keys(looks) as Action[]).filter(
     (action) => offered.includes(action) && (account === undefined || mayAct(leg, action, account.address)),
   );
-  if (offered.length + helpers.length === 0)
+  if (offered.length + offers.length === 0)
     return problems.length > 0 && <ProblemList problems={problems} className="m-3" />;
 
   // The first signature of a plain wallet is its execution.
   const commits = (action: Action): boolean =>
-    movesForward(action) && (action !== "execute" || leg.payload.authority === "wallet");
+    movesForward(action) && (action !== "execute" || payloadCodecOf(leg.payload).votes === null);
   const mustConfirm = permanent && verified && actions.some(commits);
   const start = (key: string, work: () => Promise<unknown>) => (): void => {
     setPressed(key);
     void run(work);
   };
   const addHelper = async (offer: HelperOffer): Promise<void> => {
-    const address = offer.purpose === "release" ? (await accountFor(wallets, leg)).address : undefined;
+    const address = helpers[offer.purpose].takesWallet ? (await accountFor(wallets, leg)).address : undefined;
     await api("POST", `${legPath(leg)}/helpers`, { offer, address });
   };
 
@@ -92,12 +81,13 @@ export function LegActions({ leg, verified, permanent, helpers }: LegActionsProp
             </p>
           )}
         </div>
-        {helpers.map((offer) => {
-          const label = helperLabel(leg, offer);
+        {offers.map((offer) => {
+          const { label: labelOf, takesWallet } = helpers[offer.purpose];
+          const label = labelOf(leg, offer, shorten);
           return (
             <Button
               key={label}
-              variant={offer.purpose === "release" ? "primary" : "secondary"}
+              variant={takesWallet ? "primary" : "secondary"}
               busy={busy && pressed === label}
               disabled={busy}
               onClick={start(label, () => addHelper(offer))}

@@ -5,23 +5,11 @@ import { Fact, Facts } from "@/components/kit/facts";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import { RefreshButton } from "@/components/outside/refresh-button";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import { displayAmount } from "@/lib/ntt/amount";
 import { platformOf } from "@/lib/ntt/chains";
 import { awaitedSigners, isActive } from "@/lib/proposals/status";
 import type { Leg } from "@/lib/proposals/types";
-
-function authorityName({ payload, progress }: Leg): string {
-  switch (payload.authority) {
-    case "safe":
-      return `Safe, nonce ${payload.transaction.nonce}`;
-    case "squads":
-      return `Squads vault ${payload.vaultIndex}${progress.tracking.index === undefined ? "" : `, transaction ${progress.tracking.index}`}`;
-    case "wallet":
-      return "Wallet";
-    case "external":
-      return "Contract";
-  }
-}
 
 function Votes({ leg }: { leg: Leg }): ReactNode {
   const { approvals, rejections, cancellations } = leg.progress;
@@ -58,9 +46,7 @@ function costText({ chain, cost, payload }: Leg): string {
   const onSolana = platformOf(chain) === "solana";
   const amount = displayAmount({ units: cost, decimals: onSolana ? 9 : 18 });
   const what = onSolana ? `${amount} SOL in rent and fees` : `${amount} of the native token in Wormhole fees`;
-  return payload.authority === "safe" || payload.authority === "squads"
-    ? `${what}. Whoever executes makes up any shortfall.`
-    : what;
+  return payloadCodecOf(payload).votes !== null ? `${what}. Whoever executes makes up any shortfall.` : what;
 }
 
 const SIMULATED = { passed: "Passed", partial: "Passed in part", deferred: "Not yet", failed: "Failed" };
@@ -73,10 +59,11 @@ interface LegFactsProps {
 
 export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
   const { payload, progress, simulation, network, chain } = leg;
+  const codec = payloadCodecOf(payload);
   const voted = progress.approvals.length + progress.rejections.length + awaitedSigners(leg).length > 0;
   return (
     <Facts>
-      <Fact label={authorityName(leg)}>
+      <Fact label={codec.facts(payload, progress.tracking).title}>
         <AddressView whole address={payload.address} network={network} chain={chain} />
       </Fact>
       {leg.sender !== payload.address && (
@@ -84,7 +71,7 @@ export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
           <AddressView whole address={leg.sender} network={network} chain={chain} />
         </Fact>
       )}
-      {voted && (payload.authority === "safe" || payload.authority === "squads") && (
+      {voted && codec.votes !== null && (
         <Fact label={`Signatures, ${progress.threshold} needed`}>
           <Votes leg={leg} />
         </Fact>

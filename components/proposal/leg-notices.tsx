@@ -4,15 +4,8 @@ import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
-import { isActive, isDead, isLive, legsAhead } from "@/lib/proposals/status";
+import { isActive, isDead, isLive, legsAhead, whyLive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
-
-const STILL_LIVE = {
-  safe: "Its signatures stay valid: anyone who gathers enough can execute it, until its nonce is used. Reject it on chain to make sure.",
-  squads: "It is on chain, and once approved it never expires. Vote it down to make sure.",
-  wallet: "A transaction for it has been sent, and may yet be mined.",
-  external: "",
-};
 
 const DEAD = {
   failed: "The transaction was mined but its calls failed, which used up its nonce.",
@@ -65,7 +58,7 @@ interface LegNoticesProps {
 /** What stands in a leg's way, and what to do about it. */
 export function LegNotices(props: LegNoticesProps): ReactNode {
   const { proposal, leg } = props;
-  const { error, stale, scheduled } = leg.progress;
+  const { error, stale } = leg.progress;
   const again = (
     <LinkButton size="sm" href={`/tokens/${proposal.token}/review`}>
       Review again
@@ -85,9 +78,7 @@ export function LegNotices(props: LegNoticesProps): ReactNode {
       )}
       {(leg.status === "stale" || leg.status === "withdrawn") && isLive(leg) && (
         <Notice tone="danger" title="It can still be executed">
-          {scheduled
-            ? "It is scheduled in the timelock. Cancel it there to make sure."
-            : STILL_LIVE[leg.payload.authority]}
+          {whyLive(leg)}
         </Notice>
       )}
       {isDead(leg) && leg.purpose === "change" && proposal.withdrawn === null && (

@@ -1,6 +1,6 @@
 import { api } from "@/components/kit/api";
 import type { WalletAccount, Wallets } from "@/components/wallet";
-import { envelopeOf } from "@/lib/authorities/envelopes";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import type { Action, WalletRequest } from "@/lib/authorities/payload";
 import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -24,7 +24,7 @@ export async function performAction(wallets: Wallets, leg: Leg, action: Action):
   const { address } = await accountFor(wallets, leg);
   const request = await api<WalletRequest>("POST", `${legPath(leg)}/prepare`, { action, address });
   const { payload, progress, network, chain } = leg;
-  const problems = envelopeOf(payload).check({ payload, action, request, index: progress.tracking.index });
+  const problems = payloadCodecOf(payload).check({ payload, action, request, index: progress.tracking.index });
   if (problems.length > 0) {
     const preface = "The server's request is not what this page shows, so your wallet was not asked.";
     throw new UserError([preface, ...problems].map((message) => ({ message })));

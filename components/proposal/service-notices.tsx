@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
 import { Notice } from "@/components/kit/notice";
+import { nonceOf } from "@/lib/authorities/codecs";
 import type { ServiceStanding } from "@/lib/proposals/safe-service";
 import type { Leg } from "@/lib/proposals/types";
 
@@ -15,7 +16,7 @@ export function ServiceNotices({
   standing: ServiceStanding;
 }): ReactNode {
   const { dispute, blocks, othersAt, trouble } = standing;
-  const nonce = leg.payload.authority === "safe" ? leg.payload.transaction.nonce : null;
+  const nonce = nonceOf(leg.payload);
   const queue = (
     <LinkButton size="sm" href={`/tokens/${token}/queue`}>
       See the queue

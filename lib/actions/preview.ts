@@ -1,4 +1,4 @@
-import { routeTo } from "@/lib/authorities/hops/route";
+import { ownerAt, throughWrappers } from "@/lib/authorities";
 import type { Db } from "@/lib/db";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
@@ -13,7 +13,7 @@ import { requireNotUnderway } from "@/lib/proposals/review";
 import { surroundingsOf } from "@/lib/proposals/surroundings";
 import type { Action } from "./action";
 import type { ConfigEdit } from "./config-edits";
-import { describeController, remarksOn, type Remark } from "./remarks";
+import { remarksOn, type Remark } from "./remarks";
 import { resolveAction } from "./resolve";
 
 export interface PreviewLeg {
@@ -51,10 +51,10 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
     chains: built.map(({ state, changes, legs }) => ({
       chain: state.chain,
       legs: legs.map((leg) => {
-        const { signer, hop } = routeTo(state.controllers, leg.sender);
-        const through = hop === null ? "" : `, through ${describeController(hop)}`;
+        const owner = ownerAt(state.controllers, leg.sender);
+        const { signer } = owner;
         return {
-          signer: { address: signer.address, description: describeController(signer) + through },
+          signer: { address: signer.address, description: signer.description + throughWrappers(owner) },
           changes: leg.changes.map((change) => ({ ...changeToJson(change), risk: riskOf(change, state) })),
           simulation: leg.simulation ?? null,
         };

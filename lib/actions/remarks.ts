@@ -1,7 +1,7 @@
+import { ownerAt, type Owner } from "@/lib/authorities";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import { platformOf } from "@/lib/ntt/chains";
 import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
-import type { Controller } from "@/lib/ntt/controller";
 import { findTransceiver } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
 import { isEarlySolana } from "@/lib/ntt/versions";
@@ -15,43 +15,14 @@ export interface Remark {
 const info = (message: string): Remark => ({ tone: "info", message });
 const warn = (message: string): Remark => ({ tone: "warn", message });
 
-/** What stands behind an address, in a few words. */
-export function describeController(controller: Controller | undefined): string {
-  switch (controller?.kind) {
-    case "safe":
-      return `a Safe, ${controller.threshold} of ${controller.owners.length}`;
-    case "squads":
-      return `a Squads vault, ${controller.threshold} of ${controller.members.filter(({ vote }) => vote).length}`;
-    case "wallet":
-      return "a single key";
-    case "owner-proxy":
-      return "an owner proxy";
-    case "timelock":
-      return "a timelock";
-    default:
-      return "a contract that the console cannot drive";
-  }
-}
-
-function newOwner(controller: Controller | undefined): Remark {
-  const start = `The new owner is ${describeController(controller)}`;
-  switch (controller?.kind) {
-    case "safe":
-      return info(`${start}: ${controller.owners.join(", ")}.`);
-    case "squads":
-      return info(`${start}: ${controller.members.flatMap(({ address, vote }) => (vote ? address : [])).join(", ")}.`);
-    case "wallet":
-      return warn(`${start}, not a multisig.`);
-    case "owner-proxy":
-      return info(`${start}, which obeys ${controller.owner}.`);
-    default:
-      return warn(`${start}. Make sure that you can have it call the manager.`);
-  }
+function newOwner({ description, asNewOwner }: Owner): Remark {
+  const { tone = "warn", ending = ". Make sure that you can have it call the manager." } = asNewOwner ?? {};
+  return { tone, message: `The new owner is ${description}${ending}` };
 }
 
 function onOwnership(state: ChainState, end: ChainState, { kind, after }: ChangeOf<"owner" | "claim-owner">): Remark[] {
   if (after === state.owner) return [];
-  const remarks = [newOwner(state.controllers[after])];
+  const remarks = [newOwner(ownerAt(state.controllers, after))];
   if (platformOf(state.chain) === "solana") {
     if (kind === "owner")
       remarks.push(info("It takes two steps. Until the new owner claims, the old one rules, and can cancel."));
@@ -66,7 +37,7 @@ function onOwnership(state: ChainState, end: ChainState, { kind, after }: Change
       (pauser, i) => pauser !== null && pauser !== after && pauser === pausers[i],
     );
     for (const pauser of new Set(stayed)) {
-      const isKey = pauser !== null && state.controllers[pauser]?.kind === "wallet";
+      const isKey = pauser !== null && ownerAt(state.controllers, pauser).key;
       remarks.push((isKey ? warn : info)(`Pausers do not move with ownership: ${pauser} stays a pauser.`));
     }
   }

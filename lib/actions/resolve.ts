@@ -1,3 +1,4 @@
+import { ownerOf } from "@/lib/authorities";
 import type { Db } from "@/lib/db";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import type { Address } from "@/lib/ntt/address";
@@ -58,14 +59,13 @@ async function withNewOwner(
     address,
     desired: { ...desired, multisigs },
   });
-  const multisig = controller.kind === "squads" ? controller.multisig : null;
-  const isMultisigAccount = controller.kind === "contract" && controller.squadsVault !== undefined;
-  if (named && named.address !== multisig && !isMultisigAccount) {
+  const { foundThrough: multisig, mistaken } = ownerOf(controller);
+  if (named && named.address !== multisig && !mistaken) {
     refuse(named.field, `${address} is not a vault of this multisig. Copy both from the Squads settings page.`);
   }
   return {
     state: { ...state, controllers: { ...state.controllers, [address]: controller } },
-    multisigs: multisig === null ? [] : [multisig],
+    multisigs: multisig === undefined ? [] : [multisig],
   };
 }
 

@@ -1,22 +1,98 @@
-import type { Authority } from "./authority";
-import { externalAuthority } from "./external";
-import type { Signer } from "./hops/route";
-import type { AuthorityKind, Payload } from "./payload";
-import { safeAuthority } from "./safe";
-import { squadsAuthority } from "./squads";
-import { walletAuthority } from "./wallet";
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { CallGroup } from "@/lib/ntt/call";
+import { valueChange, type ControlPart } from "./control";
+import { evmCalls } from "./evm-call";
+import { ownerKinds, type Controller } from "./kinds";
+import type { Owner } from "./owner";
 
-const authorities: Record<AuthorityKind, Authority> = {
-  safe: safeAuthority,
-  squads: squadsAuthority,
-  wallet: walletAuthority,
-  external: externalAuthority,
-};
+export type { Controller, Owner };
 
-export function authorityOf(payload: Payload): Authority {
-  return authorities[payload.authority];
+/** What a reading holds of its role holders and of those behind them, by address. */
+export type Controllers = Record<Address, Controller>;
+
+/** Whether the console can get a transaction from this owner signed and sent. */
+export function isDriven({ signer }: Owner): boolean {
+  return signer.multisig !== undefined || signer.key !== undefined;
 }
 
-export function authorityFor(controller: Signer): Authority {
-  return authorities[controller.kind === "contract" ? "external" : controller.kind];
+/** Of several who may act, a multisig comes before a key, a key before a contract, and a short way before a long one. */
+export function bestOwner(owners: Owner[]): Owner | undefined {
+  const rank = (owner: Owner): number => (owner.signer.multisig ? 0 : isDriven(owner) ? 1 : 2);
+  return owners.toSorted((a, b) => rank(a) - rank(b) || a.wrappers.length - b.wrappers.length)[0];
+}
+
+function wrapOnce(controller: Controller, groups: CallGroup[], salt: Hex): CallGroup[] {
+  const { forwards, delays } = ownerKinds[controller.kind];
+  const sender = controller.address as Hex;
+  if (forwards) {
+    return groups.map((group) => ({ ...group, calls: evmCalls(group.calls).map((c) => forwards.wrap(sender, c)) }));
+  }
+  if (!delays) return groups;
+  const calls = delays.wrap(controller, evmCalls(groups.flatMap((group) => group.calls)), salt);
+  return [{ changes: groups.flatMap(({ changes }) => changes), calls, sender, cost: 0n }];
+}
+
+function build(controller: Controller, controllers: Controllers, outer: Address[]): Owner {
+  const { address, balance } = controller;
+  const { name, traits, forwards, delays } = ownerKinds[controller.kind];
+  const owner: Owner = {
+    ...{ ...traits(controller), address, controller, name, wrappers: [], delayed: false },
+    get signer() {
+      return owner;
+    },
+    wrap: (groups) => groups,
+  };
+  if (!forwards && !delays) return owner;
+
+  const path = [...outer, address];
+  const candidates = owner.actors.flatMap((actor) => {
+    const behind = path.includes(actor) ? undefined : controllers[actor];
+    return behind ? [build(behind, controllers, path)] : [];
+  });
+  // A leg follows one scheduled batch, so it cannot go through two delays.
+  const inner = bestOwner(candidates.filter(({ delayed }) => !(delayed && delays)));
+  if (inner === undefined) return { ...owner, signer: ownerOf({ kind: "contract", address, balance }) };
+  return {
+    ...owner,
+    signer: inner.signer,
+    wrappers: [controller, ...inner.wrappers],
+    delayed: inner.delayed || delays !== undefined,
+    wrap: (groups, salt) => inner.wrap(wrapOnce(controller, groups, salt), salt),
+  };
+}
+
+/** An account as an owner. A wrapper with nobody known behind it has its calls exported, like any other contract. */
+export function ownerOf(controller: Controller, controllers: Controllers = {}): Owner {
+  return build(controller, controllers, []);
+}
+
+/** The owner at an address. One that was not read counts as a contract that the console cannot drive. */
+export function ownerAt(controllers: Controllers, address: Address): Owner {
+  return ownerOf(controllers[address] ?? { kind: "contract", address, balance: 0n }, controllers);
+}
+
+export function allOwners(controllers: Controllers): Owner[] {
+  return Object.values(controllers).map((controller) => ownerOf(controller, controllers));
+}
+
+/** These addresses and every one that acts for them, through any wrappers and nested multisigs. */
+export function withActors(controllers: Controllers, addresses: Address[]): Address[] {
+  const found = new Set(addresses);
+  for (const address of found) for (const actor of ownerAt(controllers, address).actors) found.add(actor);
+  return [...found];
+}
+
+/** The way from an owner's signer, to follow its description: ", through a timelock". Empty where it is direct. */
+export function throughWrappers({ wrappers }: Owner): string {
+  const names = wrappers.map((wrapper) => ownerOf(wrapper).description).reverse();
+  return names.length === 0 ? "" : `, through ${names.join(" and ")}`;
+}
+
+/** What changed in one account between two readings. */
+export function ownerChanges(was: Controller, now: Controller): ControlPart[] {
+  const [before, after] = [ownerKinds[was.kind], ownerKinds[now.kind]];
+  if (before === after) return before.changes?.(was, now) ?? [];
+  return before.foundBySearch || after.foundBySearch
+    ? []
+    : valueChange("kind", "kind of account", before.name, after.name);
 }

@@ -1,4 +1,87 @@
-import type { Phase, Progress, Tracking } from "./authority";
+import type { Address } from "@/lib/ntt/address";
+import type { Action, Payload, Signature } from "./payload";
+
+/** What a driver remembers between looks at the chain. */
+export interface Tracking {
+  /** Nothing before this block (or Squads transaction index) can be the leg. It moves up as history is searched. */
+  from: number;
+  /** The Squads transaction index, once the transaction is on chain. */
+  index?: number;
+  /** Transactions that a wallet says it sent. They are only places to look, never proof. */
+  sent?: string[];
+}
+
+/** A payload with what has been collected for it. */
+export interface Tracked<P extends Payload = Payload> {
+  payload: P;
+  tracking: Tracking;
+  signatures: Signature[];
+}
+
+/**
+ * - `unsent`: a Squads transaction that is not on chain yet.
+ * - `approved`: it has all the approval it needs, though a time lock or an earlier nonce may hold it.
+ * - `failed`: it was mined, used its nonce and had no effect.
+ * - `superseded`: it can never execute: another transaction took its nonce, or Squads made it stale.
+ */
+export type Phase = "unsent" | "voting" | "approved" | "executed" | "failed" | "superseded" | "rejected" | "cancelled";
+
+/** Where one payload stands, according to the chain. */
+export interface Progress {
+  phase: Phase;
+  /** Only those that count now: a signature from a former owner is left out. */
+  approvals: Address[];
+  rejections: Address[];
+  cancellations: Address[];
+  threshold: number;
+  /** Who may take each action that is open now. A missing action is not open. */
+  actors: Partial<Record<Action, Address[] | "anyone">>;
+  /** The Unix time at which a time lock ends, while it holds. */
+  lockedUntil: number | null;
+  /** The Safe's current nonce, while it is below the payload's. */
+  waitingForNonce: number | null;
+  /** The transaction that executed the payload, or that took its place, where it was found. */
+  transaction: { id: string; sender: Address | null } | null;
+  tracking: Tracking;
+}
+
+export interface LegProgress extends Progress {
+  /** Set while the leg's batch sits in a timelock contract. `due` is by the chain's clock. */
+  scheduled?: { readyAt: number; due: boolean };
+  /** Why it needs a new review. */
+  stale?: string[];
+  /** Why the latest look at the chain failed. All else is then from the look before. */
+  error?: string;
+}
+
+/**
+ * - `waiting`: approved, but behind a time lock, an earlier nonce or an earlier leg.
+ * - `scheduled`: in a timelock contract, and not yet released.
+ * - `external`: to be sent with the owner's own tools.
+ * - `withdrawn`: the console no longer asks for it. It may still be executable: see `isLive`.
+ */
+export type LegStatus =
+  | "unsent"
+  | "voting"
+  | "waiting"
+  | "ready"
+  | "scheduled"
+  | "external"
+  | "stale"
+  | "withdrawn"
+  | "executed"
+  | "failed"
+  | "superseded"
+  | "rejected"
+  | "cancelled";
+
+/** As much of a proposal's leg as an owner needs to know. */
+export interface LegState {
+  payload: Payload;
+  signatures: Signature[];
+  progress: LegProgress;
+  status: LegStatus;
+}
 
 /** The progress of a payload that nobody has voted on, and that nothing holds back. */
 export function openProgress(phase: Phase, tracking: Tracking): Progress {

@@ -1,7 +1,7 @@
 import { mkdir, readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { driverOf } from "@/lib/authorities/drivers";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
-import { exportPayload } from "@/lib/deployment/export";
 import { readDeployment } from "@/lib/deployment/read";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
@@ -39,7 +39,7 @@ async function legsOn(around: Surroundings, state: ChainState, planned: Change[]
       const stem = drafts.length > 1 ? `${chain}-${i + 1}` : chain;
       const sentences = draft.changes.map((change) => describeChange(change, state.token).sentence);
       const about = { chain, name: `NTT changes: ${stem}`, description: sentences.join("; ") };
-      const { suffix, text } = exportPayload(draft.payload, about);
+      const { suffix, text } = driverOf(draft.payload).exportFile(draft.payload, about);
       const finding: Finding =
         outcome === "failed"
           ? { code: "would-fail", severity: "critical", chain, message: `${stem} would fail. ${message}` }

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
-import { authorityFor } from "@/lib/authorities";
-import type { Tracking } from "@/lib/authorities/authority";
-import { routeTo, wrapGroups } from "@/lib/authorities/hops/route";
+import { ownerAt } from "@/lib/authorities";
+import { driverFor } from "@/lib/authorities/drivers";
 import type { Payload } from "@/lib/authorities/payload";
+import type { Tracking } from "@/lib/authorities/progress";
 import type { Address } from "@/lib/ntt/address";
 import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
 import type { CallGroup } from "@/lib/ntt/call";
@@ -53,9 +53,10 @@ export async function draftLegs(
   for (const { sender, groups } of runsBySender(
     encoded.map((group) => ({ ...group, sender: instead ?? group.sender })),
   )) {
-    const { signer, hop } = routeTo(state.controllers, sender);
-    const wrapped = wrapGroups(hop, groups, `0x${randomBytes(32).toString("hex")}`);
-    for (const packed of await authorityFor(signer).pack(connection, { controller: signer, groups: wrapped })) {
+    const owner = ownerAt(state.controllers, sender);
+    const { controller } = owner.signer;
+    const wrapped = owner.wrap(groups, `0x${randomBytes(32).toString("hex")}`);
+    for (const packed of await driverFor(controller).pack(connection, { controller, groups: wrapped })) {
       const decoded = explainPayload(current, packed.payload);
       const own = changes.slice(taken, (taken += decoded.changes.length));
       if (decoded.hazards.length > 0 || !sameChanges(decoded.changes, own)) throw mismatch(state, decoded.hazards);

@@ -1,7 +1,7 @@
-import { envelopeOf } from "@/lib/authorities/envelopes";
-import type { Operation } from "@/lib/authorities/hops/calls";
-import { unwrapCalls } from "@/lib/authorities/hops/route";
+import { openPayload } from "@/lib/authorities/codecs";
+import type { Scheduled } from "@/lib/authorities/owner";
 import type { Payload } from "@/lib/authorities/payload";
+import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
 import { contractsOf, type Call } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/changes/change";
@@ -13,18 +13,18 @@ export interface Explanation {
   changes: Change[];
   /** Why the bytes are not verified. Empty only if every call is recognised and aimed at this deployment. */
   hazards: string[];
-  scheduled: Operation | null;
+  scheduled: Scheduled | null;
 }
 
 export function explainCalls(state: ChainState, outer: Call[]): Explanation {
-  const { calls, scheduled } = unwrapCalls(state.controllers, outer);
+  const { calls, scheduled } = unwrapCalls(asRead(state.controllers), outer);
   const changes = resolveChanges(state, codecFor(state.chain).decode(calls, contractsOf(state)));
   const hazards = changes.flatMap((change) => (change.kind === "unrecognized" ? [change.after.reason] : []));
   return { changes, hazards, scheduled };
 }
 
 export function explainPayload(state: ChainState, payload: Payload): Explanation {
-  const { calls, hazards } = envelopeOf(payload).open(payload);
+  const { calls, hazards } = openPayload(payload);
   const explanation = explainCalls(state, calls);
   return { ...explanation, hazards: [...hazards, ...explanation.hazards] };
 }

@@ -1,6 +1,6 @@
 import type { Multisig } from "@/lib/audit/find-anchors";
+import type { Controller } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
-import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";
 import { readCompared } from "@/lib/platforms/compared";

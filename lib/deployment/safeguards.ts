@@ -1,3 +1,4 @@
+import { ownerOf } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
@@ -30,7 +31,7 @@ async function safeElsewhere(around: Surroundings, chain: Chain, address: Addres
     .map((desired) => desired.chain)
     .filter((other) => other !== chain && platformOf(other) === "evm");
   const found = await Promise.allSettled(others.map((other) => inspect(around, other, address)));
-  return others.find((_, i) => found[i]?.status === "fulfilled" && found[i].value.controller.kind === "safe");
+  return others.find((_, i) => found[i]?.status === "fulfilled" && ownerOf(found[i].value.controller).multisig);
 }
 
 async function refuseHolder(
@@ -40,10 +41,10 @@ async function refuseHolder(
   if (holderOf(after) === null)
     return kind === "owner" ? "Nobody could act as the zero address. Name a multisig." : null;
   const { controller } = await inspect(around, chain, after);
-  if (controller.kind === "contract" && controller.squadsVault !== undefined) {
-    return `${after} is a Squads multisig account, which can sign nothing. Name its vault: vault 0 is ${controller.squadsVault}.`;
-  }
-  if (controller.kind !== "wallet" || platformOf(chain) !== "evm") return null;
+  const { mistaken, key } = ownerOf(controller);
+  if (mistaken)
+    return `${after} is ${mistaken.description}, which can sign nothing. Name its vault: vault 0 is ${mistaken.vault}.`;
+  if (key === undefined || platformOf(chain) !== "evm") return null;
   const elsewhere = await safeElsewhere(around, chain, after);
   if (elsewhere)
     return `${after} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;

@@ -1,6 +1,6 @@
-import { envelopeOf } from "@/lib/authorities/envelopes";
-import { unwrapCalls } from "@/lib/authorities/hops/route";
+import { openPayload } from "@/lib/authorities/codecs";
 import type { Payload } from "@/lib/authorities/payload";
+import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
@@ -38,9 +38,9 @@ async function simulateOnce(
   connection: Connection,
   { state, payload, changes, behindAnother }: SimulateLegOptions,
 ): Promise<SimulationRecord> {
-  const { calls } = envelopeOf(payload).open(payload);
+  const { calls } = openPayload(payload);
   // Scheduling changes nothing yet. What matters is what the timelock will do later.
-  const { scheduled } = unwrapCalls(state.controllers, calls);
+  const { scheduled } = unwrapCalls(asRead(state.controllers), calls);
   const run = scheduled ? { sender: scheduled.timelock, calls: scheduled.calls } : { sender: payload.address, calls };
   const result = await (await platformFor(state.chain)).simulate(connection, { state, ...run });
   const record = (outcome: SimulationRecord["outcome"], message: string): SimulationRecord => ({

@@ -1,8 +1,8 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { squadsAuthority } from "@/lib/authorities/squads";
+import { squadsDriver } from "@/lib/authorities/squads/driver";
 import { readMultisig } from "@/lib/authorities/squads/accounts";
-import { squadsEnvelope } from "@/lib/authorities/squads/envelope";
+import { squadsCodec } from "@/lib/authorities/squads/codec";
 import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
@@ -43,7 +43,7 @@ export async function prepareSquadsStep(db: Db, step: SquadsStep): Promise<Walle
   const { payload, connection } = await placeOf(db, step);
   const from = index ?? (await readMultisig(connection, payload.multisig)).multisig.transactionIndex + 1;
   const leg = { payload, signatures: [], tracking: { from, index } };
-  return squadsAuthority.prepare(connection, { leg, action, actor, memo: "Armed pause: execute only in an emergency" });
+  return squadsDriver.prepare(connection, { leg, action, actor, memo: "Armed pause: execute only in an emergency" });
 }
 
 export async function submitSquadsStep(db: Db, step: SquadsStep & { result: string; actor: Actor }): Promise<void> {
@@ -51,7 +51,7 @@ export async function submitSquadsStep(db: Db, step: SquadsStep & { result: stri
   const { post, payload, connection } = await placeOf(db, step);
   const request = { type: "solana-send", from, transaction } as const;
   // The audit entry says what the transaction did, so it must be that.
-  const problems = squadsEnvelope.check({ payload, action, index, request, signed: true });
+  const problems = squadsCodec.check({ payload, action, index, request, signed: true });
   const transactionId = await submitSolanaTransaction(connection, transaction);
   const { token, chain } = post;
   await db.$transaction(async (tx) => {

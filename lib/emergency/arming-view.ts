@@ -1,6 +1,7 @@
+import type { SafeController } from "@/lib/authorities/safe/kind";
+import type { SquadsController } from "@/lib/authorities/squads/kind";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { evmChainId, type Chain, type Network } from "@/lib/ntt/chains";
-import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import { revocationOf } from "./arming";
 import { onChain } from "./drill";
 import { armingSet, sameTerms } from "./evm/safe-pause";

@@ -1,7 +1,8 @@
 import { decodeFunctionData, multicall3Abi } from "viem";
-import { proxiedCall, sameCall } from "@/lib/authorities/hops/calls";
+import { sameCall } from "@/lib/authorities/evm-call";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import { decodeExec } from "@/lib/authorities/safe/exec-call";
+import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
 import { openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
@@ -21,7 +22,7 @@ function pausesOnEvm(call: EvmCall & { chainId: number }, managers: Address[]): 
   const exec = decodeExec(call.data)?.fields;
   if (exec && (exec.operation !== 0 || exec.gasPrice !== 0n)) return false;
   const made: EvmCall = exec ? { platform: "evm", to: exec.to, value: exec.value, data: exec.data } : call;
-  const inner = proxiedCall(made) ?? made;
+  const [inner = made] = unwrapCalls(asClaimed, [made], { delays: false }).calls;
   return managers.some((manager) => sameCall(inner, pauseCall({ manager: manager as Hex, via: null })));
 }
 

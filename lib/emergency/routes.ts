@@ -1,11 +1,13 @@
-import { routeTo } from "@/lib/authorities/hops/route";
+import { isDriven, ownerAt } from "@/lib/authorities";
+import type { KeyController } from "@/lib/authorities/key/kind";
+import { viaOf } from "@/lib/authorities/via";
 import { isKnownVersion } from "@/lib/authorities/safe/version";
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { SafeController, SquadsController, WalletController } from "@/lib/ntt/controller";
+import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import type { ChainState } from "@/lib/ntt/state";
 
 /** Someone who can pause with no delay of their own making. */
-export interface Holder<C = SafeController | SquadsController | WalletController> {
+export interface Holder<C = SafeController | SquadsController | KeyController> {
   role: "pauser" | "owner";
   signer: C;
   /** An owner proxy that the call goes through. */
@@ -19,9 +21,9 @@ export function holdersOf({ pauser, owner, controllers }: ChainState): Holder[] 
     ["owner", owner] as const,
   ];
   return roles.flatMap(([role, address]) => {
-    const { signer, hop } = routeTo(controllers, address);
-    if (signer.kind === "contract" || hop?.kind === "timelock") return [];
-    return [{ role, signer, via: (hop?.address ?? null) as Hex | null }];
+    const holder = ownerAt(controllers, address);
+    if (!isDriven(holder) || holder.delayed) return [];
+    return [{ role, signer: holder.signer.controller as Holder["signer"], via: viaOf(holder) as Hex | null }];
   });
 }
 

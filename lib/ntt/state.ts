@@ -1,7 +1,7 @@
+import type { Controller } from "@/lib/authorities";
 import type { Address, UniversalAddress } from "./address";
 import type { Amount } from "./amount";
 import type { Chain, Network, PeerChain } from "./chains";
-import type { Controller } from "./controller";
 import type { Sources } from "./sources";
 
 export type Mode = "locking" | "burning";

@@ -1,6 +1,8 @@
-import { evmCalls, routeTo } from "@/lib/authorities/hops/route";
+import { ownerAt } from "@/lib/authorities";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import { describeSafeAdminCall } from "@/lib/authorities/safe/describe-admin";
 import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
+import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { explainCalls } from "@/lib/deployment/explain";
 import { checksumAddress, type Address } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
@@ -61,12 +63,9 @@ export function sendersOf(
   [first]: Change[],
 ): { from: Address; sender: Address } | null {
   const needed = first && senderOf(state, first);
-  const start = from ?? (needed ? routeTo(state.controllers, needed).signer.address : null);
+  const start = from ?? (needed ? ownerAt(state.controllers, needed).signer.address : null);
   if (start === null) return null;
-  const callers = evmCalls(calls).map(({ to }) => {
-    const hop = state.controllers[to];
-    return hop?.kind === "owner-proxy" || hop?.kind === "timelock" ? hop.address : start;
-  });
+  const callers = unwrapCalls(asRead(state.controllers), calls).callers.map((caller) => caller ?? start);
   return new Set(callers).size > 1 ? null : { from: start, sender: callers[0] ?? start };
 }
 
@@ -83,20 +82,10 @@ function roleFault(state: ChainState, transaction: OutsideTransaction, changes: 
   return null;
 }
 
-function safeWarnings({ controllers, chain }: ChainState, { payload }: OutsideTransaction): Finding[] {
-  const safe = payload && controllers[payload.address];
-  if (payload === null || safe?.kind !== "safe") return [];
-  const { version, transaction } = payload;
-  const found: Finding[] = [];
-  if (transaction.nonce < safe.nonce) {
-    const message = `The Safe has used nonce ${transaction.nonce} already, so this can no longer execute.`;
-    found.push({ code: "nonce-used", severity: "warning", chain, message });
-  }
-  if (version.split("+")[0] !== safe.version.split("+")[0]) {
-    const message = `It gives the Safe's version as ${version}, but the Safe reports ${safe.version}.`;
-    found.push({ code: "safe-version", severity: "warning", chain, message });
-  }
-  return found;
+function mismatches({ controllers, chain }: ChainState, { payload }: OutsideTransaction): Finding[] {
+  const controller = payload && controllers[payload.address];
+  const found = controller && payloadCodecOf(payload).mismatches?.(payload, controller);
+  return (found ?? []).map((finding) => ({ ...finding, severity: "warning", chain }));
 }
 
 /** A role handed to someone whom the file does not name. No check of the resulting state would object to it. */
@@ -121,5 +110,5 @@ export function explainOutside(state: ChainState, transaction: OutsideTransactio
   }
   const message = isVerified(decoded) ? roleFault(state, transaction, decoded.changes) : null;
   const roles: Finding[] = message ? [{ code: "wrong-sender", severity: "warning", chain: state.chain, message }] : [];
-  return { ...decoded, findings: [...decoded.findings, ...roles, ...safeWarnings(state, transaction)] };
+  return { ...decoded, findings: [...decoded.findings, ...roles, ...mismatches(state, transaction)] };
 }

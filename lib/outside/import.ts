@@ -1,18 +1,13 @@
-import { authorityFor } from "@/lib/authorities";
-import type { Packed, Tracking } from "@/lib/authorities/authority";
-import type { SafePayload, SquadsPayload } from "@/lib/authorities/payload";
+import { ownerAt, type Owner } from "@/lib/authorities";
+import { driverFor } from "@/lib/authorities/drivers";
 import { safeHashes, type SafeHashes } from "@/lib/authorities/safe/hashes";
-import { squadsAuthority } from "@/lib/authorities/squads";
-import { pendingSquadsTransactions } from "@/lib/authorities/squads/pending";
-import { sameCalls, solanaCalls, withoutMemos } from "@/lib/authorities/wallet/solana-message";
+import { scheduledBy } from "@/lib/authorities/scheduled";
 import type { Db } from "@/lib/db";
 import type { Draft } from "@/lib/deployment/draft";
 import { explainPayload } from "@/lib/deployment/explain";
 import type { Address } from "@/lib/ntt/address";
 import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
-import type { Call } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
-import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
 import { plan, validateChanges } from "@/lib/ntt/plan";
@@ -22,7 +17,6 @@ import { codecFor } from "@/lib/platforms/codecs";
 import type { Connection } from "@/lib/rpc/connection";
 import { simulatedLegs, storeProposal, type ProposalDetails } from "@/lib/proposals/create";
 import { digestOf } from "@/lib/proposals/digest";
-import { scheduledBy } from "@/lib/proposals/helper-calls";
 import { sameSetting } from "@/lib/proposals/review";
 import { requireState, surroundingsOf } from "@/lib/proposals/surroundings";
 import type { Proposal } from "@/lib/proposals/types";
@@ -64,9 +58,8 @@ async function examine(db: Db, { slug, text }: { slug: string; text: string }): 
   return { ...result, token, state: requireState(result.readings, transaction.chain) };
 }
 
-function multisigOf({ state, transaction, changes }: Examined): SafeController | SquadsController | null {
-  const controller = state.controllers[sendersOf(state, transaction, changes)?.from ?? ""];
-  return controller?.kind === "safe" || controller?.kind === "squads" ? controller : null;
+function senderOf({ state, transaction, changes }: Examined): Owner {
+  return ownerAt(state.controllers, sendersOf(state, transaction, changes)?.from ?? "");
 }
 
 function obstaclesTo(examined: Examined): string[] {
@@ -74,7 +67,7 @@ function obstaclesTo(examined: Examined): string[] {
   const blocking = findings.filter(({ code }) => BLOCKING.includes(code)).map(({ message }) => message);
   if (blocking.length > 0) return blocking;
   if (changes.length === 0) return ["It changes nothing in this deployment."];
-  if (multisigOf(examined) === null) return ["It is not sent by a Safe or a Squads vault of this deployment."];
+  if (!senderOf(examined).multisig) return ["It is not sent by a Safe or a Squads vault of this deployment."];
   return validateChanges(state, changes, readings).map(({ message }) => message);
 }
 
@@ -106,53 +99,23 @@ export async function previewImport(db: Db, input: { slug: string; text: string 
   };
 }
 
-/** The transaction keeps its hash, so that signatures given elsewhere still count. */
-function asGiven(given: SafePayload, { version }: SafeController): SafePayload {
-  const payload = { ...given, version };
-  if (safeHashes(payload).safeTxHash === safeHashes(given).safeTxHash) return payload;
-  throw new UserError([{ path: "version", message: `The Safe is version ${version}, which signs another hash.` }]);
-}
-
-/** Where the same calls already wait in the multisig, the leg follows that transaction and makes no second one. */
-async function pendingTwin(
-  db: Db,
-  connection: Connection,
-  { controller, payload, calls }: { controller: SquadsController; payload: SquadsPayload; calls: Call[] },
-): Promise<Tracking | undefined> {
-  const [pending, own] = await Promise.all([
-    pendingSquadsTransactions(connection, controller),
-    ownIndexes(db, { ...connection, address: controller.multisig }),
-  ]);
-  const twin = pending.findLast(
-    (other) =>
-      other.kind === "vault" &&
-      other.vaultIndex === controller.vaultIndex &&
-      !own.has(other.index) &&
-      sameCalls(withoutMemos(other.calls), solanaCalls(calls)),
-  );
-  if (twin === undefined) return undefined;
-  const tracking = { from: twin.index, index: twin.index };
-  // It throws unless the transaction is exactly the payload, down to each account's flags.
-  return squadsAuthority.observe(connection, { leg: { payload, tracking, signatures: [] } }).then(
-    () => tracking,
-    () => undefined,
-  );
-}
-
 /** Packs the imported calls themselves. Encoding the changes afresh could give other bytes. */
 async function draftOf(db: Db, connection: Connection, examined: Examined): Promise<Draft> {
   const { state, transaction, changes } = examined;
   const { calls, payload: given } = transaction;
-  const [controller, senders] = [multisigOf(examined), sendersOf(state, transaction, changes)];
-  if (controller === null || senders === null) throw new Error("An import with obstacles cannot be drafted.");
+  const [{ controller, multisig }, senders] = [senderOf(examined), sendersOf(state, transaction, changes)];
+  if (multisig === undefined || senders === null) throw new Error("An import with obstacles cannot be drafted.");
   const groups = codecFor(state.chain).encode(changes, state);
   const cost = groups.reduce((sum, group) => sum + group.cost, 0n);
-  const [packed]: Packed[] = await authorityFor(controller).pack(connection, {
+  const driver = driverFor(controller);
+  const [packed] = await driver.pack(connection, {
     controller,
     groups: [{ changes, calls, cost, sender: controller.address }],
   });
   if (packed === undefined) throw new UserError("It makes no call.");
-  const payload = given && controller.kind === "safe" ? asGiven(given, controller) : packed.payload;
+  const claimed = (): Promise<Set<number>> => ownIndexes(db, { ...connection, address: multisig.address });
+  const { payload, tracking } =
+    (await driver.adopt?.(connection, { controller, calls, packed, given, claimed })) ?? packed;
   const decoded = explainPayload(state, payload);
   if (decoded.hazards.length > 0 || !sameChanges(decoded.changes, changes)) {
     throw new UserError(["The console cannot carry these calls as they are.", ...decoded.hazards].join(" "));
@@ -160,11 +123,7 @@ async function draftOf(db: Db, connection: Connection, examined: Examined): Prom
   if (decoded.scheduled && scheduledBy(payload) === null) {
     throw new UserError("It schedules a batch in a timelock beside other calls. Import one batch at a time.");
   }
-  const twin =
-    payload.authority === "squads" && controller.kind === "squads"
-      ? await pendingTwin(db, connection, { controller, payload, calls })
-      : undefined;
-  return { sender: senders.sender, payload, tracking: twin ?? packed.tracking, changes, cost };
+  return { sender: senders.sender, payload, tracking, changes, cost };
 }
 
 export interface NewImport extends ProposalDetails {

@@ -1,4 +1,4 @@
-import { timelockOperation } from "@/lib/authorities/hops/calls";
+import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
 import type { Call } from "@/lib/ntt/call";
 
 /** Five times what the console puts in one Safe transaction, and about what fits in a block. */
@@ -8,9 +8,7 @@ export const LONGEST_TEXT = 500_000;
 
 /** With each batch for a timelock counted as the calls in it. */
 export function countCalls(calls: Call[]): number {
-  const inside = (call: Call): number =>
-    call.platform === "evm" ? (timelockOperation(call)?.operation.calls.length ?? 0) : 0;
-  return calls.reduce((count, call) => count + Math.max(1, inside(call)), 0);
+  return calls.reduce((count, call) => count + Math.max(1, unwrapCalls(asClaimed, [call]).calls.length), 0);
 }
 
 export function tooManyCalls(count: number): string {

@@ -1,6 +1,7 @@
 import type { Payload } from "@/lib/authorities/payload";
+import type { SafeController } from "@/lib/authorities/safe/kind";
+import type { SquadsController } from "@/lib/authorities/squads/kind";
 import type { Db } from "@/lib/db";
-import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import type { LegProgress } from "@/lib/proposals/types";

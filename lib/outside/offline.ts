@@ -1,4 +1,4 @@
-import { proxiedCall, timelockOperation } from "@/lib/authorities/hops/calls";
+import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
 import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
 import { platformOf } from "@/lib/ntt/chains";
@@ -28,10 +28,7 @@ function transceiversOf({ chain, manager, wormhole, otherTransceivers = [] }: De
 
 /** With no chain to ask, only the file's own owner is taken to be a proxy or a timelock. */
 function throughOwner({ owner }: DesiredChain, { from, calls }: OutsideTransaction): Call[] {
-  return calls.flatMap((call): Call[] => {
-    if (call.platform !== "evm" || call.to !== owner || owner === from) return [call];
-    return timelockOperation(call)?.operation.calls ?? [proxiedCall(call) ?? call];
-  });
+  return unwrapCalls((target) => (target === owner && owner !== from ? asClaimed(target) : []), calls).calls;
 }
 
 /** Puts limits in tokens if the file shows the token's decimals, as one that `pull` or the `ntt` CLI wrote does. */

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { SafePayload } from "@/lib/authorities/payload";
 import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
-import { openSafePayload } from "@/lib/authorities/safe/envelope";
+import { openSafePayload } from "@/lib/authorities/safe/codec";
 import { readJson } from "@/lib/authorities/safe/json-fields";
 import { parseSafeTransactionJson } from "@/lib/authorities/safe/transaction-json";
 import { parseBase58Message } from "@/lib/authorities/squads/export";

@@ -1,13 +1,14 @@
 import { safeHashes } from "@/lib/authorities/safe/hashes";
+import type { SafeController } from "@/lib/authorities/safe/kind";
 import { toSafeTransactionJson } from "@/lib/authorities/safe/transaction-json";
 import { toBase58Message } from "@/lib/authorities/squads/export";
+import type { SquadsController } from "@/lib/authorities/squads/kind";
 import { compileMessage } from "@/lib/authorities/squads/message";
 import type { PendingSquadsTransaction } from "@/lib/authorities/squads/pending";
 import { withoutMemos } from "@/lib/authorities/wallet/solana-message";
 import type { Db } from "@/lib/db";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, SolanaCall } from "@/lib/ntt/call";
-import type { SafeController, SquadsController } from "@/lib/ntt/controller";
 import type { Finding } from "@/lib/ntt/finding";
 import { checkOutcome } from "@/lib/ntt/checks";
 import type { ChainState } from "@/lib/ntt/state";

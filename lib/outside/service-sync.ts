@@ -1,8 +1,8 @@
 import { appendAudit } from "@/lib/audit";
 import type { SafePayload, Signature } from "@/lib/authorities/payload";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
+import type { SafeController } from "@/lib/authorities/safe/kind";
 import { lock, type Db } from "@/lib/db";
-import type { SafeController } from "@/lib/ntt/controller";
 import { isUserError } from "@/lib/ntt/problem";
 import { serviceStanding } from "@/lib/proposals/safe-service";
 import { findProposals } from "@/lib/proposals/store";

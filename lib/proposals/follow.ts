@@ -1,6 +1,7 @@
-import { authorityOf } from "@/lib/authorities";
-import { operationStatus } from "@/lib/authorities/hops/timelock";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { driverOf } from "@/lib/authorities/drivers";
 import { isPending } from "@/lib/authorities/progress";
+import { scheduledBy } from "@/lib/authorities/scheduled";
 import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
@@ -9,7 +10,6 @@ import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
 import { askCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
-import { scheduledBy } from "./helper-calls";
 import { isDead, isUndecided, legsAhead, stateBefore } from "./status";
 import type { Leg, LegProgress } from "./types";
 
@@ -20,9 +20,10 @@ async function throughTimelock(
   leg: Leg,
   progress: LegProgress,
 ): Promise<LegProgress> {
-  const operation = leg.purpose === "change" && progress.phase === "executed" ? scheduledBy(leg.payload) : null;
-  if (operation === null) return progress;
-  const status = await operationStatus(connection, operation);
+  const batch = leg.purpose === "change" && progress.phase === "executed" ? scheduledBy(leg.payload) : null;
+  if (batch === null) return progress;
+  const { to, data } = batch.status.call;
+  const status = batch.status.from(await connection.rpc.request("eth_call", [{ to, data }, "latest"]));
   if (status === "done") return progress;
   if (status === "unset") return { ...progress, phase: "cancelled" };
   return { ...progress, scheduled: { ...status, due: status.readyAt <= state.time } };
@@ -43,14 +44,14 @@ export async function followLeg(
   const { payload, signatures } = leg;
   const tracked = { leg: { payload, signatures, tracking: leg.progress.tracking }, claimed };
   const ask = async (each: Connection): Promise<LegProgress> =>
-    throughTimelock(each, state, leg, await authorityOf(payload).observe(each, tracked));
+    throughTimelock(each, state, leg, await driverOf(payload).observe(each, tracked));
   const { value, values } = await askCompared(connection, ask, sameProgress);
   const progress = values.find(({ transaction }) => transaction !== null) ?? value;
   if (!isPending(progress.phase)) return progress;
 
   const applied = isApplied(state, leg.changes);
   // A key or a foreign contract can send the same calls in a transaction that we never hear of.
-  const byEffect = payload.authority === "wallet" || payload.authority === "external";
+  const byEffect = payloadCodecOf(payload).votes === null;
   if (byEffect && applied) return { ...progress, phase: "executed", actors: {} };
   // Only a reorganisation undoes an execution, and it would undo the effect too. A lagging node proves nothing.
   const settled = !isUndecided(leg) && (applied || (byEffect && leg.progress.transaction === null));

@@ -1,10 +1,11 @@
+import { zeroHash } from "viem";
 import { appendAudit, type Actor } from "@/lib/audit";
-import { authorityFor } from "@/lib/authorities";
-import { bestSigner, type Signer } from "@/lib/authorities/hops/route";
-import { withNonce } from "@/lib/authorities/safe/transaction";
+import { isDriven } from "@/lib/authorities";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { driverFor } from "@/lib/authorities/drivers";
+import { helpers, type HelperOffer } from "@/lib/authorities/helpers";
 import type { Db, Tx } from "@/lib/db";
-import type { Address, Hex } from "@/lib/ntt/address";
-import type { EvmCall } from "@/lib/ntt/call";
+import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { toStoredJson } from "@/lib/ntt/stored-json";
@@ -12,9 +13,8 @@ import { getToken } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
-import { helperCalls } from "./helper-calls";
 import { heldNonces, insertLegs } from "./insert-legs";
-import { helperOffers, type HelperOffer } from "./offers";
+import { helperOffers } from "./offers";
 import { reservedNonces } from "./safe-service";
 import { getProposal, legOf, lockProposal } from "./store";
 import { legName } from "./story";
@@ -27,16 +27,6 @@ export async function blockerOf(db: Db | Tx, { network, chain, payload, progress
   if (progress.waitingForNonce === null) return null;
   const held = await heldNonces(db, { network, chain, address: payload.address });
   return held.find(({ nonce }) => nonce === progress.waitingForNonce)?.proposal ?? null;
-}
-
-function signerFor(state: ChainState, parent: Leg, offer: HelperOffer, wallet: Address | undefined): Signer | null {
-  const { controllers } = state;
-  if (offer.purpose === "approval") return bestSigner(controllers, [offer.safe]);
-  if (offer.purpose !== "release") return bestSigner(controllers, [parent.payload.address]);
-  const timelock = controllers[parent.sender];
-  if (timelock?.kind !== "timelock") return null;
-  const mayRelease = wallet !== undefined && (timelock.anyoneExecutes || timelock.executors.includes(wallet));
-  return mayRelease ? { kind: "wallet", address: wallet, balance: 0n } : bestSigner(controllers, timelock.executors);
 }
 
 async function assertOffered(
@@ -75,33 +65,29 @@ export async function addHelperLeg(
   await assertOffered(db, proposal, { parent, offer, state });
 
   const { purpose } = offer;
-  const signer = signerFor(state, parent, offer, wallet);
-  // Safe's own convention for a rejection is an empty call to itself.
-  const nothing: EvmCall = { platform: "evm", to: parent.payload.address as Hex, value: 0n, data: "0x" };
-  const calls = purpose === "rejection" ? [nothing] : helperCalls(purpose, parent.payload);
-  if (signer === null || signer.kind === "contract" || calls === null) {
+  const helper = helpers[purpose];
+  const sender = helper.sender(parent.payload, { controllers: state.controllers, offer, wallet });
+  const displaced = helper.displaces?.(parent.payload, offer);
+  const calls = displaced?.calls ?? helper.calls(parent.payload);
+  if (sender === undefined || !isDriven(sender) || calls === null) {
     throw new UserError(
       `The console knows no one who can send this ${purpose}. Name them under console.chains.${chain}.accounts in the config.`,
     );
   }
   const cost = calls.reduce((sum, { value }) => sum + value, 0n);
-  const group = { changes: [], calls, sender: signer.address, cost };
-  const [packed] = await authorityFor(signer).pack(await connectionFor(db, parent), {
-    controller: signer,
-    groups: [group],
-  });
+  const groups = sender.wrap([{ changes: [], calls, sender: sender.address, cost }], zeroHash);
+  const { controller } = sender.signer;
+  const [packed] = await driverFor(controller).pack(await connectionFor(db, parent), { controller, groups });
   if (packed === undefined) throw new Error(`No transaction was built for the ${purpose}.`);
   const payload =
-    offer.purpose === "rejection" && packed.payload.authority === "safe"
-      ? withNonce(packed.payload, offer.nonce)
-      : packed.payload;
+    (displaced && payloadCodecOf(packed.payload).nonce?.with(packed.payload, displaced.nonce)) ?? packed.payload;
 
-  const reserved = purpose === "rejection" ? [] : await reservedNonces(db, state, payload);
+  const reserved = displaced ? [] : await reservedNonces(db, state, payload);
   await db.$transaction(async (tx) => {
     const current = await lockProposal(tx, id);
     await assertOffered(tx, current, { parent: legOf(current, parentId), offer, state });
-    const nonce = purpose === "rejection" ? "keep" : "next-free";
-    const draft = { sender: signer.address, payload, tracking: packed.tracking, changes: [], cost };
+    const nonce = displaced ? "keep" : "next-free";
+    const draft = { sender: sender.address, payload, tracking: packed.tracking, changes: [], cost };
     const ids = await insertLegs(tx, id, [{ ...draft, network, chain, purpose, parentId, nonce, reserved }]);
     const added = (await getProposal(tx, id)).legs.filter((leg) => ids.includes(leg.id));
     const summary = `Added ${added.map(legName).join()}`;

@@ -1,6 +1,6 @@
+import { nonceOf, payloadCodecOf } from "@/lib/authorities/codecs";
 import { openProgress } from "@/lib/authorities/progress";
 import type { Payload } from "@/lib/authorities/payload";
-import { withNonce } from "@/lib/authorities/safe/transaction";
 import { lock, type Tx } from "@/lib/db";
 import type { Draft } from "@/lib/deployment/draft";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
@@ -32,25 +32,26 @@ export async function heldNonces(
   const select = { id: true, proposalId: true, payload: true, status: true };
   const rows = await tx.leg.findMany({ where: { network, chain, address, watched: true }, select });
   return rows.flatMap(({ id, proposalId, payload: text, status }) => {
-    const payload = fromStoredJson<Payload>(text);
-    const held = payload.authority === "safe" && (isActive({ status: status as LegStatus }) || status === "executed");
-    return held ? [{ nonce: payload.transaction.nonce, proposal: proposalId, leg: id }] : [];
+    const nonce = nonceOf(fromStoredJson<Payload>(text));
+    const held = nonce !== null && (isActive({ status: status as LegStatus }) || status === "executed");
+    return held ? [{ nonce, proposal: proposalId, leg: id }] : [];
   });
 }
 
 async function placed(tx: Tx, { payload, network, chain, nonce: rule, reserved = [] }: NewLeg): Promise<Payload> {
-  if (payload.authority !== "safe" || rule === "keep") return payload;
+  const nonces = payloadCodecOf(payload).nonce;
+  if (nonces === undefined || rule === "keep") return payload;
   const held = await heldNonces(tx, { network, chain, address: payload.address });
   if (rule === "exact") {
-    const holder = held.find(({ nonce }) => nonce === payload.transaction.nonce);
+    const holder = held.find(({ nonce }) => nonce === nonces.of(payload));
     if (holder === undefined) return payload;
     const message = `Proposal #${holder.proposal} already holds nonce ${holder.nonce} of this Safe. Cancel it, or use another nonce.`;
     throw new UserError(message, "conflict");
   }
   const taken = new Set([...reserved, ...held.map(({ nonce }) => nonce)]);
-  let { nonce } = payload.transaction;
+  let nonce = nonces.of(payload);
   while (taken.has(nonce)) nonce++;
-  return withNonce(payload, nonce);
+  return nonces.with(payload, nonce);
 }
 
 /** Stores legs in order, giving each Safe transaction its nonce. The first look at the chain fills in their progress. */
@@ -60,7 +61,7 @@ export async function insertLegs(tx: Tx, proposalId: number, legs: NewLeg[]): Pr
   for (const leg of legs) {
     const { network, chain, purpose, parentId, sender, cost, simulation } = leg;
     const payload = await placed(tx, leg);
-    const status = payload.authority === "squads" ? "unsent" : "voting";
+    const status = payloadCodecOf(payload).votes === "on-chain" ? "unsent" : "voting";
     const { id } = await tx.leg.create({
       select: { id: true },
       data: {

@@ -1,4 +1,4 @@
-import { safeHashes } from "@/lib/authorities/safe/hashes";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import { offeredActions } from "./offers";
 import type { Leg, Proposal } from "./types";
@@ -12,10 +12,7 @@ function legToJson(leg: Leg): object {
     changes: leg.changes.map(changeToJson),
     actions: offeredActions(leg),
     transactionId: progress.transaction?.id ?? null,
-    ...(payload.authority === "safe" && { safe: { nonce: payload.transaction.nonce, ...safeHashes(payload) } }),
-    ...(payload.authority === "squads" && {
-      squads: { multisig: payload.multisig, index: progress.tracking.index ?? null },
-    }),
+    ...payloadCodecOf(payload).facts(payload, progress.tracking).json,
   };
 }
 

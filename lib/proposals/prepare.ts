@@ -1,6 +1,7 @@
 import { anchorMemo } from "@/lib/audit/anchor";
 import { auditHead } from "@/lib/audit";
-import { authorityOf } from "@/lib/authorities";
+import { driverOf } from "@/lib/authorities/drivers";
+import { helpers } from "@/lib/authorities/helpers";
 import type { Action, WalletRequest } from "@/lib/authorities/payload";
 import type { Db } from "@/lib/db";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
@@ -26,7 +27,7 @@ import { verifyLeg } from "./verify";
 
 /** The leg whose changes an action on this one would bring about. */
 function changingLeg(proposal: Proposal, leg: Leg): Leg {
-  const enables = leg.parentId !== null && (leg.purpose === "approval" || leg.purpose === "release");
+  const enables = leg.purpose !== "change" && helpers[leg.purpose].enables;
   return enables && leg.parentId !== null ? changingLeg(proposal, legOf(proposal, leg.parentId)) : leg;
 }
 
@@ -100,7 +101,7 @@ export async function prepareAction(
   if (movesForward(action)) await assertSafeToSign(db, around, { proposal, leg, readings });
   const { payload, signatures, progress } = leg;
   const memo = anchorMemo(await auditHead(db));
-  return authorityOf(payload).prepare(around.connectTo(chain), {
+  return driverOf(payload).prepare(around.connectTo(chain), {
     leg: { payload, signatures, tracking: progress.tracking },
     action,
     actor: address,

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { helpers } from "@/lib/authorities/helpers";
 import type { Payload } from "@/lib/authorities/payload";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
 import type { Db } from "@/lib/db";
@@ -79,7 +80,7 @@ export async function serviceStanding(db: Db, leg: Leg): Promise<ServiceStanding
   return {
     listed: claims.length > 0 || (delivery?.sent.length ?? 0) > 0,
     dispute: forged ? disputeOver(forged, payload) : null,
-    blocks: forged !== undefined && !pauses && purpose !== "rejection" && purpose !== "unschedule",
+    blocks: forged !== undefined && !pauses && (purpose === "change" || helpers[purpose].enables),
     othersAt: transactions.filter(({ claimedHash }) => !own.has(claimedHash)).flatMap(nonceOf),
     trouble: service.error ?? delivery?.error ?? queue.error,
   };

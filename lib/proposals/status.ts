@@ -1,4 +1,6 @@
-import { isPending } from "@/lib/authorities/progress";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { helpers } from "@/lib/authorities/helpers";
+import { isPending, type LegState } from "@/lib/authorities/progress";
 import type { Address } from "@/lib/ntt/address";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import type { ChainState } from "@/lib/ntt/state";
@@ -22,13 +24,14 @@ export function isUndecided({ progress }: Pick<Leg, "progress">): boolean {
   return isPending(progress.phase) || progress.scheduled !== undefined;
 }
 
-/** Whether the leg could execute without the console: it has been signed, sent or put on chain. */
-export function isLive(leg: Pick<Leg, "progress" | "signatures" | "payload">): boolean {
-  const { approvals, tracking, scheduled } = leg.progress;
-  const signed = leg.payload.authority === "safe" && leg.signatures.length + approvals.length > 0;
-  const onChain = tracking.index !== undefined || scheduled !== undefined;
-  const inFlight = leg.payload.authority === "wallet" && tracking.sent !== undefined && !leg.progress.actors.execute;
-  return isUndecided(leg) && (signed || onChain || inFlight);
+/** Why the leg could execute without the console, and how to stop it. Null unless it is signed, sent or on chain. */
+export function whyLive(leg: LegState): string | null {
+  if (leg.progress.scheduled) return "It is scheduled in the timelock. Cancel it there to make sure.";
+  return isUndecided(leg) ? payloadCodecOf(leg.payload).stillLive(leg) : null;
+}
+
+export function isLive(leg: LegState): boolean {
+  return whyLive(leg) !== null;
 }
 
 /** The legs on the same chain that must execute before this one, and have not. */
@@ -48,19 +51,8 @@ export function stateBefore(state: ChainState, legs: Leg[], leg: Leg): ChainStat
 
 /** Whether the console has stopped asking for a leg. Those that revoke another outlive the proposal. */
 function isWithdrawn(proposal: Pick<Proposal, "withdrawn" | "legs">, leg: Leg): boolean {
-  const parent = proposal.legs.find(({ id }) => id === leg.parentId);
-  switch (leg.purpose) {
-    case "change":
-      return proposal.withdrawn !== null;
-    case "rejection":
-      return false;
-    case "unschedule":
-      return parent?.progress.scheduled === undefined;
-    case "approval":
-      return parent?.status !== "voting";
-    case "release":
-      return parent?.status !== "scheduled";
-  }
+  if (leg.purpose === "change") return proposal.withdrawn !== null;
+  return !helpers[leg.purpose].isWanted(proposal.legs.find(({ id }) => id === leg.parentId));
 }
 
 /** `proposal.legs` must already hold the new status of each earlier leg. */
@@ -72,7 +64,7 @@ function legStatus(proposal: Pick<Proposal, "withdrawn" | "legs">, leg: Leg): Le
   if (scheduled !== undefined) return "scheduled";
   if (phase === "unsent" || phase === "voting") return phase;
   if (lockedUntil !== null || waitingForNonce !== null || legsAhead(proposal.legs, leg).length > 0) return "waiting";
-  return leg.payload.authority === "external" ? "external" : "ready";
+  return payloadCodecOf(leg.payload).whenFree;
 }
 
 function proposalStatus({ withdrawn, legs: all }: Pick<Proposal, "withdrawn" | "legs">): ProposalStatus {
@@ -107,6 +99,6 @@ export function deriveStatuses(proposal: Proposal): Proposal {
 export function awaitedSigners({ status, progress, payload }: Leg): Address[] {
   const { sign, create, approve, execute } = progress.actors;
   const signing = status === "unsent" || status === "voting" ? [sign, create, approve] : [];
-  const sending = status === "ready" && payload.authority === "wallet" ? [execute] : [];
+  const sending = status === "ready" && payloadCodecOf(payload).votes === null ? [execute] : [];
   return [...new Set([...signing, ...sending].flatMap((actors) => (Array.isArray(actors) ? actors : [])))];
 }

@@ -1,4 +1,6 @@
 import type { AuditInput } from "@/lib/audit";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { helpers } from "@/lib/authorities/helpers";
 import type { Address } from "@/lib/ntt/address";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { isUndecided } from "./status";
@@ -6,17 +8,9 @@ import type { Leg, Proposal } from "./types";
 
 type Entry = Omit<AuditInput, "token" | "proposal" | "chain">;
 
-const NAMES = {
-  change: "leg",
-  rejection: "rejection",
-  approval: "nested Safe approval",
-  release: "timelock release",
-  unschedule: "timelock cancellation",
-} as const;
-
 /** How the audit log names a leg: "the Base leg". */
 export function legName({ chain, purpose }: Leg): string {
-  return `the ${chain} ${NAMES[purpose]}`;
+  return `the ${chain} ${purpose === "change" ? "leg" : helpers[purpose].name}`;
 }
 
 function votes(before: Leg, after: Leg): Entry[] {
@@ -31,7 +25,7 @@ function votes(before: Leg, after: Leg): Entry[] {
     });
   // A signature given in the console has an entry of its own, and a plain wallet does not vote.
   const onChain = (address: Address): boolean =>
-    after.payload.authority !== "wallet" && !after.signatures.some(({ signer }) => signer === address);
+    payloadCodecOf(after.payload).votes !== null && !after.signatures.some(({ signer }) => signer === address);
   return [
     ...fresh("approvals").filter(onChain).map(entry("leg.approved", "Approved")),
     ...fresh("rejections").map(entry("leg.vote-reject", "Voted to reject")),

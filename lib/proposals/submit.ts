@@ -1,7 +1,6 @@
 import type { Actor } from "@/lib/audit";
+import { driverOf } from "@/lib/authorities/drivers";
 import type { Action } from "@/lib/authorities/payload";
-import { verifySafeSignature } from "@/lib/authorities/safe/signatures";
-import { signedRecord } from "@/lib/authorities/safe/signed-record";
 import { submitSolanaTransaction, waitForEvmTransaction } from "@/lib/authorities/wallet/submit";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
@@ -32,18 +31,20 @@ export function addSignature(db: Db, { proposal: id, leg: legId, data, actor, vi
   return updateProposal(db, id, async (proposal, tx) => {
     const leg = legOf(proposal, legId);
     const { payload, progress } = leg;
-    if (payload.authority !== "safe")
+    const { acceptSignature } = driverOf(payload);
+    if (acceptSignature === undefined)
       throw new UserError(`Only a Safe takes signatures, and ${legName(leg)} is not a Safe's.`);
     // One that arrives as the threshold is met is kept: it stands in if another signer is removed.
     if (leg.status !== "voting" && leg.status !== "waiting" && leg.status !== "ready") {
       throw new UserError(`This leg is ${leg.status}, so it takes no more signatures.`, "conflict");
     }
     const unsigned = Array.isArray(progress.actors.sign) ? progress.actors.sign : [];
-    const signature = await verifySafeSignature(payload, { data, owners: [...unsigned, ...progress.approvals] });
+    const signers = [...unsigned, ...progress.approvals];
+    const { signature, record } = await acceptSignature(payload, { data, signers, chain: leg.chain });
     if (leg.signatures.some(({ signer }) => signer === signature.signer)) return { proposal };
 
     await tx.legSignature.create({ data: { legId, ...signature } });
-    const details = { leg: legId, ...signedRecord(payload, leg.chain, signature), ...(via && { via }) };
+    const details = { leg: legId, ...record, ...(via && { via }) };
     const summary = via
       ? `Found the signature of ${signature.signer} on ${legName(leg)} in the Safe Transaction Service`
       : `Signed ${legName(leg)}`;

@@ -1,3 +1,4 @@
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import type { Db } from "@/lib/db";
 import type { Surroundings } from "@/lib/deployment/safeguards";
 import type { Chain } from "@/lib/ntt/chains";
@@ -15,7 +16,7 @@ import { updateProposal, withLeg } from "./update";
 
 /** The Squads indexes of other legs, so that two legs with equal messages never claim one transaction. */
 async function claimedIndexes(db: Db, { id, network, chain, payload, progress }: Leg): Promise<number[]> {
-  if (payload.authority !== "squads" || progress.tracking.index !== undefined) return [];
+  if (payloadCodecOf(payload).votes !== "on-chain" || progress.tracking.index !== undefined) return [];
   const where = { network, chain, address: payload.address, id: { not: id } };
   const rows = await db.leg.findMany({ where, select: { progress: true }, orderBy: { id: "desc" }, take: 500 });
   return rows.flatMap((row) => fromStoredJson<LegProgress>(row.progress).tracking.index ?? []);

@@ -1,38 +1,15 @@
-import type { Progress } from "@/lib/authorities/authority";
+import type { HelperPurpose } from "@/lib/authorities/helpers";
 import type { Payload, Signature } from "@/lib/authorities/payload";
+import type { LegProgress, LegStatus } from "@/lib/authorities/progress";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 
-/**
- * A `change` leg makes the proposal's changes. The others serve one, their parent:
- * - `rejection` uses up a Safe nonce: the parent's own, or an empty one that the parent is waiting behind.
- * - `approval` is a Safe signing for the Safe that it owns.
- * - `release` and `unschedule` execute and cancel a batch that the parent put in a timelock.
- */
-export type Purpose = "change" | "rejection" | "approval" | "release" | "unschedule";
+export type { LegProgress, LegStatus };
 
-/**
- * - `waiting`: approved, but behind a time lock, an earlier nonce or an earlier leg.
- * - `scheduled`: in a timelock contract, and not yet released.
- * - `external`: to be sent with the owner's own tools.
- * - `withdrawn`: the console no longer asks for it. It may still be executable: see `isLive`.
- */
-export type LegStatus =
-  | "unsent"
-  | "voting"
-  | "waiting"
-  | "ready"
-  | "scheduled"
-  | "external"
-  | "stale"
-  | "withdrawn"
-  | "executed"
-  | "failed"
-  | "superseded"
-  | "rejected"
-  | "cancelled";
+/** A `change` leg makes the proposal's changes. Each of the others is a `Helper` of one, its parent. */
+export type Purpose = "change" | HelperPurpose;
 
 export type ProposalStatus =
   | "signing"
@@ -46,15 +23,6 @@ export type ProposalStatus =
   | "rejected"
   | "cancelled"
   | "expired";
-
-export interface LegProgress extends Progress {
-  /** Set while the leg's batch sits in a timelock contract. `due` is by the chain's clock. */
-  scheduled?: { readyAt: number; due: boolean };
-  /** Why it needs a new review. */
-  stale?: string[];
-  /** Why the latest look at the chain failed. All else is then from the look before. */
-  error?: string;
-}
 
 export interface Leg {
   id: number;

@@ -1,11 +1,12 @@
-import { envelopeOf } from "@/lib/authorities/envelopes";
-import { sameCall } from "@/lib/authorities/hops/calls";
+import { openPayload } from "@/lib/authorities/codecs";
+import { sameCall } from "@/lib/authorities/evm-call";
+import { helpers } from "@/lib/authorities/helpers";
+import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { explainPayload } from "@/lib/deployment/explain";
 import { sameChanges } from "@/lib/ntt/changes/apply";
 import { evmChainId, platformOf } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
-import { helperCalls } from "./helper-calls";
 import { stateBefore } from "./status";
 import type { Leg } from "./types";
 
@@ -42,18 +43,17 @@ function verifyHelper(state: ChainState, legs: Leg[], leg: Leg): Verification {
   if (leg.purpose === "change" || parent === undefined || parent.id >= leg.id) {
     return { changes: [], problems: ["It serves a leg that is not in this proposal."] };
   }
-  const { calls, hazards } = envelopeOf(leg.payload).open(leg.payload);
-  const expected = helperCalls(leg.purpose, parent.payload);
-  const exact =
-    expected?.length === calls.length &&
-    calls.every((call, i) => call.platform === "evm" && expected[i] !== undefined && sameCall(call, expected[i]));
-  // An approval or a release lets the parent's calls happen, so they are what its signers must read.
-  const enables = leg.purpose === "approval" || leg.purpose === "release";
+  const opened = openPayload(leg.payload);
+  const { calls } = unwrapCalls(asRead(state.controllers), opened.calls, { delays: false });
+  const { calls: callsFor, enables } = helpers[leg.purpose];
+  const expected = callsFor(parent.payload);
+  const exact = expected?.length === calls.length && calls.every((call, i) => sameCall(call, expected[i]));
+  // One that lets the parent's calls happen must show those to its signers.
   const { changes, problems } = enables ? verifyLeg(state, legs, parent) : { changes: [], problems: [] };
   return {
     changes,
     problems: [
-      ...hazards,
+      ...opened.hazards,
       ...(exact ? [] : [`Its bytes are not the ${leg.purpose} that it claims to be.`]),
       ...problems,
     ],

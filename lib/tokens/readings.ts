@@ -1,8 +1,8 @@
+import { withActors } from "@/lib/authorities";
 import type { Db } from "@/lib/db";
 import { readDeployment } from "@/lib/deployment/read";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
-import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { isPostdated } from "@/lib/ntt/same-state";
 import { entriesOf, type ChainState, type Reading, type Readings } from "@/lib/ntt/state";
@@ -26,25 +26,9 @@ export function maxAgeMs(): number {
   return Math.max(120, 4 * settings().pollSeconds) * 1000;
 }
 
-function signersOf(controller: Controller): Address[] {
-  if (controller.kind === "safe") return controller.owners;
-  if (controller.kind === "squads") return controller.members.map(({ address }) => address);
-  return controller.kind === "wallet" ? [controller.address] : [];
-}
-
 /** Leaves out the token's own admin, and any would-be owner: neither runs this deployment. */
-function signersOn(state: ChainState): Address[] {
-  const found = new Set<Address>();
-  const visit = (address: Address | null): void => {
-    if (address === null || found.has(address)) return;
-    found.add(address);
-    const controller = state.controllers[address];
-    if (controller === undefined) return;
-    if (controller.kind === "owner-proxy") visit(controller.owner);
-    else (controller.kind === "timelock" ? controller.proposers : signersOf(controller)).forEach(visit);
-  };
-  [state.owner, state.pauser].forEach(visit);
-  return [...found];
+function signersOn({ controllers, owner, pauser }: ChainState): Address[] {
+  return withActors(controllers, pauser === null ? [owner] : [owner, pauser]);
 }
 
 /** A row left by another manager, before the config was corrected, says nothing of this one. */

@@ -11,7 +11,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { describe, expect, it } from "vitest";
 import type { SafePayload, SafeTransaction } from "@/lib/authorities/payload";
 import { describeSafeAdminCall } from "@/lib/authorities/safe/describe-admin";
-import { safeEnvelope } from "@/lib/authorities/safe/envelope";
+import { safeCodec } from "@/lib/authorities/safe/codec";
 import { safeHashes, safeTypedData, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
 import { encodeBatch, fullMultiSend, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { execCall, packSignatures, verifySafeSignature } from "@/lib/authorities/safe/signatures";
@@ -50,7 +50,7 @@ describe("against Safe's own packages", () => {
     fc.assert(
       fc.property(anyCalls, (calls) => {
         const payload = build(calls);
-        expect(safeEnvelope.open(payload)).toEqual({ calls, hazards: [] });
+        expect(safeCodec.open(payload)).toEqual({ calls, hazards: [] });
         if (calls.length === 1) return;
         const { args } = decodeFunctionData({
           abi: safeArtifact("1.4.1", "multiSendCallOnly").abi,
@@ -125,11 +125,11 @@ describe("opening", () => {
     ["malformed", { to: "0x12" }],
     ["malformed", { value: -1n }],
   ])("flags %s (%#)", (hazard, fields) => {
-    expect(safeEnvelope.open(altered(fields)).hazards).toEqual([expect.stringContaining(hazard)]);
+    expect(safeCodec.open(altered(fields)).hazards).toEqual([expect.stringContaining(hazard)]);
   });
 
   it("does not read a plain call to MultiSendCallOnly as the Safe's own calls", () => {
-    expect(safeEnvelope.open(altered({ operation: 0 })).calls).toEqual([
+    expect(safeCodec.open(altered({ operation: 0 })).calls).toEqual([
       { platform: "evm", to: batch.transaction.to, value: 0n, data },
     ]);
   });
@@ -137,8 +137,8 @@ describe("opening", () => {
   it("gives a rejection no calls, but still flags its refund", () => {
     const rejection = safeRejection(batch);
     expect([isSafeRejection(rejection), isSafeRejection(batch), rejection.transaction.nonce]).toEqual([true, false, 4]);
-    expect(safeEnvelope.open(rejection)).toEqual({ calls: [], hazards: [] });
-    expect(safeEnvelope.open(altered({ ...rejection.transaction, gasPrice: 1n })).hazards).toHaveLength(1);
+    expect(safeCodec.open(rejection)).toEqual({ calls: [], hazards: [] });
+    expect(safeCodec.open(altered({ ...rejection.transaction, gasPrice: 1n })).hazards).toHaveLength(1);
   });
 });
 
@@ -150,7 +150,7 @@ describe("checking a wallet request", () => {
     chainId: 1,
     from: other,
   };
-  const check = (action: any, request: any) => safeEnvelope.check({ payload: batch, action, request });
+  const check = (action: any, request: any) => safeCodec.check({ payload: batch, action, request });
 
   it("allows a memo, and a value up to the calls' total", () => {
     expect(check("sign", signing)).toEqual([]);

@@ -1,18 +1,18 @@
 import { Keypair, PublicKey, SystemProgram, TransactionInstruction } from "@solana/web3.js";
 import { generated } from "@sqds/multisig";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { authorityOf } from "@/lib/authorities";
-import type { Tracked } from "@/lib/authorities/authority";
-import { envelopeOf } from "@/lib/authorities/envelopes";
+import { driverOf } from "@/lib/authorities/drivers";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import type { Action } from "@/lib/authorities/payload";
-import { squadsAuthority } from "@/lib/authorities/squads";
+import type { Tracked } from "@/lib/authorities/progress";
+import { squadsDriver } from "@/lib/authorities/squads/driver";
 import { parseBase58Message, resolveLookups, toBase58Message } from "@/lib/authorities/squads/export";
+import type { SquadsController } from "@/lib/authorities/squads/kind";
 import { pendingSquadsTransactions } from "@/lib/authorities/squads/pending";
-import { walletAuthority } from "@/lib/authorities/wallet";
+import { keyDriver } from "@/lib/authorities/key/driver";
 import { openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { SolanaCall } from "@/lib/ntt/call";
-import type { SquadsController } from "@/lib/ntt/controller";
 import type { Connection } from "@/lib/rpc/connection";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
@@ -47,13 +47,13 @@ beforeEach(() => chain.revert());
 const groupsOf = (sender: string, calls: SolanaCall[][]) =>
   calls.map((own) => ({ calls: own, changes: [], sender, cost: 0n }));
 const limit = (tokens: bigint) => fromInstruction(squads.limit(tokens));
-const observe = (leg: Tracked) => authorityOf(leg.payload).observe(connection, { leg });
+const observe = (leg: Tracked) => driverOf(leg.payload).observe(connection, { leg });
 const prepare = (leg: Tracked, action: Action, { solana }: SandboxSigner) =>
-  authorityOf(leg.payload).prepare(connection, { leg, action, actor: solana.address });
+  driverOf(leg.payload).prepare(connection, { leg, action, actor: solana.address });
 const pending = () => pendingSquadsTransactions(connection, controller);
 
 async function pack(...calls: SolanaCall[]): Promise<any> {
-  const [{ payload, tracking }] = await squadsAuthority.pack(connection, {
+  const [{ payload, tracking }] = await squadsDriver.pack(connection, {
     controller,
     groups: groupsOf(chain.vault, [calls]),
   });
@@ -64,7 +64,7 @@ async function pack(...calls: SolanaCall[]): Promise<any> {
 async function act(leg: Tracked, action: Action, signer: SandboxSigner) {
   const request = await prepare(leg, action, signer);
   const { index } = (await observe(leg)).tracking;
-  expect(envelopeOf(leg.payload).check({ payload: leg.payload, action, request, index })).toEqual([]);
+  expect(payloadCodecOf(leg.payload).check({ payload: leg.payload, action, request, index })).toEqual([]);
   return submitSolanaTransaction(connection, await fulfil(null as any, signer, request));
 }
 
@@ -92,7 +92,7 @@ describe("a Squads vault", () => {
       transaction: { id, sender: pauseSender.solana.address },
     });
     expect(await outbound()).toBe(42n);
-    expect(envelopeOf(leg.payload).open({ ...leg.payload, vaultIndex: 0 }).hazards).toEqual([
+    expect(payloadCodecOf(leg.payload).open({ ...leg.payload, vaultIndex: 0 }).hazards).toEqual([
       expect.stringContaining("is not vault 0"),
     ]);
   });
@@ -122,7 +122,7 @@ describe("a Squads vault", () => {
     const problems = (kind: number, signed: boolean) => {
       const transaction = signAdding(request, [lighthouse(kind, request.from)], first);
       const asked = { payload: leg.payload, action: "create", request: { ...request, transaction }, signed } as const;
-      return envelopeOf(leg.payload).check(asked).length;
+      return payloadCodecOf(leg.payload).check(asked).length;
     };
     expect([problems(6, true), problems(6, false), problems(0, true)]).toEqual([0, 1, 1]);
   });
@@ -174,7 +174,7 @@ describe("a Squads vault", () => {
 
   it("splits by size and by Squads' memory, between groups, into transactions that land, and refuses a group that cannot", async () => {
     const limits = Array.from({ length: 40 }, (_, i) => limit(BigInt(i + 1)));
-    const packed = await squadsAuthority.pack(connection, {
+    const packed = await squadsDriver.pack(connection, {
       controller,
       groups: groupsOf(
         chain.vault,
@@ -184,7 +184,7 @@ describe("a Squads vault", () => {
     expect(packed.length).toBeGreaterThan(1);
     for (const { payload, tracking } of packed) {
       const leg = { payload, tracking, signatures: [] };
-      expect(parseBase58Message(toBase58Message(payload)).calls).toEqual(envelopeOf(payload).open(payload).calls);
+      expect(parseBase58Message(toBase58Message(payload)).calls).toEqual(openPayload(payload).calls);
       for (const [action, signer] of [
         ["create", first],
         ["approve", second],
@@ -199,7 +199,7 @@ describe("a Squads vault", () => {
   it("does not let a request for other calls, or another index, pass the browser's check", async () => {
     const [leg, other] = [await pack(limit(42n)), await pack(limit(43n))];
     const check = async (action: Action, of: any, index?: number) =>
-      envelopeOf(leg.payload).check({
+      payloadCodecOf(leg.payload).check({
         payload: leg.payload,
         action,
         index,
@@ -280,7 +280,7 @@ describe("a plain Solana wallet", () => {
       address,
       calls.map((call) => [call]),
     );
-    const packed = await walletAuthority.pack(connection, {
+    const packed = await keyDriver.pack(connection, {
       controller: { kind: "wallet", address, balance: 0n },
       groups,
     });
@@ -312,7 +312,7 @@ describe("a plain Solana wallet", () => {
         return method === "getTransaction" ? { ...answer, transaction } : answer;
       };
       const via = { ...connection, rpc: { ...connection.rpc, request: ask } };
-      return (await authorityOf(leg.payload).observe(via, { leg: withSent(leg, id) })).phase;
+      return (await driverOf(leg.payload).observe(via, { leg: withSent(leg, id) })).phase;
     };
     expect([await phaseWith(6), await phaseWith(0)]).toEqual(["executed", "approved"]);
   });

@@ -1,7 +1,7 @@
 import { Keypair, PublicKey, SystemProgram } from "@solana/web3.js";
 import { pad, parseUnits } from "viem";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { scheduleCall } from "@/lib/authorities/hops/calls";
+import { scheduleCall } from "@/lib/authorities/timelock/calls";
 import { encodeBatch, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import type { Db } from "@/lib/db";
 import { refreshSquadsQueues } from "@/lib/outside/refresh";

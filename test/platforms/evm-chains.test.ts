@@ -2,7 +2,7 @@ import { encodeFunctionData, multicall3Abi } from "viem";
 import * as definitions from "viem/chains";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { findFailingCall } from "@/lib/authorities/safe/failure";
-import { evmSender } from "@/lib/authorities/wallet/evm";
+import { evmSender } from "@/lib/authorities/key/evm";
 import { isPauseRequest } from "@/lib/emergency/request-check";
 import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";

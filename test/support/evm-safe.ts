@@ -1,10 +1,10 @@
 import { encodeFunctionData, pad } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeAll, beforeEach, expect } from "vitest";
-import type { Tracked } from "@/lib/authorities/authority";
 import type { SafePayload } from "@/lib/authorities/payload";
-import { safeAuthority } from "@/lib/authorities/safe";
-import { safeEnvelope } from "@/lib/authorities/safe/envelope";
+import type { Tracked } from "@/lib/authorities/progress";
+import { safeDriver } from "@/lib/authorities/safe/driver";
+import { safeCodec } from "@/lib/authorities/safe/codec";
 import { verifySafeSignature } from "@/lib/authorities/safe/signatures";
 import { withNonce } from "@/lib/authorities/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
@@ -59,7 +59,7 @@ export const peer = (id: number): EvmCall => ({
   value: FEE,
   data: encodeFunctionData({ abi: chain.abis.transceiver, functionName: "setWormholePeer", args: [id, pad("0x01")] }),
 });
-export const observe = (leg: Leg, via = connection) => safeAuthority.observe(via, { leg });
+export const observe = (leg: Leg, via = connection) => safeDriver.observe(via, { leg });
 
 export function through(behaviour: Behaviour) {
   proxy.reset(behaviour);
@@ -78,7 +78,7 @@ export function packGroups(groups: EvmCall[][], via = connection) {
     modules: [],
     guard: null,
   };
-  return safeAuthority.pack(via, {
+  return safeDriver.pack(via, {
     controller,
     groups: groups.map((calls) => ({ calls, changes: [], sender: safe, cost: 0n })),
   });
@@ -95,8 +95,8 @@ export const atNonce = (leg: Leg, nonce: number): Leg => ({ ...leg, payload: wit
 export async function sign(leg: Leg, ...signers: SandboxSigner[]): Promise<Leg> {
   const signatures = [...leg.signatures];
   for (const { evm } of signers) {
-    const request: any = await safeAuthority.prepare(connection, { leg, action: "sign", actor: evm.address });
-    expect(safeEnvelope.check({ payload: leg.payload, action: "sign", request })).toEqual([]);
+    const request: any = await safeDriver.prepare(connection, { leg, action: "sign", actor: evm.address });
+    expect(safeCodec.check({ payload: leg.payload, action: "sign", request })).toEqual([]);
     const data = await privateKeyToAccount(evm.privateKey).signTypedData(JSON.parse(request.typedData));
     signatures.push(await verifySafeSignature(leg.payload, { data, owners }));
   }
@@ -106,11 +106,11 @@ export async function sign(leg: Leg, ...signers: SandboxSigner[]): Promise<Leg> 
 export const approved = async (...calls: EvmCall[]) => sign(await pack(...calls), ...multisigSigners.slice(0, 2));
 
 export function prepareExecution(leg: Leg, memo?: string): Promise<any> {
-  return safeAuthority.prepare(connection, { leg, action: "execute", actor: pauseSender.evm.address, memo });
+  return safeDriver.prepare(connection, { leg, action: "execute", actor: pauseSender.evm.address, memo });
 }
 
 export async function execute(leg: Leg, memo?: string) {
   const request = await prepareExecution(leg, memo);
-  expect(safeEnvelope.check({ payload: leg.payload, action: "execute", request })).toEqual([]);
+  expect(safeCodec.check({ payload: leg.payload, action: "execute", request })).toEqual([]);
   return (await chain.send({ ...request, from: pauseSender })).transactionHash;
 }

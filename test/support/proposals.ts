@@ -5,7 +5,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { expect } from "vitest";
 import { sendFromKey } from "@/components/wallet/send-from-key";
 import { listAudit } from "@/lib/audit";
-import { envelopeOf } from "@/lib/authorities/envelopes";
+import { payloadCodecOf } from "@/lib/authorities/codecs";
 import type { Action, WalletRequest } from "@/lib/authorities/payload";
 import type { Db } from "@/lib/db";
 import { platformOf } from "@/lib/ntt/chains";
@@ -81,7 +81,7 @@ export async function driveConsole(
     const { body: request } = await prepare(leg, action, signer);
     expect(request.errors).toBeUndefined();
     const { payload, progress } = await latest(leg);
-    expect(envelopeOf(payload).check({ payload, action, request, index: progress.tracking.index })).toEqual([]);
+    expect(payloadCodecOf(payload).check({ payload, action, request, index: progress.tracking.index })).toEqual([]);
     const submitted = await admin.post(`${pathOf(leg)}/submit`, {
       action,
       result: await fulfil(sandbox, signer, request),

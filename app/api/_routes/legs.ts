@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
-import { exportPayload } from "@/lib/deployment/export";
+import { driverOf } from "@/lib/authorities/drivers";
 import { addHelperLeg } from "@/lib/proposals/helper-legs";
 import { proposalToJson } from "@/lib/proposals/json";
 import { prepareAction } from "@/lib/proposals/prepare";
@@ -70,7 +70,7 @@ export const legRoutes = [
     handle: async ({ params, query, db }) => {
       const proposal = await getProposal(db, numberIn(params.id));
       const { id, chain, payload } = legOf(proposal, numberIn(params.leg));
-      const { suffix, text } = exportPayload(payload, {
+      const { suffix, text } = driverOf(payload).exportFile(payload, {
         chain,
         name: proposal.title,
         description: proposal.reason,

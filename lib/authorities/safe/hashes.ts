@@ -60,3 +60,7 @@ export function safeHashes(payload: SafePayload): SafeHashes {
   const messageHash = hashStruct<Record<string, unknown>, string>({ data: message, primaryType, types });
   return { domainHash, messageHash, safeTxHash: keccak256(concat(["0x1901", domainHash, messageHash])) };
 }
+
+export function labelledHashes({ domainHash, messageHash, safeTxHash }: SafeHashes): Record<string, Hex> {
+  return { "Domain hash": domainHash, "Message hash": messageHash, "Safe transaction hash": safeTxHash };
+}

@@ -1,9 +1,9 @@
 import { zeroAddress } from "viem";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import type { Call, EvmCall } from "@/lib/ntt/call";
-import type { SafeController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import type { SafePayload, SafeTransaction } from "../payload";
+import type { SafeController } from "./kind";
 import { encodeBatch, multiSendsFor } from "./multi-send";
 
 export interface SafePayloadOptions {

@@ -9,7 +9,7 @@ import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/s
 import type { SquadsPayload } from "../payload";
 import { callsOf, solanaCalls } from "../wallet/solana-message";
 import { NO_BLOCKHASH } from "../wallet/solana-transaction";
-import { squadsEnvelope } from "./envelope";
+import { squadsCodec } from "./codec";
 
 export { resolveLookups } from "./lookups";
 
@@ -21,7 +21,7 @@ const MAX_TEXT = 6_000;
 
 /** The legacy message, with the vault as payer, that the Squads client imports. */
 export function toBase58Message(payload: SquadsPayload): string {
-  const opened = squadsEnvelope.open(payload);
+  const opened = squadsCodec.open(payload);
   if (opened.hazards.length > 0) throw new UserError(`This cannot be exported. ${opened.hazards.join(" ")}`);
   const calls = solanaCalls(opened.calls);
   if (calls.some(({ accounts }) => accounts.some(({ address }) => address === FRESH_SIGNER))) {

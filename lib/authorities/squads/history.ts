@@ -8,7 +8,7 @@ import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import { signaturesFor } from "@/lib/platforms/solana/client";
 import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
-import type { Progress } from "../authority";
+import type { Progress } from "../progress";
 import type { VaultContent, Votes } from "./accounts";
 import { proposalAddress, transactionAddress, type Place } from "./addresses";
 import { parseMessage } from "./message";

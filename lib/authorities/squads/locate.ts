@@ -4,8 +4,8 @@ import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import type { Multisig } from "@/lib/platforms/solana/squads-accounts";
-import type { Phase, Progress, Tracked, Tracking } from "../authority";
 import type { SquadsPayload } from "../payload";
+import type { Phase, Progress, Tracked, Tracking } from "../progress";
 import { callsOf, withoutMemos } from "../wallet/solana-message";
 import {
   parseProposal,

@@ -1,10 +1,10 @@
 import type { Address } from "@/lib/ntt/address";
-import type { SquadsMember } from "@/lib/ntt/controller";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import type { Progress, Tracked } from "../authority";
 import type { SquadsPayload } from "../payload";
+import type { Progress, Tracked } from "../progress";
 import { lockedUntil } from "./accounts";
 import { findExecution } from "./history";
+import type { SquadsMember } from "./kind";
 import { locate, NO_VOTES, type Located } from "./locate";
 
 /** Who may take each open action, by the members' present permissions. */

@@ -2,7 +2,6 @@ import { base58, base64 } from "@scure/base";
 import { generated } from "@sqds/multisig";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import type { SquadsController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { readerOf } from "@/lib/platforms/solana/bytes";
@@ -21,6 +20,7 @@ import {
 } from "./accounts";
 import { batchStepAddress, proposalAddress, range, transactionAddress } from "./addresses";
 import { describeConfigAction } from "./config-actions";
+import type { SquadsController } from "./kind";
 import { inlineLookups, missingEntry, readTables } from "./lookups";
 
 /** The newest transactions are read one by one. Older ones are found by a search that not every RPC allows. */

@@ -3,12 +3,13 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
-import type { Phase, PrepareOptions } from "../authority";
+import type { PrepareOptions } from "../driver";
 import type { Action, SquadsPayload, WalletRequest } from "../payload";
+import type { Phase } from "../progress";
 import { solanaRequest } from "../wallet/solana-request";
 import { fitsTransaction } from "../wallet/solana-transaction";
 import { lockedUntil } from "./accounts";
-import { squadsEnvelope } from "./envelope";
+import { squadsCodec } from "./codec";
 import { createCalls, executeCalls, voteCalls, type Opening } from "./instructions";
 import { locate, type Found, type Located } from "./locate";
 import { actorsOf } from "./observe";
@@ -78,7 +79,7 @@ export async function prepare(connection: Connection, options: PrepareOptions<Sq
   const { leg, action, actor: member } = options;
   const { payload } = leg;
   if (action === "sign") throw new UserError("Squads takes votes on chain, not signatures. Approve it instead.");
-  const { hazards } = squadsEnvelope.open(payload);
+  const { hazards } = squadsCodec.open(payload);
   if (hazards.length > 0 && action !== "reject" && action !== "cancel") throw new UserError(hazards.join(" "));
 
   const located = await locate(connection, { leg });

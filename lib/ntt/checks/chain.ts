@@ -1,3 +1,4 @@
+import { ownerAt } from "@/lib/authorities";
 import type { Address } from "../address";
 import { resolveChanges } from "../changes/apply";
 import type { Change } from "../changes/change";
@@ -50,11 +51,10 @@ function checkMinter({ chain, mode, manager, token: { minting } }: ChainState): 
 
 /** How one key alone can act as an address, or null if it takes more, or is not known. */
 function singleKey({ controllers }: ChainState, address: Address): string | null {
-  const first = controllers[address];
-  const controller = first?.kind === "owner-proxy" ? controllers[first.owner] : first;
-  if (controller?.kind === "wallet") return `a single key, ${controller.address}`;
-  if (controller?.kind !== "safe" && controller?.kind !== "squads") return null;
-  return controller.threshold === 1 ? "a multisig that needs only one signature" : null;
+  const { signer, delayed } = ownerAt(controllers, address);
+  if (delayed) return null;
+  if (signer.key) return `a single key, ${signer.key}`;
+  return signer.multisig?.threshold === 1 ? "a multisig that needs only one signature" : null;
 }
 
 function checkOwner(state: ChainState, desired: DesiredChain): Observation[] {
@@ -63,11 +63,11 @@ function checkOwner(state: ChainState, desired: DesiredChain): Observation[] {
   const cancel = (): Change[] => [{ kind: "claim-owner", chain, before: owner, after: owner }];
 
   for (const address of [owner, pendingOwner]) {
-    const controller = address === null ? undefined : controllers[address];
-    if (controller?.kind !== "contract" || controller.squadsVault === undefined) continue;
+    const mistaken = address && ownerAt(controllers, address).mistaken;
+    if (!mistaken) continue;
     const message =
-      `The ${address === owner ? "owner" : "pending owner"} on ${chain}, ${address}, is a Squads multisig account, ` +
-      `which can sign nothing. Its vault is ${controller.squadsVault}.`;
+      `The ${address === owner ? "owner" : "pending owner"} on ${chain}, ${address}, is ${mistaken.description}, ` +
+      `which can sign nothing. Its vault is ${mistaken.vault}.`;
     found.push({
       code: "owner-not-vault",
       severity: "critical",

@@ -1,3 +1,4 @@
+import { allOwners } from "@/lib/authorities";
 import { fromUniversal } from "../address";
 import { rescale } from "../amount";
 import { isChain, platformOf, type Network } from "../chains";
@@ -79,7 +80,7 @@ function writeChain(root: JsonObject, state: ChainState, desired: DesiredChain |
   if (others.length > 0 || desired?.otherTransceivers) {
     setAt(root, ["console", "chains", state.chain, "transceivers"], others);
   }
-  const found = Object.values(state.controllers).flatMap((item) => (item.kind === "squads" ? [item.multisig] : []));
+  const found = allOwners(state.controllers).flatMap(({ foundThrough }) => foundThrough ?? []);
   const multisigs = [...new Set([...(desired?.multisigs ?? []), ...found])];
   if (multisigs.length > 0) setAt(root, ["console", "chains", state.chain, "multisigs"], multisigs);
 }

@@ -1,6 +1,7 @@
 import { keccak256, stringToBytes } from "viem";
+import type { Controller } from "@/lib/authorities";
+import type { SafeController } from "@/lib/authorities/safe/kind";
 import type { Address } from "@/lib/ntt/address";
-import type { Controller, SafeController } from "@/lib/ntt/controller";
 import { answersOf, wordToAddress, type Answers, type Transcript } from "./transcript";
 
 const GUARD_SLOT = keccak256(stringToBytes("guard_manager.guard.address"));

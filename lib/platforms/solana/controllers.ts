@@ -1,5 +1,6 @@
+import type { Controller } from "@/lib/authorities";
+import type { SquadsController } from "@/lib/authorities/squads/kind";
 import type { Address } from "@/lib/ntt/address";
-import type { Controller, SquadsController } from "@/lib/ntt/controller";
 import { isRpcError } from "@/lib/rpc/connection";
 import { addressBytes } from "./bytes";
 import { signaturesFor } from "./client";

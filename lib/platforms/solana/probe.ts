@@ -1,6 +1,6 @@
 import { base64 } from "@scure/base";
+import type { Controller } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
-import type { Controller } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import { readerOf } from "./bytes";

@@ -1,5 +1,5 @@
+import type { SquadsController, SquadsMember } from "@/lib/authorities/squads/kind";
 import type { Address } from "@/lib/ntt/address";
-import type { SquadsController, SquadsMember } from "@/lib/ntt/controller";
 import { addressBytes, discriminator, readerOf, startsWith, uintBytes } from "./bytes";
 import type { SolanaAccount } from "./client";
 import { findAddress } from "./pda";

@@ -1,6 +1,6 @@
 import { keccak256, toFunctionSelector } from "viem";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { evmSender } from "@/lib/authorities/wallet/evm";
+import { evmSender } from "@/lib/authorities/key/evm";
 import type { Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { isUserError, UserError } from "@/lib/ntt/problem";

@@ -2,10 +2,10 @@ import type { Address } from "@/lib/ntt/address";
 import type { Call, EvmCall, SolanaCall } from "@/lib/ntt/call";
 import { messageOf } from "@/lib/ntt/problem";
 import { FRESH_SIGNER } from "@/lib/platforms/solana/program-ids";
-import type { Envelope, Opened, RequestCheck } from "../authority";
+import type { PayloadCodec, Opened, RequestCheck } from "../codec";
 import type { WalletPayload } from "../payload";
-import { foreignSignerHazards, sameCalls, solanaCalls, withFreshSigners } from "./solana-message";
-import { openRequest } from "./solana-transaction";
+import { foreignSignerHazards, sameCalls, solanaCalls, withFreshSigners } from "../wallet/solana-message";
+import { openRequest } from "../wallet/solana-transaction";
 
 /** The one call of an EVM payload, or null if it holds anything else. */
 export function evmCallOf({ calls }: WalletPayload): EvmCall | null {
@@ -70,7 +70,7 @@ function mismatch({ payload, action, request, signed }: RequestCheck<WalletPaylo
   return isEvmPayload(payload, request) ? null : "The transaction does not make exactly this call.";
 }
 
-export const walletEnvelope: Envelope<WalletPayload> = {
+export const keyCodec: PayloadCodec<WalletPayload> = {
   open,
   check(options) {
     try {
@@ -80,4 +80,9 @@ export const walletEnvelope: Envelope<WalletPayload> = {
       return [messageOf(error)];
     }
   },
+  facts: () => ({ title: "Wallet", downloads: { "Calls as JSON": "" } }),
+  votes: null,
+  whenFree: "ready",
+  stillLive: ({ progress: { tracking, actors } }) =>
+    tracking.sent && !actors.execute ? "A transaction for it has been sent, and may yet be mined." : null,
 };

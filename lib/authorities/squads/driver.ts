@@ -1,15 +1,18 @@
 import type { CallGroup } from "@/lib/ntt/call";
-import type { SquadsController } from "@/lib/ntt/controller";
-import type { Authority } from "../authority";
+import type { Connection } from "@/lib/rpc/connection";
+import type { Adoption, Packed, Driver } from "../driver";
 import type { SquadsPayload } from "../payload";
 import { batchesOf, requireSender } from "../wallet/batches";
-import { solanaCalls } from "../wallet/solana-message";
+import { solanaCalls, sameCalls, withoutMemos } from "../wallet/solana-message";
 import { fitsTransaction } from "../wallet/solana-transaction";
 import { readMultisig } from "./accounts";
 import { ephemeralSigner } from "./addresses";
+import { toBase58Message } from "./export";
 import { createCalls, executeCalls } from "./instructions";
+import type { SquadsController } from "./kind";
 import { compileMessage } from "./message";
 import { observe } from "./observe";
+import { pendingSquadsTransactions } from "./pending";
 import { prepare } from "./prepare";
 
 /** Every payload leaves room for a memo of this many bytes. */
@@ -40,8 +43,30 @@ function fits(payload: SquadsPayload): boolean {
   );
 }
 
+/** Where the same calls already wait in the multisig, the leg follows that transaction and makes no second one. */
+async function adopt(
+  connection: Connection,
+  { controller, calls, packed, claimed }: Adoption<SquadsPayload, SquadsController>,
+): Promise<Packed<SquadsPayload>> {
+  const [pending, own] = await Promise.all([pendingSquadsTransactions(connection, controller), claimed()]);
+  const twin = pending.findLast(
+    (other) =>
+      other.kind === "vault" &&
+      other.vaultIndex === controller.vaultIndex &&
+      !own.has(other.index) &&
+      sameCalls(withoutMemos(other.calls), solanaCalls(calls)),
+  );
+  if (twin === undefined) return packed;
+  const tracking = { from: twin.index, index: twin.index };
+  // It throws unless the transaction is exactly the payload, down to each account's flags.
+  return observe(connection, { leg: { payload: packed.payload, tracking, signatures: [] } }).then(
+    () => ({ ...packed, tracking }),
+    () => packed,
+  );
+}
+
 /** A Squads v4 vault as the owner. */
-export const squadsAuthority: Authority<SquadsPayload, SquadsController> = {
+export const squadsDriver: Driver<SquadsPayload, SquadsController> = {
   async pack(connection, { controller, groups }) {
     requireSender(groups, controller.address);
     const batches = batchesOf(groups, (batch) => fitsHeap(batch) && fits(payloadOf(controller, batch)));
@@ -52,4 +77,6 @@ export const squadsAuthority: Authority<SquadsPayload, SquadsController> = {
   },
   observe,
   prepare,
+  adopt,
+  exportFile: (payload) => ({ suffix: ".squads.txt", text: `${toBase58Message(payload)}\n` }),
 };

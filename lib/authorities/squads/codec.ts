@@ -5,7 +5,7 @@ import { messageOf } from "@/lib/ntt/problem";
 import { fromHex, readerOf } from "@/lib/platforms/solana/bytes";
 import { SYSTEM_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
-import type { Envelope, Opened, RequestCheck } from "../authority";
+import type { PayloadCodec, Opened, RequestCheck } from "../codec";
 import type { SquadsPayload } from "../payload";
 import { callsOf, foreignSignerHazards, sameCalls } from "../wallet/solana-message";
 import { openRequest } from "../wallet/solana-transaction";
@@ -94,7 +94,7 @@ function requireMatch({ payload, action, request, index: shown, signed }: Reques
   }
 }
 
-export const squadsEnvelope: Envelope<SquadsPayload> = {
+export const squadsCodec: PayloadCodec<SquadsPayload> = {
   open,
   check(options) {
     const { hazards } = open(options.payload);
@@ -107,4 +107,16 @@ export const squadsEnvelope: Envelope<SquadsPayload> = {
       return [messageOf(error)];
     }
   },
+  facts: ({ multisig, vaultIndex }, { index }) => ({
+    title: `Squads vault ${vaultIndex}${index === undefined ? "" : `, transaction ${index}`}`,
+    addresses: { Multisig: multisig },
+    downloads: { "Squads message (base58)": "" },
+    json: { squads: { multisig, index: index ?? null } },
+  }),
+  votes: "on-chain",
+  whenFree: "ready",
+  stillLive: ({ progress: { tracking } }) =>
+    tracking.index === undefined
+      ? null
+      : "It is on chain, and once approved it never expires. Vote it down to make sure.",
 };

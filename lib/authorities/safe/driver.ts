@@ -1,17 +1,24 @@
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import type { CallGroup } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
-import type { SafeController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Authority, Progress } from "../authority";
+import type { Driver } from "../driver";
+import { jsonText } from "../export";
 import type { SafePayload } from "../payload";
-import { openProgress } from "../progress";
+import { openProgress, type Progress } from "../progress";
+import { toBuilderFile } from "./builder-file";
+import { openSafePayload } from "./codec";
+import { safeHashes } from "./hashes";
+import type { SafeController } from "./kind";
 import { multiSendsFor } from "./multi-send";
 import { findOutcome, trackingAfter } from "./outcome";
-import { safePayload } from "./transaction";
+import { verifySafeSignature } from "./signatures";
+import { signedRecord } from "./signed-record";
+import { safePayload, isSafeRejection } from "./transaction";
 import { prepare } from "./prepare";
 import { hasCode, readHead, readNonce, readSafe } from "./read";
+import { toSafeTransactionJson } from "./transaction-json";
 import { isAtLeast, isKnownVersion } from "./version";
 
 /** An admin call takes up to about 130,000 gas, so this many stay under EIP-7825's cap of 16.7 million. */
@@ -38,7 +45,7 @@ async function deployedMultiSend(connection: Connection, version: string): Promi
   return candidates[deployed.indexOf(true)];
 }
 
-export const safeAuthority: Authority<SafePayload, SafeController> = {
+export const safeDriver: Driver<SafePayload, SafeController> = {
   async pack(connection, { controller, groups }) {
     const { address, version } = controller;
     const callCount = groups.flatMap(({ calls }) => calls).length;
@@ -93,4 +100,26 @@ export const safeAuthority: Authority<SafePayload, SafeController> = {
   },
 
   prepare,
+
+  async adopt(_connection, { controller: { version }, packed, given }) {
+    if (given === null) return packed;
+    const payload = { ...given, version };
+    if (safeHashes(payload).safeTxHash === safeHashes(given).safeTxHash) return { ...packed, payload };
+    throw new UserError([{ path: "version", message: `The Safe is version ${version}, which signs another hash.` }]);
+  },
+
+  async acceptSignature(payload, { data, signers, chain }) {
+    const signature = await verifySafeSignature(payload, { data, owners: signers });
+    return { signature, record: signedRecord(payload, chain, signature) };
+  },
+
+  exportFile(payload, { chain, name, description, whole }) {
+    // A rejection is nothing without its nonce, which a batch does not hold.
+    if (whole || isSafeRejection(payload))
+      return { suffix: ".safe-tx.json", text: jsonText(toSafeTransactionJson(payload, { chain })) };
+    const { chainId, address: safe } = payload;
+    const { calls } = openSafePayload(payload);
+    const batch = toBuilderFile({ chainId, safe, calls, name, description, createdAt: Date.now() });
+    return { suffix: ".safe.json", text: jsonText(batch) };
+  },
 };

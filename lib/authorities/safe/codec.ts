@@ -1,12 +1,14 @@
 import { zeroAddress } from "viem";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import type { Envelope, RequestCheck } from "../authority";
+import type { Finding } from "@/lib/ntt/finding";
+import type { PayloadFacts, PayloadCodec, RequestCheck } from "../codec";
+import type { Controller } from "../kinds";
 import type { SafePayload, SafeTransaction, WalletRequest } from "../payload";
 import { decodeExec, encodeExec } from "./exec-call";
-import { safeHashes, safeTypedDataJson } from "./hashes";
+import { safeHashes, safeTypedDataJson, labelledHashes } from "./hashes";
 import { decodeBatch, isMultiSendCallOnly } from "./multi-send";
-import { isSafeRejection } from "./transaction";
+import { isSafeRejection, withNonce } from "./transaction";
 import { isKnownVersion } from "./version";
 
 interface OpenedSafe {
@@ -53,7 +55,7 @@ function isWellFormed(payload: SafePayload): boolean {
   }
 }
 
-/** `safeEnvelope.open`, with the calls typed as EVM's. */
+/** `safeCodec.open`, with the calls typed as EVM's. */
 export function openSafePayload(payload: SafePayload): OpenedSafe {
   if (!isWellFormed(payload)) return { calls: [], hazards: ["The Safe transaction is malformed."] };
   const { calls, hazards } = isSafeRejection(payload) ? { calls: [], hazards: [] } : openCalls(payload.transaction);
@@ -96,7 +98,33 @@ function check({ payload, action, request }: RequestCheck<SafePayload>): string[
   return [`A request of type ${request.type} is not how to ${action} a Safe transaction.`];
 }
 
-export const safeEnvelope: Envelope<SafePayload> = {
+function facts(payload: SafePayload): PayloadFacts {
+  const { nonce, operation, to } = payload.transaction;
+  const hashes = safeHashes(payload);
+  return {
+    title: `Safe, nonce ${nonce}`,
+    hashes: labelledHashes(hashes),
+    addresses: { [operation === 1 ? "Delegatecall to" : "Call to"]: to },
+    downloads: { "Transaction Builder file": "", "Transaction, for ntt-console decode": "?format=transaction" },
+    json: { safe: { nonce, ...hashes } },
+  };
+}
+
+function mismatches({ version, transaction }: SafePayload, safe: Controller): Pick<Finding, "code" | "message">[] {
+  if (safe.kind !== "safe") return [];
+  const found = [];
+  if (transaction.nonce < safe.nonce) {
+    const message = `The Safe has used nonce ${transaction.nonce} already, so this can no longer execute.`;
+    found.push({ code: "nonce-used", message });
+  }
+  if (version.split("+")[0] !== safe.version.split("+")[0]) {
+    const message = `It gives the Safe's version as ${version}, but the Safe reports ${safe.version}.`;
+    found.push({ code: "safe-version", message });
+  }
+  return found;
+}
+
+export const safeCodec: PayloadCodec<SafePayload> = {
   open: openSafePayload,
   check(options) {
     try {
@@ -105,4 +133,13 @@ export const safeEnvelope: Envelope<SafePayload> = {
       return ["The wallet request is malformed."];
     }
   },
+  facts,
+  votes: "off-chain",
+  whenFree: "ready",
+  stillLive: ({ signatures, progress }) =>
+    signatures.length + progress.approvals.length === 0
+      ? null
+      : "Its signatures stay valid: anyone who gathers enough can execute it, until its nonce is used. Reject it on chain to make sure.",
+  nonce: { of: ({ transaction }) => transaction.nonce, with: withNonce },
+  mismatches,
 };

@@ -5,12 +5,12 @@ import { getAccounts, signatureStatuses } from "@/lib/platforms/solana/client";
 import { executedTransaction, isUnread } from "@/lib/platforms/solana/executed";
 import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
 import { signersOf } from "@/lib/platforms/solana/wire";
-import { batchesOf } from "./batches";
-import { isSolanaPayload } from "./envelope";
+import { batchesOf } from "../wallet/batches";
+import { isSolanaPayload } from "./codec";
 import type { Sender } from "./sender";
-import { callsOf, solanaCalls, withFreshSigners } from "./solana-message";
-import { solanaRequest } from "./solana-request";
-import { fitsTransaction, withoutBudget } from "./solana-transaction";
+import { callsOf, solanaCalls, withFreshSigners } from "../wallet/solana-message";
+import { solanaRequest } from "../wallet/solana-request";
+import { fitsTransaction, withoutBudget } from "../wallet/solana-transaction";
 
 function withThrowawayKeys(calls: SolanaCall[]): { calls: SolanaCall[]; cosigners: Keypair[] } {
   const cosigners: Keypair[] = [];

@@ -6,7 +6,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { evmClient } from "@/lib/platforms/evm/client";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
 import { valueRefusal } from "@/lib/platforms/evm/native-coin";
-import { evmCallOf, isEvmPayload } from "./envelope";
+import { evmCallOf, isEvmPayload } from "./codec";
 import type { Sender } from "./sender";
 
 /** A key makes one call a transaction. Where that splits a group, each part's changes are known only by decoding it. */

@@ -1,11 +1,13 @@
 import { platformOf } from "@/lib/ntt/chains";
-import type { WalletController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Authority, Progress, Tracked } from "../authority";
+import type { Driver } from "../driver";
+import { callsFile } from "../export";
 import type { WalletPayload } from "../payload";
-import { requireSender } from "./batches";
+import type { Progress, Tracked } from "../progress";
+import { requireSender } from "../wallet/batches";
 import { evmSender } from "./evm";
+import type { KeyController } from "./kind";
 import type { Sender } from "./sender";
 import { solanaSender } from "./solana";
 
@@ -33,7 +35,7 @@ async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPay
 }
 
 /** A plain key as the owner: its one action is to send the calls itself. */
-export const walletAuthority: Authority<WalletPayload, WalletController> = {
+export const keyDriver: Driver<WalletPayload, KeyController> = {
   async pack(connection, { controller: { address }, groups }) {
     requireSender(groups, address);
     return senderOn(connection).pack(connection, { address, groups });
@@ -54,4 +56,6 @@ export const walletAuthority: Authority<WalletPayload, WalletController> = {
     }
     return senderOn(connection).request(connection, payload);
   },
+
+  exportFile: callsFile,
 };

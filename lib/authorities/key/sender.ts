@@ -1,7 +1,7 @@
 import type { CallGroup } from "@/lib/ntt/call";
 import type { Address } from "@/lib/ntt/address";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Packed } from "../authority";
+import type { Packed } from "../driver";
 import type { WalletPayload, WalletRequest } from "../payload";
 
 /** What the chain says of a transaction that was reported as sent. `other` is all that is not, and will not be, the leg. */

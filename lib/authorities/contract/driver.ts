@@ -1,11 +1,11 @@
-import type { ContractController } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
-import type { Authority } from "../authority";
-import type { ExternalPayload } from "../payload";
+import type { Driver } from "../driver";
+import { callsFile } from "../export";
 import { openProgress } from "../progress";
+import type { ContractController, ExternalPayload } from "./kind";
 
 /** An owner that the console cannot drive: it only holds the calls for export. Their effect shows their execution. */
-export const externalAuthority: Authority<ExternalPayload, ContractController> = {
+export const contractDriver: Driver<ExternalPayload, ContractController> = {
   pack: (_connection, { controller, groups }) => {
     const calls = groups.flatMap((group) => group.calls);
     const payload: ExternalPayload = { authority: "external", address: controller.address, calls };
@@ -18,4 +18,5 @@ export const externalAuthority: Authority<ExternalPayload, ContractController> =
         `The console cannot drive ${leg.payload.address}. Download the calls and send them with its own tools.`,
       ),
     ),
+  exportFile: callsFile,
 };

@@ -1,0 +1,26 @@
+import type { Address } from "@/lib/ntt/address";
+import type { Call } from "@/lib/ntt/call";
+import type { Account, OwnerKind } from "../owner";
+
+/** A contract, or a program address, that the console cannot drive. */
+export interface ContractController extends Account {
+  kind: "contract";
+  /** Set when the address is a Squads multisig account, which can sign nothing. Its vault 0. */
+  squadsVault?: Address;
+}
+
+/** Calls for an owner that the console cannot drive. They are exported, and tracked by their effect. */
+export interface ExternalPayload {
+  authority: "external";
+  address: Address;
+  calls: Call[];
+}
+
+export const contractKind: OwnerKind<ContractController> = {
+  name: "contract",
+  traits: ({ squadsVault: vault }) => ({
+    description: "a contract that the console cannot drive",
+    actors: [],
+    mistaken: vault === undefined ? undefined : { description: "a Squads multisig account", vault },
+  }),
+};

@@ -1,0 +1,53 @@
+import type { Address } from "@/lib/ntt/address";
+import type { Call, CallGroup } from "@/lib/ntt/call";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Connection } from "@/lib/rpc/connection";
+import type { ExportedFile, ExportOptions } from "./export";
+import type { Controller } from "./kinds";
+import type { Action, Payload, Signature, WalletRequest } from "./payload";
+import type { Progress, Tracked, Tracking } from "./progress";
+
+/** One transaction's worth of call groups. */
+export interface Packed<P extends Payload = Payload> {
+  payload: P;
+  groups: CallGroup[];
+  tracking: Tracking;
+}
+
+export interface PrepareOptions<P extends Payload> {
+  leg: Tracked<P>;
+  action: Action;
+  actor: Address;
+  /** A few bytes to carry along where the transaction has room: the Squads memo, or after `execTransaction`'s arguments. */
+  memo?: string;
+}
+
+/** A transaction that was made with other tools, beside the console's own packing of the same calls. */
+export interface Adoption<P extends Payload, C extends Controller> {
+  controller: C;
+  calls: Call[];
+  packed: Packed<P>;
+  /** Set where it came whole, and not only as calls. */
+  given: P | null;
+  /** The indexes in the multisig that other legs follow. */
+  claimed(): Promise<Set<number>>;
+}
+
+/** The half of a signing owner that asks the chain: it gets calls signed and executed. It knows nothing of NTT. */
+export interface Driver<P extends Payload = Payload, C extends Controller = Controller> {
+  /** Fits groups into as few transactions as it can, in order. A Safe payload gets the Safe's current nonce. */
+  pack(connection: Connection, options: { controller: C; groups: CallGroup[] }): Promise<Packed<P>[]>;
+  /** Asks the chain, and throws if it cannot tell. `claimed` lists Squads indexes that belong to other legs. */
+  observe(connection: Connection, options: { leg: Tracked<P>; claimed?: number[] }): Promise<Progress>;
+  /** Builds what the actor's wallet must sign or send. Throws a `UserError` if the chain would refuse it. */
+  prepare(connection: Connection, options: PrepareOptions<P>): Promise<WalletRequest>;
+  /** Makes an import follow the original transaction, so that approvals given elsewhere still count. */
+  adopt?(connection: Connection, adoption: Adoption<P, C>): Promise<Packed<P>>;
+  /** Checks a signature given off chain by one of `signers`. `record` is all that it takes to check it again offline. */
+  acceptSignature?(
+    payload: P,
+    options: { data: string; signers: Address[]; chain: Chain },
+  ): Promise<{ signature: Signature; record: object }>;
+  /** The transaction as the owner's own tools take it. */
+  exportFile(payload: P, options: ExportOptions): ExportedFile;
+}

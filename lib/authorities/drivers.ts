@@ -1,0 +1,24 @@
+import { contractDriver } from "./contract/driver";
+import type { Driver } from "./driver";
+import { keyDriver } from "./key/driver";
+import type { Controller } from "./kinds";
+import type { Payload } from "./payload";
+import { safeDriver } from "./safe/driver";
+import { squadsDriver } from "./squads/driver";
+
+/** Each kind of owner at which transactions start, by the name that its payloads store. */
+const drivers: Record<Payload["authority"], Driver> = {
+  safe: safeDriver,
+  squads: squadsDriver,
+  wallet: keyDriver,
+  external: contractDriver,
+};
+
+export function driverOf(payload: Payload): Driver {
+  return drivers[payload.authority];
+}
+
+/** The driver of an owner's `signer`. A kind with none of its own has its calls exported. */
+export function driverFor({ kind }: Pick<Controller, "kind">): Driver {
+  return kind in drivers ? drivers[kind as keyof typeof drivers] : contractDriver;
+}

@@ -1,0 +1,26 @@
+import type { Address } from "@/lib/ntt/address";
+import type { Call } from "@/lib/ntt/call";
+import type { Account, OwnerKind } from "../owner";
+
+export interface KeyController extends Account {
+  kind: "wallet";
+}
+
+/** One transaction from a plain key. On EVM that is one call. */
+export interface WalletPayload {
+  authority: "wallet";
+  address: Address;
+  /** The EIP-155 id, or null on Solana. */
+  chainId: number | null;
+  calls: Call[];
+}
+
+export const keyKind: OwnerKind<KeyController> = {
+  name: "key",
+  traits: ({ address }) => ({
+    description: "a single key",
+    actors: [],
+    key: address,
+    asNewOwner: { tone: "warn", ending: ", not a multisig." },
+  }),
+};

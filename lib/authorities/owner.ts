@@ -1,0 +1,107 @@
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { CallGroup, EvmCall } from "@/lib/ntt/call";
+import type { ControlPart } from "./control";
+import type { Controller } from "./kinds";
+
+/** What every kind of owner stores in a reading. */
+export interface Account {
+  address: Address;
+  /** In the chain's smallest native unit. */
+  balance: bigint;
+}
+
+export interface Multisig {
+  /** The product: "Safe". */
+  name: string;
+  /** The account that holds its queue and its history. */
+  address: Address;
+  voters: Address[];
+  threshold: number;
+  /** How many transactions the chain says that it has had. */
+  transactions: number;
+}
+
+/** What one account is, whoever stands behind it. */
+export interface Traits {
+  /** For a sentence: "a Safe, 2 of 3". */
+  description: string;
+  /** Those who act for it directly: its members, its proposers, or its own owner. */
+  actors: Address[];
+  /** Set where it signs with a private key of its own. */
+  key?: Address;
+  /** Set where it acts by a vote that the console can collect. */
+  multisig?: Multisig;
+  /** What to tell whoever hands it a deployment, after its description. The default warns that it may be unable to call. */
+  asNewOwner?: { tone: "info" | "warn"; ending: string };
+  /** An account that the config must name, since the address alone does not lead to it. */
+  foundThrough?: Address;
+  /** Set where the address can never sign, and was surely mistaken for its vault. */
+  mistaken?: { description: string; vault: Address };
+}
+
+/** The holder of a role, with all that stands behind it. One that wraps another owner is an owner too. */
+export interface Owner extends Traits {
+  address: Address;
+  controller: Controller;
+  /** Its kind, in a word or two: "owner proxy". */
+  name: string;
+  /** Where its transactions start: the innermost owner, or itself if it wraps none. */
+  signer: Owner;
+  /** The contracts that a call passes through on its way from the signer, this one first. */
+  wrappers: Controller[];
+  /** Whether a wrapper holds calls back until they are released. */
+  delayed: boolean;
+  /** Rewrites calls that must come from this owner as those that its signer makes. `salt` tells equal batches apart. */
+  wrap(groups: CallGroup[], salt: Hex): CallGroup[];
+}
+
+export type ScheduledStatus = "done" | "unset" | { readyAt: number };
+
+/** Calls that wait in a timelock. */
+export interface Scheduled {
+  timelock: Hex;
+  calls: EvmCall[];
+  delaySeconds: bigint;
+  /** The calls that execute them, and that cancel them. */
+  release: EvmCall[];
+  cancel: EvmCall[];
+  /** The getter that tells what has become of them, and what its answer means. */
+  status: { call: EvmCall; from(answer: Hex): ScheduledStatus };
+}
+
+/** The calls inside a call to a wrapper. `scheduled` is set where they are not made at once. */
+export interface Unwrapped {
+  calls: EvmCall[];
+  scheduled?: Scheduled;
+}
+
+/** How a contract passes calls on at once. It needs no reading, so an armed pause can go through it. */
+export interface Forwarding {
+  wrap(wrapper: Hex, call: EvmCall): EvmCall;
+  /** Null unless these are exactly the bytes that `wrap` gives. It never throws. */
+  unwrap(call: EvmCall): EvmCall | null;
+}
+
+/** How a contract holds calls back, and passes them on once they are released. */
+export interface Delaying<C> {
+  wrap(controller: C, calls: EvmCall[], salt: Hex): EvmCall[];
+  /** Null unless these are exactly the bytes that schedule or release calls. It never throws. */
+  unwrap(call: EvmCall): Unwrapped | null;
+  releasers(controller: C): { anyone: boolean; named: Address[] };
+}
+
+/**
+ * One kind of owner. It is pure and light: the checks, the quick commands and the browser all load it.
+ * A kind that `forwards` or `delays` wraps the best of its `actors`, and needs nothing more. A kind at which transactions
+ * start also has a `PayloadCodec` and a `Driver`.
+ */
+export interface OwnerKind<C extends Controller = Controller> {
+  name: string;
+  traits(controller: C): Traits;
+  /** What the watcher reports between two readings. */
+  changes?(was: C, now: C): ControlPart[];
+  /** Set where it reads as another kind until a search finds it, so that a change of kind is no news. */
+  foundBySearch?: true;
+  forwards?: Forwarding;
+  delays?: Delaying<C>;
+}

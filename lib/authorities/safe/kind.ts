@@ -1,0 +1,53 @@
+import type { Address, Hex } from "@/lib/ntt/address";
+import { listChanges, valueChange } from "../control";
+import type { Account, OwnerKind } from "../owner";
+
+export interface SafeController extends Account {
+  kind: "safe";
+  version: string;
+  owners: Address[];
+  threshold: number;
+  nonce: number;
+  modules: Address[];
+  guard: Address | null;
+}
+
+/** The fields of Safe's EIP-712 `SafeTx`. */
+export interface SafeTransaction {
+  to: Hex;
+  value: bigint;
+  data: Hex;
+  operation: 0 | 1;
+  safeTxGas: bigint;
+  baseGas: bigint;
+  gasPrice: bigint;
+  gasToken: Hex;
+  refundReceiver: Hex;
+  nonce: number;
+}
+
+export interface SafePayload {
+  authority: "safe";
+  /** The Safe. */
+  address: Hex;
+  chainId: number;
+  version: string;
+  transaction: SafeTransaction;
+}
+
+export const safeKind: OwnerKind<SafeController> = {
+  name: "Safe",
+  traits: ({ address, owners, threshold, nonce }) => ({
+    description: `a Safe, ${threshold} of ${owners.length}`,
+    actors: owners,
+    multisig: { name: "Safe", address, voters: owners, threshold, transactions: nonce },
+    asNewOwner: { tone: "info", ending: `: ${owners.join(", ")}.` },
+  }),
+  changes: (was, now) => [
+    ...listChanges("member", "owner", was.owners, now.owners),
+    ...valueChange("threshold", "threshold", was.threshold, now.threshold),
+    ...listChanges("module", "module", was.modules, now.modules),
+    ...valueChange("guard", "guard", was.guard, now.guard),
+    ...valueChange("version", "version", was.version, now.version),
+  ],
+};
