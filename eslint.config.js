@@ -12,8 +12,8 @@ const layers = [
   ["safe-service"],
   ["tokens", "auth"],
   ["deployment"],
-  ["authorities", "audit"],
-  ["platforms", "db"],
+  ["audit"],
+  ["authorities", "platforms", "db"],
   ["rpc"],
   ["runtime"],
   ["ntt"],
@@ -24,9 +24,9 @@ const forbid = (folders, extra = []) => ({
     "error",
     {
       patterns: [
-        // The platforms' traits are pure, and every layer may ask for them.
+        // The platforms' traits and the owners' kinds are pure, and every layer may ask for them.
         {
-          regex: `^@/(?!lib/platforms/(registry|traits)$)(${folders.join("|")})(/|$)`,
+          regex: `^@/(?!lib/(platforms/(registry|traits)|authorities)$)(${folders.join("|")})(/|$)`,
           message: "Imports point down the layers.",
         },
         { group: ["../../*"], message: 'Import from another folder with "@/".' },

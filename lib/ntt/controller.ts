@@ -1,3 +1,7 @@
-export type { Controller } from "@/lib/authorities";
-export type { SafeController } from "@/lib/authorities/safe/kind";
-export type { SquadsController, SquadsMember } from "@/lib/authorities/squads/kind";
+import type { Controller } from "@/lib/authorities";
+
+export type { Controller };
+
+type Of<Kind> = Extract<Controller, { kind: Kind }>;
+export type SafeController = Of<"safe">;
+export type SquadsController = Of<"squads">;
