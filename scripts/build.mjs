@@ -50,6 +50,17 @@ async function buildDatabaseWorker() {
   });
 }
 
+/** The quick commands only read, so they leave out what a platform loads on demand: signing, pausing, transfers. */
+const withoutLazyParts = {
+  name: "without-lazy-parts",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^(\.\/|@\/lib\/signers\/)/ }, ({ kind, importer }) =>
+      kind === "dynamic-import" && /platforms[\\/]\w+[\\/](index|browser)\.ts$/.test(importer)
+        ? { external: true }
+        : null,
+    ),
+};
+
 /** Chunks shared with other commands hold much that these never use, and one CommonJS file loads fastest. */
 async function buildQuickCommands() {
   await build({
@@ -62,6 +73,7 @@ async function buildQuickCommands() {
     platform: "node",
     target: "node20",
     supported: { "dynamic-import": false },
+    plugins: [withoutLazyParts],
     mainFields: ["module", "main"],
     minify: true,
     logLevel: "warning",

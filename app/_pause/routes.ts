@@ -3,6 +3,7 @@ import { actorOf, type Caller } from "@/lib/auth/caller";
 import { parseWallet } from "@/lib/auth/wallet";
 import { governed } from "@/lib/emergency/pauser";
 import { UserError } from "@/lib/ntt/problem";
+import { platformNames } from "@/lib/platforms/registry";
 import { sessionSecretOf, setSessionCookie } from "../api/_http/cookie";
 import { json } from "../api/_http/refusal";
 import { route, type Route } from "../api/_http/route";
@@ -21,11 +22,11 @@ export const pauseRoutes = (host: () => PauseHost): Route[] => [
     access: "public",
     database: false,
     body: z.object({
-      platform: z.enum(["evm", "solana"]),
+      platform: z.lazy(() => z.enum(platformNames())),
       address: z.string().max(100),
       chainId: z.int().positive().optional(),
     }),
-    handle: ({ body, origin }) => ({ message: host().sessions.challenge({ ...body, origin }) }),
+    handle: async ({ body, origin }) => ({ message: await host().sessions.challenge({ ...body, origin }) }),
   }),
   route({
     method: "POST",

@@ -50,7 +50,7 @@ export class Sessions {
     return caller;
   }
 
-  challenge(request: Omit<Parameters<typeof issueChallenge>[0], "issuer">): string {
+  challenge(request: Omit<Parameters<typeof issueChallenge>[0], "issuer">): Promise<string> {
     return issueChallenge({ ...request, issuer: this.#issuer });
   }
 

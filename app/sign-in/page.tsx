@@ -80,7 +80,7 @@ export default async function SignInPage({
       <PageHeader title="Sign in" description="Review, sign and pause your NTT deployments." />
       {demo && (
         <Notice icon={FlaskConical} title="Demo">
-          <DemoNote standIn={demo.solanaEngine === "stand-in"} />
+          <DemoNote standIn={demo.standIn !== null} />
         </Notice>
       )}
       <SetupNotice setup={setup} />

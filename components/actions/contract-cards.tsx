@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { Card } from "@/components/kit/card";
 import { Rows } from "@/components/kit/rows";
-import { isChain, platformOf } from "@/lib/ntt/chains";
+import { isChain, traitsOf } from "@/lib/ntt/chains";
 import { entriesOf, type ChainState, type Transceiver } from "@/lib/ntt/state";
 import { Cell, ChainRow, Holder, type ActionCardProps } from "./chain-row";
 import { BroadcastDialog, RelayingDialog, UpgradeDialog } from "./contract-dialogs";
@@ -18,7 +18,8 @@ export function DeliveryCard({ token, states, mayPropose }: ActionCardProps): Re
   const rows = states.flatMap((state) =>
     state.transceivers
       .filter(
-        ({ type, relaying }) => type === "wormhole" && (relaying !== null || platformOf(state.chain) === "solana"),
+        ({ type, relaying }) =>
+          type === "wormhole" && (relaying !== null || traitsOf(state.chain).ntt.broadcastsOnRequest),
       )
       .map((transceiver) => ({ state, transceiver })),
   );

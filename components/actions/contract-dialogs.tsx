@@ -2,7 +2,7 @@
 
 import { useState, type ReactNode } from "react";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
-import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
+import { traitsOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import type { ByPeer, RelayingFlags } from "@/lib/ntt/state";
 import { ActionDialog, textOf } from "./action-dialog";
 
@@ -18,14 +18,14 @@ export function UpgradeDialog({
   contract,
   role,
 }: OnContract & { role: "manager" | "transceiver" }): ReactNode {
-  const onSolana = platformOf(chain) === "solana";
+  const { upgradesFromBuffer } = traitsOf(chain).ntt;
   return (
     <ActionDialog
       token={token}
       trigger={{ children: "Upgrade", "aria-label": `Upgrade the ${role} on ${chain}` }}
       title={`Upgrade the ${role} on ${chain}`}
       description={
-        onSolana
+        upgradesFromBuffer
           ? "Write the program to a buffer first, and give the buffer to the upgrade authority."
           : "Deploy the new implementation first. The console only points the proxy at it."
       }
@@ -41,7 +41,7 @@ export function UpgradeDialog({
     >
       {(errorOf) => (
         <>
-          <Field label={onSolana ? "Buffer" : "Implementation"} error={errorOf("implementation")}>
+          <Field label={upgradesFromBuffer ? "Buffer" : "Implementation"} error={errorOf("implementation")}>
             <Input mono name="implementation" />
           </Field>
           <Field
@@ -51,7 +51,7 @@ export function UpgradeDialog({
           >
             <Input mono name="codeHash" />
           </Field>
-          {onSolana && role === "manager" && (
+          {upgradesFromBuffer && role === "manager" && (
             <Field label="New version" hint="Optional. It is saved to the config." error={errorOf("version")}>
               <Input mono name="version" placeholder="3.0.0" />
             </Field>

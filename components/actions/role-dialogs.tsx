@@ -3,7 +3,7 @@
 import { useState, type ReactNode } from "react";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
-import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { traitsOf, type Chain } from "@/lib/ntt/chains";
 import { ActionDialog, textOf } from "./action-dialog";
 
 export function PauseDialog({
@@ -122,17 +122,11 @@ export function HandoverDialog({ token, chains }: { token: string; chains: Hando
                 onChange={(event) => toggle(chain, event.target.checked)}
               />
               <div hidden={i < 0} className="mt-2 space-y-3">
-                {platformOf(chain) === "solana" ? (
-                  <>
-                    {field("owner", "New owner", "The Squads vault, never the multisig account. It must then claim.")}
-                    {field("multisig", "Multisig account", "Needed only if the vault has never made a transaction.")}
-                  </>
-                ) : (
-                  <>
-                    {field("owner", "New owner", `A Safe that is already deployed on ${chain}.`)}
-                    {field("pauser", "New pauser", "Pausers do not move with ownership. Left empty, today's stay.")}
-                  </>
-                )}
+                {field("owner", "New owner", traitsOf(chain).wording.newOwner(chain))}
+                {traitsOf(chain).multisigsHaveVaults &&
+                  field("multisig", "Multisig account", "Needed only if the vault has never made a transaction.")}
+                {traitsOf(chain).ntt.hasPausers &&
+                  field("pauser", "New pauser", "Pausers do not move with ownership. Left empty, today's stay.")}
               </div>
             </div>
           );

@@ -8,7 +8,7 @@ import { ChainMark } from "@/components/kit/chain-mark";
 import { Disclosure } from "@/components/kit/disclosure";
 import { Field, Input, Select } from "@/components/kit/field";
 import { displayAmount, type Amount } from "@/lib/ntt/amount";
-import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { findTraits, type Chain } from "@/lib/ntt/chains";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { isUnlimited } from "@/lib/ntt/limits";
 import type { Problem } from "@/lib/ntt/problem";
@@ -39,7 +39,7 @@ export function ChainForm({
 }: ChainFormProps): ReactNode {
   const [open, setOpen] = useState(startsOpen);
   const { chain, inbound = {} } = desired;
-  const evm = platformOf(chain) === "evm";
+  const traits = findTraits(chain);
   const at = `chains.${chain}`;
 
   const control = (path: string, saved: unknown) => ({
@@ -80,13 +80,13 @@ export function ChainForm({
         >
           <ChevronRight aria-hidden className={`size-3.5 text-muted ${open ? "rotate-90" : ""}`} />
           <ChainMark chain={chain} />
-          {platformOf(chain) === null && <span className="text-sm text-muted">not managed here</span>}
+          {traits === null && <span className="text-sm text-muted">not managed here</span>}
         </BareButton>
         {onRemove && (
           <Button size="sm" variant="ghost" icon={Trash2} aria-label={`Remove ${chain}`} onClick={onRemove} />
         )}
       </div>
-      {open && platformOf(chain) !== null && (
+      {open && traits !== null && (
         <div className="mt-2 space-y-3 sm:pl-5">
           <div className={GRID}>
             {limit("Outbound limit", "outbound", desired.outbound)}
@@ -102,10 +102,11 @@ export function ChainForm({
                 </Select>
               </Field>
               {field("Owner", `${at}.owner`, desired.owner, {
-                hint: evm ? "" : "The Squads vault, never the multisig account.",
+                hint: traits?.multisigsHaveVaults ? "The Squads vault, never the multisig account." : "",
               })}
-              {evm && field("Pauser", `${at}.pauser`, desired.pauser)}
-              {evm && field("Transceiver pauser", `${at}.transceivers.wormhole.pauser`, desired.wormhole?.pauser)}
+              {traits?.ntt.hasPausers && field("Pauser", `${at}.pauser`, desired.pauser)}
+              {traits?.ntt.hasPausers &&
+                field("Transceiver pauser", `${at}.transceivers.wormhole.pauser`, desired.wormhole?.pauser)}
               {field("Wormhole transceiver", `${at}.transceivers.wormhole.address`, desired.wormhole?.address)}
               {list(
                 "Further transceivers",
@@ -114,7 +115,8 @@ export function ChainForm({
                 'Any not listed is removed. Write "none" for none.',
               )}
               {field("Threshold", `${at}.transceivers.threshold`, desired.threshold)}
-              {!evm && list("Squads multisigs", "multisigs", desired.multisigs, "Those whose vaults hold a role.")}
+              {traits?.multisigsHaveVaults &&
+                list("Squads multisigs", "multisigs", desired.multisigs, "Those whose vaults hold a role.")}
             </div>
           </Disclosure>
         </div>

@@ -11,10 +11,11 @@ import { Row, Rows } from "@/components/kit/rows";
 import { useAction } from "@/components/kit/use-action";
 import { proveAccount } from "@/components/sign-in/prove-account";
 import { useWallets } from "@/components/wallet";
-import { platformLabels, platforms } from "@/components/wallet/wallet";
+import { platformLabel } from "@/components/wallet/wallet";
 import type { Wallet } from "@/lib/auth/caller";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { platformNames } from "@/lib/platforms/registry";
 
 export function LinkedWallets({ wallets, signedInWith }: { wallets: Wallet[]; signedInWith: string }): ReactNode {
   const { connect } = useWallets();
@@ -35,9 +36,9 @@ export function LinkedWallets({ wallets, signedInWith }: { wallets: Wallet[]; si
       flush
       title="Linked wallets"
       description="Sign in with any of them. Link each wallet that you sign with, so that the console knows what is waiting for you."
-      actions={platforms.map((platform) => (
+      actions={platformNames().map((platform) => (
         <Button key={platform} icon={Link2} disabled={busy} onClick={() => run(() => link(platform))}>
-          Link {platformLabels[platform]} wallet
+          Link {platformLabel(platform)} wallet
         </Button>
       ))}
     >
@@ -46,7 +47,7 @@ export function LinkedWallets({ wallets, signedInWith }: { wallets: Wallet[]; si
         {wallets.map(({ platform, address }) => (
           <Row key={address}>
             <span className="flex flex-wrap items-center gap-x-3 gap-y-1">
-              <span className="w-12 font-medium">{platformLabels[platform]}</span>
+              <span className="w-12 font-medium">{platformLabel(platform)}</span>
               <AddressView address={address} label={null} whole />
               {address === signedInWith && <Badge tone="ok">Signed in</Badge>}
             </span>

@@ -8,7 +8,8 @@ import { Button } from "@/components/kit/button";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets } from "@/components/wallet";
-import { platformLabels, platforms } from "@/components/wallet/wallet";
+import { platformLabel } from "@/components/wallet/wallet";
+import { platformNames } from "@/lib/platforms/registry";
 import type { Theme } from "./theme";
 import { ThemeSwitch } from "./theme-switch";
 
@@ -25,7 +26,7 @@ export function AccountMenu({ name, roles, theme }: AccountMenuProps): ReactNode
 
   async function signOut(): Promise<void> {
     await api("POST", "/api/auth/sign-out", {});
-    platforms.forEach(disconnect);
+    platformNames().forEach(disconnect);
     location.assign("/sign-in");
   }
 
@@ -55,20 +56,20 @@ export function AccountMenu({ name, roles, theme }: AccountMenuProps): ReactNode
           <p className="text-muted first-letter:uppercase">{roles.join(", ")}</p>
         </div>
         <ul aria-label="Connected wallets" className="space-y-2.5 px-4 py-3">
-          {platforms.map((platform) => {
+          {platformNames().map((platform) => {
             const account = accounts.find((candidate) => candidate.platform === platform);
             const verb = account ? "Disconnect" : "Connect";
             return (
               <li key={platform} className="flex items-center justify-between gap-3">
                 <div className="min-w-0">
                   <p className="truncate text-xs text-muted">
-                    {platformLabels[platform]} wallet{account && ` · ${account.walletName}`}
+                    {platformLabel(platform)} wallet{account && ` · ${account.walletName}`}
                   </p>
                   {account ? <AddressView address={account.address} label={null} /> : <p>Not connected</p>}
                 </div>
                 <Button
                   size="sm"
-                  aria-label={`${verb} ${platformLabels[platform]} wallet`}
+                  aria-label={`${verb} ${platformLabel(platform)} wallet`}
                   onClick={() => (account ? disconnect(platform) : run(() => connect(platform), { refresh: false }))}
                 >
                   {verb}

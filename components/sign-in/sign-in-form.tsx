@@ -7,10 +7,8 @@ import { Card } from "@/components/kit/card";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets, type WalletAccount } from "@/components/wallet";
-import { platforms } from "@/components/wallet/wallet";
+import { platformNames, platformTraits } from "@/lib/platforms/registry";
 import { proveAccount } from "./prove-account";
-
-const invitations = { evm: "Sign in with an EVM wallet", solana: "Sign in with a Solana wallet" };
 
 export function SignInForm({ next, setup }: { next: string; setup?: string }): ReactNode {
   const { connect, connectDemoSigner, demoSigners } = useWallets();
@@ -60,7 +58,7 @@ export function SignInForm({ next, setup }: { next: string; setup?: string }): R
       )}
       <Card>
         <div className="grid gap-2">
-          {platforms.map((platform) => (
+          {platformNames().map((platform) => (
             <Button
               key={platform}
               size="lg"
@@ -68,7 +66,7 @@ export function SignInForm({ next, setup }: { next: string; setup?: string }): R
               {...state(platform)}
               onClick={() => signIn(platform, () => connect(platform))}
             >
-              {invitations[platform]}
+              Sign in with {platformTraits[platform].wording.withArticle} wallet
             </Button>
           ))}
         </div>

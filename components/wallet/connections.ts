@@ -1,13 +1,15 @@
 import type { Address } from "@/lib/ntt/address";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { platformNames } from "@/lib/platforms/registry";
 import type { DemoInfo } from "@/lib/runtime/demo";
-import { explainRefusal } from "./refusal";
-import { platformLabels, platforms, type Wallet, type WalletAccount } from "./wallet";
+import { explainRefusal } from "@/lib/signers/refusal";
+import type { Signer } from "@/lib/signers/signer";
+import { platformLabel, type WalletAccount } from "./wallet";
 
 interface Snapshot {
   /** Null until discovery has run. */
-  wallets: Wallet[] | null;
+  wallets: Signer[] | null;
   accounts: WalletAccount[];
 }
 
@@ -17,7 +19,7 @@ export const nothingConnected: Snapshot = { wallets: null, accounts: [] };
 let snapshot = nothingConnected;
 let discovery: Promise<void> | undefined;
 const listeners = new Set<() => void>();
-const connected = new Map<PlatformName, { wallet: Wallet; address: Address | null; unwatch?: () => void }>();
+const connected = new Map<PlatformName, { wallet: Signer; address: Address | null; unwatch?: () => void }>();
 
 export const getSnapshot = (): Snapshot => snapshot;
 
@@ -27,7 +29,7 @@ export function subscribe(listener: () => void): () => void {
 }
 
 function publish(wallets = snapshot.wallets): void {
-  const accounts = platforms.flatMap((platform) => {
+  const accounts = platformNames().flatMap((platform) => {
     const link = connected.get(platform);
     return link?.address ? [{ platform, address: link.address, walletName: link.wallet.name }] : [];
   });
@@ -46,7 +48,7 @@ function withStorage<T>(platform: PlatformName, act: (key: string) => T): T | nu
 
 const remembered = (platform: PlatformName): string | null => withStorage(platform, (key) => localStorage.getItem(key));
 
-function attach(wallet: Wallet, address: Address | null): void {
+function attach(wallet: Signer, address: Address | null): void {
   connected.get(wallet.platform)?.unwatch?.();
   const unwatch = wallet.watch?.((next) => {
     connected.set(wallet.platform, { wallet, address: next, unwatch });
@@ -56,7 +58,7 @@ function attach(wallet: Wallet, address: Address | null): void {
   publish();
 }
 
-async function reconnect(wallet: Wallet): Promise<void> {
+async function reconnect(wallet: Signer): Promise<void> {
   const wanted = (): boolean => remembered(wallet.platform) === wallet.id && !connected.has(wallet.platform);
   if (!wanted()) return;
   // A locked wallet has no account yet. It is still watched, so that unlocking it is enough.
@@ -67,10 +69,10 @@ async function reconnect(wallet: Wallet): Promise<void> {
 /** Loads the wallet code, once, and reconnects the wallets that were in use before the reload. */
 export function loadWallets(demo: DemoInfo | null): Promise<void> {
   discovery ??= Promise.all([
-    import("./discovery"),
-    demo ? import("./demo-wallets").then(({ demoWallets }) => demoWallets(demo)) : [],
+    import("@/lib/signers/discover").then(({ loadDiscovery }) => loadDiscovery()),
+    demo ? import("@/lib/signers/demo").then(({ demoWallets }) => demoWallets(demo)) : [],
   ]).then(
-    ([{ discoverWallets }, builtIn]) =>
+    ([discoverWallets, builtIn]) =>
       discoverWallets((found) => {
         const wallets = [...builtIn, ...found];
         publish(wallets);
@@ -85,16 +87,16 @@ export function loadWallets(demo: DemoInfo | null): Promise<void> {
 }
 
 export function hasRememberedWallet(): boolean {
-  return platforms.some((platform) => remembered(platform) !== null);
+  return platformNames().some((platform) => remembered(platform) !== null);
 }
 
-export async function connectWallet(wallet: Wallet): Promise<WalletAccount> {
+export async function connectWallet(wallet: Signer): Promise<WalletAccount> {
   const { platform, name } = wallet;
   const address = await wallet.connect({ silent: false }).catch((error: unknown) => {
     throw explainRefusal(name, error);
   });
   if (address === null)
-    throw new UserError(`${name} shared no ${platformLabels[platform]} account. Unlock it and try again.`);
+    throw new UserError(`${name} shared no ${platformLabel(platform)} account. Unlock it and try again.`);
   withStorage(platform, (key) => localStorage.setItem(key, wallet.id));
   attach(wallet, address);
   return { platform, address, walletName: name };
@@ -110,10 +112,10 @@ export function disconnect(platform: PlatformName): void {
 /** Runs `act` on the connected wallet, provided that it is on this very account. */
 export async function withWallet<T>(
   { platform, address }: Pick<WalletAccount, "platform" | "address">,
-  act: (wallet: Wallet) => Promise<T>,
+  act: (wallet: Signer) => Promise<T>,
 ): Promise<T> {
   const link = connected.get(platform);
-  if (!link?.address) throw new UserError(`Connect the ${platformLabels[platform]} wallet that holds ${address}.`);
+  if (!link?.address) throw new UserError(`Connect the ${platformLabel(platform)} wallet that holds ${address}.`);
   if (link.address !== address) {
     throw new UserError(
       `${link.wallet.name} is on ${link.address}, but this needs ${address}. Switch account, then try again.`,

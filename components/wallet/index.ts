@@ -1,2 +1,2 @@
-export { platformLabels, type WalletAccount } from "./wallet";
+export { platformLabel, type WalletAccount } from "./wallet";
 export { useWallets, WalletProvider, type Wallets } from "./wallet-provider";

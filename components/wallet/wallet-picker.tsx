@@ -8,15 +8,15 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { Spinner } from "@/components/kit/spinner";
 import { useAction } from "@/components/kit/use-action";
 import type { PlatformName } from "@/lib/ntt/chains";
+import { platformTraits } from "@/lib/platforms/registry";
+import type { Signer } from "@/lib/signers/signer";
 import { connectWallet } from "./connections";
-import { platformLabels, type Wallet, type WalletAccount } from "./wallet";
-
-const examples: Record<PlatformName, string> = { evm: "MetaMask or Rabby", solana: "Phantom or Solflare" };
+import { platformLabel, type WalletAccount } from "./wallet";
 
 interface PickerProps {
   /** Null while the picker is closed. */
   platform: PlatformName | null;
-  wallets: Wallet[];
+  wallets: Signer[];
   onDone(account: WalletAccount | null): void;
 }
 
@@ -24,7 +24,7 @@ function WalletList({ wallets, onDone }: Omit<PickerProps, "platform">): ReactNo
   const { run, busy, problems } = useAction();
   const [chosen, setChosen] = useState<string>();
 
-  function choose(wallet: Wallet): void {
+  function choose(wallet: Signer): void {
     setChosen(wallet.id);
     void run(async () => onDone(await connectWallet(wallet)), { refresh: false });
   }
@@ -66,13 +66,13 @@ export function WalletPicker({ platform, wallets, onDone }: PickerProps): ReactN
     <Dialog
       open={platform !== null}
       onClose={() => onDone(null)}
-      title={platform && `Connect your ${platformLabels[platform]} wallet`}
+      title={platform && `Connect your ${platformLabel(platform)} wallet`}
       description="Connecting shares your address. It signs nothing."
     >
       {platform && offered.length === 0 ? (
-        <EmptyState icon={WalletIcon} title={`No ${platformLabels[platform]} wallet in this browser`}>
-          Install one, such as {examples[platform]}, and reload this page. On a phone, open the console in your wallet
-          app’s own browser. A hardware wallet works through either.
+        <EmptyState icon={WalletIcon} title={`No ${platformLabel(platform)} wallet in this browser`}>
+          Install one, such as {platformTraits[platform].wording.walletExamples}, and reload this page. On a phone, open
+          the console in your wallet app’s own browser. A hardware wallet works through either.
         </EmptyState>
       ) : (
         <WalletList wallets={offered} onDone={onDone} />

@@ -2,9 +2,10 @@
 
 import { createContext, use, useEffect, useState, useSyncExternalStore, type ReactNode } from "react";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import type { Chain, Network, PlatformName } from "@/lib/ntt/chains";
+import { requirePlatform, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { DemoInfo } from "@/lib/runtime/demo";
+import { demoWalletId } from "@/lib/signers/signer";
 import {
   connectWallet,
   disconnect,
@@ -15,7 +16,7 @@ import {
   subscribe,
   withWallet,
 } from "./connections";
-import { demoWalletId, platformLabels, type WalletAccount } from "./wallet";
+import { platformLabel, type WalletAccount } from "./wallet";
 import { WalletPicker } from "./wallet-picker";
 
 /** Every method rejects with a `UserError` in plain words. */
@@ -29,7 +30,7 @@ export interface Wallets {
   demoSigners: string[];
   /** Connects both keys of a demo signer, and resolves to the EVM account. */
   connectDemoSigner(label: string): Promise<WalletAccount>;
-  /** Resolves to a signature (`evm-sign`), a hash (`evm-send`) or the signed transaction in base64 (`solana-send`). */
+  /** Hands a request to the connected wallet: see `Signer.perform`. */
   perform(request: WalletRequest, options: { network: Network; chain: Chain }): Promise<string>;
 }
 
@@ -68,7 +69,7 @@ export function WalletProvider({ demo, children }: { demo: DemoInfo | null; chil
           return { platform, settle };
         }),
       );
-      if (account === null) throw new UserError(`No ${platformLabels[platform]} wallet was connected.`);
+      if (account === null) throw new UserError(`No ${platformLabel(platform)} wallet was connected.`);
       return account;
     },
     async connectDemoSigner(label) {
@@ -79,7 +80,7 @@ export function WalletProvider({ demo, children }: { demo: DemoInfo | null; chil
       return account;
     },
     perform: (request, target) =>
-      withWallet({ platform: request.type === "solana-send" ? "solana" : "evm", address: request.from }, (wallet) =>
+      withWallet({ platform: requirePlatform(target.chain), address: request.from }, (wallet) =>
         wallet.perform(request, target),
       ),
   };

@@ -1,5 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
-import { platformOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import type { ActionOf } from "./action";
@@ -17,7 +17,7 @@ function pauserChanges(state: ChainState, after: Address, of: ActionOf<"pauser">
 }
 
 function requirePausers({ chain }: ChainState, field: string): void {
-  if (platformOf(chain) === "solana") refuse(field, `NTT on ${chain} has no pauser: only the owner can pause.`);
+  if (!traitsOf(chain).ntt.hasPausers) refuse(field, `NTT on ${chain} has no pauser: only the owner can pause.`);
 }
 
 export function setPausers(context: Context, action: ActionOf<"pauser">): Change[] {
@@ -31,7 +31,7 @@ export function setPausers(context: Context, action: ActionOf<"pauser">): Change
 function ownerChanges({ chain, owner: before, pendingOwner }: ChainState, after: Address): Change[] {
   if (before === after) return [];
   const transfer: Change[] = pendingOwner === after ? [] : [{ kind: "owner", chain, before, after }];
-  return platformOf(chain) === "solana" ? [...transfer, { kind: "claim-owner", chain, before, after }] : transfer;
+  return traitsOf(chain).ntt.ownerMustClaim ? [...transfer, { kind: "claim-owner", chain, before, after }] : transfer;
 }
 
 /** On each chain the pausers move first, while the old owner still can move them. On Solana the new owner then claims. */
@@ -41,7 +41,7 @@ export function handOver(context: Context, action: ActionOf<"handover">): Change
     const { owner = "", pauser, multisig } = action.chains[i] ?? {};
     const field = (name: string): string => `chains.${i}.${name}`;
     if (pauser !== undefined) requirePausers(state, field("pauser"));
-    if (multisig !== undefined && platformOf(state.chain) !== "solana") {
+    if (multisig !== undefined && !traitsOf(state.chain).multisigsHaveVaults) {
       refuse(field("multisig"), "Only a Squads vault has a separate multisig account. Leave it out.");
     }
     return [

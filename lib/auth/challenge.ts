@@ -1,16 +1,11 @@
 import { randomBytes, timingSafeEqual } from "node:crypto";
-import { ed25519 } from "@noble/curves/ed25519";
-import { base58 } from "@scure/base";
-import { createSignInMessageText } from "@solana/wallet-standard-util";
-import { createSiweMessage } from "viem/siwe";
-import { hexToBytes, stringToBytes, verifyMessage } from "viem/utils";
 import type { Tx } from "@/lib/db";
-import type { Hex } from "@/lib/ntt/address";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { keysOf } from "@/lib/platforms";
 import { authenticationTag } from "@/lib/runtime/secrets";
+import type { SignedClaim, SignedText } from "@/lib/signers/signer";
 import type { Wallet } from "./caller";
-import { isOffchainMessage } from "./offchain-message";
 import { parseWallet } from "./wallet";
 
 // A nonce is random digits followed by a tag over the rest of the message, so nothing is stored until someone signs
@@ -30,22 +25,17 @@ export interface Challenge {
 }
 
 /** Asks a contract wallet, by ERC-1271, whether it signed `message`. */
-export type ContractVerifier = (claim: {
-  address: Hex;
-  chainId: number;
-  message: string;
-  signature: Hex;
-}) => Promise<boolean>;
+export type ContractVerifier = (claim: SignedClaim & { chainId: number }) => Promise<boolean>;
 
 /** The message that a wallet signs to prove itself at `origin`: EIP-4361, or Sign-In With Solana. */
-export function issueChallenge(request: {
+export async function issueChallenge(request: {
   origin: string;
   platform: PlatformName;
   address: string;
   chainId?: number;
   /** Eight hex digits that open the nonce, by which a process knows its own challenges. */
   issuer: string;
-}): string {
+}): Promise<string> {
   const { origin, chainId = 1 } = request;
   const { platform, address } = parseWallet(request.address);
   if (platform !== request.platform) {
@@ -56,30 +46,10 @@ export function issueChallenge(request: {
   const random = request.issuer + randomBytes(8).toString("hex");
   const issuedAt = new Date();
   const expirationTime = new Date(issuedAt.getTime() + CHALLENGE_MS);
-  const fields = {
-    domain: new URL(origin).host,
-    statement: STATEMENT,
-    uri: origin,
-    version: "1" as const,
-    nonce: random,
-  };
-  const untagged =
-    platform === "evm"
-      ? // viem refuses host names without a dot, and IPv6 addresses, both of which EIP-4361 allows.
-        createSiweMessage({
-          ...fields,
-          domain: "localhost",
-          address: address as Hex,
-          chainId,
-          issuedAt,
-          expirationTime,
-        }).replace("localhost", fields.domain)
-      : createSignInMessageText({
-          ...fields,
-          address,
-          issuedAt: issuedAt.toISOString(),
-          expirationTime: expirationTime.toISOString(),
-        });
+  const untagged = (await keysOf(platform)).signInMessage({
+    ...{ domain: new URL(origin).host, address, statement: STATEMENT, uri: origin, version: "1" },
+    ...{ chainId, nonce: random, issuedAt, expirationTime },
+  });
   return untagged.replace(random, random + authenticationTag(untagged));
 }
 
@@ -103,18 +73,10 @@ export function readChallenge(message: string, origin: string): Challenge {
 /** Whether the key behind the challenge's address made the signature. A malformed signature is simply not one. */
 export async function signedByKey(
   { message, wallet: { platform, address } }: Challenge,
-  { signature, signedMessage }: { signature: Hex; signedMessage?: Hex },
+  { signature, signedMessage }: SignedText,
 ): Promise<boolean> {
-  try {
-    if (platform === "evm") return await verifyMessage({ address: address as Hex, message, signature });
-    const [text, key] = [stringToBytes(message), base58.decode(address)];
-    const given = hexToBytes(signedMessage ?? "0x");
-    const signed = isOffchainMessage(given, { text, key }) ? given : text;
-    // Strict checking refuses small-order keys, for which anyone can make a signature.
-    return ed25519.verify(hexToBytes(signature), signed, key, { zip215: false });
-  } catch {
-    return false;
-  }
+  const keys = await keysOf(platform);
+  return keys.signedByKey({ address, message, signature, signedMessage }).catch(() => false);
 }
 
 export const alreadyUsed = (): UserError =>

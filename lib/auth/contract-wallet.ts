@@ -1,27 +1,16 @@
-import { encodeFunctionData, hashMessage, parseAbi } from "viem/utils";
-import type { Hex } from "@/lib/ntt/address";
+import { requirePlatform } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { keysOf } from "@/lib/platforms";
 import { askCompared } from "@/lib/platforms/compared";
-import { isVerdict, type Connection } from "@/lib/rpc/connection";
+import type { Connection } from "@/lib/rpc/connection";
+import type { SignedClaim } from "@/lib/signers/signer";
 
-const abi = parseAbi(["function isValidSignature(bytes32 hash, bytes signature) view returns (bytes4)"]);
-
-/** The whole word is compared: the magic value is also the selector, so a contract that echoes its input starts with it. */
-const VALID = "0x1626ba7e".padEnd(66, "0");
-
-/** Asks a deployed contract wallet, by ERC-1271, whether it signed `message`. */
-export async function signedByContract(
-  connection: Connection,
-  { address, message, signature }: { address: Hex; message: string; signature: Hex },
-): Promise<boolean> {
-  const data = encodeFunctionData({ abi, args: [hashMessage(message), signature] });
-  const ask = ({ rpc }: Connection): Promise<boolean> =>
-    rpc.request<Hex>("eth_call", [{ to: address, data }, "latest"]).then(
-      (result) => result.startsWith(VALID),
-      (error: unknown) => (isVerdict(error) ? false : Promise.reject(error)),
-    );
+/** Asks a deployed contract wallet whether it signed the message. */
+export async function signedByContract(connection: Connection, claim: SignedClaim): Promise<boolean> {
+  const { signedByContract: ask } = await keysOf(requirePlatform(connection.chain));
+  if (ask === null) return false;
   try {
-    return (await askCompared(connection, ask)).value;
+    return (await askCompared(connection, (each) => ask(each, claim))).value;
   } catch {
     throw new UserError(
       `${connection.chain} cannot be reached to check that wallet's signature. Try again.`,

@@ -2,6 +2,7 @@ import { appendAudit } from "@/lib/audit";
 import { lock, type Db, type Tx } from "@/lib/db";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import { keysOf } from "@/lib/platforms";
 import { withinRate } from "@/lib/runtime/rate-limit";
 import { actorOf, type Member, type MemberCaller, type Wallet } from "./caller";
 import { readChallenge, signedByKey, spendChallenge, type Challenge, type ContractVerifier } from "./challenge";
@@ -24,11 +25,11 @@ async function prove(proof: Proof, mayAsk: (wallet: Wallet) => Promise<boolean>)
   const challenge = readChallenge(message, origin);
   if (await signedByKey(challenge, proof)) return challenge;
   const { wallet, chainId } = challenge;
-  if (wallet.platform === "evm" && (await mayAsk(wallet))) {
+  if ((await keysOf(wallet.platform)).signedByContract !== null && (await mayAsk(wallet))) {
     if (!withinRate(`contract-wallet:${wallet.address}`, { perMinute: 30 })) {
       throw new UserError("There were too many attempts for that wallet. Try again in a minute.", "unavailable");
     }
-    if (await verifyContract({ address: wallet.address as Hex, chainId, message, signature })) return challenge;
+    if (await verifyContract({ address: wallet.address, chainId, message, signature })) return challenge;
   }
   throw new UserError(
     `That signature is not from ${wallet.address}. Sign with that wallet. A contract wallet must be a member, on a chain that the console has an RPC address for.`,

@@ -10,6 +10,7 @@ import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { parseDeployment, parseOverrides, type ParseOptions } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
+import { platformTraits } from "@/lib/platforms/registry";
 import { connect } from "@/lib/rpc/connect";
 import { parseNamed } from "./files";
 
@@ -134,7 +135,9 @@ export function anchorSearch(options: AnchorOptions): AnchorSearch | null {
       if (filter !== null)
         throw new UserError("Anchors vouch for a whole log, and this export is filtered. Export all of it.");
       for (const deployment of trusted) add(deployment, true);
-      const ignored = ignoreAnchor.map((id) => (id.startsWith("0x") ? id.toLowerCase() : id));
+      const ignored = ignoreAnchor.flatMap((id) =>
+        Object.values(platformTraits).flatMap((traits) => traits.parseTransactionId(id) ?? []),
+      );
       const { anchors, errors, findings } = await anchorsOf([...managers.values()], { overrides, since, ignored });
       const wanted = anchors.filter(({ time, transactionId }) => time <= until && !ignored.includes(transactionId));
       const verdict = checkAnchors(wanted, { hashes, head, exportedAt: Date.parse(exportedAt ?? "") });

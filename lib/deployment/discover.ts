@@ -1,5 +1,5 @@
-import { fromUniversal } from "@/lib/ntt/address";
-import { isChain, platformOf, type Chain } from "@/lib/ntt/chains";
+import { fromUniversal, toUniversal } from "@/lib/ntt/address";
+import { findTraits, isChain, traitsOf, type Chain } from "@/lib/ntt/chains";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
 import { entriesOf, stateOf, type Readings } from "@/lib/ntt/state";
 import { readDeployment, type ReadDeploymentOptions } from "./read";
@@ -30,11 +30,14 @@ export async function discoverDeployment(deployment: Deployment, options: ReadDe
   const readings = await readDeployment(deployment, options);
   for (let leads = leadsOf(readings); leads.length > 0; leads = leadsOf(readings)) {
     const isAddress = ({ chain, manager }: DesiredChain): boolean =>
-      platformOf(chain) !== "evm" || manager.length === 42;
+      findTraits(chain)?.address.fromUniversal(toUniversal(manager)) !== null;
     const chains = leads.map(({ desired }) => desired).filter(isAddress);
     const found = await readDeployment({ network: deployment.network, chains }, options);
     for (const { desired, from } of leads) {
-      const reading = found[desired.chain] ?? { read: "unreachable", error: "That is not an EVM address." };
+      const reading = found[desired.chain] ?? {
+        read: "unreachable",
+        error: `That is not ${traitsOf(desired.chain).wording.withArticle} address.`,
+      };
       const origin = `${from} names ${desired.manager} as its peer here.`;
       readings[desired.chain] =
         reading.read === "unreachable" ? { ...reading, error: `${origin} ${reading.error}` } : reading;

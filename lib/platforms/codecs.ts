@@ -1,11 +1,13 @@
 import { requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
-import { evmCodec } from "./evm/codec";
+import { evmBrowser } from "./evm/browser";
+import type { BrowserPlatform } from "./parts";
 import type { Codec } from "./platform";
-import { solanaCodec } from "./solana/codec";
+import { solanaBrowser } from "./solana/browser";
 
-const codecs: Record<PlatformName, Codec> = { evm: evmCodec, solana: solanaCodec };
+export const browserPlatforms: Record<PlatformName, BrowserPlatform> = {
+  evm: evmBrowser,
+  solana: solanaBrowser,
+};
 
 /** The pure encoder and decoder of a chain's platform. */
-export function codecFor(chain: Chain): Codec {
-  return codecs[requirePlatform(chain)];
-}
+export const codecFor = (chain: Chain): Codec => browserPlatforms[requirePlatform(chain)].codec;

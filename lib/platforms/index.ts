@@ -1,13 +1,20 @@
 import { requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
+import type { Keys } from "@/lib/signers/signer";
+import type { History } from "./history";
+import type { PlatformParts } from "./parts";
 import type { Platform } from "./platform";
 
 // Loaded on demand, so that a deployment pays only for the platforms that it uses.
-const platforms: Record<PlatformName, () => Promise<Platform>> = {
+export const platforms: Record<PlatformName, () => Promise<Platform & PlatformParts>> = {
   evm: async () => (await import("./evm")).evmPlatform,
   solana: async () => (await import("./solana")).solanaPlatform,
 };
 
 /** The platform that serves a chain. It is loaded on demand: await it. */
-export async function platformFor(chain: Chain): Promise<Platform> {
+export async function platformFor(chain: Chain): Promise<Platform & PlatformParts> {
   return platforms[requirePlatform(chain)]();
 }
+
+export const keysOf = async (platform: PlatformName): Promise<Keys> => (await platforms[platform]()).keys();
+
+export const historyFor = async (chain: Chain): Promise<History> => (await platformFor(chain)).history();

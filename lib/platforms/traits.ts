@@ -1,6 +1,7 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
-import type { Chain } from "@/lib/ntt/chains";
+import type { Chain, Network } from "@/lib/ntt/chains";
+import type { ChainState } from "@/lib/ntt/state";
 
 export interface AddressFormat {
   /** Whether text that is no valid address was meant as one of these, which decides whose error explains it. */
@@ -47,6 +48,16 @@ export interface NttTraits {
   canBeTransceiver(address: Address): boolean;
 }
 
+/** What a platform keeps in a reading beside the common state. */
+export interface ReadingDetails {
+  /** Whether an address only stands in for a transceiver that the RPC would not help to name. */
+  isPlaceholder(transceiver: Address): boolean;
+  /** The block in which a transceiver's code was last replaced, where that leaves its address as it was. */
+  deployedAt(state: ChainState, transceiver: Address): number | undefined;
+  /** The Wormhole core, where a transfer's calls must name it. */
+  coreBridge(state: ChainState): Address | null;
+}
+
 export interface NativeCoin {
   /** Null where the console does not know what the chain calls it. */
   symbol: string | null;
@@ -65,6 +76,8 @@ export interface Wording {
   costs: string;
   /** How `Inspection.codeHash` is made, as a sentence. */
   codeHash: string;
+  /** What to name as a new owner, as a hint under the field. */
+  newOwner(chain: Chain): string;
 }
 
 /**
@@ -82,10 +95,15 @@ export interface PlatformTraits {
   parseTransactionId(text: string): string | null;
   /** Whether a multisig acts through a vault, whose address differs from that of the multisig's own account. */
   multisigsHaveVaults: boolean;
+  /** Whether a Safe can be deployed there. */
+  hasSafes: boolean;
+  /** The chain id that a signed transaction commits to, or null where it names none. */
+  signedChainId(network: Network, chain: Chain): number | null;
   /** Null on a chain that has no coin of its own. */
   nativeCoin(chain: Chain): NativeCoin | null;
   /** A call's raw fields, one on each line. */
   callText(call: Call): string;
   ntt: NttTraits;
+  readings: ReadingDetails;
   wording: Wording;
 }

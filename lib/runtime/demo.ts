@@ -15,7 +15,8 @@ export interface DemoInfo {
   signers: DemoSigner[];
   /** `chainId` is the EIP-155 id, or null on Solana. */
   chains: { chain: Chain; chainId: number | null; rpcUrl: string }[];
-  solanaEngine: "stand-in" | "compiled" | null;
+  /** The chain that runs an imitation of the programs, if one does. */
+  standIn: Chain | null;
 }
 
 export function isLoopback(url: string): boolean {

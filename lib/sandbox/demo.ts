@@ -39,7 +39,7 @@ export function demoInfoOf({ chains, solana }: Sandbox): DemoInfo {
       rpcUrl,
       chainId: platformOf(chain) === "evm" ? evmChainId("Testnet", chain) : null,
     })),
-    solanaEngine: solana?.engine ?? null,
+    standIn: solana?.engine === "stand-in" ? solana.chain : null,
   };
 }
 

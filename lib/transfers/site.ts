@@ -1,7 +1,6 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
-import type { Chain, Network } from "@/lib/ntt/chains";
-import { entriesOf, type ByPeer, type Mode } from "@/lib/ntt/state";
-import type { SolanaState } from "@/lib/platforms/solana/state";
+import { traitsOf, type Chain, type Network } from "@/lib/ntt/chains";
+import { entriesOf, type ByPeer, type ChainState, type Mode } from "@/lib/ntt/state";
 
 /** As much of one chain's deployment as building a transfer's calls takes. The browser gets it with the page. */
 export interface Site {
@@ -22,7 +21,7 @@ export interface Site {
 
 export type Sites = ByPeer<Site>;
 
-export function siteOf(state: SolanaState): Site {
+export function siteOf(state: ChainState): Site {
   const { network, chain, manager, version, mode, token } = state;
   return {
     ...{ network, chain, manager, version, mode },
@@ -33,11 +32,11 @@ export function siteOf(state: SolanaState): Site {
     ),
     tokenProgram: token.program,
     minter: token.minting?.minter ?? null,
-    core: state.solana?.coreBridge ?? null,
+    core: traitsOf(chain).readings.coreBridge(state),
   };
 }
 
 /** From the last reading of each chain, however old: a trial run comes before anything is signed. */
-export function sitesOf(last: Partial<Record<Chain, { state: SolanaState }>>): Sites {
+export function sitesOf(last: Partial<Record<Chain, { state: ChainState }>>): Sites {
   return Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, siteOf(state)]));
 }

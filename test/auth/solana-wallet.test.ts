@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { solanaWallet } from "@/components/wallet/solana-wallet";
+import { solanaWallet } from "@/lib/signers/solana/browser-wallet";
 
 const account = { address: "A", chains: ["solana:mainnet"] };
 

@@ -1,12 +1,12 @@
 import { pad, stringToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { beforeEach, describe, expect, it } from "vitest";
-import { sendFromKey } from "@/components/wallet/send-from-key";
 import { safeHashes, safeTypedData } from "@/lib/authorities/safe/hashes";
 import { multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { execCall, verifySafeSignature } from "@/lib/authorities/safe/signatures";
 import type { Hex } from "@/lib/ntt/address";
 import { deployer, multisigSigners, pauseSender } from "@/lib/sandbox/signers";
+import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { managerCall, readManager } from "../support/evm";
 import {
   FEE,

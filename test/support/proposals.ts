@@ -3,7 +3,6 @@ import { Keypair, VersionedTransaction } from "@solana/web3.js";
 import { hexToBytes } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { expect } from "vitest";
-import { sendFromKey } from "@/components/wallet/send-from-key";
 import { listAudit } from "@/lib/audit";
 import { payloadCodecOf } from "@/lib/authorities/codecs";
 import type { Action, WalletRequest } from "@/lib/authorities/payload";
@@ -16,6 +15,7 @@ import type { Leg } from "@/lib/proposals/types";
 import type { Sandbox } from "@/lib/sandbox";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import type { SandboxSigner } from "@/lib/sandbox/types";
+import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { createToken, getToken } from "@/lib/tokens/config";
 import { testApi } from "./api";
 

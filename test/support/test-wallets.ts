@@ -4,9 +4,9 @@ import { Keypair, VersionedTransaction } from "@solana/web3.js";
 import type { Page } from "playwright-core";
 import { hexToBytes, hexToString, numberToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
-import { sendFromKey } from "@/components/wallet/send-from-key";
 import { isLoopback } from "@/lib/runtime/demo";
 import type { SandboxSigner } from "@/lib/sandbox/types";
+import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { announceTestWallets } from "./test-wallets-page";
 
 export const TEST_WALLET = "Test Wallet";

@@ -6,7 +6,7 @@ import { maxLimit, trimLimit } from "../limits";
 import { identityFaults, newDraft, storedLimit, type World } from "../plan/draft";
 import { managerPeerChange, planPeers } from "../plan/routes";
 import { entriesOf, type ChainState } from "../state";
-import { isEarlySolana } from "../versions";
+import { versionNeeded } from "../versions";
 import type { Observation } from "./observation";
 import { asymmetry, extremeLimit, oneWay } from "./shared";
 
@@ -31,10 +31,10 @@ function checkManagerPeer(world: World, route: Route): Observation[] {
   const { state, peerChain, remote } = route;
   const [peer, listed] = [state.peers[peerChain], world.listed.get(peerChain)];
   if (peer === undefined || listed === undefined) return [];
-  const isFixed = isEarlySolana(state);
-  const remark = isFixed ? ` NTT ${state.version} cannot change a peer: upgrade to 3.0.0 first.` : "";
+  const needed = versionNeeded(state, "change-peer");
+  const remark = needed ? ` NTT ${state.version} cannot change a peer: upgrade to ${needed} first.` : "";
   const fix = (): Change[] =>
-    remote === null || isFixed || identityFaults(listed, remote).length > 0 ? [] : managerPeerChange(state, remote);
+    remote === null || needed || identityFaults(listed, remote).length > 0 ? [] : managerPeerChange(state, remote);
   const subject = `The manager peer on ${state.chain} for ${peerChain}`;
   const found: Observation[] = [];
   if (peer.address !== toUniversal(listed.manager)) {

@@ -1,11 +1,10 @@
 import { toUniversal, type Address, type UniversalAddress } from "../address";
 import { compareAmounts, displayAmount, type Amount } from "../amount";
-import { platformOf, type Chain } from "../chains";
+import { findTraits, platformOf, type Chain } from "../chains";
 import type { Change } from "../changes/change";
 import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
 import type { Finding, Severity } from "../finding";
 import { trimLimit } from "../limits";
-import { isProgramDerived, programAddress } from "../solana-pda";
 import { entriesOf } from "../state";
 import { namedTransceivers } from "./transceivers";
 
@@ -27,9 +26,9 @@ interface Comparison extends Diff {
   next: DesiredChain;
 }
 
-/** Gives both spellings of a Solana transceiver the same value. */
+/** Gives both spellings of a transceiver the same value. */
 function emitterOf(chain: Chain, address: Address): Address {
-  return platformOf(chain) !== "solana" || isProgramDerived(address) ? address : programAddress(address, "emitter");
+  return findTraits(chain)?.ntt.emitterOf(address) ?? address;
 }
 
 function endpointsOf({ chains }: Deployment): Map<Chain, Endpoint> {

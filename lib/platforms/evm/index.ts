@@ -1,9 +1,21 @@
+import type { PlatformParts } from "../parts";
 import type { Platform } from "../platform";
 import { evmCodec } from "./codec";
+import { missingSignOfUse } from "./native-coin";
 import { head, inspect, read } from "./read";
 import { scanPeers } from "./scan";
 import { simulate } from "./simulate";
 
 export { simulateTransaction } from "./simulate";
 
-export const evmPlatform: Platform = { ...evmCodec, read, head, simulate, scanPeers, inspect };
+export const evmPlatform: Platform & PlatformParts = {
+  ...evmCodec,
+  read,
+  head,
+  simulate,
+  scanPeers,
+  inspect,
+  missingSignOfUse,
+  keys: async () => (await import("@/lib/signers/evm/keys")).evmKeys,
+  history: async () => (await import("./history")).evmHistory,
+};

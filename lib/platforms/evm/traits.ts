@@ -1,4 +1,4 @@
-import { chainToPlatform } from "@wormhole-foundation/sdk-base/constants";
+import { chainToPlatform, nativeChainIds } from "@wormhole-foundation/sdk-base/constants";
 import type { Address } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
 import type { EvmCall } from "@/lib/ntt/call";
@@ -39,6 +39,8 @@ export const evmTraits: PlatformTraits = {
   },
   parseTransactionId: (text) => (/^0x[0-9a-f]{64}$/i.test(text) ? text.toLowerCase() : null),
   multisigsHaveVaults: false,
+  hasSafes: true,
+  signedChainId: (network, chain) => Number(nativeChainIds.networkChainToNativeChainId.get(network, chain)),
   // On Tempo gas is paid in a token, no call can carry value, and `eth_getBalance` gives one huge constant for every
   // account, which must be neither shown nor trusted.
   nativeCoin: (chain) => (chain === "Tempo" ? null : { symbol: null, decimals: 18 }),
@@ -59,11 +61,13 @@ export const evmTraits: PlatformTraits = {
     emitterOf: (transceiver) => transceiver,
     canBeTransceiver: () => true,
   },
+  readings: { isPlaceholder: () => false, deployedAt: () => undefined, coreBridge: () => null },
   wording: {
     label: "EVM",
     withArticle: "an EVM",
     walletExamples: "MetaMask or Rabby",
     costs: "Wormhole fees",
     codeHash: "The code hash is the keccak256 of the deployed code, its immutables included.",
+    newOwner: (chain) => `A Safe that is already deployed on ${chain}.`,
   },
 };

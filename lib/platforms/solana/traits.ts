@@ -8,6 +8,7 @@ import { fromHex, toHex } from "@/lib/ntt/hex";
 import { UserError } from "@/lib/ntt/problem";
 import type { PlatformTraits } from "../traits";
 import { findAddress, isOnCurve } from "./pda";
+import { isUnnamedTransceiver, type SolanaState } from "./state";
 
 /** The bytes of base58 text, or null unless it is exactly this many. */
 function decode(text: string, size: number): Uint8Array | null {
@@ -45,6 +46,8 @@ export const solanaTraits: PlatformTraits = {
   },
   parseTransactionId: (text) => (decode(text, 64) ? text : null),
   multisigsHaveVaults: true,
+  hasSafes: false,
+  signedChainId: () => null,
   nativeCoin: () => ({ symbol: "SOL", decimals: 9 }),
   callText,
   ntt: {
@@ -63,11 +66,17 @@ export const solanaTraits: PlatformTraits = {
     emitterOf: (transceiver) => (isProgramId(transceiver) ? findAddress(transceiver, ["emitter"]) : transceiver),
     canBeTransceiver: isProgramId,
   },
+  readings: {
+    isPlaceholder: isUnnamedTransceiver,
+    deployedAt: ({ solana }: SolanaState, transceiver) => solana?.deployedSlots?.[transceiver],
+    coreBridge: ({ solana }: SolanaState) => solana?.coreBridge ?? null,
+  },
   wording: {
     label: "Solana",
     withArticle: "a Solana",
     walletExamples: "Phantom or Solflare",
     costs: "rent and fees",
     codeHash: "The code hash is the SHA-256 of the program without its trailing zeros, as solana-verify prints it.",
+    newOwner: () => "The Squads vault, never the multisig account. It must then claim.",
   },
 };

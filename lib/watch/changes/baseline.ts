@@ -3,9 +3,10 @@ import type { PeerChain } from "@/lib/ntt/chains";
 import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import type { Span } from "@/lib/platforms/history";
 import { differences, differingKeys, keyOf, type Difference } from "./difference";
 import { findUndone, type Undone } from "./reorg";
-import { loadSightings, lockName, placeOf, type Place, type Span, type Watched } from "./sighting";
+import { loadSightings, lockName, placeOf, type Place, type Watched } from "./sighting";
 import { markUndone } from "./unexplained";
 
 /** Starts watching a chain from this state, unless it is watched already. */

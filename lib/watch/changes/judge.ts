@@ -1,8 +1,9 @@
 import { lock, type Db } from "@/lib/db";
+import type { Origin } from "@/lib/platforms/history";
 import { raiseAlert } from "../alerts/queue";
 import { differences, keyOf, sentenceOf, type Difference } from "./difference";
 import { explainer } from "./explain";
-import { findOrigins, type Origin } from "./origin";
+import { findOrigins } from "./origin";
 import { loadSightings, lockName, placeOf, type Sighting, type Watched } from "./sighting";
 import { closeOverridden, recordUnexplained } from "./unexplained";
 

@@ -1,9 +1,9 @@
-import { platformOf } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
+import { historyFor } from "@/lib/platforms";
+import type { Span } from "@/lib/platforms/history";
 import { differences, differingKeys, keyOf } from "./difference";
 import { findOrigins } from "./origin";
-import { pastState } from "./past-state";
-import type { Sighting, Span, Watched } from "./sighting";
+import type { Sighting, Watched } from "./sighting";
 
 /** Settings of a sighting that the chain turns out never to have changed. */
 export interface Undone {
@@ -11,7 +11,7 @@ export interface Undone {
   keys: string[];
 }
 
-/** Solana cannot be read at a past slot. But a reading that the next one contradicts is real only if a transaction made it. */
+/** Where no past state can be read, a reading that the next one contradicts is real only if a transaction made it. */
 async function withoutTransaction(watched: Watched, { sighting, keys }: Undone): Promise<string[]> {
   const unconfirmed = differences(sighting.before, sighting.after).filter(
     (difference) => keys.includes(keyOf(difference)) && sighting.pending.includes(keyOf(difference)),
@@ -31,9 +31,11 @@ export async function findUndone(watched: Watched, { before, after }: Span, rece
     .filter(({ keys }) => keys.length > 0);
   if (suspects.length === 0) return [];
 
-  const onEvm = platformOf(after.chain) === "evm";
+  const { connection, desired } = watched;
+  const { stateAt } = await historyFor(after.chain);
   let truth: ChainState | null = after;
-  if (onEvm && after.block > before.block) truth = await pastState(watched, { block: before.block, like: before });
+  if (stateAt && after.block > before.block)
+    truth = await stateAt(connection, { desired, block: before.block, like: before });
   // With no way to tell, it is a change: a false alarm costs less than a missed one.
   if (truth === null) return [];
 
@@ -43,7 +45,7 @@ export async function findUndone(watched: Watched, { before, after }: Span, rece
   const later = new Map<string, Sighting[]>();
   for (const { sighting, keys } of suspects.toReversed()) {
     const unlike = differingKeys(sighting.before, truth);
-    const unproven = onEvm ? keys : await withoutTransaction(watched, { sighting, keys });
+    const unproven = stateAt ? keys : await withoutTransaction(watched, { sighting, keys });
     for (const key of keys.filter((item) => forked.has(item))) {
       const lost = [...(later.get(key) ?? []), sighting];
       later.set(key, lost);

@@ -1,8 +1,8 @@
 import type { Tx } from "@/lib/db";
 import type { Chain } from "@/lib/ntt/chains";
 import type { DesiredChain } from "@/lib/ntt/deployment";
-import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
+import type { Span } from "@/lib/platforms/history";
 import type { Connection } from "@/lib/rpc/connection";
 import type { TokenConfig } from "@/lib/tokens/config";
 
@@ -11,12 +11,6 @@ export interface Watched {
   token: TokenConfig;
   desired: DesiredChain;
   connection: Connection;
-}
-
-/** The two readings between which something changed. */
-export interface Span {
-  before: ChainState;
-  after: ChainState;
 }
 
 export interface Sighting extends Span {

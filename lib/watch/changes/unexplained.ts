@@ -3,10 +3,10 @@ import type { Tx } from "@/lib/db";
 import type { UnexplainedChange as Row } from "@/lib/db/generated/client";
 import type { Chain } from "@/lib/ntt/chains";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import type { Origin } from "@/lib/platforms/history";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { raiseAlert } from "../alerts/queue";
 import { isChange, isControl, keyOf, sentenceOf, type Difference } from "./difference";
-import type { Origin } from "./origin";
 import type { Place, Sighting } from "./sighting";
 
 /** A transaction that was reorganised away is usually mined again at once. */

@@ -10,7 +10,7 @@ import { EmptyState } from "@/components/kit/empty-state";
 import { Fact, Facts } from "@/components/kit/facts";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
-import { platformLabels } from "@/components/wallet/wallet";
+import { platformLabel } from "@/components/wallet/wallet";
 import { can } from "@/lib/auth";
 import { getDb } from "@/lib/db";
 import { armingView } from "@/lib/emergency/arming-view";
@@ -52,7 +52,7 @@ export default async function ArmingPage(): Promise<ReactNode> {
       <Card title="Sender keys" description="With them a press needs no wallet. They send pauses and nothing else.">
         <Facts>
           {entriesOf<PlatformName, Sender>(senders()).map(([platform, sender]) => (
-            <Fact key={platform} label={platformLabels[platform]}>
+            <Fact key={platform} label={platformLabel(platform)}>
               {isKey(sender) ? <AddressView whole address={sender.address} /> : `${sender.message} ${sender.fix}`}
             </Fact>
           ))}

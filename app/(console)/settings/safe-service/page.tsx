@@ -12,7 +12,7 @@ import { TimeAgo } from "@/components/kit/time-ago";
 import { ServiceDialog } from "@/components/outside/service-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { getDb } from "@/lib/db";
-import { platformOf } from "@/lib/ntt/chains";
+import { findTraits } from "@/lib/ntt/chains";
 import { listServices, type Place, type ServiceSummary } from "@/lib/safe-service/settings";
 import { listTokens } from "@/lib/tokens/config";
 
@@ -75,7 +75,7 @@ export default async function SafeServicePage(): Promise<ReactNode> {
   const db = await getDb();
   const [services, tokens] = await Promise.all([listServices(db), listTokens(db)]);
   const used = tokens.flatMap(({ network, deployment }) =>
-    deployment.chains.filter(({ chain }) => platformOf(chain) === "evm").map(({ chain }) => ({ network, chain })),
+    deployment.chains.filter(({ chain }) => findTraits(chain)?.hasSafes).map(({ chain }) => ({ network, chain })),
   );
   const keyOf = ({ network, chain }: Place): string => `${network}/${chain}`;
   const places = new Map(

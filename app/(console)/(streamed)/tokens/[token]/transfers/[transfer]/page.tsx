@@ -105,7 +105,7 @@ export default async function TransferPage({
       </Card>
       <div className="space-y-1">
         <CoverageLine chains={chains} />
-        {(from === "Solana" || to === "Solana") && <StandInNotice />}
+        <StandInNotice chains={[from, to]} />
       </div>
     </TransferActions>
   );

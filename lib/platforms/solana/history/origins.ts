@@ -1,15 +1,13 @@
 import type { Address } from "@/lib/ntt/address";
-import type { ChangeKind } from "@/lib/ntt/changes/change";
-import { pda } from "@/lib/platforms/solana/addresses";
-import { discriminator, startsWith, uintBytes } from "@/lib/platforms/solana/bytes";
-import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "@/lib/platforms/solana/executed";
-import { UPGRADEABLE_LOADER } from "@/lib/platforms/solana/program-ids";
-import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
-import type { ControlChange, ControlSetting } from "./control";
-import { isControl, type Difference } from "./difference";
-import type { OriginFinder } from "./origin";
-import { remembered } from "./remembered";
-import type { Span, Watched } from "./sighting";
+import type { Change, ChangeKind } from "@/lib/ntt/changes/change";
+import { remembered } from "@/lib/ntt/remembered";
+import type { ControlSettingChange, OriginFinder, Span } from "@/lib/platforms/history";
+import type { Connection } from "@/lib/rpc/connection";
+import { pda } from "../addresses";
+import { discriminator, startsWith, uintBytes } from "../bytes";
+import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "../executed";
+import { UPGRADEABLE_LOADER } from "../program-ids";
+import { SQUADS_PROGRAM } from "../squads-accounts";
 
 const MOST_TRANSACTIONS = 200;
 
@@ -34,7 +32,7 @@ const NTT_INSTRUCTIONS: Partial<Record<ChangeKind, string[]>> = {
 };
 
 /** What a config authority sends. Members do each through `config_transaction_execute`. */
-const SQUADS_INSTRUCTIONS: Partial<Record<ControlSetting, string[]>> = {
+const SQUADS_INSTRUCTIONS: Record<string, string[]> = {
   member: ["multisig_add_member", "multisig_remove_member"],
   threshold: ["multisig_change_threshold", "multisig_remove_member"],
   "time-lock": ["multisig_set_time_lock"],
@@ -42,7 +40,7 @@ const SQUADS_INSTRUCTIONS: Partial<Record<ControlSetting, string[]>> = {
 };
 
 /** The loader's Upgrade and ExtendProgram, and its SetAuthority and SetAuthorityChecked. */
-const LOADER_TAGS: Partial<Record<ControlSetting, number[]>> = { program: [3, 6], "upgrade-authority": [4, 7] };
+const LOADER_TAGS: Record<string, number[]> = { program: [3, 6], "upgrade-authority": [4, 7] };
 
 const named = (names: string[]): Uint8Array[] => names.map((name) => discriminator("global", name));
 
@@ -53,7 +51,7 @@ const calling =
     prefixes.some((prefix) => startsWith(instruction.data, prefix)) &&
     (account === null || instruction.accounts.includes(account));
 
-function controlTrail({ after }: Span, { address, setting }: ControlChange): Trail {
+function controlTrail({ after }: Span, { address, setting }: ControlSettingChange): Trail {
   const controller = after.controllers[address];
   if (controller?.kind === "squads") {
     const prefixes = named(["config_transaction_execute", ...(SQUADS_INSTRUCTIONS[setting] ?? [])]);
@@ -64,8 +62,8 @@ function controlTrail({ after }: Span, { address, setting }: ControlChange): Tra
   return { accounts: [code], matches: calling(UPGRADEABLE_LOADER, tags, code) };
 }
 
-function trailOf(span: Span, difference: Difference): Trail {
-  if (isControl(difference)) return controlTrail(span, difference);
+function trailOf(span: Span, difference: Change | ControlSettingChange): Trail {
+  if (difference.kind === "control") return controlTrail(span, difference);
   const { manager, owner } = span.before;
   const program = "transceiver" in difference ? difference.transceiver : manager;
   let written: Address | null = null;
@@ -78,7 +76,7 @@ function trailOf(span: Span, difference: Difference): Trail {
 }
 
 /** The last transaction in the span that ran the right instruction. */
-export function solanaOrigins({ connection }: Watched, span: Span): OriginFinder {
+export function origins(connection: Connection, span: Span): OriginFinder {
   const load = remembered((signature: string) => executedTransaction(connection, signature));
   const history = remembered(async (account: Address) => {
     const listed = [];

@@ -1,10 +1,11 @@
 import { base64, hex, utf8 } from "@scure/base";
 import type { SolanaSignMessageFeature, SolanaSignTransactionFeature } from "@solana/wallet-standard-features";
+import { getWallets } from "@wallet-standard/app";
 import type { Wallet as StandardWallet, WalletAccount as StandardAccount } from "@wallet-standard/base";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { Wallet } from "./wallet";
+import type { DiscoverWallets, Signer } from "../signer";
 
 type Features = SolanaSignMessageFeature &
   SolanaSignTransactionFeature & {
@@ -31,7 +32,7 @@ const onSolana = ({ chains }: { chains: readonly string[] }): boolean =>
 const selected = (accounts: readonly StandardAccount[]): Address | null => accounts.find(onSolana)?.address ?? null;
 
 /** Wraps a Wallet Standard wallet, or gives null for one that cannot sign on Solana. */
-export function solanaWallet(wallet: StandardWallet): Wallet | null {
+export function solanaWallet(wallet: StandardWallet): Signer | null {
   if (!onSolana(wallet) || !needed.every((feature) => feature in wallet.features)) return null;
   const features = wallet.features as Features;
   const { name, icon } = wallet;
@@ -76,3 +77,12 @@ export function solanaWallet(wallet: StandardWallet): Wallet | null {
     },
   };
 }
+
+/** Finds wallets by the Wallet Standard. */
+export const discoverWallets: DiscoverWallets = (listener) => {
+  const standard = getWallets();
+  const report = (): void => listener(standard.get().flatMap((wallet) => solanaWallet(wallet) ?? []));
+  standard.on("register", report);
+  standard.on("unregister", report);
+  report();
+};

@@ -1,12 +1,13 @@
 import { hex, utf8 } from "@scure/base";
+import { createStore } from "mipd";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import { knownChains, nativeChainId, type Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { errorCode } from "./refusal";
-import type { Wallet } from "./wallet";
+import { errorCode } from "../refusal";
+import type { DiscoverWallets, Signer } from "../signer";
 
 /** The part of EIP-1193 that the console uses. */
-export interface EvmProvider {
+interface EvmProvider {
   request(call: { method: string; params?: unknown[] }): Promise<unknown>;
   on?(event: "accountsChanged", listener: (accounts: string[]) => void): void;
   removeListener?(event: "accountsChanged", listener: (accounts: string[]) => void): void;
@@ -23,7 +24,7 @@ function chainName(network: Network, chainId: number): string {
   return chain === undefined ? `chain ${chainId}` : `${chain} (chain ${chainId})`;
 }
 
-export function evmWallet(provider: EvmProvider, info: Pick<Wallet, "id" | "name" | "icon">): Wallet {
+function evmWallet(provider: EvmProvider, info: Pick<Signer, "id" | "name" | "icon">): Signer {
   const call = async <T>(method: string, ...params: unknown[]): Promise<T> =>
     (await provider.request({ method, params })) as T;
   const chainId = async (): Promise<number> => Number(await call("eth_chainId"));
@@ -57,8 +58,9 @@ export function evmWallet(provider: EvmProvider, info: Pick<Wallet, "id" | "name
     signMessage: async (address, text) => ({
       signature: await call("personal_sign", `0x${hex.encode(utf8.decode(text))}`, address),
     }),
-    async perform(request, { network }) {
-      if (request.type === "solana-send") throw new Error("An EVM wallet cannot sign for Solana.");
+    async perform(request, { network, chain }) {
+      if (request.type !== "evm-sign" && request.type !== "evm-send")
+        throw new Error(`An EVM wallet cannot sign for ${chain}.`);
       await switchTo(network, request.chainId);
       if (request.type === "evm-sign") return call("eth_signTypedData_v4", request.from, request.typedData);
       const { from, to, data, value, gas } = request;
@@ -73,3 +75,18 @@ export function evmWallet(provider: EvmProvider, info: Pick<Wallet, "id" | "name
     },
   };
 }
+
+/** Finds wallets by EIP-6963. */
+export const discoverWallets: DiscoverWallets = (listener) => {
+  const store = createStore();
+  const report = (): void =>
+    listener(
+      store
+        .getProviders()
+        .map(({ info: { rdns, name, icon }, provider }) =>
+          evmWallet(provider as EvmProvider, { id: rdns, name, icon }),
+        ),
+    );
+  store.subscribe(report);
+  report();
+};

@@ -1,0 +1,46 @@
+import type { Address } from "@/lib/ntt/address";
+import type { Change } from "@/lib/ntt/changes/change";
+import type { DesiredChain } from "@/lib/ntt/deployment";
+import type { ChainState } from "@/lib/ntt/state";
+import type { Connection } from "@/lib/rpc/connection";
+
+/** The two readings between which something changed. */
+export interface Span {
+  before: ChainState;
+  after: ChainState;
+}
+
+/** A setting of the multisig, program or contract at `address`, which has a say over the deployment. */
+export interface ControlSettingChange {
+  kind: "control";
+  address: Address;
+  setting: string;
+}
+
+/** The transaction that made a change, and whoever sent it. */
+export interface Origin {
+  id: string;
+  sender: Address;
+}
+
+export interface BlockRange {
+  fromBlock: number;
+  toBlock: number;
+}
+
+/** `range` is the fewest blocks that are known to hold the change. Null where the chain does not make it plain. */
+export type OriginFinder = (change: Change | ControlSettingChange, range: BlockRange) => Promise<Origin | null>;
+
+/** `like` lends its addresses, to save a round trip. Null where the node no longer holds that block's state. */
+export type PastReader = (
+  connection: Connection,
+  options: { desired: DesiredChain; block: number; like: ChainState },
+) => Promise<ChainState | null>;
+
+/** What a platform can tell of the past. */
+export interface History {
+  /** One finder serves all the changes of a span, and asks for each transaction once. */
+  origins(connection: Connection, span: Span): OriginFinder;
+  /** Reads a manager as it stood at a block. Null on a platform whose nodes keep no past state. */
+  stateAt: PastReader | null;
+}

@@ -1,0 +1,4 @@
+import type { History } from "@/lib/platforms/history";
+import { origins } from "./origins";
+
+export const solanaHistory: History = { origins, stateAt: null };
