@@ -1,10 +1,10 @@
 import { readDeployment } from "@/lib/deployment/read";
 import { drillTarget } from "@/lib/emergency/drill";
-import { linkTo } from "@/lib/emergency/link";
 import { unreachable, unsupported } from "@/lib/emergency/obstacles";
 import { ownerSignersOf, type Drill, type Target } from "@/lib/emergency/target";
 import type { Finding } from "@/lib/ntt/finding";
 import { stateOf, type ChainState } from "@/lib/ntt/state";
+import { connect } from "@/lib/rpc/connect";
 import { findingOf, type PauseSetup } from "./pause-setup";
 import { withProgress } from "./progress";
 import { printReport, type ExitCode, type OutputOptions } from "./report";
@@ -17,11 +17,7 @@ async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promis
   const vault = state.controllers[state.owner];
   if (vault?.kind !== "squads") return result;
   const { readQueue } = await import("@/lib/emergency/solana/queue");
-  const warnings = await readQueue(
-    linkTo({ network, chain, overrides: setup.overrides }).connection,
-    vault,
-    manager,
-  ).then(
+  const warnings = await readQueue(connect({ network, chain, overrides: setup.overrides }), vault, manager).then(
     (queue) => queue.warnings,
     (error: unknown) => [unreachable(chain, error)],
   );
@@ -42,6 +38,7 @@ export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Pro
   const findings = [
     ...drills.flatMap(({ chain, result }): Finding[] => [
       ...(result?.obstacles ?? []).map((obstacle) => findingOf(chain, `${chain} is not ready.`, obstacle)),
+      ...(result?.notes ?? []).map((message): Finding => ({ code: "drill-note", severity: "note", chain, message })),
       ...(result?.paused
         ? [
             {

@@ -1,35 +1,20 @@
-import { onChain } from "@/lib/emergency/drill";
-import { unreachable, unsupported } from "@/lib/emergency/obstacles";
-import { governed, pauserFor } from "@/lib/emergency/pauser";
-import { pauseChain } from "@/lib/emergency/press";
+import { disagreement, unreachable, unsupported } from "@/lib/emergency/obstacles";
 import type { Obstacle, Progress, Target } from "@/lib/emergency/target";
 import type { Change } from "@/lib/ntt/change";
 import { UserError } from "@/lib/ntt/problem";
+import { pauseOneChain, say, sharersOf } from "./pause-chain";
 import { findingOf, loadPauseSetup, type PauseSetup } from "./pause-setup";
 import { ask } from "./prompt";
-import { oneLine } from "./render";
 import { counted, printReport, type ExitCode } from "./report";
-
-/** A transaction that is on its way is followed, and its fee raised, for this long. */
-const FOLLOW_MS = 5 * 60_000;
-/** An obstacle is final once seen this often in a row: another responder's pause can look like one for a moment. */
-const CONFIRMATIONS = 4;
 
 interface PauseOptions {
   kit: string;
   overrides?: string;
   yes?: boolean;
   drill?: boolean;
+  untilFinal?: boolean;
   json?: boolean;
   timeout: number;
-}
-
-const say = (line: string): void => void process.stderr.write(`${oneLine(line)}\n`);
-
-function sharersOf({ targets, own }: PauseSetup, target: Target): Target[] {
-  const shares = ({ safePauses }: Target): boolean =>
-    safePauses.some(({ safe }) => target.safePauses.some((pause) => pause.safe === safe));
-  return onChain(targets, target).filter((other) => !own.includes(other) && shares(other));
 }
 
 async function confirm(setup: PauseSetup, { yes }: PauseOptions): Promise<void> {
@@ -45,56 +30,13 @@ async function confirm(setup: PauseSetup, { yes }: PauseOptions): Promise<void> 
   if (answer.trim().toLowerCase() !== "pause") throw new UserError("Cancelled. Nothing was sent.");
 }
 
-function wordsFor(progress: Progress): string {
-  if (progress.phase === "sending") return "sending";
-  if (progress.phase === "sent") return `sent ${progress.transactionId ?? "behind another transaction of the key"}`;
-  if (progress.phase === "paused") return progress.already ? "was paused already" : "paused";
-  return `${progress.phase === "unreachable" ? "no answer, still trying" : "not sent"}. ${progress.obstacle.message}`;
-}
-
-/** Pauses one chain, saying each thing that happens, and gives where every manager that it touched ended up. */
-async function follow(setup: PauseSetup, target: Target, timeoutMs: number): Promise<Map<Target, Progress>> {
-  const { network, chain, manager } = target;
-  const targets = onChain(setup.targets, target);
-  const outcomes = new Map<Target, Progress>([[target, { phase: "sending" }]]);
-  const stopper = new AbortController();
-  const stopped = new Promise((resolve) => stopper.signal.addEventListener("abort", resolve));
-  const stop = (): void => stopper.abort();
-  const lastCall = setTimeout(stop, Math.max(timeoutMs, FOLLOW_MS));
-  const patience = setTimeout(stop, timeoutMs);
-  let obstacles = 0;
-
-  const run = pauseChain({
-    network,
-    chain,
-    press: (await pauserFor(chain)).press({}),
-    wanted: [manager],
-    spare: sharersOf(setup, target).map((other) => other.manager),
-    sender: setup.senders[governed(chain)],
-    setup: () => ({ targets, overrides: setup.overrides }),
-    signal: stopper.signal,
-    onProgress(address, progress) {
-      const subject = targets.find((other) => other.manager === address) ?? target;
-      const before = outcomes.get(subject);
-      outcomes.set(subject, progress);
-      if (before === undefined || wordsFor(before) !== wordsFor(progress)) {
-        say(`${chain}${subject === target ? "" : ` (${subject.name})`}: ${wordsFor(progress)}`);
-      }
-      if (subject !== target) return;
-      if (progress.phase === "sent") patience.refresh();
-      obstacles = progress.phase === "blocked" || progress.phase === "needs-wallet" ? obstacles + 1 : 0;
-      if (obstacles >= CONFIRMATIONS) stop();
-    },
-  });
-  await Promise.race([run, stopped]);
-  [lastCall, patience].forEach(clearTimeout);
-  return outcomes;
-}
-
 function obstacleOf({ chain }: Target, progress: Progress): Obstacle | null {
   if (progress.phase === "paused") return null;
-  if (progress.phase === "sending") return unreachable(chain, "The RPC did not answer.");
+  if (progress.phase === "sending") {
+    return progress.warning ? disagreement(progress.warning) : unreachable(chain, "The RPC did not answer.");
+  }
   if (progress.phase !== "sent") return progress.obstacle;
+  if (progress.warning) return disagreement(progress.warning);
   return { code: "not-mined", message: "Its transaction has not been mined yet.", fix: "Run this again." };
 }
 
@@ -104,8 +46,9 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
   if (options.drill) return (await import("./pause-drill")).pauseDrill(setup, options);
   await confirm(setup, options);
   const { own, ungoverned } = setup;
-  const followed = await Promise.all(own.map((target) => follow(setup, target, options.timeout * 1000)));
-  const all = followed.flatMap((outcomes) => [...outcomes]);
+  const followed = await Promise.all(own.map((target) => pauseOneChain(setup, target, options)));
+  const all = followed.flatMap(({ outcomes }) => [...outcomes]);
+  const finals = own.filter((_, i) => followed[i]?.final).map(({ chain }) => chain);
   const outcomes = all.filter(([target]) => own.includes(target));
 
   const left = [
@@ -129,8 +72,21 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
     const silent = left.some((item) => item.chain === chain && item.obstacle.code === "unreachable");
     const read = progress === undefined ? "unsupported" : silent ? "unreachable" : "ok";
     const transactionId = progress && "transactionId" in progress ? progress.transactionId : null;
-    return [chain, { read, paused: progress?.phase === "paused", transactionId }] as const;
+    return [
+      chain,
+      { read, paused: progress?.phase === "paused", transactionId, final: finals.includes(chain) },
+    ] as const;
   });
+  const unsettled = rows
+    .filter(([, row]) => row.paused && row.transactionId !== null && !row.final)
+    .map(([chain]) => chain);
+  const advice = options.untilFinal ? "" : " Next time, --until-final stays until it is.";
+  const caveat = unsettled.length === 0 ? "" : ` Not known to be final yet: ${unsettled.join(", ")}.${advice}`;
+  const overruled = outcomes.flatMap(([{ chain }, progress]) =>
+    progress.phase === "paused" && progress.warning
+      ? [{ code: "rpc-disagreement", severity: "note", chain, message: progress.warning } as const]
+      : [],
+  );
   const summary =
     left.length === 0
       ? `Paused: ${counted(rows.length, "chain")}, each read back from the chain.`
@@ -138,7 +94,14 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
   const findings = left.map(({ chain, obstacle }) => findingOf(chain, `${chain} is not paused.`, obstacle));
   const extra = { chains: Object.fromEntries(rows) };
   return printReport(
-    { readings: {}, changes, findings: [...findings, ...bystanders], errors: [], summary, extra },
+    {
+      readings: {},
+      changes,
+      findings: [...findings, ...bystanders, ...overruled],
+      errors: [],
+      summary: summary + caveat,
+      extra,
+    },
     options,
   );
 }

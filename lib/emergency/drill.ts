@@ -1,9 +1,13 @@
 import type { Overrides } from "@/lib/ntt/deployment";
-import { linkTo } from "./link";
-import { unreachable } from "./obstacles";
+import { connect } from "@/lib/rpc/connect";
+import { askEach, type Answer } from "@/lib/rpc/each";
+import { mostCommon } from "@/lib/rpc/urgent";
+import { disagreement, unreachable } from "./obstacles";
 import { governed, pauserFor } from "./pauser";
 import type { Senders } from "./senders";
 import type { Drill, Target } from "./target";
+
+export const DRILL_TIMEOUT_MS = 5_000;
 
 export interface DrillOptions {
   /** Every known manager, since several may share a Safe. */
@@ -19,14 +23,52 @@ export function onChain<T extends Pick<Target, "network" | "chain">>(
   return targets.filter((target) => target.network === network && target.chain === chain);
 }
 
-/** Simulates a manager's armed pause as a press would send it, and checks the sender. It sends nothing, and never throws. */
-export async function drillTarget(target: Target, { targets, overrides, senders }: DrillOptions): Promise<Drill> {
-  const { network, chain } = target;
-  try {
-    const { connection } = linkTo({ network, chain, overrides, timeoutMs: 5_000 });
-    const options = { targets: onChain(targets, target), target, sender: senders[governed(chain)] };
-    return await (await pauserFor(chain)).drill(connection, options);
-  } catch (error) {
-    return { paused: false, armed: false, obstacles: [unreachable(chain, error)], alsoPauses: [] };
+const keyOf = ({ value }: Answer<Drill>): string =>
+  JSON.stringify([value.paused, value.armed, value.obstacles.map(({ code }) => code)]);
+
+function wordsFor({ name, value: { paused, obstacles } }: Answer<Drill>): string {
+  return `${name} finds ${paused ? "it paused" : obstacles.map(({ code }) => code).join(", ") || "it ready"}`;
+}
+
+/** A majority decides. Without one the worst finding stands, since a pause must not be called ready on a doubt. */
+function judged(all: Answer<Drill>[]): Drill {
+  const faults = ({ value }: Answer<Drill>): number => (value.paused ? -1 : value.obstacles.length);
+  const noted = ({ value }: Answer<Drill>): number => value.notes?.length ?? 0;
+  const answers = all.toSorted((a, b) => faults(b) - faults(a) || noted(a) - noted(b));
+  const [common, worst] = [mostCommon(answers, keyOf)[0], answers[0]] as [Answer<Drill>, Answer<Drill>];
+  // An endpoint that checked less, and found less, does not speak against one that checked more.
+  const passedOver = (answer: Answer<Drill>): boolean => noted(answer) > noted(worst) && faults(answer) < faults(worst);
+  if (answers.some(passedOver)) return judged(answers.filter((answer) => !passedOver(answer)));
+  const odd = answers.filter((answer) => keyOf(answer) !== keyOf(common));
+  if (odd.length === 0) return common.value;
+  if (odd.length * 2 < answers.length) {
+    const note = `${odd.map(wordsFor).join(", and ")}, which the other endpoints do not.`;
+    return { ...common.value, notes: [...(common.value.notes ?? []), note] };
   }
+  const obstacle = disagreement(`The endpoints disagree: ${all.map(wordsFor).join("; ")}.`);
+  const armed = answers.some(({ value }) => value.armed);
+  return { ...worst.value, armed, obstacles: [...worst.value.obstacles, obstacle] };
+}
+
+/**
+ * Simulates the armed pauses of some managers of one chain at every endpoint, and checks the sender. It sends nothing,
+ * and never throws.
+ */
+export async function drillTargets(drilled: Target[], { targets, overrides, senders }: DrillOptions): Promise<Drill[]> {
+  const [first] = drilled;
+  if (first === undefined) return [];
+  const { network, chain } = first;
+  try {
+    const pauser = await pauserFor(chain);
+    const options = { targets: onChain(targets, first), drilled, sender: senders[governed(chain)] };
+    const connection = connect({ network, chain, overrides });
+    const answers = await askEach(connection, (each) => pauser.drill(each, options), { timeoutMs: DRILL_TIMEOUT_MS });
+    return drilled.map((_, i) => judged(answers.map(({ name, value }) => ({ name, value: value[i] as Drill }))));
+  } catch (error) {
+    return drilled.map(() => ({ paused: false, armed: false, obstacles: [unreachable(chain, error)], alsoPauses: [] }));
+  }
+}
+
+export async function drillTarget(target: Target, options: DrillOptions): Promise<Drill> {
+  return (await drillTargets([target], options))[0] as Drill;
 }

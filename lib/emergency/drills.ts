@@ -2,19 +2,20 @@ import { createHash } from "node:crypto";
 import { appendAudit } from "@/lib/audit";
 import { lock, type Db } from "@/lib/db";
 import { toStoredJson } from "@/lib/ntt/stored-json";
+import { connect } from "@/lib/rpc/connect";
 import { settings } from "@/lib/runtime/settings";
-import { drillTarget, onChain } from "./drill";
-import { linkTo } from "./link";
+import { drillTargets, onChain } from "./drill";
 import { scrubbed } from "./obstacles";
 import { governed } from "./pauser";
 import { faultsOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
 import { owningVault } from "./routes";
 import { isKey } from "./senders";
 import { isGoverned, nameOf, refreshStandby, senders, type Post, type Standby } from "./standby";
+import type { Drill } from "./target";
 
 /** What mends itself is looked at again this soon. */
 const RETRY_MS = 30_000;
-const PASSING = ["unreachable", "time-locked", "sender-unfunded", "queue-unread"];
+const PASSING = ["unreachable", "time-locked", "sender-unfunded", "sender-stuck", "rpc-disagreement", "queue-unread"];
 
 /** Changes when a reading shows something that a drill rests on to have moved, so that none waits for the timer. */
 function basisOf({ posts }: Standby, post: Post): string {
@@ -37,32 +38,48 @@ async function withQueue(standby: Standby, post: Post): Promise<Omit<DrillResult
   const known = post.drill?.verdict === "unarmed" ? [] : post.squadsPauses;
   if (vault === null) return { squadsPauses: known, queued: [], obstacles: [] };
   try {
-    const { connection } = linkTo({ network, chain, overrides: standby.overrides[network] ?? {}, timeoutMs: 5_000 });
+    const connection = connect({ network, chain, overrides: standby.overrides[network] ?? {} });
     const { pauses, warnings } = await (await import("./solana/queue")).readQueue(connection, vault, manager);
     const approved = pauses.flatMap(({ approved, index }) => (approved ? [{ multisig: vault.multisig, index }] : []));
     return { squadsPauses: approved.length > 0 ? approved : known, queued: pauses, obstacles: warnings };
   } catch (error) {
     const message = `The multisig could not be searched for an approved unpause. ${scrubbed(error)}`;
-    const obstacles = [{ code: "queue-unread", message, fix: `Add or correct an RPC address for ${chain}.` }];
+    const obstacles = [{ code: "queue-unread", message, fix: `Add or correct an RPC URL for ${chain}.` }];
     return { squadsPauses: post.squadsPauses, queued: post.drill?.queued ?? [], obstacles };
   }
 }
 
-async function examine(standby: Standby, post: Post): Promise<DrillResult> {
-  const queue = await withQueue(standby, post);
-  const options = { targets: standby.posts, overrides: standby.overrides[post.network] ?? {}, senders: senders() };
-  const drill = await drillTarget({ ...post, squadsPauses: queue.squadsPauses }, options);
-  const silent = drill.obstacles.some(({ code }) => code === "unreachable");
-  return { ...queue, ...drill, obstacles: silent ? drill.obstacles : [...drill.obstacles, ...queue.obstacles] };
+/** The tokens of one chain are drilled together, so that what they share is read once. */
+async function examine(standby: Standby, posts: Post[]): Promise<[Post, DrillResult][]> {
+  const queued = await Promise.all(posts.map(async (post) => ({ post, queue: await withQueue(standby, post) })));
+  const overrides = (posts[0] && standby.overrides[posts[0].network]) ?? {};
+  const drilled = queued.map(({ post, queue }) => ({ ...post, squadsPauses: queue.squadsPauses }));
+  const drills = await drillTargets(drilled, { targets: standby.posts, overrides, senders: senders() });
+  return queued.map(({ post, queue }, i) => {
+    const drill = drills[i] as Drill;
+    const silent = drill.obstacles.some(({ code }) => code === "unreachable");
+    return [
+      post,
+      { ...queue, ...drill, obstacles: silent ? drill.obstacles : [...drill.obstacles, ...queue.obstacles] },
+    ];
+  });
 }
 
-async function drillPost(db: Db, standby: Standby, post: Post): Promise<void> {
-  const { token, chain, manager } = post;
+async function drillChain(db: Db, standby: Standby, posts: Post[]): Promise<void> {
   const ranAt = new Date();
-  let result = await examine(standby, post);
+  const first = await examine(standby, posts);
   // A block between two of the reads, such as a pause landing, looks like a fault. Nobody is woken on one look.
-  if (post.drill?.verdict === "ready" && faultsOf(result).length > 0) result = await examine(standby, post);
+  const suspects = first.filter(([post, result]) => post.drill?.verdict === "ready" && faultsOf(result).length > 0);
+  const second = await examine(
+    standby,
+    suspects.map(([post]) => post),
+  );
+  for (const [post, result] of new Map([...first, ...second])) await store(db, standby, { post, result, ranAt });
+}
 
+async function store(db: Db, standby: Standby, drill: { post: Post; result: DrillResult; ranAt: Date }): Promise<void> {
+  const { post, result, ranAt } = drill;
+  const { token, chain, manager } = post;
   await db.$transaction(async (tx) => {
     await lock(tx, `drill:${token}:${chain}`);
     const where = { tokenSlug_chain: { tokenSlug: token, chain } };
@@ -90,11 +107,12 @@ async function drillPost(db: Db, standby: Standby, post: Post): Promise<void> {
 export async function runDrills(db: Db, pick: (post: Post, standby: Standby) => boolean = () => true): Promise<void> {
   const standby = await refreshStandby(db);
   const posts = standby.posts.filter((post) => isGoverned(post) && pick(post, standby));
+  const chains = posts.map((post) => onChain(posts, post)).filter(([first], i) => first === posts[i]);
   await Promise.all(
-    posts.map(async (post) => {
-      await drillPost(db, standby, post);
+    chains.map(async (group) => {
+      await drillChain(db, standby, group);
       // A pause that was found on Squads must not wait in the database for a slow chain's drill.
-      if (owningVault(post.state) !== null) await refreshStandby(db);
+      if (group.some(({ state }) => owningVault(state) !== null)) await refreshStandby(db);
     }),
   );
   if (posts.length > 0) await refreshStandby(db);

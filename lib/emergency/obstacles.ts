@@ -19,7 +19,7 @@ export function scrubbed(error: unknown): string {
 }
 
 export function unreachable(chain: Chain, error: unknown): Obstacle {
-  return { code: "unreachable", message: scrubbed(error), fix: `Add or correct an RPC address for ${chain}.` };
+  return { code: "unreachable", message: scrubbed(error), fix: `Add or correct an RPC URL for ${chain}.` };
 }
 
 export function unsupported(chain: Chain): Obstacle {
@@ -34,10 +34,21 @@ export function noManager(chain: Chain, manager: string): Obstacle {
   return {
     code: "no-manager",
     message: `No NTT manager answers at ${manager}.`,
-    fix: `Check the address in the config, and the RPC address for ${chain}.`,
+    fix: `Check the address in the config, and the RPC URL for ${chain}.`,
   };
 }
 
 export function wouldFail(reason: string): Obstacle {
   return { code: "would-fail", message: `The armed pause fails. ${reason}`, fix: `Remove the cause. ${REARM}` };
+}
+
+export function disagreement(message: string): Obstacle {
+  const fix = "Check the manager in a block explorer, and remove the endpoint that is wrong.";
+  return { code: "rpc-disagreement", message, fix };
+}
+
+/** For a manager that is running though its pause was mined. Whoever unpaused it meant to, so nothing more is sent. */
+export function runningAgain(transactionId: string): Obstacle {
+  const message = `Transaction ${transactionId} paused it, and it is running again.`;
+  return { code: "running-again", message, fix: "Find out who unpaused it. To pause it again, stop and press again." };
 }

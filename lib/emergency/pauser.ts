@@ -3,7 +3,6 @@ import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Link } from "./link";
 import type { Sender } from "./senders";
 import type { Drill, Progress, Target } from "./target";
 
@@ -15,22 +14,60 @@ export interface Aim {
   spare: Address[];
 }
 
+/** One endpoint's turn at a press. Every endpoint takes its turns beside the others, and waits for none. */
+export interface Turn extends Aim {
+  /** To this endpoint alone. */
+  connection: Connection;
+  /** To each endpoint, this one included. */
+  connections: Connection[];
+  sender: Sender;
+  /** Throws once the press has been called off, so that a slow turn sends nothing after that. */
+  checkWanted(): void;
+}
+
+/** The transaction that paused a manager, as one endpoint has it. On Solana, `block` is a slot. */
+export interface Receipt {
+  transactionId: string;
+  block: number;
+}
+
+/** What one endpoint says of one manager. Any of it may be a lie. */
+export interface Observation {
+  progress: Progress;
+  /** The endpoint's newest block. */
+  block: number;
+  receipt: Receipt | null;
+}
+
+/** What one endpoint says has become of a pause. It is `undone` if its transaction is gone and the manager is running. */
+export type Fate = { state: "final" | "mined" | "undone"; block: number } | { state: "unknown" };
+
 /** What a press remembers of one chain between its steps. */
 export interface Press {
   /** Reads the chain in one round trip, and sends in a second whatever is due. Throws if the chain cannot be read. */
-  step(link: Link, options: Aim & { sender: Sender }): Promise<Map<Address, Progress>>;
+  step(turn: Turn): Promise<Map<Address, Observation>>;
   /** Forgets failures, so that a new press tries afresh. */
   renew(): void;
   /** Notes a transaction that a wallet sent, as a place to look. */
   follow(manager: Address, transactionId: string): void;
+  /** Asks one endpoint about pauses that have been mined. */
+  fates(connection: Connection, pauses: Mined[]): Promise<Fate[]>;
+  /** Sends the same bytes again, if this press signed them. They can be mined only once, so this is always safe. */
+  repeat(connection: Connection, transactionId: string): Promise<unknown>;
+}
+
+export interface Mined {
+  manager: Address;
+  transactionId: string;
 }
 
 /** How one platform pauses. */
 export interface Pauser {
   /** `stuckMs` is how long a transaction may wait before it is replaced by a dearer one. */
   press(options: { stuckMs?: number }): Press;
-  drill(connection: Connection, options: { targets: Target[]; target: Target; sender: Sender }): Promise<Drill>;
-  /** The armed pause, for a wallet to send. */
+  /** What one endpoint says of each of `drilled`, in order. */
+  drill(connection: Connection, options: { targets: Target[]; drilled: Target[]; sender: Sender }): Promise<Drill[]>;
+  /** The armed pause, for a wallet to send. It asks every endpoint of the connection. */
   request(connection: Connection, options: Aim & { from: Address }): Promise<WalletRequest | null>;
 }
 

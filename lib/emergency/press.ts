@@ -2,18 +2,24 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { linkTo, type Link } from "./link";
+import { messageOf } from "@/lib/ntt/problem";
+import { connect } from "@/lib/rpc/connect";
+import type { Connection } from "@/lib/rpc/connection";
+import { urgent } from "@/lib/rpc/urgent";
+import { followPauses, type Followed } from "./finality";
+import { Inquiry, type Source } from "./inquiry";
 import { unreachable } from "./obstacles";
-import type { Press } from "./pauser";
+import type { Mined, Press } from "./pauser";
 import type { Sender } from "./senders";
 import type { Progress, Target } from "./target";
 
 /** A chain that has been silent this long is reported as such, while it is still waited for. */
 const SILENT_MS = 2_500;
-/** A hung request is dropped soon at first, and then given longer in case the node is only slow. */
-const TIMEOUTS_MS = [4_000, 4_000, 10_000];
-const FIRST_WAIT_MS = 100;
-const LONGEST_WAIT_MS = 2_000;
+export const PATIENCE_MS = 8_000;
+/** A hung request is dropped soon, and given longer every third time in case the node is only slow. */
+const TIMEOUT_MS = { short: 4_000, long: 10_000 };
+const WAIT_MS = { first: 100, longest: 2_000 };
+const TICK_MS = 200;
 
 export interface ChainPress {
   network: Network;
@@ -22,73 +28,167 @@ export interface ChainPress {
   wanted: Address[];
   spare?: Address[];
   sender: Sender;
-  /** Asked before each step, so that a pause armed or an RPC address added since the press is used. */
+  /** Asked before each step, so that a pause armed or an RPC URL added since the press is used. */
   setup(): { targets: Target[]; overrides: Overrides };
-  /** Also tells of a spare manager, once it is on its way to being paused. */
-  onProgress(manager: Address, progress: Progress): void;
+  /**
+   * Also tells of a spare manager, once it is on its way to being paused. Until `heardAll`, an obstacle may be one
+   * endpoint's lie, and is no reason to give up.
+   */
+  onProgress(manager: Address, progress: Progress, hearing: { heardAll: boolean }): void;
   /**
    * Asks for each pause to be followed after it is reported as `paused`, so that `pauseChain` resolves only once all
-   * are final. Called once for each, also where there is no transaction to follow or the time for following runs out.
+   * are final. `confirmed` is false where there was no transaction to follow, or the time for following ran out.
    */
-  onFinal?(manager: Address): void;
+  onFinal?(manager: Address, finality: { confirmed: boolean }): void;
   /** A reorganisation has undone a pause that was being followed. It is sent again, and its progress starts afresh. */
   onUndone?(manager: Address, undone: { transactionId: string }): void;
   /** Pauses that were reported earlier, such as before a restart, and are only followed. `wanted` may then be empty. */
-  following?: { manager: Address; transactionId: string }[];
+  following?: Mined[];
+  /** How long a silent endpoint is waited for before the others' word is taken. Disputes are timed by it too. */
+  patienceMs?: number;
   signal: AbortSignal;
   /** Whether a step that the signal has overtaken may still send. By default it may not. */
   stillWanted?(): boolean;
 }
 
-/** A slow step must not send a pause after it has been called off. */
-function guarded(link: Link, { signal, stillWanted }: ChainPress): Link {
-  const calledOff = (): boolean => signal.aborted && !stillWanted?.();
-  return { ...link, broadcast: (send) => (calledOff() ? Promise.reject(signal.reason) : link.broadcast(send)) };
+/** Presses through every endpoint side by side, each going by its own answers, and weighs what they say. */
+class ChainDriver {
+  private readonly left = new Map<Address, Inquiry>();
+  private readonly followed = new Set<Followed>();
+  private readonly told = new Map<Address, string>();
+  /** Ends every request. */
+  private readonly closer = new AbortController();
+  private readonly started = Date.now();
+  private team: { key: string; sources: Source[]; turns: Promise<unknown> } | null = null;
+  private following: Promise<void> | null = null;
+
+  constructor(private readonly options: ChainPress) {}
+
+  async run(): Promise<void> {
+    const { wanted, following = [], signal, stillWanted } = this.options;
+    for (const manager of wanted) this.want(manager);
+    for (const pause of following) if (!wanted.includes(pause.manager)) this.follow(pause);
+    const over = AbortSignal.any([signal, this.closer.signal]);
+    while (!over.aborted && this.left.size + this.followed.size > 0) {
+      this.muster();
+      await sleep(TICK_MS, undefined, { signal: over }).catch(() => undefined);
+      this.report({ onlyNews: true });
+    }
+    // A step that is under way may still be sending.
+    if (signal.aborted) await Promise.race([this.team?.turns, ...(stillWanted?.() ? [] : [sleep(TICK_MS)])]);
+    this.closer.abort();
+  }
+
+  private connection(): Connection {
+    const { network, chain, setup } = this.options;
+    return connect({ network, chain, overrides: setup().overrides });
+  }
+
+  private want(manager: Address): Inquiry {
+    const inquiry = this.left.get(manager) ?? new Inquiry(this.options.patienceMs ?? PATIENCE_MS);
+    this.left.set(manager, inquiry);
+    return inquiry;
+  }
+
+  /** Sets each endpoint to work, and starts over if the list has changed. */
+  private muster(): void {
+    const { chain, setup, onProgress } = this.options;
+    if (this.left.size === 0) return;
+    try {
+      const key = JSON.stringify([setup().overrides[chain]]);
+      if (this.team?.key === key) return;
+      const [connection, { signal }] = [this.connection(), this.closer];
+      const short = urgent(connection, { signal, timeoutMs: TIMEOUT_MS.short });
+      const long = urgent(connection, { signal, timeoutMs: TIMEOUT_MS.long });
+      const sources = connection.endpoints.map(({ name }): Source => ({ name, failing: null }));
+      this.team = { key, sources, turns: Promise.resolve() };
+      this.team.turns = Promise.all(sources.map((source, index) => this.work(source, { index, short, long })));
+    } catch (error) {
+      const progress = { phase: "unreachable", obstacle: unreachable(chain, error) } as const;
+      for (const manager of this.left.keys()) onProgress(manager, progress, { heardAll: true });
+    }
+  }
+
+  private async work(source: Source, ways: { index: number; short: Connection[]; long: Connection[] }): Promise<void> {
+    const { press, spare = [], sender, setup, signal, stillWanted } = this.options;
+    const isOnTeam = (): boolean => this.team?.sources.includes(source) === true;
+    const checkWanted = (): void => {
+      if (!isOnTeam() || (signal.aborted && !stillWanted?.())) throw new Error("The press has been called off.");
+    };
+    for (let wait = WAIT_MS.first; !signal.aborted && isOnTeam(); wait = Math.min(wait * 1.5, WAIT_MS.longest)) {
+      const connections = (source.failing?.count ?? 0) % 3 === 2 ? ways.long : ways.short;
+      const [connection, asked] = [connections[ways.index] as Connection, new Map(this.left)];
+      try {
+        const aim = { targets: setup().targets, wanted: [...asked.keys()], spare };
+        const observations = await press.step({ ...aim, connection, connections, sender, checkWanted });
+        source.failing = null;
+        for (const [manager, observation] of isOnTeam() ? observations : []) {
+          (asked.get(manager) ?? (this.told.has(manager) ? null : this.want(manager)))?.hear(source, observation);
+        }
+      } catch (error) {
+        const { count = 0, since = Date.now() } = source.failing ?? {};
+        source.failing = { count: count + 1, since, error };
+      }
+      if (!isOnTeam()) return;
+      this.report({ onlyNews: false });
+      await sleep(wait, undefined, { signal: AbortSignal.any([signal, this.closer.signal]) }).catch(() => undefined);
+    }
+  }
+
+  private silence(sources: Source[]): Progress | null {
+    const reasons = new Set(sources.flatMap(({ failing }) => (failing ? [messageOf(failing.error)] : [])));
+    if (sources.some(({ failing }) => failing === null) && Date.now() - this.started < SILENT_MS) return null;
+    const reason = [...reasons].join(" ") || "The RPC has not answered yet.";
+    return { phase: "unreachable", obstacle: unreachable(this.options.chain, reason) };
+  }
+
+  private report({ onlyNews }: { onlyNews: boolean }): void {
+    const { onProgress, onFinal, signal } = this.options;
+    const sources = this.team?.sources;
+    for (const [manager, inquiry] of this.left) {
+      if (signal.aborted || sources === undefined) return;
+      const { progress: verdict, heardAll } = inquiry.verdict(sources);
+      const progress = verdict ?? this.silence(sources);
+      const text = JSON.stringify([progress, heardAll]);
+      if (progress === null || (onlyNews && this.told.get(manager) === text)) continue;
+      this.told.set(manager, text);
+      if (progress.phase !== "paused") {
+        onProgress(manager, progress, { heardAll });
+        continue;
+      }
+      const { transactionId } = progress;
+      this.left.delete(manager);
+      onProgress(manager, { ...progress, already: !inquiry.seenRunning && transactionId === null }, { heardAll });
+      if (transactionId === null) onFinal?.(manager, { confirmed: false });
+      else this.follow({ manager, transactionId });
+    }
+    this.standDown();
+  }
+
+  private standDown(): void {
+    if (this.left.size > 0) return;
+    this.team = null;
+    if (this.followed.size === 0) this.closer.abort();
+  }
+
+  private follow(pause: Mined): void {
+    const { press, onFinal, onUndone, signal } = this.options;
+    if (onFinal === undefined) return;
+    this.followed.add({ ...pause, since: Date.now(), doubts: 0 });
+    const onEnd = ({ manager, transactionId }: Mined, outcome: "final" | "undone" | "expired"): void => {
+      if (outcome === "undone") {
+        press.renew();
+        this.told.delete(manager);
+        this.want(manager).seenRunning = true;
+        onUndone?.(manager, { transactionId });
+      } else onFinal(manager, { confirmed: outcome === "final" });
+      this.standDown();
+    };
+    const following = { press, pauses: this.followed, connection: () => this.connection(), onEnd, signal };
+    // One loop follows them all. Each later call finds nothing left, unless its pause came as that loop was ending.
+    this.following = Promise.resolve(this.following).then(() => followPauses(following));
+  }
 }
 
 /** Works at one chain until every wanted manager has been read back as paused, or the signal ends it. Never throws. */
-export async function pauseChain(options: ChainPress): Promise<void> {
-  const { network, chain, press, spare = [], sender, setup, onProgress, signal } = options;
-  const left = new Set(options.wanted);
-  const paused = new Set(options.following?.map(({ manager }) => manager));
-  const seenRunning = new Set<Address>();
-  const reportSilence = (error: unknown): void => {
-    if (signal.aborted) return;
-    for (const manager of left) onProgress(manager, { phase: "unreachable", obstacle: unreachable(chain, error) });
-  };
-  let current: { link: Link; rpc: string } | null = null;
-  let failures = 0;
-
-  for (let wait = FIRST_WAIT_MS; !signal.aborted; wait = Math.min(wait * 1.5, LONGEST_WAIT_MS)) {
-    const silence = setTimeout(() => failures === 0 && reportSilence("The RPC has not answered yet."), SILENT_MS);
-    try {
-      const { targets, overrides } = setup();
-      const rpc = String(overrides[chain]?.rpc);
-      const timeoutMs = TIMEOUTS_MS[failures % TIMEOUTS_MS.length];
-      if (current === null || current.rpc !== rpc) {
-        current = { link: guarded(linkTo({ network, chain, overrides, timeoutMs }), options), rpc };
-      }
-      const outcomes = await press.step(current.link, { targets, wanted: [...left], spare, sender });
-      failures = 0;
-      for (const [manager, progress] of signal.aborted ? [] : outcomes) {
-        if (progress.phase === "paused") {
-          left.delete(manager);
-          paused.add(manager);
-          onProgress(manager, { ...progress, already: !seenRunning.has(manager) && progress.transactionId === null });
-        } else {
-          left.add(manager);
-          seenRunning.add(manager);
-          onProgress(manager, progress);
-        }
-      }
-    } catch (error) {
-      failures++;
-      current = null;
-      reportSilence(error);
-    } finally {
-      clearTimeout(silence);
-    }
-    if (left.size === 0) return paused.forEach((manager) => options.onFinal?.(manager));
-    await sleep(wait, undefined, { signal }).catch(() => undefined);
-  }
-}
+export const pauseChain = (options: ChainPress): Promise<void> => new ChainDriver(options).run();

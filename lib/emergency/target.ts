@@ -53,11 +53,13 @@ export interface Obstacle {
  * - `paused`: read back from the chain. `already` means that no look ever found it running.
  * - `needs-wallet`: the armed pause is good, and no sender key can send it.
  * - `blocked`: no armed pause can go out.
+ *
+ * `warning` names the endpoints that say otherwise.
  */
 export type Progress =
-  | { phase: "sending" }
-  | { phase: "sent"; transactionId: string | null; attempt: number }
-  | { phase: "paused"; transactionId: string | null; already?: boolean }
+  | { phase: "sending"; warning?: string }
+  | { phase: "sent"; transactionId: string | null; attempt: number; warning?: string }
+  | { phase: "paused"; transactionId: string | null; already?: boolean; warning?: string }
   | { phase: "needs-wallet" | "blocked" | "unreachable"; obstacle: Obstacle };
 
 /** What a drill found of one manager. */
@@ -68,6 +70,8 @@ export interface Drill {
   obstacles: Obstacle[];
   /** The other managers that must be paused on the way to this one. */
   alsoPauses: Address[];
+  /** What the drill could not check, and which endpoints it overruled. None of it makes the pause unready. */
+  notes?: string[];
 }
 
 /** Every address that signs for the owner, through proxies, timelocks and nested Safes. */

@@ -5,18 +5,18 @@ import { signatureOf, submitSolanaTransaction } from "@/lib/authorities/wallet/s
 import type { Address, Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { onChain } from "./drill";
 import { pauseCall, pausePayload } from "./evm/safe-pause";
-import { linkTo } from "./link";
 import { scrubbed } from "./obstacles";
 import { governed, pauserFor } from "./pauser";
 import { nameOf, type Post, type Standby } from "./posts";
 import { soloWallets, type Holder } from "./routes";
 
 export function connectionOf({ overrides }: Standby, { network, chain }: Post): Connection {
-  return linkTo({ network, chain, overrides: overrides[network] ?? {} }).connection;
+  return connect({ network, chain, overrides: overrides[network] ?? {}, hedgeMs: 500 });
 }
 
 async function soloRequest(connection: Connection, post: Post, from: Address, holder: Holder): Promise<WalletRequest> {

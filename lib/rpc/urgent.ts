@@ -12,7 +12,9 @@ export interface UrgentOptions {
   signal: AbortSignal;
 }
 
-const RETRY_MS = { first: 50, longest: 400 };
+const RETRY_MS = { first: 50, longest: 100 };
+const CANVASS_MS = 5_000;
+const STRAGGLER_MS = 1_000;
 
 async function deliver(endpoint: Endpoint, open: Set<Pending>, { timeoutMs = 10_000, signal }: UrgentOptions) {
   const deadline = Date.now() + timeoutMs;
@@ -39,12 +41,74 @@ export function urgent(connection: Connection, options: UrgentOptions): Connecti
   }));
 }
 
+/** Names a connection that `urgent` made. It is a secret, to be used only as a key. */
+export const urlOf = ({ endpoints }: Connection): string => endpoints[0]?.url ?? "";
+
+/** The distinct values, the most frequent first, and otherwise in their order. */
+export function mostCommon<T>(values: T[], keyOf: (value: T) => string = JSON.stringify): T[] {
+  const groups = new Map<string, T[]>();
+  for (const value of values) groups.set(keyOf(value), [...(groups.get(keyOf(value)) ?? []), value]);
+  return [...groups.values()].sort((a, b) => b.length - a.length).flatMap((group) => group.slice(0, 1));
+}
+
+/** Of several endpoints' errors, the one that says most: the chain's verdict, then anything but silence. */
+export function mostTelling(errors: unknown[]): unknown {
+  return errors.find(isVerdict) ?? errors.find((error) => (error as Error).name !== "RpcUnreachable") ?? errors[0];
+}
+
+/** Waits for all, or for a moment after the first that has something. */
+async function gather<T>(answers: Promise<T | null>[]): Promise<{ found: T[]; errors: unknown[] }> {
+  const gathered = { found: [] as T[], errors: [] as unknown[] };
+  let timer: NodeJS.Timeout | undefined;
+  await new Promise((resolve) => {
+    const keep = (value: T | null): void => {
+      if (value === null) return;
+      gathered.found.push(value);
+      timer ??= setTimeout(resolve, STRAGGLER_MS);
+    };
+    void Promise.all(answers.map((answer) => answer.then(keep, (error) => gathered.errors.push(error)))).then(resolve);
+  });
+  clearTimeout(timer);
+  return { found: [...gathered.found], errors: [...gathered.errors] };
+}
+
+export interface Canvass<T> {
+  /** What one endpoint's answers call for, or null if they call for nothing. */
+  propose(connection: Connection): Promise<T | null>;
+  keyOf(proposal: T): string;
+  /** Whether an endpoint finds that a proposal, its own or another's, would work. */
+  works(connection: Connection, proposal: T): Promise<boolean>;
+}
+
+/**
+ * Picks one transaction where only one can be sent. An endpoint that proposes none cannot stop another's. Where they
+ * differ, each tries them all, and a tie is drawn by lot so that asking again gets past a liar.
+ */
+export async function canvass<T>(connection: Connection, { propose, keyOf, works }: Canvass<T>): Promise<T | null> {
+  const closer = new AbortController();
+  const connections = urgent(connection, { signal: closer.signal, timeoutMs: CANVASS_MS });
+  try {
+    const { found, errors } = await gather(connections.map(propose));
+    if (errors.length === connections.length) throw mostTelling(errors);
+    const proposals = mostCommon(found, keyOf);
+    if (proposals.length < 2) return proposals[0] ?? null;
+    const tryAll = (each: Connection): Promise<boolean[]> =>
+      Promise.all(proposals.map((proposal) => works(each, proposal).catch(() => false)));
+    const { found: ballots } = await gather(connections.map(tryAll));
+    const scores = proposals.map((_, i) => ballots.filter((ballot) => ballot[i]).length);
+    const best = proposals.filter((_, i) => scores[i] === Math.max(...scores));
+    return best[Math.floor(Math.random() * best.length)] ?? null;
+  } finally {
+    closer.abort();
+  }
+}
+
 /**
  * Sends through every connection at once, since an endpoint may take a transaction and never pass it on.
  * Gives the first success, while the others go on. If all fail, a verdict says more than a provider's failure.
  */
 export function broadcast<T>(connections: Connection[], send: (connection: Connection) => Promise<T>): Promise<T> {
   return Promise.any(connections.map(send)).catch(({ errors }: { errors: Error[] }) => {
-    throw errors.find(isVerdict) ?? errors.find(({ name }) => name !== "RpcUnreachable") ?? errors[0];
+    throw mostTelling(errors);
   });
 }

@@ -3,11 +3,12 @@ import { pad, toHex, type Hex } from "viem";
 import { describe, expect, it } from "vitest";
 import { executeCalls, voteCalls } from "@/lib/authorities/squads/instructions";
 import { compileMessage } from "@/lib/authorities/squads/message";
-import { armingSet, MULTICALL3 } from "@/lib/emergency/evm/safe-pause";
+import { armingSet } from "@/lib/emergency/evm/safe-pause";
 import { parseSenders } from "@/lib/emergency/senders";
 import { readQueue } from "@/lib/emergency/solana/queue";
 import { squadsPausePayload } from "@/lib/emergency/solana/squads-pause";
 import type { Target } from "@/lib/emergency/target";
+import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { claimOwnership, setPaused, transferOwnership } from "@/lib/platforms/solana/calls";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { signPause } from "@/lib/sandbox/arm";
@@ -262,9 +263,12 @@ describe("three tokens on one Safe", () => {
     ]);
   });
 
-  it("are not ready on a chain with no Multicall3", async () => {
+  it("pause one transaction at a time on a chain with no Multicall3, and the drill says so", async () => {
     const targets = await armTogether();
-    await codeAt(MULTICALL3, "0x");
-    expect(await drillCodes(targets[2], { targets })).toEqual(["would-fail"]);
+    await codeAt(multicall3Address(sepolia.chainId), "0x");
+    const notes = [expect.stringContaining("no Multicall3")];
+    expect(await drill(targets[2], { targets })).toMatchObject({ obstacles: [], notes });
+    await pressed(targets[0], { targets, wanted: targets });
+    expect(await states(targets)).toEqual([true, true, true]);
   });
 });

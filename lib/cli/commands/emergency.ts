@@ -14,6 +14,7 @@ export function addEmergencyCommands(program: Command): void {
     .requiredOption("--kit <file>", "a pause kit (passphrase: NTT_CONSOLE_KIT_PASSPHRASE, or a prompt)")
     .option("--yes", "do not ask for confirmation")
     .option("--drill", "only simulate the pause, and check the sender keys")
+    .option("--until-final", "stay until each pause is final, and send it again if a reorganisation undoes it")
     .option("--timeout <seconds>", "how long to keep trying a chain that does not answer", seconds, 30)
     .addOption(overrides())
     .addOption(json())

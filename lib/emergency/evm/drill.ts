@@ -1,99 +1,147 @@
-import { decodeFunctionResult, encodeFunctionData, multicall3Abi } from "viem";
-import type { Address, Hex } from "@/lib/ntt/address";
-import type { EvmCall } from "@/lib/ntt/call";
-import { managerAbi } from "@/lib/platforms/evm/abi";
-import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import type { Hex } from "@/lib/ntt/address";
 import type { Connection } from "@/lib/rpc/connection";
-import { noManager, REARM, scrubbed, wouldFail } from "../obstacles";
+import { noManager, REARM, wouldFail } from "../obstacles";
 import type { Pauser } from "../pauser";
-import { isKey } from "../senders";
-import type { Obstacle, SafePause } from "../target";
-import { estimate, gasFor, lowOnGas, reserveFor } from "./fees";
-import { involved, optional, readFacts, readFunds } from "./look";
+import { isKey, type Sender } from "../senders";
+import type { Drill, Obstacle, SafePause, Target } from "../target";
+import { gasFor, lowOnGas, reserveFor, stuck } from "./fees";
+import { involved, optional, readFacts, readHead, readSender, vetted, type Funds } from "./look";
 import { bystanders, planPauses, reaches, whyUnplanned } from "./plan";
-import { execOf, vetted } from "./press";
-import { aggregate, bundle } from "./safe-pause";
+import {
+  badSignature,
+  callAsSafe,
+  estimateStep,
+  execute,
+  overridesWork,
+  showsSignatures,
+  type Bench,
+} from "./simulate";
 
 /** Stands for a responder's wallet, where there is no sender key. */
 const ANYONE = "0x000000000000000000000000000000000000dEaD";
-/** These say that the signers have yet to finish, and so not that anything has gone bad. */
+/** These say that the signers have yet to finish, and so not that anything is no longer valid. */
 const UNFINISHED = ["not-armed", "signatures-missing", "nonce-ahead"];
+/** These fit the 2 million gas that the tightest providers allow a call. */
+const STEPS_PER_CALL = 10;
 
-interface Trial {
-  from: Address;
-  steps: SafePause[];
-  manager: Address;
+const NO_OVERRIDES =
+  "The endpoint takes no state overrides, so the Safe's own checks, such as a guard, were not run. Use one that does, or mark this one as trusted.";
+const NO_MULTICALL =
+  "The chain has no Multicall3, so the manager was not read after the simulated pause, and each token takes a transaction of its own.";
+
+interface Result {
+  failure: string | null;
+  notes: string[];
 }
 
-/** Runs the very transaction that a press would send, and again with the manager read after it. */
-async function simulate(connection: Connection, { from, steps, manager }: Trial): Promise<Obstacle[]> {
-  const execs = steps.map((step) => execOf(connection, step));
-  const call = ({ to, data }: EvmCall): Promise<Hex> =>
-    connection.rpc.request("eth_call", [{ from, to, data }, "latest"]);
-  const data = encodeFunctionData({ abi: managerAbi, functionName: "isPaused" });
-  const readBack: EvmCall = { platform: "evm", to: manager as Hex, value: 0n, data };
-  const [refusal, answer] = await Promise.all([
-    call(bundle(execs, { allowFailure: false })).then(
-      (result) => {
-        if (result === "0x") return "Multicall3 is not on this chain, and pausing several tokens at once needs it.";
-        return Number(result) === 0 ? "The manager refuses the call." : null;
-      },
-      (error: unknown) => {
-        const revert = revertDataOf(error);
-        if (revert === null) throw error;
-        return scrubbed(explainRevert(revert));
-      },
-    ),
-    optional(call(aggregate([...execs, readBack], { allowFailure: true }))),
-  ]);
-  if (refusal !== null) return [wouldFail(refusal)];
-  if (answer === null || answer === "0x") return [];
-  const results = decodeFunctionResult({ abi: multicall3Abi, functionName: "aggregate3", data: answer });
-  // A guard may admit the sender and not Multicall3. The direct run above has then had the last word.
-  const noEffect = results.every(({ success }) => success) && Number(results.at(-1)?.returnData) !== 1;
-  return noEffect ? [wouldFail("It executes, and the manager is still running afterwards.")] : [];
+/** Gives a function that remembers its result for each key, so that tokens share the work that they have in common. */
+function once<T>(): (key: string, make: () => T) => T {
+  const made = new Map<string, T>();
+  return (key, make) => (made.has(key) ? made : made.set(key, make())).get(key) as T;
 }
 
-export const evmDrill: Pauser["drill"] = async (connection, { targets: all, target, sender }) => {
-  const { manager, chain } = target;
-  const targets = involved(all, [manager]);
-  const [facts, funds] = await Promise.all([
-    readFacts(connection, targets),
-    isKey(sender) ? readFunds(connection, sender.address) : null,
-  ]);
-  const nothing = { paused: false, armed: false, obstacles: [], alsoPauses: [] };
-  const own = facts.managers.get(manager);
-  if (own === undefined) return { ...nothing, obstacles: [noManager(chain, manager)] };
-  if (own.paused) return { ...nothing, paused: true };
-
-  const everyone = targets.map((other) => other.manager);
-  const alone = planPauses(facts, { targets, wanted: [manager], spare: everyone });
-  if (!reaches(alone, manager)) {
-    const obstacle = whyUnplanned(facts, targets, target);
-    const armed = target.safePauses.some(
-      ({ safe, signatures }) => signatures.length >= (facts.safes.get(safe)?.threshold ?? Infinity),
-    );
-    return { ...nothing, armed: armed && !UNFINISHED.includes(obstacle.code), obstacles: [obstacle] };
+function simulator(bench: Bench): (steps: SafePause[]) => Promise<Result> {
+  const [results, probes] = [once<Promise<Result>>(), once<Promise<boolean>>()];
+  const calls = once<Promise<string | null>>();
+  async function simulate(steps: SafePause[]): Promise<Result> {
+    const firstOf = (failures: (string | null)[]): string | null => failures.find((each) => each !== null) ?? null;
+    const invalid = firstOf(await Promise.all(steps.map((step) => badSignature(bench, step))));
+    if (invalid !== null) return { failure: invalid, notes: [] };
+    const run = execute(bench, steps);
+    const passed = (await run.catch(() => "")) === null;
+    if (
+      passed ||
+      showsSignatures(bench, steps) ||
+      (await probes("", () => overridesWork(bench, steps[0]?.safe ?? "")))
+    ) {
+      return { failure: await run, notes: [] };
+    }
+    const running = steps.filter(({ manager }) => bench.facts.managers.get(manager)?.paused === false);
+    const failures = await Promise.all(running.map((step) => calls(step.manager, () => callAsSafe(bench, step))));
+    return { failure: firstOf(failures), notes: [NO_OVERRIDES] };
   }
+  return (steps) =>
+    results(steps.map(({ safe, nonce, manager }) => safe + nonce + manager).join(), () => simulate(steps));
+}
 
-  const together = planPauses(facts, { targets, wanted: everyone, spare: [] });
-  const from = isKey(sender) ? sender.address : ANYONE;
-  const [failures, sharedFailures, estimates] = await Promise.all([
-    simulate(connection, { from, steps: alone, manager }),
-    together.length > alone.length && reaches(together, manager)
-      ? simulate(connection, { from, steps: together, manager })
-      : [],
-    Promise.all(alone.slice(0, 1).map((step) => estimate(connection, from, execOf(connection, step)))),
+async function readAccount(connection: Connection, sender: Sender) {
+  if (!isKey(sender)) return null;
+  const [account, { baseFee }, pending] = await Promise.all([
+    readSender(connection, sender.address),
+    readHead(connection),
+    optional(connection.rpc.request<Hex>("eth_getTransactionCount", [sender.address, "pending"])),
   ]);
-  const obstacles = failures.length > 0 ? failures : sharedFailures;
-  if (!reaches(together, manager)) {
-    const message = "It shares its nonce with another token's pause, so pausing all of them would miss it.";
-    obstacles.push({ code: "shared-nonce", message, fix: REARM });
-  }
-  const key = vetted(sender, facts);
-  const gas = gasFor(Math.max(alone.length, together.length), estimates[0] ?? 0n);
-  if (!isKey(key)) obstacles.push(key);
-  else if (funds && funds.balance < reserveFor(funds, gas)) obstacles.push(lowOnGas(chain, key.address, funds, gas));
+  return { ...account, baseFee, waiting: Number(pending) > account.nonce };
+}
 
-  return { paused: false, armed: true, obstacles, alsoPauses: bystanders(facts, alone, manager) };
+function senderObstacles(
+  bench: Bench,
+  key: Sender,
+  funds: (Funds & { waiting: boolean }) | null,
+  gas: bigint,
+): Obstacle[] {
+  if (!isKey(key)) return [key];
+  if (funds === null) return [];
+  const low = funds.balance !== null && funds.balance < reserveFor(funds, gas);
+  const predicate = "is held by a transaction that has not been mined, which a pause would have to outbid";
+  return [
+    ...(low ? [lowOnGas(bench.connection.chain, key.address, funds, gas)] : []),
+    ...(funds.waiting ? [stuck(key.address, funds.nonce, predicate)] : []),
+  ];
+}
+
+/** Six calls for the chain and two for each token, and two more for every ten tokens that share a Safe. */
+export const evmDrill: Pauser["drill"] = async (connection, { targets: all, drilled, sender }) => {
+  const payer = isKey(sender) ? sender.address : null;
+  const managersOf = (targets: Target[]): string[] => targets.map(({ manager }) => manager);
+  const [facts, account] = await Promise.all([
+    readFacts(connection, { targets: involved(all, managersOf(drilled)), payer }),
+    readAccount(connection, sender),
+  ]);
+  const bench = { connection, facts, from: payer ?? ANYONE };
+  const [simulate, estimates, plans] = [simulator(bench), once<Promise<bigint>>(), once<SafePause[]>()];
+
+  async function drill(target: Target): Promise<Drill> {
+    const { manager, chain } = target;
+    const nothing = { paused: false, armed: false, obstacles: [], alsoPauses: [] };
+    const own = facts.managers.get(manager);
+    if (own === undefined) return { ...nothing, obstacles: [noManager(chain, manager)] };
+    if (own.paused) return { ...nothing, paused: true };
+
+    const targets = involved(all, [manager]);
+    const everyone = managersOf(targets);
+    const alone = planPauses(facts, { targets, wanted: [manager], spare: everyone });
+    const last = alone.findLast((step) => step.manager === manager);
+    if (last === undefined) {
+      const obstacle = whyUnplanned(facts, targets, target);
+      const armed = target.safePauses.some(
+        ({ safe, signatures }) => signatures.length >= (facts.safes.get(safe)?.threshold ?? Infinity),
+      );
+      return { ...nothing, armed: armed && !UNFINISHED.includes(obstacle.code), obstacles: [obstacle] };
+    }
+
+    const together = plans(everyone.join(), () => planPauses(facts, { targets, wanted: everyone, spare: [] }));
+    // Its pause can execute only after those before it on the Safe, so their faults are its own too.
+    const size = facts.multicall ? STEPS_PER_CALL : 1;
+    const needed = Math.ceil((together.findIndex((step) => step.manager === manager) + 1) / size);
+    const parts = Array.from({ length: needed }, (_, i) => together.slice(i * size, (i + 1) * size));
+    const [estimated, ...results] = await Promise.all([
+      estimates("", () => estimateStep(bench, last)),
+      ...[[last], ...parts].map(simulate),
+    ]);
+    const obstacles = results.flatMap(({ failure }) => (failure === null ? [] : [wouldFail(failure)])).slice(0, 1);
+    if (!reaches(together, manager)) {
+      const message = "It shares its nonce with another token's pause, so pausing all of them would miss it.";
+      obstacles.push({ code: "shared-nonce", message, fix: REARM });
+    }
+    const sharers = new Map([...facts.managers].filter(([address]) => everyone.includes(address)));
+    const key = vetted(sender, { ...facts, managers: sharers });
+    const gas = gasFor(Math.max(alone.length, together.length), estimated);
+    obstacles.push(...senderObstacles(bench, key, account && { ...account, balance: facts.balance }, gas));
+
+    const notes = [...new Set(results.flatMap((result) => result.notes)), ...(facts.multicall ? [] : [NO_MULTICALL])];
+    const alsoPauses = bystanders(facts, alone, manager);
+    return { paused: false, armed: true, obstacles, alsoPauses, ...(notes.length > 0 && { notes }) };
+  }
+  return Promise.all(drilled.map(drill));
 };

@@ -1,15 +1,18 @@
-import { formatEther, numberToHex } from "viem";
+import { formatEther } from "viem";
 import type { Address } from "@/lib/ntt/address";
-import type { EvmCall } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Obstacle } from "../target";
-import { optional, type Funds } from "./look";
+import type { Funds } from "./look";
 
 /** Several times what one execution takes. A rollup that counts its data as gas may estimate more. */
 const GAS_A_STEP = 300_000n;
 /** Bids stop rising at this many times the opening one, so that a halted chain cannot empty the account. */
 const MOST_OVERBID = 20n;
+/** How many times further a bid may go to replace a stuck transaction. */
+const CONTESTED_REACH = 50n;
+/** What one transaction may offer in tips on a single endpoint's word: 0.005 of the coin. */
+const MODEST_TIPS = 5n * 10n ** 15n;
 
 /** Per unit of gas. On a chain without EIP-1559, `max` is the price. */
 export interface Bid {
@@ -17,11 +20,15 @@ export interface Bid {
   tip: bigint;
 }
 
-const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
-const smaller = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+export const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
+export const smaller = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 
-export async function estimate({ rpc }: Connection, from: Address, { to, data }: EvmCall): Promise<bigint> {
-  return BigInt((await optional(rpc.request<string>("eth_estimateGas", [{ from, to, data }]))) ?? numberToHex(0));
+/** 0 where there is no estimate: a pause does not need one. */
+export function estimate({ rpc }: Connection, params: unknown[]): Promise<bigint> {
+  return rpc
+    .request<string>("eth_estimateGas", params)
+    .then(BigInt)
+    .catch(() => 0n);
 }
 
 /** The gas limit for some executions, given the node's estimate for one. */
@@ -36,15 +43,48 @@ export function openingBid({ gasPrice, baseFee }: Funds): Bid {
   return { max: 2n * base + tip, tip };
 }
 
-/** What to offer, or null if the account cannot pay even the going price. Nodes replace for a tenth more. */
-export function bidFor(funds: Funds, { gas, toBeat }: { gas: bigint; toBeat: Bid | null }): Bid | null {
-  // A tenth is kept back for the data fee that some rollups charge beside gas.
-  const affordable = (funds.balance * 9n) / 10n / gas;
-  if (affordable < larger(funds.baseFee ?? 0n, funds.gasPrice)) return null;
+/** The most that the account can offer. A tenth is kept back for the data fee that some rollups charge beside gas. */
+const affordable = ({ balance }: Funds, gas: bigint): bigint | null =>
+  balance === null ? null : (balance * 9n) / 10n / gas;
+
+export function canPay(funds: Funds, gas: bigint): boolean {
+  const price = larger(funds.baseFee ?? 0n, funds.gasPrice);
+  return (affordable(funds, gas) ?? price) >= price;
+}
+
+export const modestTip = (gas: bigint): bigint => MODEST_TIPS / gas;
+
+/**
+ * The highest tip that the endpoints' prices bear out. Only the tip needs this limit, since the chain sets the base
+ * fee whatever is offered. It goes by the lower middle price, so that no single endpoint can raise it.
+ */
+export function credibleTip(quotes: Funds[], gas: bigint): bigint {
+  const prices = quotes.map((funds) => openingBid(funds).max).sort((a, b) => (a < b ? -1 : 1));
+  return larger(modestTip(gas), (prices[(prices.length - 1) >> 1] ?? 0n) * MOST_OVERBID);
+}
+
+interface Bidding {
+  gas: bigint;
+  /** The bids that hold this nonce, or were too low for it. */
+  toBeat: Bid[];
+  /** The last of those was refused as too low, by an unknown margin. */
+  leap: boolean;
+  /** Most endpoints hold a dearer transaction, so the usual limits give way. */
+  contested: boolean;
+  highestTip: bigint;
+}
+
+/** What to offer, or null if the limits leave no bid that would replace the others. Nodes replace for a tenth more. */
+export function bidFor(funds: Funds, { gas, toBeat, leap, contested, highestTip }: Bidding): Bid | null {
   const opening = openingBid(funds);
-  const raised = (key: keyof Bid): bigint => larger(opening[key], ((toBeat?.[key] ?? 0n) * 3n) / 2n + 1n);
-  const max = smaller(raised("max"), smaller(affordable, opening.max * MOST_OVERBID));
-  return { max, tip: smaller(raised("tip"), max) };
+  const reach = contested ? CONTESTED_REACH : 1n;
+  const highest = (key: keyof Bid): bigint => toBeat.reduce((most, bid) => larger(most, bid[key]), 0n);
+  const raised = (key: keyof Bid): bigint => larger(opening[key], (highest(key) * (leap ? 8n : 3n)) / 2n + 1n);
+  const most = larger(opening.max * MOST_OVERBID * reach, contested ? modestTip(gas) : 0n);
+  let max = smaller(raised("max"), smaller(affordable(funds, gas) ?? most, most));
+  const tip = smaller(smaller(raised("tip"), highestTip * reach), max);
+  if (funds.baseFee === null) max = tip;
+  return max * 10n > highest("max") * 11n && tip * 10n > highest("tip") * 11n ? { max, tip } : null;
 }
 
 /** Enough to open, and to outbid itself twice. */
@@ -59,7 +99,15 @@ function roundedUp(wei: bigint): bigint {
 export function lowOnGas(chain: Chain, address: Address, funds: Funds, gas: bigint): Obstacle {
   return {
     code: "sender-unfunded",
-    message: `The sender key holds ${formatEther(funds.balance)} of ${chain}'s own currency, too little for gas.`,
+    message: `The sender key holds ${formatEther(funds.balance ?? 0n)} of ${chain}'s own currency, too little for gas.`,
     fix: `Send ${formatEther(roundedUp(reserveFor(funds, gas)))} or more to ${address}.`,
+  };
+}
+
+export function stuck(address: Address, nonce: number, predicate: string): Obstacle {
+  return {
+    code: "sender-stuck",
+    message: `The sender key's nonce ${nonce} ${predicate}.`,
+    fix: `Replace or cancel that transaction of ${address}, and use the key for nothing else. A wallet can send the pause meanwhile.`,
   };
 }

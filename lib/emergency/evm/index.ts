@@ -1,11 +1,12 @@
 import type { Hex } from "@/lib/ntt/address";
-import { evmChainId } from "@/lib/ntt/chains";
+import type { EvmCall } from "@/lib/ntt/call";
+import { canvass } from "@/lib/rpc/urgent";
 import type { Pauser } from "../pauser";
 import { evmDrill } from "./drill";
-import { involved, readFacts } from "./look";
+import { chainIdOf, involved, readFacts } from "./look";
 import { planPauses } from "./plan";
-import { evmPress, execOf } from "./press";
-import { bundle } from "./safe-pause";
+import { evmPress } from "./press";
+import { bundle, execOf } from "./safe-pause";
 
 export const evmPauser: Pauser = {
   press: evmPress,
@@ -13,14 +14,19 @@ export const evmPauser: Pauser = {
 
   async request(connection, { from, wanted, spare, targets: all }) {
     const targets = involved(all, wanted);
-    const steps = planPauses(await readFacts(connection, targets), { targets, wanted, spare });
-    if (steps.length === 0) return null;
-    // A wallet looks for the least gas that does not revert, which would starve a call that is allowed to fail.
-    const { to, data } = bundle(
-      steps.map((step) => execOf(connection, step)),
-      { allowFailure: false },
-    );
-    const chainId = evmChainId(connection.network, connection.chain);
-    return { type: "evm-send", chainId, from: from as Hex, to, value: 0n, data };
+    const chainId = chainIdOf(connection);
+    const call = await canvass<EvmCall>(connection, {
+      async propose(each) {
+        const facts = await readFacts(each, { targets });
+        const steps = planPauses(facts, { targets, wanted, spare });
+        // Without Multicall3, the wallet is asked once for each execution.
+        const calls = (facts.multicall ? steps : steps.slice(0, 1)).map((step) => execOf(step, chainId));
+        // A wallet looks for the least gas that does not revert, which would starve a call that is allowed to fail.
+        return calls.length === 0 ? null : bundle(calls, { chainId, allowFailure: false });
+      },
+      keyOf: ({ to, data }) => to + data,
+      works: async ({ rpc }, { to, data }) => (await rpc.request("eth_call", [{ from, to, data }, "latest"])) !== "0x",
+    });
+    return call && { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
   },
 };

@@ -1,164 +1,182 @@
-import { keccak256 } from "viem";
-import { signTransaction } from "viem/accounts";
-import { execCall } from "@/lib/authorities/safe/exec-call";
-import type { Address, Hex } from "@/lib/ntt/address";
-import type { EvmCall } from "@/lib/ntt/call";
-import { evmChainId } from "@/lib/ntt/chains";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import type { Link } from "../link";
-import { noManager, scrubbed, wouldFail } from "../obstacles";
-import type { Press } from "../pauser";
-import { isKey, tooPowerful, type Sender, type SenderKey } from "../senders";
-import type { Progress, SafePause } from "../target";
-import { bidFor, estimate, gasFor, lowOnGas, type Bid } from "./fees";
-import { involved, optional, readFacts, readFunds, type Facts, type Funds } from "./look";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Address } from "@/lib/ntt/address";
+import { urlOf } from "@/lib/rpc/urgent";
+import { noManager, runningAgain } from "../obstacles";
+import type { Observation, Press, Turn } from "../pauser";
+import { isKey } from "../senders";
+import type { Progress, SafePause, Target } from "../target";
+import { Bidder } from "./bidder";
+import { estimate } from "./fees";
+import { chainIdOf, involved, readFacts, readHead, readSender, vetted, type Facts } from "./look";
 import { planPauses, reaches, whyUnplanned } from "./plan";
-import { bundle, pausePayload } from "./safe-pause";
+import { readFates, readReceipts, receiptFor, type EvmReceipt } from "./receipts";
+import { execOf } from "./safe-pause";
+import type { Plan } from "./terms";
 
 /** About one Ethereum block. */
 const STUCK_MS = 12_000;
-/** The same bytes are mined this often without effect before the press stops paying for them. */
-const MOST_MINED = 2;
-/** The node holds this transaction or a rival already, has mined one, or wants a higher fee: time or a raise mends each. */
-const CONTESTED = /already|known|underpriced|nonce (is )?too low|oldnonce|base ?fee|fee.*too low|replacement/i;
+/** How long a step that could do harm waits for the other endpoints' first answers. */
+const GRACE_MS = 1_000;
+const MOST_RECEIPTS = 12;
 
-export function execOf({ network, chain }: Connection, pause: SafePause): EvmCall {
-  return execCall(pausePayload(pause, evmChainId(network, chain)), pause.signatures);
-}
-
-/** The sender, unless it signs for the owner of any of these managers. */
-export function vetted(sender: Sender, { managers }: Facts): Sender {
-  if (!isKey(sender)) return sender;
-  const signs = [...managers.values()].some(({ ownerSigners }) => ownerSigners.includes(sender.address));
-  return signs ? tooPowerful("evm", sender.address) : sender;
-}
-
-interface Sent {
-  hash: Hex;
-  managers: Address[];
-  data: Hex | null;
-  mined: "success" | "reverted" | null;
-}
-
-interface Pending {
-  nonce: number;
-  data: Hex;
-  bid: Bid;
-  at: number;
-  progress: Progress;
+/** What a press keeps of one endpoint. */
+interface Memory {
+  /** Null where its last reading failed. */
+  facts: Facts | null;
+  /** The execution to estimate. */
+  sample?: SafePause;
+  mined: Set<string>;
 }
 
 export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
-  let sent: Sent[] = [];
-  let pending: Pending | null = null;
-  /** The execution to estimate. It is a guess at first, as there is no round trip to spare for the plan. */
-  let sample: SafePause | undefined;
-  let attempt = 0;
+  const bidder = new Bidder();
+  const memories = new Map<string, Memory>();
+  const plans = new Map<string, Plan>();
+  /** Every transaction in order, with its bytes where the sender key signed it. */
+  const history = new Map<string, string | null>();
+  let fromWallets: string[] = [];
+  /** Those from before the latest press, which an unpause may have come after. */
+  let earlier = new Set<string>();
+  let began: number | null = null;
 
-  async function readReceipts({ rpc }: Connection): Promise<void> {
-    const open = sent.filter(({ mined }) => mined === null).slice(-20);
-    await Promise.all(
-      open.map(async (entry) => {
-        const receipt = await optional(rpc.request<{ status: Hex } | null>("eth_getTransactionReceipt", [entry.hash]));
-        if (receipt) entry.mined = receipt.status === "0x1" ? "success" : "reverted";
-      }),
+  const heardOthers = ({ connections }: Turn): boolean =>
+    connections.every((each) => memories.has(urlOf(each))) || Date.now() - (began ?? Infinity) >= GRACE_MS;
+
+  async function hearOthers(turn: Turn): Promise<void> {
+    while (began !== null && !heardOthers(turn)) await sleep(10);
+  }
+
+  async function read({ connection, sender, wanted }: Turn, targets: Target[]) {
+    const url = urlOf(connection);
+    const { facts: before = null, sample: known, mined = new Set<string>() } = memories.get(url) ?? {};
+    const payer = isKey(sender) ? sender.address : null;
+    // A guess at first, as there is no round trip to spare for the plan.
+    const own = targets.flatMap(({ manager, safePauses }) => (wanted.includes(manager) ? safePauses : []));
+    const sample = known ?? own.sort((a, b) => a.nonce - b.nonce)[0];
+    const call = sample && execOf(sample, chainIdOf(connection));
+    const memory: Memory = { facts: null, sample, mined };
+    try {
+      // A provider that throttles fails the later calls of a batch, so the order is that of need.
+      const [facts, account, head, estimated] = await Promise.all([
+        readFacts(connection, { targets, payer, multicall: before?.multicall }),
+        payer === null ? null : readSender(connection, payer),
+        readHead(connection),
+        payer === null || !call ? 0n : estimate(connection, [{ from: payer, to: call.to, data: call.data }]),
+      ]);
+      memory.facts = facts;
+      began ??= Date.now();
+      const funds = account && { ...account, balance: facts.balance, baseFee: head.baseFee };
+      return { facts, funds, estimated, block: head.block, memory };
+    } finally {
+      memories.set(url, memory);
+    }
+  }
+
+  /** Asks only for receipts that can exist, since each costs a call that the next bid may need. */
+  async function receiptsOf(turn: Turn, { nonce, anyPaused }: { nonce: number; anyPaused: boolean }) {
+    const signed = bidder.signed.filter((each) => anyPaused || each.nonce < nonce).map(({ hash }) => hash);
+    const hashes = [...new Set([...signed.slice(-MOST_RECEIPTS), ...(anyPaused ? fromWallets : [])])];
+    return readReceipts(turn.connection, hashes).catch((): EvmReceipt[] => []);
+  }
+
+  /**
+   * The facts to plan by. A paused token's armed pause is used to get past its nonce, so a false "paused" would pause
+   * a token that nobody asked for. Such a claim is not acted on while it is outvoted, nor at first while it is tied.
+   */
+  function doubted(facts: Facts, { wanted, spare }: Turn): Facts {
+    const managers = new Map(facts.managers);
+    for (const [manager, found] of managers) {
+      if (!found.paused || wanted.includes(manager) || spare.includes(manager)) continue;
+      const votes = [...memories.values()].map((memory) => memory.facts?.managers.get(manager)?.paused);
+      const lead = votes.filter((vote) => vote === true).length - votes.filter((vote) => vote === false).length;
+      const early = Date.now() - (began ?? Infinity) < 2 * stuckMs;
+      if (lead < 0 || (lead === 0 && early)) managers.set(manager, { ...found, paused: false });
+    }
+    return { ...facts, managers };
+  }
+
+  async function step(turn: Turn): Promise<Map<Address, Observation>> {
+    const { connection, spare } = turn;
+    const targets = involved(turn.targets, turn.wanted);
+    const { facts: said, funds, estimated, block, memory } = await read(turn, targets);
+    const isPaused = (manager: Address): boolean => said.managers.get(manager)?.paused === true;
+    const url = urlOf(connection);
+    const quote = funds && { funds, calls: [], estimated, multicall: said.multicall, done: false };
+    if (quote && !plans.has(url)) plans.set(url, quote);
+    const receipts = await receiptsOf(turn, { nonce: funds?.nonce ?? 0, anyPaused: turn.wanted.some(isPaused) });
+    for (const { transactionId } of receipts) memory.mined.add(transactionId);
+    const recent = receipts.filter(({ transactionId }) => !earlier.has(transactionId));
+    const receiptOf = (manager: Address) => receiptFor(manager, isPaused(manager) ? receipts : recent);
+
+    const wanted = turn.wanted.filter((manager) => receiptOf(manager) === null);
+    const unasked = ({ manager }: SafePause): boolean => !turn.wanted.includes(manager) && !spare.includes(manager);
+    if (planPauses(said, { targets, wanted, spare }).some(unasked)) await hearOthers(turn);
+    const facts = doubted(said, turn);
+    const steps = planPauses(facts, { targets, wanted, spare });
+    memory.sample = steps[0] ?? memory.sample;
+    // Without Multicall3, each execution is a transaction of its own, sent once the one before it is mined.
+    const next = facts.multicall ? steps : steps.slice(0, 1);
+    const calls = next.map((each) => ({ ...execOf(each, chainIdOf(connection)), order: each.nonce }));
+    const plan = quote && { ...quote, calls, done: wanted.length === 0 };
+    if (plan) plans.set(url, plan);
+
+    const key = vetted(turn.sender, facts);
+    let sending: Progress = { phase: "sending" };
+    if (!isKey(key)) sending = { phase: "needs-wallet", obstacle: key };
+    else if (plan && calls.length > 0) {
+      const others = { hearOthers: () => hearOthers(turn), heardOthers: () => heardOthers(turn) };
+      sending = await bidder.send({ turn, key, plan, plans, mined: memory.mined, stuckMs, ...others });
+    }
+
+    const progressOf = (target: Target): Progress => {
+      const { manager, chain } = target;
+      const transactionId = receiptOf(manager)?.transactionId ?? null;
+      if (isPaused(manager)) return { phase: "paused", transactionId };
+      if (transactionId !== null) return { phase: "blocked", obstacle: runningAgain(transactionId) };
+      if (reaches(steps, manager)) return sending;
+      const obstacle = facts.managers.has(manager) ? whyUnplanned(facts, targets, target) : noManager(chain, manager);
+      return { phase: "blocked", obstacle };
+    };
+    return new Map(
+      targets
+        .filter(({ manager }) => turn.wanted.includes(manager) || (!isPaused(manager) && reaches(steps, manager)))
+        .map((target) => [target.manager, { progress: progressOf(target), block, receipt: receiptOf(target.manager) }]),
     );
   }
 
-  async function send(link: Link, key: SenderKey, steps: SafePause[], funds: Funds, gas: bigint): Promise<Progress> {
-    const { connection } = link;
-    const { network, chain } = connection;
-    // One Safe's failure must not undo another's pause.
-    const { to, data } = bundle(
-      steps.map((step) => execOf(connection, step)),
-      { allowFailure: true },
-    );
-    if (sent.filter((entry) => entry.data === data && entry.mined !== null).length >= MOST_MINED) {
-      return { phase: "blocked", obstacle: wouldFail("It was mined, and the manager is still running.") };
-    }
-    const rival = pending?.nonce === funds.nonce ? pending : null;
-    if (rival?.data === data && Date.now() - rival.at < stuckMs) return rival.progress;
-    const bid = bidFor(funds, { gas, toBeat: rival?.bid ?? null });
-    if (bid === null) return { phase: "needs-wallet", obstacle: lowOnGas(chain, key.address, funds, gas) };
-
-    const fees =
-      funds.baseFee === null ? { gasPrice: bid.max } : { maxFeePerGas: bid.max, maxPriorityFeePerGas: bid.tip };
-    const transaction = { chainId: evmChainId(network, chain), nonce: funds.nonce, to, data, gas, ...fees };
-    const raw = await signTransaction({ privateKey: key.secret, transaction });
-    const hash = keccak256(raw);
-    // Noted before it goes, since the node may take it and its answer be lost.
-    if (!sent.some((entry) => entry.hash === hash)) {
-      sent.push({ hash, managers: steps.map(({ manager }) => manager), data, mined: null });
-    }
-    let transactionId: Hex | null = hash;
-    try {
-      await link.broadcast(({ rpc }) => rpc.request("eth_sendRawTransaction", [raw]));
-    } catch (error) {
-      if (!isRpcError(error)) throw error;
-      if (!CONTESTED.test(error.message)) {
-        const message = `The node refused the sender key's transaction: ${scrubbed(error)}`;
-        return { phase: "needs-wallet", obstacle: { code: "send-refused", message, fix: "Send it from a wallet." } };
-      }
-      if (!/already (known|imported)/i.test(error.message)) transactionId = null;
-    }
-    const progress: Progress = { phase: "sent", transactionId, attempt: ++attempt };
-    pending = { nonce: funds.nonce, data, bid, at: Date.now(), progress };
-    return progress;
+  function remember(): void {
+    for (const { hash, raw } of bidder.signed) history.set(hash, raw);
   }
 
   return {
+    step,
+
     renew() {
-      sent = sent.map((entry) => (entry.mined === null ? entry : { ...entry, data: null }));
+      remember();
+      const mined = new Set([...memories.values()].flatMap((memory) => [...memory.mined]));
+      bidder.renew(mined);
+      earlier = new Set(history.keys());
+      fromWallets = fromWallets.filter((hash) => !mined.has(hash));
+      memories.clear();
+      plans.clear();
+      began = null;
     },
 
-    follow(manager, hash) {
-      sent.push({ hash: hash as Hex, managers: [manager], data: null, mined: null });
+    follow(_manager, hash) {
+      fromWallets = [...fromWallets.filter((other) => other !== hash), hash].slice(-MOST_RECEIPTS);
+      if (!history.has(hash)) history.set(hash, null);
     },
 
-    async step(link, { sender, wanted, spare, targets: all }) {
-      const { connection } = link;
-      const targets = involved(all, wanted);
-      sample ??= targets.flatMap(({ safePauses }) => safePauses).sort((a, b) => a.nonce - b.nonce)[0];
-      const from = isKey(sender) ? sender.address : null;
-      const [facts, funds, estimated] = await Promise.all([
-        readFacts(connection, targets),
-        from === null ? null : readFunds(connection, from),
-        from === null || sample === undefined ? 0n : estimate(connection, from, execOf(connection, sample)),
-        readReceipts(connection),
-      ]);
+    fates(connection, pauses) {
+      remember();
+      const others = (hash: string): string[] =>
+        [...history.keys()].filter((other) => other !== hash && (earlier.has(hash) || !earlier.has(other)));
+      return readFates(connection, { pauses, others: (hash) => others(hash).slice(-MOST_RECEIPTS) });
+    },
 
-      const steps = planPauses(facts, { targets, wanted, spare });
-      sample = steps[0] ?? sample;
-      const key = vetted(sender, facts);
-      let sending: Progress = { phase: "sending" };
-      if (!isKey(key)) sending = { phase: "needs-wallet", obstacle: key };
-      else if (funds && steps.length > 0)
-        sending = await send(link, key, steps, funds, gasFor(steps.length, estimated));
-
-      const isPaused = (manager: Address): boolean => facts.managers.get(manager)?.paused === true;
-      const ours = (manager: Address): Sent[] => sent.filter(({ managers }) => managers.includes(manager));
-      const succeeded = (manager: Address): Sent | undefined =>
-        ours(manager).findLast(({ mined }) => mined === "success");
-      // The block may have come between the receipt's answer and the manager's.
-      if (wanted.some((manager) => isPaused(manager) && ours(manager).length > 0 && !succeeded(manager))) {
-        await readReceipts(connection).catch(() => undefined);
-      }
-
-      const progress = new Map<Address, Progress>();
-      for (const target of targets) {
-        const { manager, chain } = target;
-        if (!wanted.includes(manager)) {
-          if (!isPaused(manager) && reaches(steps, manager)) progress.set(manager, sending);
-        } else if (isPaused(manager)) {
-          progress.set(manager, { phase: "paused", transactionId: succeeded(manager)?.hash ?? null });
-        } else if (reaches(steps, manager)) progress.set(manager, sending);
-        else {
-          const known = facts.managers.has(manager);
-          const obstacle = known ? whyUnplanned(facts, targets, target) : noManager(chain, manager);
-          progress.set(manager, { phase: "blocked", obstacle });
-        }
-      }
-      return progress;
+    async repeat({ rpc }, hash) {
+      const raw = history.get(hash);
+      return raw && rpc.request("eth_sendRawTransaction", [raw]);
     },
   };
 }

@@ -1,13 +1,13 @@
 import { encodeFunctionData, multicall3Abi } from "viem";
 import { throughProxy } from "@/lib/authorities/hops/calls";
 import type { SafePayload } from "@/lib/authorities/payload";
+import { execCall } from "@/lib/authorities/safe/exec-call";
 import { safePayload } from "@/lib/authorities/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { managerAbi } from "@/lib/platforms/evm/abi";
-import type { SafePauseTerms } from "../target";
-
-export const MULTICALL3: Hex = "0xcA11bde05977b3631167028862bE2a173976CA11";
+import { multicall3Address } from "@/lib/platforms/evm/multicall";
+import type { SafePause, SafePauseTerms } from "../target";
 
 /**
  * With any `safeTxGas` a Safe uses its nonce when the call fails. It also refuses to start with less gas than this,
@@ -47,13 +47,22 @@ export function sameTerms(a: SafePauseTerms, b: SafePauseTerms): boolean {
   return (["safe", "version", "manager", "via", "nonce", "mayFail"] as const).every((key) => a[key] === b[key]);
 }
 
-export function aggregate(calls: EvmCall[], { allowFailure }: { allowFailure: boolean }): EvmCall {
+export function execOf(pause: SafePause, chainId: number): EvmCall {
+  return execCall(pausePayload(pause, chainId), pause.signatures);
+}
+
+interface Batching {
+  chainId: number;
+  allowFailure: boolean;
+}
+
+export function aggregate(calls: EvmCall[], { chainId, allowFailure }: Batching): EvmCall {
   const batch = calls.map(({ to, data }) => ({ target: to, allowFailure, callData: data }));
   const data = encodeFunctionData({ abi: multicall3Abi, functionName: "aggregate3", args: [batch] });
-  return { platform: "evm", to: MULTICALL3, value: 0n, data };
+  return { platform: "evm", to: multicall3Address(chainId), value: 0n, data };
 }
 
 /** One transaction for any number of calls, so that a chain takes one nonce, one fee and one wallet prompt. */
-export function bundle(calls: EvmCall[], options: { allowFailure: boolean }): EvmCall {
+export function bundle(calls: EvmCall[], options: Batching): EvmCall {
   return calls.length === 1 && calls[0] ? calls[0] : aggregate(calls, options);
 }

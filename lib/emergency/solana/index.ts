@@ -1,19 +1,22 @@
 import { base64 } from "@scure/base";
+import { VersionedTransaction } from "@solana/web3.js";
+import type { WalletRequest } from "@/lib/authorities/payload";
 import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
 import { buildTransaction } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
+import { canvass } from "@/lib/rpc/urgent";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts, simulateTransaction } from "@/lib/platforms/solana/client";
 import { explainFailure } from "@/lib/platforms/solana/errors";
 import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
 import { wouldFail } from "../obstacles";
 import type { Pauser } from "../pauser";
-import { isKey } from "../senders";
-import type { Obstacle } from "../target";
-import { look, lowOnSol, RESERVE_LAMPORTS, stands, vetted, type Standing } from "./look";
-import { PAUSE_UNITS, solanaPress } from "./press";
+import { isKey, type Sender } from "../senders";
+import type { Drill, Obstacle, Target } from "../target";
+import { look, lowOnSol, PAUSE_UNITS, reserveLamports, stands, vetted, type Standing } from "./look";
+import { solanaPress } from "./press";
 
 const executorsOf = ({ multisig }: Standing): Address[] =>
   multisig.members.filter(({ execute }) => execute).map(({ address }) => address);
@@ -25,7 +28,7 @@ async function simulate(
 ): Promise<Obstacle[]> {
   const executors = executorsOf(standing);
   const { accounts } = sender === null ? await getAccounts(connection, executors) : { accounts: [] };
-  const payer = sender ?? executors.find((_, i) => (accounts[i]?.lamports ?? 0n) >= RESERVE_LAMPORTS);
+  const payer = sender ?? executors.find((_, i) => (accounts[i]?.lamports ?? 0n) >= reserveLamports());
   if (payer === undefined) {
     return [{ code: "no-executor", message: "No member with Execute has SOL for the fee.", fix: "Send SOL to one." }];
   }
@@ -38,29 +41,49 @@ async function simulate(
   return noEffect ? [wouldFail("It executes, and the manager is still running afterwards.")] : [];
 }
 
+async function drill(connection: Connection, target: Target, sender: Sender): Promise<Drill> {
+  const seen = await look(connection, target, isKey(sender) ? sender.address : null);
+  if (seen.paused) return { paused: true, armed: false, obstacles: [], alsoPauses: [] };
+  const { standing, balance } = seen;
+  const found = { paused: false, armed: target.squadsPauses.length > 0, alsoPauses: [] };
+  if (!stands(standing)) return { ...found, obstacles: [standing] };
+
+  let key = vetted(sender, standing.multisig);
+  if (isKey(key) && balance < reserveLamports()) key = lowOnSol(key.address, balance);
+  const trial = { standing, manager: target.manager, sender: isKey(key) ? key.address : null };
+  return { ...found, obstacles: [...(await simulate(connection, trial)), ...(isKey(key) ? [] : [key])] };
+}
+
+const transactionOf = (request: WalletRequest): string => (request.type === "solana-send" ? request.transaction : "");
+
 export const solanaPauser: Pauser = {
   press: solanaPress,
-
-  async drill(connection, { target, sender }) {
-    const seen = await look(connection, target, isKey(sender) ? sender.address : null);
-    if (seen.paused) return { paused: true, armed: false, obstacles: [], alsoPauses: [] };
-    const { standing, balance } = seen;
-    const found = { paused: false, armed: target.squadsPauses.length > 0, alsoPauses: [] };
-    if (!stands(standing)) return { ...found, obstacles: [standing] };
-
-    let key = vetted(sender, standing.multisig);
-    if (isKey(key) && balance < RESERVE_LAMPORTS) key = lowOnSol(key.address, balance);
-    const trial = { standing, manager: target.manager, sender: isKey(key) ? key.address : null };
-    return { ...found, obstacles: [...(await simulate(connection, trial)), ...(isKey(key) ? [] : [key])] };
-  },
+  drill: (connection, { drilled, sender }) => Promise.all(drilled.map((target) => drill(connection, target, sender))),
 
   async request(connection, { targets, wanted: [manager], from }) {
     const target = targets.find((candidate) => candidate.manager === manager);
-    const seen = target && (await look(connection, target, null));
-    if (seen === undefined || seen.paused || !stands(seen.standing)) return null;
-    if (!executorsOf(seen.standing).includes(from)) {
-      throw new UserError(`${from} is not a member of the multisig with Execute. Switch to one that is.`, "forbidden");
-    }
-    return solanaRequest(connection, { payer: from, calls: seen.standing.calls(from) });
+    if (target === undefined) return null;
+    return canvass<WalletRequest>(connection, {
+      async propose(each) {
+        const seen = await look(each, target, null);
+        if (seen.paused || !stands(seen.standing)) return null;
+        if (!executorsOf(seen.standing).includes(from)) {
+          throw new UserError(
+            `${from} is not a member of the multisig with Execute. Switch to one that is.`,
+            "forbidden",
+          );
+        }
+        return solanaRequest(each, { payer: from, calls: seen.standing.calls(from) });
+      },
+      keyOf: transactionOf,
+      async works(each, request) {
+        const { recentBlockhash } = VersionedTransaction.deserialize(base64.decode(transactionOf(request))).message;
+        const [{ err }, { value: valid }] = await Promise.all([
+          simulateTransaction(each, transactionOf(request)),
+          each.rpc.request<{ value: boolean }>("isBlockhashValid", [recentBlockhash, { commitment: "processed" }]),
+        ]);
+        return err === null && valid;
+      },
+    });
   },
 };

@@ -11,6 +11,7 @@ import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
 import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
 import { parseMultisig, vaultAddress, type Multisig } from "@/lib/platforms/solana/squads-accounts";
+import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { noManager, REARM, UNARMED } from "../obstacles";
 import { isKey, SENDER_VARIABLES, tooPowerful, type Sender } from "../senders";
 import type { Obstacle, SquadsPause, Target } from "../target";
@@ -24,7 +25,9 @@ export interface Standing {
   calls(member: Address): SolanaCall[];
 }
 
-export type Look = { paused: true } | { paused: false; standing: Standing | Obstacle; balance: bigint };
+export type Look = { slot: number } & (
+  { paused: true } | { paused: false; standing: Standing | Obstacle; balance: bigint }
+);
 
 export const stands = (standing: Standing | Obstacle): standing is Standing => "calls" in standing;
 
@@ -70,16 +73,16 @@ export async function look(connection: Connection, target: Target, payer: Addres
   const { manager, squadsPauses } = target;
   const places = squadsPauses.flatMap((place) => [place.multisig, proposalAddress(place), transactionAddress(place)]);
   const addresses = [pda.config(manager), CLOCK_SYSVAR, ...places, ...(payer === null ? [] : [payer])];
-  const { accounts } = await getAccounts(connection, addresses);
+  const { accounts, slot } = await getAccounts(connection, addresses);
   const account = (address: Address): SolanaAccount | null | undefined => accounts[addresses.indexOf(address)];
   const balance = (payer !== null && account(payer)?.lamports) || 0n;
   const [config, clock] = [parseConfig(accounts[0], manager), accounts[1]];
-  if (config === null) return { paused: false, standing: noManager(target.chain, manager), balance };
-  if (config.paused) return { paused: true };
+  if (config === null) return { slot, paused: false, standing: noManager(target.chain, manager), balance };
+  if (config.paused) return { slot, paused: true };
 
   const now = clock ? readerOf(clock.data, CLOCK_TIME_OFFSET).uint(8) : Date.now() / 1000;
   const judged = squadsPauses.map((place) => judge(place, { manager, owner: config.owner, now, account }));
-  return { paused: false, standing: judged.find(stands) ?? judged.at(-1) ?? UNARMED, balance };
+  return { slot, paused: false, standing: judged.find(stands) ?? judged.at(-1) ?? UNARMED, balance };
 }
 
 /** The sender, if it is a member with Execute and nothing more. */
@@ -96,13 +99,15 @@ export function vetted(sender: Sender, { members, configAuthority }: Multisig): 
   };
 }
 
+export const PAUSE_UNITS = 200_000;
+
 /** An account's own rent, and ten transactions at the highest fee. */
-export const RESERVE_LAMPORTS = 3_000_000n;
+export const reserveLamports = (): bigint => 1_000_000n + (10n * BigInt(PAUSE_UNITS * maxUnitPrice())) / 1_000_000n;
 
 export function lowOnSol(address: Address, balance: bigint): Obstacle {
   return {
     code: "sender-unfunded",
     message: `The sender key holds ${Number(balance) / 1e9} SOL, too little for fees.`,
-    fix: `Send ${Number(RESERVE_LAMPORTS) / 1e9} SOL or more to ${address}.`,
+    fix: `Send ${Number(reserveLamports()) / 1e9} SOL or more to ${address}.`,
   };
 }

@@ -3,87 +3,170 @@ import { Keypair } from "@solana/web3.js";
 import { buildTransaction } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { isUserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/rpc/connection";
+import { pda } from "@/lib/platforms/solana/addresses";
 import { fromHex } from "@/lib/platforms/solana/bytes";
-import { latestBlockhash, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
+import { getAccounts, latestBlockhash, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
+import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
+import type { Connection } from "@/lib/rpc/connection";
+import { urlOf } from "@/lib/rpc/urgent";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
-import type { Link } from "../link";
-import { wouldFail } from "../obstacles";
-import type { Press } from "../pauser";
-import { isKey, type Sender } from "../senders";
+import { runningAgain, unreachable, wouldFail } from "../obstacles";
+import type { Fate, Mined, Observation, Press, Receipt, Turn } from "../pauser";
+import { isKey, type SenderKey } from "../senders";
 import type { Progress, Target } from "../target";
-import { look, lowOnSol, stands, vetted } from "./look";
+import { look, lowOnSol, PAUSE_UNITS, stands, vetted, type Standing } from "./look";
 
 /** A busy leader drops transactions. Of two that land, the second fails for the price of its fee. */
 const STUCK_MS = 2_000;
-export const PAUSE_UNITS = 200_000;
 /** In micro-lamports a unit: 0.00005 SOL in all. It doubles with each attempt. */
 const FIRST_UNIT_PRICE = 250_000;
+/** After this many, an endpoint's attempts come less and less often, since a liar can make each of them cost a fee. */
+const QUICK_ATTEMPTS = 10;
+const LONGEST_WAIT_MS = 60_000;
+/** The attempts left to an endpoint once another shows the pause as landed. */
+const DISPUTED_ATTEMPTS = 5;
 
-interface Attempts {
-  signatures: string[];
+interface Attempt {
+  signature: string;
+  /** Null for one that a wallet sent. */
+  transaction: string | null;
+  /** The URL of the endpoint by whose answers it was made. */
+  author: string | null;
   at: number;
-  progress: Progress | null;
+  /** By URL: null if the endpoint took it, and otherwise its error. */
+  replies: Map<string, Promise<unknown>>;
+  /** The URLs of the endpoints that show it as landed. */
+  landedAt: Set<string>;
+  /** Made before the latest press, so that an unpause may have come after it. */
+  earlier: boolean;
 }
 
-async function landed(connection: Connection, signatures: string[]): Promise<string | null> {
-  const recent = signatures.slice(-100);
-  const statuses = recent.length === 0 ? [] : await signatureStatuses(connection, recent).catch(() => []);
-  return recent.find((_, i) => statuses[i] && !statuses[i].err) ?? null;
+async function landed(connection: Connection, all: string[]): Promise<(Receipt & { final: boolean }) | null> {
+  const signatures = all.slice(-100);
+  const statuses = signatures.length === 0 ? [] : await signatureStatuses(connection, signatures);
+  const index = statuses.findLastIndex((status) => status && !status.err && status.confirmationStatus !== "processed");
+  const [status, transactionId] = [statuses[index], signatures[index]];
+  if (!status || !transactionId) return null;
+  return { transactionId, block: status.slot, final: status.confirmationStatus === "finalized" };
+}
+
+async function refusalOf(connection: Connection, key: SenderKey, error: unknown): Promise<Progress> {
+  if (!isUserError(error)) return { phase: "unreachable", obstacle: unreachable(connection.chain, error) };
+  if (/\((BlockhashNotFound|AlreadyProcessed)\)/.test(error.message)) return { phase: "sending" };
+  if (!/\((AccountNotFound|InsufficientFundsFor\w+)\)/.test(error.message)) {
+    return { phase: "blocked", obstacle: wouldFail(error.message) };
+  }
+  const { accounts } = await getAccounts(connection, [key.address]);
+  return { phase: "needs-wallet", obstacle: lowOnSol(key.address, accounts[0]?.lamports ?? 0n) };
 }
 
 export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
-  const memory = new Map<Address, Attempts>();
-  function attemptsAt(manager: Address): Attempts {
-    const attempts = memory.get(manager) ?? { signatures: [], at: 0, progress: null };
-    memory.set(manager, attempts);
-    return attempts;
+  const memory = new Map<Address, Attempt[]>();
+  const attemptsAt = (manager: Address): Attempt[] => memory.get(manager) ?? memory.set(manager, []).get(manager) ?? [];
+  const blank = () => ({ at: Date.now(), replies: new Map(), landedAt: new Set<string>(), earlier: false });
+
+  async function send(turn: Turn, job: { manager: Address; key: SenderKey; standing: Standing; blockhash: string }) {
+    const { connection, connections } = turn;
+    const { manager, key, standing, blockhash } = job;
+    const [url, attempts] = [urlOf(connection), attemptsAt(manager)];
+    const outcome = async (attempt: Attempt): Promise<Progress> => {
+      const error = await attempt.replies.get(url);
+      if (error !== null) return refusalOf(connection, key, error);
+      return { phase: "sent", transactionId: attempt.signature, attempt: attempts.indexOf(attempt) + 1 };
+    };
+    // Another endpoint's transaction will do, if it has passed this one's own preflight.
+    const newest = attempts.findLast(({ replies, at }) => replies.has(url) && Date.now() - at < stuckMs);
+    if (newest && (await newest.replies.get(url)) === null) return outcome(newest);
+
+    const own = attempts.filter(({ author, earlier }) => author === url && !earlier);
+    const last = own.at(-1);
+    const wait = Math.min(stuckMs * 2 ** Math.max(0, own.length - QUICK_ATTEMPTS), Math.max(stuckMs, LONGEST_WAIT_MS));
+    if (last && Date.now() - last.at < wait) return outcome(last);
+    const shown = attempts.find(({ landedAt, earlier }) => landedAt.size > 0 && !earlier);
+    if (shown && own.filter(({ at }) => at > shown.at).length >= DISPUTED_ATTEMPTS) {
+      return { phase: "blocked", obstacle: wouldFail("It was sent again, and the manager is still running.") } as const;
+    }
+
+    turn.checkWanted();
+    const unitPrice = Math.min(maxUnitPrice(), FIRST_UNIT_PRICE * 2 ** own.length);
+    const calls = standing.calls(key.address);
+    const built = buildTransaction({ payer: key.address, calls, blockhash, units: PAUSE_UNITS, unitPrice });
+    built.sign([Keypair.fromSeed(fromHex(key.secret))]);
+    const [signature, transaction] = [
+      base58.encode(built.signatures[0] ?? new Uint8Array()),
+      base64.encode(built.serialize()),
+    ];
+    const attempt: Attempt = { signature, transaction, author: url, ...blank() };
+    attempts.push(attempt);
+    for (const each of connections) {
+      attempt.replies.set(
+        urlOf(each),
+        sendTransaction(each, transaction).then(
+          () => null,
+          (error: unknown) => error,
+        ),
+      );
+    }
+    return outcome(attempt);
   }
 
-  async function advance(link: Link, target: Target, sender: Sender): Promise<Progress> {
-    const { connection } = link;
-    const attempts = attemptsAt(target.manager);
-    const [seen, { blockhash }] = await Promise.all([
-      look(connection, target, isKey(sender) ? sender.address : null),
-      latestBlockhash(connection),
-    ]);
-    if (seen.paused) return { phase: "paused", transactionId: await landed(connection, attempts.signatures) };
-    const { standing, balance } = seen;
-    if (!stands(standing)) return { phase: "blocked", obstacle: standing };
-    const key = vetted(sender, standing.multisig);
-    if (!isKey(key)) return { phase: "needs-wallet", obstacle: key };
-    if (attempts.progress && Date.now() - attempts.at < stuckMs) return attempts.progress;
+  async function observe(turn: Turn, target: Target, latest: Promise<{ blockhash: string }>): Promise<Observation> {
+    const { connection, sender } = turn;
+    const { manager } = target;
+    const seen = await look(connection, target, null);
+    const attempts = attemptsAt(manager);
+    // One that is running with its armed pause still standing has had no pause land.
+    const spent = seen.paused || !stands(seen.standing);
+    const likely = attempts.filter(({ earlier, landedAt }) => !earlier || (seen.paused && landedAt.size === 0));
+    const signatures = spent ? likely.map(({ signature }) => signature) : [];
+    const receipt = await landed(connection, signatures).catch(() => null);
+    const transactionId = receipt?.transactionId ?? null;
+    attempts.find(({ signature }) => signature === transactionId)?.landedAt.add(urlOf(connection));
 
-    const attempt = attempts.signatures.length + 1;
-    const unitPrice = Math.min(maxUnitPrice(), FIRST_UNIT_PRICE * 2 ** (attempt - 1));
-    const calls = standing.calls(key.address);
-    const transaction = buildTransaction({ payer: key.address, calls, blockhash, units: PAUSE_UNITS, unitPrice });
-    transaction.sign([Keypair.fromSeed(fromHex(key.secret))]);
-    const transactionId = base58.encode(transaction.signatures[0] ?? new Uint8Array());
-    // Noted before it goes, since the node may take it and its answer be lost.
-    attempts.signatures.push(transactionId);
-    try {
-      await link.broadcast((each) => sendTransaction(each, base64.encode(transaction.serialize())));
-    } catch (error) {
-      if (!isUserError(error)) throw error;
-      if (/\((BlockhashNotFound|AlreadyProcessed)\)/.test(error.message)) return { phase: "sending" };
-      return /\((AccountNotFound|InsufficientFundsFor\w+)\)/.test(error.message)
-        ? { phase: "needs-wallet", obstacle: lowOnSol(key.address, balance) }
-        : { phase: "blocked", obstacle: wouldFail(error.message) };
-    }
-    attempts.at = Date.now();
-    attempts.progress = { phase: "sent", transactionId, attempt };
-    return attempts.progress;
+    const observed = (progress: Progress): Observation => ({ progress, block: seen.slot, receipt });
+    if (seen.paused) return observed({ phase: "paused", transactionId });
+    if (transactionId !== null) return observed({ phase: "blocked", obstacle: runningAgain(transactionId) });
+    const { standing } = seen;
+    if (!stands(standing)) return observed({ phase: "blocked", obstacle: standing });
+    const key = vetted(sender, standing.multisig);
+    if (!isKey(key)) return observed({ phase: "needs-wallet", obstacle: key });
+    return observed(await send(turn, { manager, key, standing, blockhash: (await latest).blockhash }));
+  }
+
+  async function fateOf(connection: Connection, { manager, transactionId }: Mined): Promise<Fate> {
+    const attempts = attemptsAt(manager);
+    const isEarlier = attempts.find(({ signature }) => signature === transactionId)?.earlier;
+    const others = attempts.filter(({ earlier }) => isEarlier || !earlier).map(({ signature }) => signature);
+    const receipt = await landed(connection, [...others.filter((other) => other !== transactionId), transactionId]);
+    if (receipt) return { state: receipt.final ? "final" : "mined", block: receipt.block };
+    const { accounts, slot } = await getAccounts(connection, [pda.config(manager)]);
+    return parseConfig(accounts[0], manager)?.paused === false
+      ? { state: "undone", block: slot }
+      : { state: "unknown" };
   }
 
   return {
-    renew: () => undefined,
-    follow: (manager, signature) => void attemptsAt(manager).signatures.push(signature),
-    async step(link, { targets, wanted, sender }) {
-      const entries = targets
-        .filter(({ manager }) => wanted.includes(manager))
-        .map(async (target) => [target.manager, await advance(link, target, sender)] as const);
+    async step(turn) {
+      const latest = latestBlockhash(turn.connection);
+      // It is awaited only where there is something to send.
+      latest.catch(() => undefined);
+      const entries = turn.targets
+        .filter(({ manager }) => turn.wanted.includes(manager))
+        .map(async (target) => [target.manager, await observe(turn, target, latest)] as const);
       return new Map(await Promise.all(entries));
+    },
+    renew() {
+      for (const attempt of [...memory.values()].flat()) {
+        attempt.earlier = true;
+        if (attempt.landedAt.size > 0) attempt.replies.clear();
+      }
+    },
+    follow: (manager, signature) =>
+      void attemptsAt(manager).push({ signature, transaction: null, author: null, ...blank() }),
+    fates: (connection, pauses) => Promise.all(pauses.map((pause) => fateOf(connection, pause))),
+    async repeat(connection, transactionId) {
+      const transaction = [...memory.values()].flat().find(({ signature }) => signature === transactionId)?.transaction;
+      return transaction && sendTransaction(connection, transaction);
     },
   };
 }

@@ -2,6 +2,9 @@ import { pendingSquadsTransactions, type PendingSquadsTransaction } from "@/lib/
 import type { Address } from "@/lib/ntt/address";
 import type { SquadsController } from "@/lib/ntt/controller";
 import type { Connection } from "@/lib/rpc/connection";
+import { askEach } from "@/lib/rpc/each";
+import { mostCommon } from "@/lib/rpc/urgent";
+import { DRILL_TIMEOUT_MS } from "../drill";
 import type { Obstacle } from "../target";
 import { onlyPauses, unpauses } from "./squads-pause";
 
@@ -14,8 +17,7 @@ export interface Queue {
   warnings: Obstacle[];
 }
 
-/** What a multisig holds for a manager, whoever put it there. Any approved pause counts as armed. */
-export async function readQueue(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
+async function queueAt(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
   const pending = await pendingSquadsTransactions(connection, vault);
   const own = pending.filter(({ vaultIndex }) => vaultIndex === vault.vaultIndex);
   return {
@@ -29,5 +31,25 @@ export async function readQueue(connection: Connection, vault: SquadsController,
         message: `Squads transaction ${index} is an approved unpause: any member with Execute can undo a pause with it.`,
         fix: "Have the members vote to cancel it.",
       })),
+  };
+}
+
+/**
+ * What a multisig holds for a manager, whoever put it there. Any approved pause counts as armed, and the sender key
+ * will execute it. So it takes most endpoints to call a transaction a pause, and only half to raise a warning.
+ */
+export async function readQueue(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
+  const answers = await askEach(connection, (each) => queueAt(each, vault, manager), { timeoutMs: DRILL_TIMEOUT_MS });
+  const queues = answers.map(({ value }) => value);
+  const share = (has: (queue: Queue) => boolean): number => queues.filter(has).length / queues.length;
+  const pauses = mostCommon(queues.flatMap((queue) => queue.pauses));
+  return {
+    pauses: pauses
+      .filter(({ index }, i) => pauses.findIndex((other) => other.index === index) === i)
+      .filter(({ index }) => share((queue) => queue.pauses.some((other) => other.index === index)) > 0.5)
+      .sort((a, b) => a.index - b.index),
+    warnings: mostCommon(queues.flatMap(({ warnings }) => warnings)).filter(
+      ({ message }) => share(({ warnings }) => warnings.some((other) => other.message === message)) >= 0.5,
+    ),
   };
 }

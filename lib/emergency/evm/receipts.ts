@@ -1,0 +1,51 @@
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { Connection } from "@/lib/rpc/connection";
+import type { Fate, Mined, Receipt } from "../pauser";
+import { getter, optional, readHead } from "./look";
+
+export interface EvmReceipt extends Receipt {
+  /** In lower case: the contracts that logged anything. */
+  loggers: string[];
+}
+
+/** Those of the transactions that the endpoint has mined. */
+export async function readReceipts({ rpc }: Connection, hashes: string[]): Promise<EvmReceipt[]> {
+  type Wire = { blockNumber: Hex | null; logs?: { address: string }[] } | null;
+  const each = hashes.map(async (transactionId) => {
+    const wire = await rpc.request<Wire>("eth_getTransactionReceipt", [transactionId]);
+    if (!wire?.blockNumber) return [];
+    const loggers = (wire.logs ?? []).map(({ address }) => address.toLowerCase());
+    return [{ transactionId, block: Number(wire.blockNumber), loggers }];
+  });
+  return (await Promise.all(each)).flat();
+}
+
+/** A bundle succeeds even if a pause in it fails. Only one that took effect leaves a log of the manager's. */
+export function receiptFor(manager: Address, receipts: EvmReceipt[]): Receipt | null {
+  const found = receipts.findLast(({ loggers }) => loggers.includes(manager.toLowerCase()));
+  return found ? { transactionId: found.transactionId, block: found.block } : null;
+}
+
+/** Two calls while all is well. `others` gives the transactions that could have made a pause in its own one's place. */
+export async function readFates(
+  connection: Connection,
+  { pauses, others }: { pauses: Mined[]; others(transactionId: string): string[] },
+): Promise<Fate[]> {
+  const { rpc } = connection;
+  const [receipts, finalized] = await Promise.all([
+    readReceipts(connection, [...new Set(pauses.map(({ transactionId }) => transactionId))]),
+    optional(rpc.request<{ number: Hex } | null>("eth_getBlockByNumber", ["finalized", false])),
+  ]);
+  const fateOf = async ({ manager, transactionId }: Mined): Promise<Fate> => {
+    const receipt =
+      receiptFor(manager, receipts) ?? receiptFor(manager, await readReceipts(connection, others(transactionId)));
+    if (receipt) return { state: receipt.block <= Number(finalized?.number) ? "final" : "mined", block: receipt.block };
+    const { to, data } = getter(manager, "isPaused");
+    const [paused, { block }] = await Promise.all([
+      rpc.request<Hex>("eth_call", [{ to, data }, "latest"]),
+      readHead(connection),
+    ]);
+    return Number(paused) === 0 ? { state: "undone", block } : { state: "unknown" };
+  };
+  return Promise.all(pauses.map(fateOf));
+}

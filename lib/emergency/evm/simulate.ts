@@ -1,0 +1,127 @@
+import { concat, encodeFunctionData, keccak256, numberToHex, pad } from "viem";
+import { safeAbi } from "@/lib/authorities/safe/abi";
+import { approvedHashSignature } from "@/lib/authorities/safe/exec-call";
+import { safeHashes } from "@/lib/authorities/safe/hashes";
+import { recoverSignature } from "@/lib/authorities/safe/signatures";
+import { isAtLeast } from "@/lib/authorities/safe/version";
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { EvmCall } from "@/lib/ntt/call";
+import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { isVerdict, type Connection } from "@/lib/rpc/connection";
+import { trustedOnly } from "@/lib/rpc/private";
+import { scrubbed } from "../obstacles";
+import type { SafePause } from "../target";
+import { estimate } from "./fees";
+import { chainIdOf, getter, optional, returnedBy, type Facts } from "./look";
+import { aggregate, bundle, execOf, pauseCall, pausePayload } from "./safe-pause";
+
+// Whoever sees armed signatures can pause. So they are checked here, and the endpoint is asked to run the same
+// execution as if its signers had approved its hash on chain.
+
+/** Where every 1.x Safe keeps these. */
+const SLOTS = { nonce: 5, approvedHashes: 8 };
+const NO_EFFECT = "It executes, and the manager is still running afterwards.";
+
+export interface Bench {
+  connection: Connection;
+  facts: Facts;
+  from: Address;
+}
+
+type StateOverrides = Record<Address, { stateDiff: Record<Hex, Hex> }>;
+
+const word = (value: number): Hex => numberToHex(value, { size: 32 });
+const hashOf = ({ connection }: Bench, step: SafePause): Hex =>
+  safeHashes(pausePayload(step, chainIdOf(connection))).safeTxHash;
+
+function call({ connection, from }: Bench, { to, data }: EvmCall, overrides?: StateOverrides): Promise<Hex> {
+  return connection.rpc.request("eth_call", [{ from, to, data }, "latest", ...(overrides ? [overrides] : [])]);
+}
+
+/** Only a trusted endpoint gets the real signatures, and only those that the Safe would take at its present nonce. */
+export function showsSignatures({ connection, facts }: Bench, [first]: SafePause[]): boolean {
+  const trusted = trustedOnly(connection)?.endpoints.length === connection.endpoints.length;
+  return trusted && first !== undefined && first.nonce === facts.safes.get(first.safe)?.nonce;
+}
+
+/** The executions to run, and the state to run them in. */
+function staged(bench: Bench, steps: SafePause[]): { execs: EvmCall[]; overrides?: StateOverrides } {
+  const chainId = chainIdOf(bench.connection);
+  if (showsSignatures(bench, steps)) return { execs: steps.map((step) => execOf(step, chainId)) };
+  const overrides: StateOverrides = {};
+  const execs = steps.map((step) => {
+    const { stateDiff } = (overrides[step.safe] ??= { stateDiff: { [word(SLOTS.nonce)]: word(step.nonce) } });
+    for (const { signer } of step.signatures) {
+      const approvals = keccak256(concat([pad(signer as Hex), word(SLOTS.approvedHashes)]));
+      stateDiff[keccak256(concat([hashOf(bench, step), approvals]))] = word(1);
+    }
+    return execOf({ ...step, signatures: step.signatures.map(({ signer }) => approvedHashSignature(signer)) }, chainId);
+  });
+  return { execs, overrides };
+}
+
+function reasonFor(error: unknown): string {
+  if (!isVerdict(error)) throw error;
+  const revert = revertDataOf(error);
+  return scrubbed(revert === null ? error : explainRevert(revert));
+}
+
+/** Why the Safe would refuse one of a pause's signatures, or null. It asks no endpoint. */
+export async function badSignature(bench: Bench, step: SafePause): Promise<string | null> {
+  const hash = hashOf(bench, step);
+  for (const { signer, data } of step.signatures) {
+    const found = await recoverSignature(hash, data);
+    if (found?.signer !== signer || found.data !== data.toLowerCase())
+      return `The signature of ${signer} is not valid.`;
+  }
+  return null;
+}
+
+/** Whether the endpoint applies state overrides. Some refuse them, and some ignore them. */
+export async function overridesWork(bench: Bench, safe: Address): Promise<boolean> {
+  const nonce = Number.MAX_SAFE_INTEGER;
+  const overrides = { [safe]: { stateDiff: { [word(SLOTS.nonce)]: word(nonce) } } };
+  return Number(await call(bench, getter(safe, "nonce"), overrides).catch(() => null)) === nonce;
+}
+
+/** Runs executions as a press would send them, and again with the managers read after. Null if all is well. */
+export async function execute(bench: Bench, steps: SafePause[]): Promise<string | null> {
+  const { connection, facts } = bench;
+  const chainId = chainIdOf(connection);
+  const { execs, overrides } = staged(bench, steps);
+  const readBacks = steps.map(({ manager }) => getter(manager, "isPaused"));
+  const anyRunning = steps.some(({ manager }) => facts.managers.get(manager)?.paused === false);
+  const [refusal, answer] = await Promise.all([
+    call(bench, bundle(execs, { chainId, allowFailure: false }), overrides).then(
+      (result) => (Number(result) === 0 && anyRunning ? "The manager refuses the call." : null),
+      reasonFor,
+    ),
+    facts.multicall
+      ? optional(call(bench, aggregate([...execs, ...readBacks], { chainId, allowFailure: true }), overrides))
+      : null,
+  ]);
+  if (refusal !== null || answer === null) return refusal;
+  const results = returnedBy(answer);
+  // A guard may admit the sender and not Multicall3. The direct run above has then had the last word.
+  return !results.includes(null) && results.slice(execs.length).some((paused) => Number(paused) !== 1)
+    ? NO_EFFECT
+    : null;
+}
+
+/** Makes the Safe's own call to the manager, which needs no state override and skips the Safe's checks. */
+export async function callAsSafe(bench: Bench, step: SafePause): Promise<string | null> {
+  const chainId = chainIdOf(bench.connection);
+  const refusal = await call({ ...bench, from: step.safe }, pauseCall(step)).then(() => null, reasonFor);
+  if (refusal !== null || !bench.facts.multicall || !isAtLeast(step.version, 3)) return refusal;
+  const inner = aggregate([pauseCall(step), getter(step.manager, "isPaused")], { chainId, allowFailure: true });
+  const data = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args: [inner.to, inner.data] });
+  // The Safe gives the result as revert data, which Multicall3 hands on. Its last word is the manager's answer.
+  const answer = await call(bench, aggregate([{ ...inner, to: step.safe, data }], { chainId, allowFailure: true }));
+  return Number(`0x${answer.slice(-64)}`) === 1 ? null : NO_EFFECT;
+}
+
+export function estimateStep(bench: Bench, step: SafePause): Promise<bigint> {
+  const { execs, overrides } = staged(bench, [step]);
+  const request = { from: bench.from, to: execs[0]?.to, data: execs[0]?.data };
+  return estimate(bench.connection, overrides ? [request, "latest", overrides] : [request]);
+}

@@ -1,0 +1,88 @@
+import type { EvmCall } from "@/lib/ntt/call";
+import { urlOf } from "@/lib/rpc/urgent";
+import type { Turn } from "../pauser";
+import type { SenderKey } from "../senders";
+import { bidFor, canPay, credibleTip, gasFor, larger, modestTip, openingBid, smaller } from "./fees";
+import { chainIdOf, type Funds } from "./look";
+import type { Signed, Terms } from "./outbox";
+
+// Whatever is signed reaches every endpoint, and a lying one can pass it on. So no transaction may do harm, whoever's
+// answers it was made by: it holds the executions that each endpoint calls for, of which the wrong ones fail cheaply,
+// and its tip is limited by what the other endpoints quote.
+
+/** What one endpoint's answers call for. */
+export interface Plan {
+  funds: Funds;
+  /** `order` is the Safe's nonce. Empty where the endpoint sees nothing to send. */
+  calls: (EvmCall & { order: number })[];
+  estimated: bigint;
+  multicall: boolean;
+  /** Whether it shows the receipt of a pause. */
+  done: boolean;
+}
+
+export const holds = ({ calls }: Pick<Terms, "calls">, wanted: EvmCall[]): boolean =>
+  wanted.every(({ to, data }) => calls.some((call) => call.to === to && call.data === data));
+
+export interface Bidding {
+  turn: Turn;
+  key: SenderKey;
+  plan: Plan;
+  /** Each endpoint's latest, by URL. */
+  plans: Map<string, Plan>;
+  /** The transactions that this endpoint has shown to be mined. */
+  mined: Set<string>;
+  /** Resolves once the other endpoints have had a fair time to answer. */
+  hearOthers(): Promise<void>;
+  heardOthers(): boolean;
+  /** How long a transaction may wait before it is replaced by a dearer one. */
+  stuckMs: number;
+}
+
+/** Whether a transaction would do what this plan calls for, with enough gas and at a price that gets it mined. */
+export function serves(signed: Signed, bidding: Bidding, rivals: Signed[]): boolean {
+  const { calls, funds, estimated, multicall } = bidding.plan;
+  const gas = gasFor(calls.length, estimated);
+  const tip = smaller(openingBid(funds).tip, tipLimit(bidding, rivals, gas));
+  const priced = signed.bid.max >= (funds.baseFee ?? 0n) && signed.bid.tip * 3n >= tip;
+  return holds(signed, calls) && (multicall || signed.calls.length === 1) && signed.gas * 4n >= gas * 3n && priced;
+}
+
+function tipLimit({ plans, stuckMs }: Bidding, [first]: Signed[], gas: bigint): bigint {
+  const all = [...plans.values()];
+  const credible = credibleTip(
+    all.map(({ funds }) => funds),
+    gas,
+  );
+  // The endpoint that quotes the lowest price may be the liar, so the limit doubles for as long as nothing is mined.
+  const waited = first && !all.some(({ done }) => done) ? (Date.now() - first.signedAt) / stuckMs : 0;
+  return credible << BigInt(Math.min(Math.floor(waited), 40));
+}
+
+/** The next transaction for a nonce, or null if none could replace its rivals. */
+export function termsFor(bidding: Bidding, rivals: Signed[]): Terms | null {
+  const { turn, plan, plans } = bidding;
+  const { funds } = plan;
+  const url = urlOf(turn.connection);
+  const everyones = [plan, ...plans.values()].flatMap(({ calls }) => calls).sort((a, b) => a.order - b.order);
+  const union = plan.multicall ? [...new Map(everyones.map((call) => [call.to + call.data, call])).values()] : null;
+  const highest = [...plans.values()].reduce((most, { estimated }) => larger(most, estimated), 0n);
+  const generous = smaller(gasFor(1, highest), gasFor(10, plan.estimated));
+  const calls = union && canPay(funds, gasFor(union.length, plan.estimated)) ? union : plan.calls;
+  const ample = generous * BigInt(calls.length);
+  const gas = canPay(funds, ample * 4n) ? ample : gasFor(calls.length, plan.estimated);
+
+  const live = rivals.filter(({ replies }) => /accepted|underpriced/.test(replies.get(url)?.kind ?? ""));
+  const outbid = (by: string): boolean => rivals.some(({ replies }) => replies.get(by)?.kind === "underpriced");
+  const heard = turn.connections.map(urlOf).filter((each) => plans.has(each));
+  const contested = bidding.heardOthers() && heard.filter(outbid).length * 2 > heard.length;
+  let highestTip = bidding.heardOthers() ? tipLimit(bidding, rivals, gas) : modestTip(gas);
+  // Each endpoint may top the others once, or a liar could hold the nonce by bidding the limit itself.
+  if (!rivals.some(({ author }) => author === url)) {
+    highestTip = live.reduce((most, { bid }) => larger(most, (bid.tip * 9n) / 8n + 1n), highestTip);
+  }
+  const leap = live.at(-1)?.replies.get(url)?.kind === "underpriced";
+  const bid = bidFor(funds, { gas, toBeat: live.map((rival) => rival.bid), leap, contested, highestTip });
+  const chainId = chainIdOf(turn.connection);
+  return bid && { chainId, nonce: funds.nonce, calls, gas, bid, legacy: funds.baseFee === null };
+}

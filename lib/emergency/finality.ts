@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Connection } from "@/lib/rpc/connection";
+import { through } from "@/lib/rpc/ordinary";
+import type { Fate, Mined, Press } from "./pauser";
+
+/** Ethereum takes a quarter of an hour to make a block final, and a rollup on it about twice that. */
+export const FOLLOW_MS = 45 * 60_000;
+const WAIT_MS = { first: 500, longest: 15_000 };
+/** The looks in a row that must find a pause undone: more where the other endpoints have nothing to say. */
+const LOOKS = { agreed: 2, alone: 4 };
+
+export interface Followed extends Mined {
+  since: number;
+  /** The looks in a row that have found it undone. */
+  doubts: number;
+}
+
+export interface Following {
+  press: Press;
+  /** A pause leaves this set just before its callback. */
+  pauses: Set<Followed>;
+  connection(): Connection;
+  onEnd(pause: Mined, outcome: "final" | "undone" | "expired"): void;
+  signal: AbortSignal;
+}
+
+/** The endpoints that say a pause is undone, and those that have its transaction. One that lags is in neither. */
+function votesOn(fates: Fate[]): { undone: number; held: number; final: number } {
+  const holders = fates.flatMap((fate) => (fate.state === "final" || fate.state === "mined" ? [fate] : []));
+  const mined = holders.length > 0 ? Math.min(...holders.map(({ block }) => block)) : 0;
+  return {
+    undone: fates.filter((fate) => fate.state === "undone" && fate.block >= mined).length,
+    held: holders.length,
+    final: holders.filter(({ state }) => state === "final").length,
+  };
+}
+
+async function look({ press, pauses, connection, onEnd, signal }: Following): Promise<void> {
+  const chain = connection();
+  const each = chain.endpoints.map((endpoint) => through(chain, [endpoint], { signal, timeoutMs: 2_000 }));
+  const open = [...pauses];
+  const answers = await Promise.all(each.map((one) => press.fates(one, open).catch((): Fate[] => [])));
+  for (const [i, pause] of signal.aborted ? [] : open.entries()) {
+    const fates = answers.flatMap((answer) => answer[i] ?? []);
+    const { undone, held, final } = votesOn(fates);
+    const alone = undone === 1 && each.length > 1;
+    pause.doubts = undone > held && !(alone && fates.length > 1) ? pause.doubts + 1 : 0;
+    const isUndone = pause.doubts >= (alone ? LOOKS.alone : LOOKS.agreed);
+    if (isUndone || final * 2 > fates.length) {
+      pauses.delete(pause);
+      onEnd(pause, isUndone ? "undone" : "final");
+    } else if (pause.doubts === 0) {
+      // One endpoint's word is not enough to sign anything new, but it may be the one that is right.
+      for (const one of each.filter((_, j) => answers[j]?.[i]?.state === "undone")) {
+        press.repeat(one, pause.transactionId).catch(() => undefined);
+      }
+    }
+  }
+}
+
+/** Follows pauses by their transactions, less often as they age, until none is left. Never throws. */
+export async function followPauses(following: Following): Promise<void> {
+  const { pauses, onEnd, signal } = following;
+  while (pauses.size > 0 && !signal.aborted) {
+    await look(following).catch(() => undefined);
+    for (const pause of pauses) {
+      if (Date.now() > pause.since + FOLLOW_MS && pauses.delete(pause)) onEnd(pause, "expired");
+    }
+    if (pauses.size === 0) return;
+    const youngest = Math.min(...[...pauses].map(({ since, doubts }) => (doubts > 0 ? 0 : Date.now() - since)));
+    const wait = Math.min(WAIT_MS.first + youngest / 4, WAIT_MS.longest);
+    await sleep(wait, undefined, { signal }).catch(() => undefined);
+  }
+}

@@ -1,0 +1,83 @@
+import { mostCommon } from "@/lib/rpc/urgent";
+import { disagreement } from "./obstacles";
+import type { Observation } from "./pauser";
+import type { Progress } from "./target";
+
+/** An endpoint's latest word on a manager. */
+export interface Witness extends Observation {
+  name: string;
+  /** How long its newest block has been the same. */
+  stillMs: number;
+}
+
+export interface Hearing {
+  witnesses: Witness[];
+  /** Whether an endpoint has neither answered nor been given up on. */
+  silent: boolean;
+  /** Since the press began. */
+  elapsedMs: number;
+  /** Since an endpoint first showed the pause. */
+  claimedMs: number;
+  patienceMs: number;
+}
+
+/** A pause needs only one endpoint, so the one that has got furthest speaks for the press. */
+const FURTHEST_FIRST: Progress["phase"][] = ["sent", "sending", "needs-wallet", "unreachable", "blocked"];
+
+const namesOf = (witnesses: Witness[]): string => witnesses.map(({ name }) => name).join(" and ");
+
+function furthest(witnesses: Witness[]): Progress | undefined {
+  const all = witnesses.map(({ progress }) => progress);
+  const phase = FURTHEST_FIRST.find((candidate) => all.some((progress) => progress.phase === candidate));
+  return mostCommon(all.filter((progress) => progress.phase === phase))[0];
+}
+
+/**
+ * Whether an endpoint that says "running" may be set aside. It takes the pause's receipt from another endpoint, and
+ * time enough for this one, if it is the honest one, to get a pause of its own mined.
+ */
+function isOverruled(witness: Witness, paused: Witness[], { witnesses, claimedMs, patienceMs }: Hearing): boolean {
+  // It shows the pause's receipt itself.
+  if (witness.receipt !== null) return true;
+  const proofs = paused.flatMap(({ receipt }) => receipt ?? []);
+  if (proofs.length === 0) return false;
+  const { progress } = witness;
+  if ("obstacle" in progress && progress.obstacle.code === "no-manager") return true;
+  const behind = proofs.every(({ block }) => witness.block < block);
+  if (proofs.length * 2 > witnesses.length) {
+    return claimedMs >= (behind || progress.phase === "blocked" ? patienceMs / 2 : patienceMs * 2);
+  }
+  const trying = progress.phase === "sent" || progress.phase === "sending";
+  return behind && trying && Math.min(claimedMs, witness.stillMs) >= patienceMs * 2;
+}
+
+/** Where a manager's pause stands, going by every endpoint. Null while none has answered. */
+export function verdictOn(hearing: Hearing): Progress | null {
+  const { witnesses, silent, elapsedMs, claimedMs, patienceMs } = hearing;
+  const paused = witnesses.filter(({ progress }) => progress.phase === "paused");
+  const running = witnesses.filter((witness) => !paused.includes(witness));
+  const [transactionId = null] = mostCommon(paused.flatMap(({ receipt }) => receipt?.transactionId ?? []));
+  if (paused.length === 0) {
+    // A block may have come between an endpoint's answer for the manager and its answer for the receipt.
+    const receipt = claimedMs < patienceMs / 2 ? running.find((witness) => witness.receipt)?.receipt : null;
+    return receipt ? { phase: "sent", transactionId: receipt.transactionId, attempt: 1 } : (furthest(running) ?? null);
+  }
+
+  const warning = `${namesOf(paused)} read it as paused, and ${namesOf(running)} did not.`;
+  const progress = furthest(running.filter((witness) => !isOverruled(witness, paused, hearing)));
+  if (progress === undefined) {
+    // A transaction of this press has gone to the silent endpoint too, so there is less reason to wait for it.
+    if (silent && elapsedMs < (transactionId === null ? patienceMs : patienceMs / 4)) {
+      return transactionId === null ? { phase: "sending" } : { phase: "sent", transactionId, attempt: 1 };
+    }
+    return { phase: "paused", transactionId, ...(running.length > 0 && { warning }) };
+  }
+  // Honest endpoints see a block some moments apart.
+  const fresh = claimedMs < patienceMs / 4;
+  if (!("obstacle" in progress)) return fresh ? progress : { ...progress, warning };
+  const message = `${warning} ${progress.obstacle.message}`;
+  if (progress.phase !== "blocked") return { ...progress, obstacle: { ...progress.obstacle, message } };
+  // It stays open for as long as the endpoint may yet be overruled.
+  if (claimedMs < patienceMs / 2) return { phase: "sending", ...(!fresh && { warning }) };
+  return { phase: "blocked", obstacle: disagreement(message) };
+}
