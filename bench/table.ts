@@ -6,6 +6,7 @@ import { offlineRow } from "./rows/offline";
 import { pagesRow } from "./rows/pages";
 import { pauseRow } from "./rows/pause";
 import { chainsRow, quorumRow, solanaRow, statusRow } from "./rows/status";
+import { drillRow, urgentRow } from "./rows/urgent";
 import { watchRow } from "./rows/watch";
 import { whole, type Bench, type Row } from "./support/row";
 import { fullSize } from "./support/site";
@@ -44,6 +45,16 @@ export function rowsOf(bench: Bench): Record<string, { work: string; target: str
       work: "Armed pause, 8 chains and Solana",
       target: "All broadcast within 2 round trips of the confirmation",
       measure: pauseRow,
+    },
+    urgent: {
+      work: "Armed pause behind 10 calls a second, and with a hanging first endpoint",
+      target: "Broadcast within 1 s, and within 1.2× the healthy time",
+      measure: urgentRow,
+    },
+    drill: {
+      work: "A drill of 1, 3 and 30 tokens on one Safe",
+      target: "Linear; at most 3,000 calls a day for a token on each endpoint",
+      measure: drillRow,
     },
     isolation: {
       work: "The button, with the database hung and the server busy",

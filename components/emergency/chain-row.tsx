@@ -53,7 +53,8 @@ function PressLine({ token: { network }, chain: { chain, press } }: Spot): React
     return (
       <p className="text-sm text-muted">
         {progress.already ? "Was paused already when" : "Read back from the chain."} {by} pressed{" "}
-        <TimeAgo time={pressedAt} />. {press.following && "The console watches it until it is final."} {link}
+        <TimeAgo time={pressedAt} />. {press.following && "The console watches it until it is final."}{" "}
+        {progress.warning} {link}
       </p>
     );
   }
@@ -63,9 +64,10 @@ function PressLine({ token: { network }, chain: { chain, press } }: Spot): React
       {status === "open" ? words : "No longer being tried. Press again to go on."} {link}
     </p>
   );
-  if (progress.phase === "sending") return working("Sending…");
+  if (progress.phase === "sending") return working(`Sending… ${progress.warning ?? ""}`);
   if (progress.phase === "sent") {
-    return working(progress.attempt > 1 ? "Sent again with a higher fee." : "Sent, and waiting for the chain.");
+    const words = progress.attempt > 1 ? "Sent again with a higher fee." : "Sent, and waiting for the chain.";
+    return working(`${words} ${progress.warning ?? ""}`);
   }
   return (
     <>

@@ -7,8 +7,6 @@ import { governed, pauserFor } from "./pauser";
 import type { Senders } from "./senders";
 import type { Drill, Target } from "./target";
 
-export const DRILL_TIMEOUT_MS = 5_000;
-
 export interface DrillOptions {
   /** Every known manager, since several may share a Safe. */
   targets: Target[];
@@ -62,7 +60,7 @@ export async function drillTargets(drilled: Target[], { targets, overrides, send
     const pauser = await pauserFor(chain);
     const options = { targets: onChain(targets, first), drilled, sender: senders[governed(chain)] };
     const connection = connect({ network, chain, overrides });
-    const answers = await askEach(connection, (each) => pauser.drill(each, options), { timeoutMs: DRILL_TIMEOUT_MS });
+    const answers = await askEach(connection, (each) => pauser.drill(each, options));
     return drilled.map((_, i) => judged(answers.map(({ name, value }) => ({ name, value: value[i] as Drill }))));
   } catch (error) {
     return drilled.map(() => ({ paused: false, armed: false, obstacles: [unreachable(chain, error)], alsoPauses: [] }));

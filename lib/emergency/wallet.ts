@@ -7,6 +7,7 @@ import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
+import { broadcast, urgent } from "@/lib/rpc/urgent";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { onChain } from "./drill";
 import { pauseCall, pausePayload } from "./evm/safe-pause";
@@ -14,6 +15,9 @@ import { scrubbed } from "./obstacles";
 import { governed, pauserFor } from "./pauser";
 import { nameOf, type Post, type Standby } from "./posts";
 import { soloWallets, type Holder } from "./routes";
+
+/** Longer than a submitted transaction is waited for. */
+const SUBMIT_MS = 35_000;
 
 export function connectionOf({ overrides }: Standby, { network, chain }: Post): Connection {
   return connect({ network, chain, overrides: overrides[network] ?? {}, hedgeMs: 500 });
@@ -76,5 +80,6 @@ export async function walletSent(
   }
   // The driver may read the pause back before the broadcast returns.
   await follow(signatureOf(result));
-  await submitSolanaTransaction(connectionOf(standby, post), result);
+  const connections = urgent(connectionOf(standby, post), { signal: AbortSignal.timeout(SUBMIT_MS) });
+  await broadcast(connections, (connection) => submitSolanaTransaction(connection, result));
 }

@@ -1,5 +1,5 @@
 import type { Connection } from "./connection";
-import { through, type OrdinaryOptions } from "./ordinary";
+import { sideBySide } from "./side-by-side";
 import { mostTelling } from "./urgent";
 
 export interface Answer<T> {
@@ -8,19 +8,14 @@ export interface Answer<T> {
   value: T;
 }
 
-/** Does the same work at each endpoint alone, at its pace. One that fails is left out, and it throws if all do. */
+/** Every endpoint's own answer, in the list's order, for a caller that weighs them itself. Throws if there is none. */
 export async function askEach<T>(
   connection: Connection,
-  work: (connection: Connection) => Promise<T>,
-  options?: OrdinaryOptions,
+  ask: (connection: Connection) => Promise<T>,
 ): Promise<Answer<T>[]> {
-  const results = await Promise.allSettled(
-    connection.endpoints.map(async (endpoint) => ({
-      name: endpoint.name,
-      value: await work(through(connection, [endpoint], options)),
-    })),
+  const { answers, failures } = await sideBySide(connection, { ask, isSettled: () => false });
+  if (answers.size === 0) throw mostTelling([...failures.values()]);
+  return connection.endpoints.flatMap((endpoint) =>
+    answers.has(endpoint) ? [{ name: endpoint.name, value: answers.get(endpoint) as T }] : [],
   );
-  const answers = results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
-  if (answers.length > 0) return answers;
-  throw mostTelling(results.flatMap((result) => (result.status === "rejected" ? [result.reason as unknown] : [])));
 }

@@ -3,7 +3,6 @@ import { pad, toHex, type Hex } from "viem";
 import { describe, expect, it } from "vitest";
 import { executeCalls, voteCalls } from "@/lib/authorities/squads/instructions";
 import { compileMessage } from "@/lib/authorities/squads/message";
-import { armingSet } from "@/lib/emergency/evm/safe-pause";
 import { parseSenders } from "@/lib/emergency/senders";
 import { readQueue } from "@/lib/emergency/solana/queue";
 import { squadsPausePayload } from "@/lib/emergency/solana/squads-pause";
@@ -18,7 +17,7 @@ import { deployer, multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { keypairOf } from "@/lib/sandbox/solana";
 import { approveOnSquads } from "@/lib/sandbox/solana/approve";
 import { managerCall } from "../support/evm";
-import { allPaused, anotherManager, armed, armedOn, direct, drill, drillCodes, eventually, isPaused } from "./support";
+import { allPaused, armed, armedOn, armTogether, direct, drill, drillCodes, eventually, isPaused } from "./support";
 import { pressed, proxies, sepolia, solana, startPress, useSandbox } from "./support";
 
 useSandbox({ evm: 1 });
@@ -204,19 +203,6 @@ describe("on Squads, a drill catches", () => {
 });
 
 describe("three tokens on one Safe", () => {
-  /** In the order of their later nonces. */
-  async function armTogether(): Promise<[Target, Target, Target]> {
-    const managers = [sepolia, await anotherManager(), await anotherManager()].map(({ manager }) => manager).sort();
-    const set = armingSet(
-      armedOn("Sepolia").safePauses[0]!,
-      managers.map((manager) => ({ manager, via: null })),
-    );
-    const pauses = await Promise.all(set.map((terms) => signPause(terms, sepolia.chainId)));
-    return managers.map((manager, i) => {
-      const safePauses = pauses.filter((pause) => pause.manager === manager);
-      return { ...armedOn("Sepolia"), name: "ABC"[i], manager, safePauses };
-    }) as any;
-  }
   const states = (targets: Target[]) => Promise.all(targets.map(({ manager }) => isPaused("Sepolia", manager)));
   const pauseByOwner = ({ manager }: Target) =>
     sepolia.execSafe(sepolia.ownerSafe, [{ ...managerCall(sepolia, "pause"), to: manager as Hex }]);

@@ -1,7 +1,8 @@
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { drillTarget, onChain } from "@/lib/emergency/drill";
+import { armingSet } from "@/lib/emergency/evm/safe-pause";
 import { governed, pauserFor } from "@/lib/emergency/pauser";
-import { pauseChain } from "@/lib/emergency/press";
+import { pauseChain, type ChainPress } from "@/lib/emergency/press";
 import { parseSenders } from "@/lib/emergency/senders";
 import type { Progress, Target } from "@/lib/emergency/target";
 import type { Chain } from "@/lib/ntt/chains";
@@ -11,14 +12,14 @@ import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
 import { startSandbox, type Sandbox, type SandboxOptions } from "@/lib/sandbox";
-import { armSandbox, sandboxEnv } from "@/lib/sandbox/arm";
+import { armSandbox, sandboxEnv, signPause } from "@/lib/sandbox/arm";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { deployNtt } from "@/lib/sandbox/evm/ntt";
 import { deployer } from "@/lib/sandbox/signers";
 import type { SolanaSandboxChain } from "@/lib/sandbox/solana";
 import { managerCall, readManager } from "../support/evm";
 import { snapshotChains } from "../support/proposals";
-import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 export const env = sandboxEnv as Record<string, string>;
 export const senders = parseSenders({
@@ -52,6 +53,7 @@ export function useSandbox({ arm = true, ...options }: SandboxOptions & { arm?: 
   });
   afterEach(async () => {
     for (const proxy of Object.values(proxies)) proxy.reset();
+    await stopProviders();
     await Promise.all(sandbox.evm.map(({ client }) => client.setAutomine(true)));
     await revert();
     // A snapshot does not hold the next block's base fee.
@@ -62,6 +64,19 @@ export function useSandbox({ arm = true, ...options }: SandboxOptions & { arm?: 
     await Promise.all(Object.values(proxies ?? {}).map((proxy) => proxy.stop()));
     await sandbox?.stop();
   });
+}
+
+const providers: RpcProxy[] = [];
+export const stopProviders = () => Promise.all(providers.splice(0).map((proxy) => proxy.stop()));
+
+/** A list of endpoints for a chain, one for each behaviour, for this test. */
+export async function behind(chain: Chain, ...behaviours: Behaviour[]) {
+  const { rpcUrl } = sandbox.chains.find((candidate) => candidate.chain === chain)!;
+  const list = await Promise.all(behaviours.map((behaviour) => startRpcProxy(rpcUrl, behaviour)));
+  providers.push(...list);
+  // A port may come round again, and what was learnt of its last user must not.
+  const rpc = list.map(({ url }) => `${url}/${crypto.randomUUID()}`);
+  return { list, overrides: { [chain]: { rpc } } as Overrides };
 }
 
 export const armedOn = (chain: Chain) => armed.find((target) => target.chain === chain)!;
@@ -89,7 +104,21 @@ export async function anotherManager(): Promise<EvmSandboxChain> {
   return other;
 }
 
-interface Pressing {
+/** Three tokens on one Safe, in the order of their later nonces. */
+export async function armTogether(): Promise<[Target, Target, Target]> {
+  const managers = [sepolia, await anotherManager(), await anotherManager()].map(({ manager }) => manager).sort();
+  const set = armingSet(
+    armedOn("Sepolia").safePauses[0]!,
+    managers.map((manager) => ({ manager, via: null })),
+  );
+  const pauses = await Promise.all(set.map((terms) => signPause(terms, sepolia.chainId)));
+  return managers.map((manager, i) => {
+    const safePauses = pauses.filter((pause) => pause.manager === manager);
+    return { ...armedOn("Sepolia"), name: "ABC"[i], manager, safePauses };
+  }) as any;
+}
+
+interface Pressing extends Pick<ChainPress, "onFinal" | "onUndone" | "following" | "patienceMs"> {
   targets?: Target[];
   wanted?: Target[];
   spare?: Target[];
@@ -101,11 +130,11 @@ interface Pressing {
 /** Presses one chain. `done` resolves once all that is wanted has been read back as paused. */
 export async function startPress(target: Target, options: Pressing = {}) {
   const { network, chain } = target;
-  const { targets = [target], wanted = [target], spare = [] } = options;
+  const { targets = [target], wanted = [target], spare = [], onFinal, onUndone, following, patienceMs } = options;
   const stopper = new AbortController();
   const seen: Progress[] = [];
   const done = pauseChain({
-    ...{ network, chain, signal: stopper.signal },
+    ...{ network, chain, signal: stopper.signal, onFinal, onUndone, following, patienceMs },
     press: (await pauserFor(chain)).press(options),
     wanted: wanted.map(({ manager }) => manager),
     spare: spare.map(({ manager }) => manager),

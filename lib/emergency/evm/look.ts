@@ -3,7 +3,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
-import { hasNativeCoin } from "@/lib/platforms/evm/native-coin";
+import { evmTraits } from "@/lib/platforms/evm/traits";
 import { isRpcError, isVerdict, type Connection } from "@/lib/rpc/connection";
 import { isKey, tooPowerful, type Sender } from "../senders";
 import type { Target } from "../target";
@@ -120,7 +120,7 @@ interface Reading {
 /** One call for any number of tokens. Where the chain has no Multicall3, it takes a call for each getter. */
 export async function readFacts(connection: Connection, reading: Reading): Promise<Facts & Pick<Funds, "balance">> {
   const { targets, multicall = true } = reading;
-  const payer = hasNativeCoin(connection.chain) ? (reading.payer ?? null) : null;
+  const payer = evmTraits.nativeCoin(connection.chain) ? (reading.payer ?? null) : null;
   const safes = [...new Set(targets.flatMap(({ safePauses }) => safePauses.map(({ safe }) => safe)))];
   const parse = (get: Get): Omit<Facts, "multicall"> => ({
     managers: new Map(targets.flatMap((target) => managerOf(get, target))),

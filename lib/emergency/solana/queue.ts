@@ -4,7 +4,6 @@ import type { SquadsController } from "@/lib/ntt/controller";
 import type { Connection } from "@/lib/rpc/connection";
 import { askEach } from "@/lib/rpc/each";
 import { mostCommon } from "@/lib/rpc/urgent";
-import { DRILL_TIMEOUT_MS } from "../drill";
 import type { Obstacle } from "../target";
 import { onlyPauses, unpauses } from "./squads-pause";
 
@@ -39,7 +38,7 @@ async function queueAt(connection: Connection, vault: SquadsController, manager:
  * will execute it. So it takes most endpoints to call a transaction a pause, and only half to raise a warning.
  */
 export async function readQueue(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
-  const answers = await askEach(connection, (each) => queueAt(each, vault, manager), { timeoutMs: DRILL_TIMEOUT_MS });
+  const answers = await askEach(connection, (each) => queueAt(each, vault, manager));
   const queues = answers.map(({ value }) => value);
   const share = (has: (queue: Queue) => boolean): number => queues.filter(has).length / queues.length;
   const pauses = mostCommon(queues.flatMap((queue) => queue.pauses));

@@ -1,4 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
+import type { Lie } from "./pause-lies";
 
 /** What goes wrong with one HTTP request. */
 export type Fault =
@@ -70,6 +71,7 @@ export interface Behaviour {
   claims?: { paused: boolean; managers: Address[] };
   /** Accepts a transaction, and never passes it on. */
   dropsTransactions?: boolean;
+  lies?: Lie[];
 
   /** Answers a request in the node's place, or returns undefined to pass it on. */
   intercept?(request: RpcRequest): Reply | undefined;

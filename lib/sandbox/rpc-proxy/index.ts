@@ -7,8 +7,10 @@ import { frozen, lagging } from "./lag";
 import { claiming, dropping, stale } from "./lies";
 import { limited } from "./limits";
 import { askerOf, postJson, type Ask } from "./node";
+import { telling } from "./pause-lies";
 
 export { FREE_PLAN, type Behaviour, type Fault, type RpcRequest } from "./behaviour";
+export { LIES, type Lie } from "./pause-lies";
 
 export interface ProxyStats {
   /** JSON-RPC calls, each member of a batch counted. */
@@ -39,6 +41,7 @@ function providerOf(target: string, behaviour: Behaviour): Ask {
   if (behaviour.staleBlock !== undefined) ask = stale(ask, behaviour.staleBlock);
   if (behaviour.claims) ask = claiming(ask, behaviour.claims);
   if (behaviour.dropsTransactions) ask = dropping(ask);
+  for (const lie of behaviour.lies ?? []) ask = telling(ask, lie, behaviour.claims?.managers ?? []);
   return limited(ask, behaviour);
 }
 
