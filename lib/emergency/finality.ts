@@ -13,6 +13,8 @@ export interface Followed extends Mined {
   since: number;
   /** The looks in a row that have found it undone. */
   doubts: number;
+  /** Whether any endpoint found it undone at the last look. */
+  disputed?: boolean;
 }
 
 export interface Following {
@@ -45,11 +47,14 @@ async function look({ press, pauses, connection, onEnd, signal }: Following): Pr
     const { undone, held, final } = votesOn(fates);
     const alone = undone === 1 && each.length > 1;
     pause.doubts = undone > held && !(alone && fates.length > 1) ? pause.doubts + 1 : 0;
+    // A reorganisation may come between two endpoints' answers, so one look's dispute is not acted on.
+    const stillDisputed = pause.disputed === true && pause.doubts === 0;
+    pause.disputed = fates.some(({ state }) => state === "undone");
     const isUndone = pause.doubts >= (alone ? LOOKS.alone : LOOKS.agreed);
     if (isUndone || final * 2 > fates.length) {
       pauses.delete(pause);
       onEnd(pause, isUndone ? "undone" : "final");
-    } else if (pause.doubts === 0) {
+    } else if (stillDisputed) {
       // One endpoint's word is not enough to sign anything new, but it may be the one that is right.
       for (const one of each.filter((_, j) => answers[j]?.[i]?.state === "undone")) {
         press.repeat(one, pause.transactionId).catch(() => undefined);
