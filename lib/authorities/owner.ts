@@ -1,5 +1,6 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { CallGroup, EvmCall } from "@/lib/ntt/call";
+import type { Answers, Argument, Getter } from "@/lib/platforms/evm/transcript";
 import type { ControlPart } from "./control";
 import type { Controller } from "./kinds";
 
@@ -90,6 +91,21 @@ export interface Delaying<C> {
   releasers(controller: C): { anyone: boolean; named: Address[] };
 }
 
+/** A getter for the lens to ask. Reader.sol says what each `use` does. */
+export interface Question {
+  getter: Getter;
+  args?: Argument[];
+  use?: "follow" | "follow-contracts" | "of-each-account";
+}
+
+/** How a kind is recognised on an EVM chain, within the one call that reads a deployment. */
+export interface EvmRecogniser<C extends Controller = Controller> {
+  /** The rest are asked only of a contract that answers the first, so that one should be peculiar to the kind. */
+  questions: [Question, ...Question[]];
+  /** Null for a contract of another kind. `seen` lists every account that the reading looked at. */
+  recognise(contract: Answers, account: Account, seen: () => Address[]): C | null;
+}
+
 /**
  * One kind of owner. It is pure and light: the checks, the quick commands and the browser all load it.
  * A kind that `forwards` or `delays` wraps the best of its `actors`, and needs nothing more. A kind at which transactions
@@ -98,6 +114,7 @@ export interface Delaying<C> {
 export interface OwnerKind<C extends Controller = Controller> {
   name: string;
   traits(controller: C): Traits;
+  evm?: EvmRecogniser<C>;
   /** What the watcher reports between two readings. */
   changes?(was: C, now: C): ControlPart[];
   /** Set where it reads as another kind until a search finds it, so that a change of kind is no news. */

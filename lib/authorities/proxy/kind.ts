@@ -12,6 +12,8 @@ export interface ProxyController extends Account {
 
 const abi = /* @__PURE__ */ parseAbi(["function execute(address target, bytes data) payable returns (bytes)"]);
 
+const INTERFACE_ID = 0x43412b75n << 224n;
+
 const forwards: Forwarding = {
   wrap: (proxy, { to, value, data }) => evmCall(proxy, encodeFunctionData({ abi, args: [to, data] }), value),
   unwrap(call) {
@@ -31,6 +33,17 @@ export const proxyKind: OwnerKind<ProxyController> = {
     actors: [owner],
     asNewOwner: { tone: "info", ending: `, which obeys ${owner}.` },
   }),
+  evm: {
+    questions: [
+      { getter: "supportsInterface(bytes4)", args: [INTERFACE_ID] },
+      { getter: "owner()", use: "follow" },
+    ],
+    recognise(contract, account) {
+      const owner =
+        contract.word("supportsInterface(bytes4)", INTERFACE_ID) === 1n ? contract.address("owner()") : null;
+      return owner === null ? null : { kind: "owner-proxy", ...account, owner };
+    },
+  },
   changes: (was, now) => valueChange("owner", "owner", was.owner, now.owner),
   forwards,
 };

@@ -1,13 +1,11 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import { listChanges, valueChange } from "../control";
 import type { Account, OwnerKind } from "../owner";
+import { safeRecogniser, type SafeState } from "./state";
 
-export interface SafeController extends Account {
+export interface SafeController extends Account, SafeState {
   kind: "safe";
   version: string;
-  owners: Address[];
-  threshold: number;
-  nonce: number;
   modules: Address[];
   guard: Address | null;
 }
@@ -43,6 +41,7 @@ export const safeKind: OwnerKind<SafeController> = {
     multisig: { name: "Safe", address, voters: owners, threshold, transactions: nonce },
     asNewOwner: { tone: "info", ending: `: ${owners.join(", ")}.` },
   }),
+  evm: safeRecogniser,
   changes: (was, now) => [
     ...listChanges("member", "owner", was.owners, now.owners),
     ...valueChange("threshold", "threshold", was.threshold, now.threshold),

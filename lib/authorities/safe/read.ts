@@ -1,20 +1,19 @@
-import { decodeFunctionResult, encodeFunctionData, numberToHex } from "viem";
+import { numberToHex } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import { readGetters } from "@/lib/platforms/evm/getters";
+import type { Answers } from "@/lib/platforms/evm/transcript";
 import type { Connection } from "@/lib/rpc/connection";
 import type { SafePayload, Signature } from "../payload";
 import type { Tracked } from "../progress";
-import { safeAbi as abi } from "./abi";
 import { approvedHashSignature } from "./exec-call";
 import { safeHashes } from "./hashes";
 import { recoverSignature } from "./signatures";
+import { safeStateOf, type SafeState } from "./state";
 
 /** A Safe, and one payload's votes in it, all at one block. */
-export interface SafeReading {
+export interface SafeReading extends SafeState {
   block: number;
-  nonce: number;
-  threshold: number;
-  owners: Address[];
   /** False once an upgrade has changed how the Safe hashes, so that no signature of the payload can count. */
   domainMatches: boolean;
   /** One for each current owner who has signed, or approved on chain. */
@@ -37,20 +36,18 @@ interface At {
 }
 
 /** Not through a viem client, which would bury the connection's own errors in a dump of the request. */
-async function view({ rpc, chain }: Connection, { safe, block }: At, data: Hex): Promise<Hex> {
+async function ask<T>({ rpc, chain }: Connection, { safe, block }: At, parse: (safe: Answers) => T | null): Promise<T> {
   const tag = block === "latest" ? block : numberToHex(block);
-  const result = await rpc.request<Hex>("eth_call", [{ to: safe, data }, tag]);
-  if (result.length > 2) return result;
+  const found = await readGetters(
+    (at) => parse(at(safe)),
+    (calls) => Promise.all(calls.map(({ to, data }) => rpc.request<Hex>("eth_call", [{ to, data }, tag]))),
+  );
+  if (found !== null) return found;
   throw new UserError(`There is no Safe at ${safe} on ${chain}. Check the address, and the RPC.`, "unavailable");
 }
 
 export async function readNonce(connection: Connection, at: At): Promise<number> {
-  return Number(await view(connection, at, encodeFunctionData({ abi, functionName: "nonce" })));
-}
-
-async function readOwners(connection: Connection, at: At): Promise<readonly Hex[]> {
-  const getter = { abi, functionName: "getOwners" } as const;
-  return decodeFunctionResult({ ...getter, data: await view(connection, at, encodeFunctionData(getter)) });
+  return Number(await ask(connection, at, (safe) => safe.word("nonce()")));
 }
 
 /** Takes two round trips, or three in the very block in which an owner is added. */
@@ -62,40 +59,30 @@ export async function readSafe(
   const { domainHash, safeTxHash } = safeHashes(payload);
   const [block, likelyOwners] = await Promise.all([
     readHead(connection, chainId),
-    readOwners(connection, { safe, block: "latest" }).catch((): Hex[] => []),
+    ask(connection, { safe, block: "latest" }, (answers) => answers.addresses("getOwners()")).catch(
+      (): Address[] => [],
+    ),
   ]);
 
   const at = { safe, block };
-  async function approvers(among: readonly Hex[]): Promise<Hex[]> {
-    const flags = await Promise.all(
-      among.map((owner) =>
-        view(connection, at, encodeFunctionData({ abi, functionName: "approvedHashes", args: [owner, safeTxHash] })),
-      ),
+  const approvers = (among: Address[]): Promise<Address[]> =>
+    ask(connection, at, (answers) =>
+      among.filter((owner) => answers.word("approvedHashes(address,bytes32)", owner, safeTxHash)),
     );
-    return among.filter((_, index) => Number(flags[index]) !== 0);
-  }
-  const [nonce, threshold, owners, domain, approved] = await Promise.all([
-    readNonce(connection, at),
-    view(connection, at, encodeFunctionData({ abi, functionName: "getThreshold" })),
-    readOwners(connection, at),
-    view(connection, at, encodeFunctionData({ abi, functionName: "domainSeparator" })),
+  const [state, domain, approved] = await Promise.all([
+    ask(connection, at, safeStateOf),
+    ask(connection, at, (answers) => answers.word("domainSeparator()")),
     approvers(likelyOwners),
   ]);
+  const { owners } = state;
   approved.push(...(await approvers(owners.filter((owner) => !likelyOwners.includes(owner)))));
 
   // The stored signer is never trusted: only the bytes say who signed what.
   const signed = await Promise.all(signatures.map(({ data }) => recoverSignature(safeTxHash, data)));
   const candidates = [...signed, ...approved.map(approvedHashSignature)];
-  const domainMatches = domain === domainHash;
+  const domainMatches = domain === BigInt(domainHash);
   const votes = owners.flatMap((owner) => candidates.find((vote) => vote?.signer === owner) ?? []);
-  return {
-    block,
-    nonce,
-    threshold: Number(threshold),
-    owners: [...owners],
-    domainMatches,
-    votes: domainMatches ? votes : [],
-  };
+  return { ...state, block, domainMatches, votes: domainMatches ? votes : [] };
 }
 
 export async function hasCode({ rpc }: Connection, address: Hex): Promise<boolean> {

@@ -49,12 +49,12 @@ contract Lens is Reader {
     }
 
     /// Reads the first account as a would-be transceiver, and all of them as controllers.
-    function inspect(address[] calldata accounts) external view {
+    function inspect(address[] calldata accounts, Question[][] memory kinds) external view {
         Walk memory w = begin();
         ask(w, accounts[0], "nttManager()");
         ask(w, accounts[0], "owner()");
         for (uint256 i; i < accounts.length; i++) remember(w, accounts[i]);
-        readControllers(w);
+        readControllers(w, kinds);
         finish(w);
     }
 

@@ -11,12 +11,23 @@ abstract contract Reader is Recorder {
         address[] accounts;
         /// Wormhole chain ids, two bytes each.
         bytes ids;
+        Question[][] kinds;
     }
 
-    bytes32 constant SAFE_GUARD_SLOT = keccak256("guard_manager.guard.address");
-    bytes4 constant OWNER_PROXY_ID = 0x43412b75;
+    /// What becomes of an answer: its address is followed, or each contract in its list is. `OfEachAccount` is asked
+    /// last, once for each account that was found, with that account as `b`.
+    enum Use { Record, Follow, FollowContracts, OfEachAccount }
+
+    /// One getter of a kind of owner. The rest of a kind's are asked only where its first is answered.
+    struct Question {
+        bytes4 selector;
+        uint256 a;
+        uint256 b;
+        Use use;
+    }
+
     /// Owner proxy, then Safe, then a Safe among its owners.
-    uint256 constant MAX_HOPS = 2;
+    uint256 constant MAX_DEPTH = 2;
 
     function readDeployment(Walk memory w, Query memory query) internal view {
         address manager = query.manager;
@@ -41,7 +52,7 @@ abstract contract Reader is Recorder {
         ask(w, query.core, "messageFee()");
         for (uint256 i; i < query.accounts.length; i++) remember(w, query.accounts[i]);
         readToken(w, addressAt(ask(w, manager, "token()"), 0), manager);
-        readControllers(w);
+        readControllers(w, query.kinds);
     }
 
     function readTransceiver(Walk memory w, address transceiver, bytes memory ids) private view {
@@ -69,46 +80,52 @@ abstract contract Reader is Recorder {
         uint256 adminRole = word(ask(w, token, "getRoleAdmin(bytes32)", word(role, 0), 0), 0);
         follow(w, token, "defaultAdmin()");
         remember(w, addressAt(ask(w, token, "getRoleMember(bytes32,uint256)", adminRole, 0), 0));
-        askRole(w, token, bytes32(adminRole));
+        askOfEach(w, token, bytes4(keccak256("hasRole(bytes32,address)")), adminRole);
     }
 
-    function readControllers(Walk memory w) internal view {
-        bool[] memory timelocks = new bool[](w.accounts.length);
-        uint256 i;
-        for (uint256 hop; hop <= MAX_HOPS; hop++) {
-            for (uint256 end = w.count; i < end; i++) timelocks[i] = readController(w, w.accounts[i]);
+    function readControllers(Walk memory w, Question[][] memory kinds) internal view {
+        // For each account, a bit for each kind whose first question it answered.
+        uint256[] memory mayBe = new uint256[](w.accounts.length);
+        uint256 read;
+        for (uint256 depth; depth <= MAX_DEPTH; depth++) {
+            for (uint256 end = w.count; read < end; read++) mayBe[read] = readController(w, w.accounts[read], kinds);
         }
-        for (uint256 j; j < i; j++) {
-            if (!timelocks[j]) continue;
-            askRole(w, w.accounts[j], keccak256("PROPOSER_ROLE"));
-            askRole(w, w.accounts[j], keccak256("EXECUTOR_ROLE"));
-            ask(w, w.accounts[j], "hasRole(bytes32,address)", uint256(keccak256("EXECUTOR_ROLE")), 0);
-        }
-    }
-
-    function readController(Walk memory w, address account) private view returns (bool isTimelock) {
-        describe(w, account);
-        if (account.code.length == 0) return false;
-        bytes memory owners = ask(w, account, "getOwners()");
-        if (owners.length > 0) {
-            ask(w, account, "VERSION()");
-            ask(w, account, "getThreshold()");
-            ask(w, account, "nonce()");
-            ask(w, account, "getModulesPaginated(address,uint256)", 1, 100);
-            ask(w, account, "getStorageAt(uint256,uint256)", uint256(SAFE_GUARD_SLOT), 1);
-            for (uint256 i = 2; i < owners.length / 32; i++) {
-                if (addressAt(owners, i).code.length > 0) remember(w, addressAt(owners, i));
+        for (uint256 i; i < read; i++) {
+            for (uint256 k; mayBe[i] >> k != 0; k++) {
+                if ((mayBe[i] >> k) & 1 == 0) continue;
+                for (uint256 q; q < kinds[k].length; q++) {
+                    Question memory question = kinds[k][q];
+                    if (question.use == Use.OfEachAccount) askOfEach(w, w.accounts[i], question.selector, question.a);
+                }
             }
-            return false;
         }
-        bytes memory supported = ask(w, account, "supportsInterface(bytes4)", uint256(bytes32(OWNER_PROXY_ID)), 0);
-        if (word(supported, 0) == 1) follow(w, account, "owner()");
-        return ask(w, account, "getMinDelay()").length > 0;
     }
 
-    function askRole(Walk memory w, address target, bytes32 role) private view {
-        for (uint256 i; i < w.count; i++) {
-            ask(w, target, "hasRole(bytes32,address)", uint256(role), uint160(w.accounts[i]));
+    function readController(Walk memory w, address account, Question[][] memory kinds) private view returns (uint256 mayBe) {
+        describe(w, account);
+        if (account.code.length == 0) return 0;
+        for (uint256 k; k < kinds.length; k++) {
+            bytes memory first = pose(w, account, kinds[k][0]);
+            if (first.length == 0) continue;
+            mayBe |= 1 << k;
+            for (uint256 q = 1; q < kinds[k].length; q++) pose(w, account, kinds[k][q]);
+            // Anything but zero settles its kind, which saves gas.
+            if (word(first, 0) != 0) break;
         }
+    }
+
+    function pose(Walk memory w, address account, Question memory question) private view returns (bytes memory answer) {
+        if (question.use == Use.OfEachAccount) return answer;
+        answer = askBySelector(w, account, question.selector, question.a, question.b);
+        if (question.use == Use.Follow) remember(w, addressAt(answer, 0));
+        if (question.use == Use.FollowContracts) {
+            for (uint256 i = 2; i < answer.length / 32; i++) {
+                if (addressAt(answer, i).code.length > 0) remember(w, addressAt(answer, i));
+            }
+        }
+    }
+
+    function askOfEach(Walk memory w, address target, bytes4 selector, uint256 a) private view {
+        for (uint256 i; i < w.count; i++) askBySelector(w, target, selector, a, uint160(w.accounts[i]));
     }
 }

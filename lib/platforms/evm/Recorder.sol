@@ -47,13 +47,20 @@ abstract contract Recorder {
         return ask(w, target, signature, 0, 0);
     }
 
-    /// Getters ignore arguments that they do not take.
     function ask(Walk memory w, address target, string memory signature, uint256 a, uint256 b)
+        internal
+        view
+        returns (bytes memory)
+    {
+        return askBySelector(w, target, bytes4(keccak256(bytes(signature))), a, b);
+    }
+
+    /// Getters ignore arguments that they do not take.
+    function askBySelector(Walk memory w, address target, bytes4 selector, uint256 a, uint256 b)
         internal
         view
         returns (bytes memory answer)
     {
-        bytes4 selector = bytes4(keccak256(bytes(signature)));
         uint256 size = probe(target, selector, a, b);
         if (size == 0) return answer;
         answer = new bytes(size);

@@ -1,13 +1,10 @@
-import { keccak256, stringToBytes } from "viem";
-import type { Controller } from "@/lib/authorities";
-import type { SafeController } from "@/lib/authorities/safe/kind";
-import type { Address } from "@/lib/ntt/address";
-import { answersOf, wordToAddress, type Answers, type Transcript } from "./transcript";
+import { ownerOf, type Controller } from "@/lib/authorities";
+import { ownerKinds } from "@/lib/authorities/kinds";
+import type { EvmRecogniser } from "@/lib/authorities/owner";
+import type { Address, Hex } from "@/lib/ntt/address";
+import { answersOf, wordToAddress, selectorHex, type Answers, type Transcript } from "./transcript";
 
-const GUARD_SLOT = keccak256(stringToBytes("guard_manager.guard.address"));
-const PROPOSER_ROLE = keccak256(stringToBytes("PROPOSER_ROLE"));
-const EXECUTOR_ROLE = keccak256(stringToBytes("EXECUTOR_ROLE"));
-const OWNER_PROXY_ID = 0x43412b75n << 224n;
+const USES = ["record", "follow", "follow-contracts", "of-each-account"];
 /** An EIP-7702 key has this prefix and one address as its code, and still signs for itself. */
 const DELEGATION = { prefix: 0xef0100n, size: 23n };
 
@@ -15,18 +12,15 @@ export function hasRole(contract: Answers, role: bigint | string, account: Addre
   return contract.word("hasRole(bytes32,address)", role, account) === 1n;
 }
 
-function safeFields(safe: Answers): Omit<SafeController, "address" | "balance"> | null {
-  const version = safe.text("VERSION()");
-  const owners = safe.addresses("getOwners()");
-  const threshold = safe.word("getThreshold()");
-  const nonce = safe.word("nonce()");
-  const modules = safe.addresses("getModulesPaginated(address,uint256)", 1n, 100n);
-  if (version === null || owners === null || !threshold || nonce === null || modules === null) return null;
-  const guard = safe.words("getStorageAt(uint256,uint256)", GUARD_SLOT, 1n)?.[2];
-  // Guards and the getter both came with 1.3.0.
-  if (!/^\d+\.\d+\.\d+/.test(version) || (guard === undefined && !/^1\.[0-2]\./.test(version))) return null;
-  const counts = { threshold: Number(threshold), nonce: Number(nonce) };
-  return { kind: "safe", version, owners, ...counts, modules, guard: wordToAddress(guard) };
+const recognisers = (): EvmRecogniser[] => Object.values(ownerKinds).flatMap(({ evm }) => evm ?? []);
+
+/** What the lens must ask of each contract that holds a role, for every kind of owner. */
+export function ownerQuestions(): { selector: Hex; a: bigint; b: bigint; use: number }[][] {
+  return recognisers().map(({ questions }) =>
+    questions.map(({ getter, args: [a = 0n, b = 0n] = [], use = "record" }) => {
+      return { selector: selectorHex(getter), a: BigInt(a), b: BigInt(b), use: USES.indexOf(use) };
+    }),
+  );
 }
 
 /** Every account that the lens looked at. */
@@ -45,24 +39,10 @@ export function controllerOf(transcript: Transcript, address: Address): Controll
   const account = { address, balance };
   if (size === 0n || (size === DELEGATION.size && prefix === DELEGATION.prefix)) return { kind: "wallet", ...account };
 
-  const safe = safeFields(contract);
-  if (safe) return { ...safe, ...account };
-
-  const owner = contract.word("supportsInterface(bytes4)", OWNER_PROXY_ID) === 1n ? contract.address("owner()") : null;
-  if (owner !== null) return { kind: "owner-proxy", ...account, owner };
-
-  const minDelay = contract.word("getMinDelay()");
-  const openRole = contract.word("hasRole(bytes32,address)", EXECUTOR_ROLE, 0n);
-  if (minDelay === null || openRole === null) return { kind: "contract", ...account };
-  const holders = (role: string): Address[] => accountsIn(transcript).filter((item) => hasRole(contract, role, item));
-  return {
-    kind: "timelock",
-    ...account,
-    minDelaySeconds: Number(minDelay),
-    proposers: holders(PROPOSER_ROLE),
-    executors: holders(EXECUTOR_ROLE),
-    anyoneExecutes: openRole === 1n,
-  };
+  const [found] = recognisers().flatMap(
+    ({ recognise }) => recognise(contract, account, () => accountsIn(transcript)) ?? [],
+  );
+  return found ?? { kind: "contract", ...account };
 }
 
 /** The controllers of these role holders, and those that act for them. */
@@ -72,11 +52,14 @@ export function controllersOf(transcript: Transcript, holders: (Address | null)[
     const controller = address === null || address in controllers ? null : controllerOf(transcript, address);
     if (controller === null) return;
     controllers[controller.address] = controller;
-    if (controller.kind === "owner-proxy") add(controller.owner);
-    if (controller.kind === "timelock") [...controller.proposers, ...controller.executors].forEach(add);
-    if (controller.kind === "safe") {
-      controller.owners.filter((owner) => controllerOf(transcript, owner)?.kind === "safe").forEach(add);
-    }
+    const { actors, multisig } = ownerOf(controller);
+    // Of a multisig's signers, only another multisig has steps of its own to take.
+    const isNested = (actor: Address): boolean => {
+      const signer = controllerOf(transcript, actor);
+      return signer !== null && ownerOf(signer).multisig !== undefined;
+    };
+    const releasers = ownerKinds[controller.kind].delays?.releasers(controller).named ?? [];
+    [...(multisig ? actors.filter(isNested) : actors), ...releasers].forEach(add);
   };
   holders.forEach(add);
   return controllers;

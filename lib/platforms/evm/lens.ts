@@ -6,13 +6,14 @@ import { chunk } from "@/lib/ntt/chunk";
 import { messageOf, UserError } from "@/lib/ntt/problem";
 import { isRpcError, isVerdict, RpcError, type Connection } from "@/lib/rpc/connection";
 import { learnLimit, limitOf } from "@/lib/rpc/limits";
+import { ownerQuestions } from "./controllers";
 import { lensCode, readingCode } from "./lens-code";
 import { answersOf, mergeTranscripts, parseTranscript, type Transcript } from "./transcript";
 
 export const lensAbi = parseAbi([
-  "function run((address to, uint256 value, bytes data)[] calls, (address manager, address core, address[] accounts, bytes ids) query)",
+  "function run((address to, uint256 value, bytes data)[] calls, (address manager, address core, address[] accounts, bytes ids, (bytes4 selector, uint256 a, uint256 b, uint8 use)[][] kinds) query)",
   "function runAsSafe(address safe, bytes data)",
-  "function inspect(address[] accounts)",
+  "function inspect(address[] accounts, (bytes4 selector, uint256 a, uint256 b, uint8 use)[][] kinds)",
   "function scan(address target, string signature, uint256 start, uint256 end)",
 ]);
 
@@ -43,6 +44,7 @@ function argumentOf({ coreBridge }: Connection, query: Query, ids: number[]) {
     core: plain(coreBridge ?? SPARE_ADDRESS),
     accounts: query.accounts.map(plain),
     ids: `0x${ids.map(uint16).join("")}` as const,
+    kinds: ownerQuestions(),
   };
 }
 

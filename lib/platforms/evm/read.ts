@@ -7,7 +7,7 @@ import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Head, Inspection, ReadOptions } from "../platform";
 import type { Connection } from "@/lib/rpc/connection";
-import { controllerOf } from "./controllers";
+import { controllerOf, ownerQuestions } from "./controllers";
 import { readImplementations } from "./implementations";
 import { callLens, lensAbi, plain, readLens, type Query } from "./lens";
 import { stateFrom } from "./state";
@@ -81,7 +81,7 @@ export async function inspect(
 ): Promise<Inspection> {
   const address = checksumAddress(options.address);
   const accounts = [address, ...(options.desired ? namedAccounts(options.desired) : [])].map(plain);
-  const data = encodeFunctionData({ abi: lensAbi, functionName: "inspect", args: [accounts] });
+  const data = encodeFunctionData({ abi: lensAbi, functionName: "inspect", args: [accounts, ownerQuestions()] });
   const transcript = await callLens(connection, data);
   const contract = answersOf(transcript, address);
   const [, size, , codeHash = 0n] = contract.words("account") ?? [];

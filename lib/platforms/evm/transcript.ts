@@ -9,13 +9,17 @@ export type Transcript = ReadonlyMap<string, bigint[]>;
 /** A getter's signature, or one of the records that the lens writes itself. */
 export type Getter = `${string}(${string})` | "block" | "account" | "failure";
 
-type Argument = bigint | Address;
+export type Argument = bigint | Address;
 
 const selectors = new Map<Getter, bigint>([
   ["block", 1n],
   ["account", 2n],
   ["failure", 3n],
 ]);
+
+export function selectorHex(getter: Getter): Hex {
+  return `0x${selectorOf(getter).toString(16).padStart(8, "0")}`;
+}
 
 function selectorOf(getter: Getter): bigint {
   const selector = selectors.get(getter) ?? BigInt(`0x${hex.encode(keccak_256(getter).subarray(0, 4))}`);
@@ -99,8 +103,12 @@ export interface Answers {
 
 export function answersOf(transcript: Transcript, target: Address): Answers {
   const prefix = `${BigInt(target)}`;
-  const words: Answers["words"] = (getter, a = 0n, b = 0n) =>
-    transcript.get(`${prefix},${selectorOf(getter)},${BigInt(a)},${BigInt(b)}`) ?? null;
+  return answersFrom(
+    (getter, a = 0n, b = 0n) => transcript.get(`${prefix},${selectorOf(getter)},${BigInt(a)},${BigInt(b)}`) ?? null,
+  );
+}
+
+export function answersFrom(words: Answers["words"]): Answers {
   return {
     words,
     word: (getter, a, b) => words(getter, a, b)?.[0] ?? null,
