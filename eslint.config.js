@@ -8,8 +8,8 @@ const layers = [
   ["sandbox"],
   ["watch"],
   ["emergency", "transfers", "outside", "actions"],
-  ["proposals"],
-  ["safe-service"],
+  // A multisig's queue is kept in the database, and passes signatures to and from proposals.
+  ["proposals", "authorities/queue", "authorities/safe/queue", "authorities/squads/queue"],
   ["tokens", "auth"],
   ["deployment"],
   ["audit"],
@@ -60,14 +60,17 @@ export default tseslint.config(
   },
   { files: ["{app,components}/**/*.tsx"], ...reactHooks.configs.flat.recommended },
   { files: ["{app,components}/**/*.{ts,tsx}", "*.ts"], rules: forbid(["lib/cli", "lib/sandbox"]) },
-  ...layers.flatMap((layer, depth) =>
-    layer.map((folder) => ({
-      files: [`lib/${folder}/**/*.ts`],
-      rules: forbid(
-        ["app", "components", ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`))],
-        folder === "ntt" ? [noInputOutput] : [],
-      ),
-    })),
-  ),
+  // Bottom first, so that a subfolder with a higher layer of its own overrides its parent.
+  ...layers
+    .flatMap((layer, depth) =>
+      layer.map((folder) => ({
+        files: [`lib/${folder}/**/*.ts`],
+        rules: forbid(
+          ["app", "components", ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`))],
+          folder === "ntt" ? [noInputOutput] : [],
+        ),
+      })),
+    )
+    .toReversed(),
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );

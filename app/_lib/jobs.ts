@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { queueJobs } from "@/lib/authorities/queue";
 import type { Db } from "@/lib/db";
 import { readDisk } from "@/lib/db/disk";
 import type { Job } from "@/lib/db/job";
@@ -6,7 +7,6 @@ import { whileHoldingLease, type Worker } from "@/lib/db/lease";
 import { upkeepJob } from "@/lib/db/upkeep";
 import { drillJob } from "@/lib/emergency/jobs";
 import { refreshStandby } from "@/lib/emergency/standby";
-import { outsideJobs } from "@/lib/outside/jobs";
 import { log } from "@/lib/runtime/log";
 import { metrics } from "@/lib/runtime/metrics";
 import { settings } from "@/lib/runtime/settings";
@@ -46,7 +46,7 @@ const diskJob: Job = {
   ),
 };
 
-const jobs = [sessionJob, standbyJob, diskJob, drillJob, ...outsideJobs, ...transferJobs, ...watchJobs];
+const jobs = [sessionJob, standbyJob, diskJob, drillJob, ...queueJobs(), ...transferJobs, ...watchJobs];
 
 async function runOnce(db: Db, job: Job): Promise<void> {
   const { name } = job;

@@ -1,8 +1,8 @@
+import { squadsQueueJob } from "@/lib/authorities/squads/queue";
 import { openDb } from "@/lib/db";
 import { drillJob } from "@/lib/emergency/jobs";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { stateOf } from "@/lib/ntt/state";
-import { squadsQueueJob } from "@/lib/outside/jobs";
 import { settings } from "@/lib/runtime/settings";
 import { forgetSingleton } from "@/lib/runtime/singleton";
 import { startSandbox } from "@/lib/sandbox";

@@ -15,19 +15,18 @@ import { DecodedView, VerdictBadge } from "./decoded-view";
 import { ImportLink } from "./import-link";
 
 function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; mayPropose: boolean }): ReactNode {
-  const { network, chain, controller, state } = queue;
+  const { network, chain, threshold, state } = queue;
   const { position, approvals, approved, creator, safeTxHash, calls, text, verified, changes } = entry;
-  const name =
-    position === null ? "Unreadable entry" : `${controller.kind === "safe" ? "Nonce" : "Transaction"} ${position}`;
+  const name = position === null ? "Unreadable entry" : `${queue.positionName} ${position}`;
   const onlyPauses = changes.length > 0 && changes.every((change) => change.kind === "paused" && change.after);
-  const armed = controller.kind === "squads" && verified && approved && onlyPauses;
+  const armed = queue.listsArmedPauses && verified && approved && onlyPauses;
   return (
     <li>
       <div className="flex flex-wrap items-center gap-2 border-b bg-canvas px-4 py-2">
         <h3 className="text-sm font-semibold">{name}</h3>
         <VerdictBadge {...entry} />
         <Badge tone={approved ? "warn" : "neutral"}>
-          {approved ? "Approved" : `${approvals.length} of ${controller.threshold} signed`}
+          {approved ? "Approved" : `${approvals.length} of ${threshold} signed`}
         </Badge>
         {mayPropose && verified && !armed && text !== null && changes.length > 0 && (
           <ImportLink text={text} what={`${name} on ${chain}`} />
@@ -75,11 +74,11 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
 
 /** What others have pending in one multisig. */
 export function QueueCard({ queue, mayPropose }: { queue: Queue; mayPropose: boolean }): ReactNode {
-  const { network, chain, address, controller, readAt, error, entries, more } = queue;
+  const { network, chain, address, name, readAt, error, entries, more } = queue;
   const title = (
     <>
       <ChainMark chain={chain} />
-      <span className="font-normal text-muted">{controller.kind === "safe" ? "Safe" : "Squads"}</span>
+      <span className="font-normal text-muted">{name}</span>
       <span className="text-sm font-normal">
         <AddressView address={address} network={network} chain={chain} />
       </span>

@@ -5,8 +5,8 @@ import { api } from "@/components/kit/api";
 import { Field, Input } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { editTrigger, textOf } from "@/components/settings/form";
+import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/authorities/safe/queue/quota";
 import type { Chain, Network } from "@/lib/ntt/chains";
-import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/safe-service/quota";
 
 interface ServiceDialogProps {
   network: Network;

@@ -4,6 +4,7 @@ import type { Chain } from "@/lib/ntt/chains";
 import type { Connection } from "@/lib/rpc/connection";
 import type { ExportedFile, ExportOptions } from "./export";
 import type { Controller } from "./kinds";
+import type { Carrier, MemoSearch } from "./memos";
 import type { Action, Payload, Signature, WalletRequest } from "./payload";
 import type { Progress, Tracked, Tracking } from "./progress";
 
@@ -48,6 +49,8 @@ export interface Driver<P extends Payload = Payload, C extends Controller = Cont
     payload: P,
     options: { data: string; signers: Address[]; chain: Chain },
   ): Promise<{ signature: Signature; record: object }>;
+  /** Every memo in a multisig's own history. Throws unless the RPC shows all of that history. */
+  findMemos?<T>(connection: Connection, search: MemoSearch<T>): Promise<(T & Carrier)[]>;
   /** The transaction as the owner's own tools take it. */
   exportFile(payload: P, options: ExportOptions): ExportedFile;
 }

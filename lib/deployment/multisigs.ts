@@ -1,5 +1,5 @@
 import type { Multisig } from "@/lib/audit/find-anchors";
-import type { Controller } from "@/lib/authorities";
+import { ownerOf, type Controller } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";
@@ -35,16 +35,11 @@ export async function multisigsOf(connection: Connection, versions: DesiredChain
   const { accounts } = multisigs.length > 0 ? await getAccounts(connection, multisigs) : { accounts: [] };
   for (const [i, address] of multisigs.entries()) {
     const transactions = parseMultisig(accounts[i])?.transactionIndex;
-    if (transactions !== undefined) found.set(address, { kind: "squads", address, transactions });
+    if (transactions !== undefined) found.set(address, { kind: "squads", address, transactions, block: state.block });
   }
   for (const controller of controllers) {
-    if (controller.kind === "safe") {
-      const { address, nonce } = controller;
-      found.set(address, { kind: "safe", address, transactions: nonce, block: state.block });
-    } else if (controller.kind === "squads") {
-      const { multisig: address, transactionIndex } = controller;
-      found.set(address, { kind: "squads", address, transactions: transactionIndex });
-    }
+    const { multisig } = ownerOf(controller);
+    if (multisig) found.set(multisig.address, { ...multisig, kind: controller.kind, block: state.block });
   }
   return [...found.values()];
 }

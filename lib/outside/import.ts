@@ -1,5 +1,6 @@
 import { ownerAt, type Owner } from "@/lib/authorities";
 import { driverFor } from "@/lib/authorities/drivers";
+import { queueOf } from "@/lib/authorities/queue";
 import { safeHashes, type SafeHashes } from "@/lib/authorities/safe/hashes";
 import { scheduledBy } from "@/lib/authorities/scheduled";
 import type { Db } from "@/lib/db";
@@ -24,7 +25,6 @@ import { getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { decodeOnChain, type DecodeResult } from "./decode";
 import { isVerified, sendersOf } from "./explain";
-import { ownIndexes } from "./multisigs";
 import { parseLimited } from "./parse";
 
 /** What a pasted transaction would do, and whether it can become a proposal. */
@@ -113,7 +113,8 @@ async function draftOf(db: Db, connection: Connection, examined: Examined): Prom
     groups: [{ changes, calls, cost, sender: controller.address }],
   });
   if (packed === undefined) throw new UserError("It makes no call.");
-  const claimed = (): Promise<Set<number>> => ownIndexes(db, { ...connection, address: multisig.address });
+  const claimed = async (): Promise<Set<number>> =>
+    new Set(await queueOf(controller)?.claimed?.(db, { ...connection, address: multisig.address }));
   const { payload, tracking } =
     (await driver.adopt?.(connection, { controller, calls, packed, given, claimed })) ?? packed;
   const decoded = explainPayload(state, payload);

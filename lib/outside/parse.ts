@@ -32,7 +32,7 @@ const FORMS = "Give a Safe transaction as JSON, a Transaction Builder file, or a
 
 const listed = ({ chains }: Deployment): string => chains.map(({ chain }) => chain).join(", ");
 
-export function fromSafePayload(chain: Chain, payload: SafePayload): OutsideTransaction {
+function fromSafePayload(chain: Chain, payload: SafePayload): OutsideTransaction {
   return { chain, from: payload.address, ...openSafePayload(payload), lookups: [], payload };
 }
 

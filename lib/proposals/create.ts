@@ -1,4 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
+import { reservedNonces } from "@/lib/authorities/safe/queue/legs";
 import { lock, type Db, type Tx } from "@/lib/db";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
@@ -15,7 +16,6 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
 import { insertLegs, type NewLeg } from "./insert-legs";
 import { requireNotUnderway, reviewToken } from "./review";
-import { reservedNonces } from "./safe-service";
 import { getProposal } from "./store";
 import { requireState, surroundingsOf } from "./surroundings";
 import { syncProposal } from "./sync";

@@ -1,10 +1,10 @@
 import { Keypair, PublicKey, SystemProgram } from "@solana/web3.js";
 import { pad, parseUnits } from "viem";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
+import { refreshSquadsQueues } from "@/lib/authorities/squads/queue";
 import { scheduleCall } from "@/lib/authorities/timelock/calls";
 import { encodeBatch, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import type { Db } from "@/lib/db";
-import { refreshSquadsQueues } from "@/lib/outside/refresh";
 import { getProposal } from "@/lib/proposals/store";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";

@@ -1,9 +1,9 @@
 import { parseUnits } from "viem";
 import { sign } from "viem/accounts";
 import { describe, expect, it } from "vitest";
+import { serviceStanding } from "@/lib/authorities/safe/queue/legs";
+import { syncSafeServices } from "@/lib/authorities/safe/queue/sync";
 import { signedRecordFault } from "@/lib/authorities/safe/signed-record";
-import { syncSafeServices } from "@/lib/outside/service-sync";
-import { serviceStanding } from "@/lib/proposals/safe-service";
 import { safeArtifact } from "@/lib/sandbox/evm/artifacts";
 import { callTo } from "@/lib/sandbox/evm/node";
 import { deployer } from "@/lib/sandbox/signers";

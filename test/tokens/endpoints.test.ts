@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from "vitest";
 import { listAudit } from "@/lib/audit";
+import { squadsQueueJob } from "@/lib/authorities/squads/queue";
 import type { Db } from "@/lib/db";
-import { squadsQueueJob } from "@/lib/outside/jobs";
 import { limitOf } from "@/lib/rpc/limits";
 import { forgetSingleton } from "@/lib/runtime/singleton";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";

@@ -11,6 +11,7 @@ import { toBuilderFile } from "./builder-file";
 import { openSafePayload } from "./codec";
 import { safeHashes } from "./hashes";
 import type { SafeController } from "./kind";
+import { findMemos } from "./memos";
 import { multiSendsFor } from "./multi-send";
 import { findOutcome, trackingAfter } from "./outcome";
 import { verifySafeSignature } from "./signatures";
@@ -100,6 +101,7 @@ export const safeDriver: Driver<SafePayload, SafeController> = {
   },
 
   prepare,
+  findMemos,
 
   async adopt(_connection, { controller: { version }, packed, given }) {
     if (given === null) return packed;

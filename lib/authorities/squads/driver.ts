@@ -10,6 +10,7 @@ import { ephemeralSigner } from "./addresses";
 import { toBase58Message } from "./export";
 import { createCalls, executeCalls } from "./instructions";
 import type { SquadsController } from "./kind";
+import { findMemos } from "./memos";
 import { compileMessage } from "./message";
 import { observe } from "./observe";
 import { pendingSquadsTransactions } from "./pending";
@@ -77,6 +78,7 @@ export const squadsDriver: Driver<SquadsPayload, SquadsController> = {
   },
   observe,
   prepare,
+  findMemos,
   adopt,
   exportFile: (payload) => ({ suffix: ".squads.txt", text: `${toBase58Message(payload)}\n` }),
 };

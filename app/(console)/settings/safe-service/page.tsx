@@ -11,9 +11,9 @@ import { Row, Rows } from "@/components/kit/rows";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { ServiceDialog } from "@/components/outside/service-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
+import { listServices, type Place, type ServiceSummary } from "@/lib/authorities/safe/queue/settings";
 import { getDb } from "@/lib/db";
 import { findTraits } from "@/lib/ntt/chains";
-import { listServices, type Place, type ServiceSummary } from "@/lib/safe-service/settings";
 import { listTokens } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Safe service" };

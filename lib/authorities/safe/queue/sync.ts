@@ -1,21 +1,21 @@
 import { appendAudit } from "@/lib/audit";
 import type { SafePayload, Signature } from "@/lib/authorities/payload";
-import { safeHashes } from "@/lib/authorities/safe/hashes";
-import type { SafeController } from "@/lib/authorities/safe/kind";
 import { lock, type Db } from "@/lib/db";
 import { isUserError } from "@/lib/ntt/problem";
-import { serviceStanding } from "@/lib/proposals/safe-service";
 import { findProposals } from "@/lib/proposals/store";
 import { legName } from "@/lib/proposals/story";
 import { addSignature } from "@/lib/proposals/submit";
 import { syncProposal } from "@/lib/proposals/sync";
 import type { Leg } from "@/lib/proposals/types";
-import { loadSafeQueue, refreshSafeQueue, type QueuedSafeTransaction } from "@/lib/safe-service/queue";
-import { routineMs } from "@/lib/safe-service/quota";
-import { askService, type Answer } from "@/lib/safe-service/request";
-import { listServices } from "@/lib/safe-service/settings";
 import { isDue, type QueueKey } from "@/lib/tokens/multisig-queues";
-import { allMultisigs } from "./multisigs";
+import { allMultisigs } from "@/lib/authorities/queue/multisigs";
+import { safeHashes } from "../hashes";
+import type { SafeController } from "../kind";
+import { serviceStanding } from "./legs";
+import { loadSafeQueue, refreshSafeQueue, type QueuedSafeTransaction } from "./listing";
+import { routineMs } from "./quota";
+import { askService, type Answer } from "./request";
+import { listServices } from "./settings";
 
 /** How often a Safe is looked at while one of its legs is waiting for signatures, as long as the quota allows. */
 const EAGER_MS = 60_000;

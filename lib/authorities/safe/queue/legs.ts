@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { helpers } from "@/lib/authorities/helpers";
 import type { Payload } from "@/lib/authorities/payload";
-import { safeHashes } from "@/lib/authorities/safe/hashes";
 import type { Db } from "@/lib/db";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { log } from "@/lib/runtime/log";
-import { loadSafeQueue, refreshSafeQueue, type QueuedSafeTransaction } from "@/lib/safe-service/queue";
-import { listServices } from "@/lib/safe-service/settings";
 import type { QueueKey } from "@/lib/tokens/multisig-queues";
-import { isActive } from "./status";
-import type { Leg } from "./types";
+import { isActive } from "@/lib/proposals/status";
+import type { Leg } from "@/lib/proposals/types";
+import { safeHashes } from "../hashes";
+import { loadSafeQueue, refreshSafeQueue, type QueuedSafeTransaction } from "./listing";
+import { listServices } from "./settings";
 
 /** A new proposal waits this long for the service's queue, and then goes by the last one read. */
 const PATIENCE_MS = 3000;
