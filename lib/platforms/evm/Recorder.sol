@@ -79,16 +79,18 @@ abstract contract Recorder {
     {
         bytes4 selector = bytes4(keccak256(bytes(signature)));
         bytes memory rows;
-        for (uint256 i; i < ids.length; i += 2) {
+        uint256 least = width * 32;
+        for (uint256 i; i < ids.length;) {
             uint256 id;
             assembly {
                 id := shr(240, mload(add(add(ids, 32), i)))
+                i := add(i, 2)
             }
-            if (probe(target, selector, id, 0) < width * 32) return "";
+            if (probe(target, selector, id, 0) < least) return "";
             uint256 first;
             uint256 second;
             assembly {
-                returndatacopy(0, 0, mul(width, 32))
+                returndatacopy(0, 0, least)
                 first := mload(0)
                 second := mload(32)
             }
@@ -113,7 +115,7 @@ abstract contract Recorder {
         }
         // A getter that was starved of gas would look like one that does not exist. Starving leaves a 64th a level.
         require(ok || before > GETTER_GAS + GETTER_GAS / 10 || gasleft() > before / 2, "out of gas");
-        if (size % 32 != 0 || size > MAX_ANSWER) size = 0;
+        if (size & 31 != 0 || size > MAX_ANSWER) size = 0;
     }
 
     function begin() internal view returns (Walk memory w) {
@@ -141,12 +143,12 @@ abstract contract Recorder {
         put(w, a);
         put(w, b);
         put(w, words.length / 32);
-        for (uint256 i; i < words.length / 32; i++) put(w, word(words, i));
+        for (uint256 i; i < words.length >> 5; i++) put(w, word(words, i));
     }
 
     function put(Walk memory w, uint256 value) internal pure {
         (bytes memory out, uint256 length) = (w.out, w.length);
-        require(length + 33 <= MAX_TRANSCRIPT, "too much to read in one call");
+        require(length <= MAX_TRANSCRIPT - 33, "too much to read in one call");
         assembly {
             let size := 0
             for { let rest := value } rest { rest := shr(8, rest) } { size := add(size, 1) }
