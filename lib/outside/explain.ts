@@ -5,12 +5,10 @@ import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { explainCalls } from "@/lib/deployment/explain";
 import { checksumAddress, type Address } from "@/lib/ntt/address";
-import type { Change } from "@/lib/ntt/changes/change";
+import { senderOf, step, type Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
-import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import { step } from "@/lib/ntt/changes/step";
 import { maySend } from "@/lib/proposals/follow";
 import type { OutsideTransaction } from "./parse";
 

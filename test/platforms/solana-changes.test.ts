@@ -8,7 +8,8 @@ import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { pda } from "@/lib/platforms/solana/addresses";
-import * as calls from "@/lib/platforms/solana/calls";
+import { setWormholePeer } from "@/lib/platforms/solana/codec/routes";
+import { setThreshold } from "@/lib/platforms/solana/codec/transceivers";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { callsOf, change, OWNER, route, startSolanaRig, tokens, universal } from "../support/solana-platform";
@@ -153,7 +154,7 @@ describe.each([
     const state = await rig.read();
     const { manager, transceiver } = rig.chain;
     const setPeer = (chain: "Sepolia" | "Solana") => {
-      const call = calls.setWormholePeer({ manager, sender: OWNER }, { transceiver, chain, address: ZERO_UNIVERSAL });
+      const call = setWormholePeer({ manager, sender: OWNER }, { transceiver, chain, address: ZERO_UNIVERSAL });
       return solanaPlatform.simulate(rig.connection, { state, sender: OWNER, calls: [call] });
     };
     expect(await setPeer("Solana")).toMatchObject({ after: { transceivers: [{ peers: { Solana: ZERO_UNIVERSAL } }] } });
@@ -162,7 +163,7 @@ describe.each([
   });
 
   it("names the failure of a threshold that is too high", async () => {
-    const call = calls.setThreshold({ manager: rig.chain.manager, sender: OWNER }, 2);
+    const call = setThreshold({ manager: rig.chain.manager, sender: OWNER }, 2);
     const simulation = await solanaPlatform.simulate(rig.connection, {
       state: await rig.read(),
       sender: OWNER,

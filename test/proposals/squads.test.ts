@@ -1,7 +1,7 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { peerChainOf } from "@/lib/ntt/changes/change";
-import { setThreshold } from "@/lib/platforms/solana/calls";
+import { setThreshold } from "@/lib/platforms/solana/codec/transceivers";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import type { Sandbox } from "@/lib/sandbox";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";

@@ -4,7 +4,7 @@ import { rescale } from "../amount";
 import { isChain, platformOf, type Network } from "../chains";
 import { limitInTokens, type DesiredChain, type DesiredLimit } from "../deployment";
 import { UserError } from "../problem";
-import { wormholeTransceiver } from "../sender";
+import { wormholeTransceiver } from "../transceivers";
 import { entriesOf, stateOf, type ChainState, type Readings } from "../state";
 import { parseJsonObject, printJson, setAt, type JsonObject } from "./json-tree";
 import { formatFileLimit } from "./limit";

@@ -1,0 +1,141 @@
+import type { ChangeKind } from "@/lib/ntt/changes/change";
+import { findTransceiver } from "@/lib/ntt/transceivers";
+import { MINTER_ROLE } from "../abi";
+import { adminFunction, type Decoder, type Entries, type Target } from "./entry";
+import { routeEntries } from "./routes";
+import { account, enabled, isBetween, nonZero, refuse } from "./values";
+
+// The manager's admin calls are the same from NTT 1.0.0 to 2.0.0.
+const pause = adminFunction("function pause()");
+const unpause = adminFunction("function unpause()");
+const setThreshold = adminFunction("function setThreshold(uint8 threshold)");
+const setTransceiver = adminFunction("function setTransceiver(address transceiver)");
+const removeTransceiver = adminFunction("function removeTransceiver(address transceiver)");
+const transferPauser = adminFunction("function transferPauserCapability(address newPauser)");
+const transferOwnership = adminFunction("function transferOwnership(address newOwner)");
+const upgrade = adminFunction("function upgrade(address newImplementation)");
+const setMinter = adminFunction("function setMinter(address newMinter)");
+const grantRole = adminFunction("function grantRole(bytes32 role, address account)");
+
+const upgradeDecoder = (role: Target["role"]): Decoder =>
+  upgrade.on(role, ([address], { chain, address: contract }) => [
+    { kind: "upgrade", chain, contract, before: null, after: { address, codeHash: null } },
+  ]);
+
+/** Every kind of change on EVM. */
+export const entries: Entries = {
+  ...routeEntries,
+
+  paused: {
+    // Not checked against the state: a pause may be signed long before it is needed.
+    encode: ({ after }, { state }) => (after ? pause : unpause).call(state.manager, []),
+    decoders: [
+      pause.on("manager", (_args, { chain }) => [{ kind: "paused", chain, before: null, after: true }]),
+      unpause.on("manager", (_args, { chain }) => [{ kind: "paused", chain, before: null, after: false }]),
+    ],
+  },
+
+  threshold: {
+    encode({ after }, { state }) {
+      if (isBetween(after, 1, state.transceivers.length)) return setThreshold.call(state.manager, [after]);
+      return refuse(state, `The threshold must be from 1 to ${state.transceivers.length}, the enabled transceivers.`);
+    },
+    decoders: [setThreshold.on("manager", ([after], { chain }) => [{ kind: "threshold", chain, before: null, after }])],
+    alsoMadeBy: "transceiver-remove",
+  },
+
+  "transceiver-add": {
+    encode({ after }, { state }) {
+      if (findTransceiver(state, after)) refuse(state, `The transceiver ${after} is enabled already.`);
+      return setTransceiver.call(state.manager, [nonZero(state, after, "transceiver")]);
+    },
+    decoders: [
+      setTransceiver.on("manager", ([after], { chain }) => [{ kind: "transceiver-add", chain, before: null, after }]),
+    ],
+  },
+
+  "transceiver-remove": {
+    encode({ before }, { state }) {
+      const { address } = enabled(state, before);
+      if (state.transceivers.length === 1) refuse(state, "The last transceiver cannot be removed. Add another first.");
+      return removeTransceiver.call(state.manager, [account(state, address, "transceiver")]);
+    },
+    decoders: [
+      removeTransceiver.on("manager", ([before], { chain }) => [
+        { kind: "transceiver-remove", chain, before, after: null },
+      ]),
+    ],
+  },
+
+  pauser: {
+    encode: ({ after }, { state }) => transferPauser.call(state.manager, [account(state, after, "pauser")]),
+    decoders: [transferPauser.on("manager", ([after], { chain }) => [{ kind: "pauser", chain, before: null, after }])],
+  },
+
+  "transceiver-pauser": {
+    encode: ({ transceiver, after }, { state }) =>
+      transferPauser.call(enabled(state, transceiver).address, [account(state, after, "pauser")]),
+    decoders: [
+      transferPauser.on("transceiver", ([after], { chain, address: transceiver }) => [
+        { kind: "transceiver-pauser", chain, transceiver, before: null, after },
+      ]),
+    ],
+  },
+
+  owner: {
+    encode({ after }, { state }) {
+      const own = [state.manager, state.token.address, ...state.transceivers.map((item) => item.address)];
+      if (own.some((contract) => contract.toLowerCase() === after.toLowerCase())) {
+        refuse(state, `${after} is one of the deployment's own contracts. As the owner it could never act.`);
+      }
+      return transferOwnership.call(state.manager, [nonZero(state, after, "owner")]);
+    },
+    decoders: [
+      transferOwnership.on("manager", ([after], { chain }) => [{ kind: "owner", chain, before: null, after }]),
+    ],
+  },
+
+  minter: {
+    encode({ scheme, after }, { state }) {
+      const { address, minting } = state.token;
+      if (scheme !== minting?.scheme) refuse(state, `The token does not appoint minters by "${scheme}".`);
+      const minter = nonZero(state, after, "minter");
+      return scheme === "minter-role"
+        ? grantRole.call(address, [MINTER_ROLE, minter])
+        : setMinter.call(address, [minter]);
+    },
+    decoders: [
+      setMinter.on("token", ([after], { chain }) => [
+        { kind: "minter", chain, before: null, scheme: "set-minter", after },
+      ]),
+      grantRole.on("token", ([role, after], { chain }) =>
+        role === MINTER_ROLE
+          ? [{ kind: "minter", chain, before: null, scheme: "minter-role", after }]
+          : "It grants a role on the token other than the minter's.",
+      ),
+    ],
+  },
+
+  upgrade: {
+    encode({ contract, after }, { state }) {
+      const to = contract === state.manager ? state.manager : enabled(state, contract).address;
+      return upgrade.call(to, [nonZero(state, after.address, "implementation")]);
+    },
+    decoders: [upgradeDecoder("manager"), upgradeDecoder("transceiver")],
+  },
+
+  "claim-owner": "On EVM chains ownership moves in one step, so there is nothing to claim.",
+  broadcast: "An EVM transceiver broadcasts by itself, when it is deployed and when a peer is set.",
+  unrecognized: "An unrecognised call cannot be built.",
+};
+
+/** The decoders of every call that can make a kind of change. */
+export function decodersOf(kind: ChangeKind): Decoder[] {
+  const entry = entries[kind];
+  if (typeof entry === "string") return [];
+  return [...entry.decoders, ...(entry.alsoMadeBy ? decodersOf(entry.alsoMadeBy) : [])];
+}
+
+export const allDecoders: Decoder[] = Object.values(entries).flatMap((entry) =>
+  typeof entry === "string" ? [] : entry.decoders,
+);

@@ -1,0 +1,77 @@
+import type { Address } from "@/lib/ntt/address";
+import type { Amount } from "@/lib/ntt/amount";
+import type { Contracts, SolanaCall } from "@/lib/ntt/call";
+import type { Change, ChangeKind, ChangeOf } from "@/lib/ntt/changes/change";
+import { discriminator, type Reader } from "../bytes";
+import type { Caller } from "../calls";
+import type { SolanaState } from "../state";
+
+export interface Context {
+  /** The state that the earlier changes leave. */
+  state: SolanaState;
+  caller: Caller;
+  /** The inbound limit that rides along with a manager peer. */
+  limit: Amount | undefined;
+  /** Whether the manager is paused on chain now, before any of the changes. */
+  pausedNow: boolean;
+}
+
+/** One call as a decoder sees it. Reading past its arguments or accounts throws. */
+export interface Input {
+  call: SolanaCall;
+  contracts: Contracts;
+  args: Reader;
+  account(index: number): Address;
+  /** The caller, where the instruction has its signer at this index. */
+  by(index: number): Caller;
+  /** The fields that every decoded change starts with. */
+  unset: { chain: Contracts["chain"]; before: null };
+  /** Transceivers that earlier calls of the same transaction register. */
+  added: Address[];
+}
+
+/** What a call would mean, and the only call that does mean it. Or why it is not understood. */
+export type Meaning = { changes: Change[]; exact: SolanaCall } | string;
+
+export interface Decoder {
+  /** The bytes that open the instruction. */
+  prefix: Uint8Array;
+  programs(contracts: Contracts): readonly Address[];
+  read(input: Input): Meaning;
+}
+
+/** The rest of a sentence, or null for no objection. */
+export type Reason = string | null;
+
+/**
+ * One kind of change as Solana instructions, in both directions. Each instruction is spelled out once: a decoder builds
+ * it again from what it read, and the two are compared.
+ */
+export interface Entry<C> {
+  /** Solana's own objection, beyond those of the kind itself. */
+  fault?(state: SolanaState, change: C): Reason;
+  encode(change: C, context: Context): SolanaCall;
+  decoders: [Decoder, ...Decoder[]];
+  /** The rent and message fee that the sender pays. By default, none. */
+  cost?(state: SolanaState, change: C): bigint;
+  /** Other instructions that can make this change, by their Anchor names. */
+  alsoMadeBy?: string[];
+}
+
+/** Null for a kind that Solana does not have. */
+export type Entries = { [Name in ChangeKind]: Entry<ChangeOf<Name>> | null };
+
+export function onManager(name: string, read: Decoder["read"]): Decoder {
+  return { prefix: discriminator("global", name), programs: ({ manager }) => [manager], read };
+}
+
+/** The manager may have a transceiver built in, and so takes these too. */
+export function onTransceiver(name: string, read: Decoder["read"]): Decoder {
+  return { ...onManager(name, read), programs: ({ manager, transceivers }) => [manager, ...transceivers] };
+}
+
+/** For values that a change's faults have already insisted on. */
+export function checked<T>(value: T | null | undefined): T {
+  if (value === null || value === undefined) throw new Error("A change was built without being checked.");
+  return value;
+}
