@@ -18,7 +18,7 @@ import type { TokenConfig } from "./config";
 import { overridesFor, requireReachable } from "./endpoints";
 import { loadObservation } from "./readings";
 
-/** A file that is not in the console yet. Its `overrides` go before the stored RPC addresses. */
+/** A file that is not in the console yet. Its `overrides` go before the stored RPC endpoints. */
 export interface UnsavedFile {
   text: string;
   overrides: Overrides;

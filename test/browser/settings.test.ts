@@ -105,6 +105,8 @@ describe("settings", () => {
     const node = sandbox.evm[0].rpcUrl;
     const keyed = await startRpcProxy(node, { requiredHeaders: { "x-api-key": "secret-key-3" } });
     onTestFinished(keyed.stop);
+    const down = await startRpcProxy(node, { fault: "reset" });
+    onTestFinished(down.stop);
     const page = await signedIn(`${app.url}/settings/rpc`);
     await press(page, "Add chain");
     const dialog = page.getByRole("dialog");
@@ -113,7 +115,7 @@ describe("settings", () => {
     await dialog.getByLabel("RPC URLs").fill("not-an-address");
     await press(page, "Save");
     await page.locator("[name=rpc][aria-invalid]").waitFor();
-    const typed = `${node}/?secret-key-1\nhttp://127.0.0.1:1/secret-key-2\n`;
+    const typed = `${node}/?secret-key-1\n${down.url}/secret-key-2\n`;
     await dialog.getByLabel("RPC URLs").fill(typed);
     await press(page, "Save");
     await dialog.getByText(/RPC 1 serves Sepolia on Testnet.*RPC 2 could not be reached/).waitFor();
@@ -138,12 +140,13 @@ describe("settings", () => {
     await confirm(page, "Save");
     await page.getByText("Budget: 50,000 calls a day").waitFor();
 
-    const added = await page.evaluate(
-      async (body) =>
-        (await fetch("/api/tokens", { method: "POST", headers: { "content-type": "application/json" }, body })).ok,
-      JSON.stringify({ name: "Acme", text: sandbox.deployment }),
-    );
-    expect(added).toBe(true);
+    const send = (path: string, init: RequestInit) =>
+      page.evaluate(
+        async ([path, init]) => (await fetch(path, { ...init, headers: { "content-type": "application/json" } })).ok,
+        [path, init] as const,
+      );
+    const body = JSON.stringify({ name: "Acme", text: sandbox.deployment });
+    expect(await send("/api/tokens", { method: "POST", body })).toBe(true);
     await row(page, "RPC 2").getByText("It could not be reached").waitFor({ timeout: 30_000 });
     expect(await row(page, "RPC 3").innerText()).toMatch(/Trusted\s+Headers\s+Answering\s+No lag\s+[1-9]\d* calls/);
     await page.reload();
@@ -156,7 +159,7 @@ describe("settings", () => {
     await press(page, "Remove the RPC endpoints of Sepolia on Testnet");
     await confirm(page, "Remove");
     await page.getByText("It has no endpoint").waitFor();
-    await page.evaluate(() => fetch("/api/tokens/acme", { method: "DELETE" }).then(() => null));
+    expect(await send("/api/tokens/acme", { method: "DELETE" })).toBe(true);
     await page.getByText("No RPC endpoints yet").waitFor();
   });
 

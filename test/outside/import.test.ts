@@ -209,7 +209,7 @@ describe("a Squads queue", () => {
   it("keeps what it last saw when the chain cannot be read, and says so", async () => {
     await squads.propose([squads.limit(42n)]);
     await pending();
-    await app.admin.put("/api/endpoints/Testnet/Solana", { rpc: ["http://127.0.0.1:1"], saveIfDown: true });
+    await app.misroute("Solana", sepolia.rpcUrl);
     expect(await squadsQueue()).toMatchObject({ error: expect.any(String), transactions: [{ verified: true }] });
   });
 });

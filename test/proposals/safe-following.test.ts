@@ -73,7 +73,7 @@ describe("a leg follows the chain", () => {
   it("and never calls it ready while its chain cannot be read", async () => {
     const { id, legs } = await app.propose(OUTBOUND);
     await app.approve(legs[0]);
-    await app.admin.put("/api/endpoints/Testnet/Sepolia", { rpc: ["http://127.0.0.1:1"], saveIfDown: true });
+    await app.misroute("Sepolia", sandbox.evm[1].rpcUrl);
     expect((await app.sync(id)).status).toBe("unknown");
     await app.admin.put("/api/endpoints/Testnet/Sepolia", { rpc: [sepolia.rpcUrl] });
     expect((await app.sync(id)).status).toBe("ready");

@@ -61,7 +61,7 @@ describe("a proposal through Squads", () => {
 
   it("asks nobody to sign a write-once peer while the remote chain cannot vouch for it", async () => {
     const [leg] = (await app.propose({ "Solana.limits.inbound.BaseSepolia": "100.0" })).legs;
-    await app.admin.put("/api/endpoints/Testnet/BaseSepolia", { rpc: ["http://127.0.0.1:1"], saveIfDown: true });
+    await app.misroute("BaseSepolia", sandbox.evm[0].rpcUrl);
     const { status, body } = await app.prepare(leg, "create", first);
     expect([status, body.errors[0].message]).toEqual([409, expect.stringContaining("BaseSepolia")]);
   });

@@ -17,6 +17,7 @@ import { multisigSigners } from "@/lib/sandbox/signers";
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { createToken, getToken } from "@/lib/tokens/config";
+import { setEndpoints } from "@/lib/tokens/endpoints";
 import { testApi } from "./api";
 
 /** Does what a wallet would do with a request. */
@@ -104,6 +105,11 @@ export async function driveConsole(
   }
 
   return {
+    /** Points a chain at another chain's node, which the API would refuse. */
+    misroute: (chain: string, url: string) =>
+      db.$transaction((tx) =>
+        setEndpoints(tx, { network: "Testnet", overrides: { [chain]: { rpc: [url] } }, actor: { type: "system" } }),
+      ),
     ...{ slug, admin, edit, propose, tryPropose, prepare, act, approve, addHelper, pathOf, latest },
     carry: async (leg: Leg) => act(await approve(leg), "execute"),
     sync: (id: number) => syncProposal(db, id),

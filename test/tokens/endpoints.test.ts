@@ -18,7 +18,6 @@ import { testDb } from "../support/db";
 import { watcherClock } from "../support/watcher-clock";
 
 const PATH = "/api/endpoints/Testnet/Sepolia";
-const DEAD = "http://127.0.0.1:1/secret-key";
 const place = { network: "Testnet", chain: "Sepolia" } as const;
 const key = { "x-api-key": "secret-key" };
 let sandbox: Sandbox, db: Db, token: TokenConfig, evm: RpcProxy, solana: RpcProxy;
@@ -61,10 +60,13 @@ describe("saving an endpoint", () => {
   });
 
   it("takes one that is down only when told to, and one that is ailing unless told not to", async () => {
-    expect(await refusal(admin.put(PATH, { rpc: [evm.url, DEAD] }))).toMatch(
+    const down = await startRpcProxy(evm.url, { fault: "reset" });
+    onTestFinished(down.stop);
+    const dead = `${down.url}/secret-key`;
+    expect(await refusal(admin.put(PATH, { rpc: [evm.url, dead] }))).toMatch(
       /^rpc.1: RPC 2 could not be reached.*saveIfDown/,
     );
-    expect((await admin.put(PATH, { rpc: [DEAD], saveIfDown: true })).body.warnings).toHaveLength(1);
+    expect((await admin.put(PATH, { rpc: [dead], saveIfDown: true })).body.warnings).toHaveLength(1);
     evm.reset({ fault: "500" });
     expect(await refusal(admin.put(PATH, { rpc: [evm.url], saveIfDown: false }))).toContain("is failing");
     expect((await admin.put(PATH, { rpc: [evm.url] })).body.warnings).toMatchObject([{ path: "rpc.0" }]);

@@ -154,4 +154,19 @@ describe("the scan", () => {
     expect(await ids("")).toEqual(["Sepolia-0", "Sepolia-3"]);
     expect((await app.member.get(`${app.base}/transfers/Sepolia-1`)).status).toBe(404);
   });
+
+  it("passes over what it could not catch up with, rather than keep the present waiting", async () => {
+    await app.scan();
+    await hub.client.mine({ blocks: 10 });
+    await send(12_000n);
+    await hub.client.mine({ blocks: 110 });
+    await send(13_000n);
+    proxy.reset({ maxLogRange: 2 });
+    await scanTransfers(db, app.token, "Sepolia");
+    expect((await app.list()).held).toMatchObject([{ id: "Sepolia-1" }]);
+    expect(await coverage()).toMatchObject({ status: "current", gap: expect.stringContaining("passed over") });
+    await app.scan();
+    expect((await app.list()).held).toHaveLength(2);
+    expect((await coverage()).gap).toBeNull();
+  });
 });
