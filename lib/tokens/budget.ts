@@ -42,7 +42,7 @@ export async function anyPollsAreSlowed(db: Db): Promise<boolean> {
 export async function budgetOf(db: Db, { network, chain }: Place): Promise<Budget> {
   const row = await db.callBudget.findUnique({ where: { network_chain: { network, chain } } });
   const byDefault = async (): Promise<number> => {
-    const tokens = await db.chainReading.count({ where: { chain, token: { network } } });
+    const tokens = await db.chainReading.count({ where: { chain, token: { network, removedAt: null } } });
     const speed = Math.max(1, USUAL_POLL_SECONDS / settings().pollSeconds);
     return Math.round(CALLS_PER_DAY.defaultPerToken * Math.max(1, tokens) * speed);
   };

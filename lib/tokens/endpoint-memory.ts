@@ -19,7 +19,7 @@ const KEPT_MS = 48 * HOUR_MS;
 export async function endpointsInUse(db: Db): Promise<ChainEndpoints[]> {
   const places = await db.$queryRaw<Place[]>`
     SELECT "network", "chain" FROM "Endpoint"
-    UNION SELECT "network", "chain" FROM "ChainReading" JOIN "Token" ON "slug" = "tokenSlug"
+    UNION SELECT "network", "chain" FROM "ChainReading" JOIN "Token" ON "slug" = "tokenSlug" WHERE "removedAt" IS NULL
     ORDER BY 1, 2`;
   return Promise.all(
     places.map(async (place) => {

@@ -165,7 +165,7 @@ describe("the scan", () => {
     await scanTransfers(db, app.token, "Sepolia");
     expect((await app.list()).held).toMatchObject([{ id: "Sepolia-1" }]);
     expect(await coverage()).toMatchObject({ status: "current", gap: expect.stringContaining("passed over") });
-    await app.scan();
+    await app.scan(3);
     expect((await app.list()).held).toHaveLength(2);
     expect((await coverage()).gap).toBeNull();
   });
