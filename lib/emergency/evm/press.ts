@@ -118,6 +118,8 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
     const next = facts.multicall ? steps : steps.slice(0, 1);
     const calls = next.map((each) => ({ ...execOf(each, chainIdOf(connection)), order: each.nonce }));
     const plan = quote && { ...quote, calls, done: wanted.length === 0 };
+    // A plan that has been called off must not find its way into the next press's transaction.
+    turn.checkWanted();
     if (plan) plans.set(url, plan);
 
     const key = vetted(turn.sender, facts);

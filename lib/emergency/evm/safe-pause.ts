@@ -3,7 +3,6 @@ import { throughProxy } from "@/lib/authorities/hops/calls";
 import type { SafePayload } from "@/lib/authorities/payload";
 import { execCall } from "@/lib/authorities/safe/exec-call";
 import { safePayload } from "@/lib/authorities/safe/transaction";
-import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { managerAbi } from "@/lib/platforms/evm/abi";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
