@@ -79,6 +79,14 @@ describe("ntt-console pause", () => {
     expect(await allPaused()).toEqual([true, true, true]);
   });
 
+  it("stays with --until-final until each pause is final", async () => {
+    const run = pause(["--yes", "--until-final"]);
+    await eventually(allPaused).toEqual([true, true, true]);
+    await Promise.all(sandbox.evm.map(({ client }) => client.mine({ blocks: 65 })));
+    const final = { paused: true, final: true };
+    expect(await run).toMatchObject({ code: 0, chains: { Sepolia: final, BaseSepolia: final, Solana: final } });
+  });
+
   it("pauses what it can past an unclear limit and a missing key, and names every chain left running", async () => {
     const edits = [
       { path: ["chains", "Sui"], value: { manager: `0x${"1".repeat(64)}` } },
