@@ -5,6 +5,7 @@ import { parseSenders } from "@/lib/emergency/senders";
 import { within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { listen } from "@/lib/runtime/port";
+import { preloadKey } from "@/lib/runtime/secrets";
 import { consoleUrl, parseSettings, settings } from "@/lib/runtime/settings";
 import { drain, isStopping } from "@/lib/runtime/shutdown";
 import { createPauseHost, type PauseHost } from "./host";
@@ -40,7 +41,8 @@ function surviveFaults(): void {
 
 /** Runs the console until a signal ends it. One whose app cannot start exits, once the app has said why. */
 export async function runConsole(): Promise<void> {
-  const server = createServer();
+  // Longer than a proxy keeps an idle connection, so that a press is never sent down one that is just closing.
+  const server = createServer({ keepAliveTimeout: 75_000 });
   // Known before the settings are first kept, since they name the port in links.
   process.env.NTT_CONSOLE_PORT = `${await listen(server, parseSettings(process.env))}`;
   const supervisor = new Supervisor();
@@ -56,6 +58,7 @@ export async function runConsole(): Promise<void> {
   if (isStopping()) return;
   if (!started) process.exit(2);
   surviveFaults();
+  preloadKey();
   void watchForOutages(() => supervisor.port, host.link.alert);
   if (started.setupLink !== null) {
     console.log(`Open this link once to become the first admin:\n\n  ${started.setupLink}\n`);

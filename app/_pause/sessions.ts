@@ -9,7 +9,7 @@ import { log } from "@/lib/runtime/log";
 import type { Records, SignInRequest } from "./contract";
 
 /** How long the database is given where memory can answer in its place, and where it cannot. */
-const PATIENCE_MS = { responder: 1000, other: 15_000 };
+const PATIENCE_MS = { responder: 2500, other: 15_000 };
 
 const unanswered = (consequence: string): UserError =>
   new UserError(

@@ -35,6 +35,15 @@ function key(): Buffer {
   return singleton("secret-key", () => Buffer.from(settings().secretKey ?? readKeyFile(settings().dataDir), "hex"));
 }
 
+/** Reads the key now, if there is one, so that no later use has to wait for the disk. */
+export function preloadKey(): void {
+  try {
+    if (existsSync(keyFileOf(settings().dataDir))) key();
+  } catch {
+    // Whatever needs the key says what is wrong with it.
+  }
+}
+
 /** Encrypts a secret for storage, with AES-256-GCM. */
 export function seal(text: string): string {
   const iv = randomBytes(IV_BYTES);

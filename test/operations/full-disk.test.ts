@@ -1,7 +1,11 @@
+import { dirname } from "node:path";
 import { expect, it } from "vitest";
 import { openDb } from "@/lib/db";
+import { startSandbox } from "@/lib/sandbox";
 import { startReceiver } from "../support/alert-receiver";
+import { seedArmedConsole } from "../support/armed-console";
 import { startConsole } from "../support/console";
+import { readManager } from "../support/evm";
 import { becomeAdmin, remoteApi, runCli, signInRemotely } from "../support/remote";
 import { smallVolume } from "../support/volume";
 
@@ -55,6 +59,37 @@ it("warns of a disk that fills, refuses changes, stops and starts on it, and rec
   volume.free();
   expect((await save("After")).status).toBe(204);
   expect(await health()).toMatchObject({ status: 200, body: { status: "ok", database: "ok" } });
+});
+
+it("signs a responder in, pauses and alerts with no room left, and audits that once there is", async (context) => {
+  const volume = smallVolume(context, 200);
+  const [sandbox, receiver] = await Promise.all([startSandbox(), startReceiver()]);
+  context.onTestFinished(async () => void (await Promise.all([sandbox.stop(), receiver.stop()])));
+  const app = await (
+    await seedArmedConsole(sandbox, { dir: dirname(volume.dataDir), overrides: sandbox.overrides })
+  ).start();
+  context.onTestFinished(async () => void (await app.stop("SIGKILL")));
+  const channel = { name: "Pager", kind: "webhook", url: receiver.url, causes: ["pause", "pause-not-ready"] };
+  await (await signInRemotely(app.url)).ok("POST", "/api/alert-channels", channel);
+  const told = (title: string) => receiver.taken.filter(({ body }) => body.data.title.includes(title));
+
+  // The console gives up its reserve as the disk fills, and that is taken too.
+  await expect.poll(() => (volume.leave(0), told("refuses writes")), { ...PATIENTLY, interval: 200 }).toHaveLength(1);
+  const responder = await signInRemotely(app.url);
+  await responder.ok("POST", "/api/emergency/press", { tokens: ["demo"] });
+  await expect.poll(() => readManager(sandbox.evm[0]!, "isPaused"), PATIENTLY).toBe(true);
+  await expect.poll(() => told("pause pressed"), PATIENTLY).toHaveLength(1);
+  expect(app.output()).toContain("kept in memory alone");
+
+  volume.free();
+  const kinds = async () =>
+    (await responder.call("GET", "/api/audit")).body.entries?.map(({ kind }: any) => kind) ?? [];
+  await expect
+    .poll(async () => (await kinds()).filter((kind: string) => kind === "emergency.paused"), PATIENTLY)
+    .toHaveLength(3);
+  expect(await kinds()).toContain("emergency.pressed");
+  await expect.poll(() => responder.get("/api/alert-channels"), PATIENTLY).toMatchObject({ channels: [{ queued: 0 }] });
+  expect(told("pause pressed")).toHaveLength(1);
 });
 
 it("loses no commit when the disk fills in the middle of a transaction", async (context) => {

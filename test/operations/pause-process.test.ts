@@ -6,6 +6,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
+import { requestLiveBackup } from "@/lib/db/backup/live";
+import type { Hex } from "@/lib/ntt/address";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { startReceiver, type Receiver } from "../support/alert-receiver";
@@ -15,9 +17,10 @@ import { remoteApi, signInRemotely, type RemoteApi } from "../support/remote";
 
 const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000, interval: 100 });
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-pause-process-"));
-const [, second, third] = multisigSigners;
+const [first, second, third] = multisigSigners;
 const PRESSED = "Emergency pause pressed for DEMO";
 
+let beforePause: Hex;
 let sandbox: Sandbox, receiver: Receiver, admin: RemoteApi;
 let seeded: Awaited<ReturnType<typeof seedArmedConsole>>, app: Awaited<ReturnType<typeof seeded.start>>;
 
@@ -29,6 +32,7 @@ async function start() {
 beforeAll(async () => {
   [sandbox, receiver] = await Promise.all([startSandbox({ evm: 2 }), startReceiver()]);
   seeded = await seedArmedConsole(sandbox, { dir, overrides: sandbox.overrides });
+  beforePause = await sandbox.evm[0]!.client.snapshot();
   await start();
   await addChannel(receiver.url, ["pause", "pause-not-ready", "signature-wanted"]);
 }, 180_000);
@@ -98,7 +102,8 @@ describe("the pause process", () => {
 
   it("signs a responder in once, pauses and alerts with the app frozen, and audits it all afterwards", async () => {
     const [used, proof] = [await proofOf(second), await proofOf(second)];
-    expect((await present(used)).body.database).toBe(true);
+    const early = remoteApi(app.url, { cookie: (await present(used)).headers.get("set-cookie")!.split(";")[0]! });
+    await eventually(async () => (await early.call("GET", "/api/me")).status).toBe(200);
     const signIns = (await audited("session.started")).length;
     const pid = signalApp("SIGSTOP");
     onTestFinished(() => void process.kill(pid, "SIGCONT"));
@@ -169,13 +174,44 @@ describe("the pause process", () => {
     expect(appPidOf(app.child.pid!)).not.toBe(pid);
   });
 
-  it("takes the app with it when it is killed, and ends on SIGTERM with the app frozen", async () => {
-    await app.stop("SIGKILL");
-    // An app that had lived on would still hold the data folder.
+  it("follows a pause through a second press and a restart, and sends it again when it is undone", async () => {
+    const [sepolia] = sandbox.evm;
+    const shown = async () => (await chains())[0];
+    await press(admin);
+    await eventually(shown).toMatchObject({
+      state: "paused",
+      press: { by: expect.stringContaining(first.label), status: "paused", following: true },
+    });
+    expect(await app.stop()).toBe(0);
+    expect(app.output()).not.toContain("Stopping with work unfinished");
     await start();
+
+    await sepolia.client.revert({ id: beforePause });
+    await sepolia.client.mine({ blocks: 5 });
+    await eventually(shown).toMatchObject({
+      state: "paused",
+      press: { status: "paused", undoneAt: expect.any(Number) },
+    });
+    expect(await readManager(sepolia, "isPaused")).toBe(true);
+    await eventually(() => told("pause was undone for DEMO on Sepolia")).toHaveLength(1);
+    await eventually(() => audited("emergency.paused")).toHaveLength(4);
+    expect(await audited("emergency.undone")).toMatchObject([{ chain: "Sepolia", transactionId: expect.any(String) }]);
+    expect(app.output()).toContain("A reorganisation undid an emergency pause");
+    expect(await admin.get("/emergency")).toContain("undid the pause");
+    await sepolia.client.mine({ blocks: 70 });
+    await eventually(shown).toMatchObject({ press: { status: "paused", following: false } });
+  });
+
+  it("ends on SIGTERM with the app frozen, and takes the app with it when it is killed", async () => {
     const pid = signalApp("SIGSTOP");
     expect(await app.stop()).toBe(0);
     expect(app.output()).toContain("Stopping with work unfinished");
     expect(() => process.kill(pid, 0)).toThrow("ESRCH");
+
+    await start();
+    await app.stop("SIGKILL");
+    await eventually(async () =>
+      (await requestLiveBackup(seeded.dataDir))?.on("error", () => {}).destroy(),
+    ).toBeUndefined();
   });
 });
