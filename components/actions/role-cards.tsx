@@ -6,7 +6,7 @@ import { Notice } from "@/components/kit/notice";
 import { Rows } from "@/components/kit/rows";
 import { minterObstacle } from "@/lib/actions/roles";
 import { ownerAt, type Owner } from "@/lib/authorities";
-import { platformOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { ActionButton } from "./action-button";
 import { Cell, ChainRow, Holder, type ActionCardProps } from "./chain-row";
@@ -90,7 +90,7 @@ export function OwnersCard({ token, states, mayPropose }: ActionCardProps): Reac
       <Rows label="Owners and pausers">
         {states.map((state) => {
           const { chain, controllers, owner, pauser, transceivers } = state;
-          const hasPausers = platformOf(chain) === "evm";
+          const { hasPausers } = traitsOf(chain).ntt;
           const others = new Set(
             transceivers.flatMap((item) => (item.pauser && item.pauser !== pauser ? item.pauser : [])),
           );

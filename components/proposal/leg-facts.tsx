@@ -7,7 +7,7 @@ import { TransactionLink } from "@/components/kit/transaction-link";
 import { RefreshButton } from "@/components/outside/refresh-button";
 import { payloadCodecOf } from "@/lib/authorities/codecs";
 import { displayAmount } from "@/lib/ntt/amount";
-import { platformOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import { awaitedSigners, isActive } from "@/lib/proposals/status";
 import type { Leg } from "@/lib/proposals/types";
 
@@ -43,9 +43,10 @@ function Votes({ leg }: { leg: Leg }): ReactNode {
 }
 
 function costText({ chain, cost, payload }: Leg): string {
-  const onSolana = platformOf(chain) === "solana";
-  const amount = displayAmount({ units: cost, decimals: onSolana ? 9 : 18 });
-  const what = onSolana ? `${amount} SOL in rent and fees` : `${amount} of the native token in Wormhole fees`;
+  const { nativeCoin, wording } = traitsOf(chain);
+  const coin = nativeCoin(chain);
+  const amount = displayAmount({ units: cost, decimals: coin?.decimals ?? 0 });
+  const what = `${amount} ${coin?.symbol ?? "of the native token"} in ${wording.costs}`;
   return payloadCodecOf(payload).votes !== null ? `${what}. Whoever executes makes up any shortfall.` : what;
 }
 

@@ -2,7 +2,7 @@ import { api } from "@/components/kit/api";
 import type { WalletAccount, Wallets } from "@/components/wallet";
 import { payloadCodecOf } from "@/lib/authorities/codecs";
 import type { Action, WalletRequest } from "@/lib/authorities/payload";
-import { platformOf } from "@/lib/ntt/chains";
+import { platformOf, requirePlatform } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Leg } from "@/lib/proposals/types";
 
@@ -16,7 +16,7 @@ export function connectedFor(wallets: Wallets, leg: Leg): WalletAccount | undefi
 }
 
 export async function accountFor(wallets: Wallets, leg: Leg): Promise<WalletAccount> {
-  return connectedFor(wallets, leg) ?? wallets.connect(platformOf(leg.chain) ?? "evm");
+  return connectedFor(wallets, leg) ?? wallets.connect(requirePlatform(leg.chain));
 }
 
 /** Takes one action on a leg. The wallet is handed only a request that matches the payload decoded on this page. */

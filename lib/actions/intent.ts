@@ -1,5 +1,5 @@
 import type { Hex } from "@/lib/ntt/address";
-import { platformOf } from "@/lib/ntt/chains";
+import { findTraits } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkState } from "@/lib/ntt/checks";
 import { parseChain } from "@/lib/ntt/file";
@@ -25,7 +25,8 @@ function setRelaying(context: Context, action: ActionOf<"relaying">): Change[] {
   const peerChain = inField("peerChain", () => parseChain(action.peerChain));
   if (!peers[peerChain] && !relaying[peerChain])
     refuse("peerChain", `${chain} has no route to ${peerChain}. Add it first.`);
-  if (action.evmChain && platformOf(peerChain) === "solana") refuse("evmChain", `${peerChain} is not an EVM chain.`);
+  if (action.evmChain && findTraits(peerChain)?.ntt.takesEvmRelayingFlag === false)
+    refuse("evmChain", `${peerChain} is not an EVM chain.`);
   const changes = (["evmChain", "standard", "special"] as const).flatMap((flag): Change[] => {
     const [before, after] = [relaying[peerChain]?.[flag] ?? false, action[flag]];
     if (after === undefined || after === before) return [];

@@ -1,10 +1,10 @@
 import { ownerAt, type Owner } from "@/lib/authorities";
 import { applyChanges } from "@/lib/ntt/changes/apply";
-import { platformOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import { findTransceiver } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import { isEarlySolana } from "@/lib/ntt/versions";
+import { versionNeeded } from "@/lib/ntt/versions";
 
 /** Something to know before proposing, which the changes themselves do not say. */
 export interface Remark {
@@ -23,23 +23,20 @@ function newOwner({ description, asNewOwner }: Owner): Remark {
 function onOwnership(state: ChainState, end: ChainState, { kind, after }: ChangeOf<"owner" | "claim-owner">): Remark[] {
   if (after === state.owner) return [];
   const remarks = [newOwner(ownerAt(state.controllers, after))];
-  if (platformOf(state.chain) === "solana") {
-    if (kind === "owner")
-      remarks.push(info("It takes two steps. Until the new owner claims, the old one rules, and can cancel."));
-    if (state.transceivers.some(({ address }) => address !== state.manager)) {
-      remarks.push(
-        warn("The upgrade authority of a standalone transceiver does not move. Move it with the Solana CLI."),
-      );
-    }
-  } else {
-    const pausers = [end.pauser, ...end.transceivers.map(({ pauser }) => pauser)];
-    const stayed = [state.pauser, ...state.transceivers.map(({ pauser }) => pauser)].filter(
-      (pauser, i) => pauser !== null && pauser !== after && pauser === pausers[i],
-    );
-    for (const pauser of new Set(stayed)) {
-      const isKey = pauser !== null && ownerAt(state.controllers, pauser).key;
-      remarks.push((isKey ? warn : info)(`Pausers do not move with ownership: ${pauser} stays a pauser.`));
-    }
+  const { ownerMustClaim, transceiversHaveOwners } = traitsOf(state.chain).ntt;
+  if (ownerMustClaim && kind === "owner") {
+    remarks.push(info("It takes two steps. Until the new owner claims, the old one rules, and can cancel."));
+  }
+  if (!transceiversHaveOwners && state.transceivers.some(({ address }) => address !== state.manager)) {
+    remarks.push(warn("The upgrade authority of a standalone transceiver does not move. Move it with the Solana CLI."));
+  }
+  const pausers = [end.pauser, ...end.transceivers.map(({ pauser }) => pauser)];
+  const stayed = [state.pauser, ...state.transceivers.map(({ pauser }) => pauser)].filter(
+    (pauser, i) => pauser !== null && pauser !== after && pauser === pausers[i],
+  );
+  for (const pauser of new Set(stayed)) {
+    const isKey = pauser !== null && ownerAt(state.controllers, pauser).key;
+    remarks.push((isKey ? warn : info)(`Pausers do not move with ownership: ${pauser} stays a pauser.`));
   }
   if (state.token.minting?.admin === state.owner) {
     remarks.push(
@@ -54,15 +51,12 @@ function onOwnership(state: ChainState, end: ChainState, { kind, after }: Change
 function onMinter(state: ChainState, { scheme, before }: ChangeOf<"minter">): Remark[] {
   if (scheme === "minter-role") return [info("Whoever else holds the minter role keeps it.")];
   const loses = before === null ? [] : [info(`${before} will no longer be able to mint.`)];
-  if (!isEarlySolana(state)) return loses;
+  if (versionNeeded(state, "move-mint-authority") === null) return loses;
   return [...loses, warn(`NTT ${state.version} has no way to give the mint authority back.`)];
 }
 
 function onUpgrade(state: ChainState): Remark[] {
-  const hash =
-    platformOf(state.chain) === "solana"
-      ? "The code hash is the SHA-256 of the program without its trailing zeros, as solana-verify prints it."
-      : "The code hash is the keccak256 of the deployed code, its immutables included.";
+  const hash = traitsOf(state.chain).wording.codeHash;
   return [warn(`New code can do anything with the tokens. ${hash} Compare it with a build that you trust.`)];
 }
 

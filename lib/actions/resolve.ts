@@ -3,7 +3,7 @@ import type { Db } from "@/lib/db";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import type { Address } from "@/lib/ntt/address";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
-import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { traitsOf, type Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { editDeployment, parseDeployment } from "@/lib/ntt/file";
@@ -76,7 +76,8 @@ async function versionAfter(
 ): Promise<string | undefined> {
   const [change] = changes;
   if (action.type !== "upgrade" || change?.kind !== "upgrade" || change.contract !== state.manager) return undefined;
-  if (platformOf(state.chain) !== "evm") return action.version;
+  // A simulation cannot run the code in a buffer, so its version is taken on trust.
+  if (traitsOf(state.chain).ntt.upgradesFromBuffer) return action.version;
   const platform = await platformFor(state.chain);
   const calls = platform.encode(changes, state).flatMap((group) => group.calls);
   const result = await platform.simulate(around.connectTo(state.chain), { state, sender: state.owner, calls });

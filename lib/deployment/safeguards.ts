@@ -1,6 +1,6 @@
 import { ownerOf } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
-import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { findTraits, traitsOf, type Chain } from "@/lib/ntt/chains";
 import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
@@ -8,7 +8,6 @@ import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
 import { holderOf } from "@/lib/ntt/changes/step";
 import { platformFor } from "@/lib/platforms";
-import { missingSignOfUse } from "@/lib/platforms/evm/native-coin";
 import { askCompared } from "@/lib/platforms/compared";
 import type { Inspection } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
@@ -25,11 +24,11 @@ async function inspect({ deployment, connectTo }: Surroundings, chain: Chain, ad
   return (await askCompared(connectTo(chain), (each) => platform.inspect(each, { address, desired }))).value;
 }
 
-/** The first other EVM chain on which the address is a Safe. A chain that cannot be read gives no evidence. */
+/** The first other chain on which the address is a Safe. A chain that cannot be read gives no evidence. */
 async function safeElsewhere(around: Surroundings, chain: Chain, address: Address): Promise<Chain | undefined> {
   const others = around.deployment.chains
     .map((desired) => desired.chain)
-    .filter((other) => other !== chain && platformOf(other) === "evm");
+    .filter((other) => other !== chain && findTraits(other)?.hasSafes);
   const found = await Promise.allSettled(others.map((other) => inspect(around, other, address)));
   return others.find((_, i) => found[i]?.status === "fulfilled" && ownerOf(found[i].value.controller).multisig);
 }
@@ -44,11 +43,12 @@ async function refuseHolder(
   const { mistaken, key } = ownerOf(controller);
   if (mistaken)
     return `${after} is ${mistaken.description}, which can sign nothing. Name its vault: vault 0 is ${mistaken.vault}.`;
-  if (key === undefined || platformOf(chain) !== "evm") return null;
-  const elsewhere = await safeElsewhere(around, chain, after);
+  if (key === undefined) return null;
+  const elsewhere = traitsOf(chain).hasSafes && (await safeElsewhere(around, chain, after));
   if (elsewhere)
     return `${after} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;
-  const unused = kind === "owner" && (await missingSignOfUse(around.connectTo(chain), controller));
+  const platform = await platformFor(chain);
+  const unused = kind === "owner" && (await platform.missingSignOfUse(around.connectTo(chain), controller));
   if (!unused) return null;
   return `${after} has no code and no ${unused.lacks} on ${chain}. If it is a Safe, deploy it there first. If it is a key, ${unused.fix} to show that you mean it.`;
 }
@@ -79,7 +79,7 @@ async function vetUpgrade(
     return `The code at ${address} now hashes to ${codeHash}, not to ${reviewed}. Review it again.`;
   const sender = senderOf(state, change);
   // Whoever else held the buffer could rewrite it after the review.
-  if (platformOf(state.chain) === "solana" && bufferAuthority !== sender) {
+  if (traitsOf(state.chain).ntt.upgradesFromBuffer && bufferAuthority !== sender) {
     return `The buffer ${address} is not held by the upgrade authority. Run: solana program set-buffer-authority ${address} --new-buffer-authority ${sender}`;
   }
   return { ...change, after: { address, codeHash } };

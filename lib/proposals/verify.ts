@@ -4,7 +4,7 @@ import { helpers } from "@/lib/authorities/helpers";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { explainPayload } from "@/lib/deployment/explain";
 import { sameChanges } from "@/lib/ntt/changes/apply";
-import { evmChainId, platformOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { stateBefore } from "./status";
@@ -17,7 +17,7 @@ export interface Verification {
 }
 
 function wrongChain({ payload }: Leg, { network, chain }: ChainState): string[] {
-  const expected = platformOf(chain) === "evm" ? evmChainId(network, chain) : null;
+  const expected = traitsOf(chain).signedChainId(network, chain);
   if (!("chainId" in payload) || payload.chainId === expected) return [];
   return [`It is made out for chain id ${payload.chainId}, which is not ${chain}.`];
 }

@@ -1,5 +1,5 @@
 import { resolveChanges } from "../changes/apply";
-import { platformOf } from "../chains";
+import { traitsOf } from "../chains";
 import type { Deployment, DesiredChain } from "../deployment";
 import { wormholeTransceiver } from "../transceivers";
 import { stateOf, type ChainState, type Readings } from "../state";
@@ -34,7 +34,7 @@ function planOwner(draft: Draft): void {
   const { owner: before, pendingOwner } = draft.state;
   if (after === undefined || after === before) return;
   // Where the account was read, the rules give a better refusal: one that names the vault.
-  if (platformOf(chain) === "solana" && multisigs?.includes(after) && !draft.state.controllers[after]) {
+  if (traitsOf(chain).multisigsHaveVaults && multisigs?.includes(after) && !draft.state.controllers[after]) {
     return block(draft, `${after} is a Squads multisig account, which can sign nothing. Name its vault as the owner.`);
   }
   propose(draft, [{ kind: pendingOwner === after ? "claim-owner" : "owner", chain, before, after }]);

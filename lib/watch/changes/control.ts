@@ -1,10 +1,9 @@
 import { ownerChanges, ownerOf } from "@/lib/authorities";
 import { valueChange, type ControlPart, type ControlSetting } from "@/lib/authorities/control";
 import type { Address } from "@/lib/ntt/address";
-import type { Chain } from "@/lib/ntt/chains";
+import { traitsOf, type Chain } from "@/lib/ntt/chains";
 import { findTransceiver } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import type { SolanaState } from "@/lib/platforms/solana/state";
 
 export type { ControlSetting };
 
@@ -21,8 +20,8 @@ export interface ControlChange extends ControlPart {
 const deployment = (was: number | undefined, now: number | undefined): ControlPart[] =>
   was === undefined || now === undefined ? [] : valueChange("program", "code deployed at slot", was, now);
 
-const deployedSlot = ({ solana }: SolanaState, address: Address): number | undefined =>
-  solana?.deployedSlots?.[address];
+const deployedSlot = (state: ChainState, address: Address): number | undefined =>
+  traitsOf(state.chain).readings.deployedAt(state, address);
 
 function programParts(from: ChainState, to: ChainState): ControlPart[] {
   if (from.program === null || to.program === null) return [];

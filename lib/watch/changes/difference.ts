@@ -1,9 +1,9 @@
+import { traitsOf } from "@/lib/ntt/chains";
 import { diffStates, settingOf } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
-import { isUnnamedTransceiver } from "@/lib/platforms/solana/state";
 import { diffControl, type ControlChange } from "./control";
 
 /** Anything that the watcher can see change between two readings. */
@@ -29,7 +29,10 @@ export function sentenceOf(difference: Difference, symbol?: string | null): stri
 function onlyNamed(changes: Change[]): boolean {
   const removed = changes.filter((change) => change.kind === "transceiver-remove");
   const added = changes.filter((change) => change.kind === "transceiver-add");
-  return removed.length === added.length && removed.every(({ before }) => isUnnamedTransceiver(before));
+  return (
+    removed.length === added.length &&
+    removed.every(({ chain, before }) => traitsOf(chain).readings.isPlaceholder(before))
+  );
 }
 
 export function differences(from: ChainState, to: ChainState): Difference[] {
