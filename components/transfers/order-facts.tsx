@@ -5,8 +5,8 @@ import { Fact, Facts } from "@/components/kit/facts";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
-import { platformOf } from "@/lib/ntt/chains";
-import type { Operation, Plan } from "@/lib/transfers/plan";
+import { traitsOf } from "@/lib/ntt/chains";
+import type { Operation, Plan } from "@/lib/ntt/transfers/plan";
 import { Route } from "./route";
 import { amountText } from "./wording";
 
@@ -23,9 +23,12 @@ function whatFollows({ operation, particulars, site }: Plan): string {
     case "release-inbound":
       return `This ${site.mode === "locking" ? "unlocks" : "mints"} the tokens for the recipient.`;
     case "redeem":
-      return `The recipient gets the tokens, unless the inbound limit queues them or more transceivers must attest.${
-        platformOf(site.chain) === "solana" ? " It takes up to five transactions, and about 0.01 SOL of rent." : ""
-      }`;
+      return [
+        "The recipient gets the tokens, unless the inbound limit queues them or more transceivers must attest.",
+        traitsOf(site.chain).transfers.redeem.notice ?? [],
+      ]
+        .flat()
+        .join(" ");
     case "request-delivery":
       return `${operation.release ? "One transaction releases the transfer and pays" : "This pays"} a relay provider to redeem it on ${to}.`;
   }
@@ -38,7 +41,7 @@ export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null
   const { amount, from, to, recipient } = particulars;
   const fee = sendingFee(operation);
   const delivery = operation.action === "request-delivery" ? operation : null;
-  const coin = platformOf(chain) === "solana" ? "SOL" : `of ${chain}'s coin`;
+  const coin = traitsOf(chain).nativeCoin(chain)?.symbol ?? `of ${chain}'s coin`;
   return (
     <>
       <Facts>
@@ -56,7 +59,9 @@ export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null
         <Fact label={`Manager on ${chain}`}>
           <AddressView whole address={site.manager} network={network} chain={chain} label={null} />
         </Fact>
-        {fee > 0n && <Fact label="Sending fee">{`${displayAmount({ units: fee, decimals: 18 })} ${coin}`}</Fact>}
+        {fee > 0n && (
+          <Fact label="Sending fee">{`${displayAmount({ units: fee, decimals: traitsOf(chain).nativeCoin(chain)?.decimals ?? 18 })} ${coin}`}</Fact>
+        )}
         {delivery && (
           <>
             <Fact label="Price">

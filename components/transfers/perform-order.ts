@@ -1,18 +1,15 @@
 import { api } from "@/components/kit/api";
 import type { Wallets } from "@/components/wallet";
-import { platformOf } from "@/lib/ntt/chains";
+import { requirePlatform, traitsOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { planOf, type Order, type Plan, type Surroundings } from "@/lib/ntt/transfers/plan";
+import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
 import { checkRequest } from "@/lib/transfers/check";
 import type { Wish } from "@/lib/transfers/order";
-import { planOf, type Order, type Plan, type Surroundings } from "@/lib/transfers/plan";
 import type { Prepared } from "@/lib/transfers/prepare";
 import type { Submitted } from "@/lib/transfers/submit";
-import { normalizeVaa } from "@/lib/transfers/vaa";
 
 // The chain clients that this needs are large, so the page loads it only when an action is opened.
-
-/** No order takes more: three batches of signatures, the VAA, and the redeem. */
-const MAX_TRANSACTIONS = 5;
 
 export interface Draft {
   order: Order;
@@ -40,15 +37,15 @@ export async function performOrder(
   { slug, order, plan, onStep }: Draft & { slug: string; onStep(step: { number: number; of: number }): void },
 ): Promise<Result> {
   const { network, chain } = plan.site;
-  const platform = platformOf(chain) ?? "evm";
+  const platform = requirePlatform(chain);
   const { address } =
     wallets.accounts.find((account) => account.platform === platform) ?? (await wallets.connect(platform));
   const path = `/api/tokens/${slug}/transfer-orders`;
   for (let number = 1; ; number++) {
     const { ticket, request, remaining } = await api<Prepared>("POST", `${path}/prepare`, { order, address });
-    const problems = checkRequest(plan, { request, address });
-    const several = platform === "solana" && order.action === "redeem";
-    if (number + remaining > (several ? MAX_TRANSACTIONS : 1)) problems.push("It asks for too many transactions.");
+    const problems = await checkRequest(plan, { request, address });
+    const most = order.action === "redeem" ? traitsOf(chain).transfers.redeem.transactions : 1;
+    if (number + remaining > most) problems.push("It asks for too many transactions.");
     if (problems.length > 0) {
       const preface = "The server's request is not what this page shows, so your wallet was not asked.";
       throw new UserError([preface, ...problems].map((message) => ({ message })));

@@ -1,7 +1,7 @@
 import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
 import { ChainMark } from "@/components/kit/chain-mark";
-import type { Particulars } from "@/lib/transfers/transfer";
+import type { Particulars } from "@/lib/ntt/transfers/transfer";
 
 export function Route({ from, to }: Pick<Particulars, "from" | "to">): ReactNode {
   const end = (chain: string | null): ReactNode =>

@@ -2,7 +2,7 @@ import { CirclePause, Clock, Send, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge } from "@/components/kit/badge";
 import type { Tone } from "@/components/kit/tone";
-import type { Stage } from "@/lib/transfers/transfer";
+import type { Stage } from "@/lib/ntt/transfers/transfer";
 import type { TransferView } from "@/lib/transfers/view";
 
 const STAGES: Record<Stage, { label: string; tone: Tone; icon?: LucideIcon }> = {

@@ -1,5 +1,5 @@
 import { displayAmount, type Amount } from "@/lib/ntt/amount";
-import type { TransferAction } from "@/lib/transfers/plan";
+import type { TransferAction } from "@/lib/ntt/transfers/plan";
 
 export const amountText = (amount: Amount | null, symbol: string | null): string =>
   amount ? `${displayAmount(amount)} ${symbol ?? "tokens"}` : "Amount not known";

@@ -1,4 +1,5 @@
 import type { Address, Hex } from "@/lib/ntt/address";
+import type { WalletRequest } from "@/lib/ntt/call";
 import type { ExternalPayload } from "./contract/kind";
 import type { WalletPayload } from "./key/kind";
 import type { SafePayload, SafeTransaction } from "./safe/kind";
@@ -22,11 +23,4 @@ export interface Signature {
  */
 export type Action = "sign" | "create" | "approve" | "reject" | "cancel" | "execute";
 
-/** What a wallet is asked to do. The browser checks it against the payload before the wallet sees it. */
-export type WalletRequest =
-  /** `typedData` is the JSON text of `eth_signTypedData_v4`. */
-  | { type: "evm-sign"; chainId: number; from: Hex; typedData: string }
-  /** `gas` is set only where the wallet's own estimate could be too low. */
-  | { type: "evm-send"; chainId: number; from: Hex; to: Hex; value: bigint; data: Hex; gas?: bigint }
-  /** An unsigned transaction in base64. The wallet signs it, and the server broadcasts it. */
-  | { type: "solana-send"; from: Address; transaction: string };
+export type { WalletRequest };

@@ -1,12 +1,12 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { squadsDriver } from "@/lib/authorities/squads/driver";
 import { readMultisig } from "@/lib/authorities/squads/accounts";
 import { squadsCodec } from "@/lib/authorities/squads/codec";
-import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
+import { squadsDriver } from "@/lib/authorities/squads/driver";
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import { submitSolanaTransaction } from "@/lib/platforms/solana/tx/submit";
 import { expectUnarmed } from "./arming";
 import { runDrills } from "./drills";
 import { owningVault } from "./routes";

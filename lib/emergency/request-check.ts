@@ -3,13 +3,13 @@ import { sameCall } from "@/lib/authorities/evm-call";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import { decodeExec } from "@/lib/authorities/safe/exec-call";
 import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
-import { openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { discriminator, toHex } from "@/lib/platforms/solana/bytes";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
+import { openRequest } from "@/lib/platforms/solana/tx/open";
 import { pauseCall } from "./evm/safe-pause";
 
 function pausesOnEvm(call: EvmCall & { chainId: number }, managers: Address[]): boolean {

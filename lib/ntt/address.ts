@@ -31,3 +31,8 @@ export function toUniversal(address: Address): UniversalAddress {
 export function fromUniversal(chain: PeerChain, address: UniversalAddress): Address {
   return findTraits(chain)?.address.fromUniversal(address) ?? address;
 }
+
+/** The canonical spelling of an address from a source that is trusted, such as the Wormhole SDK. */
+export function canonicalAddress(chain: PeerChain, address: string): Address {
+  return findTraits(chain)?.address.fromUniversal(toUniversal(address)) ?? address;
+}

@@ -26,6 +26,15 @@ export interface SolanaCall {
 /** What a platform hands to an authority. It says nothing of NTT. */
 export type Call = EvmCall | SolanaCall;
 
+/** What a wallet is asked to do. The browser checks it before the wallet sees it. */
+export type WalletRequest =
+  /** `typedData` is the JSON text of `eth_signTypedData_v4`. */
+  | { type: "evm-sign"; chainId: number; from: Hex; typedData: string }
+  /** `gas` is set only where the wallet's own estimate could be too low. */
+  | { type: "evm-send"; chainId: number; from: Hex; to: Hex; value: bigint; data: Hex; gas?: bigint }
+  /** An unsigned transaction in base64. The wallet signs it, and the server broadcasts it. */
+  | { type: "solana-send"; from: Address; transaction: string };
+
 /** Calls that must land in one transaction, such as both halves of a peer pair. */
 export interface CallGroup {
   changes: Change[];

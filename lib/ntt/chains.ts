@@ -54,6 +54,12 @@ export function wormholeChainId(chain: PeerChain): number {
   return isChain(chain) ? chainToChainId(chain) : Number(chain.slice(1));
 }
 
+/** That id as messages carry it: two bytes, the high one first. */
+export function chainIdBytes(chain: PeerChain): Uint8Array {
+  const id = wormholeChainId(chain);
+  return Uint8Array.of(id >> 8, id);
+}
+
 export function chainOfId(id: number): PeerChain {
   return chainsById.get(id) ?? `#${id}`;
 }

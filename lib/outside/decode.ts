@@ -1,5 +1,4 @@
 import { resolveLookups } from "@/lib/authorities/squads/lookups";
-import { solanaCalls, withoutMemos } from "@/lib/authorities/wallet/solana-message";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
@@ -8,6 +7,7 @@ import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { solanaCalls, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import { newPeerChains } from "@/lib/proposals/new-peers";
 import { explainOutside, isVerified, sendersOf, strangers, type Decoded } from "./explain";
 import { explainOffline } from "./offline";

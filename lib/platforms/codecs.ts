@@ -9,5 +9,7 @@ export const browserPlatforms: Record<PlatformName, BrowserPlatform> = {
   solana: solanaBrowser,
 };
 
+export const browserPlatformFor = (chain: Chain): BrowserPlatform => browserPlatforms[requirePlatform(chain)];
+
 /** The pure encoder and decoder of a chain's platform. */
-export const codecFor = (chain: Chain): Codec => browserPlatforms[requirePlatform(chain)].codec;
+export const codecFor = (chain: Chain): Codec => browserPlatformFor(chain).codec;

@@ -3,6 +3,8 @@ import type { Keys } from "@/lib/signers/signer";
 import type { History } from "./history";
 import type { PlatformParts } from "./parts";
 import type { Platform } from "./platform";
+import type { Transactions } from "./transactions";
+import type { Transfers } from "./transfers";
 
 // Loaded on demand, so that a deployment pays only for the platforms that it uses.
 export const platforms: Record<PlatformName, () => Promise<Platform & PlatformParts>> = {
@@ -16,5 +18,9 @@ export async function platformFor(chain: Chain): Promise<Platform & PlatformPart
 }
 
 export const keysOf = async (platform: PlatformName): Promise<Keys> => (await platforms[platform]()).keys();
+
+export const transactionsFor = async (chain: Chain): Promise<Transactions> => (await platformFor(chain)).transactions();
+
+export const transfersFor = async (chain: Chain): Promise<Transfers> => (await platformFor(chain)).transfers();
 
 export const historyFor = async (chain: Chain): Promise<History> => (await platformFor(chain)).history();

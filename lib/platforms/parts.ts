@@ -3,10 +3,14 @@ import type { Connection } from "@/lib/rpc/connection";
 import type { DiscoverWallets, Keys } from "@/lib/signers/signer";
 import type { History } from "./history";
 import type { Codec } from "./platform";
+import type { TransactionCheck, Transactions } from "./transactions";
+import type { TransferCheck, Transfers } from "./transfers";
 
 /** What a browser needs of a platform. Nothing that these import may need Node. */
 export interface BrowserPlatform {
   codec: Codec;
+  transactionCheck: TransactionCheck;
+  transferCheck(): Promise<TransferCheck>;
   wallets(): Promise<DiscoverWallets>;
 }
 
@@ -17,5 +21,7 @@ export interface PlatformParts {
     key: { address: Address; balance: bigint },
   ): Promise<{ lacks: string; fix: string } | null>;
   keys(): Promise<Keys>;
+  transactions(): Promise<Transactions>;
+  transfers(): Promise<Transfers>;
   history(): Promise<History>;
 }

@@ -1,4 +1,4 @@
-import type { Address, UniversalAddress } from "@/lib/ntt/address";
+import type { Address, Hex, UniversalAddress } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
@@ -46,6 +46,24 @@ export interface NttTraits {
   emitterOf(transceiver: Address): Address;
   /** False for an address that can only be a transceiver's emitter, and so cannot be added to a manager. */
   canBeTransceiver(address: Address): boolean;
+}
+
+/** What the official SDK asks the Executor to spend on a delivery. */
+export interface DeliveryBudget {
+  gasLimit: bigint;
+  msgValue: bigint;
+}
+
+export interface TransferTraits {
+  /** Where a receiving manager keeps what it knows of the message with this digest. */
+  arrivalKey(manager: UniversalAddress, digest: Hex): string;
+  /** A message's 32-byte id as people on the sending chain know it. */
+  spellMessageId(messageId: Hex): string;
+  deliveryBudget(chain: Chain): DeliveryBudget;
+  /** The decimals, as a share of the native coin, in which a quote prices a unit of gas. */
+  gasPriceDecimals: number;
+  /** The most transactions that redeeming a VAA takes, and what to say beforehand if that is more than one. */
+  redeem: { transactions: number; notice?: string };
 }
 
 /** What a platform keeps in a reading beside the common state. */
@@ -105,5 +123,6 @@ export interface PlatformTraits {
   callText(call: Call): string;
   ntt: NttTraits;
   readings: ReadingDetails;
+  transfers: TransferTraits;
   wording: Wording;
 }

@@ -1,11 +1,9 @@
 import type { Actor } from "@/lib/audit";
 import { driverOf } from "@/lib/authorities/drivers";
 import type { Action } from "@/lib/authorities/payload";
-import { submitSolanaTransaction, waitForEvmTransaction } from "@/lib/authorities/wallet/submit";
 import type { Db } from "@/lib/db";
-import type { Hex } from "@/lib/ntt/address";
-import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { transactionsFor } from "@/lib/platforms";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import type { LegAction } from "./prepare";
 import { getProposal, legOf } from "./store";
@@ -88,15 +86,12 @@ export async function submitAction(
   const leg = legOf(await getProposal(db, id), legId);
   if (action === "sign") {
     await addSignature(db, { proposal: id, leg: legId, data: result, actor });
-  } else if (platformOf(leg.chain) === "solana") {
-    const transactionId = await submitSolanaTransaction(await connectionFor(db, leg), result);
-    await noteSent(db, leg, { action, transactionId, actor });
   } else {
-    if (!/^0x[0-9a-f]{64}$/i.test(result))
-      throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
-    const transactionId = result.toLowerCase() as Hex;
+    const [transactions, connection] = await Promise.all([transactionsFor(leg.chain), connectionFor(db, leg)]);
+    const transactionId = transactions.idOf(result);
+    await transactions.broadcast(connection, result);
     await noteSent(db, leg, { action, transactionId, actor });
-    await waitForEvmTransaction(await connectionFor(db, leg), transactionId);
+    await transactions.waitFor(connection, transactionId);
   }
   return syncProposal(db, id, { only: [leg.chain] });
 }

@@ -1,6 +1,7 @@
 import { knownChains, nativeChainId, type Chain, type Network } from "@/lib/ntt/chains";
 import { fromRpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
-import { connect, IDENTITY_METHODS } from "./connect";
+import { platformTraits } from "@/lib/platforms/registry";
+import { connect } from "./connect";
 import { freshMemory } from "./endpoint";
 import { exchange, type Outcome } from "./exchange";
 import { EndpointFault } from "./post";
@@ -50,11 +51,13 @@ export async function checkEndpoint(
   const { identity, ...unchecked } = endpoint;
   const options = { timeoutMs: TIMEOUT_MS, maxResponseBytes: 65_536, signal: new AbortController().signal };
 
-  // The other platform's question shows up an EVM endpoint given for Solana, and the reverse.
+  // Another platform's question shows up an EVM endpoint given for Solana, and the reverse.
+  const methods = Object.values(platformTraits).map(({ identityMethod }) => identityMethod);
   let id: string | bigint | null = null;
-  for (const method of new Set([identity?.method ?? [], Object.values(IDENTITY_METHODS)].flat())) {
+  for (const method of new Set([identity?.method ?? [], methods].flat())) {
     const [outcome] = await exchange(unchecked, [{ method, params: [] }], options);
     if (outcome instanceof EndpointFault) return failureOf(outcome);
+    if (identity && outcome && "result" in outcome && outcome.result === identity.expected) return null;
     if ((id = idIn(outcome)) !== null) break;
   }
   if (id === null) return { kind: "ailing", message: "does not say which chain it serves. Check its URL." };

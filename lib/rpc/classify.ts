@@ -88,7 +88,7 @@ const LIST_RESULTS = /^(eth_getLogs|getSignaturesForAddress)$/;
 
 /** Whether a result has the form that its method must give. A broken node may answer anything with null. */
 export function isWellFormed(request: RpcRequest, result: unknown): boolean {
-  if (HEX_RESULTS.test(request.method)) return typeof result === "string" && result.startsWith("0x");
+  if (HEX_RESULTS.test(request.method)) return typeof result === "string" && /^0x/.test(result);
   if (LIST_RESULTS.test(request.method)) return Array.isArray(result);
   if (request.method !== "getMultipleAccounts") return true;
   return (result as { value?: unknown[] } | null)?.value?.length === sizeOf(request)?.size;

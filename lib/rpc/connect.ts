@@ -1,6 +1,6 @@
 import { contracts, rpc } from "@wormhole-foundation/sdk-base/constants";
-import { checksumAddress } from "@/lib/ntt/address";
-import { nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
+import { canonicalAddress } from "@/lib/ntt/address";
+import { findTraits, nativeChainId, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
@@ -16,8 +16,6 @@ export interface ConnectOptions extends OrdinaryOptions {
   memoryOf?(): EndpointMemory;
 }
 
-export const IDENTITY_METHODS = { evm: "eth_chainId", solana: "getGenesisHash" };
-
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const own = overrides[chain]?.rpc ?? [];
   // A URL that is listed twice must not vote twice.
@@ -32,16 +30,15 @@ function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
 
 function identityOf({ network, chain }: ConnectOptions): Identity | undefined {
   const expected = nativeChainId(network, chain);
-  const platform = platformOf(chain);
-  if (expected === null || platform === null) return undefined;
-  return { method: IDENTITY_METHODS[platform], expected };
+  const method = findTraits(chain)?.identityMethod;
+  return expected === null || method === undefined ? undefined : { method, expected };
 }
 
 /** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC, by the ordinary policy. */
 export function connect(options: ConnectOptions): Connection {
   const { network, chain, overrides, memoryOf, ...policy } = options;
   const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
-  const coreBridge = core?.startsWith("0x") ? checksumAddress(core) : core;
+  const coreBridge = core && canonicalAddress(chain, core);
   const identity = identityOf(options);
   const list = urlsFor(options).map((url) => ({ url, identity, ...overrides[chain]?.rpcOptions?.[url] }));
   const endpoints = toEndpoints(list, memoryOf);

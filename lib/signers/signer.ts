@@ -1,5 +1,5 @@
-import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address, Hex } from "@/lib/ntt/address";
+import type { WalletRequest } from "@/lib/ntt/call";
 import type { Chain, Network, PlatformName } from "@/lib/ntt/chains";
 import type { Connection } from "@/lib/rpc/connection";
 

@@ -1,10 +1,10 @@
 import type { Db } from "@/lib/db";
 import { messageOf } from "@/lib/ntt/problem";
+import type { Plan } from "@/lib/ntt/transfers/plan";
 import { log } from "@/lib/runtime/log";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
-import { fetchDeliveryStatus } from "./executor/service";
-import type { Plan } from "./plan";
+import { fetchDeliveryStatus } from "./executor";
 import { findTransferRow, transferOf } from "./store";
 import { outcomeOf, settleTicket, ticketOf, type TicketRow } from "./ticket";
 

@@ -1,11 +1,11 @@
 import type { Db } from "@/lib/db";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
+import { FINISHED, HELD, UNDERWAY, type Stage } from "@/lib/ntt/transfers/transfer";
 import { settings } from "@/lib/runtime/settings";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { findTransferRow, transferOf, type TransferRow } from "./store";
-import { FINISHED, HELD, UNDERWAY, type Stage } from "./transfer";
 import { viewOf, type Conditions, type TransferView } from "./view";
 
 /** How far the list can be trusted for one chain. Anything but `current` may hide a held transfer. */

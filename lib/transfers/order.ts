@@ -1,30 +1,37 @@
 import { randomBytes } from "node:crypto";
 import type { Db } from "@/lib/db";
-import { fromUniversal, toUniversal, type Hex } from "@/lib/ntt/address";
-import { platformOf } from "@/lib/ntt/chains";
+import type { Hex } from "@/lib/ntt/address";
+import { toHex } from "@/lib/ntt/hex";
 import { UserError } from "@/lib/ntt/problem";
+import {
+  deliveryRoute,
+  planOf,
+  siteAt,
+  type Order,
+  type Surroundings,
+  type TransferAction,
+} from "@/lib/ntt/transfers/plan";
+import { sitesOf, type Site } from "@/lib/ntt/transfers/site";
+import type { Departure } from "@/lib/ntt/transfers/transfer";
+import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
+import { transfersFor } from "@/lib/platforms";
+import type { Transfers } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
-import { pda } from "@/lib/platforms/solana/addresses";
-import { readerOf, toHex } from "@/lib/platforms/solana/bytes";
-import { getAccounts } from "@/lib/platforms/solana/client";
+import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { loadObservation } from "@/lib/tokens/readings";
-import { isVaaConsumed, sendingFee } from "./evm/request";
-import { fetchQuote } from "./executor/service";
-import { deliveryRoute, planOf, siteAt, type Order, type Surroundings, type TransferAction } from "./plan";
-import { asUnavailable } from "./rpc-reason";
-import { sitesOf, type Site } from "./site";
-import { sentMessageAccount } from "./solana/calls";
+import { fetchQuote } from "./executor";
 import { getTransferRow, transferOf } from "./store";
-import type { Departure, Publication } from "./transfer";
-import { normalizeVaa } from "./vaa";
 import { fetchVaa } from "./wormholescan";
 
-/** Where the core's message account holds its sequence. */
-const SEQUENCE_OFFSET = 49;
-
-const connectTo = (db: Db, { network, chain }: Site): Promise<Connection> => connectionFor(db, { network, chain });
+async function ask<T>(
+  db: Db,
+  { network, chain }: Site,
+  question: (transfers: Transfers, connection: Connection) => Promise<T>,
+): Promise<T> {
+  return question(await transfersFor(chain), await connectionFor(db, { network, chain })).catch(asUnavailable(chain));
+}
 
 /** What an order is checked against, from the database alone. */
 export async function surroundingsOf(
@@ -39,21 +46,8 @@ export async function surroundingsOf(
 }
 
 async function feeFor(db: Db, site: Site, departure: Departure): Promise<string> {
-  if (departure.sent || platformOf(site.chain) !== "evm") return "0";
-  return `${await sendingFee(await connectTo(db, site), site, departure.messageId).catch(asUnavailable(site.chain))}`;
-}
-
-/** On Solana, a send whose transaction the scan did not see has left its sequence in an account. */
-async function publicationsOf(db: Db, site: Site, departure: Departure): Promise<Publication[]> {
-  if (departure.published || platformOf(site.chain) !== "solana") return departure.published ?? [];
-  const item = fromUniversal(site.chain, departure.messageId);
-  const addresses = site.transceivers.map(({ address }) => sentMessageAccount(address, item));
-  const { accounts } = await getAccounts(await connectTo(db, site), addresses).catch(asUnavailable(site.chain));
-  return site.transceivers.flatMap(({ address }, i) => {
-    const account = accounts[i];
-    if (!account || account.owner !== site.core) return [];
-    return { emitter: toUniversal(pda.emitter(address)), sequence: readerOf(account.data, SEQUENCE_OFFSET).bigint(8) };
-  });
+  if (departure.sent) return "0";
+  return `${await ask(db, site, (transfers, connection) => transfers.sendingFee(connection, site, departure.messageId))}`;
 }
 
 /** The transfer's VAA from Wormholescan. Where several transceivers sent it, one that the destination still lacks. */
@@ -61,7 +55,9 @@ async function fetchOrder(db: Db, surroundings: Surroundings, nonce: Hex): Promi
   const departure = surroundings.transfer?.departure;
   if (!departure?.sent) throw new UserError("The console has not seen this transfer sent. Paste its VAA.", "conflict");
   const source = siteAt(surroundings.sites, departure.chain);
-  const publications = await publicationsOf(db, source, departure);
+  const publications =
+    departure.published ??
+    (await ask(db, source, (transfers, connection) => transfers.publications(connection, source, departure.messageId)));
   if (publications.length === 0) {
     throw new UserError("The console does not know which Wormhole message this is. Paste its VAA.", "conflict");
   }
@@ -70,9 +66,8 @@ async function fetchOrder(db: Db, surroundings: Surroundings, nonce: Hex): Promi
     if (vaa === null) continue;
     const order = { action: "redeem", vaa, nonce } as const;
     const { site, operation } = planOf(order, surroundings);
-    if (i === publications.length - 1 || operation.action !== "redeem" || platformOf(site.chain) !== "evm")
-      return order;
-    if (!(await isVaaConsumed(await connectTo(db, site), operation).catch(asUnavailable(site.chain)))) return order;
+    if (i === publications.length - 1 || operation.action !== "redeem") return order;
+    if (!(await ask(db, site, (transfers, connection) => transfers.isVaaConsumed(connection, operation)))) return order;
   }
   const message = `Wormholescan has no VAA for this transfer yet. The guardians sign once ${departure.chain} has finalised it.`;
   throw new UserError(message, "not-found");

@@ -1,17 +1,16 @@
 import { lock, type Db, type Tx } from "@/lib/db";
-import { platformOf, type Chain } from "@/lib/ntt/chains";
+import type { Chain } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import type { Stage, Transfer } from "@/lib/ntt/transfers/transfer";
+import { transfersFor } from "@/lib/platforms";
+import type { Progress, ScanContext, ScanResult } from "@/lib/platforms/transfers";
+import { rpcReason } from "@/lib/rpc/reason";
 import { log } from "@/lib/runtime/log";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { loadObservation } from "@/lib/tokens/readings";
-import { scanEvm } from "./evm/scan";
-import { rpcReason } from "./rpc-reason";
-import type { Progress, ScanContext, Scanner, ScanResult } from "./scanner";
-import { scanSolana } from "./solana/scan";
 import { followedChains, pruneTransfers, recordTransfers, rewindTransfers, transferOf, transfersSince } from "./store";
-import type { Stage, Transfer } from "./transfer";
 
 const LOOKUPS_PER_SCAN = 500;
 /** The past waits while this many transfers have yet to be looked up on their destination. */
@@ -42,10 +41,11 @@ async function cursorOf(db: Db, token: TokenConfig, { chain, manager }: ChainSta
 
 type ScanOptions = Pick<ScanContext<unknown>, "state" | "backfill">;
 
-async function scanWith<Cursor>(
+/** Scans one chain. If that fails, the chain keeps its error and its place, and the result is null. */
+export async function scanChain(
   db: Db,
   token: TokenConfig,
-  { scanner, state, backfill }: ScanOptions & { scanner: Scanner<Cursor> },
+  { state, backfill }: ScanOptions,
 ): Promise<ScanResult | null> {
   const { network, chain, manager } = state;
   const tokenSlug = token.slug;
@@ -57,7 +57,7 @@ async function scanWith<Cursor>(
     return (await db.transfer.findMany({ where, orderBy: { at: "desc" }, take: LOOKUPS_PER_SCAN })).map(transferOf);
   };
 
-  async function save({ cursor, sightings = [], seenAt, rewindTo }: Progress<Cursor>): Promise<void> {
+  async function save({ cursor, sightings = [], seenAt, rewindTo }: Progress<unknown>): Promise<void> {
     const next = toStoredJson(cursor);
     if (next === stored && sightings.length === 0) return;
     await locked(db, tokenSlug, async (tx) => {
@@ -70,17 +70,17 @@ async function scanWith<Cursor>(
   }
 
   try {
-    const context: ScanContext<Cursor> = {
+    const context: ScanContext<unknown> = {
       connection: await connectionFor(db, { network, chain }),
       state,
-      cursor: stored === null ? null : fromStoredJson<Cursor>(stored),
+      cursor: stored === null ? null : fromStoredJson(stored),
       backfill,
       leaving: (stages) => find({ fromChain: chain }, stages),
       reaching: (stages) => find({ toChain: chain }, stages),
       since: (block) => transfersSince(db, token, { chain, block }),
       save,
     };
-    const result = await scanner(context);
+    const result = await (await transfersFor(chain)).scan(context);
     const { time, gap } = result;
     const reached = time === null ? {} : { scannedAt: new Date(), chainTime: time };
     await db.transferScan.updateMany({ where: key, data: { ...reached, gap, error: null } });
@@ -94,18 +94,12 @@ async function scanWith<Cursor>(
   }
 }
 
-/** Scans one chain. If that fails, the chain keeps its error and its place, and the result is null. */
-export function scanChain(db: Db, token: TokenConfig, options: ScanOptions): Promise<ScanResult | null> {
-  return platformOf(options.state.chain) === "evm"
-    ? scanWith(db, token, { ...options, scanner: scanEvm })
-    : scanWith(db, token, { ...options, scanner: scanSolana });
-}
-
 export async function hasBacklog(db: Db, { slug }: TokenConfig): Promise<boolean> {
   return (await db.transfer.count({ where: { tokenSlug: slug, stage: "sent" } })) >= MAX_BACKLOG;
 }
 
-export const prune = (db: Db, { slug }: TokenConfig): Promise<void> => locked(db, slug, (tx) => pruneTransfers(tx, slug));
+export const prune = (db: Db, { slug }: TokenConfig): Promise<void> =>
+  locked(db, slug, (tx) => pruneTransfers(tx, slug));
 
 /**
  * Reads what is new on a token's chains now, and a further stretch of their past, whatever the budget. With `only`, it

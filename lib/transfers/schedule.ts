@@ -1,11 +1,11 @@
 import type { Db } from "@/lib/db";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
+import type { ScanResult } from "@/lib/platforms/transfers";
 import { settings } from "@/lib/runtime/settings";
 import { BUDGET_SPENT, budgetOf, spend } from "@/lib/tokens/budget";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { hasBacklog, prune, scanChain } from "./scan";
-import type { ScanResult } from "./scanner";
 
 // Every transfer that leaves a chain, or is delivered to it, moves the amount that polls read anyway. So a chain is
 // scanned when that amount moves, or while a transfer is about to take a step that does not move it, and else rarely.
@@ -50,7 +50,8 @@ async function visit(db: Db, token: TokenConfig, { state, last }: { state: Chain
   let pastAt = last?.pastAt ?? 0;
   let [result, readPast] = [null as ScanResult | null, false];
   async function backfill(work: () => Promise<void>): Promise<void> {
-    readPast = pastAt <= at && !(await hasBacklog(db, token)) && (await spend(db, { budget, priority: "history" }, work));
+    readPast =
+      pastAt <= at && !(await hasBacklog(db, token)) && (await spend(db, { budget, priority: "history" }, work));
   }
   const ran = await spend(db, { budget, priority: "routine" }, async () => {
     result = await scanChain(db, token, { state, backfill });
@@ -61,7 +62,12 @@ async function visit(db: Db, token: TokenConfig, { state, last }: { state: Chain
   if (readPast && result?.past === "refused") pastAt = at + REFUSED_PAST_MS;
   // The endpoint that gives logs may be a little behind those that gave the reading, so a move is looked at twice.
   const moved = last !== undefined && amount !== last.amount;
-  return { at, amount, pastAt, again: moved || result === null || result.isBehind || (readPast && result.past === "unread") };
+  return {
+    at,
+    amount,
+    pastAt,
+    again: moved || result === null || result.isBehind || (readPast && result.past === "unread"),
+  };
 }
 
 /** Scans those of a token's chains on which something may have happened, within their budgets. */

@@ -1,5 +1,5 @@
 import type { PeerChain } from "@/lib/ntt/chains";
-import type { Mark, Stage } from "./transfer";
+import type { Mark, Stage } from "@/lib/ntt/transfers/transfer";
 import type { TransferView } from "./view";
 
 const STEPS = ["send", "outbound-limit", "transmit", "receive", "redeem", "inbound-limit", "deliver"] as const;

@@ -2,9 +2,18 @@ import type { Tx } from "@/lib/db";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import { arrivalMarks, departureMarks, mergeTransfers, rewound } from "@/lib/ntt/transfers/merge";
+import {
+  FINISHED,
+  idsOf,
+  particularsOf,
+  stageOf,
+  UNDERWAY,
+  type Mark,
+  type Stage,
+  type Transfer,
+} from "@/lib/ntt/transfers/transfer";
 import type { TokenConfig } from "@/lib/tokens/config";
-import { arrivalMarks, departureMarks, mergeTransfers, rewound } from "./merge";
-import { FINISHED, idsOf, particularsOf, stageOf, UNDERWAY, type Mark, type Stage, type Transfer } from "./transfer";
 
 /** How many rows a token keeps. A held transfer is never dropped. */
 export const KEPT = { finished: 1_000, underway: 5_000 };

@@ -1,21 +1,14 @@
-import { base64 } from "@scure/base";
-import { isHash } from "viem";
-import {
-  signatureOf,
-  submitSolanaTransaction,
-  waitForEvmTransaction,
-  type WaitOptions,
-} from "@/lib/authorities/wallet/submit";
 import type { Db } from "@/lib/db";
-import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { transactionsFor, transfersFor } from "@/lib/platforms";
+import type { WaitOptions } from "@/lib/platforms/poll";
+import type { Outcome } from "@/lib/platforms/transfers";
+import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { followDelivery } from "./follow-up";
-import { asUnavailable } from "./rpc-reason";
 import { scanTransfers } from "./scan";
-import { isPrepared } from "./solana/outcome";
-import { outcomeOf, settleTicket, ticketOf, type Outcome, type Ticket } from "./ticket";
+import { outcomeOf, settleTicket, ticketOf } from "./ticket";
 
 export interface Submitted {
   transaction: string;
@@ -25,21 +18,7 @@ export interface Submitted {
 
 const badResult = (message: string): UserError => new UserError([{ path: "result", message }]);
 
-function hashIn(result: string): string {
-  if (!isHash(result)) throw badResult("Give the transaction's hash: 0x and 64 hex digits.");
-  return result.toLowerCase();
-}
-
-/** The console broadcasts only what it prepared. */
-function signatureIn(result: string, { plan, address }: Ticket): string {
-  const bytes = Buffer.from(result, "base64");
-  if (base64.encode(bytes) !== result || !isPrepared(plan, address, bytes)) {
-    throw badResult("Give the transaction that was prepared for this ticket, signed and in base64.");
-  }
-  return signatureOf(result);
-}
-
-/** Takes an EVM transaction's hash, or broadcasts a signed Solana transaction, and waits a while for the chain to show it. */
+/** Takes a sent transaction's id, or broadcasts a signed one, and waits a while for the chain to show it. */
 export async function submitTicket(
   db: Db,
   token: TokenConfig,
@@ -55,14 +34,16 @@ export async function submitTicket(
   if (row.auditedAt && row.transactionId) return { transaction: row.transactionId, status: "confirmed" };
   const ticket = ticketOf(row);
   const { network, chain } = ticket.plan.site;
-  const onEvm = platformOf(chain) === "evm";
-  const transactionId = onEvm ? hashIn(result) : signatureIn(result, ticket);
+  const [transfers, transactions] = await Promise.all([transfersFor(chain), transactionsFor(chain)]);
+  const refusal = transfers.refuseResult(result, ticket);
+  if (refusal !== null) throw badResult(refusal);
+  const transactionId = transactions.idOf(result);
   // Stored first, so that it is audited even if this process ends while it waits.
   await db.transferTicket.updateMany({ where: { id, auditedAt: null }, data: { transactionId } });
 
   const connection = await connectionFor(db, { network, chain });
-  if (onEvm) await waitForEvmTransaction(connection, transactionId, wait);
-  else await submitSolanaTransaction(connection, result, wait).catch(asUnavailable(chain));
+  await transactions.broadcast(connection, result, wait).catch(asUnavailable(chain));
+  await transactions.waitFor(connection, transactionId, wait);
   const outcome = await outcomeOf(connection, ticket.plan, transactionId).catch((): Outcome => ({ is: "pending" }));
   await settleTicket(db, row, { transactionId, outcome });
   if (outcome.is === "failed")

@@ -2,12 +2,11 @@ import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
-import { platformOf } from "@/lib/ntt/chains";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
+import type { Plan, TransferAction } from "@/lib/ntt/transfers/plan";
+import { transfersFor } from "@/lib/platforms";
+import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
-import { evmOutcome } from "./evm/outcome";
-import type { Plan, TransferAction } from "./plan";
-import { solanaOutcome } from "./solana/outcome";
 
 export type TicketRow = Awaited<ReturnType<Db["transferTicket"]["findMany"]>>[number];
 
@@ -18,9 +17,6 @@ export interface Ticket {
   actor: Actor;
   symbol: string | null;
 }
-
-/** What the chain shows of a transaction. `prepared`: it was one of the steps that lead up to the action. */
-export type Outcome = { is: "pending" | "failed" | "unrelated" | "prepared" } | { is: "done"; sender: Address };
 
 export const ticketOf = ({ data }: TicketRow): Ticket => fromStoredJson(data);
 
@@ -81,8 +77,8 @@ async function audit(
   });
 }
 
-export function outcomeOf(connection: Connection, plan: Plan, transactionId: string): Promise<Outcome> {
-  return (platformOf(plan.site.chain) === "evm" ? evmOutcome : solanaOutcome)(connection, plan, transactionId);
+export async function outcomeOf(connection: Connection, plan: Plan, transactionId: string): Promise<Outcome> {
+  return (await transfersFor(plan.site.chain)).outcome(connection, plan, transactionId);
 }
 
 /** Audits a ticket's action if the chain shows it, exactly once. */

@@ -1,6 +1,6 @@
 import type { Chain, PeerChain } from "@/lib/ntt/chains";
-import type { TransferAction } from "./plan";
-import { idsOf, particularsOf, type Particulars, type Stage, type Transfer } from "./transfer";
+import type { TransferAction } from "@/lib/ntt/transfers/plan";
+import { idsOf, particularsOf, type Particulars, type Stage, type Transfer } from "@/lib/ntt/transfers/transfer";
 
 /** A transfer as a page or a script reads it. */
 export interface TransferView extends Particulars, Transfer {

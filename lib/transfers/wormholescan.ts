@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { Hex } from "@/lib/ntt/address";
 import { wormholeChainId, type Chain, type Network } from "@/lib/ntt/chains";
+import type { Publication } from "@/lib/ntt/transfers/transfer";
 import { askService, unexpectedAnswer } from "./hosted";
-import type { Publication } from "./transfer";
 
 const answer = z.object({ vaaBytes: z.base64().min(1) });
 

@@ -1,28 +1,28 @@
 import { Keypair, PublicKey, SystemProgram, TransactionInstruction } from "@solana/web3.js";
 import { generated } from "@sqds/multisig";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { driverOf } from "@/lib/authorities/drivers";
 import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { driverOf } from "@/lib/authorities/drivers";
+import { keyDriver } from "@/lib/authorities/key/driver";
 import type { Action } from "@/lib/authorities/payload";
 import type { Tracked } from "@/lib/authorities/progress";
 import { squadsDriver } from "@/lib/authorities/squads/driver";
 import { parseBase58Message, resolveLookups, toBase58Message } from "@/lib/authorities/squads/export";
 import type { SquadsController } from "@/lib/authorities/squads/kind";
 import { pendingSquadsTransactions } from "@/lib/authorities/squads/pending";
-import { keyDriver } from "@/lib/authorities/key/driver";
-import { openRequest } from "@/lib/authorities/wallet/solana-transaction";
-import { submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { SolanaCall } from "@/lib/ntt/call";
-import type { Connection } from "@/lib/rpc/connection";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
+import { openRequest } from "@/lib/platforms/solana/tx/open";
+import { submitSolanaTransaction } from "@/lib/platforms/solana/tx/submit";
+import type { Connection } from "@/lib/rpc/connection";
 import { deployer, multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { startSolanaChain, type SolanaSandboxChain } from "@/lib/sandbox/solana";
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { fulfil } from "../support/proposals";
+import { freshConnection } from "../support/rpc";
 import { lighthouse, sendVersion1, signAdding } from "../support/solana-wallets";
 import { squadsApp, unsignedKeys } from "../support/squads-app";
-import { freshConnection } from "../support/rpc";
 
 const [first, second, third] = multisigSigners;
 let chain: SolanaSandboxChain,

@@ -1,10 +1,11 @@
 import { base58, base64 } from "@scure/base";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
-import { callsOf } from "@/lib/authorities/wallet/solana-message";
-import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
-import { buildTransaction, openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import { executedTransaction } from "@/lib/platforms/solana/executed";
 import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
+import { buildTransaction } from "@/lib/platforms/solana/tx/build";
+import { callsOf } from "@/lib/platforms/solana/tx/calls";
+import { openRequest } from "@/lib/platforms/solana/tx/open";
+import { solanaRequest } from "@/lib/platforms/solana/tx/request";
 import { decodeTransaction } from "@/lib/platforms/solana/wire";
 import type { Connection } from "@/lib/rpc/connection";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";

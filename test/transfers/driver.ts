@@ -1,6 +1,7 @@
 import { expect } from "vitest";
 import type { Db } from "@/lib/db";
 import type { Overrides } from "@/lib/ntt/deployment";
+import { planOf } from "@/lib/ntt/transfers/plan";
 import { forgetSingleton } from "@/lib/runtime/singleton";
 import type { Sandbox } from "@/lib/sandbox";
 import { multisigSigners } from "@/lib/sandbox/signers";
@@ -10,7 +11,6 @@ import { checkRequest } from "@/lib/transfers/check";
 import { followTickets } from "@/lib/transfers/follow-up";
 import type { TransferJson } from "@/lib/transfers/json";
 import { surroundingsOf, type Wish } from "@/lib/transfers/order";
-import { planOf } from "@/lib/transfers/plan";
 import { scanTransfers } from "@/lib/transfers/scan";
 import { testApi } from "../support/api";
 import { fulfil } from "../support/proposals";
@@ -52,7 +52,7 @@ export async function driveTransfers(
     const { address } = plan.site.chain === "Solana" ? operator.solana : operator.evm;
     async function prepare() {
       const prepared = ok(await member.post(`${base}/transfer-orders/prepare`, { order, address }));
-      expect(checkRequest(plan, { request: prepared.request, address })).toEqual([]);
+      expect(await checkRequest(plan, { request: prepared.request, address })).toEqual([]);
       return prepared;
     }
     return { order, plan, address, prepare };

@@ -162,7 +162,7 @@ describe("redeeming", () => {
     const { request } = await prepare();
     const changes = [{ to: spoke.token }, { value: 1n }, { data: `${request.data}00` }, { chainId: hub.chainId }];
     for (const change of [...changes, { from: holder.evm.address }, { type: "evm-sign" }]) {
-      expect(checkRequest(plan, { request: { ...request, ...change }, address })).toHaveLength(1);
+      expect(await checkRequest(plan, { request: { ...request, ...change }, address })).toHaveLength(1);
     }
   });
 });

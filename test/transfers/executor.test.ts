@@ -1,8 +1,8 @@
 import { parseEventLogs, stringToHex } from "viem";
 import { beforeAll, describe, expect, it } from "vitest";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
-import { executorAbi } from "@/lib/transfers/evm/abi";
-import { executorAddress } from "@/lib/transfers/executor/request";
+import { executorAddress } from "@/lib/ntt/transfers/executor-request";
+import { executorAbi } from "@/lib/platforms/evm/transfers/abi";
 import { operator } from "./driver";
 import { app, DAY, hub, send, services, spoke, useEvmTransfers, vaaOf } from "./evm-rig";
 import { executorCode } from "./executor-contract";

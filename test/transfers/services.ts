@@ -6,8 +6,8 @@ import { concat, encodePacked, keccak256, stringToHex } from "viem";
 import { sign } from "viem/accounts";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
+import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import { sandboxSigner } from "@/lib/sandbox/signers";
-import { parseVaa } from "@/lib/transfers/vaa";
 
 type Answer = [status: number, body: unknown];
 

@@ -1,10 +1,9 @@
 import { base64 } from "@scure/base";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { buildTransaction, openRequest } from "@/lib/authorities/wallet/solana-transaction";
 import type { Db } from "@/lib/db";
 import { toUniversal } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import { RpcError, type Connection } from "@/lib/rpc/connection";
+import { parseTransferMessage } from "@/lib/ntt/transfers/message";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { toHex, uintBytes } from "@/lib/platforms/solana/bytes";
 import { anchorCall, transferLamports } from "@/lib/platforms/solana/calls";
@@ -12,25 +11,27 @@ import { getAccounts } from "@/lib/platforms/solana/client";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { tokenBalance } from "@/lib/platforms/solana/native-accounts";
 import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
+import { sentMessageAccount, tokenAccount } from "@/lib/platforms/solana/transfers/calls";
+import { readActivity } from "@/lib/platforms/solana/transfers/history";
+import { pays, plainCall, writes } from "@/lib/platforms/solana/transfers/metas";
+import { isPrepared } from "@/lib/platforms/solana/transfers/outcome";
+import { buildTransaction } from "@/lib/platforms/solana/tx/build";
+import { openRequest } from "@/lib/platforms/solana/tx/open";
+import { RpcError, type Connection } from "@/lib/rpc/connection";
+import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { deployer } from "@/lib/sandbox/signers";
 import { keypairOf, startSolanaChain, type SolanaChainOptions, type SolanaSandboxChain } from "@/lib/sandbox/solana";
 import { seedGuardians, seedInboxItem, seedOutboxItem } from "@/lib/sandbox/solana/transfer-items";
 import { checkRequest } from "@/lib/transfers/check";
-import { parseTransferMessage } from "@/lib/transfers/message";
 import { surroundingsOf } from "@/lib/transfers/order";
-import { sentMessageAccount, tokenAccount } from "@/lib/transfers/solana/calls";
-import { isPrepared } from "@/lib/transfers/solana/outcome";
-import { readActivity } from "@/lib/transfers/solana/history";
-import { pays, plainCall, writes } from "@/lib/transfers/solana/metas";
 import { findTransferRow, transferOf } from "@/lib/transfers/store";
 import { testDb } from "../support/db";
 import { fulfil } from "../support/proposals";
+import { freshConnection } from "../support/rpc";
 import { asVersion2, lighthouse, naming, sendVersion1, signAdding } from "../support/solana-wallets";
-import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { driveTransfers, holder, operator, startServices, type Driver } from "./driver";
 import { guardians, recipient, remote, transferVaa } from "./messages";
 import { payee } from "./services";
-import { freshConnection } from "../support/rpc";
 
 const DAY = 86_400;
 const STAND_IN =
@@ -226,7 +227,7 @@ describe("on either engine", () => {
       ],
       [{ ...release, accounts: [...release.accounts, writes(holder.solana.address)] }, pay],
     ]) {
-      expect(checkRequest(plan, { request: requestOf(calls), address })).toHaveLength(1);
+      expect(await checkRequest(plan, { request: requestOf(calls), address })).toHaveLength(1);
     }
     const acceptedWith = (added: SolanaCall) =>
       isPrepared(plan, address, base64.decode(signAdding(request, [added], operator)));

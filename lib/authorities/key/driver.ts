@@ -1,23 +1,20 @@
-import { platformOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { transactionsFor } from "@/lib/platforms";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Driver } from "../driver";
 import { callsFile } from "../export";
 import type { WalletPayload } from "../payload";
 import type { Progress, Tracked } from "../progress";
-import { requireSender } from "../wallet/batches";
-import { evmSender } from "./evm";
+import { requireSender } from "../require-sender";
 import type { KeyController } from "./kind";
-import type { Sender } from "./sender";
-import { solanaSender } from "./solana";
-
-const senderOn = ({ chain }: Connection): Sender => (platformOf(chain) === "solana" ? solanaSender : evmSender);
 
 async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPayload> }): Promise<Progress> {
   const { payload, tracking } = leg;
   const sent = [...new Set(tracking.sent)];
+  const transactions = await transactionsFor(connection.chain);
   const outcomes = await Promise.all(
-    sent.map((id) => senderOn(connection).outcome(connection, { payload, after: tracking.from, id })),
+    sent.map((id) => transactions.outcome(connection, { transaction: payload, after: tracking.from, id })),
   );
   const id = sent[outcomes.indexOf("executed")];
   return {
@@ -38,7 +35,14 @@ async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPay
 export const keyDriver: Driver<WalletPayload, KeyController> = {
   async pack(connection, { controller: { address }, groups }) {
     requireSender(groups, address);
-    return senderOn(connection).pack(connection, { address, groups });
+    const { network, chain } = connection;
+    const chainId = traitsOf(chain).signedChainId(network, chain);
+    const { batches, block } = await (await transactionsFor(chain)).split(connection, { address, groups });
+    return batches.map((batch) => ({
+      payload: { authority: "wallet", address, chainId, calls: batch.flatMap(({ calls }) => calls) },
+      groups: batch,
+      tracking: { from: block },
+    }));
   },
 
   observe,
@@ -54,7 +58,7 @@ export const keyDriver: Driver<WalletPayload, KeyController> = {
     if (actors.execute === undefined) {
       throw new UserError("This was already sent and is still pending. Wait for it to land or be dropped.", "conflict");
     }
-    return senderOn(connection).request(connection, payload);
+    return (await transactionsFor(connection.chain)).request(connection, payload);
   },
 
   exportFile: callsFile,

@@ -5,10 +5,10 @@ import { messageOf } from "@/lib/ntt/problem";
 import { fromHex, readerOf } from "@/lib/platforms/solana/bytes";
 import { SYSTEM_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
+import { callsOf, foreignSignerHazards, sameCalls } from "@/lib/platforms/solana/tx/calls";
+import { openRequest } from "@/lib/platforms/solana/tx/open";
 import type { PayloadCodec, Opened, RequestCheck } from "../codec";
 import type { SquadsPayload } from "../payload";
-import { callsOf, foreignSignerHazards, sameCalls } from "../wallet/solana-message";
-import { openRequest } from "../wallet/solana-transaction";
 import { createCalls, executeCalls, voteCalls, type Act, type Vote } from "./instructions";
 import { bindMessage, isCanonical, parseMessage } from "./message";
 

@@ -5,10 +5,10 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
+import { NO_BLOCKHASH } from "@/lib/platforms/solana/tx/build";
+import { callsOf, solanaCalls } from "@/lib/platforms/solana/tx/calls";
 import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/solana/wire";
 import type { SquadsPayload } from "../payload";
-import { callsOf, solanaCalls } from "../wallet/solana-message";
-import { NO_BLOCKHASH } from "../wallet/solana-transaction";
 import { squadsCodec } from "./codec";
 
 export { resolveLookups } from "./lookups";

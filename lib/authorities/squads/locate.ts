@@ -1,12 +1,12 @@
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import type { Multisig } from "@/lib/platforms/solana/squads-accounts";
+import { callsOf, withoutMemos } from "@/lib/platforms/solana/tx/calls";
+import type { Connection } from "@/lib/rpc/connection";
 import type { SquadsPayload } from "../payload";
 import type { Phase, Progress, Tracked, Tracking } from "../progress";
-import { callsOf, withoutMemos } from "../wallet/solana-message";
 import {
   parseProposal,
   parseTransaction,

@@ -2,10 +2,10 @@ import { AddressLookupTableAccount, AddressLookupTableProgram } from "@solana/we
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
+import { loadedKey, tableEntry } from "@/lib/platforms/solana/tx/calls";
 import type { CompiledMessage, Lookup } from "@/lib/platforms/solana/wire";
-import { loadedKey, tableEntry } from "../wallet/solana-message";
+import type { Connection } from "@/lib/rpc/connection";
 
 /** The addresses in lookup tables, by `tableEntry`. */
 export type Tables = ReadonlyMap<string, Address>;

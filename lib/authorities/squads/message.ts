@@ -5,10 +5,10 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
 import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
+import { NO_BLOCKHASH } from "@/lib/platforms/solana/tx/build";
+import { withFreshSigners } from "@/lib/platforms/solana/tx/calls";
 import type { CompiledMessage } from "@/lib/platforms/solana/wire";
 import type { SquadsPayload } from "../payload";
-import { withFreshSigners } from "../wallet/solana-message";
-import { NO_BLOCKHASH } from "../wallet/solana-transaction";
 import { ephemeralSigner } from "./addresses";
 
 /** A message as the SDK gives it, from an instruction's bytes or from an account. */

@@ -3,12 +3,12 @@ import { generated } from "@sqds/multisig";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { readerOf } from "@/lib/platforms/solana/bytes";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
+import { callsOf } from "@/lib/platforms/solana/tx/calls";
 import type { CompiledMessage } from "@/lib/platforms/solana/wire";
-import { callsOf } from "../wallet/solana-message";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import {
   lockedUntil,
   parseBatchStep,

@@ -1,13 +1,13 @@
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts } from "@/lib/platforms/solana/client";
+import { fitsTransaction } from "@/lib/platforms/solana/tx/build";
+import { solanaRequest } from "@/lib/platforms/solana/tx/request";
+import type { Connection } from "@/lib/rpc/connection";
 import type { PrepareOptions } from "../driver";
 import type { Action, SquadsPayload, WalletRequest } from "../payload";
 import type { Phase } from "../progress";
-import { solanaRequest } from "../wallet/solana-request";
-import { fitsTransaction } from "../wallet/solana-transaction";
 import { lockedUntil } from "./accounts";
 import { squadsCodec } from "./codec";
 import { createCalls, executeCalls, voteCalls, type Opening } from "./instructions";

@@ -1,10 +1,10 @@
 import type { SquadsPayload } from "@/lib/authorities/payload";
 import type { SquadsController } from "@/lib/authorities/squads/kind";
 import { compileMessage } from "@/lib/authorities/squads/message";
-import { sameCalls } from "@/lib/authorities/wallet/solana-message";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { setPaused } from "@/lib/platforms/solana/calls";
+import { sameCalls } from "@/lib/platforms/solana/tx/calls";
 
 export type Vault = Pick<SquadsController, "address" | "multisig" | "vaultIndex">;
 

@@ -17,5 +17,7 @@ export const evmPlatform: Platform & PlatformParts = {
   inspect,
   missingSignOfUse,
   keys: async () => (await import("@/lib/signers/evm/keys")).evmKeys,
+  transactions: async () => (await import("./tx")).evmTransactions,
+  transfers: async () => (await import("./transfers")).evmTransfers,
   history: async () => (await import("./history")).evmHistory,
 };

@@ -11,6 +11,11 @@ import type { PlatformTraits } from "../traits";
 const ADDRESS = /^0x[0-9a-f]{40}$/i;
 const PADDING = `0x${"0".repeat(24)}` as const;
 
+const COSTLIER_DELIVERY: Partial<Record<Chain, bigint>> = {
+  ...{ Arbitrum: 800_000n, ArbitrumSepolia: 800_000n, CreditCoin: 1_500_000n, Tempo: 1_500_000n },
+  ...{ Monad: 1_000_000n, MegaETH: 1_000_000n, Seievm: 1_000_000n },
+};
+
 function parseAddress(text: string, chain: Chain): Address {
   if (!ADDRESS.test(text)) {
     const count = /^0x[0-9a-f]*$/i.test(text) ? ` This has ${text.length - 2}.` : "";
@@ -62,6 +67,13 @@ export const evmTraits: PlatformTraits = {
     canBeTransceiver: () => true,
   },
   readings: { isPlaceholder: () => false, deployedAt: () => undefined, coreBridge: () => null },
+  transfers: {
+    arrivalKey: (_manager, digest) => digest,
+    spellMessageId: (sequence) => `${BigInt(sequence)}`,
+    deliveryBudget: (chain) => ({ gasLimit: COSTLIER_DELIVERY[chain] ?? 500_000n, msgValue: 0n }),
+    gasPriceDecimals: 18,
+    redeem: { transactions: 1 },
+  },
   wording: {
     label: "EVM",
     withArticle: "an EVM",

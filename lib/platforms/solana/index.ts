@@ -17,5 +17,7 @@ export const solanaPlatform: Platform & PlatformParts = {
   // Only a key is on the curve, so a multisig that is not deployed yet is never taken for one.
   missingSignOfUse: async () => null,
   keys: async () => (await import("@/lib/signers/solana/keys")).solanaKeys,
+  transactions: async () => (await import("./tx")).solanaTransactions,
+  transfers: async () => (await import("./transfers")).solanaTransfers,
   history: async () => (await import("./history")).solanaHistory,
 };

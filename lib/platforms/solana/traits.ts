@@ -1,6 +1,6 @@
 import { base58 } from "@scure/base";
 import { chainToPlatform } from "@wormhole-foundation/sdk-base/constants";
-import type { Address } from "@/lib/ntt/address";
+import type { Address, Hex } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { quote } from "@/lib/ntt/file/text";
@@ -15,6 +15,8 @@ function decode(text: string, size: number): Uint8Array | null {
   const bytes = text.length <= 2 * size && /^[1-9A-HJ-NP-Za-km-z]+$/.test(text) ? base58.decode(text) : null;
   return bytes?.length === size ? bytes : null;
 }
+
+const toBase58 = (bytes: Hex): string => base58.encode(fromHex(bytes));
 
 /** A program id is a public key, and so is on the curve. An emitter is derived from one, and is not. */
 const isProgramId = (address: Address): boolean => isOnCurve(base58.decode(address));
@@ -42,7 +44,7 @@ export const solanaTraits: PlatformTraits = {
       const bytes = decode(address, 32);
       return bytes && toHex(bytes);
     },
-    fromUniversal: (address) => base58.encode(fromHex(address)),
+    fromUniversal: toBase58,
   },
   parseTransactionId: (text) => (decode(text, 64) ? text : null),
   multisigsHaveVaults: true,
@@ -70,6 +72,16 @@ export const solanaTraits: PlatformTraits = {
     isPlaceholder: isUnnamedTransceiver,
     deployedAt: ({ solana }: SolanaState, transceiver) => solana?.deployedSlots?.[transceiver],
     coreBridge: ({ solana }: SolanaState) => solana?.coreBridge ?? null,
+  },
+  transfers: {
+    arrivalKey: (manager, digest) => findAddress(toBase58(manager), ["inbox_item", fromHex(digest)]),
+    spellMessageId: toBase58,
+    // Compute units, and lamports for fees and each new account.
+    deliveryBudget: () => ({ gasLimit: 250_000n, msgValue: 9_705_000n + 2_039_280n }),
+    // A compute unit is priced in millionths of a lamport.
+    gasPriceDecimals: 15,
+    // Three batches of signatures, the VAA, and the redeem.
+    redeem: { transactions: 5, notice: "It takes up to five transactions, and about 0.01 SOL of rent." },
   },
   wording: {
     label: "Solana",

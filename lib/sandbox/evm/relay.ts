@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { encodeFunctionData, keccak256 } from "viem";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
-import { receiverAbi } from "@/lib/transfers/evm/abi";
-import { parseVaa } from "@/lib/transfers/vaa";
+import { parseVaa } from "@/lib/ntt/transfers/vaa";
+import { receiverAbi } from "@/lib/platforms/evm/transfers/abi";
 import { sandboxSigner } from "../signers";
 import { signPublished } from "./guardian";
 import type { EvmSandboxChain } from "./index";

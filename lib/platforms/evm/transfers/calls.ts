@@ -1,0 +1,65 @@
+import { encodeFunctionData, parseAbi } from "viem";
+import type { Hex } from "@/lib/ntt/address";
+import type { EvmCall } from "@/lib/ntt/call";
+import { evmChainId, wormholeChainId } from "@/lib/ntt/chains";
+import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
+import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
+import type { Delivery, Plan } from "@/lib/ntt/transfers/plan";
+import type { Site } from "@/lib/ntt/transfers/site";
+import { multicall3Address } from "../multicall";
+import { executorAbi, queueAbi, receiverAbi } from "./abi";
+
+export const multicallOf = ({ network, chain }: Site): Hex => multicall3Address(evmChainId(network, chain));
+
+const multicallAbi = parseAbi([
+  "function aggregate3Value((address target, bool allowFailure, uint256 value, bytes callData)[] calls) payable",
+]);
+
+const call = (to: string, data: Hex, value = 0n): EvmCall => ({ platform: "evm", to: to as Hex, value, data });
+
+export function releaseOutbound({ manager }: Site, { messageId, fee }: { messageId: Hex; fee: bigint }): EvmCall {
+  const args = [BigInt(messageId)] as const;
+  return call(
+    manager,
+    encodeFunctionData({ abi: queueAbi, functionName: "completeOutboundQueuedTransfer", args }),
+    fee,
+  );
+}
+
+function requestDelivery(site: Site, delivery: Delivery, refundTo: Hex): EvmCall {
+  const { messageId, release, to, destinationManager, signedQuote, quote } = delivery;
+  const bytes = [signedQuote, nttRequestBytes(site, messageId), relayInstructions(to)] as const;
+  const args = [wormholeChainId(to), destinationManager, refundTo, ...bytes] as const;
+  const data = encodeFunctionData({ abi: executorAbi, functionName: "requestExecution", args });
+  const request = call(executorAddress(site), data, quote.price.units);
+  if (release === null) return request;
+
+  // A relay provider looks for the message in the transaction that pays it.
+  const both = [releaseOutbound(site, { messageId, ...release }), request];
+  const calls = both.map(({ to, value, data }) => ({ target: to, allowFailure: false, value, callData: data }));
+  return call(multicallOf(site), encodeFunctionData({ abi: multicallAbi, args: [calls] }), release.fee + request.value);
+}
+
+/** The one call that carries out a plan. */
+export function evmCall({ site, operation }: Plan, sender: Hex): EvmCall {
+  switch (operation.action) {
+    case "release-outbound":
+      return releaseOutbound(site, operation);
+    case "release-inbound": {
+      const args = [operation.key as Hex] as const;
+      return call(
+        site.manager,
+        encodeFunctionData({ abi: queueAbi, functionName: "completeInboundQueuedTransfer", args }),
+      );
+    }
+    case "redeem": {
+      const args = [operation.vaa] as const;
+      return call(
+        operation.transceiver,
+        encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args }),
+      );
+    }
+    case "request-delivery":
+      return requestDelivery(site, operation, sender);
+  }
+}

@@ -1,0 +1,84 @@
+import { decodeEventLog, parseEventLogs, toEventSelector } from "viem";
+import { toUniversal, type Hex } from "@/lib/ntt/address";
+import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
+import { fromHex } from "@/lib/ntt/hex";
+import { parseTransferMessage } from "@/lib/ntt/transfers/message";
+import type { Site } from "@/lib/ntt/transfers/site";
+import { messageIdOf, type Mark, type Transfer } from "@/lib/ntt/transfers/transfer";
+import type { MinedLog } from "../logs";
+import { coreEvents, transferEvents } from "./abi";
+
+export const TRANSFER_TOPICS: Hex[] = transferEvents.map((event) => toEventSelector(event));
+export const PUBLISHED_TOPIC: Hex = toEventSelector(coreEvents[0]);
+export const SENT_TOPIC: Hex = toEventSelector(transferEvents[3]);
+
+type Place = Pick<Site, "chain" | "manager">;
+type TimeOf = (log: MinedLog) => number | null;
+
+const markOf = (log: MinedLog, timeOf: TimeOf): Mark => ({
+  block: Number(log.blockNumber),
+  time: timeOf(log),
+  transaction: log.transactionHash,
+});
+
+function decode({ topics, data }: MinedLog) {
+  try {
+    return decodeEventLog({ abi: transferEvents, topics, data });
+  } catch {
+    return null;
+  }
+}
+
+const isFrom = (log: MinedLog, address: string): boolean => log.address.toLowerCase() === address.toLowerCase();
+
+/** Whether these logs reach back to the manager's first block. Each upgrade initialises it again, with a higher number. */
+export function includesDeployment({ manager }: Place, logs: MinedLog[]): boolean {
+  return logs.some((log) => {
+    const event = isFrom(log, manager) ? decode(log) : null;
+    return event?.eventName === "Initialized" && event.args.version === 1n;
+  });
+}
+
+/** What a manager's logs say of transfers. Its transceivers' logs, if given in order with them, add the source chain. */
+export function managerSightings({ chain, manager }: Place, logs: MinedLog[], timeOf: TimeOf = () => null): Transfer[] {
+  const sources = new Map<string, PeerChain>();
+  return logs.flatMap((log): Transfer[] => {
+    const event = decode(log);
+    const mark = markOf(log, timeOf);
+    if (event?.eventName === "ReceivedMessage" || event?.eventName === "ReceivedRelayedMessage") {
+      sources.set(log.transactionHash + log.address.toLowerCase(), chainOfId(event.args.chain));
+    }
+    if (!isFrom(log, manager)) return [];
+    // Whichever of its fields are indexed, the sequence is the last word.
+    if (log.topics[0] === SENT_TOPIC)
+      return [{ departure: { chain, messageId: `0x${log.data.slice(-64)}`, sent: mark } }];
+
+    switch (event?.eventName) {
+      case "OutboundTransferQueued":
+        return [{ departure: { chain, messageId: messageIdOf(event.args.sequence), delayed: true, taken: mark } }];
+      case "OutboundTransferCancelled":
+        return [{ departure: { chain, messageId: messageIdOf(event.args.sequence), cancelled: mark } }];
+      case "MessageAttestedTo": {
+        const from = sources.get(log.transactionHash + event.args.transceiver.toLowerCase());
+        return [{ arrival: { chain, key: event.args.digest, from, received: mark } }];
+      }
+      case "InboundTransferQueued":
+        return [{ arrival: { chain, key: event.args.digest, delayed: true, redeemed: mark } }];
+      case "TransferRedeemed":
+        return [{ arrival: { chain, key: event.args.digest, delivered: mark } }];
+      default:
+        return [];
+    }
+  });
+}
+
+/** The transfers among what the Wormhole core published for a manager's transceivers. */
+export function publishedSightings({ chain, manager }: Place, logs: MinedLog[], timeOf: TimeOf): Transfer[] {
+  return parseEventLogs({ abi: coreEvents, logs }).flatMap((log) => {
+    const message = parseTransferMessage(chain, fromHex(log.args.payload));
+    if (message?.sourceManager !== toUniversal(manager)) return [];
+    const { sourceManager: _source, ...fields } = message;
+    const published = [{ emitter: toUniversal(log.args.sender), sequence: log.args.sequence }];
+    return { departure: { chain, ...fields, published, sent: markOf(log, timeOf) } };
+  });
+}

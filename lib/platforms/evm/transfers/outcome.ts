@@ -1,0 +1,34 @@
+import { formatLog, parseEventLogs, type RpcTransactionReceipt } from "viem";
+import { checksumAddress } from "@/lib/ntt/address";
+import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
+import type { Plan } from "@/lib/ntt/transfers/plan";
+import type { Outcome } from "@/lib/platforms/transfers";
+import type { Connection } from "@/lib/rpc/connection";
+import type { MinedLog } from "../logs";
+import { executorAbi } from "./abi";
+import { managerSightings } from "./events";
+
+/** By the contracts' own events, which hold for a call that a smart wallet wraps too. */
+function shows({ site, operation }: Plan, logs: MinedLog[]): boolean {
+  if (operation.action === "request-delivery") {
+    return parseEventLogs({ abi: executorAbi, logs }).some(
+      ({ address, args }) =>
+        checksumAddress(address) === executorAddress(site) &&
+        args.requestBytes === nttRequestBytes(site, operation.messageId) &&
+        args.signedQuote === operation.signedQuote &&
+        args.amtPaid === operation.quote.price.units,
+    );
+  }
+  return managerSightings(site, logs).some(({ departure, arrival }) => {
+    if (operation.action === "release-outbound") return departure?.messageId === operation.messageId && departure.sent;
+    return arrival?.key === operation.key && (operation.action === "redeem" ? arrival.received : arrival.delivered);
+  });
+}
+
+export async function evmOutcome({ rpc }: Connection, plan: Plan, hash: string): Promise<Outcome> {
+  const receipt = await rpc.request<RpcTransactionReceipt | null>("eth_getTransactionReceipt", [hash]);
+  if (receipt === null) return { is: "pending" };
+  if (receipt.status !== "0x1") return { is: "failed" };
+  const logs = receipt.logs.map((log) => formatLog(log) as MinedLog);
+  return shows(plan, logs) ? { is: "done", sender: checksumAddress(receipt.from) } : { is: "unrelated" };
+}

@@ -1,0 +1,80 @@
+import { formatEther, isHash, type RpcTransaction, type RpcTransactionReceipt } from "viem";
+import type { Hex } from "@/lib/ntt/address";
+import type { CallGroup } from "@/lib/ntt/call";
+import { evmChainId } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
+import { poll } from "@/lib/platforms/poll";
+import type { Transactions } from "@/lib/platforms/transactions";
+import { evmClient } from "../client";
+import { explainRevert, revertDataOf } from "../errors";
+import { valueRefusal } from "../native-coin";
+import { evmTraits } from "../traits";
+import { evmCallOf, isSent } from "./check";
+
+/** A key makes one call a transaction. Where that splits a group, each part's changes are known only by decoding it. */
+function oneCallEach(group: CallGroup): CallGroup[] {
+  if (group.calls.length === 1) return [group];
+  return group.calls.map((call) => ({
+    changes: [],
+    calls: [call],
+    sender: group.sender,
+    cost: call.platform === "evm" ? call.value : 0n,
+  }));
+}
+
+export const evmTransactions: Transactions = {
+  split: async (connection, { groups }) => ({
+    batches: groups.flatMap(oneCallEach).map((group) => [group]),
+    block: Number(await evmClient(connection).getBlockNumber()),
+  }),
+
+  idOf(result) {
+    const id = evmTraits.parseTransactionId(result);
+    if (id !== null) return id;
+    throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
+  },
+
+  broadcast: async () => {},
+
+  waitFor: ({ rpc }, id, wait) => poll(() => rpc.request("eth_getTransactionReceipt", [id]), wait),
+
+  async outcome({ rpc }, { transaction, after, id }) {
+    if (!isHash(id)) return "other";
+    // The nonce is read first: read last, a transaction mined in between would look replaced.
+    const nonce = await rpc.request<Hex>("eth_getTransactionCount", [transaction.address, "latest"]);
+    const [sent, receipt] = await Promise.all([
+      rpc.request<RpcTransaction | null>("eth_getTransactionByHash", [id]),
+      rpc.request<RpcTransactionReceipt | null>("eth_getTransactionReceipt", [id]),
+    ]);
+    if (sent === null || !isSent(transaction, { ...sent, value: BigInt(sent.value), data: sent.input })) return "other";
+    if (receipt !== null) return receipt.status === "0x1" && Number(receipt.blockNumber) > after ? "executed" : "other";
+    // A node can keep a transaction in its pool for a while after another has taken its nonce.
+    return sent.blockNumber || Number(sent.nonce) >= Number(nonce) ? "pending" : "other";
+  },
+
+  async request(connection, transaction) {
+    const chainId = evmChainId(connection.network, connection.chain);
+    const call = evmCallOf(transaction);
+    if (call === null || transaction.chainId !== chainId)
+      throw new UserError(`This is not one call on ${connection.chain}.`);
+    const { to, value, data } = call;
+    const from = transaction.address as Hex;
+    const client = evmClient(connection);
+    const refusal = valueRefusal(connection.chain, value);
+    if (refusal !== null) throw new UserError(refusal, "conflict");
+    const balance = value === 0n ? 0n : await client.getBalance({ address: from });
+    if (balance < value) {
+      const amounts = `${formatEther(balance)}, and this call pays ${formatEther(value)}`;
+      throw new UserError(
+        `${from} holds ${amounts} in the native coin of ${connection.chain}. Fund it first.`,
+        "conflict",
+      );
+    }
+    await client.call({ account: from, to, value, data }).catch((error: unknown) => {
+      const reverted = revertDataOf(error);
+      if (reverted === null) throw error;
+      throw new UserError(`A trial run failed, so nothing was sent. ${explainRevert(reverted)}`, "conflict");
+    });
+    return { type: "evm-send", chainId, from, to, value, data };
+  },
+};

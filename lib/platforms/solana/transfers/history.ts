@@ -1,0 +1,115 @@
+import { toUniversal, type Address } from "@/lib/ntt/address";
+import type { Site } from "@/lib/ntt/transfers/site";
+import type { Mark, Transfer } from "@/lib/ntt/transfers/transfer";
+import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { pda } from "../addresses";
+import { signaturesFor, type SignatureInfo } from "../client";
+import { executedTransaction, isUnread } from "../executed";
+
+const PAGE = 1_000;
+/** After a longer absence the oldest transactions are passed over. What they left held is found by its account. */
+const MAX_PAGES = 5;
+/** How much of the past a first scan reads. */
+const FIRST_SIGNATURES = 200;
+/** The time of a block is an estimate, and can differ a little from the clock that a program saw. */
+const CLOCK_SLACK_SECONDS = 600;
+/** A node that still lacks a transaction after this long has dropped it, and is not merely behind. */
+const LAG_SECONDS = 600;
+
+/** The manager's transactions after `until`, oldest first. */
+export async function newSignatures(
+  connection: Connection,
+  { manager, until }: { manager: Address; until: { signature: string; slot: number } | null },
+): Promise<SignatureInfo[]> {
+  if (until === null) return (await signaturesFor(connection, manager, { limit: FIRST_SIGNATURES })).reverse();
+  const found: SignatureInfo[] = [];
+  for (let page = 0; page < MAX_PAGES; page++) {
+    const before = found.at(-1)?.signature;
+    const next = await signaturesFor(connection, manager, { limit: PAGE, until: until.signature, before });
+    // A node that does not know `until` lists on past it.
+    const newer = next.filter(({ slot, signature }) => slot >= until.slot && signature !== until.signature);
+    found.push(...newer);
+    if (newer.length < PAGE) break;
+  }
+  return found.reverse();
+}
+
+export interface Activity {
+  mark: Mark;
+  addresses: Address[];
+  logs: string[];
+}
+
+/** What these transactions did. `unread` names those that waiting will not make readable, so that a scan can go on. */
+export async function readActivity(
+  connection: Connection,
+  listed: SignatureInfo[],
+): Promise<{ activity: Activity[]; unread: string[] }> {
+  const succeeded = listed.filter(({ err }) => !err);
+  const missingIfRefused = (error: unknown): "missing" => {
+    if (isRpcError(error)) return "missing";
+    throw error;
+  };
+  const read = await Promise.all(
+    succeeded.map(async (info) => ({
+      ...info,
+      found: await executedTransaction(connection, info.signature).catch(missingIfRefused),
+    })),
+  );
+  const unread: string[] = [];
+  const activity = read.flatMap(({ signature, blockTime, found }): Activity[] => {
+    if (!isUnread(found)) {
+      const mark = { block: found.slot, time: found.blockTime, transaction: signature };
+      const keys = [...found.message.keys, ...found.loaded.filter(({ writable }) => writable)];
+      return [{ mark, addresses: keys.map(({ address }) => address), logs: found.logs }];
+    }
+    // Nodes give no time only for old blocks.
+    if (found === "missing" && Date.now() / 1000 - (blockTime ?? 0) < LAG_SECONDS) {
+      throw new RpcUnreachable(`The RPC lags: it lists ${signature}, but does not have it.`);
+    }
+    unread.push(signature);
+    return [];
+  });
+  return { activity, unread };
+}
+
+/** The log lines that these programs wrote themselves. Any other program in a transaction can write the same words. */
+function linesOf(logs: string[], programs: (Address | null)[]): string[] {
+  const running: string[] = [];
+  return logs.flatMap((line) => {
+    const [, program, event] = /^Program (\w{32,44}) (invoke|success|failed)/.exec(line) ?? [];
+    if (event === "invoke") running.push(program ?? "");
+    else if (event !== undefined) running.pop();
+    else if (programs.includes(running.at(-1) ?? "")) return line.replace("Program log: ", "");
+    return [];
+  });
+}
+
+/** Names a transaction in the steps that it took. `items` is what its accounts hold now, which alone says what is done. */
+export function attribute(site: Site, { mark, addresses, logs }: Activity, items: Map<Address, Transfer>): Transfer[] {
+  const senders = site.transceivers.map(({ address }) => address);
+  const lines = linesOf(logs, [site.manager, ...senders]);
+  const ran = (name: string): boolean => lines.some((line) => line.startsWith(`Instruction: ${name}`));
+  const sequences = linesOf(logs, [site.core]).flatMap((line) => /^Sequence: (\d+)$/.exec(line)?.[1] ?? []);
+  const touched = addresses.flatMap((address) => items.get(address) ?? []);
+  const [sender, ...otherSenders] = senders.filter((address) => addresses.includes(pda.emitter(address)));
+  const [sequence] = sequences;
+  const alone = sequences.length === 1 && otherSenders.length === 0 && touched.filter((t) => t.departure).length === 1;
+
+  return touched.flatMap(({ departure, arrival }): Transfer[] => {
+    if (departure) {
+      const waited = mark.time === null ? undefined : (departure.releaseAt ?? 0) > mark.time + CLOCK_SLACK_SECONDS;
+      const taken = ran("TransferBurn") || ran("TransferLock") ? { taken: mark, delayed: waited } : {};
+      const sent = departure.sent && ran("ReleaseWormholeOutbound") && sequences.length > 0;
+      const published =
+        sent && alone && sender && sequence
+          ? [{ emitter: toUniversal(pda.emitter(sender)), sequence: BigInt(sequence) }]
+          : undefined;
+      return [{ departure: { ...departure, ...taken, ...(sent && { sent: mark, published }) } }];
+    }
+    if (!arrival) return [];
+    const redeemed = ran("Redeem") && { received: mark, redeemed: arrival.redeemed && mark };
+    const delivered = ran("ReleaseInbound") && { delivered: arrival.delivered && mark };
+    return [{ arrival: { ...arrival, ...redeemed, ...delivered } }];
+  });
+}

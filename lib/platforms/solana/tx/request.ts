@@ -1,0 +1,50 @@
+import { base64 } from "@scure/base";
+import type { Keypair } from "@solana/web3.js";
+import type { Address } from "@/lib/ntt/address";
+import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
+import { UserError } from "@/lib/ntt/problem";
+import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { maxUnitPrice } from "@/lib/runtime/priority-fee";
+import { latestBlockhash, simulateTransaction } from "../client";
+import { explainFailure } from "../errors";
+import { buildTransaction, fitsTransaction } from "./build";
+import { highestUnitPrice, MAX_COMPUTE_UNITS } from "./open";
+
+const MIN_UNIT_PRICE = 10_000;
+/** State can move between simulating and sending: the vote that meets the threshold does more work. */
+const SPARE_UNITS = 30_000;
+
+/** The median of what recent blocks charged for writing these accounts, within our bounds. */
+async function unitPriceFor({ rpc }: Connection, calls: SolanaCall[]): Promise<number> {
+  const written = calls.flatMap(({ accounts }) => accounts.filter((a) => a.writable).map((a) => a.address));
+  const recent = await rpc
+    .request<{ prioritizationFee: number }[]>("getRecentPrioritizationFees", [[...new Set(written)]])
+    .catch((error: unknown) => {
+      if (isRpcError(error)) return [];
+      throw error;
+    });
+  const fees = recent.map(({ prioritizationFee }) => prioritizationFee).sort((a, b) => a - b);
+  return Math.min(maxUnitPrice(), Math.max(MIN_UNIT_PRICE, fees[fees.length >> 1] ?? 0));
+}
+
+/** Simulates calls, then builds the transaction for a wallet, already signed by any throwaway `cosigners`. */
+export async function solanaRequest(
+  connection: Connection,
+  { payer, calls, cosigners = [] }: { payer: Address; calls: SolanaCall[]; cosigners?: Keypair[] },
+): Promise<WalletRequest> {
+  if (!fitsTransaction({ payer, calls })) throw new UserError("This is too large for one Solana transaction.");
+  const [simulation, price, { blockhash }] = await Promise.all([
+    simulateTransaction(connection, base64.encode(buildTransaction({ payer, calls }).serialize())),
+    unitPriceFor(connection, calls),
+    latestBlockhash(connection),
+  ]);
+  if (simulation.err !== null) {
+    throw new UserError(`A trial run failed, so nothing was sent. ${explainFailure(simulation)}`, "conflict");
+  }
+  const used = simulation.unitsConsumed || MAX_COMPUTE_UNITS;
+  const units = Math.min(MAX_COMPUTE_UNITS, Math.ceil(used * 1.2) + SPARE_UNITS);
+  const unitPrice = Math.min(price, highestUnitPrice(units));
+  const transaction = buildTransaction({ payer, calls, blockhash, units, unitPrice });
+  transaction.sign(cosigners);
+  return { type: "solana-send", from: payer, transaction: base64.encode(transaction.serialize()) };
+}

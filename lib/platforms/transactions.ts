@@ -1,0 +1,48 @@
+import type { Address } from "@/lib/ntt/address";
+import type { Call, CallGroup, WalletRequest } from "@/lib/ntt/call";
+import type { Connection } from "@/lib/rpc/connection";
+import type { WaitOptions } from "./poll";
+
+/** One transaction from a plain key. */
+export interface KeyTransaction {
+  address: Address;
+  /** As `signedChainId` gives it. */
+  chainId: number | null;
+  calls: Call[];
+}
+
+/** What the chain says of a transaction that was reported as sent. `other` is all that is not, and will not be, it. */
+export type Outcome = "executed" | "pending" | "other";
+
+/** Holds a key's transaction to its calls. It runs in the browser too, and may throw for what it cannot read. */
+export interface TransactionCheck {
+  /** Why these calls cannot be one transaction from this key. */
+  hazards(transaction: KeyTransaction): string[];
+  /** Why a request is not exactly this transaction, or null. Once it is `signed`, the wallet may have added assertions. */
+  mismatch(transaction: KeyTransaction, options: { request: WalletRequest; signed?: boolean }): string | null;
+}
+
+/**
+ * How transactions are made and sent on one platform. A wallet either sends a transaction itself, or only signs it:
+ * so call `broadcast` and then `waitFor`, and one of them does the work.
+ */
+export interface Transactions {
+  /** Fits groups into as few of a key's transactions as it can, in order. None can land in `block` or before it. */
+  split(
+    connection: Connection,
+    options: { address: Address; groups: CallGroup[] },
+  ): Promise<{ batches: CallGroup[][]; block: number }>;
+  /** Makes a trial run, and gives what the key's wallet must be asked. Throws a `UserError` if the chain would refuse. */
+  request(connection: Connection, transaction: KeyTransaction): Promise<WalletRequest>;
+  /** The id of the transaction that a wallet's answer names or holds. Throws a `UserError` if it is neither. */
+  idOf(result: string): string;
+  /** Sends what a wallet only signed, and waits a while for it. One that is refused or fails is a `UserError`. */
+  broadcast(connection: Connection, result: string, wait?: WaitOptions): Promise<unknown>;
+  /** Waits a while for what a wallet sent itself. */
+  waitFor(connection: Connection, id: string, wait?: WaitOptions): Promise<unknown>;
+  /** Whether the transaction with this id is that one, and landed after the block `after`. */
+  outcome(
+    connection: Connection,
+    options: { transaction: KeyTransaction; after: number; id: string },
+  ): Promise<Outcome>;
+}
