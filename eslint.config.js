@@ -7,7 +7,7 @@ const layers = [
   ["cli"],
   ["sandbox"],
   ["watch"],
-  ["emergency", "transfers", "outside", "actions"],
+  ["emergency", "transfers", "outside", "actions", "authorities/safe/arming", "authorities/squads/arming"],
   // A multisig's queue is kept in the database, and passes signatures to and from proposals.
   ["proposals", "authorities/queue", "authorities/safe/queue", "authorities/squads/queue"],
   ["tokens", "auth"],

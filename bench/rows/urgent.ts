@@ -1,5 +1,5 @@
+import { armingSet } from "@/lib/authorities/safe/pause";
 import { drillTargets } from "@/lib/emergency/drill";
-import { armingSet } from "@/lib/emergency/evm/safe-pause";
 import { governed, pauserFor } from "@/lib/emergency/pauser";
 import { pauseChain } from "@/lib/emergency/press";
 import { parseSenders, SENDER_VARIABLES } from "@/lib/emergency/senders";

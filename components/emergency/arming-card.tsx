@@ -1,17 +1,24 @@
-import type { ReactNode } from "react";
+import type { ComponentType, ReactNode } from "react";
 import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { TimeAgo } from "@/components/kit/time-ago";
+import { SafeSigning } from "@/components/owners/safe/arming";
+import { SquadsSigning } from "@/components/owners/squads/arming";
 import type { Arming } from "@/lib/emergency/arming-view";
 import { DisarmButton } from "./arming-buttons";
 import { Obstacles, ReadinessBadge } from "./readiness-badge";
-import { SafeSigning } from "./safe-signing";
-import { SquadsSigning } from "./squads-signing";
+
+const signing: { [Kind in Arming["kind"]]: ComponentType<{ arming: Extract<Arming, { kind: Kind }> }> } = {
+  safe: SafeSigning,
+  squads: SquadsSigning,
+  none: ({ arming }) => <p className="text-sm text-muted">{arming.why}</p>,
+};
 
 /** One Safe or Squads vault: how ready each of its tokens is, and what its signers must do. */
 export function ArmingCard({ arming, mayDisarm }: { arming: Arming; mayDisarm: boolean }): ReactNode {
   const { chain, tokens } = arming;
-  const onChain = arming.kind === "squads" && arming.queued.some(({ approved }) => approved);
+  const Signing = signing[arming.kind] as ComponentType<{ arming: Arming }>;
+  const onChain = "queued" in arming && arming.queued.some(({ approved }) => approved);
   return (
     <Card flush title={<ChainMark chain={chain} />}>
       <ul aria-label={`Tokens on ${chain}`} className="divide-y border-b">
@@ -37,9 +44,7 @@ export function ArmingCard({ arming, mayDisarm }: { arming: Arming; mayDisarm: b
         })}
       </ul>
       <div className="p-4">
-        {arming.kind === "safe" && <SafeSigning arming={arming} />}
-        {arming.kind === "squads" && <SquadsSigning arming={arming} />}
-        {arming.kind === "none" && <p className="text-sm text-muted">{arming.why}</p>}
+        <Signing arming={arming} />
       </div>
     </Card>
   );

@@ -3,10 +3,10 @@ import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
 import { Notice } from "@/components/kit/notice";
+import { SafeSigning } from "@/components/owners/safe/arming";
+import { rearmingFor } from "@/lib/authorities/safe/arming/rearm";
 import { getDb } from "@/lib/db";
-import { rearmingFor } from "@/lib/emergency/rearm";
 import type { Proposal } from "@/lib/proposals/types";
-import { SafeSigning } from "./safe-signing";
 
 /** Offers to arm the pause again where a proposal uses its nonce, or has unpaused. */
 export async function RearmPrompt({ proposal }: { proposal: Proposal }): Promise<ReactNode> {

@@ -19,7 +19,7 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
   const { position, approvals, approved, creator, safeTxHash, calls, text, verified, changes } = entry;
   const name = position === null ? "Unreadable entry" : `${queue.positionName} ${position}`;
   const onlyPauses = changes.length > 0 && changes.every((change) => change.kind === "paused" && change.after);
-  const armed = queue.listsArmedPauses && verified && approved && onlyPauses;
+  const armed = queue.armsOnChain && verified && approved && onlyPauses;
   return (
     <li>
       <div className="flex flex-wrap items-center gap-2 border-b bg-canvas px-4 py-2">

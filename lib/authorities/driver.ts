@@ -34,6 +34,19 @@ export interface Adoption<P extends Payload, C extends Controller> {
   claimed(): Promise<Set<number>>;
 }
 
+/** A transaction on chain that only pauses, and can still execute. */
+export interface QueuedPause {
+  index: number;
+  approvals: Address[];
+  approved: boolean;
+}
+
+export interface QueuedPauses {
+  pauses: QueuedPause[];
+  /** One for each approved unpause. */
+  warnings: { code: string; message: string; fix: string }[];
+}
+
 /** The half of a signing owner that asks the chain: it gets calls signed and executed. It knows nothing of NTT. */
 export interface Driver<P extends Payload = Payload, C extends Controller = Controller> {
   /** Fits groups into as few transactions as it can, in order. A Safe payload gets the Safe's current nonce. */
@@ -49,6 +62,8 @@ export interface Driver<P extends Payload = Payload, C extends Controller = Cont
     payload: P,
     options: { data: string; signers: Address[]; chain: Chain },
   ): Promise<{ signature: Signature; record: object }>;
+  /** What waits in a multisig that `armsOnChain`, to pause or unpause a manager. */
+  queuedPauses?(connection: Connection, controller: C, manager: Address): Promise<QueuedPauses>;
   /** Every memo in a multisig's own history. Throws unless the RPC shows all of that history. */
   findMemos?<T>(connection: Connection, search: MemoSearch<T>): Promise<(T & Carrier)[]>;
   /** The transaction as the owner's own tools take it. */

@@ -20,6 +20,12 @@ export interface Multisig {
   threshold: number;
   /** How many transactions the chain says that it has had. */
   transactions: number;
+  /** Set where transactions take turns by nonce: the next one. An expedited proposal takes it from any other. */
+  nonce?: number;
+  /** Whether an armed pause waits on chain, like any approved transaction. */
+  armsOnChain: boolean;
+  /** Who signs an expedited proposal, and what else to expect: "pauser Safe. It takes nonce 4". */
+  expedited(role: string, displaced: number[]): string;
 }
 
 /** What one account is, whoever stands behind it. */
@@ -32,6 +38,8 @@ export interface Traits {
   key?: Address;
   /** Set where it acts by a vote that the console can collect. */
   multisig?: Multisig;
+  /** Set where one wallet can act for it in one transaction: which wallets, and what one of them sends to make a call. */
+  alone?: { wallets: Address[]; call(call: EvmCall, sender: { from: Address; chainId: number }): EvmCall };
   /** What to tell whoever hands it a deployment, after its description. The default warns that it may be unable to call. */
   asNewOwner?: { tone: "info" | "warn"; ending: string };
   /** An account that the config must name, since the address alone does not lead to it. */

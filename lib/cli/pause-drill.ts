@@ -1,6 +1,7 @@
 import { readDeployment } from "@/lib/deployment/read";
 import { drillTarget } from "@/lib/emergency/drill";
 import { unreachable, unsupported } from "@/lib/emergency/obstacles";
+import { armedMultisig, readQueuedPauses } from "@/lib/emergency/queued-pauses";
 import { ownerSignersOf, type Drill, type Target } from "@/lib/emergency/target";
 import type { Finding } from "@/lib/ntt/finding";
 import { stateOf, type ChainState } from "@/lib/ntt/state";
@@ -10,14 +11,12 @@ import { withProgress } from "./progress";
 import { printReport, type ExitCode, type OutputOptions } from "./report";
 
 async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promise<Drill> {
-  const { network, chain, manager } = kept;
+  const { network, chain } = kept;
   const target = { ...kept, owner: state.owner, ownerSigners: ownerSignersOf(state) };
   const targets = setup.targets.map((other) => (other === kept ? target : other));
   const result = await drillTarget(target, { ...setup, targets });
-  const vault = state.controllers[state.owner];
-  if (vault?.kind !== "squads") return result;
-  const { readQueue } = await import("@/lib/emergency/solana/queue");
-  const warnings = await readQueue(connect({ network, chain, overrides: setup.overrides }), vault, manager).then(
+  if (armedMultisig(state) === null) return result;
+  const warnings = await readQueuedPauses(connect({ network, chain, overrides: setup.overrides }), state).then(
     (queue) => queue.warnings,
     (error: unknown) => [unreachable(chain, error)],
   );

@@ -7,8 +7,8 @@ import { settings } from "@/lib/runtime/settings";
 import { drillTargets, onChain } from "./drill";
 import { scrubbed } from "./obstacles";
 import { governed } from "./pauser";
+import { armedMultisig, readQueuedPauses } from "./queued-pauses";
 import { faultsOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
-import { owningVault } from "./routes";
 import { isKey } from "./senders";
 import { isGoverned, nameOf, refreshStandby, senders, type Post, type Standby } from "./standby";
 import type { Drill } from "./target";
@@ -33,14 +33,14 @@ function basisOf({ posts }: Standby, post: Post): string {
 }
 
 async function withQueue(standby: Standby, post: Post): Promise<Omit<DrillResult, "paused" | "armed" | "alsoPauses">> {
-  const { network, chain, manager, state } = post;
-  const vault = owningVault(state);
+  const { network, chain, state } = post;
+  const multisig = armedMultisig(state);
   const known = post.drill?.verdict === "unarmed" ? [] : post.squadsPauses;
-  if (vault === null) return { squadsPauses: known, queued: [], obstacles: [] };
+  if (state === null || multisig === null) return { squadsPauses: known, queued: [], obstacles: [] };
   try {
     const connection = connect({ network, chain, overrides: standby.overrides[network] ?? {} });
-    const { pauses, warnings } = await (await import("./solana/queue")).readQueue(connection, vault, manager);
-    const approved = pauses.flatMap(({ approved, index }) => (approved ? [{ multisig: vault.multisig, index }] : []));
+    const { pauses, warnings } = await readQueuedPauses(connection, state);
+    const approved = pauses.flatMap(({ approved, index }) => (approved ? [{ multisig, index }] : []));
     return { squadsPauses: approved.length > 0 ? approved : known, queued: pauses, obstacles: warnings };
   } catch (error) {
     const message = `The multisig could not be searched for an approved unpause. ${scrubbed(error)}`;
@@ -112,7 +112,7 @@ export async function runDrills(db: Db, pick: (post: Post, standby: Standby) => 
     chains.map(async (group) => {
       await drillChain(db, standby, group);
       // A pause that was found on Squads must not wait in the database for a slow chain's drill.
-      if (group.some(({ state }) => owningVault(state) !== null)) await refreshStandby(db);
+      if (group.some(({ state }) => armedMultisig(state) !== null)) await refreshStandby(db);
     }),
   );
   if (posts.length > 0) await refreshStandby(db);

@@ -1,5 +1,6 @@
 import { createCipheriv, createDecipheriv, randomBytes, scrypt } from "node:crypto";
 import { z } from "zod";
+import { VIA_FORMAT } from "@/lib/authorities/via";
 import type { Hex } from "@/lib/ntt/address";
 import { isChain, type Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -19,7 +20,7 @@ export interface Kit {
 const hex = (digits: number) => z.custom<Hex>((text) => new RegExp(`^0x[0-9a-fA-F]{${digits}}$`).test(String(text)));
 const count = z.int().nonnegative();
 
-const envelope = z.object({ createdAt: z.iso.datetime(), salt: z.base64(), iv: z.base64(), data: z.base64() });
+const sealedKit = z.object({ createdAt: z.iso.datetime(), salt: z.base64(), iv: z.base64(), data: z.base64() });
 
 const contents = z.object({
   targets: z.array(
@@ -35,7 +36,7 @@ const contents = z.object({
           safe: hex(40),
           version: z.string(),
           manager: hex(40),
-          via: hex(40).nullable(),
+          via: z.string().regex(VIA_FORMAT).nullable(),
           nonce: count,
           mayFail: z.boolean(),
           signatures: z.array(z.object({ signer: hex(40), data: hex(130) })),
@@ -77,7 +78,7 @@ export async function sealKit(targets: Target[], passphrase: string): Promise<st
   return `${JSON.stringify({ ...file, data }, null, 2)}\n`;
 }
 
-export type SealedKit = z.infer<typeof envelope>;
+export type SealedKit = z.infer<typeof sealedKit>;
 
 /** Checks what can be checked of a kit before anyone is asked for its passphrase. */
 export function parseKit(text: string): SealedKit {
@@ -91,7 +92,7 @@ export function parseKit(text: string): SealedKit {
   if (file.version !== VERSION) {
     throw new UserError(`This pause kit is not version ${VERSION}. Open it with a newer ntt-console.`);
   }
-  const parsed = envelope.safeParse(file);
+  const parsed = sealedKit.safeParse(file);
   if (!parsed.success) throw new UserError("This pause kit is damaged. Use another copy, or download a new one.");
   return parsed.data;
 }

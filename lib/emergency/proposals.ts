@@ -1,4 +1,5 @@
 import type { Actor } from "@/lib/audit";
+import { quickestHolder } from "@/lib/authorities/pausers";
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
@@ -9,7 +10,6 @@ import { createProposal } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/surroundings";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
-import { quickestHolder } from "./routes";
 import { displacedBy, postOf, refreshStandby } from "./standby";
 
 const toPaused = ({ chain }: ChainState, after: boolean): Change => ({ kind: "paused", chain, before: !after, after });
@@ -34,7 +34,7 @@ export async function proposePause(
   const reason = ["An emergency pause. Inbound and queued transfers stop too."];
   for (const state of states) {
     const holder = quickestHolder(state);
-    if (holder !== null) senders[state.chain] = holder.via ?? holder.signer.address;
+    if (holder !== null) senders[state.chain] = holder.address;
     const displaced = (await displacedBy(db, state)).map((id) => `#${id}`).join(", ");
     if (displaced)
       reason.push(`On ${state.chain} it takes the nonce of proposal ${displaced}, which must be proposed again.`);

@@ -1,5 +1,5 @@
+import type { QueuedPause } from "@/lib/authorities/driver";
 import { settings } from "@/lib/runtime/settings";
-import type { QueuedPause } from "./solana/queue";
 import type { Drill, Obstacle, SquadsPause } from "./target";
 
 export type Verdict = "ready" | "not-ready" | "unarmed";

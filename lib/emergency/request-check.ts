@@ -2,6 +2,7 @@ import { decodeFunctionData, multicall3Abi } from "viem";
 import { sameCall } from "@/lib/authorities/evm-call";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import { decodeExec } from "@/lib/authorities/safe/exec-call";
+import { pauseCall } from "@/lib/authorities/safe/pause";
 import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
@@ -10,7 +11,6 @@ import { discriminator, toHex } from "@/lib/platforms/solana/bytes";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
 import { openRequest } from "@/lib/platforms/solana/tx/open";
-import { pauseCall } from "./evm/safe-pause";
 
 function pausesOnEvm(call: EvmCall & { chainId: number }, managers: Address[]): boolean {
   if (call.value !== 0n) return false;

@@ -1,3 +1,4 @@
+import { quickestHolder } from "@/lib/authorities/pausers";
 import type { Signature } from "@/lib/authorities/payload";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
@@ -18,7 +19,6 @@ import { overridesFor } from "@/lib/tokens/endpoints";
 import { loadObservations } from "@/lib/tokens/readings";
 import { withRuns, type Post, type Standby } from "./posts";
 import { storedDrill } from "./readiness";
-import { quickestHolder } from "./routes";
 import type { Run } from "./run";
 import { parseSenders, type Senders } from "./senders";
 import { ownerSignersOf, type SafePause } from "./target";
@@ -38,7 +38,7 @@ async function loadSafePauses(db: Db): Promise<{ network: string; chain: string;
   const rows = await db.armedPause.findMany({ orderBy: [{ nonce: "asc" }, { manager: "asc" }] });
   return rows.flatMap(({ network, chain, safeTxHash, sealedSignatures, ...terms }) => {
     try {
-      const pause = { ...(terms as typeof terms & { safe: Hex; manager: Hex; via: Hex | null }) };
+      const pause = { ...(terms as typeof terms & { safe: Hex; manager: Hex }) };
       return [{ network, chain, pause: { ...pause, signatures: signaturesIn(sealedSignatures) } }];
     } catch (error) {
       // The drill then finds this chain unarmed, and the others can still be paused.
@@ -63,8 +63,8 @@ async function loadOpenPauses(db: Db): Promise<{ token: string; chain: string; p
 }
 
 export async function displacedBy(db: Db, state: ChainState): Promise<number[]> {
-  const safe = quickestHolder(state)?.signer;
-  if (safe?.kind !== "safe") return [];
+  const safe = quickestHolder(state)?.signer.multisig;
+  if (safe?.nonce === undefined) return [];
   const held = await heldNonces(db, { network: state.network, chain: state.chain, address: safe.address });
   return [...new Set(held.filter(({ nonce }) => nonce === safe.nonce).map(({ proposal }) => proposal))];
 }

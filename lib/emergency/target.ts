@@ -1,24 +1,10 @@
-import type { Signature } from "@/lib/authorities/payload";
-import type { Address, Hex } from "@/lib/ntt/address";
+import { withActors } from "@/lib/authorities";
+import type { SafePause, SafePauseTerms } from "@/lib/authorities/safe/pause";
+import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 
-/** All that varies in an armed Safe transaction. Its bytes are derived from these, so it can do nothing but pause. */
-export interface SafePauseTerms {
-  safe: Hex;
-  version: string;
-  manager: Hex;
-  /** An owner proxy that stands between the Safe and the manager. */
-  via: Hex | null;
-  nonce: number;
-  /** Uses its nonce even if the manager is paused already, so that the pauses behind it can still execute. */
-  mayFail: boolean;
-}
-
-/** The signatures let anyone pause: they are secrets. */
-export interface SafePause extends SafePauseTerms {
-  signatures: Signature[];
-}
+export type { SafePause, SafePauseTerms };
 
 /** Where an approved `set_paused(true)` stands. */
 export interface SquadsPause {
@@ -76,12 +62,5 @@ export interface Drill {
 
 /** Every address that signs for the owner, through proxies, timelocks and nested Safes. */
 export function ownerSignersOf({ owner, controllers }: ChainState): Address[] {
-  const found = new Set([owner]);
-  for (const address of found) {
-    const controller = controllers[address];
-    if (controller?.kind === "safe") controller.owners.forEach((signer) => found.add(signer));
-    if (controller?.kind === "timelock") controller.proposers.forEach((signer) => found.add(signer));
-    if (controller?.kind === "owner-proxy") found.add(controller.owner);
-  }
-  return [...found];
+  return withActors(controllers, [owner]);
 }

@@ -1,10 +1,10 @@
 import { actorName } from "@/lib/audit/entry";
+import { quickestHolder, soloWallets } from "@/lib/authorities/pausers";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
 import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
 import { readinessOf, type Readiness } from "./readiness";
-import { quickestHolder, soloWallets } from "./routes";
 import type { Progress } from "./target";
 
 /** After this long, a reading no longer says how things stand. */
@@ -94,7 +94,7 @@ function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[
   const solo = soloWallets(state);
   const own = solo.find(({ address }) => mine.includes(address))?.holder;
   if (own !== undefined) {
-    const standing = own.signer.kind === "safe" ? `signs alone for the ${own.role} Safe` : `is the ${own.role}`;
+    const standing = own.signer.multisig ? `signs alone for the ${own.role} ${own.signer.name}` : `is the ${own.role}`;
     return { kind: "wallet", description: `Your wallet, which ${standing}.` };
   }
   if (state === null) return { kind: "none", description: "Not read yet, so the way to pause it is not known." };
@@ -103,15 +103,10 @@ function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[
     return { kind: "proposal", description: "A proposal to the owner, which goes through its timelock or own tools." };
   }
   const { signer, role } = holder;
-  if (signer.kind === "wallet") return { kind: "wallet", description: `The ${role}'s wallet, ${signer.address}.` };
-  const votes = `An expedited proposal: ${signer.threshold} ${signer.threshold === 1 ? "signer" : "signers"} of the`;
-  if (signer.kind === "squads") {
-    const wait =
-      signer.timeLockSeconds > 0 ? `, then a time lock of ${Math.ceil(signer.timeLockSeconds / 60)} min` : "";
-    return { kind: "proposal", description: `${votes} Squads multisig${wait}.` };
-  }
-  const displaced = displaces.length > 0 ? `, displacing proposal ${displaces.map((id) => `#${id}`).join(", ")}` : "";
-  return { kind: "proposal", description: `${votes} ${role} Safe. It takes nonce ${signer.nonce}${displaced}.` };
+  if (signer.multisig === undefined) return { kind: "wallet", description: `The ${role}'s wallet, ${signer.address}.` };
+  const { threshold, expedited } = signer.multisig;
+  const votes = `${threshold} ${threshold === 1 ? "signer" : "signers"}`;
+  return { kind: "proposal", description: `An expedited proposal: ${votes} of the ${expedited(role, displaces)}.` };
 }
 
 function pressOf({ run }: Post, state: ChainView["state"]): ChainView["press"] {

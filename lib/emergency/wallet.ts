@@ -1,5 +1,7 @@
+import { soloWallets, type Holder } from "@/lib/authorities/pausers";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { approvedHashSignature, execCall } from "@/lib/authorities/safe/exec-call";
+import { pauseCall } from "@/lib/authorities/safe/pause";
+import { viaOf } from "@/lib/authorities/via";
 import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
 import { signatureOf, submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
 import type { Address, Hex } from "@/lib/ntt/address";
@@ -10,11 +12,9 @@ import type { Connection } from "@/lib/rpc/connection";
 import { broadcast, urgent } from "@/lib/rpc/urgent";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { onChain } from "./drill";
-import { pauseCall, pausePayload } from "./evm/safe-pause";
 import { scrubbed } from "./obstacles";
 import { governed, pauserFor } from "./pauser";
 import { nameOf, type Post, type Standby } from "./posts";
-import { soloWallets, type Holder } from "./routes";
 
 /** Longer than a submitted transaction is waited for. */
 const SUBMIT_MS = 35_000;
@@ -28,15 +28,9 @@ async function soloRequest(connection: Connection, post: Post, from: Address, ho
   if (governed(chain) === "solana") {
     return solanaRequest(connection, { payer: from, calls: [setPaused({ manager, sender: from }, true)] });
   }
-  const { signer, via } = holder;
   const chainId = evmChainId(network, chain);
-  let call = pauseCall({ manager: manager as Hex, via });
-  if (signer.kind === "safe") {
-    // A Safe takes its sender's word as a signature, at whatever its nonce is by then.
-    const { address, version, nonce } = signer;
-    const terms = { safe: address as Hex, version, manager: manager as Hex, via, nonce, mayFail: false };
-    call = execCall(pausePayload(terms, chainId), [approvedHashSignature(from)]);
-  }
+  const pause = pauseCall({ manager: manager as Hex, via: viaOf(holder) });
+  const call = holder.signer.alone?.call(pause, { from, chainId }) ?? pause;
   return { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
 }
 

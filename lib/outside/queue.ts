@@ -16,7 +16,7 @@ export interface QueueEntry extends Listed, Decoded {
   verified: boolean;
 }
 
-export type Queue = Multisig & Listing<QueueEntry> & Pick<QueueSource, "positionName" | "listsArmedPauses">;
+export type Queue = Multisig & Listing<QueueEntry> & Pick<QueueSource, "positionName">;
 
 /** One that is too long to decode is still listed, and is never verified. */
 function explainLimited(state: ChainState, transaction: OutsideTransaction): Decoded {
@@ -50,10 +50,9 @@ export async function loadQueues(db: Db, { deployment }: TokenConfig, observatio
   const queues = multisigsIn(observation).map(async (multisig): Promise<Queue[]> => {
     const source = queueOf(multisig.controller);
     if (source === undefined) return [];
-    const { positionName, listsArmedPauses } = source;
     const listing = await source.load(db, multisig, { longest: LONGEST_TEXT });
     const entries = await mapInTurns(listing.entries, (pending) => judged(multisig, pending));
-    return [{ ...multisig, ...listing, entries, positionName, listsArmedPauses }];
+    return [{ ...multisig, ...listing, entries, positionName: source.positionName }];
   });
   return (await Promise.all(queues)).flat();
 }

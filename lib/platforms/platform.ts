@@ -1,8 +1,8 @@
+import type { Controller } from "@/lib/authorities";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, CallGroup, Contracts } from "@/lib/ntt/call";
 import type { PeerChain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
-import type { Controller } from "@/lib/ntt/controller";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Connection } from "@/lib/rpc/connection";

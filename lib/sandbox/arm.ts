@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { parseAbi } from "viem";
 import { sign } from "viem/accounts";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
+import { armingSet, pausePayload } from "@/lib/authorities/safe/pause";
 import { readNonce } from "@/lib/authorities/safe/read";
-import { armingSet, pausePayload } from "@/lib/emergency/evm/safe-pause";
 import { sealKit } from "@/lib/emergency/kit";
 import { SENDER_VARIABLES } from "@/lib/emergency/senders";
 import type { SafePause, SafePauseTerms, SquadsPause, Target } from "@/lib/emergency/target";
@@ -50,7 +50,7 @@ async function armEvm(chain: EvmSandboxChain): Promise<SafePause[]> {
 
 async function armSolana(chain: SolanaSandboxChain): Promise<SquadsPause[]> {
   const [{ squadsPausePayload }, { approveOnSquads }] = await Promise.all([
-    import("@/lib/emergency/solana/squads-pause"),
+    import("@/lib/authorities/squads/pause"),
     import("./solana/approve"),
   ]);
   const { vault: address, multisig, vaultIndex, manager } = chain;

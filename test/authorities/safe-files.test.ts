@@ -1,10 +1,10 @@
 import { encodeFunctionData, keccak256, parseAbi, stringToBytes } from "viem";
 import { describe, expect, it } from "vitest";
 import { parseBuilderFile, toBuilderFile } from "@/lib/authorities/safe/builder-file";
-import { safePayload } from "@/lib/authorities/safe/transaction";
 import { parseSafeTransactionJson, toSafeTransactionJson } from "@/lib/authorities/safe/transaction-json";
 import type { EvmCall } from "@/lib/ntt/call";
 import { deployer, pauseSender } from "@/lib/sandbox/signers";
+import { safeBatch } from "./safe-batch";
 
 const [safe, to] = [deployer.evm.address, pauseSender.evm.address];
 const calls: EvmCall[] = [{ platform: "evm", to, value: 2n ** 70n, data: "0x8456cb59" }];
@@ -84,7 +84,7 @@ describe("a Transaction Builder file", () => {
 });
 
 describe("a Safe transaction as JSON", () => {
-  const payload = safePayload({ controller: { address: safe, version: "1.3.0", nonce: 9 }, chainId: 8453, calls });
+  const payload = safeBatch({ controller: { address: safe, version: "1.3.0", nonce: 9 }, chainId: 8453, calls });
   const json = toSafeTransactionJson(payload, { chain: "Base" });
   const parse = (value: unknown) => parseSafeTransactionJson(value, { network: "Mainnet" });
 

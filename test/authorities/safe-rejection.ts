@@ -3,6 +3,6 @@ import { safePayload } from "@/lib/authorities/safe/transaction";
 
 /** What the Safe app proposes to reject a transaction: an empty call to the Safe itself, at the same nonce. */
 export function safeRejection({ address, version, chainId, transaction: { nonce } }: SafePayload): SafePayload {
-  const calls = [{ platform: "evm", to: address, value: 0n, data: "0x" } as const];
-  return safePayload({ controller: { address, version, nonce }, chainId, calls });
+  const call = { to: address, value: 0n, data: "0x" } as const;
+  return safePayload({ controller: { address, version, nonce }, chainId, call });
 }

@@ -2,15 +2,33 @@ import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { standbyJob } from "@/app/_lib/jobs";
 import { verifyAudit } from "@/lib/audit";
+import { rearmingFor } from "@/lib/authorities/safe/arming/rearm";
 import { openKit, parseKit } from "@/lib/emergency/kit";
-import { rearmingFor } from "@/lib/emergency/rearm";
 import { editDeployment } from "@/lib/ntt/file";
 import { getProposal } from "@/lib/proposals/store";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { createToken } from "@/lib/tokens/config";
 import { managerCall } from "../support/evm";
-import { app, arm, armingOf, audited, chainsOf, db, ok, pause, pressAll, responder, spooled } from "./console-support";
-import { restart, sendFromWallet, signSet, squadsStep, tick, useConsole, viewOf } from "./console-support";
+import {
+  app,
+  arm,
+  armingOf,
+  audited,
+  chainsOf,
+  db,
+  ok,
+  pause,
+  pressAll,
+  responder,
+  spooled,
+  restart,
+  sendFromWallet,
+  signSet,
+  squadsStep,
+  tick,
+  useConsole,
+  viewOf,
+} from "./console-support";
 import { allPaused, anotherManager, eventually, isPaused, proxies, sepolia, solana } from "./support";
 
 useConsole();

@@ -3,9 +3,9 @@ import { pad, toHex, type Hex } from "viem";
 import { describe, expect, it } from "vitest";
 import { executeCalls, voteCalls } from "@/lib/authorities/squads/instructions";
 import { compileMessage } from "@/lib/authorities/squads/message";
+import { squadsPausePayload } from "@/lib/authorities/squads/pause";
+import { readQueue } from "@/lib/authorities/squads/queued-pauses";
 import { parseSenders } from "@/lib/emergency/senders";
-import { readQueue } from "@/lib/emergency/solana/queue";
-import { squadsPausePayload } from "@/lib/emergency/solana/squads-pause";
 import type { Target } from "@/lib/emergency/target";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { claimOwnership, setPaused, transferOwnership } from "@/lib/platforms/solana/calls";
@@ -17,8 +17,23 @@ import { deployer, multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { keypairOf } from "@/lib/sandbox/solana";
 import { approveOnSquads } from "@/lib/sandbox/solana/approve";
 import { managerCall } from "../support/evm";
-import { allPaused, armed, armedOn, armTogether, direct, drill, drillCodes, eventually, isPaused } from "./support";
-import { pressed, proxies, sepolia, solana, startPress, useSandbox } from "./support";
+import {
+  allPaused,
+  armed,
+  armedOn,
+  armTogether,
+  direct,
+  drill,
+  drillCodes,
+  eventually,
+  isPaused,
+  pressed,
+  proxies,
+  sepolia,
+  solana,
+  startPress,
+  useSandbox,
+} from "./support";
 
 useSandbox({ evm: 1 });
 

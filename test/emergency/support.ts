@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { armingSet } from "@/lib/authorities/safe/pause";
 import { drillTarget, onChain } from "@/lib/emergency/drill";
-import { armingSet } from "@/lib/emergency/evm/safe-pause";
 import { governed, pauserFor } from "@/lib/emergency/pauser";
 import { pauseChain, type ChainPress } from "@/lib/emergency/press";
 import { parseSenders } from "@/lib/emergency/senders";

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
-import { addPauseSignatures, disarm, issueKit } from "@/lib/emergency/arming";
-import { prepareSquadsStep, submitSquadsStep } from "@/lib/emergency/arming-squads";
+import { addPauseSignatures } from "@/lib/authorities/safe/arming/signatures";
+import { prepareSquadsStep, submitSquadsStep } from "@/lib/authorities/squads/arming/steps";
+import { disarm, issueKit } from "@/lib/emergency/arming";
 import { armingView } from "@/lib/emergency/arming-view";
 import { runDrills } from "@/lib/emergency/drills";
 import { refreshStandby } from "@/lib/emergency/standby";

@@ -21,6 +21,7 @@ export const keyKind: OwnerKind<KeyController> = {
     description: "a single key",
     actors: [],
     key: address,
+    alone: { wallets: [address], call: (call) => call },
     asNewOwner: { tone: "warn", ending: ", not a multisig." },
   }),
 };

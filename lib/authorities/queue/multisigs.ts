@@ -4,13 +4,12 @@ import { listTokens } from "@/lib/tokens/config";
 import type { QueueKey } from "@/lib/tokens/multisig-queues";
 import { loadObservations, type Observation } from "@/lib/tokens/readings";
 import { allOwners, type Controller } from "..";
+import type { Multisig as MultisigTraits } from "../owner";
 
 /** A multisig that holds a role, with the last state read of its chain. */
-export interface Multisig<C extends Controller = Controller> extends QueueKey {
+export interface Multisig<C extends Controller = Controller>
+  extends QueueKey, Pick<MultisigTraits, "name" | "threshold" | "armsOnChain"> {
   controller: C;
-  /** The product: "Safe". */
-  name: string;
-  threshold: number;
   state: ChainState;
 }
 
@@ -31,8 +30,8 @@ export function multisigsIn({ last }: Observation): Multisig[] {
       .toSorted((a, b) => Number(b.address === state.owner) - Number(a.address === state.owner))
       .flatMap(({ controller, multisig }): Multisig[] => {
         if (multisig === undefined) return [];
-        const { address, name, threshold } = multisig;
-        return [{ network: state.network, chain, address, name, threshold, controller, state }];
+        const { address, name, threshold, armsOnChain } = multisig;
+        return [{ network: state.network, chain, address, name, threshold, armsOnChain, controller, state }];
       }),
   );
   return distinct(all);

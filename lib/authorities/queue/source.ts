@@ -46,8 +46,6 @@ export interface Listing<Entry> {
 export interface QueueSource<C extends Controller = Controller> {
   /** What its users call a transaction's position: "Nonce". */
   positionName: string;
-  /** Whether an armed pause waits in the queue like any other transaction. */
-  listsArmedPauses: boolean;
   /** What others have pending, from the database alone. Data of more than `longest` characters is not opened. */
   load(db: Db, multisig: Multisig<C>, limits: { longest: number }): Promise<Listing<Pending>>;
   /** Reads it now. Gives the reason if that failed and `load` will not tell. */

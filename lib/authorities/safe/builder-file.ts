@@ -1,11 +1,10 @@
 import { keccak256, stringToBytes } from "viem";
 import { z } from "zod";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
-import type { Call, EvmCall } from "@/lib/ntt/call";
+import type { EvmCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { encodeMethod, methodSchema } from "./builder-method";
 import { addressField, amountField, bytesField, countField, parseFields, readJson } from "./json-fields";
-import { evmCall } from "./transaction";
 
 /** A batch for the Transaction Builder in Safe's own app. It holds no nonce. */
 export interface BuilderFile {
@@ -19,7 +18,7 @@ export interface BuilderFile {
 export interface BuilderFileOptions {
   chainId: number;
   safe: Address;
-  calls: readonly Call[];
+  calls: readonly EvmCall[];
   name: string;
   description: string;
   /** Unix time in milliseconds. */
@@ -88,9 +87,7 @@ export function toBuilderFile({ chainId, safe, calls, name, description, created
     chainId: `${chainId}`,
     createdAt,
     meta: { name, description, createdFromSafeAddress: checksumAddress(safe) },
-    transactions: calls
-      .map(evmCall)
-      .map(({ to, value, data }) => ({ to: checksumAddress(to), value: `${value}`, data })),
+    transactions: calls.map(({ to, value, data }) => ({ to: checksumAddress(to), value: `${value}`, data })),
   };
   return { ...file, meta: { ...file.meta, checksum: checksumOf(file) } };
 }

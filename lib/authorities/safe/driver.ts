@@ -1,9 +1,11 @@
+import type Safe from "@safe-global/protocol-kit";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
-import type { CallGroup } from "@/lib/ntt/call";
+import type { CallGroup, Call } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Driver } from "../driver";
+import { evmCall, evmCalls } from "../evm-call";
 import { jsonText } from "../export";
 import type { SafePayload } from "../payload";
 import { openProgress, type Progress } from "../progress";
@@ -14,9 +16,10 @@ import type { SafeController } from "./kind";
 import { findMemos } from "./memos";
 import { multiSendsFor } from "./multi-send";
 import { findOutcome, trackingAfter } from "./outcome";
+import { protocolKit } from "./protocol-kit";
 import { verifySafeSignature } from "./signatures";
 import { signedRecord } from "./signed-record";
-import { safePayload, isSafeRejection } from "./transaction";
+import { safePayload, isSafeRejection, type SafePayloadOptions } from "./transaction";
 import { prepare } from "./prepare";
 import { hasCode, readHead, readNonce, readSafe } from "./read";
 import { toSafeTransactionJson } from "./transaction-json";
@@ -46,6 +49,17 @@ async function deployedMultiSend(connection: Connection, version: string): Promi
   return candidates[deployed.indexOf(true)];
 }
 
+/** One call goes direct, and more through MultiSendCallOnly. */
+async function actionOf(kit: Safe | undefined, calls: Call[]): Promise<Pick<SafePayloadOptions, "call" | "operation">> {
+  const all = evmCalls(calls);
+  if (all[0] === undefined || all.length < calls.length) throw new Error("A Safe makes EVM calls, and at least one.");
+  if (kit === undefined || all.length === 1) return { call: all[0] };
+  const transactions = all.map(({ to, value, data }) => ({ to, value: `${value}`, data }));
+  // With these given, it neither reads nor estimates anything. Only its call is taken.
+  const { data: batch } = await kit.createTransaction({ transactions, options: { nonce: 0, safeTxGas: "0" } });
+  return { call: evmCall(checksumAddress(batch.to), batch.data.toLowerCase() as Hex), operation: 1 };
+}
+
 export const safeDriver: Driver<SafePayload, SafeController> = {
   async pack(connection, { controller, groups }) {
     const { address, version } = controller;
@@ -65,17 +79,20 @@ export const safeDriver: Driver<SafePayload, SafeController> = {
         `Safe's MultiSendCallOnly is not deployed on ${connection.chain}, so calls cannot be batched. Deploy it at ${multiSendsFor(version)[0]}, or propose one call at a time.`,
       );
     }
-    const nonce = await readNonce(connection, { safe: checksumAddress(address), block });
-    return split(groups).map((batch, index) => {
-      const calls = batch.flatMap((group) => group.calls);
-      const payload = safePayload({
-        controller: { address, version, nonce: nonce + index },
-        chainId,
-        calls,
-        multiSend,
-      });
+    const safe = checksumAddress(address);
+    const [nonce, kit] = await Promise.all([
+      readNonce(connection, { safe, block }),
+      multiSend && protocolKit(connection, { safe, multiSend }),
+    ]);
+    const packed = split(groups).map(async (batch, index) => {
+      const action = await actionOf(
+        kit,
+        batch.flatMap((group) => group.calls),
+      );
+      const payload = safePayload({ controller: { address, version, nonce: nonce + index }, chainId, ...action });
       return { payload, groups: batch, tracking: trackingAfter({ block, nonce }) };
     });
+    return Promise.all(packed);
   },
 
   async observe(connection, { leg }) {

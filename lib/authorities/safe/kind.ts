@@ -1,7 +1,9 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import { listChanges, valueChange } from "../control";
-import type { Account, OwnerKind } from "../owner";
+import type { Account, OwnerKind, Traits } from "../owner";
+import { approvedHashSignature, execCall } from "./exec-call";
 import { safeRecogniser, type SafeState } from "./state";
+import { safePayload } from "./transaction";
 
 export interface SafeController extends Account, SafeState {
   kind: "safe";
@@ -33,14 +35,39 @@ export interface SafePayload {
   transaction: SafeTransaction;
 }
 
-export const safeKind: OwnerKind<SafeController> = {
-  name: "Safe",
-  traits: ({ address, owners, threshold, nonce }) => ({
+function traits(safe: SafeController): Traits {
+  const { address, owners, threshold, nonce } = safe;
+  const expedited = (role: string, displaced: number[]): string => {
+    const others = displaced.length > 0 ? `, displacing proposal ${displaced.map((id) => `#${id}`).join(", ")}` : "";
+    return `${role} Safe. It takes nonce ${nonce}${others}`;
+  };
+  const alone: Traits["alone"] = {
+    wallets: owners,
+    // A Safe takes its sender's word as a signature, at whatever its nonce is by then.
+    call: (call, { from, chainId }) =>
+      execCall(safePayload({ controller: safe, chainId, call }), [approvedHashSignature(from)]),
+  };
+  return {
     description: `a Safe, ${threshold} of ${owners.length}`,
     actors: owners,
-    multisig: { name: "Safe", address, voters: owners, threshold, transactions: nonce },
+    multisig: {
+      name: "Safe",
+      address,
+      voters: owners,
+      threshold,
+      transactions: nonce,
+      nonce,
+      armsOnChain: false,
+      expedited,
+    },
+    alone: threshold === 1 ? alone : undefined,
     asNewOwner: { tone: "info", ending: `: ${owners.join(", ")}.` },
-  }),
+  };
+}
+
+export const safeKind: OwnerKind<SafeController> = {
+  name: "Safe",
+  traits,
   evm: safeRecogniser,
   changes: (was, now) => [
     ...listChanges("member", "owner", was.owners, now.owners),

@@ -1,5 +1,5 @@
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
-import type { Progress, Tracked, Tracking } from "../authority";
+import type { Progress, Tracked, Tracking } from "../progress";
 import type { SafePayload } from "../payload";
 import { executionsInReceipts, explainExecutions, makeSameCalls, type ExplainedExecution } from "./executions";
 import { safeHashes } from "./hashes";

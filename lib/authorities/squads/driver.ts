@@ -15,6 +15,7 @@ import { compileMessage } from "./message";
 import { observe } from "./observe";
 import { pendingSquadsTransactions } from "./pending";
 import { prepare } from "./prepare";
+import { readQueue } from "./queued-pauses";
 
 /** Every payload leaves room for a memo of this many bytes. */
 const MEMO_ROOM = 60;
@@ -79,6 +80,7 @@ export const squadsDriver: Driver<SquadsPayload, SquadsController> = {
   observe,
   prepare,
   findMemos,
+  queuedPauses: readQueue,
   adopt,
   exportFile: (payload) => ({ suffix: ".squads.txt", text: `${toBase58Message(payload)}\n` }),
 };

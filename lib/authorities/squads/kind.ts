@@ -58,12 +58,21 @@ function changes(was: SquadsController, now: SquadsController): ControlPart[] {
 
 export const squadsKind: OwnerKind<SquadsController> = {
   name: "Squads vault",
-  traits({ multisig, members, threshold, transactionIndex }) {
+  traits({ multisig, members, threshold, transactionIndex, timeLockSeconds }) {
     const voters = addressesOf(members.filter(({ vote }) => vote));
+    const wait = timeLockSeconds > 0 ? `, then a time lock of ${Math.ceil(timeLockSeconds / 60)} min` : "";
     return {
       description: `a Squads vault, ${threshold} of ${voters.length}`,
       actors: addressesOf(members),
-      multisig: { name: "Squads", address: multisig, voters, threshold, transactions: transactionIndex },
+      multisig: {
+        name: "Squads",
+        address: multisig,
+        voters,
+        threshold,
+        transactions: transactionIndex,
+        armsOnChain: true,
+        expedited: () => `Squads multisig${wait}`,
+      },
       asNewOwner: { tone: "info", ending: `: ${voters.join(", ")}.` },
       foundThrough: multisig,
     };

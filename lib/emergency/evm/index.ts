@@ -1,12 +1,13 @@
+import { execOf } from "@/lib/authorities/safe/pause";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import { bundle } from "@/lib/platforms/evm/multicall";
 import { canvass } from "@/lib/rpc/urgent";
 import type { Pauser } from "../pauser";
 import { evmDrill } from "./drill";
 import { chainIdOf, involved, readFacts } from "./look";
 import { planPauses } from "./plan";
 import { evmPress } from "./press";
-import { bundle, execOf } from "./safe-pause";
 
 export const evmPauser: Pauser = {
   press: evmPress,

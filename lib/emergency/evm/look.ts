@@ -1,13 +1,15 @@
-import { decodeAbiParameters, decodeFunctionResult, multicall3Abi, pad, toFunctionSelector } from "viem";
+import { decodeFunctionResult, multicall3Abi, zeroAddress } from "viem";
+import { safeStateOf, type SafeState } from "@/lib/authorities/safe/state";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
-import { multicall3Address } from "@/lib/platforms/evm/multicall";
+import { getterCall, readGetters } from "@/lib/platforms/evm/getters";
+import { multicall3Address, aggregate } from "@/lib/platforms/evm/multicall";
 import { evmTraits } from "@/lib/platforms/evm/traits";
+import { wordToAddress, type Answers } from "@/lib/platforms/evm/transcript";
 import { isRpcError, isVerdict, type Connection } from "@/lib/rpc/connection";
 import { isKey, tooPowerful, type Sender } from "../senders";
 import type { Target } from "../target";
-import { aggregate } from "./safe-pause";
 
 export interface ManagerFacts {
   paused: boolean;
@@ -16,16 +18,10 @@ export interface ManagerFacts {
   ownerSigners: Address[];
 }
 
-export interface SafeFacts {
-  nonce: number;
-  threshold: number;
-  owners: readonly Address[];
-}
-
 /** An address that does not answer as it should is left out. */
 export interface Facts {
   managers: Map<Address, ManagerFacts>;
-  safes: Map<Address, SafeFacts>;
+  safes: Map<Address, SafeState>;
   /** Whether the chain has Multicall3, and so whether several pauses can go in one transaction. */
   multicall: boolean;
 }
@@ -50,10 +46,6 @@ export function optional<T>(request: Promise<T>): Promise<T | null> {
     if (isRpcError(error)) return null;
     throw error;
   });
-}
-
-export function getter(to: Address, name: string): EvmCall {
-  return { platform: "evm", to: to as Hex, value: 0n, data: toFunctionSelector(`${name}()`) };
 }
 
 /** What each call of an `aggregate3` returned, or null for one that failed. */
@@ -83,23 +75,20 @@ function callAlone({ rpc }: Connection, { to, data }: EvmCall): Promise<Hex | nu
   });
 }
 
-type Returned = { bool: boolean; address: Address; uint256: bigint; "address[]": readonly Address[] };
-type Get = <Type extends keyof Returned>(to: Address | null, name: string, type: Type) => Returned[Type] | null;
-
-function managerOf(get: Get, target: Target): [Address, ManagerFacts][] {
-  const { manager } = target;
-  const [paused, owner] = [get(manager, "isPaused", "bool"), get(manager, "owner", "address")];
-  const [pauser, signers] = [get(manager, "pauser", "address"), get(target.owner, "getOwners", "address[]")];
-  if (paused === null || owner === null) return [];
+function managerOf(at: (address: Address) => Answers, target: Target): [Address, ManagerFacts][] {
+  const manager = at(target.manager);
+  const [paused, ownerWord, pauser] = [
+    manager.word("isPaused()"),
+    manager.word("owner()"),
+    manager.address("pauser()"),
+  ];
+  const signers = target.owner === null ? null : at(target.owner).addresses("getOwners()");
+  if (paused === null || ownerWord === null) return [];
+  const owner = wordToAddress(ownerWord) ?? zeroAddress;
   const ownerSigners = [owner, ...(owner === target.owner ? [...(signers ?? []), ...target.ownerSigners] : [])];
-  return [[manager, { paused, roles: pauser === null ? [owner] : [owner, pauser], ownerSigners }]];
-}
-
-function safeOf(get: Get, safe: Address): [Address, SafeFacts][] {
-  const [nonce, threshold] = [get(safe, "nonce", "uint256"), get(safe, "getThreshold", "uint256")];
-  const owners = get(safe, "getOwners", "address[]");
-  if (nonce === null || threshold === null || owners === null) return [];
-  return [[safe, { nonce: Number(nonce), threshold: Number(threshold), owners }]];
+  return [
+    [target.manager, { paused: paused === 1n, roles: pauser === null ? [owner] : [owner, pauser], ownerSigners }],
+  ];
 }
 
 /** The wanted managers, and those that share an armed Safe with one. */
@@ -122,37 +111,32 @@ export async function readFacts(connection: Connection, reading: Reading): Promi
   const { targets, multicall = true } = reading;
   const payer = evmTraits.nativeCoin(connection.chain) ? (reading.payer ?? null) : null;
   const safes = [...new Set(targets.flatMap(({ safePauses }) => safePauses.map(({ safe }) => safe)))];
-  const parse = (get: Get): Omit<Facts, "multicall"> => ({
-    managers: new Map(targets.flatMap((target) => managerOf(get, target))),
-    safes: new Map(safes.flatMap((safe) => safeOf(get, safe))),
+  const parse = (at: (address: Address) => Answers): Omit<Facts, "multicall"> => ({
+    managers: new Map(targets.flatMap((target) => managerOf(at, target))),
+    safes: new Map(
+      safes
+        .map((safe) => [safe, safeStateOf(at(safe))] as const)
+        .flatMap(([safe, state]) => (state ? [[safe, state]] : [])),
+    ),
   });
-  // A first pass only notes which getters are asked for.
-  const asked = new Map<string, EvmCall>();
-  parse((to, name) => (to !== null && asked.set(to + name, getter(to, name)), null));
-
-  const calls = [...asked.values()];
-  const balanceCalls = (payer === null ? [] : [payer]).map((address): EvmCall => {
-    const data = `${toFunctionSelector("getEthBalance(address)")}${pad(address as Hex).slice(2)}` as const;
-    return { platform: "evm", to: multicall3Address(chainIdOf(connection)), value: 0n, data };
+  const payers = payer === null ? [] : [payer];
+  let rest: { multicall: boolean; balance: bigint | null } = { multicall, balance: null };
+  const facts = await readGetters(parse, async (calls) => {
+    const balances = payers.map((address) =>
+      getterCall(multicall3Address(chainIdOf(connection)), "getEthBalance(address)", address),
+    );
+    const together = multicall ? await callTogether(connection, [...calls, ...balances]) : null;
+    const answers =
+      together ??
+      (await Promise.all([
+        ...calls.map((call) => callAlone(connection, call)),
+        ...payers.map((address) => connection.rpc.request<Hex>("eth_getBalance", [address, "latest"])),
+      ]));
+    const balance = answers[calls.length];
+    rest = { multicall: together !== null, balance: balance ? BigInt(balance) : null };
+    return answers;
   });
-  const together = multicall ? await callTogether(connection, [...calls, ...balanceCalls]) : null;
-  const answers =
-    together ??
-    (await Promise.all([
-      ...calls.map((call) => callAlone(connection, call)),
-      ...balanceCalls.map(() => connection.rpc.request<Hex>("eth_getBalance", [payer, "latest"])),
-    ]));
-
-  const answerTo = new Map([...asked.keys()].map((key, i) => [key, answers[i]]));
-  const facts = parse((to, name, type) => {
-    try {
-      return decodeAbiParameters([{ type: type as string }], answerTo.get(to + name) ?? "0x")[0] as never;
-    } catch {
-      return null;
-    }
-  });
-  const balance = answers[calls.length];
-  return { ...facts, multicall: together !== null, balance: balance ? BigInt(balance) : null };
+  return { ...facts, ...rest };
 }
 
 export async function readHead({ rpc }: Connection): Promise<{ block: number; baseFee: bigint | null }> {

@@ -2,11 +2,11 @@ import { keccak256 } from "viem";
 import { signTransaction } from "viem/accounts";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import { bundle } from "@/lib/platforms/evm/multicall";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { urlOf } from "@/lib/rpc/urgent";
 import type { SenderKey } from "../senders";
 import type { Bid } from "./fees";
-import { bundle } from "./safe-pause";
 
 /** What an endpoint made of a transaction. `failed` means that it did not say. */
 export type Reply =

@@ -1,3 +1,4 @@
+import { callerVia } from "@/lib/authorities/via";
 import type { Address } from "@/lib/ntt/address";
 import { REARM, UNARMED } from "../obstacles";
 import type { Aim } from "../pauser";
@@ -7,7 +8,7 @@ import type { Facts } from "./look";
 /** The pause with just the signatures to send, or null if the Safe or the manager would refuse them. */
 function executable({ managers, safes }: Facts, pause: SafePause): SafePause | null {
   const safe = safes.get(pause.safe);
-  if (safe === undefined || !managers.get(pause.manager)?.roles.includes(pause.via ?? pause.safe)) return null;
+  if (safe === undefined || !managers.get(pause.manager)?.roles.includes(callerVia(pause.via, pause.safe))) return null;
   const signatures = pause.signatures.filter(({ signer }) => safe.owners.includes(signer)).slice(0, safe.threshold);
   return pause.nonce >= safe.nonce && signatures.length === safe.threshold ? { ...pause, signatures } : null;
 }
@@ -60,7 +61,7 @@ export function bystanders({ managers }: Facts, steps: SafePause[], wanted: Addr
 /** Why no plan reaches a running manager. */
 export function whyUnplanned(facts: Facts, targets: Target[], { manager, safePauses }: Target): Obstacle {
   const roles = facts.managers.get(manager)?.roles ?? [];
-  const held = safePauses.filter(({ safe, via }) => roles.includes(via ?? safe) && facts.safes.has(safe));
+  const held = safePauses.filter(({ safe, via }) => roles.includes(callerVia(via, safe)) && facts.safes.has(safe));
   const [newest] = (held.length > 0 ? held : [...safePauses]).sort((a, b) => b.nonce - a.nonce);
   if (newest === undefined) return UNARMED;
   const obstacle = (code: string, message: string, fix = REARM): Obstacle => ({ code, message, fix });

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { execOf } from "@/lib/authorities/safe/pause";
 import type { Address } from "@/lib/ntt/address";
 import { urlOf } from "@/lib/rpc/urgent";
 import { noManager, runningAgain } from "../obstacles";
@@ -10,7 +11,6 @@ import { estimate } from "./fees";
 import { chainIdOf, involved, readFacts, readHead, readSender, vetted, type Facts } from "./look";
 import { planPauses, reaches, whyUnplanned } from "./plan";
 import { readFates, readReceipts, receiptFor, type EvmReceipt } from "./receipts";
-import { execOf } from "./safe-pause";
 import type { Plan } from "./terms";
 
 /** About one Ethereum block. */

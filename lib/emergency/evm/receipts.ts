@@ -1,7 +1,8 @@
 import type { Address, Hex } from "@/lib/ntt/address";
+import { getterCall } from "@/lib/platforms/evm/getters";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Fate, Mined, Receipt } from "../pauser";
-import { getter, optional, readHead } from "./look";
+import { optional, readHead } from "./look";
 
 export interface EvmReceipt extends Receipt {
   /** In lower case: the contracts that logged anything. */
@@ -40,7 +41,7 @@ export async function readFates(
     const receipt =
       receiptFor(manager, receipts) ?? receiptFor(manager, await readReceipts(connection, others(transactionId)));
     if (receipt) return { state: receipt.block <= Number(finalized?.number) ? "final" : "mined", block: receipt.block };
-    const { to, data } = getter(manager, "isPaused");
+    const { to, data } = getterCall(manager, "isPaused()");
     const [paused, { block }] = await Promise.all([
       rpc.request<Hex>("eth_call", [{ to, data }, "latest"]),
       readHead(connection),

@@ -2,18 +2,20 @@ import { concat, encodeFunctionData, keccak256, numberToHex, pad } from "viem";
 import { safeAbi } from "@/lib/authorities/safe/abi";
 import { approvedHashSignature } from "@/lib/authorities/safe/exec-call";
 import { safeHashes } from "@/lib/authorities/safe/hashes";
+import { execOf, pauseCall, pausePayload } from "@/lib/authorities/safe/pause";
 import { recoverSignature } from "@/lib/authorities/safe/signatures";
 import { isAtLeast } from "@/lib/authorities/safe/version";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
+import { getterCall } from "@/lib/platforms/evm/getters";
+import { aggregate, bundle } from "@/lib/platforms/evm/multicall";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
 import { trustedOnly } from "@/lib/rpc/private";
 import { scrubbed } from "../obstacles";
 import type { SafePause } from "../target";
 import { estimate } from "./fees";
-import { chainIdOf, getter, optional, returnedBy, type Facts } from "./look";
-import { aggregate, bundle, execOf, pauseCall, pausePayload } from "./safe-pause";
+import { chainIdOf, optional, returnedBy, type Facts } from "./look";
 
 // Whoever sees armed signatures can pause. So they are checked here, and the endpoint is asked to run the same
 // execution as if its signers had approved its hash on chain.
@@ -81,7 +83,7 @@ export async function badSignature(bench: Bench, step: SafePause): Promise<strin
 export async function overridesWork(bench: Bench, safe: Address): Promise<boolean> {
   const nonce = Number.MAX_SAFE_INTEGER;
   const overrides = { [safe]: { stateDiff: { [word(SLOTS.nonce)]: word(nonce) } } };
-  return Number(await call(bench, getter(safe, "nonce"), overrides).catch(() => null)) === nonce;
+  return Number(await call(bench, getterCall(safe, "nonce()"), overrides).catch(() => null)) === nonce;
 }
 
 /** Runs executions as a press would send them, and again with the managers read after. Null if all is well. */
@@ -89,7 +91,7 @@ export async function execute(bench: Bench, steps: SafePause[]): Promise<string 
   const { connection, facts } = bench;
   const chainId = chainIdOf(connection);
   const { execs, overrides } = staged(bench, steps);
-  const readBacks = steps.map(({ manager }) => getter(manager, "isPaused"));
+  const readBacks = steps.map(({ manager }) => getterCall(manager, "isPaused()"));
   const anyRunning = steps.some(({ manager }) => facts.managers.get(manager)?.paused === false);
   const [refusal, answer] = await Promise.all([
     call(bench, bundle(execs, { chainId, allowFailure: false }), overrides).then(
@@ -113,7 +115,7 @@ export async function callAsSafe(bench: Bench, step: SafePause): Promise<string 
   const chainId = chainIdOf(bench.connection);
   const refusal = await call({ ...bench, from: step.safe }, pauseCall(step)).then(() => null, reasonFor);
   if (refusal !== null || !bench.facts.multicall || !isAtLeast(step.version, 3)) return refusal;
-  const inner = aggregate([pauseCall(step), getter(step.manager, "isPaused")], { chainId, allowFailure: true });
+  const inner = aggregate([pauseCall(step), getterCall(step.manager, "isPaused()")], { chainId, allowFailure: true });
   const data = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args: [inner.to, inner.data] });
   // The Safe gives the result as revert data, which Multicall3 hands on. Its last word is the manager's answer.
   const answer = await call(bench, aggregate([{ ...inner, to: step.safe, data }], { chainId, allowFailure: true }));

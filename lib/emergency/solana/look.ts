@@ -1,6 +1,7 @@
 import { lockedUntil, parseProposal, parseTransaction } from "@/lib/authorities/squads/accounts";
 import { proposalAddress, transactionAddress } from "@/lib/authorities/squads/addresses";
 import { executeCalls } from "@/lib/authorities/squads/instructions";
+import { onlyPauses, squadsPausePayload } from "@/lib/authorities/squads/pause";
 import { callsOf } from "@/lib/authorities/wallet/solana-message";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
@@ -15,7 +16,6 @@ import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { noManager, REARM, UNARMED } from "../obstacles";
 import { isKey, SENDER_VARIABLES, tooPowerful, type Sender } from "../senders";
 import type { Obstacle, SquadsPause, Target } from "../target";
-import { onlyPauses, squadsPausePayload } from "./squads-pause";
 
 const CLOCK_TIME_OFFSET = 32;
 

@@ -1,4 +1,6 @@
+import { encodeFunctionData, multicall3Abi } from "viem";
 import type { Hex } from "@/lib/ntt/address";
+import type { EvmCall } from "@/lib/ntt/call";
 
 const USUAL_ADDRESS: Hex = "0xcA11bde05977b3631167028862bE2a173976CA11";
 
@@ -15,4 +17,20 @@ const ELSEWHERE: Record<number, Hex> = {
  */
 export function multicall3Address(chainId: number): Hex {
   return ELSEWHERE[chainId] ?? USUAL_ADDRESS;
+}
+
+interface Batching {
+  chainId: number;
+  allowFailure: boolean;
+}
+
+export function aggregate(calls: EvmCall[], { chainId, allowFailure }: Batching): EvmCall {
+  const batch = calls.map(({ to, data }) => ({ target: to, allowFailure, callData: data }));
+  const data = encodeFunctionData({ abi: multicall3Abi, functionName: "aggregate3", args: [batch] });
+  return { platform: "evm", to: multicall3Address(chainId), value: 0n, data };
+}
+
+/** One transaction for any number of calls, so that a chain takes one nonce, one fee and one wallet prompt. */
+export function bundle(calls: EvmCall[], options: Batching): EvmCall {
+  return calls.length === 1 && calls[0] ? calls[0] : aggregate(calls, options);
 }

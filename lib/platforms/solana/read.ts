@@ -1,7 +1,7 @@
 import { networks } from "@wormhole-foundation/sdk-base/constants";
+import type { Controller } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import { chainOfId, knownChains, nativeChainId, platformOf, wormholeChainId } from "@/lib/ntt/chains";
-import type { Controller } from "@/lib/ntt/controller";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/ntt/state";
 import type { ReadOptions } from "@/lib/platforms/platform";

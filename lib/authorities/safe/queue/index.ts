@@ -31,7 +31,6 @@ function pendingOf({ chain, address, threshold }: Multisig, listed: QueuedSafeTr
 /** A Safe's pending transactions are not on chain, so only the Safe Transaction Service knows them. */
 export const safeQueue: QueueSource<SafeController> = {
   positionName: "Nonce",
-  listsArmedPauses: false,
 
   async load(db, multisig, { longest }) {
     const [[service], { content, readAt, error }, own] = await Promise.all([

@@ -120,7 +120,6 @@ function pendingOf(squads: SquadsController, pending: PendingSquadsTransaction):
 
 export const squadsQueue: QueueSource<SquadsController> = {
   positionName: "Transaction",
-  listsArmedPauses: true,
   async load(db, multisig) {
     const [{ content, readAt, error }, own] = await Promise.all([
       loadQueue<PendingSquadsTransaction[]>(db, multisig),

@@ -1,3 +1,4 @@
+import { ownerAt } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import { findTraits, traitsOf } from "@/lib/ntt/chains";
 import type { Kind, Setting } from "../kind";
@@ -21,9 +22,10 @@ export const owner: Kind<Setting<"owner", Address>> = {
   },
   fault(state, { after }) {
     if (holderOf(after) === null) return "The zero address cannot be the owner: nobody could run the manager again.";
-    const controller = state.controllers[after];
-    if (controller?.kind !== "contract" || controller.squadsVault === undefined) return null;
-    return `${after} is a Squads multisig account, which can sign nothing. Name its vault, ${controller.squadsVault}.`;
+    const { mistaken } = ownerAt(state.controllers, after);
+    return mistaken
+      ? `${after} is ${mistaken.description}, which can sign nothing. Name its vault, ${mistaken.vault}.`
+      : null;
   },
   orderFault(state, { chain, after }, { next }) {
     if (!next || after === state.owner || traitsOf(chain).ntt.ownerMustClaim) return null;

@@ -1,22 +1,13 @@
-import { pendingSquadsTransactions, type PendingSquadsTransaction } from "@/lib/authorities/squads/pending";
 import type { Address } from "@/lib/ntt/address";
-import type { SquadsController } from "@/lib/ntt/controller";
 import type { Connection } from "@/lib/rpc/connection";
 import { askEach } from "@/lib/rpc/each";
 import { mostCommon } from "@/lib/rpc/urgent";
-import type { Obstacle } from "../target";
-import { onlyPauses, unpauses } from "./squads-pause";
+import type { QueuedPauses } from "../driver";
+import type { SquadsController } from "./kind";
+import { onlyPauses, unpauses } from "./pause";
+import { pendingSquadsTransactions } from "./pending";
 
-/** A Squads transaction that only pauses, and can still execute. */
-export type QueuedPause = Pick<PendingSquadsTransaction, "index" | "approvals"> & { approved: boolean };
-
-export interface Queue {
-  pauses: QueuedPause[];
-  /** One for each approved unpause. */
-  warnings: Obstacle[];
-}
-
-async function queueAt(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
+async function queueAt(connection: Connection, vault: SquadsController, manager: Address): Promise<QueuedPauses> {
   const pending = await pendingSquadsTransactions(connection, vault);
   const own = pending.filter(({ vaultIndex }) => vaultIndex === vault.vaultIndex);
   return {
@@ -37,10 +28,14 @@ async function queueAt(connection: Connection, vault: SquadsController, manager:
  * What a multisig holds for a manager, whoever put it there. Any approved pause counts as armed, and the sender key
  * will execute it. So it takes most endpoints to call a transaction a pause, and only half to raise a warning.
  */
-export async function readQueue(connection: Connection, vault: SquadsController, manager: Address): Promise<Queue> {
+export async function readQueue(
+  connection: Connection,
+  vault: SquadsController,
+  manager: Address,
+): Promise<QueuedPauses> {
   const answers = await askEach(connection, (each) => queueAt(each, vault, manager));
   const queues = answers.map(({ value }) => value);
-  const share = (has: (queue: Queue) => boolean): number => queues.filter(has).length / queues.length;
+  const share = (has: (queue: QueuedPauses) => boolean): number => queues.filter(has).length / queues.length;
   const pauses = mostCommon(queues.flatMap((queue) => queue.pauses));
   return {
     pauses: pauses

@@ -1,12 +1,44 @@
-import { encodeFunctionData, multicall3Abi } from "viem";
-import { throughProxy } from "@/lib/authorities/hops/calls";
-import type { SafePayload } from "@/lib/authorities/payload";
-import { execCall } from "@/lib/authorities/safe/exec-call";
-import { safePayload } from "@/lib/authorities/safe/transaction";
+import { encodeFunctionData } from "viem";
+import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import type { ChainState } from "@/lib/ntt/state";
 import { managerAbi } from "@/lib/platforms/evm/abi";
-import { multicall3Address } from "@/lib/platforms/evm/multicall";
-import type { SafePause, SafePauseTerms } from "../target";
+import { holdersOf, type Holder } from "../pausers";
+import type { SafePayload, Signature } from "../payload";
+import { callVia, viaOf, type Via } from "../via";
+import { execCall } from "./exec-call";
+import type { SafeController } from "./kind";
+import { safePayload } from "./transaction";
+import { isKnownVersion } from "./version";
+
+/** All that varies in an armed Safe transaction. Its bytes are derived from these, so it can do nothing but pause. */
+export interface SafePauseTerms {
+  safe: Hex;
+  version: string;
+  manager: Hex;
+  /** The wrappers that stand between the Safe and the manager. */
+  via: Via;
+  nonce: number;
+  /** Uses its nonce even if the manager is paused already, so that the pauses behind it can still execute. */
+  mayFail: boolean;
+}
+
+/** The signatures let anyone pause: they are secrets. */
+export interface SafePause extends SafePauseTerms {
+  signatures: Signature[];
+}
+
+/** The Safe to arm. The pauser's is preferred, since its nonce rarely moves. */
+export function armingSafe(
+  state: ChainState | null,
+): { role: Holder["role"]; signer: SafeController; via: Via } | null {
+  for (const holder of holdersOf(state)) {
+    const signer = holder.signer.controller;
+    if (signer.kind === "safe" && isKnownVersion(signer.version))
+      return { role: holder.role, signer, via: viaOf(holder) };
+  }
+  return null;
+}
 
 /**
  * With any `safeTxGas` a Safe uses its nonce when the call fails. It also refuses to start with less gas than this,
@@ -16,13 +48,12 @@ export const MAY_FAIL_GAS = 150_000n;
 
 export function pauseCall({ manager, via }: Pick<SafePauseTerms, "manager" | "via">): EvmCall {
   const data = encodeFunctionData({ abi: managerAbi, functionName: "pause" });
-  const call: EvmCall = { platform: "evm", to: manager, value: 0n, data };
-  return via === null ? call : throughProxy(via, call);
+  return callVia(via, { platform: "evm", to: manager, value: 0n, data });
 }
 
 export function pausePayload(terms: SafePauseTerms, chainId: number): SafePayload {
   const { safe: address, version, nonce, mayFail } = terms;
-  const payload = safePayload({ controller: { address, version, nonce }, chainId, calls: [pauseCall(terms)] });
+  const payload = safePayload({ controller: { address, version, nonce }, chainId, call: pauseCall(terms) });
   return mayFail ? { ...payload, transaction: { ...payload.transaction, safeTxGas: MAY_FAIL_GAS } } : payload;
 }
 
@@ -48,20 +79,4 @@ export function sameTerms(a: SafePauseTerms, b: SafePauseTerms): boolean {
 
 export function execOf(pause: SafePause, chainId: number): EvmCall {
   return execCall(pausePayload(pause, chainId), pause.signatures);
-}
-
-interface Batching {
-  chainId: number;
-  allowFailure: boolean;
-}
-
-export function aggregate(calls: EvmCall[], { chainId, allowFailure }: Batching): EvmCall {
-  const batch = calls.map(({ to, data }) => ({ target: to, allowFailure, callData: data }));
-  const data = encodeFunctionData({ abi: multicall3Abi, functionName: "aggregate3", args: [batch] });
-  return { platform: "evm", to: multicall3Address(chainId), value: 0n, data };
-}
-
-/** One transaction for any number of calls, so that a chain takes one nonce, one fee and one wallet prompt. */
-export function bundle(calls: EvmCall[], options: Batching): EvmCall {
-  return calls.length === 1 && calls[0] ? calls[0] : aggregate(calls, options);
 }

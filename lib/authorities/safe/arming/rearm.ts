@@ -1,11 +1,11 @@
 import type { Db } from "@/lib/db";
+import { refreshStandby, rememberedStandby, type Standby } from "@/lib/emergency/standby";
+import { chainReadiness } from "@/lib/emergency/view";
 import type { Chain } from "@/lib/ntt/chains";
 import { isActive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
-import { safeArming, type SafeArming } from "./arming-view";
-import { armingSafe } from "./routes";
-import { refreshStandby, rememberedStandby, type Standby } from "./standby";
-import { chainReadiness } from "./view";
+import { armingSafe } from "../pause";
+import { safeArming, type SafeArming } from "./view";
 
 export interface Rearming {
   /** For each armed Safe whose nonce the proposal will use, the pause for the nonce after it. */

@@ -1,10 +1,11 @@
-import type { SquadsPayload } from "@/lib/authorities/payload";
-import type { SquadsController } from "@/lib/authorities/squads/kind";
-import { compileMessage } from "@/lib/authorities/squads/message";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
+import type { ChainState } from "@/lib/ntt/state";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { sameCalls } from "@/lib/platforms/solana/tx/calls";
+import type { SquadsPayload } from "../payload";
+import type { SquadsController } from "./kind";
+import { compileMessage } from "./message";
 
 export type Vault = Pick<SquadsController, "address" | "multisig" | "vaultIndex">;
 
@@ -21,4 +22,9 @@ export function onlyPauses(calls: SolanaCall[], { manager, vault }: { manager: A
 export function unpauses(calls: SolanaCall[], manager: Address): boolean {
   const { data } = setPaused({ manager, sender: manager }, false);
   return calls.some((call) => call.program === manager && call.data.toLowerCase().startsWith(data));
+}
+
+export function owningVault(state: ChainState | null): SquadsController | null {
+  const controller = state?.controllers[state.owner];
+  return controller?.kind === "squads" ? controller : null;
 }

@@ -1,18 +1,17 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { readMultisig } from "@/lib/authorities/squads/accounts";
-import { squadsCodec } from "@/lib/authorities/squads/codec";
-import { squadsDriver } from "@/lib/authorities/squads/driver";
 import type { Db } from "@/lib/db";
+import { expectUnarmed } from "@/lib/emergency/arming";
+import { runDrills } from "@/lib/emergency/drills";
+import { nameOf, postOf, refreshStandby } from "@/lib/emergency/standby";
+import { connectionOf } from "@/lib/emergency/wallet";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { submitSolanaTransaction } from "@/lib/platforms/solana/tx/submit";
-import { expectUnarmed } from "./arming";
-import { runDrills } from "./drills";
-import { owningVault } from "./routes";
-import { squadsPausePayload } from "./solana/squads-pause";
-import { nameOf, postOf, refreshStandby } from "./standby";
-import { connectionOf } from "./wallet";
+import { readMultisig } from "../accounts";
+import { squadsCodec } from "../codec";
+import { squadsDriver } from "../driver";
+import { squadsPausePayload, owningVault } from "../pause";
 
 /** A member's step in arming a pause on Squads, or in revoking one. A new transaction has no index yet. */
 export interface SquadsStep {

@@ -15,12 +15,13 @@ import { safeCodec } from "@/lib/authorities/safe/codec";
 import { safeHashes, safeTypedData, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
 import { encodeBatch, fullMultiSend, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { execCall, packSignatures, verifySafeSignature } from "@/lib/authorities/safe/signatures";
-import { isSafeRejection, safePayload, withNonce } from "@/lib/authorities/safe/transaction";
+import { isSafeRejection, withNonce } from "@/lib/authorities/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { safeArtifact } from "@/lib/sandbox/evm/artifacts";
 import { callTo } from "@/lib/sandbox/evm/node";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
+import { safeBatch } from "./safe-batch";
 import { safeRejection } from "./safe-rejection";
 
 const safe = getAddress(pad("0x5afe", { size: 20 }));
@@ -28,7 +29,7 @@ const other = deployer.evm.address;
 const owners = multisigSigners.map(({ evm }) => evm.address);
 const call: EvmCall = { platform: "evm", to: other, value: 3n, data: "0x8456cb59" };
 const build = (calls: EvmCall[], version = "1.4.1") =>
-  safePayload({ controller: { address: safe, version, nonce: 4 }, chainId: 1, calls });
+  safeBatch({ controller: { address: safe, version, nonce: 4 }, chainId: 1, calls });
 const batch = build([call, call]);
 const altered = (fields: Partial<SafeTransaction>): SafePayload => ({
   ...batch,

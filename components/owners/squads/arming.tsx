@@ -11,8 +11,8 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import type { SquadsStep } from "@/lib/emergency/arming-squads";
-import type { SquadsArming } from "@/lib/emergency/arming-view";
+import type { SquadsStep } from "@/lib/authorities/squads/arming/steps";
+import type { SquadsArming } from "@/lib/authorities/squads/arming/view";
 import { UserError } from "@/lib/ntt/problem";
 
 /** Has Squads members create and approve a pause, or vote to cancel it. */
@@ -30,7 +30,7 @@ export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
     const [request, { squadsCodec }, { squadsPausePayload }] = await Promise.all([
       api<WalletRequest>("POST", "/api/emergency/arming/squads/prepare", step),
       import("@/lib/authorities/squads/codec"),
-      import("@/lib/emergency/solana/squads-pause"),
+      import("@/lib/authorities/squads/pause"),
     ]);
     const faults = squadsCodec.check({ payload: squadsPausePayload(vault, manager), action, request, index });
     if (faults.length > 0) {

@@ -12,10 +12,11 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { shorten } from "@/components/kit/shorten";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets } from "@/components/wallet";
+import type { PauseSignature } from "@/lib/authorities/safe/arming/signatures";
+import type { SafeArming } from "@/lib/authorities/safe/arming/view";
 import { safeHashes, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
-import type { PauseSignature } from "@/lib/emergency/arming";
-import type { SafeArming } from "@/lib/emergency/arming-view";
-import { MAY_FAIL_GAS, pausePayload } from "@/lib/emergency/evm/safe-pause";
+import { MAY_FAIL_GAS, pausePayload } from "@/lib/authorities/safe/pause";
+import { namesVia } from "@/lib/authorities/via";
 import type { Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 
@@ -32,7 +33,7 @@ function Transactions({ arming: { network, chain, chainId, pauses, tokens } }: {
             <Facts key={safeTxHash} className="rounded-md border bg-canvas p-3">
               <Fact label="Does">
                 <code>pause()</code> on the manager of {tokens.find((item) => item.token === token)?.name}
-                {terms.via && ", through its owner proxy"}
+                {terms.via && `, through its ${namesVia(terms.via).join(" and ")}`}
               </Fact>
               <Fact label="to">
                 <AddressView whole network={network} chain={chain} address={to} />

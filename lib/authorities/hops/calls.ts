@@ -1,1 +1,0 @@
-export { callVia as throughProxy } from "../via";

@@ -1,0 +1,27 @@
+import type Safe from "@safe-global/protocol-kit";
+import type { Hex } from "@/lib/ntt/address";
+import { evmChainId } from "@/lib/ntt/chains";
+import type { Connection } from "@/lib/rpc/connection";
+
+/**
+ * Safe's own SDK, for the server. It is given our connection and never a URL, so that failover, pacing and the hiding
+ * of keys in errors apply. It is large and asks the chain several times, so it is loaded only here, and never for a press.
+ */
+export async function protocolKit(
+  { rpc, network, chain }: Connection,
+  { safe, multiSend }: { safe: Hex; multiSend: Hex },
+): Promise<Safe> {
+  const { default: Kit } = await import("@safe-global/protocol-kit");
+  const chainId = evmChainId(network, chain);
+  // It asks the same things again and again as it starts.
+  const answers = new Map<string, Promise<unknown>>();
+  function request({ method, params }: { method: string; params?: readonly unknown[] | object }): Promise<unknown> {
+    const key = JSON.stringify([method, params]);
+    const answer = answers.get(key) ?? rpc.request(method, params as unknown[] | undefined);
+    answers.set(key, answer);
+    return answer;
+  }
+  // Left to itself it refuses a chain that its own list lacks, and one without the MultiSend that allows delegatecalls.
+  const contracts = { multiSendAddress: multiSend, multiSendCallOnlyAddress: multiSend };
+  return Kit.init({ provider: { request }, safeAddress: safe, contractNetworks: { [chainId]: contracts } });
+}
