@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import reactHooks from "eslint-plugin-react-hooks";
 import tseslint from "typescript-eslint";
+import { noOwnerBranch } from "./scripts/no-owner-branch.mjs";
 
 /** The folders of lib/, top to bottom. A folder may import from its own layer and those below it. */
 const layers = [
@@ -72,5 +73,11 @@ export default tseslint.config(
       })),
     )
     .toReversed(),
+  {
+    files: ["{app,components,lib}/**/*.{ts,tsx}"],
+    ignores: ["lib/{authorities,platforms,signers,sandbox}/**", "components/owners/**"],
+    plugins: { owners: { rules: { "no-kind-branch": noOwnerBranch } } },
+    rules: { "owners/no-kind-branch": "error" },
+  },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );

@@ -84,6 +84,32 @@ describe("each kind of owner", () => {
     expect(await app.sync(id)).toMatchObject({ open: false, legs: [{ status: "cancelled" }, { status: "executed" }] });
   });
 
+  /** The manager obeys a proxy, which obeys a timelock, whose proposer is a second proxy, which obeys the Safe. */
+  async function throughThree() {
+    const proposer = await sepolia.deploy(ownArtifacts.OwnerProxy, [sepolia.ownerSafe]);
+    const timelock = await sepolia.deploy(timelockArtifact, [3600n, [proposer], [proposer], zeroAddress]);
+    await giveTo(await sepolia.deploy(ownArtifacts.OwnerProxy, [timelock]));
+    await app.edit({ "console.chains.Sepolia.accounts": [proposer] });
+    const { id, legs } = await app.propose(LIMITS);
+    expect([legs[0].payload.address, legs[0].simulation?.outcome]).toEqual([sepolia.ownerSafe, "passed"]);
+    expect(await app.carry(legs[0])).toMatchObject({ status: "scheduled" });
+    return { id, leg: legs[0] };
+  }
+
+  it("wrappers around wrappers: scheduled and released through each", async () => {
+    const { id, leg } = await throughThree();
+    await sepolia.increaseTime(3601);
+    await app.carry(await app.addHelper(leg, { purpose: "release" }, deployer.evm.address));
+    await expectLimitsSet(id);
+  });
+
+  it("wrappers around wrappers: cancelled by the proxy that scheduled it", async () => {
+    const { id, leg } = await throughThree();
+    await app.admin.post(`/api/proposals/${id}/cancel`);
+    await app.carry(await app.addHelper(leg, { purpose: "unschedule" }));
+    expect(await app.sync(id)).toMatchObject({ open: false, legs: [{ status: "cancelled" }, { status: "executed" }] });
+  });
+
   it("a Safe that signs for a Safe", async () => {
     await giveTo(
       await sepolia.deploySafe({ owners: [sepolia.ownerSafe, multisigSigners[2].evm.address], threshold: 2 }),
