@@ -6,7 +6,7 @@ import type { Anchor } from "./find-anchors";
 const HASH_BYTES = 32;
 const PAGE_ENTRIES = 32_768;
 
-/** The hash of every entry, at 32 bytes each, so that an export is read once though its anchors are found after. */
+/** Every entry's hash (32 bytes each), kept so that anchors found later can be checked without a second read. */
 export interface HashList {
   add(head: AuditHead): void;
   at(seq: number): Hex | null;
@@ -31,17 +31,17 @@ export function hashList(): HashList {
 
 export interface AnchorVerdict {
   fault: AuditFault | null;
-  /** The anchors that the log meets, and the last entry that they vouch for. */
+  /** The anchors that match the log, and the last entry that they cover. */
   matched: Anchor[];
   through: number;
-  /** Anchors past the end of the export, sent after it says that it was made. */
+  /** Anchors past the end of the export that were sent after its stated export time. */
   newer: Anchor[];
 }
 
 export const describeAnchor = ({ chain, transactionId, sender }: Anchor): string =>
   `${chain} transaction ${transactionId}, sent by ${sender},`;
 
-/** Holds a whole log, whose own chain of hashes is sound, to the heads that were put on chain. */
+/** Checks a whole log, whose hash chain is already verified, against the heads that were anchored on chain. */
 export function checkAnchors(
   anchors: Anchor[],
   { hashes, head, exportedAt }: { hashes: HashList; head: AuditHead; exportedAt: number },

@@ -6,7 +6,7 @@ export function anchorMemo({ seq, hash }: AuditHead): string {
   return `ntt:${seq}:${base64urlnopad.encode(hex.decode(hash.slice(2)))}`;
 }
 
-/** Every head that some bytes of a transaction carry. */
+/** Every audit log head that is embedded in these transaction bytes. */
 export function anchorsIn(bytes: Uint8Array): AuditHead[] {
   const memos = Buffer.from(bytes)
     .toString("latin1")

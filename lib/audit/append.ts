@@ -25,7 +25,7 @@ export interface AuditInput {
   at?: Date;
 }
 
-/** PostgreSQL's text holds neither NUL nor half of a surrogate pair, and what is hashed must be what is stored. */
+/** PostgreSQL text cannot hold NUL or a lone surrogate, and the hashed value must equal the stored one. */
 function storable<T>(value: T): T {
   const text = JSON.stringify(value, (_key, item: unknown) => {
     if (typeof item === "bigint") return `${item}`;

@@ -15,7 +15,7 @@ function csvCell(value: Cell): string {
 
 const csvRow = (cells: Cell[]): string => `${cells.map(csvCell).join(",")}\r\n`;
 
-/** Those up to `hash` are for reading. The rest complete the entry, so that the file can be verified. */
+/** The columns before `hash` are for people. The rest complete the entry, so that the file can be verified. */
 const columns = {
   seq: ({ seq }) => seq,
   at: ({ at }) => at,
@@ -92,7 +92,7 @@ export function parseCsvRow(row: string): object | undefined {
     const cells = cellsOf(row);
     if (cells.length > 1) {
       const entry = entryOf(cells);
-      // The hash does not cover the cells that are made for reading, so they are made again.
+      // The hash does not cover the human-readable cells, so rebuild the row and compare it.
       return csvEntry(entry) === `${row}\r\n` ? entry : undefined;
     }
     const entries = /^# end, entries: (\d+)$/.exec(`${cells[0]}`)?.[1];

@@ -10,9 +10,9 @@ export interface ExportVerdict {
   /** How many entries passed, and the last of them. */
   entries: number;
   head: AuditHead;
-  /** Set on a filtered export. Its entries and their order are checked, but a missing one cannot be told. */
+  /** Set on a filtered export. Its entries and their order are checked, but a missing entry cannot be detected. */
   filter: ExportHeader["filter"];
-  /** The export's own word, which nothing vouches for. */
+  /** The time that the export claims. Nothing verifies it. */
   exportedAt?: string;
 }
 
@@ -66,7 +66,7 @@ export async function verifyExport(source: Source, checks: AuditChecks = {}): Pr
       const message = `Line ${line}, after entry ${verdict.head.seq}, was edited or cut off: it is not an entry.`;
       return conclude({ seq: nextSeq(), message });
     }
-    // Its hash, checked next, vouches for the rest of its shape.
+    // The cast is safe because the hash check that follows covers the rest of the entry's shape.
     const entry = value as unknown as AuditEntry;
     const fault =
       linkFault(verdict.head, entry, { gaps: verdict.filter !== null }) ?? (await checkFault(checks, entry));

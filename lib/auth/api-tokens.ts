@@ -32,7 +32,7 @@ export async function listApiTokens(db: Tx): Promise<ApiToken[]> {
   }));
 }
 
-/** The secret is in the result, and nowhere else ever again. */
+/** Creates an API token. Its secret is returned this once, and cannot be recovered. */
 export async function createApiToken(
   db: Db,
   { name, scopes: wanted, admin }: { name: string; scopes: readonly Scope[]; admin: MemberCaller },

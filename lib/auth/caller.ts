@@ -37,7 +37,7 @@ export interface TokenCaller {
 
 export type Caller = MemberCaller | TokenCaller;
 
-/** What a request shows to say who sends it. */
+/** The credentials that identify a request's sender. */
 export interface Credentials {
   type: "session" | "api-token";
   secret: string;

@@ -27,13 +27,13 @@ export interface Challenge {
 /** Asks a contract wallet, by ERC-1271, whether it signed `message`. */
 export type ContractVerifier = (claim: SignedClaim & { chainId: number }) => Promise<boolean>;
 
-/** The message that a wallet signs to prove itself at `origin`: EIP-4361, or Sign-In With Solana. */
+/** The sign-in message that a wallet signs for `origin`: EIP-4361, or Sign-In With Solana. */
 export async function issueChallenge(request: {
   origin: string;
   platform: PlatformName;
   address: string;
   chainId?: number;
-  /** Eight hex digits that open the nonce, by which a process knows its own challenges. */
+  /** The nonce's first eight hex digits, by which a process recognises the challenges that it issued. */
   issuer: string;
 }): Promise<string> {
   const { origin, chainId = 1 } = request;
@@ -82,7 +82,7 @@ export async function signedByKey(
 export const alreadyUsed = (): UserError =>
   new UserError("That message was already used. Start signing in again.", "unauthenticated");
 
-/** Uses a challenge up. */
+/** Marks a challenge as used, so that its signature cannot be replayed. */
 export async function spendChallenge(tx: Tx, { nonce }: Challenge): Promise<void> {
   await tx.usedNonce.deleteMany({ where: { expiresAt: { lt: new Date() } } });
   const data = [{ nonce, expiresAt: new Date(Date.now() + NONCE_KEPT_MS) }];

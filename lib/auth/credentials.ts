@@ -4,7 +4,7 @@ import { tokenCaller } from "./api-tokens";
 import type { Caller, Credentials } from "./caller";
 import { sessionCaller } from "./sessions";
 
-/** Who the database says is calling. */
+/** Looks up the caller that these credentials belong to. */
 export async function callerOf(db: Db, { type, secret }: Credentials): Promise<Caller | null> {
   if (type === "session") return sessionCaller(db, secret);
   const caller = await tokenCaller(db, secret);

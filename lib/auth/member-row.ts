@@ -1,6 +1,6 @@
 import type { Member, Role, Wallet } from "./caller";
 
-/** The lock that every change of who may do what takes first. */
+/** Every change to members, roles or API tokens takes this lock first. */
 export const ACCESS_LOCK = "access";
 
 export const withWallets = { wallets: { orderBy: { linkedAt: "asc" } } } as const;

@@ -76,7 +76,7 @@ export async function addMember(
   });
 }
 
-/** Takes away what rested on the roles that a member loses: their sessions, and an admin's API tokens. */
+/** Revokes the access that depended on a member's lost roles: their sessions, and an admin's API tokens. */
 async function withdraw(tx: Tx, member: Member, { roles, actor }: { roles: Role[]; actor: Actor }): Promise<void> {
   const lost = member.roles.filter((role) => !can({ roles }, role));
   if (lost.length === 0) return;
@@ -84,7 +84,7 @@ async function withdraw(tx: Tx, member: Member, { roles, actor }: { roles: Role[
     if ((await countAdmins(tx)) === 1) {
       throw new UserError(`${member.name} is the last admin. Make another admin first.`, "conflict");
     }
-    // They saw each secret, and could otherwise keep their access through one.
+    // The admin saw each API token's secret, and could otherwise keep their access through one.
     await revokeApiTokens(tx, { where: { createdById: member.id }, actor });
   }
   await tx.session.deleteMany({ where: { memberId: member.id } });

@@ -3,7 +3,7 @@ import { steadyNow } from "@/lib/runtime/clock";
 import type { Member, MemberCaller } from "./caller";
 import { CHALLENGE_MS } from "./challenge";
 
-/** How long the database's last word on the responders stands while the database fails. */
+/** How long the cached list of responders stays valid while the database is down. */
 const REMEMBERED_MS = 24 * 3_600_000;
 
 export interface Session {
@@ -23,7 +23,7 @@ export interface Access {
   usedNonces: string[];
 }
 
-/** A sign-in or a sign-out that the database has yet to hear of. `at` is ISO 8601. */
+/** A sign-in or a sign-out that is not yet written to the database. `at` is ISO 8601. */
 export type SessionEntry = { version: 2; at: string; hash: string } & (
   { type: "signed-in"; nonce: string; memberId: string; address: Address } | { type: "signed-out" }
 );
@@ -32,12 +32,12 @@ export type SessionEntry = { version: 2; at: string; hash: string } & (
 export class Responders {
   #access: Access = { loadedAt: 0, responders: [], sessions: [], usedNonces: [] };
   #heardAt = 0;
-  /** Sessions begun or ended (null) here. Each outranks any reading that began before the database had it. */
+  /** Sessions started or ended (null) in this process. Each overrides any database read older than its write. */
   readonly #changes = new Map<string, { session: Session | null; storedAt: number }>();
   /** When each challenge was presented here. */
   readonly #nonces = new Map<string, number>();
 
-  /** A slow reading never replaces one that began after it. */
+  /** Caches a database read, unless one that started later is already cached. */
   remember(access: Access): void {
     if (access.loadedAt < this.#access.loadedAt) return;
     this.#access = access;
@@ -45,7 +45,7 @@ export class Responders {
     for (const [hash, { storedAt }] of this.#changes) if (storedAt < access.loadedAt) this.#changes.delete(hash);
   }
 
-  /** Drops a member who has lost access, whatever a reading that is under way still says of them. */
+  /** Drops a member who has lost access, even if a database read in progress still lists them. */
   forget(memberId: string): void {
     const responders = this.#access.responders.filter(({ id }) => id !== memberId);
     this.#access = { ...this.#access, responders, loadedAt: steadyNow() };
@@ -76,7 +76,7 @@ export class Responders {
     void stored.then(() => (change.storedAt = steadyNow()));
   }
 
-  /** Takes a challenge for one sign-in, and says whether it was still to be had. */
+  /** Reserves a challenge for one sign-in. False if it has been used already. */
   claim(nonce: string): boolean {
     for (const [old, at] of this.#nonces) if (Date.now() - at > CHALLENGE_MS) this.#nonces.delete(old);
     if (this.#nonces.has(nonce) || this.#access.usedNonces.includes(nonce)) return false;

@@ -30,7 +30,7 @@ async function callerByHash(db: Tx, hash: string): Promise<MemberCaller | null> 
 export const sessionCaller = (db: Db, secret: string): Promise<MemberCaller | null> =>
   callerByHash(db, hashSecret(secret));
 
-/** All that it takes to recognise the responders without the database. */
+/** Loads what is needed to recognise responders while the database is down. */
 export async function loadAccess(db: Db): Promise<Access> {
   const loadedAt = steadyNow();
   const members = await db.member.findMany({
@@ -79,7 +79,7 @@ async function writeSignOut(db: Db, { hash, at }: SessionEntry): Promise<void> {
   });
 }
 
-/** Writing one twice changes nothing. */
+/** Stores a sign-in or sign-out. Writing the same entry twice changes nothing. */
 export function writeSessionEntry(db: Db, entry: SessionEntry): Promise<void> {
   return entry.type === "signed-in" ? writeSignIn(db, entry) : writeSignOut(db, entry);
 }

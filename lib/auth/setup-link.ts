@@ -7,7 +7,7 @@ import { hashSecret, newSecret } from "./secret";
 
 const LIFETIME_MS = 24 * 3_600_000;
 
-/** A whole URL that makes the first admin, good once and for a day. Null once there is an admin. */
+/** A one-time URL, valid for a day, that creates the first admin. Null once there is an admin. */
 export async function issueSetupLink(db: Db): Promise<string | null> {
   return db.$transaction(async (tx) => {
     await lock(tx, ACCESS_LOCK);
@@ -20,7 +20,7 @@ export async function issueSetupLink(db: Db): Promise<string | null> {
   });
 }
 
-/** A link dies with the first admin, and the last admin cannot be removed, so each works at most once. */
+/** Links stop working once an admin exists, and the last admin cannot be removed, so each works at most once. */
 export async function isLiveSetupLink(db: Tx, secret: string | undefined): Promise<boolean> {
   if (secret === undefined || (await countAdmins(db)) > 0) return false;
   return (await db.setupLink.count({ where: { hash: hashSecret(secret), expiresAt: { gt: new Date() } } })) > 0;

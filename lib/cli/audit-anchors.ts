@@ -23,7 +23,7 @@ export interface AnchorOptions extends ParseOptions {
 }
 
 interface AnchorSearch {
-  /** Notes the deployments that the log itself names. They only ever add places to look. */
+  /** Collects the deployments that the log itself names. They only add places to search for anchors. */
   learnFrom(entry: AuditEntry): void;
   check(verdict: ExportVerdict, hashes: HashList): Promise<AnchorVerdict & { errors: Problem[]; findings: Finding[] }>;
 }
@@ -69,7 +69,7 @@ async function anchorsOf(
         }
       } catch (error) {
         const message = `Its anchors could not be searched. ${messageOf(error)}`;
-        // The log remembers an address that was mistyped and then corrected, where there never was a manager.
+        // The log may name a mistyped address that was later corrected, where there never was a manager.
         const corrected = !given && managers.some((other) => other.chain === chain && other.versions !== versions);
         if (corrected && isUserError(error) && error.refusal === "invalid") {
           findings.push({ code: "audit-no-manager", severity: "warning", chain, message });
@@ -127,7 +127,7 @@ export function anchorSearch(options: AnchorOptions): AnchorSearch | null {
       try {
         if (typeof text === "string") add(parseDeployment(text));
       } catch {
-        // A config that this release cannot read names no place to look. The anchors still cover its entry.
+        // Skip a config that this release cannot parse. The anchors still cover its entry.
       }
     },
 

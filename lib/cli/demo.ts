@@ -10,7 +10,7 @@ import type { ExitCode } from "./report";
 
 const HOST = "127.0.0.1";
 
-/** Whatever this shell says of a real console, the demo touches none of it. */
+/** Overrides this shell's settings, so that the demo cannot touch a real console. */
 function isolate(dir: string): void {
   for (const name of Object.keys(process.env)) {
     const harmless = /^NTT_CONSOLE_(SOLANA_PROGRAMS|LOG_LEVEL)$/.test(name);

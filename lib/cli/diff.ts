@@ -22,7 +22,7 @@ function loadBoth(paths: [string, string], options: ParseOptions): [Deployment, 
   return [old, next];
 }
 
-/** A finding may list several chains, in the file's order, which means nothing. */
+/** A finding's identity. It ignores the order in which chains are listed, which only follows the file. */
 function gistOf({ chain, peerChain, message }: Finding): string {
   return [chain, peerChain, ...message.split(/,? /).sort()].join(" ");
 }

@@ -16,7 +16,7 @@ export function fileError(action: string, path: string, error: unknown): UserErr
   return new UserError(`Cannot ${action} ${path}: ${reason}.`);
 }
 
-/** Reads a file or a pipe, but never further than it takes to know that it is too large. */
+/** Reads a file or a pipe, and stops as soon as it exceeds the size limit. */
 export function readInput(path: string): Uint8Array {
   let descriptor: number | undefined;
   try {

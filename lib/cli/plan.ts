@@ -49,7 +49,7 @@ async function legsOn(around: Surroundings, state: ChainState, planned: Change[]
   );
 }
 
-/** A leg left by an earlier plan must not be mistaken for one of this plan's, so it goes. */
+/** Writes a plan's legs, and deletes those left by an earlier plan so that they are not mistaken for current ones. */
 async function writeLegs(dir: string, chains: string[], legs: PlannedLeg[]): Promise<void> {
   const existing = await mkdir(dir, { recursive: true })
     .then(() => readdir(dir))

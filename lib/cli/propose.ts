@@ -48,7 +48,7 @@ async function findSlug(client: ConsoleClient, { network, chains }: Deployment):
   );
 }
 
-/** Only the console can convert base units: that takes each token's decimals, and so its RPC addresses. */
+/** Only the console can convert base units: that needs each token's decimals, and so the console's RPC URLs. */
 async function inTokens(client: ConsoleClient, input: Uint8Array, { limitsIn }: ParseOptions): Promise<string> {
   if (limitsIn !== "base-units") return normalizeDeploymentText(input, { limitsIn });
   const body = { text: decodeText(input), limitsIn };

@@ -24,7 +24,7 @@ function startingText(file: string, { manager, network }: PullOptions): Uint8Arr
   return Buffer.from(JSON.stringify({ network, chains: { [chain]: { manager: address } } }));
 }
 
-/** A diff speaks of what a file asks of the chains. Here the chains have spoken, and the file has followed. */
+/** Rewords a diff's finding for `pull`, where the file follows the chains instead of asking them to change. */
 function asPulled(finding: Finding): Finding[] {
   const { code, chain, peerChain } = finding;
   if (code === "route-dropped") {

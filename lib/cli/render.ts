@@ -14,7 +14,7 @@ const COLOURS: Record<string, number> = {
   note: 2,
 };
 
-/** A token's symbol and a node's errors are a stranger's text: they must not move the cursor or reorder a line. */
+/** Strips control characters: a token's symbol and a node's errors are untrusted, and could rewrite the terminal. */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, " ");
 }

@@ -12,7 +12,7 @@ export interface ServeOptions {
 export async function serve({ host, port, dataDir }: ServeOptions): Promise<void> {
   const flags = { NTT_CONSOLE_HOST: host, NTT_CONSOLE_PORT: port, NTT_CONSOLE_DATA_DIR: dataDir };
   for (const [name, value] of Object.entries(flags)) if (value !== undefined) process.env[name] = value;
-  // Next changes the working directory, so paths must be whole by then.
+  // Next changes the working directory, so paths must be made absolute first.
   process.env.NTT_CONSOLE_DATA_DIR = parseSettings(process.env).dataDir;
   if (!existsSync(new URL("../server/server.js", import.meta.url)))
     throw new UserError("The console is not built. Run `npm run build` in its checkout.");

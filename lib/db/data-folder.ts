@@ -5,5 +5,5 @@ export const clusterFolderOf = (dataDir: string): string => join(dataDir, "datab
 /** Only its owner may enter it, which is all that guards the socket inside. */
 export const lockFolderOf = (dataDir: string): string => join(dataDir, "lock");
 
-/** Holds nothing but room on the disk, which the database gives up when the rest has run out. */
+/** Holds filler files that reserve disk space. The database deletes them when the disk fills up. */
 export const reserveFolderOf = (dataDir: string): string => join(dataDir, "reserved");

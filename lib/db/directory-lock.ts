@@ -25,7 +25,7 @@ export async function lockDirectory(
   for (;;) {
     const release = await (process.platform === "win32" ? claimPipe : claimSocket)(path, onConnection);
     if (release !== null || Date.now() >= deadline) return release;
-    // Two that claim at once both step back, so each waits a different time.
+    // Two processes that claim the lock at once both back off, so each waits a random time before retrying.
     await sleep(20 + Math.random() * 200);
   }
 }
@@ -60,7 +60,7 @@ function claimSocket(folder: string, onConnection: OnConnection): Promise<Releas
   const name = randomBytes(6).toString("hex");
   const own = `${name}.sock`;
   return throughLink(folder, async (link) => {
-    // Named only once it listens, so that nobody takes it for a dead one.
+    // The socket gets its final name only once it listens, so that no other process mistakes it for a stale lock.
     const server = await listen(join(link, name), onConnection);
     await rename(join(folder, name), join(folder, own));
     const release = async () => {

@@ -27,7 +27,7 @@ export function readDisk(dataDir: string): Disk {
     const { bavail, blocks, bsize, files, ffree } = statfsSync(folder);
     if (blocks > 0) freeBytes = files > 0 && ffree === 0 ? 0 : bavail * bsize;
   } catch {
-    // Whether it can be written is asked next.
+    // The check that the folder is writable comes next, and reports the problem.
   }
   try {
     for (const path of [folder, nearestExisting(dataDir)]) accessSync(path, constants.W_OK);
@@ -50,7 +50,7 @@ export function describeDisk({ state, freeBytes }: Disk): { title: string; advic
   };
 }
 
-/** Why a write is refused. */
+/** The error message for a write that is refused because of the disk. */
 export function diskRefusal(disk: Disk): string {
   const fault = describeDisk(disk) ?? { title: "The console's disk refused a write", advice: "Check its quota." };
   return `${fault.title}, so nothing was saved. ${fault.advice} Then try again.`;

@@ -16,7 +16,7 @@ interface LeaseOptions {
 }
 
 const RENEWALS_PER_TERM = 5;
-/** A holder that cannot renew stands down after this share of its term, before another can take over. */
+/** A holder that cannot renew stops its worker after this share of the lease, before another can take over. */
 const TRUSTED_SHARE = 0.8;
 
 /**

@@ -47,7 +47,7 @@ export async function appliedMigrations(session: SqlSession): Promise<AppliedMig
 /** Applies the missing migrations in the caller's transaction, so that all of them land or none does. */
 export async function migrate(session: SqlSession, migrations: readonly Migration[]): Promise<void> {
   await lockSchema(session);
-  // Asked first, so that a database that is up to date opens even while it takes no writes.
+  // Check before creating the table, so that an up-to-date database opens even while it is read-only.
   const history = await session.query("SELECT 1 WHERE to_regclass('_prisma_migrations') IS NOT NULL");
   if (history.rows.length === 0) await session.exec(HISTORY_TABLE);
   const pending = new Map(migrations.map((migration) => [migration.name, migration]));

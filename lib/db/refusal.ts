@@ -9,7 +9,7 @@ export function sqlStateOf(error: unknown): unknown {
   return Object(Object(meta).driverAdapterError?.cause ?? cause).originalCode ?? code;
 }
 
-/** What to tell a user whose write a PostgreSQL server had no room or no leave for. Null for any other error. */
+/** The message for a write that PostgreSQL refused for lack of disk space or permission. Null for other errors. */
 export function serverRefusal(error: unknown): UserError | null {
   const state = sqlStateOf(error);
   if (state !== READ_ONLY && state !== DISK_FULL) return null;

@@ -1,7 +1,7 @@
 import type { Db } from "./index";
 import type { Job } from "./job";
 
-/** A fifth of PostgreSQL's own sample: enough to choose an index, and it holds the one connection that much less. */
+/** A fifth of PostgreSQL's default sample: enough to choose an index, and it blocks the one connection for less. */
 const STATISTICS_TARGET = 20;
 
 /** The tables that have changed by a tenth since they were last measured, as autovacuum reckons it. */

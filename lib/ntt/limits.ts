@@ -2,7 +2,7 @@ import { compareAmounts, displayAmount, MAX_U64, rescale, type Amount } from "./
 import { findTraits, type Chain } from "./chains";
 import type { RateLimit } from "./state";
 
-/** How many of the token's decimals a chain keeps in a limit. EVM managers cut the rest without a word. */
+/** How many of the token's decimals a chain keeps in a limit. EVM managers silently truncate the rest. */
 export function limitDecimals(chain: Chain, tokenDecimals: number): number {
   return Math.min(tokenDecimals, findTraits(chain)?.ntt.limitDecimals ?? Infinity);
 }

@@ -22,12 +22,12 @@ export interface Route {
   inbound: RateLimit | null;
 }
 
-/** The limit, unless it limits nothing. */
+/** The rate limit, or null where it is effectively unlimited. */
 export function bindingLimit(state: ChainState, limit: RateLimit | undefined): RateLimit | null {
   return limit === undefined || state.rateLimitSeconds === 0 || isUnlimited(state.chain, limit.limit) ? null : limit;
 }
 
-/** What can pass without waiting, out of what could in a quiet day. Null where neither end limits. */
+/** A route's current capacity and its limit, taking both ends into account. Null where neither end limits. */
 export function throughput({ outbound, inbound }: Route): RateLimit | null {
   if (outbound === null || inbound === null) return outbound ?? inbound;
   const least = (a: Amount, b: Amount): Amount => (compareAmounts(a, b) <= 0 ? a : b);

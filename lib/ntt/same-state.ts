@@ -1,7 +1,7 @@
 import { entriesOf, type ChainState, type RateLimit } from "./state";
 import { toStoredJson } from "./stored-json";
 
-/** They move with every block, or say how a state was read and not what it is. */
+/** Fields that change with every block, or that describe how the state was read. */
 const NOT_COMPARED = ["block", "time", "capacity", "balance", "supplyLog", "sources", "feePayer", "registered"];
 
 /** JSON without the keys above, and with the rest in order. */
@@ -16,7 +16,7 @@ function canonical(value: unknown): string {
 /** Whether two things read from a chain are the same, but for their time and for balances of the native coin. */
 export const sameFacts = (a: unknown, b: unknown): boolean => canonical(a) === canonical(b);
 
-/** Only one of the two amounts is NTT's, and the other may move with every block. */
+/** Keeps only the amount that NTT controls, locked or minted: the other can change with every block. */
 function withOwnAmount({ token: { supply, locked, ...token }, ...state }: ChainState): object {
   return { ...state, token, amount: state.mode === "locking" ? locked : supply };
 }
@@ -38,8 +38,8 @@ export function sameState(a: ChainState, b: ChainState): boolean {
 const CLOCK_TOLERANCE_SECONDS = 300;
 
 /**
- * Whether a reading is dated in the future, going by a later one that agrees with the clock. Kept as the newest, one
- * such lie would make every honest node look like one that lags.
+ * Whether a reading is dated in the future, judged by a later one that agrees with the clock. If it were kept as the
+ * newest, that one false timestamp would make every honest node appear to lag.
  */
 export function isPostdated(earlier: Pick<ChainState, "time">, later: Pick<ChainState, "time">): boolean {
   const now = Date.now() / 1000;

@@ -1,11 +1,11 @@
-/** Which of a chain's RPC endpoints a reading rests on. They go by their names, such as "RPC 2". */
+/** Which of a chain's RPC endpoints a reading came from, by display name, such as "RPC 2". */
 export interface Sources {
   agreed: string[];
-  /** They gave another state for the same block, and were outvoted. */
+  /** The endpoints that returned another state for the same block, and were outvoted. */
   disagreed: string[];
   /** A sentence for each that failed, hung or lagged. */
   abstained: string[];
 }
 
-/** How the reason begins, where a chain is unread because its endpoints contradict each other. */
+/** The start of the error message for a chain whose endpoints contradict each other. */
 export const NO_MAJORITY = "The RPCs disagree, and there is no majority";

@@ -9,7 +9,7 @@ export interface Status extends Plan {
   sync: "in-sync" | "drift" | "unknown";
 }
 
-/** A file against its chains: the plan, every finding once, and whether they agree. */
+/** Compares a file with its chains: the plan, the findings without duplicates, and whether they are in sync. */
 export function statusOf(deployment: Deployment, readings: Readings): Status {
   const { changes, findings: unbuilt, errors } = plan(deployment, readings);
   const live = [...checkState(deployment, readings), ...unbuilt];

@@ -11,7 +11,7 @@ function bigintOf(digits: string): bigint {
   return BigInt(digits);
 }
 
-/** Reads what `toStoredJson` wrote. The type is the caller's word: validate anything that a user sent. */
+/** Reads what `toStoredJson` wrote. The type is not checked: validate anything that a user sent. */
 export function fromStoredJson<T>(text: string): T {
   return JSON.parse(text, (_key, item: unknown) =>
     typeof item === "object" && item !== null && "$bigint" in item && typeof item.$bigint === "string"

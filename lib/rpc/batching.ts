@@ -5,7 +5,7 @@ import type { RpcRequest } from "./limits";
 import { EndpointFault } from "./post";
 
 export interface Pending extends RpcRequest {
-  /** A provider's refusal, which stands if no other does better. */
+  /** A provider's refusal, which is reported if no other endpoint answers. */
   refusal?: RpcError;
   resolve(result: unknown): void;
   reject(error: unknown): void;
@@ -25,7 +25,7 @@ export function batching(deliver: (open: Set<Pending>) => Promise<void>): Rpc {
   };
 }
 
-/** Asks one endpoint, takes what it answers out of `open`, and gives its fault if it had one. */
+/** Sends the open requests to one endpoint, removes the answered ones from `open`, and returns any fault. */
 export async function attempt(
   endpoint: Endpoint,
   open: Set<Pending>,

@@ -8,9 +8,8 @@ import { EndpointFault } from "./post";
 
 export interface FailedCheck {
   /**
-   * - `wrong-chain`: it serves another chain.
-   * - `ailing`: something is there, but it is slow, throttled or failing, which tends to pass.
-   * - `unusable`: nothing is there, or it refuses the key, which tends to be a slip in what was typed.
+   * - `wrong-chain`: it serves another chain. - `ailing`: it is slow, throttled or failing, which is usually temporary.
+   * - `unusable`: nothing answers, or it refuses the API key, which is usually a typing mistake.
    */
   kind: "wrong-chain" | "ailing" | "unusable";
   /** Worded to follow the endpoint's name, and ending in the fix. It holds no secret. */
@@ -40,7 +39,7 @@ function failureOf({ message }: EndpointFault): FailedCheck {
   return { kind: "unusable", message: `${message}. Check ${suspect}.` };
 }
 
-/** Asks an endpoint which chain it serves, before it is relied on. Null if it answers, and with the right one. */
+/** Checks which chain an endpoint serves before it is used. Null if it answers with the right one. */
 export async function checkEndpoint(
   { network, chain }: { network: Network; chain: Chain },
   entry: RpcEntry,
@@ -51,7 +50,7 @@ export async function checkEndpoint(
   const { identity, ...unchecked } = endpoint;
   const options = { timeoutMs: TIMEOUT_MS, maxResponseBytes: 65_536, signal: new AbortController().signal };
 
-  // Another platform's question shows up an EVM endpoint given for Solana, and the reverse.
+  // Try every platform's identity method, to detect an EVM endpoint entered for Solana, or the reverse.
   const methods = Object.values(platformTraits).map(({ identityMethod }) => identityMethod);
   let id: string | bigint | null = null;
   for (const method of new Set([identity?.method ?? [], methods].flat())) {

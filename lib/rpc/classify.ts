@@ -47,7 +47,7 @@ function statusTrouble(status: number): string | null {
   return status >= 500 ? "is failing" : null;
 }
 
-/** What it means that a request got no result. `error` is null where the answer held no JSON-RPC error either. */
+/** Classifies a request that got no result. `error` is null where the answer held no JSON-RPC error either. */
 export function classify(
   request: RpcRequest,
   { error, status, retryAfterMs }: { error: WireError | null; status: number; retryAfterMs: number },

@@ -34,7 +34,7 @@ function identityOf({ network, chain }: ConnectOptions): Identity | undefined {
   return expected === null || method === undefined ? undefined : { method, expected };
 }
 
-/** Reaches a chain through its overrides, or else through the Wormhole SDK's public RPC, by the ordinary policy. */
+/** Connects to a chain through its overrides or the Wormhole SDK's public RPC, with ordinary retry and failover. */
 export function connect(options: ConnectOptions): Connection {
   const { network, chain, overrides, memoryOf, ...policy } = options;
   const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;

@@ -26,7 +26,7 @@ export interface Connection {
  */
 export type RpcErrorKind = "verdict" | "too-large" | "history" | "refusal";
 
-/** An answer that is an error. Unless it is a verdict, it says nothing of the chain, and no endpoint did better. */
+/** A JSON-RPC error that no endpoint improved on. Only a `verdict` says anything about the chain. */
 export class RpcError extends Error {
   override readonly name = "RpcError";
   readonly code: number;

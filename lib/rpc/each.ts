@@ -3,7 +3,7 @@ import { sideBySide } from "./side-by-side";
 import { mostTelling } from "./urgent";
 
 export interface Answer<T> {
-  /** The endpoint's. */
+  /** The endpoint's display name. */
   name: string;
   value: T;
 }

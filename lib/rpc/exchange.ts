@@ -11,7 +11,7 @@ import { redact } from "./redact";
 export type Outcome = { result: unknown } | RpcError | EndpointFault;
 
 export interface ExchangeOptions extends Omit<PostOptions, "body"> {
-  /** Skips the endpoint's pace, and does not wait for it to prove which chain it serves. */
+  /** Skips the endpoint's rate limiting, and does not wait for its chain identity check. */
   urgent?: boolean;
 }
 
@@ -22,7 +22,7 @@ interface Answer {
 }
 
 const MAX_BATCH = 50;
-/** An endpoint that has not failed is asked for its chain this often. */
+/** How often a healthy endpoint's chain identity is checked again. */
 const VERIFIED_MS = 30 * 60_000;
 
 function errorOf(answer: Answer | undefined, endpoint: Endpoint): WireError | null {
@@ -76,7 +76,7 @@ async function postBatch(endpoint: Endpoint, requests: RpcRequest[], options: Ex
     }
     return outcomes;
   }
-  // Either the batch is too long, or one call spoiled it. Smaller batches tell which, and save the other calls.
+  // The batch is too long, or one call broke it. Retrying in smaller batches shows which, and saves the other calls.
   const size = Math.ceil(requests.length / 4);
   const parts = await postAll(endpoint, requests, { ...options, size });
   if (namesBatch || parts.every((part) => !(part instanceof Error))) learnLimit(endpoint, "batch", size);
@@ -123,11 +123,11 @@ function identityFault(endpoint: Endpoint, check: Outcome | undefined, urgent = 
   // What a pause sends is signed for one chain, so it can do no harm on another.
   if (urgent) return null;
   if (check instanceof EndpointFault) return check;
-  // The first endpoint is the one that the operator chose and has seen work. A fallback has to prove itself.
+  // The operator chose the primary endpoint and has seen it work. A fallback must pass the identity check first.
   return endpoint.primary ? null : new EndpointFault("does not say which chain it serves");
 }
 
-/** Sends requests to one endpoint, with the check of its chain among them while that is due. Never rejects. */
+/** Sends requests to one endpoint, adding the chain identity check when it is due. Never rejects. */
 export async function exchange(
   endpoint: Endpoint,
   requests: RpcRequest[],
@@ -140,7 +140,7 @@ export async function exchange(
     if (failed && !options.signal.aborted) memory.verifiedAt = 0;
     return outcomes;
   }
-  // A provider that throttles fails the later calls of a batch. A pause can do without the check, and the rest cannot.
+  // A throttling provider fails a batch's later calls. A pause can do without the identity check; other work cannot.
   const check = requests.find(({ method }) => method === identity.method) ?? { method: identity.method, params: [] };
   const others = requests.filter((request) => request !== check);
   const all = options.urgent ? [...others, check] : [check, ...others];

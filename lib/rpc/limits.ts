@@ -18,7 +18,7 @@ export interface RpcRequest {
   params: readonly unknown[];
 }
 
-/** A plan may have been upgraded. A rate is kept for less long, since other users of a key can make it look lower. */
+/** Limits expire, as a plan may be upgraded. A rate expires sooner: other users of a key can make it look lower. */
 const REMEMBERED_MS = { rate: 3_600_000, size: 24 * 3_600_000 };
 
 /** Infinity where the endpoint has shown no limit. */
@@ -39,7 +39,7 @@ export function limitOf({ endpoints }: Connection, name: LimitName): number {
   return Math.max(...(working.length > 0 ? working : endpoints).map((endpoint) => endpointLimit(endpoint, name)));
 }
 
-/** The limit that bears on a request, and how much of it the request takes. */
+/** The provider limit that applies to a request, and the request's size against it. */
 export function sizeOf({ method, params: [first] }: RpcRequest): { limit: LimitName; size: number } | null {
   if (method === "getMultipleAccounts" && Array.isArray(first)) return { limit: "accounts", size: first.length };
   if (method !== "eth_getLogs") return null;
@@ -54,11 +54,11 @@ function roundBelow(size: number): number {
   return ([5, 2].find((step) => step * power < size) ?? 1) * power;
 }
 
-/** Takes the provider's word for its limit where the error names one, and else tries a smaller size. */
+/** Records the limit that the provider's error names, or else a smaller size to try. */
 export function learnFromRefusal(endpoint: Endpoint, request: RpcRequest, { kind, message }: RpcError): void {
   const asked = sizeOf(request);
   if (kind !== "too-large" || asked === null || asked.size === 1) return;
-  // A limit on results or on time depends on what is asked for, and not on how much.
+  // A limit on results or time depends on the data returned, so it says nothing about the request size to use.
   if (/result|response|time/i.test(message)) return;
   const numbers = [...message.matchAll(/(?<![\w.-])\d[\d,]*(?!\w)/g)].map(([text]) => Number(text.replaceAll(",", "")));
   const named = numbers.find((number) => number > 0 && number < asked.size);

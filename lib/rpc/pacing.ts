@@ -7,9 +7,9 @@ type Sent = EndpointMemory["recent"][number];
 
 /** A little over a second, since calls do not arrive as evenly as they leave. */
 const WINDOW_MS = 1_100;
-/** Of a provider's rate. The rest is left for a pause. */
+/** The share of a provider's rate limit that ordinary work may use. The rest is kept for an emergency pause. */
 const SHARE = 0.7;
-/** Being throttled at fewer calls a second than this points to a spent quota or a shared key, and not to a rate. */
+/** Throttling below this many calls a second suggests a spent quota or a shared key, rather than a rate limit. */
 const LOWEST_RATE = 4;
 
 function lastSecond({ memory }: Endpoint): Sent[] {
@@ -47,7 +47,7 @@ export function recordThrottling(endpoint: Endpoint, sent: Sent, throttled: numb
   const recent = lastSecond(endpoint);
   const calls = total(recent, "calls");
   if (calls <= LOWEST_RATE) return;
-  // Some refuse the whole of a batch that is over their rate.
+  // Some providers refuse a whole batch when it exceeds their rate limit.
   const passed = calls - total(recent, "throttled") || Math.floor(calls / 2);
   learnLimit(endpoint, "callsPerSecond", Math.max(passed, LOWEST_RATE));
 }

@@ -19,7 +19,7 @@ export interface Decision<T> {
   sources: Sources;
 }
 
-/** Time for an endpoint that is in step with the clock either to reach another's block or to fall out of step. */
+/** Long enough for an up-to-date endpoint either to reach another's block or to count as lagging. */
 const LONGEST_MS = (CURRENT_SECONDS + 2) * 1000;
 const FIRST_WAIT_MS = 250;
 const LONGEST_WAIT_MS = 2_000;
@@ -42,7 +42,7 @@ function decisionOf<T>(
   failures: Replies<unknown>["failures"],
 ): Decision<T> {
   const answers = [...agreed.values()].sort((a, b) => b.block - a.block);
-  // The newest block that two have reached, so that no one endpoint says how far the chain has got.
+  // Use the newest block that two endpoints have reached, so that no single one decides the chain's height.
   const [newest, chosen = newest] = answers as [Answer<T>, ...Answer<T>[]];
   const abstained = [...failures].map(([endpoint, error]) => reasonOf(endpoint, error));
   for (const [endpoint, voter] of voters) {

@@ -5,10 +5,10 @@ import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import type { Place } from "./endpoints";
 
-// A budget is a rate. Each call of background work is paid off at that rate, and work waits while too much is owed.
-// Polls have an account of their own, so that no other work can slow them.
+// An RPC call budget is a rate. Each background call adds a debt that is paid off at that rate, and work waits while
+// the debt is too high. Polls have a separate balance, so that no other work can slow them.
 
-/** In the order in which they give way. `routine` is new transfers and multisig queues. */
+/** Lowest priority first. `routine` is reading new transfers and multisig queues. */
 export type Priority = "history" | "routine" | "poll";
 
 export interface Budget extends Place {
@@ -28,11 +28,11 @@ const MINUTE_MS = 60_000;
 const LEEWAY_MS = { poll: 15 * MINUTE_MS, routine: 45 * MINUTE_MS, history: 20 * MINUTE_MS };
 /** A day and the leeway, so that the two together stay within a day's budget. */
 const PERIOD_MS = 24 * 60 * MINUTE_MS + LEEWAY_MS.poll + LEEWAY_MS.routine;
-/** A backfill can be endless, so it may not take all that the rest leaves. */
+/** A backfill can be endless, so it gets only this share of the budget. */
 const HISTORY_SHARE = 0.1;
 const USUAL_POLL_SECONDS = 15;
 
-/** Polls that wait for the budget never owe less than this. */
+/** The debt from which polls count as slowed: those that wait for the budget never owe less. */
 const slowedFromMs = (): number => Math.max(LEEWAY_MS.poll - 2 * settings().pollSeconds * 1000, LEEWAY_MS.poll / 2);
 
 export async function anyPollsAreSlowed(db: Db): Promise<boolean> {

@@ -10,15 +10,15 @@ export interface CheckOptions {
   network: Network;
   overrides: Overrides;
   /**
-   * Whether to let through an endpoint that does not answer. Left out, one that is ailing passes, so that a script
-   * does not fail with a provider's bad minute, and one that is unusable does not.
+   * Whether to save an endpoint that does not answer. By default an `ailing` one is saved, so that a brief outage does
+   * not fail a script, and an `unusable` one is refused.
    */
   saveIfDown?: boolean;
   /** The field that an endpoint was entered in. */
   pathOf(chain: Chain, index: number): string;
 }
 
-/** Tests endpoints that are about to be saved. Throws for those that may not be, and gives warnings of the rest. */
+/** Tests endpoints before they are saved. Throws if one must be refused, and returns warnings for the rest. */
 export async function checkEndpoints({ network, overrides, saveIfDown, pathOf }: CheckOptions): Promise<Problem[]> {
   requireReachable(overrides);
   const checks = entriesOf(overrides).flatMap(([chain, override]) =>

@@ -84,7 +84,7 @@ export async function getVersion(db: Db, slug: string, number: number): Promise<
   return version;
 }
 
-/** How an actor is named beside what they wrote. */
+/** The author name shown for a config version or other record that an actor wrote. */
 export function authorOf(actor: Actor): string {
   return "name" in actor ? actor.name : "The console";
 }
@@ -95,7 +95,7 @@ async function freeSlug(tx: Tx, name: string): Promise<string> {
     .toLowerCase()
     .match(/[a-z0-9]+/g) ?? ["token"];
   const base = words.join("-");
-  // "new" is the address of the import page.
+  // "new" is reserved, since it is the path of the import page.
   const taken = new Set(["new", ...(await tx.token.findMany({ select: { slug: true } })).map(({ slug }) => slug)]);
   let slug = base;
   for (let n = 2; taken.has(slug); n++) slug = `${base}-${n}`;

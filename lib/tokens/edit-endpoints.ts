@@ -8,7 +8,7 @@ export const MOST_ENDPOINTS = 10;
 
 type Edit = Place & { actor: Actor };
 
-/** Changes a chain's list. `change` gives the new one, and what was done in words that the chain's name completes. */
+/** Edits a chain's endpoints. `change` returns the new list, and an audit summary to put before the chain's name. */
 async function edit(
   db: Db,
   { actor, ...place }: Edit,

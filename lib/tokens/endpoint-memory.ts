@@ -32,7 +32,7 @@ export async function endpointsInUse(db: Db): Promise<ChainEndpoints[]> {
   );
 }
 
-/** Teaches this process the limits that any process has found, and gives every endpoint. */
+/** Loads the provider limits that any process has stored into this one, and returns every endpoint. */
 export async function recallLimits(db: Db): Promise<ChainEndpoints["endpoints"]> {
   const endpoints = (await endpointsInUse(db)).flatMap((chain) => chain.endpoints);
   const stored = new Map((await db.endpointHealth.findMany()).map(({ id, limits }) => [id, limits]));

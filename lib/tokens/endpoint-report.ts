@@ -22,7 +22,7 @@ export interface EndpointReport {
   /** Behind the newest of the chain's other endpoints. Null where there was none to compare it with lately. */
   blocksBehind: number | null;
   limits: Partial<Record<LimitName, number>>;
-  /** In this hour and the 23 before it, for whatever purpose. */
+  /** Calls of every kind in this hour and the 23 before it. */
   calls: number;
 }
 

@@ -62,7 +62,7 @@ export function requireReachable(overrides: Overrides): void {
 export const lockEndpoints = (tx: Tx, { network }: Pick<Place, "network">): Promise<void> =>
   lock(tx, `endpoints:${network}`);
 
-/** Stores a chain's list, under `lockEndpoints`. Gives the names of the trusted ones, for the audit log. */
+/** Stores a chain's endpoints; hold `lockEndpoints` first. Returns the trusted ones' names, for the audit log. */
 export async function storeEndpoints(tx: Tx, { network, chain }: Place, override: ChainOverride): Promise<string[]> {
   const { coreBridge = null } = override;
   const entries = rpcEntries(override);

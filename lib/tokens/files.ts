@@ -18,7 +18,7 @@ import type { TokenConfig } from "./config";
 import { overridesFor, requireReachable } from "./endpoints";
 import { loadObservation } from "./readings";
 
-/** A file that is not in the console yet. Its `overrides` go before the stored RPC endpoints. */
+/** A file that is not in the console yet. Its `overrides` take precedence over the stored RPC endpoints. */
 export interface UnsavedFile {
   text: string;
   overrides: Overrides;
@@ -37,7 +37,7 @@ async function readAll(db: Db, file: UnsavedFile, read: typeof readDeployment): 
   return readings;
 }
 
-/** The file as the chains would have it, with every chain that their peers lead to. */
+/** The file rewritten from on-chain state, including every chain that its peers lead to. */
 export async function pullFile(db: Db, file: UnsavedFile): Promise<string> {
   const { network } = parseDeployment(file.text, file);
   return writeDeployment(file.text, network, await readAll(db, file, discoverDeployment), file);

@@ -25,7 +25,7 @@ export async function addressLabels(db: Db): Promise<Record<Address, string>> {
   ]) as Record<Address, string>;
 }
 
-/** Signers lean on labels, so each change to one is audited. A null label removes it. */
+/** Signers rely on labels, so each change to one is audited. A null label removes it. */
 export async function setLabel(
   db: Db,
   { address, label, actor }: { address: Address; label: string | null; actor: Actor },

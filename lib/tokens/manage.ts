@@ -16,7 +16,7 @@ export async function renameToken(
   });
 }
 
-/** Stops watching a token. Its signers no longer get in on the strength of it. */
+/** Stops watching a token. Being a signer of its multisigs no longer lets anyone sign in. */
 export async function removeToken(db: Db, { slug, actor }: { slug: string; actor: Actor }): Promise<void> {
   await db.$transaction(async (tx) => {
     await lock(tx, `proposals:${slug}`);

@@ -13,7 +13,7 @@ export interface QueueKey {
   address: Address;
 }
 
-/** The latest look at what waits in a multisig. After a failure, `content` is from the look before. */
+/** The latest read of a multisig's queue. After a failed read, `content` is from the one before. */
 export interface StoredQueue<T> {
   content: T | null;
   readAt: Date | null;

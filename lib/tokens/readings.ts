@@ -21,17 +21,17 @@ export interface Observation {
 
 type Row = Awaited<ReturnType<Db["chainReading"]["findMany"]>>[number];
 
-/** A reading outlives a few missed polls, and no more. */
+/** How long a reading counts as current: a few missed polls. */
 export function maxAgeMs(): number {
   return Math.max(120, 4 * settings().pollSeconds) * 1000;
 }
 
-/** Leaves out the token's own admin, and any would-be owner: neither runs this deployment. */
+/** Leaves out the token's own admin and any pending owner: neither controls this deployment. */
 function signersOn({ controllers, owner, pauser }: ChainState): Address[] {
   return withActors(controllers, pauser === null ? [owner] : [owner, pauser]);
 }
 
-/** A row left by another manager, before the config was corrected, says nothing of this one. */
+/** Ignores a row that was stored for another manager, before the config was corrected. */
 function lastState(row: Row | undefined, desired: DesiredChain): ChainState | null {
   const state = row?.state ? fromStoredJson<ChainState>(row.state) : null;
   return state?.manager === desired.manager ? state : null;

@@ -5,7 +5,7 @@ import { statusOf, type Status } from "@/lib/ntt/status";
 import { listTokens, type TokenConfig } from "./config";
 import { loadObservations } from "./readings";
 
-/** A token in one line. The numbers count chains, findings and proposals. */
+/** One token's row in a list. The numbers count chains, findings and proposals. */
 export interface TokenSummary {
   slug: string;
   name: string;

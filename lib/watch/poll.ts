@@ -16,13 +16,13 @@ import { judgeSightings } from "./changes/judge";
 export async function pollChain(db: Db, token: TokenConfig, chain: Chain): Promise<void> {
   const place = { tokenSlug: token.slug, chain };
   if ((await db.watchBaseline.count({ where: place })) === 0) {
-    // What was read at the import is the start, so that nothing slips in before the first poll.
+    // Start from the reading taken at import, so that a change made before the first poll is still noticed.
     const first = (await loadObservation(db, token)).last[chain];
     if (first) await startBaseline(db, place, first.state);
   }
 
   const { readings } = await refreshObservation(db, token, [chain]);
-  // A proposal that cannot be followed must not blind the watcher.
+  // Failing to sync a proposal must not stop the watcher from checking the chain.
   await syncToken(db, token, { readings, only: [chain] }).catch((error: unknown) =>
     log.error({ error, token: token.slug, chain }, "Could not follow a chain's proposals"),
   );
@@ -41,7 +41,7 @@ export async function pollChain(db: Db, token: TokenConfig, chain: Chain): Promi
   await recordCapacity(db, state);
 }
 
-/** Polls a chain if its budget allows. A reading that the budget lets grow old says that this is why. */
+/** Polls a chain if its call budget allows. If the reading goes stale for lack of budget, its error says so. */
 export async function pollWithinBudget(db: Db, token: TokenConfig, budget: Budget): Promise<void> {
   const { chain } = budget;
   if (await spend(db, { budget, priority: "poll" }, () => pollChain(db, token, chain))) return;

@@ -3,7 +3,7 @@ import { check } from "../check";
 import { diff } from "../diff";
 import { exitWith, format, json, limitsIn } from "./shared";
 
-/** These are imported outright: the bundler cannot drop unused code from behind a dynamic import. */
+/** Adds the offline commands, imported statically: the bundler cannot drop unused code behind a dynamic import. */
 export function addOfflineCommands(program: Command): void {
   program
     .command("check")

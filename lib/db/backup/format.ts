@@ -95,7 +95,7 @@ export async function* readBackup(file: Readable): AsyncGenerator<BackupPart> {
   yield { trailer };
 }
 
-/** Reads a backup through, and gives what it says of itself. */
+/** Reads a whole backup, so that damage is found, and returns its metadata. */
 export async function inspectBackup(file: Readable): Promise<BackupHeader & BackupTrailer> {
   let [header, trailer]: [BackupHeader?, BackupTrailer?] = [];
   for await (const part of readBackup(file)) {

@@ -22,7 +22,7 @@ function migrationsOf({ migrations: applied, release }: BackupHeader, known: rea
   );
 }
 
-/** Lets rows go in as they are and in any order. The function that it gives puts the rules back, and checks them. */
+/** Suspends constraints so that rows load unchanged in any order. The returned function restores and checks them. */
 async function suspendRules(session: SqlSession): Promise<() => Promise<void>> {
   const tables = (await listTables(session)).map(({ name }) => quoted(name));
   const keys = await listForeignKeys(session);
@@ -45,11 +45,11 @@ async function finish(session: SqlSession, { rows, sequences }: BackupTrailer): 
     await session.query("SELECT setval($1::text::regclass, $2::text::bigint)", [quoted(name), value]);
 }
 
-/** Fills an empty database from a backup, and migrates it to this release: all of that, or nothing. */
+/** Fills an empty database from a backup and migrates it to this release, in one transaction. */
 export function restoreBackup(driver: Driver, file: Readable, options: RestoreOptions): Promise<void> {
   const { migrations, checkSecrets } = options;
   return driver.transaction(async (session) => {
-    // A console that starts meanwhile waits here, and one that is running has made its tables.
+    // A console that starts during the restore waits on this lock. One that already runs has created its tables.
     await lockSchema(session);
     if ((await listTables(session)).length > 0) {
       throw new UserError(

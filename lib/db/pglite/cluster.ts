@@ -4,7 +4,7 @@ import { PGlite } from "@electric-sql/pglite";
 import { NodeFS } from "@electric-sql/pglite/nodefs";
 import { clusterFolderOf } from "@/lib/db/data-folder";
 
-// Stock PGlite never calls fsync, and when PostgreSQL crashes it calls the dead program again, for ever.
+// Patches stock PGlite, which never calls fsync and loops forever when PostgreSQL crashes.
 
 export interface ClusterHooks {
   /** Called at each read or write of a file. */
@@ -13,7 +13,7 @@ export interface ClusterHooks {
   onCrash(reason: unknown): never;
 }
 
-/** The parts of PGlite's Emscripten module that are mended here. `nfd` is absent on a folder. */
+/** The parts of PGlite's Emscripten module that are patched here. `nfd` is absent on a folder. */
 interface Module {
   NODEFS: {
     realPath(node: unknown): string;
@@ -84,7 +84,7 @@ class SyncingFs extends NodeFS {
   }
 }
 
-/** Builds the cluster beside its place and then moves it there, so that a kill cannot leave half of one. */
+/** Builds the cluster in a temporary folder and then renames it, so that a kill cannot leave half a cluster. */
 async function createCluster(dataDir: string, folder: string): Promise<void> {
   const draft = `${folder}.new`;
   fs.rmSync(draft, { recursive: true, force: true });

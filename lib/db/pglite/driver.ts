@@ -11,10 +11,10 @@ export interface EngineSource {
 
 type Ask = <T = void>(request: Request) => Promise<T>;
 
-/** A turn on the one connection. It is tied to one engine, so a transaction can never go on after a restart. */
+/** Exclusive use of the one connection. It is tied to one engine, so no transaction continues after a restart. */
 interface Turn {
   ask: Ask;
-  /** Makes a last request, and lets the next in line go. */
+  /** Makes a last request, then releases the connection to the next caller. */
   finish: Ask;
 }
 

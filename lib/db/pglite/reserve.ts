@@ -5,9 +5,9 @@ import { reserveFolderOf } from "@/lib/db/data-folder";
 import { FULL_BYTES, MB, readDisk, type Disk } from "@/lib/db/disk";
 import { FLOOR_BYTES } from "./engine";
 
-// Two files hold room on the disk, and are deleted when the rest has run out.
+// Two filler files reserve disk space, and are deleted when the disk fills up.
 const SIZES = {
-  /** For the alert and for sign-ins. It lifts an empty disk over the floor, and leaves it counting as full. */
+  /** Frees enough space to store the alert and sign-ins, but so little that the disk still counts as full. */
   running: 21 * MB,
   /** Kept until the next start, since whatever filled the disk may take the first file's room too. */
   starting: 3 * MB,
@@ -23,7 +23,7 @@ export function makeRoomToStart(dataDir: string): void {
   if (state === "full" && freeBytes < FLOOR_BYTES) rmSync(reserveFolderOf(dataDir), { recursive: true, force: true });
 }
 
-/** Gives a function that measures the disk, after taking the reserve if there is room or giving it up if not. */
+/** Returns a function that measures the disk, after creating the reserve if there is room or freeing it if not. */
 export function measureWithReserve(dataDir: string): () => Disk {
   const running = fileOf(dataDir, "running");
   let retryAt = 0;
@@ -36,7 +36,7 @@ export function measureWithReserve(dataDir: string): () => Disk {
       if (held) rmSync(running);
       else {
         mkdirSync(reserveFolderOf(dataDir), { recursive: true });
-        // Random bytes, since a file system that compresses would give zeros no room.
+        // Random bytes, since zeros would take no space on a file system that compresses.
         for (const [name, size] of Object.entries(SIZES)) writeFileSync(fileOf(dataDir, name), randomBytes(size));
       }
     } catch {

@@ -39,7 +39,7 @@ export function supervise(dataDir: string, { frozenSeconds = FROZEN_SECONDS } = 
       if (thread !== undefined && !thread.hasEnded()) return thread.engine;
       if (failure !== undefined && performance.now() < failure.until) throw failure.error;
       const previous = thread;
-      // Two PostgreSQLs on one folder would ruin it.
+      // Two PostgreSQL instances on one folder would corrupt it.
       await previous?.end();
       if (closed) throw new Error("The database is closed.");
       thread = startThread(dataDir, { frozenSeconds, onLost });

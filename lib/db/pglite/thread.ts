@@ -25,7 +25,7 @@ export interface Thread {
 export interface ThreadOptions {
   /** How long a statement may neither finish nor touch a file. */
   frozenSeconds: number;
-  /** Called if it ends unasked after it opened. What it gives is the answer to every request from then on. */
+  /** Called if the thread dies after opening. Its result is the reply to every later request. */
   onLost(reason: string): Reply;
 }
 
@@ -51,7 +51,7 @@ export function startThread(dataDir: string, { frozenSeconds, onLost }: ThreadOp
   let [isOpen, stillSeconds, seen] = [false, 0, 0];
   let last: Reply | undefined;
 
-  // Ticks are counted, not the clock, so that a machine that slept does not take its database for frozen.
+  // Count ticks rather than clock time, so that a machine waking from sleep does not think its database froze.
   const watchdog = setInterval(() => {
     const now = Atomics.load(progress, 0);
     stillSeconds = waiting.length > 0 && now === seen ? stillSeconds + 1 : 0;

@@ -10,7 +10,7 @@ import { namedTransceivers } from "./transceivers";
 
 export interface Diff {
   changes: Change[];
-  /** What differs but is no call on a chain. */
+  /** Differences that no on-chain call can make. */
   findings: Finding[];
 }
 
@@ -26,7 +26,7 @@ interface Comparison extends Diff {
   next: DesiredChain;
 }
 
-/** Gives both spellings of a transceiver the same value. */
+/** Maps a transceiver's registered address and its emitter to the same value. */
 function emitterOf(chain: Chain, address: Address): Address {
   return findTraits(chain)?.ntt.emitterOf(address) ?? address;
 }
@@ -162,7 +162,7 @@ function compareRemovals(diff: Comparison): void {
   }
 }
 
-/** Keeps the order of a plan. */
+/** Compares one chain's two configs, listing the changes in the same order as a plan. */
 function compareChain(diff: Comparison, endpoints: Record<"old" | "next", Map<Chain, Endpoint>>): void {
   const { old, next, changes } = diff;
   const { chain, paused, threshold, pauser, owner, wormhole } = next;
@@ -196,7 +196,7 @@ function compareChain(diff: Comparison, endpoints: Record<"old" | "next", Map<Ch
     changes.push({ kind: "owner", chain, before: old.owner ?? null, after: owner });
 }
 
-/** What moving from one file to another would change, with no chain to ask. These changes are to read, not to encode. */
+/** What changes between two files, without reading any chain. The changes are for display, and cannot be encoded. */
 export function diffDeployments(old: Deployment, next: Deployment): Diff {
   const diff: Diff = { changes: [], findings: [] };
   if (old.network !== next.network) {

@@ -10,7 +10,7 @@ import type { ChainState, Readings } from "../state";
 export interface Plan {
   /** By chain in the file's order, and within a chain in the order that they must be made. */
   changes: Change[];
-  /** What differs and was not built. Each one above a note is drift. */
+  /** Differences for which no change was planned. Any that is more severe than a note counts as drift. */
   findings: Finding[];
   /** Values in the file that its chains could never hold. */
   errors: Problem[];
@@ -37,13 +37,13 @@ export function newDraft(desired: DesiredChain, state: ChainState): Draft {
   return { desired, state, changes: [], findings: [], errors: [] };
 }
 
-/** Records a difference for which nothing is built. */
+/** Records a difference for which no change can be planned. */
 export function block(draft: Draft, message: string, peerChain?: PeerChain): void {
   const { chain } = draft.state;
   draft.findings.push({ code: "change-blocked", severity: "warning", chain, ...(peerChain && { peerChain }), message });
 }
 
-/** Adds changes that stand or fall together, or says why the contracts could not make them. */
+/** Adds a group of changes, all or none. If the contracts would refuse one, it records why instead. */
 export function propose(draft: Draft, changes: Change[], peerChain?: PeerChain): void {
   let { state } = draft;
   for (const change of changes) {
@@ -73,7 +73,7 @@ export function storedLimit(draft: Draft, limit: DesiredLimit, peerChain?: Chain
   return stored;
 }
 
-/** Signs that the file's manager is not the one meant. Nothing is built on such a chain, nor pointed at it. */
+/** Evidence that the file names the wrong manager. Such a chain gets no changes, and no peer is pointed at it. */
 export function identityFaults(desired: DesiredChain, state: ChainState): Finding[] {
   const actual = { manager: state.manager, token: state.token.address, mode: state.mode };
   return (["manager", "token", "mode"] as const).flatMap((key): Finding[] => {

@@ -33,7 +33,7 @@ function planOwner(draft: Draft): void {
   const { chain, owner: after, multisigs } = draft.desired;
   const { owner: before, pendingOwner } = draft.state;
   if (after === undefined || after === before) return;
-  // Where the account was read, the rules give a better refusal: one that names the vault.
+  // If the multisig account was read, the change rules refuse it with a better message, which names the vault.
   if (traitsOf(chain).multisigsHaveVaults && multisigs?.includes(after) && !draft.state.controllers[after]) {
     return block(draft, `${after} is a Squads multisig account, which can sign nothing. Name its vault as the owner.`);
   }

@@ -41,7 +41,7 @@ export function planPeers(draft: Draft, world: World, { peerChain, limit }: { pe
     return;
   }
   const emitter = wormholeTransceiver(remote, world.listed.get(peerChain))?.emitter;
-  // Half a pair would let tokens leave on a route that cannot bring them back.
+  // Registering only one side would let tokens leave on a route that cannot bring them back.
   if (local === null && isNew) return refuse(`${chain} needs its Wormhole transceiver first`);
   if (emitter === undefined && (isNew || (local && !local.peers[peerChain]))) {
     return refuse(`${peerChain} needs its Wormhole transceiver first`);

@@ -10,7 +10,7 @@ export function unverifiedPeers(changes: Change[], readings: Readings): Problem[
   });
 }
 
-/** Holds one chain's changes that came from a form, a fix or a decoder to the rules that a plan keeps. */
+/** Checks one chain's changes from a form, a fix or a decoder against the same rules as a plan. */
 export function validateChanges(state: ChainState, changes: Change[], readings: Readings): Problem[] {
   const problems: Problem[] = [];
   let current = state;

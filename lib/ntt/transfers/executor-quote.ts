@@ -44,7 +44,7 @@ export interface Route {
 
 export interface Quote {
   quoter: Hex;
-  /** Whether the quoter is Wormhole Labs'. Any other is vouched for only by the address that served the quote. */
+  /** Whether the quoter is Wormhole Labs'. Any other is only as trustworthy as the URL that served the quote. */
   known: boolean;
   payee: Address;
   /** Unix time. */

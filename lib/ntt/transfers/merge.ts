@@ -3,7 +3,7 @@ import { idsOf, type Arrival, type Departure, type Mark, type Transfer } from ".
 const defined = <T extends object>(value: T): T =>
   Object.fromEntries(Object.entries(value).filter(([, field]) => field !== undefined)) as T;
 
-/** A mark that names its transaction beats one read from state. Between two that do, `prefer` decides. */
+/** Prefers a mark with a transaction to one read from state. If both have one, `prefer` decides. */
 function pick(prefer: "first" | "last", a?: Mark, b?: Mark): Mark | undefined {
   if (!a || !b) return a ?? b;
   if (b.transaction === null) return a;
@@ -39,7 +39,7 @@ function mergeArrivals(a?: Arrival, b?: Arrival): Arrival | undefined {
 
 const namesOf = (transfer: Transfer): string[] => Object.values(idsOf(transfer)).flatMap((id) => id ?? []);
 
-/** Joins the sightings that share a name on either chain. They may come in any order, and more than once. */
+/** Merges observations that share an id on either chain. They may come in any order, and more than once. */
 export function mergeTransfers(sightings: readonly Transfer[]): Transfer[] {
   const byName = new Map<string, Transfer>();
   for (const sighting of sightings) {
@@ -59,7 +59,7 @@ export const departureMarks = (side?: Departure): Mark[] =>
 export const arrivalMarks = (side?: Arrival): Mark[] =>
   [side?.received, side?.redeemed, side?.delivered].flatMap((mark) => mark ?? []);
 
-/** What is left of a transfer without what one chain showed after a block. Its sides come apart, to be joined anew. */
+/** A transfer without what one chain showed after a block, split into its two sides so as to be merged again. */
 export function rewound(
   { departure, arrival }: Transfer,
   { chain, block }: { chain: string; block: number },

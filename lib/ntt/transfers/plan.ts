@@ -23,7 +23,7 @@ export type Order =
   /** `fee` is what an EVM manager's transceivers charge to send. */
   | { action: "release-outbound"; transfer: string; fee: string }
   | { action: "release-inbound"; transfer: string }
-  /** Solana takes several transactions, which find each other's work through the random `nonce`. */
+  /** Solana needs several transactions, which use the random `nonce` to find the accounts that they share. */
   | { action: "redeem"; vaa: Hex; nonce: Hex }
   | { action: "request-delivery"; transfer: string; fee: string; signedQuote: Hex; price: string };
 
@@ -44,7 +44,7 @@ export type Operation =
   | { action: "redeem"; key: string; vaa: Hex; nonce: Hex; transceiver: Address }
   | Delivery;
 
-/** An order, checked and spelled out. The server builds a transaction from it, and the browser holds that to its own. */
+/** A validated order in full. The server builds a transaction from it, and the browser checks that with its own. */
 export interface Plan {
   site: Site;
   operation: Operation;

@@ -2,7 +2,7 @@ import type { Address, UniversalAddress } from "../address";
 import { traitsOf, type Chain, type Network } from "../chains";
 import { entriesOf, type ByPeer, type ChainState, type Mode } from "../state";
 
-/** As much of one chain's deployment as building a transfer's calls takes. The browser gets it with the page. */
+/** The chain context: the part of a deployment needed to build a transfer's calls. It is sent with the page. */
 export interface Site {
   network: Network;
   chain: Chain;
@@ -13,7 +13,7 @@ export interface Site {
   peers: ByPeer<UniversalAddress>;
   /** The enabled Wormhole transceivers. */
   transceivers: { address: Address; peers: ByPeer<UniversalAddress> }[];
-  /** The rest is Solana's alone. */
+  /** The remaining fields apply only to Solana. */
   tokenProgram: Address | null;
   minter: Address | null;
   core: Address | null;
@@ -36,7 +36,7 @@ export function siteOf(state: ChainState): Site {
   };
 }
 
-/** From the last reading of each chain, however old: a trial run comes before anything is signed. */
+/** Uses each chain's last reading, however old. That is safe, as every transaction is simulated before signing. */
 export function sitesOf(last: Partial<Record<Chain, { state: ChainState }>>): Sites {
   return Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, siteOf(state)]));
 }

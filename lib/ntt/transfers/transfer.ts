@@ -10,7 +10,7 @@ export interface Mark {
   transaction: string | null;
 }
 
-/** What names a VAA, beside its chain. */
+/** What identifies a VAA, together with its chain. */
 export interface Publication {
   emitter: UniversalAddress;
   sequence: bigint;
@@ -23,7 +23,7 @@ interface Side {
   recipient?: Address;
   /** The Unix time from which it can be released. */
   releaseAt?: number;
-  /** Whether the rate limit made it wait. Absent where the chain no longer tells. */
+  /** Whether the rate limit delayed it. Absent where the chain no longer records that. */
   delayed?: boolean;
 }
 
@@ -97,7 +97,7 @@ export function departureId({ chain, messageId }: { chain: PeerChain; messageId:
 
 export const arrivalId = ({ chain, key }: { chain: PeerChain; key: string }): string => `to-${chain}-${key}`;
 
-/** A transfer's names on its two chains. Either finds it. */
+/** A transfer's ids on its two chains. Either can be used to look it up. */
 export function idsOf({ departure, arrival }: Transfer): { departureId: string | null; arrivalId: string | null } {
   const [chain, key] = arrival ? [arrival.chain, arrival.key] : [departure?.to, expectedKey(departure)];
   return {
@@ -106,7 +106,7 @@ export function idsOf({ departure, arrival }: Transfer): { departureId: string |
   };
 }
 
-/** What a person asks first. Null where neither side tells. */
+/** A transfer's main details. Each is null where neither chain records it. */
 export interface Particulars {
   from: PeerChain | null;
   to: PeerChain | null;

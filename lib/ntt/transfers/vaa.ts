@@ -9,7 +9,7 @@ import { parseTransferMessage, type TransferMessage } from "./message";
 const HEADER_BYTES = 6;
 const SIGNATURE_BYTES = 66;
 
-/** A guardian-signed NTT transfer. Only the receiving chain can say whether the signatures count. */
+/** A guardian-signed NTT transfer. Only the receiving chain can say whether the signatures are valid. */
 export interface TransferVaa {
   guardianSet: number;
   signatures: { guardian: number; signature: Uint8Array }[];

@@ -1,4 +1,4 @@
-/** What a channel can ask to hear of. */
+/** The kinds of alert that a channel can subscribe to. */
 export const CAUSES = {
   "signature-wanted": { label: "Signature wanted", hint: "A proposal needs its signers." },
   "ready-to-execute": { label: "Ready to execute", hint: "A transaction has all its approvals." },
@@ -21,9 +21,9 @@ export type ChannelKind = keyof typeof CHANNEL_KINDS;
 
 /** All of its text is plain, and may hold anything that a user or a token's deployer wrote. */
 export interface Alert {
-  /** Names what caused it. A channel is sent one alert for each key. */
+  /** Identifies the event, to drop duplicates: a channel is sent one alert for each key. */
   key: string;
-  /** A channel gets it if it asks for any of these. A test has none. */
+  /** A channel gets the alert if it subscribes to any of these. A test alert has none. */
   causes: Cause[];
   title: string;
   lines: string[];

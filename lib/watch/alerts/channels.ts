@@ -11,7 +11,7 @@ import { isBarred } from "./post";
 import { sendAlert } from "./send";
 import { newSigningSecret } from "./signature";
 
-/** All that may be said of a channel. Whoever has its address can post to it, so that is never given out. */
+/** A channel as it may be shown. Anyone with its URL can post to it, so the URL is never returned. */
 export interface Channel {
   id: string;
   name: string;
@@ -96,7 +96,7 @@ interface ChannelFields {
   actor: Actor;
 }
 
-/** Adds a channel, which hears of what happens from now on. A webhook's signing secret is given this once. */
+/** Adds a channel, which gets alerts from now on. A webhook's signing secret is returned only this once. */
 export async function addChannel(
   db: Db,
   { name, kind, url, causes, actor }: ChannelFields & { kind: ChannelKind; url: string },
@@ -113,7 +113,7 @@ export async function addChannel(
   return { id, secret };
 }
 
-/** Without `url` the address stays. With it, what is queued is tried there at once. */
+/** Updates a channel. Without `url` its URL is kept. With it, queued alerts are retried there at once. */
 export async function updateChannel(
   db: Db,
   { id, name, url, causes, actor }: ChannelFields & { id: string; url?: string },

@@ -13,14 +13,14 @@ import type { Alert } from "./alert";
 import { raiseAlert } from "./queue";
 
 const UNREADABLE_MS = 5 * 60_000;
-/** Low capacity is told again only once the route has had this much of its limit back. */
+/** A low-capacity alert is sent again only after the route has recovered this much of its limit. */
 const RECOVERED_PERCENT = 25n;
 
 interface Condition {
   key: string;
-  /** How long it must have held before it is told. */
+  /** How long the condition must last before an alert is sent. */
   patienceMs: number;
-  /** Null where it is not bad enough to tell, but not yet over. */
+  /** Null where the condition has not cleared, but is not bad enough for an alert. */
   alert: Pick<Alert, "causes" | "title" | "lines" | "path" | "chain" | "proposal"> | null;
 }
 
@@ -28,7 +28,7 @@ function findings({ name, slug, deployment }: TokenConfig, readings: Readings): 
   const urgent = statusOf(deployment, readings).findings.filter(
     ({ severity, code }) => severity === "critical" || code === "rpc-disagreement",
   );
-  // Messages hold amounts that move, so a finding is known by its place.
+  // Messages contain amounts that change, so a finding is identified by its code and chains.
   const keyOf = ({ code, chain, peerChain }: (typeof urgent)[number]): string =>
     ["finding", chain ?? "", peerChain ?? "", code].join("/");
   return [...new Set(urgent.map(keyOf))].map((key) => {
@@ -77,14 +77,14 @@ function conditionsOf(token: TokenConfig, readings: Readings): Condition[] {
       path: `/tokens/${token.slug}`,
       chain,
     };
-    // An outage often ends by itself, and a contradiction does not.
+    // An outage often ends by itself, so its alert waits longer than one for RPCs that disagree.
     const patienceMs = reading.error.startsWith(NO_MAJORITY) ? settings().pollSeconds * 1000 : UNREADABLE_MS;
     return [{ key: `unreadable/${chain}`, patienceMs, alert }];
   });
   return [...findings(token, readings), ...onChains];
 }
 
-/** A condition is not over just because a chain that it rests on cannot be read. */
+/** Whether a condition depends on a chain that cannot be read. It must not then be treated as cleared. */
 function isUnknown(key: string, readings: Readings): boolean {
   const [kind, chain, peer, code] = key.split("/");
   const unread = entriesOf(readings).flatMap(([name, { read }]): string[] => (read === "unreachable" ? [name] : []));

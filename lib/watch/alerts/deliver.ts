@@ -9,7 +9,7 @@ import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
 const CLAIM_MS = 30_000;
 const BATCH = 20;
 
-/** Makes an attempt, unless another process has taken it. Gives whether to go on with this channel. */
+/** Tries a delivery, unless another process has claimed it. Returns whether to continue with this channel. */
 async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, clock: () => number): Promise<boolean> {
   const { id } = delivery;
   const attempts = delivery.attempts + 1;
@@ -29,7 +29,7 @@ async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, c
   const status = attempts < MOST_ATTEMPTS ? "queued" : "failed";
   await db.alertDelivery.updateMany({ where: { id }, data: { status, dueAt, error: failure.reason } });
   if (!failure.general) return true;
-  // The rest wait with it, in order, rather than each try a receiver that is down or has asked for a pause.
+  // Delay the channel's other alerts too, in order, since its receiver is down or has asked us to slow down.
   const behind = { channelId: channel.id, status: "queued", dueAt: { lt: dueAt } };
   await db.alertDelivery.updateMany({ where: behind, data: { dueAt } });
   return false;

@@ -6,8 +6,8 @@ import type { Alert } from "./alert";
 import { raiseAlert } from "./queue";
 
 /**
- * Gives a check that logs each change in a disk's state, and alerts once a day to each bad one.
- * `sendDirectly` is for when the queue cannot be written.
+ * Returns a check that logs each change in a disk's state, and alerts once a day for each bad state. `sendDirectly` is
+ * used when the queue cannot be written.
  */
 export function diskCheck(
   measure: () => Disk,
@@ -27,7 +27,7 @@ export function diskCheck(
     if (fault === null || key === told) return;
     const alert: Alert = {
       key,
-      // A full disk blinds the watcher, so it also goes to the channels that ask to hear of that.
+      // A full disk stops the watcher, so the alert also goes to channels that subscribe to unreadable chains.
       causes: ["disk-space", "chain-unreadable"],
       title: fault.title,
       lines: [fault.advice, `The host is ${hostname()}.`],

@@ -19,7 +19,7 @@ type Escape = (text: string) => string;
 /** One line, with nothing that hides or reorders text. */
 const plain: Escape = (text) => text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}\p{Surrogate}]/gu, " ");
 
-/** A zero-width space keeps a mention or an address from being recognised, and leaves it readable. */
+/** A zero-width space stops chat apps from turning text into a mention or a link, and leaves it readable. */
 const inert: Escape = (text) => plain(text).replace(/@|:(?=\/\/)|\.(?=[a-z]{2})/gi, "$&\u200b");
 
 const forSlack: Escape = (text) => inert(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");

@@ -27,7 +27,7 @@ async function proposalWording(tx: Tx, entry: AuditEntry, name: string): Promise
     const lines = [`${actorName(actor)}: ${summary}`, ...changes.map(({ sentence }) => sentence)];
     return { key: `entry ${seq}`, causes: ["signature-wanted"], title: `Signatures wanted: ${subject}`, lines, path };
   }
-  // By its leg, since a leg can turn ready more than once.
+  // Keyed by leg so as to alert once, since a leg can become ready more than once.
   const key = `ready ${(details as { leg?: number } | null)?.leg ?? `entry ${seq}`}`;
   return {
     key,

@@ -1,7 +1,7 @@
 import type { Tx } from "@/lib/db";
 import type { Alert } from "./alert";
 
-/** Queues an alert for those of these channels that ask for it, unless they have had it. */
+/** Queues an alert for those of these channels that subscribe to it and have not had it yet. */
 export async function queueAlert(tx: Tx, channels: { id: string; causes: string[] }[], alert: Alert): Promise<void> {
   const data = channels
     .filter(({ causes }) => alert.causes.some((cause) => causes.includes(cause)))
@@ -15,7 +15,7 @@ export async function queueAlert(tx: Tx, channels: { id: string; causes: string[
   if (data.length > 0) await tx.alertDelivery.createMany({ data, skipDuplicates: true });
 }
 
-/** Queues an alert for every channel that asks for it, in the transaction that records its cause. */
+/** Queues an alert for every subscribed channel, in the transaction that records its cause. */
 export async function raiseAlert(tx: Tx, alert: Alert): Promise<void> {
   await queueAlert(tx, await tx.alertChannel.findMany({ select: { id: true, causes: true } }), alert);
 }

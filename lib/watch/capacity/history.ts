@@ -5,8 +5,8 @@ import { RANGES, type CapacityHistory, type RangeName, type SupplyRun } from "./
 import type { StoredRoutes } from "./record";
 
 /**
- * Adds a sample's run, or lengthens the last one where it goes straight on with the same values. After a gap it starts
- * at `since`, its first reading: nothing is known of the time before.
+ * Adds a run for a sample, or extends the last run if the sample follows it with the same values. After a gap the run
+ * starts at `since`, its first reading, as nothing is known of the time before.
  */
 function extend<Run extends { from: number; to: number }>(runs: Run[], run: Run, since: number): void {
   const last = runs.at(-1);

@@ -16,7 +16,7 @@ function merged(state: ChainState, stored: string | undefined, now: number): str
   const { since = now, routes: earlier = {} }: Partial<StoredRoutes> = JSON.parse(stored ?? "{}");
   const routes = routesOf(state).map(([route, { limit, capacity }]) => {
     const [oldLimit, least] = earlier[route] ?? [];
-    // Under another limit the same capacity would read as a trough that never was.
+    // If the limit changed, drop the old minimum: against the new limit it would show a dip that never happened.
     const kept = least !== undefined && oldLimit === `${limit.units}` && BigInt(least) < capacity.units;
     return [route, [`${limit.units}`, kept ? least : `${capacity.units}`]];
   });

@@ -51,7 +51,7 @@ function adopted({ text, network, deployment }: TokenConfig, state: ChainState, 
   return edits.length === 0 ? text : editDeployment(text, edits);
 }
 
-/** Accepts an unexplained change: writes what the config can hold of it, and closes the report. */
+/** Accepts an unexplained change: writes the settings that the config can express into it, and closes the report. */
 export async function adoptChange(
   db: Db,
   { token: slug, id, note, actor }: { token: string; id: number; note: string; actor: Actor },

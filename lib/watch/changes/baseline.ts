@@ -23,14 +23,14 @@ async function forget(tx: Tx, place: Place, { sighting, keys }: Undone): Promise
   const row = await tx.sighting.findUnique({ where: { id: sighting.id } });
   if (row === null) return;
   const kept = (key: string): boolean => !keys.includes(key);
-  // Whatever explained a setting may explain it again, once its transaction is mined anew.
+  // After a reorg, the leg that explained a setting may explain it again when its transaction is mined again.
   const used = row.used.filter((id) => !keys.some((key) => id.endsWith(`/${key}`)));
   const data = { settings: row.settings.filter(kept), pending: row.pending.filter(kept), used };
   await tx.sighting.update({ where: { id: row.id }, data });
   await markUndone(tx, { ...place, sightingId: row.id, keys });
 }
 
-/** What is new in a span, as the sightings to record. A setting that was rolled back counts from its earlier value. */
+/** The observations to record for a span. A setting undone by a reorg is compared with its earlier value. */
 function news(span: Span, undone: Undone[], foundPeers: PeerChain[]): { before: ChainState; settings: string[] }[] {
   const wasThere = (difference: Difference): boolean =>
     "peerChain" in difference && foundPeers.some((peer) => peer === difference.peerChain);
@@ -47,13 +47,13 @@ function news(span: Span, undone: Undone[], foundPeers: PeerChain[]): { before: 
   return [...rolledBack, from(span.before)].filter(({ settings }) => settings.length > 0);
 }
 
-/** Moves a chain's baseline up to a reading, and records whatever differs as a sighting, to be judged at the next poll. */
+/** Advances a chain's baseline to a reading, and records any difference as an observation for the next poll. */
 export async function advanceBaseline(db: Db, watched: Watched, after: ChainState): Promise<void> {
   const place = placeOf(watched);
   const row = await db.watchBaseline.findUnique({ where: { tokenSlug_chain: place } });
   if (row === null) return startBaseline(db, place, after);
   const before = fromStoredJson<ChainState>(row.state);
-  // The config was corrected to name another manager, which has no past here.
+  // The config was corrected to name another manager, so the old baseline does not apply.
   const replaced = before.manager !== after.manager;
   if (!replaced && after.block < before.block && after.time <= before.time && !isPostdated(before, after)) return;
 

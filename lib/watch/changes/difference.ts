@@ -25,7 +25,7 @@ export function sentenceOf(difference: Difference, symbol?: string | null): stri
   return `${chain}: ${holder} ${address}, ${subject} ${before === null ? "" : `${before} `}→ ${after}`;
 }
 
-/** Whether the only news among the transceivers is that the RPC has helped to name some. */
+/** Whether the transceivers differ only in that the RPC has now identified some that were unknown. */
 function onlyNamed(changes: Change[]): boolean {
   const removed = changes.filter((change) => change.kind === "transceiver-remove");
   const added = changes.filter((change) => change.kind === "transceiver-add");
@@ -40,13 +40,13 @@ export function differences(from: ChainState, to: ChainState): Difference[] {
   const named = onlyNamed(changes);
   const isNews = (change: Change): boolean => {
     if (change.kind === "transceiver-add" || change.kind === "transceiver-remove") return !named;
-    // What a transceiver held before it was added is part of its being added.
+    // A newly added transceiver's existing settings are not separate changes.
     return !("transceiver" in change) || findTransceiver(from, change.transceiver) !== null;
   };
   return [...changes.filter(isNews), ...diffControl(from, to)];
 }
 
-/** The settings on which two states disagree. Both ways are tried, as no change can unset a peer but a reorganisation can. */
+/** The settings on which two states differ. It compares both ways: no change can unset a peer, but a reorg can. */
 export function differingKeys(a: ChainState, b: ChainState): Set<string> {
   return new Set([...differences(a, b), ...differences(b, a)].map(keyOf));
 }

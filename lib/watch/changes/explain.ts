@@ -10,7 +10,7 @@ import type { Place, Sighting } from "./sighting";
 
 /** The console may have seen a leg execute this long before a lagging node showed its effect. */
 const LAG_MS = 5 * 60_000;
-/** How long a change waits for a proposal that asks for the same: one that is open, and one that cannot be looked at. */
+/** How many polls a change waits for a matching proposal: one that is open, and one whose status cannot be read. */
 const OPEN_LEG_POLLS = 4;
 const UNREADABLE_LEG_MS = 15 * 60_000;
 
@@ -23,9 +23,9 @@ interface Candidate {
   status: string;
 }
 
-/** Whether some changes, made to the earlier reading, give what the later one shows of a setting. */
+/** Whether applying these changes to the earlier reading gives a setting the value that the later one shows. */
 function brings({ before, after }: Sighting, changes: Change[], difference: Difference): boolean {
-  // A Solana upgrade leaves nothing to compare but that it happened.
+  // A Solana upgrade has no implementation address to compare, so any upgrade matches.
   if (isControl(difference) && difference.setting === "program") {
     return changes.some((change) => change.kind === "upgrade" && change.contract === difference.address);
   }
@@ -60,7 +60,7 @@ async function emergencies(db: Db, { tokenSlug, chain }: Place, from: Date): Pro
   return entries.map(({ seq }) => `entry ${seq}`);
 }
 
-/** Gives the function that says whether the console accounts for a difference in a sighting. */
+/** Returns a function that says whether the console's own actions explain a difference in an observation. */
 export async function explainer(db: Db, place: Place, sighting: Sighting): Promise<(found: Difference) => Verdict> {
   const from = new Date(sighting.since.getTime() - LAG_MS);
   const [legs, presses, others] = await Promise.all([
@@ -77,7 +77,7 @@ export async function explainer(db: Db, place: Place, sighting: Sighting): Promi
       .filter(({ status, changes }) => status === "executed" && brings(sighting, changes, difference))
       .map(({ id }) => `leg ${id}`);
     const pressed = difference.kind === "paused" && difference.after ? presses : [];
-    // Of two legs that set the same value, the second may have a sighting of its own to come.
+    // If two legs set the same value, keep the second: it may explain a later observation.
     const unused = (sources: string[]): string[] => sources.map(use).filter((id) => !used.has(id));
     const fresh = [...unused(by).slice(0, 1), ...unused(pressed)];
     if (fresh.length > 0) return { is: "explained", by: fresh };

@@ -56,8 +56,8 @@ async function judge(db: Db, watched: Watched, sighting: Sighting): Promise<void
 }
 
 /**
- * Explains or reports what earlier polls saw, up to sighting `through`. The wait of one poll lets a fork lose, and
- * lets the console notice its own executions.
+ * Explains or reports earlier polls' observations, up to `through`. Waiting one poll gives a reorg time to settle, and
+ * the console time to notice its own executions.
  */
 export async function judgeSightings(db: Db, watched: Watched, through: number): Promise<void> {
   for (const sighting of await loadSightings(db, placeOf(watched), { pending: true })) {

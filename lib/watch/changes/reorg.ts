@@ -5,7 +5,7 @@ import { differences, differingKeys, keyOf } from "./difference";
 import { findOrigins } from "./origin";
 import type { Sighting, Watched } from "./sighting";
 
-/** Settings of a sighting that the chain turns out never to have changed. */
+/** Settings in an observation whose change was undone by a reorg. */
 export interface Undone {
   sighting: Sighting;
   keys: string[];
@@ -21,8 +21,8 @@ async function withoutTransaction(watched: Watched, { sighting, keys }: Undone):
 }
 
 /**
- * Tells a reorganisation from a change back. Where a setting that moved lately has moved again, the chain is asked
- * what it held at the last reading's block: if the earlier value, then that reading came from a fork that has lost.
+ * Distinguishes a reorg from a deliberate revert. When a recently changed setting changes again, this reads its value
+ * at the last reading's block. If that is the earlier value, the last reading came from an abandoned fork.
  */
 export async function findUndone(watched: Watched, { before, after }: Span, recent: Sighting[]): Promise<Undone[]> {
   const moved = differingKeys(before, after);

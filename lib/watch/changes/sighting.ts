@@ -6,7 +6,7 @@ import type { Span } from "@/lib/platforms/history";
 import type { Connection } from "@/lib/rpc/connection";
 import type { TokenConfig } from "@/lib/tokens/config";
 
-/** One chain of one token, as the watcher looks at it. */
+/** One chain of one token that the watcher polls. */
 export interface Watched {
   token: TokenConfig;
   desired: DesiredChain;

@@ -51,7 +51,7 @@ interface Report {
   changes: Difference[];
 }
 
-/** Reopens the reports that a reorganisation closed and these changes bring back. Gives the changes that are new. */
+/** Reopens reports that a reorg closed and these changes bring back. Returns the changes that are new. */
 async function restore(tx: Tx, { token, sighting, origin, changes }: Report): Promise<Difference[]> {
   const undoneAt = { gte: new Date(Date.now() - REMINED_MS) };
   const rows = await tx.unexplainedChange.findMany({
@@ -117,7 +117,7 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
 
 type Settings = Place & { sightingId: number; keys: string[] };
 
-/** Closes what a sighting reported of some settings, since the chain no longer has it. */
+/** Closes an observation's reports of these settings, since a reorg has undone the changes. */
 export async function markUndone(tx: Tx, { keys, ...where }: Settings): Promise<void> {
   for (const row of await tx.unexplainedChange.findMany({ where })) {
     const lost = changesOf(row)
