@@ -2,9 +2,9 @@ import { join } from "node:path";
 import type { AlertChannel } from "@/lib/db/generated/client";
 import { auditOf, type JournalEntry } from "@/lib/emergency/journal-entry";
 import type { Order } from "@/lib/emergency/run";
-import type { Senders } from "@/lib/emergency/senders";
 import { PauseService } from "@/lib/emergency/service";
 import { Spool } from "@/lib/emergency/spool";
+import type { Senders } from "@/lib/platforms/pause/senders";
 import type { Alert } from "@/lib/watch/alerts/alert";
 import { alertDirectly } from "@/lib/watch/alerts/direct";
 import { emergencyAlert } from "@/lib/watch/alerts/emergency-alert";
@@ -24,7 +24,7 @@ const isAbout = ({ pressId, token, chain }: Order, entry: SpoolEntry): boolean =
 
 export function createPauseHost(
   records: Records,
-  { dataDir, senders }: { dataDir: string; senders: Senders },
+  { dataDir, senders }: { dataDir: string; senders: Promise<Senders> },
 ): PauseHost {
   const spool = new Spool<SpoolEntry>(join(dataDir, "emergency-spool"), (entry) => records.write(entry));
   const sessions = new Sessions(records, (entry) => spool.record(entry));

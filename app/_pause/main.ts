@@ -1,7 +1,7 @@
 // The entry of the pause process. It owns the listening socket and the pause, and runs all else in a child process.
 import { createServer } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { parseSenders } from "@/lib/emergency/senders";
+import { parseSenders } from "@/lib/platforms/pause/senders";
 import { within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { listen } from "@/lib/runtime/port";
@@ -46,7 +46,7 @@ export async function runConsole(): Promise<void> {
   // Known before the settings are first kept, since they name the port in links.
   process.env.NTT_CONSOLE_PORT = `${await listen(server, parseSettings(process.env))}`;
   const supervisor = new Supervisor();
-  const host = createPauseHost(supervisor.app, { dataDir: settings().dataDir, senders: parseSenders(settings()) });
+  const host = createPauseHost(supervisor.app, { dataDir: settings().dataDir, senders: parseSenders(process.env) });
   const starting = supervisor.start(host.link);
   server.on("request", listener(host, supervisor, starting));
   // Not `once`: a terminal and a parent process may each send the signal, and the second would kill.

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { actorOf, type Caller } from "@/lib/auth/caller";
 import { parseWallet } from "@/lib/auth/wallet";
-import { governed } from "@/lib/emergency/pauser";
 import { UserError } from "@/lib/ntt/problem";
+import { governed } from "@/lib/platforms/pause/pauser";
 import { platformNames } from "@/lib/platforms/registry";
 import { sessionSecretOf, setSessionCookie } from "../api/_http/cookie";
 import { json } from "../api/_http/refusal";

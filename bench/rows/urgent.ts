@@ -1,10 +1,10 @@
 import { armingSet } from "@/lib/authorities/safe/pause";
 import { drillTargets } from "@/lib/emergency/drill";
-import { governed, pauserFor } from "@/lib/emergency/pauser";
 import { pauseChain } from "@/lib/emergency/press";
-import { parseSenders, SENDER_VARIABLES } from "@/lib/emergency/senders";
-import type { Target } from "@/lib/emergency/target";
 import type { Hex } from "@/lib/ntt/address";
+import { governed, pauserFor } from "@/lib/platforms/pause/pauser";
+import { parseSenders } from "@/lib/platforms/pause/senders";
+import type { Target } from "@/lib/platforms/pause/target";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { armSandbox, sandboxEnv, signPause } from "@/lib/sandbox/arm";
 import { startRpcProxy, type Behaviour } from "@/lib/sandbox/rpc-proxy";
@@ -14,10 +14,7 @@ import { ms, whole, type Bench, type Row } from "../support/row";
 
 const DRILLS_A_DAY = 86_400 / 300;
 const keys: Record<string, string> = sandboxEnv;
-const senders = parseSenders({
-  evmSenderKey: keys[SENDER_VARIABLES.evm],
-  solanaSenderKey: keys[SENDER_VARIABLES.solana],
-});
+const senders = await parseSenders(keys);
 
 async function startArmed(bench: Bench): Promise<{ sandbox: Sandbox; targets: Target[] }> {
   const sandbox = await startSandbox({ evm: 1 });

@@ -2,7 +2,7 @@ import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge } from "@/components/kit/badge";
 import type { Readiness } from "@/lib/emergency/readiness";
-import type { Obstacle } from "@/lib/emergency/target";
+import type { Obstacle } from "@/lib/platforms/pause/target";
 
 const looks = {
   ready: { tone: "ok", icon: ShieldCheck, children: "Ready" },

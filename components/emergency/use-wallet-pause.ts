@@ -3,6 +3,7 @@ import { api } from "@/components/kit/api";
 import { useWallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import type { ChainView, TokenView } from "@/lib/emergency/view";
+import { requirePlatform, traitsOf } from "@/lib/ntt/chains";
 import { messageOf, UserError } from "@/lib/ntt/problem";
 
 export interface Spot {
@@ -28,14 +29,14 @@ export function useWalletPause(tokens: TokenView[]): WalletPause {
   const connected = ({ platform }: ChainView) => wallets.accounts.find((account) => account.platform === platform);
 
   async function perform({ token: { token, network }, chain: view }: Spot): Promise<void> {
-    const { chain, platform } = view;
-    const { address } = connected(view) ?? (await wallets.connect(platform ?? "evm"));
+    const { chain } = view;
+    const { address } = connected(view) ?? (await wallets.connect(requirePlatform(chain)));
     const [request, { isPauseRequest }] = await Promise.all([
       api<WalletRequest>("POST", "/api/emergency/wallet/prepare", { token, chain, address }),
       import("@/lib/emergency/request-check"),
     ]);
     const managers = spotsOf(tokens).flatMap((spot) => (spot.chain.chain === chain ? [spot.chain.manager] : []));
-    if (!isPauseRequest(request, managers)) {
+    if (!(await isPauseRequest(request, { chain, managers }))) {
       throw new UserError("The server's request is not a pause, so your wallet was not asked.");
     }
     const result = await wallets.perform(request, { network, chain });
@@ -53,14 +54,14 @@ export function useWalletPause(tokens: TokenView[]): WalletPause {
 
   async function sendWhatNeedsIt(spots: Spot[]): Promise<void> {
     const queues = wallets.accounts.map(async ({ platform, address }) => {
-      // One EVM transaction carries the armed pauses of every token on its chain.
+      // On some platforms one transaction carries the armed pauses of every token on its chain.
       const carried = new Set<string>();
       for (const spot of spots) {
         const { chain, state, readiness, wallets: solo } = spot.chain;
         if (spot.chain.platform !== platform || state === "paused" || readiness.oneClick) continue;
         const place = `${spot.token.network}/${chain}`;
         if (readiness.executable ? carried.has(place) : !solo.includes(address)) continue;
-        if (readiness.executable && platform === "evm") carried.add(place);
+        if (readiness.executable && traitsOf(chain).bundlesPauses) carried.add(place);
         await send(spot);
       }
     });

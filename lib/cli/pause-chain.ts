@@ -1,7 +1,7 @@
 import { onChain } from "@/lib/emergency/drill";
-import { governed, pauserFor } from "@/lib/emergency/pauser";
 import { PATIENCE_MS, pauseChain } from "@/lib/emergency/press";
-import type { Progress, Target } from "@/lib/emergency/target";
+import { governed, pauserFor } from "@/lib/platforms/pause/pauser";
+import type { Progress, Target } from "@/lib/platforms/pause/target";
 import type { PauseSetup } from "./pause-setup";
 import { oneLine } from "./render";
 

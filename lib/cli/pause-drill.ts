@@ -1,10 +1,10 @@
 import { readDeployment } from "@/lib/deployment/read";
 import { drillTarget } from "@/lib/emergency/drill";
-import { unreachable, unsupported } from "@/lib/emergency/obstacles";
 import { armedMultisig, readQueuedPauses } from "@/lib/emergency/queued-pauses";
-import { ownerSignersOf, type Drill, type Target } from "@/lib/emergency/target";
 import type { Finding } from "@/lib/ntt/finding";
 import { stateOf, type ChainState } from "@/lib/ntt/state";
+import { unreachable, unsupported } from "@/lib/platforms/pause/obstacles";
+import { ownerSignersOf, type Drill, type Target } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import { findingOf, type PauseSetup } from "./pause-setup";
 import { withProgress } from "./progress";

@@ -1,12 +1,12 @@
 import { openKit, parseKit } from "@/lib/emergency/kit";
-import { pauserFor } from "@/lib/emergency/pauser";
-import { parseSenders, SENDER_VARIABLES, type Senders } from "@/lib/emergency/senders";
-import type { Obstacle, Target } from "@/lib/emergency/target";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
 import { decodeText } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
 import { UserError } from "@/lib/ntt/problem";
+import { pauserFor } from "@/lib/platforms/pause/pauser";
+import { parseSenders, type Senders } from "@/lib/platforms/pause/senders";
+import type { Obstacle, Target } from "@/lib/platforms/pause/target";
 import { loadDeployment, loadOverrides, parseNamed } from "./files";
 import { ask } from "./prompt";
 
@@ -33,7 +33,11 @@ export async function loadPauseSetup(file: string, options: { kit: string; overr
   const { network } = deployment;
   const governed = deployment.chains.filter(({ chain }) => platformOf(chain) !== null);
   // The platforms' code loads while the key is derived.
-  const [kit] = await Promise.all([openKit(sealed, passphrase), ...governed.map(({ chain }) => pauserFor(chain))]);
+  const [kit, senders] = await Promise.all([
+    openKit(sealed, passphrase),
+    parseSenders(env),
+    ...governed.map(({ chain }) => pauserFor(chain)),
+  ]);
   const kept = kit.targets.filter((target) => target.network === network);
   const own = governed
     .sort((a, b) => Number(b.mode === "locking") - Number(a.mode === "locking"))
@@ -50,7 +54,7 @@ export async function loadPauseSetup(file: string, options: { kit: string; overr
   return {
     deployment,
     overrides,
-    senders: parseSenders({ evmSenderKey: env[SENDER_VARIABLES.evm], solanaSenderKey: env[SENDER_VARIABLES.solana] }),
+    senders,
     own,
     targets: [...new Set([...own, ...kept])],
     ungoverned: deployment.chains.map(({ chain }) => chain).filter((chain) => platformOf(chain) === null),

@@ -1,7 +1,7 @@
-import { disagreement, unreachable, unsupported } from "@/lib/emergency/obstacles";
-import type { Obstacle, Progress, Target } from "@/lib/emergency/target";
 import type { Change } from "@/lib/ntt/change";
 import { UserError } from "@/lib/ntt/problem";
+import { disagreement, unreachable, unsupported } from "@/lib/platforms/pause/obstacles";
+import type { Obstacle, Progress, Target } from "@/lib/platforms/pause/target";
 import { pauseOneChain, say, sharersOf } from "./pause-chain";
 import { findingOf, loadPauseSetup, type PauseSetup } from "./pause-setup";
 import { ask } from "./prompt";

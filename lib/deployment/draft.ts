@@ -4,12 +4,12 @@ import { driverFor } from "@/lib/authorities/drivers";
 import type { Payload } from "@/lib/authorities/payload";
 import type { Tracking } from "@/lib/authorities/progress";
 import type { Address } from "@/lib/ntt/address";
-import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
 import type { CallGroup } from "@/lib/ntt/call";
+import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
-import { codecFor } from "@/lib/platforms/codecs";
+import { codecFor } from "@/lib/platforms/browser";
 import type { Connection } from "@/lib/rpc/connection";
 import { explainPayload } from "./explain";
 

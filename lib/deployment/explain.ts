@@ -2,11 +2,11 @@ import { openPayload } from "@/lib/authorities/codecs";
 import type { Scheduled } from "@/lib/authorities/owner";
 import type { Payload } from "@/lib/authorities/payload";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
-import { resolveChanges } from "@/lib/ntt/changes/apply";
 import { contractsOf, type Call } from "@/lib/ntt/call";
+import { resolveChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
-import { codecFor } from "@/lib/platforms/codecs";
+import { codecFor } from "@/lib/platforms/browser";
 
 /** What some bytes would do to a deployment. The browser, the server and `ntt-console decode` all work it out here. */
 export interface Explanation {

@@ -1,12 +1,11 @@
 import type { Multisig } from "@/lib/audit/find-anchors";
 import { ownerOf, type Controller } from "@/lib/authorities";
+import { namedMultisigs } from "@/lib/authorities/squads/named";
 import type { Address } from "@/lib/ntt/address";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";
 import { readCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
-import { getAccounts } from "@/lib/platforms/solana/client";
-import { parseMultisig } from "@/lib/platforms/solana/squads-accounts";
 
 const distinct = <T>(items: (T | undefined)[]): T[] => [...new Set(items)].filter((item) => item !== undefined);
 
@@ -31,12 +30,8 @@ export async function multisigsOf(connection: Connection, versions: DesiredChain
     ...Object.values(state.controllers),
   ];
 
-  const found = new Map<Address, Multisig>();
-  const { accounts } = multisigs.length > 0 ? await getAccounts(connection, multisigs) : { accounts: [] };
-  for (const [i, address] of multisigs.entries()) {
-    const transactions = parseMultisig(accounts[i])?.transactionIndex;
-    if (transactions !== undefined) found.set(address, { kind: "squads", address, transactions, block: state.block });
-  }
+  const named = await namedMultisigs(connection, multisigs);
+  const found = new Map<Address, Multisig>(named.map((each) => [each.address, { ...each, block: state.block }]));
   for (const controller of controllers) {
     const { multisig } = ownerOf(controller);
     if (multisig) found.set(multisig.address, { ...multisig, kind: controller.kind, block: state.block });

@@ -1,15 +1,15 @@
 import type { Address } from "@/lib/ntt/address";
+import { governed, pauserFor, type Press } from "@/lib/platforms/pause/pauser";
+import type { Senders } from "@/lib/platforms/pause/senders";
 import { log } from "@/lib/runtime/log";
 import { holdShutdown } from "@/lib/runtime/shutdown";
 import { onChain } from "./drill";
-import { governed, pauserFor, type Press } from "./pauser";
 import type { Post, Standby } from "./posts";
 import { pauseChain } from "./press";
 import { advance, finalise, isOpen, undo, type PostRun, type Recorder } from "./run-steps";
-import type { Senders } from "./senders";
 
 export interface DriverOptions {
-  senders: Senders;
+  senders: Promise<Senders>;
   /** The latest that is known, so that a pause armed or an endpoint added since the press is used. */
   standby(): Standby | null;
   record: Recorder;
@@ -42,8 +42,8 @@ export class ChainDriver {
 
     const { chain } = this.#place;
     this.press ??= pauserFor(chain).then((pauser) => pauser.press({}));
-    void this.press
-      .then((press) => (signal.aborted ? undefined : this.#work(press, runs, signal)))
+    void Promise.all([this.press, this.#options.senders])
+      .then(([press, senders]) => (signal.aborted ? undefined : this.#work({ press, senders }, runs, signal)))
       .catch((error: unknown) => log.error({ error, chain }, "An emergency pause could not be started"))
       .finally(() => signal.aborted || this.drive([]));
   }
@@ -58,9 +58,9 @@ export class ChainDriver {
     }
   }
 
-  #work(press: Press, runs: PostRun[], signal: AbortSignal): Promise<void> {
+  #work({ press, senders }: { press: Press; senders: Senders }, runs: PostRun[], signal: AbortSignal): Promise<void> {
     const { network, chain } = this.#place;
-    const { senders, standby, record } = this.#options;
+    const { standby, record } = this.#options;
     const sending = runs.filter(isOpen);
     const step = (manager: Address, move: (run: PostRun) => void): void => {
       for (const run of runs) if (!signal.aborted && run.post.manager === manager) move(run);

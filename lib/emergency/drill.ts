@@ -1,11 +1,11 @@
 import type { Overrides } from "@/lib/ntt/deployment";
+import { disagreement, unreachable } from "@/lib/platforms/pause/obstacles";
+import { governed, pauserFor } from "@/lib/platforms/pause/pauser";
+import type { Senders } from "@/lib/platforms/pause/senders";
+import type { Drill, Target } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import { askEach, type Answer } from "@/lib/rpc/each";
 import { mostCommon } from "@/lib/rpc/urgent";
-import { disagreement, unreachable } from "./obstacles";
-import { governed, pauserFor } from "./pauser";
-import type { Senders } from "./senders";
-import type { Drill, Target } from "./target";
 
 export interface DrillOptions {
   /** Every known manager, since several may share a Safe. */

@@ -2,25 +2,28 @@ import { createHash } from "node:crypto";
 import { appendAudit } from "@/lib/audit";
 import { lock, type Db } from "@/lib/db";
 import { toStoredJson } from "@/lib/ntt/stored-json";
+import { scrubbed } from "@/lib/platforms/pause/obstacles";
+import { governed } from "@/lib/platforms/pause/pauser";
+import { isKey, type Senders } from "@/lib/platforms/pause/senders";
+import type { Drill } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import { settings } from "@/lib/runtime/settings";
 import { drillTargets, onChain } from "./drill";
-import { scrubbed } from "./obstacles";
-import { governed } from "./pauser";
 import { armedMultisig, readQueuedPauses } from "./queued-pauses";
 import { faultsOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
-import { isKey } from "./senders";
 import { isGoverned, nameOf, refreshStandby, senders, type Post, type Standby } from "./standby";
-import type { Drill } from "./target";
+
+/** All that a drill rests on. */
+type Setup = Standby & { senders: Senders };
 
 /** What mends itself is looked at again this soon. */
 const RETRY_MS = 30_000;
 const PASSING = ["unreachable", "time-locked", "sender-unfunded", "sender-stuck", "rpc-disagreement", "queue-unread"];
 
 /** Changes when a reading shows something that a drill rests on to have moved, so that none waits for the timer. */
-function basisOf({ posts }: Standby, post: Post): string {
+function basisOf({ posts, senders }: Setup, post: Post): string {
   const { state, chain } = post;
-  const sender = senders()[governed(chain)];
+  const sender = senders[governed(chain)];
   const controllers = Object.values(state?.controllers ?? {}).map(({ balance: _balance, ...rest }) => rest);
   const neighbours = onChain(posts, post).map((other) => [
     other.state?.paused,
@@ -32,7 +35,7 @@ function basisOf({ posts }: Standby, post: Post): string {
     .digest("hex");
 }
 
-async function withQueue(standby: Standby, post: Post): Promise<Omit<DrillResult, "paused" | "armed" | "alsoPauses">> {
+async function withQueue(standby: Setup, post: Post): Promise<Omit<DrillResult, "paused" | "armed" | "alsoPauses">> {
   const { network, chain, state } = post;
   const multisig = armedMultisig(state);
   const known = post.drill?.verdict === "unarmed" ? [] : post.squadsPauses;
@@ -50,11 +53,11 @@ async function withQueue(standby: Standby, post: Post): Promise<Omit<DrillResult
 }
 
 /** The tokens of one chain are drilled together, so that what they share is read once. */
-async function examine(standby: Standby, posts: Post[]): Promise<[Post, DrillResult][]> {
+async function examine(standby: Setup, posts: Post[]): Promise<[Post, DrillResult][]> {
   const queued = await Promise.all(posts.map(async (post) => ({ post, queue: await withQueue(standby, post) })));
   const overrides = (posts[0] && standby.overrides[posts[0].network]) ?? {};
   const drilled = queued.map(({ post, queue }) => ({ ...post, squadsPauses: queue.squadsPauses }));
-  const drills = await drillTargets(drilled, { targets: standby.posts, overrides, senders: senders() });
+  const drills = await drillTargets(drilled, { targets: standby.posts, overrides, senders: standby.senders });
   return queued.map(({ post, queue }, i) => {
     const drill = drills[i] as Drill;
     const silent = drill.obstacles.some(({ code }) => code === "unreachable");
@@ -65,7 +68,7 @@ async function examine(standby: Standby, posts: Post[]): Promise<[Post, DrillRes
   });
 }
 
-async function drillChain(db: Db, standby: Standby, posts: Post[]): Promise<void> {
+async function drillChain(db: Db, standby: Setup, posts: Post[]): Promise<void> {
   const ranAt = new Date();
   const first = await examine(standby, posts);
   // A block between two of the reads, such as a pause landing, looks like a fault. Nobody is woken on one look.
@@ -77,7 +80,7 @@ async function drillChain(db: Db, standby: Standby, posts: Post[]): Promise<void
   for (const [post, result] of new Map([...first, ...second])) await store(db, standby, { post, result, ranAt });
 }
 
-async function store(db: Db, standby: Standby, drill: { post: Post; result: DrillResult; ranAt: Date }): Promise<void> {
+async function store(db: Db, standby: Setup, drill: { post: Post; result: DrillResult; ranAt: Date }): Promise<void> {
   const { post, result, ranAt } = drill;
   const { token, chain, manager } = post;
   await db.$transaction(async (tx) => {
@@ -104,8 +107,8 @@ async function store(db: Db, standby: Standby, drill: { post: Post; result: Dril
 }
 
 /** Drills the chains that `pick` chooses, all at once, and stores each result as it comes. */
-export async function runDrills(db: Db, pick: (post: Post, standby: Standby) => boolean = () => true): Promise<void> {
-  const standby = await refreshStandby(db);
+export async function runDrills(db: Db, pick: (post: Post, standby: Setup) => boolean = () => true): Promise<void> {
+  const standby = { ...(await refreshStandby(db)), senders: await senders() };
   const posts = standby.posts.filter((post) => isGoverned(post) && pick(post, standby));
   const chains = posts.map((post) => onChain(posts, post)).filter(([first], i) => first === posts[i]);
   await Promise.all(
@@ -118,7 +121,7 @@ export async function runDrills(db: Db, pick: (post: Post, standby: Standby) => 
   if (posts.length > 0) await refreshStandby(db);
 }
 
-export function isDue(post: Post, standby: Standby): boolean {
+export function isDue(post: Post, standby: Setup): boolean {
   const { drill } = post;
   if (drill === null || drill.basis !== basisOf(standby, post)) return true;
   const age = Date.now() - drill.ranAt;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Fate, Mined, Press } from "@/lib/platforms/pause/pauser";
 import type { Connection } from "@/lib/rpc/connection";
 import { through } from "@/lib/rpc/ordinary";
-import type { Fate, Mined, Press } from "./pauser";
 
 /** Ethereum takes a quarter of an hour to make a block final, and a rollup on it about twice that. */
 export const FOLLOW_MS = 45 * 60_000;

@@ -1,5 +1,5 @@
-import type { Observation } from "./pauser";
-import type { Progress } from "./target";
+import type { Observation } from "@/lib/platforms/pause/pauser";
+import type { Progress } from "@/lib/platforms/pause/target";
 import { verdictOn, type Witness } from "./verdict";
 
 /** How one endpoint has been doing during a press. */

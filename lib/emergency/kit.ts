@@ -4,7 +4,7 @@ import { VIA_FORMAT } from "@/lib/authorities/via";
 import type { Hex } from "@/lib/ntt/address";
 import { isChain, type Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { Target } from "./target";
+import type { Target } from "@/lib/platforms/pause/target";
 
 const FORMAT = "ntt-console-pause-kit";
 const VERSION = 1;

@@ -2,10 +2,10 @@ import { platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
+import type { Target } from "@/lib/platforms/pause/target";
 import type { Limits } from "@/lib/rpc/limits";
 import type { StoredDrill } from "./readiness";
 import type { Run } from "./run";
-import type { Target } from "./target";
 
 /** A token on a chain. It holds secrets, so it must not reach a page. */
 export interface Post extends Target {

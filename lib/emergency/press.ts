@@ -3,15 +3,15 @@ import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { messageOf } from "@/lib/ntt/problem";
+import { unreachable } from "@/lib/platforms/pause/obstacles";
+import type { Mined, Press } from "@/lib/platforms/pause/pauser";
+import type { Sender } from "@/lib/platforms/pause/senders";
+import type { Progress, Target } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import { urgent } from "@/lib/rpc/urgent";
 import { followPauses, type Followed } from "./finality";
 import { Inquiry, type Source } from "./inquiry";
-import { unreachable } from "./obstacles";
-import type { Mined, Press } from "./pauser";
-import type { Sender } from "./senders";
-import type { Progress, Target } from "./target";
 
 /** A chain that has been silent this long is reported as such, while it is still waited for. */
 const SILENT_MS = 2_500;

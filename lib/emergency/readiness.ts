@@ -1,6 +1,6 @@
 import type { QueuedPause } from "@/lib/authorities/driver";
+import type { Drill, Obstacle, SquadsPause } from "@/lib/platforms/pause/target";
 import { settings } from "@/lib/runtime/settings";
-import type { Drill, Obstacle, SquadsPause } from "./target";
 
 export type Verdict = "ready" | "not-ready" | "unarmed";
 

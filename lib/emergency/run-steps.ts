@@ -1,9 +1,9 @@
 import type { Actor } from "@/lib/audit/entry";
+import type { Progress } from "@/lib/platforms/pause/target";
 import { log } from "@/lib/runtime/log";
 import type { JournalEntry } from "./journal-entry";
 import type { Post } from "./posts";
 import { isPaused, PRESS_MS, type Order, type Outcome, type Run } from "./run";
-import type { Progress } from "./target";
 
 // Each way in which a run can move. A step that does not start from the run's present state does nothing.
 

@@ -1,5 +1,5 @@
 import type { Actor } from "@/lib/audit/entry";
-import type { Progress } from "./target";
+import type { Progress } from "@/lib/platforms/pause/target";
 
 /** A press is worked at for this long. Past it, a pause would surprise more than it helps. */
 export const PRESS_MS = 3_600_000;

@@ -1,12 +1,12 @@
 import type { Actor } from "@/lib/audit/entry";
+import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import type { WalletRequest } from "@/lib/authorities/payload";
+import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { importLimits } from "@/lib/rpc/endpoint";
 import { steadyNow, within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import type { DriverOptions } from "./chain-driver";
-import { pauserFor } from "./pauser";
 import { isGoverned, keyOf, postOf, withRuns, type Post, type Standby } from "./posts";
 import { Runs } from "./runs";
 import { tokenViews, type EmergencyView, type TokenView } from "./view";

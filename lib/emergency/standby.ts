@@ -5,6 +5,8 @@ import type { Hex } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { parseSenders, type Senders } from "@/lib/platforms/pause/senders";
+import { ownerSignersOf, type SafePause } from "@/lib/platforms/pause/target";
 import { heldNonces } from "@/lib/proposals/insert-legs";
 import { isActive } from "@/lib/proposals/status";
 import type { LegStatus } from "@/lib/proposals/types";
@@ -12,7 +14,6 @@ import { exportLimits } from "@/lib/rpc/endpoint";
 import { steadyNow } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { unseal } from "@/lib/runtime/secrets";
-import { settings } from "@/lib/runtime/settings";
 import { singleton } from "@/lib/runtime/singleton";
 import { listTokens } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
@@ -20,8 +21,6 @@ import { loadObservations } from "@/lib/tokens/readings";
 import { withRuns, type Post, type Standby } from "./posts";
 import { storedDrill } from "./readiness";
 import type { Run } from "./run";
-import { parseSenders, type Senders } from "./senders";
-import { ownerSignersOf, type SafePause } from "./target";
 
 export { isGoverned, nameOf, postOf, type Post, type Standby } from "./posts";
 
@@ -30,7 +29,7 @@ type Share = (standby: Standby) => Promise<Map<string, Run>>;
 const memory = () =>
   singleton("emergency-standby", (): { standby: Standby | null; share?: Share } => ({ standby: null }));
 
-export const senders = (): Senders => singleton("emergency-senders", () => parseSenders(settings()));
+export const senders = (): Promise<Senders> => singleton("emergency-senders", () => parseSenders(process.env));
 
 export const signaturesIn = (sealed: string): Signature[] => JSON.parse(unseal(sealed)) as Signature[];
 

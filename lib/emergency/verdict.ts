@@ -1,7 +1,7 @@
+import { disagreement } from "@/lib/platforms/pause/obstacles";
+import type { Observation } from "@/lib/platforms/pause/pauser";
+import type { Progress } from "@/lib/platforms/pause/target";
 import { mostCommon } from "@/lib/rpc/urgent";
-import { disagreement } from "./obstacles";
-import type { Observation } from "./pauser";
-import type { Progress } from "./target";
 
 /** An endpoint's latest word on a manager. */
 export interface Witness extends Observation {

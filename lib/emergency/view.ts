@@ -1,11 +1,11 @@
 import { actorName } from "@/lib/audit/entry";
 import { quickestHolder, soloWallets } from "@/lib/authorities/pausers";
 import type { Address } from "@/lib/ntt/address";
-import { platformOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
+import { platformOf, traitsOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
+import type { Progress } from "@/lib/platforms/pause/target";
 import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
 import { readinessOf, type Readiness } from "./readiness";
-import type { Progress } from "./target";
 
 /** After this long, a reading no longer says how things stand. */
 const TRUSTED_MS = 120_000;
@@ -88,7 +88,7 @@ function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[
     return { kind: "none", description: `Not managed here. Pause it with ${chain}'s own tools.` };
   }
   if (executable) {
-    const sender = platformOf(chain) === "solana" ? "a Squads member's wallet" : "any wallet with gas";
+    const sender = traitsOf(chain).wording.pauseSender;
     return { kind: "armed", description: `Armed pause, sent by ${oneClick ? "the console" : sender}.` };
   }
   const solo = soloWallets(state);

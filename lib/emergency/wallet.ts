@@ -1,19 +1,14 @@
-import { soloWallets, type Holder } from "@/lib/authorities/pausers";
+import { soloWallets } from "@/lib/authorities/pausers";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { pauseCall } from "@/lib/authorities/safe/pause";
-import { viaOf } from "@/lib/authorities/via";
-import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
-import { signatureOf, submitSolanaTransaction } from "@/lib/authorities/wallet/submit";
-import type { Address, Hex } from "@/lib/ntt/address";
-import { evmChainId } from "@/lib/ntt/chains";
+import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import { transactionsFor } from "@/lib/platforms";
+import { scrubbed } from "@/lib/platforms/pause/obstacles";
+import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import { broadcast, urgent } from "@/lib/rpc/urgent";
-import { setPaused } from "@/lib/platforms/solana/calls";
 import { onChain } from "./drill";
-import { scrubbed } from "./obstacles";
-import { governed, pauserFor } from "./pauser";
 import { nameOf, type Post, type Standby } from "./posts";
 
 /** Longer than a submitted transaction is waited for. */
@@ -21,17 +16,6 @@ const SUBMIT_MS = 35_000;
 
 export function connectionOf({ overrides }: Standby, { network, chain }: Post): Connection {
   return connect({ network, chain, overrides: overrides[network] ?? {}, hedgeMs: 500 });
-}
-
-async function soloRequest(connection: Connection, post: Post, from: Address, holder: Holder): Promise<WalletRequest> {
-  const { network, chain, manager } = post;
-  if (governed(chain) === "solana") {
-    return solanaRequest(connection, { payer: from, calls: [setPaused({ manager, sender: from }, true)] });
-  }
-  const chainId = evmChainId(network, chain);
-  const pause = pauseCall({ manager: manager as Hex, via: viaOf(holder) });
-  const call = holder.signer.alone?.call(pause, { from, chainId }) ?? pause;
-  return { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
 }
 
 /** What a responder's wallet must send to pause a chain that has been pressed: the armed pause, or else its own call. */
@@ -42,18 +26,17 @@ export async function walletRequest(
 ): Promise<WalletRequest> {
   const connection = connectionOf(standby, post);
   const solo = soloWallets(post.state).find(({ address }) => address === from);
-  const others = governed(post.chain) === "evm" ? pressed : [];
   const aim = { targets: onChain(standby.posts, post), spare: [], from };
   const pauser = await pauserFor(post.chain);
   let armed: WalletRequest | null = null;
   try {
-    armed = await pauser.request(connection, { ...aim, wanted: [post.manager, ...others] });
+    armed = await pauser.request(connection, { ...aim, wanted: [post.manager, ...pressed] });
   } catch (error) {
     // A wallet has an RPC of its own, so one that can pause alone does not need the console's.
     if (solo === undefined) throw new UserError(scrubbed(error), "unavailable");
   }
   if (solo !== undefined && (armed === null || post.drill?.verdict !== "ready")) {
-    return soloRequest(connection, post, from, solo.holder);
+    return pauser.soloRequest(connection, { manager: post.manager, from, holder: solo.holder });
   }
   if (armed !== null) return armed;
   throw new UserError(
@@ -62,18 +45,15 @@ export async function walletRequest(
   );
 }
 
-/** Takes an EVM transaction's hash, or a signed Solana transaction to broadcast. Only the chain says what it did. */
+/** Takes a sent transaction's id, or a signed one to broadcast. Only the chain says what it did. */
 export async function walletSent(
   standby: Standby,
   post: Post,
   { result, follow }: { result: string; follow(transactionId: string): Promise<void> },
 ): Promise<void> {
-  if (governed(post.chain) === "evm") {
-    if (/^0x[0-9a-f]{64}$/i.test(result)) return follow(result.toLowerCase());
-    throw new UserError([{ path: "result", message: "Give the transaction's hash: 0x and 64 hex digits." }]);
-  }
+  const transactions = await transactionsFor(post.chain);
   // The driver may read the pause back before the broadcast returns.
-  await follow(signatureOf(result));
+  await follow(transactions.idOf(result));
   const connections = urgent(connectionOf(standby, post), { signal: AbortSignal.timeout(SUBMIT_MS) });
-  await broadcast(connections, (connection) => submitSolanaTransaction(connection, result));
+  await broadcast(connections, (connection) => transactions.broadcast(connection, result));
 }

@@ -1,11 +1,5 @@
 import type { NttFeature } from "@/lib/platforms/traits";
-import { findTraits, platformOf, type Chain } from "./chains";
-import type { ChainState } from "./state";
-
-/** Solana's NTT 1 and 2 cannot change a manager peer, set the threshold or remove a transceiver. */
-export function isEarlySolana({ chain, version }: Pick<ChainState, "chain" | "version">): boolean {
-  return platformOf(chain) === "solana" && !(Number.parseInt(version, 10) >= 3);
-}
+import { findTraits, type Chain } from "./chains";
 
 /**
  * The version that a manager must be upgraded to before it has a feature, or null if it has it already.

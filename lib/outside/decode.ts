@@ -7,7 +7,6 @@ import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
-import { solanaCalls, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import { newPeerChains } from "@/lib/proposals/new-peers";
 import { explainOutside, isVerified, sendersOf, strangers, type Decoded } from "./explain";
 import { explainOffline } from "./offline";
@@ -71,10 +70,7 @@ export async function decodeOnChain(access: ChainAccess, given: OutsideTransacti
     const unread = { changes: [], findings: [], membership: [], transaction: given };
     return { ...(lookups.length > 0 ? unread : decodeOffline(deployment, given)), readings: own };
   }
-  const calls =
-    lookups.length === 0
-      ? given.calls
-      : withoutMemos(await resolveLookups(access.connectTo(chain), { calls: solanaCalls(given.calls), lookups }));
+  const calls = lookups.length === 0 ? given.calls : await resolveLookups(access.connectTo(chain), given);
   const transaction = { ...given, calls, lookups: [] };
   const decoded = explainOutside(state, transaction);
   const runs = isVerified(decoded) && decoded.changes.length > 0;

@@ -1,14 +1,13 @@
 import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
 import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
-import { platformOf } from "@/lib/ntt/chains";
+import { platformOf, traitsOf } from "@/lib/ntt/chains";
 import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { limitFault, trimLimit } from "@/lib/ntt/limits";
 import { UserError } from "@/lib/ntt/problem";
-import { codecFor } from "@/lib/platforms/codecs";
-import { pda } from "@/lib/platforms/solana/addresses";
+import { codecFor } from "@/lib/platforms/browser";
 import { judge, type Decoded } from "./explain";
 import type { OutsideTransaction } from "./parse";
 
@@ -18,12 +17,12 @@ const FEWEST_WRITTEN_DECIMALS = 6;
 const isLimit = (change: Change): change is ChangeOf<"outbound-limit" | "inbound-limit"> =>
   change.kind === "outbound-limit" || change.kind === "inbound-limit";
 
-/** The registered addresses. On Solana the file may give an emitter, which only a called program can be matched to. */
+/** The registered addresses. The file may give an emitter, which only a contract that is called can be matched to. */
 function transceiversOf({ chain, manager, wormhole, otherTransceivers = [] }: DesiredChain, calls: Call[]): Address[] {
   const named = [...(wormhole?.address ? [wormhole.address] : []), ...otherTransceivers];
-  if (platformOf(chain) === "evm") return named;
-  const programs = calls.flatMap((call) => (call.platform === "solana" ? call.program : []));
-  return [...named, ...[manager, ...programs].filter((program) => named.includes(pda.emitter(program)))];
+  const { callTarget, ntt } = traitsOf(chain);
+  const called = [manager, ...calls.map(callTarget)];
+  return [...new Set([...named, ...called.filter((address) => named.includes(ntt.emitterOf(address)))])];
 }
 
 /** With no chain to ask, only the file's own owner is taken to be a proxy or a timelock. */
@@ -57,7 +56,7 @@ function peerAddresses({ chain, manager, wormhole }: DesiredChain, kind: Change[
   if (platformOf(chain) === null) return [];
   if (kind === "manager-peer") return [manager];
   if (wormhole?.address === undefined) return [];
-  return platformOf(chain) === "evm" ? [wormhole.address] : [wormhole.address, pda.emitter(wormhole.address)];
+  return [wormhole.address, traitsOf(chain).ntt.emitterOf(wormhole.address)];
 }
 
 function peerFinding({ chains }: Deployment, change: ChangeOf<"manager-peer" | "transceiver-peer">): Finding[] {
@@ -85,7 +84,7 @@ function againstFile(deployment: Deployment, desired: DesiredChain, change: Chan
   if (change.kind !== "transceiver-add") return [];
   const named = transceiversOf(desired, []);
   const { chain, after } = change;
-  if (named.includes(after) || (platformOf(chain) === "solana" && named.includes(pda.emitter(after)))) return [];
+  if (named.includes(after) || named.includes(traitsOf(chain).ntt.emitterOf(after))) return [];
   const message = `It enables the transceiver ${after}, which is not in the file.`;
   return [{ code: "transceiver-unlisted", severity: "critical", chain, message }];
 }

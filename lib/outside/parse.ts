@@ -4,14 +4,12 @@ import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
 import { openSafePayload } from "@/lib/authorities/safe/codec";
 import { readJson } from "@/lib/authorities/safe/json-fields";
 import { parseSafeTransactionJson } from "@/lib/authorities/safe/transaction-json";
-import { parseBase58Message } from "@/lib/authorities/squads/export";
-import { foreignSignerHazards, withoutMemos } from "@/lib/authorities/wallet/solana-message";
+import { importMessage, type ImportedMessage } from "@/lib/authorities/squads/import";
 import type { Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
-import { nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
+import { nativeChainId, type Chain } from "@/lib/ntt/chains";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
-import type { Lookup } from "@/lib/platforms/solana/wire";
 import { countCalls, MOST_CALLS, tooManyCalls } from "./limits";
 
 /** A transaction that was made with other tools, read from its bytes alone. */
@@ -21,7 +19,7 @@ export interface OutsideTransaction {
   from: Address | null;
   calls: Call[];
   /** The lookup tables that `calls` still refer to. */
-  lookups: Lookup[];
+  lookups: ImportedMessage["lookups"];
   /** Why it is not verified, whatever its calls. */
   hazards: string[];
   /** Set for a whole Safe transaction, which has a nonce and so has hashes. */
@@ -52,25 +50,6 @@ function builderBatch(json: unknown, deployment: Deployment): OutsideTransaction
   throw new UserError([{ path: "chainId", message }]);
 }
 
-/** A message does not name its chain, so among several that run Solana programs its manager tells. */
-function squadsMessage(text: string, { chains }: Deployment): OutsideTransaction {
-  const { payer, calls, lookups } = parseBase58Message(text);
-  const candidates = chains.filter(({ chain }) => platformOf(chain) === "solana");
-  const called = candidates.filter(({ manager }) => calls.some(({ program }) => program === manager));
-  const [desired = candidates[0], other] = called;
-  if (desired === undefined) throw new UserError("This is a Solana message, and the deployment has no Solana chain.");
-  if (other !== undefined) {
-    throw new UserError(
-      `This message fits both ${desired.chain} and ${other.chain}. Decode it against a file that lists only one of them.`,
-    );
-  }
-  const hazards = foreignSignerHazards(
-    calls.flatMap(({ accounts }) => accounts),
-    payer,
-  );
-  return { chain: desired.chain, from: payer, calls: withoutMemos(calls), lookups, hazards, payload: null };
-}
-
 /** Reads a Safe transaction, a Transaction Builder batch or a Squads message, and finds its chain in a deployment. */
 export function parseOutside(
   input: string,
@@ -79,8 +58,8 @@ export function parseOutside(
 ): OutsideTransaction {
   const text = input.trim();
   if (text === "") throw new UserError(`The transaction is empty. ${FORMS}`);
-  if (text.startsWith("0x")) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
-  if (!/^[{["]/.test(text)) return squadsMessage(text, deployment);
+  if (/^0x/.test(text)) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
+  if (!/^[{["]/.test(text)) return { ...importMessage(text, deployment), payload: null };
   const json = z.record(z.string(), z.unknown()).safeParse(readJson(text)).data ?? {};
   const [isBatch, isWhole] = ["transactions" in json, "to" in json || "safe" in json];
   // Another tool might read such a file as the other form, and show other calls.

@@ -1,19 +1,18 @@
 import { requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import type { Keys } from "@/lib/signers/signer";
 import type { History } from "./history";
-import type { PlatformParts } from "./parts";
 import type { Platform } from "./platform";
 import type { Transactions } from "./transactions";
 import type { Transfers } from "./transfers";
 
 // Loaded on demand, so that a deployment pays only for the platforms that it uses.
-export const platforms: Record<PlatformName, () => Promise<Platform & PlatformParts>> = {
+export const platforms: Record<PlatformName, () => Promise<Platform>> = {
   evm: async () => (await import("./evm")).evmPlatform,
   solana: async () => (await import("./solana")).solanaPlatform,
 };
 
 /** The platform that serves a chain. It is loaded on demand: await it. */
-export async function platformFor(chain: Chain): Promise<Platform & PlatformParts> {
+export async function platformFor(chain: Chain): Promise<Platform> {
   return platforms[requirePlatform(chain)]();
 }
 

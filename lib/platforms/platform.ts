@@ -6,6 +6,11 @@ import type { Change } from "@/lib/ntt/changes/change";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Connection } from "@/lib/rpc/connection";
+import type { DiscoverWallets, Keys } from "@/lib/signers/signer";
+import type { History } from "./history";
+import type { PauseCheck, Pauser } from "./pause/pauser";
+import type { TransactionCheck, Transactions } from "./transactions";
+import type { TransferCheck, Transfers } from "./transfers";
 
 export interface ReadOptions {
   /** Only `manager` is needed. The rest are guesses that save a round trip, and are never trusted. */
@@ -61,6 +66,7 @@ export interface Codec {
   decode(calls: Call[], contracts: Contracts): Change[];
 }
 
+/** All that the server and the CLI ask of a family of chains. */
 export interface Platform extends Codec {
   /** Reads everything in at most two sequential round trips, and checks that the RPC is the chain it claims to be. */
   read(connection: Connection, options: ReadOptions): Promise<ChainState>;
@@ -71,4 +77,25 @@ export interface Platform extends Codec {
   scanPeers(connection: Connection, state: ChainState): Promise<PeerChain[]>;
   /** Looks at a would-be owner, pauser, transceiver or implementation. */
   inspect(connection: Connection, options: { address: Address; desired: DesiredChain }): Promise<Inspection>;
+  /** What a key must still do to show that somebody uses it on this chain, or null if nothing. */
+  missingSignOfUse(
+    connection: Connection,
+    key: { address: Address; balance: bigint },
+  ): Promise<{ lacks: string; fix: string } | null>;
+
+  // Each part is loaded on demand, so that reading never pays for signing, nor a pause for transfers.
+  keys(): Promise<Keys>;
+  transactions(): Promise<Transactions>;
+  pauser(): Promise<Pauser>;
+  transfers(): Promise<Transfers>;
+  history(): Promise<History>;
+}
+
+/** What a browser needs of a platform, to check what it is asked to sign. Nothing that these import may need Node. */
+export interface BrowserPlatform {
+  codec: Codec;
+  transactionCheck: TransactionCheck;
+  pauseCheck(): Promise<PauseCheck>;
+  transferCheck(): Promise<TransferCheck>;
+  wallets(): Promise<DiscoverWallets>;
 }

@@ -96,6 +96,10 @@ export interface Wording {
   codeHash: string;
   /** What to name as a new owner, as a hint under the field. */
   newOwner(chain: Chain): string;
+  /** Who can send an armed pause when the console has no sender key. */
+  pauseSender: string;
+  /** What a sender key should be, so that it can do nothing but send. */
+  senderKey: string;
 }
 
 /**
@@ -113,12 +117,16 @@ export interface PlatformTraits {
   parseTransactionId(text: string): string | null;
   /** Whether a multisig acts through a vault, whose address differs from that of the multisig's own account. */
   multisigsHaveVaults: boolean;
+  /** Whether one transaction carries the armed pauses of every token on a chain. */
+  bundlesPauses: boolean;
   /** Whether a Safe can be deployed there. */
   hasSafes: boolean;
   /** The chain id that a signed transaction commits to, or null where it names none. */
   signedChainId(network: Network, chain: Chain): number | null;
   /** Null on a chain that has no coin of its own. */
   nativeCoin(chain: Chain): NativeCoin | null;
+  /** The contract or program that a call goes to. */
+  callTarget(call: Call): Address;
   /** A call's raw fields, one on each line. */
   callText(call: Call): string;
   ntt: NttTraits;

@@ -6,7 +6,7 @@ import { HIGHEST_UNIT_PRICE } from "./priority-fee";
 import { ON_OR_OFF } from "./public-defaults";
 import { singleton } from "./singleton";
 
-type Environment = Record<string, string | undefined>;
+export type Environment = Record<string, string | undefined>;
 
 function wholeNumber(min: number, max: number) {
   const error = `Give a whole number from ${min} to ${max}.`;
@@ -76,8 +76,6 @@ const schema = variables
     logLevel: env.NTT_CONSOLE_LOG_LEVEL,
     pollSeconds: env.NTT_CONSOLE_POLL_SECONDS,
     drillSeconds: env.NTT_CONSOLE_DRILL_SECONDS,
-    evmSenderKey: env.NTT_CONSOLE_EVM_SENDER_KEY,
-    solanaSenderKey: env.NTT_CONSOLE_SOLANA_SENDER_KEY,
     safeApiKey: env.NTT_CONSOLE_SAFE_API_KEY,
     wormholescanUrl: env.NTT_CONSOLE_WORMHOLESCAN_URL,
     executorUrl: env.NTT_CONSOLE_EXECUTOR_URL,

@@ -6,8 +6,8 @@ import { safeHashes } from "@/lib/authorities/safe/hashes";
 import { armingSet, pausePayload } from "@/lib/authorities/safe/pause";
 import { readNonce } from "@/lib/authorities/safe/read";
 import { sealKit } from "@/lib/emergency/kit";
-import { SENDER_VARIABLES } from "@/lib/emergency/senders";
-import type { SafePause, SafePauseTerms, SquadsPause, Target } from "@/lib/emergency/target";
+import { senderVariable } from "@/lib/platforms/pause/senders";
+import type { SafePause, SafePauseTerms, SquadsPause, Target } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import type { EvmSandboxChain } from "./evm";
@@ -22,8 +22,8 @@ const versionAbi = parseAbi(["function VERSION() view returns (string)"]);
 /** The sandbox's sender keys and kit passphrase, which are public. */
 export const sandboxEnv = {
   NTT_CONSOLE_KIT_PASSPHRASE: "sandbox-pause-kit",
-  [SENDER_VARIABLES.evm]: pauseSender.evm.privateKey,
-  [SENDER_VARIABLES.solana]: solanaSecretKey(pauseSender),
+  [senderVariable("evm")]: pauseSender.evm.privateKey,
+  [senderVariable("solana")]: solanaSecretKey(pauseSender),
 };
 
 const connectionTo = ({ chain, rpcUrl }: SandboxChain): Connection =>

@@ -1,4 +1,4 @@
-import { browserPlatforms } from "@/lib/platforms/codecs";
+import { browserPlatforms } from "@/lib/platforms/browser";
 import type { DiscoverWallets, Signer } from "./signer";
 
 /** Loads every platform's wallet code, and gives one search for all of their wallets. */

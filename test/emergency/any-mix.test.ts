@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parseEther } from "viem";
 import { expect, it } from "vitest";
-import type { Target } from "@/lib/emergency/target";
+import type { Target } from "@/lib/platforms/pause/target";
 import { FREE_PLAN, LIES, type Behaviour, type Fault } from "@/lib/sandbox/rpc-proxy";
 import { pauseSender } from "@/lib/sandbox/signers";
 import { snapshotChains } from "../support/proposals";

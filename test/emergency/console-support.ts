@@ -159,8 +159,8 @@ export async function sendFromWallet(chain: Chain, signer: SandboxSigner) {
   const place = { token: app.slug, chain };
   const address = signer[platformOf(chain)!].address;
   const request = await ok(responder.post("/api/emergency/wallet/prepare", { ...place, address }));
-  expect(isPauseRequest(request, [viewOf(chain).manager])).toBe(true);
-  expect(isPauseRequest(request, [address])).toBe(false);
+  expect(await isPauseRequest(request, { chain, managers: [viewOf(chain).manager] })).toBe(true);
+  expect(await isPauseRequest(request, { chain, managers: [address] })).toBe(false);
   await ok(
     responder.post("/api/emergency/wallet/submit", { ...place, result: await fulfil(sandbox, signer, request) }),
   );

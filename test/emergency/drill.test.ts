@@ -5,9 +5,9 @@ import { executeCalls, voteCalls } from "@/lib/authorities/squads/instructions";
 import { compileMessage } from "@/lib/authorities/squads/message";
 import { squadsPausePayload } from "@/lib/authorities/squads/pause";
 import { readQueue } from "@/lib/authorities/squads/queued-pauses";
-import { parseSenders } from "@/lib/emergency/senders";
-import type { Target } from "@/lib/emergency/target";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
+import { parseSenders } from "@/lib/platforms/pause/senders";
+import type { Target } from "@/lib/platforms/pause/target";
 import { claimOwnership, setPaused, transferOwnership } from "@/lib/platforms/solana/calls";
 import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { signPause } from "@/lib/sandbox/arm";
@@ -69,8 +69,11 @@ it("finds every armed pause ready, and sends nothing", async () => {
 
 it("still simulates with no sender key, or with one that is no key", async () => {
   for (const target of armed) {
-    expect(await drillCodes(target, { senders: parseSenders({}) })).toEqual(["no-sender"]);
-    const senders = parseSenders({ evmSenderKey: "0".repeat(64), solanaSenderKey: "[1,2,3]" });
+    expect(await drillCodes(target, { senders: await parseSenders({}) })).toEqual(["no-sender"]);
+    const senders = await parseSenders({
+      NTT_CONSOLE_EVM_SENDER_KEY: "0".repeat(64),
+      NTT_CONSOLE_SOLANA_SENDER_KEY: "[1,2,3]",
+    });
     expect(await drillCodes(target, { senders })).toEqual(["sender-invalid"]);
   }
 });

@@ -1,9 +1,9 @@
 import { parseGwei, parseTransaction } from "viem";
 import { describe, expect, it } from "vitest";
-import { parseSenders } from "@/lib/emergency/senders";
+import { parseSenders } from "@/lib/platforms/pause/senders";
+import { startRpcProxy, type RpcRequest } from "@/lib/sandbox/rpc-proxy";
 import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { managerCall } from "../support/evm";
-import { startRpcProxy, type RpcRequest } from "@/lib/sandbox/rpc-proxy";
 import { allPaused, armed, armedOn, eventually, isPaused, pressed, proxies } from "./support";
 import { sepolia, solana, startPress, useSandbox } from "./support";
 
@@ -113,7 +113,10 @@ describe("a press", () => {
   it("sends nothing with a key that can sign or vote for the owner", async () => {
     const [{ evm, solana: member }] = multisigSigners;
     const solanaSenderKey = JSON.stringify([...Buffer.from(member.seed.slice(2), "hex")]);
-    const senders = parseSenders({ evmSenderKey: evm.privateKey, solanaSenderKey });
+    const senders = await parseSenders({
+      NTT_CONSOLE_EVM_SENDER_KEY: evm.privateKey,
+      NTT_CONSOLE_SOLANA_SENDER_KEY: solanaSenderKey,
+    });
     for (const target of armed) {
       const press = await startPress(target, { senders });
       await eventually(press.last).toMatchObject({ phase: "needs-wallet", obstacle: { code: "sender-refused" } });

@@ -1,31 +1,28 @@
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { armingSet } from "@/lib/authorities/safe/pause";
 import { drillTarget, onChain } from "@/lib/emergency/drill";
-import { governed, pauserFor } from "@/lib/emergency/pauser";
 import { pauseChain, type ChainPress } from "@/lib/emergency/press";
-import { parseSenders } from "@/lib/emergency/senders";
-import type { Progress, Target } from "@/lib/emergency/target";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { connect } from "@/lib/rpc/connect";
+import { governed, pauserFor } from "@/lib/platforms/pause/pauser";
+import { parseSenders } from "@/lib/platforms/pause/senders";
+import type { Progress, Target } from "@/lib/platforms/pause/target";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
+import { connect } from "@/lib/rpc/connect";
 import { startSandbox, type Sandbox, type SandboxOptions } from "@/lib/sandbox";
 import { armSandbox, sandboxEnv, signPause } from "@/lib/sandbox/arm";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
 import { deployNtt } from "@/lib/sandbox/evm/ntt";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { deployer } from "@/lib/sandbox/signers";
 import type { SolanaSandboxChain } from "@/lib/sandbox/solana";
 import { managerCall, readManager } from "../support/evm";
 import { snapshotChains } from "../support/proposals";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 
 export const env = sandboxEnv as Record<string, string>;
-export const senders = parseSenders({
-  evmSenderKey: env.NTT_CONSOLE_EVM_SENDER_KEY,
-  solanaSenderKey: env.NTT_CONSOLE_SOLANA_SENDER_KEY,
-});
+export const senders = await parseSenders(env);
 
 export let sandbox: Sandbox;
 export let sepolia: EvmSandboxChain;

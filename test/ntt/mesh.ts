@@ -5,8 +5,8 @@ import { applyChanges } from "@/lib/ntt/changes/apply";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
-import { programAddress } from "@/lib/ntt/solana-pda";
 import type { ChainState, Readings, Transceiver } from "@/lib/ntt/state";
+import { pda } from "@/lib/platforms/solana/addresses";
 
 const DECIMALS: Partial<Record<Chain, number>> = { Sepolia: 18, BaseSepolia: 6, Solana: 9 };
 
@@ -34,7 +34,7 @@ export function transceiverOn(chain: Chain, name: string, fields: Partial<Transc
   return { address, emitter: address, type: "other", owner: addressOn(chain, "owner"), peers: {}, ...unset, ...fields };
 }
 
-const solanaEmitter = programAddress(addressOn("Solana", "manager"), "emitter");
+const solanaEmitter = pda.emitter(addressOn("Solana", "manager"));
 export const emitterOn = (chain: Chain) => (chain === "Solana" ? solanaEmitter : addressOn(chain, "transceiver"));
 export const peerOn = (chain: Chain) => ({
   address: toUniversal(addressOn(chain, "manager")),

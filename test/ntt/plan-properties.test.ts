@@ -1,14 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
-import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import { contractsOf } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
+import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkState } from "@/lib/ntt/checks";
 import { plan, validateChanges } from "@/lib/ntt/plan";
 import { stateOf } from "@/lib/ntt/state";
-import { codecFor } from "@/lib/platforms/codecs";
+import { codecFor } from "@/lib/platforms/browser";
 import { addressOn, after, decimalsOn, emitterOn, limitOn, mesh, peerOn, tokensOn, transceiverOn } from "./mesh";
 
 const CHAINS = ["Sepolia", "BaseSepolia", "ArbitrumSepolia", "Solana"] as const satisfies Chain[];

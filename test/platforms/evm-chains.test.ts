@@ -32,12 +32,13 @@ describe("Multicall3", () => {
     }
   });
 
-  it("passes the browser's check of a pause only at this chain's address", () => {
+  it("passes the browser's check of a pause only at this chain's address", async () => {
     const calls = [{ target: chain.manager, allowFailure: true, callData: managerCall(chain, "pause").data }];
     const data = encodeFunctionData({ abi: multicall3Abi, functionName: "aggregate3", args: [calls] });
     const request = { type: "evm-send", chainId: chain.chainId, from: deployer.evm.address, value: 0n, data } as const;
-    const passes = (id: number) => isPauseRequest({ ...request, to: multicall3Address(id) }, [chain.manager]);
-    expect([passes(chain.chainId), passes(1)]).toEqual([true, false]);
+    const passes = (id: number) =>
+      isPauseRequest({ ...request, to: multicall3Address(id) }, { chain: chain.chain, managers: [chain.manager] });
+    expect([await passes(chain.chainId), await passes(1)]).toEqual([true, false]);
   });
 
   it("names a Safe's failing call from another address, and as far as it can with none", async () => {

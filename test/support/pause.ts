@@ -6,8 +6,7 @@ import { connectPause } from "@/app/_lib/pause-link";
 import { recordsIn } from "@/app/_lib/records";
 import { createPauseHost, type PauseHost } from "@/app/_pause/host";
 import type { Db } from "@/lib/db";
-import { parseSenders } from "@/lib/emergency/senders";
-import { settings } from "@/lib/runtime/settings";
+import { parseSenders } from "@/lib/platforms/pause/senders";
 
 export interface TestPause {
   host: PauseHost;
@@ -27,7 +26,7 @@ function create(db: Db): TestPause {
   db.close = () => close().finally(() => rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 }));
   const start = () => {
     const getDb = async () => (host === pause.host ? (pause.outage?.() ?? db) : Promise.reject(new Error("Killed.")));
-    const host: PauseHost = createPauseHost(recordsIn(getDb), { dataDir, senders: parseSenders(settings()) });
+    const host: PauseHost = createPauseHost(recordsIn(getDb), { dataDir, senders: parseSenders(process.env) });
     return host;
   };
   const pause: TestPause = {

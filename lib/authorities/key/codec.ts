@@ -1,6 +1,6 @@
 import type { Call } from "@/lib/ntt/call";
 import { messageOf } from "@/lib/ntt/problem";
-import { browserPlatforms } from "@/lib/platforms/codecs";
+import { browserPlatforms } from "@/lib/platforms/browser";
 import type { TransactionCheck } from "@/lib/platforms/transactions";
 import type { PayloadCodec, Opened, RequestCheck } from "../codec";
 import type { WalletPayload } from "../payload";

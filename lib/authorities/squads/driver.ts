@@ -1,10 +1,11 @@
 import type { CallGroup } from "@/lib/ntt/call";
+import { batchesOf } from "@/lib/platforms/solana/tx/batches";
+import { fitsTransaction } from "@/lib/platforms/solana/tx/build";
+import { solanaCalls, sameCalls, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Adoption, Packed, Driver } from "../driver";
 import type { SquadsPayload } from "../payload";
-import { batchesOf, requireSender } from "../wallet/batches";
-import { solanaCalls, sameCalls, withoutMemos } from "../wallet/solana-message";
-import { fitsTransaction } from "../wallet/solana-transaction";
+import { requireSender } from "../require-sender";
 import { readMultisig } from "./accounts";
 import { ephemeralSigner } from "./addresses";
 import { toBase58Message } from "./export";

@@ -1,9 +1,9 @@
 import { AddressLookupTableAccount, AddressLookupTableProgram } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
-import type { SolanaCall } from "@/lib/ntt/call";
+import type { Call, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { getAccounts } from "@/lib/platforms/solana/client";
-import { loadedKey, tableEntry } from "@/lib/platforms/solana/tx/calls";
+import { loadedKey, solanaCalls, tableEntry, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import type { CompiledMessage, Lookup } from "@/lib/platforms/solana/wire";
 import type { Connection } from "@/lib/rpc/connection";
 
@@ -48,19 +48,20 @@ export function executionAccounts({ keys, lookups }: CompiledMessage, tables: Ta
   return [...lookups.map(({ table }) => loadedKey(table, false)), ...keys, ...entries];
 }
 
-/** The calls of a parsed message, with the accounts that it takes from lookup tables filled in. */
+/** The calls of a parsed message, with the accounts that it takes from lookup tables filled in, and no memos. */
 export async function resolveLookups(
   connection: Connection,
-  { calls, lookups }: { calls: SolanaCall[]; lookups: Lookup[] },
+  { calls, lookups }: { calls: Call[]; lookups: Lookup[] },
 ): Promise<SolanaCall[]> {
   const tables = await readTables(connection, lookups);
   const missing = missingEntry(lookups, tables);
   if (missing !== undefined) {
     throw new UserError(`The message uses lookup table entry ${missing}, which does not exist on ${connection.chain}.`);
   }
-  return calls.map((call) => ({
+  const resolved = solanaCalls(calls).map((call) => ({
     ...call,
     program: resolve(tables, call.program),
     accounts: call.accounts.map((account) => ({ ...account, address: resolve(tables, account.address) })),
   }));
+  return withoutMemos(resolved);
 }

@@ -1,4 +1,3 @@
-import type { PlatformParts } from "../parts";
 import type { Platform } from "../platform";
 import { evmCodec } from "./codec";
 import { missingSignOfUse } from "./native-coin";
@@ -8,7 +7,7 @@ import { simulate } from "./simulate";
 
 export { simulateTransaction } from "./simulate";
 
-export const evmPlatform: Platform & PlatformParts = {
+export const evmPlatform: Platform = {
   ...evmCodec,
   read,
   head,
@@ -18,6 +17,7 @@ export const evmPlatform: Platform & PlatformParts = {
   missingSignOfUse,
   keys: async () => (await import("@/lib/signers/evm/keys")).evmKeys,
   transactions: async () => (await import("./tx")).evmTransactions,
+  pauser: async () => (await import("./pause")).evmPauser,
   transfers: async () => (await import("./transfers")).evmTransfers,
   history: async () => (await import("./history")).evmHistory,
 };

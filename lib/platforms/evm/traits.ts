@@ -44,11 +44,13 @@ export const evmTraits: PlatformTraits = {
   },
   parseTransactionId: (text) => (/^0x[0-9a-f]{64}$/i.test(text) ? text.toLowerCase() : null),
   multisigsHaveVaults: false,
+  bundlesPauses: true,
   hasSafes: true,
   signedChainId: (network, chain) => Number(nativeChainIds.networkChainToNativeChainId.get(network, chain)),
   // On Tempo gas is paid in a token, no call can carry value, and `eth_getBalance` gives one huge constant for every
   // account, which must be neither shown nor trusted.
   nativeCoin: (chain) => (chain === "Tempo" ? null : { symbol: null, decimals: 18 }),
+  callTarget: ({ to }: EvmCall) => to,
   callText: ({ to, value, data }: EvmCall) => `to     ${to}\nvalue  ${value}\ndata   ${data}`,
   ntt: {
     limitDecimals: 8,
@@ -81,5 +83,7 @@ export const evmTraits: PlatformTraits = {
     costs: "Wormhole fees",
     codeHash: "The code hash is the keccak256 of the deployed code, its immutables included.",
     newOwner: (chain) => `A Safe that is already deployed on ${chain}.`,
+    pauseSender: "any wallet with gas",
+    senderKey: "a key that only holds gas",
   },
 };

@@ -1,5 +1,4 @@
 import type { Platform } from "@/lib/platforms/platform";
-import type { PlatformParts } from "../parts";
 import { solanaCodec } from "./codec";
 import { head } from "./head";
 import { inspect } from "./inspect";
@@ -7,7 +6,7 @@ import { read } from "./read";
 import { scanPeers } from "./scan-peers";
 import { simulate } from "./simulate";
 
-export const solanaPlatform: Platform & PlatformParts = {
+export const solanaPlatform: Platform = {
   ...solanaCodec,
   read,
   head,
@@ -18,6 +17,7 @@ export const solanaPlatform: Platform & PlatformParts = {
   missingSignOfUse: async () => null,
   keys: async () => (await import("@/lib/signers/solana/keys")).solanaKeys,
   transactions: async () => (await import("./tx")).solanaTransactions,
+  pauser: async () => (await import("./pause")).solanaPauser,
   transfers: async () => (await import("./transfers")).solanaTransfers,
   history: async () => (await import("./history")).solanaHistory,
 };

@@ -48,9 +48,11 @@ export const solanaTraits: PlatformTraits = {
   },
   parseTransactionId: (text) => (decode(text, 64) ? text : null),
   multisigsHaveVaults: true,
+  bundlesPauses: false,
   hasSafes: false,
   signedChainId: () => null,
   nativeCoin: () => ({ symbol: "SOL", decimals: 9 }),
+  callTarget: ({ program }: SolanaCall) => program,
   callText,
   ntt: {
     limitDecimals: Infinity,
@@ -90,5 +92,7 @@ export const solanaTraits: PlatformTraits = {
     costs: "rent and fees",
     codeHash: "The code hash is the SHA-256 of the program without its trailing zeros, as solana-verify prints it.",
     newOwner: () => "The Squads vault, never the multisig account. It must then claim.",
+    pauseSender: "a Squads member's wallet",
+    senderKey: "a Squads member with Execute alone",
   },
 };

@@ -2,8 +2,8 @@ import { ShieldOff } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { requireCaller } from "@/app/_lib/session";
-import { ArmingCard } from "@/components/emergency/arming-card";
 import { DrillButton, KitButton } from "@/components/emergency/arming-buttons";
+import { ArmingCard } from "@/components/emergency/arming-card";
 import { AddressView } from "@/components/kit/address-view";
 import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
@@ -14,10 +14,10 @@ import { platformLabel } from "@/components/wallet/wallet";
 import { can } from "@/lib/auth";
 import { getDb } from "@/lib/db";
 import { armingView } from "@/lib/emergency/arming-view";
-import { isKey, type Sender } from "@/lib/emergency/senders";
 import { refreshStandby, senders } from "@/lib/emergency/standby";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
+import { isKey, type Sender } from "@/lib/platforms/pause/senders";
 
 export const metadata: Metadata = { title: "Arming and drills" };
 
@@ -51,7 +51,7 @@ export default async function ArmingPage(): Promise<ReactNode> {
       ))}
       <Card title="Sender keys" description="With them a press needs no wallet. They send pauses and nothing else.">
         <Facts>
-          {entriesOf<PlatformName, Sender>(senders()).map(([platform, sender]) => (
+          {entriesOf<PlatformName, Sender>(await senders()).map(([platform, sender]) => (
             <Fact key={platform} label={platformLabel(platform)}>
               {isKey(sender) ? <AddressView whole address={sender.address} /> : `${sender.message} ${sender.fix}`}
             </Fact>

@@ -1,8 +1,8 @@
 import { formatEther } from "viem";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
+import type { Obstacle } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Obstacle } from "../target";
 import type { Funds } from "./look";
 
 /** Several times what one execution takes. A rollup that counts its data as gas may estimate more. */

@@ -1,19 +1,20 @@
 import { base58, base64 } from "@scure/base";
 import { Keypair } from "@solana/web3.js";
-import { buildTransaction } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { isUserError } from "@/lib/ntt/problem";
-import { pda } from "@/lib/platforms/solana/addresses";
-import { fromHex } from "@/lib/platforms/solana/bytes";
-import { getAccounts, latestBlockhash, sendTransaction, signatureStatuses } from "@/lib/platforms/solana/client";
-import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
+import { runningAgain, unreachable, wouldFail } from "@/lib/platforms/pause/obstacles";
+import type { Fate, Mined, Observation, Press, Receipt, Turn } from "@/lib/platforms/pause/pauser";
+import { isKey } from "@/lib/platforms/pause/senders";
+import type { Progress, Target } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
 import { urlOf } from "@/lib/rpc/urgent";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
-import { runningAgain, unreachable, wouldFail } from "../obstacles";
-import type { Fate, Mined, Observation, Press, Receipt, Turn } from "../pauser";
-import { isKey, type SenderKey } from "../senders";
-import type { Progress, Target } from "../target";
+import type { Key } from "@/lib/signers/signer";
+import { pda } from "../addresses";
+import { fromHex } from "../bytes";
+import { getAccounts, latestBlockhash, sendTransaction, signatureStatuses } from "../client";
+import { parseConfig } from "../ntt-accounts";
+import { buildTransaction } from "../tx/build";
 import { look, lowOnSol, PAUSE_UNITS, stands, vetted, type Standing } from "./look";
 
 /** A busy leader drops transactions. Of two that land, the second fails for the price of its fee. */
@@ -50,7 +51,7 @@ async function landed(connection: Connection, all: string[]): Promise<(Receipt &
   return { transactionId, block: status.slot, final: status.confirmationStatus === "finalized" };
 }
 
-async function refusalOf(connection: Connection, key: SenderKey, error: unknown): Promise<Progress> {
+async function refusalOf(connection: Connection, key: Key, error: unknown): Promise<Progress> {
   if (!isUserError(error)) return { phase: "unreachable", obstacle: unreachable(connection.chain, error) };
   if (/\((BlockhashNotFound|AlreadyProcessed)\)/.test(error.message)) return { phase: "sending" };
   if (!/\((AccountNotFound|InsufficientFundsFor\w+)\)/.test(error.message)) {
@@ -65,7 +66,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
   const attemptsAt = (manager: Address): Attempt[] => memory.get(manager) ?? memory.set(manager, []).get(manager) ?? [];
   const blank = () => ({ at: Date.now(), replies: new Map(), landedAt: new Set<string>(), earlier: false });
 
-  async function send(turn: Turn, job: { manager: Address; key: SenderKey; standing: Standing; blockhash: string }) {
+  async function send(turn: Turn, job: { manager: Address; key: Key; standing: Standing; blockhash: string }) {
     const { connection, connections } = turn;
     const { manager, key, standing, blockhash } = job;
     const [url, attempts] = [urlOf(connection), attemptsAt(manager)];

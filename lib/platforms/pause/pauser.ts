@@ -1,7 +1,9 @@
+import type { Owner } from "@/lib/authorities";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { platforms } from "@/lib/platforms";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Sender } from "./senders";
 import type { Drill, Progress, Target } from "./target";
@@ -67,15 +69,17 @@ export interface Pauser {
   press(options: { stuckMs?: number }): Press;
   /** What one endpoint says of each of `drilled`, in order. */
   drill(connection: Connection, options: { targets: Target[]; drilled: Target[]; sender: Sender }): Promise<Drill[]>;
-  /** The armed pause, for a wallet to send. It asks every endpoint of the connection. */
+  /** The armed pause, for a wallet to send. It asks every endpoint, and holds the first of `wanted` at least. */
   request(connection: Connection, options: Aim & { from: Address }): Promise<WalletRequest | null>;
+  /** The pause of a wallet that needs nobody else's signature to act for `holder`. */
+  soloRequest(
+    connection: Connection,
+    options: { manager: Address; from: Address; holder: Owner },
+  ): Promise<WalletRequest>;
 }
 
-// Loaded on demand, so that an EVM pause does not wait for Solana's libraries.
-const pausers: Record<PlatformName, () => Promise<Pauser>> = {
-  evm: async () => (await import("./evm")).evmPauser,
-  solana: async () => (await import("./solana")).solanaPauser,
-};
+/** Whether a request does no more than pause these managers. It runs in the browser, and may throw for what it cannot read. */
+export type PauseCheck = (request: WalletRequest, managers: Address[]) => boolean;
 
 export function governed(chain: Chain): PlatformName {
   const platform = platformOf(chain);
@@ -83,4 +87,4 @@ export function governed(chain: Chain): PlatformName {
   return platform;
 }
 
-export const pauserFor = (chain: Chain): Promise<Pauser> => pausers[governed(chain)]();
+export const pauserFor = async (chain: Chain): Promise<Pauser> => (await platforms[governed(chain)]()).pauser();

@@ -1,6 +1,6 @@
+import { scrubbed, unreachable, wouldFail } from "@/lib/platforms/pause/obstacles";
+import type { Progress } from "@/lib/platforms/pause/target";
 import { urlOf } from "@/lib/rpc/urgent";
-import { scrubbed, unreachable, wouldFail } from "../obstacles";
-import type { Progress } from "../target";
 import { canPay, gasFor, lowOnGas, modestTip, openingBid, stuck } from "./fees";
 import { isAccepted, offer, sign, type Signed, type Terms } from "./outbox";
 import { holds, serves, termsFor, type Bidding } from "./terms";

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { execOf } from "@/lib/authorities/safe/pause";
 import type { Address } from "@/lib/ntt/address";
+import { noManager, runningAgain } from "@/lib/platforms/pause/obstacles";
+import type { Observation, Press, Turn } from "@/lib/platforms/pause/pauser";
+import { isKey } from "@/lib/platforms/pause/senders";
+import type { Progress, SafePause, Target } from "@/lib/platforms/pause/target";
 import { urlOf } from "@/lib/rpc/urgent";
-import { noManager, runningAgain } from "../obstacles";
-import type { Observation, Press, Turn } from "../pauser";
-import { isKey } from "../senders";
-import type { Progress, SafePause, Target } from "../target";
 import { Bidder } from "./bidder";
 import { estimate } from "./fees";
 import { chainIdOf, involved, readFacts, readHead, readSender, vetted, type Facts } from "./look";

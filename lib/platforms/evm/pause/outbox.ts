@@ -2,10 +2,10 @@ import { keccak256 } from "viem";
 import { signTransaction } from "viem/accounts";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import { bundle } from "@/lib/platforms/evm/multicall";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { urlOf } from "@/lib/rpc/urgent";
-import type { SenderKey } from "../senders";
+import type { Key } from "@/lib/signers/signer";
+import { bundle } from "../multicall";
 import type { Bid } from "./fees";
 
 /** What an endpoint made of a transaction. `failed` means that it did not say. */
@@ -50,7 +50,7 @@ export function replyTo(error: unknown): Reply {
   return kind ? { kind } : { kind: "refused", error };
 }
 
-export async function sign(key: SenderKey, terms: Terms): Promise<Pick<Signed, "raw" | "hash">> {
+export async function sign(key: Key, terms: Terms): Promise<Pick<Signed, "raw" | "hash">> {
   const { chainId, nonce, calls, gas, bid, legacy } = terms;
   // One execution's failure must not undo another's pause.
   const { to, data } = bundle(calls, { chainId, allowFailure: true });

@@ -1,7 +1,6 @@
 import { requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { evmBrowser } from "./evm/browser";
-import type { BrowserPlatform } from "./parts";
-import type { Codec } from "./platform";
+import type { BrowserPlatform, Codec } from "./platform";
 import { solanaBrowser } from "./solana/browser";
 
 export const browserPlatforms: Record<PlatformName, BrowserPlatform> = {

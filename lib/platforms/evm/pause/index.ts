@@ -1,9 +1,11 @@
-import { execOf } from "@/lib/authorities/safe/pause";
+import { execOf, pauseCall } from "@/lib/authorities/safe/pause";
+import { viaOf } from "@/lib/authorities/via";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import { bundle } from "@/lib/platforms/evm/multicall";
+import { evmChainId } from "@/lib/ntt/chains";
+import type { Pauser } from "@/lib/platforms/pause/pauser";
 import { canvass } from "@/lib/rpc/urgent";
-import type { Pauser } from "../pauser";
+import { bundle } from "../multicall";
 import { evmDrill } from "./drill";
 import { chainIdOf, involved, readFacts } from "./look";
 import { planPauses } from "./plan";
@@ -29,5 +31,12 @@ export const evmPauser: Pauser = {
       works: async ({ rpc }, { to, data }) => (await rpc.request("eth_call", [{ from, to, data }, "latest"])) !== "0x",
     });
     return call && { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
+  },
+
+  async soloRequest({ network, chain }, { manager, from, holder }) {
+    const chainId = evmChainId(network, chain);
+    const pause = pauseCall({ manager: manager as Hex, via: viaOf(holder) });
+    const call = holder.signer.alone?.call(pause, { from, chainId }) ?? pause;
+    return { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
   },
 };

@@ -1,8 +1,8 @@
 import { callerVia } from "@/lib/authorities/via";
 import type { Address } from "@/lib/ntt/address";
-import { REARM, UNARMED } from "../obstacles";
-import type { Aim } from "../pauser";
-import type { Obstacle, SafePause, Target } from "../target";
+import { REARM, UNARMED } from "@/lib/platforms/pause/obstacles";
+import type { Aim } from "@/lib/platforms/pause/pauser";
+import type { Obstacle, SafePause, Target } from "@/lib/platforms/pause/target";
 import type { Facts } from "./look";
 
 /** The pause with just the signatures to send, or null if the Safe or the manager would refuse them. */

@@ -2,20 +2,20 @@ import { lockedUntil, parseProposal, parseTransaction } from "@/lib/authorities/
 import { proposalAddress, transactionAddress } from "@/lib/authorities/squads/addresses";
 import { executeCalls } from "@/lib/authorities/squads/instructions";
 import { onlyPauses, squadsPausePayload } from "@/lib/authorities/squads/pause";
-import { callsOf } from "@/lib/authorities/wallet/solana-message";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
+import { noManager, REARM, UNARMED } from "@/lib/platforms/pause/obstacles";
+import { isKey, senderVariable, tooPowerful, type Sender } from "@/lib/platforms/pause/senders";
+import type { Obstacle, SquadsPause, Target } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
-import { pda } from "@/lib/platforms/solana/addresses";
-import { readerOf } from "@/lib/platforms/solana/bytes";
-import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
-import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
-import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
-import { parseMultisig, vaultAddress, type Multisig } from "@/lib/platforms/solana/squads-accounts";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
-import { noManager, REARM, UNARMED } from "../obstacles";
-import { isKey, SENDER_VARIABLES, tooPowerful, type Sender } from "../senders";
-import type { Obstacle, SquadsPause, Target } from "../target";
+import { pda } from "../addresses";
+import { readerOf } from "../bytes";
+import { getAccounts, type SolanaAccount } from "../client";
+import { parseConfig } from "../ntt-accounts";
+import { CLOCK_SYSVAR } from "../program-ids";
+import { parseMultisig, vaultAddress, type Multisig } from "../squads-accounts";
+import { callsOf } from "../tx/calls";
 
 const CLOCK_TIME_OFFSET = 32;
 
@@ -95,7 +95,7 @@ export function vetted(sender: Sender, { members, configAuthority }: Multisig): 
   return {
     code: "sender-not-member",
     message: `The sender key ${address} is not a member of the multisig with Execute.`,
-    fix: `Add it as a member with Execute alone, or correct ${SENDER_VARIABLES.solana}.`,
+    fix: `Add it as a member with Execute alone, or correct ${senderVariable("solana")}.`,
   };
 }
 

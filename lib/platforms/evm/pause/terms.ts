@@ -1,7 +1,7 @@
 import type { EvmCall } from "@/lib/ntt/call";
+import type { Turn } from "@/lib/platforms/pause/pauser";
 import { urlOf } from "@/lib/rpc/urgent";
-import type { Turn } from "../pauser";
-import type { SenderKey } from "../senders";
+import type { Key } from "@/lib/signers/signer";
 import { bidFor, canPay, credibleTip, gasFor, larger, modestTip, openingBid, smaller } from "./fees";
 import { chainIdOf, type Funds } from "./look";
 import type { Signed, Terms } from "./outbox";
@@ -26,7 +26,7 @@ export const holds = ({ calls }: Pick<Terms, "calls">, wanted: EvmCall[]): boole
 
 export interface Bidding {
   turn: Turn;
-  key: SenderKey;
+  key: Key;
   plan: Plan;
   /** Each endpoint's latest, by URL. */
   plans: Map<string, Plan>;

@@ -1,20 +1,21 @@
 import { base64 } from "@scure/base";
 import { VersionedTransaction } from "@solana/web3.js";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import { solanaRequest } from "@/lib/authorities/wallet/solana-request";
-import { buildTransaction } from "@/lib/authorities/wallet/solana-transaction";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import { wouldFail } from "@/lib/platforms/pause/obstacles";
+import type { Pauser } from "@/lib/platforms/pause/pauser";
+import { isKey, type Sender } from "@/lib/platforms/pause/senders";
+import type { Drill, Obstacle, Target } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
 import { canvass } from "@/lib/rpc/urgent";
-import { pda } from "@/lib/platforms/solana/addresses";
-import { getAccounts, simulateTransaction } from "@/lib/platforms/solana/client";
-import { explainFailure } from "@/lib/platforms/solana/errors";
-import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
-import { wouldFail } from "../obstacles";
-import type { Pauser } from "../pauser";
-import { isKey, type Sender } from "../senders";
-import type { Drill, Obstacle, Target } from "../target";
+import { pda } from "../addresses";
+import { setPaused } from "../calls";
+import { getAccounts, simulateTransaction } from "../client";
+import { explainFailure } from "../errors";
+import { parseConfig } from "../ntt-accounts";
+import { buildTransaction } from "../tx/build";
+import { solanaRequest } from "../tx/request";
 import { look, lowOnSol, PAUSE_UNITS, reserveLamports, stands, vetted, type Standing } from "./look";
 import { solanaPress } from "./press";
 
@@ -86,4 +87,7 @@ export const solanaPauser: Pauser = {
       },
     });
   },
+
+  soloRequest: (connection, { manager, from }) =>
+    solanaRequest(connection, { payer: from, calls: [setPaused({ manager, sender: from }, true)] }),
 };

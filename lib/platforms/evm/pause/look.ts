@@ -3,13 +3,13 @@ import { safeStateOf, type SafeState } from "@/lib/authorities/safe/state";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
-import { getterCall, readGetters } from "@/lib/platforms/evm/getters";
-import { multicall3Address, aggregate } from "@/lib/platforms/evm/multicall";
-import { evmTraits } from "@/lib/platforms/evm/traits";
-import { wordToAddress, type Answers } from "@/lib/platforms/evm/transcript";
+import { isKey, tooPowerful, type Sender } from "@/lib/platforms/pause/senders";
+import type { Target } from "@/lib/platforms/pause/target";
 import { isRpcError, isVerdict, type Connection } from "@/lib/rpc/connection";
-import { isKey, tooPowerful, type Sender } from "../senders";
-import type { Target } from "../target";
+import { getterCall, readGetters } from "../getters";
+import { multicall3Address, aggregate } from "../multicall";
+import { evmTraits } from "../traits";
+import { wordToAddress, type Answers } from "../transcript";
 
 export interface ManagerFacts {
   paused: boolean;

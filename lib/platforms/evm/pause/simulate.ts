@@ -7,13 +7,13 @@ import { recoverSignature } from "@/lib/authorities/safe/signatures";
 import { isAtLeast } from "@/lib/authorities/safe/version";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
-import { getterCall } from "@/lib/platforms/evm/getters";
-import { aggregate, bundle } from "@/lib/platforms/evm/multicall";
+import { scrubbed } from "@/lib/platforms/pause/obstacles";
+import type { SafePause } from "@/lib/platforms/pause/target";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
 import { trustedOnly } from "@/lib/rpc/private";
-import { scrubbed } from "../obstacles";
-import type { SafePause } from "../target";
+import { explainRevert, revertDataOf } from "../errors";
+import { getterCall } from "../getters";
+import { aggregate, bundle } from "../multicall";
 import { estimate } from "./fees";
 import { chainIdOf, optional, returnedBy, type Facts } from "./look";
 

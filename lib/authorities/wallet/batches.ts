@@ -1,2 +1,0 @@
-export * from "@/lib/platforms/solana/tx/batches";
-export * from "../require-sender";

@@ -1,2 +1,0 @@
-export * from "@/lib/platforms/solana/tx/build";
-export * from "@/lib/platforms/solana/tx/open";

@@ -1,0 +1,26 @@
+import { decodeFunctionData, multicall3Abi } from "viem";
+import { sameCall } from "@/lib/authorities/evm-call";
+import { decodeExec } from "@/lib/authorities/safe/exec-call";
+import { pauseCall } from "@/lib/authorities/safe/pause";
+import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
+import type { Address, Hex } from "@/lib/ntt/address";
+import type { EvmCall } from "@/lib/ntt/call";
+import type { PauseCheck } from "@/lib/platforms/pause/pauser";
+import { multicall3Address } from "../multicall";
+
+function pauses(call: EvmCall & { chainId: number }, managers: Address[]): boolean {
+  if (call.value !== 0n) return false;
+  if (call.to === multicall3Address(call.chainId)) {
+    const { functionName, args } = decodeFunctionData({ abi: multicall3Abi, data: call.data });
+    if (functionName !== "aggregate3") return false;
+    return args[0].every(({ target, callData }) => pauses({ ...call, to: target, data: callData }, managers));
+  }
+  const exec = decodeExec(call.data)?.fields;
+  if (exec && (exec.operation !== 0 || exec.gasPrice !== 0n)) return false;
+  const made: EvmCall = exec ? { platform: "evm", to: exec.to, value: exec.value, data: exec.data } : call;
+  const [inner = made] = unwrapCalls(asClaimed, [made], { delays: false }).calls;
+  return managers.some((manager) => sameCall(inner, pauseCall({ manager: manager as Hex, via: null })));
+}
+
+export const onlyPauses: PauseCheck = (request, managers) =>
+  request.type === "evm-send" && pauses({ platform: "evm", ...request }, managers);
