@@ -1,5 +1,5 @@
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { CallGroup } from "@/lib/ntt/call";
+import type { CallGroup, EvmCall } from "@/lib/ntt/call";
 import { valueChange, type ControlPart } from "./control";
 import { evmCalls } from "./evm-call";
 import { ownerKinds, type Controller } from "./kinds";
@@ -21,15 +21,19 @@ export function bestOwner(owners: Owner[]): Owner | undefined {
   return owners.toSorted((a, b) => rank(a) - rank(b) || a.wrappers.length - b.wrappers.length)[0];
 }
 
-function wrapOnce(controller: Controller, groups: CallGroup[], salt: Hex): CallGroup[] {
+/** The calls that `sender` makes to one wrapper. */
+function wrapOnce(
+  controller: Controller,
+  groups: CallGroup[],
+  { sender, salt }: { sender: Address; salt: Hex },
+): CallGroup[] {
   const { forwards, delays } = ownerKinds[controller.kind];
-  const sender = controller.address as Hex;
-  if (forwards) {
-    return groups.map((group) => ({ ...group, calls: evmCalls(group.calls).map((c) => forwards.wrap(sender, c)) }));
+  if (delays) {
+    const call = delays.wrap(controller, evmCalls(groups.flatMap((group) => group.calls)), salt);
+    return [{ changes: groups.flatMap(({ changes }) => changes), calls: [call], sender, cost: 0n }];
   }
-  if (!delays) return groups;
-  const calls = delays.wrap(controller, evmCalls(groups.flatMap((group) => group.calls)), salt);
-  return [{ changes: groups.flatMap(({ changes }) => changes), calls, sender, cost: 0n }];
+  const forwarded = (call: EvmCall): EvmCall => forwards?.wrap(controller.address as Hex, call) ?? call;
+  return groups.map((group) => ({ ...group, sender, calls: evmCalls(group.calls).map(forwarded) }));
 }
 
 function build(controller: Controller, controllers: Controllers, outer: Address[]): Owner {
@@ -57,7 +61,7 @@ function build(controller: Controller, controllers: Controllers, outer: Address[
     signer: inner.signer,
     wrappers: [controller, ...inner.wrappers],
     delayed: inner.delayed || delays !== undefined,
-    wrap: (groups, salt) => inner.wrap(wrapOnce(controller, groups, salt), salt),
+    wrap: (groups, salt) => inner.wrap(wrapOnce(controller, groups, { sender: inner.address, salt }), salt),
   };
 }
 

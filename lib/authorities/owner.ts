@@ -93,7 +93,8 @@ export interface Forwarding {
 
 /** How a contract holds calls back, and passes them on once they are released. */
 export interface Delaying<C> {
-  wrap(controller: C, calls: EvmCall[], salt: Hex): EvmCall[];
+  /** One call, since a leg follows one scheduled batch. */
+  wrap(controller: C, calls: EvmCall[], salt: Hex): EvmCall;
   /** Null unless these are exactly the bytes that schedule or release calls. It never throws. */
   unwrap(call: EvmCall): Unwrapped | null;
   releasers(controller: C): { anyone: boolean; named: Address[] };

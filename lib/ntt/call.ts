@@ -23,7 +23,7 @@ export interface SolanaCall {
   data: Hex;
 }
 
-/** What a platform hands to an authority. It says nothing of NTT. */
+/** What a platform hands to an owner. It says nothing of NTT. */
 export type Call = EvmCall | SolanaCall;
 
 /** What a wallet is asked to do. The browser checks it before the wallet sees it. */

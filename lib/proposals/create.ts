@@ -78,7 +78,7 @@ export async function legsFor(
   return simulatedLegs(around, { state, drafts, nonce: expedite ? "keep" : "next-free" });
 }
 
-/** Builds, checks and simulates a leg for each chain and authority, then stores them as one proposal. */
+/** Builds, checks and simulates a leg for each chain and owner, then stores them as one proposal. */
 export async function createProposal(db: Db, input: NewProposal): Promise<Proposal> {
   if (input.changes.length === 0) throw new UserError("There is nothing to propose.", "conflict");
   const around = await surroundingsOf(db, input.token);

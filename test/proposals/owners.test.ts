@@ -54,6 +54,23 @@ describe("each kind of owner", () => {
     await expectLimitsSet(id);
   });
 
+  it("a plain wallet behind an owner proxy", async () => {
+    await giveTo(await sepolia.deploy(ownArtifacts.OwnerProxy, [deployer.evm.address]));
+    const { id, legs } = await app.propose(LIMITS);
+    for (const leg of legs) await app.act(leg, "execute", deployer);
+    await expectLimitsSet(id);
+  });
+
+  it("a plain wallet that proposes to a timelock", async () => {
+    await giveTo(await sepolia.deploy(timelockArtifact, [3600n, [deployer.evm.address], [zeroAddress], zeroAddress]));
+    await app.edit({ "console.chains.Sepolia.accounts": [deployer.evm.address] });
+    const { id, legs } = await app.propose(LIMITS);
+    expect(await app.act(legs[0], "execute", deployer)).toMatchObject({ status: "scheduled" });
+    await sepolia.increaseTime(3601);
+    await app.act(await app.addHelper(legs[0], { purpose: "release" }, deployer.evm.address), "execute", deployer);
+    await expectLimitsSet(id);
+  });
+
   async function throughTimelock(executor: Hex) {
     await giveTo(await sepolia.deploy(timelockArtifact, [3600n, [sepolia.ownerSafe], [executor], zeroAddress]));
     await app.edit({ "console.chains.Sepolia.accounts": [sepolia.ownerSafe] });

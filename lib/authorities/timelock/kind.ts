@@ -51,9 +51,8 @@ export const timelockKind: OwnerKind<TimelockController> = {
     ...valueChange("open-execution", "executed by", executedBy(was), executedBy(now)),
   ],
   delays: {
-    wrap: ({ address, minDelaySeconds }, calls, salt) => [
+    wrap: ({ address, minDelaySeconds }, calls, salt) =>
       scheduleCall({ timelock: address as Hex, calls, salt, delaySeconds: BigInt(minDelaySeconds) }),
-    ],
     unwrap: unwrapBatch,
     releasers: ({ anyoneExecutes, executors }) => ({ anyone: anyoneExecutes, named: executors }),
   },
