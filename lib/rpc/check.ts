@@ -8,7 +8,8 @@ import { EndpointFault } from "./post";
 
 export interface FailedCheck {
   /**
-   * - `wrong-chain`: it serves another chain. - `ailing`: it is slow, throttled or failing, which is usually temporary.
+   * - `wrong-chain`: it serves another chain.
+   * - `ailing`: it is slow, throttled or failing, which is usually temporary.
    * - `unusable`: nothing answers, or it refuses the API key, which is usually a typing mistake.
    */
   kind: "wrong-chain" | "ailing" | "unusable";
