@@ -18,7 +18,7 @@ export interface RequestCheck<P extends Payload> {
   request: WalletRequest;
   /** The Squads transaction index that the page shows. */
   index?: number;
-  /** The request holds what the wallet gave back, to which it may have added assertions. */
+  /** Whether the request is the one that the wallet returned, to which it may have added assertions. */
   signed?: boolean;
 }
 
@@ -46,11 +46,11 @@ export interface PayloadCodec<P extends Payload = Payload> {
    * With null there is no vote: sending is signing, and the same calls may be sent in a transaction that we never see.
    */
   votes: "off-chain" | "on-chain" | null;
-  /** The status of a leg that nothing holds back. */
+  /** The status of a leg that is waiting for nothing else. */
   whenFree: "ready" | "external";
   /** Why an undecided leg could execute without the console, and how to stop it. Null if it could not. */
   stillLive(leg: LegState): string | null;
-  /** Set where each payload is made out for a nonce, which only one can use. */
+  /** Set where each payload is bound to a nonce, which only one payload can use. */
   nonce?: { of(payload: P): number; with(payload: P, nonce: number): P };
   /** Where a payload that was made with other tools does not fit its owner as last read. */
   mismatches?(payload: P, controller: Controller): Pick<Finding, "code" | "message">[];

@@ -20,7 +20,7 @@ export function openPayload(payload: Payload): Opened {
   return payloadCodecOf(payload).open(payload);
 }
 
-/** Null for a payload that is not made out for a nonce. */
+/** A payload's nonce, or null if its kind has none. */
 export function nonceOf(payload: Payload): number | null {
   return payloadCodecOf(payload).nonce?.of(payload) ?? null;
 }

@@ -28,7 +28,7 @@ export interface Adoption<P extends Payload, C extends Controller> {
   controller: C;
   calls: Call[];
   packed: Packed<P>;
-  /** Set where it came whole, and not only as calls. */
+  /** Set where a whole transaction was imported, and not only its calls. */
   given: P | null;
   /** The indexes in the multisig that other legs follow. */
   claimed(): Promise<Set<number>>;
@@ -47,7 +47,7 @@ export interface QueuedPauses {
   warnings: { code: string; message: string; fix: string }[];
 }
 
-/** The half of a signing owner that asks the chain: it gets calls signed and executed. It knows nothing of NTT. */
+/** Gets an owner's calls signed and executed, using the chain. It knows nothing of NTT. */
 export interface Driver<P extends Payload = Payload, C extends Controller = Controller> {
   /** Fits groups into as few transactions as it can, in order. A Safe payload gets the Safe's current nonce. */
   pack(connection: Connection, options: { controller: C; groups: CallGroup[] }): Promise<Packed<P>[]>;

@@ -6,7 +6,7 @@ import type { Payload } from "./payload";
 import { safeDriver } from "./safe/driver";
 import { squadsDriver } from "./squads/driver";
 
-/** Each kind of owner at which transactions start, by the name that its payloads store. */
+/** The driver for each kind of owner that sends transactions, by the name that its payloads store. */
 const drivers: Record<Payload["authority"], Driver> = {
   safe: safeDriver,
   squads: squadsDriver,

@@ -2,7 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
 
-/** A transaction as an outside tool takes it. */
+/** A transaction in the file format of an external tool. */
 export interface ExportedFile {
   /** What follows the file's name: `.safe.json`. */
   suffix: string;

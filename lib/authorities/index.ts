@@ -15,7 +15,7 @@ export function isDriven({ signer }: Owner): boolean {
   return signer.multisig !== undefined || signer.key !== undefined;
 }
 
-/** Of several who may act, a multisig comes before a key, a key before a contract, and a short way before a long one. */
+/** The best of several who may act: a multisig, then a key, then a contract, and the one with fewer wrappers. */
 export function bestOwner(owners: Owner[]): Owner | undefined {
   const rank = (owner: Owner): number => (owner.signer.multisig ? 0 : isDriven(owner) ? 1 : 2);
   return owners.toSorted((a, b) => rank(a) - rank(b) || a.wrappers.length - b.wrappers.length)[0];
@@ -70,7 +70,7 @@ export function ownerOf(controller: Controller, controllers: Controllers = {}): 
   return build(controller, controllers, []);
 }
 
-/** The owner at an address. One that was not read counts as a contract that the console cannot drive. */
+/** The owner at an address. One that was not read counts as a contract that the console cannot send for. */
 export function ownerAt(controllers: Controllers, address: Address): Owner {
   return ownerOf(controllers[address] ?? { kind: "contract", address, balance: 0n }, controllers);
 }
@@ -86,7 +86,7 @@ export function withActors(controllers: Controllers, addresses: Address[]): Addr
   return [...found];
 }
 
-/** The way from an owner's signer, to follow its description: ", through a timelock". Empty where it is direct. */
+/** The wrappers after an owner's signer, as a suffix: ", through a timelock". Empty where there are none. */
 export function throughWrappers({ wrappers }: Owner): string {
   const names = wrappers.map((wrapper) => ownerOf(wrapper).description).reverse();
   return names.length === 0 ? "" : `, through ${names.join(" and ")}`;

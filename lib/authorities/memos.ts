@@ -33,7 +33,7 @@ export async function inBatches<T, R>(items: T[], work: (item: T) => Promise<R[]
   return results;
 }
 
-/** A node that has forgotten a transaction would hide the very anchor that a rewritten log cannot meet. */
+/** The error for incomplete history. A missing transaction could hold the anchor that exposes a rewritten log. */
 export function incomplete(
   { chain }: Connection,
   { address, transactions }: MemoSearch<unknown>,

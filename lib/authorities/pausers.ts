@@ -2,12 +2,12 @@ import type { Address } from "@/lib/ntt/address";
 import type { ChainState } from "@/lib/ntt/state";
 import { isDriven, ownerAt, type Owner } from ".";
 
-/** Someone who can pause with no delay of their own making. */
+/** A role holder that can pause without waiting for a timelock. */
 export interface Holder extends Owner {
   role: "pauser" | "owner";
 }
 
-/** The pauser, then the owner. One behind a timelock, or that the console cannot drive, is left out. */
+/** The pauser, then the owner. One behind a timelock, or that the console cannot send for, is left out. */
 export function holdersOf(state: ChainState | null): Holder[] {
   if (state === null) return [];
   const { pauser, owner, controllers } = state;

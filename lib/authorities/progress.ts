@@ -1,13 +1,13 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Action, Payload, Signature } from "./payload";
 
-/** What a driver remembers between looks at the chain. */
+/** What a driver remembers between checks of the chain. */
 export interface Tracking {
   /** Nothing before this block (or Squads transaction index) can be the leg. It moves up as history is searched. */
   from: number;
   /** The Squads transaction index, once the transaction is on chain. */
   index?: number;
-  /** Transactions that a wallet says it sent. They are only places to look, never proof. */
+  /** Transactions that a wallet claims to have sent. They are hints to check on chain, never proof. */
   sent?: string[];
 }
 
@@ -50,7 +50,7 @@ export interface LegProgress extends Progress {
   scheduled?: { readyAt: number; due: boolean };
   /** Why it needs a new review. */
   stale?: string[];
-  /** Why the latest look at the chain failed. All else is then from the look before. */
+  /** Why the latest check of the chain failed. The other fields are then from the check before. */
   error?: string;
 }
 

@@ -7,7 +7,7 @@ import type { OwnerKind, Scheduled } from "./owner";
 /** The kinds of owner that the target of a call may be. */
 export type KindsAt = (target: Address) => OwnerKind[];
 
-/** Goes by a reading. Only this can make a call verified. */
+/** Identifies a call's target from an on-chain reading. Only this can make a call verified. */
 export const asRead =
   (controllers: Controllers): KindsAt =>
   (target) => {
@@ -15,10 +15,10 @@ export const asRead =
     return controller ? [ownerKinds[controller.kind]] : [];
   };
 
-/** Goes by the bytes alone, and takes their target to be whatever they suggest. */
+/** Identifies a call's target from the calldata alone, without checking what the target really is. */
 export const asClaimed: KindsAt = () => Object.values(ownerKinds);
 
-/** Deeper than a reading looks. It bounds the work that a pasted transaction can ask for. */
+/** More wrappers than a reading follows. It bounds the work that a pasted transaction can cause. */
 const MOST_WRAPPERS = 4;
 
 export interface Reached {

@@ -7,7 +7,7 @@ import { oneLine } from "./render";
 
 /** A transaction that is on its way is followed, and its fee raised, for this long. */
 const SENDING_MS = 5 * 60_000;
-/** An obstacle is final once it has stood this long: another responder's pause can look like one for a moment. */
+/** An obstacle is final only after this long, since another responder's pause can briefly look like one. */
 const OBSTACLE_MS = 500;
 
 export const say = (line: string): void => void process.stderr.write(`${oneLine(line)}\n`);
@@ -27,7 +27,7 @@ function wordsFor(progress: Progress): string {
   return `${progress.phase === "sent" ? `sent ${progress.transactionId}` : "sending"}${warning}`;
 }
 
-/** Pauses one chain, saying each thing that happens, and gives where every manager that it touched ended up. */
+/** Pauses one chain, reporting progress, and returns the final state of every manager that it touched. */
 export async function pauseOneChain(
   setup: PauseSetup,
   target: Target,

@@ -16,7 +16,7 @@ export interface PauseSetup {
   senders: Senders;
   /** The file's managers, the locking chain first. One that the kit lacks has nothing armed. */
   own: Target[];
-  /** Those, and the kit's other tokens. */
+  /** The file's managers, and those of the kit's other tokens. */
   targets: Target[];
   ungoverned: Chain[];
 }

@@ -7,7 +7,7 @@ import { runDrills } from "./drills";
 import { sealKit } from "./kit";
 import { isGoverned, nameOf, postOf, refreshStandby, type Post } from "./standby";
 
-/** Lets a chain read "not armed" again, unless the next drill finds that it still is. */
+/** Lets a chain show "not armed" again, unless the next drill finds that it is still armed. */
 export async function expectUnarmed(tx: Tx, { token, chain }: Post): Promise<void> {
   await lock(tx, `drill:${token}:${chain}`);
   await tx.pauseDrill.updateMany({

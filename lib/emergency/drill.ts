@@ -28,13 +28,13 @@ function wordsFor({ name, value: { paused, obstacles } }: Answer<Drill>): string
   return `${name} finds ${paused ? "it paused" : obstacles.map(({ code }) => code).join(", ") || "it ready"}`;
 }
 
-/** A majority decides. Without one the worst finding stands, since a pause must not be called ready on a doubt. */
+/** Combines the endpoints' drills by majority. With none the worst result wins, so a doubtful pause is never ready. */
 function judged(all: Answer<Drill>[]): Drill {
   const faults = ({ value }: Answer<Drill>): number => (value.paused ? -1 : value.obstacles.length);
   const noted = ({ value }: Answer<Drill>): number => value.notes?.length ?? 0;
   const answers = all.toSorted((a, b) => faults(b) - faults(a) || noted(a) - noted(b));
   const [common, worst] = [mostCommon(answers, keyOf)[0], answers[0]] as [Answer<Drill>, Answer<Drill>];
-  // An endpoint that checked less, and found less, does not speak against one that checked more.
+  // Ignore an endpoint that found no fault only because it ran fewer checks than another.
   const passedOver = (answer: Answer<Drill>): boolean => noted(answer) > noted(worst) && faults(answer) < faults(worst);
   if (answers.some(passedOver)) return judged(answers.filter((answer) => !passedOver(answer)));
   const odd = answers.filter((answer) => keyOf(answer) !== keyOf(common));

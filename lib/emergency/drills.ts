@@ -16,11 +16,11 @@ import { isGoverned, nameOf, refreshStandby, senders, type Post, type Standby } 
 /** All that a drill rests on. */
 type Setup = Standby & { senders: Senders };
 
-/** What mends itself is looked at again this soon. */
+/** A drill that failed for a temporary reason is repeated this soon. */
 const RETRY_MS = 30_000;
 const PASSING = ["unreachable", "time-locked", "sender-unfunded", "sender-stuck", "rpc-disagreement", "queue-unread"];
 
-/** Changes when a reading shows something that a drill rests on to have moved, so that none waits for the timer. */
+/** A fingerprint of the state that a drill depends on. When it changes, the drill reruns ahead of its timer. */
 function basisOf({ posts, senders }: Setup, post: Post): string {
   const { state, chain } = post;
   const sender = senders[governed(chain)];
@@ -71,7 +71,7 @@ async function examine(standby: Setup, posts: Post[]): Promise<[Post, DrillResul
 async function drillChain(db: Db, standby: Setup, posts: Post[]): Promise<void> {
   const ranAt = new Date();
   const first = await examine(standby, posts);
-  // A block between two of the reads, such as a pause landing, looks like a fault. Nobody is woken on one look.
+  // A block between two reads, such as a pause landing, can look like a fault. Drill again before alerting.
   const suspects = first.filter(([post, result]) => post.drill?.verdict === "ready" && faultsOf(result).length > 0);
   const second = await examine(
     standby,
@@ -114,7 +114,7 @@ export async function runDrills(db: Db, pick: (post: Post, standby: Setup) => bo
   await Promise.all(
     chains.map(async (group) => {
       await drillChain(db, standby, group);
-      // A pause that was found on Squads must not wait in the database for a slow chain's drill.
+      // Share a pause found on Squads with the pause service now, without waiting for a slow chain's drill.
       if (group.some(({ state }) => armedMultisig(state) !== null)) await refreshStandby(db);
     }),
   );

@@ -6,14 +6,14 @@ import { through } from "@/lib/rpc/ordinary";
 /** Ethereum takes a quarter of an hour to make a block final, and a rollup on it about twice that. */
 export const FOLLOW_MS = 45 * 60_000;
 const WAIT_MS = { first: 500, longest: 15_000 };
-/** The looks in a row that must find a pause undone: more where the other endpoints have nothing to say. */
+/** How many checks in a row must find a pause undone by a reorg: more if only one endpoint answers. */
 const LOOKS = { agreed: 2, alone: 4 };
 
 export interface Followed extends Mined {
   since: number;
-  /** The looks in a row that have found it undone. */
+  /** How many checks in a row have found it undone by a reorg. */
   doubts: number;
-  /** Whether any endpoint found it undone at the last look. */
+  /** Whether any endpoint found it undone at the last check. */
   disputed?: boolean;
 }
 
@@ -47,7 +47,7 @@ async function look({ press, pauses, connection, onEnd, signal }: Following): Pr
     const { undone, held, final } = votesOn(fates);
     const alone = undone === 1 && each.length > 1;
     pause.doubts = undone > held && !(alone && fates.length > 1) ? pause.doubts + 1 : 0;
-    // A reorganisation may come between two endpoints' answers, so one look's dispute is not acted on.
+    // A reorg may come between two endpoints' answers, so act on a dispute only when it is seen twice.
     const stillDisputed = pause.disputed === true && pause.doubts === 0;
     pause.disputed = fates.some(({ state }) => state === "undone");
     const isUndone = pause.doubts >= (alone ? LOOKS.alone : LOOKS.agreed);
@@ -55,7 +55,7 @@ async function look({ press, pauses, connection, onEnd, signal }: Following): Pr
       pauses.delete(pause);
       onEnd(pause, isUndone ? "undone" : "final");
     } else if (stillDisputed) {
-      // One endpoint's word is not enough to sign anything new, but it may be the one that is right.
+      // One endpoint's claim does not justify signing anything new, but it may be right, so resend the same bytes.
       for (const one of each.filter((_, j) => answers[j]?.[i]?.state === "undone")) {
         press.repeat(one, pause.transactionId).catch(() => undefined);
       }

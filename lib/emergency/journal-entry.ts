@@ -11,7 +11,7 @@ interface Happening {
   name: string;
 }
 
-/** What a press leaves for the database. Writing one twice changes nothing. */
+/** An event of an emergency pause, to be written to the database. Writing one twice changes nothing. */
 export type JournalEntry = Happening &
   (
     | { version: 1; type: "pressed"; pressId: string; chains: Chain[]; whole: boolean }

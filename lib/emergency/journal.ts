@@ -3,7 +3,7 @@ import type { Db, Tx } from "@/lib/db";
 import { auditOf, type JournalEntry } from "./journal-entry";
 import { PRESS_MS, type Order, type Outcome } from "./run";
 
-/** Changes the orders as an entry says, and counts those that it was news to. */
+/** Applies a journal entry to the stored pause orders, and counts those that it changed. */
 function apply(tx: Tx, entry: JournalEntry): Promise<{ count: number }> {
   const [tokenSlug, at] = [entry.token, new Date(entry.at)];
   if (entry.type === "pressed") {
@@ -11,7 +11,7 @@ function apply(tx: Tx, entry: JournalEntry): Promise<{ count: number }> {
     return tx.pauseOrder.createMany({ data: entry.chains.map((chain) => ({ ...order, chain })), skipDuplicates: true });
   }
   const orders = { pressId: { in: entry.pressIds }, tokenSlug, chain: entry.chain };
-  // An order can be paused more than once, so the times keep an entry that is written again from touching a later pause.
+  // An order can be paused again after a reorg, so compare times: a replayed entry must not touch a later pause.
   const paused = { ...orders, outcome: { in: ["paused", "found-paused"] }, endedAt: { lte: at } };
   if (entry.type === "final")
     return tx.pauseOrder.updateMany({ where: { ...paused, finalAt: null }, data: { finalAt: at } });
@@ -23,7 +23,7 @@ function apply(tx: Tx, entry: JournalEntry): Promise<{ count: number }> {
     });
   }
   const { outcome } = entry;
-  // The process that sent the pause has the last word, whichever process saw its effect first.
+  // The result from the process that sent the pause wins, whichever process saw its effect first.
   const replaceable = outcome === "paused" ? [{ outcome: null }, { outcome: { not: "paused" } }] : [{ outcome: null }];
   return tx.pauseOrder.updateMany({
     where: { ...orders, AND: [{ OR: replaceable }, { OR: [{ undoneAt: null }, { undoneAt: { lt: at } }] }] },
@@ -38,7 +38,7 @@ export function writeEntry(db: Db, entry: JournalEntry): Promise<void> {
   });
 }
 
-/** The orders of the presses that are recent enough to be worked at, oldest first. */
+/** The pause orders that are recent enough to still be acted on, oldest first. */
 export async function loadOrders(db: Db): Promise<Order[]> {
   const where = { pressedAt: { gt: new Date(Date.now() - PRESS_MS) } };
   const rows = await db.pauseOrder.findMany({ where, orderBy: { pressedAt: "asc" } });

@@ -49,7 +49,7 @@ const contents = z.object({
 
 function keyFrom(passphrase: string, salt: Buffer): Promise<Buffer> {
   return new Promise((resolve, reject) =>
-    // Keyboards differ in how they spell one accented letter.
+    // Normalise the passphrase, since keyboards encode the same accented letter in different ways.
     scrypt(passphrase.normalize("NFKC"), salt, 32, { ...SCRYPT, maxmem: 2 ** 28 }, (error, key) =>
       error ? reject(error) : resolve(key),
     ),
@@ -58,7 +58,7 @@ function keyFrom(passphrase: string, salt: Buffer): Promise<Buffer> {
 
 const headerOf = (createdAt: string): Buffer => Buffer.from(`${FORMAT} ${VERSION} ${createdAt}`);
 
-/** The text of a pause kit: armed pauses, encrypted under a passphrase. It holds no key and no RPC address. */
+/** The text of a pause kit: armed pauses, encrypted under a passphrase. It holds no key and no RPC URL. */
 export async function sealKit(targets: Target[], passphrase: string): Promise<string> {
   if ([...passphrase].length < SHORTEST_PASSPHRASE) {
     const message = `Use ${SHORTEST_PASSPHRASE} characters or more: whoever opens the kit can pause.`;

@@ -7,7 +7,7 @@ import type { Limits } from "@/lib/rpc/limits";
 import type { StoredDrill } from "./readiness";
 import type { Run } from "./run";
 
-/** A token on a chain. It holds secrets, so it must not reach a page. */
+/** A pause target: one token on one chain. It holds secrets, so it must not reach a page. */
 export interface Post extends Target {
   token: string;
   locking: boolean;
@@ -20,17 +20,17 @@ export interface Post extends Target {
   proposal: number | null;
   /** The proposals whose nonce an expedited one would take. */
   displaces: number[];
-  /** Its latest press. */
+  /** Its latest emergency pause. */
   run: Run | null;
 }
 
-/** All that a press needs, kept in memory so that it needs no database. */
+/** The pause snapshot: all that an emergency pause needs, kept in memory so that it works without the database. */
 export interface Standby {
   /** When the reading began, by `steadyNow`. */
   loadedAt: number;
   posts: Post[];
   overrides: Partial<Record<Network, Overrides>>;
-  /** What has been learnt of the endpoints, so that a press does not have to find it out. */
+  /** The endpoints' known provider limits, so that an emergency pause loses no time discovering them. */
   limits?: Record<string, Limits>;
 }
 
@@ -47,7 +47,7 @@ export const nameOf = ({ name, chain }: Pick<Post, "name" | "chain">): string =>
 
 export const keyOf = ({ token, chain }: { token: string; chain: string }): string => `${token}/${chain}`;
 
-/** Gives each post its latest press, out of `runs` by `keyOf`. */
+/** Attaches each pause target's latest run. `runs` is keyed by `keyOf`. */
 export function withRuns(standby: Standby, runs: ReadonlyMap<string, Run>): Standby {
   return { ...standby, posts: standby.posts.map((post) => ({ ...post, run: runs.get(keyOf(post)) ?? null })) };
 }

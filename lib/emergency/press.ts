@@ -31,8 +31,8 @@ export interface ChainPress {
   /** Asked before each step, so that a pause armed or an RPC URL added since the press is used. */
   setup(): { targets: Target[]; overrides: Overrides };
   /**
-   * Also tells of a spare manager, once it is on its way to being paused. Until `heardAll`, an obstacle may be one
-   * endpoint's lie, and is no reason to give up.
+   * Also called for a spare manager, once it is being paused. Until `heardAll`, an obstacle may be one endpoint's false
+   * claim, and is no reason to give up.
    */
   onProgress(manager: Address, progress: Progress, hearing: { heardAll: boolean }): void;
   /**
@@ -44,14 +44,14 @@ export interface ChainPress {
   onUndone?(manager: Address, undone: { transactionId: string }): void;
   /** Pauses that were reported earlier, such as before a restart, and are only followed. `wanted` may then be empty. */
   following?: Mined[];
-  /** How long a silent endpoint is waited for before the others' word is taken. Disputes are timed by it too. */
+  /** How long to wait for a silent endpoint before accepting the others' answers. It also times disputes. */
   patienceMs?: number;
   signal: AbortSignal;
-  /** Whether a step that the signal has overtaken may still send. By default it may not. */
+  /** Whether a step that is still running when the signal aborts may send. By default it may not. */
   stillWanted?(): boolean;
 }
 
-/** Presses through every endpoint side by side, each going by its own answers, and weighs what they say. */
+/** Pauses through every endpoint in parallel, each acting on its own answers, and combines their reports. */
 class ChainDriver {
   private readonly left = new Map<Address, Inquiry>();
   private readonly followed = new Set<Followed>();
@@ -90,7 +90,7 @@ class ChainDriver {
     return inquiry;
   }
 
-  /** Sets each endpoint to work, and starts over if the list has changed. */
+  /** Starts a loop for each endpoint, and restarts them if the list of endpoints has changed. */
   private muster(): void {
     const { chain, setup, onProgress } = this.options;
     if (this.left.size === 0) return;
@@ -190,5 +190,5 @@ class ChainDriver {
   }
 }
 
-/** Works at one chain until every wanted manager has been read back as paused, or the signal ends it. Never throws. */
+/** Pauses one chain, retrying until every wanted manager reads as paused or the signal aborts. Never throws. */
 export const pauseChain = (options: ChainPress): Promise<void> => new ChainDriver(options).run();

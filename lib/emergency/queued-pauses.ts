@@ -10,7 +10,7 @@ export function armedMultisig(state: ChainState | null): Address | null {
   return multisig?.armsOnChain ? multisig.address : null;
 }
 
-/** What waits there. The drivers are loaded only now, since a press needs none of them. */
+/** The pauses queued in that multisig. The drivers load on demand, since sending a pause needs none of them. */
 export async function readQueuedPauses(connection: Connection, state: ChainState): Promise<QueuedPauses> {
   const { controller } = ownerAt(state.controllers, state.owner);
   const driver = (await import("@/lib/authorities/drivers")).driverFor(controller);

@@ -37,7 +37,7 @@ export function storedDrill(row: { verdict: string; result: string; basis: strin
 /** Sender keys are optional, so having none is no fault. */
 export const faultsOf = ({ obstacles }: Drill): Obstacle[] => obstacles.filter(({ code }) => code !== "no-sender");
 
-/** A chain that was once armed stays "not ready", and never falls quietly back to "unarmed", until it is disarmed. */
+/** A chain that was once armed stays "not ready" until it is disarmed, so that it never silently becomes "unarmed". */
 export function verdictOf(drill: Drill, before: Verdict): Verdict {
   if (drill.paused) return before;
   if (drill.armed && faultsOf(drill).length === 0) return "ready";

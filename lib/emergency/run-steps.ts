@@ -5,11 +5,11 @@ import type { JournalEntry } from "./journal-entry";
 import type { Post } from "./posts";
 import { isPaused, PRESS_MS, type Order, type Outcome, type Run } from "./run";
 
-// Each way in which a run can move. A step that does not start from the run's present state does nothing.
+// The state transitions of a run. One that does not apply to the run's current state does nothing.
 
 export type PostRun = Run & { post: Post };
 
-/** Told of each thing that happens. It must not wait for anything. */
+/** Called for each event. It must not block. */
 export type Recorder = (entry: JournalEntry, run: Pick<Run, "adopted">) => void;
 
 export const isOpen = ({ outcome }: Run): boolean => outcome === null;
@@ -68,7 +68,7 @@ export function finalise(run: PostRun, record: Recorder): void {
   record({ version: 2, type: "final", ...happening(run, SYSTEM), pressIds }, run);
 }
 
-/** Brings a run into line with what the database says of its latest press. Gives whether that moved it. */
+/** Updates a run from the database's record of its latest press. Returns whether the run changed. */
 export function catchUp(run: Run, { outcome, endedAt, transactionId, isFinal, undoneAt }: Order): boolean {
   if (outcome === null) {
     if (isOpen(run)) run.undoneAt ??= undoneAt;
@@ -77,7 +77,7 @@ export function catchUp(run: Run, { outcome, endedAt, transactionId, isFinal, un
     return isUndone;
   }
   if (!isOpen(run) || (endedAt ?? 0) < (run.undoneAt ?? 0)) return false;
-  // The sender of a pause reads it back itself, so that the audit log gets its transaction.
+  // The process that sent a pause confirms it on chain itself, so that the audit log gets the transaction.
   if (outcome === "found-paused" && !run.adopted) return false;
   Object.assign(run, { outcome, at: endedAt ?? run.at, undoneAt: undoneAt ?? run.undoneAt });
   if (!isPaused(outcome)) return true;

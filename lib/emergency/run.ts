@@ -1,7 +1,7 @@
 import type { Actor } from "@/lib/audit/entry";
 import type { Progress } from "@/lib/platforms/pause/target";
 
-/** A press is worked at for this long. Past it, a pause would surprise more than it helps. */
+/** An emergency pause is retried for this long. Any later, it would surprise operators more than help them. */
 export const PRESS_MS = 3_600_000;
 
 /** `found-paused`: read back as paused, with nothing to show that this process's press did it. */
@@ -19,7 +19,7 @@ export interface Run {
   pressIds: string[];
   actor: Actor;
   pressedAt: number;
-  /** Taken over from the database, and not pressed here. */
+  /** Whether it was taken over from the database, rather than started in this process. */
   adopted: boolean;
   sawRunning: boolean;
   progress: Progress;
@@ -27,13 +27,13 @@ export interface Run {
   at: number;
   /** Null while the pause is being sent. */
   outcome: Outcome | null;
-  /** The pause that is not final yet, and the presses that rest on it. */
+  /** The pause that is not final yet, and the presses that depend on it. */
   following: { transactionId: string | null; pressIds: string[] } | null;
   /** When a reorganisation last undid its pause. */
   undoneAt: number | null;
 }
 
-/** One chain of one press, as the database has it. */
+/** The stored request to pause one chain, made by one press of the pause button. */
 export interface Order {
   pressId: string;
   token: string;

@@ -9,7 +9,7 @@ import { catchUp, isOpen, settle, type PostRun } from "./run-steps";
 
 const chainKeyOf = ({ network, chain }: Post): string => `${network}/${chain}`;
 
-/** The presses that this process works at. It touches no database and no disk. */
+/** The emergency pauses that this process is running. It touches no database and no disk. */
 export class Runs {
   readonly #options: DriverOptions;
   readonly #runs = new Map<string, PostRun>();
@@ -21,12 +21,12 @@ export class Runs {
     this.#options = options;
   }
 
-  /** The latest run of each post, by `keyOf`. */
+  /** The latest run of each pause target, by `keyOf`. */
   latest(): Map<string, Run> {
     return new Map([...this.#runs].map(([key, { post: _post, ...run }]) => [key, run]));
   }
 
-  /** The managers that are being paused on a post's chain. */
+  /** The managers that are being paused on a pause target's chain. */
   pressedOn(post: Post): Address[] {
     return this.#on(post)
       .filter(isOpen)
@@ -71,7 +71,7 @@ export class Runs {
     }
   }
 
-  /** Takes on the presses of other processes, and of this one before a restart, and learns how they have ended. */
+  /** Takes over pauses started by other processes, or by this one before a restart, and picks up their outcomes. */
   adopt(orders: Order[]): void {
     const moved: Post[] = [];
     for (const order of orders) {
@@ -80,7 +80,7 @@ export class Runs {
       if (post === undefined) continue;
       const present = this.#runs.get(keyOf(post));
       const isNew = !this.#known.has(`${pressId}/${keyOf(post)}`);
-      // An order that has ended is only news where nothing later is known.
+      // Adopt a finished order only if no later run is known.
       if (isNew && (outcome === null || !present || (present.outcome && present.pressedAt < pressedAt))) {
         this.#open(post, { pressId, actor, pressedAt, adopted: true });
         moved.push(post);
@@ -107,7 +107,7 @@ export class Runs {
       return;
     }
     const fresh = { sawRunning: false, progress: { phase: "sending" }, at: Date.now(), outcome: null } as const;
-    // A second press that finds the chain paused rests on the first one's pause, which must still be followed.
+    // A second press that finds the chain paused depends on the first one's transaction, so keep following it.
     const following = earlier?.following ?? null;
     this.#runs.set(keyOf(post), { post, pressIds: [pressId], following, undoneAt: null, ...rest, ...fresh });
   }

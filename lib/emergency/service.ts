@@ -12,9 +12,9 @@ import { Runs } from "./runs";
 import { tokenViews, type EmergencyView, type TokenView } from "./view";
 import { walletRequest, walletSent } from "./wallet";
 
-/** How long the database is given, where memory can answer in its place. */
+/** How long to wait for the database before answering from memory. */
 const PATIENCE_MS = 500;
-/** A database that is only busy refreshes memory more often than this. */
+/** Memory older than this means that the database is down: one that is only busy refreshes it sooner. */
 const STALE_MS = 10_000;
 
 interface Place {
@@ -27,7 +27,7 @@ export interface PauseServiceOptions extends Omit<DriverOptions, "standby"> {
   refresh(): Promise<void>;
 }
 
-/** The emergency pause. It holds all that it needs in memory, and waits for a reading only of what it does not know. */
+/** The emergency pause. It works from memory, and waits for the database only for what is not there. */
 export class PauseService {
   readonly runs: Runs;
   readonly #refresh: () => Promise<void>;
@@ -40,16 +40,16 @@ export class PauseService {
     this.runs = new Runs({ ...options, standby: () => this.#standby });
   }
 
-  /** Takes a reading, unless it has one that began later. */
+  /** Stores a pause snapshot, unless it already has a newer one. */
   async remember(standby: Standby): Promise<void> {
     this.#askedAt = null;
     if (this.#standby === null || this.#standby.loadedAt <= standby.loadedAt) this.#standby = standby;
     importLimits(standby.limits ?? {});
-    // A press must not be the first to load a platform's code.
+    // Load each platform's code now, so that an emergency pause does not wait for it.
     await Promise.all(standby.posts.filter(isGoverned).map(({ chain }) => pauserFor(chain)));
   }
 
-  /** Every token and chain. `mine` are the wallets of whoever is looking. */
+  /** Every token and chain. `mine` are the viewer's own wallets. */
   async view({ mine = [], maxAgeMs = 0 }: { mine?: Address[]; maxAgeMs?: number } = {}): Promise<EmergencyView> {
     const isRecent = this.#standby !== null && steadyNow() - this.#standby.loadedAt < maxAgeMs;
     const { loadedAt } = isRecent ? this.#known() : await this.#refreshed();
@@ -61,7 +61,7 @@ export class PauseService {
     return tokenViews(withRuns(this.#known(), this.runs.latest()), mine);
   }
 
-  /** Pauses `tokens` on every chain, and `also` where named. Gives the tokens that there are none of. */
+  /** Pauses `tokens` on every chain, and `also` where named. Returns the tokens that were not found. */
   async press({ tokens, also = [], actor }: { tokens: string[]; also?: Place[]; actor: Actor }): Promise<string[]> {
     const missing = (posts: Post[]): string[] => tokens.filter((token) => !posts.some((post) => post.token === token));
     const others = new Set(also.map(keyOf));
@@ -87,9 +87,9 @@ export class PauseService {
     return known ?? postOf(await this.#refreshed(), place);
   }
 
-  /** Presses one chain, and gives what a responder's wallet must send for it. */
+  /** Starts the pause on one chain, and returns what a responder's wallet must send for it. */
   walletRequest(post: Post, { from, actor }: { from: Address; actor: Actor }): Promise<WalletRequest> {
-    // Armed signatures leave the server only on a press, which is audited.
+    // Armed signatures leave the server only once a pause has been triggered, which is audited.
     if (this.runs.latest().get(keyOf(post))?.outcome !== null) this.runs.press([post], actor);
     return walletRequest(this.#known(), post, { from, pressed: this.runs.pressedOn(post) });
   }

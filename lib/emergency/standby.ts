@@ -77,7 +77,7 @@ async function load(db: Db): Promise<Standby> {
     loadOpenPauses(db),
     db.leg.groupBy({ by: ["address"], where: { watched: true } }),
   ]);
-  // Most multisigs have nothing open, so nothing to displace and no query to make.
+  // Most multisigs have no open proposal to displace, so the query can be skipped.
   const isBusy = (state: ChainState): boolean =>
     busy.some(({ address }) => address === quickestHolder(state)?.signer?.address);
   const overrides: Standby["overrides"] = {};
@@ -107,12 +107,12 @@ async function load(db: Db): Promise<Standby> {
   return { loadedAt, posts, overrides, limits: exportLimits() };
 }
 
-/** Has each later reading handed to the pause service, which answers with how its presses stand. */
+/** Passes each later pause snapshot to the pause service, which answers with the state of its runs. */
 export function shareStandbyWith(share: Share): void {
   memory().share = share;
 }
 
-/** Reads the database, and gives that to the pause service. A slow load never replaces one that began after it. */
+/** Loads a pause snapshot and passes it to the pause service. A slow load never replaces one that began after it. */
 export async function refreshStandby(db: Db): Promise<Standby> {
   const loaded = await load(db);
   const current = withRuns(loaded, (await memory().share?.(loaded)) ?? new Map());

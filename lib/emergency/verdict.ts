@@ -3,7 +3,7 @@ import type { Observation } from "@/lib/platforms/pause/pauser";
 import type { Progress } from "@/lib/platforms/pause/target";
 import { mostCommon } from "@/lib/rpc/urgent";
 
-/** An endpoint's latest word on a manager. */
+/** An endpoint's latest report on a manager. */
 export interface Witness extends Observation {
   name: string;
   /** How long its newest block has been the same. */
@@ -21,7 +21,7 @@ export interface Hearing {
   patienceMs: number;
 }
 
-/** A pause needs only one endpoint, so the one that has got furthest speaks for the press. */
+/** A pause needs only one endpoint, so the overall progress is that of the endpoint that has got furthest. */
 const FURTHEST_FIRST: Progress["phase"][] = ["sent", "sending", "needs-wallet", "unreachable", "blocked"];
 
 const namesOf = (witnesses: Witness[]): string => witnesses.map(({ name }) => name).join(" and ");
@@ -33,11 +33,11 @@ function furthest(witnesses: Witness[]): Progress | undefined {
 }
 
 /**
- * Whether an endpoint that says "running" may be set aside. It takes the pause's receipt from another endpoint, and
- * time enough for this one, if it is the honest one, to get a pause of its own mined.
+ * Whether to ignore an endpoint that says the manager is running. That needs the pause's receipt from another endpoint,
+ * and enough time for this one, if it is the honest one, to get its own pause mined.
  */
 function isOverruled(witness: Witness, paused: Witness[], { witnesses, claimedMs, patienceMs }: Hearing): boolean {
-  // It shows the pause's receipt itself.
+  // This endpoint has the pause's receipt too.
   if (witness.receipt !== null) return true;
   const proofs = paused.flatMap(({ receipt }) => receipt ?? []);
   if (proofs.length === 0) return false;
@@ -77,7 +77,7 @@ export function verdictOn(hearing: Hearing): Progress | null {
   if (!("obstacle" in progress)) return fresh ? progress : { ...progress, warning };
   const message = `${warning} ${progress.obstacle.message}`;
   if (progress.phase !== "blocked") return { ...progress, obstacle: { ...progress.obstacle, message } };
-  // It stays open for as long as the endpoint may yet be overruled.
+  // Keep reporting "sending" for as long as the endpoint may still be overruled.
   if (claimedMs < patienceMs / 2) return { phase: "sending", ...(!fresh && { warning }) };
   return { phase: "blocked", obstacle: disagreement(message) };
 }

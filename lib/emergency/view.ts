@@ -7,7 +7,7 @@ import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
 import { readinessOf, type Readiness } from "./readiness";
 
-/** After this long, a reading no longer says how things stand. */
+/** A reading older than this is too stale to show as the current state. */
 const TRUSTED_MS = 120_000;
 /** A poll that began before a pause landed may be stored after it. */
 const POLL_LAG_MS = 10_000;
@@ -29,7 +29,7 @@ export interface ChainView {
   alsoPauses: { token: string; name: string }[];
   /** An open proposal that pauses it. */
   proposal: number | null;
-  /** The latest press, while it still bears on how things stand. */
+  /** The latest emergency pause, while it is still relevant. */
   press: {
     status: "open" | "paused" | "stopped" | "expired";
     by: string;
@@ -135,7 +135,7 @@ function chainView({ posts }: Standby, post: Post, mine: Address[]): ChainView {
   };
 }
 
-/** Every token and chain, from memory. `mine` are the wallets of whoever is looking. */
+/** Every token and chain, from memory. `mine` are the viewer's own wallets. */
 export function tokenViews(standby: Standby, mine: Address[] = []): TokenView[] {
   const tokens = new Map(standby.posts.map(({ token, name, network }) => [token, { token, name, network }]));
   return [...tokens.values()].map((token) => ({

@@ -18,7 +18,7 @@ export function connectionOf({ overrides }: Standby, { network, chain }: Post): 
   return connect({ network, chain, overrides: overrides[network] ?? {}, hedgeMs: 500 });
 }
 
-/** What a responder's wallet must send to pause a chain that has been pressed: the armed pause, or else its own call. */
+/** What a responder's wallet must send once a chain's pause is triggered: the armed pause, or else its own call. */
 export async function walletRequest(
   standby: Standby,
   post: Post,

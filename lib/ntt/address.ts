@@ -27,7 +27,7 @@ export function toUniversal(address: Address): UniversalAddress {
   throw new Error(`"${address}" does not fit a 32-byte address.`);
 }
 
-/** Spells a universal address as `chain` does. One that is no address there stays 32 bytes, so nothing is hidden. */
+/** Formats a universal address for `chain`. One that is not valid there stays 32 bytes, so nothing is hidden. */
 export function fromUniversal(chain: PeerChain, address: UniversalAddress): Address {
   return findTraits(chain)?.address.fromUniversal(address) ?? address;
 }

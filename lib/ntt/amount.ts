@@ -38,7 +38,7 @@ export function displayAmount(amount: Amount): string {
 
 const ROUGH_DIGITS = 4;
 
-/** For a figure that moves by the second, never for one that is signed: its fraction is cut, and it says so. */
+/** An amount with its fraction cut and marked as approximate. For live figures, never for one that is signed. */
 export function displayRoughly(amount: Amount): string {
   const dropped = Math.min(amount.decimals, Math.max(0, `${amount.units}`.length - ROUGH_DIGITS));
   const cut = { units: amount.units / 10n ** BigInt(dropped), decimals: amount.decimals - dropped };

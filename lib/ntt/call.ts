@@ -45,7 +45,7 @@ export interface CallGroup {
   cost: bigint;
 }
 
-/** All that a decoder may trust: a call aimed anywhere else is `unrecognized`. */
+/** The only contracts that a decoder trusts: a call to any other address is `unrecognized`. */
 export interface Contracts {
   network: Network;
   chain: Chain;

@@ -64,7 +64,7 @@ export function chainOfId(id: number): PeerChain {
   return chainsById.get(id) ?? `#${id}`;
 }
 
-/** What a chain's own nodes call it (an EIP-155 id, a genesis hash), or null if it is not on that network. */
+/** A chain's native id (an EIP-155 id or a genesis hash), or null if the chain is not on that network. */
 export function nativeChainId(network: Network, chain: Chain): bigint | string | null {
   return nativeChainIds.networkChainToNativeChainId.get(network, chain) ?? null;
 }

@@ -23,7 +23,7 @@ export interface DesiredChain {
   /** On Solana the address is the transceiver's program id or its emitter PDA. */
   wormhole?: { address?: Address; pauser?: Address };
   outbound?: DesiredLimit;
-  /** The chain wants a peer exactly where this names a chain. */
+  /** The chain should have a peer for each chain named here, and for no other. */
   inbound?: Partial<Record<Chain, DesiredLimit>>;
   /** `console.chains.<Chain>.transceivers`: those wanted beside Wormhole's. When given, any other is removed. */
   otherTransceivers?: Address[];
@@ -37,14 +37,14 @@ export interface DesiredChain {
 export interface Deployment {
   network: Network;
   chains: DesiredChain[];
-  /** Unknown keys that look like slips for a known one, which would leave that field unmanaged. */
+  /** Unknown keys that look like typos of a known one, which would leave that field unmanaged. */
   misspeltKeys?: { path: string; meant: string }[];
 }
 
 export interface EndpointOptions {
   /** Sent with every request. They often hold API keys. */
   httpHeaders?: Record<string, string>;
-  /** May be shown armed signatures before a press. */
+  /** Whether it may be sent armed signatures before the pause is triggered. */
   trusted?: boolean;
 }
 

@@ -51,7 +51,7 @@ export interface Minting {
   managerCanMint: boolean;
   /** The one minter, where the scheme has one. */
   minter: Address | null;
-  /** Who can appoint the minter, where the token tells. */
+  /** Who can appoint the minter, if the token exposes it. */
   admin: Address | null;
 }
 
@@ -63,7 +63,7 @@ export interface Token {
   supply: Amount;
   /** What the manager holds in custody. */
   locked: Amount;
-  /** Null where the token does not tell. */
+  /** Null where the token does not expose who can mint. */
   minting: Minting | null;
   /** Solana only: the token program that owns the mint. */
   program: Address | null;
@@ -72,7 +72,7 @@ export interface Token {
 /** When a chain's locked or minted amount was read, and what it was shortly before. Times are Unix milliseconds. */
 export interface SupplyLog {
   readFrom: number;
-  /** Each may have held until the end of the reading that showed another. */
+  /** Earlier amounts. Each may have been current until the reading that showed a different one finished. */
   earlier: { amount: Amount; until: number }[];
 }
 

@@ -57,8 +57,8 @@ function decisionOf<T>(
 }
 
 /**
- * The policy for whatever is judged: asks the endpoints side by side, and takes the majority's answer. While they
- * agree it costs no further round trip. One that fails, hangs or lags abstains. Throws if there is no majority.
+ * For reads that decisions depend on: asks all endpoints in parallel, and takes the majority's answer. If they agree it
+ * needs one round trip. One that fails, hangs or lags abstains. Throws if there is no majority.
  */
 export async function quorum<T>(connection: Connection, { ask, same }: Question<T>): Promise<Decision<T>> {
   const { endpoints } = connection;

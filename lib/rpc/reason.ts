@@ -8,7 +8,7 @@ export function rpcReason(error: unknown): string | null {
   return SAFE_TO_SHOW.includes(error.name) ? error.message.slice(0, 300) : rpcReason(error.cause);
 }
 
-/** For `catch`: words an RPC's failure for the operator, and passes any other on. */
+/** For `catch`: turns an RPC failure into a message for the operator, and rethrows any other error. */
 export const asUnavailable =
   (chain: string) =>
   (error: unknown): never => {

@@ -1,7 +1,7 @@
 import { unescape } from "node:querystring";
 import type { Endpoint } from "./endpoint";
 
-/** Shorter parts of a URL, such as "v2", are ordinary words and no key. */
+/** Shorter parts of a URL, such as "v2", are too short to be an API key. */
 const SHORTEST_KEY = 6;
 
 function secretsOf(url: string): string[] {

@@ -12,12 +12,12 @@ export interface Replies<T> {
 
 /** How long the others are waited for, once one endpoint has answered. */
 const PATIENCE_MS = {
-  /** One that has failed lately, and says nothing. */
+  /** For an endpoint that failed recently, and has not answered. */
   failing: 500,
   silent: HEDGE_MS,
-  /** One that is answering a part at a time, as under a low rate limit. */
+  /** For an endpoint that is answering bit by bit, as under a low rate limit. */
   working: 20_000,
-  /** Any, once they can no longer change the outcome. */
+  /** For any endpoint, once the missing answers can no longer change the outcome. */
   settled: 1_000,
 };
 
@@ -49,7 +49,7 @@ export async function sideBySide<T>(
     );
     running.set(endpoint, asked);
   };
-  // An endpoint's own verdict that there is nothing to read must not wait out another's hang either.
+  // An error about the chain, such as a missing contract, counts as a reply: it must not wait on a hung endpoint.
   const hasReply = (): boolean => answers.size > 0 || [...failures.values()].some(isFinding);
   const resting = connection.endpoints.filter(({ memory }) => Date.now() - memory.leftBehindAt < REST_MS);
   for (const group of [connection.endpoints.filter((endpoint) => !resting.includes(endpoint)), resting]) {

@@ -21,7 +21,7 @@ async function deliver(endpoint: Endpoint, open: Set<Pending>, { timeoutMs = 10_
   for (let wait = RETRY_MS.first, failures = 0; !signal.aborted; wait = Math.min(wait * 2, RETRY_MS.longest)) {
     const fault = await attempt(endpoint, open, { timeoutMs, signal, urgent: true });
     rejectRefused(open);
-    // One more try gets past a dropped connection. Throttling ends by itself, so it is tried until it has.
+    // One retry gets past a dropped connection. Throttling is temporary, so it is retried until the deadline.
     if (open.size === 0 || Date.now() + wait > deadline || (!fault?.throttled && ++failures > 1)) break;
     await sleep(wait, undefined, { signal }).catch(() => undefined);
   }
@@ -41,7 +41,7 @@ export function urgent(connection: Connection, options: UrgentOptions): Connecti
   }));
 }
 
-/** Names a connection that `urgent` made. It is a secret, to be used only as a key. */
+/** The URL of a connection that `urgent` made. It is secret, so use it only as a map key. */
 export const urlOf = ({ endpoints }: Connection): string => endpoints[0]?.url ?? "";
 
 /** The distinct values, the most frequent first, and otherwise in their order. */
@@ -51,12 +51,12 @@ export function mostCommon<T>(values: T[], keyOf: (value: T) => string = JSON.st
   return [...groups.values()].sort((a, b) => b.length - a.length).flatMap((group) => group.slice(0, 1));
 }
 
-/** Of several endpoints' errors, the one that says most: the chain's verdict, then anything but silence. */
+/** The most informative of several endpoints' errors: the chain's verdict first, and a missing answer last. */
 export function mostTelling(errors: unknown[]): unknown {
   return errors.find(isVerdict) ?? errors.find((error) => (error as Error).name !== "RpcUnreachable") ?? errors[0];
 }
 
-/** Waits for all, or for a moment after the first that has something. */
+/** Waits for every answer, or until shortly after the first one that is not null. */
 async function gather<T>(answers: Promise<T | null>[]): Promise<{ found: T[]; errors: unknown[] }> {
   const gathered = { found: [] as T[], errors: [] as unknown[] };
   let timer: NodeJS.Timeout | undefined;
@@ -73,7 +73,7 @@ async function gather<T>(answers: Promise<T | null>[]): Promise<{ found: T[]; er
 }
 
 export interface Canvass<T> {
-  /** What one endpoint's answers call for, or null if they call for nothing. */
+  /** The transaction to send according to one endpoint, or null if it sees none. */
   propose(connection: Connection): Promise<T | null>;
   keyOf(proposal: T): string;
   /** Whether an endpoint finds that a proposal, its own or another's, would work. */
@@ -81,8 +81,8 @@ export interface Canvass<T> {
 }
 
 /**
- * Picks one transaction where only one can be sent. An endpoint that proposes none cannot stop another's. Where they
- * differ, each tries them all, and a tie is drawn by lot so that asking again gets past a liar.
+ * Picks one transaction where only one can be sent. An endpoint that proposes none cannot block another's. If they
+ * differ, each endpoint tries them all. A tie is broken at random, so a retry can get past a dishonest endpoint.
  */
 export async function canvass<T>(connection: Connection, { propose, keyOf, works }: Canvass<T>): Promise<T | null> {
   const closer = new AbortController();
@@ -104,8 +104,8 @@ export async function canvass<T>(connection: Connection, { propose, keyOf, works
 }
 
 /**
- * Sends through every connection at once, since an endpoint may take a transaction and never pass it on.
- * Gives the first success, while the others go on. If all fail, a verdict says more than a provider's failure.
+ * Sends through every connection at once, since an endpoint may accept a transaction and never relay it. Returns the
+ * first success while the others continue. If all fail, the chain's own error is preferred to a provider's.
  */
 export function broadcast<T>(connections: Connection[], send: (connection: Connection) => Promise<T>): Promise<T> {
   return Promise.any(connections.map(send)).catch(({ errors }: { errors: Error[] }) => {

@@ -15,7 +15,7 @@ export type Vote<T> =
   /** `agreed` holds the answer that each of those endpoints gave. */
   | { outcome: "decided"; agreed: Map<Voter<T>, Answer<T>>; disagreed: Voter<T>[]; lagging: Voter<T>[] }
   | { outcome: "split"; voters: Voter<T>[] }
-  /** Asking again will tell more. */
+  /** Undecided: another round is needed. */
   | { outcome: "open" };
 
 export interface VoteOptions<T> {
@@ -26,26 +26,26 @@ export interface VoteOptions<T> {
   final: boolean;
 }
 
-/** An endpoint whose newest block is older than this has not merely missed the last one. Ethereum's take 12 s. */
+/** An endpoint whose newest block is older than this is lagging. It allows for Ethereum's 12-second blocks. */
 export const CURRENT_SECONDS = 15;
 
 const latest = <T>({ answers }: Voter<T>): Answer<T> => answers.at(-1) ?? answers[0];
 
-/** The first of the answers in a row that say what the voter says now. It vouches for every block since. */
+/** The start of the voter's latest run of equal answers. The voter claims that value for every block since. */
 function since<T>(voter: Voter<T>, same: VoteOptions<T>["same"]): Answer<T> {
   const changed = voter.answers.findLastIndex(({ value }) => !same(value, latest(voter).value));
   return voter.answers[changed + 1] ?? latest(voter);
 }
 
-/** Whether one voter's newest block comes before the first that the other vouches for, by number and by time. */
+/** Whether `a`'s newest block is earlier, by number and by time, than the first block of `b`'s present answer. */
 function isBefore<T>(a: Voter<T>, b: Voter<T>, same: VoteOptions<T>["same"]): boolean {
   return latest(a).block < since(b, same).block && latest(a).time <= since(b, same).time;
 }
 
 /**
- * Decides between endpoints. One that has not reached the block of another's different answer abstains. But while it
- * is in step with the clock it is waited for, since the other could otherwise win by claiming a block that does not
- * exist.
+ * Decides between endpoints by majority. An endpoint abstains if it has not reached the block of another's different
+ * answer. But if its newest block is recent it is waited for, since the other could otherwise win by claiming a block
+ * that does not exist.
  */
 export function vote<T>(voters: Voter<T>[], { same, now, final }: VoteOptions<T>): Vote<T> {
   const all = voters.toSorted((a, b) => latest(b).block - latest(a).block);
@@ -67,7 +67,7 @@ export function vote<T>(voters: Voter<T>[], { same, now, final }: VoteOptions<T>
     const votes = [...backers.keys()].filter((voter) => final || !awaited.includes(voter)).length;
     return backers.size === present.length || votes * 2 > present.length;
   });
-  // Nobody is named on one look: two honest nodes can be on either side of a reorganisation for a moment.
+  // Blame no endpoint after only one round: two honest nodes can briefly be on either side of a reorg.
   const isSure = final || all.every(({ answers }) => answers.length > 1);
   if (agreed === undefined) {
     return final || (isSure && awaited.length === 0) ? { outcome: "split", voters: present } : { outcome: "open" };
@@ -75,7 +75,7 @@ export function vote<T>(voters: Voter<T>[], { same, now, final }: VoteOptions<T>
   const disagreed = present.filter((voter) => !agreed.has(voter) && !behind.includes(voter));
   if (disagreed.length > 0 && !isSure) return { outcome: "open" };
 
-  // To agree about an old block says nothing of the present.
+  // An endpoint that agrees only about an old block is lagging, and does not confirm the present state.
   const newest = Math.max(...[...agreed.values()].map(({ time }) => time));
   for (const [voter, answer] of agreed) {
     if (!isCurrent(answer) && answer.time < newest - CURRENT_SECONDS) agreed.delete(voter);

@@ -4,7 +4,7 @@ import { callsFile } from "../export";
 import { openProgress } from "../progress";
 import type { ContractController, ExternalPayload } from "./kind";
 
-/** An owner that the console cannot drive: it only holds the calls for export. Their effect shows their execution. */
+/** For an owner that the console cannot sign for: calls are exported, and count as executed once their effect shows. */
 export const contractDriver: Driver<ExternalPayload, ContractController> = {
   pack: (_connection, { controller, groups }) => {
     const calls = groups.flatMap((group) => group.calls);

@@ -2,14 +2,14 @@ import type { Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
 import type { Account, OwnerKind } from "../owner";
 
-/** A contract, or a program address, that the console cannot drive. */
+/** A contract, or a program address, that the console cannot send transactions for. */
 export interface ContractController extends Account {
   kind: "contract";
   /** Set when the address is a Squads multisig account, which can sign nothing. Its vault 0. */
   squadsVault?: Address;
 }
 
-/** Calls for an owner that the console cannot drive. They are exported, and tracked by their effect. */
+/** Calls for an owner that the console cannot send for. They are exported, and tracked by their effect on chain. */
 export interface ExternalPayload {
   authority: "external";
   address: Address;

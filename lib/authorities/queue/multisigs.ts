@@ -13,7 +13,7 @@ export interface Multisig<C extends Controller = Controller>
   state: ChainState;
 }
 
-/** Of several with one address, the latest reading stands. */
+/** Removes duplicates by address, keeping the latest reading. */
 function distinct(multisigs: Multisig[]): Multisig[] {
   const found = new Map<string, Multisig>();
   for (const multisig of multisigs) {

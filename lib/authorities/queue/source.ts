@@ -16,7 +16,7 @@ export interface Listed {
   /** Whether it has the approvals that it needs. */
   approved: boolean;
   calls: Call[];
-  /** Worked out here, whatever the service says. */
+  /** Computed locally, never taken from the Safe Transaction Service. */
   safeTxHash: Hex | null;
   creator: Address | null;
   /** The transaction as `decode` and the import take it, where it has such a form. */
@@ -48,7 +48,7 @@ export interface QueueSource<C extends Controller = Controller> {
   positionName: string;
   /** What others have pending, from the database alone. Data of more than `longest` characters is not opened. */
   load(db: Db, multisig: Multisig<C>, limits: { longest: number }): Promise<Listing<Pending>>;
-  /** Reads it now. Gives the reason if that failed and `load` will not tell. */
+  /** Reads the queue now. Returns the reason for a failure that `load` will not report. */
   refresh(db: Db, multisig: Multisig<C>): Promise<string | null>;
   /** The indexes that the console's own legs follow, for any token. */
   claimed?(db: Db, key: QueueKey): Promise<Set<number>>;

@@ -10,7 +10,7 @@ interface Input {
 }
 
 const word = z.string().max(200, "A name or a type has at most 200 characters.");
-/** In a whole file. Two characters of text can ask for 32 bytes of calldata, and inputs can share one value. */
+/** A cap for the whole file: two characters of text can produce 32 bytes of calldata, and inputs can share a value. */
 const MOST_VALUES = 10_000;
 const MOST_CHARACTERS = 1_000_000;
 

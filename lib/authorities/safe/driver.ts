@@ -55,7 +55,7 @@ async function actionOf(kit: Safe | undefined, calls: Call[]): Promise<Pick<Safe
   if (all[0] === undefined || all.length < calls.length) throw new Error("A Safe makes EVM calls, and at least one.");
   if (kit === undefined || all.length === 1) return { call: all[0] };
   const transactions = all.map(({ to, value, data }) => ({ to, value: `${value}`, data }));
-  // With these given, it neither reads nor estimates anything. Only its call is taken.
+  // With these options protocol-kit neither reads nor estimates anything. Only the encoded call is used.
   const { data: batch } = await kit.createTransaction({ transactions, options: { nonce: 0, safeTxGas: "0" } });
   return { call: evmCall(checksumAddress(batch.to), batch.data.toLowerCase() as Hex), operation: 1 };
 }
@@ -133,7 +133,7 @@ export const safeDriver: Driver<SafePayload, SafeController> = {
   },
 
   exportFile(payload, { chain, name, description, whole }) {
-    // A rejection is nothing without its nonce, which a batch does not hold.
+    // A rejection only makes sense with its nonce, which a Transaction Builder batch cannot hold.
     if (whole || isSafeRejection(payload))
       return { suffix: ".safe-tx.json", text: jsonText(toSafeTransactionJson(payload, { chain })) };
     const { chainId, address: safe } = payload;

@@ -9,7 +9,7 @@ import { decodeExec } from "./exec-call";
 import { safeHashes } from "./hashes";
 import { decodeBatch, fullMultiSend, isMultiSendCallOnly } from "./multi-send";
 
-/** One use of a Safe's nonce, as its event tells it. */
+/** One use of a Safe's nonce, as its event records it. */
 export interface Execution {
   safeTxHash: Hex;
   success: boolean;

@@ -40,7 +40,7 @@ function runAlone({ rpc }: Connection, safe: Hex, { to, data, value }: EvmCall):
     rpc
       .request("eth_call", [{ from: safe, to, data, value: numberToHex(value) }, "latest", ...overrides])
       .then(() => null);
-  // A Safe that the executor would top up cannot pay here, unless the node can pretend that it does.
+  // If the executor would top the Safe up, the simulation needs a balance override for the Safe to pay.
   const runFunded = (): Promise<Revert> => run({ [safe]: { balance: numberToHex(value) } }).catch(revertDataOf);
   return run().catch((error: unknown) => revertDataOf(error) ?? runFunded());
 }

@@ -23,7 +23,7 @@ export async function gasToSucceed(
 ): Promise<bigint> {
   const call = { from, to, data, value: numberToHex(value) };
   const estimate = BigInt(await rpc.request<Hex>("eth_estimateGas", [call]));
-  // A chain that estimates more than the cap does not have it.
+  // A chain whose estimate is above the EIP-7825 cap does not enforce that cap.
   const most = estimate > MOST_GAS ? estimate * 64n : MOST_GAS;
   const capped = (gas: bigint): bigint => (gas < most ? gas : most);
   for (let gas = estimate; gas > 0n; gas = capped(gas * 2n)) {

@@ -24,7 +24,7 @@ export const rejection: Helper<{ nonce: number }> = {
   displaces: ({ address }, { nonce }) => ({ nonce, calls: [evmCall(address as Hex, "0x")] }),
 };
 
-/** How a Safe signs for a Safe that it is an owner of. */
+/** An `approveHash` call, by which a Safe signs for another Safe that it is an owner of. */
 export const approval: Helper<{ safe: Address }> = {
   name: "nested Safe approval",
   enables: true,

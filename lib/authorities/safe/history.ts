@@ -9,7 +9,7 @@ export interface HistoryQuery extends BlockRange {
   safe: Hex;
   /** The Safe's nonce just before the range, where it is known, and at its end. */
   nonces: { before: number | null; after: number };
-  /** Ends the search once it is met. */
+  /** The search stops at the first execution for which this is true. */
   isWanted(execution: Execution): boolean;
 }
 
@@ -23,7 +23,7 @@ export interface History {
 /** Finding one block by its state takes about twenty calls. */
 const MOST_BLOCKS_WITHOUT_LOGS = 4;
 
-/** The block in which a nonce was used, found by halving. It takes a node that still has the state of that time. */
+/** The block in which a nonce was used, found by binary search. It needs a node that still has that block's state. */
 async function blockOfNonce(connection: Connection, query: BlockRange & { safe: Hex; nonce: number }): Promise<number> {
   let { fromBlock: low, toBlock: high } = query;
   while (low < high) {

@@ -43,7 +43,7 @@ function traits(safe: SafeController): Traits {
   };
   const alone: Traits["alone"] = {
     wallets: owners,
-    // A Safe takes its sender's word as a signature, at whatever its nonce is by then.
+    // A Safe accepts an owner who sends the transaction as having signed it, at whatever nonce it has by then.
     call: (call, { from, chainId }) =>
       execCall(safePayload({ controller: safe, chainId, call }), [approvedHashSignature(from)]),
   };

@@ -47,7 +47,7 @@ function settled(phase: Outcome["phase"], execution: ExplainedExecution | undefi
   return { phase, transaction: execution ? { id: execution.transactionId, sender: execution.sender } : null, tracking };
 }
 
-/** Moves `from` over old blocks, given the block of each of the Safe's executions since it. */
+/** Advances `from` past blocks too old to be reorganised, given the block of each Safe execution since it. */
 function stillOpen({ leg: { tracking }, block, nonce }: Look, blocks: number[]): Outcome {
   const final = Math.max(block - REORG_DEPTH, tracking.from - 1);
   const others = blocks.filter((at) => at > final);
@@ -72,7 +72,7 @@ async function search(connection: Connection, look: Look): Promise<Outcome> {
 
   const own = found.filter((execution) => execution.safeTxHash === safeTxHash && execution.success);
   const executions = await explainExecutions(connection, { payload, executions: own.length > 0 ? own : found, nonce });
-  // All rejections make the same call, so only its own hash can be one's execution.
+  // All rejections make the same call, so a rejection is matched only by its own hash.
   const isSame = ({ transaction }: ExplainedExecution): boolean =>
     transaction !== null && !isSafeRejection(payload) && makeSameCalls(transaction, payload.transaction);
   const executed = executions.find((e) => e.success && (e.safeTxHash === safeTxHash || isSame(e)));
@@ -110,7 +110,7 @@ export async function findOutcome(connection: Connection, look: Look): Promise<O
   const { sent: claimed = [], others = [], executedIn }: SafeTracking = tracking;
   if (nonce <= payload.transaction.nonce) {
     if (storedBaseline(tracking) === nonce - others.length) return stillOpen(look, others);
-    // The nonce proves that the payload is open, so a provider without logs must not stand in its way.
+    // The nonce proves that the payload is still open, so a provider without logs must not cause a failure.
     return search(connection, look).catch(() => settled(null, undefined, tracking));
   }
   const { safeTxHash } = safeHashes(payload);

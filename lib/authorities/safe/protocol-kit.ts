@@ -13,7 +13,7 @@ export async function protocolKit(
 ): Promise<Safe> {
   const { default: Kit } = await import("@safe-global/protocol-kit");
   const chainId = evmChainId(network, chain);
-  // It asks the same things again and again as it starts.
+  // Cache the answers, since protocol-kit repeats the same requests as it starts.
   const answers = new Map<string, Promise<unknown>>();
   function request({ method, params }: { method: string; params?: readonly unknown[] | object }): Promise<unknown> {
     const key = JSON.stringify([method, params]);
@@ -21,7 +21,7 @@ export async function protocolKit(
     answers.set(key, answer);
     return answer;
   }
-  // Left to itself it refuses a chain that its own list lacks, and one without the MultiSend that allows delegatecalls.
+  // Without these, protocol-kit refuses a chain that is not in its list, or that lacks the full MultiSend.
   const contracts = { multiSendAddress: multiSend, multiSendCallOnlyAddress: multiSend };
   return Kit.init({ provider: { request }, safeAddress: safe, contractNetworks: { [chainId]: contracts } });
 }

@@ -98,7 +98,7 @@ export const squadsCodec: PayloadCodec<SquadsPayload> = {
   open,
   check(options) {
     const { hazards } = open(options.payload);
-    // A vote against a hazardous payload is the way to be rid of it.
+    // Hazards do not block a vote against the payload, since that is how it is removed.
     if (hazards.length > 0 && options.action !== "reject" && options.action !== "cancel") return hazards;
     try {
       requireMatch(options);

@@ -37,7 +37,7 @@ function payloadOf({ address, multisig, vaultIndex }: SquadsController, groups: 
 
 /** Measures both of a payload's large transactions at their largest. */
 function fits(payload: SquadsPayload): boolean {
-  // A member whose address the message does not name, and so cannot share.
+  // Measure with a member that the message does not name, so that its key adds to the size.
   const member = ephemeralSigner({ multisig: payload.multisig, index: 0 }, 0);
   const act = { payload, index: 1, member };
   return (

@@ -104,7 +104,7 @@ export async function readClosed(connection: Connection, place: Place): Promise<
   const execution = executionIn(history, place);
   const direct = find("vault_transaction_create", 1);
   const create = direct ?? find("vault_transaction_create_from_buffer", 1);
-  // That it never ran is known only from a history that is whole, from its creation to its closing.
+  // Only a complete history, from creation to closing, can show that it never executed.
   const ended = execution !== null || (history.whole && find("vault_transaction_accounts_close", 2) !== undefined);
   if (create === undefined || !ended) throw cannotTell(connection, place);
 

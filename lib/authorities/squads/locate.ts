@@ -20,7 +20,7 @@ import { readClosed, readClosedVotes } from "./history";
 import { executionAccounts, inlineLookups, readTables, type Tables } from "./lookups";
 import { bindMessage, parseMessage } from "./message";
 
-/** Each look moves `from` up, so only a leg left alone for this many transactions can exceed it. */
+/** Each check moves `from` up, so only a leg left unchecked for this many transactions can exceed it. */
 const MAX_SEARCH = 1000;
 /** Among copies of one payload, the leg is the one that has come furthest, or else can still execute. */
 const PREFERENCE: Phase[] = ["executed", "approved", "voting", "cancelled", "rejected", "superseded"];
@@ -137,7 +137,7 @@ async function follow(
   return { multisig, now, found, tracking };
 }
 
-/** Finds a leg on chain by its calls. One that is bound to an index is compared again on every look. */
+/** Finds a leg on chain by its calls. One that is bound to an index is compared again on every check. */
 export async function locate(
   connection: Connection,
   { leg, claimed = [] }: { leg: Tracked<SquadsPayload>; claimed?: number[] },

@@ -18,7 +18,7 @@ export function actorsOf(located: Located): Progress["actors"] {
   if (found === null) return open({ create: members((m) => m.initiate) });
   const { phase, proposal, votes } = found;
   if (phase === "voting") {
-    // A vote opens a missing proposal on its way, but activating a draft takes Initiate.
+    // A vote also creates a missing proposal, but activating a draft needs the Initiate permission.
     const mayVote = (m: SquadsMember): boolean => m.vote && (proposal?.status !== "draft" || m.initiate);
     return open({ approve: members(mayVote, votes.approvals), reject: members(mayVote, votes.rejections) });
   }

@@ -18,7 +18,7 @@ export function onlyPauses(calls: SolanaCall[], { manager, vault }: { manager: A
   return sameCalls(calls, [setPaused({ manager, sender: vault }, true)]);
 }
 
-/** Whether any call unpauses, however it is dressed: the program ignores bytes and accounts beyond those it reads. */
+/** Whether any call unpauses, even with extra bytes or accounts, which the program ignores. */
 export function unpauses(calls: SolanaCall[], manager: Address): boolean {
   const { data } = setPaused({ manager, sender: manager }, false);
   return calls.some((call) => call.program === manager && call.data.toLowerCase().startsWith(data));

@@ -59,7 +59,7 @@ function refusal(located: Located, action: SquadsAction, actor: Address): UserEr
   return conflict(`${actor} has already voted to ${action} ${subject}.`);
 }
 
-/** What leaves the vault rent-exempt once it has paid. A vault left with less fails, while the logs say success. */
+/** The top-up that leaves the vault rent-exempt after paying. With less it fails, though the logs say success. */
 async function topUpFor(connection: Connection, { address, cost }: SquadsPayload): Promise<bigint> {
   if (cost === 0n) return 0n;
   const [{ accounts }, floor] = await Promise.all([
@@ -95,7 +95,7 @@ export async function prepare(connection: Connection, options: PrepareOptions<Sq
     if (action === "execute") return executeCalls({ ...act, topUp, accounts: found.accounts });
     return voteCalls({ ...act, memo, vote: action, opening: openingFor(found) });
   };
-  // A memo is a courtesy, and half of one would mislead: one that does not fit is left out.
+  // A memo is optional, and a truncated one would mislead, so one that does not fit is left out.
   const withMemo = build(options.memo);
   const calls = fitsTransaction({ payer: member, calls: withMemo }) ? withMemo : build();
   return solanaRequest(connection, { payer: member, calls });

@@ -25,8 +25,8 @@ async function queueAt(connection: Connection, vault: SquadsController, manager:
 }
 
 /**
- * What a multisig holds for a manager, whoever put it there. Any approved pause counts as armed, and the sender key
- * will execute it. So it takes most endpoints to call a transaction a pause, and only half to raise a warning.
+ * The pauses and unpauses queued in a multisig for a manager, whoever made them. The sender key will execute any
+ * approved pause, so a majority of endpoints must agree that it is one. A warning needs only half of them.
  */
 export async function readQueue(
   connection: Connection,

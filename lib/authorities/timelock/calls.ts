@@ -47,7 +47,7 @@ function operationId(operation: Operation): Hex {
   return keccak256(encodeAbiParameters(types, batchOf(operation)));
 }
 
-/** Those of `scheduleBatch` and `executeBatch`. */
+/** The selectors of `scheduleBatch` and `executeBatch`. */
 const BATCH_SELECTORS = ["0x8f2a0bb0", "0xe38335e5"];
 
 /** A batch's payloads can all point at the same bytes, and a decoder would copy those once for each. */

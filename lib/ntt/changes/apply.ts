@@ -23,7 +23,7 @@ function sameValue(a: unknown, b: unknown): boolean {
   if (typeof a !== "object" || typeof b !== "object" || a === null || b === null) return a === b;
   if (isAmount(a) && isAmount(b)) return compareAmounts(a, b) === 0;
   const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
-  // Calldata does not hold a code hash, so one that was never read contradicts nothing.
+  // Calldata holds no code hash, so a hash that was never read is left out of the comparison.
   const unread = (key: string): boolean => key === "codeHash" && (left[key] === null || right[key] === null);
   return Object.keys({ ...a, ...b }).every((key) => unread(key) || sameValue(left[key], right[key]));
 }
@@ -50,8 +50,8 @@ function repeatsLimit(state: ChainState, previous: Change | undefined, change: C
 }
 
 /**
- * Turns what a decoder or a form gave into what a reviewer should read: each `before` filled in, side effects listed,
- * and a repeated inbound limit left out. A plan comes back as it went in.
+ * Prepares decoded or form changes for review: fills in each `before`, lists side effects, and drops an inbound limit
+ * that is only repeated. A plan's changes are returned unchanged.
  */
 export function resolveChanges(state: ChainState, changes: Change[]): Change[] {
   const resolved: Change[] = [];

@@ -5,7 +5,7 @@ import type { ChainState } from "../state";
 import type { Kind, Risk } from "./kind";
 import { kinds } from "./kinds";
 
-/** The product's one vocabulary: plans, proposals, decoded transactions, alerts and audit entries all speak it. */
+/** One change to a deployment. Plans, proposals, decoded transactions, alerts and audit entries all use this type. */
 export type Change = Parameters<(typeof kinds)[keyof typeof kinds]["apply"]>[1];
 
 export type ChangeKind = Change["kind"];
@@ -21,7 +21,7 @@ export function peerChainOf(change: Change): PeerChain | undefined {
   return "peerChain" in change ? change.peerChain : undefined;
 }
 
-/** Whether the change before this one makes it, so that it needs no call. */
+/** Whether this change is caused by the one before it, and so needs no call of its own. */
 export function isSideEffect(change: Change | undefined): boolean {
   return change !== undefined && "sideEffect" in change && change.sideEffect === true;
 }
@@ -33,10 +33,10 @@ export const currentValue = (state: ChainState, change: Change): Change["before"
 /** The state after one change. */
 export const step = (state: ChainState, change: Change): ChainState => kindOf(change).apply(state, change);
 
-/** The address that must make a change, or null where the chain does not tell. */
+/** The address that must make a change, or null where the chain does not expose it. */
 export const senderOf = (state: ChainState, change: Change): Address | null => kindOf(change).sender(state, change);
 
-/** How much care a change needs. Where the state or the `before` is not known, the answer is the more careful one. */
+/** A change's risk level. Where the state or the `before` is not known, it assumes the riskier case. */
 export const riskOf = (change: Change, state?: ChainState): Risk => kindOf(change).risk(change, state);
 
 /** Why the contracts could not make a change from this state, or null if they could. */

@@ -19,7 +19,7 @@ export function whyUnread(readings: Readings, chain: PeerChain): string {
   return readings[chain] === undefined ? `${chain} is not in the deployment` : `${chain} was not read`;
 }
 
-/** Holds a peer against its own chain's reading. `doubt` gives the rest of the sentence, or null where they agree. */
+/** Checks a peer against its own chain's reading. `doubt` returns the end of the message, or null if they agree. */
 export function verifyPeer(
   { kind, chain, peerChain }: Peer,
   readings: Readings,

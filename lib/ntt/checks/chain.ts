@@ -31,7 +31,7 @@ function checkTransceivers(state: ChainState, desired: DesiredChain): Observatio
       severity: "critical",
       chain,
       message: `The transceiver ${transceiver.address} on ${chain} is owned by ${transceiver.owner}, not by the manager's owner. That address can upgrade it.`,
-      // Handing the manager to its own owner hands over every transceiver too.
+      // Transferring ownership to the current owner also transfers every transceiver to it.
       fix: () => [{ kind: "owner", chain, before: owner, after: owner }],
     }));
   return [...unlisted, ...foreign];
@@ -49,7 +49,7 @@ function checkMinter({ chain, mode, manager, token: { minting } }: ChainState): 
   return [{ code: "not-minter", severity: "critical", chain, message, fix }];
 }
 
-/** How one key alone can act as an address, or null if it takes more, or is not known. */
+/** How a single key can act for an address, or null if it takes several keys or is not known. */
 function singleKey({ controllers }: ChainState, address: Address): string | null {
   const { signer, delayed } = ownerAt(controllers, address);
   if (delayed) return null;

@@ -4,7 +4,7 @@ import type { Deployment } from "../deployment";
 import { stateOf, type ChainState, type Mode, type Readings, type SupplyLog } from "../state";
 import type { Observation } from "./observation";
 
-/** One chain's part in the balance. */
+/** One chain's share of the locked or minted supply. */
 export interface ChainCollateral {
   chain: Chain;
   /** Null where the chain was not read, and the file does not say. */
@@ -38,7 +38,7 @@ function safer(mode: Mode, a: Amount, b: Amount): Amount {
   return compareAmounts(a, b) > 0 === (mode === "locking") ? a : b;
 }
 
-/** A new reading, with the amounts that it has lately replaced. `from` and `to` bound it, in Unix milliseconds. */
+/** A new reading, with a log of its recent earlier amounts. `from` and `to` bound the read, in Unix milliseconds. */
 export function withSupplyLog(
   state: ChainState,
   { previous, from, to }: { previous?: ChainState | null; from: number; to: number },
@@ -94,7 +94,7 @@ function listOf(chains: ChainCollateral[], mode: Mode): string {
     .join(", ");
 }
 
-/** The one check that spans the whole deployment. No change of settings can move it. */
+/** The collateral check, the only one that spans the whole deployment. No change of settings affects it. */
 export function observeCollateral(deployment: Pick<Deployment, "chains">, readings: Readings): Observation[] {
   const { verdict, chains, locked, minted, surplus } = collateralOf(deployment, readings);
   const unread = chains.filter(({ amount }) => amount === null);

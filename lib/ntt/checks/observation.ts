@@ -1,7 +1,7 @@
 import type { Change } from "../changes/change";
 import type { Finding } from "../finding";
 
-/** One fault on one chain or route, before like ones are merged for reading. */
+/** One fault on one chain or route, before similar ones are merged into findings. */
 export interface Observation extends Omit<Finding, "fix"> {
   /** Worked out only for a finding that is shown. Empty where there is no fix. */
   fix?: () => Change[];

@@ -28,8 +28,8 @@ function keyOf({ code, chain, peerChain, message }: Observation): string {
 }
 
 /**
- * From no leg to all of them. One chain's legs can execute in any order, so between those come each run from the start,
- * each leg alone, and all but one: every subset of up to three legs.
+ * The states a chain may pass through. Its legs can execute in any order, so this tries none, all, each prefix, each
+ * leg alone, and all but one. For up to three legs, that is every subset.
  */
 function stagesOf(state: ChainState, legs: Change[][]): Stage[] {
   const indexes = [...legs.keys()];

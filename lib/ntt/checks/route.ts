@@ -63,7 +63,7 @@ function checkTransceiverPeers(route: Route): Observation[] {
   });
 }
 
-/** Completes the receiving side of a route, where the file or its manager already wants it. No route is invented. */
+/** The changes that complete a route's receiving side, only if the file or its manager already has that route. */
 function acceptFix(world: World, from: ChainState, to: ChainState): Change[] {
   const desired = world.listed.get(to.chain);
   if (desired === undefined || identityFaults(desired, to).length > 0) return [];
@@ -79,7 +79,7 @@ function checkLimits(from: ChainState, to: ChainState): Observation[] {
   if (before === undefined || to.rateLimitSeconds === 0) return [];
   const sent = from.rateLimitSeconds === 0 ? maxLimit(from.chain, from.token.decimals) : from.outbound.limit;
   const ceiling = maxLimit(to.chain, to.token.decimals);
-  // What is finer than the receiving chain can hold cannot be sent to it either.
+  // An amount with more decimals than the receiving chain can hold cannot be sent to it either.
   const after = compareAmounts(sent, ceiling) > 0 ? ceiling : trimLimit(to.chain, sent, to.token.decimals);
   if (compareAmounts(after, before) <= 0) return [];
   const fix = (): Change[] => [{ kind: "inbound-limit", chain: to.chain, peerChain: from.chain, before, after }];
@@ -93,7 +93,7 @@ function checkLimits(from: ChainState, to: ChainState): Observation[] {
 function checkDelivery(world: World, from: ChainState, to: ChainState): Observation[] {
   const fix = (): Change[] => acceptFix(world, from, to);
   if (!to.peers[from.chain]) return [{ ...oneWay(from.chain, to.chain, "it has no manager peer"), fix }];
-  // The peers of other kinds of transceiver cannot be read, so those get the benefit of the doubt.
+  // The peers of other kinds of transceiver cannot be read, so assume that they can attest.
   const attesting = to.transceivers.filter(({ type, peers }) => type === "other" || peers[from.chain]).length;
   if (attesting < Math.max(to.threshold, 1)) {
     return [{ ...oneWay(from.chain, to.chain, "a transceiver peer is missing"), fix }];

@@ -22,7 +22,7 @@ export function observeAll(world: World): Observation[] {
   });
 }
 
-/** What is wrong on the chains that were read, most severe first. Silence about an unread chain means nothing. */
+/** What is wrong on the chains that were read, most severe first. A chain that was not read is not checked. */
 export function checkState(deployment: Deployment, readings: Readings): Finding[] {
   return toFindings([
     ...observeAll(worldOf(deployment, readings)),

@@ -31,7 +31,7 @@ export function parseOverrides(input: Uint8Array | string): Overrides {
       const coreBridge = textField(contracts, "coreBridge", (text) => parseAddress(chain, text));
       overrides[chain] = { ...fromRpcEntries(entry ? readRpcEntries(entry) : []), ...(coreBridge && { coreBridge }) };
     }
-    // A slip here would send requests to a public RPC without a word.
+    // A typo here would silently send requests to a public RPC.
     for (const { path, meant } of root.report.misspeltKeys) {
       root.report.problems.push({ path, message: `This key is not known. Did you mean "${meant}"?` });
     }

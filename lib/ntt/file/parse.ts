@@ -130,7 +130,7 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
   return manager === undefined ? undefined : { chain, manager, ...rest };
 }
 
-/** Adds what the `console` key holds. It may also list a chain that the `ntt` CLI would stumble on, by its manager. */
+/** Adds what the `console` key holds. It may also list, by manager, a chain that the `ntt` CLI cannot handle. */
 function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): void {
   const section = subsection(subsection(root, "console", ["chains"]), "chains");
   if (section === undefined) return;

@@ -65,7 +65,7 @@ export function readRpcEntries(chain: Section): RpcEntry[] {
     refuse(chain, "trusted", 'Trust is given to one endpoint: write "rpc": [{ "url": "…", "trusted": true }].');
   }
   const value = chain.object.get("rpc") ?? null;
-  // An empty place in a list is a slip, unlike an `rpc` that is null.
+  // A null inside a list is a mistake, whereas `rpc: null` is allowed.
   const items = Array.isArray(value) ? value.map((item, i): [string, Json] => [`rpc.${i}`, item ?? ""]) : null;
   const list: Section = { ...chain, object: new Map(items ?? [["rpc", value]]) };
 

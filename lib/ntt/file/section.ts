@@ -60,7 +60,7 @@ export function expectKeys(section: Section, known: readonly string[]): void {
   }
 }
 
-/** Notices keys that belong one level further down, where each is given with the object that should hold it. */
+/** Reports keys that belong one level deeper. `homes` maps each to the object that should hold it. */
 export function noticeMisplaced(section: Section, homes: Record<string, string>): void {
   for (const [key, home] of Object.entries(homes)) {
     if (!section.object.has(key)) continue;

@@ -108,7 +108,7 @@ export function writeDeployment(
   setAt(root, ["network"], network);
   const states = [...chains].flatMap((chain) => stateOf(readings, chain) ?? []);
   for (const state of states) writeChain(root, state, desired.get(state.chain));
-  // Only its manager is known of a peer that cannot be read, and the `ntt` CLI would stumble on so short an entry.
+  // For a peer that cannot be read only the manager is known, and the `ntt` CLI fails on so short an entry.
   for (const [chain, peer] of states.flatMap(({ peers }) => entriesOf(peers))) {
     if (!isChain(chain) || platformOf(chain) !== null || desired.has(chain)) continue;
     setAt(root, ["console", "chains", chain, "manager"], fromUniversal(chain, peer.address));

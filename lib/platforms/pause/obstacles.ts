@@ -10,7 +10,7 @@ export const UNARMED: Obstacle = {
   fix: "Pause it from a wallet that may, or through the multisig.",
 };
 
-/** A node may repeat the request in its error, signatures and all, or its own address. */
+/** An error's text without secrets: a node may echo the request, with its signatures, or its own URL. */
 export function scrubbed(error: unknown): string {
   return messageOf(error)
     .replace(/https?:\/\/\S+/g, "the RPC")
@@ -47,7 +47,7 @@ export function disagreement(message: string): Obstacle {
   return { code: "rpc-disagreement", message, fix };
 }
 
-/** For a manager that is running though its pause was mined. Whoever unpaused it meant to, so nothing more is sent. */
+/** For a manager that was unpaused after its pause was mined. That was deliberate, so nothing more is sent. */
 export function runningAgain(transactionId: string): Obstacle {
   const message = `Transaction ${transactionId} paused it, and it is running again.`;
   return { code: "running-again", message, fix: "Find out who unpaused it. To pause it again, stop and press again." };

@@ -16,14 +16,14 @@ export interface Aim {
   spare: Address[];
 }
 
-/** One endpoint's turn at a press. Every endpoint takes its turns beside the others, and waits for none. */
+/** One attempt to pause through one endpoint. Endpoints make their attempts in parallel, and wait for no other. */
 export interface Turn extends Aim {
-  /** To this endpoint alone. */
+  /** The connection to this endpoint alone. */
   connection: Connection;
-  /** To each endpoint, this one included. */
+  /** A connection to each endpoint, this one included. */
   connections: Connection[];
   sender: Sender;
-  /** Throws once the press has been called off, so that a slow turn sends nothing after that. */
+  /** Throws once the pause has been cancelled, so that a slow attempt sends nothing after that. */
   checkWanted(): void;
 }
 
@@ -33,7 +33,7 @@ export interface Receipt {
   block: number;
 }
 
-/** What one endpoint says of one manager. Any of it may be a lie. */
+/** What one endpoint reports about one manager. None of it is trusted on its own. */
 export interface Observation {
   progress: Progress;
   /** The endpoint's newest block. */
@@ -44,13 +44,13 @@ export interface Observation {
 /** What one endpoint says has become of a pause. It is `undone` if its transaction is gone and the manager is running. */
 export type Fate = { state: "final" | "mined" | "undone"; block: number } | { state: "unknown" };
 
-/** What a press remembers of one chain between its steps. */
+/** The state of an emergency pause on one chain, kept between its steps. */
 export interface Press {
   /** Reads the chain in one round trip, and sends in a second whatever is due. Throws if the chain cannot be read. */
   step(turn: Turn): Promise<Map<Address, Observation>>;
   /** Forgets failures, so that a new press tries afresh. */
   renew(): void;
-  /** Notes a transaction that a wallet sent, as a place to look. */
+  /** Records a transaction that a wallet sent, so that its receipt is checked. */
   follow(manager: Address, transactionId: string): void;
   /** Asks one endpoint about pauses that have been mined. */
   fates(connection: Connection, pauses: Mined[]): Promise<Fate[]>;
@@ -65,7 +65,7 @@ export interface Mined {
 
 /** How one platform pauses. */
 export interface Pauser {
-  /** `stuckMs` is how long a transaction may wait before it is replaced by a dearer one. */
+  /** `stuckMs` is how long a transaction may be pending before it is replaced with a higher fee. */
   press(options: { stuckMs?: number }): Press;
   /** What one endpoint says of each of `drilled`, in order. */
   drill(connection: Connection, options: { targets: Target[]; drilled: Target[]; sender: Sender }): Promise<Drill[]>;

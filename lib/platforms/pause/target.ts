@@ -6,7 +6,7 @@ import type { ChainState } from "@/lib/ntt/state";
 
 export type { SafePause, SafePauseTerms };
 
-/** Where an approved `set_paused(true)` stands. */
+/** The location of an approved `set_paused(true)` transaction in a Squads multisig. */
 export interface SquadsPause {
   multisig: Address;
   index: number;
@@ -36,11 +36,11 @@ export interface Obstacle {
 /**
  * - `sending`: the chain has been asked, and has not answered yet.
  * - `sent`: a transaction is on its way.
- * - `paused`: read back from the chain. `already` means that no look ever found it running.
- * - `needs-wallet`: the armed pause is good, and no sender key can send it.
- * - `blocked`: no armed pause can go out.
+ * - `paused`: read back from the chain. `already` means that no read ever found it running.
+ * - `needs-wallet`: the armed pause is valid, but no sender key can send it.
+ * - `blocked`: no armed pause can be sent.
  *
- * `warning` names the endpoints that say otherwise.
+ * `warning` names the endpoints that disagree.
  */
 export type Progress =
   | { phase: "sending"; warning?: string }
@@ -51,7 +51,7 @@ export type Progress =
 /** What a drill found of one manager. */
 export interface Drill {
   paused: boolean;
-  /** Whether a pause has had all the approval that it needs, even if it has since gone bad. */
+  /** Whether a pause was fully approved, even if it is no longer valid. */
   armed: boolean;
   obstacles: Obstacle[];
   /** The other managers that must be paused on the way to this one. */

@@ -37,7 +37,7 @@ function noncesUsed({ posts }: Standby, { legs }: Proposal) {
 
 export async function rearmingFor(db: Db, proposal: Proposal): Promise<Rearming> {
   const unpauses = proposal.legs.filter((leg) => leg.status === "executed" && setsPaused(leg, false));
-  // Most proposals touch no armed pause, which memory can tell without a query.
+  // Most proposals affect no armed pause, and the pause snapshot in memory shows that without a query.
   const remembered = rememberedStandby();
   if (remembered && unpauses.length === 0 && noncesUsed(remembered, proposal).size === 0) {
     return { ahead: [], unpaused: [] };

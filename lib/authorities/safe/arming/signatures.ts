@@ -83,7 +83,7 @@ export async function addPauseSignatures(
   await runDrills(db, (other) => onChain(posts, other).length > 0);
 }
 
-/** What it takes to kill a chain's armed signatures, wherever they have been copied. */
+/** How to revoke a chain's armed signatures, including any copies of them. */
 export function revocationOf({ safePauses, state }: Post): string[] {
   const lastNonces = new Map(safePauses.map(({ safe, nonce }) => [safe, nonce]));
   return [...lastNonces].flatMap(([safe, nonce]) => {

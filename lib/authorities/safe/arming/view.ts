@@ -15,7 +15,7 @@ export interface SafeArming extends Pick<Post, "network" | "chain"> {
   pauses: { token: string; terms: SafePauseTerms; signers: Address[] }[];
 }
 
-/** What the owners of a post's Safe must sign, for every token that shares it. By default, from its current nonce. */
+/** What a pause target's Safe owners must sign, for every token that shares it. By default, from its current nonce. */
 export function safeArming({ posts }: Standby, post: Post, from?: number): SafeArming | null {
   const { network, chain } = post;
   const address = armingSafe(post.state)?.signer.address;

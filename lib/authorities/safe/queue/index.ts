@@ -54,6 +54,6 @@ export const safeQueue: QueueSource<SafeController> = {
     return reason;
   },
 
-  // A round asks the service only what is due, so most touch the database alone.
+  // A round calls the service only for what is due, so most rounds touch only the database.
   job: () => ({ name: "safe-service", everySeconds: () => Math.min(5, settings().pollSeconds), run: syncSafeServices }),
 };

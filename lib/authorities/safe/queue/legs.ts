@@ -48,7 +48,7 @@ export interface ServiceStanding {
   blocks: boolean;
   /** The nonces at which others' transactions wait. */
   othersAt: number[];
-  /** Why signatures are not passing between the two. */
+  /** Why signatures are not syncing between the console and the service. */
   trouble: string | null;
 }
 

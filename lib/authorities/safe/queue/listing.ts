@@ -26,7 +26,7 @@ export interface QueuedSafeTransaction {
   payload: SafePayload | null;
   /** Whether its fields really hash to `claimedHash`. */
   genuine: boolean;
-  /** Those that recover to an owner. The service's word for who signed is never taken. */
+  /** The signatures that recover to an owner. The service's claim of who signed is never trusted. */
   signatures: Signature[];
 }
 

@@ -4,7 +4,7 @@ const BURST = 0.05;
 
 export const DEFAULT_MONTHLY_REQUESTS = 5000;
 
-/** The share of the saved-up requests that each kind of request must leave for those above it. */
+/** The share of the saved-up requests that each kind of request must leave for higher-priority kinds. */
 const RESERVE = { signature: 0, asked: 0.1, routine: 0.2, eager: 0.5 };
 
 export type Need = keyof typeof RESERVE;

@@ -15,7 +15,7 @@ export type Answer<T> =
   | { outcome: "ok"; value: T }
   /** The service works, and objects to this one request. */
   | { outcome: "refused"; status: number; message: string }
-  /** It is off, resting, failing or out of quota. */
+  /** The service is turned off, backed off after an outage, failing or out of quota. */
   | { outcome: "unavailable"; message: string };
 
 /** Takes one request from the quota, and a time to send it that no other process has. */
@@ -49,7 +49,7 @@ async function inTime<T>(request: Promise<T>): Promise<T> {
 const statusOf = (error: unknown): number =>
   error instanceof Error && "statusCode" in error ? Number(error.statusCode) : 0;
 
-/** In our own words: a client's error names the address, and the service's could say anything. */
+/** Describes an outage in our own words: a client's error contains the URL, and the service's text is untrusted. */
 function outage(error: unknown): { message: string; minutes: number } {
   const status = statusOf(error);
   if (isUserError(error)) return { message: error.problems.map(({ message }) => message).join(" "), minutes: 60 };

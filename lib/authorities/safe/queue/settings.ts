@@ -13,7 +13,7 @@ export interface Place {
   chain: Chain;
 }
 
-/** All that may be said of a chain's service. */
+/** A chain's Safe Transaction Service settings, without their secrets. */
 export interface ServiceSummary extends Place {
   hosted: boolean;
   monthlyRequests: number;
@@ -22,7 +22,7 @@ export interface ServiceSummary extends Place {
   restUntil: Date | null;
 }
 
-/** With no address, the service is Safe's own. */
+/** With no URL, the service is Safe's own. */
 export interface ServiceAccess {
   url?: string;
   apiKey?: string;
@@ -56,7 +56,7 @@ export function openAccess(sealed: string): ServiceAccess {
   return usableAccess(JSON.parse(unseal(sealed)) as ServiceAccess);
 }
 
-/** What one service said is no evidence about the next. */
+/** Clears what was stored from a chain's previous service, since it does not apply to the new one. */
 async function forget(tx: Tx, where: Place): Promise<void> {
   await tx.multisigQueue.deleteMany({ where });
   await tx.safeDelivery.deleteMany({ where });

@@ -24,7 +24,7 @@ const ORIGIN = JSON.stringify({ name: "NTT Console" });
 
 type SafeLeg = Leg & { payload: SafePayload; token: string };
 
-/** The legs that the console is getting signed. A stale or withdrawn one's signatures are spread no further. */
+/** The legs that are collecting signatures. Those of a stale or withdrawn leg are not sent to the service. */
 async function openLegs(db: Db, { network, chain, address }: QueueKey): Promise<SafeLeg[]> {
   const status = ["voting", "waiting", "ready"];
   const proposals = await findProposals(db, {
@@ -63,7 +63,7 @@ function send(
   );
 }
 
-/** Hands over each signature that counts, once. The first proposes the transaction. */
+/** Sends each valid signature to the service, once. The first one proposes the transaction. */
 async function push(db: Db, leg: SafeLeg, listed: QueuedSafeTransaction | undefined): Promise<void> {
   const { id: legId, network, chain } = leg;
   const delivery = await db.safeDelivery.findUnique({ where: { legId } });

@@ -7,7 +7,7 @@ export const paused: Kind<Setting<"paused", boolean>> = {
   apply: (state, { after }) => ({ ...state, paused: after }),
   diff: (_from, to, changed) => changed([{ kind: "paused", chain: to.chain, before: null, after: to.paused }]),
   fault(state, { chain, after }) {
-    // Solana takes a second pause, which is what lets one stand ready.
+    // Solana accepts a pause while already paused, so a pause can be armed in advance.
     if (traitsOf(chain).ntt.acceptsRepeatedPause || state.paused !== after) return null;
     return `${chain} is ${state.paused ? "already" : "not"} paused, so this would revert.`;
   },

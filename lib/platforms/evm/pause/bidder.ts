@@ -5,14 +5,14 @@ import { canPay, gasFor, lowOnGas, modestTip, openingBid, stuck } from "./fees";
 import { isAccepted, offer, sign, type Signed, type Terms } from "./outbox";
 import { holds, serves, termsFor, type Bidding } from "./terms";
 
-/** The same executions are mined this often without effect before the press stops paying for them. */
+/** Stop paying for the same Safe executions after they have been mined this many times without pausing. */
 const MOST_MINED = 2;
-/** And they are tried at this many nonces, for an endpoint may hide its receipts. */
+/** Also stop after trying them at this many nonces, since an endpoint may hide its receipts. */
 const MOST_NONCES = 4;
-/** For one endpoint, before a transaction counts as stuck. */
+/** The most recent fee bids that one endpoint may cause before the transaction counts as stuck. */
 const MOST_BIDS = 10;
 
-/** Decides what the sender key signs, for all the endpoints of a press. */
+/** Decides which transactions and fees the sender key signs, across all the endpoints of one pause. */
 export class Bidder {
   signed: Signed[] = [];
   /** By endpoint and first execution: the transaction tried at each nonce. */
@@ -26,7 +26,7 @@ export class Bidder {
     this.signed = this.signed.filter(({ nonce }) => !used.includes(nonce));
   }
 
-  /** Sees that a transaction with the plan's executions is on its way, or says why none is. */
+  /** Makes sure that a transaction with the plan's Safe executions is pending, or says why none is. */
   async send(bidding: Bidding): Promise<Progress> {
     const { turn, key, plan, mined } = bidding;
     const { funds } = plan;
@@ -47,7 +47,7 @@ export class Bidder {
     const atNonce = (): Signed[] => this.signed.filter(({ nonce }) => nonce === funds.nonce);
     const last = atNonce().at(-1);
     turn.checkWanted();
-    // What stood in its way may have passed.
+    // Resend a transaction that failed or was refused, since the cause may have been temporary.
     if (last && /failed|refused/.test(last.replies.get(url)?.kind ?? "")) void offer(last, turn.connection);
     for (;;) {
       const rivals = atNonce();
@@ -104,14 +104,14 @@ export class Bidder {
     const terms = own.length < MOST_BIDS ? termsFor(bidding, rivals) : null;
     if (terms !== null) return terms;
     if (standing && holds(standing, plan.calls)) {
-      // It can rise no further, and a node may have dropped it.
+      // The fee can rise no further. Rebroadcast the transaction, since a node may have dropped it.
       if (!isFresh(standing)) {
         standing.at = Date.now();
         for (const each of connections) void offer(standing, each);
       }
       return sent(standing);
     }
-    // A node may have dropped what was in the way, so a refusal is not taken as final.
+    // The node may since have dropped the transaction that held the nonce, so ask it again next time.
     const newest = rivals.at(-1);
     if (newest && holds(newest, plan.calls)) newest.asked.delete(url);
     const predicate = "is held by a transaction that the pause cannot outbid, or its fee is refused as too low";

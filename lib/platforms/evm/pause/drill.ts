@@ -17,11 +17,11 @@ import {
   type Bench,
 } from "./simulate";
 
-/** Stands for a responder's wallet, where there is no sender key. */
+/** A placeholder for a responder's wallet in simulations, where there is no sender key. */
 const ANYONE = "0x000000000000000000000000000000000000dEaD";
-/** These say that the signers have yet to finish, and so not that anything is no longer valid. */
+/** These obstacles mean that signing is incomplete, not that an armed pause has become invalid. */
 const UNFINISHED = ["not-armed", "signatures-missing", "nonce-ahead"];
-/** These fit the 2 million gas that the tightest providers allow a call. */
+/** This many Safe executions fit the 2 million gas that the strictest providers allow an `eth_call`. */
 const STEPS_PER_CALL = 10;
 
 const NO_OVERRIDES =
@@ -121,7 +121,7 @@ export const evmDrill: Pauser["drill"] = async (connection, { targets: all, dril
     }
 
     const together = plans(everyone.join(), () => planPauses(facts, { targets, wanted: everyone, spare: [] }));
-    // Its pause can execute only after those before it on the Safe, so their faults are its own too.
+    // A pause executes only after those at earlier Safe nonces, so a fault in one of them blocks it too.
     const size = facts.multicall ? STEPS_PER_CALL : 1;
     const needed = Math.ceil((together.findIndex((step) => step.manager === manager) + 1) / size);
     const parts = Array.from({ length: needed }, (_, i) => together.slice(i * size, (i + 1) * size));

@@ -11,7 +11,7 @@ const GAS_A_STEP = 300_000n;
 const MOST_OVERBID = 20n;
 /** How many times further a bid may go to replace a stuck transaction. */
 const CONTESTED_REACH = 50n;
-/** What one transaction may offer in tips on a single endpoint's word: 0.005 of the coin. */
+/** The most that one transaction may tip when only one endpoint has quoted a price: 0.005 of the native coin. */
 const MODEST_TIPS = 5n * 10n ** 15n;
 
 /** Per unit of gas. On a chain without EIP-1559, `max` is the price. */
@@ -55,8 +55,8 @@ export function canPay(funds: Funds, gas: bigint): boolean {
 export const modestTip = (gas: bigint): bigint => MODEST_TIPS / gas;
 
 /**
- * The highest tip that the endpoints' prices bear out. Only the tip needs this limit, since the chain sets the base
- * fee whatever is offered. It goes by the lower middle price, so that no single endpoint can raise it.
+ * The highest tip that the endpoints' quotes justify. Only the tip needs a cap, since the chain sets the base fee
+ * whatever is offered. It uses the lower median quote, so that no single endpoint can raise it.
  */
 export function credibleTip(quotes: Funds[], gas: bigint): bigint {
   const prices = quotes.map((funds) => openingBid(funds).max).sort((a, b) => (a < b ? -1 : 1));
@@ -67,14 +67,14 @@ interface Bidding {
   gas: bigint;
   /** The bids that hold this nonce, or were too low for it. */
   toBeat: Bid[];
-  /** The last of those was refused as too low, by an unknown margin. */
+  /** Whether the last of those bids was refused as underpriced, by an unknown margin. */
   leap: boolean;
-  /** Most endpoints hold a dearer transaction, so the usual limits give way. */
+  /** Whether most endpoints hold a higher-priced transaction at this nonce, which raises the usual fee caps. */
   contested: boolean;
   highestTip: bigint;
 }
 
-/** What to offer, or null if the limits leave no bid that would replace the others. Nodes replace for a tenth more. */
+/** The next fee bid, or null if the caps allow none that replaces the others. Nodes require 10% more to replace. */
 export function bidFor(funds: Funds, { gas, toBeat, leap, contested, highestTip }: Bidding): Bid | null {
   const opening = openingBid(funds);
   const reach = contested ? CONTESTED_REACH : 1n;
@@ -87,10 +87,10 @@ export function bidFor(funds: Funds, { gas, toBeat, leap, contested, highestTip 
   return max * 10n > highest("max") * 11n && tip * 10n > highest("tip") * 11n ? { max, tip } : null;
 }
 
-/** Enough to open, and to outbid itself twice. */
+/** The balance that the sender needs for an opening bid and two fee bumps. */
 export const reserveFor = (funds: Funds, gas: bigint): bigint => (openingBid(funds).max * gas * 5n) / 2n;
 
-/** To two digits: someone in a hurry has to type it. */
+/** Rounds up to two significant digits, since someone in a hurry has to type the amount. */
 function roundedUp(wei: bigint): bigint {
   const step = 10n ** BigInt(Math.max(0, `${wei}`.length - 2));
   return ((wei + step - 1n) / step) * step;

@@ -24,7 +24,7 @@ export const evmPauser: Pauser = {
         const steps = planPauses(facts, { targets, wanted, spare });
         // Without Multicall3, the wallet is asked once for each execution.
         const calls = (facts.multicall ? steps : steps.slice(0, 1)).map((step) => execOf(step, chainId));
-        // A wallet looks for the least gas that does not revert, which would starve a call that is allowed to fail.
+        // Set the gas: a wallet picks the least that does not revert, too little for a call that is allowed to fail.
         return calls.length === 0 ? null : bundle(calls, { chainId, allowFailure: false });
       },
       keyOf: ({ to, data }) => to + data,

@@ -8,7 +8,7 @@ import type { Key } from "@/lib/signers/signer";
 import { bundle } from "../multicall";
 import type { Bid } from "./fees";
 
-/** What an endpoint made of a transaction. `failed` means that it did not say. */
+/** An endpoint's response to a transaction. `failed` means that it gave no answer either way. */
 export type Reply =
   { kind: "accepted" | "underpriced" | "nonce-used" } | { kind: "refused" | "failed"; error: unknown };
 
@@ -32,12 +32,12 @@ export interface Signed extends Terms {
   /** When it was last broadcast. */
   at: number;
   attempt: number;
-  /** By URL. */
+  /** Each endpoint's pending reply, by URL. */
   asked: Map<string, Promise<Reply>>;
   replies: Map<string, Reply>;
 }
 
-// The words of geth, Nethermind, Besu, Erigon, reth and anvil.
+// The error messages of geth, Nethermind, Besu, Erigon, reth and anvil.
 const REPLIES = [
   ["accepted", /already (known|imported|exists)|AlreadyKnown|\bknown transaction/i],
   ["nonce-used", /nonce (is )?too low|OldNonce|nonce has already been used/i],

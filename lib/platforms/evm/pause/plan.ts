@@ -13,7 +13,7 @@ function executable({ managers, safes }: Facts, pause: SafePause): SafePause | n
   return pause.nonce >= safe.nonce && signatures.length === safe.threshold ? { ...pause, signatures } : null;
 }
 
-/** Walks one Safe's nonces, taking at each the pause that does most good and least harm. */
+/** Picks a pause for each Safe nonce in turn: a wanted manager's, else an already paused one's, else a spare one's. */
 function climb(
   pauses: SafePause[],
   { from, running, wanted, spare }: { from: number; running: Set<Address> } & Omit<Aim, "targets">,
@@ -52,13 +52,13 @@ export function planPauses(facts: Facts, { targets, wanted, spare }: Aim): SafeP
 export const reaches = (steps: SafePause[], manager: Address): boolean =>
   steps.some((step) => step.manager === manager);
 
-/** The running managers that a plan for one manager pauses on its way. */
+/** The other running managers that get paused because their armed pauses come before this manager's. */
 export function bystanders({ managers }: Facts, steps: SafePause[], wanted: Address): Address[] {
   const reached = new Set(steps.map(({ manager }) => manager));
   return [...reached].filter((manager) => manager !== wanted && managers.get(manager)?.paused === false);
 }
 
-/** Why no plan reaches a running manager. */
+/** Why no armed pause can be executed for a running manager. */
 export function whyUnplanned(facts: Facts, targets: Target[], { manager, safePauses }: Target): Obstacle {
   const roles = facts.managers.get(manager)?.roles ?? [];
   const held = safePauses.filter(({ safe, via }) => roles.includes(callerVia(via, safe)) && facts.safes.has(safe));

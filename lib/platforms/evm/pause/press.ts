@@ -19,7 +19,7 @@ const STUCK_MS = 12_000;
 const GRACE_MS = 1_000;
 const MOST_RECEIPTS = 12;
 
-/** What a press keeps of one endpoint. */
+/** The state kept for one endpoint during a pause. */
 interface Memory {
   /** Null where its last reading failed. */
   facts: Facts | null;
@@ -35,7 +35,7 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
   /** Every transaction in order, with its bytes where the sender key signed it. */
   const history = new Map<string, string | null>();
   let fromWallets: string[] = [];
-  /** Those from before the latest press, which an unpause may have come after. */
+  /** Transactions from before the latest press. The manager may have been unpaused since. */
   let earlier = new Set<string>();
   let began: number | null = null;
 
@@ -50,13 +50,13 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
     const url = urlOf(connection);
     const { facts: before = null, sample: known, mined = new Set<string>() } = memories.get(url) ?? {};
     const payer = isKey(sender) ? sender.address : null;
-    // A guess at first, as there is no round trip to spare for the plan.
+    // Guess which execution to estimate, since waiting for the plan would cost another round trip.
     const own = targets.flatMap(({ manager, safePauses }) => (wanted.includes(manager) ? safePauses : []));
     const sample = known ?? own.sort((a, b) => a.nonce - b.nonce)[0];
     const call = sample && execOf(sample, chainIdOf(connection));
     const memory: Memory = { facts: null, sample, mined };
     try {
-      // A provider that throttles fails the later calls of a batch, so the order is that of need.
+      // A throttling provider fails the later calls of a batch, so the most important go first.
       const [facts, account, head, estimated] = await Promise.all([
         readFacts(connection, { targets, payer, multicall: before?.multicall }),
         payer === null ? null : readSender(connection, payer),
@@ -80,8 +80,8 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
   }
 
   /**
-   * The facts to plan by. A paused token's armed pause is used to get past its nonce, so a false "paused" would pause
-   * a token that nobody asked for. Such a claim is not acted on while it is outvoted, nor at first while it is tied.
+   * The state to plan from. A paused token's armed pause is executed to get past its nonce, so a false "paused" would
+   * pause a token that nobody asked for. Such a claim is ignored while it is outvoted, and at first while it is tied.
    */
   function doubted(facts: Facts, { wanted, spare }: Turn): Facts {
     const managers = new Map(facts.managers);
@@ -118,7 +118,7 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
     const next = facts.multicall ? steps : steps.slice(0, 1);
     const calls = next.map((each) => ({ ...execOf(each, chainIdOf(connection)), order: each.nonce }));
     const plan = quote && { ...quote, calls, done: wanted.length === 0 };
-    // A plan that has been called off must not find its way into the next press's transaction.
+    // Check before saving the plan, so that a cancelled one cannot end up in the next press's transaction.
     turn.checkWanted();
     if (plan) plans.set(url, plan);
 

@@ -6,11 +6,11 @@ import { bidFor, canPay, credibleTip, gasFor, larger, modestTip, openingBid, sma
 import { chainIdOf, type Funds } from "./look";
 import type { Signed, Terms } from "./outbox";
 
-// Whatever is signed reaches every endpoint, and a lying one can pass it on. So no transaction may do harm, whoever's
-// answers it was made by: it holds the executions that each endpoint calls for, of which the wrong ones fail cheaply,
-// and its tip is limited by what the other endpoints quote.
+// Every signed transaction goes to every endpoint, and a dishonest one can relay it. So each must be harmless,
+// whichever endpoint's answers it was built from: it holds the executions that every endpoint's plan needs, of which
+// the wrong ones fail cheaply, and its tip is capped by the other endpoints' quotes.
 
-/** What one endpoint's answers call for. */
+/** What needs to be sent, according to one endpoint. */
 export interface Plan {
   funds: Funds;
   /** `order` is the Safe's nonce. Empty where the endpoint sees nothing to send. */
@@ -28,14 +28,14 @@ export interface Bidding {
   turn: Turn;
   key: Key;
   plan: Plan;
-  /** Each endpoint's latest, by URL. */
+  /** Each endpoint's latest plan, by URL. */
   plans: Map<string, Plan>;
   /** The transactions that this endpoint has shown to be mined. */
   mined: Set<string>;
   /** Resolves once the other endpoints have had a fair time to answer. */
   hearOthers(): Promise<void>;
   heardOthers(): boolean;
-  /** How long a transaction may wait before it is replaced by a dearer one. */
+  /** How long a transaction may be pending before it is replaced with a higher fee. */
   stuckMs: number;
 }
 
@@ -54,12 +54,12 @@ function tipLimit({ plans, stuckMs }: Bidding, [first]: Signed[], gas: bigint): 
     all.map(({ funds }) => funds),
     gas,
   );
-  // The endpoint that quotes the lowest price may be the liar, so the limit doubles for as long as nothing is mined.
+  // The endpoint with the lowest quote may be dishonest, so the cap keeps doubling while nothing is mined.
   const waited = first && !all.some(({ done }) => done) ? (Date.now() - first.signedAt) / stuckMs : 0;
   return credible << BigInt(Math.min(Math.floor(waited), 40));
 }
 
-/** The next transaction for a nonce, or null if none could replace its rivals. */
+/** The next transaction for a nonce, or null if none could replace those already signed for it. */
 export function termsFor(bidding: Bidding, rivals: Signed[]): Terms | null {
   const { turn, plan, plans } = bidding;
   const { funds } = plan;
@@ -77,7 +77,7 @@ export function termsFor(bidding: Bidding, rivals: Signed[]): Terms | null {
   const heard = turn.connections.map(urlOf).filter((each) => plans.has(each));
   const contested = bidding.heardOthers() && heard.filter(outbid).length * 2 > heard.length;
   let highestTip = bidding.heardOthers() ? tipLimit(bidding, rivals, gas) : modestTip(gas);
-  // Each endpoint may top the others once, or a liar could hold the nonce by bidding the limit itself.
+  // Each endpoint may exceed the cap once, or a dishonest one could hold the nonce by bidding exactly the cap.
   if (!rivals.some(({ author }) => author === url)) {
     highestTip = live.reduce((most, { bid }) => larger(most, (bid.tip * 9n) / 8n + 1n), highestTip);
   }
