@@ -1,6 +1,7 @@
 import { cookies } from "next/headers";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { ExplorersProvider } from "@/components/kit/explorer-link";
 import { LabelsProvider } from "@/components/kit/labels";
@@ -13,13 +14,12 @@ import { Logo } from "@/components/shell/logo";
 import { MainNav } from "@/components/shell/main-nav";
 import { themeOf } from "@/components/shell/theme";
 import { WalletProvider } from "@/components/wallet";
-import { getDb } from "@/lib/db";
 import { demoInfo } from "@/lib/runtime/demo";
 import { addressLabels } from "@/lib/tokens";
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const caller = await requireCaller();
-  const labels = await addressLabels(await getDb());
+  const labels = await addressLabels(application().db);
   const demo = demoInfo();
   const signer = demo?.signers.find(
     ({ evm, solana }) => caller.address === evm.address || caller.address === solana.address,

@@ -1,6 +1,7 @@
 import { Coins, Plus } from "lucide-react";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
@@ -9,12 +10,11 @@ import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
 import { TokenList } from "@/components/overview/token-list";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { summarizeTokens } from "@/lib/tokens/summary";
 
 export default async function HomePage(): Promise<ReactNode> {
   const caller = await requireCaller();
-  const tokens = await summarizeTokens(await getDb());
+  const tokens = await summarizeTokens(application().db);
   const [first] = tokens;
   if (first && tokens.length === 1) redirect(`/tokens/${first.slug}`);
   const add = can(caller, "proposer") && (

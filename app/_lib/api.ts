@@ -1,15 +1,16 @@
 import { callerOf } from "@/lib/auth";
-import { getDb } from "@/lib/db";
-import { metrics } from "@/lib/runtime/metrics";
 import type { Answered, Api } from "../api/_http/dispatch";
+import type { Application } from "./application";
 
-export function countRequest({ seconds, ...labels }: Answered): void {
-  metrics().requests.observe(labels, seconds);
+export function countRequest({ metrics }: Application, { seconds, ...labels }: Answered): void {
+  metrics.requests.observe(labels, seconds);
 }
 
 /** What the app's routes run on. */
-export const appApi: Omit<Api, "routes"> = {
-  getDb,
+export const apiOf = (app: Application): Omit<Api, "routes"> => ({
+  shutdown: app.shutdown,
+  getApp: () => app,
+  getDb: async () => app.db,
   identify: async (credentials, context) => callerOf(await context.getDb(), credentials),
-  count: countRequest,
-};
+  count: (answered) => countRequest(app, answered),
+});

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { queueJobs } from "@/lib/authorities/queue";
-import type { Db } from "@/lib/db";
 import { readDisk } from "@/lib/db/disk";
 import type { Job } from "@/lib/db/job";
 import { whileHoldingLease, type Worker } from "@/lib/db/lease";
@@ -8,64 +7,72 @@ import { upkeepJob } from "@/lib/db/upkeep";
 import { drillJob } from "@/lib/emergency/jobs";
 import { refreshStandby } from "@/lib/emergency/standby";
 import { log } from "@/lib/runtime/log";
-import { metrics } from "@/lib/runtime/metrics";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
 import { diskCheck } from "@/lib/watch/alerts/disk";
 import { watchJobs } from "@/lib/watch/jobs";
 import { startPoller } from "@/lib/watch/poller";
-import { pauseLink, shareContacts } from "./pause-link";
+import type { Application } from "./application";
+import { shareContacts } from "./contacts";
 
 const WATCHER_LEASE_SECONDS = 15;
 
-const sessionJob: Job = {
+const sessionJob = (app: Application): Job => ({
   name: "sessions",
   everyProcess: true,
   // This process shares its own changes as it makes them. Only this tells it of a removal made through another.
   everySeconds: () => (settings().databaseUrl === undefined ? 30 : 1),
-  run: shareContacts,
-};
+  run: () => shareContacts(app),
+});
 
-export const standbyJob: Job = {
+export const standbyJob = ({ pause }: Application): Job => ({
   name: "pause-standby",
   everyProcess: true,
   everySeconds: () => 3,
   async run(db) {
     await refreshStandby(db);
-    await pauseLink().sync();
+    await pause.sync();
   },
-};
+});
 
-const diskJob: Job = {
+const diskJob = ({ pause }: Application): Job => ({
   name: "disk-space",
   everyProcess: true,
   everySeconds: () => 5,
   run: diskCheck(
     () => readDisk(settings().dataDir),
-    (alert) => pauseLink().alert(alert),
+    (alert) => pause.alert(alert),
   ),
-};
+});
 
-const jobs = [sessionJob, standbyJob, diskJob, drillJob, ...queueJobs(), ...transferJobs, ...watchJobs];
+const jobsOf = (app: Application): Job[] => [
+  sessionJob(app),
+  standbyJob(app),
+  diskJob(app),
+  drillJob,
+  ...queueJobs(),
+  ...transferJobs(),
+  ...watchJobs(app.watcherHealth, app.shutdown),
+];
 
-async function runOnce(db: Db, job: Job): Promise<void> {
+async function runOnce({ db, metrics }: Application, job: Job): Promise<void> {
   const { name } = job;
   try {
     await job.run(db);
-    metrics().jobRuns.inc({ name, outcome: "ok" });
-    metrics().jobSuccess.setToCurrentTime({ name });
+    metrics.jobRuns.inc({ name, outcome: "ok" });
+    metrics.jobSuccess.setToCurrentTime({ name });
   } catch (error) {
-    metrics().jobRuns.inc({ name, outcome: "failed" });
+    metrics.jobRuns.inc({ name, outcome: "failed" });
     log.error({ error, job: name }, "A background job failed");
   }
 }
 
-function repeat(db: Db, job: Job): Worker {
+function repeat(app: Application, job: Job): Worker {
   const stopper = new AbortController();
   const { signal } = stopper;
   const running = (async () => {
     while (!signal.aborted) {
-      await runOnce(db, job);
+      await runOnce(app, job);
       await sleep(job.everySeconds() * 1000, undefined, { signal }).catch(() => undefined);
     }
   })();
@@ -81,27 +88,30 @@ async function stopAll(workers: Worker[]): Promise<void> {
   await Promise.all(workers.map((worker) => worker.stop()));
 }
 
-function startWatching(db: Db): Worker {
+function startWatching(app: Application, jobs: Job[]): Worker {
   log.info("This process is now the watcher");
-  metrics().watcher.set(1);
-  const workers = [startPoller(db), ...jobs.filter((job) => !job.everyProcess).map((job) => repeat(db, job))];
+  app.metrics.watcher.set(1);
+  app.poller = startPoller(app.db, app.watcherHealth);
+  const workers = [app.poller, ...jobs.filter((job) => !job.everyProcess).map((job) => repeat(app, job))];
   return {
     stop() {
       log.info("This process is no longer the watcher");
-      metrics().watcher.set(0);
+      app.metrics.watcher.set(0);
+      app.poller = null;
       return stopAll(workers);
     },
   };
 }
 
 /** Starts the background work. Of the processes on one server, one at a time polls the chains and runs the shared jobs. */
-export function startJobs(db: Db): Worker {
-  const start = (): Worker => startWatching(db);
+export function startJobs(app: Application): Worker {
+  const jobs = jobsOf(app);
+  const start = (): Worker => startWatching(app, jobs);
   // The embedded database admits one process, which need not wait out the lease of the one before.
   const alone = settings().databaseUrl === undefined;
   const workers = [
-    ...[...jobs.filter((job) => job.everyProcess), ...(alone ? [upkeepJob] : [])].map((job) => repeat(db, job)),
-    alone ? start() : whileHoldingLease(db, { name: "watcher", seconds: WATCHER_LEASE_SECONDS, start }),
+    ...[...jobs.filter((job) => job.everyProcess), ...(alone ? [upkeepJob] : [])].map((job) => repeat(app, job)),
+    alone ? start() : whileHoldingLease(app.db, { name: "watcher", seconds: WATCHER_LEASE_SECONDS, start }),
   ];
   return { stop: () => stopAll(workers) };
 }

@@ -8,7 +8,8 @@ import { nativeChainId } from "@/lib/ntt/chains";
 import { connectionFor, isMultisigSigner, listEndpoints } from "@/lib/tokens";
 import { writeDelivery } from "@/lib/watch/alerts/deliver";
 import type { Records, SpoolEntry } from "../_pause/contract";
-import { shared } from "./pause-link";
+import type { Application } from "./application";
+import { shared } from "./contacts";
 
 /** Asks through the console's own RPC URLs alone, never one that the client names or a public default. */
 export function contractVerifier(db: Db): ContractVerifier {
@@ -25,16 +26,16 @@ function write(db: Db, entry: SpoolEntry): Promise<void> {
 }
 
 /** The database, as the pause process uses it. */
-export function recordsIn(getDb: () => Promise<Db>): Records {
+export function recordsIn(app: Application): Records {
+  const { db, rateLimiter } = app;
   return {
-    refreshStandby: async () => void (await refreshStandby(await getDb())),
-    orders: async () => loadOrders(await getDb()),
-    write: async (entry) => write(await getDb(), entry),
-    identify: async (credentials) => callerOf(await getDb(), credentials),
-    async signIn(request, secret) {
-      const db = await getDb();
+    refreshStandby: async () => void (await refreshStandby(db)),
+    orders: () => loadOrders(db),
+    write: (entry) => write(db, entry),
+    identify: (credentials) => callerOf(db, credentials),
+    signIn(request, secret) {
       const checks = { verifyContract: contractVerifier(db), isMultisigSigner: isMultisigSigner.bind(null, db) };
-      return shared(db, signIn(db, { ...request, ...checks, secret }));
+      return shared(app, signIn(db, { ...request, ...checks, rateLimiter, secret }));
     },
   };
 }

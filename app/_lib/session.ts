@@ -3,13 +3,13 @@ import { redirect } from "next/navigation";
 import { cache } from "react";
 import { sessionSecretOf } from "@/app/api/_http/cookie";
 import { can, type MemberCaller, type Role } from "@/lib/auth";
-import { pauseLink } from "./pause-link";
+import { application } from "./current";
 import { REQUESTED_PATH_HEADER } from "./requested-path";
 
 /** Who is signed in, looked up once per render. A responder is recognised even while the database fails. */
 export const currentCaller = cache(async (): Promise<MemberCaller | null> => {
   const secret = sessionSecretOf(await headers());
-  const caller = secret === null ? null : await pauseLink().identify({ type: "session", secret });
+  const caller = secret === null ? null : await application().pause.identify({ type: "session", secret });
   return caller?.type === "member" ? caller : null;
 });
 

@@ -1,35 +1,40 @@
 import { issueSetupLink } from "@/lib/auth";
-import { getDb } from "@/lib/db";
+import { configuredLocation, openDb } from "@/lib/db";
 import type { Worker } from "@/lib/db/lease";
 import { refreshStandby } from "@/lib/emergency/standby";
 import { messageOf } from "@/lib/ntt/problem";
 import { demoInfo } from "@/lib/runtime/demo";
 import { redactUrls } from "@/lib/runtime/log";
 import { connectRemote } from "@/lib/runtime/remote";
-import { drain } from "@/lib/runtime/shutdown";
 import type { AppProcess, PauseProcess } from "../_pause/contract";
 import { countRequest } from "./api";
+import { createApplication } from "./application";
+import { shareContacts } from "./contacts";
+import { setApplication } from "./current";
 import { startJobs } from "./jobs";
-import { connectPause, shareContacts } from "./pause-link";
 import { recordsIn } from "./records";
 
 async function start(): Promise<void> {
   if (!process.connected) throw new Error("Start the console with `ntt-console serve`.");
   demoInfo();
-  const db = await getDb();
+  const db = await openDb(configuredLocation());
   let jobs: Worker | null = null;
-  const pause = connectRemote<PauseProcess>(process, {
-    ...recordsIn(getDb),
-    count: async (answered) => countRequest(answered),
-    drain: async () => void (await Promise.allSettled([drain(), jobs?.stop()])),
+  // Each process calls the other, so the link is made first and this side's methods are filled in after.
+  const offered = {};
+  const pause = connectRemote<PauseProcess>(process, offered);
+  const app = createApplication({ db, pause });
+  Object.assign(offered, {
+    ...recordsIn(app),
+    count: async (answered) => countRequest(app, answered),
+    drain: async () => void (await Promise.allSettled([app.shutdown.drain(), jobs?.stop()])),
     closeDatabase: () => db.close(),
   } satisfies AppProcess);
-  connectPause(pause);
+  setApplication(app);
 
   // The console is ready only once it could pause without the database.
-  await Promise.all([shareContacts(db), refreshStandby(db)]);
+  await Promise.all([shareContacts(app), refreshStandby(db)]);
   const setupLink = await issueSetupLink(db);
-  jobs = startJobs(db);
+  jobs = startJobs(app);
   await pause.ready(setupLink);
 }
 

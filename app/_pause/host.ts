@@ -5,6 +5,7 @@ import type { Order } from "@/lib/emergency/run";
 import { PauseService } from "@/lib/emergency/service";
 import { Spool } from "@/lib/emergency/spool";
 import type { Senders } from "@/lib/platforms/pause/senders";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 import type { Alert } from "@/lib/watch/alerts/alert";
 import { alertDirectly } from "@/lib/watch/alerts/direct";
 import { emergencyAlert } from "@/lib/watch/alerts/emergency-alert";
@@ -16,22 +17,24 @@ export interface PauseHost {
   service: PauseService;
   sessions: Sessions;
   link: PauseLink;
+  shutdown: Shutdown;
   flush(): Promise<void>;
 }
 
 const isAbout = ({ pressId, token, chain }: Order, entry: SpoolEntry): boolean =>
   "pressIds" in entry && entry.pressIds.includes(pressId) && entry.token === token && entry.chain === chain;
 
+/** Builds the pause process's services, for `serve` and for the tests. */
 export function createPauseHost(
   records: Records,
-  { dataDir, senders }: { dataDir: string; senders: Promise<Senders> },
+  { dataDir, senders, shutdown }: { dataDir: string; senders: Promise<Senders>; shutdown: Shutdown },
 ): PauseHost {
-  const spool = new Spool<SpoolEntry>(join(dataDir, "emergency-spool"), (entry) => records.write(entry));
+  const spool = new Spool<SpoolEntry>(join(dataDir, "emergency-spool"), (entry) => records.write(entry), shutdown);
   const sessions = new Sessions(records, (entry) => spool.record(entry));
   let known: { channels: AlertChannel[]; loadedAt: number } = { channels: [], loadedAt: 0 };
 
   const alert = (raised: Alert): void =>
-    alertDirectly(raised, { channels: known.channels, record: (entry) => spool.record(entry) });
+    alertDirectly(raised, { channels: known.channels, shutdown, record: (entry) => spool.record(entry) });
 
   function record(entry: JournalEntry, { adopted }: { adopted: boolean }): void {
     const audit = auditOf(entry);
@@ -42,7 +45,7 @@ export function createPauseHost(
     void spool.record(entry);
   }
 
-  const service = new PauseService({ senders, record, refresh: () => records.refreshStandby() });
+  const service = new PauseService({ senders, shutdown, record, refresh: () => records.refreshStandby() });
   const link: PauseLink = {
     async rememberStandby(standby) {
       await service.remember(standby);
@@ -65,5 +68,5 @@ export function createPauseHost(
     identify: (credentials) => sessions.identify(credentials),
     view: (options) => service.view(options),
   };
-  return { service, sessions, link, flush: () => spool.flush() };
+  return { service, sessions, link, shutdown, flush: () => spool.flush() };
 }

@@ -2,10 +2,10 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { z } from "zod";
 import { UserError } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
-import { isStopping } from "@/lib/runtime/shutdown";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 import { dispatch, type Api } from "../api/_http/dispatch";
 import { json } from "../api/_http/refusal";
-import { route } from "../api/_http/route";
+import { route, type Route } from "../api/_http/route";
 import { forward } from "./forward";
 import type { PauseHost } from "./host";
 import { pauseRoutes } from "./routes";
@@ -19,20 +19,21 @@ const APP_DOWN =
   "This part of the console is not running. Try again in a moment. An emergency page that is open can still pause, and so can `ntt-console pause` with a pause kit.";
 
 /** Stands in for the app's own health route when the app does not answer. */
-const healthWithoutApp = route({
-  method: "GET",
-  path: HEALTH_PATH,
-  summary: "Say that only the pause works",
-  access: "public",
-  query: z.object({ database: z.enum(["required", "optional"]).default("required") }),
-  database: false,
-  anyHost: true,
-  handle({ query }) {
-    if (isStopping()) return json({ status: "stopping" }, { status: 503 });
-    const status = query.database === "required" ? 503 : 200;
-    return json({ status: "degraded", database: "failing", app: "not answering" }, { status });
-  },
-});
+const healthWithoutApp = (shutdown: Shutdown): Route =>
+  route({
+    method: "GET",
+    path: HEALTH_PATH,
+    summary: "Say that only the pause works",
+    access: "public",
+    query: z.object({ database: z.enum(["required", "optional"]).default("required") }),
+    database: false,
+    anyHost: true,
+    handle({ query }) {
+      if (shutdown.stopping) return json({ status: "stopping" }, { status: 503 });
+      const status = query.database === "required" ? 503 : 200;
+      return json({ status: "degraded", database: "failing", app: "not answering" }, { status });
+    },
+  });
 
 function requestOf(incoming: IncomingMessage): Request {
   const { method = "GET", url } = incoming;
@@ -51,7 +52,11 @@ async function write(answer: Response, response: ServerResponse): Promise<void> 
 export function listener(host: PauseHost, supervisor: Supervisor, started: Promise<unknown>): RequestListener {
   const routes = pauseRoutes(() => host);
   const api: Api = {
-    routes: [...routes, healthWithoutApp],
+    routes: [...routes, healthWithoutApp(host.shutdown)],
+    shutdown: host.shutdown,
+    getApp() {
+      throw new Error("The pause process has no application.");
+    },
     getDb: () => Promise.reject(new UserError("The pause process has no database.", "unavailable")),
     identify: (credentials) => host.sessions.identify(credentials),
     count: (answered) => void supervisor.app.count(answered).catch(() => undefined),

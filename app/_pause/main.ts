@@ -7,7 +7,7 @@ import { log } from "@/lib/runtime/log";
 import { listen } from "@/lib/runtime/port";
 import { preloadKey } from "@/lib/runtime/secrets";
 import { consoleUrl, parseSettings, settings } from "@/lib/runtime/settings";
-import { drain, isStopping } from "@/lib/runtime/shutdown";
+import { Shutdown } from "@/lib/runtime/shutdown";
 import { createPauseHost, type PauseHost } from "./host";
 import { listener } from "./http";
 import { watchForOutages } from "./outage-alert";
@@ -21,10 +21,14 @@ const KILL_GRACE_MS = 500;
 const FLUSH_MS = 100;
 
 async function shutDown(host: PauseHost, supervisor: Supervisor): Promise<void> {
-  if (isStopping()) return;
+  const { shutdown } = host;
+  if (shutdown.stopping) return;
   log.info("Shutting down");
   const { app, port } = supervisor;
-  const ownWork = drain().then(host.flush).then(drain);
+  const ownWork = shutdown
+    .drain()
+    .then(host.flush)
+    .then(() => shutdown.drain());
   const finished = await within(WORK_GRACE_MS, Promise.allSettled([ownWork, port && app.drain()]));
   if (finished === undefined) log.warn("Stopping with work unfinished");
   await within(CLOSE_GRACE_MS, Promise.allSettled([port && app.closeDatabase(), sleep(FLUSH_MS)]));
@@ -46,8 +50,12 @@ export async function runConsole(): Promise<void> {
   // Known before the settings are first kept, since they name the port in links.
   process.env.NTT_CONSOLE_PORT = `${await listen(server, parseSettings(process.env))}`;
   const supervisor = new Supervisor();
-  const host = createPauseHost(supervisor.app, { dataDir: settings().dataDir, senders: parseSenders(process.env) });
-  const starting = supervisor.start(host.link);
+  const host = createPauseHost(supervisor.app, {
+    dataDir: settings().dataDir,
+    senders: parseSenders(process.env),
+    shutdown: new Shutdown(),
+  });
+  const starting = supervisor.start(host);
   server.on("request", listener(host, supervisor, starting));
   // Not `once`: a terminal and a parent process may each send the signal, and the second would kill.
   for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => void shutDown(host, supervisor));
@@ -55,11 +63,11 @@ export async function runConsole(): Promise<void> {
   const started = await starting.catch((error: unknown) =>
     log.error({ error }, "The app process could not be started"),
   );
-  if (isStopping()) return;
+  if (host.shutdown.stopping) return;
   if (!started) process.exit(2);
   surviveFaults();
   preloadKey();
-  void watchForOutages(() => supervisor.port, host.link.alert);
+  void watchForOutages(host, () => supervisor.port);
   if (started.setupLink !== null) {
     console.log(`Open this link once to become the first admin:\n\n  ${started.setupLink}\n`);
   }

@@ -2,9 +2,8 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
-import { isStopping } from "@/lib/runtime/shutdown";
-import type { Alert } from "@/lib/watch/alerts/alert";
 import { APP_HOST } from "./forward";
+import type { PauseHost } from "./host";
 import { HEALTH_PATH, HEALTH_PATIENCE_MS } from "./http";
 
 /** What is wrong with the app or its database, if anything. */
@@ -21,16 +20,16 @@ async function faultAt(port: number | null): Promise<string | null> {
 }
 
 /** Tells once of each outage that outlasts two polls. The queue cannot, as it is kept in the database. */
-export async function watchForOutages(port: () => number | null, alert: (alert: Alert) => void): Promise<void> {
+export async function watchForOutages({ link, shutdown }: PauseHost, port: () => number | null): Promise<void> {
   const pollMs = Math.min(settings().pollSeconds, 15) * 1000;
   for (let failures = 0; ;) {
     await sleep(pollMs);
     const fault = await faultAt(port());
-    if (isStopping()) return;
+    if (shutdown.stopping) return;
     failures = fault === null ? 0 : failures + 1;
     if (fault === null || failures !== 3) continue;
     log.error({ fault }, "The database is failing");
-    alert({
+    void link.alert({
       key: `outage ${randomUUID()}`,
       // Without the database no chain is watched, and no pause is drilled.
       causes: ["chain-unreadable", "pause-not-ready"],

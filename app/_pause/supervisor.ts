@@ -4,9 +4,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { log } from "@/lib/runtime/log";
 import { claimPort } from "@/lib/runtime/port";
 import { connectRemote, proxyOf } from "@/lib/runtime/remote";
-import { isStopping } from "@/lib/runtime/shutdown";
 import type { AppProcess, PauseLink, PauseProcess } from "./contract";
 import { APP_HOST, APP_KEEP_ALIVE_MS } from "./forward";
+import type { PauseHost } from "./host";
 
 const FIRST_RESTART_MS = 500;
 const LONGEST_RESTART_MS = 15_000;
@@ -23,16 +23,16 @@ export class Supervisor {
   });
 
   /** Resolves when the app is first ready, with its setup link if any, or with null if it ends before that. */
-  start(link: PauseLink): Promise<{ setupLink: string | null } | null> {
+  start({ link, shutdown }: PauseHost): Promise<{ setupLink: string | null } | null> {
     return new Promise((resolve, reject) => {
       let wait: number | null = null;
       const keepRunning = async (): Promise<void> => {
-        while (!isStopping()) {
+        while (!shutdown.stopping) {
           const ended = await this.#run(link, (setupLink) => {
             wait = FIRST_RESTART_MS;
             resolve({ setupLink });
           }).catch((error: unknown) => (wait === null ? Promise.reject(error) : { error }));
-          if (wait === null || isStopping()) break;
+          if (wait === null || shutdown.stopping) break;
           log.error(ended, "The app process has ended, and will be started again. The pause still works");
           await sleep(wait);
           wait = Math.min(2 * wait, LONGEST_RESTART_MS);

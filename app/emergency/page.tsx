@@ -1,6 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { pauseLink } from "@/app/_lib/pause-link";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { KitHint } from "@/components/emergency/kit-hint";
 import { PauseBoard } from "@/components/emergency/pause-board";
@@ -20,7 +20,7 @@ export const metadata: Metadata = { title: "Emergency pause" };
 async function load() {
   try {
     const caller = await requireCaller();
-    return { caller, view: await pauseLink().view({ mine: caller.wallets.map(({ address }) => address) }) };
+    return { caller, view: await application().pause.view({ mine: caller.wallets.map(({ address }) => address) }) };
   } catch (error) {
     if (isUserError(error)) return null;
     throw error;

@@ -2,6 +2,7 @@ import { FlaskConical, KeyRound } from "lucide-react";
 import type { Metadata } from "next";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { currentCaller } from "@/app/_lib/session";
 import { Disclosure } from "@/components/kit/disclosure";
 import { Notice } from "@/components/kit/notice";
@@ -13,7 +14,6 @@ import { SignInForm } from "@/components/sign-in/sign-in-form";
 import { WalletProvider } from "@/components/wallet";
 import { countAdmins } from "@/lib/auth/members";
 import { isLiveSetupLink } from "@/lib/auth/setup-link";
-import { getDb } from "@/lib/db";
 import { within } from "@/lib/runtime/clock";
 import { demoInfo } from "@/lib/runtime/demo";
 
@@ -25,7 +25,7 @@ const PATIENCE_MS = 1000;
 const briefly = <T,>(work: Promise<T>): Promise<T | undefined> => within(PATIENCE_MS, work).catch(() => undefined);
 
 async function loadSetup(setup: string | undefined): Promise<{ isLive: boolean; admins: number }> {
-  const db = await getDb();
+  const { db } = application();
   return { isLive: await isLiveSetupLink(db, setup), admins: await countAdmins(db) };
 }
 

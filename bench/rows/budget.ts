@@ -3,7 +3,7 @@ import { openDb } from "@/lib/db";
 import { drillJob } from "@/lib/emergency/jobs";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { stateOf } from "@/lib/ntt/state";
-import { settings } from "@/lib/runtime/settings";
+import { settings, reloadSettings } from "@/lib/runtime/settings";
 import { forgetSingleton } from "@/lib/runtime/singleton";
 import { startSandbox } from "@/lib/sandbox";
 import { armSandbox } from "@/lib/sandbox/arm";
@@ -69,7 +69,7 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
 
 export const idleRow: Row = async (bench) => {
   const before = { ...process.env };
-  const forget = (): void => ["settings", "emergency-senders"].forEach(forgetSingleton);
+  const forget = (): void => (reloadSettings(), forgetSingleton("emergency-senders"));
   Object.assign(process.env, sandboxEnv);
   forget();
   bench.defer(async () => {

@@ -1,6 +1,6 @@
 import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
-import { pauseLink } from "@/app/_lib/pause-link";
+import { application } from "@/app/_lib/current";
 import { LinkButton } from "@/components/kit/button";
 import { someChains } from "@/components/kit/counted";
 import { Notice } from "@/components/kit/notice";
@@ -15,7 +15,7 @@ const linkTo = (href: string, label: string): ReactNode => (
 
 /** Whether a token could be paused at a press, in a line on its overview. */
 export async function ReadinessNotice({ token }: { token: string }): Promise<ReactNode> {
-  const { tokens } = await pauseLink().view({ maxAgeMs: 4000 });
+  const { tokens } = await application().pause.view({ maxAgeMs: 4000 });
   const all = tokens.find((view) => view.token === token)?.chains ?? [];
   const chains = all.filter(({ platform }) => platform !== null);
   const having = (status: string): ChainView[] => chains.filter(({ readiness }) => readiness.status === status);

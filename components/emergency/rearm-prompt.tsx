@@ -1,16 +1,16 @@
 import { ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
 import { Notice } from "@/components/kit/notice";
 import { SafeSigning } from "@/components/owners/safe/arming";
 import { rearmingFor } from "@/lib/authorities/safe/arming/rearm";
-import { getDb } from "@/lib/db";
 import type { Proposal } from "@/lib/proposals/types";
 
 /** Offers to arm the pause again where a proposal uses its nonce, or has unpaused. */
 export async function RearmPrompt({ proposal }: { proposal: Proposal }): Promise<ReactNode> {
-  const { ahead, unpaused } = await rearmingFor(await getDb(), proposal);
+  const { ahead, unpaused } = await rearmingFor(application().db, proposal);
   return (
     <>
       {unpaused.length > 0 && (

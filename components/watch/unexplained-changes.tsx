@@ -1,6 +1,7 @@
 import { ArrowRight, OctagonAlert } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { ChangeList } from "@/components/changes/change-list";
@@ -9,7 +10,6 @@ import { Card } from "@/components/kit/card";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import type { Network } from "@/lib/ntt/chains";
 import type { ControlChange } from "@/lib/watch/changes/control";
 import { isChange, isControl, keyOf, sentenceOf } from "@/lib/watch/changes/difference";
@@ -63,7 +63,7 @@ function Origin({ report, network }: { report: Unexplained; network: Network }):
 
 /** What was changed behind the console's back, newest first, until someone adopts or reverts it. */
 export async function UnexplainedChanges({ token: slug }: { token: string }): Promise<ReactNode> {
-  const db = await getDb();
+  const { db } = application();
   const open = await listUnexplained(db, { tokenSlug: slug });
   if (open.length === 0) return null;
   const [caller, { token, last }, reverting] = await Promise.all([

@@ -3,7 +3,7 @@ import { lock, type Db, type Tx } from "@/lib/db";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { keysOf } from "@/lib/platforms";
-import { withinRate } from "@/lib/runtime/rate-limit";
+import type { RateLimiter } from "@/lib/runtime/rate-limit";
 import { actorOf, type Member, type MemberCaller, type Wallet } from "./caller";
 import { readChallenge, signedByKey, spendChallenge, type Challenge, type ContractVerifier } from "./challenge";
 import { ACCESS_LOCK } from "./member-row";
@@ -17,6 +17,7 @@ interface Proof {
   signature: Hex;
   signedMessage?: Hex;
   verifyContract: ContractVerifier;
+  rateLimiter: RateLimiter;
 }
 
 /** Checks a signed message. A contract wallet costs an RPC request, so one is asked only if `mayAsk` agrees. */
@@ -26,7 +27,7 @@ async function prove(proof: Proof, mayAsk: (wallet: Wallet) => Promise<boolean>)
   if (await signedByKey(challenge, proof)) return challenge;
   const { wallet, chainId } = challenge;
   if ((await keysOf(wallet.platform)).signedByContract !== null && (await mayAsk(wallet))) {
-    if (!withinRate(`contract-wallet:${wallet.address}`, { perMinute: 30 })) {
+    if (!proof.rateLimiter.allows(`contract-wallet:${wallet.address}`, { perMinute: 30 })) {
       throw new UserError("There were too many attempts for that wallet. Try again in a minute.", "unavailable");
     }
     if (await verifyContract({ address: wallet.address, chainId, message, signature })) return challenge;

@@ -1,5 +1,4 @@
 import { settings } from "@/lib/runtime/settings";
-import { forgetSingleton, singleton } from "@/lib/runtime/singleton";
 import type { Driver } from "./driver";
 import { PrismaClient, type Prisma } from "./generated/client";
 import { migrations } from "./generated/migrations";
@@ -43,15 +42,6 @@ export async function openDb(location: DbLocation): Promise<Db> {
 export function configuredLocation(): { url: string } | { dataDir: string } {
   const { databaseUrl, dataDir } = settings();
   return databaseUrl === undefined ? { dataDir } : { url: databaseUrl };
-}
-
-/** The database that the settings name, opened once per process. After a failure the next call tries again. */
-export function getDb(): Promise<Db> {
-  return singleton("db", () => {
-    const opening = openDb(configuredLocation());
-    opening.catch(() => forgetSingleton("db"));
-    return opening;
-  });
 }
 
 /** Waits until no other transaction, in any process, holds `name`, then holds it until `tx` ends. */

@@ -2,7 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import { governed, pauserFor, type Press } from "@/lib/platforms/pause/pauser";
 import type { Senders } from "@/lib/platforms/pause/senders";
 import { log } from "@/lib/runtime/log";
-import { holdShutdown } from "@/lib/runtime/shutdown";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
 import { pauseChain } from "./press";
@@ -10,6 +10,7 @@ import { advance, finalise, isOpen, undo, type PostRun, type Recorder } from "./
 
 export interface DriverOptions {
   senders: Promise<Senders>;
+  shutdown: Shutdown;
   /** The latest that is known, so that a pause armed or an endpoint added since the press is used. */
   standby(): Standby | null;
   record: Recorder;
@@ -54,7 +55,7 @@ export class ChainDriver {
       this.#releaseShutdown?.();
       this.#releaseShutdown = null;
     } else if (this.#releaseShutdown === null) {
-      void holdShutdown(new Promise<void>((resolve) => (this.#releaseShutdown = resolve)));
+      void this.#options.shutdown.hold(new Promise<void>((resolve) => (this.#releaseShutdown = resolve)));
     }
   }
 

@@ -3,7 +3,7 @@ import { mkdir, readdir, readFile, rename, rm, writeFile } from "node:fs/promise
 import { join } from "node:path";
 import { within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
-import { holdShutdown } from "@/lib/runtime/shutdown";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 
 /** A flush that hangs this long is left behind. It may still finish, which does no harm. */
 const PATIENCE_MS = 10_000;
@@ -12,6 +12,7 @@ const LATEST_VERSION = 2;
 
 /** Keeps entries, on disk and in memory, until the database has them. Writing one twice must change nothing. */
 export class Spool<Entry extends { version: number }> {
+  readonly #shutdown: Shutdown;
   readonly #folder: string;
   readonly #write: (entry: Entry) => Promise<void>;
   /** By file name, which sorts in the order of events. Memory stands in when the disk fails too. */
@@ -22,7 +23,8 @@ export class Spool<Entry extends { version: number }> {
   #queued: Promise<void> | null = null;
   readonly #recovered: Promise<void>;
 
-  constructor(folder: string, write: (entry: Entry) => Promise<void>) {
+  constructor(folder: string, write: (entry: Entry) => Promise<void>, shutdown: Shutdown) {
+    this.#shutdown = shutdown;
     this.#folder = folder;
     this.#write = write;
     this.#disk = this.#recovered = this.#recover();
@@ -69,7 +71,7 @@ export class Spool<Entry extends { version: number }> {
 
   /** One file at a time: a disk that hangs must not take all the threads on which Node also looks up host names. */
   #onDisk(failure: string, work: () => Promise<void>): void {
-    this.#disk = holdShutdown(this.#disk.then(work).catch((error: unknown) => log.error({ error }, failure)));
+    this.#disk = this.#shutdown.hold(this.#disk.then(work).catch((error: unknown) => log.error({ error }, failure)));
   }
 
   /** Takes in what an earlier process left on disk. */

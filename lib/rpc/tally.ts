@@ -1,18 +1,17 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { singleton } from "@/lib/runtime/singleton";
 import type { EndpointMemory } from "./endpoint";
 
 /** The calls that one piece of work has sent to each endpoint. */
 export type Tally = Map<EndpointMemory, number>;
 
-const current = (): AsyncLocalStorage<Tally> => singleton("rpc-tally", () => new AsyncLocalStorage<Tally>());
+const current = new AsyncLocalStorage<Tally>();
 
 /** Counts the calls that `work` makes, through whatever connection. Those of a tally inside it are left to that one. */
 export function tallied<T>(tally: Tally, work: () => Promise<T>): Promise<T> {
-  return current().run(tally, work);
+  return current.run(tally, work);
 }
 
 export function addToTally(memory: EndpointMemory, calls: number): void {
-  const tally = current().getStore();
+  const tally = current.getStore();
   tally?.set(memory, (tally.get(memory) ?? 0) + calls);
 }

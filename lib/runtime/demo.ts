@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { singleton } from "./singleton";
 
 export interface DemoSigner {
   label: string;
@@ -31,8 +30,12 @@ function load(path: string): DemoInfo {
   return info;
 }
 
+let loaded: { path: string; info: DemoInfo } | undefined;
+
 /** The demo's signers and chains, or null in a real console. */
 export function demoInfo(): DemoInfo | null {
   const path = process.env.NTT_CONSOLE_DEMO;
-  return path ? singleton(`demo:${path}`, () => load(path)) : null;
+  if (!path) return null;
+  if (loaded?.path !== path) loaded = { path, info: load(path) };
+  return loaded.info;
 }

@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import { singleton } from "./singleton";
 
-interface Metrics {
+/** What a process counts as it runs. */
+export interface Metrics {
   registry: Registry;
   requests: Histogram<"method" | "route" | "status">;
   watcher: Gauge;
@@ -10,7 +10,7 @@ interface Metrics {
   jobSuccess: Gauge<"name">;
 }
 
-function create(): Metrics {
+export function createMetrics(): Metrics {
   const registry = new Registry();
   const registers = [registry];
   collectDefaultMetrics({ register: registry });
@@ -47,9 +47,4 @@ function create(): Metrics {
       registers,
     }),
   };
-}
-
-/** What this process counts as it runs. */
-export function metrics(): Metrics {
-  return singleton("metrics", create);
 }

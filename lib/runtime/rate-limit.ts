@@ -1,15 +1,17 @@
-import { singleton } from "./singleton";
-
 const MINUTE = 60_000;
 
-/** Counts one use of `key`, and says whether it is within its allowance for this minute, in this process. */
-export function withinRate(key: string, { perMinute }: { perMinute: number }): boolean {
-  const window = singleton("rate-limit", () => ({ start: 0, counts: new Map<string, number>() }));
-  if (Math.abs(Date.now() - window.start) >= MINUTE) {
-    window.start = Date.now();
-    window.counts.clear();
+export class RateLimiter {
+  #windowStart = 0;
+  readonly #counts = new Map<string, number>();
+
+  /** Counts one use of `key`, and says whether it is within its allowance for this minute. */
+  allows(key: string, { perMinute }: { perMinute: number }): boolean {
+    if (Math.abs(Date.now() - this.#windowStart) >= MINUTE) {
+      this.#windowStart = Date.now();
+      this.#counts.clear();
+    }
+    const count = (this.#counts.get(key) ?? 0) + 1;
+    this.#counts.set(key, count);
+    return count <= perMinute;
   }
-  const count = (window.counts.get(key) ?? 0) + 1;
-  window.counts.set(key, count);
-  return count <= perMinute;
 }

@@ -2,8 +2,7 @@ import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes, ra
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "@/lib/ntt/problem";
-import { settings } from "./settings";
-import { singleton } from "./singleton";
+import { fromSettings, settings } from "./settings";
 
 const VERSION = "v1.";
 const IV_BYTES = 12;
@@ -31,9 +30,7 @@ function readKeyFile(dataDir: string): string {
   throw new UserError("secret.key in the data folder is damaged. Restore it from a backup.", "unavailable");
 }
 
-function key(): Buffer {
-  return singleton("secret-key", () => Buffer.from(settings().secretKey ?? readKeyFile(settings().dataDir), "hex"));
-}
+const key = fromSettings(({ secretKey, dataDir }) => Buffer.from(secretKey ?? readKeyFile(dataDir), "hex"));
 
 /** Reads the key now, if there is one, so that no later use has to wait for the disk. */
 export function preloadKey(): void {

@@ -4,7 +4,6 @@ import { z } from "zod";
 import { UserError } from "@/lib/ntt/problem";
 import { HIGHEST_UNIT_PRICE } from "./priority-fee";
 import { ON_OR_OFF } from "./public-defaults";
-import { singleton } from "./singleton";
 
 export type Environment = Record<string, string | undefined>;
 
@@ -99,9 +98,25 @@ export function parseSettings(environment: Environment): Settings {
   throw new UserError(result.error.issues.map(({ path, message }) => ({ path: path.join("."), message })));
 }
 
+let parsed: Settings | undefined;
+
 /** This process's settings, validated on first use. */
 export function settings(): Settings {
-  return singleton("settings", () => parseSettings(process.env));
+  return (parsed ??= parseSettings(process.env));
+}
+
+/** Has the environment read again. For tests and benchmarks: a running console's settings never change. */
+export function reloadSettings(): void {
+  parsed = undefined;
+}
+
+/** A value that follows from the settings alone. It is made on first use, and kept for as long as they are. */
+export function fromSettings<T>(create: (settings: Settings) => T): () => T {
+  let made: { from: Settings; value: T } | undefined;
+  return () => {
+    if (made?.from !== settings()) made = { from: settings(), value: create(settings()) };
+    return made.value;
+  };
 }
 
 /** The origin to put in links: NTT_CONSOLE_URL, or else where the server listens. */

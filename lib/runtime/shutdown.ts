@@ -1,23 +1,19 @@
-import { singleton } from "./singleton";
+/** Whether a process is stopping, and the work that it must finish first. */
+export class Shutdown {
+  stopping = false;
+  readonly #held = new Set<Promise<unknown>>();
 
-const state = () => singleton("shutdown", () => ({ stopping: false, held: new Set<Promise<unknown>>() }));
+  /** Makes a shutdown wait a few seconds for `work`, which it gives back. */
+  hold<T>(work: Promise<T>): Promise<T> {
+    const forget = (): boolean => this.#held.delete(work);
+    this.#held.add(work);
+    work.then(forget, forget);
+    return work;
+  }
 
-/** Makes a shutdown wait a few seconds for `work`, which it gives back. */
-export function holdShutdown<T>(work: Promise<T>): Promise<T> {
-  const { held } = state();
-  const forget = (): boolean => held.delete(work);
-  held.add(work);
-  work.then(forget, forget);
-  return work;
-}
-
-export function isStopping(): boolean {
-  return state().stopping;
-}
-
-/** Marks this process as stopping, and resolves once all held work has ended, including any that it starts. */
-export async function drain(): Promise<void> {
-  state().stopping = true;
-  const { held } = state();
-  while (held.size > 0) await Promise.allSettled(held);
+  /** Begins to stop, and resolves once all held work has ended, including any that it starts. */
+  async drain(): Promise<void> {
+    this.stopping = true;
+    while (this.#held.size > 0) await Promise.allSettled(this.#held);
+  }
 }

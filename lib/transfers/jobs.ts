@@ -21,7 +21,7 @@ export function transferScanJob(): Job {
   };
 }
 
-export const transferJobs: Job[] = [
+export const transferJobs = (): Job[] => [
   transferScanJob(),
   {
     name: "transfer-tickets",

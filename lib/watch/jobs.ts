@@ -2,14 +2,14 @@ import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
-import { holdShutdown } from "@/lib/runtime/shutdown";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 import { endpointMemoryJob, pruneEndpointMemory } from "@/lib/tokens/endpoint-memory";
 import { checkConditions } from "./alerts/conditions";
 import { deliverAlerts } from "./alerts/deliver";
 import { alertsFromAudit } from "./alerts/from-audit";
 import { pruneCapacity } from "./capacity/record";
-import { tracked } from "./health";
-import { scanNext } from "./scan";
+import type { WatcherHealth } from "./health";
+import { peerScanJob } from "./scan";
 
 const DAY_MS = 86_400_000;
 
@@ -23,27 +23,27 @@ async function prune(db: Db): Promise<void> {
 }
 
 /** A run does not wait for its deliveries, or a receiver that hangs would hold up the next run for every channel. */
-function alertJob(): Job {
+function alertJob(health: WatcherHealth, shutdown: Shutdown): Job {
   const busy = new Set<string>();
   const deliver = (db: Db): Promise<void> =>
-    tracked("deliveries", deliverAlerts(db, Date.now, busy)).catch((error: unknown) =>
-      log.error({ error }, "Could not deliver alerts"),
-    );
+    health
+      .track("deliveries", deliverAlerts(db, Date.now, busy))
+      .catch((error: unknown) => log.error({ error }, "Could not deliver alerts"));
   return {
     name: "alerts",
     everySeconds: () => Math.min(2, settings().pollSeconds),
-    run: (db) => tracked("alerts", alertsFromAudit(db)).finally(() => void holdShutdown(deliver(db))),
+    run: (db) => health.track("alerts", alertsFromAudit(db)).finally(() => void shutdown.hold(deliver(db))),
   };
 }
 
-export const watchJobs: Job[] = [
-  alertJob(),
+export const watchJobs = (health: WatcherHealth, shutdown: Shutdown): Job[] => [
+  alertJob(health, shutdown),
   {
     name: "alert-conditions",
     everySeconds: () => settings().pollSeconds,
-    run: (db) => tracked("conditions", checkConditions(db)),
+    run: (db) => health.track("conditions", checkConditions(db)),
   },
   endpointMemoryJob(),
-  { name: "peer-scan", everySeconds: () => 30, run: scanNext },
+  peerScanJob(),
   { name: "watch-pruning", everySeconds: () => 3600, run: prune },
 ];

@@ -1,21 +1,20 @@
 import type { Db } from "@/lib/db";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
-import { singleton } from "@/lib/runtime/singleton";
 import { budgetOf, type Budget } from "@/lib/tokens/budget";
 import { listTokens } from "@/lib/tokens/config";
 import { recallLimits } from "@/lib/tokens/endpoint-memory";
-import { tracked } from "./health";
+import type { WatcherHealth } from "./health";
 import { pollWithinBudget } from "./poll";
 
-interface Poller {
-  tick(): void;
+export interface Poller {
+  /** Polls now rather than at the next tick. */
+  pollNow(): void;
+  stop(): Promise<void>;
 }
 
-const current = (): { poller?: Poller } => singleton("poller", () => ({}));
-
 /** Polls every chain of every token on a timer. Each goes at its own pace, so one that hangs delays no other. */
-export function startPoller(db: Db): { stop(): Promise<void> } {
+export function startPoller(db: Db, health: WatcherHealth): Poller {
   const running = new Map<string, Promise<void>>();
   let stopped = false;
   const recalled = recallLimits(db).catch((error: unknown) => log.warn({ error }, "Could not recall the RPCs' limits"));
@@ -31,7 +30,8 @@ export function startPoller(db: Db): { stop(): Promise<void> } {
         budgets.set(`${network}/${chain}`, budget);
         const key = `${token.slug}/${chain}`;
         if (stopped || running.has(key)) continue;
-        const poll = tracked(key, pollWithinBudget(db, token, budget))
+        const poll = health
+          .track(key, pollWithinBudget(db, token, budget))
           .catch((error: unknown) => log.error({ error, token: token.slug, chain }, "Could not poll a chain"))
           .finally(() => running.delete(key));
         running.set(key, poll);
@@ -40,23 +40,17 @@ export function startPoller(db: Db): { stop(): Promise<void> } {
   }
 
   const tick = (): void =>
-    void tracked("tokens", round()).catch((error: unknown) =>
-      log.error({ error }, "Could not list the tokens to poll"),
-    );
+    void health
+      .track("tokens", round())
+      .catch((error: unknown) => log.error({ error }, "Could not list the tokens to poll"));
   const timer = setInterval(tick, settings().pollSeconds * 1000);
-  current().poller = { tick };
   tick();
   return {
+    pollNow: tick,
     async stop() {
       stopped = true;
       clearInterval(timer);
-      current().poller = undefined;
       await Promise.all(running.values());
     },
   };
-}
-
-/** Polls now rather than at the next tick, if this process is polling. */
-export function pollSoon(): void {
-  current().poller?.tick();
 }

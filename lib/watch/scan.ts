@@ -1,9 +1,9 @@
 import { lock, type Db } from "@/lib/db";
+import type { Job } from "@/lib/db/job";
 import type { Chain } from "@/lib/ntt/chains";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { log } from "@/lib/runtime/log";
-import { singleton } from "@/lib/runtime/singleton";
 import { budgetOf, spend } from "@/lib/tokens/budget";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
@@ -31,8 +31,7 @@ export async function scanChain(db: Db, token: TokenConfig, state: ChainState): 
 }
 
 /** Scans one chain that is due, if any is. A scan is heavy on an RPC, so there is never more than one at a time. */
-export async function scanNext(db: Db): Promise<void> {
-  const failedAt = singleton("failed-scans", () => new Map<string, number>());
+async function scanNext(db: Db, failedAt: Map<string, number>): Promise<void> {
   const ago = (ms: number): Date => new Date(Date.now() - ms);
   const due = await db.chainReading.findMany({
     where: {
@@ -57,4 +56,9 @@ export async function scanNext(db: Db): Promise<void> {
       if (await spend(db, { budget: await budgetOf(db, reading.state), priority: "history" }, scan)) return;
     }
   }
+}
+
+export function peerScanJob(): Job {
+  const failedAt = new Map<string, number>();
+  return { name: "peer-scan", everySeconds: () => 30, run: (db) => scanNext(db, failedAt) };
 }

@@ -5,11 +5,11 @@ import { REQUESTS_PER_MINUTE } from "@/app/api/_http/dispatch";
 import { route } from "@/app/api/_http/route";
 import { routes as table } from "@/app/api/_routes/table";
 import type { Db } from "@/lib/db";
-import { withinRate } from "@/lib/runtime/rate-limit";
-import { forgetSingleton } from "@/lib/runtime/singleton";
+import { reloadSettings } from "@/lib/runtime/settings";
 import { proxy } from "@/proxy";
 import { ORIGIN, testApi } from "../support/api";
 import { testDb } from "../support/db";
+import { testApp } from "../support/pause";
 
 vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
 const common = { method: "POST", summary: "Test", access: "responder" } as const;
@@ -32,7 +32,7 @@ const withHeaders = (headers: Record<string, string | null>) => api.client({ ...
 
 function serveAt(url: string) {
   vi.stubEnv("NTT_CONSOLE_URL", url);
-  forgetSingleton("settings");
+  reloadSettings();
 }
 
 beforeAll(async () => {
@@ -91,7 +91,8 @@ describe("a request", () => {
   it("is rate limited, but never out of pausing or signing in", async () => {
     vi.setSystemTime(Date.now() + 60_000);
     for (let i = 0; i < REQUESTS_PER_MINUTE; i++) {
-      for (const id of [responder.caller.id, "nobody"]) withinRate(`caller:${id}`, { perMinute: REQUESTS_PER_MINUTE });
+      for (const id of [responder.caller.id, "nobody"])
+        testApp(db).rateLimiter.allows(`caller:${id}`, { perMinute: REQUESTS_PER_MINUTE });
     }
     expect((await responder.get("/api/me")).status).toBe(429);
     expect((await responder.post("/api/test/press")).body).toBe("pressed");

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
-import { shareContacts } from "@/app/_lib/pause-link";
+import { shareContacts } from "@/app/_lib/contacts";
 import { route } from "@/app/api/_http/route";
 import { listAudit } from "@/lib/audit";
 import { removeMember } from "@/lib/auth";
@@ -144,7 +144,7 @@ describe("while the database fails", () => {
   it("memory follows other processes when it is refreshed, and lasts a day", async () => {
     const [kept, ended] = [await api.as("responder"), await api.as("responder")];
     await db.session.deleteMany({ where: { memberId: ended.caller.id } });
-    await shareContacts(db);
+    await shareContacts(testPause(db).app);
     expect([(await press(kept)).status, (await press(ended)).status]).toEqual([200, 503]);
     vi.setSystemTime(Date.now() + 86_400_001);
     expect((await press(kept)).status).toBe(503);

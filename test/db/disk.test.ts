@@ -1,12 +1,12 @@
 // What a failing disk leads to, on any machine: the disk's state is given, not measured.
 import { PGlite } from "@electric-sql/pglite";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { shareContacts } from "@/app/_lib/pause-link";
+import { shareContacts } from "@/app/_lib/contacts";
 import { openDb, type Db } from "@/lib/db";
 import { MB, type Disk } from "@/lib/db/disk";
 import { driveHere } from "@/lib/db/pglite/memory";
 import { diskCheck } from "@/lib/watch/alerts/disk";
-import { tracked, watcherIsSilent } from "@/lib/watch/health";
+import { watcherIsSilent } from "@/lib/watch/health";
 import { startReceiver } from "../support/alert-receiver";
 import { testApi } from "../support/api";
 import { blankCluster, serverDatabase, serverUrl, testDb } from "../support/db";
@@ -86,7 +86,7 @@ describe("the alert", () => {
     onTestFinished(async () => void (await receiver.stop()));
     const stuck = await readOnly((own) => addChannel(own, receiver.url));
     const check = diskCheck(() => FULL, testPause(stuck).host.link.alert);
-    await shareContacts(stuck);
+    await shareContacts(testPause(stuck).app);
     for (const now of [0, 5000]) await check(stuck, now);
     await expect.poll(() => receiver.taken.map(({ body }) => body.data.title)).toEqual(["The console's disk is full"]);
   });
@@ -106,7 +106,9 @@ describe("/api/health", () => {
   it("says that the watcher fails from its third failure in a row until its next success", async () => {
     const seen = [];
     for (const works of [false, false, false, true]) {
-      await tracked("poll", works ? Promise.resolve() : Promise.reject(new Error("secret"))).catch(() => undefined);
+      await testPause(db)
+        .app.watcherHealth.track("poll", works ? Promise.resolve() : Promise.reject(new Error("secret")))
+        .catch(() => undefined);
       seen.push((await health(db)).body);
     }
     const ok = { status: "ok", database: "ok" };

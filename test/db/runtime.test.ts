@@ -5,12 +5,11 @@ import { afterEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { log } from "@/lib/runtime/log";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { seal, unseal } from "@/lib/runtime/secrets";
-import { parseSettings } from "@/lib/runtime/settings";
-import { forgetSingleton } from "@/lib/runtime/singleton";
+import { parseSettings, reloadSettings } from "@/lib/runtime/settings";
 
 function restart(environment: Record<string, string>) {
   for (const [name, value] of Object.entries(environment)) vi.stubEnv(name, value);
-  ["settings", "secret-key", "log"].forEach(forgetSingleton);
+  reloadSettings();
 }
 afterEach(() => void vi.unstubAllEnvs());
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, vi } from "vitest";
 import { standbyJob } from "@/app/_lib/jobs";
-import { shareContacts } from "@/app/_lib/pause-link";
+import { shareContacts } from "@/app/_lib/contacts";
 import { listAudit } from "@/lib/audit";
 import type { SafeArming } from "@/lib/authorities/safe/arming/view";
 import { safeTypedDataJson } from "@/lib/authorities/safe/hashes";
@@ -13,6 +13,7 @@ import type { Arming } from "@/lib/emergency/arming-view";
 import { drillJob } from "@/lib/emergency/jobs";
 import { isPauseRequest } from "@/lib/emergency/request-check";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
+import { reloadSettings } from "@/lib/runtime/settings";
 import { forgetSingleton } from "@/lib/runtime/singleton";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import type { SandboxSigner } from "@/lib/sandbox/types";
@@ -36,7 +37,7 @@ function configure({ keys = true } = {}) {
   vi.stubEnv("NTT_CONSOLE_DATA_DIR", dataDir);
   vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
   for (const name of ["senders", "standby"]) forgetSingleton(`emergency-${name}`);
-  forgetSingleton("settings");
+  reloadSettings();
 }
 
 /** Leaves this process as a new one would start. */
@@ -44,7 +45,7 @@ export async function restart(options?: { keys: boolean }) {
   configure(options);
   pause.outage = null;
   pause.restart();
-  await shareContacts(db);
+  await shareContacts(testPause(db).app);
 }
 
 /** A console with the sandbox's token, and nothing armed at the start of each test. */
@@ -85,7 +86,7 @@ export function spooled() {
 export async function tick() {
   for (const token of await listTokens(db)) await refreshObservation(db, token);
   await drillJob.run(db);
-  await standbyJob.run(db);
+  await standbyJob(pause.app).run(db);
 }
 
 /** This test's audit entries of a kind, oldest first. */

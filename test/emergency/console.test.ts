@@ -92,7 +92,7 @@ describe("arming", () => {
   it("does not call a chain ready on a drill that is long overdue", async () => {
     await arm("Sepolia");
     await db.pauseDrill.updateMany({ data: { ranAt: new Date(Date.now() - 86_400_000) } });
-    await standbyJob.run(db);
+    await standbyJob(pause.app).run(db);
     expect(viewOf("Sepolia").readiness).toMatchObject({ status: "not-ready", obstacles: [{ code: "drill-overdue" }] });
     await tick();
     expect(viewOf("Sepolia").readiness.status).toBe("ready");
@@ -174,8 +174,8 @@ describe("the button", () => {
     expect(await audited("emergency.pressed")).toEqual([]);
 
     await restart();
-    await standbyJob.run(db);
-    await standbyJob.run(db);
+    await standbyJob(pause.app).run(db);
+    await standbyJob(pause.app).run(db);
     expect(await audited("emergency.pressed")).toMatchObject([{ actor: { id: responder.caller.id } }]);
     expect(await pausedChains()).toEqual([...ALL].sort());
     await eventually(spooled).toEqual([]);
@@ -193,7 +193,7 @@ describe("the button", () => {
     // The first process dies.
     await restart();
     proxies.Sepolia!.reset();
-    await standbyJob.run(db);
+    await standbyJob(pause.app).run(db);
     await eventually(states).toEqual(["paused", "paused", "paused"]);
     await eventually(pausedChains).toEqual([...ALL].sort());
   });

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import { appApi } from "@/app/_lib/api";
-import { shareContacts } from "@/app/_lib/pause-link";
+import { apiOf } from "@/app/_lib/api";
+import { shareContacts } from "@/app/_lib/contacts";
 import { pauseRoutes } from "@/app/_pause/routes";
 import { sessionCookieName } from "@/app/api/_http/cookie";
 import { dispatch } from "@/app/api/_http/dispatch";
@@ -28,7 +28,8 @@ export function testApi(
     const fetch = (path: string, init: RequestInit = {}) => {
       const all = { host: new URL(ORIGIN).host, origin: ORIGIN, "content-type": "application/json", ...credentials };
       const headers = Object.entries(all).filter((header): header is [string, string] => header[1] !== null);
-      const { host } = testPause(db);
+      const { host, app } = testPause(db);
+      const appApi = apiOf(app);
       return dispatch(new Request(ORIGIN + path, { ...init, headers }), {
         ...appApi,
         getDb,
@@ -79,8 +80,7 @@ export function testApi(
 
   async function signedIn({ id, wallets }: { id: string; wallets: { address: string }[] }) {
     const secret = await startSession(db, { id, address: wallets[0]!.address });
-    testPause(db);
-    await shareContacts(db);
+    await shareContacts(testPause(db).app);
     return { ...client({ cookie: `${sessionCookieName()}=${secret}` }), caller: (await sessionCaller(db, secret))! };
   }
 

@@ -6,6 +6,7 @@ import { appendAudit } from "@/lib/audit";
 import { openDb } from "@/lib/db";
 import { requestLiveBackup } from "@/lib/db/backup/live";
 import type { Overrides } from "@/lib/ntt/deployment";
+import { reloadSettings } from "@/lib/runtime/settings";
 import type { Sandbox } from "@/lib/sandbox";
 import { sandboxEnv, seedDemo } from "@/lib/sandbox/demo";
 import { forgetSingleton } from "@/lib/runtime/singleton";
@@ -18,7 +19,7 @@ export async function seedArmedConsole(sandbox: Sandbox, { dir, overrides }: { d
   const dataDir = join(dir, "data");
   const env = { ...sandboxEnv, NTT_CONSOLE_SECRET_KEY: SECRET_KEY, NTT_CONSOLE_PUBLIC_RPC: "off" };
   const before = { ...process.env };
-  const forget = () => ["settings", "secret-key", "emergency-senders"].forEach(forgetSingleton);
+  const forget = () => (reloadSettings(), forgetSingleton("emergency-senders"));
   Object.assign(process.env, env);
   forget();
   const db = await openDb({ dataDir });

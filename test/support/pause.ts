@@ -2,19 +2,24 @@ import { randomUUID } from "node:crypto";
 import { rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { connectPause } from "@/app/_lib/pause-link";
+import { createApplication, type Application } from "@/app/_lib/application";
 import { recordsIn } from "@/app/_lib/records";
+import type { Records } from "@/app/_pause/contract";
 import { createPauseHost, type PauseHost } from "@/app/_pause/host";
 import type { Db } from "@/lib/db";
 import { parseSenders } from "@/lib/platforms/pause/senders";
+import { shareStandbyWith } from "@/lib/emergency/standby";
+import { proxyOf } from "@/lib/runtime/remote";
+import { Shutdown } from "@/lib/runtime/shutdown";
 
 export interface TestPause {
+  app: Application;
   host: PauseHost;
   /** Holds its spool. */
   dataDir: string;
   /** What it finds in the database's place. */
   outage: (() => Promise<Db>) | null;
-  /** Replaces the host with an empty one, as if its process had been killed and started again. */
+  /** Replaces the host and the application with empty ones, as if their processes had been killed and started again. */
   restart(): void;
 }
 
@@ -25,25 +30,34 @@ function create(db: Db): TestPause {
   const { close } = db;
   db.close = () => close().finally(() => rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 }));
   const start = () => {
-    const getDb = async () => (host === pause.host ? (pause.outage?.() ?? db) : Promise.reject(new Error("Killed.")));
-    const host: PauseHost = createPauseHost(recordsIn(getDb), { dataDir, senders: parseSenders(process.env) });
-    return host;
+    const records = proxyOf<Records>(async (method, args) => {
+      if (host !== pause.host) throw new Error("Killed.");
+      return Reflect.apply(recordsIn({ ...app, db: await (pause.outage?.() ?? db) })[method], undefined, args);
+    });
+    const host: PauseHost = createPauseHost(records, {
+      dataDir,
+      senders: parseSenders(process.env),
+      shutdown: new Shutdown(),
+    });
+    const app: Application = createApplication({ db, pause: host.link });
+    return { host, app };
   };
   const pause: TestPause = {
-    ...{ dataDir, host: start(), outage: null },
+    ...{ dataDir, ...start(), outage: null },
     restart() {
       pause.host.service.runs.abandon();
-      pause.host = start();
-      connectPause(pause.host.link);
+      Object.assign(pause, start());
     },
   };
   return pause;
 }
 
-/** What the pause process holds, built in this one for a database, and connected to the app's code. */
+/** What the two processes of a console hold, built in this one for a database. */
 export function testPause(db: Db): TestPause {
   const pause = pauses.get(db) ?? create(db);
   pauses.set(db, pause);
-  connectPause(pause.host.link);
+  shareStandbyWith(pause.host.link.rememberStandby);
   return pause;
 }
+
+export const testApp = (db: Db): Application => testPause(db).app;

@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import type { Db } from "@/lib/db";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { planOf } from "@/lib/ntt/transfers/plan";
-import { forgetSingleton } from "@/lib/runtime/singleton";
+import { reloadSettings } from "@/lib/runtime/settings";
 import type { Sandbox } from "@/lib/sandbox";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { createToken } from "@/lib/tokens/config";
@@ -23,7 +23,7 @@ export async function startServices() {
   const [wormholescan, executor] = await Promise.all([startWormholescan(), startQuoter()]);
   process.env.NTT_CONSOLE_WORMHOLESCAN_URL = wormholescan.url;
   process.env.NTT_CONSOLE_EXECUTOR_URL = executor.url;
-  forgetSingleton("settings");
+  reloadSettings();
   return { wormholescan, executor, stop: () => Promise.all([wormholescan.stop(), executor.stop()]) };
 }
 

@@ -2,16 +2,15 @@ import type { Caller, Credentials } from "@/lib/auth/caller";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
-import { withinRate } from "@/lib/runtime/rate-limit";
 import { consoleUrl } from "@/lib/runtime/settings";
-import { holdShutdown, isStopping } from "@/lib/runtime/shutdown";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 import { authorise } from "./authorise";
 import { sessionSecretOf } from "./cookie";
 import { readBody, readQuery } from "./input";
 import { originOf, UNKNOWN_HOST } from "./origin";
 import { errorResponse, HttpRefusal, json } from "./refusal";
 import { checkRoom } from "./room";
-import type { Route } from "./route";
+import type { OnDemand, Route } from "./route";
 import { securityHeaders } from "./security-headers";
 
 export const REQUESTS_PER_MINUTE = 3000;
@@ -24,9 +23,9 @@ export interface Answered {
   seconds: number;
 }
 
-export interface Api {
+export interface Api extends OnDemand {
   routes: readonly Route[];
-  getDb(): Promise<Db>;
+  shutdown: Shutdown;
   identify(credentials: Credentials, context: { route: Route; getDb(): Promise<Db> }): Promise<Caller | null>;
   count(answered: Answered): void;
 }
@@ -73,14 +72,14 @@ function checkOrigin({ headers }: Request, origin: string): void {
 
 async function respond(
   request: Request,
-  { routes, getDb: open, identify }: Api,
+  { routes, shutdown, getApp, getDb: open, identify }: Api,
   labels: { route: string },
 ): Promise<Response> {
   const url = new URL(request.url);
   const { route, params } = match(routes, request.method === "HEAD" ? "GET" : request.method, url);
   labels.route = route.path;
   // What works without the database is a pause, which is taken up to the last moment.
-  if (isStopping() && route.database !== false) {
+  if (shutdown.stopping && route.database !== false) {
     throw new HttpRefusal(503, "The console is shutting down. Try again in a moment.", { "retry-after": "5" });
   }
   const origin = originOf(request.headers) ?? (route.anyHost ? consoleUrl() : null);
@@ -93,8 +92,12 @@ async function respond(
       throw new UserError("The database is not available. Try again, or check the console's log.", "unavailable");
     });
   const caller = await authorise(route, request, (credentials) => identify(credentials, { route, getDb }));
-  const limited = route.database !== false && !route.unlimited;
-  if (limited && !withinRate(`caller:${caller?.id ?? "nobody"}`, { perMinute: REQUESTS_PER_MINUTE })) {
+  const app = route.database === false ? undefined : getApp();
+  if (
+    app &&
+    !route.unlimited &&
+    !app.rateLimiter.allows(`caller:${caller?.id ?? "nobody"}`, { perMinute: REQUESTS_PER_MINUTE })
+  ) {
     throw new HttpRefusal(429, `That is more than ${REQUESTS_PER_MINUTE} requests in a minute. Wait, then try again.`, {
       "retry-after": "60",
     });
@@ -104,7 +107,7 @@ async function respond(
   const query = route.query && (await readQuery(url, route.query));
   const body = route.body && (await readBody(request, route.body));
   const db = route.database === false ? undefined : await getDb();
-  const result = await route.handle({ params, body, query, caller, db, getDb, request, origin });
+  const result = await route.handle({ params, body, query, caller, app, db, getApp, getDb, request, origin });
   if (result instanceof Response) return result;
   return result === undefined ? new Response(null, { status: 204 }) : json(result);
 }
@@ -114,9 +117,9 @@ export async function dispatch(request: Request, api: Api): Promise<Response> {
   // The route's pattern, never the address: a stranger must not be able to add series, or a log to hold a secret.
   const labels = { method: request.method, route: "none" };
   const start = performance.now();
-  const response = await holdShutdown(respond(request, api, labels)).catch((error: unknown) =>
-    errorResponse(error, request),
-  );
+  const response = await api.shutdown
+    .hold(respond(request, api, labels))
+    .catch((error: unknown) => errorResponse(error, request));
   const answered = { ...labels, status: response.status, seconds: (performance.now() - start) / 1000 };
   api.count(answered);
   log.debug(answered, "Answered a request");

@@ -1,4 +1,5 @@
 import type { z } from "zod";
+import type { Application } from "@/app/_lib/application";
 import type { Caller, MemberCaller, Role, Scope } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 
@@ -25,6 +26,12 @@ interface Context<Path extends string, A extends Access, Body, Query> {
   origin: string;
 }
 
+/** Either may throw, and `getDb` may hang. The pause process has neither an application nor a database. */
+export interface OnDemand {
+  getApp(): Application;
+  getDb(): Promise<Db>;
+}
+
 interface Definition<Path extends string, A extends Access, Body, Query, Database extends boolean> {
   method: Method;
   path: Path;
@@ -33,8 +40,8 @@ interface Definition<Path extends string, A extends Access, Body, Query, Databas
   body?: z.ZodType<Body>;
   query?: z.ZodType<Query>;
   /**
-   * False for a route that must work while the database fails. Its handler gets `getDb`, which may throw or hang, in
-   * place of `db`. No rate limit applies.
+   * False for a route that must work while the database fails. Its handler gets `OnDemand` in place of `app`
+   * and `db`. No rate limit applies.
    */
   database?: Database;
   /** Lifts the rate limit, from a route that a responder needs on the way to a pause. */
@@ -43,12 +50,12 @@ interface Definition<Path extends string, A extends Access, Body, Query, Databas
   anyHost?: true;
   /** Gives a value to send as JSON, nothing for 204, or a Response. */
   handle(
-    context: Context<Path, A, Body, Query> & (Database extends false ? { getDb(): Promise<Db> } : { db: Db }),
+    context: Context<Path, A, Body, Query> & (Database extends false ? OnDemand : { app: Application; db: Db }),
   ): unknown;
 }
 
 export interface Route extends Omit<Definition<string, Access, unknown, unknown, boolean>, "handle"> {
-  handle(context: Context<string, Access, unknown, unknown> & { db?: Db; getDb(): Promise<Db> }): unknown;
+  handle(context: Context<string, Access, unknown, unknown> & OnDemand & { app?: Application; db?: Db }): unknown;
 }
 
 /** Declares a route, typing its handler from its path, access and schemas. */

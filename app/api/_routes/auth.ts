@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { shared } from "@/app/_lib/pause-link";
+import { shared } from "@/app/_lib/contacts";
 import { contractVerifier } from "@/app/_lib/records";
 import { actorOf, linkWallet, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
@@ -13,8 +13,11 @@ export const authRoutes = [
     summary: "Add another wallet to your own, with a signed message",
     access: "viewer",
     body: signedMessage,
-    handle: async ({ body, caller, db, origin }) => ({
-      member: await shared(db, linkWallet(db, { ...body, caller, origin, verifyContract: contractVerifier(db) })),
+    handle: async ({ body, caller, app, db, origin }) => ({
+      member: await shared(
+        app,
+        linkWallet(db, { ...body, caller, origin, rateLimiter: app.rateLimiter, verifyContract: contractVerifier(db) }),
+      ),
     }),
   }),
   route({
@@ -30,8 +33,8 @@ export const authRoutes = [
     summary: "Change your name",
     access: "viewer",
     body: z.object({ name: displayName }),
-    handle: async ({ body, caller, db }) => ({
-      member: await shared(db, updateMember(db, { id: caller.id, name: body.name, actor: actorOf(caller) })),
+    handle: async ({ body, caller, app, db }) => ({
+      member: await shared(app, updateMember(db, { id: caller.id, name: body.name, actor: actorOf(caller) })),
     }),
   }),
 ];

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import type { Application } from "@/app/_lib/application";
 import { actorOf } from "@/lib/auth";
 import { nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
 import type { ChainOverride } from "@/lib/ntt/deployment";
@@ -8,10 +9,15 @@ import { isUserError, UserError, type Problem } from "@/lib/ntt/problem";
 import { fromRpcEntries, rpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
 import { CALLS_PER_DAY, setBudget } from "@/lib/tokens/budget";
 import { checkEndpoints } from "@/lib/tokens/check-endpoints";
-import { addEndpoint, getEndpoint, MOST_ENDPOINTS, removeOneEndpoint, updateEndpoint } from "@/lib/tokens/edit-endpoints";
+import {
+  addEndpoint,
+  getEndpoint,
+  MOST_ENDPOINTS,
+  removeOneEndpoint,
+  updateEndpoint,
+} from "@/lib/tokens/edit-endpoints";
 import { reportEndpoints } from "@/lib/tokens/endpoint-report";
 import { listEndpoints, removeEndpoints, setEndpoints, type Place } from "@/lib/tokens/endpoints";
-import { pollSoon } from "@/lib/watch/poller";
 import { route } from "../_http/route";
 
 const url = z.string().max(2000);
@@ -50,8 +56,8 @@ async function checked(
   return { entry, warnings: await checkEndpoints({ network, overrides, saveIfDown, pathOf: () => path }) };
 }
 
-function saved(warnings: Problem[] = []): { warnings: Problem[] } | undefined {
-  pollSoon();
+function saved({ poller }: Application, warnings: Problem[] = []): { warnings: Problem[] } | undefined {
+  poller?.pollNow();
   return warnings.length > 0 ? { warnings } : undefined;
 }
 
@@ -76,16 +82,19 @@ export const endpointRoutes = [
     summary: "Test a list of RPC endpoints, and replace a chain's with it",
     access: "admin",
     body: z.object({
-      rpc: z.array(z.union([url, z.strictObject({ url, ...options })])).min(1, "Give at least one RPC URL.").max(MOST_ENDPOINTS),
+      rpc: z
+        .array(z.union([url, z.strictObject({ url, ...options })]))
+        .min(1, "Give at least one RPC URL.")
+        .max(MOST_ENDPOINTS),
       coreBridge: z.string().max(100).optional(),
       saveIfDown,
     }),
-    handle: async ({ params, body, caller, db }) => {
+    handle: async ({ params, body, caller, app, db }) => {
       const { network, chain } = placeIn(params);
       const overrides = { [chain]: overrideOf(chain, body) };
       const warnings = await checkEndpoints({ ...body, network, overrides, pathOf: (_, i) => `rpc.${i}` });
       await db.$transaction((tx) => setEndpoints(tx, { network, overrides, actor: actorOf(caller) }));
-      return saved(warnings);
+      return saved(app, warnings);
     },
   }),
   route({
@@ -101,11 +110,11 @@ export const endpointRoutes = [
     summary: "Test an RPC endpoint, and add it after a chain's others",
     access: "admin",
     body: z.strictObject({ url, ...options, saveIfDown }),
-    handle: async ({ params, body: { saveIfDown, ...typed }, caller, db }) => {
+    handle: async ({ params, body: { saveIfDown, ...typed }, caller, app, db }) => {
       const place = placeIn(params);
       const { entry, warnings } = await checked(place, { entry: typed, saveIfDown, path: "url" });
       await addEndpoint(db, { ...place, entry, actor: actorOf(caller) });
-      return saved(warnings);
+      return saved(app, warnings);
     },
   }),
   route({
@@ -114,13 +123,13 @@ export const endpointRoutes = [
     summary: "Change whether an RPC endpoint is trusted, or test and replace its headers",
     access: "admin",
     body: z.strictObject({ ...options, saveIfDown }),
-    handle: async ({ params, body: { httpHeaders, trusted, saveIfDown }, caller, db }) => {
+    handle: async ({ params, body: { httpHeaders, trusted, saveIfDown }, caller, app, db }) => {
       const target = { ...placeIn(params), id: params.id };
       const entry = { ...(await getEndpoint(db, target)), httpHeaders };
       const tested = httpHeaders && (await checked(target, { entry, saveIfDown, path: "httpHeaders" }));
       const change = { httpHeaders: tested && (tested.entry.httpHeaders ?? {}), trusted };
       await updateEndpoint(db, { ...target, ...change, actor: actorOf(caller) });
-      return saved(tested?.warnings);
+      return saved(app, tested?.warnings);
     },
   }),
   route({
@@ -128,8 +137,8 @@ export const endpointRoutes = [
     path: "/api/endpoints/:network/:chain/rpc/:id",
     summary: "Remove one RPC endpoint",
     access: "admin",
-    handle: ({ params, caller, db }) =>
-      removeOneEndpoint(db, { ...placeIn(params), id: params.id, actor: actorOf(caller) }).then(pollSoon),
+    handle: ({ params, caller, app, db }) =>
+      removeOneEndpoint(db, { ...placeIn(params), id: params.id, actor: actorOf(caller) }).then(() => saved(app)),
   }),
   route({
     method: "PUT",
@@ -137,7 +146,7 @@ export const endpointRoutes = [
     summary: "Set the calls a day that background work may send to each of a chain's endpoints. Null is the default",
     access: "admin",
     body: z.object({ callsPerDay: z.int(budgetRule).min(least, budgetRule).max(most, budgetRule).nullable() }),
-    handle: ({ params, body, caller, db }) =>
-      setBudget(db, { ...placeIn(params), ...body, actor: actorOf(caller) }).then(pollSoon),
+    handle: ({ params, body, caller, app, db }) =>
+      setBudget(db, { ...placeIn(params), ...body, actor: actorOf(caller) }).then(() => saved(app)),
   }),
 ];

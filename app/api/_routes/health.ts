@@ -1,43 +1,9 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import type { Db } from "@/lib/db";
 import { isBlocked, readDisk } from "@/lib/db/disk";
 import { settings } from "@/lib/runtime/settings";
-import { isStopping } from "@/lib/runtime/shutdown";
-import { watcherIsSilent, watcherKeepsFailing } from "@/lib/watch/health";
 import { json } from "../_http/refusal";
 import { route } from "../_http/route";
 import { metricsRoute } from "./metrics";
-
-const PATIENCE_MS = 3000;
-
-interface Probe {
-  reads: boolean;
-  writes: boolean;
-  /** Whether the stored readings show that nobody is watching the chains. */
-  silent: boolean;
-}
-
-const NO_ANSWER: Probe = { reads: false, writes: false, silent: false };
-
-async function probe(db: Db): Promise<Probe> {
-  // It changes no row, so strangers cannot make the console write, yet a read-only database refuses it.
-  const writes = await db.$executeRaw`UPDATE "Lease" SET "holder" = "holder" WHERE false`.then(
-    () => true,
-    () => db.$queryRaw`SELECT 1`.then(() => false),
-  );
-  return { reads: true, writes, silent: await watcherIsSilent(db) };
-}
-
-let probing: Promise<Probe> | undefined;
-
-/** However many ask at once, the database is asked once. */
-function sharedProbe(getDb: () => Promise<Db>): Promise<Probe> {
-  probing ??= Promise.race([getDb().then(probe), sleep(PATIENCE_MS, NO_ANSWER, { ref: false })])
-    .catch(() => NO_ANSWER)
-    .finally(() => (probing = undefined));
-  return probing;
-}
 
 export const healthRoutes = [
   route({
@@ -54,13 +20,14 @@ export const healthRoutes = [
     }),
     database: false,
     anyHost: true,
-    async handle({ query, getDb }) {
-      if (isStopping()) return json({ status: "stopping" }, { status: 503 });
+    async handle({ query, getDb, getApp }) {
+      const { shutdown, probeDatabase, watcherHealth } = getApp();
+      if (shutdown.stopping) return json({ status: "stopping" }, { status: 503 });
       const { dataDir, databaseUrl } = settings();
       const disk = readDisk(dataDir);
-      const { reads, writes, silent } = await sharedProbe(getDb);
+      const { reads, writes, silent } = await probeDatabase(getDb);
       const works = writes && !(databaseUrl === undefined && isBlocked(disk));
-      const watching = !silent && !watcherKeepsFailing();
+      const watching = !silent && !watcherHealth.keepsFailing();
       const body = {
         status: works && watching && !isBlocked(disk) ? "ok" : "degraded",
         database: works ? "ok" : "failing",

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pauseLink, shareContacts, shared } from "@/app/_lib/pause-link";
+import { shareContacts, shared } from "@/app/_lib/contacts";
 import { actorOf, addMember, can, listMembers, removeMember, ROLES, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
@@ -20,8 +20,8 @@ export const memberRoutes = [
     summary: "Add a member",
     access: "admin",
     body: z.object({ name: displayName, address: z.string().max(100), roles }),
-    handle: async ({ body, caller, db }) => ({
-      member: await shared(db, addMember(db, { ...body, actor: actorOf(caller) })),
+    handle: async ({ body, caller, app, db }) => ({
+      member: await shared(app, addMember(db, { ...body, actor: actorOf(caller) })),
     }),
   }),
   route({
@@ -30,10 +30,10 @@ export const memberRoutes = [
     summary: "Change a member's name or roles",
     access: "admin",
     body: z.strictObject({ name: displayName.optional(), roles: roles.optional() }),
-    async handle({ params: { id }, body, caller, db }) {
+    async handle({ params: { id }, body, caller, app, db }) {
       const member = await updateMember(db, { ...body, id, actor: actorOf(caller) });
-      if (!can(member, "responder")) await pauseLink().forgetMember(id);
-      await shareContacts(db);
+      if (!can(member, "responder")) await app.pause.forgetMember(id);
+      await shareContacts(app);
       return { member };
     },
   }),
@@ -42,9 +42,9 @@ export const memberRoutes = [
     path: "/api/members/:id",
     summary: "Remove a member",
     access: "admin",
-    async handle({ params: { id }, caller, db }) {
+    async handle({ params: { id }, caller, app, db }) {
       await removeMember(db, { id, actor: actorOf(caller) });
-      await pauseLink().forgetMember(id);
+      await app.pause.forgetMember(id);
     },
   }),
 ];

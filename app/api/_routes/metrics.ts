@@ -3,7 +3,6 @@ import { auditHead } from "@/lib/audit";
 import type { Db } from "@/lib/db";
 import { readDisk } from "@/lib/db/disk";
 import { entriesOf } from "@/lib/ntt/state";
-import { metrics } from "@/lib/runtime/metrics";
 import { settings } from "@/lib/runtime/settings";
 import { listTokens } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
@@ -40,9 +39,9 @@ export const metricsRoute = route({
   path: "/api/metrics",
   summary: "Get metrics in Prometheus's text format",
   access: { role: "viewer", scope: "read" },
-  async handle({ db }) {
-    metrics().freeBytes.set(readDisk(settings().dataDir).freeBytes);
-    const registry = Registry.merge([metrics().registry, await storedMetrics(db)]);
+  async handle({ app: { metrics }, db }) {
+    metrics.freeBytes.set(readDisk(settings().dataDir).freeBytes);
+    const registry = Registry.merge([metrics.registry, await storedMetrics(db)]);
     return new Response(await registry.metrics(), { headers: { "content-type": registry.contentType } });
   },
 });

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { shared } from "@/app/_lib/pause-link";
+import { shared } from "@/app/_lib/contacts";
 import { actorOf } from "@/lib/auth";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import { proposalToJson } from "@/lib/proposals/json";
@@ -97,7 +97,7 @@ const alertRoutes = [
     summary: "Add an alert channel. A webhook's signing secret is shown this once",
     access: "admin",
     body: channelFields.extend({ kind: z.enum(Object.keys(CHANNEL_KINDS) as ChannelKind[]), url }),
-    handle: ({ body, caller, db }) => shared(db, addChannel(db, { ...body, actor: actorOf(caller) })),
+    handle: ({ body, caller, app, db }) => shared(app, addChannel(db, { ...body, actor: actorOf(caller) })),
   }),
   route({
     method: "PUT",
@@ -105,15 +105,15 @@ const alertRoutes = [
     summary: "Change an alert channel. Without `url` its address stays",
     access: "admin",
     body: channelFields.extend({ url: url.optional() }),
-    handle: ({ params: { id }, body, caller, db }) =>
-      shared(db, updateChannel(db, { ...body, id, actor: actorOf(caller) })),
+    handle: ({ params: { id }, body, caller, app, db }) =>
+      shared(app, updateChannel(db, { ...body, id, actor: actorOf(caller) })),
   }),
   route({
     method: "DELETE",
     path: "/api/alert-channels/:id",
     summary: "Remove an alert channel, and whatever is queued for it",
     access: "admin",
-    handle: ({ params: { id }, caller, db }) => shared(db, removeChannel(db, { id, actor: actorOf(caller) })),
+    handle: ({ params: { id }, caller, app, db }) => shared(app, removeChannel(db, { id, actor: actorOf(caller) })),
   }),
   route({
     method: "POST",

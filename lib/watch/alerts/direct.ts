@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { AlertChannel } from "@/lib/db/generated/client";
 import { log } from "@/lib/runtime/log";
-import { holdShutdown } from "@/lib/runtime/shutdown";
+import type { Shutdown } from "@/lib/runtime/shutdown";
 import type { Alert } from "./alert";
 import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
 
@@ -21,18 +21,19 @@ export interface DeliveryEntry {
 
 interface Options {
   channels: AlertChannel[];
+  shutdown: Shutdown;
   /** Resolves once the database has the entry. */
   record(entry: DeliveryEntry): Promise<void>;
 }
 
-async function deliver(channel: AlertChannel, alert: Alert, record: Options["record"]): Promise<void> {
+async function deliver(channel: AlertChannel, alert: Alert, { record, shutdown }: Options): Promise<void> {
   const now = new Date();
   const entry = { version: 2, type: "delivery", at: now.toISOString(), channelId: channel.id, alert } as const;
   let queued = false;
   // Recorded first, so that the queue does not send the same alert, unless this process dies.
   void record({ ...entry, attempts: 1, sent: false, error: null }).then(() => (queued = true));
   for (let attempts = 1; attempts <= MOST_ATTEMPTS; attempts++) {
-    const failure = await holdShutdown(sendAlert(channel, alert, now));
+    const failure = await shutdown.hold(sendAlert(channel, alert, now));
     // Once the database has the alert, its queue does the retrying.
     if (failure === null || queued) {
       return void record({ ...entry, attempts, sent: failure === null, error: failure?.reason ?? null });
@@ -44,8 +45,8 @@ async function deliver(channel: AlertChannel, alert: Alert, record: Options["rec
 }
 
 /** Sends an alert now, to each channel that asks for it, with no help from the database. */
-export function alertDirectly(alert: Alert, { channels, record }: Options): void {
-  for (const channel of channels) {
-    if (alert.causes.some((cause) => channel.causes.includes(cause))) void deliver(channel, alert, record);
+export function alertDirectly(alert: Alert, options: Options): void {
+  for (const channel of options.channels) {
+    if (alert.causes.some((cause) => channel.causes.includes(cause))) void deliver(channel, alert, options);
   }
 }

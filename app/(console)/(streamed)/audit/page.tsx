@@ -1,6 +1,7 @@
 import { ArrowDown, ArrowUpToLine, Download, ScrollText } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AuditFilters } from "@/components/audit/audit-filters";
 import { AuditList } from "@/components/audit/audit-list";
@@ -12,7 +13,6 @@ import { PageHeader } from "@/components/kit/page-header";
 import { ProblemList } from "@/components/kit/problem-list";
 import { auditFilterSchema, entryNumber } from "@/lib/audit/filter";
 import { listAudit } from "@/lib/audit";
-import { getDb } from "@/lib/db";
 import { listTokens } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Audit log" };
@@ -34,7 +34,7 @@ export default async function AuditPage({
   const withFilter = (path: string, extra: Record<string, string> = {}): string =>
     `${path}?${new URLSearchParams({ ...filter, ...extra })}`;
 
-  const db = await getDb();
+  const { db } = application();
   const tokens = await listTokens(db);
   const [choices, page] = await Promise.all([
     filterChoices(db, tokens),

@@ -1,6 +1,7 @@
 import { FileSignature } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
@@ -8,7 +9,6 @@ import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
 import { ProposalList } from "@/components/proposals/proposal-list";
-import { getDb } from "@/lib/db";
 import { listProposals } from "@/lib/proposals/list";
 import { tokenNames } from "@/lib/tokens/config";
 
@@ -20,7 +20,7 @@ export default async function ProposalsPage({
   searchParams: Promise<Record<string, unknown>>;
 }): Promise<ReactNode> {
   const caller = await requireCaller();
-  const db = await getDb();
+  const { db } = application();
   const query = await searchParams;
   const before = /^\d{1,9}$/.test(String(query.before)) ? Number(query.before) : undefined;
   const wallets = caller.wallets.map(({ address }) => address);

@@ -1,6 +1,7 @@
 import { ShieldOff } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { DrillButton, KitButton } from "@/components/emergency/arming-buttons";
 import { ArmingCard } from "@/components/emergency/arming-card";
@@ -12,7 +13,6 @@ import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
 import { platformLabel } from "@/components/wallet/wallet";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { armingView } from "@/lib/emergency/arming-view";
 import { refreshStandby, senders } from "@/lib/emergency/standby";
 import type { PlatformName } from "@/lib/ntt/chains";
@@ -23,7 +23,7 @@ export const metadata: Metadata = { title: "Arming and drills" };
 
 export default async function ArmingPage(): Promise<ReactNode> {
   const caller = await requireCaller();
-  const arming = armingView(await refreshStandby(await getDb()));
+  const arming = armingView(await refreshStandby(application().db));
   return (
     <div className="mx-auto max-w-4xl space-y-4">
       <PageHeader

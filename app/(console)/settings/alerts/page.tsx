@@ -1,6 +1,7 @@
 import { BellOff } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
@@ -11,7 +12,6 @@ import { TimeAgo } from "@/components/kit/time-ago";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { ChannelDialog } from "@/components/watch/channel-dialog";
 import { TestChannelButton } from "@/components/watch/test-channel-button";
-import { getDb } from "@/lib/db";
 import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/watch/alerts/alert";
 import { listChannels, listDeliveries, type Channel, type Delivery } from "@/lib/watch/alerts/channels";
 
@@ -56,7 +56,7 @@ function DeliveryRow({ delivery }: { delivery: Delivery }): ReactNode {
 
 export default async function AlertsPage(): Promise<ReactNode> {
   await requireCaller("admin");
-  const db = await getDb();
+  const { db } = application();
   const [channels, deliveries] = await Promise.all([listChannels(db), listDeliveries(db)]);
   return (
     <>

@@ -1,6 +1,7 @@
 import { KeyRound } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
@@ -10,13 +11,12 @@ import { TimeAgo } from "@/components/kit/time-ago";
 import { ApiTokenDialog } from "@/components/settings/api-token-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { listApiTokens } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 
 export const metadata: Metadata = { title: "API tokens" };
 
 export default async function ApiTokensPage(): Promise<ReactNode> {
   await requireCaller("admin");
-  const apiTokens = await listApiTokens(await getDb());
+  const apiTokens = await listApiTokens(application().db);
   return (
     <Card
       flush

@@ -1,6 +1,7 @@
 import { Tag } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AddressView } from "@/components/kit/address-view";
 import { Card } from "@/components/kit/card";
@@ -9,14 +10,13 @@ import { Row, Rows } from "@/components/kit/rows";
 import { LabelDialog } from "@/components/settings/label-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { listLabels } from "@/lib/tokens/labels";
 
 export const metadata: Metadata = { title: "Address labels" };
 
 export default async function LabelsPage(): Promise<ReactNode> {
   const admin = can(await requireCaller(), "admin");
-  const labels = await listLabels(await getDb());
+  const labels = await listLabels(application().db);
   return (
     <Card
       flush

@@ -1,5 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AddressView } from "@/components/kit/address-view";
 import { Card } from "@/components/kit/card";
@@ -8,14 +9,13 @@ import { MemberDialog } from "@/components/settings/member-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { RoleBadge } from "@/components/settings/roles";
 import { can, listMembers } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 
 export const metadata: Metadata = { title: "Members" };
 
 export default async function MembersPage(): Promise<ReactNode> {
   const caller = await requireCaller();
   const admin = can(caller, "admin");
-  const members = await listMembers(await getDb());
+  const members = await listMembers(application().db);
   return (
     <Card
       flush

@@ -1,13 +1,13 @@
 import { Cable } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { ChainEndpoints } from "@/components/settings/chain-endpoints";
 import { EndpointDialog } from "@/components/settings/endpoint-dialog";
-import { getDb } from "@/lib/db";
 import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
 import { reportEndpoints } from "@/lib/tokens/endpoint-report";
 
@@ -20,7 +20,7 @@ const governable = (["Mainnet", "Testnet", "Devnet"] as const).map((network) => 
 
 export default async function RpcPage(): Promise<ReactNode> {
   await requireCaller("admin");
-  const reports = await reportEndpoints(await getDb());
+  const reports = await reportEndpoints(application().db);
   // A chain that is listed is changed from its own row, so that adding one never overwrites its endpoints unseen.
   const choices = governable.map(({ network, chains }) => ({
     network,

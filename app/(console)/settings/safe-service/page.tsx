@@ -1,6 +1,7 @@
 import { Cable } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
@@ -12,7 +13,6 @@ import { TimeAgo } from "@/components/kit/time-ago";
 import { ServiceDialog } from "@/components/outside/service-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { listServices, type Place, type ServiceSummary } from "@/lib/authorities/safe/queue/settings";
-import { getDb } from "@/lib/db";
 import { findTraits } from "@/lib/ntt/chains";
 import { listTokens } from "@/lib/tokens/config";
 
@@ -72,7 +72,7 @@ function ServiceRow({ network, chain, service }: Place & { service: ServiceSumma
 
 export default async function SafeServicePage(): Promise<ReactNode> {
   await requireCaller("admin");
-  const db = await getDb();
+  const { db } = application();
   const [services, tokens] = await Promise.all([listServices(db), listTokens(db)]);
   const used = tokens.flatMap(({ network, deployment }) =>
     deployment.chains.filter(({ chain }) => findTraits(chain)?.hasSafes).map(({ chain }) => ({ network, chain })),

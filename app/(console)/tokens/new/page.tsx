@@ -1,17 +1,17 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { ImportForm } from "@/components/config/import-form";
 import { PageHeader } from "@/components/kit/page-header";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { listEndpoints } from "@/lib/tokens";
 
 export const metadata: Metadata = { title: "Add a token" };
 
 export default async function NewTokenPage(): Promise<ReactNode> {
   const caller = await requireCaller("proposer");
-  const endpoints = can(caller, "admin") ? await listEndpoints(await getDb()) : null;
+  const endpoints = can(caller, "admin") ? await listEndpoints(application().db) : null;
   return (
     <>
       <PageHeader

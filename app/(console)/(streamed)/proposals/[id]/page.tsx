@@ -2,6 +2,7 @@ import type { Metadata } from "next";
 import Link from "next/link";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AuditList } from "@/components/audit/audit-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
@@ -20,7 +21,6 @@ import { StatusBadge } from "@/components/proposal/status-badge";
 import { listAudit } from "@/lib/audit";
 import { can } from "@/lib/auth";
 import { serviceStanding } from "@/lib/authorities/safe/queue/legs";
-import { getDb } from "@/lib/db";
 import { roleLabels } from "@/lib/ntt/role-labels";
 import { listComments } from "@/lib/proposals/comments";
 import { alterations } from "@/lib/proposals/digest";
@@ -40,7 +40,7 @@ export async function generateMetadata({ params }: Props): Promise<Metadata> {
 
 export default async function ProposalPage({ params }: Props): Promise<ReactNode> {
   const caller = await requireCaller();
-  const db = await getDb();
+  const { db } = application();
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
   const { id, title, author, createdAt, expiresAt, status, open, withdrawn, legs } = proposal;
   const token = await getToken(db, proposal.token);

@@ -1,5 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { FixButton } from "@/components/actions/fix-button";
@@ -17,7 +18,6 @@ import { UnreadNotices } from "@/components/overview/unread-notices";
 import { ProposalList } from "@/components/proposals/proposal-list";
 import { UnexplainedChanges } from "@/components/watch/unexplained-changes";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { checkState } from "@/lib/ntt/checks";
 import { routesOf } from "@/lib/ntt/route-map";
 import { findProposals } from "@/lib/proposals/store";
@@ -37,7 +37,7 @@ export default async function OverviewPage({ params }: Props): Promise<ReactNode
   const caller = await requireCaller();
   const { token, readings, last, review } = await loadTokenView((await params).token);
   const { slug, deployment } = token;
-  const db = await getDb();
+  const { db } = application();
   const [version, open, budgets] = await Promise.all([
     getVersion(db, slug, token.version),
     findProposals(db, { where: { tokenSlug: slug, open: true }, orderBy: { id: "desc" }, take: 5 }),

@@ -1,6 +1,7 @@
 import { ChartArea, Hourglass, TriangleAlert } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { LinkButton } from "@/components/kit/button";
@@ -12,7 +13,6 @@ import { TimeAgo } from "@/components/kit/time-ago";
 import { RouteCapacity } from "@/components/watch/route-capacity";
 import { Key } from "@/components/watch/step-chart";
 import { SupplyCard } from "@/components/watch/supply-card";
-import { getDb } from "@/lib/db";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { collateralOf } from "@/lib/ntt/checks";
 import type { ChainState, Reading } from "@/lib/ntt/state";
@@ -44,7 +44,7 @@ async function ChainCapacity({ chain, last, reading, range }: ChainCapacityProps
     );
   }
   const { network, manager, token } = last.state;
-  const history = await capacityHistory(await getDb(), { network, chain, manager, range });
+  const history = await capacityHistory(application().db, { network, chain, manager, range });
   const routes = routesOf(last.state);
   return (
     <Card
@@ -92,7 +92,7 @@ export default async function CapacityPage(props: {
   const range = RANGE_NAMES.find((name) => name === query.range) ?? "day";
   const crowded = chains.length > MOST_AT_ONCE;
   const chosen = chains.find((chain) => chain === query.chain) ?? (crowded ? (tight[0] ?? chains[0]) : undefined);
-  const runs = states.length === chains.length ? await supplyHistory(await getDb(), { states, range }) : [];
+  const runs = states.length === chains.length ? await supplyHistory(application().db, { states, range }) : [];
 
   const choice = (label: string, current: boolean, to: { chain?: Chain; range: RangeName }): ReactNode => {
     const warn = label === to.chain && tight.includes(to.chain);

@@ -1,5 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { ConfigEditor } from "@/components/config/config-editor";
@@ -8,7 +9,6 @@ import { VersionList } from "@/components/config/version-list";
 import { Card } from "@/components/kit/card";
 import { CodeBlock } from "@/components/kit/code-block";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { entriesOf } from "@/lib/ntt/state";
 import { listVersions } from "@/lib/tokens/config";
 
@@ -23,7 +23,7 @@ export default async function ConfigPage({ params, searchParams }: Props): Promi
   const caller = await requireCaller();
   const { token, last } = await loadTokenView((await params).token);
   const { from, show } = await searchParams;
-  const versions = await listVersions(await getDb(), token.slug);
+  const versions = await listVersions(application().db, token.slug);
   const earlier = versions.find(({ number }) => `${number}` === from);
   const states = Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, state]));
   const mayEdit = can(caller, "proposer");

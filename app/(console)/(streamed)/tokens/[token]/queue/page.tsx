@@ -1,5 +1,6 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { Card, Section } from "@/components/kit/card";
@@ -10,7 +11,6 @@ import { ImportForm } from "@/components/outside/import-form";
 import { QueueCard, UnseenNotice } from "@/components/outside/queue-card";
 import { RefreshButton } from "@/components/outside/refresh-button";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { entriesOf } from "@/lib/ntt/state";
 import { loadQueues } from "@/lib/outside/queue";
 
@@ -19,7 +19,7 @@ export const metadata: Metadata = { title: "Multisig queue" };
 export default async function QueuePage({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
   const caller = await requireCaller();
   const { token, readings, last } = await loadTokenView((await params).token);
-  const queues = await loadQueues(await getDb(), token, { readings, last });
+  const queues = await loadQueues(application().db, token, { readings, last });
   const unseen = [...new Set(queues.filter(({ visible }) => !visible).map(({ chain }) => chain))];
   const unread = entriesOf(readings).flatMap(([chain, reading]) =>
     reading.read === "unreachable" ? [{ chain, ...reading }] : [],

@@ -1,6 +1,7 @@
 import { CircleCheck } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { FindingList } from "@/components/changes/finding-list";
@@ -15,7 +16,6 @@ import { UnreadNotices } from "@/components/overview/unread-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { can } from "@/lib/auth";
-import { getDb } from "@/lib/db";
 import { getVersion } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Review changes" };
@@ -27,7 +27,7 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const { chains, findings, errors } = review;
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
-  const { note } = await getVersion(await getDb(), token.slug, token.version);
+  const { note } = await getVersion(application().db, token.slug, token.version);
   const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${someChains(proposable)}`;
 
   return (

@@ -3,6 +3,7 @@ import type { Metadata } from "next";
 import Form from "next/form";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
 import { Button, LinkButton } from "@/components/kit/button";
@@ -14,7 +15,6 @@ import { CoverageLine, CoverageNotices, isComplete } from "@/components/transfer
 import { StandInNotice } from "@/components/transfers/stand-in-notice";
 import { PasteVaaButton, TransferActions } from "@/components/transfers/transfer-actions";
 import { TransferRows } from "@/components/transfers/transfer-rows";
-import { getDb } from "@/lib/db";
 import { findToken } from "@/lib/tokens/config";
 import { GROUPS, listTransfers, type Group } from "@/lib/transfers/list";
 import { surroundingsOf } from "@/lib/transfers/order";
@@ -36,7 +36,7 @@ interface TransfersPageProps {
 
 export default async function TransfersPage({ params, searchParams }: TransfersPageProps): Promise<ReactNode> {
   await requireCaller();
-  const db = await getDb();
+  const { db } = application();
   const token = (await findToken(db, (await params).token)) ?? notFound();
   const query = await searchParams;
   const search = typeof query.search === "string" ? query.search.trim().slice(0, 200) : "";

@@ -2,6 +2,7 @@ import { ChevronLeft } from "lucide-react";
 import type { Metadata } from "next";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
+import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AddressView } from "@/components/kit/address-view";
 import { Badge } from "@/components/kit/badge";
@@ -19,7 +20,6 @@ import { Timeline } from "@/components/transfers/timeline";
 import { ActionButtons, TransferActions } from "@/components/transfers/transfer-actions";
 import { When } from "@/components/transfers/transfer-rows";
 import { amountText } from "@/components/transfers/wording";
-import { getDb } from "@/lib/db";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { findToken } from "@/lib/tokens/config";
 import { findTransfer } from "@/lib/transfers/list";
@@ -34,7 +34,7 @@ export default async function TransferPage({
 }): Promise<ReactNode> {
   await requireCaller();
   const { token: slug, transfer: id } = await params;
-  const db = await getDb();
+  const { db } = application();
   const token = (await findToken(db, slug)) ?? notFound();
   const found = await findTransfer(db, token, id);
   const back = (

@@ -1,0 +1,38 @@
+import type { Db } from "@/lib/db";
+import { shareStandbyWith } from "@/lib/emergency/standby";
+import { createMetrics, type Metrics } from "@/lib/runtime/metrics";
+import { RateLimiter } from "@/lib/runtime/rate-limit";
+import { Shutdown } from "@/lib/runtime/shutdown";
+import { WatcherHealth } from "@/lib/watch/health";
+import type { Poller } from "@/lib/watch/poller";
+import type { PauseLink } from "../_pause/contract";
+import { sharedProbe, type DatabaseProbe } from "./database-probe";
+
+/** All the state of the app process. Routes, pages and jobs are handed it, and pass on the parts that a service needs. */
+export interface Application {
+  db: Db;
+  /** The way to the pause process. */
+  pause: PauseLink;
+  metrics: Metrics;
+  rateLimiter: RateLimiter;
+  shutdown: Shutdown;
+  probeDatabase: DatabaseProbe;
+  watcherHealth: WatcherHealth;
+  /** Null unless this process is the one that watches the chains. */
+  poller: Poller | null;
+}
+
+/** Builds the app process's services, for `serve` and for the tests. It starts nothing: `startJobs` does. */
+export function createApplication({ db, pause }: Pick<Application, "db" | "pause">): Application {
+  shareStandbyWith((standby) => pause.rememberStandby(standby));
+  return {
+    db,
+    pause,
+    metrics: createMetrics(),
+    rateLimiter: new RateLimiter(),
+    shutdown: new Shutdown(),
+    probeDatabase: sharedProbe(),
+    watcherHealth: new WatcherHealth(),
+    poller: null,
+  };
+}
