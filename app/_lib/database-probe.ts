@@ -14,7 +14,7 @@ interface Probe {
 const NO_ANSWER: Probe = { reads: false, writes: false, silent: false };
 
 async function probe(db: Db): Promise<Probe> {
-  // It changes no row, so strangers cannot make the console write, yet a read-only database refuses it.
+  // A write that changes no row: harmless for strangers to trigger, yet a read-only database refuses it.
   const writes = await db.$executeRaw`UPDATE "Lease" SET "holder" = "holder" WHERE false`.then(
     () => true,
     () => db.$queryRaw`SELECT 1`.then(() => false),

@@ -1,2 +1,2 @@
-/** The request header in which proxy.ts tells a page its own address, which Next does not. */
+/** The request header in which proxy.ts passes a page its own URL, which Next does not provide. */
 export const REQUESTED_PATH_HEADER = "x-requested-path";

@@ -5,7 +5,7 @@ import { Worker } from "node:worker_threads";
 // A terminal or systemd signals both processes, and this one must keep its database open until its parent is done.
 for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => undefined);
 
-// An orphan would keep the data folder locked. The check has a thread of its own, in case this one hangs.
+// Exit if the parent dies, or the data folder stays locked. The check has its own thread, in case this one hangs.
 const WATCH_PARENT = `setInterval(() => process.ppid === ${Number(process.argv[2])} || process.kill(process.pid, "SIGKILL"), 200)`;
 new Worker(WATCH_PARENT, { eval: true, execArgv: [] }).unref();
 process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));

@@ -23,7 +23,7 @@ export interface SignInRequest {
   setup?: string;
 }
 
-/** Who may pause, and who is told of it. */
+/** Who may pause, and the channels that are alerted when they do. */
 export interface Contacts {
   access: Access;
   channels: AlertChannel[];
@@ -41,13 +41,13 @@ export interface Records {
 
 /** What the app tells and asks the pause process. */
 export interface PauseLink {
-  /** Gives back how the presses stand. */
+  /** Returns the state of the emergency pauses that are running. */
   rememberStandby(standby: Standby): Promise<Map<string, Run>>;
   rememberContacts(contacts: Contacts): Promise<void>;
-  /** Sends an alert with no help from the database, which hears of it when it can. */
+  /** Sends an alert without the database, and records it there once the database is available. */
   alert(alert: Alert): Promise<void>;
   forgetMember(id: string): Promise<void>;
-  /** Writes what is spooled to the database, and takes on the presses that are open there. */
+  /** Writes the spool to the database, and takes over the emergency pauses that are still open there. */
   sync(): Promise<void>;
   /** A responder from memory, and anyone else from the database. */
   identify(credentials: Credentials): Promise<Caller | null>;

@@ -7,7 +7,7 @@ export const APP_HOST = "127.0.0.1";
 
 const agent = new Agent({ keepAlive: true, timeout: 60_000 });
 
-/** Without the headers that are about one connection. */
+/** The headers without the hop-by-hop ones, which a proxy must not forward. */
 function endToEnd(headers: IncomingHttpHeaders): IncomingHttpHeaders {
   const { connection: _connection, "keep-alive": _keepAlive, upgrade: _upgrade, expect: _expect, ...rest } = headers;
   return rest;
@@ -35,7 +35,7 @@ export function forward(
     onward.on("error", () => resolve(false));
     onward.on("close", () => {
       clearTimeout(timer);
-      // The app may refuse a body before it has all come, and the client must be let finish sending it.
+      // The app may refuse a body before all of it has arrived, and the client must be allowed to finish sending it.
       request.unpipe(onward).resume();
     });
     response.on("close", () => response.writableFinished || onward.destroy());

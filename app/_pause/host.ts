@@ -39,8 +39,8 @@ export function createPauseHost(
   function record(entry: JournalEntry, { adopted }: { adopted: boolean }): void {
     const audit = auditOf(entry);
     const raised = audit && emergencyAlert(audit, entry.name);
-    // The alert goes first: by the time the queue reads the audit entry, it knows that the alert is taken care of.
-    // Every process follows a press, so those that only took it over leave its alerts to the queue, which sends one.
+    // Send the alert before the audit entry is written, so that the alert queue sees it as already sent. Every process
+    // follows a pause, so those that only took it over leave its alerts to the queue, which sends one.
     if (raised !== null && !adopted) alert(raised);
     void spool.record(entry);
   }
@@ -61,7 +61,7 @@ export function createPauseHost(
       await spool.flush();
       const before = spool.waiting();
       const orders = await records.orders();
-      // The database is behind on an order whose entries it has not taken, and must not reopen one that was stopped.
+      // The database is out of date for an order with spooled entries, and must not reopen one that was stopped.
       const unwritten = [...before, ...spool.waiting()];
       service.runs.adopt(orders.filter((order) => !unwritten.some((entry) => isAbout(order, entry))));
     },

@@ -13,7 +13,7 @@ import { listener } from "./http";
 import { watchForOutages } from "./outage-alert";
 import { Supervisor } from "./supervisor";
 
-// Together they stay under the ten seconds that Docker allows. Nothing is lost past them: each step commits whole.
+// Together these stay under Docker's ten-second stop timeout. Being cut off loses nothing: each step is atomic.
 const WORK_GRACE_MS = 7000;
 const CLOSE_GRACE_MS = 1500;
 const KILL_GRACE_MS = 500;
@@ -47,7 +47,7 @@ function surviveFaults(): void {
 export async function runConsole(): Promise<void> {
   // Longer than a proxy keeps an idle connection, so that a press is never sent down one that is just closing.
   const server = createServer({ keepAliveTimeout: 75_000 });
-  // Known before the settings are first kept, since they name the port in links.
+  // Set the port before the settings are first cached, since links are built from it.
   process.env.NTT_CONSOLE_PORT = `${await listen(server, parseSettings(process.env))}`;
   const supervisor = new Supervisor();
   const host = createPauseHost(supervisor.app, {

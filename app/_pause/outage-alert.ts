@@ -19,7 +19,7 @@ async function faultAt(port: number | null): Promise<string | null> {
   }
 }
 
-/** Tells once of each outage that outlasts two polls. The queue cannot, as it is kept in the database. */
+/** Alerts once for each outage that lasts over two polls. The alert queue cannot, as it is kept in the database. */
 export async function watchForOutages({ link, shutdown }: PauseHost, port: () => number | null): Promise<void> {
   const pollMs = Math.min(settings().pollSeconds, 15) * 1000;
   for (let failures = 0; ;) {

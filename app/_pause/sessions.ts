@@ -8,7 +8,7 @@ import { within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import type { Records, SignInRequest } from "./contract";
 
-/** How long the database is given where memory can answer in its place, and where it cannot. */
+/** How long to wait for the database: briefly for a responder, whom memory can identify, and longer for others. */
 const PATIENCE_MS = { responder: 2500, other: 15_000 };
 
 const unanswered = (consequence: string): UserError =>
@@ -17,13 +17,13 @@ const unanswered = (consequence: string): UserError =>
     "unavailable",
   );
 
-/** Passes on what is written for the user, and takes any other error as no answer. */
+/** Rethrows a `UserError`, and treats any other error as no answer. */
 function unlessRefused(error: unknown): undefined {
   if (isUserError(error)) throw error;
   log.warn({ error }, "Could not ask the database about a session");
 }
 
-/** The database's answer, or undefined if it fails or is too slow. A refusal is an answer. */
+/** The database's answer, or undefined if it fails or is too slow. A `UserError` is still thrown. */
 function ask<T>(patienceMs: number, question: Promise<T>): Promise<T | undefined> {
   return within(patienceMs, question).catch((error: unknown) =>
     isUserError(error) && error.refusal === "unavailable" ? undefined : unlessRefused(error),
@@ -54,7 +54,7 @@ export class Sessions {
     return issueChallenge({ ...request, issuer: this.#issuer });
   }
 
-  /** `secret` is the cookie's value. `database` is false if the database has yet to hear of the session. */
+  /** `secret` is the cookie's value. `database` is false if the session is not stored in the database yet. */
   async signIn(request: SignInRequest): Promise<{ member: Member; secret: string; database: boolean }> {
     const challenge = readChallenge(request.message, request.origin);
     if (!this.responders.claim(challenge.nonce)) throw alreadyUsed();

@@ -45,7 +45,7 @@ function Signers({ legs, state }: { legs: PreviewLeg[]; state: ChainState }): Re
 export function PreviewView({ preview }: { preview: Preview }): ReactNode {
   const { chains, display, configEdits, outcome } = preview;
   const region = useRef<HTMLDivElement>(null);
-  // The button that had the focus is gone, and the reading starts here.
+  // Move focus to the preview, since the button that had it is gone and a screen reader should start here.
   useEffect(() => region.current?.focus({ preventScroll: true }), []);
   const executedFor = new Map(outcome.partial.map(({ finding, executed }) => [finding, executed]));
   const findings = [...outcome.whole, ...executedFor.keys()];

@@ -77,7 +77,7 @@ export interface HandoverChain {
   chain: Chain;
   /** What the owner is now, in a few words. */
   owner: string;
-  /** Whether one key owns it, so that it starts out chosen. */
+  /** Whether a single key owns the chain, in which case it is preselected. */
   isKey: boolean;
 }
 

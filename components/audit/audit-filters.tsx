@@ -13,7 +13,7 @@ const selects = [
   { name: "kind", label: "Kind", any: "All kinds" },
 ] as const;
 
-/** A plain GET form, so that every view of the log has an address to share. */
+/** A plain GET form, so that every view of the log has a URL to share. */
 export function AuditFilters({
   values,
   choices,

@@ -3,7 +3,7 @@ import type { Db } from "@/lib/db";
 import type { TokenConfig } from "@/lib/tokens/config";
 import type { FilterChoices } from "./audit-filters";
 
-/** The families of kinds in the log. Stepping along the index takes one look-up for each, however long the log is. */
+/** The prefixes of the log's entry kinds. Skipping along the index takes one lookup each, however long the log is. */
 async function listFamilies(db: Db): Promise<string[]> {
   const families: string[] = [];
   for (;;) {

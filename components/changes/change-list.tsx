@@ -23,7 +23,7 @@ function Value({ text, change, state }: { text: string; change: Change; state?: 
 
 interface ChangeListProps {
   changes: Change[];
-  /** The state of each change's chain, where known: it gives the token's symbol, and sharpens the risk. */
+  /** The state of each change's chain, where known: it gives the token's symbol and a more exact risk level. */
   stateOf?(change: Change): ChainState | null | undefined;
   /** Names the chain on each line, for a list that spans several. */
   withChain?: boolean;

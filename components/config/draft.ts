@@ -31,7 +31,7 @@ function limitText(typed: string, decimals: number | undefined): string {
 function editOf(key: string, typed: string, decimals: Decimals): Edit {
   const path = key.split(".");
   const text = typed.trim();
-  // An empty list of further transceivers is a wish of its own: that there be none.
+  // "none" asks for no further transceivers, whereas an empty field leaves them unmanaged.
   if (path[0] === "console" && text.toLowerCase() === "none") return { path, value: [] };
   if (text === "") return { path, value: undefined };
   if (path[0] === "console") return { path, value: text.split(/[\s,]+/).filter(Boolean) };
@@ -60,7 +60,7 @@ function limitProblems({ chains }: Deployment, known: Decimals): Problem[] {
   });
 }
 
-/** Holds a file to the rules that the server will, and its limits to what each token can store. */
+/** Validates a file as the server will, and its limits against what each token can store. */
 export function checkText(text: string, decimals: Decimals = {}): Checked {
   try {
     const deployment = parseDeployment(text);

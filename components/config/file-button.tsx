@@ -7,7 +7,7 @@ import { decodeText, MAX_FILE_BYTES } from "@/lib/ntt/file";
 
 interface FileButtonProps {
   label: string;
-  /** Is handed the reading of the chosen file, which may throw a `UserError`. */
+  /** Called with a function that reads the chosen file, and that may throw a `UserError`. */
   onFile(read: () => Promise<string>): void;
 }
 

@@ -12,7 +12,7 @@ import type { ChainView } from "@/lib/emergency/view";
 import { Obstacles, ReadinessBadge } from "./readiness-badge";
 import { keyOf, type Spot, type WalletPause } from "./use-wallet-pause";
 
-/** Whether a press has shown that no armed pause will stop the chain. */
+/** Whether an attempt to pause has shown that no armed pause will stop the chain. */
 export const isBlocked = ({ press }: ChainView): boolean =>
   press !== null && press.status !== "paused" && press.progress.phase === "blocked";
 
@@ -81,7 +81,7 @@ function PressLine({ token: { network }, chain: { chain, press } }: Spot): React
 
 interface ChainRowProps {
   spot: Spot;
-  /** Whether any chain of this token has been pressed. */
+  /** Whether a pause has been triggered on any chain of this token. */
   pressed: boolean;
   /** Left out for those who may not pause. */
   wallet?: WalletPause;

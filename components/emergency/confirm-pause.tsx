@@ -15,7 +15,7 @@ export interface Bystander {
   chain: string;
 }
 
-/** The other tokens that a press of these must pause on the way, where they share a Safe. */
+/** The other tokens that pausing these would also pause, because they share a Safe. */
 function bystandersOf(tokens: TokenView[]): Bystander[] {
   return spotsOf(tokens).flatMap(({ chain: { chain, alsoPauses } }) =>
     alsoPauses
@@ -40,7 +40,7 @@ interface ConfirmPauseProps {
   onClose(): void;
 }
 
-/** Says exactly what a press will and will not pause. */
+/** Says exactly what confirming will and will not pause. */
 export function ConfirmPause({ tokens, onConfirm, onClose }: ConfirmPauseProps): ReactNode {
   const { run, busy, problems } = useAction();
   const running = spotsOf(tokens).filter(({ chain }) => chain.state !== "paused");

@@ -16,7 +16,7 @@ import { isPressed, TokenBoard } from "./token-board";
 import { useEmergencyView } from "./use-emergency-view";
 import { spotsOf, useWalletPause } from "./use-wallet-pause";
 
-/** What a press has and has not stopped, in one line that cannot be missed. */
+/** What has and has not been paused, in one prominent line. */
 function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: boolean }): ReactNode {
   const { run, busy, problems } = useAction();
   const spots = spotsOf(tokens.filter(isPressed));

@@ -13,7 +13,7 @@ const linkTo = (href: string, label: string): ReactNode => (
   </LinkButton>
 );
 
-/** Whether a token could be paused at a press, in a line on its overview. */
+/** Whether a token is ready for an emergency pause, in a line on its overview. */
 export async function ReadinessNotice({ token }: { token: string }): Promise<ReactNode> {
   const { tokens } = await application().pause.view({ maxAgeMs: 4000 });
   const all = tokens.find((view) => view.token === token)?.chains ?? [];

@@ -11,11 +11,11 @@ export interface LiveView {
   view: EmergencyView;
   /** Why the page may be out of date. */
   lost: string | null;
-  /** Shows what a press has just answered. */
+  /** Shows the state that a pause request has just returned. */
   show(tokens: TokenView[]): void;
 }
 
-/** Keeps the view current, and more closely while a press is open. */
+/** Keeps the view current, polling faster while a pause is in progress. */
 export function useEmergencyView(initial: EmergencyView): LiveView {
   const [view, setView] = useState(initial);
   const [lost, setLost] = useState<string | null>(null);
@@ -32,7 +32,7 @@ export function useEmergencyView(initial: EmergencyView): LiveView {
       );
       try {
         const next = await Promise.race([api<EmergencyView>("GET", "/api/emergency"), silence]);
-        // An answer that was on its way during a press does not know of it.
+        // Drop a response that was in flight when the pause button was pressed, since it is out of date.
         if (!stopped && shown.current === before) setView(next);
         setLost(null);
       } catch (error) {

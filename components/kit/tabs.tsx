@@ -11,7 +11,7 @@ export interface Tab {
   count?: number;
 }
 
-/** Tabs that are links, so each has an address and the back button works. */
+/** Tabs that are links, so each has a URL and the back button works. */
 export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }): ReactNode {
   const path = `${usePathname()}/`;
   // A page below a tab belongs to it, and each tab is below the first.

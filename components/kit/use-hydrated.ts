@@ -2,7 +2,7 @@ import { useSyncExternalStore } from "react";
 
 const never = (): (() => void) => () => {};
 
-/** False in the server's HTML. Until its script has loaded a control would drop what it is given, so it takes nothing. */
+/** False in the server's HTML. Controls stay disabled until hydration, since they would lose their input. */
 export function useHydrated(): boolean {
   return useSyncExternalStore(
     never,

@@ -129,7 +129,7 @@ export function QueueCard({ queue, mayPropose }: { queue: Queue; mayPropose: boo
   );
 }
 
-/** Says which chains' Safes cannot be seen into, so that an empty page is not taken for an empty queue. */
+/** Names the chains whose Safe queues cannot be read, so that an empty page is not taken for an empty queue. */
 export function UnseenNotice({ chains, isAdmin }: { chains: string[]; isAdmin: boolean }): ReactNode {
   if (chains.length === 0) return null;
   return (

@@ -18,7 +18,7 @@ function placeOf(index: number, count: number): Point {
   return { x: round(WIDTH / 2 + 124 * Math.cos(angle)), y: round(HEIGHT / 2 + drop + radius * Math.sin(angle)) };
 }
 
-/** One lane of a two-way road. Its solid part is the capacity that is left. */
+/** One direction of a route. Its solid part is the capacity that is left. */
 function Lane({ from, to, route }: { from: Point; to: Point; route: RouteView }): ReactNode {
   const [dx, dy] = [to.x - from.x, to.y - from.y];
   const [start, end] = [NODE + 8, Math.round(Math.hypot(dx, dy)) - NODE - 16];

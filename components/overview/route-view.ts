@@ -61,7 +61,7 @@ const compact = new Intl.NumberFormat("en-US", {
   maximumSignificantDigits: 3,
 });
 
-/** Cut down to three digits, never rounded up. The exact figure stands wherever this does. */
+/** An amount cut to three digits, never rounded up. The exact figure is always shown with it. */
 export function briefAmount({ units, decimals }: Amount): string {
   const step = 10n ** BigInt(Math.max(0, `${units}`.length - 3));
   return compact.format(Number(`${units - (units % step)}e-${decimals}`));

@@ -3,7 +3,7 @@ import { LinkButton } from "@/components/kit/button";
 import { Notice } from "@/components/kit/notice";
 import { entriesOf, type Readings } from "@/lib/ntt/state";
 
-/** Says which chains rest on one RPC endpoint, whose word nothing checks. */
+/** Says which chains are read from a single RPC endpoint, whose answers nothing cross-checks. */
 export function SourceNotices({ readings, admin }: { readings: Readings; admin: boolean }): ReactNode {
   const alone = entriesOf(readings).flatMap(([chain, reading]) =>
     reading.read === "ok" && reading.state.sources?.agreed.length === 1 ? [{ chain, ...reading.state.sources }] : [],

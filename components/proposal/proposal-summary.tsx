@@ -24,7 +24,7 @@ function gist(changes: Change[], state: ChainState | null): string {
   return [...(opened.size > 0 ? [`new route with ${[...opened].join(", ")}`] : []), ...phrases].join(" · ");
 }
 
-/** Why, and one line for each chain: enough to grasp the whole before reading any leg. */
+/** A proposal's reason, and one line for each chain: an overview to read before the legs. */
 export function ProposalSummary({ proposal, readings }: { proposal: Proposal; readings: Readings }): ReactNode {
   const legs = proposal.legs.filter(({ purpose }) => purpose === "change");
   const chainsWhere = (executed: boolean): string =>

@@ -9,7 +9,7 @@ export interface FailureProps {
   error: Error & { digest?: string };
 }
 
-/** What every error boundary shows. It never prints the error itself, which could hold an RPC address. */
+/** What every error boundary shows. It never prints the error itself, which could hold an RPC URL. */
 export function Failure({ error }: FailureProps): ReactNode {
   return (
     <div role="alert" className="space-y-4">

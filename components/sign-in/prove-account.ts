@@ -3,8 +3,8 @@ import type { WalletAccount } from "@/components/wallet";
 import { withWallet } from "@/components/wallet/connections";
 
 /**
- * Has a connected wallet sign the console's challenge, to sign in with it or to link it to the member.
- * `database` is false for a sign-in that the database has yet to hear of.
+ * Has a connected wallet sign the console's challenge, to sign in with it or to link it to the member. `database` is
+ * false for a sign-in that is not stored in the database yet.
  */
 export async function proveAccount(
   account: WalletAccount,

@@ -34,7 +34,7 @@ function whatFollows({ operation, particulars, site }: Plan): string {
   }
 }
 
-/** What the wallet is about to be asked, read from the plan that its request is held to. */
+/** What the wallet is about to be asked, read from the plan that its request is checked against. */
 export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null }): ReactNode {
   const { site, operation, particulars } = plan;
   const { network, chain } = site;

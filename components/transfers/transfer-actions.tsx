@@ -9,7 +9,7 @@ import { actionLabel } from "./wording";
 
 const Choose = createContext<(choice: Choice) => void>(() => {});
 
-/** Holds the page's one dialog, which so outlives the row that opened it: a refresh may move that row mid-action. */
+/** Holds the page's one dialog, so that it stays open when a refresh moves the row that opened it. */
 export function TransferActions({ children, ...token }: TokenContext & { children: ReactNode }): ReactNode {
   const [choice, setChoice] = useState<Choice | null>(null);
   return (

@@ -11,7 +11,7 @@ import { textOf } from "@/components/settings/form";
 interface UnexplainedActionsProps {
   /** The report's path in the API. */
   path: string;
-  /** Whether the config holds none of it, as with a multisig's members. */
+  /** Whether the config can express none of the change, as with a multisig's members. */
   acknowledge: boolean;
   /** What a revert would propose, in words. Empty where there is none to offer. */
   reversal: string[];

@@ -61,7 +61,7 @@ function Origin({ report, network }: { report: Unexplained; network: Network }):
   );
 }
 
-/** What was changed behind the console's back, newest first, until someone adopts or reverts it. */
+/** Changes made outside the console, newest first, until someone adopts or reverts them. */
 export async function UnexplainedChanges({ token: slug }: { token: string }): Promise<ReactNode> {
   const { db } = application();
   const open = await listUnexplained(db, { tokenSlug: slug });

@@ -1,10 +1,10 @@
 import { z } from "zod";
 
-// Chains and addresses are read later, since what is valid depends on the deployment and on the chain.
+// Chains and addresses are validated later, since what is valid depends on the deployment and on the chain.
 const text = z.string().max(300);
 const chain = text;
 const chains = z.array(chain).min(1, "Choose at least one chain.").max(100);
-/** Left out, the chain's Wormhole transceiver. */
+/** Defaults to the chain's Wormhole transceiver. */
 const transceiver = text.optional();
 
 /** A one-off request, as the HTTP API takes it. A misspelt key is refused: it would silently change the meaning. */
@@ -46,7 +46,7 @@ export const actionSchema = z.discriminatedUnion("type", [
   z.strictObject({
     type: z.literal("upgrade"),
     chain,
-    /** Left out, the manager. */
+    /** Defaults to the manager. */
     contract: text.optional(),
     implementation: text,
     codeHash: z

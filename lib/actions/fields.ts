@@ -7,7 +7,7 @@ import { findTransceiver, wormholeTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState, Readings, Transceiver } from "@/lib/ntt/state";
 import { requireState } from "@/lib/proposals/surroundings";
 
-/** What an action is read against. */
+/** The deployment state that an action's fields are validated against. */
 export interface Context {
   deployment: Deployment;
   readings: Readings;

@@ -61,7 +61,7 @@ function upgrade(context: Context, action: ActionOf<"upgrade">): Change[] {
 }
 
 function fix(context: Context, { code, chain, peerChain, message }: ActionOf<"fix">): Change[] {
-  // A finding on a chain that cannot be read is not gone.
+  // Fail if the chain cannot be read, or its finding would appear to have been resolved.
   if (chain !== undefined) stateIn(context, chain);
   const [finding, another] = checkState(context.deployment, context.readings).filter(
     (found) =>
@@ -80,7 +80,7 @@ const chainsOf = (changes: Change[]): string => {
   return chains.length > 3 ? `${chains.length} chains` : new Intl.ListFormat("en-GB").format(chains);
 };
 
-/** The changes that an action comes to on the chains as they were read, and a title for them. */
+/** The changes that an action amounts to on the chains as they were read, and a title for them. */
 export function intentOf(context: Context, action: Action): { title: string; changes: Change[] } {
   const titled = (start: string, changes: Change[]) => ({ title: `${start} ${chainsOf(changes)}`, changes });
   switch (action.type) {

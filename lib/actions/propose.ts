@@ -13,7 +13,7 @@ export interface ActionProposal extends ProposalDetails {
   reviewed?: string;
 }
 
-/** Proposes an action. The config that agrees with it is saved in the same transaction, or neither is. */
+/** Proposes an action, and saves the matching config in the same database transaction. */
 export async function proposeAction(db: Db, { slug, action, reviewed, ...details }: ActionProposal): Promise<Proposal> {
   const { token, readings, chains, edits, digest } = await resolveAction(db, { slug, action });
   if (reviewed !== undefined && reviewed !== digest) {

@@ -26,10 +26,10 @@ export interface Resolved {
   /** The config as it will be once `edits` are saved. */
   token: TokenConfig;
   edits: ConfigEdit[];
-  /** They also know what stands behind each new owner. */
+  /** The chains' readings, including the accounts that control each new owner. */
   readings: Readings;
   chains: { state: ChainState; changes: Change[] }[];
-  /** Names exactly these changes and edits, so that what is proposed is what was previewed. */
+  /** A hash of these changes and edits, so that what is proposed is what was previewed. */
   digest: string;
 }
 
@@ -45,7 +45,7 @@ function namedMultisig(
   return text === undefined ? null : { address: addressIn(state, text, field), field };
 }
 
-/** A reading holds only today's role holders, but a new owner on Solana has to sign its claim. */
+/** Adds a new owner to a reading, which has only current role holders: on Solana the new owner must sign a claim. */
 async function withNewOwner(
   around: Surroundings,
   { desired, state, changes }: { desired: DesiredChain; state: ChainState; changes: Change[] },

@@ -9,7 +9,7 @@ function pauserChanges(state: ChainState, after: Address, of: ActionOf<"pauser">
   const { chain } = state;
   const changes: Change[] = of === "transceivers" ? [] : [{ kind: "pauser", chain, before: state.pauser, after }];
   for (const { address, pauser, owner } of of === "manager" ? [] : state.transceivers) {
-    // One that does not tell its owner is not built on NTT's base contract, and has no pauser either.
+    // A transceiver that does not expose an owner is not built on NTT's base contract, and has no pauser either.
     if (owner !== null)
       changes.push({ kind: "transceiver-pauser", chain, transceiver: address, before: pauser, after });
   }
@@ -52,7 +52,7 @@ export function handOver(context: Context, action: ActionOf<"handover">): Change
   return changes.length > 0 ? changes : refuse("chains", "These addresses hold those roles already.");
 }
 
-/** The pending owner claims; the present one cancels, by claiming too. */
+/** Completes or cancels an ownership transfer. The pending owner claims to accept, and the current one to cancel. */
 export function settleOwnership(context: Context, action: ActionOf<"claim-ownership" | "cancel-ownership">): Change[] {
   const { chain, owner, pendingOwner } = stateIn(context, action.chain);
   if (pendingOwner === null) refuse("chain", `No transfer of ownership is pending on ${chain}.`);

@@ -45,7 +45,7 @@ const asActor = (member: Member, { address }: Wallet) => actorOf({ type: "member
 
 const defaultName = ({ address }: Wallet) => `${address.slice(0, 6)}…${address.slice(-4)}`;
 
-/** The member that a proven wallet signs in as, who may have to be made first. */
+/** The member that a verified wallet signs in as, created first if necessary. */
 async function admit(tx: Tx, wallet: Wallet, { setup, signer }: { setup?: string; signer: boolean }): Promise<Member> {
   const holder = await holderOfWallet(tx, wallet);
   const known = holder && !holder.removed ? holder.member : null;
@@ -118,7 +118,7 @@ export async function linkWallet(db: Db, { caller, ...proof }: Proof & { caller:
     if (holder?.removed) throw removed(wallet);
     if (holder?.member.id === caller.id) return holder.member;
     if (holder) {
-      // A signer who once signed in with this wallet got a viewer of its own, which is the same person.
+      // A multisig signer who signed in with this wallet earlier got a separate viewer account. It is the same person.
       const { name, roles, wallets } = holder.member;
       if (wallets.length > 1 || roles.join() !== "viewer") {
         throw new UserError(

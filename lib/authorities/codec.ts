@@ -35,7 +35,7 @@ export interface PayloadFacts {
   json?: object;
 }
 
-/** The pure half of a signing owner. It runs in the browser too, where `open` and `check` never throw. */
+/** The payload codec: decodes and checks with no chain access, in the browser too. `open` and `check` never throw. */
 export interface PayloadCodec<P extends Payload = Payload> {
   open(payload: P): Opened;
   /** Why a wallet request is not exactly this action on this payload. Empty if it is. */

@@ -13,7 +13,7 @@ import { codecFor } from "@/lib/platforms/browser";
 import type { Connection } from "@/lib/rpc/connection";
 import { explainPayload } from "./explain";
 
-/** One transaction, ready to become a leg of a proposal or a file for an outside tool. */
+/** One transaction, ready to become a leg of a proposal or a file for an external tool. */
 export interface Draft {
   sender: Address;
   payload: Payload;

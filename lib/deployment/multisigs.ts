@@ -22,7 +22,7 @@ export async function multisigsOf(connection: Connection, versions: DesiredChain
   );
   const desired = { ...latest, multisigs, accounts: holders };
   const platform = await platformFor(connection.chain);
-  // The former holders are looked at first, so that no nonce of theirs is from a block after the reading's.
+  // Read the former holders first, so that none of their nonces comes from a later block than the reading.
   const former = await Promise.all(holders.map((address) => platform.inspect(connection, { address, desired })));
   const state = await readCompared(connection, { desired });
   const controllers: Controller[] = [

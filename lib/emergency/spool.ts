@@ -5,7 +5,7 @@ import { within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 
-/** A flush that hangs this long is left behind. It may still finish, which does no harm. */
+/** A flush that hangs this long is abandoned. It may still finish, which does no harm. */
 const PATIENCE_MS = 10_000;
 /** An entry from a later release is left on disk. */
 const LATEST_VERSION = 2;
@@ -92,7 +92,7 @@ export class Spool<Entry extends { version: number }> {
   async #drain(): Promise<void> {
     await this.#recovered;
     for (const [name, { entry, onWritten }] of this.#inOrder()) {
-      // A flush that was left behind wakes to find that a later one has done its work.
+      // An abandoned flush may resume after a later one has written this entry.
       if (!this.#waiting.has(name)) continue;
       await this.#write(entry);
       this.#waiting.delete(name);

@@ -3,7 +3,7 @@ import type { Amount } from "./amount";
 import type { Chain, Network } from "./chains";
 import type { Mode } from "./state";
 
-/** A limit as a file gives it. With `baseUnits`, `decimals` is only the file's word, or 0: use `limitInTokens`. */
+/** A limit from a file. With `baseUnits`, `decimals` is only the file's claim, or 0: use `limitInTokens`. */
 export interface DesiredLimit extends Amount {
   baseUnits?: true;
 }

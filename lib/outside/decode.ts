@@ -23,7 +23,7 @@ export interface ChainAccess extends Surroundings {
   read(chains: Chain[]): Promise<Readings>;
 }
 
-/** Looks at the addresses that it hands power to, and runs it. Each upgrade gets its code hash. */
+/** Checks the addresses that it gives control to, and simulates it. Each upgrade gets its code hash. */
 async function tryOut(
   around: Surroundings,
   { state, transaction, decoded }: { state: ChainState; transaction: OutsideTransaction; decoded: Decoded },
@@ -60,7 +60,7 @@ export function decodeOffline(deployment: Deployment, transaction: OutsideTransa
   return { ...decoded, findings: sortFindings(all), transaction, readings: {} };
 }
 
-/** Explains a transaction against its chain, and those of any peers that it sets. Without its chain, the file serves. */
+/** Explains a transaction against its chain and those of any peers it sets, or the file if its chain is unread. */
 export async function decodeOnChain(access: ChainAccess, given: OutsideTransaction): Promise<DecodeResult> {
   const { deployment } = access;
   const { chain, lookups } = given;

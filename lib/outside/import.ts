@@ -35,7 +35,7 @@ export interface ImportPreview extends Pick<DecodeResult, "changes" | "findings"
   safe: (SafeHashes & { nonce: number }) | null;
   /** Why it cannot be proposed. Empty if it can. */
   obstacles: string[];
-  /** Names exactly these changes, so that what is proposed is what was reviewed. */
+  /** A hash of these changes, so that what is proposed is what was reviewed. */
   digest: string;
 }
 
@@ -71,7 +71,7 @@ function obstaclesTo(examined: Examined): string[] {
   return validateChanges(state, changes, readings).map(({ message }) => message);
 }
 
-/** An import leaves the config alone, so what it sets otherwise comes back as drift. */
+/** An import does not edit the config, so any setting that it makes differ from the config will show as drift. */
 function againstConfig({ token, state, changes, readings }: Examined): Finding[] {
   const { chain } = state;
   const after = { ...readings, [chain]: { read: "ok", state: applyChanges(state, changes) } };

@@ -161,7 +161,7 @@ export async function proposeConfig(db: Db, { token: slug, reviewed, ...details 
   const { readings } = await refreshObservation(db, token);
   const review = await reviewToken(db, token, readings);
   if (reviewed === undefined) {
-    // With no one to leave a chain out on purpose, nothing may be left out.
+    // With no reviewer to exclude a chain deliberately, an unreadable chain must fail the whole proposal.
     for (const [chain, { read }] of entriesOf(readings)) if (read === "unreachable") requireState(readings, chain);
     if (review.errors.length > 0) throw new UserError(review.errors);
   }

@@ -28,7 +28,7 @@ async function throughTimelock(
   return { ...progress, scheduled: { ...status, due: status.readyAt <= state.time } };
 }
 
-/** An endpoint that keeps no history may not find the transaction, and each searches from a block of its own. */
+/** Compares progress loosely: an endpoint without history may miss the transaction, and search ranges differ. */
 function sameProgress(a: LegProgress, b: LegProgress): boolean {
   const factsOf = ({ transaction: _transaction, tracking, ...rest }: LegProgress): unknown => [rest, tracking.index];
   const bothFound = a.transaction !== null && b.transaction !== null;
@@ -49,7 +49,7 @@ export async function followLeg(
   if (!isPending(progress.phase)) return progress;
 
   const applied = isApplied(state, leg.changes);
-  // A key or a foreign contract can send the same calls in a transaction that we never hear of.
+  // A key or an external contract can send the same calls in a transaction that the console never sees.
   const byEffect = payloadCodecOf(payload).votes === null;
   if (byEffect && applied) return { ...progress, phase: "executed", actors: {} };
   // Only a reorganisation undoes an execution, and it would undo the effect too. A lagging node proves nothing.
@@ -74,7 +74,7 @@ export function staleReasons(live: ChainState, legs: Leg[], leg: Leg): string[] 
   return staleChanges(state, leg.changes).map(({ change, now }) => {
     const { symbol } = state.token;
     const was = describeChange(change, { symbol });
-    // `now` is of the type of this change's `before`.
+    // The cast is safe: `now` has the type of this change's `before`.
     const current = describeChange({ ...change, before: now } as Change, { symbol }).before;
     return `${was.subject} was ${was.before ?? "not set"} at the review, and is now ${current ?? "not set"}.`.replace(
       /^./,

@@ -51,7 +51,7 @@ interface NewHelper {
   actor: Actor;
 }
 
-/** Adds a leg that serves another: it is then signed and executed like any other. */
+/** Adds a helper leg, such as a rejection or a timelock release. It is signed and executed like any other. */
 export async function addHelperLeg(
   db: Db,
   { proposal: id, leg: parentId, offer, wallet, actor }: NewHelper,

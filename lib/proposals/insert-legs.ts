@@ -24,7 +24,7 @@ export interface NewLeg extends Draft {
   reserved?: number[];
 }
 
-/** Who holds each nonce of a Safe, across all tokens. A stale or withdrawn leg holds none: taking its nonce kills its signatures. */
+/** Who holds each nonce of a Safe, across all tokens. Stale and withdrawn legs hold none, so reuse voids them. */
 export async function heldNonces(
   tx: Tx,
   { network, chain, address }: { network: Network; chain: Chain; address: string },
@@ -54,7 +54,7 @@ async function placed(tx: Tx, { payload, network, chain, nonce: rule, reserved =
   return nonces.with(payload, nonce);
 }
 
-/** Stores legs in order, giving each Safe transaction its nonce. The first look at the chain fills in their progress. */
+/** Stores legs in order, giving each Safe transaction its nonce. The first sync fills in their progress. */
 export async function insertLegs(tx: Tx, proposalId: number, legs: NewLeg[]): Promise<Leg["id"][]> {
   await lock(tx, "nonces");
   const ids: number[] = [];

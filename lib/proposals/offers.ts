@@ -17,7 +17,7 @@ export function movesForward(action: Action): boolean {
   return action in FORWARD;
 }
 
-/** The actions that the chain allows and the console offers. Voting a leg down is never withheld. */
+/** The actions that the chain allows and the console offers. A vote against a leg is always offered. */
 export function offeredActions({ status, progress }: Leg): Action[] {
   const open = isPending(progress.phase) ? (Object.keys(progress.actors) as Action[]) : [];
   return open.filter((action) => !movesForward(action) || (FORWARD[action] === status && progress.error === undefined));

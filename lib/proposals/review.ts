@@ -23,7 +23,7 @@ export interface ChainReview {
   chain: Chain;
   /** What is left to propose. */
   changes: Change[];
-  /** Names exactly these changes, so that what is proposed is what was reviewed. */
+  /** A hash of these changes, so that what is proposed is what was reviewed. */
   digest: string;
   underway: Underway[];
   /** Open proposals that set one of these settings to something else. They must be settled first. */

@@ -14,7 +14,7 @@ export function isActive({ status }: Pick<Leg, "status">): boolean {
   return ACTIVE.includes(status);
 }
 
-/** Whether the chain has ruled that the leg will never execute. */
+/** Whether the chain shows that the leg can never execute. */
 export function isDead({ status }: Pick<Leg, "status">): boolean {
   return DEAD.includes(status);
 }
@@ -49,7 +49,7 @@ export function stateBefore(state: ChainState, legs: Leg[], leg: Leg): ChainStat
   return ahead.length === 0 ? state : applyChanges(state, ahead);
 }
 
-/** Whether the console has stopped asking for a leg. Those that revoke another outlive the proposal. */
+/** Whether a leg has been withdrawn. A leg that revokes another stays active after its proposal is closed. */
 function isWithdrawn(proposal: Pick<Proposal, "withdrawn" | "legs">, leg: Leg): boolean {
   if (leg.purpose === "change") return proposal.withdrawn !== null;
   return !helpers[leg.purpose].isWanted(proposal.legs.find(({ id }) => id === leg.parentId));
@@ -90,7 +90,7 @@ export function deriveStatuses(proposal: Proposal): Proposal {
   const unfinished = legs.some(
     (leg) => isActive(leg) || leg.status === "stale" || (leg.purpose === "change" && isLive(leg)),
   );
-  // Chains that disagree need a person, until one closes the proposal.
+  // A proposal that executed on some chains and not on others needs attention, until someone closes it.
   const needsClosing = proposal.withdrawn === null && (status === "half-executed" || status === "failed");
   return { ...next, status, open: unfinished || needsClosing };
 }

@@ -4,7 +4,7 @@ import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { awaitedSigners, isLive, isUndecided } from "./status";
 import type { Leg, Proposal } from "./types";
 
-/** How long a settled leg is still looked at, in case its block is reorganised away. */
+/** How long a settled leg is still checked, in case a reorg drops its block. */
 const REORG_WATCH_MS = 30 * 60_000;
 
 const withLegs = {

@@ -23,7 +23,7 @@ function votes(before: Leg, after: Leg): Entry[] {
       kind,
       summary: `${verb} ${legName(after)} on chain`,
     });
-  // A signature given in the console has an entry of its own, and a plain wallet does not vote.
+  // Counts only on-chain votes: a signature given here has its own audit entry, and a plain wallet does not vote.
   const onChain = (address: Address): boolean =>
     payloadCodecOf(after.payload).votes !== null && !after.signatures.some(({ signer }) => signer === address);
   return [
@@ -71,7 +71,7 @@ function outcome(leg: Leg): Entry | null {
   }
 }
 
-/** The audit entries for all that has happened to a proposal between two looks. */
+/** The audit entries for all that has happened to a proposal between two syncs. */
 export function storyOf(before: Proposal, after: Proposal, readings: Readings): AuditInput[] {
   const about = { token: after.token, proposal: after.id };
   const entries = after.legs.flatMap((leg, i): AuditInput[] => {

@@ -54,13 +54,13 @@ function withExpiry(proposal: Proposal): Proposal {
 }
 
 interface SyncOptions {
-  /** Readings taken just now, before any leg is looked at. Without them the chains are read. */
+  /** Readings taken just now, before any leg is checked. Without them the chains are read. */
   readings?: Readings;
-  /** Look at these chains alone, so that a slow one holds up no other. */
+  /** Sync only these chains, so that a slow one holds up no other. */
   only?: Chain[];
 }
 
-/** Brings a proposal up to date with the chains. A leg that cannot be looked at keeps its progress, and says so. */
+/** Brings a proposal up to date with the chains. A leg that cannot be checked keeps its progress, with an error. */
 export async function syncProposal(db: Db, id: number, { readings: given, only }: SyncOptions = {}): Promise<Proposal> {
   const proposal = await getProposal(db, id);
   const token = await getToken(db, proposal.token);
@@ -77,7 +77,7 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
   if (landed.length > 0) ({ readings } = await refreshObservation(db, token, chainsOf(landed)));
 
   return updateProposal(db, id, (current) => {
-    // A leg written since we loaded it is left to whoever wrote it, who looks at the chain next.
+    // Skip a leg that was written since we loaded it: its writer checks the chain next.
     const fresh = looked.filter((leg) =>
       current.legs.some(({ id, revision }) => id === leg.id && revision === leg.revision),
     );

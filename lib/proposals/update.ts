@@ -8,7 +8,7 @@ import type { Leg, Proposal } from "./types";
 
 export interface Update {
   proposal: Proposal;
-  /** What a person did. What follows from it is worked out, and recorded after. */
+  /** The audit entry for what a person did. Entries for its consequences are derived, and recorded after it. */
   entry?: Omit<AuditInput, "token" | "proposal">;
   /** They give the token's symbol to the entries that describe changes. */
   readings?: Readings;

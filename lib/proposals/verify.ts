@@ -48,7 +48,7 @@ function verifyHelper(state: ChainState, legs: Leg[], leg: Leg): Verification {
   const { calls: callsFor, enables } = helpers[leg.purpose];
   const expected = callsFor(parent.payload);
   const exact = expected?.length === calls.length && calls.every((call, i) => sameCall(call, expected[i]));
-  // One that lets the parent's calls happen must show those to its signers.
+  // A helper leg that makes its parent's calls happen must show those calls to its signers.
   const { changes, problems } = enables ? verifyLeg(state, legs, parent) : { changes: [], problems: [] };
   return {
     changes,

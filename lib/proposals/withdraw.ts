@@ -5,7 +5,7 @@ import { isLive } from "./status";
 import type { Proposal } from "./types";
 import { updateProposal } from "./update";
 
-/** Stops the console asking for a proposal. Signatures already given stay valid until they are revoked on chain. */
+/** Withdraws a proposal. Signatures already given stay valid until they are revoked on chain. */
 export function cancelProposal(
   db: Db,
   { id, reason, actor }: { id: number; reason: string; actor: Actor },

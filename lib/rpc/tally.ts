@@ -6,7 +6,7 @@ export type Tally = Map<EndpointMemory, number>;
 
 const current = new AsyncLocalStorage<Tally>();
 
-/** Counts the calls that `work` makes, through whatever connection. Those of a tally inside it are left to that one. */
+/** Counts the RPC calls that `work` makes on any connection. Calls inside a nested tally count only there. */
 export function tallied<T>(tally: Tally, work: () => Promise<T>): Promise<T> {
   return current.run(tally, work);
 }

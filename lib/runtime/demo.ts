@@ -14,7 +14,7 @@ export interface DemoInfo {
   signers: DemoSigner[];
   /** `chainId` is the EIP-155 id, or null on Solana. */
   chains: { chain: Chain; chainId: number | null; rpcUrl: string }[];
-  /** The chain that runs an imitation of the programs, if one does. */
+  /** The chain that runs a mock of the Solana programs, if one does. */
   standIn: Chain | null;
 }
 

@@ -1,7 +1,7 @@
 import { UserError } from "@/lib/ntt/problem";
 
 const DEFAULT_UNIT_PRICE = 1_000_000;
-/** At this price a pause costs 0.01 SOL, the most that a browser lets a wallet be asked for. */
+/** At this price a pause costs 0.01 SOL, the highest fee that the console's pages will pass to a wallet. */
 export const HIGHEST_UNIT_PRICE = 50_000_000;
 
 /** The most that the console bids on Solana, in micro-lamports a compute unit. The server and the CLI both ask here. */

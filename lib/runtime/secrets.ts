@@ -14,7 +14,7 @@ function readKeyFile(dataDir: string): string {
   const file = keyFileOf(dataDir);
   if (!existsSync(file)) {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-    // A link appears whole or not at all, and unlike a rename never replaces a key that another process has just made.
+    // A hard link is atomic, and unlike a rename never replaces a key that another process has just made.
     const draft = `${file}.${randomUUID()}`;
     writeFileSync(draft, `${randomBytes(32).toString("hex")}\n`, { mode: 0o600, flush: true });
     try {
@@ -37,7 +37,7 @@ export function preloadKey(): void {
   try {
     if (existsSync(keyFileOf(settings().dataDir))) key();
   } catch {
-    // Whatever needs the key says what is wrong with it.
+    // Ignored here: the error is reported when the key is first used.
   }
 }
 

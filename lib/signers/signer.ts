@@ -56,7 +56,7 @@ export interface SignedClaim extends SignedText {
   message: string;
 }
 
-/** A platform's keys, as the server and the CLI meet them. */
+/** How the server and the CLI parse a platform's keys and verify its signatures. */
 export interface Keys {
   /** How a secret key is written, for the error when it is not. */
   form: string;

@@ -46,7 +46,7 @@ export async function fetchQuote(route: Route): Promise<{ signedQuote: Hex; pric
   return { signedQuote, price: estimate > due ? estimate : due };
 }
 
-/** What became of a request. The first time that this is asked may be what sets the relay going. */
+/** The Executor's status for a delivery request. Asking for the first time may be what starts the relay. */
 export async function fetchDeliveryStatus(
   network: Network,
   { chain, transaction }: { chain: Chain; transaction: string },

@@ -9,7 +9,7 @@ import { findTransferRow, transferOf } from "./store";
 import { outcomeOf, settleTicket, ticketOf, type TicketRow } from "./ticket";
 
 const DAY_MS = 86_400_000;
-/** A ticket that was never sent is given up after a day. Any other stays while its delivery status is of use. */
+/** A submission that was never sent is dropped after a day. Others are kept while their delivery status is useful. */
 const KEPT_DAYS = { unsent: 1, sent: 30 };
 const TICKETS_PER_RUN = 50;
 /** The Executor's one status that can still change. */
@@ -57,7 +57,7 @@ async function followTicket(db: Db, row: TicketRow): Promise<void> {
   }
 }
 
-/** Audits the actions that have landed since they were handed in, follows deliveries, and drops old tickets. */
+/** Audits the submissions that have landed, follows deliveries, and drops old submissions. */
 export async function followTickets(db: Db, { slug }: TokenConfig): Promise<void> {
   const before = (days: number): Date => new Date(Date.now() - days * DAY_MS);
   const rows = await db.transferTicket.findMany({
@@ -75,7 +75,7 @@ export async function followTickets(db: Db, { slug }: TokenConfig): Promise<void
       ),
     ),
   );
-  // After the look, so that what landed while the console was down is still audited.
+  // Delete only after the check above, so that what landed while the console was down is still audited.
   await db.transferTicket.deleteMany({
     where: {
       tokenSlug: slug,

@@ -14,14 +14,14 @@ import { surroundingsOf } from "./order";
 import type { Ticket } from "./ticket";
 
 export interface Prepared {
-  /** Names this request when its result is handed in. */
+  /** The submission's id, to send back with the wallet's result. */
   ticket: string;
   request: WalletRequest;
   /** How many more transactions the order takes after this one. Prepare it again for each. */
   remaining: number;
 }
 
-/** Checks an order, runs its next transaction as a trial, and gives that for the wallet to sign. */
+/** Checks an order, simulates its next transaction, and returns that for the wallet to sign. */
 export async function prepareOrder(
   db: Db,
   token: TokenConfig,

@@ -13,7 +13,7 @@ import { loadObservation } from "@/lib/tokens/readings";
 import { followedChains, pruneTransfers, recordTransfers, rewindTransfers, transferOf, transfersSince } from "./store";
 
 const LOOKUPS_PER_SCAN = 500;
-/** The past waits while this many transfers have yet to be looked up on their destination. */
+/** The backfill waits while this many transfers have yet to be looked up on their destination chain. */
 const MAX_BACKLOG = 1_000;
 
 /** Another scan of the same chain stored its step first, and this one's is out of date. */
@@ -26,7 +26,7 @@ function locked<T>(db: Db, slug: string, work: (tx: Tx) => Promise<T>): Promise<
   });
 }
 
-/** The stored cursor. What another manager showed, before the config was corrected, says nothing of this one. */
+/** The stored scan cursor. One from another manager, before the config was corrected, is ignored. */
 async function cursorOf(db: Db, token: TokenConfig, { chain, manager }: ChainState): Promise<string | null> {
   const key = { tokenSlug: token.slug, chain };
   const row = await db.transferScan.findFirst({ where: key });
@@ -41,7 +41,7 @@ async function cursorOf(db: Db, token: TokenConfig, { chain, manager }: ChainSta
 
 type ScanOptions = Pick<ScanContext<unknown>, "state" | "backfill">;
 
-/** Scans one chain. If that fails, the chain keeps its error and its place, and the result is null. */
+/** Scans one chain. On failure it stores the error, keeps the cursor, and returns null. */
 export async function scanChain(
   db: Db,
   token: TokenConfig,
@@ -102,8 +102,8 @@ export const prune = (db: Db, { slug }: TokenConfig): Promise<void> =>
   locked(db, slug, (tx) => pruneTransfers(tx, slug));
 
 /**
- * Reads what is new on a token's chains now, and a further stretch of their past, whatever the budget. With `only`, it
- * reads no more than what is new there.
+ * Scans a token's chains for new transfers now, and backfills a further stretch of history, whatever the budget. With
+ * `only`, it scans just there and does not backfill.
  */
 export async function scanTransfers(db: Db, token: TokenConfig, only?: Chain): Promise<void> {
   const { last } = await loadObservation(db, token);

@@ -7,8 +7,8 @@ import type { TokenConfig } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { hasBacklog, prune, scanChain } from "./scan";
 
-// Every transfer that leaves a chain, or is delivered to it, moves the amount that polls read anyway. So a chain is
-// scanned when that amount moves, or while a transfer is about to take a step that does not move it, and else rarely.
+// A transfer that leaves or reaches a chain changes its locked or minted amount, which polls read anyway. So a chain is
+// scanned when that amount changes, or when a transfer's next step would not change it, and otherwise rarely.
 
 /** The last scan of a chain. Times are Unix milliseconds. */
 interface Visit {
@@ -16,7 +16,7 @@ interface Visit {
   amount: string;
   /** Whether it left something to do. */
   again: boolean;
-  /** When the past, which the RPC refused, is tried again. */
+  /** When to retry a backfill that the RPC refused. */
   pastAt: number;
 }
 
@@ -26,14 +26,14 @@ export type Visits = Map<string, Visit>;
 /** Within the 128 blocks of logs that some providers keep, at 2 s a block, and before the list counts as stale. */
 const QUIET_MS = 90_000;
 const QUIET_POLLS = 6;
-/** Finality and a relay take less. A transfer that has not moved for longer is waiting for a person. */
+/** Finality and relaying take less than this. A transfer that has been idle for longer is waiting for a person. */
 const EXPECTED_MS = 60 * 60_000;
 const REFUSED_PAST_MS = 30 * 60_000;
 
 const amountOf = ({ manager, mode, token }: ChainState): string =>
   `${manager} ${(mode === "locking" ? token.locked : token.supply).units}`;
 
-/** An arrival can be queued, and a queued departure sent, with no token moving. */
+/** Whether a step is expected that moves no tokens, such as queueing an arrival or sending a queued departure. */
 async function expectsStep(db: Db, tokenSlug: string, { chain, time }: ChainState): Promise<boolean> {
   const lately = { gt: new Date(Date.now() - EXPECTED_MS) };
   const released = { lte: time + settings().pollSeconds, gt: time - EXPECTED_MS / 1000 };
@@ -60,7 +60,7 @@ async function visit(db: Db, token: TokenConfig, { state, last }: { state: Chain
   if (!ran) await db.transferScan.updateMany({ where, data: { error: BUDGET_SPENT } });
 
   if (readPast && result?.past === "refused") pastAt = at + REFUSED_PAST_MS;
-  // The endpoint that gives logs may be a little behind those that gave the reading, so a move is looked at twice.
+  // The endpoint that serves logs may lag those that gave the reading, so a change in amount is scanned twice.
   const moved = last !== undefined && amount !== last.amount;
   return {
     at,

@@ -31,7 +31,7 @@ function standsAt({ stage, due }: TransferView): StepName | null {
   return places[stage];
 }
 
-/** A transfer's way, step by step. */
+/** A transfer's progress, step by step. */
 export function stepsOf(view: TransferView): TransferStep[] {
   const { stage, from, to, departure, arrival } = view;
   const marks: Partial<Record<StepName, Mark>> = {

@@ -30,7 +30,7 @@ export const followedChains = ({ deployment }: TokenConfig): Chain[] =>
 
 const lastBlock = (marks: Mark[]): number | null => (marks.length ? Math.max(...marks.map((m) => m.block)) : null);
 
-/** A side that is known only by its end, such as a queue entry that has gone, tells nothing alone. */
+/** A side known only by its last step, such as a queue entry that has gone, is of no use alone. */
 function worthKeeping({ departure, arrival }: Transfer): Transfer[] {
   if (departure?.to && departureMarks(departure).length > 0) return [{ departure, arrival }];
   return arrivalMarks(arrival).length > 0 ? [{ arrival }] : [];
@@ -59,7 +59,7 @@ function rowOf(token: TokenConfig, transfer: Transfer, fallback: Date) {
   };
 }
 
-/** Adds sightings to what is stored. `seenAt` dates those that carry no time. The caller holds the token's lock. */
+/** Adds observations to what is stored. `seenAt` dates those with no time. The caller holds the token's lock. */
 export async function recordTransfers(
   tx: Tx,
   token: TokenConfig,
@@ -105,7 +105,7 @@ const shownSince = ({ slug }: TokenConfig, { chain, block }: Since) => ({
   ],
 });
 
-/** The transfers that a chain told of after a block. */
+/** The transfers with activity on a chain after a block. */
 export async function transfersSince(db: Tx, token: TokenConfig, since: Since): Promise<Transfer[]> {
   return (await db.transfer.findMany({ where: shownSince(token, since) })).map(transferOf);
 }

@@ -65,7 +65,7 @@ async function audit(
     await tx.transferTicket.updateMany({ where: { id: row.id }, data: { transactionId, auditedAt: new Date() } });
     await appendAudit(tx, {
       ...{ kind, token, chain, transactionId },
-      // Anyone can hand in a hash: the member is named only if the wallet that they prepared it for sent it.
+      // Anyone can submit a hash, so credit the member only if the wallet that they prepared it for sent it.
       actor: sender === ticket.address ? ticket.actor : { type: "chain", address: sender },
       summary: summaryOf(ticket),
       details: {
@@ -81,7 +81,7 @@ export async function outcomeOf(connection: Connection, plan: Plan, transactionI
   return (await transfersFor(plan.site.chain)).outcome(connection, plan, transactionId);
 }
 
-/** Audits a ticket's action if the chain shows it, exactly once. */
+/** Audits a submission's action if the chain shows it, exactly once. */
 export async function settleTicket(
   db: Db,
   row: TicketRow,

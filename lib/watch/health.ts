@@ -2,7 +2,7 @@ import type { Db } from "@/lib/db";
 import { anyPollsAreSlowed } from "@/lib/tokens/budget";
 import { maxAgeMs } from "@/lib/tokens/readings";
 
-/** One failure can be chance. */
+/** A single failure may be transient. */
 const FAILURES_IN_A_ROW = 3;
 
 /** The parts of the watcher that are failing in this process. */
@@ -27,7 +27,7 @@ export class WatcherHealth {
   }
 }
 
-/** Whether no process has read any chain lately. A console that has just started, or waits for a call budget, is given time to. */
+/** Whether no process has read any chain lately. It allows for a recent start, and for waiting on a call budget. */
 export async function watcherIsSilent(db: Db, upMs = process.uptime() * 1000): Promise<boolean> {
   if (upMs < maxAgeMs() || (await anyPollsAreSlowed(db))) return false;
   const { _max: newest } = await db.chainReading.aggregate({

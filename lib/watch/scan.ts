@@ -12,7 +12,7 @@ import { lockName } from "./changes/sighting";
 
 export const RESCAN_MS = 6 * 60 * 60_000;
 const RETRY_MS = 60 * 60_000;
-/** The first minutes of a new token belong to whoever is looking at it. */
+/** Scans wait this long after an import, to leave the RPC free for the user who is viewing the new token. */
 const SETTLE_MS = 2 * 60_000;
 
 /** Searches a chain for peers under ids that the SDK does not know. Every later reading includes them. */

@@ -60,7 +60,7 @@ function match(routes: readonly Route[], method: string, url: URL): { route: Rou
   throw new HttpRefusal(405, `This route takes ${allow}.`, { allow });
 }
 
-/** Browsers name the origin of every write. A script with no cookie has nothing that another site could borrow. */
+/** CSRF check. Browsers send Origin with every write, and a script with no cookie has no session to abuse. */
 function checkOrigin({ headers }: Request, origin: string): void {
   const given = headers.get("origin");
   if (given === origin || (given === null && sessionSecretOf(headers) === null)) return;
@@ -78,7 +78,7 @@ async function respond(
   const url = new URL(request.url);
   const { route, params } = match(routes, request.method === "HEAD" ? "GET" : request.method, url);
   labels.route = route.path;
-  // What works without the database is a pause, which is taken up to the last moment.
+  // Routes that need no database serve the emergency pause, so they are accepted even during shutdown.
   if (shutdown.stopping && route.database !== false) {
     throw new HttpRefusal(503, "The console is shutting down. Try again in a moment.", { "retry-after": "5" });
   }
@@ -114,7 +114,7 @@ async function respond(
 
 /** Answers a request from a table of routes. What the table does not list is refused. */
 export async function dispatch(request: Request, api: Api): Promise<Response> {
-  // The route's pattern, never the address: a stranger must not be able to add series, or a log to hold a secret.
+  // Label by route pattern, never by URL: a stranger could otherwise add metric series, or a secret be logged.
   const labels = { method: request.method, route: "none" };
   const start = performance.now();
   const response = await api.shutdown

@@ -34,7 +34,7 @@ function checkStructure(text: string): void {
   for (let i = 0; i < text.length; i++) {
     const char = text[i];
     if (char === "\\") {
-      // PostgreSQL cannot store one.
+      // PostgreSQL cannot store a NUL character.
       if (text.startsWith("u0000", ++i)) throw new UserError("The request holds a NUL character. Remove it.");
     } else if (char === '"') quoted = !quoted;
     else if (quoted) continue;

@@ -29,7 +29,7 @@ export class HttpRefusal extends Error {
   }
 }
 
-/** Only messages written for users leave the server: any other may hold an RPC address or a query. */
+/** Only messages written for users leave the server: any other may hold an RPC URL or a query. */
 export function errorResponse(error: unknown, request: Request): Response {
   if (error instanceof HttpRefusal) return error.response;
   const refused = isUserError(error) ? error : serverRefusal(error);

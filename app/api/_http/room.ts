@@ -3,7 +3,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { settings } from "@/lib/runtime/settings";
 import type { Route } from "./route";
 
-/** What the last of the room is kept for: signing in, pausing, signing, and putting right members and endpoints. */
+/** The routes allowed on a full disk: signing in, pausing, signing, and fixing members and endpoints. */
 const URGENT = /^\/api\/(auth|emergency|members|endpoints)\b|\/legs\//;
 const SAVES_NOTHING_NEW = /\/(decode|refresh|preview|convert|pull|test)$/;
 

@@ -5,7 +5,7 @@ import { actorOf, linkWallet, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
 import { displayName, signedMessage } from "../_http/schemas";
 
-// Signing in and out is the pause process's: see app/_pause/routes.ts.
+// The pause process handles signing in and out: see app/_pause/routes.ts.
 export const authRoutes = [
   route({
     method: "POST",

@@ -46,7 +46,7 @@ function overrideOf(chain: Chain, { rpc, coreBridge }: { rpc: unknown; coreBridg
   }
 }
 
-/** Reads and tests one endpoint. A failed test is laid at the field `path`. */
+/** Reads and tests one endpoint. A failed test is reported against the field `path`. */
 async function checked(
   { network, chain }: Place,
   { entry: typed, saveIfDown, path }: { entry: RpcEntry; saveIfDown?: boolean; path: string },

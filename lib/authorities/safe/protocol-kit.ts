@@ -4,8 +4,8 @@ import { evmChainId } from "@/lib/ntt/chains";
 import type { Connection } from "@/lib/rpc/connection";
 
 /**
- * Safe's own SDK, for the server. It is given our connection and never a URL, so that failover, pacing and the hiding
- * of keys in errors apply. It is large and asks the chain several times, so it is loaded only here, and never for a press.
+ * Safe's protocol-kit, for the server. It gets our connection and never a URL, so that failover, rate limiting and key
+ * redaction apply. It is large and makes several RPC calls, so it loads only here, never for an emergency pause.
  */
 export async function protocolKit(
   { rpc, network, chain }: Connection,

@@ -29,7 +29,7 @@ export function withNonce(payload: SafePayload, nonce: number): SafePayload {
   return { ...payload, transaction: { ...payload.transaction, nonce } };
 }
 
-/** Whether it is the empty call from the Safe to itself, which only uses up a nonce and so kills its signatures. */
+/** Whether it is a rejection: an empty call to the Safe itself, which only uses up a nonce to void its signatures. */
 export function isSafeRejection({ address, transaction: { to, value, data, operation } }: SafePayload): boolean {
   return to.toLowerCase() === address.toLowerCase() && value === 0n && data === "0x" && operation === 0;
 }

@@ -10,7 +10,7 @@ export interface ImportedMessage extends Omit<ParsedMessage, "payer"> {
   hazards: string[];
 }
 
-/** A message does not name its chain, so among several that run Solana programs its manager tells. */
+/** A Squads message does not name its chain, so among several SVM chains it is matched by the manager it calls. */
 export function importMessage(text: string, { chains }: Deployment): ImportedMessage {
   const { payer, calls, lookups } = parseBase58Message(text);
   const candidates = chains.filter(({ chain }) => platformOf(chain) === "solana");

@@ -35,11 +35,11 @@ function evmWallet(provider: EvmProvider, info: Pick<Signer, "id" | "name" | "ic
     try {
       await call("wallet_switchEthereumChain", { chainId: quantity(wanted) });
     } catch (error) {
-      // Adding the chain for the user would hand the wallet an RPC address, and ours are secrets.
+      // Adding the chain for the user would give the wallet an RPC URL, and ours are secret.
       if (errorCode(error) !== UNKNOWN_CHAIN) throw error;
       throw new UserError(`${info.name} does not know ${name}. Add that network in the wallet, then try again.`);
     }
-    // Some wallets say yes and stay put. The same address on another chain can be someone else's contract.
+    // Some wallets report success without switching. The same address on another chain can be another's contract.
     if ((await chainId()) !== wanted) {
       throw new UserError(`${info.name} did not switch to ${name}. Switch to it in the wallet, then try again.`);
     }

@@ -8,7 +8,7 @@ import type { Keys } from "../signer";
 /** ERC-1271. */
 const abi = parseAbi(["function isValidSignature(bytes32 hash, bytes signature) view returns (bytes4)"]);
 
-/** The whole word is compared: the magic value is also the selector, so a contract that echoes its input starts with it. */
+/** Compare all 32 bytes: the magic value is also the selector, so a contract that echoes its input starts with it. */
 const VALID = "0x1626ba7e".padEnd(66, "0");
 
 export const evmKeys: Keys = {

@@ -5,8 +5,8 @@ const SIGNING_DOMAIN = Uint8Array.of(0xff, ...utf8ToBytes("solana offchain"));
 const FORMATS = [0, 1, 2];
 
 /**
- * Whether `signed` is Solana's off-chain message envelope around exactly `text`, with no signer but `key`. A Ledger
- * signs a message only in this form. Each layout is built and compared whole, so nothing else can ride along.
+ * Whether `signed` is exactly `text` in Solana's off-chain message format, with no signer but `key`. A Ledger signs a
+ * message only in this form. Each layout is built and compared whole, so nothing extra can be included.
  */
 export function isOffchainMessage(signed: Uint8Array, { text, key }: { text: Uint8Array; key: Uint8Array }): boolean {
   const length = [text.length & 0xff, text.length >> 8];

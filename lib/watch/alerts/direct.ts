@@ -5,7 +5,7 @@ import type { Shutdown } from "@/lib/runtime/shutdown";
 import type { Alert } from "./alert";
 import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
 
-/** How an alert that was sent without the database stands, for the database to hear when it can. */
+/** The delivery status of an alert sent without the database, to be stored once the database is available. */
 export interface DeliveryEntry {
   version: 2;
   type: "delivery";
@@ -44,7 +44,7 @@ async function deliver(channel: AlertChannel, alert: Alert, { record, shutdown }
   }
 }
 
-/** Sends an alert now, to each channel that asks for it, with no help from the database. */
+/** Sends an alert now to each subscribed channel, without using the database. */
 export function alertDirectly(alert: Alert, options: Options): void {
   for (const channel of options.channels) {
     if (alert.causes.some((cause) => channel.causes.includes(cause))) void deliver(channel, alert, options);

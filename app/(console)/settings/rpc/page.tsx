@@ -21,7 +21,7 @@ const governable = (["Mainnet", "Testnet", "Devnet"] as const).map((network) => 
 export default async function RpcPage(): Promise<ReactNode> {
   await requireCaller("admin");
   const reports = await reportEndpoints(application().db);
-  // A chain that is listed is changed from its own row, so that adding one never overwrites its endpoints unseen.
+  // A listed chain is edited from its own row, so that adding a chain never silently overwrites its endpoints.
   const choices = governable.map(({ network, chains }) => ({
     network,
     chains: chains.filter((chain) => !reports.some((set) => set.network === network && set.chain === chain)),
