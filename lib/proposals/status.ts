@@ -90,7 +90,7 @@ export function deriveStatuses(proposal: Proposal): Proposal {
   const unfinished = legs.some(
     (leg) => isActive(leg) || leg.status === "stale" || (leg.purpose === "change" && isLive(leg)),
   );
-  // A proposal that executed on some chains and not on others needs attention, until someone closes it.
+  // A half-executed or failed proposal needs attention, so it stays open until someone closes it.
   const needsClosing = proposal.withdrawn === null && (status === "half-executed" || status === "failed");
   return { ...next, status, open: unfinished || needsClosing };
 }
