@@ -5,10 +5,10 @@ import { quorum, type Decision } from "@/lib/rpc/quorum";
 import { platformFor } from "./index";
 import type { ReadOptions } from "./platform";
 
-/** An endpoint that was outvoted on something else, such as a proposal's outcome, is named in readings this long. */
+/** An endpoint outvoted on something else, such as a proposal's outcome, is flagged in readings for this long. */
 const NAMED_MS = 120_000;
 
-/** Reads a manager from every endpoint, and gives the majority's state with the endpoints that it rests on. */
+/** Reads a manager from every endpoint, and returns the majority's state with the endpoints that agreed. */
 export async function readCompared(connection: Connection, options: ReadOptions): Promise<ChainState> {
   const platform = await platformFor(connection.chain);
   const { value, sources } = await quorum<ChainState>(connection, {
@@ -23,7 +23,7 @@ export async function readCompared(connection: Connection, options: ReadOptions)
   return { ...value, sources: { ...sources, disagreed } };
 }
 
-/** Asks every endpoint something that is judged, and gives the majority's answer. */
+/** Asks every endpoint a question that a decision depends on, and returns the majority's answer. */
 export async function askCompared<T>(
   connection: Connection,
   ask: (connection: Connection) => Promise<T>,

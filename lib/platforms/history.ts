@@ -10,7 +10,7 @@ export interface Span {
   after: ChainState;
 }
 
-/** A setting of the multisig, program or contract at `address`, which has a say over the deployment. */
+/** A setting of the multisig, program or contract at `address`, which has some control over the deployment. */
 export interface ControlSettingChange {
   kind: "control";
   address: Address;
@@ -28,16 +28,16 @@ export interface BlockRange {
   toBlock: number;
 }
 
-/** `range` is the fewest blocks that are known to hold the change. Null where the chain does not make it plain. */
+/** `range` is the narrowest block range known to hold the change. Null where the transaction is not certain. */
 export type OriginFinder = (change: Change | ControlSettingChange, range: BlockRange) => Promise<Origin | null>;
 
-/** `like` lends its addresses, to save a round trip. Null where the node no longer holds that block's state. */
+/** `like` supplies address hints, to save a round trip. Null where the node no longer holds that block's state. */
 export type PastReader = (
   connection: Connection,
   options: { desired: DesiredChain; block: number; like: ChainState },
 ) => Promise<ChainState | null>;
 
-/** What a platform can tell of the past. */
+/** A platform's access to past state and transactions. */
 export interface History {
   /** One finder serves all the changes of a span, and asks for each transaction once. */
   origins(connection: Connection, span: Span): OriginFinder;

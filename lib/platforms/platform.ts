@@ -17,7 +17,7 @@ export interface ReadOptions {
   desired: DesiredChain;
   /** The last reading. While its addresses still hold, reading takes one round trip. */
   previous?: ChainState;
-  /** Other endpoints' readings. They lend what this one may be unable to search for, and are never trusted. */
+  /** Other endpoints' readings, as untrusted hints for what this endpoint may be unable to search for. */
   hints?: ChainState[];
   /** Chain ids to probe beside those that the SDK knows, as found by `scanPeers`. */
   extraPeers?: PeerChain[];
@@ -77,7 +77,7 @@ export interface Platform extends Codec {
   scanPeers(connection: Connection, state: ChainState): Promise<PeerChain[]>;
   /** Looks at a would-be owner, pauser, transceiver or implementation. */
   inspect(connection: Connection, options: { address: Address; desired: DesiredChain }): Promise<Inspection>;
-  /** What a key must still do to show that somebody uses it on this chain, or null if nothing. */
+  /** What a key must still do to prove that it is in use on this chain, or null if nothing. */
   missingSignOfUse(
     connection: Connection,
     key: { address: Address; balance: bigint },

@@ -8,7 +8,7 @@ const WAIT_MS = 30_000;
 const FIRST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 2_000;
 
-/** Looks until there is an answer or the time is up. A failed look says nothing of the transaction, so it is retried. */
+/** Polls until there is an answer or the time is up. A failed request proves nothing, so it is retried. */
 export async function poll<T>(
   look: () => Promise<T | null>,
   { timeoutMs = WAIT_MS }: WaitOptions = {},

@@ -2,7 +2,7 @@ import { evmTraits } from "./evm/traits";
 import { solanaTraits } from "./solana/traits";
 import type { PlatformTraits } from "./traits";
 
-/** The platforms that the console can read and govern. The compiler holds every other table of platforms to this one. */
+/** The platforms that the console can read and govern. The compiler checks every other platform table against this. */
 export const platformTraits = {
   evm: evmTraits,
   solana: solanaTraits,

@@ -19,7 +19,7 @@ export type NttFeature = "change-peer" | "set-threshold" | "remove-transceiver" 
 
 /** How the NTT contracts behave on a platform. */
 export interface NttTraits {
-  /** The most decimals that a limit keeps. The rest are cut without a word. */
+  /** The most decimals that a limit keeps. The rest are silently truncated. */
   limitDecimals: number;
   /** The highest limit that can be stored, in units of its last kept decimal. */
   maxLimitUnits: bigint;
@@ -68,7 +68,7 @@ export interface TransferTraits {
 
 /** What a platform keeps in a reading beside the common state. */
 export interface ReadingDetails {
-  /** Whether an address only stands in for a transceiver that the RPC would not help to name. */
+  /** Whether an address is a placeholder for a transceiver that could not be identified through the RPC. */
   isPlaceholder(transceiver: Address): boolean;
   /** The block in which a transceiver's code was last replaced, where that leaves its address as it was. */
   deployedAt(state: ChainState, transceiver: Address): number | undefined;

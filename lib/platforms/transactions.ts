@@ -11,10 +11,10 @@ export interface KeyTransaction {
   calls: Call[];
 }
 
-/** What the chain says of a transaction that was reported as sent. `other` is all that is not, and will not be, it. */
+/** The status of a transaction reported as sent. `other` means that it is not, and never will be, the expected one. */
 export type Outcome = "executed" | "pending" | "other";
 
-/** Holds a key's transaction to its calls. It runs in the browser too, and may throw for what it cannot read. */
+/** Checks a key's transaction against its calls. It runs in the browser too, and may throw on unreadable input. */
 export interface TransactionCheck {
   /** Why these calls cannot be one transaction from this key. */
   hazards(transaction: KeyTransaction): string[];
@@ -32,7 +32,7 @@ export interface Transactions {
     connection: Connection,
     options: { address: Address; groups: CallGroup[] },
   ): Promise<{ batches: CallGroup[][]; block: number }>;
-  /** Makes a trial run, and gives what the key's wallet must be asked. Throws a `UserError` if the chain would refuse. */
+  /** Simulates the transaction, and returns the wallet request. Throws a `UserError` if the chain would refuse it. */
   request(connection: Connection, transaction: KeyTransaction): Promise<WalletRequest>;
   /** The id of the transaction that a wallet's answer names or holds. Throws a `UserError` if it is neither. */
   idOf(result: string): string;

@@ -10,7 +10,7 @@ import type { Connection } from "@/lib/rpc/connection";
 export interface Progress<Cursor> {
   cursor: Cursor;
   sightings?: Transfer[];
-  /** Dates the sightings that carry no time. */
+  /** The time to use for observations that carry none. */
   seenAt?: Date;
   /** First forgets what the chain showed after this block. */
   rewindTo?: number;
@@ -20,7 +20,7 @@ export interface ScanContext<Cursor> {
   connection: Connection;
   state: ChainState;
   cursor: Cursor | null;
-  /** Runs work on the past, unless that has to wait. */
+  /** Runs backfill work, unless backfilling has to wait. */
   backfill(work: () => Promise<void>): Promise<void>;
   /** Stored transfers that leave or reach this chain, newest first, and a bounded number. */
   leaving(stages: Stage[]): Promise<Transfer[]>;
@@ -32,7 +32,7 @@ export interface ScanContext<Cursor> {
 export interface ScanResult {
   /** The chain's own Unix time at its head. Null if the scan has not got there yet. */
   time: number | null;
-  /** What of the past has not been read, as a sentence. */
+  /** The history that has not been read, as a sentence. */
   gap: string | null;
   /** Whether there is more that is new than one scan reads. */
   isBehind: boolean;
@@ -55,7 +55,7 @@ export interface Transfers<Cursor = unknown> {
   publications(connection: Connection, site: Site, messageId: Hex): Promise<Publication[]>;
   /** Whether a transceiver is known to have taken a VAA. */
   isVaaConsumed(connection: Connection, redeem: { transceiver: Address; vaa: Hex }): Promise<boolean>;
-  /** Makes a trial run of a plan's next transaction. `remaining` is how many more the plan takes after it. */
+  /** Simulates a plan's next transaction. `remaining` is how many more the plan takes after it. */
   prepare(connection: Connection, plan: Plan, from: Address): Promise<{ request: WalletRequest; remaining: number }>;
   /** Why a wallet's answer must not be broadcast for this plan, or null. */
   refuseResult(result: string, options: { plan: Plan; address: Address }): string | null;

@@ -8,7 +8,7 @@ export function evmClient({ rpc }: Connection): PublicClient {
   return createPublicClient({
     transport: custom({ request }, { retryCount: 0 }),
     cacheTime: 0,
-    // Otherwise any contract could make the server fetch an address of its choosing.
+    // CCIP-Read is off, or any contract could make the server fetch a URL of its choosing.
     ccipRead: false,
   });
 }

@@ -31,7 +31,7 @@ export function accountsIn(transcript: Transcript): Address[] {
   });
 }
 
-/** What stands behind an address, or null if the lens did not look. */
+/** What controls an address, or null if the lens contract did not read it. */
 export function controllerOf(transcript: Transcript, address: Address): Controller | null {
   const contract = answersOf(transcript, address);
   const [balance, size, prefix] = contract.words("account") ?? [];
@@ -53,7 +53,7 @@ export function controllersOf(transcript: Transcript, holders: (Address | null)[
     if (controller === null) return;
     controllers[controller.address] = controller;
     const { actors, multisig } = ownerOf(controller);
-    // Of a multisig's signers, only another multisig has steps of its own to take.
+    // Follow a multisig's signer only if it is itself a multisig, which needs its own approvals.
     const isNested = (actor: Address): boolean => {
       const signer = controllerOf(transcript, actor);
       return signer !== null && ownerOf(signer).multisig !== undefined;

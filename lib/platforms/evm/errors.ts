@@ -160,7 +160,7 @@ export function explainRevert(data: Hex): string {
 /** The revert data behind a failed `eth_call` or gas estimate, also through viem's wrappers. Null if it is no revert. */
 export function revertDataOf(error: unknown): Hex | null {
   if (!isRpcError(error)) return error instanceof Error ? revertDataOf(error.cause) : null;
-  // Nodes differ: the data may be bare, nested in an object, or follow a word.
+  // Nodes differ: the revert data may be bare, nested in an object, or inside a message.
   const data = /(?:^|[" ])(0x(?:[0-9a-f]{8}(?:[0-9a-f]{64})*)?)"/i.exec(JSON.stringify(error.data ?? null))?.[1];
   if (data !== undefined) return data as Hex;
   return error.code === 3 || /revert/i.test(error.message) ? "0x" : null;

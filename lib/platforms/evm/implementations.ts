@@ -21,7 +21,7 @@ function slotReader({ next, words, seal }: { next: Address | undefined; words: n
 
 /** Reads every slot in one `eth_call`, by overriding each proxy's code. Null if the node does not do that. */
 async function readTogether({ rpc }: Connection, proxies: Address[]): Promise<string[] | null> {
-  // A node that ignored the overrides would let the implementation answer, and that cannot know this word.
+  // A random marker proves that the override ran: if the node ignored it, the implementation could not return this.
   const seal = bytesToHex(crypto.getRandomValues(new Uint8Array(32))).slice(2);
   const overrides = Object.fromEntries(
     proxies.map((proxy, i) => [proxy, { code: slotReader({ next: proxies[i + 1], words: proxies.length - i, seal }) }]),

@@ -69,14 +69,14 @@ export async function* logPages(
       const blocks = stretch(done, (done += given.length * span));
       yield { ...blocks, logs: logs.filter(({ removed }) => !removed).map((log) => formatLog(log) as MinedLog) };
     }
-    // While the width is being searched for, one chunk tells as much as five.
+    // After a failure, try one chunk at a time until a width that the provider accepts is found.
     most = failure ? 1 : CHUNKS_PER_PAGE;
     if (failure === undefined) continue;
     const error: unknown = failure.reason;
     // The newer part of a range may still be served, though its start is too old.
     const mayNarrow = isRpcError(error) && (error.kind === "too-large" || (newestFirst && isTooOld(error)));
     if (span === 1 || !mayNarrow) throw error;
-    // A limit on results or on age depends on the filter, so the endpoint's memory does not hold it.
+    // A limit on results or age depends on the filter, so it is not remembered for the endpoint.
     if (limitOf(connection, "logBlocks") >= span) span = Math.floor(span / (isTooOld(error) ? 4 : 2)) || 1;
   }
 }

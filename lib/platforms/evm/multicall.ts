@@ -4,7 +4,7 @@ import type { EvmCall } from "@/lib/ntt/call";
 
 const USUAL_ADDRESS: Hex = "0xcA11bde05977b3631167028862bE2a173976CA11";
 
-/** By EIP-155 id. A test holds this to viem's chain definitions, which are too large to load for it. */
+/** By EIP-155 id. A test checks this against viem's chain definitions, which are too large to load here. */
 const ELSEWHERE: Record<number, Hex> = {
   102030: "0x47b51dC7b7Bbb3d9eB12080e3DA6E26125e8D75e", // CreditCoin
   102031: "0x47b51dC7b7Bbb3d9eB12080e3DA6E26125e8D75e", // CreditCoin's testnet

@@ -9,7 +9,7 @@ export function valueRefusal(chain: Chain, value: bigint): string | null {
   return `${chain} has no native coin, so no call there can carry a value, and this needs ${value} wei.`;
 }
 
-/** What a key still has to do to show that somebody uses it on this chain, or null if it has shown that. */
+/** What a key must still do to prove that it is in use on this chain, or null if it has. */
 export async function missingSignOfUse(
   { chain, rpc }: Connection,
   { address, balance }: { address: Address; balance: bigint },

@@ -36,7 +36,7 @@ async function readFresh(connection: Connection, query: Query, previous?: ChainS
     previous !== undefined && time < previous.time && !isPostdated(previous, { time }) ? previous.block - block : 0;
 
   const first = await once();
-  // One address often stands for many nodes, so the next answer may be current.
+  // One RPC URL is often load-balanced over many nodes, so a second answer may be current.
   const state = behind(first) > 0 ? await once() : first;
   if (behind(state) <= 0) return state;
   throw new UserError(

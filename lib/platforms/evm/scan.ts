@@ -8,7 +8,7 @@ import { required } from "./state";
 import { answersOf, type Getter } from "./transcript";
 
 const CHAIN_IDS = 65_536;
-/** About 14 million gas a call. A provider with a lower cap gets narrower calls, down to the least. */
+/** About 14 million gas a call. A provider with a lower gas cap gets narrower calls, down to a minimum. */
 const WIDEST = 2048;
 const NARROWEST = 128;
 const CALLS_PER_ROUND_TRIP = 4;

@@ -109,7 +109,7 @@ async function runInPlace(connection: Connection, batch: Batch): Promise<Simulat
   const transcript = await runBatch(connection, batch, (data) => callLensAt(connection, { at: sender, data }));
   const outcome = transcript && outcomeOf(connection, batch, transcript);
   if (!outcome?.ok || outcome.after === null) return outcome;
-  // The lens stood where the sender's own code is, so it could not see what the sender is.
+  // The lens replaced the sender's code through a state override, so it could not see what the sender is.
   const { [sender]: seen, ...controllers } = outcome.after.controllers;
   const known = state.controllers[sender];
   if (known && seen) controllers[sender] = { ...known, balance: seen.balance };

@@ -58,7 +58,7 @@ function transceiverOf(transcript: Transcript, chain: Chain, address: Address): 
     version,
     implementation: null,
   };
-  // 1.0.0 does not tell its type.
+  // NTT 1.0.0 has no `getTransceiverType`.
   const type = answers.text("getTransceiverType()") ?? (version === null ? null : "wormhole");
   if (type !== "wormhole") return { ...common, type: "other", peers: {}, relaying: null };
 

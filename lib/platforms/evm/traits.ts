@@ -24,7 +24,7 @@ function parseAddress(text: string, chain: Chain): Address {
   const address = checksumAddress(text);
   const digits = text.slice(2);
   if (/[a-f]/.test(digits) && /[A-F]/.test(digits) && digits !== address.slice(2)) {
-    // The right casing is not offered: it would make a mistyped address look sound.
+    // Do not suggest the correct checksum: it would make a mistyped address look valid.
     throw new UserError(
       `${quote(text)} fails its checksum, so a character may be wrong. Copy it again from its source.`,
     );

@@ -6,16 +6,16 @@ import { parseLoaderAccount } from "./native-accounts";
 import type { Probe } from "./probe";
 import type { SolanaState } from "./state";
 
-/** Everything is asked afresh once in each such period, so that no wrong answer is carried on for longer. */
+/** Cached answers are refetched once in each such period, so that a wrong one cannot last longer. */
 const PERIOD_MS = 30 * 60_000;
 
-/** The last reading, if it may lend what cannot change unseen. Endpoints that have differed are asked in full. */
+/** The last reading, if its slow-changing values may be reused. Endpoints that have disagreed are read in full. */
 export function carriedFrom({ previous, hints = [] }: ReadOptions): SolanaState | undefined {
   const periodOf = (at = 0): number => Math.floor(at / PERIOD_MS);
   return hints.length === 0 && periodOf(previous?.supplyLog?.readFrom) === periodOf(Date.now()) ? previous : undefined;
 }
 
-/** What the programs said of themselves at the last reading. It holds while none has been deployed again. */
+/** The programs' version and type from the last reading. They stay valid until one is redeployed. */
 export async function carriedProbe(loader: Loader, state: SolanaState): Promise<Probe | undefined> {
   const { manager, version, program, transceivers, solana } = state;
   if (solana === undefined) return undefined;

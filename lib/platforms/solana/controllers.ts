@@ -10,7 +10,7 @@ import { isOnCurve } from "./pda";
 import { SYSTEM_PROGRAM } from "./program-ids";
 import { parseMultisig, SQUADS_PROGRAM, squadsController, vaultAddress, vaultIndexOf } from "./squads-accounts";
 
-/** A vault's history can be padded with dust, so the search goes on for a while, a few transactions at a time. */
+/** Anyone can pad a vault's history with dust transfers, so search this many transactions, a few at a time. */
 const HISTORY_LENGTH = 64;
 const HISTORY_PAGE = 8;
 
@@ -53,7 +53,7 @@ async function vaultFromHistory(loader: Loader, vault: Vault): Promise<SquadsCon
   return null;
 }
 
-/** What stands behind an address. */
+/** What controls an address. */
 export async function readController(loader: Loader, options: ControllerOptions): Promise<Controller> {
   const { address, multisigs, previous, search } = options;
   const account = await loader.load(address);

@@ -120,7 +120,7 @@ export function explainFailure({ err, logs }: Failure): string {
   if (kind !== "InstructionError" || !Array.isArray(detail)) return `The transaction failed: ${explainRuntime(kind)}.`;
 
   const lines = logs ?? [];
-  // Each caller repeats its callee's code, and NTT's codes overlap with Squads': the first to fail owns the code.
+  // Callers repeat their callee's error code, and NTT's and Squads' codes overlap, so use the first program to fail.
   const { label, meanings } = programOf(firstMatch(lines, /^Program (\w{32,44}) failed: /));
   const [name, code] = variantOf(detail[1]);
   if (name !== "Custom") return `${label} refused the call: ${explainRuntime(name)}.`;

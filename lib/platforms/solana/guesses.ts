@@ -36,7 +36,7 @@ function guessTransceivers({ desired, previous, hints = [] }: ReadOptions) {
   const programOf = (address: Address): Address =>
     [manager, ...(seen ?? [])].find((program) => pda.emitter(program) === address) ?? address;
   const listed = [wormhole?.address ?? manager, ...otherTransceivers].map(programOf);
-  // An emitter is off the curve and does not tell its program, while a program id is nearly always a key.
+  // An emitter is off the curve and does not reveal its program, while a program id is nearly always on the curve.
   const isNamed = (address: Address): boolean =>
     seen ? !isUnnamedTransceiver(address) : address === manager || isOnCurve(addressBytes(address));
   const expected = unique(seen ?? listed);
@@ -68,7 +68,7 @@ export function guessesFor({ coreBridge }: Connection, options: ReadOptions): Gu
     chains: unique([...knownChains, ...peers, ...transceiverPeers]),
     ...transceivers,
     multisigs,
-    // The core's fee collector holds every message fee ever paid.
+    // Fall back on the core's fee collector as payer: it holds every message fee ever paid, so it has funds.
     payer: detailsOf(previous)?.feePayer ?? (coreBridge && pda.feeCollector(coreBridge)),
     accounts: [
       ...[mint, mint && pda.metadata(mint), ...custodies],

@@ -16,7 +16,7 @@ export interface Loader {
   load(address: Address): Promise<Found>;
   /** Whether an account has been asked for, or was given. */
   has(address: Address): boolean;
-  /** Asks for accounts that may be needed. A failure is left for whoever does need them. */
+  /** Prefetches accounts that may be needed. A failure is reported only if one is then used. */
   guess(addresses: (Address | null | undefined)[]): void;
   /** Sends what has been asked for now, so that it travels with other requests of this tick. */
   flush(): void;

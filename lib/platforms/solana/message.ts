@@ -3,7 +3,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { addressBytes, fromHex } from "./bytes";
 
-// Reading must not wait for web3.js to load, and needs only this corner of the transaction format.
+// A minimal transaction encoder, so that reading a chain need not wait for web3.js to load.
 
 export const MAX_TRANSACTION_BYTES = 1232;
 const SIGNATURE_BYTES = 64;

@@ -14,7 +14,7 @@ const FUNDED = 10_000_000n;
 const MEMBERS_TRIED = 4;
 
 export interface Probe {
-  /** What programs say of themselves: the manager its version, a transceiver its type. Null for no answer. */
+  /** What the programs returned: the manager its version, a transceiver its type. Null for no answer. */
   answers: Map<Address, string | null>;
   /** The account that paid for the simulation. */
   payer: Address;
@@ -90,7 +90,7 @@ export async function completeProbe(
   const { payers, manager, transceivers, known } = options;
   const answers = new Map(known?.answers);
   const missing = (): Address[] => transceivers.filter((id) => !answers.has(id));
-  // A program that does not tell its version is no manager, and nothing after it runs.
+  // A program that does not return a version is not a manager, and no instruction after it runs.
   const isDone = (): boolean => answers.get(manager) === null || (answers.has(manager) && missing().length === 0);
   if (known !== null && isDone()) return known;
   for await (const payer of payers) {

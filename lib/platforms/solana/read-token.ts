@@ -12,7 +12,7 @@ async function readMinting(loader: Loader, manager: Address, authority: Address 
   const tokenAuthority = pda.tokenAuthority(manager);
   if (authority === tokenAuthority) return { scheme, managerCanMint: true, minter: manager, admin: null };
   const managerCanMint = authority !== null && signsAlone(await loader.load(authority), tokenAuthority);
-  // A mint whose authority is the program id itself can never mint again, and must not pass for the case above.
+  // A mint whose authority is the program id itself can never mint, so do not show it as minted by the manager.
   return { scheme, managerCanMint, minter: authority === manager ? null : authority, admin: authority };
 }
 

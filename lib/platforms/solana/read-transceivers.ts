@@ -68,7 +68,7 @@ export async function knownRegistrations(
 
 /** Every registration, or none if the provider refuses to list them. The caller shows the rest as unnamed. */
 export async function listRegistrations(connection: Connection, manager: Address): Promise<Registration[]> {
-  // It travels beside the other requests and not in their batch, as a provider may refuse a whole batch for it.
+  // Wait a moment to keep this out of the other requests' batch, since a provider may refuse the whole batch for it.
   await sleep(5);
   const found = await programAccounts(connection, { program: manager, dataSize: ACCOUNT_SIZE.registration }).catch(
     () => [],

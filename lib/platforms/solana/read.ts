@@ -28,7 +28,7 @@ function assertGenesis({ network, chain }: Connection, genesis: string): void {
   const [actual] = knownChains
     .filter((name) => platformOf(name) === "solana")
     .flatMap((name) => networks.filter((net) => nativeChainId(net, name) === genesis).map((net) => `${name} ${net}`));
-  // A local validator makes up a new hash each time, so it can only be told from the public networks.
+  // A local validator has a new genesis hash each time, so it can only be checked not to be a public network.
   if (actual === undefined && (network === "Devnet" || expected === null)) return;
   const serves = actual ?? `a chain with genesis hash ${genesis}`;
   throw new UserError(`The RPC for ${chain} ${network} serves ${serves}. Correct its address.`, "unavailable");
@@ -54,7 +54,7 @@ function firstRound(
   loader.guess(guesses.accounts);
   // lib/rpc checks the chain of such an endpoint by itself, now and then and after any failure.
   const isChecked = carried !== undefined && connection.endpoints.every(({ identity }) => identity !== undefined);
-  // A guess can spoil this probe. The next one, made of what was read, reports any failure.
+  // A wrong guess can make this probe fail. The next probe uses what was really read, and reports any failure.
   const guessedProbe = () =>
     payer === null ? null : probe(connection, { payer, manager, transceivers }).catch(() => undefined);
   const answers = Promise.all([
@@ -105,7 +105,7 @@ export async function readWith(loader: Loader, options: ReadOptions, carried?: S
   const firstVersion = probed?.answers.get(manager);
 
   if (genesis !== null) assertGenesis(connection, genesis);
-  // An unknown version keeps its accounts elsewhere, which is the better thing to report.
+  // An unknown version keeps its accounts elsewhere, so report the version rather than the missing accounts.
   if (firstVersion) assertSupported(connection, firstVersion);
   const config = ntt.parseConfig(configAccount, manager);
   const outbox = ntt.parseOutboxLimit(outboxAccount, manager);

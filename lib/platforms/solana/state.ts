@@ -24,7 +24,7 @@ export interface SolanaState extends ChainState {
 
 const UNNAMED = "UnknownTransceiver1111111111111111111111111";
 
-/** The address shown for an enabled transceiver whose program the RPC would not help to find. */
+/** The placeholder address for an enabled transceiver whose program could not be found through the RPC. */
 export function unnamedTransceiver(id: number): Address {
   const bytes = addressBytes(UNNAMED);
   bytes[31] = id;

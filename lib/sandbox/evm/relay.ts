@@ -57,7 +57,7 @@ export async function createRelay(chains: EvmSandboxChain[]): Promise<Relay> {
         to: transceiver,
         data: encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args: [vaa] }),
       };
-      // A trial first, so that a pause does not fill the chain with failed transactions.
+      // Simulate first, so that a paused manager does not fill the chain with failed transactions.
       await client.call(call);
       await send({ from: relayer, ...call });
     }

@@ -20,7 +20,7 @@ export const multiSendAddresses: Record<SafeVersion, Hex> = {
   "1.5.0": "0xA83c336B20401Af773B6219BA5027174338D1836",
 };
 
-/** `to`, `value`, `data` and `operation`. Built apart from the product's own code, so that tests can check one by the other. */
+/** `to`, `value`, `data` and `operation`. Built without the product's code, so that tests can cross-check the two. */
 function safeCall(calls: SandboxCall[]): [Hex, bigint, Hex, number] {
   const [only] = calls;
   if (only && calls.length === 1) return [only.to, only.value ?? 0n, only.data ?? "0x", 0];

@@ -65,7 +65,7 @@ export interface Behaviour {
   lagBlocks?: number;
   /** Solana: gives each account as it first saw it, with the slot of that time. */
   frozen?: boolean;
-  /** EVM: passes off the state of this block as the newest. */
+  /** EVM: serves the state of this block as if it were the newest. */
   staleBlock?: number;
   /** Says that these managers are paused, or that they are running, whatever they are. */
   claims?: { paused: boolean; managers: Address[] };

@@ -5,7 +5,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import { refusal, type Reply } from "./behaviour";
 import { headOf, type Ask } from "./node";
 
-/** What a lie knows of one request. */
+/** The request that a faked answer is built from. */
 interface Asked {
   method: string;
   params: unknown[];
@@ -122,7 +122,7 @@ const TELLINGS = {
   underpriced: refusing("replacement transaction underpriced"),
 } satisfies Record<string, Telling>;
 
-/** A lie about something that a pause reads. */
+/** A way to fake an answer that a pause depends on. */
 export type Lie = keyof typeof TELLINGS;
 
 export const LIES = Object.keys(TELLINGS) as Lie[];

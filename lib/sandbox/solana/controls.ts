@@ -18,7 +18,7 @@ import { send, type SendOptions } from "./send";
 
 type Key = Address | PublicKey;
 
-/** What a test can do to the chain behind the RPC's back. Whatever sends a transaction returns its signature. */
+/** What a test can do to the chain directly, bypassing RPC. Whatever sends a transaction returns its signature. */
 export interface SolanaControls {
   /** Rejects with the logs if the transaction fails. */
   send(options: SendOptions): Promise<string>;

@@ -1,6 +1,6 @@
 import type { InstructionError, TransactionError } from "./engine";
 
-/** A node's words for the errors that the sandbox meets. Any other is shown by its name. */
+/** A node's messages for the errors that the sandbox meets. Any other is shown by its name. */
 const TEXT: Record<string, string> = {
   AccountNotFound: "Attempt to debit an account but found no record of a prior credit.",
   AlreadyProcessed: "This transaction has already been processed",

@@ -113,7 +113,7 @@ function proposeAndApprove(
   return transactionIndex;
 }
 
-/** Serves one proposal's time lock without moving the clock, which would serve everyone else's too. */
+/** Ends one proposal's time lock by backdating it. Moving the clock would end every other time lock too. */
 function backdateApproval(ledger: Ledger, options: { transactionIndex: bigint; seconds: number }): void {
   const [address] = squads.getProposalPda({ multisigPda, transactionIndex: options.transactionIndex });
   const before = dataOf(ledger, address);

@@ -69,7 +69,7 @@ export function solanaWallet(wallet: StandardWallet): Signer | null {
       const input = {
         account: accountOf(request.from),
         transaction: base64.decode(request.transaction),
-        // The standard names only Solana's clusters. Told one of those, a wallet would try a Fogo transaction there.
+        // The standard names only Solana's clusters. Given one, a wallet would try a Fogo transaction there.
         ...(chain === "Solana" && { chain: clusters[network] }),
       };
       const { signedTransaction } = only(await features["solana:signTransaction"].signTransaction(input));

@@ -18,7 +18,7 @@ import type { ChainState } from "@/lib/ntt/state";
 export interface Context {
   state: ChainState;
   added: Set<Address>;
-  /** The inbound limit that rides along with a manager peer. */
+  /** The inbound limit that the same call sets along with a manager peer. */
   limit?: Amount;
 }
 
@@ -27,7 +27,7 @@ export interface Target {
   role: "manager" | "transceiver" | "token";
   address: Address;
   chain: Chain;
-  /** The token's. Null where no chain was read. */
+  /** The token's decimals. Null where no chain was read. */
   decimals: number | null;
 }
 
@@ -64,7 +64,7 @@ type ArgsOf<Signature extends string> = DecodeAbiParametersReturnType<
   Extract<ParseAbiItem<Signature>, AbiFunction>["inputs"]
 >;
 
-/** A function of the contracts, spelled once for both directions. */
+/** Defines a contract function once, for both encoding and decoding. */
 export function adminFunction<Signature extends string>(
   signature: Signature,
 ): AdminFunction<Readonly<ArgsOf<Signature>>> {

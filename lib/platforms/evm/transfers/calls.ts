@@ -34,7 +34,7 @@ function requestDelivery(site: Site, delivery: Delivery, refundTo: Hex): EvmCall
   const request = call(executorAddress(site), data, quote.price.units);
   if (release === null) return request;
 
-  // A relay provider looks for the message in the transaction that pays it.
+  // Both calls go in one transaction, since a relay provider looks for the message in the one that pays it.
   const both = [releaseOutbound(site, { messageId, ...release }), request];
   const calls = both.map(({ to, value, data }) => ({ target: to, allowFailure: false, value, callData: data }));
   return call(multicallOf(site), encodeFunctionData({ abi: multicallAbi, args: [calls] }), release.fee + request.value);

@@ -7,15 +7,15 @@ export interface EvmCursor {
   last: number;
   /** The hash of `last`, by which a reorg shows. Null until a range has been read. */
   hash: Hex | null;
-  /** Where the scan before ended. While that block stands, a reorg goes no deeper. */
+  /** Where the previous scan ended. If that block is still canonical, a reorg goes no deeper. */
   earlier?: { last: number; hash: Hex };
   /** Whether `first` is at or before the manager's deployment. */
   complete: boolean;
   /** How many blocks' logs to hold at once. */
   span: number;
-  /** What was passed over to reach the present, oldest first. */
+  /** The block ranges skipped to catch up with the head, oldest first. */
   missed?: BlockRange[];
-  /** Why the RPC last refused the past. */
+  /** Why the RPC last refused to serve old blocks. */
   obstacle?: string;
 }
 
@@ -24,7 +24,7 @@ const MOST_MISSED = 20;
 /** Passes over the blocks up to `last`, and leaves them for later. */
 export function skipTo(cursor: EvmCursor, last: number): EvmCursor {
   const missed = [...(cursor.missed ?? [])];
-  // A stretch that adjoins the last one joins it, and so does any once there are many: reading twice does no harm.
+  // Merge with the last range if they touch, or if there are many already: reading blocks twice does no harm.
   const joins = missed.at(-1)?.toBlock === cursor.last || missed.length >= MOST_MISSED;
   const fromBlock = (joins ? missed.pop()?.fromBlock : undefined) ?? cursor.last + 1;
   return { ...cursor, last, hash: null, missed: [...missed, { fromBlock, toBlock: last }] };
@@ -38,7 +38,7 @@ export function rewind(cursor: EvmCursor, last: number): EvmCursor {
   return { ...cursor, first: Math.min(cursor.first, last + 1), last, hash: null, earlier: undefined, missed };
 }
 
-/** The newest stretch of the past that has not been read. */
+/** The newest range of old blocks that has not been read. */
 export function unreadPast({ missed = [], complete, first }: EvmCursor): BlockRange | null {
   return missed.at(-1) ?? (complete || first === 0 ? null : { fromBlock: 0, toBlock: first - 1 });
 }

@@ -7,7 +7,7 @@ import { scanEvm } from "./scan";
 export const evmTransfers: Transfers = {
   scan: scanEvm,
   sendingFee,
-  // A message leaves only a log, which the scan reads.
+  // An EVM message leaves only a log, which the scan reads, so there is no state to look up.
   publications: async () => [],
   isVaaConsumed,
   prepare: async (connection, plan, from) => ({

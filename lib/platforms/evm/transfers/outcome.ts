@@ -8,7 +8,7 @@ import type { MinedLog } from "../logs";
 import { executorAbi } from "./abi";
 import { managerSightings } from "./events";
 
-/** By the contracts' own events, which hold for a call that a smart wallet wraps too. */
+/** Whether the events show the plan's action. Events work even if a smart wallet wrapped the call. */
 function shows({ site, operation }: Plan, logs: MinedLog[]): boolean {
   if (operation.action === "request-delivery") {
     return parseEventLogs({ abi: executorAbi, logs }).some(

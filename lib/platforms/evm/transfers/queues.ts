@@ -7,7 +7,7 @@ import type { Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";
 import { queueAbi } from "./abi";
 
-/** A manager at one block. A node that lags then fails, where it would otherwise report an empty queue. */
+/** A manager at a fixed block, so that a lagging node fails instead of reporting an empty queue. */
 export interface ManagerAt {
   connection: Connection;
   state: ChainState;

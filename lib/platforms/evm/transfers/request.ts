@@ -52,7 +52,7 @@ export function isVaaConsumed(
   });
 }
 
-/** A call to an address with no code succeeds, and keeps the money. */
+/** Refuses an address with no code, since a call to it would succeed and keep the funds. */
 async function requireCode(connection: Connection, name: string, address: Hex, fix = ""): Promise<void> {
   if (await evmClient(connection).getCode({ address })) return;
   throw new UserError(
@@ -61,7 +61,7 @@ async function requireCode(connection: Connection, name: string, address: Hex, f
   );
 }
 
-/** Runs a plan's call as a trial, and gives it for a wallet to send. */
+/** Simulates a plan's call, and returns it for a wallet to send. */
 export async function evmRequest(connection: Connection, plan: Plan, address: Hex): Promise<WalletRequest> {
   const { site, operation } = plan;
   const chainId = evmChainId(site.network, site.chain);

@@ -13,12 +13,12 @@ const FIRST_SPAN = 2_000;
 const MAX_SPAN = 2_000_000;
 /** A range with more logs than this is narrowed, to bound what one step holds in memory. */
 const COMFORTABLE_LOGS = 2_000;
-/** The most requests for logs in one scan. At 10 blocks each, the new blocks' share keeps up with 5 blocks a second. */
+/** The most log requests in one scan. At 10 blocks each, `present` keeps up with 5 blocks a second. */
 const REQUESTS = { present: 50, past: 20 };
 const SCAN_MS = 10_000;
 /** How far to read again after a deep reorg: twenty minutes on the fastest chains. */
 const REORG_BLOCKS = 5_000;
-/** What a scan that gives up catching up reads of the present. Nodes that keep little history keep 128 blocks. */
+/** The newest blocks that a scan reads when it cannot catch up. Nodes with little history keep 128. */
 const PRESENT_BLOCKS = 100;
 
 interface Scan {
@@ -113,7 +113,7 @@ async function readPast(scan: Scan): Promise<void> {
   }
 }
 
-/** Reads new blocks first, then the past from the newest back, in ranges as wide as the provider takes. */
+/** Reads new blocks first, then backfills from the newest back, in ranges as wide as the provider allows. */
 export async function scanEvm(context: ScanContext<EvmCursor>): Promise<ScanResult> {
   const { connection, state } = context;
   const head = await getBlock(connection, "latest");

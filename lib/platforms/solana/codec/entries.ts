@@ -33,7 +33,7 @@ function upgradeFault(state: ChainState, contract: Address): Reason {
   }
   if (!state.program?.upgradeAuthority) return "the manager is immutable.";
   if (state.program.upgradeAuthority !== pda.upgradeLock(state.manager)) return null;
-  // The program parks its upgrade authority from the transfer until the claim.
+  // The program holds its upgrade authority in escrow from the ownership transfer until the claim.
   return "the manager cannot be upgraded while its ownership is pending. Claim or cancel the transfer first.";
 }
 

@@ -20,7 +20,7 @@ import {
 /** The console's transactions open with two compute budget instructions. */
 export const FIRST_POSITION = 2;
 
-/** The key of the account that collects a VAA's signatures. It signs the account into being, and then has no power. */
+/** The key of the account that collects a VAA's signatures. It signs the account's creation, then has no power. */
 export const signatureSetKey = (nonce: Hex): Keypair => Keypair.fromSeed(sha256(`ntt-console signature set:${nonce}`));
 
 export function postingOf(site: Site, { vaa, nonce }: { vaa: Hex; nonce: Hex }, payer: Address): Posting {

@@ -7,7 +7,7 @@ import { signaturesFor, type SignatureInfo } from "../client";
 import { executedTransaction, isUnread } from "../executed";
 
 const PAGE = 1_000;
-/** After a longer absence the oldest transactions are passed over. What they left held is found by its account. */
+/** After a longer outage the oldest transactions are skipped. Transfers they left queued are found by account. */
 const MAX_PAGES = 5;
 /** How much of the past a first scan reads. */
 const FIRST_SIGNATURES = 200;
@@ -85,7 +85,7 @@ function linesOf(logs: string[], programs: (Address | null)[]): string[] {
   });
 }
 
-/** Names a transaction in the steps that it took. `items` is what its accounts hold now, which alone says what is done. */
+/** Attaches a transaction to the transfer steps that it took. Only `items`, the accounts now, say what is done. */
 export function attribute(site: Site, { mark, addresses, logs }: Activity, items: Map<Address, Transfer>): Transfer[] {
   const senders = site.transceivers.map(({ address }) => address);
   const lines = linesOf(logs, [site.manager, ...senders]);

@@ -42,7 +42,7 @@ export function invokePostMessage(call: Call, accounts: Record<Role, Address>, p
   call.invoke({ program: CORE_PROGRAM, keys: [...keys, keyOf(SYSTEM_PROGRAM)], data }, [accounts.emitter]);
 }
 
-/** Of the Wormhole core, only a well-formed `post_message`. */
+/** A mock of the Wormhole core that supports only a well-formed `post_message`. */
 export function coreProgram(call: Call): void {
   const posted = decodeOr(postMessage, call.data, unmodelled("Wormhole core instructions, but for post_message"));
   const key = (role: Role): Call["keys"][number] => keyAt(call, ROLES.indexOf(role));

@@ -31,7 +31,7 @@ function checkUpgradeAccounts(context: Context, lock: Named, programData: Progra
   context.mutable(programData);
 }
 
-/** The upgrade authority follows ownership. In two steps, it waits with the lock until the claim. */
+/** The upgrade authority follows ownership. In a two-step transfer, the upgrade lock holds it until the claim. */
 export function transferOwnership(context: Context, { major, oneStep }: { major: number; oneStep: boolean }): void {
   const config = context.takeAccount("config", nttConfig);
   const owner = context.takeSigner("owner");

@@ -12,7 +12,7 @@ const setMintAuthority = codec([
   { name: "next", ...optionalPubkey },
 ]);
 
-/** Of both token programs, only a single key's handing over of the mint authority. */
+/** A mock of both token programs that supports only a single key's transfer of the mint authority. */
 export function tokenProgram(call: Call): void {
   const { next } = decodeOr(
     setMintAuthority,
