@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { UserError } from "@/lib/ntt/problem";
 import { isLoopback } from "@/lib/runtime/demo";
+import { requestJson, type HttpFailure } from "@/lib/runtime/http";
 
 export interface ConsoleClient {
   origin: string;
@@ -9,7 +10,7 @@ export interface ConsoleClient {
 }
 
 /** Proposing reads and simulates every chain, and an RPC that hangs is given time. */
-const TIMEOUT_MS = 180_000;
+const LIMITS = { timeoutMs: 180_000, maxResponseBytes: 32 * 1024 * 1024 };
 
 const refusal = z.object({ errors: z.array(z.object({ path: z.string().optional(), message: z.string() })).min(1) });
 
@@ -29,7 +30,7 @@ function apiToken(): string {
 /** A client of the console at `server`, with the API token in NTT_CONSOLE_API_TOKEN. */
 export function consoleClient(server: string): ConsoleClient {
   const origin = originOf(server);
-  const headers = { authorization: `Bearer ${apiToken()}`, "content-type": "application/json" };
+  const headers = { authorization: `Bearer ${apiToken()}` };
   if (origin.startsWith("http:") && !isLoopback(origin))
     process.stderr.write(`warning: ${origin} is not HTTPS, so the API token travels unencrypted.\n`);
   const unavailable = (message: string): UserError => new UserError([{ path: "--server", message }], "unavailable");
@@ -38,19 +39,16 @@ export function consoleClient(server: string): ConsoleClient {
     origin,
     async call({ method = "GET", path, body, answer }) {
       // A redirect is not followed: the token is for this address alone.
-      const init = { method, headers, body: JSON.stringify(body), redirect: "manual" } as const;
-      const response = await fetch(origin + path, { ...init, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(
-        ({ name, cause }: Error) => {
-          const reason = name === "TimeoutError" ? "it took too long" : (Object(cause).code ?? "no connection");
-          throw unavailable(`${origin} did not answer (${reason}). It is safe to run this again.`);
-        },
-      );
-      const value: unknown = await response.json().catch(() => undefined);
-      const refused = response.ok ? undefined : refusal.safeParse(value).data;
+      const options = { method, headers, body: JSON.stringify(body), ...LIMITS };
+      const { status, json } = await requestJson(origin + path, options).catch(({ reason }: HttpFailure) => {
+        throw unavailable(`${origin} did not answer (${reason}). It is safe to run this again.`);
+      });
+      const ok = status >= 200 && status < 300;
+      const refused = ok ? undefined : refusal.safeParse(json).data;
       if (refused !== undefined) throw new UserError(refused.errors);
-      const parsed = answer.safeParse(value);
-      if (response.ok && parsed.success) return parsed.data;
-      throw unavailable(`${origin} answered ${response.status}, and not as a console does. Check the address.`);
+      const parsed = answer.safeParse(json);
+      if (ok && parsed.success) return parsed.data;
+      throw unavailable(`${origin} answered ${status}, and not as a console does. Check the address.`);
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { EndpointOptions } from "@/lib/ntt/deployment";
 import { entriesOf } from "@/lib/ntt/state";
+import { backOffMs } from "@/lib/runtime/http";
 import { singleton } from "@/lib/runtime/singleton";
 import type { Limits } from "./limits";
 
@@ -115,7 +116,7 @@ export const isAvoided = ({ memory }: Endpoint): boolean => Math.max(memory.avoi
 /** Lets the other endpoints go first for a while, and for longer each time. */
 export function recordFault({ memory }: Endpoint, fault: { message: string; retryAfterMs?: number }): void {
   const now = Date.now();
-  memory.avoidUntil = now + Math.min(FIRST_AVOID_MS * 2 ** memory.failures++, LONGEST_AVOID_MS);
+  memory.avoidUntil = now + backOffMs(++memory.failures, { firstMs: FIRST_AVOID_MS, longestMs: LONGEST_AVOID_MS });
   memory.quietUntil = Math.max(memory.quietUntil, now + Math.min(fault.retryAfterMs ?? 0, LONGEST_QUIET_MS));
   memory.lastFault = fault.message;
 }

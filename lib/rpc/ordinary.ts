@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
+import { backOffMs } from "@/lib/runtime/http";
 import { attempt, batching, rejectRefused, type Pending } from "./batching";
 import { RpcUnreachable, type Connection, type Rpc } from "./connection";
 import { recordFault, type Endpoint } from "./endpoint";
@@ -19,7 +20,7 @@ type Settings = OrdinaryOptions & { timeoutMs: number; hedgeMs: number };
 export const HEDGE_MS = 2_000;
 /** Rounds in a row with no answer. Throttling gets one more, so that the provider's second is over by the last. */
 const ROUNDS = { failing: 3, throttled: 4 };
-const FIRST_BACK_OFF_MS = 150;
+const BACK_OFF = { firstMs: 150, factor: 3 };
 
 /**
  * Tries each endpoint once: the next starts when one fails, or has been silent for the hedge delay.
@@ -69,7 +70,7 @@ async function deliver(endpoints: readonly Endpoint[], open: Set<Pending>, setti
   let deadline = Date.now() + timeoutMs;
 
   for (let failed = 0, rounds = ROUNDS.failing; failed < rounds && open.size > 0; failed++) {
-    const backOff = failed === 0 ? 0 : FIRST_BACK_OFF_MS * 3 ** (failed - 1) * (1 + Math.random() / 2);
+    const backOff = failed === 0 ? 0 : backOffMs(failed, BACK_OFF) * (1 + Math.random() / 2);
     const start = Math.max(Date.now() + backOff, Math.min(...endpoints.map(({ memory }) => memory.quietUntil)));
     // A hang gets one more try and no third, and a long Retry-After is not waited out.
     if (start > (failed > 1 ? deadline : Date.now() + timeoutMs)) break;

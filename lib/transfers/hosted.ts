@@ -1,11 +1,11 @@
 import { executor } from "@wormhole-foundation/sdk-base/constants";
 import type { Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { requestJson } from "@/lib/runtime/http";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { settings } from "@/lib/runtime/settings";
 
-const TIMEOUT_MS = 15_000;
-const MAX_ANSWER_BYTES = 1_000_000;
+const LIMITS = { timeoutMs: 15_000, maxResponseBytes: 1_000_000 };
 
 const WORMHOLESCAN: Partial<Record<Network, string>> = {
   Mainnet: "https://api.wormholescan.io",
@@ -34,20 +34,6 @@ export function serviceUrl(service: Service, network: Network): string | null {
   return url?.replace(/\/+$/, "") ?? null;
 }
 
-async function readJson({ body }: Response): Promise<unknown> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
-    if ((size += chunk.length) > MAX_ANSWER_BYTES) return undefined;
-    chunks.push(chunk);
-  }
-  try {
-    return JSON.parse(Buffer.concat(chunks).toString());
-  } catch {
-    return undefined;
-  }
-}
-
 /** Gets, or posts `body` to, a hosted service. No error names its address, which may hold a key. */
 export async function askService(
   service: Service,
@@ -57,13 +43,9 @@ export async function askService(
   if (url === null) {
     throw new UserError(`${service} has no address in this console. Set ${services[service].variable}.`, "unavailable");
   }
-  const init = body && { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-  try {
-    const response = await fetch(url + path, { ...init, redirect: "error", signal: AbortSignal.timeout(TIMEOUT_MS) });
-    return { status: response.status, json: await readJson(response) };
-  } catch {
+  return requestJson(url + path, { body: JSON.stringify(body), ...LIMITS }).catch(() => {
     throw new UserError(`${service} did not answer. Try again, or check ${services[service].variable}.`, "unavailable");
-  }
+  });
 }
 
 export function unexpectedAnswer(service: Service, status: number): UserError {

@@ -1,7 +1,6 @@
 import { lookup, type LookupAddress } from "node:dns";
-import { request as httpRequest } from "node:http";
-import { request as httpsRequest } from "node:https";
 import { BlockList, isIP, type LookupFunction } from "node:net";
+import { requestJson, type HttpAnswer, type HttpFailure } from "@/lib/runtime/http";
 
 const TIMEOUT_MS = 10_000;
 
@@ -33,7 +32,7 @@ export interface Failure {
   retryAfterMs: number;
 }
 
-function failureOf(status: number, retryAfter: string | undefined): Failure | null {
+function failureOf({ status, retryAfterMs }: HttpAnswer): Failure | null {
   if (status >= 200 && status < 300) return null;
   let advice = "";
   if (status < 400) advice = " Redirects are not followed: give the final address.";
@@ -41,7 +40,7 @@ function failureOf(status: number, retryAfter: string | undefined): Failure | nu
   return {
     reason: `The receiver answered HTTP ${status}.${advice}`,
     general: ![400, 413, 422].includes(status),
-    retryAfterMs: Number(retryAfter) * 1000 || 0,
+    retryAfterMs,
   };
 }
 
@@ -50,30 +49,11 @@ export function postAlert(
   url: string,
   { body, headers }: { body: string; headers?: Record<string, string> },
 ): Promise<Failure | null> {
-  return new Promise((resolve) => {
-    const unreachable = (why: string): void =>
-      resolve({ reason: `The receiver could not be reached (${why}).`, general: true, retryAfterMs: 0 });
-    const options = {
-      method: "POST",
-      headers: { "content-type": "application/json", "user-agent": "ntt-console", ...headers },
-      lookup: checkedLookup,
-      // A fresh connection: one that the receiver closed while idle would fail an attempt for nothing.
-      agent: false,
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    };
-    try {
-      const target = new URL(url);
-      (target.protocol === "https:" ? httpsRequest : httpRequest)(target, options, (response) => {
-        resolve(failureOf(response.statusCode ?? 0, response.headers["retry-after"]));
-        response.destroy();
-      })
-        // Node's messages name the host, and its codes do not.
-        .on("error", ({ code = "connection failed" }: NodeJS.ErrnoException) =>
-          unreachable(code === "ABORT_ERR" ? `no answer in ${TIMEOUT_MS / 1000} seconds` : code),
-        )
-        .end(body);
-    } catch {
-      unreachable("a malformed address");
-    }
-  });
+  // A fresh connection: one that the receiver closed while idle would fail an attempt for nothing.
+  const policy = { agent: false, lookup: checkedLookup, timeoutMs: TIMEOUT_MS, maxResponseBytes: 0 };
+  return requestJson(url, { body, headers, ...policy }).then(failureOf, ({ reason }: HttpFailure) => ({
+    reason: `The receiver could not be reached (${reason}).`,
+    general: true,
+    retryAfterMs: 0,
+  }));
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { AlertChannel } from "@/lib/db/generated/client";
 import { messageOf } from "@/lib/ntt/problem";
+import { backOffMs } from "@/lib/runtime/http";
 import { unseal } from "@/lib/runtime/secrets";
 import { consoleUrl } from "@/lib/runtime/settings";
 import type { Alert, ChannelKind } from "./alert";
@@ -15,7 +16,7 @@ export const MOST_ATTEMPTS = 100;
 
 /** How long to wait after a number of failed attempts. */
 export function retryMs(attempts: number, { retryAfterMs }: Pick<Failure, "retryAfterMs">): number {
-  return Math.min(Math.max(FIRST_RETRY_MS * 2 ** (attempts - 1), retryAfterMs), LONGEST_RETRY_MS);
+  return backOffMs(attempts, { firstMs: FIRST_RETRY_MS, longestMs: LONGEST_RETRY_MS, retryAfterMs });
 }
 
 /** Sends one alert to one channel, once. */
