@@ -13,7 +13,7 @@ const layers = [
   ["proposals", "authorities/queue", "authorities/safe/queue", "authorities/squads/queue"],
   ["tokens", "auth"],
   ["deployment"],
-  ["audit"],
+  ["audit", "transactions"],
   ["authorities", "platforms", "db"],
   ["rpc"],
   ["runtime"],

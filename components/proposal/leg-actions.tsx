@@ -14,7 +14,7 @@ import { helpers, type HelperOffer } from "@/lib/authorities/helpers";
 import type { Action } from "@/lib/authorities/payload";
 import { mayAct, movesForward, offeredActions } from "@/lib/proposals/offers";
 import type { Leg } from "@/lib/proposals/types";
-import { accountFor, connectedFor, legPath, performAction } from "./perform-action";
+import { legPath, performAction } from "./perform-action";
 
 const looks: Record<Action, { label: string; icon: LucideIcon }> = {
   reject: { label: "Vote to reject", icon: Ban },
@@ -39,7 +39,7 @@ export function LegActions({ leg, verified, permanent, helpers: offers }: LegAct
   const { run, busy, problems } = useAction();
   const [pressed, setPressed] = useState<string | null>(null);
   const [understood, setUnderstood] = useState(false);
-  const account = connectedFor(wallets, leg);
+  const account = wallets.connected(leg.chain);
   const offered = offeredActions(leg);
   const actions = (Object.keys(looks) as Action[]).filter(
     (action) => offered.includes(action) && (account === undefined || mayAct(leg, action, account.address)),
@@ -56,7 +56,7 @@ export function LegActions({ leg, verified, permanent, helpers: offers }: LegAct
     void run(work);
   };
   const addHelper = async (offer: HelperOffer): Promise<void> => {
-    const address = helpers[offer.purpose].takesWallet ? (await accountFor(wallets, leg)).address : undefined;
+    const address = helpers[offer.purpose].takesWallet ? await wallets.addressFor(leg.chain) : undefined;
     await api("POST", `${legPath(leg)}/helpers`, { offer, address });
   };
 

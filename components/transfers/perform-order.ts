@@ -1,10 +1,10 @@
 import { api } from "@/components/kit/api";
 import type { Wallets } from "@/components/wallet";
-import { requirePlatform, traitsOf } from "@/lib/ntt/chains";
+import { traitsOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { planOf, type Order, type Plan, type Surroundings } from "@/lib/ntt/transfers/plan";
 import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
-import { checkRequest } from "@/lib/transfers/check";
+import { browserPlatformFor } from "@/lib/platforms/browser";
 import type { Wish } from "@/lib/transfers/order";
 import type { Prepared } from "@/lib/transfers/prepare";
 import type { Submitted } from "@/lib/transfers/submit";
@@ -37,21 +37,16 @@ export async function performOrder(
   { slug, order, plan, onStep }: Draft & { slug: string; onStep(step: { number: number; of: number }): void },
 ): Promise<Result> {
   const { network, chain } = plan.site;
-  const platform = requirePlatform(chain);
-  const { address } =
-    wallets.accounts.find((account) => account.platform === platform) ?? (await wallets.connect(platform));
+  const address = await wallets.addressFor(chain);
+  const checkTransfer = await browserPlatformFor(chain).transferCheck();
+  const most = order.action === "redeem" ? traitsOf(chain).transfers.redeem.transactions : 1;
   const path = `/api/tokens/${slug}/transfer-orders`;
   for (let number = 1; ; number++) {
     const { ticket, request, remaining } = await api<Prepared>("POST", `${path}/prepare`, { order, address });
-    const problems = await checkRequest(plan, { request, address });
-    const most = order.action === "redeem" ? traitsOf(chain).transfers.redeem.transactions : 1;
-    if (number + remaining > most) problems.push("It asks for too many transactions.");
-    if (problems.length > 0) {
-      const preface = "The server's request is not what this page shows, so your wallet was not asked.";
-      throw new UserError([preface, ...problems].map((message) => ({ message })));
-    }
-    onStep({ number, of: number + remaining });
-    const result = await wallets.perform(request, { network, chain });
+    const of = number + remaining;
+    const check = (): string[] => (of > most ? ["It asks for too many transactions."] : checkTransfer(plan, request));
+    onStep({ number, of });
+    const result = await wallets.sign({ network, chain, address, request, check });
     const submitted = await api<Submitted>("POST", `${path}/submit`, { ticket, result });
     if (remaining <= 0 || submitted.status === "pending") return { ...submitted, remaining };
   }

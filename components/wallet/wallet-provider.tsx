@@ -1,11 +1,12 @@
 "use client";
 
 import { createContext, use, useEffect, useState, useSyncExternalStore, type ReactNode } from "react";
-import type { WalletRequest } from "@/lib/authorities/payload";
-import { requirePlatform, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
+import type { Address } from "@/lib/ntt/address";
+import { platformOf, requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { DemoInfo } from "@/lib/runtime/demo";
-import { demoWalletId } from "@/lib/signers/signer";
+import { demoWalletId, type Signer } from "@/lib/signers/signer";
+import { checkAndSign, type Signing } from "@/lib/transactions/sign";
 import {
   connectWallet,
   disconnect,
@@ -30,8 +31,13 @@ export interface Wallets {
   demoSigners: string[];
   /** Connects both keys of a demo signer, and resolves to the EVM account. */
   connectDemoSigner(label: string): Promise<WalletAccount>;
-  /** Hands a request to the connected wallet: see `Signer.perform`. */
-  perform(request: WalletRequest, options: { network: Network; chain: Chain }): Promise<string>;
+  /** The account that is connected for a chain, if one is. */
+  connected(chain: Chain): WalletAccount | undefined;
+  /** The same account's address. It opens the picker if there is none. */
+  addressFor(chain: Chain): Promise<Address>;
+  /** A page's only way to hand a request to a wallet: see `checkAndSign`. */
+  sign(signing: Signing): Promise<string>;
+  perform: Signer["perform"];
 }
 
 const WalletsContext = createContext<Wallets | null>(null);
@@ -46,6 +52,11 @@ interface Picking {
   platform: PlatformName;
   settle(account: WalletAccount | null): void;
 }
+
+const perform: Signer["perform"] = (request, target) =>
+  withWallet({ platform: requirePlatform(target.chain), address: request.from }, (wallet) =>
+    wallet.perform(request, target),
+  );
 
 /** Give it `demoInfo()`. Wallet code is fetched only once a wallet is asked for, or was in use before. */
 export function WalletProvider({ demo, children }: { demo: DemoInfo | null; children: ReactNode }): ReactNode {
@@ -79,10 +90,10 @@ export function WalletProvider({ demo, children }: { demo: DemoInfo | null; chil
       if (account === undefined) throw new UserError(`There is no demo signer called "${label}".`);
       return account;
     },
-    perform: (request, target) =>
-      withWallet({ platform: requirePlatform(target.chain), address: request.from }, (wallet) =>
-        wallet.perform(request, target),
-      ),
+    connected: (chain) => accounts.find(({ platform }) => platform === platformOf(chain)),
+    addressFor: async (chain) => (value.connected(chain) ?? (await value.connect(requirePlatform(chain)))).address,
+    perform,
+    sign: (signing) => checkAndSign({ perform }, signing),
   };
 
   return (

@@ -3,8 +3,8 @@ import { driverOf } from "@/lib/authorities/drivers";
 import type { Action } from "@/lib/authorities/payload";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
-import { transactionsFor } from "@/lib/platforms";
 import { connectionFor } from "@/lib/tokens/endpoints";
+import { submitTransaction } from "@/lib/transactions/submit";
 import type { LegAction } from "./prepare";
 import { getProposal, legOf } from "./store";
 import { legName } from "./story";
@@ -87,11 +87,10 @@ export async function submitAction(
   if (action === "sign") {
     await addSignature(db, { proposal: id, leg: legId, data: result, actor });
   } else {
-    const [transactions, connection] = await Promise.all([transactionsFor(leg.chain), connectionFor(db, leg)]);
-    const transactionId = transactions.idOf(result);
-    await transactions.broadcast(connection, result);
-    await noteSent(db, leg, { action, transactionId, actor });
-    await transactions.waitFor(connection, transactionId);
+    await submitTransaction(await connectionFor(db, leg), {
+      result,
+      afterSend: (transactionId) => noteSent(db, leg, { action, transactionId, actor }),
+    });
   }
   return syncProposal(db, id, { only: [leg.chain] });
 }

@@ -1,11 +1,11 @@
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
-import { transactionsFor, transfersFor } from "@/lib/platforms";
+import { transfersFor } from "@/lib/platforms";
 import type { WaitOptions } from "@/lib/platforms/poll";
 import type { Outcome } from "@/lib/platforms/transfers";
-import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
+import { submitTransaction } from "@/lib/transactions/submit";
 import { followDelivery } from "./follow-up";
 import { scanTransfers } from "./scan";
 import { outcomeOf, settleTicket, ticketOf } from "./ticket";
@@ -34,16 +34,16 @@ export async function submitTicket(
   if (row.auditedAt && row.transactionId) return { transaction: row.transactionId, status: "confirmed" };
   const ticket = ticketOf(row);
   const { network, chain } = ticket.plan.site;
-  const [transfers, transactions] = await Promise.all([transfersFor(chain), transactionsFor(chain)]);
-  const refusal = transfers.refuseResult(result, ticket);
+  const refusal = (await transfersFor(chain)).refuseResult(result, ticket);
   if (refusal !== null) throw badResult(refusal);
-  const transactionId = transactions.idOf(result);
-  // Stored first, so that it is audited even if this process ends while it waits.
-  await db.transferTicket.updateMany({ where: { id, auditedAt: null }, data: { transactionId } });
 
   const connection = await connectionFor(db, { network, chain });
-  await transactions.broadcast(connection, result, wait).catch(asUnavailable(chain));
-  await transactions.waitFor(connection, transactionId, wait);
+  const transactionId = await submitTransaction(connection, {
+    ...wait,
+    result,
+    beforeSend: (transactionId) =>
+      db.transferTicket.updateMany({ where: { id, auditedAt: null }, data: { transactionId } }),
+  });
   const outcome = await outcomeOf(connection, ticket.plan, transactionId).catch((): Outcome => ({ is: "pending" }));
   await settleTicket(db, row, { transactionId, outcome });
   if (outcome.is === "failed")

@@ -11,7 +11,7 @@ import { Fact, Facts } from "@/components/kit/facts";
 import { ProblemList } from "@/components/kit/problem-list";
 import { shorten } from "@/components/kit/shorten";
 import { useAction } from "@/components/kit/use-action";
-import { useWallets } from "@/components/wallet";
+import { useWallets, type Wallets } from "@/components/wallet";
 import type { PauseSignature } from "@/lib/authorities/safe/arming/signatures";
 import type { SafeArming } from "@/lib/authorities/safe/arming/view";
 import { safeHashes, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
@@ -51,36 +51,39 @@ function Transactions({ arming: { network, chain, chainId, pauses, tokens } }: {
   );
 }
 
-/** Has a Safe owner sign an arming set. What the wallet signs is built on this page, and can only be a pause. */
+/** Signs each pause that the connected owner has not. What is signed is built here, and can only be a pause. */
+export async function signPauses(wallets: Wallets, arming: SafeArming, onStep: (done: number) => void): Promise<void> {
+  const { network, chain, chainId, safe, pauses } = arming;
+  const address = await wallets.addressFor(chain);
+  if (!safe.owners.includes(address)) {
+    throw new UserError(`${shorten(address)} is not an owner of this Safe. Switch to an owner's account.`);
+  }
+  const signatures: PauseSignature[] = [];
+  try {
+    for (const { token, terms } of pauses.filter(({ signers }) => !signers.includes(address))) {
+      onStep(signatures.length);
+      const typedData = safeTypedDataJson(pausePayload(terms, chainId));
+      const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
+      const check = (): string[] =>
+        terms.safe === safe.address ? [] : [`The request is for ${terms.safe}, not for the Safe ${safe.address}.`];
+      const signature = await wallets.sign({ network, chain, address, request, check });
+      signatures.push({ token, nonce: terms.nonce, mayFail: terms.mayFail, signature });
+    }
+  } finally {
+    // Those that were given before a refusal are kept.
+    if (signatures.length > 0) await api("POST", "/api/emergency/arming/signatures", { chain, signatures });
+  }
+}
+
+/** Has a Safe's owners sign its armed pauses. */
 export function SafeSigning({ arming }: { arming: SafeArming }): ReactNode {
-  const { network, chain, chainId, safe, role, pauses } = arming;
+  const { network, chain, safe, role, pauses } = arming;
   const wallets = useWallets();
   const { run, busy, problems } = useAction();
   const [done, setDone] = useState(0);
-  const account = wallets.accounts.find(({ platform }) => platform === "evm");
+  const account = wallets.connected(chain);
   const signers = safe.owners.filter((owner) => pauses.every(({ signers }) => signers.includes(owner)));
-  const unsigned = (address: string): typeof pauses => pauses.filter(({ signers }) => !signers.includes(address));
-  const toSign = account ? unsigned(account.address).length : pauses.length;
-
-  async function sign(): Promise<void> {
-    const { address } = account ?? (await wallets.connect("evm"));
-    if (!safe.owners.includes(address)) {
-      throw new UserError(`${shorten(address)} is not an owner of this Safe. Switch to an owner's account.`);
-    }
-    const signatures: PauseSignature[] = [];
-    try {
-      for (const { token, terms } of unsigned(address)) {
-        setDone(signatures.length);
-        const typedData = safeTypedDataJson(pausePayload(terms, chainId));
-        const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
-        const signature = await wallets.perform(request, { network, chain });
-        signatures.push({ token, nonce: terms.nonce, mayFail: terms.mayFail, signature });
-      }
-    } finally {
-      // Those that were given before a refusal are kept.
-      if (signatures.length > 0) await api("POST", "/api/emergency/arming/signatures", { chain, signatures });
-    }
-  }
+  const toSign = pauses.filter(({ signers }) => !(account && signers.includes(account.address))).length;
 
   const nonces = pauses.map(({ terms }) => terms.nonce);
   return (
@@ -117,7 +120,7 @@ export function SafeSigning({ arming }: { arming: SafeArming }): ReactNode {
           variant={signers.length < safe.threshold ? "primary" : "secondary"}
           icon={PenLine}
           busy={busy}
-          onClick={() => run(sign)}
+          onClick={() => run(() => signPauses(wallets, arming, setDone))}
         >
           {busy && toSign > 1
             ? `Signing ${done + 1} of ${toSign}`

@@ -9,37 +9,40 @@ import { Fact, Facts } from "@/components/kit/facts";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import { useWallets } from "@/components/wallet";
+import { useWallets, type Wallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import type { SquadsStep } from "@/lib/authorities/squads/arming/steps";
 import type { SquadsArming } from "@/lib/authorities/squads/arming/view";
-import { UserError } from "@/lib/ntt/problem";
+
+/** Takes one member's step. The wallet is handed only that step, on the pause of this vault's multisig. */
+export async function performStep(
+  wallets: Wallets,
+  { network, chain, vault, tokens: [{ token, manager }] }: SquadsArming,
+  { action, index }: Pick<SquadsStep, "action" | "index">,
+): Promise<void> {
+  const address = await wallets.addressFor(chain);
+  const step = { token, chain, action, index, address };
+  const [request, { squadsCodec }, { squadsPausePayload }] = await Promise.all([
+    api<WalletRequest>("POST", "/api/emergency/arming/squads/prepare", step),
+    import("@/lib/authorities/squads/codec"),
+    import("@/lib/authorities/squads/pause"),
+  ]);
+  const check = (): string[] =>
+    squadsCodec.check({ payload: squadsPausePayload(vault, manager), action, request, index });
+  const result = await wallets.sign({ network, chain, address, request, check });
+  await api("POST", "/api/emergency/arming/squads/submit", { ...step, result });
+}
 
 /** Has Squads members create and approve a pause, or vote to cancel it. */
 export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
   const { network, chain, vault, queued, tokens } = arming;
-  const [{ token, manager }] = tokens;
+  const [{ manager }] = tokens;
   const wallets = useWallets();
   const { run, busy, problems } = useAction();
-  const account = wallets.accounts.find(({ platform }) => platform === "solana");
+  const account = wallets.connected(chain);
   const pause = queued.find(({ approved }) => approved) ?? queued[0];
-
-  async function act(action: SquadsStep["action"], index?: number): Promise<void> {
-    const { address } = account ?? (await wallets.connect("solana"));
-    const step = { token, chain, action, index, address };
-    const [request, { squadsCodec }, { squadsPausePayload }] = await Promise.all([
-      api<WalletRequest>("POST", "/api/emergency/arming/squads/prepare", step),
-      import("@/lib/authorities/squads/codec"),
-      import("@/lib/authorities/squads/pause"),
-    ]);
-    const faults = squadsCodec.check({ payload: squadsPausePayload(vault, manager), action, request, index });
-    if (faults.length > 0) {
-      const preface = "The server's request is not what this page shows, so your wallet was not asked.";
-      throw new UserError([preface, ...faults].map((message) => ({ message })));
-    }
-    const result = await wallets.perform(request, { network, chain });
-    await api("POST", "/api/emergency/arming/squads/submit", { ...step, result });
-  }
+  const act = (action: SquadsStep["action"], index?: number): Promise<void> =>
+    performStep(wallets, arming, { action, index });
 
   return (
     <div className="space-y-3">

@@ -7,7 +7,7 @@ import { nameOf, postOf, refreshStandby } from "@/lib/emergency/standby";
 import { connectionOf } from "@/lib/emergency/wallet";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { submitSolanaTransaction } from "@/lib/platforms/solana/tx/submit";
+import { submitTransaction } from "@/lib/transactions/submit";
 import { readMultisig } from "../accounts";
 import { squadsCodec } from "../codec";
 import { squadsDriver } from "../driver";
@@ -51,7 +51,7 @@ export async function submitSquadsStep(db: Db, step: SquadsStep & { result: stri
   const request = { type: "solana-send", from, transaction } as const;
   // The audit entry says what the transaction did, so it must be that.
   const problems = squadsCodec.check({ payload, action, index, request, signed: true });
-  const transactionId = await submitSolanaTransaction(connection, transaction);
+  const transactionId = await submitTransaction(connection, { result: transaction });
   const { token, chain } = post;
   await db.$transaction(async (tx) => {
     if (action === "cancel") await expectUnarmed(tx, post);

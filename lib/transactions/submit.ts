@@ -1,0 +1,36 @@
+import { transactionsFor } from "@/lib/platforms";
+import type { WaitOptions } from "@/lib/platforms/poll";
+import type { Connection } from "@/lib/rpc/connection";
+import { asUnavailable } from "@/lib/rpc/reason";
+import { broadcast, urgent } from "@/lib/rpc/urgent";
+
+/** Longer than a broadcast transaction is waited for. */
+const URGENT_MS = 35_000;
+
+export interface Submission extends WaitOptions {
+  /** What the wallet gave back: the id of a transaction that it sent, or one that it only signed. */
+  result: string;
+  /** Stores the id before the chain is asked, so that it is followed even if this process ends. */
+  beforeSend?(transactionId: string): Promise<unknown>;
+  /** Records a transaction that the chain has not refused, without waiting for it to be mined. */
+  afterSend?(transactionId: string): Promise<unknown>;
+  /** Sends through every endpoint at once, and leaves the following to the caller. */
+  emergency?: boolean;
+}
+
+/**
+ * Sends what a wallet gave back, unless the wallet has, and waits a while for it. Gives its id, which is only where to
+ * look: the caller must read from the chain what it did. One that the chain refuses is a `UserError`.
+ */
+export async function submitTransaction(connection: Connection, submission: Submission): Promise<string> {
+  const { result, beforeSend, afterSend, emergency, ...wait } = submission;
+  const transactions = await transactionsFor(connection.chain);
+  const transactionId = transactions.idOf(result);
+  await beforeSend?.(transactionId);
+  const connections = emergency ? urgent(connection, { signal: AbortSignal.timeout(URGENT_MS) }) : [connection];
+  const send = (each: Connection): Promise<unknown> => transactions.broadcast(each, result, wait);
+  await broadcast(connections, send).catch(asUnavailable(connection.chain));
+  await afterSend?.(transactionId);
+  if (!emergency) await transactions.waitFor(connection, transactionId, wait);
+  return transactionId;
+}
