@@ -12,7 +12,7 @@ import { pauseRoutes } from "./routes";
 import type { Supervisor } from "./supervisor";
 
 export const HEALTH_PATH = "/api/health";
-/** A little longer than the app gives its database. */
+/** How long to wait for the app's health check: a little longer than the app waits for its database. */
 export const HEALTH_PATIENCE_MS = 3500;
 
 const APP_DOWN =

@@ -17,7 +17,7 @@ import { Supervisor } from "./supervisor";
 const WORK_GRACE_MS = 7000;
 const CLOSE_GRACE_MS = 1500;
 const KILL_GRACE_MS = 500;
-/** An answer is still to be written to its socket when its handler returns. */
+/** Time for a response to be written to its socket after its handler returns. */
 const FLUSH_MS = 100;
 
 async function shutDown(host: PauseHost, supervisor: Supervisor): Promise<void> {

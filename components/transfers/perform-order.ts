@@ -17,7 +17,7 @@ export interface Draft {
   plan: Plan;
 }
 
-/** Has the server gather a fee, a VAA or a quote, and checks its answer as if a stranger had sent it. */
+/** Has the server fetch a fee, a VAA or a quote, and validates its answer as untrusted input. */
 export async function draftOrder(slug: string, wish: Wish, page: Omit<Surroundings, "now">): Promise<Draft> {
   const { order } = await api<{ order: Order }>("POST", `/api/tokens/${slug}/transfer-orders`, wish);
   const swapped = order.action === "redeem" && wish.vaa !== undefined && order.vaa !== normalizeVaa(wish.vaa);

@@ -40,7 +40,7 @@ export async function createApiToken(
   const { secret, hash } = newSecret("ntt_");
   const scopes = SCOPES.filter((scope) => wanted.includes(scope));
   return db.$transaction(async (tx) => {
-    // An admin who is being removed at this moment must not leave a token behind.
+    // Take the lock, so that an admin who is being removed at this moment cannot leave a token behind.
     await lock(tx, ACCESS_LOCK);
     const admins = await tx.member.count({ where: { id: admin.id, removedAt: null, roles: { has: "admin" } } });
     if (admins === 0) throw new UserError("Only an admin can make an API token.", "forbidden");

@@ -12,14 +12,14 @@ import { parseWallet } from "./wallet";
 // in. Strangers can therefore neither fill a table nor use up an allowance that a responder needs.
 
 export const CHALLENGE_MS = 10 * 60_000;
-/** Covers a process whose clock is behind the others'. */
+/** Used nonces are kept this long, to allow for a process whose clock is behind the others'. */
 export const NONCE_KEPT_MS = 24 * 3_600_000;
 const STATEMENT = "Sign in to NTT Console. This sends no transaction and approves nothing.";
 
 export interface Challenge {
   message: string;
   wallet: Wallet;
-  /** The EIP-155 chain on which a contract wallet is asked. */
+  /** The EIP-155 chain on which a contract wallet's signature is checked. */
   chainId: number;
   nonce: string;
 }

@@ -21,7 +21,7 @@ export interface MemoSearch<T> {
 export interface Carrier {
   transactionId: string;
   sender: Address;
-  /** Of its block, in Unix milliseconds. 0 where the node does not tell. */
+  /** Its block's time, in Unix milliseconds. 0 where the node does not report it. */
   time: number;
 }
 

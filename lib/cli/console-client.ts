@@ -38,7 +38,7 @@ export function consoleClient(server: string): ConsoleClient {
   return {
     origin,
     async call({ method = "GET", path, body, answer }) {
-      // A redirect is not followed: the token is for this address alone.
+      // Redirects are not followed, so that the API token is sent only to this URL.
       const options = { method, headers, body: JSON.stringify(body), ...LIMITS };
       const { status, json } = await requestJson(origin + path, options).catch(({ reason }: HttpFailure) => {
         throw unavailable(`${origin} did not answer (${reason}). It is safe to run this again.`);

@@ -45,7 +45,7 @@ export async function connectToHolder(folder: string): Promise<Socket | null> {
   });
 }
 
-/** A socket's path may hold about 100 bytes, so its folder is reached through a short link. */
+/** A socket's path is limited to about 100 bytes, so its folder is reached through a short symlink. */
 async function throughLink<T>(folder: string, work: (link: string) => Promise<T>): Promise<T> {
   const link = join(tmpdir(), `ntt-${randomBytes(6).toString("hex")}`);
   await symlink(folder, link);

@@ -3,9 +3,9 @@ import { dirname } from "node:path";
 import { clusterFolderOf } from "./data-folder";
 
 export const MB = 2 ** 20;
-/** Under this, operators are warned. */
+/** With less free space than this, operators are warned. */
 export const LOW_BYTES = 256 * MB;
-/** Under this, members' changes are refused, which leaves the rest to sign-ins, pauses, the watcher and alerts. */
+/** With less than this, members' changes are refused, to keep the rest for sign-ins, pauses, the watcher and alerts. */
 export const FULL_BYTES = 40 * MB;
 
 export interface Disk {
@@ -20,7 +20,7 @@ const nearestExisting = (path: string): string =>
 
 /** The disk that holds a data folder, or would hold it. It writes nothing, and takes microseconds. */
 export function readDisk(dataDir: string): Disk {
-  // Some network file systems do not tell their size, which is no reason to refuse writes.
+  // Some network file systems do not report their size, which is no reason to refuse writes.
   let freeBytes = Infinity;
   const folder = nearestExisting(clusterFolderOf(dataDir));
   try {

@@ -9,7 +9,7 @@ export interface Worker {
 
 interface LeaseOptions {
   name: string;
-  /** How long the others wait for a holder that died or froze. */
+  /** The lease's length: how long other processes wait for a holder that died or froze. */
   seconds: number;
   /** Called each time that this process gains the lease. Its worker is stopped when the lease is lost. */
   start(): Worker;

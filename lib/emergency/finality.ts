@@ -3,7 +3,7 @@ import type { Fate, Mined, Press } from "@/lib/platforms/pause/pauser";
 import type { Connection } from "@/lib/rpc/connection";
 import { through } from "@/lib/rpc/ordinary";
 
-/** Ethereum takes a quarter of an hour to make a block final, and a rollup on it about twice that. */
+/** How long a pause is followed. Ethereum finality takes about 15 minutes, and a rollup's about twice that. */
 export const FOLLOW_MS = 45 * 60_000;
 const WAIT_MS = { first: 500, longest: 15_000 };
 /** How many checks in a row must find a pause undone by a reorg: more if only one endpoint answers. */

@@ -26,7 +26,7 @@ export interface Readiness {
   checkedAt: number | null;
 }
 
-/** These concern the sender, or what follows the pause. The armed transaction itself is sound. */
+/** Obstacles that concern the sender, or what follows the pause. The armed transaction itself is valid. */
 const BESIDE_THE_PAUSE = /^(no-sender|sender-.*|standing-unpause|queue-unread)$/;
 
 export function storedDrill(row: { verdict: string; result: string; basis: string; ranAt: Date }): StoredDrill {

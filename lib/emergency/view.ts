@@ -9,7 +9,7 @@ import { readinessOf, type Readiness } from "./readiness";
 
 /** A reading older than this is too stale to show as the current state. */
 const TRUSTED_MS = 120_000;
-/** A poll that began before a pause landed may be stored after it. */
+/** Allows for a poll that began before a pause landed and was stored after it. */
 const POLL_LAG_MS = 10_000;
 
 export interface ChainView {

@@ -23,7 +23,7 @@ export interface SolanaCall {
   data: Hex;
 }
 
-/** What a platform hands to an owner. It says nothing of NTT. */
+/** A call that a platform builds for an owner to make. It carries no NTT meaning. */
 export type Call = EvmCall | SolanaCall;
 
 /** What a wallet is asked to do. The browser checks it before the wallet sees it. */

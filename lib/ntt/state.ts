@@ -107,7 +107,7 @@ export interface ChainState {
   messageFee: bigint;
   /** Solana only, else 0: an account of n bytes is rent-exempt with (128 + n) times this many lamports. */
   rentPerByte: bigint;
-  /** What stands behind each role holder (owners, pausers, token admin), by address, and those who act for them. */
+  /** What controls each role holder (owners, pausers, token admin), by address, and those who act for them. */
   controllers: Record<Address, Controller>;
   /** Lets readings of different moments be compared. Without it, they are taken to be of one moment. */
   supplyLog?: SupplyLog;

@@ -3,7 +3,7 @@ export function toStoredJson(value: unknown): string {
   return JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? { $bigint: `${item}` } : item));
 }
 
-/** Far more than any chain's numbers have. Millions of digits would take seconds to read. */
+/** A cap far above any on-chain number, since millions of digits would take seconds to parse. */
 const MOST_DIGITS = 1000;
 
 function bigintOf(digits: string): bigint {

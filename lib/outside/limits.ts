@@ -1,7 +1,7 @@
 import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
 import type { Call } from "@/lib/ntt/call";
 
-/** Five times what the console puts in one Safe transaction, and about what fits in a block. */
+/** The most calls in an import: five times what the console puts in one Safe transaction, and about a full block. */
 export const MOST_CALLS = 500;
 /** In characters. Nodes take no transaction of half this size. */
 export const LONGEST_TEXT = 500_000;

@@ -83,7 +83,7 @@ export interface Platform extends Codec {
     key: { address: Address; balance: bigint },
   ): Promise<{ lacks: string; fix: string } | null>;
 
-  // Each part is loaded on demand, so that reading never pays for signing, nor a pause for transfers.
+  // Each part loads on demand, so that a read does not load signing code, nor a pause the transfer code.
   keys(): Promise<Keys>;
   transactions(): Promise<Transactions>;
   pauser(): Promise<Pauser>;

@@ -51,7 +51,7 @@ export interface Transfers<Cursor = unknown> {
   scan(context: ScanContext<Cursor>): Promise<ScanResult>;
   /** What the transceivers charge now to send a queued transfer. */
   sendingFee(connection: Connection, site: Site, messageId: Hex): Promise<bigint>;
-  /** The Wormhole messages of a transfer whose sending the scan did not see, as far as the chain's state still tells. */
+  /** The Wormhole messages of a transfer whose sending the scan missed, as far as the chain's state still has them. */
   publications(connection: Connection, site: Site, messageId: Hex): Promise<Publication[]>;
   /** Whether a transceiver is known to have taken a VAA. */
   isVaaConsumed(connection: Connection, redeem: { transceiver: Address; vaa: Hex }): Promise<boolean>;

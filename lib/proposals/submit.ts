@@ -12,7 +12,7 @@ import { syncProposal } from "./sync";
 import type { Leg, Proposal } from "./types";
 import { updateProposal, withLeg } from "./update";
 
-/** A wallet that retries sends a few transactions for one leg, never dozens. */
+/** The most transaction ids kept for a leg. A wallet that retries sends a few, never dozens. */
 const MOST_SENT = 10;
 
 interface NewSignature {
@@ -32,7 +32,7 @@ export function addSignature(db: Db, { proposal: id, leg: legId, data, actor, vi
     const { acceptSignature } = driverOf(payload);
     if (acceptSignature === undefined)
       throw new UserError(`Only a Safe takes signatures, and ${legName(leg)} is not a Safe's.`);
-    // One that arrives as the threshold is met is kept: it stands in if another signer is removed.
+    // Keep a signature that arrives after the threshold is met: it is a spare if another signer is removed.
     if (leg.status !== "voting" && leg.status !== "waiting" && leg.status !== "ready") {
       throw new UserError(`This leg is ${leg.status}, so it takes no more signatures.`, "conflict");
     }
@@ -53,7 +53,7 @@ export function addSignature(db: Db, { proposal: id, leg: legId, data, actor, vi
   });
 }
 
-/** Notes where to look for a transaction. Only the chain says what it did. */
+/** Records a sent transaction's id as a hint. Its effect is only ever read from the chain. */
 function noteSent(
   db: Db,
   leg: Leg,

@@ -64,7 +64,7 @@ export function classify(
   if (status === 429 || code === 429 || RATE_LIMIT.test(message))
     return fault("is limiting the rate of requests", true);
   if (LAG.test(message)) return fault("lags behind the chain");
-  // Some providers keep old logs for paying users. A key that is really bad fails the other requests too.
+  // Some providers serve old logs only on paid plans. A bad API key would fail the other requests too.
   if (status === 403 && request.method === "eth_getLogs" && !/\d[ -]block/i.test(message)) {
     return refusal("history", "The RPC does not serve logs this old (HTTP 403).");
   }

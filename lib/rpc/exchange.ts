@@ -120,7 +120,7 @@ function wrongChain(endpoint: Endpoint, { expected }: Identity, result: unknown)
 
 function identityFault(endpoint: Endpoint, check: Outcome | undefined, urgent = false): EndpointFault | null {
   if (endpoint.identity && check && "result" in check) return wrongChain(endpoint, endpoint.identity, check.result);
-  // What a pause sends is signed for one chain, so it can do no harm on another.
+  // A pause skips the identity check: its transactions are signed for one chain, so they are harmless on another.
   if (urgent) return null;
   if (check instanceof EndpointFault) return check;
   // The operator chose the primary endpoint and has seen it work. A fallback must pass the identity check first.

@@ -18,7 +18,7 @@ export interface OrdinaryOptions {
 type Settings = OrdinaryOptions & { timeoutMs: number; hedgeMs: number };
 
 export const HEDGE_MS = 2_000;
-/** Rounds in a row with no answer. Throttling gets one more, so that the provider's second is over by the last. */
+/** Unanswered rounds before giving up. Throttling gets one more, to outlast the provider's one-second window. */
 const ROUNDS = { failing: 3, throttled: 4 };
 const BACK_OFF = { firstMs: 150, factor: 3 };
 
@@ -50,7 +50,7 @@ async function round(endpoints: Endpoint[], open: Set<Pending>, { hedgeMs, ...se
     const hedge = waiting.length > 0 ? [sleep(hedgeMs, null, { signal }).catch(() => null)] : [];
     await Promise.race([...running.values(), ...hedge]);
   }
-  // An endpoint that had a head start and still lost is slow.
+  // An endpoint that was asked earlier and still has not answered counts as slow.
   for (const endpoint of running.keys()) {
     if (winner && endpoints.indexOf(endpoint) < endpoints.indexOf(winner))
       recordFault(endpoint, { message: "is slow" });
@@ -72,7 +72,7 @@ async function deliver(endpoints: readonly Endpoint[], open: Set<Pending>, setti
   for (let failed = 0, rounds = ROUNDS.failing; failed < rounds && open.size > 0; failed++) {
     const backOff = failed === 0 ? 0 : backOffMs(failed, BACK_OFF) * (1 + Math.random() / 2);
     const start = Math.max(Date.now() + backOff, Math.min(...endpoints.map(({ memory }) => memory.quietUntil)));
-    // A hang gets one more try and no third, and a long Retry-After is not waited out.
+    // Retry a hung request only once, and do not wait out a long Retry-After.
     if (start > (failed > 1 ? deadline : Date.now() + timeoutMs)) break;
     if (start > Date.now()) await sleep(start - Date.now(), undefined, { signal }).catch(() => undefined);
     if (signal?.aborted) break;
@@ -83,15 +83,15 @@ async function deliver(endpoints: readonly Endpoint[], open: Set<Pending>, setti
     const throttled = await round(ready, open, settings);
     rejectRefused(open);
     if (throttled) rounds = ROUNDS.throttled;
-    // A long list gets through a slow provider a part at a time.
+    // Progress under throttling resets the retries, so that a long list gets through a part at a time.
     if (throttled && open.size < before) [failed, deadline] = [0, Date.now() + timeoutMs];
   }
   for (const pending of open) pending.reject(unreachable(endpoints));
 }
 
 /**
- * The policy for history, charts and backfill: one endpoint at a time, at its pace, with back-off and failover.
- * A request may reach the chain twice, so a sender must take "already known" as sent.
+ * The default policy, for history, charts and backfill: one endpoint at a time, rate limited, with back-off and
+ * failover. A request may reach the chain twice, so a sender must treat "already known" as sent.
  */
 export function ordinary(endpoints: readonly Endpoint[], options: OrdinaryOptions = {}): Rpc {
   const { timeoutMs = 10_000, hedgeMs = HEDGE_MS } = options;

@@ -21,7 +21,7 @@ const PATIENCE_MS = {
   settled: 1_000,
 };
 
-/** An endpoint that hung is asked only as a last resort for this long, so that one user's action waits for it once. */
+/** An endpoint that hung is only a last resort for this long, so that one user action waits for it just once. */
 const REST_MS = 10_000;
 
 /** An error that is about the chain, such as that there is no contract, and not about one endpoint. */

@@ -29,8 +29,8 @@ async function deliver(endpoint: Endpoint, open: Set<Pending>, { timeoutMs = 10_
 }
 
 /**
- * The policy for a pause: a connection to each endpoint alone, to be used side by side. Requests go at once and in the
- * order made, whatever the endpoint's pace, back-off or Retry-After, and only those that failed are sent again.
+ * The policy for an emergency pause: one connection to each endpoint, used in parallel. Requests go at once and in
+ * order, ignoring rate limits, back-off and Retry-After, and only those that failed are sent again.
  */
 export function urgent(connection: Connection, options: UrgentOptions): Connection[] {
   setMaxListeners(0, options.signal);

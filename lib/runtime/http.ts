@@ -90,7 +90,7 @@ export async function requestJson(url: string, options: HttpOptions): Promise<Ht
     });
   } catch (error) {
     if (error instanceof HttpFailure) throw error;
-    // Node's messages name the host, and its codes do not.
+    // Report only the error code: Node's messages name the host, which may be secret.
     const code = (error as NodeJS.ErrnoException).code ?? "connection failed";
     throw new HttpFailure(`could not be reached (${code})`, code);
   } finally {

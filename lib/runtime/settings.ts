@@ -105,7 +105,7 @@ export function settings(): Settings {
   return (parsed ??= parseSettings(process.env));
 }
 
-/** Has the environment read again. For tests and benchmarks: a running console's settings never change. */
+/** Makes the next use reread the environment. For tests and benchmarks: a running console's settings never change. */
 export function reloadSettings(): void {
   parsed = undefined;
 }

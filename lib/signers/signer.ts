@@ -44,7 +44,7 @@ export interface SignInFields {
   statement: string;
   uri: string;
   version: "1";
-  /** The chain on which a contract wallet is asked. */
+  /** The chain on which a contract wallet's signature is checked. */
   chainId: number;
   nonce: string;
   issuedAt: Date;

@@ -26,7 +26,7 @@ export const BUDGET_SPENT = "The chain's call budget is spent. An admin can rais
 const MINUTE_MS = 60_000;
 /** How far ahead of the rate each kind of work may get. */
 const LEEWAY_MS = { poll: 15 * MINUTE_MS, routine: 45 * MINUTE_MS, history: 20 * MINUTE_MS };
-/** A day and the leeway, so that the two together stay within a day's budget. */
+/** The budget period is a day plus the leeway, so that even a burst stays within a day's budget. */
 const PERIOD_MS = 24 * 60 * MINUTE_MS + LEEWAY_MS.poll + LEEWAY_MS.routine;
 /** A backfill can be endless, so it gets only this share of the budget. */
 const HISTORY_SHARE = 0.1;

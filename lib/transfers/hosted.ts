@@ -27,14 +27,14 @@ const services = {
 
 export type Service = keyof typeof services;
 
-/** The address that the settings give, or else the public one where public addresses are allowed. */
+/** The URL that the settings give, or else the public one where public defaults are allowed. */
 export function serviceUrl(service: Service, network: Network): string | null {
   const { own, standard } = services[service];
   const url = own() ?? (publicDefaultsAllowed() ? standard(network) : undefined);
   return url?.replace(/\/+$/, "") ?? null;
 }
 
-/** Gets, or posts `body` to, a hosted service. No error names its address, which may hold a key. */
+/** Gets from, or posts `body` to, a hosted service. No error names its URL, which may hold an API key. */
 export async function askService(
   service: Service,
   { network, path, body }: { network: Network; path: string; body?: object },

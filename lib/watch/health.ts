@@ -9,7 +9,7 @@ const FAILURES_IN_A_ROW = 3;
 export class WatcherHealth {
   readonly #failures = new Map<string, { count: number; at: number }>();
 
-  /** Notes how one run of a part ends. */
+  /** Records whether one run of a part of the watcher succeeded. */
   async track(part: string, run: Promise<void>): Promise<void> {
     try {
       await run;

@@ -5,7 +5,7 @@ import { HttpRefusal } from "./refusal";
 
 const MAX_BODY_MIB = 4;
 const MAX_DEPTH = 64;
-/** Parsing and checking take time for each value, and 4 MiB can hold two million. */
+/** The most JSON values in a body. Each takes time to parse and check, and 4 MiB can hold two million. */
 const MAX_VALUES = 50_000;
 
 async function readText({ body, headers }: Request): Promise<string> {

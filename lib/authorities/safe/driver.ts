@@ -25,7 +25,7 @@ import { hasCode, readHead, readNonce, readSafe } from "./read";
 import { toSafeTransactionJson } from "./transaction-json";
 import { isAtLeast, isKnownVersion } from "./version";
 
-/** An admin call takes up to about 130,000 gas, so this many stay under EIP-7825's cap of 16.7 million. */
+/** Calls in one batch. Each takes up to about 130,000 gas, so this many stay under EIP-7825's 16.7 million cap. */
 const MOST_CALLS = 100;
 
 function split(groups: CallGroup[]): CallGroup[][] {

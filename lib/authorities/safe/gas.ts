@@ -28,7 +28,7 @@ export async function gasToSucceed(
   const capped = (gas: bigint): bigint => (gas < most ? gas : most);
   for (let gas = estimate; gas > 0n; gas = capped(gas * 2n)) {
     const result = await rpc.request<Hex>("eth_call", [{ ...call, gas: numberToHex(gas) }, "latest"]);
-    // The estimate comes on top as a margin: on a rollup it holds a charge for data that a trial run leaves out.
+    // Add the estimate as a margin: on a rollup it includes a data charge that a simulation leaves out.
     if (Number(result) === 1) return capped(gas + estimate);
     if (gas === most) break;
   }

@@ -14,7 +14,7 @@ import { proposalAddress, transactionAddress, type Place } from "./addresses";
 import { parseMessage } from "./message";
 
 const SIGNATURE_PAGE = 1000;
-/** An account's real history is a handful of transactions, but anyone can name it in more. */
+/** The most transactions to read. An account's real history is a handful, but anyone can name it in more. */
 const MAX_TRANSACTIONS = 100;
 
 /** A Squads instruction that succeeded. */

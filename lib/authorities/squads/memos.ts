@@ -39,7 +39,7 @@ export async function findMemos<T>(connection: Connection, multisig: MemoSearch<
     if (transaction === "missing") throw incomplete(connection, multisig, `lacks ${signature}`);
     if (transaction === "unreadable") {
       if (!ignored.includes(signature)) throw unreadable(connection, signature);
-      // It may have been one of the multisig's own.
+      // Count the unreadable transaction, since it may have been one of the multisig's own.
       seen += 1;
       return [];
     }

@@ -9,7 +9,7 @@ import { writeBackup } from "./dump";
 // the socket that locks its data folder. Anyone who can reach that socket can read the database's files too.
 
 const REQUEST = "backup\n";
-/** Every other query waits for a backup, so a reader that stalls is cut off. */
+/** A backup blocks every other query, so a client that stalls for this long is disconnected. */
 const STALL_MS = 15_000;
 
 export function answerBackupRequest(driver: Driver, socket: Socket): void {

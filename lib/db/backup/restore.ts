@@ -7,7 +7,7 @@ import { readBackup, type BackupHeader, type BackupTrailer } from "./format";
 
 interface RestoreOptions {
   migrations: readonly Migration[];
-  /** Gets some of the backup's encrypted values, and throws to undo the restore. */
+  /** Called with some of the backup's encrypted values. It throws to roll the restore back. */
   checkSecrets?(samples: string[]): void;
 }
 
@@ -27,7 +27,7 @@ async function suspendRules(session: SqlSession): Promise<() => Promise<void>> {
   const tables = (await listTables(session)).map(({ name }) => quoted(name));
   const keys = await listForeignKeys(session);
   for (const { table, name } of keys) await session.exec(`ALTER TABLE ${table} DROP CONSTRAINT ${quoted(name)}`);
-  // A migration may have added rows, which the backup has too.
+  // Empty the tables first: a migration may have added rows that the backup also has.
   for (const table of tables) await session.exec(`ALTER TABLE ${table} DISABLE TRIGGER USER; DELETE FROM ${table}`);
   return async () => {
     for (const table of tables) await session.exec(`ALTER TABLE ${table} ENABLE TRIGGER USER; ANALYZE ${table}`);

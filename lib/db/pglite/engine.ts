@@ -5,7 +5,7 @@ import { IN_UTC } from "@/lib/db/driver";
 import { DISK_FULL, READ_ONLY, sqlStateOf } from "@/lib/db/refusal";
 import { faultOf, type Engine, type Reply, type Request } from "./protocol";
 
-/** PostgreSQL's log grows by 16 MB at a time, and it crashes if it cannot. So under this, nothing is written. */
+/** PostgreSQL's log grows 16 MB at a time, and it crashes if it cannot. So writes stop below this much free space. */
 export const FLOOR_BYTES = 18 * MB;
 
 /** Serves requests from a PGlite on this thread. With `measure`, it only reads while its disk cannot take writes. */

@@ -22,7 +22,7 @@ export type Engine = (request: Request) => Promise<Reply>;
 
 export interface WorkerData {
   dataDir: string;
-  /** Counts reads and writes of files, which tells a long statement from a frozen one. */
+  /** Counts file reads and writes, to distinguish a long statement from a frozen one. */
   progress: Int32Array;
 }
 

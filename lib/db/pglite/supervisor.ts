@@ -6,7 +6,7 @@ import type { Reply } from "./protocol";
 import { startThread, type Thread } from "./thread";
 
 const FROZEN_SECONDS = 30;
-/** A start takes a second or more of a core, so one that failed is not tried again at once. */
+/** Wait this long after a failed start, since each start takes a second or more of CPU. */
 const RETRY_MS = 5000;
 
 /** Why the database of a data folder did not open, naming the disk if that is the likely cause. */

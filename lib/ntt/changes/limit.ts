@@ -66,7 +66,7 @@ export function limitRules<C extends ChangeOf<"outbound-limit" | "inbound-limit"
     holds(state, change) {
       const { decimals } = state.token;
       const now = current(state, change) ?? { units: 0n, decimals };
-      // A manager with no rate limiting may not even store the limit that comes with a peer.
+      // A manager with rate limiting off may not store the limit that is set along with a peer.
       return state.rateLimitSeconds === 0 || compareAmounts(now, trimLimit(state.chain, change.after, decimals)) === 0;
     },
     resolve: (state, change) => ({

@@ -27,7 +27,7 @@ export interface Collateral {
   surplus: Amount;
 }
 
-/** Longer than any two readings that are trusted together can be apart. */
+/** How long earlier supply amounts are kept: longer than the gap between any two readings that are compared. */
 const LOG_MS = 15 * 60_000;
 const LOG_ENTRIES = 32;
 

@@ -5,7 +5,7 @@ import { isJsonNumber, parseJsonObject, type Json, type JsonObject } from "./jso
 import { matchName, nearestName, parseChain } from "./names";
 import { printable, trimPasted } from "./text";
 
-/** Far more than any real file has; past it, reading on would only waste time. */
+/** Parsing stops after this many problems, which is far more than any real file has. */
 const MAX_PROBLEMS = 500;
 
 interface Report {

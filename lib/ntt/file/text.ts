@@ -1,6 +1,6 @@
 import { UserError } from "../problem";
 
-/** A full mesh of every known chain takes about 300 KB. */
+/** The largest file accepted. A full mesh of every known chain takes about 300 KB. */
 export const MAX_FILE_BYTES = 4 * 1024 * 1024;
 
 function encodingOf([first, second, third, fourth]: Uint8Array): string {

@@ -13,7 +13,7 @@ import { signerOf } from "./signer-of";
 const SIGNATURE_BYTES = 65;
 /** A quote's base fee and dollar prices have this many decimals. */
 const QUOTE_DECIMALS = 10n;
-/** Time to sign and be mined. A quote that expires first costs the gas and buys nothing. */
+/** The validity that a quote must have left, to be signed and mined. An expired one wastes the gas. */
 const MIN_SECONDS_LEFT = 30;
 /** How far above the signed terms a price may be, to allow for the quoter's rounding. */
 const TOLERANCE_PERCENT = 1n;

@@ -2,7 +2,7 @@ import { toUniversal, type Address, type Hex, type UniversalAddress } from "../a
 import type { Amount } from "../amount";
 import { findTraits, type Chain, type PeerChain } from "../chains";
 
-/** Proof that a step happened. One that was read from state has the block of the reading, and nothing else. */
+/** Evidence that a transfer step happened. One read from state has only the block of the reading. */
 export interface Mark {
   block: number;
   /** Unix time. */

@@ -12,8 +12,8 @@ const ELSEWHERE: Record<number, Hex> = {
 };
 
 /**
- * Where Multicall3 is on a chain, if the chain has it. Only the code at that address tells: some chains have none, and
- * a call to an address with no code succeeds and does nothing.
+ * Multicall3's address on a chain, if the chain has it. Check for code there before using it: some chains have none,
+ * and a call to an address with no code succeeds and does nothing.
  */
 export function multicall3Address(chainId: number): Hex {
   return ELSEWHERE[chainId] ?? USUAL_ADDRESS;

@@ -18,7 +18,7 @@ export const isKey = (sender: Sender): sender is Key => "secret" in sender;
 async function parseSender(platform: PlatformName, env: Environment): Promise<Sender> {
   const variable = senderVariable(platform);
   const text = env[variable]?.trim();
-  // Loaded even with no key, so that the pause process has from its start all that signing in takes.
+  // Load this even with no sender key, so that the pause process can verify sign-ins from its start.
   const { parse, form } = await keysOf(platform);
   if (!text) {
     return { code: "no-sender", message: "There is no sender key.", fix: `Send it from a wallet, or set ${variable}.` };

@@ -2,7 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { Connection } from "@/lib/rpc/connection";
 import { getAccounts, type SolanaAccount } from "./client";
 
-/** Enough for a Squads multisig of 240 members, without the megabyte of code in a program-data account. */
+/** The bytes read per account: enough for a 240-member Squads multisig, without a program's megabyte of code. */
 const SLICE = { offset: 0, length: 8192 };
 
 type Found = SolanaAccount | null;

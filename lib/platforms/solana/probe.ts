@@ -9,7 +9,7 @@ import { simulateTransaction, type SimulationResult } from "./client";
 import { explainFailure } from "./errors";
 import { unsignedTransaction } from "./message";
 
-/** 0.01 SOL: well over a fee and the rent-exempt minimum that must remain. */
+/** The balance that a simulation's fee payer needs: 0.01 SOL, well over a fee plus the rent-exempt minimum. */
 const FUNDED = 10_000_000n;
 const MEMBERS_TRIED = 4;
 

@@ -16,7 +16,7 @@ export function isBarred(host: string): boolean {
   return isIP(address) !== 0 && barred.check(address, isIP(address) === 6 ? "ipv6" : "ipv4");
 }
 
-/** Checks the very addresses that are then connected to, so that a name cannot change its answer in between. */
+/** Checks the same IP addresses that are then connected to, which prevents DNS rebinding. */
 const checkedLookup: LookupFunction = (host, options, callback) =>
   lookup(host, options, (error, found: string | LookupAddress[], family) => {
     const addresses = typeof found === "string" ? [found] : (found ?? []).map(({ address }) => address);
@@ -25,7 +25,7 @@ const checkedLookup: LookupFunction = (host, options, callback) =>
   });
 
 export interface Failure {
-  /** It never holds the address, or anything that the receiver wrote. */
+  /** Never contains the URL, or anything that the receiver wrote. */
   reason: string;
   /** Whether the receiver would refuse any other message too. */
   general: boolean;

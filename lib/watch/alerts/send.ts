@@ -26,7 +26,7 @@ export async function sendAlert(channel: AlertChannel, alert: Alert, createdAt: 
   try {
     const headers = channel.sealedSecret === null ? {} : signedHeaders(unseal(channel.sealedSecret), { id, body });
     const url = new URL(unseal(channel.sealedUrl));
-    // Without it Discord answers before it has tried to post, and hides a failure.
+    // Without `wait`, Discord answers before it has tried to post, which hides a failure.
     if (channel.kind === "discord") url.searchParams.set("wait", "true");
     return await postAlert(url.href, { body, headers });
   } catch (error) {

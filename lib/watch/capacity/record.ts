@@ -11,7 +11,7 @@ export interface StoredRoutes {
   routes: Record<string, [limit: string, capacity: string]>;
 }
 
-/** A sample keeps the least capacity that it has seen, since the troughs are what a limit is judged by. */
+/** A sample keeps the lowest capacity seen, since a limit is judged by how close it came to running out. */
 function merged(state: ChainState, stored: string | undefined, now: number): string {
   const { since = now, routes: earlier = {} }: Partial<StoredRoutes> = JSON.parse(stored ?? "{}");
   const routes = routesOf(state).map(([route, { limit, capacity }]) => {

@@ -5,7 +5,7 @@ import { log } from "@/lib/runtime/log";
 import { differingKeys, keyOf, type Difference } from "./difference";
 import type { Watched } from "./sighting";
 
-/** The search holds up an alert, so it is given this long. */
+/** The time limit on the search, which delays an alert. */
 const SEARCH_MS = 20_000;
 
 /** The origin of each difference, or null where the chain does not make it plain. It never guesses, and never throws. */

@@ -36,7 +36,7 @@ export async function findUndone(watched: Watched, { before, after }: Span, rece
   let truth: ChainState | null = after;
   if (stateAt && after.block > before.block)
     truth = await stateAt(connection, { desired, block: before.block, like: before });
-  // With no way to tell, it is a change: a false alarm costs less than a missed one.
+  // If the past state is unknown, report a change: a false alarm costs less than a missed one.
   if (truth === null) return [];
 
   const forked = differingKeys(before, truth);

@@ -9,7 +9,7 @@ import { raiseAlert } from "../alerts/queue";
 import { isChange, isControl, keyOf, sentenceOf, type Difference } from "./difference";
 import type { Place, Sighting } from "./sighting";
 
-/** A transaction that was reorganised away is usually mined again at once. */
+/** How long a report undone by a reorg can be reopened. Such a transaction is usually mined again at once. */
 const REMINED_MS = 60 * 60_000;
 
 /** What one transaction changed without the console, as far as nobody has dealt with it yet. */

@@ -5,7 +5,7 @@ import type { Obstacle } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Funds } from "./look";
 
-/** Several times what one execution takes. A rollup that counts its data as gas may estimate more. */
+/** The gas for one Safe execution, several times what it takes. A rollup that counts data as gas may estimate more. */
 const GAS_A_STEP = 300_000n;
 /** Bids stop rising at this many times the opening one, so that a halted chain cannot empty the account. */
 const MOST_OVERBID = 20n;
@@ -36,7 +36,7 @@ export function gasFor(steps: number, estimated: bigint): bigint {
   return BigInt(steps) * larger(GAS_A_STEP, (estimated * 3n) / 2n);
 }
 
-/** Twice the going tip, with room for the base fee to double. */
+/** The first fee bid: twice the current tip, with room for the base fee to double. */
 export function openingBid({ gasPrice, baseFee }: Funds): Bid {
   const base = baseFee ?? 0n;
   const tip = larger(2n * (gasPrice - base), gasPrice / 10n) + 1n;

@@ -13,7 +13,7 @@ import { planPauses, reaches, whyUnplanned } from "./plan";
 import { readFates, readReceipts, receiptFor, type EvmReceipt } from "./receipts";
 import type { Plan } from "./terms";
 
-/** About one Ethereum block. */
+/** How long a transaction is pending before its fee is raised: about one Ethereum block. */
 const STUCK_MS = 12_000;
 /** How long a step that could do harm waits for the other endpoints' first answers. */
 const GRACE_MS = 1_000;

@@ -11,7 +11,7 @@ import { buildTransaction, fitsTransaction } from "./build";
 import { highestUnitPrice, MAX_COMPUTE_UNITS } from "./open";
 
 const MIN_UNIT_PRICE = 10_000;
-/** State can move between simulating and sending: the vote that meets the threshold does more work. */
+/** Spare compute units, as state can change after simulating: the vote that meets the threshold does more work. */
 const SPARE_UNITS = 30_000;
 
 /** The median of what recent blocks charged for writing these accounts, within our bounds. */
