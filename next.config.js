@@ -10,6 +10,10 @@ const config = {
   },
   // PGlite finds its WebAssembly and data files beside its own code, so it cannot be bundled.
   serverExternalPackages: ["@electric-sql/pglite"],
+  // The build reads the source maps to learn which packages are bundled, and ships none of them. They must name the
+  // installed files, not the sources that those were made from.
+  productionBrowserSourceMaps: true,
+  experimental: { turbopackInputSourceMaps: false },
   // CI checks types. Checking them again would double the wait for a first run.
   typescript: { ignoreBuildErrors: true },
   // Titles come with the page. Streamed ones leave it nameless for a moment, just as a screen reader announces it.

@@ -34,7 +34,10 @@ export function buildServer() {
   rmSync(server, { recursive: true, force: true });
   // `npm pack` drops symlinks, and Next links each external package.
   cpSync(standalone, server, { recursive: true, dereference: true, filter: isWanted });
-  cpSync(join(root, ".next/static"), join(server, ".next/static"), { recursive: true });
+  cpSync(join(root, ".next/static"), join(server, ".next/static"), {
+    recursive: true,
+    filter: (source) => !source.endsWith(".map"),
+  });
   writeFileSync(join(server, "package.json"), JSON.stringify({ type: "module" }));
   forwardPglite();
 }
