@@ -1,4 +1,4 @@
-import type { Change } from "@/lib/ntt/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
 import { disagreement, unreachable, unsupported } from "@/lib/platforms/pause/obstacles";
 import type { Obstacle, Progress, Target } from "@/lib/platforms/pause/target";

@@ -1,10 +1,9 @@
 import { openPayload } from "@/lib/authorities/codecs";
 import type { Payload } from "@/lib/authorities/payload";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
-import { applyChanges } from "@/lib/ntt/changes/apply";
+import { applyChanges, diffStates } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
-import { diffStates } from "@/lib/ntt/changes/diff-states";
 import type { ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { askCompared } from "@/lib/platforms/compared";

@@ -5,7 +5,7 @@ import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { explainCalls } from "@/lib/deployment/explain";
 import { checksumAddress, type Address } from "@/lib/ntt/address";
-import { senderOf, step, type Change } from "@/lib/ntt/changes/change";
+import { isSideEffect, kindOf, senderOf, step, type Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import type { ChainState } from "@/lib/ntt/state";
@@ -73,7 +73,7 @@ function roleFault(state: ChainState, transaction: OutsideTransaction, changes: 
   if (senders === null) return "Its calls do not all come from one holder of a role.";
   let current = state;
   for (const change of changes) {
-    if (!(change.kind === "threshold" && change.sideEffect) && !maySend(current, change, senders.sender))
+    if (!isSideEffect(change) && !maySend(current, change, senders.sender))
       return `${senders.sender} does not hold the role on ${state.chain} that these changes need.`;
     current = step(current, change);
   }
@@ -88,10 +88,10 @@ function mismatches({ controllers, chain }: ChainState, { payload }: OutsideTran
 
 /** A role handed to someone whom the file does not name. No check of the resulting state would object to it. */
 export function strangers({ chains }: Deployment, changes: Change[]): Finding[] {
-  return changes.flatMap(({ kind, chain, after }): Finding[] => {
+  return changes.flatMap((change): Finding[] => {
+    const { kind, chain, after } = change;
     const desired = chains.find((candidate) => candidate.chain === chain);
-    const roles = { owner: desired?.owner, pauser: desired?.pauser, "transceiver-pauser": desired?.wormhole?.pauser };
-    const named = kind in roles ? roles[kind as keyof typeof roles] : undefined;
+    const named = desired && kindOf(change).holderInFile?.(desired);
     if (named === undefined || named === after) return [];
     const message = `It makes ${String(after)} the ${kind.replace("-", " ")} on ${chain}, where the file names ${named}.`;
     return [{ code: "holder-unlisted", severity: "warning", chain, message }];

@@ -3,7 +3,8 @@ import { bytesToHex, toFunctionSelector } from "viem";
 import { describe, expect, it } from "vitest";
 import type { Call, Contracts } from "@/lib/ntt/call";
 import { describeChange } from "@/lib/ntt/changes/describe";
-import { managerAbi, tokenAbi, transceiverAbi } from "@/lib/platforms/evm/abi";
+import { managerAbi } from "@/lib/platforms/evm/abi";
+import { allDecoders } from "@/lib/platforms/evm/codec/entries";
 import { evmCodec } from "@/lib/platforms/evm/codec";
 import { discriminator, toHex } from "@/lib/platforms/solana/bytes";
 import { solanaCodec } from "@/lib/platforms/solana/codec";
@@ -28,7 +29,10 @@ describe("the EVM decoder", () => {
   });
 
   it("has words for any arguments after a known selector", () => {
-    const selector = fc.constantFrom(...[...managerAbi, ...transceiverAbi, ...tokenAbi].map(toFunctionSelector));
+    const selector = fc.constantFrom(
+      ...allDecoders.map((known) => known.selector),
+      ...managerAbi.map(toFunctionSelector),
+    );
     const word = fc.constantFrom(1, 8, 16, 160, 256).chain((bits) => fc.bigInt(0n, 2n ** BigInt(bits) - 1n));
     const words = fc.array(word, { maxLength: 4 }).map((all) => all.map((n) => n.toString(16).padStart(64, "0")));
     const data = fc.tuple(selector, fc.oneof(words, tail)).map((parts) => parts.flat().join(""));

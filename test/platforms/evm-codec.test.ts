@@ -1,11 +1,20 @@
 import fc from "fast-check";
-import { bytesToHex, encodeErrorResult, encodeFunctionData, hexToBytes, parseAbi, zeroAddress, zeroHash } from "viem";
+import {
+  bytesToHex,
+  encodeErrorResult,
+  encodeFunctionData,
+  hexToBytes,
+  parseAbi,
+  zeroAddress,
+  zeroHash,
+  parseAbi,
+} from "viem";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { checksumAddress, toUniversal, ZERO_UNIVERSAL } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
 import { contractsOf } from "@/lib/ntt/call";
 import { wormholeChainId } from "@/lib/ntt/chains";
-import { managerAbi, MINTER_ROLE, relayingSetters, tokenAbi } from "@/lib/platforms/evm/abi";
+import { managerAbi, MINTER_ROLE } from "@/lib/platforms/evm/abi";
 import { evmCodec } from "@/lib/platforms/evm/codec";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
 import { RpcError } from "@/lib/rpc/connection";
@@ -59,6 +68,19 @@ function oneCall() {
     ].map((arbitrary) => arbitrary.map((item) => [item])),
   );
 }
+
+/** The two ways in which tokens appoint a minter. */
+const tokenAbi = parseAbi([
+  "function setMinter(address newMinter)",
+  "function grantRole(bytes32 role, address account)",
+]);
+
+/** The transceiver's setter for each relaying flag. */
+const relayingSetters = {
+  evmChain: "setIsWormholeEvmChain",
+  standard: "setIsWormholeRelayingEnabled",
+  special: "setIsSpecialRelayingEnabled",
+} as const;
 
 /** The call that decoded changes claim to be, by the published ABIs and apart from the encoder. */
 function claimedCall([first, second]: any[]) {

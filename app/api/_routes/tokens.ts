@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { actorOf, can, type Caller } from "@/lib/auth";
 import { checkState } from "@/lib/ntt/checks";
-import { changeToJson } from "@/lib/ntt/describe";
+import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { parseDeployment, parseOverrides } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
@@ -25,10 +25,7 @@ function tokenToJson({ slug, name, network, version, deployment }: TokenConfig):
 function overridesFrom(caller: Caller, text: string | undefined): Overrides {
   if (!text) return {};
   if (can(caller, "admin")) return parseOverrides(text);
-  throw new UserError(
-    [{ path: "overrides", message: "Only an admin may set RPC URLs. Leave them out." }],
-    "forbidden",
-  );
+  throw new UserError([{ path: "overrides", message: "Only an admin may set RPC URLs. Leave them out." }], "forbidden");
 }
 
 const unsavedFile = z.object({
@@ -52,11 +49,21 @@ export const tokenRoutes = [
     path: "/api/tokens",
     summary: "Import a token from the text of its deployment.json and, for an admin, its overrides.json",
     access: "proposer",
-    body: z.object({ name: displayName, text: z.string(), overrides: z.string().optional(), saveIfDown: z.boolean().optional() }),
+    body: z.object({
+      name: displayName,
+      text: z.string(),
+      overrides: z.string().optional(),
+      saveIfDown: z.boolean().optional(),
+    }),
     handle: async ({ body, caller, db }) => {
       const overrides = overridesFrom(caller, body.overrides);
       const { network } = parseDeployment(body.text);
-      const warnings = await checkEndpoints({ ...body, network, overrides, pathOf: (chain, i) => `chains.${chain}.rpc.${i}` });
+      const warnings = await checkEndpoints({
+        ...body,
+        network,
+        overrides,
+        pathOf: (chain, i) => `chains.${chain}.rpc.${i}`,
+      });
       const token = await createToken(db, { ...body, overrides, actor: actorOf(caller) });
       await refreshObservation(db, token);
       return { token: tokenToJson(token), ...(warnings.length > 0 && { warnings }) };

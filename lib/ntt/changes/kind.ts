@@ -64,6 +64,8 @@ export interface Kind<C extends Setting<string, unknown>> {
 
   /** What a one-off action must write to the file for the change not to show as drift. By default, nothing. */
   fileEdit?(change: C, desired: DesiredChain, state: ChainState): FileEdit | null;
+  /** For a role: whom the file names for it. */
+  holderInFile?(desired: DesiredChain): Address | undefined;
   /** Whether a state shows the change. By default, whether `current` equals `after`. */
   holds?(state: ChainState, change: C): boolean;
   /** False where no reading could confirm the change. */

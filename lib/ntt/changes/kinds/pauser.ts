@@ -12,6 +12,7 @@ export const pauser: Kind<Setting<"pauser", Address>> = {
     changed([{ kind: "pauser", chain: to.chain, before: null, after: to.pauser ?? NOBODY }]),
   sender: byOwner,
   describe: (change) => inWords("manager pauser", change, showHolder),
+  holderInFile: (desired) => desired.pauser,
   fileFields: () => ["pauser"],
   fileEdit: ({ after }, desired) => editOf("pauser", desired.pauser, after),
 };

@@ -15,6 +15,7 @@ export const transceiverPauser: Kind<Setting<"transceiver-pauser", Address> & On
     ),
   sender: byTransceiverOwner,
   describe: (change) => inWords("transceiver pauser", change, showHolder),
+  holderInFile: (desired) => desired.wormhole?.pauser,
   fileFields: () => ["transceivers.wormhole.pauser"],
   fileEdit({ transceiver, after }, desired, state) {
     if (wormholeTransceiver(state, desired)?.address !== transceiver) return null;

@@ -1,36 +1,16 @@
 import { numberToHex, toFunctionSelector, type RpcTransaction, type RpcTransactionReceipt } from "viem";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
-import type { Change, ChangeKind } from "@/lib/ntt/changes/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { remembered } from "@/lib/ntt/remembered";
 import type { ChainState } from "@/lib/ntt/state";
 import type { BlockRange, ControlSettingChange, Origin, OriginFinder, Span } from "@/lib/platforms/history";
 import type { Connection } from "@/lib/rpc/connection";
-import { managerAbi, relayingSetters, tokenAbi, transceiverAbi } from "../abi";
+import { decodersOf } from "../codec/entries";
 import { getLogs } from "../logs";
 
 /** Without old state, a span this short is read block by block, and a longer one by its logs. */
 const MOST_BLOCKS = 64;
 const MOST_LOGGED = 200;
-
-const NTT_CALLS: Record<ChangeKind, string[]> = {
-  "manager-peer": ["setPeer"],
-  "transceiver-peer": ["setWormholePeer"],
-  "outbound-limit": ["setOutboundLimit"],
-  "inbound-limit": ["setInboundLimit", "setPeer"],
-  paused: ["pause", "unpause"],
-  threshold: ["setThreshold", "removeTransceiver"],
-  "transceiver-add": ["setTransceiver"],
-  "transceiver-remove": ["removeTransceiver"],
-  pauser: ["transferPauserCapability"],
-  "transceiver-pauser": ["transferPauserCapability"],
-  owner: ["transferOwnership"],
-  minter: ["setMinter", "grantRole"],
-  relaying: Object.values(relayingSetters),
-  upgrade: ["upgrade"],
-  "claim-owner": [],
-  broadcast: [],
-  unrecognized: [],
-};
 
 const OWNER_CALLS = ["addOwnerWithThreshold(address,uint256)", "removeOwner(address,address,uint256)"];
 
@@ -44,17 +24,17 @@ const CONTROL_CALLS: Record<string, string[]> = {
 };
 
 function selectorsOf(difference: Change | ControlSettingChange): string[] {
-  const calls =
+  const selectors =
     difference.kind === "control"
-      ? (CONTROL_CALLS[difference.setting] ?? [])
-      : [...managerAbi, ...transceiverAbi, ...tokenAbi].filter(({ name }) => NTT_CALLS[difference.kind].includes(name));
-  return calls.map((call) => toFunctionSelector(call).slice(2));
+      ? (CONTROL_CALLS[difference.setting] ?? []).map((call) => toFunctionSelector(call))
+      : decodersOf(difference.kind).map(({ selector }) => selector);
+  return selectors.map((selector) => selector.slice(2));
 }
 
 function targetOf(state: ChainState, difference: Change | ControlSettingChange): Address {
   if (difference.kind === "control") return difference.address;
-  if (difference.kind === "minter") return state.token.address;
-  if (difference.kind === "upgrade") return difference.contract;
+  if (decodersOf(difference.kind).some(({ role }) => role === "token")) return state.token.address;
+  if ("contract" in difference) return difference.contract;
   return "transceiver" in difference ? difference.transceiver : state.manager;
 }
 

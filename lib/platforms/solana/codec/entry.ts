@@ -54,8 +54,10 @@ export interface Entry<C> {
   decoders: [Decoder, ...Decoder[]];
   /** The rent and message fee that the sender pays. By default, none. */
   cost?(state: SolanaState, change: C): bigint;
-  /** Other instructions that can make this change, by their Anchor names. */
-  alsoMadeBy?: string[];
+  /** The Anchor instructions that can make the change, for finding who did. By default, those of its decoders. */
+  madeBy?: string[];
+  /** The account that tells its instruction from the same one for another peer. */
+  account?(program: Address, change: C): Address;
 }
 
 /** Null for a kind that Solana does not have. */

@@ -106,5 +106,6 @@ export const roleEntries = {
       onManager("claim_token_authority", movesMinter),
       onManager("claim_token_authority_to_multisig", movesMinter),
     ],
+    madeBy: ["accept_token_authority", "claim_token_authority", "set_token_authority_one_step_unchecked"],
   },
 } satisfies Partial<Entries>;

@@ -86,6 +86,7 @@ export const routeEntries = {
     ],
     cost: (state, { peerChain }) =>
       state.peers[peerChain] ? 0n : rentOf(state, ACCOUNT_SIZE.peer) + rentOf(state, ACCOUNT_SIZE.inboxLimit),
+    account: (manager, { peerChain }) => pda.peer(manager, peerChain),
   },
 
   "transceiver-peer": {
@@ -103,6 +104,7 @@ export const routeEntries = {
       }),
     ],
     cost: (state) => rentOf(state, ACCOUNT_SIZE.transceiverPeer),
+    account: (transceiver, { peerChain }) => pda.transceiverPeer(transceiver, peerChain),
   },
 
   "outbound-limit": {
@@ -129,6 +131,7 @@ export const routeEntries = {
         };
       }),
     ],
-    alsoMadeBy: ["set_peer"],
+    madeBy: ["set_inbound_limit", "set_peer"],
+    account: (manager, { peerChain }) => pda.inboxLimit(manager, peerChain),
   },
 } satisfies Partial<Entries>;

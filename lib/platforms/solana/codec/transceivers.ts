@@ -79,7 +79,7 @@ export const transceiverEntries = {
         return { changes: [{ kind: "threshold", ...unset, after }], exact: setThreshold(by(0), after) };
       }),
     ],
-    alsoMadeBy: ["deregister_transceiver"],
+    madeBy: ["set_threshold", "deregister_transceiver"],
   },
 
   "transceiver-add": {

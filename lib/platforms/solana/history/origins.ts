@@ -1,10 +1,11 @@
 import type { Address } from "@/lib/ntt/address";
-import type { Change, ChangeKind } from "@/lib/ntt/changes/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { remembered } from "@/lib/ntt/remembered";
 import type { ControlSettingChange, OriginFinder, Span } from "@/lib/platforms/history";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { discriminator, startsWith, uintBytes } from "../bytes";
+import { entryOf } from "../codec/entries";
 import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "../executed";
 import { UPGRADEABLE_LOADER } from "../program-ids";
 import { SQUADS_PROGRAM } from "../squads-accounts";
@@ -16,20 +17,6 @@ interface Trail {
   accounts: Address[];
   matches(instruction: ExecutedInstruction): boolean;
 }
-
-const NTT_INSTRUCTIONS: Partial<Record<ChangeKind, string[]>> = {
-  "manager-peer": ["set_peer"],
-  "transceiver-peer": ["set_wormhole_peer"],
-  "outbound-limit": ["set_outbound_limit"],
-  "inbound-limit": ["set_inbound_limit", "set_peer"],
-  paused: ["set_paused"],
-  threshold: ["set_threshold", "deregister_transceiver"],
-  "transceiver-add": ["register_transceiver"],
-  "transceiver-remove": ["deregister_transceiver"],
-  owner: ["transfer_ownership"],
-  "claim-owner": ["claim_ownership", "transfer_ownership_one_step_unchecked"],
-  minter: ["accept_token_authority", "claim_token_authority", "set_token_authority_one_step_unchecked"],
-};
 
 /** What a config authority sends. Members do each through `config_transaction_execute`. */
 const SQUADS_INSTRUCTIONS: Record<string, string[]> = {
@@ -66,13 +53,11 @@ function trailOf(span: Span, difference: Change | ControlSettingChange): Trail {
   if (difference.kind === "control") return controlTrail(span, difference);
   const { manager, owner } = span.before;
   const program = "transceiver" in difference ? difference.transceiver : manager;
-  let written: Address | null = null;
-  if (difference.kind === "inbound-limit") written = pda.inboxLimit(manager, difference.peerChain);
-  if (difference.kind === "manager-peer") written = pda.peer(manager, difference.peerChain);
-  if (difference.kind === "transceiver-peer") written = pda.transceiverPeer(program, difference.peerChain);
+  const entry = entryOf(difference);
+  const prefixes = entry?.madeBy ? named(entry.madeBy) : (entry?.decoders ?? []).map(({ prefix }) => prefix);
   // The owner signs each admin call, and unlike the manager's accounts is not named by every transfer.
   const accounts = [...new Set([owner, span.after.owner])];
-  return { accounts, matches: calling(program, named(NTT_INSTRUCTIONS[difference.kind] ?? []), written) };
+  return { accounts, matches: calling(program, prefixes, entry?.account?.(program, difference) ?? null) };
 }
 
 /** The last transaction in the span that ran the right instruction. */
