@@ -6,14 +6,14 @@ import type { Chain } from "@/lib/ntt/chains";
 import { riskOf, type Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, type Outcome } from "@/lib/ntt/checks";
 import { changeToJson, type ChangeJson } from "@/lib/ntt/changes/describe";
-import type { Risk } from "@/lib/ntt/changes/kind";
+import type { Remark, Risk } from "@/lib/ntt/changes/kind";
 import type { ChainState } from "@/lib/ntt/state";
 import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
 import { surroundingsOf } from "@/lib/proposals/surroundings";
 import type { Action } from "./action";
 import type { ConfigEdit } from "./config-edits";
-import { remarksOn, type Remark } from "./remarks";
+import { remarksOn } from "./remarks";
 import { resolveAction } from "./resolve";
 
 export interface PreviewLeg {

@@ -1,12 +1,12 @@
 import { ownerOf } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import { findTraits, traitsOf, type Chain } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
+import { kindOf, senderOf, type Change, type ChangeOf } from "@/lib/ntt/changes/change";
+import type { Appointment } from "@/lib/ntt/changes/kind";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
-import { senderOf } from "@/lib/ntt/sender";
 import type { ChainState } from "@/lib/ntt/state";
-import { holderOf } from "@/lib/ntt/changes/step";
+import { holderOf } from "@/lib/ntt/changes/roles";
 import { platformFor } from "@/lib/platforms";
 import { askCompared } from "@/lib/platforms/compared";
 import type { Inspection } from "@/lib/platforms/platform";
@@ -35,22 +35,23 @@ async function safeElsewhere(around: Surroundings, chain: Chain, address: Addres
 
 async function refuseHolder(
   around: Surroundings,
-  { kind, chain, after }: ChangeOf<"owner" | "pauser" | "transceiver-pauser">,
+  chain: Chain,
+  { role, address }: Appointment,
 ): Promise<string | null> {
-  if (holderOf(after) === null)
-    return kind === "owner" ? "Nobody could act as the zero address. Name a multisig." : null;
-  const { controller } = await inspect(around, chain, after);
+  if (holderOf(address) === null)
+    return role === "owner" ? "Nobody could act as the zero address. Name a multisig." : null;
+  const { controller } = await inspect(around, chain, address);
   const { mistaken, key } = ownerOf(controller);
   if (mistaken)
-    return `${after} is ${mistaken.description}, which can sign nothing. Name its vault: vault 0 is ${mistaken.vault}.`;
+    return `${address} is ${mistaken.description}, which can sign nothing. Name its vault: vault 0 is ${mistaken.vault}.`;
   if (key === undefined) return null;
-  const elsewhere = traitsOf(chain).hasSafes && (await safeElsewhere(around, chain, after));
+  const elsewhere = traitsOf(chain).hasSafes && (await safeElsewhere(around, chain, address));
   if (elsewhere)
-    return `${after} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;
+    return `${address} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;
   const platform = await platformFor(chain);
-  const unused = kind === "owner" && (await platform.missingSignOfUse(around.connectTo(chain), controller));
+  const unused = role === "owner" && (await platform.missingSignOfUse(around.connectTo(chain), controller));
   if (!unused) return null;
-  return `${after} has no code and no ${unused.lacks} on ${chain}. If it is a Safe, deploy it there first. If it is a key, ${unused.fix} to show that you mean it.`;
+  return `${address} has no code and no ${unused.lacks} on ${chain}. If it is a Safe, deploy it there first. If it is a key, ${unused.fix} to show that you mean it.`;
 }
 
 async function refuseTransceiver(around: Surroundings, state: ChainState, address: Address): Promise<string | null> {
@@ -86,18 +87,14 @@ async function vetUpgrade(
 }
 
 async function vet(around: Surroundings, state: ChainState, change: Change): Promise<Change | string> {
-  switch (change.kind) {
-    case "owner":
-    case "pauser":
-    case "transceiver-pauser":
-      return (await refuseHolder(around, change)) ?? change;
-    case "transceiver-add":
-      return (await refuseTransceiver(around, state, change.after)) ?? change;
-    case "upgrade":
-      return vetUpgrade(around, state, change);
-    default:
-      return change;
-  }
+  if (change.kind === "upgrade") return vetUpgrade(around, state, change);
+  const appointed = kindOf(change).appoints?.(change);
+  if (appointed === undefined) return change;
+  const refusal =
+    appointed.role === "transceiver"
+      ? refuseTransceiver(around, state, appointed.address)
+      : refuseHolder(around, change.chain, appointed);
+  return (await refusal) ?? change;
 }
 
 /**

@@ -40,6 +40,27 @@ export type FileEdit = [field: string, value: string | number | boolean];
 /** A revert keeps a plan's order: a pause first, removals before the threshold that they move, and ownership last. */
 export const UNDO_ORDER = { pause: 0, additions: 1, settings: 2, removals: 3, threshold: 4, unpause: 5, ownership: 6 };
 
+/** Something to know before proposing, which the changes themselves do not say. */
+export interface Remark {
+  tone: "info" | "warn";
+  message: string;
+}
+
+export interface RemarkContext {
+  state: ChainState;
+  /** The state after all the changes of the proposal. */
+  end: ChainState;
+  /** Says what stands behind an address that is to be the owner. */
+  introduceOwner(address: Address): Remark;
+  isSingleKey(address: Address): boolean;
+}
+
+/** An address that a change hands power to. */
+export interface Appointment {
+  role: "owner" | "pauser" | "transceiver";
+  address: Address;
+}
+
 /** All that the console knows of one kind of change, apart from its bytes. */
 export interface Kind<C extends Setting<string, unknown>> {
   /** What the chain holds now for the setting: the change's right `before`. */
@@ -64,6 +85,9 @@ export interface Kind<C extends Setting<string, unknown>> {
 
   /** What a one-off action must write to the file for the change not to show as drift. By default, nothing. */
   fileEdit?(change: C, desired: DesiredChain, state: ChainState): FileEdit | null;
+  /** Whom the change hands power to. That address is inspected on chain before anything is built. */
+  appoints?(change: C): Appointment;
+  remarks?(change: C, context: RemarkContext): Remark[];
   /** For a role: whom the file names for it. */
   holderInFile?(desired: DesiredChain): Address | undefined;
   /** Whether a state shows the change. By default, whether `current` equals `after`. */

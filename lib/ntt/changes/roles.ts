@@ -2,8 +2,16 @@ import type { Address } from "../address";
 import { traitsOf } from "../chains";
 import type { DesiredChain } from "../deployment";
 import type { ChainState } from "../state";
-import { UNDO_ORDER, type FileEdit, type Risk, type Setting } from "./kind";
-import { asIs, byOwner } from "./shared";
+import {
+  UNDO_ORDER,
+  type Appointment,
+  type FileEdit,
+  type Remark,
+  type RemarkContext,
+  type Risk,
+  type Setting,
+} from "./kind";
+import { asIs, byOwner, info, warn } from "./shared";
 
 export const NOBODY: Address = `0x${"0".repeat(40)}`;
 
@@ -24,6 +32,7 @@ export const pauserRules = {
     traitsOf(chain).ntt.hasPausers
       ? null
       : `NTT on ${chain} has no pauser: only the owner can pause. Leave the pauser out.`,
+  appoints: ({ after }: { after: Address }): Appointment => ({ role: "pauser", address: after }),
   risk: ({ after }: { after: Address }): Risk => (holderOf(after) === null ? "loosens" : "neutral"),
   toJson: asIs,
   undo: <C extends Setting<string, Address>>(change: C): C => ({
@@ -33,9 +42,39 @@ export const pauserRules = {
   }),
 };
 
+function ownerRemarks({ kind, after }: Setting<string, Address>, context: RemarkContext): Remark[] {
+  const { state, end } = context;
+  if (after === state.owner) return [];
+  const remarks = [context.introduceOwner(after)];
+  const { ownerMustClaim, transceiversHaveOwners } = traitsOf(state.chain).ntt;
+  if (ownerMustClaim && kind === "owner") {
+    remarks.push(info("It takes two steps. Until the new owner claims, the old one rules, and can cancel."));
+  }
+  if (!transceiversHaveOwners && state.transceivers.some(({ address }) => address !== state.manager)) {
+    remarks.push(warn("The upgrade authority of a standalone transceiver does not move. Move it with the Solana CLI."));
+  }
+  const pausers = [end.pauser, ...end.transceivers.map(({ pauser }) => pauser)];
+  const stayed = [state.pauser, ...state.transceivers.map(({ pauser }) => pauser)].filter(
+    (pauser, i) => pauser !== null && pauser !== after && pauser === pausers[i],
+  );
+  for (const pauser of new Set(stayed)) {
+    const isKey = pauser !== null && context.isSingleKey(pauser);
+    remarks.push((isKey ? warn : info)(`Pausers do not move with ownership: ${pauser} stays a pauser.`));
+  }
+  if (state.token.minting?.admin === state.owner) {
+    remarks.push(
+      warn(
+        `The token's own admin does not move: ${state.owner} still decides who mints. Hand that over with the token's tools.`,
+      ),
+    );
+  }
+  return remarks;
+}
+
 /** What a transfer of ownership and its claim have in common. */
 export const ownerRules = {
   current: byOwner,
+  remarks: ownerRemarks,
   risk: ({ before, after }: Setting<string, Address>): Risk => (before === after ? "tightens" : "permanent"),
   toJson: asIs,
   undoOrder: (): number => UNDO_ORDER.ownership,

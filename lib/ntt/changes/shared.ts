@@ -1,16 +1,19 @@
 import type { NttFeature } from "@/lib/platforms/traits";
 import type { Address } from "../address";
 import { traitsOf, type Chain } from "../chains";
-import { findTransceiver } from "../transceivers";
 import type { ChainState, Transceiver } from "../state";
+import { findTransceiver } from "../transceivers";
 import { versionNeeded } from "../versions";
-import type { FileEdit, JsonValue, OnTransceiver, Risk, Setting, Wording } from "./kind";
+import type { FileEdit, JsonValue, OnTransceiver, Remark, Risk, Setting, Wording } from "./kind";
 
 /** For a kind that has nothing to list. */
 export const none = (): never[] => [];
 
 /** For values that are JSON already. */
 export const asIs = (value: JsonValue): JsonValue => value;
+
+export const info = (message: string): Remark => ({ tone: "info", message });
+export const warn = (message: string): Remark => ({ tone: "warn", message });
 
 export const byOwner = (state: ChainState): Address => state.owner;
 

@@ -2,7 +2,7 @@ import { ownerChanges, ownerOf } from "@/lib/authorities";
 import { valueChange, type ControlPart, type ControlSetting } from "@/lib/authorities/control";
 import type { Address } from "@/lib/ntt/address";
 import { traitsOf, type Chain } from "@/lib/ntt/chains";
-import { findTransceiver } from "@/lib/ntt/sender";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
 
 export type { ControlSetting };

@@ -1,8 +1,9 @@
 import type { Address } from "@/lib/ntt/address";
 import type { MinterScheme } from "@/lib/ntt/state";
+import { versionNeeded } from "@/lib/ntt/versions";
 import type { Kind, Setting } from "../kind";
 import { NOBODY, showHolder } from "../roles";
-import { asIs, finalWithout, inWords, none, swapped } from "../shared";
+import { asIs, finalWithout, info, inWords, none, swapped, warn } from "../shared";
 
 export const minter: Kind<Setting<"minter", Address> & { scheme: MinterScheme }> = {
   current: ({ token }) => token.minting?.minter ?? null,
@@ -33,6 +34,12 @@ export const minter: Kind<Setting<"minter", Address> & { scheme: MinterScheme }>
   risk: finalWithout("move-mint-authority"),
   describe: (change) =>
     inWords(change.scheme === "minter-role" ? "grant the minter role" : "minter", change, showHolder),
+  remarks({ scheme, before }, { state }) {
+    if (scheme === "minter-role") return [info("Whoever else holds the minter role keeps it.")];
+    const loses = before === null ? [] : [info(`${before} will no longer be able to mint.`)];
+    if (versionNeeded(state, "move-mint-authority") === null) return loses;
+    return [...loses, warn(`NTT ${state.version} has no way to give the mint authority back.`)];
+  },
   toJson: asIs,
   undo: swapped,
   fileFields: none,

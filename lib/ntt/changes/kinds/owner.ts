@@ -32,6 +32,7 @@ export const owner: Kind<Setting<"owner", Address>> = {
     return `The change of owner on ${chain} must come last: after it, the old owner can do nothing.`;
   },
   sender: byOwner,
+  appoints: ({ after }) => ({ role: "owner", address: after }),
   holderInFile: (desired) => desired.owner,
   describe(change) {
     const { chain, before, after } = change;

@@ -1,7 +1,7 @@
-import { findTransceiver } from "@/lib/ntt/transceivers";
 import { entriesOf, type RelayingFlags } from "@/lib/ntt/state";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ForPeer, Kind, OnTransceiver, Setting } from "../kind";
-import { asIs, byTransceiverOwner, inWords, none, swapped, withTransceiver } from "../shared";
+import { asIs, byTransceiverOwner, inWords, none, swapped, warn, withTransceiver } from "../shared";
 
 const FLAGS = { evmChain: "EVM-chain flag", standard: "standard relaying", special: "special relaying" };
 
@@ -32,6 +32,11 @@ export const relaying: Kind<Setting<"relaying", boolean> & ForPeer & OnTransceiv
   sender: byTransceiverOwner,
   risk: () => "neutral",
   describe: (change) => inWords(`${FLAGS[change.flag]} for ${change.peerChain}`, change, (on) => (on ? "on" : "off")),
+  remarks({ transceiver, peerChain }, { end }) {
+    const flags = findTransceiver(end, transceiver)?.relaying?.[peerChain];
+    if (!flags?.standard || flags.evmChain) return [];
+    return [warn(`Standard relaying to ${peerChain} is used only while its EVM-chain flag is on too.`)];
+  },
   toJson: asIs,
   undo: swapped,
   fileFields: none,

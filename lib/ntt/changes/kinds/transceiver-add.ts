@@ -25,6 +25,7 @@ export const transceiverAdd: Kind<Setting<"transceiver-add", never, Address>> = 
       .map(({ address }) => ({ kind: "transceiver-add", chain, before: null, after: address })),
   fault: (state, { chain, after }) => findTransceiver(state, after) && `${after} is already a transceiver on ${chain}.`,
   sender: byOwner,
+  appoints: ({ after }) => ({ role: "transceiver", address: after }),
   // A new contract gets a say over the tokens.
   risk: () => "loosens",
   describe: ({ after }) => ({ subject: "add transceiver", before: null, after }),

@@ -1,9 +1,9 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import { traitsOf } from "@/lib/ntt/chains";
-import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
+import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { Kind, Setting } from "../kind";
-import { byTransceiverOwner, inWords, swapped, withTransceiver } from "../shared";
+import { byTransceiverOwner, inWords, swapped, warn, withTransceiver } from "../shared";
 
 export interface Implementation {
   /** An EVM implementation contract, or a Solana buffer. */
@@ -45,6 +45,10 @@ export const upgrade: Kind<Setting<"upgrade", Implementation> & { contract: Addr
     ...inWords(`upgrade ${change.contract}`, change, ({ address }) => address),
     note: change.after.codeHash === null ? "code hash not read" : `code hash ${change.after.codeHash}`,
   }),
+  remarks(_change, { state }) {
+    const hash = traitsOf(state.chain).wording.codeHash;
+    return [warn(`New code can do anything with the tokens. ${hash} Compare it with a build that you trust.`)];
+  },
   toJson: ({ address, codeHash }) => ({ address, codeHash }),
   undo: swapped,
   fileFields: () => ["version"],

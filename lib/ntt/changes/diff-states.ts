@@ -1,1 +1,0 @@
-export { diffStates } from "./apply";

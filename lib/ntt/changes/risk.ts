@@ -1,2 +1,0 @@
-export { riskOf } from "./change";
-export type { Risk } from "./kind";

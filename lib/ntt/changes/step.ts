@@ -1,2 +1,0 @@
-export { step } from "./change";
-export { holderOf } from "./roles";

@@ -1,2 +1,0 @@
-export { senderOf } from "./changes/change";
-export * from "./transceivers";
