@@ -1,3 +1,4 @@
+import { ed25519 } from "@noble/curves/ed25519";
 import { PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
@@ -219,7 +220,10 @@ describe("against web3.js", () => {
     for (const y of [...Array.from({ length: 19 }, (_, i) => BigInt(i)), prime - 1n]) {
       const spellings = (y < 19n ? [y, y + prime] : [y]).flatMap((value) => [value, value + signBit]);
       const canonical = PublicKey.isOnCurve(uintBytes(y, 32));
-      for (const value of spellings) expect(isOnCurve(uintBytes(value, 32)), `${value}`).toBe(canonical);
+      for (const bytes of spellings.map((value) => uintBytes(value, 32))) {
+        expect(isOnCurve(bytes), toHex(bytes)).toBe(canonical);
+        expect(ed25519.utils.isValidPublicKey(bytes, true), "by ZIP 215").toBe(canonical);
+      }
     }
   });
 

@@ -1,19 +1,25 @@
-import { ed25519 } from "@noble/curves/ed25519";
+import { pow2 } from "@noble/curves/abstract/modular";
+import { bytesToNumberLE } from "@noble/curves/utils";
 import { sha256 } from "@noble/hashes/sha2";
 import { concatBytes, utf8ToBytes } from "@noble/hashes/utils";
 import { base58, hex } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import { addressBytes } from "./bytes";
 
-/** Whether 32 bytes can be a public key. A program-derived address never can. */
+/** The field prime and the curve constant of ed25519. */
+const P = 2n ** 255n - 19n;
+const D = 0x52036cee2b6ffe738cc740797779e89800700a4d4141d8ab75eb4dca135978a3n;
+
+/**
+ * Whether 32 bytes can be a public key, canonical or not, as Solana judges it. A program-derived address never can.
+ * Every page loads this, so it takes the library's field arithmetic and not its whole curve. The tests compare the two.
+ */
 export function isOnCurve(bytes: Uint8Array): boolean {
-  try {
-    // Solana takes every encoding that decompresses, canonical or not. So does ZIP 215, which `true` asks for.
-    ed25519.Point.fromBytes(bytes, true);
-    return true;
-  } catch {
-    return false;
-  }
+  const ySquared = BigInt.asUintN(255, bytesToNumberLE(bytes)) ** 2n % P;
+  // A point exists where x² = (y² − 1) / (dy² + 1) has a root, and a quotient is a square when the product is.
+  const product = ((ySquared + P - 1n) * (D * ySquared + 1n)) % P;
+  // Euler's criterion, whose exponent (P − 1) / 2 is 2²⁵⁴ − 10.
+  return pow2(product, 254n, P) === product ** 10n % P;
 }
 
 export type Seed = string | Uint8Array;
