@@ -1,14 +1,5 @@
 import fc from "fast-check";
-import {
-  bytesToHex,
-  encodeErrorResult,
-  encodeFunctionData,
-  hexToBytes,
-  parseAbi,
-  zeroAddress,
-  zeroHash,
-  parseAbi,
-} from "viem";
+import { bytesToHex, encodeErrorResult, encodeFunctionData, hexToBytes, parseAbi, zeroAddress, zeroHash } from "viem";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { checksumAddress, toUniversal, ZERO_UNIVERSAL } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
