@@ -23,7 +23,7 @@ interface Visit {
 /** By token and chain. A process that has none yet scans at once. */
 export type Visits = Map<string, Visit>;
 
-/** An idle chain's scan interval: within the 128 blocks of logs some providers keep, and before the list is stale. */
+/** Idle scan interval: under the 128 blocks (2 s each) of logs some providers keep, and before the list is stale. */
 const QUIET_MS = 90_000;
 const QUIET_POLLS = 6;
 /** Finality and relaying take less than this. A transfer that has been idle for longer is waiting for a person. */
