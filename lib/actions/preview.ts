@@ -17,7 +17,7 @@ import { remarksOn } from "./remarks";
 import { resolveAction } from "./resolve";
 
 export interface PreviewLeg {
-  /** Where the transaction starts, which is not the role's holder where that is a proxy or a timelock. */
+  /** The account that sends the transaction. It differs from the role holder behind a proxy or a timelock. */
   signer: { address: Address; description: string };
   changes: (ChangeJson & { risk: Risk })[];
   simulation: SimulationRecord | null;
@@ -26,7 +26,7 @@ export interface PreviewLeg {
 /** What proposing an action would do. */
 export interface Preview {
   title: string;
-  /** Pass it as `reviewed`, and nothing else is proposed. */
+  /** Pass it as `reviewed` to make sure that only what was previewed is proposed. */
   digest: string;
   chains: { chain: Chain; legs: PreviewLeg[]; remarks: Remark[] }[];
   configEdits: { path: string; value: ConfigEdit["value"] }[];

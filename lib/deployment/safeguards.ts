@@ -56,13 +56,13 @@ async function refuseHolder(
 
 async function refuseTransceiver(around: Surroundings, state: ChainState, address: Address): Promise<string | null> {
   const { codeHash, transceiver } = await inspect(around, state.chain, address);
-  // The manager accepts any address, and then can never transfer its ownership again.
+  // The manager accepts any address as a transceiver, but a wrong one blocks every later ownership transfer.
   if (codeHash === null && transceiver === null) return `There is no code at ${address}. Deploy the transceiver first.`;
   if (transceiver === null) return `${address} does not answer as an NTT transceiver. Check the address.`;
   if (transceiver.manager !== null && transceiver.manager !== state.manager) {
     return `${address} belongs to the manager ${transceiver.manager}, not to ${state.manager}. Deploy one for this manager.`;
   }
-  // One that was deployed before a handover, or removed before it, still obeys the old owner.
+  // A transceiver that was deployed or removed before an ownership transfer still belongs to the old owner.
   if (transceiver.owner === null || transceiver.owner === state.owner) return null;
   return `${address} is owned by ${transceiver.owner}, which could upgrade it. Have it transfer ownership to ${state.owner} first.`;
 }
@@ -98,8 +98,8 @@ async function vet(around: Surroundings, state: ChainState, change: Change): Pro
 }
 
 /**
- * Looks at each address that the changes would hand power to, and refuses those that would lose it for good.
- * Gives the changes back with each upgrade's code hash filled in.
+ * Checks each address that the changes would give control to, and refuses any that would lose control permanently.
+ * Returns the changes with each upgrade's code hash filled in.
  */
 export async function vetChanges(around: Surroundings, state: ChainState, changes: Change[]): Promise<Change[]> {
   const results = await Promise.all(changes.map((change) => vet(around, state, change)));

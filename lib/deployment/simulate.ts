@@ -25,7 +25,7 @@ interface SimulateLegOptions {
   behindAnother: boolean;
 }
 
-/** A transceiver's own settings are unknown until it is added, so they are no surprise. */
+/** Where the simulated state differs from the intended one. A new transceiver's own settings are not compared. */
 function surprises(intended: ChainState, simulated: ChainState, changes: Change[]): Change[] {
   const added = changes.flatMap((change) => (change.kind === "transceiver-add" ? [change.after] : []));
   return diffStates(intended, simulated).filter(

@@ -71,9 +71,9 @@ export interface Kind<C extends Setting<string, unknown>> {
   diff(from: ChainState, to: ChainState, changed: (settings: C[]) => C[]): C[];
   /** Why the contracts could not make the change from this state, or null if they could. */
   fault(state: ChainState, change: C): string | null;
-  /** The address that must make the change, or null where the chain does not tell. */
+  /** The address that must make the change, or null where the chain does not expose it. */
   sender(state: ChainState, change: C): Address | null;
-  /** Where the state or the `before` is not known, the answer is the more careful one. */
+  /** The risk level. Where the state or the `before` is not known, it assumes the riskier case. */
   risk(change: C, state?: ChainState): Risk;
   describe(change: C, symbol: string): Wording;
   /** A `before` or an `after`, as `--json` and the HTTP API give it. */
@@ -98,9 +98,9 @@ export interface Kind<C extends Setting<string, unknown>> {
   resolve?(state: ChainState, change: C): C;
   /** Names the setting, where another kind changes the same one. */
   setting?(change: C): string;
-  /** Why the change cannot stand between these neighbours. */
+  /** Why the change is not valid between the changes before and after it. */
   orderFault?(state: ChainState, change: C, around: { previous?: Change; next?: Change }): string | null;
-  /** Why the other chains' readings do not bear the change out. */
+  /** Why the other chains' readings do not confirm the change. */
   verify?(change: C, readings: Readings): string | null;
   /** Its place in a revert. By default, `UNDO_ORDER.settings`. */
   undoOrder?(change: C): number;

@@ -79,7 +79,7 @@ export const ownerRules = {
   toJson: asIs,
   undoOrder: (): number => UNDO_ORDER.ownership,
   fileFields: (): string[] => ["owner", "console.multisigs"],
-  // A new owner is always written: it is how a pending transfer is known to be wanted.
+  // Always write a new owner to the file: that is how the console knows that a pending transfer is intended.
   fileEdit: ({ after }: { after: Address }, desired: DesiredChain, state: ChainState): FileEdit | null =>
     after === state.owner || after === desired.owner ? null : ["owner", after],
 };

@@ -59,7 +59,7 @@ export function needsUpgrade(state: ChainState, feature: NttFeature, action: str
   return needed && `NTT ${state.version} on ${state.chain} cannot ${action}. Upgrade it to ${needed} first.`;
 }
 
-/** The risk of a change that only a manager with this feature can take back. */
+/** The risk of a change that can be undone only on a manager with this feature. */
 export const finalWithout =
   (feature: NttFeature) =>
   ({ chain }: { chain: Chain }, state?: ChainState): Risk =>

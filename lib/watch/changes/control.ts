@@ -7,13 +7,13 @@ import type { ChainState } from "@/lib/ntt/state";
 
 export type { ControlSetting };
 
-/** A change in who or what has a say over a deployment. No proposal of the console speaks of these. */
+/** A change in who or what controls a deployment. The console's proposals never include these. */
 export interface ControlChange extends ControlPart {
   kind: "control";
   chain: Chain;
   /** The multisig, program or contract that changed. */
   address: Address;
-  /** What that is: "Safe". */
+  /** The kind of holder, such as "Safe". */
   holder: string;
 }
 
@@ -26,7 +26,7 @@ const deployedSlot = (state: ChainState, address: Address): number | undefined =
 function programParts(from: ChainState, to: ChainState): ControlPart[] {
   if (from.program === null || to.program === null) return [];
   const { upgradeAuthority } = to.program;
-  // A change of owner takes the upgrade authority along, and parks it until the claim.
+  // Transferring ownership also moves the upgrade authority, which is held in escrow until the new owner claims.
   const handedOver = from.owner !== to.owner || from.pendingOwner !== to.pendingOwner;
   const follows = handedOver && (to.pendingOwner !== null || upgradeAuthority === to.owner);
   return [

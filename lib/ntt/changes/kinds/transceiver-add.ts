@@ -26,7 +26,7 @@ export const transceiverAdd: Kind<Setting<"transceiver-add", never, Address>> = 
   fault: (state, { chain, after }) => findTransceiver(state, after) && `${after} is already a transceiver on ${chain}.`,
   sender: byOwner,
   appoints: ({ after }) => ({ role: "transceiver", address: after }),
-  // A new contract gets a say over the tokens.
+  // A new transceiver is a new contract that is trusted to attest transfers.
   risk: () => "loosens",
   describe: ({ after }) => ({ subject: "add transceiver", before: null, after }),
   toJson: asIs,

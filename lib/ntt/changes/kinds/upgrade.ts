@@ -39,7 +39,7 @@ export const upgrade: Kind<Setting<"upgrade", Implementation> & { contract: Addr
     if (contract !== state.manager) return byTransceiverOwner(state, { transceiver: contract });
     return state.program === null ? state.owner : state.program.upgradeAuthority;
   },
-  // New code gets a say over the tokens.
+  // An upgrade puts new code in control of the tokens.
   risk: () => "loosens",
   describe: (change) => ({
     ...inWords(`upgrade ${change.contract}`, change, ({ address }) => address),

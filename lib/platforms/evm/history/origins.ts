@@ -79,7 +79,7 @@ export function origins(connection: Connection, { before }: Span): OriginFinder 
       return reaches && selectors.some((selector) => input.includes(selector)) ? [transaction] : [];
     });
     if (calling.length > 0) return theOne(calling);
-    // A module or a governor makes calls that its input does not spell out, but the owner still logs that it acted.
+    // A module's or governor's calls do not show in the transaction's input, but the owner still emits an event.
     return blocks === 1 ? theOne(await logged(range, controllers)) : null;
   };
 }

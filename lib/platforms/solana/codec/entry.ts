@@ -10,7 +10,7 @@ export interface Context {
   /** The state that the earlier changes leave. */
   state: SolanaState;
   caller: Caller;
-  /** The inbound limit that rides along with a manager peer. */
+  /** The inbound limit that the same call sets along with a manager peer. */
   limit: Amount | undefined;
   /** Whether the manager is paused on chain now, before any of the changes. */
   pausedNow: boolean;
@@ -30,7 +30,7 @@ export interface Input {
   added: Address[];
 }
 
-/** What a call would mean, and the only call that does mean it. Or why it is not understood. */
+/** A call's changes and the exact call that would make them, to compare with it. Or why it is not understood. */
 export type Meaning = { changes: Change[]; exact: SolanaCall } | string;
 
 export interface Decoder {
@@ -40,7 +40,7 @@ export interface Decoder {
   read(input: Input): Meaning;
 }
 
-/** The rest of a sentence, or null for no objection. */
+/** The end of an error sentence, or null if there is no error. */
 export type Reason = string | null;
 
 /**
@@ -72,7 +72,7 @@ export function onTransceiver(name: string, read: Decoder["read"]): Decoder {
   return { ...onManager(name, read), programs: ({ manager, transceivers }) => [manager, ...transceivers] };
 }
 
-/** For values that a change's faults have already insisted on. */
+/** Asserts that a value is present, where the change's validation has already required it. */
 export function checked<T>(value: T | null | undefined): T {
   if (value === null || value === undefined) throw new Error("A change was built without being checked.");
   return value;

@@ -55,7 +55,7 @@ function trailOf(span: Span, difference: Change | ControlSettingChange): Trail {
   const program = "transceiver" in difference ? difference.transceiver : manager;
   const entry = entryOf(difference);
   const prefixes = entry?.madeBy ? named(entry.madeBy) : (entry?.decoders ?? []).map(({ prefix }) => prefix);
-  // The owner signs each admin call, and unlike the manager's accounts is not named by every transfer.
+  // Search the owner's history: it signs each admin call, and unlike the manager's accounts is not in every transfer.
   const accounts = [...new Set([owner, span.after.owner])];
   return { accounts, matches: calling(program, prefixes, entry?.account?.(program, difference) ?? null) };
 }
@@ -77,7 +77,7 @@ export function origins(connection: Connection, span: Span): OriginFinder {
     const listed = (await Promise.all(accounts.map(history))).flat().sort((a, b) => b.slot - a.slot);
     for (const { signature } of listed) {
       const transaction = await load(signature);
-      // One that cannot be read may be the very one, so an earlier match would be a guess.
+      // An unreadable transaction may be the one we want, so an earlier match would be a guess.
       if (isUnread(transaction)) return null;
       if (transaction.instructions().some(matches)) return { id: signature, sender: transaction.payer };
     }
