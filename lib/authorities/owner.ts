@@ -1,6 +1,6 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { CallGroup, EvmCall } from "@/lib/ntt/call";
-import type { Answers, Argument, Getter } from "@/lib/platforms/evm/transcript";
+import type { Answers, Argument, Getter } from "@/lib/platforms/evm/read/transcript";
 import type { ControlPart } from "./control";
 import type { Controller } from "./kinds";
 

@@ -12,7 +12,7 @@ import type { SquadsController } from "@/lib/authorities/squads/kind";
 import { pendingSquadsTransactions } from "@/lib/authorities/squads/pending";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { solanaPlatform } from "@/lib/platforms/solana";
-import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
+import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { openRequest } from "@/lib/platforms/solana/tx/open";
 import { submitSolanaTransaction } from "@/lib/platforms/solana/tx/submit";
 import type { Connection } from "@/lib/rpc/connection";

@@ -9,7 +9,7 @@ import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { parseSenders } from "@/lib/platforms/pause/senders";
 import type { Target } from "@/lib/platforms/pause/target";
 import { claimOwnership, setPaused, transferOwnership } from "@/lib/platforms/solana/calls";
-import { toInstruction } from "@/lib/platforms/solana/instruction";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { signPause } from "@/lib/sandbox/arm";
 import { ownArtifacts, safeArtifact } from "@/lib/sandbox/evm/artifacts";
 import { callTo } from "@/lib/sandbox/evm/node";

@@ -8,7 +8,7 @@ import { replyTo } from "@/lib/platforms/evm/pause/outbox";
 import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { setPaused } from "@/lib/platforms/solana/calls";
 import { sendTransaction } from "@/lib/platforms/solana/client";
-import { toInstruction } from "@/lib/platforms/solana/instruction";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { connect } from "@/lib/rpc/connect";
 import { RpcError } from "@/lib/rpc/connection";
 import { FREE_PLAN, LIES, type Behaviour, type RpcRequest } from "@/lib/sandbox/rpc-proxy";

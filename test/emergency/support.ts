@@ -9,7 +9,7 @@ import { parseSenders } from "@/lib/platforms/pause/senders";
 import type { Progress, Target } from "@/lib/platforms/pause/target";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts } from "@/lib/platforms/solana/client";
-import { parseConfig } from "@/lib/platforms/solana/ntt-accounts";
+import { parseConfig } from "@/lib/platforms/solana/read/ntt-accounts";
 import { connect } from "@/lib/rpc/connect";
 import { startSandbox, type Sandbox, type SandboxOptions } from "@/lib/sandbox";
 import { armSandbox, sandboxEnv, signPause } from "@/lib/sandbox/arm";

@@ -8,7 +8,7 @@ it("ships the code that Lens.sol compiles to", async () => {
     sources: Object.fromEntries(
       ["Lens.sol", "Reader.sol", "Recorder.sol"].map((name) => [
         name,
-        { content: readFileSync(`lib/platforms/evm/${name}`, "utf8") },
+        { content: readFileSync(`lib/platforms/evm/read/${name}`, "utf8") },
       ]),
     ),
     settings: {
@@ -25,5 +25,5 @@ it("ships the code that Lens.sol compiles to", async () => {
   const reading = output.contracts["Lens.sol"].Reading.evm.bytecode.object;
   await expect(
     `/** The compiled Lens.sol, which says how to regenerate this file. */\nexport const lensCode =\n  "0x${code}";\nexport const readingCode =\n  "0x${reading}";\n`,
-  ).toMatchFileSnapshot("../../lib/platforms/evm/lens-code.ts");
+  ).toMatchFileSnapshot("../../lib/platforms/evm/read/lens-code.ts");
 });

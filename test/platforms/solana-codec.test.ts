@@ -9,11 +9,11 @@ import { chainOfId } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { fromHex, toHex, uintBytes } from "@/lib/platforms/solana/bytes";
 import { solanaCodec } from "@/lib/platforms/solana/codec";
-import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/solana/instruction";
-import { unsignedTransaction } from "@/lib/platforms/solana/message";
-import { decodeTransaction } from "@/lib/platforms/solana/wire";
 import { findAddress, isOnCurve } from "@/lib/platforms/solana/pda";
 import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
+import { FRESH_SIGNER, fromInstruction, toInstruction } from "@/lib/platforms/solana/tx/instruction";
+import { unsignedTransaction } from "@/lib/platforms/solana/tx/message";
+import { decodeTransaction } from "@/lib/platforms/solana/tx/wire";
 import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
 import { decode, encode, minter, pending, rig, second, state, useOpenState } from "./solana-codec-rig";
 

@@ -8,7 +8,7 @@ import { MAX_U64 } from "@/lib/ntt/amount";
 import { type SolanaCall } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/changes/change";
 import { fromHex } from "@/lib/platforms/solana/bytes";
-import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/instruction";
+import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
 import { decode, encode, minter, pending, rig, second, state, useOpenState } from "./solana-codec-rig";
 

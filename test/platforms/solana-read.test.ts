@@ -5,12 +5,12 @@ import type { ChainState } from "@/lib/ntt/state";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts, latestBlockhash, sendTransaction } from "@/lib/platforms/solana/client";
-import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { METADATA_PROGRAM, TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { keypairOf } from "@/lib/sandbox/solana";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import {
   callsOf,
   change,

@@ -1,12 +1,12 @@
 import { base58, base64 } from "@scure/base";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { executedTransaction } from "@/lib/platforms/solana/executed";
-import { withoutAssertions } from "@/lib/platforms/solana/lighthouse";
 import { buildTransaction } from "@/lib/platforms/solana/tx/build";
 import { callsOf } from "@/lib/platforms/solana/tx/calls";
+import { withoutAssertions } from "@/lib/platforms/solana/tx/lighthouse";
 import { openRequest } from "@/lib/platforms/solana/tx/open";
 import { solanaRequest } from "@/lib/platforms/solana/tx/request";
-import { decodeTransaction } from "@/lib/platforms/solana/wire";
+import { decodeTransaction } from "@/lib/platforms/solana/tx/wire";
 import type { Connection } from "@/lib/rpc/connection";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { parseSettings } from "@/lib/runtime/settings";

@@ -2,7 +2,7 @@ import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { peerChainOf } from "@/lib/ntt/changes/change";
 import { setThreshold } from "@/lib/platforms/solana/codec/transceivers";
-import { toInstruction } from "@/lib/platforms/solana/instruction";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { Sandbox } from "@/lib/sandbox";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { driveConsole, type DrivenConsole } from "../support/proposals";

@@ -6,7 +6,7 @@ import { hexToBytes } from "viem";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { latestBlockhash, sendTransaction } from "@/lib/platforms/solana/client";
-import { toInstruction } from "@/lib/platforms/solana/instruction";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { RpcRequest } from "@/lib/sandbox/rpc-proxy";
 import { CORE_PROGRAM } from "@/lib/sandbox/solana/programs";
 import type { SandboxSigner } from "@/lib/sandbox/types";

@@ -1,8 +1,8 @@
 import { numberToHex } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { readGetters } from "@/lib/platforms/evm/getters";
-import type { Answers } from "@/lib/platforms/evm/transcript";
+import { readGetters } from "@/lib/platforms/evm/read/getters";
+import type { Answers } from "@/lib/platforms/evm/read/transcript";
 import type { Connection } from "@/lib/rpc/connection";
 import type { SafePayload, Signature } from "../payload";
 import type { Tracked } from "../progress";

@@ -1,6 +1,6 @@
 import { keccak256, stringToBytes } from "viem";
 import type { Address } from "@/lib/ntt/address";
-import { wordToAddress, type Answers } from "@/lib/platforms/evm/transcript";
+import { wordToAddress, type Answers } from "@/lib/platforms/evm/read/transcript";
 import type { EvmRecogniser } from "../owner";
 import type { SafeController } from "./kind";
 

@@ -2,12 +2,12 @@ import { generated } from "@sqds/multisig";
 import { Buffer } from "buffer";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import type { Connection } from "@/lib/rpc/connection";
 import { readerOf, startsWith } from "@/lib/platforms/solana/bytes";
 import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
 import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
 import { parseMultisig, SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
-import type { CompiledMessage } from "@/lib/platforms/solana/wire";
+import type { CompiledMessage } from "@/lib/platforms/solana/tx/wire";
+import type { Connection } from "@/lib/rpc/connection";
 import { fromSquadsMessage } from "./message";
 
 type MaybeAccount = SolanaAccount | null | undefined;

@@ -4,10 +4,10 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { fromHex } from "@/lib/platforms/solana/bytes";
-import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
 import { NO_BLOCKHASH } from "@/lib/platforms/solana/tx/build";
 import { callsOf, solanaCalls } from "@/lib/platforms/solana/tx/calls";
-import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/solana/wire";
+import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/tx/instruction";
+import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/solana/tx/wire";
 import type { SquadsPayload } from "../payload";
 import { squadsCodec } from "./codec";
 

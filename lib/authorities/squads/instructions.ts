@@ -2,7 +2,7 @@ import { PublicKey, SystemProgram } from "@solana/web3.js";
 import { generated, instructions } from "@sqds/multisig";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
-import { fromInstruction } from "@/lib/platforms/solana/instruction";
+import { fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { SquadsPayload } from "../payload";
 import { proposalAddress, transactionAddress } from "./addresses";
 import { bindMessage, parseMessage } from "./message";

@@ -4,7 +4,7 @@ import type { Call, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { loadedKey, solanaCalls, tableEntry, withoutMemos } from "@/lib/platforms/solana/tx/calls";
-import type { CompiledMessage, Lookup } from "@/lib/platforms/solana/wire";
+import type { CompiledMessage, Lookup } from "@/lib/platforms/solana/tx/wire";
 import type { Connection } from "@/lib/rpc/connection";
 
 /** The addresses in lookup tables, by `tableEntry`. */

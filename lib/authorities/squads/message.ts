@@ -4,10 +4,10 @@ import { Buffer } from "buffer";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
-import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/instruction";
 import { NO_BLOCKHASH } from "@/lib/platforms/solana/tx/build";
 import { withFreshSigners } from "@/lib/platforms/solana/tx/calls";
-import type { CompiledMessage } from "@/lib/platforms/solana/wire";
+import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/tx/instruction";
+import type { CompiledMessage } from "@/lib/platforms/solana/tx/wire";
 import type { SquadsPayload } from "../payload";
 import { ephemeralSigner } from "./addresses";
 

@@ -7,7 +7,7 @@ import { readerOf } from "@/lib/platforms/solana/bytes";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
 import { callsOf } from "@/lib/platforms/solana/tx/calls";
-import type { CompiledMessage } from "@/lib/platforms/solana/wire";
+import type { CompiledMessage } from "@/lib/platforms/solana/tx/wire";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import {
   lockedUntil,

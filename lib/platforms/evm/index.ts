@@ -2,10 +2,10 @@ import type { Platform } from "../platform";
 import { evmCodec } from "./codec";
 import { missingSignOfUse } from "./native-coin";
 import { head, inspect, read } from "./read";
-import { scanPeers } from "./scan";
-import { simulate } from "./simulate";
+import { scanPeers } from "./read/scan-peers";
+import { simulate } from "./read/simulate";
 
-export { simulateTransaction } from "./simulate";
+export { simulateTransaction } from "./read/simulate";
 
 export const evmPlatform: Platform = {
   ...evmCodec,

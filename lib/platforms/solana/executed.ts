@@ -5,7 +5,7 @@ import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { fromHex } from "./bytes";
 import { signaturesFor, type SignatureInfo } from "./client";
 import type { Failure } from "./errors";
-import { decodeTransaction, NEWEST_VERSION, type CompiledMessage } from "./wire";
+import { decodeTransaction, NEWEST_VERSION, type CompiledMessage } from "./tx/wire";
 
 const PAGE = 1000;
 const UNSUPPORTED_VERSION = -32015;

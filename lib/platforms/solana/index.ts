@@ -1,10 +1,10 @@
 import type { Platform } from "@/lib/platforms/platform";
 import { solanaCodec } from "./codec";
-import { head } from "./head";
-import { inspect } from "./inspect";
 import { read } from "./read";
-import { scanPeers } from "./scan-peers";
-import { simulate } from "./simulate";
+import { head } from "./read/head";
+import { inspect } from "./read/inspect";
+import { scanPeers } from "./read/scan-peers";
+import { simulate } from "./read/simulate";
 
 export const solanaPlatform: Platform = {
   ...solanaCodec,

@@ -1,8 +1,8 @@
 import type { SquadsPayload } from "@/lib/authorities/payload";
 import { readMultisig } from "@/lib/authorities/squads/accounts";
 import { createCalls, voteCalls } from "@/lib/authorities/squads/instructions";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { Connection } from "@/lib/rpc/connection";
-import { toInstruction } from "@/lib/platforms/solana/instruction";
 import { multisigSigners } from "../signers";
 import type { SolanaControls } from "./controls";
 import { keypairOf } from "./send";

@@ -3,7 +3,7 @@ import type { PeerChain } from "@/lib/ntt/chains";
 import { isSideEffect, senderOf, step, type Change } from "@/lib/ntt/changes/change";
 import { sharesCall } from "@/lib/ntt/changes/limit";
 import type { ChainState } from "@/lib/ntt/state";
-import { assertKnownVersion } from "../version";
+import { assertKnownVersion } from "../read/version";
 import { entries } from "./entries";
 import type { Context, Entry } from "./entry";
 import { refuse } from "./values";

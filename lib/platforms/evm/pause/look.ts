@@ -6,10 +6,10 @@ import { evmChainId } from "@/lib/ntt/chains";
 import { isKey, tooPowerful, type Sender } from "@/lib/platforms/pause/senders";
 import type { Target } from "@/lib/platforms/pause/target";
 import { isRpcError, isVerdict, type Connection } from "@/lib/rpc/connection";
-import { getterCall, readGetters } from "../getters";
 import { multicall3Address, aggregate } from "../multicall";
+import { getterCall, readGetters } from "../read/getters";
+import { wordToAddress, type Answers } from "../read/transcript";
 import { evmTraits } from "../traits";
-import { wordToAddress, type Answers } from "../transcript";
 
 export interface ManagerFacts {
   paused: boolean;

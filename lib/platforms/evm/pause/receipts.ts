@@ -1,7 +1,7 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Fate, Mined, Receipt } from "@/lib/platforms/pause/pauser";
 import type { Connection } from "@/lib/rpc/connection";
-import { getterCall } from "../getters";
+import { getterCall } from "../read/getters";
 import { optional, readHead } from "./look";
 
 export interface EvmReceipt extends Receipt {

@@ -12,8 +12,8 @@ import type { SafePause } from "@/lib/platforms/pause/target";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
 import { trustedOnly } from "@/lib/rpc/private";
 import { explainRevert, revertDataOf } from "../errors";
-import { getterCall } from "../getters";
 import { aggregate, bundle } from "../multicall";
+import { getterCall } from "../read/getters";
 import { estimate } from "./fees";
 import { chainIdOf, optional, returnedBy, type Facts } from "./look";
 

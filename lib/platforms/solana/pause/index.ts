@@ -13,7 +13,7 @@ import { pda } from "../addresses";
 import { setPaused } from "../calls";
 import { getAccounts, simulateTransaction } from "../client";
 import { explainFailure } from "../errors";
-import { parseConfig } from "../ntt-accounts";
+import { parseConfig } from "../read/ntt-accounts";
 import { buildTransaction } from "../tx/build";
 import { solanaRequest } from "../tx/request";
 import { look, lowOnSol, PAUSE_UNITS, reserveLamports, stands, vetted, type Standing } from "./look";

@@ -12,8 +12,8 @@ import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { pda } from "../addresses";
 import { readerOf } from "../bytes";
 import { getAccounts, type SolanaAccount } from "../client";
-import { parseConfig } from "../ntt-accounts";
 import { CLOCK_SYSVAR } from "../program-ids";
+import { parseConfig } from "../read/ntt-accounts";
 import { parseMultisig, vaultAddress, type Multisig } from "../squads-accounts";
 import { callsOf } from "../tx/calls";
 

@@ -13,7 +13,7 @@ import type { Key } from "@/lib/signers/signer";
 import { pda } from "../addresses";
 import { fromHex } from "../bytes";
 import { getAccounts, latestBlockhash, sendTransaction, signatureStatuses } from "../client";
-import { parseConfig } from "../ntt-accounts";
+import { parseConfig } from "../read/ntt-accounts";
 import { buildTransaction } from "../tx/build";
 import { look, lowOnSol, PAUSE_UNITS, stands, vetted, type Standing } from "./look";
 

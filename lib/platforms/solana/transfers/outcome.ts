@@ -4,10 +4,10 @@ import type { Plan, TransferAction } from "@/lib/ntt/transfers/plan";
 import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
 import { executedTransaction, isUnread } from "../executed";
-import { withoutAssertions } from "../lighthouse";
 import { callsOf } from "../tx/calls";
+import { withoutAssertions } from "../tx/lighthouse";
 import { withoutBudget } from "../tx/open";
-import { decodeTransaction } from "../wire";
+import { decodeTransaction } from "../tx/wire";
 import { allowedCalls, isNamed, isSameCall } from "./allowed";
 
 /** The instruction that is each action's point. The others only prepare for it. */

@@ -7,9 +7,9 @@ import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { rpcReason } from "@/lib/rpc/reason";
 import { pda } from "../addresses";
 import { getAccounts } from "../client";
-import { clockTime } from "../native-accounts";
-import { parseRegistration } from "../ntt-accounts";
 import { CLOCK_SYSVAR } from "../program-ids";
+import { clockTime } from "../read/native-accounts";
+import { parseRegistration } from "../read/ntt-accounts";
 import { attribute, newSignatures, readActivity } from "./history";
 import { arrivalOf, departureOf, INBOX, OUTBOX, parseInboxItem, parseOutboxItem } from "./items";
 

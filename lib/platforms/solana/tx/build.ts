@@ -2,8 +2,8 @@ import { PACKET_DATA_SIZE, PublicKey, TransactionMessage, VersionedTransaction }
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { toHex, uintBytes } from "../bytes";
-import { toInstruction } from "../instruction";
 import { COMPUTE_BUDGET_PROGRAM, SYSTEM_PROGRAM } from "../program-ids";
+import { toInstruction } from "./instruction";
 import { MAX_COMPUTE_UNITS, SET_UNIT_LIMIT, SET_UNIT_PRICE } from "./open";
 
 /** For a message that is only measured, simulated or exported. */

@@ -2,7 +2,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { Call, SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { FRESH_SIGNER } from "../program-ids";
-import type { CompiledMessage } from "../wire";
+import type { CompiledMessage } from "./wire";
 
 /** Stands for an entry of a lookup table that has not been read. It is no address, so it equals none. */
 export const tableEntry = (table: Address, position: number): string => `${table}#${position}`;

@@ -3,16 +3,16 @@ import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
 import type { Transactions } from "@/lib/platforms/transactions";
 import { getAccounts, signatureStatuses } from "../client";
 import { executedTransaction, isUnread } from "../executed";
-import { withoutAssertions } from "../lighthouse";
 import { solanaTraits } from "../traits";
-import { signersOf } from "../wire";
 import { batchesOf } from "./batches";
 import { fitsTransaction } from "./build";
 import { callsOf, solanaCalls, withFreshSigners } from "./calls";
 import { isSent } from "./check";
+import { withoutAssertions } from "./lighthouse";
 import { withoutBudget } from "./open";
 import { solanaRequest } from "./request";
 import { signatureOf, submitSolanaTransaction } from "./submit";
+import { signersOf } from "./wire";
 
 function withThrowawayKeys(calls: SolanaCall[]): { calls: SolanaCall[]; cosigners: Keypair[] } {
   const cosigners: Keypair[] = [];

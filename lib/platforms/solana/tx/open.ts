@@ -2,10 +2,10 @@ import { base64 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import { fromHex, readerOf } from "../bytes";
-import { withoutAssertions } from "../lighthouse";
 import { COMPUTE_BUDGET_PROGRAM } from "../program-ids";
-import { decodeTransaction, signersOf } from "../wire";
 import { callsOf } from "./calls";
+import { withoutAssertions } from "./lighthouse";
+import { decodeTransaction, signersOf } from "./wire";
 
 export const MAX_COMPUTE_UNITS = 1_400_000;
 /** The highest priority fee that a wallet is ever asked for, whatever the server's settings: 0.01 SOL. */

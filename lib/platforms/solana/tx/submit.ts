@@ -5,7 +5,7 @@ import type { Connection } from "@/lib/rpc/connection";
 import { sendTransaction, signatureStatuses } from "../client";
 import { explainFailure } from "../errors";
 import { executedTransaction, isUnread } from "../executed";
-import { decodeTransaction } from "../wire";
+import { decodeTransaction } from "./wire";
 
 /** The id of a signed transaction in base64. */
 export function signatureOf(transaction: string): string {

@@ -1,10 +1,10 @@
 import type { Address } from "@/lib/ntt/address";
 import type { ReadOptions } from "@/lib/platforms/platform";
-import { pda } from "./addresses";
+import { pda } from "../addresses";
+import type { SolanaState } from "../state";
 import type { Loader } from "./loader";
 import { parseLoaderAccount } from "./native-accounts";
 import type { Probe } from "./probe";
-import type { SolanaState } from "./state";
 
 /** Cached answers are refetched once in each such period, so that a wrong one cannot last longer. */
 const PERIOD_MS = 30 * 60_000;

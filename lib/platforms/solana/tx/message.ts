@@ -1,7 +1,7 @@
 import { concatBytes } from "@noble/hashes/utils";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
-import { addressBytes, fromHex } from "./bytes";
+import { addressBytes, fromHex } from "../bytes";
 
 // A minimal transaction encoder, so that reading a chain need not wait for web3.js to load.
 

@@ -4,13 +4,13 @@ import { chainOfId, knownChains, type PeerChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import { chainSeed, pda, PEER_SEED, TRANSCEIVER_PEER_SEED } from "./addresses";
-import { addressBytes, readerOf, startsWith } from "./bytes";
-import { programAccounts } from "./client";
-import { ACCOUNT_SIZE } from "./cost";
+import { chainSeed, pda, PEER_SEED, TRANSCEIVER_PEER_SEED } from "../addresses";
+import { addressBytes, readerOf, startsWith } from "../bytes";
+import { programAccounts } from "../client";
+import { ACCOUNT_SIZE } from "../cost";
+import { hashSeeds } from "../pda";
+import { isUnnamedTransceiver } from "../state";
 import { parsePeer, parseTransceiverPeer } from "./ntt-accounts";
-import { hashSeeds } from "./pda";
-import { isUnnamedTransceiver } from "./state";
 
 const MANAGER_PEERS = { seed: PEER_SEED, at: pda.peer, dataSize: ACCOUNT_SIZE.peer, parse: parsePeer };
 const TRANSCEIVER_PEERS = {

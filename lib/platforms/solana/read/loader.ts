@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Connection } from "@/lib/rpc/connection";
-import { getAccounts, type SolanaAccount } from "./client";
+import { getAccounts, type SolanaAccount } from "../client";
 
 /** The bytes read per account: enough for a 240-member Squads multisig, without a program's megabyte of code. */
 const SLICE = { offset: 0, length: 8192 };

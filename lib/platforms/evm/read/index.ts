@@ -5,7 +5,7 @@ import type { DesiredChain } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
-import type { Head, Inspection, ReadOptions } from "../platform";
+import type { Head, Inspection, ReadOptions } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 import { controllerOf, ownerQuestions } from "./controllers";
 import { readImplementations } from "./implementations";

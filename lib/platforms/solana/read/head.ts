@@ -1,8 +1,8 @@
 import type { Head } from "@/lib/platforms/platform";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
-import { getAccounts } from "./client";
+import { getAccounts } from "../client";
+import { CLOCK_SYSVAR } from "../program-ids";
 import { clockTime } from "./native-accounts";
-import { CLOCK_SYSVAR } from "./program-ids";
 
 export async function head(connection: Connection): Promise<Head> {
   const { slot, accounts } = await getAccounts(connection, [CLOCK_SYSVAR]);

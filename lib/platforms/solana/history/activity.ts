@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import { signaturesFor } from "./client";
+import { signaturesFor } from "../client";
 
 /**
  * The newest transaction that named an address, which shows in one call whether its accounts can have changed.

@@ -1,7 +1,7 @@
 import { base58 } from "@scure/base";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
-import { readerOf, toHex, type Reader } from "./bytes";
+import { readerOf, toHex, type Reader } from "../bytes";
 
 // The one reader of serialised transactions. It does without web3.js, which a reading must not wait for, and which
 // refuses some version 1 transactions that a chain accepts.

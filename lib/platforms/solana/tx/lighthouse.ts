@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import { fromHex } from "./bytes";
+import { fromHex } from "../bytes";
 
 export const LIGHTHOUSE_PROGRAM: Address = "L2TExMFKdjpN9kozasaurPirfHy9P8sbXoAN1qA3S95";
 

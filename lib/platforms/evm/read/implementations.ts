@@ -32,13 +32,17 @@ async function readTogether({ rpc }: Connection, proxies: Address[]): Promise<st
 }
 
 /** What each proxy points at. A contract cannot read another's storage, so the lens cannot tell. */
-export async function readImplementations(connection: Connection, list: Address[]): Promise<[Address, Address | null][]> {
+export async function readImplementations(
+  connection: Connection,
+  list: Address[],
+): Promise<[Address, Address | null][]> {
   const proxies = [...new Set(list)];
   const mayJoin = proxies.length > 1 && limitOf(connection, "proxiesPerCall") > 1;
   const together = mayJoin ? await readTogether(connection, proxies) : null;
   const readOne = async (proxy: Address): Promise<string> =>
     (await connection.rpc.request<Hex>("eth_getStorageAt", [proxy, `0x${SLOT}`, "latest"])).slice(2);
   const words = together ?? (await Promise.all(proxies.map(readOne)));
-  if (mayJoin && together === null) for (const endpoint of connection.endpoints) learnLimit(endpoint, "proxiesPerCall", 1);
+  if (mayJoin && together === null)
+    for (const endpoint of connection.endpoints) learnLimit(endpoint, "proxiesPerCall", 1);
   return proxies.map((proxy, i) => [proxy, wordToAddress(BigInt(`0x0${words[i]}`))]);
 }

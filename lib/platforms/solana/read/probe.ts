@@ -3,11 +3,11 @@ import type { Controller } from "@/lib/authorities";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import { readerOf } from "./bytes";
-import { anchorCall } from "./calls";
-import { simulateTransaction, type SimulationResult } from "./client";
-import { explainFailure } from "./errors";
-import { unsignedTransaction } from "./message";
+import { readerOf } from "../bytes";
+import { anchorCall } from "../calls";
+import { simulateTransaction, type SimulationResult } from "../client";
+import { explainFailure } from "../errors";
+import { unsignedTransaction } from "../tx/message";
 
 /** The balance that a simulation's fee payer needs: 0.01 SOL, well over a fee plus the rent-exempt minimum. */
 const FUNDED = 10_000_000n;

@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
-import { readerOf, type Reader } from "./bytes";
-import type { SolanaAccount } from "./client";
-import { METADATA_PROGRAM, TOKEN_PROGRAMS, UPGRADEABLE_LOADER } from "./program-ids";
+import { readerOf, type Reader } from "../bytes";
+import type { SolanaAccount } from "../client";
+import { METADATA_PROGRAM, TOKEN_PROGRAMS, UPGRADEABLE_LOADER } from "../program-ids";
 
 type Account = SolanaAccount | null | undefined;
 

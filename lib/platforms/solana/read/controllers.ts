@@ -2,13 +2,13 @@ import type { Controller } from "@/lib/authorities";
 import type { SquadsController } from "@/lib/authorities/squads/kind";
 import type { Address } from "@/lib/ntt/address";
 import { isRpcError } from "@/lib/rpc/connection";
-import { addressBytes } from "./bytes";
-import { signaturesFor } from "./client";
-import { executedTransaction, isUnread } from "./executed";
+import { addressBytes } from "../bytes";
+import { signaturesFor } from "../client";
+import { executedTransaction, isUnread } from "../executed";
+import { isOnCurve } from "../pda";
+import { SYSTEM_PROGRAM } from "../program-ids";
+import { parseMultisig, SQUADS_PROGRAM, squadsController, vaultAddress, vaultIndexOf } from "../squads-accounts";
 import type { Loader } from "./loader";
-import { isOnCurve } from "./pda";
-import { SYSTEM_PROGRAM } from "./program-ids";
-import { parseMultisig, SQUADS_PROGRAM, squadsController, vaultAddress, vaultIndexOf } from "./squads-accounts";
 
 /** Anyone can pad a vault's history with dust transfers, so search this many transactions, a few at a time. */
 const HISTORY_LENGTH = 64;

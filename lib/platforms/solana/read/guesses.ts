@@ -3,11 +3,11 @@ import { knownChains, type PeerChain } from "@/lib/ntt/chains";
 import { entriesOf, type ByPeer } from "@/lib/ntt/state";
 import type { ReadOptions } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
-import { pda } from "./addresses";
-import { addressBytes } from "./bytes";
-import { isOnCurve } from "./pda";
-import { TOKEN_PROGRAMS } from "./program-ids";
-import { isUnnamedTransceiver, type SolanaState } from "./state";
+import { pda } from "../addresses";
+import { addressBytes } from "../bytes";
+import { isOnCurve } from "../pda";
+import { TOKEN_PROGRAMS } from "../program-ids";
+import { isUnnamedTransceiver, type SolanaState } from "../state";
 
 /** What the file and the last reading suggest is on chain. A wrong guess costs a round trip, and nothing else. */
 export interface Guesses {

@@ -5,13 +5,13 @@ import { contractsOf, type Call, type EvmCall } from "@/lib/ntt/call";
 import { peerChainOf, type Change, type ChangeKind } from "@/lib/ntt/changes/change";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
-import type { SimulateOptions, Simulation } from "../platform";
+import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import { decode } from "./codec/decode";
-import { explainRevert, revertDataOf } from "./errors";
-import { valueRefusal } from "./native-coin";
+import { decode } from "../codec/decode";
+import { explainRevert, revertDataOf } from "../errors";
+import { valueRefusal } from "../native-coin";
+import { inspect, unknownPeers, withImplementations } from "./index";
 import { callLens, callLensAt, encodeRun, inParts, lensAbi, plain, type Query } from "./lens";
-import { inspect, unknownPeers, withImplementations } from "./read";
 import { stateFrom } from "./state";
 import { answersOf, wordsToBytes, type Transcript } from "./transcript";
 

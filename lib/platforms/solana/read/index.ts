@@ -6,19 +6,19 @@ import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/ntt/state";
 import type { ReadOptions } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
-import { pda } from "./addresses";
+import { pda } from "../addresses";
+import { ACCOUNT_SIZE } from "../cost";
+import { CLOCK_SYSVAR, RENT_SYSVAR } from "../program-ids";
+import { isUnnamedTransceiver, unnamedTransceiver, type SolanaState } from "../state";
 import { carriedFrom, carriedProbe } from "./carried";
 import { readController } from "./controllers";
-import { ACCOUNT_SIZE } from "./cost";
 import { guessesFor, type Guesses } from "./guesses";
 import { createLoader, type Loader } from "./loader";
 import { clockTime, coreMessageFee, parseLoaderAccount, rentPerByte } from "./native-accounts";
 import * as ntt from "./ntt-accounts";
 import { completeProbe, feePayers, probe } from "./probe";
-import { CLOCK_SYSVAR, RENT_SYSVAR } from "./program-ids";
-import { readToken } from "./read-token";
-import { knownRegistrations, listRegistrations, readByChain, readTransceiver } from "./read-transceivers";
-import { isUnnamedTransceiver, unnamedTransceiver, type SolanaState } from "./state";
+import { readToken } from "./token";
+import { knownRegistrations, listRegistrations, readByChain, readTransceiver } from "./transceivers";
 
 const SUPPORTED_VERSION = /^[123]\.\d+\.\d+/;
 

@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Minting, Token } from "@/lib/ntt/state";
-import { pda } from "./addresses";
+import { pda } from "../addresses";
 import type { Loader } from "./loader";
 import { parseMint, signsAlone, tokenBalance, tokenSymbol } from "./native-accounts";
 import type { Config } from "./ntt-accounts";

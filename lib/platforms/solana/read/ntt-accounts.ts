@@ -1,7 +1,7 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { ManagerPeer, Mode } from "@/lib/ntt/state";
-import { discriminator, readerOf, startsWith, toHex, type Reader } from "./bytes";
-import type { SolanaAccount } from "./client";
+import { discriminator, readerOf, startsWith, toHex, type Reader } from "../bytes";
+import type { SolanaAccount } from "../client";
 
 export const RATE_LIMIT_SECONDS = 86_400;
 
