@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import reactHooks from "eslint-plugin-react-hooks";
 import tseslint from "typescript-eslint";
 import { noOwnerBranch } from "./scripts/no-owner-branch.mjs";
+import { noPlatformBranch } from "./scripts/no-platform-branch.mjs";
 
 /** The folders of lib/, top to bottom. A folder may import from its own layer and those below it. */
 const layers = [
@@ -14,7 +15,7 @@ const layers = [
   ["tokens", "auth"],
   ["deployment"],
   ["audit", "transactions"],
-  ["authorities", "platforms", "db"],
+  ["authorities", "platforms", "signers", "db"],
   ["rpc"],
   ["runtime"],
   ["ntt"],
@@ -76,8 +77,11 @@ export default tseslint.config(
   {
     files: ["{app,components,lib}/**/*.{ts,tsx}"],
     ignores: ["lib/{authorities,platforms,signers,sandbox}/**", "components/owners/**"],
-    plugins: { owners: { rules: { "no-kind-branch": noOwnerBranch } } },
-    rules: { "owners/no-kind-branch": "error" },
+    plugins: {
+      owners: { rules: { "no-kind-branch": noOwnerBranch } },
+      platforms: { rules: { "no-branch": noPlatformBranch } },
+    },
+    rules: { "owners/no-kind-branch": "error", "platforms/no-branch": "error" },
   },
   { files: ["test/**"], rules: { "@typescript-eslint/no-explicit-any": "off" } },
 );

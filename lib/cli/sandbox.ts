@@ -8,11 +8,12 @@ export interface SandboxCommand {
   solana: boolean;
 }
 
-export async function sandbox({ dir, evm, solana }: SandboxCommand): Promise<ExitCode> {
+export async function sandbox({ evm, ...options }: SandboxCommand): Promise<ExitCode> {
+  const { dir } = options;
   const signalled = untilSignal();
   console.error("Starting local chains…");
   const running = await withSandboxPackages(async () =>
-    (await import("@/lib/sandbox")).startSandbox({ dir, evm: Number(evm), solana }),
+    (await import("@/lib/sandbox")).startSandbox({ ...options, evm: Number(evm) }),
   );
   try {
     const { armSandbox, writePauseFiles } = await import("@/lib/sandbox/arm");

@@ -4,7 +4,7 @@ import { describeSafeAdminCall } from "@/lib/authorities/safe/describe-admin";
 import { isMultiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { explainCalls } from "@/lib/deployment/explain";
-import { checksumAddress, type Address } from "@/lib/ntt/address";
+import type { Address } from "@/lib/ntt/address";
 import { isSideEffect, kindOf, senderOf, step, type Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
@@ -42,9 +42,8 @@ export function judge(transaction: OutsideTransaction, decoded: Change[]): Decod
   const membership: string[] = [];
   const changes = decoded.map((change): Change => {
     if (change.kind !== "unrecognized") return change;
-    const { target, data, value, reason } = change.after;
-    const own =
-      from === target && describeSafeAdminCall(from, { platform: "evm", to: checksumAddress(target), data, value });
+    const { target, data, reason } = change.after;
+    const own = from === target && describeSafeAdminCall(from, { to: target, data });
     if (own) membership.push(own);
     findings.push(
       unsafe(own ? `It changes the Safe itself. ${own}` : `The call to ${target} is not recognised. ${reason}`),

@@ -1,6 +1,5 @@
 import { decodeFunctionData, parseAbi, zeroAddress } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { Call } from "@/lib/ntt/call";
 
 const abi = /* @__PURE__ */ parseAbi([
   "function addOwnerWithThreshold(address owner, uint256 threshold)",
@@ -50,8 +49,8 @@ function describe(data: Hex): string {
 }
 
 /** Says in plain words how a call changes who controls the Safe. Null for any other call. */
-export function describeSafeAdminCall(safe: Address, call: Call): string | null {
-  if (call.platform !== "evm" || call.to.toLowerCase() !== safe.toLowerCase()) return null;
+export function describeSafeAdminCall(safe: Address, call: { to: Address; data: Hex }): string | null {
+  if (call.to.toLowerCase() !== safe.toLowerCase()) return null;
   try {
     return describe(call.data.toLowerCase() as Hex);
   } catch {
