@@ -2,14 +2,14 @@ import { encodeFunctionData, keccak256, parseAbi, parseEther, zeroAddress } from
 import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { knownChains, platformOf } from "@/lib/ntt/chains";
-import { connect } from "@/lib/rpc/connect";
 import { evmPlatform } from "@/lib/platforms/evm";
-import { getLogs } from "@/lib/platforms/evm/logs";
+import { getLogs } from "@/lib/platforms/evm/history/logs";
+import { connect } from "@/lib/rpc/connect";
 import { openZeppelinArtifact, ownArtifacts } from "@/lib/sandbox/evm/artifacts";
 import { multisigSigners } from "@/lib/sandbox/signers";
+import { freshConnection } from "../support/rpc";
 import { execute, f, route, signers, useLockingChain } from "./evm-rig";
 import { account, base, callsFor, chain, change, FEE, solanaPeer, startFixture } from "./evm-support";
-import { freshConnection } from "../support/rpc";
 
 useLockingChain();
 
@@ -181,7 +181,9 @@ describe("reading", () => {
     const outcomes = new Set();
     for (let maxCallGas = 300_000; maxCallGas < 2_400_000; maxCallGas += 53_000) {
       f.proxy.reset({ maxCallGas });
-      const state = await evmPlatform.read(freshConnection(f.node, f.proxy.url), { desired: f.desired }).catch((error) => error);
+      const state = await evmPlatform
+        .read(freshConnection(f.node, f.proxy.url), { desired: f.desired })
+        .catch((error) => error);
       if (state instanceof Error) expect(state.message).toMatch(/too little gas/);
       else expect(state).toEqual(expected);
       outcomes.add(state instanceof Error);

@@ -1,6 +1,6 @@
 import { base58, base64 } from "@scure/base";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
-import { executedTransaction } from "@/lib/platforms/solana/executed";
+import { executedTransaction } from "@/lib/platforms/solana/history/executed";
 import { buildTransaction } from "@/lib/platforms/solana/tx/build";
 import { callsOf } from "@/lib/platforms/solana/tx/calls";
 import { withoutAssertions } from "@/lib/platforms/solana/tx/lighthouse";

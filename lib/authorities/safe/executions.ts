@@ -1,7 +1,7 @@
 import { toEventSelector, toFunctionSelector, getAbiItem, type RpcTransactionReceipt } from "viem";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import { logPages, type BlockRange } from "@/lib/platforms/evm/logs";
+import { logPages, type BlockRange } from "@/lib/platforms/evm/history/logs";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import type { SafePayload, SafeTransaction } from "../payload";
 import { safeAbi } from "./abi";

@@ -1,6 +1,6 @@
 import { numberToHex, type RpcTransaction } from "viem";
 import type { Hex } from "@/lib/ntt/address";
-import { isTooOld, type BlockRange } from "@/lib/platforms/evm/logs";
+import { isTooOld, type BlockRange } from "@/lib/platforms/evm/history/logs";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { executionPages, executionsInReceipts, type Execution } from "./executions";
 import { readNonce } from "./read";

@@ -1,6 +1,6 @@
 import { hexToBytes, numberToHex, type RpcTransaction } from "viem";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
-import { isTooOld } from "@/lib/platforms/evm/logs";
+import { isTooOld } from "@/lib/platforms/evm/history/logs";
 import type { Connection } from "@/lib/rpc/connection";
 import { inBatches, incomplete, type Carrier, type MemoSearch } from "../memos";
 import { executionPages } from "./executions";

@@ -1,7 +1,7 @@
 import { UserError } from "@/lib/ntt/problem";
 import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import type { SignatureInfo } from "@/lib/platforms/solana/client";
-import { executedTransaction, successesOf } from "@/lib/platforms/solana/executed";
+import { executedTransaction, successesOf } from "@/lib/platforms/solana/history/executed";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
 import type { Connection } from "@/lib/rpc/connection";
 import { inBatches, incomplete, type Carrier, type MemoSearch } from "../memos";

@@ -6,7 +6,7 @@ import type { ChainState } from "@/lib/ntt/state";
 import type { BlockRange, ControlSettingChange, Origin, OriginFinder, Span } from "@/lib/platforms/history";
 import type { Connection } from "@/lib/rpc/connection";
 import { decodersOf } from "../codec/entries";
-import { getLogs } from "../logs";
+import { getLogs } from "./logs";
 
 /** Without old state, a span this short is read block by block, and a longer one by its logs. */
 const MOST_BLOCKS = 64;

@@ -1,5 +1,5 @@
 import type { Hex } from "@/lib/ntt/address";
-import { widthOf, type BlockRange } from "../logs";
+import { widthOf, type BlockRange } from "../history/logs";
 
 /** The blocks from `first` to `last` have been read, but for `missed`. The scan grows that stretch at both ends. */
 export interface EvmCursor {

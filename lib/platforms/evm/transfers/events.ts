@@ -5,7 +5,7 @@ import { fromHex } from "@/lib/ntt/hex";
 import { parseTransferMessage } from "@/lib/ntt/transfers/message";
 import type { Site } from "@/lib/ntt/transfers/site";
 import { messageIdOf, type Mark, type Transfer } from "@/lib/ntt/transfers/transfer";
-import type { MinedLog } from "../logs";
+import type { MinedLog } from "../history/logs";
 import { coreEvents, transferEvents } from "./abi";
 
 export const TRANSFER_TOPICS: Hex[] = transferEvents.map((event) => toEventSelector(event));

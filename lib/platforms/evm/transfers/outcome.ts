@@ -4,7 +4,7 @@ import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-r
 import type { Plan } from "@/lib/ntt/transfers/plan";
 import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
-import type { MinedLog } from "../logs";
+import type { MinedLog } from "../history/logs";
 import { executorAbi } from "./abi";
 import { managerSightings } from "./events";
 

@@ -5,7 +5,7 @@ import { siteOf } from "@/lib/ntt/transfers/site";
 import type { Transfer } from "@/lib/ntt/transfers/transfer";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";
-import { getLogs, logPages, type BlockRange, type MinedLog } from "../logs";
+import { getLogs, logPages, type BlockRange, type MinedLog } from "../history/logs";
 import { receiverAbi } from "./abi";
 import {
   includesDeployment,

@@ -4,7 +4,7 @@ import type { ScanContext, ScanResult } from "@/lib/platforms/transfers";
 import { RpcUnreachable } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { rpcReason } from "@/lib/rpc/reason";
-import { CHUNKS_PER_PAGE, isTooOld, widthOf, type BlockRange } from "../logs";
+import { CHUNKS_PER_PAGE, isTooOld, widthOf, type BlockRange } from "../history/logs";
 import { gapOf, readBackTo, rewind, skipTo, unreadPast, type EvmCursor } from "./cursor";
 import { readArrivals, type ManagerAt } from "./queues";
 import { getBlock, readRange, type RangeResult } from "./range";

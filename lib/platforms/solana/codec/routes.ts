@@ -7,8 +7,8 @@ import type { ChainState } from "@/lib/ntt/state";
 import { pda } from "../addresses";
 import { fromHex, toHex, uintBytes } from "../bytes";
 import { anchorCall, chainBytes, pays, reads, signs, writes, type Caller } from "../calls";
-import { ACCOUNT_SIZE, rentOf } from "../cost";
 import { SYSTEM_PROGRAM } from "../program-ids";
+import { ACCOUNT_SIZE, rentOf } from "./cost";
 import { checked, onManager, onTransceiver, type Entries, type Reason } from "./entry";
 import { peerFault, programFault } from "./refusals";
 

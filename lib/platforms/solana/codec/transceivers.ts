@@ -5,8 +5,8 @@ import { findTransceiver } from "@/lib/ntt/transceivers";
 import { pda } from "../addresses";
 import { uintBytes } from "../bytes";
 import { anchorCall, chainBytes, pays, reads, signs, writes, type Caller } from "../calls";
-import { ACCOUNT_SIZE, rentOf } from "../cost";
 import { CLOCK_SYSVAR, FRESH_SIGNER, POST_MESSAGE_SHIM, RENT_SYSVAR, SYSTEM_PROGRAM } from "../program-ids";
+import { ACCOUNT_SIZE, rentOf } from "./cost";
 import { checked, onManager, onTransceiver, type Decoder, type Entries } from "./entry";
 import { addressFault, NOT_OUR_TOKEN, programFault } from "./refusals";
 

@@ -6,9 +6,9 @@ import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { discriminator, startsWith, uintBytes } from "../bytes";
 import { entryOf } from "../codec/entries";
-import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "../executed";
 import { UPGRADEABLE_LOADER } from "../program-ids";
 import { SQUADS_PROGRAM } from "../squads-accounts";
+import { executedTransaction, isUnread, successesOf, type ExecutedInstruction } from "./executed";
 
 const MOST_TRANSACTIONS = 200;
 

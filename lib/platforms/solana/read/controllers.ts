@@ -4,7 +4,7 @@ import type { Address } from "@/lib/ntt/address";
 import { isRpcError } from "@/lib/rpc/connection";
 import { addressBytes } from "../bytes";
 import { signaturesFor } from "../client";
-import { executedTransaction, isUnread } from "../executed";
+import { executedTransaction, isUnread } from "../history/executed";
 import { isOnCurve } from "../pda";
 import { SYSTEM_PROGRAM } from "../program-ids";
 import { parseMultisig, SQUADS_PROGRAM, squadsController, vaultAddress, vaultIndexOf } from "../squads-accounts";

@@ -7,7 +7,7 @@ import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/n
 import type { ReadOptions } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
-import { ACCOUNT_SIZE } from "../cost";
+import { ACCOUNT_SIZE } from "../codec/cost";
 import { CLOCK_SYSVAR, RENT_SYSVAR } from "../program-ids";
 import { isUnnamedTransceiver, unnamedTransceiver, type SolanaState } from "../state";
 import { carriedFrom, carriedProbe } from "./carried";

@@ -7,7 +7,7 @@ import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { chainSeed, pda, PEER_SEED, TRANSCEIVER_PEER_SEED } from "../addresses";
 import { addressBytes, readerOf, startsWith } from "../bytes";
 import { programAccounts } from "../client";
-import { ACCOUNT_SIZE } from "../cost";
+import { ACCOUNT_SIZE } from "../codec/cost";
 import { hashSeeds } from "../pda";
 import { isUnnamedTransceiver } from "../state";
 import { parsePeer, parseTransceiverPeer } from "./ntt-accounts";

@@ -6,7 +6,7 @@ import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { pda } from "../addresses";
 import { programAccounts } from "../client";
-import { ACCOUNT_SIZE } from "../cost";
+import { ACCOUNT_SIZE } from "../codec/cost";
 import type { Loader } from "./loader";
 import { parseLoaderAccount } from "./native-accounts";
 import { parseRegistration, parseTransceiverPeer, type Parser, type Registration } from "./ntt-accounts";

@@ -4,7 +4,7 @@ import type { Mark, Transfer } from "@/lib/ntt/transfers/transfer";
 import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { signaturesFor, type SignatureInfo } from "../client";
-import { executedTransaction, isUnread } from "../executed";
+import { executedTransaction, isUnread } from "../history/executed";
 
 const PAGE = 1_000;
 /** After a longer outage the oldest transactions are skipped. Transfers they left queued are found by account. */

@@ -3,7 +3,7 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import type { Plan, TransferAction } from "@/lib/ntt/transfers/plan";
 import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
-import { executedTransaction, isUnread } from "../executed";
+import { executedTransaction, isUnread } from "../history/executed";
 import { callsOf } from "../tx/calls";
 import { withoutAssertions } from "../tx/lighthouse";
 import { withoutBudget } from "../tx/open";

@@ -2,7 +2,7 @@ import { Keypair } from "@solana/web3.js";
 import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
 import type { Transactions } from "@/lib/platforms/transactions";
 import { getAccounts, signatureStatuses } from "../client";
-import { executedTransaction, isUnread } from "../executed";
+import { executedTransaction, isUnread } from "../history/executed";
 import { solanaTraits } from "../traits";
 import { batchesOf } from "./batches";
 import { fitsTransaction } from "./build";

@@ -4,7 +4,7 @@ import { poll, type WaitOptions } from "@/lib/platforms/poll";
 import type { Connection } from "@/lib/rpc/connection";
 import { sendTransaction, signatureStatuses } from "../client";
 import { explainFailure } from "../errors";
-import { executedTransaction, isUnread } from "../executed";
+import { executedTransaction, isUnread } from "../history/executed";
 import { decodeTransaction } from "./wire";
 
 /** The id of a signed transaction in base64. */

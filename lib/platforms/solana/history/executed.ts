@@ -2,10 +2,10 @@ import { base58, base64 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import { fromHex } from "./bytes";
-import { signaturesFor, type SignatureInfo } from "./client";
-import type { Failure } from "./errors";
-import { decodeTransaction, NEWEST_VERSION, type CompiledMessage } from "./tx/wire";
+import { fromHex } from "../bytes";
+import { signaturesFor, type SignatureInfo } from "../client";
+import type { Failure } from "../errors";
+import { decodeTransaction, NEWEST_VERSION, type CompiledMessage } from "../tx/wire";
 
 const PAGE = 1000;
 const UNSUPPORTED_VERSION = -32015;
