@@ -30,7 +30,7 @@ function foreignDelegatecall({ chain, payload }: OutsideTransaction): Change | n
   return { kind: "unrecognized", chain, before: null, after: { target, data, value, reason: "It is a delegatecall." } };
 }
 
-/** Adds what only the sender's side can tell to the changes that a platform decoded. */
+/** Adds the findings that depend on who sends the transaction to the changes that a platform decoded. */
 export function judge(transaction: OutsideTransaction, decoded: Change[]): Decoded {
   const { chain, from, hazards, calls, payload } = transaction;
   const unsafe = (message: string): Finding => ({ code: "unsafe-call", severity: "critical", chain, message });
@@ -85,7 +85,7 @@ function mismatches({ controllers, chain }: ChainState, { payload }: OutsideTran
   return (found ?? []).map((finding) => ({ ...finding, severity: "warning", chain }));
 }
 
-/** A role handed to someone whom the file does not name. No check of the resulting state would object to it. */
+/** Flags a role given to an address that the file does not name. No check of the resulting state would catch it. */
 export function strangers({ chains }: Deployment, changes: Change[]): Finding[] {
   return changes.flatMap((change): Finding[] => {
     const { kind, chain, after } = change;

@@ -134,7 +134,7 @@ export async function pendingSquadsTransactions(
   const live = open.flatMap((entry, i) => {
     const transaction = parseTransaction(accounts[i]);
     const stale = entry.index <= multisig.staleTransactionIndex;
-    // Unlike a vault transaction or a batch, a config transaction dies when it goes stale, even if approved.
+    // Unlike a vault transaction or a batch, a stale config transaction cannot execute, even if approved.
     return transaction === null || (stale && transaction.kind === "config") ? [] : [{ ...entry, transaction, stale }];
   });
   const loaded = await Promise.all(

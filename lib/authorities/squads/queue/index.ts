@@ -39,7 +39,7 @@ async function readQueue(db: Db, multisig: Multisig, looks: QueueLooks): Promise
   const basis = `${controller.transactionIndex} ${newest?.signature}`;
   const isSame = newest !== null && last?.basis === basis && Date.now() - last.at < REREAD_MS;
   const { content } = await loadQueue<PendingSquadsTransaction[]>(db, multisig);
-  // A time lock ends, and a lookup table grows, without one.
+  // A time lock can end, and a lookup table can grow, with no transaction that names the multisig.
   const holds = isSame && content?.every(({ lockedUntil, hazards }) => lockedUntil === null && hazards.length === 0);
   const pending = holds && content ? content : await pendingSquadsTransactions(connection, controller);
   looks.set(key, { basis, at: holds ? last.at : Date.now() });
@@ -54,7 +54,7 @@ async function refreshSquadsQueue(db: Db, multisig: Multisig, looks: QueueLooks 
   await storeQueue(db, multisig, result);
 }
 
-/** Reads each Squads queue that may have changed since `looks`, within its chain's budget. */
+/** Reads each Squads queue that may have changed since it was last read, within its chain's budget. */
 export async function refreshSquadsQueues(db: Db, looks?: QueueLooks): Promise<void> {
   const squads = (await allMultisigs(db)).filter(({ controller }) => controller.kind === "squads");
   await Promise.all(

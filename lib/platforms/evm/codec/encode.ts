@@ -8,7 +8,7 @@ import { entries } from "./entries";
 import type { Context, Entry } from "./entry";
 import { refuse } from "./values";
 
-/** The chain whose route a change is a part of. Those parts land together. */
+/** The peer chain whose route a change belongs to. The changes to one route must land together. */
 function routeOf(change: Change | undefined): PeerChain | null {
   const kind = change?.kind;
   const isPart = kind === "manager-peer" || kind === "inbound-limit" || kind === "transceiver-peer";

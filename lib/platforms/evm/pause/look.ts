@@ -18,7 +18,7 @@ export interface ManagerFacts {
   ownerSigners: Address[];
 }
 
-/** An address that does not answer as it should is left out. */
+/** The on-chain state that a pause depends on. A contract that does not answer as expected is left out. */
 export interface Facts {
   managers: Map<Address, ManagerFacts>;
   safes: Map<Address, SafeState>;
@@ -35,7 +35,7 @@ export interface Funds {
   baseFee: bigint | null;
 }
 
-/** A getter takes under 15,000 gas, so these fit the 2 million that the tightest providers allow a call. */
+/** A getter takes under 15,000 gas, so this many fit the 2 million that the strictest providers allow a call. */
 const GETTERS_PER_CALL = 120;
 
 export const chainIdOf = ({ network, chain }: Connection): number => evmChainId(network, chain);
@@ -147,7 +147,7 @@ export async function readHead({ rpc }: Connection): Promise<{ block: number; ba
 
 export async function readSender({ rpc }: Connection, address: Address): Promise<Pick<Funds, "nonce" | "gasPrice">> {
   const [nonce, gasPrice] = await Promise.all([
-    // Not "pending": the key sends only pauses, so a stuck one is to be replaced, never queued behind.
+    // Use the mined nonce, not "pending": the key sends only pauses, so a stuck one is replaced, not queued behind.
     rpc.request<Hex>("eth_getTransactionCount", [address, "latest"]),
     rpc.request<Hex>("eth_gasPrice"),
   ]);

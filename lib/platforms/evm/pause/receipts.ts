@@ -21,13 +21,13 @@ export async function readReceipts({ rpc }: Connection, hashes: string[]): Promi
   return (await Promise.all(each)).flat();
 }
 
-/** A bundle succeeds even if a pause in it fails. Only one that took effect leaves a log of the manager's. */
+/** A Multicall3 batch succeeds even if a pause in it fails, so look for a log from the manager itself. */
 export function receiptFor(manager: Address, receipts: EvmReceipt[]): Receipt | null {
   const found = receipts.findLast(({ loggers }) => loggers.includes(manager.toLowerCase()));
   return found ? { transactionId: found.transactionId, block: found.block } : null;
 }
 
-/** Two calls while all is well. `others` gives the transactions that could have made a pause in its own one's place. */
+/** What became of mined pauses, normally in two calls. `others` lists transactions that may have paused instead. */
 export async function readFates(
   connection: Connection,
   { pauses, others }: { pauses: Mined[]; others(transactionId: string): string[] },

@@ -17,10 +17,10 @@ import { getterCall } from "../read/getters";
 import { estimate } from "./fees";
 import { chainIdOf, optional, returnedBy, type Facts } from "./look";
 
-// Whoever sees armed signatures can pause. So they are checked here, and the endpoint is asked to run the same
-// execution as if its signers had approved its hash on chain.
+// Anyone who sees armed signatures can pause. So they are verified locally, and the endpoint simulates the same
+// execution with a state override, as if the signers had approved its hash on chain.
 
-/** Where every 1.x Safe keeps these. */
+/** The storage slots of these fields in every 1.x Safe. */
 const SLOTS = { nonce: 5, approvedHashes: 8 };
 const NO_EFFECT = "It executes, and the manager is still running afterwards.";
 
@@ -86,7 +86,7 @@ export async function overridesWork(bench: Bench, safe: Address): Promise<boolea
   return Number(await call(bench, getterCall(safe, "nonce()"), overrides).catch(() => null)) === nonce;
 }
 
-/** Runs executions as a press would send them, and again with the managers read after. Null if all is well. */
+/** Simulates the executions as they would be sent, then again to read the managers afterwards. Null if all is well. */
 export async function execute(bench: Bench, steps: SafePause[]): Promise<string | null> {
   const { connection, facts } = bench;
   const chainId = chainIdOf(connection);
@@ -104,7 +104,7 @@ export async function execute(bench: Bench, steps: SafePause[]): Promise<string 
   ]);
   if (refusal !== null || answer === null) return refusal;
   const results = returnedBy(answer);
-  // A guard may admit the sender and not Multicall3. The direct run above has then had the last word.
+  // A Safe guard may allow the sender but not Multicall3. In that case the direct simulation above decides.
   return !results.includes(null) && results.slice(execs.length).some((paused) => Number(paused) !== 1)
     ? NO_EFFECT
     : null;
@@ -117,7 +117,7 @@ export async function callAsSafe(bench: Bench, step: SafePause): Promise<string 
   if (refusal !== null || !bench.facts.multicall || !isAtLeast(step.version, 3)) return refusal;
   const inner = aggregate([pauseCall(step), getterCall(step.manager, "isPaused()")], { chainId, allowFailure: true });
   const data = encodeFunctionData({ abi: safeAbi, functionName: "simulateAndRevert", args: [inner.to, inner.data] });
-  // The Safe gives the result as revert data, which Multicall3 hands on. Its last word is the manager's answer.
+  // The Safe returns the result as revert data, via Multicall3. Its last 32 bytes are the manager's answer.
   const answer = await call(bench, aggregate([{ ...inner, to: step.safe, data }], { chainId, allowFailure: true }));
   return Number(`0x${answer.slice(-64)}`) === 1 ? null : NO_EFFECT;
 }

@@ -38,7 +38,7 @@ interface Surroundings {
   account(address: Address): SolanaAccount | null | undefined;
 }
 
-/** Goes by what the accounts hold, so that a sender key can never be made to execute anything but a pause. */
+/** Checks what the accounts really hold, so that a sender key can never be made to execute anything but a pause. */
 function judge(place: SquadsPause, { manager, owner, now, account }: Surroundings): Standing | Obstacle {
   const obstacle = (code: string, predicate: string, fix = REARM): Obstacle => ({
     code,

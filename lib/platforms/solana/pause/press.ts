@@ -17,11 +17,11 @@ import { parseConfig } from "../read/ntt-accounts";
 import { buildTransaction } from "../tx/build";
 import { look, lowOnSol, PAUSE_UNITS, stands, vetted, type Standing } from "./look";
 
-/** A busy leader drops transactions. Of two that land, the second fails for the price of its fee. */
+/** Resend this soon, since a busy leader drops transactions. If two land, the second fails and costs only its fee. */
 const STUCK_MS = 2_000;
 /** In micro-lamports a unit: 0.00005 SOL in all. It doubles with each attempt. */
 const FIRST_UNIT_PRICE = 250_000;
-/** After this many, an endpoint's attempts come less and less often, since a liar can make each of them cost a fee. */
+/** After this many attempts an endpoint backs off, since a dishonest one can make each attempt cost a fee. */
 const QUICK_ATTEMPTS = 10;
 const LONGEST_WAIT_MS = 60_000;
 /** The attempts left to an endpoint once another shows the pause as landed. */
@@ -116,7 +116,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     const { manager } = target;
     const seen = await look(connection, target, null);
     const attempts = attemptsAt(manager);
-    // One that is running with its armed pause still standing has had no pause land.
+    // If the manager is running and its armed pause is still executable, no pause has landed.
     const spent = seen.paused || !stands(seen.standing);
     const likely = attempts.filter(({ earlier, landedAt }) => !earlier || (seen.paused && landedAt.size === 0));
     const signatures = spent ? likely.map(({ signature }) => signature) : [];
@@ -149,7 +149,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
   return {
     async step(turn) {
       const latest = latestBlockhash(turn.connection);
-      // It is awaited only where there is something to send.
+      // This is awaited only if there is something to send, so its rejection must not go unhandled.
       latest.catch(() => undefined);
       const entries = turn.targets
         .filter(({ manager }) => turn.wanted.includes(manager))

@@ -47,7 +47,7 @@ async function look(connection: Connection, { manager, chain }: Site, addresses:
   return { time: clock ? clockTime(clock) : 0, accounts };
 }
 
-/** A build that uses the shims has no `receive_wormhole_message`, and nothing else tells it apart before its first use. */
+/** Detects a build that uses the shims by its missing `receive_wormhole_message`, the only sign before first use. */
 async function channelOf(
   connection: Connection,
   site: Site,
@@ -204,7 +204,7 @@ export async function nextStep(connection: Connection, { site, operation }: Plan
     case "redeem":
       return redeemStep(connection, site, operation, payer);
     case "request-delivery": {
-      // A relay provider looks for the message in the transaction that pays it.
+      // Both go in one transaction, since a relay provider looks for the message in the one that pays it.
       const releases = operation.release ? await outboundReleases(connection, site, operation.messageId, payer) : [];
       return { calls: [...releases, calls.requestForExecution(site, operation, payer)], remaining: 0 };
     }

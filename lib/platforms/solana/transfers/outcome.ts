@@ -10,7 +10,7 @@ import { withoutBudget } from "../tx/open";
 import { decodeTransaction } from "../tx/wire";
 import { allowedCalls, isNamed, isSameCall } from "./allowed";
 
-/** The instruction that is each action's point. The others only prepare for it. */
+/** The instruction that completes each action. The others only prepare for it. */
 const DECISIVE: Record<TransferAction, string[]> = {
   "release-outbound": ["release_wormhole_outbound"],
   "release-inbound": ["release_inbound_mint", "release_inbound_unlock"],

@@ -24,7 +24,7 @@ export interface SolanaCursor {
 }
 
 const TRANSACTIONS_PER_SCAN = 50;
-/** Listing a program's accounts is costly for a provider, and transactions show whatever is new. */
+/** Accounts are listed rarely, since that is costly for a provider and transactions show whatever is new. */
 const LIST_EVERY_MS = 10 * 60_000;
 
 /** The outbox items that nothing has sent, and the inbox items that are not released, however old. */
@@ -54,7 +54,7 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
   for (const latest of unread) cursor = { ...cursor, unread: { count: (cursor.unread?.count ?? 0) + 1, latest } };
 
   let listed: Address[] = [];
-  // Whatever an unread transaction left held shows among the accounts.
+  // List the accounts to find any transfer that an unreadable transaction left queued.
   if (unread.length > 0 || Date.now() - cursor.listedAt >= LIST_EVERY_MS) {
     try {
       listed = await listOpenItems(connection, manager);

@@ -4,7 +4,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { FRESH_SIGNER } from "../program-ids";
 import type { CompiledMessage } from "./wire";
 
-/** Stands for an entry of a lookup table that has not been read. It is no address, so it equals none. */
+/** A placeholder for a lookup table entry that has not been read. It never equals a real address. */
 export const tableEntry = (table: Address, position: number): string => `${table}#${position}`;
 
 export const loadedKey = (address: Address, writable: boolean): SolanaAccountMeta => ({

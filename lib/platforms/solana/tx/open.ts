@@ -49,7 +49,7 @@ export interface OpenedRequest {
 export function openRequest(request: WalletRequest, { signed = false }: { signed?: boolean } = {}): OpenedRequest {
   if (request.type !== "solana-send") throw new Error("The request is not a Solana transaction.");
   const { message } = decodeTransaction(base64.decode(request.transaction));
-  // Its fee is not in an instruction, where the cap is checked.
+  // A version 1 transaction holds its fee in the message, so the fee cap on instructions would miss it.
   if (message.version === 1) throw new Error("The transaction is of version 1, which the console never prepares.");
   if (message.lookups.length > 0) throw new Error("The transaction takes accounts from a lookup table.");
   const [payer, ...cosigners] = signersOf(message);

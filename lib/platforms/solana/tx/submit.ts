@@ -39,7 +39,7 @@ export async function submitSolanaTransaction(
   const status = await poll(async () => {
     const [seen] = await statusOf();
     if (seen) return seen.confirmationStatus === "processed" ? null : seen;
-    // A busy leader drops transactions, and the same bytes can land only once.
+    // Resend, since a busy leader drops transactions. It is safe: the same bytes can land only once.
     await sendTransaction(connection, transaction);
     return null;
   }, wait);
