@@ -1,7 +1,5 @@
-import type { Address, Hex } from "@/lib/ntt/address";
-import type { CallGroup, EvmCall } from "@/lib/ntt/call";
+import type { Address } from "@/lib/ntt/address";
 import { valueChange, type ControlPart } from "./control";
-import { evmCalls } from "./evm-call";
 import { ownerKinds, type Controller } from "./kinds";
 import type { Owner } from "./owner";
 
@@ -21,33 +19,18 @@ export function bestOwner(owners: Owner[]): Owner | undefined {
   return owners.toSorted((a, b) => rank(a) - rank(b) || a.wrappers.length - b.wrappers.length)[0];
 }
 
-/** The calls that `sender` makes to one wrapper. */
-function wrapOnce(
-  controller: Controller,
-  groups: CallGroup[],
-  { sender, salt }: { sender: Address; salt: Hex },
-): CallGroup[] {
-  const { forwards, delays } = ownerKinds[controller.kind];
-  if (delays) {
-    const call = delays.wrap(controller, evmCalls(groups.flatMap((group) => group.calls)), salt);
-    return [{ changes: groups.flatMap(({ changes }) => changes), calls: [call], sender, cost: 0n }];
-  }
-  const forwarded = (call: EvmCall): EvmCall => forwards?.wrap(controller.address as Hex, call) ?? call;
-  return groups.map((group) => ({ ...group, sender, calls: evmCalls(group.calls).map(forwarded) }));
-}
-
 function build(controller: Controller, controllers: Controllers, outer: Address[]): Owner {
   const { address, balance } = controller;
-  const { name, traits, forwards, delays } = ownerKinds[controller.kind];
+  const { name, traits, wraps } = ownerKinds[controller.kind];
   const owner: Owner = {
     ...{ ...traits(controller), address, controller, name, wrappers: [], delayed: false },
     get signer() {
       return owner;
     },
-    wrap: (groups) => groups,
   };
-  if (!forwards && !delays) return owner;
+  if (wraps === undefined) return owner;
 
+  const delays = wraps === "after-delay";
   const path = [...outer, address];
   const candidates = owner.actors.flatMap((actor) => {
     const behind = path.includes(actor) ? undefined : controllers[actor];
@@ -60,8 +43,7 @@ function build(controller: Controller, controllers: Controllers, outer: Address[
     ...owner,
     signer: inner.signer,
     wrappers: [controller, ...inner.wrappers],
-    delayed: inner.delayed || delays !== undefined,
-    wrap: (groups, salt) => inner.wrap(wrapOnce(controller, groups, { sender: inner.address, salt }), salt),
+    delayed: inner.delayed || delays,
   };
 }
 

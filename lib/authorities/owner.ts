@@ -1,5 +1,4 @@
-import type { Address, Hex } from "@/lib/ntt/address";
-import type { CallGroup, EvmCall } from "@/lib/ntt/call";
+import type { Address } from "@/lib/ntt/address";
 import type { Answers, Argument, Getter } from "@/lib/platforms/evm/read/transcript";
 import type { ControlPart } from "./control";
 import type { Controller } from "./kinds";
@@ -38,8 +37,10 @@ export interface Traits {
   key?: Address;
   /** Set where it acts by a vote that the console can collect. */
   multisig?: Multisig;
-  /** Set where one wallet can act for it in one transaction: which wallets, and what one of them sends to make a call. */
-  alone?: { wallets: Address[]; call(call: EvmCall, sender: { from: Address; chainId: number }): EvmCall };
+  /** The wallets that can each act for it alone, in one transaction. */
+  soloSigners?: Address[];
+  /** Set where it holds calls back: who may release them. */
+  releasers?: { anyone: boolean; named: Address[] };
   /** What to tell whoever hands it a deployment, after its description. The default warns that it may be unable to call. */
   asNewOwner?: { tone: "info" | "warn"; ending: string };
   /** An account that the config must name, since the address alone does not lead to it. */
@@ -60,44 +61,6 @@ export interface Owner extends Traits {
   wrappers: Controller[];
   /** Whether a wrapper holds calls back until they are released. */
   delayed: boolean;
-  /** Rewrites calls that must come from this owner as those that its signer makes. `salt` tells equal batches apart. */
-  wrap(groups: CallGroup[], salt: Hex): CallGroup[];
-}
-
-export type ScheduledStatus = "done" | "unset" | { readyAt: number };
-
-/** Calls that wait in a timelock. */
-export interface Scheduled {
-  timelock: Hex;
-  calls: EvmCall[];
-  delaySeconds: bigint;
-  /** The calls that execute them, and that cancel them. */
-  release: EvmCall[];
-  cancel: EvmCall[];
-  /** The getter that tells what has become of them, and what its answer means. */
-  status: { call: EvmCall; from(answer: Hex): ScheduledStatus };
-}
-
-/** The calls inside a call to a wrapper. `scheduled` is set where they are not made at once. */
-export interface Unwrapped {
-  calls: EvmCall[];
-  scheduled?: Scheduled;
-}
-
-/** How a contract passes calls on at once. It needs no reading, so an armed pause can go through it. */
-export interface Forwarding {
-  wrap(wrapper: Hex, call: EvmCall): EvmCall;
-  /** Null unless these are exactly the bytes that `wrap` gives. It never throws. */
-  unwrap(call: EvmCall): EvmCall | null;
-}
-
-/** How a contract holds calls back, and passes them on once they are released. */
-export interface Delaying<C> {
-  /** One call, since a leg follows one scheduled batch. */
-  wrap(controller: C, calls: EvmCall[], salt: Hex): EvmCall;
-  /** Null unless these are exactly the bytes that schedule or release calls. It never throws. */
-  unwrap(call: EvmCall): Unwrapped | null;
-  releasers(controller: C): { anyone: boolean; named: Address[] };
 }
 
 /** A getter for the lens to ask. Reader.sol says what each `use` does. */
@@ -116,9 +79,9 @@ export interface EvmRecogniser<C extends Controller = Controller> {
 }
 
 /**
- * One kind of owner. It is pure and light: the checks, the quick commands and the browser all load it.
- * A kind that `forwards` or `delays` wraps the best of its `actors`, and needs nothing more. A kind at which transactions
- * start also has a `PayloadCodec` and a `Driver`.
+ * One kind of owner. It is pure, and imports no chain library, since every command loads it.
+ * A kind that `wraps` takes the best of its `actors` as its inner owner, and has a `Wrapper`. A kind at which
+ * transactions start has a `PayloadCodec` and a `Driver`.
  */
 export interface OwnerKind<C extends Controller = Controller> {
   name: string;
@@ -128,6 +91,5 @@ export interface OwnerKind<C extends Controller = Controller> {
   changes?(was: C, now: C): ControlPart[];
   /** Set where it reads as another kind until a search finds it, so that a change of kind is no news. */
   foundBySearch?: true;
-  forwards?: Forwarding;
-  delays?: Delaying<C>;
+  wraps?: "at-once" | "after-delay";
 }

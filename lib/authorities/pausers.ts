@@ -18,9 +18,7 @@ export function holdersOf(state: ChainState | null): Holder[] {
 
 /** The wallets that can pause alone: one that holds a role, and each owner of a 1-of-N Safe that does. */
 export function soloWallets(state: ChainState | null): { address: Address; holder: Holder }[] {
-  return holdersOf(state).flatMap(
-    (holder) => holder.signer.alone?.wallets.map((address) => ({ address, holder })) ?? [],
-  );
+  return holdersOf(state).flatMap((holder) => holder.signer.soloSigners?.map((address) => ({ address, holder })) ?? []);
 }
 
 /** Who is asked in an expedited proposal: the multisig that needs the fewest signatures, and the pauser in a tie. */

@@ -2,8 +2,7 @@ import { checksumAddress } from "@/lib/ntt/address";
 import { bestOwner, ownerAt, ownerOf, type Controllers, type Owner } from ".";
 import { openPayload } from "./codecs";
 import type { Helper } from "./helper";
-import { ownerKinds } from "./kinds";
-import type { Scheduled } from "./owner";
+import type { Scheduled } from "./wrapper";
 import type { Payload } from "./payload";
 import { asClaimed, unwrapCalls } from "./unwrap";
 
@@ -28,8 +27,7 @@ export const release: Helper = {
   isWanted: (parent) => parent?.status === "scheduled",
   calls: (parent) => scheduledBy(parent)?.release ?? null,
   sender(parent, { controllers, wallet }) {
-    const timelock = timelockOf(parent, controllers)?.controller;
-    const { anyone, named = [] } = (timelock && ownerKinds[timelock.kind].delays?.releasers(timelock)) ?? {};
+    const { anyone, named = [] } = timelockOf(parent, controllers)?.releasers ?? {};
     if (wallet && (anyone || named.includes(wallet))) return ownerOf({ kind: "wallet", address: wallet, balance: 0n });
     return bestOwner(named.map((address) => ownerAt(controllers, address)).filter(({ delayed }) => !delayed));
   },

@@ -1,22 +1,23 @@
 import { checksumAddress, type Address } from "@/lib/ntt/address";
 import type { Call, EvmCall } from "@/lib/ntt/call";
 import type { Controllers } from ".";
-import { ownerKinds } from "./kinds";
-import type { OwnerKind, Scheduled } from "./owner";
+import type { Scheduled, Wrapper } from "./wrapper";
+import { wrappers } from "./wrappers";
 
-/** The kinds of owner that the target of a call may be. */
-export type KindsAt = (target: Address) => OwnerKind[];
+/** The kinds of wrapper that the target of a call may be. */
+export type KindsAt = (target: Address) => Wrapper[];
 
 /** Identifies a call's target from an on-chain reading. Only this can make a call verified. */
 export const asRead =
   (controllers: Controllers): KindsAt =>
   (target) => {
     const controller = controllers[checksumAddress(target)];
-    return controller ? [ownerKinds[controller.kind]] : [];
+    const wrapper = controller && wrappers[controller.kind];
+    return wrapper ? [wrapper] : [];
   };
 
 /** Identifies a call's target from the calldata alone, without checking what the target really is. */
-export const asClaimed: KindsAt = () => Object.values(ownerKinds);
+export const asClaimed: KindsAt = () => Object.values(wrappers);
 
 /** More wrappers than a reading follows. It bounds the work that a pasted transaction can cause. */
 const MOST_WRAPPERS = 4;
@@ -30,7 +31,7 @@ export interface Reached {
   scheduled: Scheduled | null;
 }
 
-function forwardedBy(kinds: OwnerKind[], call: EvmCall): EvmCall | undefined {
+function forwardedBy(kinds: Wrapper[], call: EvmCall): EvmCall | undefined {
   return kinds.flatMap(({ forwards }) => forwards?.unwrap(call) ?? [])[0];
 }
 

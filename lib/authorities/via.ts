@@ -3,6 +3,7 @@ import type { EvmCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { ownerKinds, type Controller } from "./kinds";
 import type { Owner } from "./owner";
+import { wrappers } from "./wrappers";
 
 /**
  * An owner's wrappers as text, for an armed pause to store: `kind:address` for each, joined by commas, the holder of
@@ -21,8 +22,8 @@ function wrappersIn(via: Via): { kind: Controller["kind"]; address: Hex }[] {
   });
 }
 
-export function viaOf({ wrappers }: Owner): Via {
-  return wrappers.map(({ kind, address }) => (kind === UNNAMED ? address : `${kind}:${address}`)).join() || null;
+export function viaOf(owner: Owner): Via {
+  return owner.wrappers.map(({ kind, address }) => (kind === UNNAMED ? address : `${kind}:${address}`)).join() || null;
 }
 
 /** Whom the contracts see as the caller, when `signer` calls this way. */
@@ -40,7 +41,7 @@ export function namesVia(via: Via): string[] {
 /** The call that the signer makes, so that `call` is made by the holder of the role. */
 export function callVia(via: Via, call: EvmCall): EvmCall {
   return wrappersIn(via).reduce((inner, { kind, address }) => {
-    const forwards = kind in ownerKinds ? ownerKinds[kind].forwards : undefined;
+    const forwards = wrappers[kind]?.forwards;
     if (forwards) return forwards.wrap(address, inner);
     throw new UserError(`This pause goes through a "${kind}", which takes a newer ntt-console.`);
   }, call);

@@ -3,6 +3,7 @@ import { ownerAt } from "@/lib/authorities";
 import { driverFor } from "@/lib/authorities/drivers";
 import type { Payload } from "@/lib/authorities/payload";
 import type { Tracking } from "@/lib/authorities/progress";
+import { wrapCalls } from "@/lib/authorities/wrappers";
 import type { Address } from "@/lib/ntt/address";
 import type { CallGroup } from "@/lib/ntt/call";
 import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
@@ -55,7 +56,7 @@ export async function draftLegs(
   )) {
     const owner = ownerAt(state.controllers, sender);
     const { controller } = owner.signer;
-    const wrapped = owner.wrap(groups, `0x${randomBytes(32).toString("hex")}`);
+    const wrapped = wrapCalls(owner, groups, `0x${randomBytes(32).toString("hex")}`);
     for (const packed of await driverFor(controller).pack(connection, { controller, groups: wrapped })) {
       const decoded = explainPayload(current, packed.payload);
       const own = changes.slice(taken, (taken += decoded.changes.length));

@@ -1,5 +1,5 @@
 import { openPayload } from "@/lib/authorities/codecs";
-import type { Scheduled } from "@/lib/authorities/owner";
+import type { Scheduled } from "@/lib/authorities/wrapper";
 import type { Payload } from "@/lib/authorities/payload";
 import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
 import { contractsOf, type Call } from "@/lib/ntt/call";

@@ -5,6 +5,7 @@ import { payloadCodecOf } from "@/lib/authorities/codecs";
 import { driverFor } from "@/lib/authorities/drivers";
 import { helpers, type HelperOffer } from "@/lib/authorities/helpers";
 import { reservedNonces } from "@/lib/authorities/safe/queue/legs";
+import { wrapCalls } from "@/lib/authorities/wrappers";
 import type { Db, Tx } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
@@ -75,7 +76,7 @@ export async function addHelperLeg(
     );
   }
   const cost = calls.reduce((sum, { value }) => sum + value, 0n);
-  const groups = sender.wrap([{ changes: [], calls, sender: sender.address, cost }], zeroHash);
+  const groups = wrapCalls(sender, [{ changes: [], calls, sender: sender.address, cost }], zeroHash);
   const { controller } = sender.signer;
   const [packed] = await driverFor(controller).pack(await connectionFor(db, parent), { controller, groups });
   if (packed === undefined) throw new Error(`No transaction was built for the ${purpose}.`);

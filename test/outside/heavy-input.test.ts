@@ -3,7 +3,7 @@ import { pad, toHex, type Hex } from "viem";
 import { expect, it } from "vitest";
 import { z } from "zod";
 import { readBody } from "@/app/api/_http/input";
-import { scheduleCall, timelockOperation } from "@/lib/authorities/timelock/calls";
+import { scheduleCall, timelockOperation } from "@/lib/authorities/timelock/wrapper";
 import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
 import { mapInTurns } from "@/lib/runtime/turns";
 

@@ -2,7 +2,7 @@ import { Keypair, PublicKey, SystemProgram } from "@solana/web3.js";
 import { pad, parseUnits } from "viem";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { refreshSquadsQueues } from "@/lib/authorities/squads/queue";
-import { scheduleCall } from "@/lib/authorities/timelock/calls";
+import { scheduleCall } from "@/lib/authorities/timelock/wrapper";
 import { encodeBatch, multiSendCallOnly } from "@/lib/authorities/safe/multi-send";
 import type { Db } from "@/lib/db";
 import { getProposal } from "@/lib/proposals/store";

@@ -21,7 +21,7 @@ export const keyKind: OwnerKind<KeyController> = {
     description: "a single key",
     actors: [],
     key: address,
-    alone: { wallets: [address], call: (call) => call },
+    soloSigners: [address],
     asNewOwner: { tone: "warn", ending: ", not a multisig." },
   }),
 };

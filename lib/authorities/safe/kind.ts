@@ -1,9 +1,7 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import { listChanges, valueChange } from "../control";
 import type { Account, OwnerKind, Traits } from "../owner";
-import { approvedHashSignature, execCall } from "./exec-call";
 import { safeRecogniser, type SafeState } from "./state";
-import { safePayload } from "./transaction";
 
 export interface SafeController extends Account, SafeState {
   kind: "safe";
@@ -41,12 +39,6 @@ function traits(safe: SafeController): Traits {
     const others = displaced.length > 0 ? `, displacing proposal ${displaced.map((id) => `#${id}`).join(", ")}` : "";
     return `${role} Safe. It takes nonce ${nonce}${others}`;
   };
-  const alone: Traits["alone"] = {
-    wallets: owners,
-    // A Safe accepts an owner who sends the transaction as having signed it, at whatever nonce it has by then.
-    call: (call, { from, chainId }) =>
-      execCall(safePayload({ controller: safe, chainId, call }), [approvedHashSignature(from)]),
-  };
   return {
     description: `a Safe, ${threshold} of ${owners.length}`,
     actors: owners,
@@ -60,7 +52,7 @@ function traits(safe: SafeController): Traits {
       armsOnChain: false,
       expedited,
     },
-    alone: threshold === 1 ? alone : undefined,
+    soloSigners: threshold === 1 ? owners : [],
     asNewOwner: { tone: "info", ending: `: ${owners.join(", ")}.` },
   };
 }

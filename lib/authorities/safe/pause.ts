@@ -3,10 +3,11 @@ import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import type { ChainState } from "@/lib/ntt/state";
 import { managerAbi } from "@/lib/platforms/evm/abi";
+import type { Owner } from "../owner";
 import { holdersOf, type Holder } from "../pausers";
 import type { SafePayload, Signature } from "../payload";
 import { callVia, viaOf, type Via } from "../via";
-import { execCall } from "./exec-call";
+import { execCall, approvedHashSignature } from "./exec-call";
 import type { SafeController } from "./kind";
 import { safePayload } from "./transaction";
 import { isKnownVersion } from "./version";
@@ -79,4 +80,15 @@ export function sameTerms(a: SafePauseTerms, b: SafePauseTerms): boolean {
 
 export function execOf(pause: SafePause, chainId: number): EvmCall {
   return execCall(pausePayload(pause, chainId), pause.signatures);
+}
+
+/** What one of a holder's `soloSigners` sends to pause a manager. */
+export function soloPause(
+  holder: Owner,
+  { manager, from, chainId }: { manager: Hex; from: Hex; chainId: number },
+): EvmCall {
+  const [call, { controller }] = [pauseCall({ manager, via: viaOf(holder) }), holder.signer];
+  if (controller.kind !== "safe") return call;
+  // A Safe takes its sender's word as a signature, at whatever its nonce is by then.
+  return execCall(safePayload({ controller, chainId, call }), [approvedHashSignature(from)]);
 }

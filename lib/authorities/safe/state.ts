@@ -1,4 +1,3 @@
-import { keccak256, stringToBytes } from "viem";
 import type { Address } from "@/lib/ntt/address";
 import { wordToAddress, type Answers } from "@/lib/platforms/evm/read/transcript";
 import type { EvmRecogniser } from "../owner";
@@ -18,7 +17,8 @@ export function safeStateOf(safe: Answers): SafeState | null {
   return { owners, threshold: Number(threshold), nonce: Number(nonce) };
 }
 
-const GUARD_SLOT = keccak256(stringToBytes("guard_manager.guard.address"));
+/** keccak256("guard_manager.guard.address") */
+const GUARD_SLOT = "0x4a204f620c8c5ccdca3fd54d003badd85ba500436a431f0cbda4f558c93c34c8";
 
 export const safeRecogniser: EvmRecogniser<SafeController> = {
   questions: [

@@ -1,8 +1,6 @@
-import { keccak256, stringToBytes } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { valueChange } from "../control";
 import type { Account, OwnerKind, EvmRecogniser } from "../owner";
-import { scheduleCall, unwrapBatch } from "./calls";
 
 /** OpenZeppelin's TimelockController. It cannot list its roles, so these hold only the accounts that were asked about. */
 export interface TimelockController extends Account {
@@ -13,8 +11,9 @@ export interface TimelockController extends Account {
   anyoneExecutes: boolean;
 }
 
-const PROPOSER_ROLE = keccak256(stringToBytes("PROPOSER_ROLE"));
-const EXECUTOR_ROLE = keccak256(stringToBytes("EXECUTOR_ROLE"));
+// Each role is the keccak256 of its name.
+const PROPOSER_ROLE = "0xb09aa5aeb3702cfd50b6b62bc4532604938f21248a27a1d5ca736082b6819cc1";
+const EXECUTOR_ROLE = "0xd8aa0f3194971a2a116679f7c2090f6939c8d4e01a2a8d7e41d55e5351469e63";
 const HAS_ROLE = "hasRole(bytes32,address)";
 
 const evm: EvmRecogniser<TimelockController> = {
@@ -43,17 +42,16 @@ const executedBy = ({ anyoneExecutes }: TimelockController): string => (anyoneEx
 
 export const timelockKind: OwnerKind<TimelockController> = {
   name: "timelock",
-  traits: ({ proposers }) => ({ description: "a timelock", actors: proposers }),
+  traits: ({ proposers, executors, anyoneExecutes }) => ({
+    description: "a timelock",
+    actors: proposers,
+    releasers: { anyone: anyoneExecutes, named: executors },
+  }),
   evm,
   // Its lists of role holders show only the accounts that the config names, so they are not compared.
   changes: (was, now) => [
     ...valueChange("time-lock", "delay in seconds", was.minDelaySeconds, now.minDelaySeconds),
     ...valueChange("open-execution", "executed by", executedBy(was), executedBy(now)),
   ],
-  delays: {
-    wrap: ({ address, minDelaySeconds }, calls, salt) =>
-      scheduleCall({ timelock: address as Hex, calls, salt, delaySeconds: BigInt(minDelaySeconds) }),
-    unwrap: unwrapBatch,
-    releasers: ({ anyoneExecutes, executors }) => ({ anyone: anyoneExecutes, named: executors }),
-  },
+  wraps: "after-delay",
 };

@@ -1,7 +1,8 @@
 import { decodeFunctionData, encodeFunctionData, parseAbi } from "viem";
 import { valueChange } from "@/lib/authorities/control";
 import { evmCall, sameCall } from "@/lib/authorities/evm-call";
-import type { Forwarding, OwnerKind } from "@/lib/authorities/owner";
+import type { OwnerKind } from "@/lib/authorities/owner";
+import type { Forwarding, Wrapper } from "@/lib/authorities/wrapper";
 
 const abi = parseAbi(["function relay(bytes data, address target) payable"]);
 
@@ -18,7 +19,8 @@ const forwards: Forwarding = {
   },
 };
 
-/** All that the console is told of Relay.sol. */
+export const relayWrapper: Wrapper = { forwards };
+
 export const relayKind: OwnerKind<any> = {
   name: "relay",
   traits: ({ operator }) => ({ description: "a relay", actors: [operator] }),
@@ -30,5 +32,5 @@ export const relayKind: OwnerKind<any> = {
     },
   },
   changes: (was, now) => valueChange("owner", "operator", was.operator, now.operator),
-  forwards,
+  wraps: "at-once",
 };

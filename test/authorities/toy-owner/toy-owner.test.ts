@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import solc from "solc";
 import { parseUnits, zeroAddress, type Hex } from "viem";
-import { afterAll, beforeAll, expect, it } from "vitest";
+import { afterAll, expect, it } from "vitest";
 import { holderSummary } from "@/components/overview/holder-summary";
 import { ownerKinds } from "@/lib/authorities/kinds";
+import { wrappers } from "@/lib/authorities/wrappers";
 import { openKit, parseKit } from "@/lib/emergency/kit";
 import { stateOf } from "@/lib/ntt/state";
 import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
@@ -23,11 +24,12 @@ import {
 } from "../../emergency/console-support";
 import { eventually, isPaused, sepolia } from "../../emergency/support";
 import { managerCall, readManager } from "../../support/evm";
-import { relayKind } from "./kind";
+import { relayKind, relayWrapper } from "./kind";
 
-// The line that a real kind adds to the table. Nothing else outside this folder knows of a relay.
-beforeAll(() => void Object.assign(ownerKinds, { relay: relayKind }));
-afterAll(() => void Reflect.deleteProperty(ownerKinds, "relay"));
+// The two lines that a real kind adds to the tables. Nothing else outside this folder knows of a relay.
+Object.assign(ownerKinds, { relay: relayKind });
+Object.assign(wrappers, { relay: relayWrapper });
+afterAll(() => [ownerKinds, wrappers].forEach((table) => Reflect.deleteProperty(table, "relay")));
 
 useConsole();
 

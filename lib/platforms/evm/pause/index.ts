@@ -1,5 +1,4 @@
-import { execOf, pauseCall } from "@/lib/authorities/safe/pause";
-import { viaOf } from "@/lib/authorities/via";
+import { execOf, soloPause } from "@/lib/authorities/safe/pause";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
@@ -35,8 +34,7 @@ export const evmPauser: Pauser = {
 
   async soloRequest({ network, chain }, { manager, from, holder }) {
     const chainId = evmChainId(network, chain);
-    const pause = pauseCall({ manager: manager as Hex, via: viaOf(holder) });
-    const call = holder.signer.alone?.call(pause, { from, chainId }) ?? pause;
+    const call = soloPause(holder, { manager: manager as Hex, from: from as Hex, chainId });
     return { type: "evm-send", chainId, from: from as Hex, to: call.to, value: 0n, data: call.data };
   },
 };

@@ -52,14 +52,13 @@ export function controllersOf(transcript: Transcript, holders: (Address | null)[
     const controller = address === null || address in controllers ? null : controllerOf(transcript, address);
     if (controller === null) return;
     controllers[controller.address] = controller;
-    const { actors, multisig } = ownerOf(controller);
+    const { actors, multisig, releasers } = ownerOf(controller);
     // Follow a multisig's signer only if it is itself a multisig, which needs its own approvals.
     const isNested = (actor: Address): boolean => {
       const signer = controllerOf(transcript, actor);
       return signer !== null && ownerOf(signer).multisig !== undefined;
     };
-    const releasers = ownerKinds[controller.kind].delays?.releasers(controller).named ?? [];
-    [...(multisig ? actors.filter(isNested) : actors), ...releasers].forEach(add);
+    [...(multisig ? actors.filter(isNested) : actors), ...(releasers?.named ?? [])].forEach(add);
   };
   holders.forEach(add);
   return controllers;

@@ -2,7 +2,8 @@ import { decodeFunctionData, encodeAbiParameters, encodeFunctionData, keccak256,
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmCall, sameCall } from "../evm-call";
-import type { Scheduled, ScheduledStatus, Unwrapped } from "../owner";
+import type { Scheduled, ScheduledStatus, Unwrapped, Wrapper } from "../wrapper";
+import type { TimelockController } from "./kind";
 
 const abi = /* @__PURE__ */ parseAbi([
   "function scheduleBatch(address[] targets, uint256[] values, bytes[] payloads, bytes32 predecessor, bytes32 salt, uint256 delay)",
@@ -92,9 +93,17 @@ function scheduledOf(operation: Operation): Scheduled {
   return { timelock, calls, delaySeconds, release: [releaseCall(operation)], cancel: [about("cancel")], status };
 }
 
-export function unwrapBatch(call: EvmCall): Unwrapped | null {
+function unwrap(call: EvmCall): Unwrapped | null {
   const found = timelockOperation(call);
   if (found === null) return null;
   const { step, operation } = found;
   return { calls: operation.calls, scheduled: step === "schedule" ? scheduledOf(operation) : undefined };
 }
+
+export const timelockWrapper: Wrapper<TimelockController> = {
+  delays: {
+    wrap: ({ address, minDelaySeconds }, calls, salt) =>
+      scheduleCall({ timelock: address as Hex, calls, salt, delaySeconds: BigInt(minDelaySeconds) }),
+    unwrap,
+  },
+};
