@@ -19,7 +19,7 @@ export interface Multisig {
   threshold: number;
   /** How many transactions the chain says that it has had. */
   transactions: number;
-  /** Set where transactions take turns by nonce: the next one. An expedited proposal takes it from any other. */
+  /** The next nonce, where transactions execute in nonce order. An expedited proposal displaces any other at it. */
   nonce?: number;
   /** Whether an armed pause waits on chain, like any approved transaction. */
   armsOnChain: boolean;
@@ -27,7 +27,7 @@ export interface Multisig {
   expedited(role: string, displaced: number[]): string;
 }
 
-/** What one account is, whoever stands behind it. */
+/** What is known of one account itself, apart from the accounts that control it. */
 export interface Traits {
   /** For a sentence: "a Safe, 2 of 3". */
   description: string;
@@ -41,7 +41,7 @@ export interface Traits {
   soloSigners?: Address[];
   /** Set where it holds calls back: who may release them. */
   releasers?: { anyone: boolean; named: Address[] };
-  /** What to tell whoever hands it a deployment, after its description. The default warns that it may be unable to call. */
+  /** What to tell a user who transfers ownership to it. The default warns that it may be unable to make calls. */
   asNewOwner?: { tone: "info" | "warn"; ending: string };
   /** An account that the config must name, since the address alone does not lead to it. */
   foundThrough?: Address;
@@ -49,7 +49,7 @@ export interface Traits {
   mistaken?: { description: string; vault: Address };
 }
 
-/** The holder of a role, with all that stands behind it. One that wraps another owner is an owner too. */
+/** A role holder, with the accounts that control it. A wrapper around another owner is an owner too. */
 export interface Owner extends Traits {
   address: Address;
   controller: Controller;
@@ -63,7 +63,7 @@ export interface Owner extends Traits {
   delayed: boolean;
 }
 
-/** A getter for the lens to ask. Reader.sol says what each `use` does. */
+/** A getter for the lens contract to call. Reader.sol says what each `use` does. */
 export interface Question {
   getter: Getter;
   args?: Argument[];
@@ -89,7 +89,7 @@ export interface OwnerKind<C extends Controller = Controller> {
   evm?: EvmRecogniser<C>;
   /** What the watcher reports between two readings. */
   changes?(was: C, now: C): ControlPart[];
-  /** Set where it reads as another kind until a search finds it, so that a change of kind is no news. */
+  /** Set where it reads as another kind until a search finds it, so the watcher must not report that change. */
   foundBySearch?: true;
   wraps?: "at-once" | "after-delay";
 }

@@ -12,7 +12,7 @@ export interface Scheduled {
   /** The calls that execute them, and that cancel them. */
   release: EvmCall[];
   cancel: EvmCall[];
-  /** The getter that tells what has become of them, and what its answer means. */
+  /** The getter that returns their status in the timelock, and how to read its answer. */
   status: { call: EvmCall; from(answer: Hex): ScheduledStatus };
 }
 
