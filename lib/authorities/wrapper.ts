@@ -37,7 +37,7 @@ export interface Delaying<C> {
   unwrap(call: EvmCall): Unwrapped | null;
 }
 
-/** How calls are put into one kind of wrapping owner, and taken out again. It has one of the two, and runs in the browser too. */
+/** Encodes and decodes calls through one kind of wrapper, which forwards or delays them. It runs in the browser too. */
 export interface Wrapper<C extends Controller = Controller> {
   forwards?: Forwarding;
   delays?: Delaying<C>;

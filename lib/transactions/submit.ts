@@ -19,8 +19,8 @@ export interface Submission extends WaitOptions {
 }
 
 /**
- * Sends what a wallet gave back, unless the wallet has, and waits a while for it. Gives its id, which is only where to
- * look: the caller must read from the chain what it did. One that the chain refuses is a `UserError`.
+ * Broadcasts what a wallet returned, unless the wallet has, and waits a while for it. The id that it returns proves
+ * nothing: the caller must read the effect from the chain. One that the chain refuses is a `UserError`.
  */
 export async function submitTransaction(connection: Connection, submission: Submission): Promise<string> {
   const { result, beforeSend, afterSend, emergency, ...wait } = submission;

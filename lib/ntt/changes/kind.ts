@@ -50,12 +50,12 @@ export interface RemarkContext {
   state: ChainState;
   /** The state after all the changes of the proposal. */
   end: ChainState;
-  /** Says what stands behind an address that is to be the owner. */
+  /** A remark that describes a proposed owner and who controls it. */
   introduceOwner(address: Address): Remark;
   isSingleKey(address: Address): boolean;
 }
 
-/** An address that a change hands power to. */
+/** An address that a change gives control to. */
 export interface Appointment {
   role: "owner" | "pauser" | "transceiver";
   address: Address;
@@ -85,7 +85,7 @@ export interface Kind<C extends Setting<string, unknown>> {
 
   /** What a one-off action must write to the file for the change not to show as drift. By default, nothing. */
   fileEdit?(change: C, desired: DesiredChain, state: ChainState): FileEdit | null;
-  /** Whom the change hands power to. That address is inspected on chain before anything is built. */
+  /** The address that the change gives control to. It is inspected on chain before anything is built. */
   appoints?(change: C): Appointment;
   remarks?(change: C, context: RemarkContext): Remark[];
   /** For a role: whom the file names for it. */

@@ -56,7 +56,7 @@ export interface Entry<C> {
   cost?(state: SolanaState, change: C): bigint;
   /** The Anchor instructions that can make the change, for finding who did. By default, those of its decoders. */
   madeBy?: string[];
-  /** The account that tells its instruction from the same one for another peer. */
+  /** The account that distinguishes its instruction from the same one for another peer. */
   account?(program: Address, change: C): Address;
 }
 
