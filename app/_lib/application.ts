@@ -1,5 +1,6 @@
 import type { Db } from "@/lib/db";
-import { shareStandbyWith } from "@/lib/emergency/standby";
+import { ArmedPauses } from "@/lib/emergency/standby";
+import type { Senders } from "@/lib/platforms/pause/senders";
 import { createMetrics, type Metrics } from "@/lib/runtime/metrics";
 import { RateLimiter } from "@/lib/runtime/rate-limit";
 import { Shutdown } from "@/lib/runtime/shutdown";
@@ -13,6 +14,7 @@ export interface Application {
   db: Db;
   /** The way to the pause process. */
   pause: PauseLink;
+  armedPauses: ArmedPauses;
   metrics: Metrics;
   rateLimiter: RateLimiter;
   shutdown: Shutdown;
@@ -23,11 +25,19 @@ export interface Application {
 }
 
 /** Builds the app process's services, for `serve` and for the tests. It starts nothing: `startJobs` does. */
-export function createApplication({ db, pause }: Pick<Application, "db" | "pause">): Application {
-  shareStandbyWith((standby) => pause.rememberStandby(standby));
+export function createApplication({
+  db,
+  pause,
+  senders,
+}: {
+  db: Db;
+  pause: PauseLink;
+  senders: Promise<Senders>;
+}): Application {
   return {
     db,
     pause,
+    armedPauses: new ArmedPauses(db, senders, (standby) => pause.rememberStandby(standby)),
     metrics: createMetrics(),
     rateLimiter: new RateLimiter(),
     shutdown: new Shutdown(),

@@ -5,7 +5,6 @@ import type { Job } from "@/lib/db/job";
 import { whileHoldingLease, type Worker } from "@/lib/db/lease";
 import { upkeepJob } from "@/lib/db/upkeep";
 import { drillJob } from "@/lib/emergency/jobs";
-import { refreshStandby } from "@/lib/emergency/standby";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
@@ -25,12 +24,12 @@ const sessionJob = (app: Application): Job => ({
   run: () => shareContacts(app),
 });
 
-export const standbyJob = ({ pause }: Application): Job => ({
+export const standbyJob = ({ armedPauses, pause }: Application): Job => ({
   name: "pause-standby",
   everyProcess: true,
   everySeconds: () => 3,
-  async run(db) {
-    await refreshStandby(db);
+  async run() {
+    await armedPauses.refresh();
     await pause.sync();
   },
 });
@@ -49,7 +48,7 @@ const jobsOf = (app: Application): Job[] => [
   sessionJob(app),
   standbyJob(app),
   diskJob(app),
-  drillJob,
+  drillJob(app.armedPauses),
   ...queueJobs(),
   ...transferJobs(),
   ...watchJobs(app.watcherHealth, app.shutdown),

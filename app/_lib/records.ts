@@ -3,7 +3,6 @@ import { signedByContract } from "@/lib/auth/contract-wallet";
 import { writeSessionEntry } from "@/lib/auth/sessions";
 import type { Db } from "@/lib/db";
 import { loadOrders, writeEntry } from "@/lib/emergency/journal";
-import { refreshStandby } from "@/lib/emergency/standby";
 import { nativeChainId } from "@/lib/ntt/chains";
 import { connectionFor, isMultisigSigner, listEndpoints } from "@/lib/tokens";
 import { writeDelivery } from "@/lib/watch/alerts/deliver";
@@ -29,7 +28,7 @@ function write(db: Db, entry: SpoolEntry): Promise<void> {
 export function recordsIn(app: Application): Records {
   const { db, rateLimiter } = app;
   return {
-    refreshStandby: async () => void (await refreshStandby(db)),
+    refreshStandby: async () => void (await app.armedPauses.refresh()),
     orders: () => loadOrders(db),
     write: (entry) => write(db, entry),
     identify: (credentials) => callerOf(db, credentials),

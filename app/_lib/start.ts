@@ -1,8 +1,8 @@
 import { issueSetupLink } from "@/lib/auth";
 import { configuredLocation, openDb } from "@/lib/db";
 import type { Worker } from "@/lib/db/lease";
-import { refreshStandby } from "@/lib/emergency/standby";
 import { messageOf } from "@/lib/ntt/problem";
+import { parseSenders } from "@/lib/platforms/pause/senders";
 import { demoInfo } from "@/lib/runtime/demo";
 import { redactUrls } from "@/lib/runtime/log";
 import { connectRemote } from "@/lib/runtime/remote";
@@ -22,7 +22,7 @@ async function start(): Promise<void> {
   // Each process calls the other, so the link is made first and this side's methods are filled in after.
   const offered = {};
   const pause = connectRemote<PauseProcess>(process, offered);
-  const app = createApplication({ db, pause });
+  const app = createApplication({ db, pause, senders: parseSenders(process.env) });
   Object.assign(offered, {
     ...recordsIn(app),
     count: async (answered) => countRequest(app, answered),
@@ -32,7 +32,7 @@ async function start(): Promise<void> {
   setApplication(app);
 
   // The console is ready only once it could pause without the database.
-  await Promise.all([shareContacts(app), refreshStandby(db)]);
+  await Promise.all([shareContacts(app), app.armedPauses.refresh()]);
   const setupLink = await issueSetupLink(db);
   jobs = startJobs(app);
   await pause.ready(setupLink);

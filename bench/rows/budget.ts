@@ -4,7 +4,6 @@ import { drillJob } from "@/lib/emergency/jobs";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { stateOf } from "@/lib/ntt/state";
 import { settings, reloadSettings } from "@/lib/runtime/settings";
-import { forgetSingleton } from "@/lib/runtime/singleton";
 import { startSandbox } from "@/lib/sandbox";
 import { armSandbox } from "@/lib/sandbox/arm";
 import { sandboxEnv, storeArmed } from "@/lib/sandbox/demo";
@@ -27,7 +26,7 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
   const [sandbox, db] = await Promise.all([startSandbox({ evm: 1 }), openDb({ memory: true })]);
   bench.defer(sandbox.stop);
   bench.defer(db.close);
-  testPause(db);
+  const { armedPauses } = testPause(db).app;
   const overrides: Overrides = {};
   const links = await Promise.all(
     sandbox.chains.map(async ({ chain, rpcUrl, coreBridge }) => {
@@ -40,9 +39,9 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
   const token = await createToken(db, { name: "DEMO", text: sandbox.deployment, overrides, actor: { type: "system" } });
   const armed = await armSandbox(sandbox);
   await refreshObservation(db, token);
-  await storeArmed(db, token.slug, armed);
+  await storeArmed(armedPauses, token.slug, armed);
 
-  const drills = { ...drillJob, everySeconds: () => settings().pollSeconds };
+  const drills = { ...drillJob(armedPauses), everySeconds: () => settings().pollSeconds };
   const clock = watcherClock(db, { sandbox, jobs: [transferScanJob(), squadsQueueJob(), drills] });
   try {
     await clock.run(SECONDS.settling);
@@ -69,12 +68,11 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
 
 export const idleRow: Row = async (bench) => {
   const before = { ...process.env };
-  const forget = (): void => (reloadSettings(), forgetSingleton("emergency-senders"));
   Object.assign(process.env, sandboxEnv);
-  forget();
+  reloadSettings();
   bench.defer(async () => {
     process.env = before;
-    forget();
+    reloadSettings();
   });
   const usual = await callsPerDay(bench, {});
   // On a clock that skips the waits, a limit on the rate would throttle what a real day does not.

@@ -5,6 +5,7 @@ import type { Hex } from "@/lib/ntt/address";
 import { governed, pauserFor } from "@/lib/platforms/pause/pauser";
 import { parseSenders } from "@/lib/platforms/pause/senders";
 import type { Target } from "@/lib/platforms/pause/target";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { armSandbox, sandboxEnv, signPause } from "@/lib/sandbox/arm";
 import { startRpcProxy, type Behaviour } from "@/lib/sandbox/rpc-proxy";
@@ -43,6 +44,7 @@ async function timeBroadcast(bench: Bench, sandbox: Sandbox, target: Target, lis
   const press = (await pauserFor(chain)).press({});
   const start = performance.now();
   await pauseChain({
+    memories: new EndpointMemories(),
     ...{ network, chain, press, setup, wanted: [manager], sender: senders[governed(chain)] },
     signal: AbortSignal.any([stopper.signal, AbortSignal.timeout(10_000)]),
     onProgress: (_manager, { phase }) => phase === "sent" && stopper.abort(),

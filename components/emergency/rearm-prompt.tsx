@@ -10,7 +10,7 @@ import type { Proposal } from "@/lib/proposals/types";
 
 /** Offers to arm the pause again where a proposal uses its nonce, or has unpaused. */
 export async function RearmPrompt({ proposal }: { proposal: Proposal }): Promise<ReactNode> {
-  const { ahead, unpaused } = await rearmingFor(application().db, proposal);
+  const { ahead, unpaused } = await rearmingFor(application().armedPauses, proposal);
   return (
     <>
       {unpaused.length > 0 && (

@@ -8,6 +8,7 @@ import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/outside/d
 import { isVerified } from "@/lib/outside/explain";
 import { parseOutside, type OutsideTransaction } from "@/lib/outside/parse";
 import { connect } from "@/lib/rpc/connect";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { printFacts } from "./facts";
 import { loadDeployment, loadOverrides, parseNamed, type ChainOptions } from "./files";
 import { withProgress } from "./progress";
@@ -23,13 +24,14 @@ function loadTransaction(argument: string, deployment: Deployment): OutsideTrans
 
 function onChain(deployment: Deployment, overrides: Overrides, transaction: OutsideTransaction): Promise<DecodeResult> {
   const { network } = deployment;
+  const memories = new EndpointMemories();
   return decodeOnChain(
     {
       deployment,
-      connectTo: (chain) => connect({ network, chain, overrides }),
+      connectTo: (chain) => connect({ network, chain, overrides, memories }),
       read(chains) {
         const part = { network, chains: deployment.chains.filter(({ chain }) => chains.includes(chain)) };
-        return withProgress(part, (onReading) => readDeployment(part, { overrides, onReading }));
+        return withProgress(part, (onReading) => readDeployment(part, { overrides, memories, onReading }));
       },
     },
     transaction,

@@ -71,6 +71,7 @@ export async function pauseOneChain(
     spare: sharersOf(setup, target).map((other) => other.manager),
     sender: setup.senders[governed(chain)],
     setup: () => ({ targets, overrides: setup.overrides }),
+    memories: setup.memories,
     signal: stopper.signal,
     patienceMs: Math.min(PATIENCE_MS, timeoutMs / 2),
     ...(untilFinal && { onFinal }),

@@ -12,11 +12,12 @@ import { printReport, type ExitCode, type OutputOptions } from "./report";
 
 async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promise<Drill> {
   const { network, chain } = kept;
+  const { overrides, memories } = setup;
   const target = { ...kept, owner: state.owner, ownerSigners: ownerSignersOf(state) };
   const targets = setup.targets.map((other) => (other === kept ? target : other));
   const result = await drillTarget(target, { ...setup, targets });
   if (armedMultisig(state) === null) return result;
-  const warnings = await readQueuedPauses(connect({ network, chain, overrides: setup.overrides }), state).then(
+  const warnings = await readQueuedPauses(connect({ network, chain, overrides, memories }), state).then(
     (queue) => queue.warnings,
     (error: unknown) => [unreachable(chain, error)],
   );
@@ -25,8 +26,10 @@ async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promis
 
 /** Simulates a kit's armed pauses. Exits 1 if a chain is not ready, and 2 if one cannot be read. */
 export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Promise<ExitCode> {
-  const { deployment, overrides, own, ungoverned } = setup;
-  const readings = await withProgress(deployment, (onReading) => readDeployment(deployment, { overrides, onReading }));
+  const { deployment, overrides, memories, own, ungoverned } = setup;
+  const readings = await withProgress(deployment, (onReading) =>
+    readDeployment(deployment, { overrides, memories, onReading }),
+  );
   const drills = await Promise.all(
     own.map(async (target) => {
       const state = stateOf(readings, target.chain);

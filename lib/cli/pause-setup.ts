@@ -7,12 +7,14 @@ import { UserError } from "@/lib/ntt/problem";
 import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { parseSenders, type Senders } from "@/lib/platforms/pause/senders";
 import type { Obstacle, Target } from "@/lib/platforms/pause/target";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { loadDeployment, loadOverrides, parseNamed } from "./files";
 import { ask } from "./prompt";
 
 export interface PauseSetup {
   deployment: Deployment;
   overrides: Overrides;
+  memories: EndpointMemories;
   senders: Senders;
   /** The file's managers, the locking chain first. One that the kit lacks has nothing armed. */
   own: Target[];
@@ -54,6 +56,7 @@ export async function loadPauseSetup(file: string, options: { kit: string; overr
   return {
     deployment,
     overrides,
+    memories: new EndpointMemories(),
     senders,
     own,
     targets: [...new Set([...own, ...kept])],

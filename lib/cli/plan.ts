@@ -14,6 +14,7 @@ import { plan as planChanges } from "@/lib/ntt/plan";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { connect } from "@/lib/rpc/connect";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { printFacts } from "./facts";
 import { loadDeployment, loadOverrides, writeAtomically, type ChainOptions } from "./files";
 import { withProgress } from "./progress";
@@ -64,10 +65,13 @@ async function writeLegs(dir: string, chains: string[], legs: PlannedLeg[]): Pro
 export async function plan(file: string, options: ChainOptions & OutputOptions & { out: string }): Promise<ExitCode> {
   const deployment = loadDeployment(file, options);
   const overrides = loadOverrides(file, options);
-  const readings = await withProgress(deployment, (onReading) => readDeployment(deployment, { overrides, onReading }));
+  const memories = new EndpointMemories();
+  const readings = await withProgress(deployment, (onReading) =>
+    readDeployment(deployment, { overrides, memories, onReading }),
+  );
   const around: Surroundings = {
     deployment,
-    connectTo: (chain) => connect({ network: deployment.network, chain, overrides }),
+    connectTo: (chain) => connect({ network: deployment.network, chain, overrides, memories }),
   };
   const planned = planChanges(deployment, readings);
   const errors: Problem[] = [...planned.errors];

@@ -1,10 +1,15 @@
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { settings } from "@/lib/runtime/settings";
 import type { Driver } from "./driver";
 import { PrismaClient, type Prisma } from "./generated/client";
 import { migrations } from "./generated/migrations";
 import { migrate } from "./migrate";
 
-export type Db = PrismaClient & { close(): Promise<void> };
+export type Db = PrismaClient & {
+  /** What this process has learnt of the stored RPC endpoints. A job keeps it in step with the EndpointHealth table. */
+  endpointMemories: EndpointMemories;
+  close(): Promise<void>;
+};
 
 /**
  * A transaction, or a `Db` where none is needed. Inside `db.$transaction` use only its `tx`: the embedded database has
@@ -35,7 +40,10 @@ export async function openDb(location: DbLocation): Promise<Db> {
   const transactionOptions = { maxWait: 60_000, timeout: 60_000 };
   const client = new PrismaClient({ adapter: driver.adapter, transactionOptions });
   let closing: Promise<void> | undefined;
-  return Object.assign(client, { close: () => (closing ??= client.$disconnect().finally(driver.close)) });
+  return Object.assign(client, {
+    endpointMemories: new EndpointMemories(),
+    close: () => (closing ??= client.$disconnect().finally(driver.close)),
+  });
 }
 
 /** Where the settings say that the database is. */

@@ -6,10 +6,12 @@ import { stateOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { readCompared } from "@/lib/platforms/compared";
 import { connect } from "@/lib/rpc/connect";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { confirmSupply } from "./confirm-supply";
 
 export interface ReadDeploymentOptions {
   overrides: Overrides;
+  memories?: EndpointMemories;
   /** The last readings, which save a round trip. */
   previous?: Readings;
   /** For each chain, ids to probe beside those that the Wormhole SDK knows. */
@@ -28,10 +30,10 @@ async function readChain(
   options: ReadDeploymentOptions,
 ): Promise<Reading> {
   const { chain } = desired;
-  const { overrides, previous = {}, scan, implementations } = options;
+  const { overrides, memories, previous = {}, scan, implementations } = options;
   if (platformOf(chain) === null) return { read: "unsupported" };
   try {
-    const connection = connect({ network, chain, overrides });
+    const connection = connect({ network, chain, overrides, memories });
     const known = stateOf(previous, chain);
     const last = known?.manager === desired.manager ? known : undefined;
     const extraPeers = options.extraPeers?.[chain] ?? [];
@@ -58,7 +60,8 @@ async function readAll(deployment: Deployment, options: ReadDeploymentOptions): 
 }
 
 /** Reads every chain at once. Never throws: a chain that fails is `unreachable`, with the reason. */
-export async function readDeployment(deployment: Deployment, options: ReadDeploymentOptions): Promise<Readings> {
+export async function readDeployment(deployment: Deployment, given: ReadDeploymentOptions): Promise<Readings> {
+  const options = { memories: new EndpointMemories(), ...given };
   return confirmSupply(deployment, await readAll(deployment, options), (previous) =>
     readAll(deployment, { ...options, previous, scan: false, onReading: undefined }),
   );

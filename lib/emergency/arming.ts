@@ -1,11 +1,11 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { revocationOf } from "@/lib/authorities/safe/arming/signatures";
-import { lock, type Db, type Tx } from "@/lib/db";
+import { lock, type Tx } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { onChain } from "./drill";
 import { runDrills } from "./drills";
 import { sealKit } from "./kit";
-import { isGoverned, nameOf, postOf, refreshStandby, type Post } from "./standby";
+import { isGoverned, nameOf, postOf, type Post, type ArmedPauses } from "./standby";
 
 /** Lets a chain show "not armed" again, unless the next drill finds that it is still armed. */
 export async function expectUnarmed(tx: Tx, { token, chain }: Post): Promise<void> {
@@ -18,10 +18,10 @@ export async function expectUnarmed(tx: Tx, { token, chain }: Post): Promise<voi
 
 /** Deletes the console's copy of a token's armed signatures on a chain, and says what would really revoke them. */
 export async function disarm(
-  db: Db,
+  pauses: ArmedPauses,
   { actor, ...place }: { token: string; chain: string; actor: Actor },
 ): Promise<{ toRevoke: string[] }> {
-  const post = postOf(await refreshStandby(db), place);
+  const post = postOf(await pauses.refresh(), place);
   const { network, chain, manager, token } = post;
   const standing = post.drill?.queued.find(({ approved }) => approved);
   if (standing !== undefined) {
@@ -29,25 +29,28 @@ export async function disarm(
     throw new UserError(message, "conflict");
   }
   const toRevoke = revocationOf(post);
-  await db.$transaction(async (tx) => {
+  await pauses.db.$transaction(async (tx) => {
     await lock(tx, "armed-pauses");
     await tx.armedPause.deleteMany({ where: { network, chain, manager } });
     await expectUnarmed(tx, post);
     const summary = [`Disarmed ${nameOf(post)}.`, ...toRevoke].join(" ");
     await appendAudit(tx, { actor, kind: "emergency.disarmed", token, chain, summary });
   });
-  await runDrills(db, (other) => onChain([post], other).length > 0);
+  await runDrills(pauses, (other) => onChain([post], other).length > 0);
   return { toRevoke };
 }
 
 /** A pause kit for every token. */
-export async function issueKit(db: Db, { passphrase, actor }: { passphrase: string; actor: Actor }): Promise<string> {
-  const posts = (await refreshStandby(db)).posts.filter(isGoverned);
+export async function issueKit(
+  pauses: ArmedPauses,
+  { passphrase, actor }: { passphrase: string; actor: Actor },
+): Promise<string> {
+  const posts = (await pauses.refresh()).posts.filter(isGoverned);
   const armed = posts.filter(({ safePauses, squadsPauses }) => safePauses.length + squadsPauses.length > 0);
   if (armed.length === 0) throw new UserError("Nothing is armed, so a kit could pause nothing. Arm first.", "conflict");
   const kit = await sealKit(posts, passphrase);
   const details = { armed: armed.map(({ token, chain }) => ({ token, chain })) };
-  await db.$transaction((tx) =>
+  await pauses.db.$transaction((tx) =>
     appendAudit(tx, { actor, kind: "emergency.kit-issued", summary: "Downloaded a pause kit", details }),
   );
   return kit;

@@ -1,6 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { governed, pauserFor, type Press } from "@/lib/platforms/pause/pauser";
 import type { Senders } from "@/lib/platforms/pause/senders";
+import type { EndpointMemories } from "@/lib/rpc/memories";
 import { log } from "@/lib/runtime/log";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 import { onChain } from "./drill";
@@ -11,6 +12,7 @@ import { advance, finalise, isOpen, undo, type PostRun, type Recorder } from "./
 export interface DriverOptions {
   senders: Promise<Senders>;
   shutdown: Shutdown;
+  memories: EndpointMemories;
   /** The latest that is known, so that a pause armed or an endpoint added since the press is used. */
   standby(): Standby | null;
   record: Recorder;
@@ -61,7 +63,7 @@ export class ChainDriver {
 
   #work({ press, senders }: { press: Press; senders: Senders }, runs: PostRun[], signal: AbortSignal): Promise<void> {
     const { network, chain } = this.#place;
-    const { standby, record } = this.#options;
+    const { memories, standby, record } = this.#options;
     const sending = runs.filter(isOpen);
     const step = (manager: Address, move: (run: PostRun) => void): void => {
       for (const run of runs) if (!signal.aborted && run.post.manager === manager) move(run);
@@ -69,7 +71,7 @@ export class ChainDriver {
     };
     press.renew();
     return pauseChain({
-      ...{ network, chain, press, signal },
+      ...{ network, chain, press, memories, signal },
       wanted: sending.map(({ post }) => post.manager),
       following: runs.flatMap(({ post: { manager }, outcome, following }) =>
         outcome !== null && following?.transactionId ? [{ manager, transactionId: following.transactionId }] : [],

@@ -5,12 +5,14 @@ import type { Senders } from "@/lib/platforms/pause/senders";
 import type { Drill, Target } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import { askEach, type Answer } from "@/lib/rpc/each";
+import type { EndpointMemories } from "@/lib/rpc/memories";
 import { mostCommon } from "@/lib/rpc/urgent";
 
 export interface DrillOptions {
   /** Every known manager, since several may share a Safe. */
   targets: Target[];
   overrides: Overrides;
+  memories?: EndpointMemories;
   senders: Senders;
 }
 
@@ -52,14 +54,17 @@ function judged(all: Answer<Drill>[]): Drill {
  * Simulates the armed pauses of some managers of one chain at every endpoint, and checks the sender. It sends nothing,
  * and never throws.
  */
-export async function drillTargets(drilled: Target[], { targets, overrides, senders }: DrillOptions): Promise<Drill[]> {
+export async function drillTargets(
+  drilled: Target[],
+  { targets, overrides, memories, senders }: DrillOptions,
+): Promise<Drill[]> {
   const [first] = drilled;
   if (first === undefined) return [];
   const { network, chain } = first;
   try {
     const pauser = await pauserFor(chain);
     const options = { targets: onChain(targets, first), drilled, sender: senders[governed(chain)] };
-    const connection = connect({ network, chain, overrides });
+    const connection = connect({ network, chain, overrides, memories });
     const answers = await askEach(connection, (each) => pauser.drill(each, options));
     return drilled.map((_, i) => judged(answers.map(({ name, value }) => ({ name, value: value[i] as Drill }))));
   } catch (error) {

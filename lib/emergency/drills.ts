@@ -7,14 +7,15 @@ import { governed } from "@/lib/platforms/pause/pauser";
 import { isKey, type Senders } from "@/lib/platforms/pause/senders";
 import type { Drill } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
+import type { EndpointMemories } from "@/lib/rpc/memories";
 import { settings } from "@/lib/runtime/settings";
 import { drillTargets, onChain } from "./drill";
 import { armedMultisig, readQueuedPauses } from "./queued-pauses";
 import { faultsOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
-import { isGoverned, nameOf, refreshStandby, senders, type Post, type Standby } from "./standby";
+import { isGoverned, nameOf, type Post, type Standby, type ArmedPauses } from "./standby";
 
 /** All that a drill rests on. */
-type Setup = Standby & { senders: Senders };
+type Setup = Standby & { senders: Senders; memories: EndpointMemories };
 
 /** A drill that failed for a temporary reason is repeated this soon. */
 const RETRY_MS = 30_000;
@@ -37,11 +38,12 @@ function basisOf({ posts, senders }: Setup, post: Post): string {
 
 async function withQueue(standby: Setup, post: Post): Promise<Omit<DrillResult, "paused" | "armed" | "alsoPauses">> {
   const { network, chain, state } = post;
+  const { overrides, memories } = standby;
   const multisig = armedMultisig(state);
   const known = post.drill?.verdict === "unarmed" ? [] : post.squadsPauses;
   if (state === null || multisig === null) return { squadsPauses: known, queued: [], obstacles: [] };
   try {
-    const connection = connect({ network, chain, overrides: standby.overrides[network] ?? {} });
+    const connection = connect({ network, chain, overrides: overrides[network] ?? {}, memories });
     const { pauses, warnings } = await readQueuedPauses(connection, state);
     const approved = pauses.flatMap(({ approved, index }) => (approved ? [{ multisig, index }] : []));
     return { squadsPauses: approved.length > 0 ? approved : known, queued: pauses, obstacles: warnings };
@@ -57,7 +59,7 @@ async function examine(standby: Setup, posts: Post[]): Promise<[Post, DrillResul
   const queued = await Promise.all(posts.map(async (post) => ({ post, queue: await withQueue(standby, post) })));
   const overrides = (posts[0] && standby.overrides[posts[0].network]) ?? {};
   const drilled = queued.map(({ post, queue }) => ({ ...post, squadsPauses: queue.squadsPauses }));
-  const drills = await drillTargets(drilled, { targets: standby.posts, overrides, senders: standby.senders });
+  const drills = await drillTargets(drilled, { ...standby, targets: standby.posts, overrides });
   return queued.map(({ post, queue }, i) => {
     const drill = drills[i] as Drill;
     const silent = drill.obstacles.some(({ code }) => code === "unreachable");
@@ -107,18 +109,21 @@ async function store(db: Db, standby: Setup, drill: { post: Post; result: DrillR
 }
 
 /** Drills the chains that `pick` chooses, all at once, and stores each result as it comes. */
-export async function runDrills(db: Db, pick: (post: Post, standby: Setup) => boolean = () => true): Promise<void> {
-  const standby = { ...(await refreshStandby(db)), senders: await senders() };
+export async function runDrills(
+  pauses: ArmedPauses,
+  pick: (post: Post, standby: Setup) => boolean = () => true,
+): Promise<void> {
+  const standby = { ...(await pauses.refresh()), senders: await pauses.senders, memories: pauses.db.endpointMemories };
   const posts = standby.posts.filter((post) => isGoverned(post) && pick(post, standby));
   const chains = posts.map((post) => onChain(posts, post)).filter(([first], i) => first === posts[i]);
   await Promise.all(
     chains.map(async (group) => {
-      await drillChain(db, standby, group);
+      await drillChain(pauses.db, standby, group);
       // Share a pause found on Squads with the pause service now, without waiting for a slow chain's drill.
-      if (group.some(({ state }) => armedMultisig(state) !== null)) await refreshStandby(db);
+      if (group.some(({ state }) => armedMultisig(state) !== null)) await pauses.refresh();
     }),
   );
-  if (posts.length > 0) await refreshStandby(db);
+  if (posts.length > 0) await pauses.refresh();
 }
 
 export function isDue(post: Post, standby: Setup): boolean {

@@ -9,6 +9,7 @@ import type { Sender } from "@/lib/platforms/pause/senders";
 import type { Progress, Target } from "@/lib/platforms/pause/target";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
+import type { EndpointMemories } from "@/lib/rpc/memories";
 import { urgent } from "@/lib/rpc/urgent";
 import { followPauses, type Followed } from "./finality";
 import { Inquiry, type Source } from "./inquiry";
@@ -28,6 +29,7 @@ export interface ChainPress {
   wanted: Address[];
   spare?: Address[];
   sender: Sender;
+  memories: EndpointMemories;
   /** Asked before each step, so that a pause armed or an RPC URL added since the press is used. */
   setup(): { targets: Target[]; overrides: Overrides };
   /**
@@ -80,8 +82,8 @@ class ChainDriver {
   }
 
   private connection(): Connection {
-    const { network, chain, setup } = this.options;
-    return connect({ network, chain, overrides: setup().overrides });
+    const { network, chain, memories, setup } = this.options;
+    return connect({ network, chain, overrides: setup().overrides, memories });
   }
 
   private want(manager: Address): Inquiry {

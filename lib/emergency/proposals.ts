@@ -10,16 +10,17 @@ import { createProposal } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/surroundings";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
-import { displacedBy, postOf, refreshStandby } from "./standby";
+import { displacedBy, postOf, type ArmedPauses } from "./standby";
 
 const toPaused = ({ chain }: ChainState, after: boolean): Change => ({ kind: "paused", chain, before: !after, after });
 
 /** Proposes a pause that takes each Safe's current nonce. Asked again, it gives the proposal that is open already. */
 export async function proposePause(
-  db: Db,
+  pauses: ArmedPauses,
   { token: slug, chains, actor }: { token: string; chains: string[]; actor: Actor },
 ): Promise<number> {
-  const standby = await refreshStandby(db);
+  const { db } = pauses;
+  const standby = await pauses.refresh();
   const posts = [...new Set(chains)].map((chain) => postOf(standby, { token: slug, chain }));
   const wanted = posts.filter(({ proposal }) => proposal === null).map(({ chain }) => chain);
   const existing = posts.find(({ proposal }) => proposal !== null)?.proposal;
@@ -45,7 +46,7 @@ export async function proposePause(
     reason: reason.join(" "),
     changes: states.map((state) => toPaused(state, true)),
   });
-  await refreshStandby(db);
+  await pauses.refresh();
   return id;
 }
 

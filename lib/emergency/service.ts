@@ -3,7 +3,7 @@ import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { pauserFor } from "@/lib/platforms/pause/pauser";
-import { importLimits } from "@/lib/rpc/endpoint";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { steadyNow, within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import type { DriverOptions } from "./chain-driver";
@@ -22,7 +22,7 @@ interface Place {
   chain: string;
 }
 
-export interface PauseServiceOptions extends Omit<DriverOptions, "standby"> {
+export interface PauseServiceOptions extends Omit<DriverOptions, "standby" | "memories"> {
   /** Asks for `remember` to be called with a new reading. It may fail or hang. */
   refresh(): Promise<void>;
 }
@@ -30,6 +30,7 @@ export interface PauseServiceOptions extends Omit<DriverOptions, "standby"> {
 /** The emergency pause. It works from memory, and waits for the database only for what is not there. */
 export class PauseService {
   readonly runs: Runs;
+  readonly #memories = new EndpointMemories();
   readonly #refresh: () => Promise<void>;
   #standby: Standby | null = null;
   /** When the oldest refresh that is still unanswered was asked for. */
@@ -37,14 +38,14 @@ export class PauseService {
 
   constructor({ refresh, ...options }: PauseServiceOptions) {
     this.#refresh = refresh;
-    this.runs = new Runs({ ...options, standby: () => this.#standby });
+    this.runs = new Runs({ ...options, memories: this.#memories, standby: () => this.#standby });
   }
 
   /** Stores a pause snapshot, unless it already has a newer one. */
   async remember(standby: Standby): Promise<void> {
     this.#askedAt = null;
     if (this.#standby === null || this.#standby.loadedAt <= standby.loadedAt) this.#standby = standby;
-    importLimits(standby.limits ?? {});
+    this.#memories.importLimits(standby.limits ?? {});
     // Load each platform's code now, so that an emergency pause does not wait for it.
     await Promise.all(standby.posts.filter(isGoverned).map(({ chain }) => pauserFor(chain)));
   }
@@ -91,11 +92,17 @@ export class PauseService {
   walletRequest(post: Post, { from, actor }: { from: Address; actor: Actor }): Promise<WalletRequest> {
     // Armed signatures leave the server only once a pause has been triggered, which is audited.
     if (this.runs.latest().get(keyOf(post))?.outcome !== null) this.runs.press([post], actor);
-    return walletRequest(this.#known(), post, { from, pressed: this.runs.pressedOn(post) });
+    return walletRequest({ ...this.#known(), memories: this.#memories }, post, {
+      from,
+      pressed: this.runs.pressedOn(post),
+    });
   }
 
   walletSent(post: Post, result: string): Promise<void> {
-    return walletSent(this.#known(), post, { result, follow: (id) => this.runs.followTransaction(post, id) });
+    return walletSent({ ...this.#known(), memories: this.#memories }, post, {
+      result,
+      follow: (id) => this.runs.followTransaction(post, id),
+    });
   }
 
   #known(): Standby {

@@ -5,16 +5,14 @@ import type { Hex } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
-import { parseSenders, type Senders } from "@/lib/platforms/pause/senders";
+import type { Senders } from "@/lib/platforms/pause/senders";
 import { ownerSignersOf, type SafePause } from "@/lib/platforms/pause/target";
 import { heldNonces } from "@/lib/proposals/insert-legs";
 import { isActive } from "@/lib/proposals/status";
 import type { LegStatus } from "@/lib/proposals/types";
-import { exportLimits } from "@/lib/rpc/endpoint";
 import { steadyNow } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { unseal } from "@/lib/runtime/secrets";
-import { singleton } from "@/lib/runtime/singleton";
 import { listTokens } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
 import { loadObservations } from "@/lib/tokens/readings";
@@ -23,13 +21,6 @@ import { storedDrill } from "./readiness";
 import type { Run } from "./run";
 
 export { isGoverned, nameOf, postOf, type Post, type Standby } from "./posts";
-
-type Share = (standby: Standby) => Promise<Map<string, Run>>;
-
-const memory = () =>
-  singleton("emergency-standby", (): { standby: Standby | null; share?: Share } => ({ standby: null }));
-
-export const senders = (): Promise<Senders> => singleton("emergency-senders", () => parseSenders(process.env));
 
 export const signaturesIn = (sealed: string): Signature[] => JSON.parse(unseal(sealed)) as Signature[];
 
@@ -104,20 +95,28 @@ async function load(db: Db): Promise<Standby> {
       });
     }
   }
-  return { loadedAt, posts, overrides, limits: exportLimits() };
+  return { loadedAt, posts, overrides, limits: db.endpointMemories.exportLimits() };
 }
 
-/** Passes each later pause snapshot to the pause service, which answers with the state of its runs. */
-export function shareStandbyWith(share: Share): void {
-  memory().share = share;
-}
+/** Hands a reading to the pause service, which answers with how its presses stand. */
+type Share = (standby: Standby) => Promise<Map<string, Run>>;
 
-/** Loads a pause snapshot and passes it to the pause service. A slow load never replaces one that began after it. */
-export async function refreshStandby(db: Db): Promise<Standby> {
-  const loaded = await load(db);
-  const current = withRuns(loaded, (await memory().share?.(loaded)) ?? new Map());
-  const { standby } = memory();
-  return (memory().standby = standby !== null && standby.loadedAt > current.loadedAt ? standby : current);
-}
+/** The app's side of the pause: what is armed, as last read from the database, and the keys that would send it. */
+export class ArmedPauses {
+  /** The latest reading, if there has been one. */
+  remembered: Standby | null = null;
 
-export const rememberedStandby = (): Standby | null => memory().standby;
+  constructor(
+    readonly db: Db,
+    readonly senders: Promise<Senders>,
+    private readonly share?: Share,
+  ) {}
+
+  /** Reads the database, and gives that to the pause service. A slow load never replaces one that began after it. */
+  async refresh(): Promise<Standby> {
+    const loaded = await load(this.db);
+    const current = withRuns(loaded, (await this.share?.(loaded)) ?? new Map());
+    if (this.remembered === null || this.remembered.loadedAt <= current.loadedAt) this.remembered = current;
+    return this.remembered;
+  }
+}

@@ -7,6 +7,7 @@ import { scrubbed } from "@/lib/platforms/pause/obstacles";
 import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
+import type { EndpointMemories } from "@/lib/rpc/memories";
 import { broadcast, urgent } from "@/lib/rpc/urgent";
 import { onChain } from "./drill";
 import { nameOf, type Post, type Standby } from "./posts";
@@ -14,13 +15,15 @@ import { nameOf, type Post, type Standby } from "./posts";
 /** Longer than a submitted transaction is waited for. */
 const SUBMIT_MS = 35_000;
 
-export function connectionOf({ overrides }: Standby, { network, chain }: Post): Connection {
-  return connect({ network, chain, overrides: overrides[network] ?? {}, hedgeMs: 500 });
+type Setup = Standby & { memories: EndpointMemories };
+
+export function connectionOf({ overrides, memories }: Setup, { network, chain }: Post): Connection {
+  return connect({ network, chain, overrides: overrides[network] ?? {}, memories, hedgeMs: 500 });
 }
 
 /** What a responder's wallet must send once a chain's pause is triggered: the armed pause, or else its own call. */
 export async function walletRequest(
-  standby: Standby,
+  standby: Setup,
   post: Post,
   { from, pressed }: { from: Address; pressed: Address[] },
 ): Promise<WalletRequest> {
@@ -47,7 +50,7 @@ export async function walletRequest(
 
 /** Takes a sent transaction's id, or a signed one to broadcast. Only the chain says what it did. */
 export async function walletSent(
-  standby: Standby,
+  standby: Setup,
   post: Post,
   { result, follow }: { result: string; follow(transactionId: string): Promise<void> },
 ): Promise<void> {

@@ -9,7 +9,7 @@ import { overridesFor } from "@/lib/tokens/endpoints";
 
 export async function surroundingsOf(db: Db, { network, deployment }: TokenConfig): Promise<Surroundings> {
   const overrides = await overridesFor(db, network);
-  return { deployment, connectTo: (chain) => connect({ network, chain, overrides }) };
+  return { deployment, connectTo: (chain) => connect({ network, chain, overrides, memories: db.endpointMemories }) };
 }
 
 /** Why a chain's state is not known. */

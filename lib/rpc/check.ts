@@ -2,7 +2,6 @@ import { knownChains, nativeChainId, type Chain, type Network } from "@/lib/ntt/
 import { fromRpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
 import { platformTraits } from "@/lib/platforms/registry";
 import { connect } from "./connect";
-import { freshMemory } from "./endpoint";
 import { exchange, type Outcome } from "./exchange";
 import { EndpointFault } from "./post";
 
@@ -46,7 +45,7 @@ export async function checkEndpoint(
   entry: RpcEntry,
 ): Promise<FailedCheck | null> {
   const overrides = { [chain]: fromRpcEntries([entry]) };
-  const [endpoint] = connect({ network, chain, overrides, memoryOf: freshMemory }).endpoints;
+  const [endpoint] = connect({ network, chain, overrides }).endpoints;
   if (endpoint === undefined) return null;
   const { identity, ...unchecked } = endpoint;
   const options = { timeoutMs: TIMEOUT_MS, maxResponseBytes: 65_536, signal: new AbortController().signal };

@@ -5,15 +5,16 @@ import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import type { Connection } from "./connection";
-import { toEndpoints, type EndpointMemory, type Identity } from "./endpoint";
+import { toEndpoints, type Identity } from "./endpoint";
+import { EndpointMemories } from "./memories";
 import { ordinary, type OrdinaryOptions } from "./ordinary";
 
 export interface ConnectOptions extends OrdinaryOptions {
   network: Network;
   chain: Chain;
   overrides: Overrides;
-  /** Where to keep what is learnt of each endpoint. By default it is shared by the whole process. */
-  memoryOf?(): EndpointMemory;
+  /** Where to keep what is learnt of each endpoint. Without it, the connection starts afresh and shares nothing. */
+  memories?: EndpointMemories;
 }
 
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
@@ -36,11 +37,11 @@ function identityOf({ network, chain }: ConnectOptions): Identity | undefined {
 
 /** Connects to a chain through its overrides or the Wormhole SDK's public RPC, with ordinary retry and failover. */
 export function connect(options: ConnectOptions): Connection {
-  const { network, chain, overrides, memoryOf, ...policy } = options;
+  const { network, chain, overrides, memories = new EndpointMemories(), ...policy } = options;
   const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
   const coreBridge = core && canonicalAddress(chain, core);
   const identity = identityOf(options);
   const list = urlsFor(options).map((url) => ({ url, identity, ...overrides[chain]?.rpcOptions?.[url] }));
-  const endpoints = toEndpoints(list, memoryOf);
+  const endpoints = toEndpoints(list, (endpoint) => memories.of(endpoint));
   return { network, chain, rpc: ordinary(endpoints, policy), endpoints, coreBridge };
 }

@@ -1,7 +1,6 @@
 import type { EndpointOptions } from "@/lib/ntt/deployment";
 import { entriesOf } from "@/lib/ntt/state";
 import { backOffMs } from "@/lib/runtime/http";
-import { singleton } from "@/lib/runtime/singleton";
 import type { Limits } from "./limits";
 
 /** A request with no parameters whose answer tells one chain from another. */
@@ -66,29 +65,7 @@ export function freshMemory(): EndpointMemory {
   };
 }
 
-type Unnamed = Pick<Endpoint, "url" | "httpHeaders" | "identity">;
-
-const memories = (): Map<string, EndpointMemory> => singleton("rpc-endpoints", () => new Map());
-
-function memoryAt(key: string): EndpointMemory {
-  const memory = memories().get(key) ?? freshMemory();
-  memories().set(key, memory);
-  return memory;
-}
-
-/** Shared by this process's connections, so that no poll waits on a dead provider or finds a limit a second time. */
-export function sharedMemory({ url, httpHeaders, identity }: Unnamed): EndpointMemory {
-  return memoryAt(JSON.stringify([url, httpHeaders, `${identity?.expected}`]));
-}
-
-/** The limits that this process knows, for `importLimits` in another. The keys hold URLs and headers. */
-export function exportLimits(): Record<string, Limits> {
-  return Object.fromEntries([...memories()].map(([key, { limits }]) => [key, { ...limits }]));
-}
-
-export function importLimits(known: Record<string, Limits>): void {
-  for (const [key, limits] of Object.entries(known)) adoptLimits({ memory: memoryAt(key) }, limits);
-}
+export type Unnamed = Pick<Endpoint, "url" | "httpHeaders" | "identity">;
 
 /** Takes on the limits that were learnt elsewhere, where they are lower and still hold. */
 export function adoptLimits({ memory }: Pick<Endpoint, "memory">, limits: Limits): void {
@@ -101,7 +78,7 @@ export function adoptLimits({ memory }: Pick<Endpoint, "memory">, limits: Limits
 
 export function toEndpoints(
   list: (Unnamed & EndpointOptions)[],
-  memoryOf: (endpoint: Unnamed) => EndpointMemory = sharedMemory,
+  memoryOf: (endpoint: Unnamed) => EndpointMemory,
 ): Endpoint[] {
   return list.map((endpoint, index) => ({
     ...endpoint,

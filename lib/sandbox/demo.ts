@@ -5,8 +5,10 @@ import { assignWallet } from "@/lib/auth/members";
 import { addPauseSignatures } from "@/lib/authorities/safe/arming/signatures";
 import type { Db } from "@/lib/db";
 import { runDrills } from "@/lib/emergency/drills";
+import { ArmedPauses } from "@/lib/emergency/standby";
 import { evmChainId, platformOf } from "@/lib/ntt/chains";
 import { editDeployment } from "@/lib/ntt/file";
+import { parseSenders } from "@/lib/platforms/pause/senders";
 import type { Target } from "@/lib/platforms/pause/target";
 import type { DemoInfo } from "@/lib/runtime/demo";
 import { createToken, saveConfig } from "@/lib/tokens/config";
@@ -62,16 +64,17 @@ export async function seedDemo(db: Db, { sandbox, dir }: { sandbox: Sandbox; dir
   await writeFile(join(dir, "deployment.json"), token.text);
   const targets = await armSandbox(sandbox);
   await Promise.all([refreshObservation(db, token), writePauseFiles(dir, targets)]);
-  await storeArmed(db, slug, targets);
-  await runDrills(db);
+  const pauses = new ArmedPauses(db, parseSenders(process.env));
+  await storeArmed(pauses, slug, targets);
+  await runDrills(pauses);
 }
 
 /** Hands the console the sandbox's Safe signatures. It finds the pause on Squads by itself. */
-export async function storeArmed(db: Db, token: string, targets: Target[]): Promise<void> {
+export async function storeArmed(pauses: ArmedPauses, token: string, targets: Target[]): Promise<void> {
   for (const { chain, safePauses } of targets) {
     const signatures = safePauses.flatMap(({ nonce, mayFail, signatures }) =>
       signatures.map(({ data }) => ({ token, nonce, mayFail, signature: data })),
     );
-    if (signatures.length > 0) await addPauseSignatures(db, { chain, signatures, actor });
+    if (signatures.length > 0) await addPauseSignatures(pauses, { chain, signatures, actor });
   }
 }

@@ -48,7 +48,7 @@ export async function overridesFor(db: Db | Tx, network: Network): Promise<Overr
 }
 
 export async function connectionFor(db: Db, { network, chain }: Place): Promise<Connection> {
-  return connect({ network, chain, overrides: await overridesFor(db, network) });
+  return connect({ network, chain, overrides: await overridesFor(db, network), memories: db.endpointMemories });
 }
 
 /** The demo's keys are public, so it may reach nothing but its own chains. */

@@ -29,7 +29,7 @@ async function readAll(db: Db, file: UnsavedFile, read: typeof readDeployment): 
   requireReachable(file.overrides);
   const deployment = parseDeployment(file.text, file);
   const overrides = { ...(await overridesFor(db, deployment.network)), ...file.overrides };
-  const readings = await read(deployment, { overrides });
+  const readings = await read(deployment, { overrides, memories: db.endpointMemories });
   const problems = entriesOf(readings).flatMap(([chain, reading]) =>
     reading.read === "unreachable" ? [{ path: `chains.${chain}`, message: reading.error }] : [],
   );

@@ -124,7 +124,7 @@ export async function refreshObservation(db: Db, token: TokenConfig, only?: Chai
   await Promise.all(
     chains.map(async (desired) => {
       const { chain } = desired;
-      const options = { overrides, previous, extraPeers, implementations: true };
+      const options = { overrides, memories: db.endpointMemories, previous, extraPeers, implementations: true };
       const readings = await readDeployment({ network, chains: [desired] }, options);
       const reading = readings[chain];
       if (reading) await store(db, { slug, chain, reading, last: last[chain]?.state });

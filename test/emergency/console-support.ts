@@ -14,7 +14,6 @@ import { drillJob } from "@/lib/emergency/jobs";
 import { isPauseRequest } from "@/lib/emergency/request-check";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { reloadSettings } from "@/lib/runtime/settings";
-import { forgetSingleton } from "@/lib/runtime/singleton";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import type { SandboxSigner } from "@/lib/sandbox/types";
 import { listTokens } from "@/lib/tokens/config";
@@ -36,7 +35,6 @@ function configure({ keys = true } = {}) {
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, keys ? value : "");
   vi.stubEnv("NTT_CONSOLE_DATA_DIR", dataDir);
   vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
-  for (const name of ["senders", "standby"]) forgetSingleton(`emergency-${name}`);
   reloadSettings();
 }
 
@@ -85,7 +83,7 @@ export function spooled() {
 /** One turn of the poller and of the background jobs. */
 export async function tick() {
   for (const token of await listTokens(db)) await refreshObservation(db, token);
-  await drillJob.run(db);
+  await drillJob(pause.app.armedPauses).run(db);
   await standbyJob(pause.app).run(db);
 }
 

@@ -107,7 +107,7 @@ describe("arming", () => {
     expect(legs[0]!.payload).toMatchObject({ transaction: { nonce: pauses[0]!.terms.nonce } });
     await app.approve(legs[0]!);
 
-    const { ahead } = await rearmingFor(db, await getProposal(db, id));
+    const { ahead } = await rearmingFor(pause.app.armedPauses, await getProposal(db, id));
     expect(ahead).toMatchObject([{ role: "owner", pauses: [{ terms: { nonce: pauses[0]!.terms.nonce + 1 } }] }]);
     for (const signer of [one, two]) await ok((await signSet(ahead[0]!, signer)).response);
     await app.act(legs[0]!, "execute");
@@ -154,7 +154,7 @@ describe("the button", () => {
     await tick();
     expect(await allPaused()).toEqual([false, false, false]);
     expect(statuses()).toEqual(["not-ready", "not-ready", "not-ready"]);
-    expect((await rearmingFor(db, await getProposal(db, id))).unpaused).toEqual(ALL);
+    expect((await rearmingFor(pause.app.armedPauses, await getProposal(db, id))).unpaused).toEqual(ALL);
   });
 
   it.each([

@@ -11,6 +11,7 @@ import { sendTransaction } from "@/lib/platforms/solana/client";
 import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { connect } from "@/lib/rpc/connect";
 import { RpcError } from "@/lib/rpc/connection";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { FREE_PLAN, LIES, type Behaviour, type RpcRequest } from "@/lib/sandbox/rpc-proxy";
 import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
 import { keypairOf } from "@/lib/sandbox/solana";
@@ -56,9 +57,12 @@ describe.each(BOTH)("on %s, a pause goes out", (chain) => {
 
   it("when its only endpoint has told a background job to wait a minute", async () => {
     const { list, overrides } = await behind(chain, { fault: "429", retryAfterSeconds: 60 });
-    await expect(connect({ network: "Testnet", chain, overrides }).rpc.request("getSlot")).rejects.toThrow(/limiting/);
+    const memories = new EndpointMemories();
+    await expect(connect({ network: "Testnet", chain, overrides, memories }).rpc.request("getSlot")).rejects.toThrow(
+      /limiting/,
+    );
     list[0]!.reset();
-    expect(await pressed(armedOn(chain), { overrides })).toMatchObject({ phase: "paused" });
+    expect(await pressed(armedOn(chain), { overrides, memories })).toMatchObject({ phase: "paused" });
   });
 
   it("through a free plan, on a chain with 2 s blocks", async () => {

@@ -11,6 +11,7 @@ import { pda } from "@/lib/platforms/solana/addresses";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { parseConfig } from "@/lib/platforms/solana/read/ntt-accounts";
 import { connect } from "@/lib/rpc/connect";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { startSandbox, type Sandbox, type SandboxOptions } from "@/lib/sandbox";
 import { armSandbox, sandboxEnv, signPause } from "@/lib/sandbox/arm";
 import type { EvmSandboxChain } from "@/lib/sandbox/evm";
@@ -121,6 +122,7 @@ interface Pressing extends Pick<ChainPress, "onFinal" | "onUndone" | "following"
   spare?: Target[];
   senders?: typeof senders;
   overrides?: Overrides;
+  memories?: EndpointMemories;
   stuckMs?: number;
 }
 
@@ -132,6 +134,7 @@ export async function startPress(target: Target, options: Pressing = {}) {
   const seen: Progress[] = [];
   const done = pauseChain({
     ...{ network, chain, signal: stopper.signal, onFinal, onUndone, following, patienceMs },
+    memories: options.memories ?? new EndpointMemories(),
     press: (await pauserFor(chain)).press(options),
     wanted: wanted.map(({ manager }) => manager),
     spare: spare.map(({ manager }) => manager),

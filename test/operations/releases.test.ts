@@ -6,11 +6,11 @@ import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { appendAudit, verifyAudit } from "@/lib/audit";
 import { openDb, type DbLocation } from "@/lib/db";
 import { openKit, parseKit } from "@/lib/emergency/kit";
-import { refreshStandby } from "@/lib/emergency/standby";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { overridesFor } from "@/lib/tokens/endpoints";
 import { testApi } from "../support/api";
 import { serverDatabase, serverUrl } from "../support/db";
+import { testApp } from "../support/pause";
 import { runCli } from "../support/remote";
 import { RELEASE_KEY, RELEASE_PASSPHRASE, releasesDir, unpackFolder } from "./release-files";
 
@@ -35,7 +35,7 @@ describe.each(readdirSync(releasesDir))("what %s stored", (release) => {
     }
     expect(await overridesFor(db, "Testnet")).toEqual(expected.overrides);
     const armed = ({ chain, safePauses }: any) => ({ chain, safePauses });
-    expect((await refreshStandby(db)).posts.map(armed)).toEqual(expected.targets.map(armed));
+    expect((await testApp(db).armedPauses.refresh()).posts.map(armed)).toEqual(expected.targets.map(armed));
 
     const api = testApi(db);
     const ci = api.client({ authorization: `Bearer ${expected.apiToken}` });

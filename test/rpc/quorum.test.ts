@@ -3,7 +3,7 @@ import type { Db } from "@/lib/db";
 import { readDeployment } from "@/lib/deployment/read";
 import { parseDeployment } from "@/lib/ntt/file";
 import { statusOf } from "@/lib/ntt/status";
-import { forgetSingleton } from "@/lib/runtime/singleton";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import type { Sandbox } from "@/lib/sandbox";
 import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { getToken } from "@/lib/tokens/config";
@@ -18,7 +18,7 @@ let sandbox: Sandbox, db: Db;
 const proxies: Record<string, RpcProxy[]> = {};
 useRestoredSandbox({}, (started) => ({ sandbox, db } = started));
 afterEach(() => {
-  forgetSingleton("rpc-endpoints");
+  db.endpointMemories = new EndpointMemories();
   vi.useRealTimers();
 });
 afterAll(() =>
@@ -40,7 +40,7 @@ async function behind(chain: "Sepolia" | "Solana", ...behaviours: Behaviour[]) {
 
 async function status(overrides: any, chain = "Sepolia") {
   const deployment = parseDeployment(sandbox.deployment);
-  const readings = await readDeployment(deployment, { overrides });
+  const readings = await readDeployment(deployment, { overrides, memories: db.endpointMemories });
   const { sync, findings } = statusOf(deployment, readings);
   const odd = findings.filter(({ code }) => code === "rpc-disagreement");
   return { sync, odd, ...readings[chain], sources: readings[chain].state?.sources };

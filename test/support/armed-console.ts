@@ -9,7 +9,6 @@ import type { Overrides } from "@/lib/ntt/deployment";
 import { reloadSettings } from "@/lib/runtime/settings";
 import type { Sandbox } from "@/lib/sandbox";
 import { sandboxEnv, seedDemo } from "@/lib/sandbox/demo";
-import { forgetSingleton } from "@/lib/runtime/singleton";
 import { startConsole } from "./console";
 
 const SECRET_KEY = "5e".repeat(32);
@@ -19,9 +18,8 @@ export async function seedArmedConsole(sandbox: Sandbox, { dir, overrides }: { d
   const dataDir = join(dir, "data");
   const env = { ...sandboxEnv, NTT_CONSOLE_SECRET_KEY: SECRET_KEY, NTT_CONSOLE_PUBLIC_RPC: "off" };
   const before = { ...process.env };
-  const forget = () => (reloadSettings(), forgetSingleton("emergency-senders"));
   Object.assign(process.env, env);
-  forget();
+  reloadSettings();
   const db = await openDb({ dataDir });
   try {
     await seedDemo(db, { sandbox: { ...sandbox, overrides }, dir });
@@ -34,7 +32,7 @@ export async function seedArmedConsole(sandbox: Sandbox, { dir, overrides }: { d
     await db.close();
     for (const name of Object.keys(env)) delete process.env[name];
     Object.assign(process.env, before);
-    forget();
+    reloadSettings();
   }
   return { dataDir, start: (more = {}) => startConsole({ dataDir, env: { ...env, DATABASE_URL: "", ...more } }) };
 }

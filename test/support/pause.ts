@@ -8,7 +8,6 @@ import type { Records } from "@/app/_pause/contract";
 import { createPauseHost, type PauseHost } from "@/app/_pause/host";
 import type { Db } from "@/lib/db";
 import { parseSenders } from "@/lib/platforms/pause/senders";
-import { shareStandbyWith } from "@/lib/emergency/standby";
 import { proxyOf } from "@/lib/runtime/remote";
 import { Shutdown } from "@/lib/runtime/shutdown";
 
@@ -30,16 +29,17 @@ function create(db: Db): TestPause {
   const { close } = db;
   db.close = () => close().finally(() => rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 }));
   const start = () => {
+    const senders = parseSenders(process.env);
     const records = proxyOf<Records>(async (method, args) => {
       if (host !== pause.host) throw new Error("Killed.");
       return Reflect.apply(recordsIn({ ...app, db: await (pause.outage?.() ?? db) })[method], undefined, args);
     });
     const host: PauseHost = createPauseHost(records, {
       dataDir,
-      senders: parseSenders(process.env),
+      senders,
       shutdown: new Shutdown(),
     });
-    const app: Application = createApplication({ db, pause: host.link });
+    const app: Application = createApplication({ db, pause: host.link, senders });
     return { host, app };
   };
   const pause: TestPause = {
@@ -56,7 +56,6 @@ function create(db: Db): TestPause {
 export function testPause(db: Db): TestPause {
   const pause = pauses.get(db) ?? create(db);
   pauses.set(db, pause);
-  shareStandbyWith(pause.host.link.rememberStandby);
   return pause;
 }
 

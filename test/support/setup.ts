@@ -11,8 +11,4 @@ afterAll(() => {
   for (const name of Object.keys(process.env)) if (!(name in environment)) delete process.env[name];
   Object.assign(process.env, environment);
   reloadSettings();
-  const singletons = Object.getOwnPropertySymbols(globalThis).filter((key) =>
-    key.description?.startsWith("ntt-console."),
-  );
-  for (const key of singletons) Reflect.deleteProperty(globalThis, key);
 });

@@ -3,7 +3,7 @@ import { listAudit } from "@/lib/audit";
 import { squadsQueueJob } from "@/lib/authorities/squads/queue";
 import type { Db } from "@/lib/db";
 import { limitOf } from "@/lib/rpc/limits";
-import { forgetSingleton } from "@/lib/runtime/singleton";
+import { EndpointMemories } from "@/lib/rpc/memories";
 import { startSandbox, type Sandbox } from "@/lib/sandbox";
 import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { multisigSigners } from "@/lib/sandbox/signers";
@@ -32,7 +32,7 @@ beforeAll(async () => {
 });
 beforeEach(async () => {
   evm.reset();
-  forgetSingleton("rpc-endpoints");
+  db.endpointMemories = new EndpointMemories();
   await db.$executeRaw`TRUNCATE "CallBudget", "EndpointCalls", "EndpointHealth"`;
   expect((await admin.put(PATH, { rpc: [evm.url], coreBridge: sandbox.evm[0].coreBridge })).status).toBe(204);
 });
@@ -116,7 +116,7 @@ describe("what is learnt of an endpoint", () => {
       await rpc.request("eth_getLogs", [{ fromBlock: "0x1", toBlock: `0x${blocks.toString(16)}` }]).catch(() => null);
       await job.run(db);
       await job.run(db);
-      forgetSingleton("rpc-endpoints");
+      db.endpointMemories = new EndpointMemories();
     }
     expect((await report()).endpoints).toMatchObject([{ calls: evm.stats.requests, limits: { logBlocks: 10 } }]);
     await endpointMemoryJob().run(db);

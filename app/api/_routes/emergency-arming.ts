@@ -6,7 +6,6 @@ import { prepareSquadsStep, submitSquadsStep } from "@/lib/authorities/squads/ar
 import { disarm, issueKit } from "@/lib/emergency/arming";
 import { armingView } from "@/lib/emergency/arming-view";
 import { runDrills } from "@/lib/emergency/drills";
-import { refreshStandby } from "@/lib/emergency/standby";
 import { tokenViews } from "@/lib/emergency/view";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
@@ -25,7 +24,7 @@ export const armingRoutes = [
     path: "/api/emergency/arming",
     summary: "Show what signers must approve to arm each chain, and who has",
     access: { role: "viewer", scope: "read" },
-    handle: async ({ db }) => ({ arming: armingView(await refreshStandby(db)) }),
+    handle: async ({ app }) => ({ arming: armingView(await app.armedPauses.refresh()) }),
   }),
   route({
     method: "POST",
@@ -41,7 +40,7 @@ export const armingRoutes = [
         .min(1, "Give a signature.")
         .max(200),
     }),
-    handle: ({ body, caller, db }) => addPauseSignatures(db, { ...body, actor: actorOf(caller) }),
+    handle: ({ body, caller, app }) => addPauseSignatures(app.armedPauses, { ...body, actor: actorOf(caller) }),
   }),
   route({
     method: "POST",
@@ -49,7 +48,8 @@ export const armingRoutes = [
     summary: "Build the transaction that creates, approves or cancels an armed pause on Squads",
     access: "viewer",
     body: squadsStep,
-    handle: ({ body, db }) => prepareSquadsStep(db, { ...body, address: parseWallet(body.address).address }),
+    handle: ({ body, app }) =>
+      prepareSquadsStep(app.armedPauses, { ...body, address: parseWallet(body.address).address }),
   }),
   route({
     method: "POST",
@@ -57,23 +57,23 @@ export const armingRoutes = [
     summary: "Broadcast that transaction, once signed",
     access: "viewer",
     body: squadsStep.extend({ result: z.string().max(4000) }),
-    handle: ({ body, caller, db }) => submitSquadsStep(db, { ...body, actor: actorOf(caller) }),
+    handle: ({ body, caller, app }) => submitSquadsStep(app.armedPauses, { ...body, actor: actorOf(caller) }),
   }),
   route({
     method: "DELETE",
     path: "/api/emergency/arming/:token/:chain",
     summary: "Delete the console's armed signatures for a token on a chain, and say what would revoke them",
     access: "admin",
-    handle: ({ params, caller, db }) => disarm(db, { ...params, actor: actorOf(caller) }),
+    handle: ({ params, caller, app }) => disarm(app.armedPauses, { ...params, actor: actorOf(caller) }),
   }),
   route({
     method: "POST",
     path: "/api/emergency/drill",
     summary: "Simulate every armed pause now, and check the sender keys",
     access: "viewer",
-    async handle({ db }) {
-      await runDrills(db);
-      return { tokens: tokenViews(await refreshStandby(db)) };
+    async handle({ app }) {
+      await runDrills(app.armedPauses);
+      return { tokens: tokenViews(await app.armedPauses.refresh()) };
     },
   }),
   route({
@@ -82,7 +82,7 @@ export const armingRoutes = [
     summary: "Download a pause kit, encrypted under a passphrase",
     access: "responder",
     body: z.object({ passphrase: z.string().max(1000) }),
-    handle: async ({ body, caller, db }) =>
-      download("pause-kit.json", await issueKit(db, { ...body, actor: actorOf(caller) })),
+    handle: async ({ body, caller, app }) =>
+      download("pause-kit.json", await issueKit(app.armedPauses, { ...body, actor: actorOf(caller) })),
   }),
 ];

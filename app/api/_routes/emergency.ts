@@ -15,7 +15,9 @@ export const emergencyRoutes = [
     access: "responder",
     unlimited: true,
     body: z.object({ token: slug, chains: z.array(place.shape.chain).min(1, "Name a chain.").max(200) }),
-    handle: async ({ body, caller, db }) => ({ proposal: await proposePause(db, { ...body, actor: actorOf(caller) }) }),
+    handle: async ({ body, caller, app }) => ({
+      proposal: await proposePause(app.armedPauses, { ...body, actor: actorOf(caller) }),
+    }),
   }),
   route({
     method: "POST",

@@ -14,7 +14,6 @@ import { PageHeader } from "@/components/kit/page-header";
 import { platformLabel } from "@/components/wallet/wallet";
 import { can } from "@/lib/auth";
 import { armingView } from "@/lib/emergency/arming-view";
-import { refreshStandby, senders } from "@/lib/emergency/standby";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import { isKey, type Sender } from "@/lib/platforms/pause/senders";
@@ -23,7 +22,8 @@ export const metadata: Metadata = { title: "Arming and drills" };
 
 export default async function ArmingPage(): Promise<ReactNode> {
   const caller = await requireCaller();
-  const arming = armingView(await refreshStandby(application().db));
+  const { armedPauses } = application();
+  const arming = armingView(await armedPauses.refresh());
   return (
     <div className="mx-auto max-w-4xl space-y-4">
       <PageHeader
@@ -51,7 +51,7 @@ export default async function ArmingPage(): Promise<ReactNode> {
       ))}
       <Card title="Sender keys" description="With them a press needs no wallet. They send pauses and nothing else.">
         <Facts>
-          {entriesOf<PlatformName, Sender>(await senders()).map(([platform, sender]) => (
+          {entriesOf<PlatformName, Sender>(await armedPauses.senders).map(([platform, sender]) => (
             <Fact key={platform} label={platformLabel(platform)}>
               {isKey(sender) ? <AddressView whole address={sender.address} /> : `${sender.message} ${sender.fix}`}
             </Fact>

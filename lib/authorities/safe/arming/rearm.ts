@@ -1,5 +1,4 @@
-import type { Db } from "@/lib/db";
-import { refreshStandby, rememberedStandby, type Standby } from "@/lib/emergency/standby";
+import type { ArmedPauses, Standby } from "@/lib/emergency/standby";
 import { chainReadiness } from "@/lib/emergency/view";
 import type { Chain } from "@/lib/ntt/chains";
 import { isActive } from "@/lib/proposals/status";
@@ -35,14 +34,14 @@ function noncesUsed({ posts }: Standby, { legs }: Proposal) {
   return new Map(used.sort(([, a], [, b]) => a - b));
 }
 
-export async function rearmingFor(db: Db, proposal: Proposal): Promise<Rearming> {
+export async function rearmingFor(pauses: ArmedPauses, proposal: Proposal): Promise<Rearming> {
   const unpauses = proposal.legs.filter((leg) => leg.status === "executed" && setsPaused(leg, false));
   // Most proposals affect no armed pause, and the pause snapshot in memory shows that without a query.
-  const remembered = rememberedStandby();
+  const { remembered } = pauses;
   if (remembered && unpauses.length === 0 && noncesUsed(remembered, proposal).size === 0) {
     return { ahead: [], unpaused: [] };
   }
-  const standby = await refreshStandby(db);
+  const standby = await pauses.refresh();
   const unready = standby.posts.filter(
     (post) => post.token === proposal.token && post.state?.paused === false && chainReadiness(post).status !== "ready",
   );

@@ -1,8 +1,8 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { lock, type Db, type Tx } from "@/lib/db";
+import { lock, type Tx } from "@/lib/db";
 import { onChain } from "@/lib/emergency/drill";
 import { runDrills } from "@/lib/emergency/drills";
-import { nameOf, postOf, refreshStandby, signaturesIn, type Post } from "@/lib/emergency/standby";
+import { nameOf, postOf, signaturesIn, type Post, type ArmedPauses } from "@/lib/emergency/standby";
 import type { Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -51,10 +51,10 @@ async function store(tx: Tx, { network, chain }: Post, pause: SafePause): Promis
 
 /** Stores Safe owners' signatures of pauses on one chain, sealed, and drills what they arm. */
 export async function addPauseSignatures(
-  db: Db,
+  pauses: ArmedPauses,
   { chain, signatures, actor }: { chain: string; signatures: PauseSignature[]; actor: Actor },
 ): Promise<void> {
-  const standby = await refreshStandby(db);
+  const standby = await pauses.refresh();
   const signed = await Promise.all(
     signatures.map(async (entry) => {
       const post = postOf(standby, { token: entry.token, chain });
@@ -62,7 +62,7 @@ export async function addPauseSignatures(
     }),
   );
   const posts = [...new Set(signed.map(({ post }) => post))];
-  await db.$transaction(async (tx) => {
+  await pauses.db.$transaction(async (tx) => {
     await lock(tx, "armed-pauses");
     for (const post of posts) {
       const { network, token, manager } = post;
@@ -80,7 +80,7 @@ export async function addPauseSignatures(
       await appendAudit(tx, { actor, kind: "emergency.signed", token, chain, summary, details: { transactions } });
     }
   });
-  await runDrills(db, (other) => onChain(posts, other).length > 0);
+  await runDrills(pauses, (other) => onChain(posts, other).length > 0);
 }
 
 /** How to revoke a chain's armed signatures, including any copies of them. */

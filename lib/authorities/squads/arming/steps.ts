@@ -1,9 +1,8 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { WalletRequest } from "@/lib/authorities/payload";
-import type { Db } from "@/lib/db";
 import { expectUnarmed } from "@/lib/emergency/arming";
 import { runDrills } from "@/lib/emergency/drills";
-import { nameOf, postOf, refreshStandby } from "@/lib/emergency/standby";
+import { nameOf, postOf, type ArmedPauses } from "@/lib/emergency/standby";
 import { connectionOf } from "@/lib/emergency/wallet";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
@@ -24,8 +23,8 @@ export interface SquadsStep {
 
 const DONE = { create: "Created", approve: "Approved", cancel: "Voted to cancel" };
 
-async function placeOf(db: Db, step: SquadsStep) {
-  const standby = await refreshStandby(db);
+async function placeOf(pauses: ArmedPauses, step: SquadsStep) {
+  const standby = await pauses.refresh();
   const post = postOf(standby, step);
   const vault = owningVault(post.state);
   if (vault === null) throw new UserError(`No Squads vault owns ${nameOf(post)}, as last read.`, "conflict");
@@ -34,26 +33,30 @@ async function placeOf(db: Db, step: SquadsStep) {
       { path: "index", message: "Give the Squads transaction's index to vote, and none to create." },
     ]);
   }
-  return { post, payload: squadsPausePayload(vault, post.manager), connection: connectionOf(standby, post) };
+  const connection = connectionOf({ ...standby, memories: pauses.db.endpointMemories }, post);
+  return { post, payload: squadsPausePayload(vault, post.manager), connection };
 }
 
-export async function prepareSquadsStep(db: Db, step: SquadsStep): Promise<WalletRequest> {
+export async function prepareSquadsStep(pauses: ArmedPauses, step: SquadsStep): Promise<WalletRequest> {
   const { action, index, address: actor } = step;
-  const { payload, connection } = await placeOf(db, step);
+  const { payload, connection } = await placeOf(pauses, step);
   const from = index ?? (await readMultisig(connection, payload.multisig)).multisig.transactionIndex + 1;
   const leg = { payload, signatures: [], tracking: { from, index } };
   return squadsDriver.prepare(connection, { leg, action, actor, memo: "Armed pause: execute only in an emergency" });
 }
 
-export async function submitSquadsStep(db: Db, step: SquadsStep & { result: string; actor: Actor }): Promise<void> {
+export async function submitSquadsStep(
+  pauses: ArmedPauses,
+  step: SquadsStep & { result: string; actor: Actor },
+): Promise<void> {
   const { action, index, address: from, result: transaction, actor } = step;
-  const { post, payload, connection } = await placeOf(db, step);
+  const { post, payload, connection } = await placeOf(pauses, step);
   const request = { type: "solana-send", from, transaction } as const;
   // The audit entry says what the transaction did, so it must be that.
   const problems = squadsCodec.check({ payload, action, index, request, signed: true });
   const transactionId = await submitTransaction(connection, { result: transaction });
   const { token, chain } = post;
-  await db.$transaction(async (tx) => {
+  await pauses.db.$transaction(async (tx) => {
     if (action === "cancel") await expectUnarmed(tx, post);
     await appendAudit(tx, {
       ...{ actor, token, chain, transactionId, details: { action, index } },
@@ -64,5 +67,5 @@ export async function submitSquadsStep(db: Db, step: SquadsStep & { result: stri
           : `Sent a transaction to ${action} the armed pause of ${nameOf(post)}, as altered by the wallet`,
     });
   });
-  await runDrills(db, (other) => other.token === token && other.chain === chain);
+  await runDrills(pauses, (other) => other.token === token && other.chain === chain);
 }
