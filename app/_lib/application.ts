@@ -12,7 +12,7 @@ import { sharedProbe, type DatabaseProbe } from "./database-probe";
 /** All the state of the app process. Routes, pages and jobs are handed it, and pass on the parts that a service needs. */
 export interface Application {
   db: Db;
-  /** The way to the pause process. */
+  /** The connection to the pause process. */
   pause: PauseLink;
   armedPauses: ArmedPauses;
   metrics: Metrics;

@@ -19,7 +19,7 @@ const WATCHER_LEASE_SECONDS = 15;
 const sessionJob = (app: Application): Job => ({
   name: "sessions",
   everyProcess: true,
-  // This process shares its own changes as it makes them. Only this tells it of a removal made through another.
+  // Local changes are shared at once. This job is how a process learns of a member removed through another one.
   everySeconds: () => (settings().databaseUrl === undefined ? 30 : 1),
   run: () => shareContacts(app),
 });
@@ -106,7 +106,7 @@ function startWatching(app: Application, jobs: Job[]): Worker {
 export function startJobs(app: Application): Worker {
   const jobs = jobsOf(app);
   const start = (): Worker => startWatching(app, jobs);
-  // The embedded database admits one process, which need not wait out the lease of the one before.
+  // Only one process can use the embedded database, so it need not wait for its predecessor's lease to expire.
   const alone = settings().databaseUrl === undefined;
   const workers = [
     ...[...jobs.filter((job) => job.everyProcess), ...(alone ? [upkeepJob] : [])].map((job) => repeat(app, job)),

@@ -48,7 +48,7 @@ export async function walletRequest(
   );
 }
 
-/** Takes a sent transaction's id, or a signed one to broadcast. Only the chain says what it did. */
+/** Takes a sent transaction's id, or a signed one to broadcast. Its effect is read from the chain. */
 export async function walletSent(
   standby: Setup,
   post: Post,

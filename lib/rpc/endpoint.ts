@@ -3,7 +3,7 @@ import { entriesOf } from "@/lib/ntt/state";
 import { backOffMs } from "@/lib/runtime/http";
 import type { Limits } from "./limits";
 
-/** A request with no parameters whose answer tells one chain from another. */
+/** A request with no parameters whose answer identifies the chain. */
 export interface Identity {
   method: string;
   /** A `bigint` is compared as a hex quantity. */
@@ -16,19 +16,19 @@ export interface EndpointMemory {
   avoidUntil: number;
   /** Until then, the provider has asked not to be called. */
   quietUntil: number;
-  /** In a row. */
+  /** Consecutive failures. */
   failures: number;
   /** Worded to follow the endpoint's name. */
   lastFault: string;
   answeredAt: number;
-  /** When it last showed itself to be the right chain. A failure clears it. */
+  /** When it last passed the chain identity check. A failure clears it. */
   verifiedAt: number;
   limits: Limits;
   /** Every call sent to it, each member of a batch counted. */
   calls: number;
   /** The batches of the last second. */
   recent: { at: number; calls: number; throttled: number }[];
-  /** When a quorum last went on without a word from it. */
+  /** When a quorum last finished without its answer. */
   leftBehindAt: number;
   /** When the others last outvoted it on something other than a reading. */
   outvotedAt: number;
@@ -67,7 +67,7 @@ export function freshMemory(): EndpointMemory {
 
 export type Unnamed = Pick<Endpoint, "url" | "httpHeaders" | "identity">;
 
-/** Takes on the limits that were learnt elsewhere, where they are lower and still hold. */
+/** Adopts the limits that another process found, where they are lower and have not expired. */
 export function adoptLimits({ memory }: Pick<Endpoint, "memory">, limits: Limits): void {
   for (const [name, limit] of entriesOf(limits)) {
     const own = memory.limits[name];
@@ -90,7 +90,7 @@ export function toEndpoints(
 
 export const isAvoided = ({ memory }: Endpoint): boolean => Math.max(memory.avoidUntil, memory.quietUntil) > Date.now();
 
-/** Lets the other endpoints go first for a while, and for longer each time. */
+/** Moves a failed endpoint to the back of the order for a while, longer after each failure. */
 export function recordFault({ memory }: Endpoint, fault: { message: string; retryAfterMs?: number }): void {
   const now = Date.now();
   memory.avoidUntil = now + backOffMs(++memory.failures, { firstMs: FIRST_AVOID_MS, longestMs: LONGEST_AVOID_MS });

@@ -69,7 +69,7 @@ export async function storeEndpoints(tx: Tx, { network, chain }: Place, override
   const data = { sealedRpc: seal(JSON.stringify(entries)), rpcCount: entries.length, coreBridge };
   await tx.endpoint.deleteMany({ where: { network, chain } });
   if (entries.length > 0 || coreBridge !== null) await tx.endpoint.create({ data: { network, chain, ...data } });
-  // Another node may be a few blocks behind the last one, or on a chain that was started afresh.
+  // The new endpoint may be a few blocks behind the old one, or on a chain that was restarted.
   await tx.chainReading.updateMany({ where: { chain, token: { network } }, data: { floor: 0 } });
   return entries.flatMap(({ trusted }, i) => (trusted ? `RPC ${i + 1}` : []));
 }

@@ -6,7 +6,7 @@ import { place, slug } from "../_http/schemas";
 import { armingRoutes } from "./emergency-arming";
 import { proposalDetails } from "./proposal-schemas";
 
-// The routes of the button itself are the pause process's: see app/_pause/routes.ts.
+// The pause process handles the pause button's own routes: see app/_pause/routes.ts.
 export const emergencyRoutes = [
   route({
     method: "POST",

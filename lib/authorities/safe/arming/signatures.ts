@@ -12,7 +12,7 @@ import { safeHashes } from "../hashes";
 import { pausePayload, armingSafe } from "../pause";
 import { verifySafeSignature } from "../signatures";
 
-/** No queue is this long, and a signature for a distant nonce could not be revoked by using the nonces up. */
+/** The furthest nonce that may be armed. A signature for a distant one could not be revoked by using nonces up. */
 const MOST_NONCES_AHEAD = 200;
 
 export interface PauseSignature {

@@ -52,7 +52,7 @@ export async function submitSquadsStep(
   const { action, index, address: from, result: transaction, actor } = step;
   const { post, payload, connection } = await placeOf(pauses, step);
   const request = { type: "solana-send", from, transaction } as const;
-  // The audit entry says what the transaction did, so it must be that.
+  // Check the transaction, since the audit entry will state what it did.
   const problems = squadsCodec.check({ payload, action, index, request, signed: true });
   const transactionId = await submitTransaction(connection, { result: transaction });
   const { token, chain } = post;
