@@ -4,6 +4,17 @@ export interface RpcEntry extends EndpointOptions {
   url: string;
 }
 
+/** Whether two URLs are one endpoint, which must not vote twice, however each is spelt. */
+export function sameEndpoint(a: string, b: string): boolean {
+  if (!URL.canParse(a) || !URL.canParse(b)) return a === b;
+  const keyOf = ({ origin, pathname, search }: URL): string => `${origin}${pathname.replace(/\/+$/, "")}${search}`;
+  return keyOf(new URL(a)) === keyOf(new URL(b));
+}
+
+/** The URLs without any that repeats an earlier endpoint. */
+export const distinctUrls = (urls: string[]): string[] =>
+  urls.filter((url, i) => urls.findIndex((other) => sameEndpoint(url, other)) === i);
+
 /** A chain's endpoints in order, each with its own options. */
 export function rpcEntries({ rpc, rpcOptions }: ChainOverride): RpcEntry[] {
   return rpc.map((url) => ({ url, ...rpcOptions?.[url] }));
@@ -16,6 +27,6 @@ export function fromRpcEntries(list: (string | RpcEntry)[]): ChainOverride {
     const own = { ...(Object.keys(httpHeaders).length > 0 && { httpHeaders }), ...(trusted && { trusted }) };
     return Object.keys(own).length > 0 ? [[url, own]] : [];
   });
-  const rpc = [...new Set(entries.map(({ url }) => url))];
+  const rpc = distinctUrls(entries.map(({ url }) => url));
   return { rpc, ...(options.length > 0 && { rpcOptions: Object.fromEntries(options) }) };
 }

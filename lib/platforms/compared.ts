@@ -5,9 +5,6 @@ import { quorum, type Decision } from "@/lib/rpc/quorum";
 import { platformFor } from "./index";
 import type { ReadOptions } from "./platform";
 
-/** An endpoint outvoted on something else, such as a proposal's outcome, is flagged in readings for this long. */
-const NAMED_MS = 120_000;
-
 /** Reads a manager from every endpoint, and returns the majority's state with the endpoints that agreed. */
 export async function readCompared(connection: Connection, options: ReadOptions): Promise<ChainState> {
   const platform = await platformFor(connection.chain);
@@ -18,9 +15,7 @@ export async function readCompared(connection: Connection, options: ReadOptions)
     },
     same: sameState,
   });
-  const lately = connection.endpoints.filter(({ memory }) => Date.now() - memory.outvotedAt < NAMED_MS);
-  const disagreed = [...new Set([...sources.disagreed, ...lately.map(({ name }) => name)])].sort();
-  return { ...value, sources: { ...sources, disagreed } };
+  return { ...value, sources };
 }
 
 /** Asks every endpoint a question that a decision depends on, and returns the majority's answer. */
@@ -31,15 +26,11 @@ export async function askCompared<T>(
 ): Promise<Omit<Decision<T>, "sources">> {
   if (connection.endpoints.length === 1) return ask(connection).then((value) => ({ value, values: [value] }));
   const platform = await platformFor(connection.chain);
-  const decision = await quorum<T>(connection, {
+  return quorum<T>(connection, {
     async ask(each) {
       const [head, value] = await Promise.all([platform.head(each), ask(each)]);
       return { ...head, value };
     },
     same,
   });
-  for (const { name, memory } of connection.endpoints) {
-    if (decision.sources.disagreed.includes(name)) memory.outvotedAt = Date.now();
-  }
-  return decision;
 }

@@ -3,6 +3,7 @@ import { canonicalAddress } from "@/lib/ntt/address";
 import { findTraits, nativeChainId, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
+import { distinctUrls } from "@/lib/ntt/rpc-entries";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import type { Connection } from "./connection";
 import { toEndpoints, type Identity } from "./endpoint";
@@ -19,8 +20,7 @@ export interface ConnectOptions extends OrdinaryOptions {
 
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const own = overrides[chain]?.rpc ?? [];
-  // A URL that is listed twice must not vote twice.
-  if (own.length > 0) return [...new Set(own)];
+  if (own.length > 0) return distinctUrls(own);
   const fallback = publicDefaultsAllowed() ? rpc.rpcAddress(network, chain) : "";
   if (fallback !== "") return [fallback];
   throw new UserError(

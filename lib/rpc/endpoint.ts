@@ -30,7 +30,7 @@ export interface EndpointMemory {
   recent: { at: number; calls: number; throttled: number }[];
   /** When a quorum last finished without its answer. */
   leftBehindAt: number;
-  /** When the others last outvoted it on something other than a reading. */
+  /** When the others last outvoted it. */
   outvotedAt: number;
   /** Its newest block at the last quorum that it answered, and how it compared with the others. */
   head: { at: number; block: number; blocksBehind: number; disagreed: boolean } | null;
@@ -49,6 +49,7 @@ export interface Endpoint extends EndpointOptions {
 const FIRST_AVOID_MS = 15_000;
 const LONGEST_AVOID_MS = 300_000;
 const LONGEST_QUIET_MS = 60_000;
+const PACED_MS = 3_000;
 
 export function freshMemory(): EndpointMemory {
   const health = { avoidUntil: 0, quietUntil: 0, failures: 0, lastFault: "gave no answer" };
@@ -89,6 +90,15 @@ export function toEndpoints(
 }
 
 export const isAvoided = ({ memory }: Endpoint): boolean => Math.max(memory.avoidUntil, memory.quietUntil) > Date.now();
+
+/** An endpoint that was outvoted stays named, and goes last, for this long. A steady liar can look merely late. */
+const OUTVOTED_MS = 120_000;
+
+export const isOutvoted = ({ memory }: Endpoint): boolean => Date.now() - memory.outvotedAt < OUTVOTED_MS;
+
+/** Whether an endpoint is slow only because the console keeps to its rate limit, which is no fault. */
+export const isPaced = ({ memory }: Endpoint): boolean =>
+  memory.limits.callsPerSecond !== undefined && Date.now() - memory.answeredAt < PACED_MS;
 
 /** Moves a failed endpoint to the back of the order for a while, longer after each failure. */
 export function recordFault({ memory }: Endpoint, fault: { message: string; retryAfterMs?: number }): void {

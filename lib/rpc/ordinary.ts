@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { backOffMs } from "@/lib/runtime/http";
 import { attempt, batching, rejectRefused, type Pending } from "./batching";
 import { RpcUnreachable, type Connection, type Rpc } from "./connection";
-import { recordFault, type Endpoint } from "./endpoint";
+import { isOutvoted, isPaced, recordFault, type Endpoint } from "./endpoint";
 
 export interface OrdinaryOptions {
   /** For one attempt at one endpoint. */
@@ -52,7 +52,7 @@ async function round(endpoints: Endpoint[], open: Set<Pending>, { hedgeMs, ...se
   }
   // An endpoint that was asked earlier and still has not answered counts as slow.
   for (const endpoint of running.keys()) {
-    if (winner && endpoints.indexOf(endpoint) < endpoints.indexOf(winner))
+    if (winner && !isPaced(endpoint) && endpoints.indexOf(endpoint) < endpoints.indexOf(winner))
       recordFault(endpoint, { message: "is slow" });
   }
   settings.signal?.removeEventListener("abort", end);
@@ -77,7 +77,8 @@ async function deliver(endpoints: readonly Endpoint[], open: Set<Pending>, setti
     if (start > Date.now()) await sleep(start - Date.now(), undefined, { signal }).catch(() => undefined);
     if (signal?.aborted) break;
 
-    const rank = ({ memory }: Endpoint): number => Math.max(memory.avoidUntil, start);
+    const rank = (endpoint: Endpoint): number =>
+      Math.max(endpoint.memory.avoidUntil, start) * (isOutvoted(endpoint) ? 2 : 1);
     const ready = endpoints.filter(({ memory }) => memory.quietUntil <= start).sort((a, b) => rank(a) - rank(b));
     const before = open.size;
     const throttled = await round(ready, open, settings);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf, UserError } from "@/lib/ntt/problem";
 import { NO_MAJORITY, type Sources } from "@/lib/ntt/sources";
 import { RpcUnreachable, type Connection } from "./connection";
-import type { Endpoint } from "./endpoint";
+import { isOutvoted, type Endpoint } from "./endpoint";
 import { isFinding, sideBySide, type Replies } from "./side-by-side";
 import { CURRENT_SECONDS, vote, type Answer, type Vote, type Voter } from "./vote";
 
@@ -48,11 +48,17 @@ function decisionOf<T>(
   for (const [endpoint, voter] of voters) {
     const block = voter.answers.at(-1)?.block ?? 0;
     const blocksBehind = Math.max(0, newest.block - block);
-    endpoint.memory.head = { at: Date.now(), block, blocksBehind, disagreed: disagreed.includes(voter) };
-    if (lagging.includes(voter)) abstained.push(`${voter.name} lags: it is at block ${block}, of ${newest.block}.`);
+    if (disagreed.includes(voter)) endpoint.memory.outvotedAt = Date.now();
+    endpoint.memory.head = { at: Date.now(), block, blocksBehind, disagreed: isOutvoted(endpoint) };
+    if (lagging.includes(voter) && !isOutvoted(endpoint))
+      abstained.push(`${voter.name} lags: it is at block ${block}, of ${newest.block}.`);
   }
-  const names = (some: Voter<T>[]): string[] => some.map(({ name }) => name).sort();
-  const sources = { agreed: names([...agreed.keys()]), disagreed: names(disagreed), abstained: abstained.sort() };
+  const names = (some: { name: string }[]): string[] => some.map(({ name }) => name).sort();
+  const sources = {
+    agreed: names([...agreed.keys()]),
+    disagreed: names([...voters.keys(), ...failures.keys()].filter(isOutvoted)),
+    abstained: abstained.sort(),
+  };
   return { value: chosen.value, values: answers.map(({ value }) => value), sources };
 }
 
@@ -84,6 +90,10 @@ export async function quorum<T>(connection: Connection, { ask, same }: Question<
     const result = vote([...voters.values()], { same, now: Date.now() / 1000, final: Date.now() >= deadline });
     if (result.outcome === "decided") return decisionOf(voters, result, replies.failures);
     if (result.outcome === "split") {
+      for (const [{ memory }, voter] of voters) {
+        const { block } = voter.answers.at(-1) ?? voter.answers[0];
+        memory.head = { at: Date.now(), block, blocksBehind: 0, disagreed: result.voters.includes(voter) };
+      }
       const names = result.voters.map(({ name }) => name).sort();
       const fix = "Remove the one that is wrong, or add another to decide.";
       throw new UserError(`${NO_MAJORITY}: ${names.join(" and ")} give different answers. ${fix}`, "unavailable");

@@ -1,8 +1,8 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isUserError } from "@/lib/ntt/problem";
-import type { Connection } from "./connection";
-import { isAvoided, recordFault, type Endpoint } from "./endpoint";
+import { RpcUnreachable, type Connection } from "./connection";
+import { isAvoided, isPaced, recordFault, type Endpoint } from "./endpoint";
 import { HEDGE_MS, through, unreachable } from "./ordinary";
 
 export interface Replies<T> {
@@ -74,8 +74,12 @@ export async function sideBySide<T>(
 
   controller.abort();
   for (const endpoint of running.keys()) {
+    if (isPaced(endpoint) || endpoint.memory.answeredAt >= startedAt) {
+      failures.set(endpoint, new RpcUnreachable(`${endpoint.name} was slower than the others.`));
+      continue;
+    }
     if (!isAvoided(endpoint)) recordFault(endpoint, { message: "did not answer in time" });
-    if (endpoint.memory.answeredAt < startedAt) endpoint.memory.leftBehindAt = Date.now();
+    endpoint.memory.leftBehindAt = Date.now();
   }
   running.clear();
   for (const endpoint of connection.endpoints) {

@@ -1,7 +1,7 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db, Tx } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
-import { fromRpcEntries, rpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
+import { fromRpcEntries, rpcEntries, sameEndpoint, type RpcEntry } from "@/lib/ntt/rpc-entries";
 import { endpointId, lockEndpoints, overridesFor, storeEndpoints, type Place } from "./endpoints";
 
 export const MOST_ENDPOINTS = 10;
@@ -40,10 +40,11 @@ export async function getEndpoint(db: Db | Tx, { id, ...place }: Place & { id: s
 
 export function addEndpoint(db: Db, { entry, ...options }: Edit & { entry: RpcEntry }): Promise<void> {
   return edit(db, options, (entries) => {
-    const twin = entries.findIndex(({ url }) => url === entry.url);
+    const twin = entries.findIndex(({ url }) => sameEndpoint(url, entry.url));
     const refusal = (message: string): UserError => new UserError([{ path: "url", message }], "conflict");
     if (twin >= 0) throw refusal(`This is already RPC ${twin + 1}. Edit that one, or give another URL.`);
-    if (entries.length >= MOST_ENDPOINTS) throw refusal(`A chain has at most ${MOST_ENDPOINTS} endpoints. Remove one first.`);
+    if (entries.length >= MOST_ENDPOINTS)
+      throw refusal(`A chain has at most ${MOST_ENDPOINTS} endpoints. Remove one first.`);
     const summary = `Added RPC ${entries.length + 1}${entry.trusted ? ", as trusted," : ""} to`;
     return { entries: [...entries, entry], kind: "endpoint.set", summary };
   });

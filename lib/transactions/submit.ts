@@ -1,6 +1,7 @@
 import { transactionsFor } from "@/lib/platforms";
 import type { WaitOptions } from "@/lib/platforms/poll";
 import type { Connection } from "@/lib/rpc/connection";
+import { through } from "@/lib/rpc/ordinary";
 import { asUnavailable } from "@/lib/rpc/reason";
 import { broadcast, urgent } from "@/lib/rpc/urgent";
 
@@ -14,20 +15,22 @@ export interface Submission extends WaitOptions {
   beforeSend?(transactionId: string): Promise<unknown>;
   /** Records a transaction that the chain has not refused, without waiting for it to be mined. */
   afterSend?(transactionId: string): Promise<unknown>;
-  /** Sends through every endpoint at once, and leaves the following to the caller. */
+  /** Ignores each endpoint's pace and back-off, and leaves the following to the caller. */
   emergency?: boolean;
 }
 
 /**
- * Broadcasts what a wallet returned, unless the wallet has, and waits a while for it. The id that it returns proves
- * nothing: the caller must read the effect from the chain. One that the chain refuses is a `UserError`.
+ * Broadcasts what a wallet returned through every endpoint, unless the wallet has, and waits a while for it. The id
+ * proves nothing: the caller must read the effect from the chain. One that the chain refuses is a `UserError`.
  */
 export async function submitTransaction(connection: Connection, submission: Submission): Promise<string> {
   const { result, beforeSend, afterSend, emergency, ...wait } = submission;
   const transactions = await transactionsFor(connection.chain);
   const transactionId = transactions.idOf(result);
   await beforeSend?.(transactionId);
-  const connections = emergency ? urgent(connection, { signal: AbortSignal.timeout(URGENT_MS) }) : [connection];
+  const connections = emergency
+    ? urgent(connection, { signal: AbortSignal.timeout(URGENT_MS) })
+    : connection.endpoints.map((endpoint) => through(connection, [endpoint]));
   const send = (each: Connection): Promise<unknown> => transactions.broadcast(each, result, wait);
   await broadcast(connections, send).catch(asUnavailable(connection.chain));
   await afterSend?.(transactionId);

@@ -3,9 +3,12 @@ import type { Db } from "@/lib/db";
 import { readDeployment } from "@/lib/deployment/read";
 import { parseDeployment } from "@/lib/ntt/file";
 import { statusOf } from "@/lib/ntt/status";
+import { readCompared } from "@/lib/platforms/compared";
+import { connect } from "@/lib/rpc/connect";
+import { through } from "@/lib/rpc/ordinary";
 import { EndpointMemories } from "@/lib/rpc/memories";
 import type { Sandbox } from "@/lib/sandbox";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { FREE_PLAN, startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { getToken } from "@/lib/tokens/config";
 import { checkConditions } from "@/lib/watch/alerts/conditions";
 import { deliverAlerts } from "@/lib/watch/alerts/deliver";
@@ -173,3 +176,33 @@ it("calls a leg executed only when the majority does, and alerts about the odd e
     expect.stringMatching(/RPCs disagree.*RPC 1/),
   ]);
 });
+
+it("gives an endpoint one vote, however often and however it is spelt", async () => {
+  const overrides = await behind("Sepolia", { claims: { paused: true, managers: [sandbox.evm[0].manager] } }, {});
+  overrides.Sepolia.rpc.push(`${overrides.Sepolia.rpc[0].toUpperCase()}/`);
+  expect((await status(overrides)).error).toMatch(/no majority: RPC 1 and RPC 2 give/);
+});
+
+it("goes on naming a liar while it only seems to lag or fail", async () => {
+  const claims = { paused: true, managers: [sandbox.solana!.manager] };
+  await status(await behind("Solana", { claims }, {}, {}), "Solana");
+  expect((await status(await behind("Solana", { fault: "500" }, {}, {}), "Solana")).odd).toHaveLength(1);
+});
+
+it("does not hold its own pacing against an endpoint", async () => {
+  const overrides = await behind("Solana", FREE_PLAN, {}, {});
+  const connection = connect({ network: "Testnet", chain: "Solana", overrides, memories: db.endpointMemories });
+  const [paced] = connection.endpoints;
+  await readCompared(through(connection, [paced]), { desired: { chain: "Solana", manager: sandbox.solana!.manager } });
+  expect((await status(overrides, "Solana")).sync).toBe("in-sync");
+  expect(paced.memory.failures).toBe(0);
+});
+
+it.each<Behaviour>([{ dropsTransactions: true }, { lies: ["blockhash"] }])(
+  "carries a Squads leg past a first endpoint with %j",
+  async (bad) => {
+    const app = await driveConsole(db, sandbox, { overrides: await behind("Solana", bad, {}, {}) });
+    const [leg] = (await app.propose({ "Solana.limits.outbound": "20000" })).legs;
+    expect((await app.carry(leg)).status).toBe("executed");
+  },
+);

@@ -25,7 +25,7 @@ function decide(rounds: Record<string, string>, final = false) {
 it.each<[string, Record<string, string>, string]>([
   ["agreement a block apart", { a: "X@100", b: "X@99" }, "X by ab, odd [], lagging []"],
   ["agreement about an old block", { a: "X@100", b: "X@50" }, "X by a, odd [], lagging [b]"],
-  ["one behind a majority", { a: "X@99", b: "Y@100", c: "Y@100" }, "Y by bc, odd [], lagging [a]"],
+  ["one behind a majority", { a: "X@99 X@99", b: "Y@100 Y@100", c: "Y@100 Y@100" }, "Y by bc, odd [], lagging [a]"],
   ["a majority far behind", { a: "X@50", b: "X@50", c: "Y@100" }, "Y by c, odd [], lagging [ab]"],
   ["a majority just behind", { a: "X@99", b: "X@99", c: "Y@100" }, "open"],
   ["one that catches up", { a: "X@99 Y@100", b: "Y@100 Y@100" }, "Y by ab, odd [], lagging []"],

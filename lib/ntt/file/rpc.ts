@@ -1,5 +1,5 @@
 import { UserError } from "../problem";
-import type { RpcEntry } from "../rpc-entries";
+import { sameEndpoint, type RpcEntry } from "../rpc-entries";
 import { isJsonNumber, type Json } from "./json-tree";
 import { field, refuse, requireKey, subsection, textField, type Section } from "./section";
 import { trimPasted } from "./text";
@@ -74,9 +74,9 @@ export function readRpcEntries(chain: Section): RpcEntry[] {
     const read = readEntry(list, key);
     if (read === undefined) continue;
     const entry = { url: read.url, httpHeaders: read.httpHeaders ?? shared ?? {}, trusted: read.trusted ?? false };
-    const twin = entries.find(({ url }) => url === entry.url);
+    const twin = entries.find(({ url }) => sameEndpoint(url, entry.url));
     if (twin === undefined) entries.push(entry);
-    else if (JSON.stringify(twin) !== JSON.stringify(entry)) {
+    else if (JSON.stringify({ ...twin, url: entry.url }) !== JSON.stringify(entry)) {
       refuse(list, key, "This URL is listed twice, with different headers or trust. Keep one.");
     }
   }

@@ -109,6 +109,10 @@ export async function latestBlockhash({ rpc }: Connection): Promise<Blockhash> {
   return (await rpc.request<AtSlot<Blockhash>>("getLatestBlockhash", [{ commitment }])).value;
 }
 
+export async function isBlockhashValid({ rpc }: Connection, blockhash: string): Promise<boolean> {
+  return (await rpc.request<AtSlot<boolean>>("isBlockhashValid", [blockhash, { commitment: "processed" }])).value;
+}
+
 /** Runs a base64 transaction without checking its signatures or blockhash. `err` is null if it would succeed. */
 export async function simulateTransaction(
   { rpc }: Connection,

@@ -127,7 +127,7 @@ export async function markUndone(tx: Tx, { keys, ...where }: Settings): Promise<
     const open = row.open.filter((key) => !lost.includes(key));
     const data = { open, undone: [...row.undone, ...lost], undoneAt: new Date() };
     await tx.unexplainedChange.update({ where: { id: row.id }, data });
-    const summary = `A reorganisation of ${row.chain} undid unexplained change ${row.id}`;
+    const summary = `A reorganisation of ${row.chain} undid unexplained change ${row.id}, or an RPC had misreported it`;
     await appendAudit(tx, { ...about(row), actor: { type: "chain" }, kind: "change.undone", summary });
   }
 }

@@ -11,7 +11,7 @@ import type { Connection } from "@/lib/rpc/connection";
 import { canvass } from "@/lib/rpc/urgent";
 import { pda } from "../addresses";
 import { setPaused } from "../calls";
-import { getAccounts, simulateTransaction } from "../client";
+import { getAccounts, isBlockhashValid, simulateTransaction } from "../client";
 import { explainFailure } from "../errors";
 import { parseConfig } from "../read/ntt-accounts";
 import { buildTransaction } from "../tx/build";
@@ -79,9 +79,9 @@ export const solanaPauser: Pauser = {
       keyOf: transactionOf,
       async works(each, request) {
         const { recentBlockhash } = VersionedTransaction.deserialize(base64.decode(transactionOf(request))).message;
-        const [{ err }, { value: valid }] = await Promise.all([
+        const [{ err }, valid] = await Promise.all([
           simulateTransaction(each, transactionOf(request)),
-          each.rpc.request<{ value: boolean }>("isBlockhashValid", [recentBlockhash, { commitment: "processed" }]),
+          isBlockhashValid(each, recentBlockhash),
         ]);
         return err === null && valid;
       },

@@ -4,8 +4,9 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { canvass } from "@/lib/rpc/urgent";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
-import { latestBlockhash, simulateTransaction } from "../client";
+import { isBlockhashValid, latestBlockhash, simulateTransaction } from "../client";
 import { explainFailure } from "../errors";
 import { buildTransaction, fitsTransaction } from "./build";
 import { highestUnitPrice, MAX_COMPUTE_UNITS } from "./open";
@@ -27,16 +28,24 @@ async function unitPriceFor({ rpc }: Connection, calls: SolanaCall[]): Promise<n
   return Math.min(maxUnitPrice(), Math.max(MIN_UNIT_PRICE, fees[fees.length >> 1] ?? 0));
 }
 
+/** A recent blockhash that the most endpoints know, so that no single one can make every transaction expire. */
+async function knownBlockhash(connection: Connection): Promise<string> {
+  const propose = async (each: Connection): Promise<string> => (await latestBlockhash(each)).blockhash;
+  const chosen =
+    connection.endpoints.length > 1 && (await canvass(connection, { propose, keyOf: String, works: isBlockhashValid }));
+  return chosen || propose(connection);
+}
+
 /** Simulates calls, then builds the transaction for a wallet, already signed by any throwaway `cosigners`. */
 export async function solanaRequest(
   connection: Connection,
   { payer, calls, cosigners = [] }: { payer: Address; calls: SolanaCall[]; cosigners?: Keypair[] },
 ): Promise<WalletRequest> {
   if (!fitsTransaction({ payer, calls })) throw new UserError("This is too large for one Solana transaction.");
-  const [simulation, price, { blockhash }] = await Promise.all([
+  const [simulation, price, blockhash] = await Promise.all([
     simulateTransaction(connection, base64.encode(buildTransaction({ payer, calls }).serialize())),
     unitPriceFor(connection, calls),
-    latestBlockhash(connection),
+    knownBlockhash(connection),
   ]);
   if (simulation.err !== null) {
     throw new UserError(`A trial run failed, so nothing was sent. ${explainFailure(simulation)}`, "conflict");
