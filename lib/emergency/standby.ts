@@ -98,12 +98,12 @@ async function load(db: Db): Promise<Standby> {
   return { loadedAt, posts, overrides, limits: db.endpointMemories.exportLimits() };
 }
 
-/** Hands a reading to the pause service, which answers with how its presses stand. */
+/** Passes a pause snapshot to the pause service, which answers with the state of its runs. */
 type Share = (standby: Standby) => Promise<Map<string, Run>>;
 
 /** The app's side of the pause: what is armed, as last read from the database, and the keys that would send it. */
 export class ArmedPauses {
-  /** The latest reading, if there has been one. */
+  /** The latest pause snapshot, if one has been loaded. */
   remembered: Standby | null = null;
 
   constructor(

@@ -91,7 +91,7 @@ export function toEndpoints(
 
 export const isAvoided = ({ memory }: Endpoint): boolean => Math.max(memory.avoidUntil, memory.quietUntil) > Date.now();
 
-/** An endpoint that was outvoted stays named, and goes last, for this long. A steady liar can look merely late. */
+/** How long an outvoted endpoint stays flagged and is asked last. One that is always wrong can seem merely late. */
 const OUTVOTED_MS = 120_000;
 
 export const isOutvoted = ({ memory }: Endpoint): boolean => Date.now() - memory.outvotedAt < OUTVOTED_MS;

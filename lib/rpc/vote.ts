@@ -73,7 +73,7 @@ export function vote<T>(voters: Voter<T>[], { same, now, final }: VoteOptions<T>
     return final || (isSure && awaited.length === 0) ? { outcome: "split", voters: present } : { outcome: "open" };
   }
   const disagreed = present.filter((voter) => !agreed.has(voter) && !behind.includes(voter));
-  // One that is only just behind gets a second look too, which shows whether it lags or contradicts the rest.
+  // Ask one that is only just behind again too, which shows whether it lags or contradicts the rest.
   if (agreed.size < present.length && !isSure) return { outcome: "open" };
 
   // An endpoint that agrees only about an old block is lagging, and does not confirm the present state.

@@ -15,7 +15,7 @@ export interface Submission extends WaitOptions {
   beforeSend?(transactionId: string): Promise<unknown>;
   /** Records a transaction that the chain has not refused, without waiting for it to be mined. */
   afterSend?(transactionId: string): Promise<unknown>;
-  /** Ignores each endpoint's pace and back-off, and leaves the following to the caller. */
+  /** Ignores each endpoint's rate limit and back-off, and leaves following the transaction to the caller. */
   emergency?: boolean;
 }
 
