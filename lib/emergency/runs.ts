@@ -16,6 +16,7 @@ export class Runs {
   readonly #drivers = new Map<string, ChainDriver>();
   /** The orders that have been taken on, so that none is taken on twice. */
   readonly #known = new Set<string>();
+  #lastPressAt = 0;
 
   constructor(options: DriverOptions) {
     this.#options = options;
@@ -36,7 +37,9 @@ export class Runs {
   /** Starts pausing on every chain at once, the locking chains first in line. It waits for nothing. */
   press(all: Post[], actor: Actor): void {
     const posts = all.filter(isGoverned);
-    const [pressId, now] = [randomUUID(), new Date()];
+    // No two presses share a time, so that the database lists them in the order in which they came.
+    this.#lastPressAt = Math.max(Date.now(), this.#lastPressAt + 1);
+    const [pressId, now] = [randomUUID(), new Date(this.#lastPressAt)];
     for (const post of posts) this.#open(post, { pressId, actor, pressedAt: now.getTime(), adopted: false });
     this.#driveAll(posts);
     const known = this.#options.standby()?.posts.filter(isGoverned) ?? [];
@@ -80,6 +83,14 @@ export class Runs {
       if (post === undefined) continue;
       const present = this.#runs.get(keyOf(post));
       const isNew = !this.#known.has(`${pressId}/${keyOf(post)}`);
+      if (isNew && present?.adopted && present.outcome === outcome && present.at === order.endedAt) {
+        // Presses that ended together were one run, which is the first presser's.
+        this.#known.add(`${pressId}/${keyOf(post)}`);
+        present.pressIds = [...present.pressIds, pressId];
+        present.pressedAt = Math.max(present.pressedAt, pressedAt);
+        if (present.following) present.following.pressIds = [...present.following.pressIds, pressId];
+        continue;
+      }
       // Adopt a finished order only if no later run is known.
       if (isNew && (outcome === null || !present || (present.outcome && present.pressedAt < pressedAt))) {
         this.#open(post, { pressId, actor, pressedAt, adopted: true });
