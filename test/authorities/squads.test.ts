@@ -1,7 +1,7 @@
 import { Keypair, PublicKey, SystemProgram, TransactionInstruction } from "@solana/web3.js";
 import { generated } from "@sqds/multisig";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
-import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { openPayload, payloadCodecOf } from "@/lib/authorities/codecs";
 import { driverOf } from "@/lib/authorities/drivers";
 import { keyDriver } from "@/lib/authorities/key/driver";
 import type { Action } from "@/lib/authorities/payload";

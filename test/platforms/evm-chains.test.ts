@@ -6,7 +6,7 @@ import { isPauseRequest } from "@/lib/emergency/request-check";
 import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { missingSignOfUse } from "@/lib/platforms/evm/native-coin";
-import { evmSender } from "@/lib/platforms/evm/tx";
+import { evmTransactions } from "@/lib/platforms/evm/tx";
 import { startEvmChain, type EvmSandboxChain } from "@/lib/sandbox/evm";
 import { deployer, pauseSender } from "@/lib/sandbox/signers";
 import { evmConnection, managerCall } from "../support/evm";
@@ -57,8 +57,8 @@ describe("on Tempo, where every account seems rich", () => {
 
   it("refuses a call that carries a value, and offers one that does not", async () => {
     const request = (value: bigint) =>
-      evmSender.request(tempo(), {
-        ...{ authority: "wallet", address: deployer.evm.address, chainId: 42431 },
+      evmTransactions.request(tempo(), {
+        ...{ address: deployer.evm.address, chainId: 42431 },
         calls: [{ platform: "evm", to: pauseSender.evm.address, data: "0x", value }],
       });
     await expect(request(1n)).rejects.toThrow("Tempo has no native coin");

@@ -24,6 +24,6 @@ it("ships the code that Lens.sol compiles to", async () => {
   const code = output.contracts["Lens.sol"].Lens.evm.deployedBytecode.object;
   const reading = output.contracts["Lens.sol"].Reading.evm.bytecode.object;
   await expect(
-    `/** The compiled Lens.sol, which says how to regenerate this file. */\nexport const lensCode =\n  "0x${code}";\nexport const readingCode =\n  "0x${reading}";\n`,
+    `/** The compiled Lens.sol, which reads a whole deployment in one \`eth_call\`. Lens.sol says how to regenerate this. */\nexport const lensCode =\n  "0x${code}";\nexport const readingCode =\n  "0x${reading}";\n`,
   ).toMatchFileSnapshot("../../lib/platforms/evm/read/lens-code.ts");
 });

@@ -97,7 +97,7 @@ it("lets its wallet sign in and pause, and reads the pause back", async () => {
   const { headers } = await api.nobody.post("/api/auth/sign-in", { ...challenge, signature: sign(challenge.message) });
   const responder = api.client({ cookie: headers.get("set-cookie")!.split(";")[0]! });
 
-  await standbyJob.run(db);
+  await standbyJob(testPause(db).app).run(db);
   const place = { token: app.slug, chain: "Sui" };
   const { body: request } = await responder.post("/api/emergency/wallet/prepare", { ...place, address: owner.address });
   expect(await isPauseRequest(request, { chain: "Sui", managers: [manager] })).toBe(true);
