@@ -1,13 +1,18 @@
+// Anchor's index also loads its client and its workspace, and the SDK's loads all of Wormhole. So each file is named.
+import { BorshAccountsCoder } from "@coral-xyz/anchor/dist/cjs/coder/borsh/accounts.js";
+import type { BN, Idl, IdlAccounts } from "@coral-xyz/anchor";
+import idl from "@/node_modules/@wormhole-foundation/sdk-solana-ntt/dist/esm/ts/idl/3_0_0/json/example_native_token_transfers.json";
+import type { ExampleNativeTokenTransfers } from "@/node_modules/@wormhole-foundation/sdk-solana-ntt/dist/esm/ts/idl/3_0_0/ts/example_native_token_transfers";
 import { fromUniversal, toUniversal, type Address, type UniversalAddress } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { digestOf } from "@/lib/ntt/transfers/message";
 import type { Arrival, Departure, Mark } from "@/lib/ntt/transfers/transfer";
-import { discriminator, readerOf, startsWith, toHex, type Reader } from "../bytes";
+import { discriminator, startsWith, toHex } from "../bytes";
 import type { SolanaAccount } from "../client";
 
-/** Each item's size, and where its progress is kept. */
+/** Each item's size, and where its progress is kept: an RPC filters a program's accounts by these. */
 export const OUTBOX = { type: discriminator("account", "OutboxItem"), size: 139, releasedOffset: 123 };
 export const INBOX = { type: discriminator("account", "InboxItem"), size: 75, statusOffset: 66 };
 
@@ -37,34 +42,55 @@ export interface InboxItem {
 
 type Account = SolanaAccount | null | undefined;
 
-function open(account: Account, manager: Address, { type, size }: { type: Uint8Array; size: number }): Reader | null {
-  const matches = account?.owner === manager && account.data.length >= size && startsWith(account.data, type);
-  return matches ? readerOf(account.data, type.length) : null;
+type Accounts = IdlAccounts<ExampleNativeTokenTransfers>;
+
+/** Both items are laid out alike in the IDLs of versions 1 to 3. */
+const coder = new BorshAccountsCoder(idl as Idl);
+
+/** Null for another program's account, one of another type, and one that is malformed. */
+function decode<Item>(
+  name: string,
+  layout: typeof INBOX | typeof OUTBOX,
+  account: Account,
+  manager: Address,
+): Item | null {
+  if (account?.owner !== manager || account.data.length < layout.size || !startsWith(account.data, layout.type))
+    return null;
+  try {
+    return coder.decode<Item>(name, Buffer.from(account.data));
+  } catch {
+    return null;
+  }
 }
 
+const big = (value: BN): bigint => BigInt(value.toString());
+
 export function parseOutboxItem(account: Account, manager: Address): OutboxItem | null {
-  const reader = open(account, manager, OUTBOX);
+  const item = decode<Accounts["outboxItem"]>("OutboxItem", OUTBOX, account, manager);
   return (
-    reader && {
-      amount: { units: reader.bigint(8), decimals: reader.uint(1) },
-      sender: reader.address(),
-      to: chainOfId(reader.uint(2)),
-      destinationManager: toHex(reader.bytes(32)),
-      recipient: toHex(reader.bytes(32)),
-      releaseAt: reader.uint(8),
-      released: reader.bigint(16),
+    item && {
+      amount: { units: big(item.amount.amount), decimals: item.amount.decimals },
+      sender: item.sender.toBase58(),
+      to: chainOfId(item.recipientChain.id),
+      destinationManager: toHex(Uint8Array.from(item.recipientNttManager)),
+      recipient: toHex(Uint8Array.from(item.recipientAddress)),
+      releaseAt: Number(big(item.releaseTimestamp)),
+      released: big(item.released.map),
     }
   );
 }
 
 export function parseInboxItem(account: Account, manager: Address): InboxItem | null {
-  const reader = open(account, manager, INBOX);
-  if (reader === null) return null;
-  reader.bytes(2); // Whether it is initialised, and its bump.
-  const [units, recipient, votes] = [reader.bigint(8), reader.address(), reader.bigint(16)];
-  const status = INBOX_STATUSES[reader.uint(1)];
-  if (status === undefined) return null;
-  return { units, recipient, votes, status, releaseAt: status === "approved" ? reader.uint(8) : undefined };
+  const item = decode<Accounts["inboxItem"]>("InboxItem", INBOX, account, manager);
+  if (item === null) return null;
+  const { releaseAfter, released } = item.releaseStatus;
+  return {
+    units: big(item.amount),
+    recipient: item.recipientAddress.toBase58(),
+    votes: big(item.votes.map),
+    status: releaseAfter ? "approved" : released ? "released" : "not-approved",
+    releaseAt: releaseAfter && Number(big(releaseAfter[0])),
+  };
 }
 
 export interface ItemContext {
