@@ -1,10 +1,10 @@
 import { useState } from "react";
 import { api } from "@/components/kit/api";
-import { useWallets } from "@/components/wallet";
+import { useWallets, type Wallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import type { ChainView, TokenView } from "@/lib/emergency/view";
-import { requirePlatform, traitsOf } from "@/lib/ntt/chains";
-import { messageOf, UserError } from "@/lib/ntt/problem";
+import { traitsOf } from "@/lib/ntt/chains";
+import { messageOf } from "@/lib/ntt/problem";
 
 export interface Spot {
   token: TokenView;
@@ -16,6 +16,22 @@ export const keyOf = ({ token, chain }: Spot): string => `${token.token}/${chain
 export const spotsOf = (tokens: TokenView[]): Spot[] =>
   tokens.flatMap((token) => token.chains.map((chain) => ({ token, chain })));
 
+/** Pauses one chain from the connected wallet. The transaction may also pause the page's other tokens there. */
+export async function performPause(wallets: Wallets, spot: Spot, tokens: TokenView[]): Promise<void> {
+  const [{ token, network }, { chain }] = [spot.token, spot.chain];
+  const address = await wallets.addressFor(chain);
+  const [request, { isPauseRequest }] = await Promise.all([
+    api<WalletRequest>("POST", "/api/emergency/wallet/prepare", { token, chain, address }),
+    import("@/lib/emergency/request-check"),
+  ]);
+  const onNetwork = tokens.filter((each) => each.network === network);
+  const managers = onNetwork.flatMap(({ chains }) => chains.filter((view) => view.chain === chain));
+  const pauses = await isPauseRequest(request, { chain, managers });
+  const check = (): string[] => (pauses ? [] : ["The request is not a pause by the token's pauser or owner."]);
+  const result = await wallets.sign({ network, chain, address, request, check });
+  await api("POST", "/api/emergency/wallet/submit", { token, chain, result });
+}
+
 export interface WalletPause {
   send(spot: Spot): Promise<void>;
   /** Asks the connected wallets, one prompt at a time each, for whatever no sender key will send. */
@@ -26,27 +42,11 @@ export interface WalletPause {
 export function useWalletPause(tokens: TokenView[]): WalletPause {
   const wallets = useWallets();
   const [status, setStatus] = useState<WalletPause["status"]>({});
-  const connected = ({ platform }: ChainView) => wallets.accounts.find((account) => account.platform === platform);
-
-  async function perform({ token: { token, network }, chain: view }: Spot): Promise<void> {
-    const { chain } = view;
-    const { address } = connected(view) ?? (await wallets.connect(requirePlatform(chain)));
-    const [request, { isPauseRequest }] = await Promise.all([
-      api<WalletRequest>("POST", "/api/emergency/wallet/prepare", { token, chain, address }),
-      import("@/lib/emergency/request-check"),
-    ]);
-    const managers = spotsOf(tokens).flatMap((spot) => (spot.chain.chain === chain ? [spot.chain.manager] : []));
-    if (!(await isPauseRequest(request, { chain, managers }))) {
-      throw new UserError("The server's request is not a pause, so your wallet was not asked.");
-    }
-    const result = await wallets.perform(request, { network, chain });
-    await api("POST", "/api/emergency/wallet/submit", { token, chain, result });
-  }
 
   async function send(spot: Spot): Promise<void> {
     const set = (value: WalletPause["status"][string]): void => setStatus((all) => ({ ...all, [keyOf(spot)]: value }));
     set("busy");
-    await perform(spot).then(
+    await performPause(wallets, spot, tokens).then(
       () => set(undefined),
       (error: unknown) => set({ error: messageOf(error) }),
     );

@@ -37,7 +37,6 @@ export interface Wallets {
   addressFor(chain: Chain): Promise<Address>;
   /** A page's only way to hand a request to a wallet: see `checkAndSign`. */
   sign(signing: Signing): Promise<string>;
-  perform: Signer["perform"];
 }
 
 const WalletsContext = createContext<Wallets | null>(null);
@@ -92,7 +91,6 @@ export function WalletProvider({ demo, children }: { demo: DemoInfo | null; chil
     },
     connected: (chain) => accounts.find(({ platform }) => platform === platformOf(chain)),
     addressFor: async (chain) => (value.connected(chain) ?? (await value.connect(requirePlatform(chain)))).address,
-    perform,
     sign: (signing) => checkAndSign({ perform }, signing),
   };
 

@@ -1,7 +1,9 @@
 import { actorName } from "@/lib/audit/entry";
-import { quickestHolder, soloWallets } from "@/lib/authorities/pausers";
+import { holdersOf, quickestHolder, soloWallets } from "@/lib/authorities/pausers";
+import { viaOf } from "@/lib/authorities/via";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, traitsOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
+import type { Pausable } from "@/lib/platforms/pause/pauser";
 import type { Progress } from "@/lib/platforms/pause/target";
 import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
@@ -12,11 +14,10 @@ const TRUSTED_MS = 120_000;
 /** Allows for a poll that began before a pause landed and was stored after it. */
 const POLL_LAG_MS = 10_000;
 
-export interface ChainView {
+export interface ChainView extends Pausable {
   chain: Chain;
   /** Null where the console cannot govern the chain. */
   platform: PlatformName | null;
-  manager: Address;
   locking: boolean;
   /** `paused` only if it was read from the chain lately. */
   state: "paused" | "running" | "unknown";
@@ -119,6 +120,16 @@ function pressOf({ run }: Post, state: ChainView["state"]): ChainView["press"] {
     : { status, by: actorName(actor), pressedAt, progress, following: following !== null, undoneAt };
 }
 
+/** The armed pauses count too, since they still work when the last reading is old or missing. */
+function pausersOf({ state, safePauses, squadsPauses }: Post): Pausable["pausers"] {
+  const all = [
+    ...holdersOf(state).map((holder) => ({ multisig: holder.signer.multisig?.address ?? null, via: viaOf(holder) })),
+    ...safePauses.map(({ safe, via }) => ({ multisig: safe, via })),
+    ...squadsPauses.map(({ multisig }) => ({ multisig, via: null })),
+  ];
+  return [...new Map(all.map((pauser) => [`${pauser.multisig}/${pauser.via}`, pauser])).values()];
+}
+
 function chainView({ posts }: Standby, post: Post, mine: Address[]): ChainView {
   const { chain, manager, locking, proposal, drill } = post;
   const [state, readiness] = [stateOf(post), chainReadiness(post)];
@@ -128,6 +139,7 @@ function chainView({ posts }: Standby, post: Post, mine: Address[]): ChainView {
     platform: platformOf(chain),
     route: routeOf(post, readiness, mine),
     wallets: soloWallets(post.state).map(({ address }) => address),
+    pausers: pausersOf(post),
     alsoPauses: onChain(posts, post)
       .filter((other) => along.includes(other.manager))
       .map(({ token, name }) => ({ token, name })),

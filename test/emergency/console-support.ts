@@ -158,8 +158,8 @@ export async function sendFromWallet(chain: Chain, signer: SandboxSigner) {
   const place = { token: app.slug, chain };
   const address = signer[platformOf(chain)!].address;
   const request = await ok(responder.post("/api/emergency/wallet/prepare", { ...place, address }));
-  expect(await isPauseRequest(request, { chain, managers: [viewOf(chain).manager] })).toBe(true);
-  expect(await isPauseRequest(request, { chain, managers: [address] })).toBe(false);
+  expect(await isPauseRequest(request, { chain, managers: [viewOf(chain)] })).toBe(true);
+  expect(await isPauseRequest(request, { chain, managers: [{ ...viewOf(chain), manager: address }] })).toBe(false);
   await ok(
     responder.post("/api/emergency/wallet/submit", { ...place, result: await fulfil(sandbox, signer, request) }),
   );

@@ -36,8 +36,9 @@ describe("Multicall3", () => {
     const calls = [{ target: chain.manager, allowFailure: true, callData: managerCall(chain, "pause").data }];
     const data = encodeFunctionData({ abi: multicall3Abi, functionName: "aggregate3", args: [calls] });
     const request = { type: "evm-send", chainId: chain.chainId, from: deployer.evm.address, value: 0n, data } as const;
+    const managers = [{ manager: chain.manager, pausers: [{ multisig: null, via: null }] }];
     const passes = (id: number) =>
-      isPauseRequest({ ...request, to: multicall3Address(id) }, { chain: chain.chain, managers: [chain.manager] });
+      isPauseRequest({ ...request, to: multicall3Address(id) }, { chain: chain.chain, managers });
     expect([await passes(chain.chainId), await passes(1)]).toEqual([true, false]);
   });
 

@@ -2,6 +2,7 @@ import { base64 } from "@scure/base";
 import { Keypair } from "@solana/web3.js";
 import { getAddress, pad, type Hex } from "viem";
 import { afterEach, describe, expect, it, vi } from "vitest";
+import { performPause } from "@/components/emergency/use-wallet-pause";
 import { signPauses } from "@/components/owners/safe/arming";
 import { performStep } from "@/components/owners/squads/arming";
 import { performAction } from "@/components/proposal/perform-action";
@@ -10,14 +11,16 @@ import type { Wallets } from "@/components/wallet";
 import type { SafeArming } from "@/lib/authorities/safe/arming/view";
 import { approvedHashSignature, execCall } from "@/lib/authorities/safe/exec-call";
 import { safeTypedDataJson } from "@/lib/authorities/safe/hashes";
-import { pausePayload } from "@/lib/authorities/safe/pause";
+import { pauseCall, pausePayload } from "@/lib/authorities/safe/pause";
 import type { SquadsArming } from "@/lib/authorities/squads/arming/view";
 import { createCalls, executeCalls, voteCalls } from "@/lib/authorities/squads/instructions";
 import { squadsPausePayload } from "@/lib/authorities/squads/pause";
+import type { TokenView } from "@/lib/emergency/view";
 import type { EvmCall, SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
 import { toStoredJson } from "@/lib/ntt/stored-json";
 import type { Plan } from "@/lib/ntt/transfers/plan";
+import { aggregate } from "@/lib/platforms/evm/multicall";
 import { evmCall } from "@/lib/platforms/evm/transfers/calls";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
 import { buildTransaction } from "@/lib/platforms/solana/tx/build";
@@ -67,6 +70,11 @@ const wallets = {
   sign: (signing: Signing) => checkAndSign({ perform }, signing),
 } as unknown as Wallets;
 
+function pause(chain: keyof typeof manager, pausers: object[]): Promise<void> {
+  const token = { token: "demo", network, chains: [{ chain, manager: manager[chain], pausers }] } as TokenView;
+  return performPause(wallets, { token, chain: token.chains[0]! }, [token]);
+}
+
 function serve(prepared: object): void {
   vi.stubGlobal("fetch", async (path: string) => new Response(toStoredJson(path.endsWith("/prepare") ? prepared : {})));
 }
@@ -90,6 +98,14 @@ const evmFlows: Record<string, (on: OnEvm) => Promise<unknown>> = {
   "executing a proposal"(on) {
     serve(send(on, exec(on)));
     return performAction(wallets, leg("Base", safePause(onEvm)), "execute");
+  },
+  pausing(on) {
+    serve(send(on, exec(on)));
+    return pause("Base", [{ multisig: onEvm.safe, via: null }]);
+  },
+  "pausing in a batch"(on) {
+    serve(send(on, aggregate([exec(onEvm), exec(on)], { chainId: on.chainId, allowFailure: false })));
+    return pause("Base", [{ multisig: onEvm.safe, via: null }]);
   },
   "arming a Safe"({ chainId, safe }) {
     serve({});
@@ -132,6 +148,16 @@ describe.each(Object.entries(evmFlows))("%s on an EVM chain", (name, flow) => {
   }
 });
 
+it("pauses through the owner proxy that the page knows, and no other", async () => {
+  const through = (via: Hex): Promise<void> => {
+    serve(send(onEvm, pauseCall({ manager: manager.Base, via })));
+    return pause("Base", [{ multisig: null, via: evm(16) }]);
+  };
+  await expectRefused(through(evm(17)), /not a pause/);
+  await through(evm(16));
+  expect(perform).toHaveBeenCalledOnce();
+});
+
 const arming = {
   ...{ network, chain: "Solana", vault: vault(onSolana.multisig) },
   tokens: [{ token: "demo", manager: manager.Solana }],
@@ -145,6 +171,10 @@ const solanaFlows: Record<string, { calls(on: OnSolana): SolanaCall[]; run(): Pr
   "executing a proposal": {
     calls: (on) => executeCalls(act(on)),
     run: () => performAction(wallets, leg("Solana", act(onSolana).payload), "execute"),
+  },
+  pausing: {
+    calls: (on) => executeCalls(act(on)),
+    run: () => pause("Solana", [{ multisig: onSolana.multisig, via: null }]),
   },
   "arming Squads": {
     calls: (on) => createCalls({ ...act(on), approve: true }),

@@ -1,5 +1,6 @@
 import type { Owner } from "@/lib/authorities";
 import type { WalletRequest } from "@/lib/authorities/payload";
+import type { Via } from "@/lib/authorities/via";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -78,8 +79,15 @@ export interface Pauser {
   ): Promise<WalletRequest>;
 }
 
-/** Whether a request does no more than pause these managers. It runs in the browser, and may throw for what it cannot read. */
-export type PauseCheck = (request: WalletRequest, managers: Address[]) => boolean;
+/** A manager, and who may pause it. */
+export interface Pausable {
+  manager: Address;
+  /** Each way that a pause may take: the multisig that makes the call, or null for a key, and the wrappers after it. */
+  pausers: { multisig: Address | null; via: Via }[];
+}
+
+/** Whether a request only pauses these managers, by those ways. It runs in the browser, and may throw for what it cannot read. */
+export type PauseCheck = (request: WalletRequest, managers: Pausable[]) => boolean;
 
 export function governed(chain: Chain): PlatformName {
   const platform = platformOf(chain);

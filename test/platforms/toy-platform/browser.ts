@@ -45,7 +45,7 @@ export const toyBrowser: BrowserPlatform = {
     mismatch: ({ address, calls }, { request }) => (isRequestFor(request, address, calls) ? null : "Other calls."),
   },
   pauseCheck: async () => (request, managers) =>
-    managers.some((manager) => isRequestFor(request, request.from, [toyCall(manager, "paused", true)])),
+    managers.some(({ manager }) => isRequestFor(request, request.from, [toyCall(manager, "paused", true)])),
   transferCheck: async () => () => ["A toy makes no transfers."],
   wallets: async () => (listener) => listener([]),
 };

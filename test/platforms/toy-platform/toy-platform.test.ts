@@ -100,7 +100,7 @@ it("lets its wallet sign in and pause, and reads the pause back", async () => {
   await standbyJob(testPause(db).app).run(db);
   const place = { token: app.slug, chain: "Sui" };
   const { body: request } = await responder.post("/api/emergency/wallet/prepare", { ...place, address: owner.address });
-  expect(await isPauseRequest(request, { chain: "Sui", managers: [manager] })).toBe(true);
+  expect(await isPauseRequest(request, { chain: "Sui", managers: [{ manager, pausers: [] }] })).toBe(true);
   await responder.post("/api/emergency/wallet/submit", { ...place, result: fulfil(request) });
   expect(ledger.manager().paused).toBe(true);
 

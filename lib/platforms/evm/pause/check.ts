@@ -2,13 +2,12 @@ import { decodeFunctionData, multicall3Abi } from "viem";
 import { sameCall } from "@/lib/authorities/evm-call";
 import { decodeExec } from "@/lib/authorities/safe/exec-call";
 import { pauseCall } from "@/lib/authorities/safe/pause";
-import { asClaimed, unwrapCalls } from "@/lib/authorities/unwrap";
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
-import type { PauseCheck } from "@/lib/platforms/pause/pauser";
+import type { Pausable, PauseCheck } from "@/lib/platforms/pause/pauser";
 import { multicall3Address } from "../multicall";
 
-function pauses(call: EvmCall & { chainId: number }, managers: Address[]): boolean {
+function pauses(call: EvmCall & { chainId: number }, managers: Pausable[]): boolean {
   if (call.value !== 0n) return false;
   if (call.to === multicall3Address(call.chainId)) {
     const { functionName, args } = decodeFunctionData({ abi: multicall3Abi, data: call.data });
@@ -18,8 +17,12 @@ function pauses(call: EvmCall & { chainId: number }, managers: Address[]): boole
   const exec = decodeExec(call.data)?.fields;
   if (exec && (exec.operation !== 0 || exec.gasPrice !== 0n)) return false;
   const made: EvmCall = exec ? { platform: "evm", to: exec.to, value: exec.value, data: exec.data } : call;
-  const [inner = made] = unwrapCalls(asClaimed, [made], { delays: false }).calls;
-  return managers.some((manager) => sameCall(inner, pauseCall({ manager: manager as Hex, via: null })));
+  const safe = exec ? call.to : null;
+  return managers.some(({ manager, pausers }) =>
+    pausers.some(
+      ({ multisig, via }) => multisig === safe && sameCall(made, pauseCall({ manager: manager as Hex, via })),
+    ),
+  );
 }
 
 export const onlyPauses: PauseCheck = (request, managers) =>
