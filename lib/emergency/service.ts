@@ -6,11 +6,12 @@ import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { EndpointMemories } from "@/lib/rpc/memories";
 import { steadyNow, within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
+import { submitTransaction } from "@/lib/transactions/submit";
 import type { DriverOptions } from "./chain-driver";
 import { isGoverned, keyOf, postOf, withRuns, type Post, type Standby } from "./posts";
 import { Runs } from "./runs";
 import { tokenViews, type EmergencyView, type TokenView } from "./view";
-import { walletRequest, walletSent } from "./wallet";
+import { connectionOf, walletRequest } from "./wallet";
 
 /** How long to wait for the database before answering from memory. */
 const PATIENCE_MS = 500;
@@ -98,10 +99,12 @@ export class PauseService {
     });
   }
 
-  walletSent(post: Post, result: string): Promise<void> {
-    return walletSent({ ...this.#known(), memories: this.#memories }, post, {
+  async walletSent(post: Post, result: string): Promise<void> {
+    await submitTransaction(connectionOf({ ...this.#known(), memories: this.#memories }, post), {
       result,
-      follow: (id) => this.runs.followTransaction(post, id),
+      emergency: true,
+      // The pause may be read back from the chain before the broadcast returns.
+      beforeSend: (id) => this.runs.followTransaction(post, id),
     });
   }
 

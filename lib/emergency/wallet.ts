@@ -2,18 +2,13 @@ import { soloWallets } from "@/lib/authorities/pausers";
 import type { WalletRequest } from "@/lib/authorities/payload";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { transactionsFor } from "@/lib/platforms";
 import { scrubbed } from "@/lib/platforms/pause/obstacles";
 import { pauserFor } from "@/lib/platforms/pause/pauser";
 import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import type { EndpointMemories } from "@/lib/rpc/memories";
-import { broadcast, urgent } from "@/lib/rpc/urgent";
 import { onChain } from "./drill";
 import { nameOf, type Post, type Standby } from "./posts";
-
-/** Longer than a submitted transaction is waited for. */
-const SUBMIT_MS = 35_000;
 
 type Setup = Standby & { memories: EndpointMemories };
 
@@ -46,17 +41,4 @@ export async function walletRequest(
     `${nameOf(post)} has no armed pause to send, or is paused already, and ${from} cannot pause it alone.`,
     "conflict",
   );
-}
-
-/** Takes a sent transaction's id, or a signed one to broadcast. Its effect is read from the chain. */
-export async function walletSent(
-  standby: Setup,
-  post: Post,
-  { result, follow }: { result: string; follow(transactionId: string): Promise<void> },
-): Promise<void> {
-  const transactions = await transactionsFor(post.chain);
-  // The driver may read the pause back before the broadcast returns.
-  await follow(transactions.idOf(result));
-  const connections = urgent(connectionOf(standby, post), { signal: AbortSignal.timeout(SUBMIT_MS) });
-  await broadcast(connections, (connection) => transactions.broadcast(connection, result));
 }

@@ -1,13 +1,14 @@
 import { expect } from "vitest";
 import type { Db } from "@/lib/db";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { planOf } from "@/lib/ntt/transfers/plan";
+import { planOf, type Plan } from "@/lib/ntt/transfers/plan";
 import { reloadSettings } from "@/lib/runtime/settings";
 import type { Sandbox } from "@/lib/sandbox";
 import { multisigSigners } from "@/lib/sandbox/signers";
 import { createToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
-import { checkRequest } from "@/lib/transfers/check";
+import { browserPlatformFor } from "@/lib/platforms/browser";
+import { requestProblems, type Signing } from "@/lib/transactions/sign";
 import { followTickets } from "@/lib/transfers/follow-up";
 import type { TransferJson } from "@/lib/transfers/json";
 import { surroundingsOf, type Wish } from "@/lib/transfers/order";
@@ -25,6 +26,12 @@ export async function startServices() {
   process.env.NTT_CONSOLE_EXECUTOR_URL = executor.url;
   reloadSettings();
   return { wormholescan, executor, stop: () => Promise.all([wormholescan.stop(), executor.stop()]) };
+}
+
+/** What the browser finds wrong with a step of a plan. */
+export async function checkRequest(plan: Plan, step: Pick<Signing, "request" | "address">): Promise<string[]> {
+  const check = await browserPlatformFor(plan.site.chain).transferCheck();
+  return requestProblems({ ...plan.site, ...step, check: () => check(plan, step.request) });
 }
 
 /** Imports a token, and drives its transfers through the HTTP API as the page does. */

@@ -2,11 +2,10 @@ import { describe, expect, it, vi } from "vitest";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { signPublished } from "@/lib/sandbox/evm/guardian";
 import { startTraffic, traveller } from "@/lib/sandbox/traffic";
-import { checkRequest } from "@/lib/transfers/check";
 import { submitTicket } from "@/lib/transfers/submit";
 import { managerCall } from "../support/evm";
 import { fulfil } from "../support/proposals";
-import { holder, operator } from "./driver";
+import { checkRequest, holder, operator } from "./driver";
 import {
   app,
   balanceOn,

@@ -22,14 +22,13 @@ import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
 import { deployer } from "@/lib/sandbox/signers";
 import { keypairOf, startSolanaChain, type SolanaChainOptions, type SolanaSandboxChain } from "@/lib/sandbox/solana";
 import { seedGuardians, seedInboxItem, seedOutboxItem } from "@/lib/sandbox/solana/transfer-items";
-import { checkRequest } from "@/lib/transfers/check";
 import { surroundingsOf } from "@/lib/transfers/order";
 import { findTransferRow, transferOf } from "@/lib/transfers/store";
 import { testDb } from "../support/db";
 import { fulfil } from "../support/proposals";
 import { freshConnection } from "../support/rpc";
 import { asVersion2, lighthouse, naming, sendVersion1, signAdding } from "../support/solana-wallets";
-import { driveTransfers, holder, operator, startServices, type Driver } from "./driver";
+import { checkRequest, driveTransfers, holder, operator, startServices, type Driver } from "./driver";
 import { guardians, recipient, remote, transferVaa } from "./messages";
 import { payee } from "./services";
 
