@@ -12,7 +12,7 @@ import { Field, Textarea } from "@/components/kit/field";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import { HashFacts } from "@/components/proposal/hash-facts";
+import { HashFacts } from "@/components/proposals/hash-facts";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields } from "@/components/review/proposal-fields";
 import { labelledHashes } from "@/lib/authorities/safe/hashes";
 import { stateOf, type Readings } from "@/lib/ntt/state";

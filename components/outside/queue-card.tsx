@@ -9,7 +9,7 @@ import { Disclosure } from "@/components/kit/disclosure";
 import { Fact, Facts } from "@/components/kit/facts";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
-import { callText } from "@/components/proposal/call-text";
+import { callText } from "@/components/proposals/call-text";
 import type { Queue, QueueEntry } from "@/lib/outside/queue";
 import { DecodedView, VerdictBadge } from "./decoded-view";
 import { ImportLink } from "./import-link";

@@ -5,7 +5,7 @@ import { afterEach, describe, expect, it, vi } from "vitest";
 import { performPause } from "@/components/emergency/use-wallet-pause";
 import { signPauses } from "@/components/owners/safe/arming";
 import { performStep } from "@/components/owners/squads/arming";
-import { performAction } from "@/components/proposal/perform-action";
+import { performAction } from "@/components/proposals/perform-action";
 import { performOrder } from "@/components/transfers/perform-order";
 import type { Wallets } from "@/components/wallet";
 import type { SafeArming } from "@/lib/authorities/safe/arming/view";
