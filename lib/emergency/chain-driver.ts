@@ -7,7 +7,7 @@ import type { Shutdown } from "@/lib/runtime/shutdown";
 import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
 import { pauseChain } from "./press";
-import { advance, finalise, isOpen, undo, type PostRun, type Recorder } from "./run-steps";
+import { advance, isOpen, stopFollowing, undo, type PostRun, type Recorder } from "./run-steps";
 
 export interface DriverOptions {
   senders: Promise<Senders>;
@@ -38,7 +38,8 @@ export class ChainDriver {
     const { signal } = (this.#stopper = new AbortController());
     // Where no transaction is known, a fresh start has nothing to follow.
     for (const run of all)
-      if (!isOpen(run) && run.following?.transactionId === null) finalise(run, this.#options.record);
+      if (!isOpen(run) && run.following?.transactionId === null)
+        stopFollowing(run, { confirmed: false }, this.#options.record);
     const runs = all.filter((run) => isOpen(run) || run.following !== null);
     this.#holdShutdownFor(runs);
     if (runs.length === 0) return void (this.press = null);
@@ -94,7 +95,7 @@ export class ChainDriver {
           if (run.outcome === "expired" || restsOnEarlier) this.drive(runs);
         }),
       onUndone: (manager, { transactionId }) => step(manager, (run) => undo(run, transactionId, record)),
-      onFinal: (manager) => step(manager, (run) => finalise(run, record)),
+      onFinal: (manager, finality) => step(manager, (run) => stopFollowing(run, finality, record)),
     });
   }
 }

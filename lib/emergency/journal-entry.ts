@@ -17,6 +17,7 @@ export type JournalEntry = Happening &
     | { version: 1; type: "pressed"; pressId: string; chains: Chain[]; whole: boolean }
     | { version: 1; type: "ended"; pressIds: string[]; chain: Chain; outcome: Outcome; transactionId: string | null }
     | { version: 2; type: "undone"; pressIds: string[]; chain: Chain; transactionId: string }
+    // The pause is no longer followed: it is final, or there is no way left to tell.
     | { version: 2; type: "final"; pressIds: string[]; chain: Chain }
   );
 

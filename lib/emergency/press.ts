@@ -54,7 +54,7 @@ export interface ChainPress {
 }
 
 /** Pauses through every endpoint in parallel, each acting on its own answers, and combines their reports. */
-class ChainDriver {
+class ChainPause {
   private readonly left = new Map<Address, Inquiry>();
   private readonly followed = new Set<Followed>();
   private readonly told = new Map<Address, string>();
@@ -193,4 +193,4 @@ class ChainDriver {
 }
 
 /** Pauses one chain, retrying until every wanted manager reads as paused or the signal aborts. Never throws. */
-export const pauseChain = (options: ChainPress): Promise<void> => new ChainDriver(options).run();
+export const pauseChain = (options: ChainPress): Promise<void> => new ChainPause(options).run();

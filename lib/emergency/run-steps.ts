@@ -60,11 +60,14 @@ export function undo(run: PostRun, transactionId: string, record: Recorder): voi
   record({ version: 2, type: "undone", ...happening(run, SYSTEM), pressIds: run.pressIds, transactionId }, run);
 }
 
-export function finalise(run: PostRun, record: Recorder): void {
+/** Stops following a pause. Unless `confirmed`, it had no transaction to follow, or the time for following ran out. */
+export function stopFollowing(run: PostRun, { confirmed }: { confirmed: boolean }, record: Recorder): void {
   if (run.following === null) return;
   const { pressIds, transactionId } = run.following;
   run.following = null;
-  log.info({ token: run.post.token, chain: run.post.chain, transactionId }, "An emergency pause is final");
+  const fields = { token: run.post.token, chain: run.post.chain, transactionId };
+  if (confirmed) log.info(fields, "An emergency pause is final");
+  else log.warn(fields, "An emergency pause is not followed any further, and is not known to be final");
   record({ version: 2, type: "final", ...happening(run, SYSTEM), pressIds }, run);
 }
 

@@ -79,6 +79,15 @@ describe("ntt-console pause", () => {
     expect(await allPaused()).toEqual([true, true, true]);
   });
 
+  it("refuses a bad cap on Solana's priority fee on Solana alone", async () => {
+    const variables = { NTT_CONSOLE_SOLANA_MAX_PRIORITY_FEE: "0.5" };
+    const message = expect.stringContaining("NTT_CONSOLE_SOLANA_MAX_PRIORITY_FEE: Give a whole number");
+    const refused = { code: 1, findings: [{ code: "setting-invalid", chain: "Solana", message }] };
+    expect(await pause(["--drill"], { variables })).toMatchObject(refused);
+    expect(await pause(["--yes"], { variables })).toMatchObject(refused);
+    expect(await allPaused()).toEqual([true, true, false]);
+  });
+
   it("stays with --until-final until each pause is final", async () => {
     const run = pause(["--yes", "--until-final"]);
     await eventually(allPaused).toEqual([true, true, true]);

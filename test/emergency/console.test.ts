@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { standbyJob } from "@/app/_lib/jobs";
 import { verifyAudit } from "@/lib/audit";
 import { rearmingFor } from "@/lib/authorities/safe/arming/rearm";
 import { openKit, parseKit } from "@/lib/emergency/kit";
 import { editDeployment } from "@/lib/ntt/file";
 import { getProposal } from "@/lib/proposals/store";
+import { log } from "@/lib/runtime/log";
 import { deployer, multisigSigners } from "@/lib/sandbox/signers";
 import { createToken } from "@/lib/tokens/config";
 import { managerCall } from "../support/evm";
@@ -133,6 +134,20 @@ describe("arming", () => {
 });
 
 describe("the button", () => {
+  it("logs a pause as final only if it has seen it become final", async () => {
+    const [info, warn] = [vi.spyOn(log, "info"), vi.spyOn(log, "warn")];
+    const said = () =>
+      [...info.mock.calls, ...warn.mock.calls].flatMap(([, message]) => (message?.endsWith("final") ? message : []));
+    const [final, unknown] = [expect.stringContaining("is final"), expect.stringContaining("not known to be final")];
+    await arm("Solana");
+    await pressAll();
+    await eventually(said).toEqual([final]);
+    // This press finds the chain paused, so it has no transaction to follow.
+    await pressAll();
+    await eventually(said).toEqual([final, unknown]);
+    vi.restoreAllMocks();
+  });
+
   it("pauses once for two presses, and an unpause is followed by a prompt to re-arm", async () => {
     await arm(...ALL);
     await Promise.all([pressAll(), ok(app.admin.post("/api/emergency/press", { tokens: [app.slug] }))]);

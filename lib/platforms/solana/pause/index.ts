@@ -16,7 +16,7 @@ import { explainFailure } from "../errors";
 import { parseConfig } from "../read/ntt-accounts";
 import { buildTransaction } from "../tx/build";
 import { solanaRequest } from "../tx/request";
-import { look, lowOnSol, PAUSE_UNITS, reserveLamports, stands, vetted, type Standing } from "./look";
+import { badFeeCap, look, lowOnSol, PAUSE_UNITS, reserveLamports, stands, vetted, type Standing } from "./look";
 import { solanaPress } from "./press";
 
 const executorsOf = ({ multisig }: Standing): Address[] =>
@@ -48,6 +48,8 @@ async function drill(connection: Connection, target: Target, sender: Sender): Pr
   const { standing, balance } = seen;
   const found = { paused: false, armed: target.squadsPauses.length > 0, alsoPauses: [] };
   if (!stands(standing)) return { ...found, obstacles: [standing] };
+  const refusal = badFeeCap();
+  if (refusal !== null) return { ...found, obstacles: [refusal] };
 
   let key = vetted(sender, standing.multisig);
   if (isKey(key) && balance < reserveLamports()) key = lowOnSol(key.address, balance);

@@ -4,6 +4,7 @@ import { executeCalls } from "@/lib/authorities/squads/instructions";
 import { onlyPauses, squadsPausePayload } from "@/lib/authorities/squads/pause";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
+import { messageOf } from "@/lib/ntt/problem";
 import { noManager, REARM, UNARMED } from "@/lib/platforms/pause/obstacles";
 import { isKey, senderVariable, tooPowerful, type Sender } from "@/lib/platforms/pause/senders";
 import type { Obstacle, SquadsPause, Target } from "@/lib/platforms/pause/target";
@@ -110,4 +111,14 @@ export function lowOnSol(address: Address, balance: bigint): Obstacle {
     message: `The sender key holds ${Number(balance) / 1e9} SOL, too little for fees.`,
     fix: `Send ${Number(reserveLamports()) / 1e9} SOL or more to ${address}.`,
   };
+}
+
+/** A bad cap on the priority fee. It is an obstacle on Solana alone, so that the other chains are still paused. */
+export function badFeeCap(): Obstacle | null {
+  try {
+    maxUnitPrice();
+    return null;
+  } catch (error) {
+    return { code: "setting-invalid", message: messageOf(error), fix: "Correct it or unset it, and run this again." };
+  }
 }

@@ -15,7 +15,7 @@ import { fromHex } from "../bytes";
 import { getAccounts, latestBlockhash, sendTransaction, signatureStatuses } from "../client";
 import { parseConfig } from "../read/ntt-accounts";
 import { buildTransaction } from "../tx/build";
-import { look, lowOnSol, PAUSE_UNITS, stands, vetted, type Standing } from "./look";
+import { badFeeCap, look, lowOnSol, PAUSE_UNITS, stands, vetted, type Standing } from "./look";
 
 /** Resend this soon, since a busy leader drops transactions. If two land, the second fails and costs only its fee. */
 const STUCK_MS = 2_000;
@@ -129,6 +129,8 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     if (transactionId !== null) return observed({ phase: "blocked", obstacle: runningAgain(transactionId) });
     const { standing } = seen;
     if (!stands(standing)) return observed({ phase: "blocked", obstacle: standing });
+    const refusal = badFeeCap();
+    if (refusal !== null) return observed({ phase: "blocked", obstacle: refusal });
     const key = vetted(sender, standing.multisig);
     if (!isKey(key)) return observed({ phase: "needs-wallet", obstacle: key });
     return observed(await send(turn, { manager, key, standing, blockhash: (await latest).blockhash }));
