@@ -1,6 +1,7 @@
 import { base58, base64 } from "@scure/base";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { executedTransaction } from "@/lib/platforms/solana/history/executed";
+import { reserveLamports } from "@/lib/platforms/solana/pause/look";
 import { buildTransaction } from "@/lib/platforms/solana/tx/build";
 import { callsOf } from "@/lib/platforms/solana/tx/calls";
 import { withoutAssertions } from "@/lib/platforms/solana/tx/lighthouse";
@@ -94,6 +95,14 @@ describe("the priority fee", () => {
     const [, { data }] = decodeTransaction(base64.decode(request.transaction)).message.instructions;
     expect(Buffer.from(data.slice(4), "hex").readBigUInt64LE()).toBe(price);
     expect(openRequest(request).calls).toEqual(calls);
+  });
+
+  it.each([
+    ["", 3_000_000n],
+    ["50000000", 101_000_000n],
+  ])('has the drill ask for enough SOL for ten pauses at the setting "%s"', (value, lamports) => {
+    vi.stubEnv(SETTING, value);
+    expect(reserveLamports()).toBe(lamports);
   });
 
   it.each(["0.5", "-1", "50000001"])("is not set by %s", (value) => {
