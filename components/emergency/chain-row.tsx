@@ -37,7 +37,7 @@ function UndoneLine({ chain: { press } }: Pick<Spot, "chain">): ReactNode {
   if (!press?.undoneAt) return null;
   return (
     <p className={clsx("text-sm", press.status === "paused" ? "text-muted" : "font-semibold text-danger")}>
-      A reorganisation of the chain undid the pause <TimeAgo time={press.undoneAt} />.{" "}
+      The pause was undone by a reorganisation, or disputed by an endpoint, <TimeAgo time={press.undoneAt} />.{" "}
       {press.status === "paused" && "It has been paused again since."}
       {press.status === "open" && "It is being sent again."}
     </p>
@@ -50,11 +50,12 @@ function PressLine({ token: { network }, chain: { chain, press } }: Spot): React
   const id = "transactionId" in progress ? progress.transactionId : null;
   const link = id && <TransactionLink network={network} chain={chain} id={id} />;
   if (progress.phase === "paused") {
+    const found = progress.already ? "Was paused already when" : "Read back from the chain.";
+    const basis = progress.unconfirmed ? "Not confirmed." : found;
+    const watch = id ? "The console watches it until it is final." : "The console keeps asking the other endpoints.";
     return (
       <p className="text-sm text-muted">
-        {progress.already ? "Was paused already when" : "Read back from the chain."} {by} pressed{" "}
-        <TimeAgo time={pressedAt} />. {press.following && "The console watches it until it is final."}{" "}
-        {progress.warning} {link}
+        {basis} {by} pressed <TimeAgo time={pressedAt} />. {press.following && watch} {progress.warning} {link}
       </p>
     );
   }

@@ -24,6 +24,16 @@ function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: boolean 
   const left = spots.filter(({ chain }) => chain.state !== "paused");
   if (left.length === 0) {
     const names = [...new Set(spots.map(({ token }) => token.name))].join(", ");
+    const doubts = spots.flatMap(({ chain: { chain, press } }) =>
+      press?.progress.phase === "paused" && press.progress.unconfirmed ? `${chain}: ${press.progress.warning}` : [],
+    );
+    if (doubts.length > 0) {
+      return (
+        <Notice tone="warn" role="alert" title={`${names}: read as paused, but not confirmed`}>
+          {[...new Set(doubts)].join(" ")} Check in a block explorer.
+        </Notice>
+      );
+    }
     return (
       <Notice tone="ok" role="status" title={`${names}: paused on every chain`}>
         Each was read back from its chain. Inbound and queued transfers have stopped too.

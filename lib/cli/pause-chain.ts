@@ -23,6 +23,7 @@ function wordsFor(progress: Progress): string {
     return `${progress.phase === "unreachable" ? "no answer, still trying" : "not sent"}. ${progress.obstacle.message}`;
   }
   const warning = progress.warning ? `. ${progress.warning}` : "";
+  if (progress.phase === "paused" && progress.unconfirmed) return `not confirmed, still asking${warning}`;
   if (progress.phase === "paused") return `${progress.already ? "was paused already" : "paused"}${warning}`;
   return `${progress.phase === "sent" ? `sent ${progress.transactionId}` : "sending"}${warning}`;
 }
@@ -77,7 +78,11 @@ export async function pauseOneChain(
     ...(untilFinal && { onFinal }),
     onUndone(address, { transactionId }) {
       outcomes.set(subjectOf(address), { phase: "sending" });
-      tell(subjectOf(address), `a reorganisation undid ${transactionId}. Sending it again`);
+      const words =
+        transactionId === null
+          ? "another endpoint says that it is running. Sending the pause"
+          : `a reorganisation undid ${transactionId}. Sending it again`;
+      tell(subjectOf(address), words);
       startTimers();
     },
     onProgress(address, progress, { heardAll }) {
@@ -85,7 +90,7 @@ export async function pauseOneChain(
       const before = outcomes.get(subject);
       outcomes.set(subject, progress);
       if (before === undefined || wordsFor(before) !== wordsFor(progress)) tell(subject, wordsFor(progress));
-      if ([...outcomes.values()].every(({ phase }) => phase === "paused")) return stopTimers();
+      if ([...outcomes.values()].every((each) => each.phase === "paused" && !each.unconfirmed)) return stopTimers();
       if (subject !== target) return;
       if (progress.phase === "sent") stopIn("silence", timeoutMs);
       const obstructed = heardAll && (progress.phase === "blocked" || progress.phase === "needs-wallet");

@@ -59,7 +59,9 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
     ...ungoverned.map((chain) => ({ chain, obstacle: unsupported(chain) })),
   ];
   const changes = outcomes.flatMap(([{ chain }, progress]): Change[] =>
-    progress.phase === "paused" && !progress.already ? [{ kind: "paused", chain, before: false, after: true }] : [],
+    progress.phase === "paused" && !progress.already && !progress.unconfirmed
+      ? [{ kind: "paused", chain, before: false, after: true }]
+      : [],
   );
   const bystanders = all
     .filter(([target, { phase }]) => !own.includes(target) && phase === "paused")
@@ -84,12 +86,26 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
   const caveat = unsettled.length === 0 ? "" : ` Not known to be final yet: ${unsettled.join(", ")}.${advice}`;
   const overruled = outcomes.flatMap(([{ chain }, progress]) =>
     progress.phase === "paused" && progress.warning
-      ? [{ code: "rpc-disagreement", severity: "note", chain, message: progress.warning } as const]
+      ? [
+          {
+            code: "rpc-disagreement",
+            severity: progress.unconfirmed ? "warning" : "note",
+            chain,
+            message: progress.warning,
+          } as const,
+        ]
       : [],
   );
+  const unconfirmed = outcomes.flatMap(([{ chain }, progress]) =>
+    progress.phase === "paused" && progress.unconfirmed ? chain : [],
+  );
+  const basis =
+    unconfirmed.length === 0
+      ? "each read back from the chain"
+      : `but not every endpoint confirmed it on ${unconfirmed.join(", ")}. Check in a block explorer`;
   const summary =
     left.length === 0
-      ? `Paused: ${counted(rows.length, "chain")}, each read back from the chain.`
+      ? `Paused: ${counted(rows.length, "chain")}, ${basis}.`
       : `NOT PAUSED: ${left.map(({ chain }) => chain).join(", ")}. ${rows.length - left.length} of ${rows.length} paused. It is safe to run this again.`;
   const findings = left.map(({ chain, obstacle }) => findingOf(chain, `${chain} is not paused.`, obstacle));
   const extra = { chains: Object.fromEntries(rows) };

@@ -7,7 +7,7 @@ import type { Shutdown } from "@/lib/runtime/shutdown";
 import { onChain } from "./drill";
 import type { Post, Standby } from "./posts";
 import { pauseChain } from "./press";
-import { advance, isOpen, stopFollowing, undo, type PostRun, type Recorder } from "./run-steps";
+import { advance, isOpen, isUnconfirmed, stopFollowing, undo, type PostRun, type Recorder } from "./run-steps";
 
 export interface DriverOptions {
   senders: Promise<Senders>;
@@ -38,7 +38,7 @@ export class ChainDriver {
     const { signal } = (this.#stopper = new AbortController());
     // Where no transaction is known, a fresh start has nothing to follow.
     for (const run of all)
-      if (!isOpen(run) && run.following?.transactionId === null)
+      if (!isOpen(run) && run.following?.transactionId === null && !isUnconfirmed(run))
         stopFollowing(run, { confirmed: false }, this.#options.record);
     const runs = all.filter((run) => isOpen(run) || run.following !== null);
     this.#holdShutdownFor(runs);
@@ -77,6 +77,7 @@ export class ChainDriver {
       following: runs.flatMap(({ post: { manager }, outcome, following }) =>
         outcome !== null && following?.transactionId ? [{ manager, transactionId: following.transactionId }] : [],
       ),
+      unconfirmed: runs.filter(isUnconfirmed).map(({ post }) => post.manager),
       // A second press takes over, and must not delay the first.
       stillWanted: () => sending.length > 0 && sending.every(isOpen),
       sender: senders[governed(chain)],
@@ -88,6 +89,7 @@ export class ChainDriver {
       },
       onProgress: (manager, progress) =>
         step(manager, (run) => {
+          if (isUnconfirmed(run) && progress.phase === "paused") run.progress = progress;
           if (!isOpen(run)) return;
           advance(run, progress, record);
           const restsOnEarlier =

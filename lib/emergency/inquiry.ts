@@ -41,9 +41,10 @@ export class Inquiry {
     const claimed = witnesses.some(({ progress, receipt }) => progress.phase === "paused" || receipt !== null);
     this.claimedAt = claimed ? (this.claimedAt ?? now) : null;
     const silent = sources.some((source) => !this.heard.has(source) && !givenUp(source));
+    const absent = sources.filter(({ name }) => !witnesses.some((witness) => witness.name === name));
     const [elapsedMs, claimedMs] = [now - this.since, now - (this.claimedAt ?? now)];
     return {
-      progress: verdictOn({ witnesses, silent, elapsedMs, claimedMs, patienceMs }),
+      progress: verdictOn({ witnesses, absent, silent, elapsedMs, claimedMs, patienceMs }),
       heardAll: !silent || elapsedMs >= patienceMs,
     };
   }

@@ -16,7 +16,7 @@ export type JournalEntry = Happening &
   (
     | { version: 1; type: "pressed"; pressId: string; chains: Chain[]; whole: boolean }
     | { version: 1; type: "ended"; pressIds: string[]; chain: Chain; outcome: Outcome; transactionId: string | null }
-    | { version: 2; type: "undone"; pressIds: string[]; chain: Chain; transactionId: string }
+    | { version: 2; type: "undone"; pressIds: string[]; chain: Chain; transactionId: string | null }
     // The pause is no longer followed: it is final, or there is no way left to tell.
     | { version: 2; type: "final"; pressIds: string[]; chain: Chain }
   );
@@ -37,7 +37,10 @@ export function auditOf(entry: JournalEntry): AuditInput | null {
   const { pressIds, chain, transactionId } = entry;
   const common = { actor, token, chain, at, transactionId, details: { pressIds } };
   if (entry.type === "undone") {
-    const summary = `A reorganisation undid the pause of ${name} on ${chain}. It is being sent again`;
+    const summary =
+      transactionId === null
+        ? `One endpoint read ${name} on ${chain} as paused, and another now says that it is running. The pause is being sent`
+        : `A reorganisation undid the pause of ${name} on ${chain}. It is being sent again`;
     return { ...common, kind: "emergency.undone", summary };
   }
   const { outcome } = entry;

@@ -11,6 +11,7 @@ import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import type { EndpointMemories } from "@/lib/rpc/memories";
 import { urgent } from "@/lib/rpc/urgent";
+import { confirmPause } from "./confirmation";
 import { followPauses, type Followed } from "./finality";
 import { Inquiry, type Source } from "./inquiry";
 
@@ -42,8 +43,13 @@ export interface ChainPress {
    * are final. `confirmed` is false where there was no transaction to follow, or the time for following ran out.
    */
   onFinal?(manager: Address, finality: { confirmed: boolean }): void;
-  /** A reorganisation has undone a pause that was being followed. It is sent again, and its progress starts afresh. */
-  onUndone?(manager: Address, undone: { transactionId: string }): void;
+  /**
+   * A reorganisation has undone a pause that was being followed or, with no transaction, an endpoint has disputed an
+   * `unconfirmed` one. It is sent again, and its progress starts afresh. Without this, no confirmation is waited for.
+   */
+  onUndone?(manager: Address, undone: { transactionId: string | null }): void;
+  /** Managers that were reported earlier as paused but `unconfirmed`, and are only asked about. */
+  unconfirmed?: Address[];
   /** Pauses that were reported earlier, such as before a restart, and are only followed. `wanted` may then be empty. */
   following?: Mined[];
   /** How long to wait for a silent endpoint before accepting the others' answers. It also times disputes. */
@@ -57,6 +63,7 @@ export interface ChainPress {
 class ChainPause {
   private readonly left = new Map<Address, Inquiry>();
   private readonly followed = new Set<Followed>();
+  private readonly confirming = new Set<Address>();
   private readonly told = new Map<Address, string>();
   /** Ends every request. */
   private readonly closer = new AbortController();
@@ -67,11 +74,12 @@ class ChainPause {
   constructor(private readonly options: ChainPress) {}
 
   async run(): Promise<void> {
-    const { wanted, following = [], signal, stillWanted } = this.options;
+    const { wanted, following = [], unconfirmed = [], signal, stillWanted } = this.options;
     for (const manager of wanted) this.want(manager);
     for (const pause of following) if (!wanted.includes(pause.manager)) this.follow(pause);
+    for (const manager of unconfirmed) void this.confirm(manager);
     const over = AbortSignal.any([signal, this.closer.signal]);
-    while (!over.aborted && this.left.size + this.followed.size > 0) {
+    while (!over.aborted && this.left.size + this.followed.size + this.confirming.size > 0) {
       this.muster();
       await sleep(TICK_MS, undefined, { signal: over }).catch(() => undefined);
       this.report({ onlyNews: true });
@@ -145,7 +153,7 @@ class ChainPause {
   }
 
   private report({ onlyNews }: { onlyNews: boolean }): void {
-    const { onProgress, onFinal, signal } = this.options;
+    const { onProgress, onFinal, onUndone, signal } = this.options;
     const sources = this.team?.sources;
     for (const [manager, inquiry] of this.left) {
       if (signal.aborted || sources === undefined) return;
@@ -161,7 +169,8 @@ class ChainPause {
       const { transactionId } = progress;
       this.left.delete(manager);
       onProgress(manager, { ...progress, already: !inquiry.seenRunning && transactionId === null }, { heardAll });
-      if (transactionId === null) onFinal?.(manager, { confirmed: false });
+      if (progress.unconfirmed && onUndone) void this.confirm(manager);
+      else if (transactionId === null) onFinal?.(manager, { confirmed: false });
       else this.follow({ manager, transactionId });
     }
     this.standDown();
@@ -170,20 +179,38 @@ class ChainPause {
   private standDown(): void {
     if (this.left.size > 0) return;
     this.team = null;
-    if (this.followed.size === 0) this.closer.abort();
+    if (this.followed.size + this.confirming.size === 0) this.closer.abort();
+  }
+
+  private sendAgain(manager: Address, transactionId: string | null): void {
+    this.options.press.renew();
+    this.told.delete(manager);
+    this.want(manager).seenRunning = true;
+    this.options.onUndone?.(manager, { transactionId });
+  }
+
+  private async confirm(manager: Address): Promise<void> {
+    const { sender, setup, onProgress, onFinal, signal } = this.options;
+    this.confirming.add(manager);
+    const [targets, connection] = [() => setup().targets, () => this.connection()];
+    const outcome = await confirmPause({ manager, sender, targets, connection, signal });
+    this.confirming.delete(manager);
+    if (signal.aborted) return;
+    if (outcome === "disputed") return this.sendAgain(manager, null);
+    if (outcome === "confirmed") {
+      onProgress(manager, { phase: "paused", transactionId: null, already: true }, { heardAll: true });
+    }
+    onFinal?.(manager, { confirmed: false });
+    this.standDown();
   }
 
   private follow(pause: Mined): void {
-    const { press, onFinal, onUndone, signal } = this.options;
+    const { press, onFinal, signal } = this.options;
     if (onFinal === undefined) return;
     this.followed.add({ ...pause, since: Date.now(), doubts: 0 });
     const onEnd = ({ manager, transactionId }: Mined, outcome: "final" | "undone" | "expired"): void => {
-      if (outcome === "undone") {
-        press.renew();
-        this.told.delete(manager);
-        this.want(manager).seenRunning = true;
-        onUndone?.(manager, { transactionId });
-      } else onFinal(manager, { confirmed: outcome === "final" });
+      if (outcome === "undone") this.sendAgain(manager, transactionId);
+      else onFinal(manager, { confirmed: outcome === "final" });
       this.standDown();
     };
     const following = { press, pauses: this.followed, connection: () => this.connection(), onEnd, signal };

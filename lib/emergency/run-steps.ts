@@ -14,6 +14,10 @@ export type Recorder = (entry: JournalEntry, run: Pick<Run, "adopted">) => void;
 
 export const isOpen = ({ outcome }: Run): boolean => outcome === null;
 
+/** Whether it ended as paused on the word of some endpoints, and the others are still being asked. */
+export const isUnconfirmed = ({ following, progress }: Run): boolean =>
+  following?.transactionId === null && progress.phase === "paused" && progress.unconfirmed === true;
+
 const SYSTEM: Actor = { type: "system" };
 
 function happening({ post: { token, name, chain } }: PostRun, actor: Actor) {
@@ -34,16 +38,19 @@ export function advance(run: PostRun, progress: Progress, record: Recorder): voi
   run.at = Date.now();
   run.progress = progress;
   if (progress.phase === "paused") {
-    const ours = progress.transactionId !== null || (!run.adopted && run.sawRunning);
-    run.progress = { ...progress, already: !ours && !run.sawRunning && !run.adopted };
-    const earlier = run.sawRunning ? null : run.following;
-    run.following = {
-      transactionId: progress.transactionId ?? earlier?.transactionId ?? null,
-      pressIds: [...(earlier?.pressIds ?? []), ...run.pressIds],
-    };
+    const earlierId = run.following?.transactionId ?? null;
+    const transactionId = progress.transactionId ?? earlierId;
+    // One endpoint's "running" may be a lag or a lie, so only a new transaction replaces an earlier press's pause.
+    const restsOnEarlier = earlierId !== null && transactionId === earlierId;
+    const sawRunning = !restsOnEarlier && (run.sawRunning || !progress.already);
+    const ours = transactionId !== earlierId || (sawRunning && !run.adopted && !progress.unconfirmed);
+    const pressIds = [...(run.following?.pressIds ?? []), ...run.pressIds];
+    run.following = { transactionId, pressIds };
     settle(run, { outcome: ours ? "paused" : "found-paused", actor: run.actor }, record);
+    run.progress = { ...progress, transactionId, already: !ours && !sawRunning && !run.adopted };
   } else if (run.at > run.pressedAt + PRESS_MS) settle(run, { outcome: "expired", actor: SYSTEM }, record);
-  else if (progress.phase !== "unreachable") run.sawRunning = true;
+  // `sending` is also the phase while an endpoint is waited for, though the others say paused.
+  else if (progress.phase !== "unreachable" && progress.phase !== "sending") run.sawRunning = true;
 }
 
 function reopen(run: Run, undoneAt: number): void {
@@ -52,11 +59,11 @@ function reopen(run: Run, undoneAt: number): void {
   Object.assign(run, { ...sending, pressIds, undoneAt, at: Date.now() } satisfies Partial<Run>);
 }
 
-export function undo(run: PostRun, transactionId: string, record: Recorder): void {
+export function undo(run: PostRun, transactionId: string | null, record: Recorder): void {
   if (run.following === null) return;
   const { token, chain } = run.post;
   reopen(run, Date.now());
-  log.error({ token, chain, transactionId }, "A reorganisation undid an emergency pause, which is being sent again");
+  log.error({ token, chain, transactionId }, "An emergency pause was undone or disputed, and is being sent again");
   record({ version: 2, type: "undone", ...happening(run, SYSTEM), pressIds: run.pressIds, transactionId }, run);
 }
 
@@ -84,7 +91,9 @@ export function catchUp(run: Run, { outcome, endedAt, transactionId, isFinal, un
   if (outcome === "found-paused" && !run.adopted) return false;
   Object.assign(run, { outcome, at: endedAt ?? run.at, undoneAt: undoneAt ?? run.undoneAt });
   if (!isPaused(outcome)) return true;
-  run.progress = { phase: "paused", transactionId };
-  if (transactionId !== null && !isFinal) run.following = { transactionId, pressIds: run.pressIds };
+  run.progress = { phase: "paused", transactionId: transactionId ?? run.following?.transactionId ?? null };
+  const pressIds = [...new Set([...(run.following?.pressIds ?? []), ...run.pressIds])];
+  const followed = run.progress.transactionId;
+  if (followed !== null && !isFinal) run.following = { transactionId: followed, pressIds };
   return true;
 }

@@ -12,6 +12,8 @@ export interface Witness extends Observation {
 
 export interface Hearing {
   witnesses: Witness[];
+  /** The endpoints that are not witnesses. */
+  absent: { name: string }[];
   /** Whether an endpoint has neither answered nor been given up on. */
   silent: boolean;
   /** Since the press began. */
@@ -24,7 +26,7 @@ export interface Hearing {
 /** A pause needs only one endpoint, so the overall progress is that of the endpoint that has got furthest. */
 const FURTHEST_FIRST: Progress["phase"][] = ["sent", "sending", "needs-wallet", "unreachable", "blocked"];
 
-const namesOf = (witnesses: Witness[]): string => witnesses.map(({ name }) => name).join(" and ");
+const namesOf = (endpoints: { name: string }[]): string => endpoints.map(({ name }) => name).join(" and ");
 
 function furthest(witnesses: Witness[]): Progress | undefined {
   const all = witnesses.map(({ progress }) => progress);
@@ -53,7 +55,7 @@ function isOverruled(witness: Witness, paused: Witness[], { witnesses, claimedMs
 
 /** Where a manager's pause stands, going by every endpoint. Null while none has answered. */
 export function verdictOn(hearing: Hearing): Progress | null {
-  const { witnesses, silent, elapsedMs, claimedMs, patienceMs } = hearing;
+  const { witnesses, absent, silent, elapsedMs, claimedMs, patienceMs } = hearing;
   const paused = witnesses.filter(({ progress }) => progress.phase === "paused");
   const running = witnesses.filter((witness) => !paused.includes(witness));
   const [transactionId = null] = mostCommon(paused.flatMap(({ receipt }) => receipt?.transactionId ?? []));
@@ -70,7 +72,10 @@ export function verdictOn(hearing: Hearing): Progress | null {
     if (silent && elapsedMs < (transactionId === null ? patienceMs : patienceMs / 4)) {
       return transactionId === null ? { phase: "sending" } : { phase: "sent", transactionId, attempt: 1 };
     }
-    return { phase: "paused", transactionId, ...(running.length > 0 && { warning }) };
+    if (running.length > 0) return { phase: "paused", transactionId, warning };
+    if (absent.length === 0) return { phase: "paused", transactionId };
+    const whose = `Only ${namesOf(paused)} read it as paused. ${namesOf(absent)} did not answer.`;
+    return { phase: "paused", transactionId, warning: whose, ...(transactionId === null && { unconfirmed: true }) };
   }
   // Honest endpoints see a block some moments apart.
   const fresh = claimedMs < patienceMs / 4;

@@ -4,8 +4,9 @@ import { budgetOf } from "@/lib/tokens/budget";
 import { setEndpoints } from "@/lib/tokens/endpoints";
 import { WatcherHealth } from "@/lib/watch/health";
 import { startPoller } from "@/lib/watch/poller";
-import { app, arm, audited, db, ok, pressAll, restart, tick, useConsole, viewOf } from "./console-support";
-import { behind, eventually, overrides, sepolia } from "./support";
+import { managerCall } from "../support/evm";
+import { app, arm, audited, db, ok, pause, pressAll, restart, tick, useConsole, viewOf } from "./console-support";
+import { behind, eventually, isPaused, overrides, sepolia } from "./support";
 
 useConsole();
 
@@ -60,4 +61,58 @@ it("reads a chain past a spent budget once a pause has landed or its endpoints h
   poller.pollNow();
   await sleep(500);
   expect((await reading()).readAt).toEqual(last.readAt);
+});
+
+it("still sends a reorganised pause again after a second press, which is credited with nothing", async () => {
+  await arm("Sepolia");
+  await useEndpoints({}, { latencyMs: 50 }, { latencyMs: 100 });
+  const id = await sepolia.client.snapshot();
+  await pressAll();
+  await eventually(() => audited("emergency.paused")).toHaveLength(1);
+  const { transactionId } = (await audited("emergency.paused"))[0]!;
+  await pressAsAdmin();
+  await eventually(() => db.pauseOrder.count({ where: { chain: "Sepolia", outcome: { not: null } } })).toBe(2);
+  expect(press()).toMatchObject({ following: true, progress: { already: true, transactionId } });
+  expect(await audited("emergency.paused")).toHaveLength(1);
+
+  await sepolia.client.revert({ id });
+  await sepolia.client.mine({ blocks: 2 });
+  await eventually(() => audited("emergency.undone")).toMatchObject([{ transactionId }]);
+  await eventually(() => isPaused("Sepolia")).toBe(true);
+});
+
+it("names the one endpoint that says paused, and pauses the chain when another returns and says running", async () => {
+  await arm("Sepolia");
+  const [liar, ...others] = await useEndpoints({}, {}, {});
+  liar!.reset({ claims: { paused: true, managers: [sepolia.manager] } });
+  for (const proxy of others) proxy.reset({ fault: "500" });
+  await pressAll();
+  await eventually(() => press()?.status).toBe("paused");
+  const warning = "Only RPC 1 read it as paused. RPC 2 and RPC 3 did not answer.";
+  expect(press()!.progress).toMatchObject({ warning, unconfirmed: true });
+  await pause.host.flush();
+  expect(await audited("emergency.paused")).toEqual([]);
+
+  for (const proxy of others) proxy.reset();
+  await eventually(() => isPaused("Sepolia")).toBe(true);
+  await eventually(() => audited("emergency.paused")).toMatchObject([{ transactionId: expect.any(String) }]);
+  expect(await audited("emergency.undone")).toMatchObject([{ summary: expect.stringContaining("is running") }]);
+});
+
+it.each([
+  ["leaves an unpause alone", true],
+  ["drops the warning", false],
+])("%s when an endpoint that missed a real pause returns", async (_what, unpause) => {
+  await arm("Sepolia");
+  await sepolia.execSafe(sepolia.ownerSafe, [managerCall(sepolia, "pause")]);
+  const [, other] = await useEndpoints({}, {});
+  other!.reset({ fault: "500" });
+  await pressAll();
+  await eventually(press).toMatchObject({ status: "paused", following: true, progress: { unconfirmed: true } });
+  if (unpause) await sepolia.execSafe(sepolia.ownerSafe, [managerCall(sepolia, "unpause")]);
+  other!.reset();
+  await eventually(() => press()?.following).toBe(false);
+  expect(press()).toMatchObject({ status: "paused", undoneAt: null });
+  if (!unpause) expect(press()!.progress).not.toHaveProperty("warning");
+  expect(await isPaused("Sepolia")).toBe(!unpause);
 });

@@ -2,12 +2,13 @@ import { execFile } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { openKit, parseKit } from "@/lib/emergency/kit";
 import { editDeployment } from "@/lib/ntt/file";
 import { writePauseFiles } from "@/lib/sandbox/arm";
 import { bin } from "../support/console";
-import { allPaused, armed, env, eventually, overrides, proxies, sandbox, sepolia, useSandbox } from "./support";
+import { allPaused, armed, behind, env, eventually, overrides, proxies, sandbox, sepolia, useSandbox } from "./support";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-pause-"));
 const at = (name: string) => join(dir, name);
@@ -56,6 +57,25 @@ describe("ntt-console pause", () => {
       errors: [{ message: expect.stringContaining("passphrase is wrong") }],
     });
     expect(await allPaused()).toEqual([false, false, false]);
+  });
+
+  it('keeps asking past one endpoint\'s "paused", and pauses the chain when another returns', async () => {
+    const liar = { claims: { paused: true, managers: [sepolia.manager] } };
+    const { list, overrides: given } = await behind("Sepolia", liar, { fault: "500" });
+    const file = JSON.parse(readFileSync(at("overrides.json"), "utf8"));
+    file.chains.Sepolia.rpc = given.Sepolia!.rpc;
+    writeFileSync(at("liar.json"), JSON.stringify(file));
+    const flags = ["--yes", "--overrides", at("liar.json"), "--timeout"];
+    const message = "Only RPC 1 read it as paused. RPC 2 did not answer.";
+    expect(await pause([...flags, "3"])).toMatchObject({ code: 0, findings: [{ severity: "warning", message }] });
+
+    list[1]!.reset({ fault: "500" });
+    const again = pause([...flags, "8"]);
+    await eventually(() => list[1]!.stats.httpRequests).toBeGreaterThan(0);
+    await sleep(2_500);
+    list[1]!.reset();
+    expect((await again).stderr).toMatch(/not confirmed, still asking[^]*another endpoint says that it is running/);
+    expect(await allPaused()).toEqual([true, true, true]);
   });
 
   it("names the chain that hangs and exits 1, and pauses it on a run during which it returns", async () => {

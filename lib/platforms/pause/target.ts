@@ -36,16 +36,17 @@ export interface Obstacle {
 /**
  * - `sending`: the chain has been asked, and has not answered yet.
  * - `sent`: a transaction is on its way.
- * - `paused`: read back from the chain. `already` means that no read ever found it running.
+ * - `paused`: read back from the chain. `already` means that no read ever found it running. `unconfirmed` means
+ *   that some endpoints have not answered, and that the others show no transaction of this press.
  * - `needs-wallet`: the armed pause is valid, but no sender key can send it.
  * - `blocked`: no armed pause can be sent.
  *
- * `warning` names the endpoints that disagree.
+ * `warning` names the endpoints that disagree, or whose word it is.
  */
 export type Progress =
   | { phase: "sending"; warning?: string }
   | { phase: "sent"; transactionId: string | null; attempt: number; warning?: string }
-  | { phase: "paused"; transactionId: string | null; already?: boolean; warning?: string }
+  | { phase: "paused"; transactionId: string | null; already?: boolean; unconfirmed?: boolean; warning?: string }
   | { phase: "needs-wallet" | "blocked" | "unreachable"; obstacle: Obstacle };
 
 /** What a drill found of one manager. */
