@@ -7,15 +7,14 @@ import { noPlatformBranch } from "./scripts/no-platform-branch.mjs";
 /** The folders of lib/, top to bottom. A folder may import from its own layer and those below it. */
 const layers = [
   ["cli"],
-  ["sandbox"],
-  ["watch"],
-  ["emergency", "transfers", "outside", "actions", "authorities/safe/arming", "authorities/squads/arming"],
+  ["monitor", "alerts"],
+  ["pause", "transfers", "imports", "actions", "owners/safe/arming", "owners/squads/arming"],
   // A multisig's queue is kept in the database, and passes signatures to and from proposals.
-  ["proposals", "authorities/queue", "authorities/safe/queue", "authorities/squads/queue"],
+  ["proposals", "owners/queue", "owners/safe/queue", "owners/squads/queue"],
   ["tokens", "auth"],
   ["deployment"],
   ["audit", "transactions"],
-  ["authorities", "platforms", "signers", "db"],
+  ["owners", "platforms", "signers", "db"],
   ["rpc"],
   ["runtime"],
   ["ntt"],
@@ -28,7 +27,7 @@ const forbid = (folders, extra = []) => ({
       patterns: [
         // The platforms' traits and the owners' kinds are pure, and every layer may ask for them.
         {
-          regex: `^@/(?!lib/(platforms/(registry|traits)|authorities)$)(${folders.join("|")})(/|$)`,
+          regex: `^@/(?!lib/(platforms/(registry|traits)|owners)$)(${folders.join("|")})(/|$)`,
           message: "Imports point down the layers.",
         },
         { group: ["../../*"], message: 'Import from another folder with "@/".' },
@@ -53,7 +52,7 @@ export default tseslint.config(
     languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } },
   },
   {
-    files: ["{app,components,lib,scripts,bench}/**/*.{ts,tsx}"],
+    files: ["{app,components,lib,sandbox,scripts,bench}/**/*.{ts,tsx}"],
     rules: {
       "@typescript-eslint/explicit-module-boundary-types": "error",
       "@typescript-eslint/no-non-null-assertion": "error",
@@ -61,14 +60,15 @@ export default tseslint.config(
     },
   },
   { files: ["{app,components}/**/*.tsx"], ...reactHooks.configs.flat.recommended },
-  { files: ["{app,components}/**/*.{ts,tsx}", "*.ts"], rules: forbid(["lib/cli", "lib/sandbox"]) },
+  { files: ["{app,components}/**/*.{ts,tsx}", "*.ts"], rules: forbid(["lib/cli", "sandbox"]) },
+  { files: ["sandbox/**/*.ts"], rules: forbid(["app", "components", "lib/cli"]) },
   // Bottom first, so that a subfolder with a higher layer of its own overrides its parent.
   ...layers
     .flatMap((layer, depth) =>
       layer.map((folder) => ({
         files: [`lib/${folder}/**/*.ts`],
         rules: forbid(
-          ["app", "components", ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`))],
+          ["app", "components", ...(folder === "cli" ? [] : ["sandbox"]), ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`))],
           folder === "ntt" ? [noInputOutput] : [],
         ),
       })),
@@ -76,7 +76,7 @@ export default tseslint.config(
     .toReversed(),
   {
     files: ["{app,components,lib}/**/*.{ts,tsx}"],
-    ignores: ["lib/{authorities,platforms,signers,sandbox}/**", "components/owners/**"],
+    ignores: ["lib/{owners,platforms,signers}/**", "components/owners/**"],
     plugins: {
       owners: { rules: { "no-kind-branch": noOwnerBranch } },
       platforms: { rules: { "no-branch": noPlatformBranch } },

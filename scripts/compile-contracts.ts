@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
 
-const sourceFolder = new URL("../lib/sandbox/evm/contracts/", import.meta.url);
-const artifactFile = new URL("../lib/sandbox/evm/compiled.json", import.meta.url);
+const sourceFolder = new URL("../sandbox/evm/contracts/", import.meta.url);
+const artifactFile = new URL("../sandbox/evm/compiled.json", import.meta.url);
 
 interface SolcOutput {
   errors?: { severity: string; formattedMessage: string }[];

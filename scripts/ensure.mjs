@@ -10,6 +10,7 @@ const SOURCES = [
   "components",
   "lib",
   "prisma",
+  "sandbox",
   "scripts",
   "package.json",
   "package-lock.json",

@@ -19,7 +19,7 @@ export const noOwnerBranch = {
   meta: {
     type: "problem",
     schema: [],
-    messages: { branch: "Do not ask which kind of owner this is. Add a trait or a method in lib/authorities." },
+    messages: { branch: "Do not ask which kind of owner this is. Add a trait or a method in lib/owners." },
   },
   create(context) {
     /** A constant stands for its value, so that naming the list hides nothing. */

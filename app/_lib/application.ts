@@ -1,11 +1,11 @@
 import type { Db } from "@/lib/db";
-import { ArmedPauses } from "@/lib/emergency/standby";
+import { ArmedPauses } from "@/lib/pause/armed-pauses";
 import type { Senders } from "@/lib/platforms/pause/senders";
 import { createMetrics, type Metrics } from "@/lib/runtime/metrics";
 import { RateLimiter } from "@/lib/runtime/rate-limit";
 import { Shutdown } from "@/lib/runtime/shutdown";
-import { WatcherHealth } from "@/lib/watch/health";
-import type { Poller } from "@/lib/watch/poller";
+import { WatcherHealth } from "@/lib/monitor/health";
+import type { Poller } from "@/lib/monitor/poller";
 import type { PauseLink } from "../_pause/contract";
 import { sharedProbe, type DatabaseProbe } from "./database-probe";
 

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Db } from "@/lib/db";
-import { watcherIsSilent } from "@/lib/watch/health";
+import { watcherIsSilent } from "@/lib/monitor/health";
 
 const PATIENCE_MS = 3000;
 

@@ -1,16 +1,16 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { queueJobs } from "@/lib/authorities/queue";
+import { queueJobs } from "@/lib/owners/queue";
 import { readDisk } from "@/lib/db/disk";
 import type { Job } from "@/lib/db/job";
 import { whileHoldingLease, type Worker } from "@/lib/db/lease";
 import { upkeepJob } from "@/lib/db/upkeep";
-import { drillJob } from "@/lib/emergency/jobs";
+import { drillJob } from "@/lib/pause/jobs";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
-import { diskCheck } from "@/lib/watch/alerts/disk";
-import { watchJobs } from "@/lib/watch/jobs";
-import { startPoller } from "@/lib/watch/poller";
+import { diskCheck } from "@/lib/alerts/disk";
+import { watchJobs } from "@/lib/monitor/jobs";
+import { startPoller } from "@/lib/monitor/poller";
 import type { Application } from "./application";
 import { shareContacts } from "./contacts";
 

@@ -1,13 +1,13 @@
 import type { Caller, Credentials, Member } from "@/lib/auth/caller";
 import type { Access, SessionEntry } from "@/lib/auth/responders";
 import type { AlertChannel } from "@/lib/db/generated/client";
-import type { JournalEntry } from "@/lib/emergency/journal-entry";
-import type { Standby } from "@/lib/emergency/posts";
-import type { Order, Run } from "@/lib/emergency/run";
-import type { EmergencyView } from "@/lib/emergency/view";
+import type { JournalEntry } from "@/lib/pause/journal-entry";
+import type { Standby } from "@/lib/pause/snapshot";
+import type { Order, Run } from "@/lib/pause/run";
+import type { EmergencyView } from "@/lib/pause/view";
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { Alert } from "@/lib/watch/alerts/alert";
-import type { DeliveryEntry } from "@/lib/watch/alerts/direct";
+import type { Alert } from "@/lib/alerts/alert";
+import type { DeliveryEntry } from "@/lib/alerts/direct";
 import type { Answered } from "../api/_http/dispatch";
 
 // All that passes between the pause process and the app process, but for the HTTP requests that one forwards.

@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import type { AlertChannel } from "@/lib/db/generated/client";
-import { auditOf, type JournalEntry } from "@/lib/emergency/journal-entry";
-import type { Order } from "@/lib/emergency/run";
-import { PauseService } from "@/lib/emergency/service";
-import { Spool } from "@/lib/emergency/spool";
+import { auditOf, type JournalEntry } from "@/lib/pause/journal-entry";
+import type { Order } from "@/lib/pause/run";
+import { PauseService } from "@/lib/pause/service";
+import { Spool } from "@/lib/pause/spool";
 import type { Senders } from "@/lib/platforms/pause/senders";
 import type { Shutdown } from "@/lib/runtime/shutdown";
-import type { Alert } from "@/lib/watch/alerts/alert";
-import { alertDirectly } from "@/lib/watch/alerts/direct";
-import { emergencyAlert } from "@/lib/watch/alerts/emergency-alert";
+import type { Alert } from "@/lib/alerts/alert";
+import { alertDirectly } from "@/lib/alerts/direct";
+import { emergencyAlert } from "@/lib/alerts/emergency-alert";
 import type { PauseLink, Records, SpoolEntry } from "./contract";
 import { Sessions } from "./sessions";
 

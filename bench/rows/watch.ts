@@ -3,7 +3,7 @@ import { openDb } from "@/lib/db";
 import { stateOf } from "@/lib/ntt/state";
 import { createToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
-import { pollChain } from "@/lib/watch/poll";
+import { pollChain } from "@/lib/monitor/poll";
 import { startMesh } from "../support/mesh";
 import { inTurns, trips, type Row } from "../support/row";
 

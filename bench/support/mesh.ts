@@ -5,7 +5,7 @@ import type { Overrides } from "@/lib/ntt/deployment";
 import { editDeployment, parseOverrides } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { startCommand } from "@/test/support/console";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { note, type Bench } from "./row";
 
 export const LATENCY_MS = 50;

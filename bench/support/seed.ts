@@ -8,7 +8,7 @@ import type { Db } from "@/lib/db";
 import { editDeployment } from "@/lib/ntt/file";
 import { proposeConfig } from "@/lib/proposals/create";
 import { cancelProposal } from "@/lib/proposals/withdraw";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { multisigSigners } from "@/sandbox/signers";
 import { createToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import type { Mesh } from "./mesh";

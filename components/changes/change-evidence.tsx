@@ -1,12 +1,12 @@
 import { CircleCheck, TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import { LimitHistory } from "@/components/watch/limit-history";
+import { LimitHistory } from "@/components/monitor/limit-history";
 import { displayRoughly } from "@/lib/ntt/amount";
 import type { Change } from "@/lib/ntt/changes/change";
 import { capacityAfter, isUnlimited } from "@/lib/ntt/limits";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { stateOf, type Readings } from "@/lib/ntt/state";
-import { OUTBOUND } from "@/lib/watch/capacity/ranges";
+import { OUTBOUND } from "@/lib/monitor/capacity/ranges";
 
 function PeerEvidence({ change, readings }: { change: Change & { peerChain: string }; readings: Readings }): ReactNode {
   const [problem] = unverifiedPeers([change], readings);

@@ -8,7 +8,7 @@ import { Field, Input } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import type { ArmingToken } from "@/lib/emergency/arming-token";
+import type { ArmingToken } from "@/lib/pause/arming-token";
 import { UserError } from "@/lib/ntt/problem";
 
 export function DrillButton(): ReactNode {

@@ -4,7 +4,7 @@ import { ChainMark } from "@/components/kit/chain-mark";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { SafeSigning } from "@/components/owners/safe/arming";
 import { SquadsSigning } from "@/components/owners/squads/arming";
-import type { Arming } from "@/lib/emergency/arming-view";
+import type { Arming } from "@/lib/pause/arming-view";
 import { DisarmButton } from "./arming-buttons";
 import { Obstacles, ReadinessBadge } from "./readiness-badge";
 

@@ -8,7 +8,7 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { Spinner } from "@/components/kit/spinner";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
-import type { ChainView } from "@/lib/emergency/view";
+import type { ChainView } from "@/lib/pause/view";
 import { Obstacles, ReadinessBadge } from "./readiness-badge";
 import { keyOf, type Spot, type WalletPause } from "./use-wallet-pause";
 

@@ -5,7 +5,7 @@ import { Dialog } from "@/components/kit/dialog";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import type { TokenView } from "@/lib/emergency/view";
+import type { TokenView } from "@/lib/pause/view";
 import { KitHint } from "./kit-hint";
 import { keyOf, spotsOf, type Spot } from "./use-wallet-pause";
 

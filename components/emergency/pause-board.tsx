@@ -9,7 +9,7 @@ import { EmptyState } from "@/components/kit/empty-state";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import type { EmergencyView, TokenView } from "@/lib/emergency/view";
+import type { EmergencyView, TokenView } from "@/lib/pause/view";
 import { ConfirmPause, type Bystander } from "./confirm-pause";
 import { KitHint } from "./kit-hint";
 import { isPressed, TokenBoard } from "./token-board";

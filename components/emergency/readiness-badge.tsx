@@ -1,7 +1,7 @@
 import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge } from "@/components/kit/badge";
-import type { Readiness } from "@/lib/emergency/readiness";
+import type { Readiness } from "@/lib/pause/readiness";
 import type { Obstacle } from "@/lib/platforms/pause/target";
 
 const looks = {

@@ -4,7 +4,7 @@ import { application } from "@/app/_lib/current";
 import { LinkButton } from "@/components/kit/button";
 import { someChains } from "@/components/kit/counted";
 import { Notice } from "@/components/kit/notice";
-import type { ChainView } from "@/lib/emergency/view";
+import type { ChainView } from "@/lib/pause/view";
 import { Obstacles } from "./readiness-badge";
 
 const linkTo = (href: string, label: string): ReactNode => (

@@ -5,7 +5,7 @@ import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
 import { Notice } from "@/components/kit/notice";
 import { SafeSigning } from "@/components/owners/safe/arming";
-import { rearmingFor } from "@/lib/authorities/safe/arming/rearm";
+import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
 import type { Proposal } from "@/lib/proposals/types";
 
 /** Offers to arm the pause again where a proposal uses its nonce, or has unpaused. */

@@ -8,7 +8,7 @@ import { Field, Textarea } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import type { TokenView } from "@/lib/emergency/view";
+import type { TokenView } from "@/lib/pause/view";
 import { ChainRow, isBlocked } from "./chain-row";
 import type { WalletPause } from "./use-wallet-pause";
 

@@ -1,6 +1,6 @@
 import { useCallback, useEffect, useRef, useState } from "react";
 import { api } from "@/components/kit/api";
-import type { EmergencyView, TokenView } from "@/lib/emergency/view";
+import type { EmergencyView, TokenView } from "@/lib/pause/view";
 import { messageOf } from "@/lib/ntt/problem";
 
 const PRESSING_MS = 400;

@@ -1,8 +1,8 @@
 import { useState } from "react";
 import { api } from "@/components/kit/api";
 import { useWallets, type Wallets } from "@/components/wallet";
-import type { WalletRequest } from "@/lib/authorities/payload";
-import type { ChainView, TokenView } from "@/lib/emergency/view";
+import type { WalletRequest } from "@/lib/owners/payload";
+import type { ChainView, TokenView } from "@/lib/pause/view";
 import { traitsOf } from "@/lib/ntt/chains";
 import { messageOf } from "@/lib/ntt/problem";
 
@@ -22,7 +22,7 @@ export async function performPause(wallets: Wallets, spot: Spot, tokens: TokenVi
   const address = await wallets.addressFor(chain);
   const [request, { isPauseRequest }] = await Promise.all([
     api<WalletRequest>("POST", "/api/emergency/wallet/prepare", { token, chain, address }),
-    import("@/lib/emergency/request-check"),
+    import("@/lib/pause/request-check"),
   ]);
   const onNetwork = tokens.filter((each) => each.network === network);
   const managers = onNetwork.flatMap(({ chains }) => chains.filter((view) => view.chain === chain));

@@ -1,4 +1,4 @@
-import { ownerAt, throughWrappers } from "@/lib/authorities";
+import { ownerAt, throughWrappers } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import type { ChainState } from "@/lib/ntt/state";
 

@@ -5,7 +5,7 @@ import { LinkButton } from "@/components/kit/button";
 import { CodeBlock } from "@/components/kit/code-block";
 import { Disclosure } from "@/components/kit/disclosure";
 import { Fact, Facts } from "@/components/kit/facts";
-import { openPayload, payloadCodecOf } from "@/lib/authorities/codecs";
+import { openPayload, payloadCodecOf } from "@/lib/owners/codecs";
 import type { Leg } from "@/lib/proposals/types";
 import { callText } from "./call-text";
 import { HashFacts } from "./hash-facts";

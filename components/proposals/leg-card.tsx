@@ -8,7 +8,7 @@ import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { ProblemList } from "@/components/kit/problem-list";
-import type { ServiceStanding } from "@/lib/authorities/safe/queue/legs";
+import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { riskOf } from "@/lib/ntt/changes/change";
 import { stateOf, type Readings } from "@/lib/ntt/state";

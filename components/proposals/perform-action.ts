@@ -1,7 +1,7 @@
 import { api } from "@/components/kit/api";
 import type { Wallets } from "@/components/wallet";
-import { payloadCodecOf } from "@/lib/authorities/codecs";
-import type { Action, WalletRequest } from "@/lib/authorities/payload";
+import { payloadCodecOf } from "@/lib/owners/codecs";
+import type { Action, WalletRequest } from "@/lib/owners/payload";
 import type { Leg } from "@/lib/proposals/types";
 
 export function legPath({ proposalId, id }: Leg): string {

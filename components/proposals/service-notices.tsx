@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
 import { Notice } from "@/components/kit/notice";
-import { nonceOf } from "@/lib/authorities/codecs";
-import type { ServiceStanding } from "@/lib/authorities/safe/queue/legs";
+import { nonceOf } from "@/lib/owners/codecs";
+import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import type { Leg } from "@/lib/proposals/types";
 
 /** What a leg's signers should know of the Safe Transaction Service. A dispute that blocks it is shown as a problem. */

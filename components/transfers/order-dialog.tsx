@@ -11,7 +11,7 @@ import { TransactionLink } from "@/components/kit/transaction-link";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets } from "@/components/wallet";
 import type { TransferAction } from "@/lib/ntt/transfers/plan";
-import type { Sites } from "@/lib/ntt/transfers/site";
+import type { Sites } from "@/lib/ntt/transfers/chain-context";
 import type { TransferView } from "@/lib/transfers/view";
 import { OrderFacts } from "./order-facts";
 import type { Draft, Result } from "./perform-order";

@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import type { Network } from "@/lib/ntt/chains";
-import type { Sites } from "@/lib/ntt/transfers/site";
+import type { Sites } from "@/lib/ntt/transfers/chain-context";
 import { stepsOf, type StepName, type TransferStep } from "@/lib/transfers/steps";
 import type { TransferView } from "@/lib/transfers/view";
 import { utcText } from "./wording";

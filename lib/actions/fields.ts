@@ -5,7 +5,7 @@ import { identityFaults } from "@/lib/ntt/plan/draft";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import { findTransceiver, wormholeTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState, Readings, Transceiver } from "@/lib/ntt/state";
-import { requireState } from "@/lib/proposals/surroundings";
+import { requireState } from "@/lib/proposals/context";
 
 /** The deployment state that an action's fields are validated against. */
 export interface Context {

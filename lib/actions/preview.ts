@@ -1,4 +1,4 @@
-import { ownerAt, throughWrappers } from "@/lib/authorities";
+import { ownerAt, throughWrappers } from "@/lib/owners";
 import type { Db } from "@/lib/db";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
@@ -10,7 +10,7 @@ import type { Remark, Risk } from "@/lib/ntt/changes/kind";
 import type { ChainState } from "@/lib/ntt/state";
 import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
-import { surroundingsOf } from "@/lib/proposals/surroundings";
+import { surroundingsOf } from "@/lib/proposals/context";
 import type { Action } from "./action";
 import type { ConfigEdit } from "./config-edits";
 import { remarksOn } from "./remarks";

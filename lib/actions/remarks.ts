@@ -1,4 +1,4 @@
-import { ownerAt, type Owner } from "@/lib/authorities";
+import { ownerAt, type Owner } from "@/lib/owners";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import type { Remark, RemarkContext } from "@/lib/ntt/changes/kind";

@@ -1,4 +1,4 @@
-import { ownerOf } from "@/lib/authorities";
+import { ownerOf } from "@/lib/owners";
 import type { Db } from "@/lib/db";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
 import type { Address } from "@/lib/ntt/address";
@@ -12,7 +12,7 @@ import { UserError } from "@/lib/ntt/problem";
 import type { ChainState, Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { digestOf } from "@/lib/proposals/digest";
-import { requireState, surroundingsOf } from "@/lib/proposals/surroundings";
+import { requireState, surroundingsOf } from "@/lib/proposals/context";
 import { getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import type { Action } from "./action";

@@ -1,6 +1,6 @@
-import type { Controller } from "@/lib/authorities";
-import { driverFor } from "@/lib/authorities/drivers";
-import type { Carrier, MemoSearch } from "@/lib/authorities/memos";
+import type { Controller } from "@/lib/owners";
+import { driverFor } from "@/lib/owners/drivers";
+import type { Carrier, MemoSearch } from "@/lib/owners/memos";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Connection } from "@/lib/rpc/connection";
 import { anchorsIn } from "./anchor";

@@ -1,6 +1,6 @@
 import { configuredLocation } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
-import type { OutputOptions } from "./report";
+import type { OutputOptions } from "./output/report";
 
 export interface DatabaseOptions extends OutputOptions {
   dataDir?: string;

@@ -2,8 +2,8 @@ import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { UserError } from "@/lib/ntt/problem";
-import { sandboxPackages, sandboxPackagesFolder } from "@/lib/sandbox/packages";
-import type { ExitCode } from "./report";
+import { sandboxPackages, sandboxPackagesFolder } from "@/sandbox/packages";
+import type { ExitCode } from "./output/report";
 
 // Only files are read from these packages, so neither their scripts nor their peers are wanted.
 const FLAGS = ["--ignore-scripts", "--legacy-peer-deps", "--no-global", "--no-audit", "--no-fund", "--loglevel=error"];

@@ -1,5 +1,5 @@
-import type { Sandbox } from "@/lib/sandbox";
-import { sandboxRequire } from "@/lib/sandbox/packages";
+import type { Sandbox } from "@/sandbox";
+import { sandboxRequire } from "@/sandbox/packages";
 
 /** Resolves at the first SIGINT or SIGTERM. Call it before starting anything that must then be stopped. */
 export function untilSignal(): Promise<void> {

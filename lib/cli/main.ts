@@ -1,10 +1,10 @@
-import { addAuditCommands } from "./commands/audit";
-import { addEmergencyCommands } from "./commands/emergency";
-import { addFileCommands } from "./commands/files";
-import { addOfflineCommands } from "./commands/offline";
-import { addOperationCommands } from "./commands/operations";
-import { addServerCommands } from "./commands/servers";
-import { addSigningCommands } from "./commands/signing";
+import { addAuditCommands } from "./groups/audit";
+import { addEmergencyCommands } from "./groups/emergency";
+import { addFileCommands } from "./groups/files";
+import { addOfflineCommands } from "./groups/offline";
+import { addOperationCommands } from "./groups/operations";
+import { addServerCommands } from "./groups/servers";
+import { addSigningCommands } from "./groups/signing";
 import { runProgram } from "./program";
 
 // A command's file is imported only when it runs, so that `pause` does not pay for a database.

@@ -1,7 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { version } from "@/package.json";
 import { UserError } from "@/lib/ntt/problem";
-import { failureReport, printReport } from "./report";
+import { failureReport, printReport } from "./output/report";
 
 /** Reads the arguments by hand, since those that commander refused must still be answered in the format asked for. */
 function fail(error: unknown): void {

@@ -1,9 +1,9 @@
 import { randomBytes } from "node:crypto";
-import { ownerAt } from "@/lib/authorities";
-import { driverFor } from "@/lib/authorities/drivers";
-import type { Payload } from "@/lib/authorities/payload";
-import type { Tracking } from "@/lib/authorities/progress";
-import { wrapCalls } from "@/lib/authorities/wrappers";
+import { ownerAt } from "@/lib/owners";
+import { driverFor } from "@/lib/owners/drivers";
+import type { Payload } from "@/lib/owners/payload";
+import type { Tracking } from "@/lib/owners/progress";
+import { wrapCalls } from "@/lib/owners/wrappers";
 import type { Address } from "@/lib/ntt/address";
 import type { CallGroup } from "@/lib/ntt/call";
 import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";

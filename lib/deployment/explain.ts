@@ -1,7 +1,7 @@
-import { openPayload } from "@/lib/authorities/codecs";
-import type { Scheduled } from "@/lib/authorities/wrapper";
-import type { Payload } from "@/lib/authorities/payload";
-import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
+import { openPayload } from "@/lib/owners/codecs";
+import type { Scheduled } from "@/lib/owners/wrapper";
+import type { Payload } from "@/lib/owners/payload";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
 import { contractsOf, type Call } from "@/lib/ntt/call";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";

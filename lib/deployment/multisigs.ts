@@ -1,6 +1,6 @@
 import type { Multisig } from "@/lib/audit/find-anchors";
-import { ownerOf, type Controller } from "@/lib/authorities";
-import { namedMultisigs } from "@/lib/authorities/squads/named";
+import { ownerOf, type Controller } from "@/lib/owners";
+import { namedMultisigs } from "@/lib/owners/squads/named";
 import type { Address } from "@/lib/ntt/address";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";

@@ -1,4 +1,4 @@
-import { ownerOf } from "@/lib/authorities";
+import { ownerOf } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { findTraits, traitsOf, type Chain } from "@/lib/ntt/chains";
 import { kindOf, senderOf, type Change, type ChangeOf } from "@/lib/ntt/changes/change";

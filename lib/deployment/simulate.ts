@@ -1,6 +1,6 @@
-import { openPayload } from "@/lib/authorities/codecs";
-import type { Payload } from "@/lib/authorities/payload";
-import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
+import { openPayload } from "@/lib/owners/codecs";
+import type { Payload } from "@/lib/owners/payload";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
 import { applyChanges, diffStates } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";

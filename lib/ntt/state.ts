@@ -1,4 +1,4 @@
-import type { Controller } from "@/lib/authorities";
+import type { Controller } from "@/lib/owners";
 import type { Address, UniversalAddress } from "./address";
 import type { Amount } from "./amount";
 import type { Chain, Network, PeerChain } from "./chains";

@@ -1,4 +1,4 @@
-import type { Controller } from "@/lib/authorities";
+import type { Controller } from "@/lib/owners";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, CallGroup, Contracts } from "@/lib/ntt/call";
 import type { PeerChain } from "@/lib/ntt/chains";

@@ -2,7 +2,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { WalletRequest } from "@/lib/ntt/call";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import type { Publication, Stage, Transfer } from "@/lib/ntt/transfers/transfer";
 import type { Connection } from "@/lib/rpc/connection";
 

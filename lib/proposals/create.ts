@@ -1,5 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { reservedNonces } from "@/lib/authorities/safe/queue/legs";
+import { reservedNonces } from "@/lib/owners/safe/queue/legs";
 import { lock, type Db, type Tx } from "@/lib/db";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
@@ -17,7 +17,7 @@ import { legRecord } from "./digest";
 import { insertLegs, type NewLeg } from "./insert-legs";
 import { requireNotUnderway, reviewToken } from "./review";
 import { getProposal } from "./store";
-import { requireState, surroundingsOf } from "./surroundings";
+import { requireState, surroundingsOf } from "./context";
 import { syncProposal } from "./sync";
 import type { Proposal } from "./types";
 

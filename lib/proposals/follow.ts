@@ -1,7 +1,7 @@
-import { payloadCodecOf } from "@/lib/authorities/codecs";
-import { driverOf } from "@/lib/authorities/drivers";
-import { isPending } from "@/lib/authorities/progress";
-import { scheduledBy } from "@/lib/authorities/scheduled";
+import { payloadCodecOf } from "@/lib/owners/codecs";
+import { driverOf } from "@/lib/owners/drivers";
+import { isPending } from "@/lib/owners/progress";
+import { scheduledBy } from "@/lib/owners/scheduled";
 import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
 import { senderOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";

@@ -1,11 +1,11 @@
 import { zeroHash } from "viem";
 import { appendAudit, type Actor } from "@/lib/audit";
-import { isDriven } from "@/lib/authorities";
-import { payloadCodecOf } from "@/lib/authorities/codecs";
-import { driverFor } from "@/lib/authorities/drivers";
-import { helpers, type HelperOffer } from "@/lib/authorities/helpers";
-import { reservedNonces } from "@/lib/authorities/safe/queue/legs";
-import { wrapCalls } from "@/lib/authorities/wrappers";
+import { isDriven } from "@/lib/owners";
+import { payloadCodecOf } from "@/lib/owners/codecs";
+import { driverFor } from "@/lib/owners/drivers";
+import { helpers, type HelperOffer } from "@/lib/owners/helpers";
+import { reservedNonces } from "@/lib/owners/safe/queue/legs";
+import { wrapCalls } from "@/lib/owners/wrappers";
 import type { Db, Tx } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
@@ -19,7 +19,7 @@ import { heldNonces, insertLegs } from "./insert-legs";
 import { helperOffers } from "./offers";
 import { getProposal, legOf, lockProposal } from "./store";
 import { legName } from "./story";
-import { requireState } from "./surroundings";
+import { requireState } from "./context";
 import { syncProposal } from "./sync";
 import type { Leg, Proposal } from "./types";
 

@@ -1,6 +1,6 @@
-import { nonceOf, payloadCodecOf } from "@/lib/authorities/codecs";
-import { openProgress } from "@/lib/authorities/progress";
-import type { Payload } from "@/lib/authorities/payload";
+import { nonceOf, payloadCodecOf } from "@/lib/owners/codecs";
+import { openProgress } from "@/lib/owners/progress";
+import type { Payload } from "@/lib/owners/payload";
 import { lock, type Tx } from "@/lib/db";
 import type { Draft } from "@/lib/deployment/draft";
 import type { SimulationRecord } from "@/lib/deployment/simulate";

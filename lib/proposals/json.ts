@@ -1,4 +1,4 @@
-import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { payloadCodecOf } from "@/lib/owners/codecs";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import { offeredActions } from "./offers";
 import type { Leg, Proposal } from "./types";

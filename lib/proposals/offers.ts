@@ -1,6 +1,6 @@
-import { helpers, type HelperOffer } from "@/lib/authorities/helpers";
-import type { Action } from "@/lib/authorities/payload";
-import { isPending } from "@/lib/authorities/progress";
+import { helpers, type HelperOffer } from "@/lib/owners/helpers";
+import type { Action } from "@/lib/owners/payload";
+import { isPending } from "@/lib/owners/progress";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { isActive, isLive } from "./status";
 import type { Leg, LegStatus, Proposal } from "./types";

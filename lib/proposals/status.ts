@@ -1,6 +1,6 @@
-import { payloadCodecOf } from "@/lib/authorities/codecs";
-import { helpers } from "@/lib/authorities/helpers";
-import { isPending, type LegState } from "@/lib/authorities/progress";
+import { payloadCodecOf } from "@/lib/owners/codecs";
+import { helpers } from "@/lib/owners/helpers";
+import { isPending, type LegState } from "@/lib/owners/progress";
 import type { Address } from "@/lib/ntt/address";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import type { ChainState } from "@/lib/ntt/state";

@@ -1,6 +1,6 @@
 import type { AuditInput } from "@/lib/audit";
-import { payloadCodecOf } from "@/lib/authorities/codecs";
-import { helpers } from "@/lib/authorities/helpers";
+import { payloadCodecOf } from "@/lib/owners/codecs";
+import { helpers } from "@/lib/owners/helpers";
 import type { Address } from "@/lib/ntt/address";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { isUndecided } from "./status";

@@ -1,6 +1,6 @@
 import type { Actor } from "@/lib/audit";
-import { driverOf } from "@/lib/authorities/drivers";
-import type { Action } from "@/lib/authorities/payload";
+import { driverOf } from "@/lib/owners/drivers";
+import type { Action } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { connectionFor } from "@/lib/tokens/endpoints";

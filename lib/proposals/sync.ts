@@ -1,4 +1,4 @@
-import { payloadCodecOf } from "@/lib/authorities/codecs";
+import { payloadCodecOf } from "@/lib/owners/codecs";
 import type { Db } from "@/lib/db";
 import type { Surroundings } from "@/lib/deployment/safeguards";
 import type { Chain } from "@/lib/ntt/chains";
@@ -10,7 +10,7 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { followLeg, staleReasons } from "./follow";
 import { deriveStatuses, isUndecided } from "./status";
 import { findProposals, getProposal } from "./store";
-import { requireState, surroundingsOf } from "./surroundings";
+import { requireState, surroundingsOf } from "./context";
 import type { Leg, LegProgress, Proposal } from "./types";
 import { updateProposal, withLeg } from "./update";
 

@@ -1,6 +1,6 @@
-import type { HelperPurpose } from "@/lib/authorities/helpers";
-import type { Payload, Signature } from "@/lib/authorities/payload";
-import type { LegProgress, LegStatus } from "@/lib/authorities/progress";
+import type { HelperPurpose } from "@/lib/owners/helpers";
+import type { Payload, Signature } from "@/lib/owners/payload";
+import type { LegProgress, LegStatus } from "@/lib/owners/progress";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";

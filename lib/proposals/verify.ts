@@ -1,7 +1,7 @@
-import { openPayload } from "@/lib/authorities/codecs";
-import { sameCall } from "@/lib/authorities/evm-call";
-import { helpers } from "@/lib/authorities/helpers";
-import { asRead, unwrapCalls } from "@/lib/authorities/unwrap";
+import { openPayload } from "@/lib/owners/codecs";
+import { sameCall } from "@/lib/owners/evm-call";
+import { helpers } from "@/lib/owners/helpers";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
 import { explainPayload } from "@/lib/deployment/explain";
 import { sameChanges } from "@/lib/ntt/changes/apply";
 import { traitsOf } from "@/lib/ntt/chains";

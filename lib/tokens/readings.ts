@@ -1,4 +1,4 @@
-import { withActors } from "@/lib/authorities";
+import { withActors } from "@/lib/owners";
 import type { Db } from "@/lib/db";
 import { readDeployment } from "@/lib/deployment/read";
 import type { Address } from "@/lib/ntt/address";

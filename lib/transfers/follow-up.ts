@@ -6,7 +6,7 @@ import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { fetchDeliveryStatus } from "./executor";
 import { findTransferRow, transferOf } from "./store";
-import { outcomeOf, settleTicket, ticketOf, type TicketRow } from "./ticket";
+import { outcomeOf, settleTicket, ticketOf, type TicketRow } from "./prepared-order";
 
 const DAY_MS = 86_400_000;
 /** A submission that was never sent is dropped after a day. Others are kept while their delivery status is useful. */

@@ -11,7 +11,7 @@ import {
   type Surroundings,
   type TransferAction,
 } from "@/lib/ntt/transfers/plan";
-import { sitesOf, type Site } from "@/lib/ntt/transfers/site";
+import { sitesOf, type Site } from "@/lib/ntt/transfers/chain-context";
 import type { Departure } from "@/lib/ntt/transfers/transfer";
 import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
 import { transfersFor } from "@/lib/platforms";

@@ -1,6 +1,6 @@
 import type { Actor } from "@/lib/audit";
 import type { Wallet } from "@/lib/auth/caller";
-import type { WalletRequest } from "@/lib/authorities/payload";
+import type { WalletRequest } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -11,7 +11,7 @@ import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { surroundingsOf } from "./order";
-import type { Ticket } from "./ticket";
+import type { Ticket } from "./prepared-order";
 
 export interface Prepared {
   /** The submission's id, to send back with the wallet's result. */

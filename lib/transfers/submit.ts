@@ -8,7 +8,7 @@ import { connectionFor } from "@/lib/tokens/endpoints";
 import { submitTransaction } from "@/lib/transactions/submit";
 import { followDelivery } from "./follow-up";
 import { scanTransfers } from "./scan";
-import { outcomeOf, settleTicket, ticketOf } from "./ticket";
+import { outcomeOf, settleTicket, ticketOf } from "./prepared-order";
 
 export interface Submitted {
   transaction: string;

@@ -6,8 +6,8 @@ import { connect } from "@/lib/rpc/connect";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { getProposal } from "@/lib/proposals/store";
 import type { Proposal } from "@/lib/proposals/types";
-import type { Sandbox } from "@/lib/sandbox";
-import { deployer } from "@/lib/sandbox/signers";
+import type { Sandbox } from "@/sandbox";
+import { deployer } from "@/sandbox/signers";
 import { getToken } from "@/lib/tokens/config";
 import { driveConsole } from "../support/proposals";
 

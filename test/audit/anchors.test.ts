@@ -3,14 +3,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { GENESIS, hashEntry, type AuditEntry } from "@/lib/audit/entry";
-import { verify } from "@/lib/cli/audit-verify";
+import { verify } from "@/lib/cli/commands/audit/verify";
 import type { Db } from "@/lib/db";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import { startSandbox, type Sandbox } from "@/sandbox";
 import { testDb } from "../support/db";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { asVersion2, naming, sendVersion1 } from "../support/solana-wallets";
-import { deployer } from "@/lib/sandbox/signers";
-import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { deployer } from "@/sandbox/signers";
+import { startRpcProxy } from "@/sandbox/rpc-proxy";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-test-"));
 const overrides = join(dir, "overrides.json");

@@ -1,12 +1,12 @@
 import { keccak256 } from "viem";
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
-import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
-import { callTo } from "@/lib/sandbox/evm/node";
-import { overridesText } from "@/lib/sandbox/files";
-import { deployer, multisigSigners } from "@/lib/sandbox/signers";
-import { ownershipSteps } from "@/lib/sandbox/solana/ntt-instructions";
+import { startSandbox, type Sandbox } from "@/sandbox";
+import { ownArtifacts } from "@/sandbox/evm/artifacts";
+import { callTo } from "@/sandbox/evm/node";
+import { overridesText } from "@/sandbox/files";
+import { deployer, multisigSigners } from "@/sandbox/signers";
+import { ownershipSteps } from "@/sandbox/solana/ntt-instructions";
 import { expectPresentable, launchBrowser, openPage, screenshot } from "../support/browser";
 import { startConsole } from "../support/console";
 import { managerCall } from "../support/evm";

@@ -7,11 +7,11 @@ import { encodeFunctionData, erc20Abi, parseAbi, toFunctionSelector } from "viem
 import { describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
-import { connectNode } from "@/lib/sandbox/evm/node";
-import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
+import { connectNode } from "@/sandbox/evm/node";
+import { multisigSigners, pauseSender } from "@/sandbox/signers";
 import { expectPresentable, openPage } from "../support/browser";
 import { bin } from "../support/console";
-import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy } from "@/sandbox/rpc-proxy";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
 import { browser, click, demo, file, useDemo } from "./demo-rig";
 

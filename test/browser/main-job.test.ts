@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { describe, expect, it } from "vitest";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { multisigSigners } from "@/sandbox/signers";
 import { expectPresentable, openPage } from "../support/browser";
 import { bin } from "../support/console";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";

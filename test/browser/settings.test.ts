@@ -1,8 +1,8 @@
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
-import { startSandbox } from "@/lib/sandbox";
-import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { startSandbox } from "@/sandbox";
+import { startRpcProxy } from "@/sandbox/rpc-proxy";
+import { multisigSigners } from "@/sandbox/signers";
 import { expectPresentable, launchBrowser, openPage } from "../support/browser";
 import { startConsole } from "../support/console";
 import { installTestWallets, signIn } from "../support/test-wallets";

@@ -1,6 +1,6 @@
 import type { Browser, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { multisigSigners } from "@/sandbox/signers";
 import { expectPresentable, launchBrowser, openPage } from "../support/browser";
 import { startConsole } from "../support/console";
 import { connectTestWallet, installTestWallets, pickTestWallet, signIn, startSignIn } from "../support/test-wallets";

@@ -1,6 +1,6 @@
 import { encodeFunctionData, parseAbi, parseUnits } from "viem";
 import { describe, expect, it, onTestFinished } from "vitest";
-import { connectNode } from "@/lib/sandbox/evm/node";
+import { connectNode } from "@/sandbox/evm/node";
 import { startReceiver } from "../support/alert-receiver";
 import { expectPresentable, openPage } from "../support/browser";
 import { browser, click, demo, file, useDemo } from "./demo-rig";

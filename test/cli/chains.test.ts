@@ -2,10 +2,10 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import { startSandbox, type Sandbox } from "@/sandbox";
 import { edited, evm } from "../ntt/file-support";
 import { managerCall } from "../support/evm";
-import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { cli, cliJson, scratch } from "./run";
 
 const { dir, save } = scratch();

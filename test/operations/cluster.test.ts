@@ -6,10 +6,10 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "v
 import { verifyAudit } from "@/lib/audit";
 import { openDb, type Db } from "@/lib/db";
 import { editDeployment } from "@/lib/ntt/file";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
-import { overridesText } from "@/lib/sandbox/files";
-import { CAUSE_NAMES } from "@/lib/watch/alerts/alert";
-import { pollChain } from "@/lib/watch/poll";
+import { startSandbox, type Sandbox } from "@/sandbox";
+import { overridesText } from "@/sandbox/files";
+import { CAUSE_NAMES } from "@/lib/alerts/alert";
+import { pollChain } from "@/lib/monitor/poll";
 import { getToken } from "@/lib/tokens/config";
 import { startConsole } from "../support/console";
 import { serverDatabase, serverUrl } from "../support/db";

@@ -5,13 +5,13 @@ import { afterEach, beforeEach, describe, expect, it, onTestFinished, vi } from 
 import { verifyAudit } from "@/lib/audit";
 import type { Db } from "@/lib/db";
 import type { Leg } from "@/lib/proposals/types";
-import type { Sandbox } from "@/lib/sandbox";
-import type { EvmSandboxChain } from "@/lib/sandbox/evm";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import type { Sandbox } from "@/sandbox";
+import type { EvmSandboxChain } from "@/sandbox/evm";
+import { multisigSigners } from "@/sandbox/signers";
 import { readManager } from "../support/evm";
 import { driveConsole, fulfil, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";
-import { startRpcProxy, type Fault, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type Fault, type RpcProxy } from "@/sandbox/rpc-proxy";
 
 const LIMIT = { "Sepolia.limits.outbound": "500.0" };
 const [sender] = multisigSigners;

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import { expect, it } from "vitest";
 import { openDb } from "@/lib/db";
-import { startSandbox } from "@/lib/sandbox";
+import { startSandbox } from "@/sandbox";
 import { startReceiver } from "../support/alert-receiver";
 import { seedArmedConsole } from "../support/armed-console";
 import { startConsole } from "../support/console";

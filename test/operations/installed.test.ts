@@ -6,13 +6,13 @@ import { join } from "node:path";
 import { parseUnits } from "viem";
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from "vitest";
 import { editDeployment } from "@/lib/ntt/file";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { startSandbox, type Sandbox } from "@/sandbox";
+import { multisigSigners } from "@/sandbox/signers";
 import { startConsole } from "../support/console";
 import { readManager } from "../support/evm";
 import { fulfil } from "../support/proposals";
 import { becomeAdmin, remoteApi, runCli, signInRemotely, type RemoteApi } from "../support/remote";
-import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
 
 const dir = mkdtempSync(join(tmpdir(), "ntt-console-installed-"));
 const [file, dataDir, backupFile] = ["deployment.json", "data", "console.backup"].map((name) => join(dir, name));

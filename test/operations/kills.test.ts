@@ -8,13 +8,13 @@ import { expect, it, onTestFinished, vi } from "vitest";
 import { listAudit, verifyAudit } from "@/lib/audit";
 import { openDb } from "@/lib/db";
 import { editDeployment } from "@/lib/ntt/file";
-import { startSandbox } from "@/lib/sandbox";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { startSandbox } from "@/sandbox";
+import { multisigSigners } from "@/sandbox/signers";
 import { startConsole } from "../support/console";
 import { readManager } from "../support/evm";
 import { fulfil } from "../support/proposals";
 import { becomeAdmin, remoteApi } from "../support/remote";
-import { startRpcProxy, type RpcRequest } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type RpcRequest } from "@/sandbox/rpc-proxy";
 
 /**
  * When the console is killed during a request. A moment that never comes falls back to `answered`.

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { appendAudit, verifyAudit } from "@/lib/audit";
 import { openDb, type DbLocation } from "@/lib/db";
-import { openKit, parseKit } from "@/lib/emergency/kit";
+import { openKit, parseKit } from "@/lib/pause/kit";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { overridesFor } from "@/lib/tokens/endpoints";
 import { testApi } from "../support/api";

@@ -1,14 +1,14 @@
 import { encodeFunctionData, multicall3Abi } from "viem";
 import * as definitions from "viem/chains";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import { findFailingCall } from "@/lib/authorities/safe/failure";
-import { isPauseRequest } from "@/lib/emergency/request-check";
+import { findFailingCall } from "@/lib/owners/safe/failure";
+import { isPauseRequest } from "@/lib/pause/request-check";
 import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
 import { missingSignOfUse } from "@/lib/platforms/evm/native-coin";
 import { evmTransactions } from "@/lib/platforms/evm/tx";
-import { startEvmChain, type EvmSandboxChain } from "@/lib/sandbox/evm";
-import { deployer, pauseSender } from "@/lib/sandbox/signers";
+import { startEvmChain, type EvmSandboxChain } from "@/sandbox/evm";
+import { deployer, pauseSender } from "@/sandbox/signers";
 import { evmConnection, managerCall } from "../support/evm";
 
 let chain: EvmSandboxChain;

@@ -9,7 +9,7 @@ import { applyChanges } from "@/lib/ntt/changes/apply";
 import { contractsOf } from "@/lib/ntt/call";
 import { maxLimit } from "@/lib/ntt/limits";
 import { evmPlatform } from "@/lib/platforms/evm";
-import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
+import { ownArtifacts } from "@/sandbox/evm/artifacts";
 import {
   account,
   base,

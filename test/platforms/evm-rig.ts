@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll } from "vitest";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { multisigSigners } from "@/sandbox/signers";
 import { callsFor, change, solanaPeer, startFixture, type Fixture } from "./evm-support";
 
 export let f: Fixture;

@@ -1,9 +1,9 @@
 import { toUniversal } from "@/lib/ntt/address";
 import { connect } from "@/lib/rpc/connect";
 import { evmPlatform } from "@/lib/platforms/evm";
-import { startEvmChain, type EvmChainOptions } from "@/lib/sandbox/evm";
-import { sandboxSigner } from "@/lib/sandbox/signers";
-import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startEvmChain, type EvmChainOptions } from "@/sandbox/evm";
+import { sandboxSigner } from "@/sandbox/signers";
+import { startRpcProxy } from "@/sandbox/rpc-proxy";
 
 export const FEE = 1000n;
 export const chain = "Sepolia" as const;

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { explainFailure } from "@/lib/platforms/solana/errors";
 import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
-import { NTT_PROGRAMS } from "@/lib/sandbox/solana/programs";
+import { NTT_PROGRAMS } from "@/sandbox/solana/programs";
 
 const MANAGER = NTT_PROGRAMS["3.0.0"];
 

@@ -8,9 +8,9 @@ import { getAccounts, latestBlockhash, sendTransaction } from "@/lib/platforms/s
 import { METADATA_PROGRAM, TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
 import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
-import { deployer, multisigSigners } from "@/lib/sandbox/signers";
-import { keypairOf } from "@/lib/sandbox/solana";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/sandbox/rpc-proxy";
+import { deployer, multisigSigners } from "@/sandbox/signers";
+import { keypairOf } from "@/sandbox/solana";
 import {
   callsOf,
   change,

@@ -1,7 +1,7 @@
 import { parseUnits } from "viem";
 import { describe, expect, it } from "vitest";
-import { parseBuilderFile } from "@/lib/authorities/safe/builder-file";
-import { execCall } from "@/lib/authorities/safe/exec-call";
+import { parseBuilderFile } from "@/lib/owners/safe/builder-file";
+import { execCall } from "@/lib/owners/safe/exec-call";
 import { managerCall } from "../support/evm";
 import {
   app,

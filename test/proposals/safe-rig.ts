@@ -1,8 +1,8 @@
 import { beforeEach } from "vitest";
 import type { Db } from "@/lib/db";
-import type { Sandbox } from "@/lib/sandbox";
-import type { EvmSandboxChain } from "@/lib/sandbox/evm";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import type { Sandbox } from "@/sandbox";
+import type { EvmSandboxChain } from "@/sandbox/evm";
+import { multisigSigners } from "@/sandbox/signers";
 import { readManager } from "../support/evm";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";

@@ -6,11 +6,11 @@ import { toStoredJson } from "@/lib/ntt/stored-json";
 import { evmPlatform } from "@/lib/platforms/evm";
 import { blockerOf } from "@/lib/proposals/helper-legs";
 import { listProposals } from "@/lib/proposals/list";
-import { deployNtt } from "@/lib/sandbox/evm/ntt";
-import { deployer } from "@/lib/sandbox/signers";
+import { deployNtt } from "@/sandbox/evm/ntt";
+import { deployer } from "@/sandbox/signers";
 import { evmConnection, managerCall } from "../support/evm";
 import { driveConsole, fulfil } from "../support/proposals";
-import { startRpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy } from "@/sandbox/rpc-proxy";
 import {
   app,
   db,

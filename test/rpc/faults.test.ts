@@ -4,8 +4,8 @@ import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import type { Rpc } from "@/lib/rpc/connection";
-import { startAnvil, type Anvil } from "@/lib/sandbox/evm/anvil";
-import { startRpcProxy, type Fault, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startAnvil, type Anvil } from "@/sandbox/evm/anvil";
+import { startRpcProxy, type Fault, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { freshRpc } from "../support/rpc";
 
 const KEY = "s3cretApiKey";

@@ -19,11 +19,11 @@ import {
 } from "viem";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
-import { startEvmChain, type EvmSandboxChain } from "@/lib/sandbox/evm";
-import { ownArtifacts } from "@/lib/sandbox/evm/artifacts";
-import { signPublished } from "@/lib/sandbox/evm/guardian";
-import { callTo } from "@/lib/sandbox/evm/node";
-import { deployer, multisigSigners } from "@/lib/sandbox/signers";
+import { startEvmChain, type EvmSandboxChain } from "@/sandbox/evm";
+import { ownArtifacts } from "@/sandbox/evm/artifacts";
+import { signPublished } from "@/sandbox/evm/guardian";
+import { callTo } from "@/sandbox/evm/node";
+import { deployer, multisigSigners } from "@/sandbox/signers";
 import { compileContracts } from "@/scripts/compile-contracts";
 import { managerCall, readManager } from "../support/evm";
 
@@ -183,7 +183,7 @@ describe("an EVM sandbox chain", () => {
   });
 
   it("ends anvil when the process that started it is killed", async () => {
-    const script = `import("./lib/sandbox/evm/anvil.ts").then((m) => m.startAnvil(1)).then((a) => console.log(a.rpcUrl))`;
+    const script = `import("./sandbox/evm/anvil.ts").then((m) => m.startAnvil(1)).then((a) => console.log(a.rpcUrl))`;
     const parent = spawn(process.execPath, ["--import", "tsx", "-e", script], { stdio: ["ignore", "pipe", "inherit"] });
     const url = String((await once(parent.stdout, "data"))[0]).trim();
     const answers = () =>

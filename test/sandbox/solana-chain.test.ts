@@ -9,8 +9,8 @@ import {
 } from "@solana/web3.js";
 import * as squads from "@sqds/multisig";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
-import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
-import { keypairOf, startSolanaChain } from "@/lib/sandbox/solana";
+import { multisigSigners, pauseSender } from "@/sandbox/signers";
+import { keypairOf, startSolanaChain } from "@/sandbox/solana";
 import { anchorInstruction, deployerKey, pda, startSolanaNode, type SolanaNode } from "@/test/support/solana-node";
 
 const LOADER = "BPFLoaderUpgradeab1e11111111111111111111111";

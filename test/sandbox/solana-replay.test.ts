@@ -2,11 +2,11 @@ import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { Keypair, PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
 import { describe, expect, it } from "vitest";
-import { loaderProgramData, programAccounts } from "@/lib/sandbox/solana/cluster-layouts";
-import { Ledger } from "@/lib/sandbox/solana/ledger";
-import { standInEngine } from "@/lib/sandbox/solana/stand-in";
-import { UNMODELLED_LOG } from "@/lib/sandbox/solana/stand-in/call";
-import { loadTransaction } from "@/lib/sandbox/solana/transaction";
+import { loaderProgramData, programAccounts } from "@/sandbox/solana/cluster-layouts";
+import { Ledger } from "@/sandbox/solana/ledger";
+import { standInEngine } from "@/sandbox/solana/stand-in";
+import { UNMODELLED_LOG } from "@/sandbox/solana/stand-in/call";
+import { loadTransaction } from "@/sandbox/solana/transaction";
 
 const folder = new URL("../fixtures/solana-runs/", import.meta.url);
 

@@ -7,8 +7,8 @@ import { openDb } from "@/lib/db";
 import { requestLiveBackup } from "@/lib/db/backup/live";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { reloadSettings } from "@/lib/runtime/settings";
-import type { Sandbox } from "@/lib/sandbox";
-import { sandboxEnv, seedDemo } from "@/lib/sandbox/demo";
+import type { Sandbox } from "@/sandbox";
+import { sandboxEnv, seedDemo } from "@/sandbox/demo";
 import { startConsole } from "./console";
 
 const SECRET_KEY = "5e".repeat(32);

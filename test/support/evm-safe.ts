@@ -1,22 +1,22 @@
 import { encodeFunctionData, pad } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeAll, beforeEach, expect } from "vitest";
-import type { SafePayload } from "@/lib/authorities/payload";
-import type { Tracked } from "@/lib/authorities/progress";
-import { safeDriver } from "@/lib/authorities/safe/driver";
-import { safeCodec } from "@/lib/authorities/safe/codec";
-import { verifySafeSignature } from "@/lib/authorities/safe/signatures";
-import { withNonce } from "@/lib/authorities/safe/transaction";
+import type { SafePayload } from "@/lib/owners/payload";
+import type { Tracked } from "@/lib/owners/progress";
+import { safeDriver } from "@/lib/owners/safe/driver";
+import { safeCodec } from "@/lib/owners/safe/codec";
+import { verifySafeSignature } from "@/lib/owners/safe/signatures";
+import { withNonce } from "@/lib/owners/safe/transaction";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import type { Connection } from "@/lib/rpc/connection";
-import { startEvmChain, type EvmSandboxChain } from "@/lib/sandbox/evm";
-import { safeArtifact, type SafeVersion } from "@/lib/sandbox/evm/artifacts";
-import { callTo } from "@/lib/sandbox/evm/node";
-import { multisigSigners, pauseSender } from "@/lib/sandbox/signers";
-import type { SandboxSigner } from "@/lib/sandbox/types";
+import { startEvmChain, type EvmSandboxChain } from "@/sandbox/evm";
+import { safeArtifact, type SafeVersion } from "@/sandbox/evm/artifacts";
+import { callTo } from "@/sandbox/evm/node";
+import { multisigSigners, pauseSender } from "@/sandbox/signers";
+import type { SandboxSigner } from "@/sandbox/types";
 import { evmConnection, managerCall } from "./evm";
-import { startRpcProxy, type Behaviour, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type Behaviour, type RpcProxy } from "@/sandbox/rpc-proxy";
 
 type Leg = Tracked<SafePayload>;
 

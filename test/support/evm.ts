@@ -1,7 +1,7 @@
 import { encodeFunctionData } from "viem";
 import type { EvmCall } from "@/lib/ntt/call";
 import type { Connection } from "@/lib/rpc/connection";
-import type { EvmSandboxChain } from "@/lib/sandbox/evm";
+import type { EvmSandboxChain } from "@/sandbox/evm";
 import { freshConnection } from "./rpc";
 
 /** A connection to a sandbox chain, or to a proxy in front of it. */

@@ -2,7 +2,7 @@ import assert from "node:assert";
 import { execFile } from "node:child_process";
 import { privateKeyToAccount } from "viem/accounts";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { multisigSigners } from "@/sandbox/signers";
 import { bin } from "./console";
 import { childFlags } from "./node-flags";
 

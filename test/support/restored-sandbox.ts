@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
 import type { Db } from "@/lib/db";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
+import { startSandbox, type Sandbox } from "@/sandbox";
 import { emptyDb, testDb } from "./db";
 import { snapshotChains } from "./proposals";
 

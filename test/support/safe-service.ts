@@ -4,9 +4,9 @@ import { json } from "node:stream/consumers";
 import { getAddress, recoverAddress, zeroAddress } from "viem";
 import { sign } from "viem/accounts";
 import type { Hex } from "@/lib/ntt/address";
-import type { EvmNode } from "@/lib/sandbox/evm/node";
-import { safeArtifact } from "@/lib/sandbox/evm/artifacts";
-import type { SandboxSigner } from "@/lib/sandbox/types";
+import type { EvmNode } from "@/sandbox/evm/node";
+import { safeArtifact } from "@/sandbox/evm/artifacts";
+import type { SandboxSigner } from "@/sandbox/types";
 
 export const API_KEY = "a-key-that-must-never-be-shown";
 

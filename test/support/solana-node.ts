@@ -7,8 +7,8 @@ import {
   VersionedTransaction,
 } from "@solana/web3.js";
 import type { AddressLookupTableAccount, Signer } from "@solana/web3.js";
-import { deployer } from "@/lib/sandbox/signers";
-import { keypairOf, startSolanaChain, type SolanaChainOptions } from "@/lib/sandbox/solana";
+import { deployer } from "@/sandbox/signers";
+import { keypairOf, startSolanaChain, type SolanaChainOptions } from "@/sandbox/solana";
 
 export const deployerKey = keypairOf(deployer);
 

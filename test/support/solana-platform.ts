@@ -7,8 +7,8 @@ import type { ChainState } from "@/lib/ntt/state";
 import { solanaPlatform } from "@/lib/platforms/solana";
 import { FRESH_SIGNER, toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { Connection } from "@/lib/rpc/connection";
-import { deployer } from "@/lib/sandbox/signers";
-import { keypairOf, startSolanaChain, type SolanaChainOptions } from "@/lib/sandbox/solana";
+import { deployer } from "@/sandbox/signers";
+import { keypairOf, startSolanaChain, type SolanaChainOptions } from "@/sandbox/solana";
 import { freshConnection } from "./rpc";
 
 export const OWNER = deployer.solana.address;

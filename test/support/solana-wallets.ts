@@ -7,9 +7,9 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex } from "@/lib/platforms/solana/bytes";
 import { latestBlockhash, sendTransaction } from "@/lib/platforms/solana/client";
 import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
-import type { RpcRequest } from "@/lib/sandbox/rpc-proxy";
-import { CORE_PROGRAM } from "@/lib/sandbox/solana/programs";
-import type { SandboxSigner } from "@/lib/sandbox/types";
+import type { RpcRequest } from "@/sandbox/rpc-proxy";
+import { CORE_PROGRAM } from "@/sandbox/solana/programs";
+import type { SandboxSigner } from "@/sandbox/types";
 import { freshConnection } from "./rpc";
 
 /** A signed version 1 transaction, encoded by Anza's own library. */

@@ -2,9 +2,9 @@ import { base58 } from "@scure/base";
 import { Connection, PublicKey, TransactionMessage } from "@solana/web3.js";
 import type { AddressLookupTableAccount, TransactionInstruction } from "@solana/web3.js";
 import * as squads from "@sqds/multisig";
-import { multisigSigners } from "@/lib/sandbox/signers";
-import { keypairOf, type SolanaSandboxChain } from "@/lib/sandbox/solana";
-import { setOutboundLimit } from "@/lib/sandbox/solana/ntt-instructions";
+import { multisigSigners } from "@/sandbox/signers";
+import { keypairOf, type SolanaSandboxChain } from "@/sandbox/solana";
+import { setOutboundLimit } from "@/sandbox/solana/ntt-instructions";
 
 const voters = multisigSigners.map(keypairOf);
 

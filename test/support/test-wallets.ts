@@ -5,7 +5,7 @@ import type { Page } from "playwright-core";
 import { hexToBytes, hexToString, numberToHex } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { isLoopback } from "@/lib/runtime/demo";
-import type { SandboxSigner } from "@/lib/sandbox/types";
+import type { SandboxSigner } from "@/sandbox/types";
 import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { announceTestWallets } from "./test-wallets-page";
 

@@ -1,10 +1,10 @@
 import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import { settings } from "@/lib/runtime/settings";
-import type { Sandbox } from "@/lib/sandbox";
+import type { Sandbox } from "@/sandbox";
 import { budgetOf } from "@/lib/tokens/budget";
 import { listTokens } from "@/lib/tokens/config";
-import { pollWithinBudget } from "@/lib/watch/poll";
+import { pollWithinBudget } from "@/lib/monitor/poll";
 
 const STEP_SECONDS = 3;
 const BLOCK_SECONDS = 2;

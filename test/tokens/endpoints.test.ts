@@ -1,12 +1,12 @@
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from "vitest";
 import { listAudit } from "@/lib/audit";
-import { squadsQueueJob } from "@/lib/authorities/squads/queue";
+import { squadsQueueJob } from "@/lib/owners/squads/queue";
 import type { Db } from "@/lib/db";
 import { limitOf } from "@/lib/rpc/limits";
 import { EndpointMemories } from "@/lib/rpc/memories";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
-import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
-import { multisigSigners } from "@/lib/sandbox/signers";
+import { startSandbox, type Sandbox } from "@/sandbox";
+import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
+import { multisigSigners } from "@/sandbox/signers";
 import { BUDGET_SPENT, budgetOf, spend, type Priority } from "@/lib/tokens/budget";
 import { createToken, type TokenConfig } from "@/lib/tokens/config";
 import { endpointMemoryJob } from "@/lib/tokens/endpoint-memory";

@@ -2,12 +2,12 @@ import { erc20Abi } from "viem";
 import { afterAll, beforeAll, beforeEach } from "vitest";
 import type { Db } from "@/lib/db";
 import { type Hex } from "@/lib/ntt/address";
-import { startSandbox, type Sandbox } from "@/lib/sandbox";
-import type { EvmSandboxChain } from "@/lib/sandbox/evm";
-import { signPublished } from "@/lib/sandbox/evm/guardian";
+import { startSandbox, type Sandbox } from "@/sandbox";
+import type { EvmSandboxChain } from "@/sandbox/evm";
+import { signPublished } from "@/sandbox/evm/guardian";
 import { testDb } from "../support/db";
 import { snapshotChains } from "../support/proposals";
-import { startRpcProxy, type RpcProxy } from "@/lib/sandbox/rpc-proxy";
+import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { driveTransfers, holder, startServices, type Driver } from "./driver";
 
 export const DAY = 86_400;

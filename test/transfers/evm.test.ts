@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from "vitest";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
-import { signPublished } from "@/lib/sandbox/evm/guardian";
-import { startTraffic, traveller } from "@/lib/sandbox/traffic";
+import { signPublished } from "@/sandbox/evm/guardian";
+import { startTraffic, traveller } from "@/sandbox/traffic";
 import { submitTicket } from "@/lib/transfers/submit";
 import { managerCall } from "../support/evm";
 import { fulfil } from "../support/proposals";

@@ -8,8 +8,8 @@ import {
 import { bytesToHex, concat, encodePacked, hexToBytes, keccak256, numberToHex } from "viem";
 import { sign } from "viem/accounts";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
-import { sandboxSigner } from "@/lib/sandbox/signers";
-import type { SandboxPeer } from "@/lib/sandbox/types";
+import { sandboxSigner } from "@/sandbox/signers";
+import type { SandboxPeer } from "@/sandbox/types";
 
 /** A guardian set of Mainnet's size. */
 export const guardians = Array.from({ length: 19 }, (_, i) => sandboxSigner(`Guardian ${i}`).evm);

@@ -7,7 +7,7 @@ import { sign } from "viem/accounts";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
-import { sandboxSigner } from "@/lib/sandbox/signers";
+import { sandboxSigner } from "@/sandbox/signers";
 
 type Answer = [status: number, body: unknown];
 

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
-import { addPauseSignatures } from "@/lib/authorities/safe/arming/signatures";
-import { prepareSquadsStep, submitSquadsStep } from "@/lib/authorities/squads/arming/steps";
-import { disarm, issueKit } from "@/lib/emergency/arming";
-import { armingView } from "@/lib/emergency/arming-view";
-import { runDrills } from "@/lib/emergency/drills";
-import { tokenViews } from "@/lib/emergency/view";
+import { addPauseSignatures } from "@/lib/owners/safe/arming/signatures";
+import { prepareSquadsStep, submitSquadsStep } from "@/lib/owners/squads/arming/steps";
+import { disarm, issueKit } from "@/lib/pause/arming";
+import { armingView } from "@/lib/pause/arming-view";
+import { runDrills } from "@/lib/pause/drills";
+import { tokenViews } from "@/lib/pause/view";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
 import { place, slug } from "../_http/schemas";

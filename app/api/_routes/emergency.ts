@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { actorOf } from "@/lib/auth";
-import { proposePause, proposeUnpause } from "@/lib/emergency/proposals";
+import { proposePause, proposeUnpause } from "@/lib/pause/proposals";
 import { route } from "../_http/route";
 import { place, slug } from "../_http/schemas";
 import { armingRoutes } from "./emergency-arming";

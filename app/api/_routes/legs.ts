@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
-import { driverOf } from "@/lib/authorities/drivers";
+import { driverOf } from "@/lib/owners/drivers";
 import { addHelperLeg } from "@/lib/proposals/helper-legs";
 import { proposalToJson } from "@/lib/proposals/json";
 import { prepareAction } from "@/lib/proposals/prepare";

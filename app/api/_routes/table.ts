@@ -14,8 +14,8 @@ import { proposalRoutes } from "./proposals";
 import { tokenRoutes } from "./tokens";
 import { emergencyRoutes } from "./emergency";
 import { actionRoutes } from "./actions";
-import { outsideRoutes } from "./outside";
-import { watchRoutes } from "./watch";
+import { outsideRoutes } from "./imports";
+import { watchRoutes } from "./monitor";
 import { transferRoutes } from "./transfers";
 
 /** The pause process answers its routes before they get here. They are listed for the API's description. */

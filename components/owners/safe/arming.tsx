@@ -12,11 +12,11 @@ import { ProblemList } from "@/components/kit/problem-list";
 import { shorten } from "@/components/kit/shorten";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets, type Wallets } from "@/components/wallet";
-import type { PauseSignature } from "@/lib/authorities/safe/arming/signatures";
-import type { SafeArming } from "@/lib/authorities/safe/arming/view";
-import { safeHashes, safeTypedDataJson } from "@/lib/authorities/safe/hashes";
-import { MAY_FAIL_GAS, pausePayload } from "@/lib/authorities/safe/pause";
-import { namesVia } from "@/lib/authorities/via";
+import type { PauseSignature } from "@/lib/owners/safe/arming/signatures";
+import type { SafeArming } from "@/lib/owners/safe/arming/view";
+import { safeHashes, safeTypedDataJson } from "@/lib/owners/safe/hashes";
+import { MAY_FAIL_GAS, pausePayload } from "@/lib/owners/safe/pause";
+import { namesVia } from "@/lib/owners/via";
 import type { Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 

@@ -10,9 +10,9 @@ import { FormDialog } from "@/components/kit/form-dialog";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets, type Wallets } from "@/components/wallet";
-import type { WalletRequest } from "@/lib/authorities/payload";
-import type { SquadsStep } from "@/lib/authorities/squads/arming/steps";
-import type { SquadsArming } from "@/lib/authorities/squads/arming/view";
+import type { WalletRequest } from "@/lib/owners/payload";
+import type { SquadsStep } from "@/lib/owners/squads/arming/steps";
+import type { SquadsArming } from "@/lib/owners/squads/arming/view";
 
 /** Takes one member's step. The wallet is handed only that step, on the pause of this vault's multisig. */
 export async function performStep(
@@ -24,8 +24,8 @@ export async function performStep(
   const step = { token, chain, action, index, address };
   const [request, { squadsCodec }, { squadsPausePayload }] = await Promise.all([
     api<WalletRequest>("POST", "/api/emergency/arming/squads/prepare", step),
-    import("@/lib/authorities/squads/codec"),
-    import("@/lib/authorities/squads/pause"),
+    import("@/lib/owners/squads/codec"),
+    import("@/lib/owners/squads/pause"),
   ]);
   const check = (): string[] =>
     squadsCodec.check({ payload: squadsPausePayload(vault, manager), action, request, index });

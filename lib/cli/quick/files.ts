@@ -1,5 +1,5 @@
 // The entry of a bundle that holds only `status` and `pull`.
-import { addFileCommands } from "../commands/files";
+import { addFileCommands } from "../groups/files";
 import { runProgram } from "../program";
 
 runProgram(addFileCommands);

@@ -1,5 +1,5 @@
 // The entry of a bundle that holds only `check` and `diff`.
-import { addOfflineCommands } from "../commands/offline";
+import { addOfflineCommands } from "../groups/offline";
 import { runProgram } from "../program";
 
 runProgram(addOfflineCommands);

@@ -1,4 +1,4 @@
-import { ownerAt } from "@/lib/authorities";
+import { ownerAt } from "@/lib/owners";
 import type { Address } from "../address";
 import { resolveChanges } from "../changes/apply";
 import type { Change } from "../changes/change";

@@ -1,4 +1,4 @@
-import { allOwners } from "@/lib/authorities";
+import { allOwners } from "@/lib/owners";
 import { fromUniversal } from "../address";
 import { rescale } from "../amount";
 import { isChain, platformOf, type Network } from "../chains";

@@ -4,7 +4,7 @@ import { canonicalAddress, toUniversal, type Address, type Hex } from "../addres
 import { chainIdBytes } from "../chains";
 import { fromHex, toHex } from "../hex";
 import { UserError } from "../problem";
-import type { Site } from "./site";
+import type { Site } from "./chain-context";
 
 export function executorAddress({ network, chain }: Pick<Site, "network" | "chain">): Address {
   const address: string | undefined = contracts.executor.get(network, chain);

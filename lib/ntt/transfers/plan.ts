@@ -3,7 +3,7 @@ import { isChain, platformOf, type Chain, type PeerChain } from "../chains";
 import { UserError } from "../problem";
 import { checkQuote, type Quote } from "./executor-quote";
 import { executorAddress } from "./executor-request";
-import type { Site, Sites } from "./site";
+import type { Site, Sites } from "./chain-context";
 import {
   arrivalKey,
   departureId,

@@ -1,6 +1,6 @@
-import type { Owner } from "@/lib/authorities";
-import type { WalletRequest } from "@/lib/authorities/payload";
-import type { Via } from "@/lib/authorities/via";
+import type { Owner } from "@/lib/owners";
+import type { WalletRequest } from "@/lib/owners/payload";
+import type { Via } from "@/lib/owners/via";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";

@@ -1,5 +1,5 @@
-import { withActors } from "@/lib/authorities";
-import type { SafePause, SafePauseTerms } from "@/lib/authorities/safe/pause";
+import { withActors } from "@/lib/owners";
+import type { SafePause, SafePauseTerms } from "@/lib/owners/safe/pause";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";

@@ -1,4 +1,4 @@
-import type { SquadsMember, SquadsController } from "@/lib/authorities/squads/kind";
+import type { SquadsMember, SquadsController } from "@/lib/owners/squads/kind";
 import type { Address } from "@/lib/ntt/address";
 import { addressBytes, discriminator, readerOf, startsWith, uintBytes } from "./bytes";
 import type { SolanaAccount } from "./client";

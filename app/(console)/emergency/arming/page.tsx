@@ -13,7 +13,7 @@ import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
 import { platformLabel } from "@/components/wallet/wallet";
 import { can } from "@/lib/auth";
-import { armingView } from "@/lib/emergency/arming-view";
+import { armingView } from "@/lib/pause/arming-view";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import { isKey, type Sender } from "@/lib/platforms/pause/senders";

@@ -10,10 +10,10 @@ import { LiveRefresh } from "@/components/kit/live-refresh";
 import { Row, Rows } from "@/components/kit/rows";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { RemoveButton } from "@/components/settings/remove-button";
-import { ChannelDialog } from "@/components/watch/channel-dialog";
-import { TestChannelButton } from "@/components/watch/test-channel-button";
-import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/watch/alerts/alert";
-import { listChannels, listDeliveries, type Channel, type Delivery } from "@/lib/watch/alerts/channels";
+import { ChannelDialog } from "@/components/monitor/channel-dialog";
+import { TestChannelButton } from "@/components/monitor/test-channel-button";
+import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/alerts/alert";
+import { listChannels, listDeliveries, type Channel, type Delivery } from "@/lib/alerts/channels";
 
 export const metadata: Metadata = { title: "Alerts" };
 

@@ -10,9 +10,9 @@ import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { Row, Rows } from "@/components/kit/rows";
 import { TimeAgo } from "@/components/kit/time-ago";
-import { ServiceDialog } from "@/components/outside/service-dialog";
+import { ServiceDialog } from "@/components/imports/service-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
-import { listServices, type Place, type ServiceSummary } from "@/lib/authorities/safe/queue/settings";
+import { listServices, type Place, type ServiceSummary } from "@/lib/owners/safe/queue/settings";
 import { findTraits } from "@/lib/ntt/chains";
 import { listTokens } from "@/lib/tokens/config";
 

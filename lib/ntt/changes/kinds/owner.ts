@@ -1,4 +1,4 @@
-import { ownerAt } from "@/lib/authorities";
+import { ownerAt } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { findTraits, traitsOf } from "@/lib/ntt/chains";
 import type { Kind, Setting } from "../kind";

@@ -1,7 +1,7 @@
 import { decodeFunctionData, multicall3Abi } from "viem";
-import { sameCall } from "@/lib/authorities/evm-call";
-import { decodeExec } from "@/lib/authorities/safe/exec-call";
-import { pauseCall } from "@/lib/authorities/safe/pause";
+import { sameCall } from "@/lib/owners/evm-call";
+import { decodeExec } from "@/lib/owners/safe/exec-call";
+import { pauseCall } from "@/lib/owners/safe/pause";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import type { Pausable, PauseCheck } from "@/lib/platforms/pause/pauser";

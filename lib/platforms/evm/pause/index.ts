@@ -1,4 +1,4 @@
-import { execOf, soloPause } from "@/lib/authorities/safe/pause";
+import { execOf, soloPause } from "@/lib/owners/safe/pause";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";

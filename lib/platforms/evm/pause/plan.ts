@@ -1,4 +1,4 @@
-import { callerVia } from "@/lib/authorities/via";
+import { callerVia } from "@/lib/owners/via";
 import type { Address } from "@/lib/ntt/address";
 import { REARM, UNARMED } from "@/lib/platforms/pause/obstacles";
 import type { Aim } from "@/lib/platforms/pause/pauser";

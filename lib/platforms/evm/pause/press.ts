@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { execOf } from "@/lib/authorities/safe/pause";
+import { execOf } from "@/lib/owners/safe/pause";
 import type { Address } from "@/lib/ntt/address";
 import { noManager, runningAgain } from "@/lib/platforms/pause/obstacles";
 import type { Observation, Press, Turn } from "@/lib/platforms/pause/pauser";

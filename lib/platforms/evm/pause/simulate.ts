@@ -1,10 +1,10 @@
 import { concat, encodeFunctionData, keccak256, numberToHex, pad } from "viem";
-import { safeAbi } from "@/lib/authorities/safe/abi";
-import { approvedHashSignature } from "@/lib/authorities/safe/exec-call";
-import { safeHashes } from "@/lib/authorities/safe/hashes";
-import { execOf, pauseCall, pausePayload } from "@/lib/authorities/safe/pause";
-import { recoverSignature } from "@/lib/authorities/safe/signatures";
-import { isAtLeast } from "@/lib/authorities/safe/version";
+import { safeAbi } from "@/lib/owners/safe/abi";
+import { approvedHashSignature } from "@/lib/owners/safe/exec-call";
+import { safeHashes } from "@/lib/owners/safe/hashes";
+import { execOf, pauseCall, pausePayload } from "@/lib/owners/safe/pause";
+import { recoverSignature } from "@/lib/owners/safe/signatures";
+import { isAtLeast } from "@/lib/owners/safe/version";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { scrubbed } from "@/lib/platforms/pause/obstacles";

@@ -1,6 +1,6 @@
-import { ownerOf, type Controller } from "@/lib/authorities";
-import { ownerKinds } from "@/lib/authorities/kinds";
-import type { EvmRecogniser } from "@/lib/authorities/owner";
+import { ownerOf, type Controller } from "@/lib/owners";
+import { ownerKinds } from "@/lib/owners/kinds";
+import type { EvmRecogniser } from "@/lib/owners/owner";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { answersOf, wordToAddress, selectorHex, type Answers, type Transcript } from "./transcript";
 

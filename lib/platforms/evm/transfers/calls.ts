@@ -5,7 +5,7 @@ import { evmChainId, wormholeChainId } from "@/lib/ntt/chains";
 import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
 import type { Delivery, Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import { multicall3Address } from "../multicall";
 import { executorAbi, queueAbi, receiverAbi } from "./abi";
 

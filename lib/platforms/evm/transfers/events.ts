@@ -3,7 +3,7 @@ import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
 import { fromHex } from "@/lib/ntt/hex";
 import { parseTransferMessage } from "@/lib/ntt/transfers/message";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import { messageIdOf, type Mark, type Transfer } from "@/lib/ntt/transfers/transfer";
 import type { MinedLog } from "../history/logs";
 import { coreEvents, transferEvents } from "./abi";

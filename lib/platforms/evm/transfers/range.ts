@@ -1,7 +1,7 @@
 import { numberToHex, type RpcBlock } from "viem";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { mergeTransfers } from "@/lib/ntt/transfers/merge";
-import { siteOf } from "@/lib/ntt/transfers/site";
+import { siteOf } from "@/lib/ntt/transfers/chain-context";
 import type { Transfer } from "@/lib/ntt/transfers/transfer";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";

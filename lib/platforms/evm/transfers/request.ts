@@ -5,7 +5,7 @@ import { evmChainId } from "@/lib/ntt/chains";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import { executorAddress } from "@/lib/ntt/transfers/executor-request";
 import type { Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import type { Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";

@@ -1,4 +1,4 @@
-import type { WalletRequest } from "@/lib/authorities/payload";
+import type { WalletRequest } from "@/lib/owners/payload";
 import type { Pausable } from "@/lib/platforms/pause/pauser";
 import { discriminator, toHex } from "../bytes";
 import { setPaused } from "../calls";

@@ -1,6 +1,6 @@
 import { base64 } from "@scure/base";
 import { VersionedTransaction } from "@solana/web3.js";
-import type { WalletRequest } from "@/lib/authorities/payload";
+import type { WalletRequest } from "@/lib/owners/payload";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { wouldFail } from "@/lib/platforms/pause/obstacles";

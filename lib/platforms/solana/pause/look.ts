@@ -1,7 +1,7 @@
-import { lockedUntil, parseProposal, parseTransaction } from "@/lib/authorities/squads/accounts";
-import { proposalAddress, transactionAddress } from "@/lib/authorities/squads/addresses";
-import { executeCalls } from "@/lib/authorities/squads/instructions";
-import { onlyPauses, squadsPausePayload } from "@/lib/authorities/squads/pause";
+import { lockedUntil, parseProposal, parseTransaction } from "@/lib/owners/squads/accounts";
+import { proposalAddress, transactionAddress } from "@/lib/owners/squads/addresses";
+import { executeCalls } from "@/lib/owners/squads/instructions";
+import { onlyPauses, squadsPausePayload } from "@/lib/owners/squads/pause";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { messageOf } from "@/lib/ntt/problem";

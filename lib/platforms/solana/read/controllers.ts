@@ -1,5 +1,5 @@
-import type { Controller } from "@/lib/authorities";
-import type { SquadsController } from "@/lib/authorities/squads/kind";
+import type { Controller } from "@/lib/owners";
+import type { SquadsController } from "@/lib/owners/squads/kind";
 import type { Address } from "@/lib/ntt/address";
 import { isRpcError } from "@/lib/rpc/connection";
 import { addressBytes } from "../bytes";

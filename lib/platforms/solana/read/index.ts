@@ -1,5 +1,5 @@
 import { networks } from "@wormhole-foundation/sdk-base/constants";
-import type { Controller } from "@/lib/authorities";
+import type { Controller } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { chainOfId, knownChains, nativeChainId, platformOf, wormholeChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";

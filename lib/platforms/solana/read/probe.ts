@@ -1,5 +1,5 @@
 import { base64 } from "@scure/base";
-import type { Controller } from "@/lib/authorities";
+import type { Controller } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";

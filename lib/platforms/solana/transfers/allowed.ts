@@ -3,7 +3,7 @@ import { Keypair } from "@solana/web3.js";
 import { fromUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import type { Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import { discriminator, toHex } from "../bytes";
 import { TOKEN_2022_PROGRAM } from "../program-ids";

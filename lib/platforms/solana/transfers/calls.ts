@@ -5,7 +5,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
 import type { Delivery } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import { arrivalKey } from "@/lib/ntt/transfers/transfer";
 import type { TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { chainSeed, pda } from "../addresses";

@@ -1,5 +1,5 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import type { Mark, Transfer } from "@/lib/ntt/transfers/transfer";
 import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";

@@ -5,7 +5,7 @@ import { rescale } from "@/lib/ntt/amount";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import type { Operation, Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import { vaaProblem } from "@/lib/ntt/transfers/vaa";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";

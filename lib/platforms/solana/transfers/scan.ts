@@ -1,6 +1,6 @@
 import { base58 } from "@scure/base";
 import { fromUniversal, type Address } from "@/lib/ntt/address";
-import { siteOf } from "@/lib/ntt/transfers/site";
+import { siteOf } from "@/lib/ntt/transfers/chain-context";
 import { expectedKey, type Transfer } from "@/lib/ntt/transfers/transfer";
 import type { ScanContext, ScanResult } from "@/lib/platforms/transfers";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";

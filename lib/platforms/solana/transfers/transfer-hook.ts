@@ -4,7 +4,7 @@ import { base58 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Site } from "@/lib/ntt/transfers/site";
+import type { Site } from "@/lib/ntt/transfers/chain-context";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { addressBytes, readerOf, uintBytes } from "../bytes";

@@ -20,7 +20,7 @@ import { ProposalSummary } from "@/components/proposals/proposal-summary";
 import { StatusBadge } from "@/components/proposals/status-badge";
 import { listAudit } from "@/lib/audit";
 import { can } from "@/lib/auth";
-import { serviceStanding } from "@/lib/authorities/safe/queue/legs";
+import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import { roleLabels } from "@/lib/ntt/role-labels";
 import { listComments } from "@/lib/proposals/comments";
 import { alterations } from "@/lib/proposals/digest";

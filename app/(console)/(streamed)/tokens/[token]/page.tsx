@@ -16,7 +16,7 @@ import { SourceNotices } from "@/components/overview/source-notices";
 import { SyncNotice } from "@/components/overview/sync-notice";
 import { UnreadNotices } from "@/components/overview/unread-notices";
 import { ProposalList } from "@/components/proposals/proposal-list";
-import { UnexplainedChanges } from "@/components/watch/unexplained-changes";
+import { UnexplainedChanges } from "@/components/monitor/unexplained-changes";
 import { can } from "@/lib/auth";
 import { checkState } from "@/lib/ntt/checks";
 import { routesOf } from "@/lib/ntt/route-map";

@@ -10,15 +10,15 @@ import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
-import { RouteCapacity } from "@/components/watch/route-capacity";
-import { Key } from "@/components/watch/step-chart";
-import { SupplyCard } from "@/components/watch/supply-card";
+import { RouteCapacity } from "@/components/monitor/route-capacity";
+import { Key } from "@/components/monitor/step-chart";
+import { SupplyCard } from "@/components/monitor/supply-card";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { collateralOf } from "@/lib/ntt/checks";
 import type { ChainState, Reading } from "@/lib/ntt/state";
-import { capacityHistory, supplyHistory } from "@/lib/watch/capacity/history";
-import { RANGE_NAMES, RANGES, type RangeName } from "@/lib/watch/capacity/ranges";
-import { isNearlySpent, routesOf } from "@/lib/watch/capacity/routes";
+import { capacityHistory, supplyHistory } from "@/lib/monitor/capacity/history";
+import { RANGE_NAMES, RANGES, type RangeName } from "@/lib/monitor/capacity/ranges";
+import { isNearlySpent, routesOf } from "@/lib/monitor/capacity/routes";
 
 export const metadata: Metadata = { title: "Capacity" };
 

@@ -7,12 +7,12 @@ import { Card, Section } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { Notice } from "@/components/kit/notice";
-import { ImportForm } from "@/components/outside/import-form";
-import { QueueCard, UnseenNotice } from "@/components/outside/queue-card";
-import { RefreshButton } from "@/components/outside/refresh-button";
+import { ImportForm } from "@/components/imports/import-form";
+import { QueueCard, UnseenNotice } from "@/components/imports/queue-card";
+import { RefreshButton } from "@/components/imports/refresh-button";
 import { can } from "@/lib/auth";
 import { entriesOf } from "@/lib/ntt/state";
-import { loadQueues } from "@/lib/outside/queue";
+import { loadQueues } from "@/lib/imports/queue";
 
 export const metadata: Metadata = { title: "Multisig queue" };
 

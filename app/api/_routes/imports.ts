@@ -1,0 +1,113 @@
+import { z } from "zod";
+import { actorOf } from "@/lib/auth";
+import { refreshQueues } from "@/lib/owners/queue";
+import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/owners/safe/queue/quota";
+import { listServices, removeService, setService, type Place } from "@/lib/owners/safe/queue/settings";
+import { nativeChainId } from "@/lib/ntt/chains";
+import { changeToJson } from "@/lib/ntt/changes/describe";
+import { parseChain } from "@/lib/ntt/file";
+import { parseChoice } from "@/lib/ntt/file/names";
+import { UserError } from "@/lib/ntt/problem";
+import { previewImport, proposeImport } from "@/lib/imports/import";
+import { LONGEST_TEXT } from "@/lib/imports/limits";
+import { loadQueues, type Queue } from "@/lib/imports/queue";
+import { proposalToJson } from "@/lib/proposals/json";
+import { getToken } from "@/lib/tokens/config";
+import { loadObservation } from "@/lib/tokens/readings";
+import { route } from "../_http/route";
+import { proposalDetails } from "./proposal-schemas";
+
+const text = z.string().max(LONGEST_TEXT, "This is too long to be a transaction.");
+
+const QUOTA_HINT = "Give a whole number from 500 to 10000000.";
+
+const service = z.object({
+  url: z
+    .url({ protocol: /^https?$/, error: "Give an address that starts with https:// or http://." })
+    .max(2000)
+    .refine((url) => !/[?#]/.test(url), "Leave out the query. The address usually ends in /api.")
+    .optional(),
+  apiKey: z
+    .string()
+    .regex(/^[\x21-\x7e]{1,4000}$/, "Give the key alone, with no spaces.")
+    .optional(),
+  monthlyRequests: z.int(QUOTA_HINT).min(500, QUOTA_HINT).max(10_000_000, QUOTA_HINT).default(DEFAULT_MONTHLY_REQUESTS),
+});
+
+function evmPlace(params: { network: string; chain: string }): Place {
+  const [network, chain] = [parseChoice(params.network, ["Mainnet", "Testnet", "Devnet"]), parseChain(params.chain)];
+  if (typeof nativeChainId(network, chain) === "bigint") return { network, chain };
+  throw new UserError(`${chain} is not an EVM chain on ${network}, so it has no Safes.`);
+}
+
+function queueToJson({ chain, address, controller, visible, readAt, error, more, entries }: Queue): object {
+  const transactions = entries.map(({ calls: _calls, changes, ...entry }) => ({
+    ...entry,
+    changes: changes.map(changeToJson),
+  }));
+  return { chain, kind: controller.kind, address, visible, readAt, error, more, transactions };
+}
+
+export const outsideRoutes = [
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/decode",
+    summary: "Explain a Safe transaction, a Transaction Builder batch or a Squads message",
+    access: { role: "viewer", scope: "read" },
+    body: z.object({ text }),
+    handle: async ({ params, body, db }) => {
+      const { changes, ...preview } = await previewImport(db, { ...body, slug: params.token });
+      // `view` is for the console's own page, and may change between releases.
+      return { ...preview, changes: changes.map(changeToJson), view: { changes } };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/imports",
+    summary: "Make a proposal of a Safe transaction, a Transaction Builder batch or a Squads message",
+    access: { role: "proposer", scope: "propose" },
+    body: proposalDetails.extend({ text, reviewed: z.string().max(100).optional() }),
+    handle: async ({ params, body, caller, db }) => ({
+      proposal: proposalToJson(await proposeImport(db, { ...body, slug: params.token, actor: actorOf(caller) })),
+    }),
+  }),
+  route({
+    method: "GET",
+    path: "/api/tokens/:token/queue",
+    summary: "List what others have pending in a token's multisigs, as last seen",
+    access: { role: "viewer", scope: "read" },
+    handle: async ({ params, db }) => {
+      const token = await getToken(db, params.token);
+      return { queues: (await loadQueues(db, token, await loadObservation(db, token))).map(queueToJson) };
+    },
+  }),
+  route({
+    method: "POST",
+    path: "/api/tokens/:token/queue/refresh",
+    summary: "Read the queues of a token's multisigs now, and pass signatures to and from the Safe service",
+    access: "viewer",
+    handle: async ({ params, db }) => ({ unread: await refreshQueues(db, await getToken(db, params.token)) }),
+  }),
+  route({
+    method: "GET",
+    path: "/api/safe-services",
+    summary: "List the chains that sync with a Safe Transaction Service. Addresses and keys are never given out",
+    access: "admin",
+    handle: async ({ db }) => ({ services: await listServices(db) }),
+  }),
+  route({
+    method: "PUT",
+    path: "/api/safe-services/:network/:chain",
+    summary: "Sync a chain with a Safe Transaction Service",
+    access: "admin",
+    body: service,
+    handle: ({ params, body, caller, db }) => setService(db, { ...evmPlace(params), ...body, actor: actorOf(caller) }),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/safe-services/:network/:chain",
+    summary: "Stop syncing a chain with its Safe Transaction Service",
+    access: "admin",
+    handle: ({ params, caller, db }) => removeService(db, { ...evmPlace(params), actor: actorOf(caller) }),
+  }),
+];

@@ -1,0 +1,158 @@
+"use client";
+
+import { useRouter } from "next/navigation";
+import { useEffect, useEffectEvent, useRef, useState, type FormEvent, type ReactNode } from "react";
+import { AddressView } from "@/components/kit/address-view";
+import { api } from "@/components/kit/api";
+import { Button, buttonClass } from "@/components/kit/button";
+import { Card } from "@/components/kit/card";
+import { ChainMark } from "@/components/kit/chain-mark";
+import { Fact, Facts } from "@/components/kit/facts";
+import { Field, Textarea } from "@/components/kit/field";
+import { Notice } from "@/components/kit/notice";
+import { ProblemList } from "@/components/kit/problem-list";
+import { useAction } from "@/components/kit/use-action";
+import { HashFacts } from "@/components/proposals/hash-facts";
+import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields } from "@/components/review/proposal-fields";
+import { labelledHashes } from "@/lib/owners/safe/hashes";
+import { stateOf, type Readings } from "@/lib/ntt/state";
+import type { ImportPreview } from "@/lib/imports/import";
+import { DecodedView, VerdictBadge } from "./decoded-view";
+import { IMPORT_EVENT } from "./import-link";
+
+interface ImportFormProps {
+  token: string;
+  readings: Readings;
+  mayPropose: boolean;
+}
+
+function ProposeImport({ token, text, digest }: { token: string; text: string; digest: string }): ReactNode {
+  const router = useRouter();
+  const { run, busy, problems } = useAction();
+  function submit(event: FormEvent<HTMLFormElement>): void {
+    event.preventDefault();
+    const body = { ...proposalDetailsOf(new FormData(event.currentTarget)), text, reviewed: digest };
+    const propose = async (): Promise<void> => {
+      const { proposal } = await api<{ proposal: { id: number } }>("POST", `/api/tokens/${token}/imports`, body);
+      router.push(`/proposals/${proposal.id}`);
+    };
+    void run(propose, { refresh: false });
+  }
+  return (
+    <form onSubmit={submit} className="space-y-3">
+      <ProposalFields errorOf={(field) => problems.find(({ path }) => path === field)?.message} />
+      <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />
+      <div className="flex justify-end">
+        <Button type="submit" variant="primary" busy={busy}>
+          Create proposal
+        </Button>
+      </div>
+    </form>
+  );
+}
+
+function Preview({
+  token,
+  readings,
+  mayPropose,
+  text,
+  preview,
+}: ImportFormProps & { text: string; preview: ImportPreview }): ReactNode {
+  const { chain, from, safe, obstacles, findings, digest } = preview;
+  const state = stateOf(readings, chain);
+  const unsaid = obstacles.filter((obstacle) => !findings.some(({ message }) => message === obstacle));
+  return (
+    <Card flush title={<ChainMark chain={chain} />} actions={<VerdictBadge {...preview} />}>
+      <DecodedView decoded={preview} state={state} />
+      <div className="space-y-3 p-4 not-first:border-t">
+        {from && (
+          <Facts>
+            <Fact label={safe ? `Safe, nonce ${safe.nonce}` : "Sent by"}>
+              <AddressView whole address={from} network={state?.network} chain={chain} />
+            </Fact>
+            {safe && <HashFacts hashes={labelledHashes(safe)} />}
+          </Facts>
+        )}
+        {obstacles.length > 0 ? (
+          <Notice tone="warn" title="This cannot become a proposal">
+            {unsaid.join(" ") || "The reasons are above."}
+          </Notice>
+        ) : mayPropose ? (
+          <ProposeImport token={token} text={text} digest={digest} />
+        ) : (
+          <Notice>A member with the proposer role can turn this into a proposal.</Notice>
+        )}
+      </div>
+    </Card>
+  );
+}
+
+/** Decodes a transaction from other tools, and then offers to make it a proposal. */
+export function ImportForm(props: ImportFormProps): ReactNode {
+  const { run, busy, problems, clear } = useAction();
+  const [text, setText] = useState("");
+  const [result, setResult] = useState<{ text: string; preview: ImportPreview } | null>(null);
+  const outcome = useRef<HTMLDivElement>(null);
+
+  function decode(given: string): void {
+    setText(given);
+    setResult(null);
+    const work = async (): Promise<void> => {
+      const path = `/api/tokens/${props.token}/decode`;
+      const answer = await api<ImportPreview & { view: Pick<ImportPreview, "changes"> }>("POST", path, { text: given });
+      setResult({ text: given, preview: { ...answer, ...answer.view } });
+    };
+    void run(work, { refresh: false }).then(() => outcome.current?.focus());
+  }
+
+  const onImport = useEffectEvent((event: Event) => decode((event as CustomEvent<string>).detail));
+  useEffect(() => {
+    const listener = (event: Event): void => onImport(event);
+    window.addEventListener(IMPORT_EVENT, listener);
+    return () => window.removeEventListener(IMPORT_EVENT, listener);
+  }, []);
+
+  const footer = (
+    <>
+      <label className={`${buttonClass()} cursor-pointer outline-accent-solid focus-within:outline-2`}>
+        Choose a file
+        <input
+          type="file"
+          className="sr-only"
+          onChange={({ target }) => {
+            void target.files?.[0]?.text().then(decode);
+            target.value = "";
+          }}
+        />
+      </label>
+      <Button variant="primary" busy={busy} onClick={() => decode(text)}>
+        Decode
+      </Button>
+    </>
+  );
+  return (
+    <>
+      <Card title="Decode or import a transaction" footer={footer}>
+        <Field
+          label="Transaction"
+          hint="A Transaction Builder file, a Safe transaction as JSON, or a Squads message in base58."
+        >
+          <Textarea
+            mono
+            rows={4}
+            value={text}
+            onChange={(event) => {
+              setText(event.target.value);
+              clear();
+            }}
+          />
+        </Field>
+      </Card>
+      <div ref={outcome} tabIndex={-1} role="region" aria-label="Decoded transaction" className="outline-none">
+        <ProblemList title="This could not be decoded" problems={problems} />
+        {/* What is shown must be of the text in the box, and of no earlier one. */}
+        {result?.text === text && <Preview {...props} {...result} />}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,98 @@
+import type { ReactNode } from "react";
+import { Badge } from "@/components/kit/badge";
+import { Card } from "@/components/kit/card";
+import { Disclosure } from "@/components/kit/disclosure";
+import { Fact, Facts } from "@/components/kit/facts";
+import type { Tone } from "@/components/kit/tone";
+import { displayAmount } from "@/lib/ntt/amount";
+import type { Collateral } from "@/lib/ntt/checks";
+import type { SupplyRun } from "@/lib/monitor/capacity/ranges";
+import { amountOf, TimeAxis } from "./capacity-chart";
+import { Key, StepChart, type Step } from "./step-chart";
+
+const VERDICTS: Record<Collateral["verdict"], { tone: Tone; label: string; text: string }> = {
+  backed: { tone: "ok", label: "Backed", text: "All that burning chains hold is locked elsewhere." },
+  short: { tone: "danger", label: "Not backed", text: "Burning chains hold more than is locked." },
+  unconfirmed: {
+    tone: "warn",
+    label: "Checking",
+    text: "A transfer between two chains' readings can look like a shortfall. The next poll decides.",
+  },
+  unknown: { tone: "warn", label: "Cannot tell", text: "A chain that was not read could tip the balance." },
+  "not-applicable": {
+    tone: "neutral",
+    label: "Nothing to compare",
+    text: "It takes a chain that locks and a chain that burns.",
+  },
+};
+
+function SupplyChart({ runs }: { runs: SupplyRun[] }): ReactNode {
+  const [from, to] = [runs[0]?.from, runs.at(-1)?.to];
+  if (from === undefined || to === undefined) {
+    return <p className="text-sm text-muted">The chart starts once every chain has been polled.</p>;
+  }
+  const steps = (field: "locked" | "minted"): Step[] => runs.map((run) => ({ ...run, value: Number(run[field]) }));
+  const words = ({ locked, minted }: SupplyRun): string =>
+    `${displayAmount(amountOf(locked))} locked, ${displayAmount(amountOf(minted))} minted`;
+  return (
+    <div className="min-w-0 space-y-1">
+      <p className="flex gap-3">
+        <Key look="area" className="text-accent">
+          Locked
+        </Key>
+        <Key look="dashed" className="text-ink">
+          Minted
+        </Key>
+      </p>
+      <StepChart
+        label="Locked and minted supply over time"
+        {...{ from, to }}
+        className="h-20"
+        notes={runs.map((run) => ({ from: run.from, to: run.to, text: words(run) }))}
+        series={[
+          { steps: steps("locked"), look: "area", className: "text-accent" },
+          { steps: steps("minted"), look: "dashed", className: "text-ink" },
+        ]}
+      />
+      <TimeAxis from={from} to={to} />
+    </div>
+  );
+}
+
+export function SupplyCard(props: { collateral: Collateral; runs: SupplyRun[]; symbol: string }): ReactNode {
+  const { collateral, runs, symbol } = props;
+  const { verdict, chains, locked, minted, surplus } = collateral;
+  const { tone, label, text } = VERDICTS[verdict];
+  const short = surplus.units < 0n;
+  return (
+    <Card title="Locked against minted" description={text} actions={<Badge tone={tone}>{label}</Badge>}>
+      {verdict !== "not-applicable" && (
+        <div className="grid items-start gap-x-8 gap-y-4 md:grid-cols-3">
+          <div className="space-y-2">
+            <Facts className="tabular-nums">
+              <Fact label="Locked">{`${displayAmount(locked)} ${symbol}`}</Fact>
+              <Fact label="Minted">{`${displayAmount(minted)} ${symbol}`}</Fact>
+              {verdict !== "unknown" && (
+                <Fact label={short ? "Short by" : "In flight or spare"}>
+                  {`${displayAmount(short ? { ...surplus, units: -surplus.units } : surplus)} ${symbol}`}
+                </Fact>
+              )}
+            </Facts>
+            <Disclosure summary="By chain">
+              <Facts className="tabular-nums">
+                {chains.map(({ chain, mode, amount }) => (
+                  <Fact key={chain} label={chain}>
+                    {amount ? `${displayAmount(amount)} ${mode === "locking" ? "locked" : "minted"}` : "Not read"}
+                  </Fact>
+                ))}
+              </Facts>
+            </Disclosure>
+          </div>
+          <div className="md:col-span-2">
+            <SupplyChart runs={runs} />
+          </div>
+        </div>
+      )}
+    </Card>
+  );
+}

@@ -1,0 +1,144 @@
+import { lock, type Db } from "@/lib/db";
+import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
+import { NO_MAJORITY } from "@/lib/ntt/sources";
+import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { statusOf } from "@/lib/ntt/status";
+import { log } from "@/lib/runtime/log";
+import { settings } from "@/lib/runtime/settings";
+import { listTokens, type TokenConfig } from "@/lib/tokens/config";
+import { loadObservation } from "@/lib/tokens/readings";
+import { OUTBOUND } from "@/lib/monitor/capacity/ranges";
+import { isNearlySpent, routesOf } from "@/lib/monitor/capacity/routes";
+import type { Alert } from "./alert";
+import { raiseAlert } from "./queue";
+
+const UNREADABLE_MS = 5 * 60_000;
+/** A low-capacity alert is sent again only after the route has recovered this much of its limit. */
+const RECOVERED_PERCENT = 25n;
+
+interface Condition {
+  key: string;
+  /** How long the condition must last before an alert is sent. */
+  patienceMs: number;
+  /** Null where the condition has not cleared, but is not bad enough for an alert. */
+  alert: Pick<Alert, "causes" | "title" | "lines" | "path" | "chain" | "proposal"> | null;
+}
+
+function findings({ name, slug, deployment }: TokenConfig, readings: Readings): Condition[] {
+  const urgent = statusOf(deployment, readings).findings.filter(
+    ({ severity, code }) => severity === "critical" || code === "rpc-disagreement",
+  );
+  // Messages contain amounts that change, so a finding is identified by its code and chains.
+  const keyOf = ({ code, chain, peerChain }: (typeof urgent)[number]): string =>
+    ["finding", chain ?? "", peerChain ?? "", code].join("/");
+  return [...new Set(urgent.map(keyOf))].map((key) => {
+    const same = urgent.filter((finding) => keyOf(finding) === key);
+    const chain = same[0]?.chain;
+    const where = `${name}${chain ? ` on ${chain}` : ""}`;
+    const heading: Pick<Alert, "causes" | "title"> =
+      same[0]?.severity === "critical"
+        ? { causes: ["critical-finding"], title: `Critical finding for ${where}: ${same[0].code}` }
+        : { causes: ["chain-unreadable"], title: `The RPCs disagree about ${where}` };
+    const lines = same.map(({ message }) => message);
+    return {
+      key,
+      // Chains are read at different moments, so a finding must outlive one round of polls.
+      patienceMs: settings().pollSeconds * 1000,
+      alert: { ...heading, lines, chain, path: `/tokens/${slug}` },
+    };
+  });
+}
+
+function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[] {
+  const { chain } = state;
+  return routesOf(state).flatMap(([route, now]): Condition[] => {
+    if (!isNearlySpent(chain, now, RECOVERED_PERCENT)) return [];
+    const { limit, capacity } = now;
+    const left = `${displayRoughly(capacity)} of ${displayAmount(limit)} ${state.token.symbol ?? "tokens"}`;
+    const alert: Condition["alert"] = {
+      causes: ["capacity-low"],
+      title: `${name} capacity is nearly spent: ${route === OUTBOUND ? `out of ${chain}` : `${route} to ${chain}`}`,
+      lines: [`${left} can pass now. A larger transfer is queued or refused.`],
+      path: `/tokens/${slug}/capacity?chain=${chain}`,
+      chain,
+    };
+    return [{ key: `capacity/${chain}/${route}`, patienceMs: 0, alert: isNearlySpent(chain, now) ? alert : null }];
+  });
+}
+
+function conditionsOf(token: TokenConfig, readings: Readings): Condition[] {
+  const onChains = entriesOf(readings).flatMap(([chain, reading]): Condition[] => {
+    if (reading.read === "ok") return capacities(token, reading.state);
+    if (reading.read !== "unreachable") return [];
+    const alert: Condition["alert"] = {
+      causes: ["chain-unreadable"],
+      title: `${token.name} cannot be read on ${chain}`,
+      lines: [reading.error, "Until it can be, nothing that changes there will be noticed."],
+      path: `/tokens/${token.slug}`,
+      chain,
+    };
+    // An outage often ends by itself, so its alert waits longer than one for RPCs that disagree.
+    const patienceMs = reading.error.startsWith(NO_MAJORITY) ? settings().pollSeconds * 1000 : UNREADABLE_MS;
+    return [{ key: `unreadable/${chain}`, patienceMs, alert }];
+  });
+  return [...findings(token, readings), ...onChains];
+}
+
+/** Whether a condition depends on a chain that cannot be read. It must not then be treated as cleared. */
+function isUnknown(key: string, readings: Readings): boolean {
+  const [kind, chain, peer, code] = key.split("/");
+  const unread = entriesOf(readings).flatMap(([name, { read }]): string[] => (read === "unreachable" ? [name] : []));
+  if (code === "undercollateralized") return unread.length > 0;
+  return unread.some((name) => name === chain || (kind === "finding" && name === peer));
+}
+
+async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void> {
+  const tokenSlug = token.slug;
+  const { readings } = await loadObservation(db, token);
+  const conditions = conditionsOf(token, readings);
+  await db.$transaction(async (tx) => {
+    await lock(tx, `conditions:${tokenSlug}`);
+    const rows = await tx.alertCondition.findMany({ where: { tokenSlug } });
+    const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key) && !isUnknown(key, readings));
+    for (const { key } of over) await tx.alertCondition.deleteMany({ where: { tokenSlug, key } });
+
+    for (const { key, patienceMs, alert } of conditions) {
+      if (alert === null) continue;
+      const { since, told } =
+        rows.find((row) => row.key === key) ??
+        (await tx.alertCondition.create({ data: { tokenSlug, key, since: new Date(now) } }));
+      if (told || now - since.getTime() < patienceMs) continue;
+      await tx.alertCondition.updateMany({ where: { tokenSlug, key }, data: { told: true } });
+      await raiseAlert(tx, { ...alert, key: `${tokenSlug} ${key} ${since.getTime()}`, token: tokenSlug });
+    }
+  });
+}
+
+/** A batch in a timelock comes due by the clock alone, which leaves no audit entry. */
+async function checkTimelocks(db: Db): Promise<void> {
+  const legs = await db.leg.findMany({
+    where: { watched: true, status: "scheduled", progress: { contains: '"due":true' } },
+    select: { id: true, chain: true, proposal: { select: { id: true, title: true, tokenSlug: true } } },
+  });
+  for (const { id, chain, proposal } of legs) {
+    const alert: Alert = {
+      key: `due ${id}`,
+      causes: ["ready-to-execute"],
+      title: `Ready to execute on ${chain}: proposal #${proposal.id}, "${proposal.title}"`,
+      lines: ["Its delay in the timelock is over."],
+      path: `/proposals/${proposal.id}`,
+      ...{ token: proposal.tokenSlug, chain, proposal: proposal.id },
+    };
+    await db.$transaction((tx) => raiseAlert(tx, alert));
+  }
+}
+
+/** Raises an alert for each thing that has gone wrong in the stored readings, once until it is put right. */
+export async function checkConditions(db: Db, now = Date.now()): Promise<void> {
+  for (const token of await listTokens(db)) {
+    await checkToken(db, token, now).catch((error: unknown) =>
+      log.error({ error, token: token.slug }, "Could not check a token for alerts"),
+    );
+  }
+  await checkTimelocks(db);
+}

@@ -1,0 +1,78 @@
+import { existsSync, readFileSync } from "node:fs";
+import { safeHashes } from "@/lib/owners/safe/hashes";
+import { readDeployment } from "@/lib/deployment/read";
+import type { Deployment, Overrides } from "@/lib/ntt/deployment";
+import { decodeText } from "@/lib/ntt/file";
+import { entriesOf } from "@/lib/ntt/state";
+import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
+import { isVerified } from "@/lib/imports/explain";
+import { parseOutside, type OutsideTransaction } from "@/lib/imports/parse";
+import { connect } from "@/lib/rpc/connect";
+import { EndpointMemories } from "@/lib/rpc/memories";
+import { printFacts } from "../output/facts";
+import { loadDeployment, loadOverrides, parseNamed, type ChainOptions } from "../files";
+import { withProgress } from "../output/progress";
+import { counted, offlineReadings, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
+
+/** The argument is a file, `-` for standard input, or the transaction's own text. */
+function loadTransaction(argument: string, deployment: Deployment): OutsideTransaction {
+  const isText = /^\s*(\{|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
+  if (isText) return parseOutside(argument, deployment);
+  const parse = (bytes: Uint8Array): OutsideTransaction => parseOutside(decodeText(bytes), deployment);
+  return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
+}
+
+function onChain(deployment: Deployment, overrides: Overrides, transaction: OutsideTransaction): Promise<DecodeResult> {
+  const { network } = deployment;
+  const memories = new EndpointMemories();
+  return decodeOnChain(
+    {
+      deployment,
+      connectTo: (chain) => connect({ network, chain, overrides, memories }),
+      read(chains) {
+        const part = { network, chains: deployment.chains.filter(({ chain }) => chains.includes(chain)) };
+        return withProgress(part, (onReading) => readDeployment(part, { overrides, memories, onReading }));
+      },
+    },
+    transaction,
+  );
+}
+
+function verdictOn(result: DecodeResult): string {
+  const { changes, findings, readings, transaction } = result;
+  const counts = `${counted(changes.length, "change")}, ${tally(findings)}.`;
+  if (!isVerified(result)) return `Not verified. Do not sign it: ${counts}`;
+  if (findings.some(({ severity }) => severity === "critical")) return `Recognised, but not safe to sign: ${counts}`;
+  if (entriesOf(readings).some(([, { read }]) => read === "unreachable")) return `Could not tell: ${counts}`;
+  if (changes.length === 0)
+    return `It makes no call, and only uses up nonce ${transaction.payload?.transaction.nonce}.`;
+  return `Verified${transaction.chain in readings ? "" : " against the file alone"}: ${counts}`;
+}
+
+/** Explains a Safe transaction, a Transaction Builder batch or a Squads message against a deployment. */
+export async function decode(
+  file: string,
+  argument: string,
+  options: ChainOptions & OutputOptions & { offline?: boolean },
+): Promise<ExitCode> {
+  const deployment = loadDeployment(file, options);
+  const transaction = loadTransaction(argument, deployment);
+  const result = options.offline
+    ? decodeOffline(deployment, transaction)
+    : await onChain(deployment, loadOverrides(file, options), transaction);
+
+  const { changes, findings } = result;
+  const { chain, from, payload } = transaction;
+  const safe = payload && safeHashes(payload);
+  const facts: [string, string][] = [["Chain", chain]];
+  if (from !== null) facts.push(["From", from]);
+  if (payload && safe) {
+    facts.push(["Nonce", `${payload.transaction.nonce}`], ["Domain hash", safe.domainHash]);
+    facts.push(["Message hash", safe.messageHash], ["Safe transaction hash", safe.safeTxHash]);
+  }
+  printFacts(facts, options);
+  const readings = { ...offlineReadings(deployment), ...result.readings };
+  const units = findings.some(({ code }) => code === "limit-base-units") ? { [chain]: "base units" } : {};
+  const report = { readings, changes, findings, errors: [], units, summary: verdictOn(result) };
+  return printReport({ ...report, extra: safe ? { safe } : {} }, options);
+}

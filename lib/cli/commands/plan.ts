@@ -1,0 +1,111 @@
+import { mkdir, readdir, rm } from "node:fs/promises";
+import { basename, join } from "node:path";
+import { driverOf } from "@/lib/owners/drivers";
+import { draftLegs, type Draft } from "@/lib/deployment/draft";
+import { readDeployment } from "@/lib/deployment/read";
+import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { simulateLeg } from "@/lib/deployment/simulate";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/changes/change";
+import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
+import { describeChange } from "@/lib/ntt/changes/describe";
+import type { Finding } from "@/lib/ntt/finding";
+import { plan as planChanges } from "@/lib/ntt/plan";
+import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
+import { entriesOf, type ChainState } from "@/lib/ntt/state";
+import { connect } from "@/lib/rpc/connect";
+import { EndpointMemories } from "@/lib/rpc/memories";
+import { printFacts } from "../output/facts";
+import { loadDeployment, loadOverrides, writeAtomically, type ChainOptions } from "../files";
+import { withProgress } from "../output/progress";
+import { counted, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
+
+interface PlannedLeg extends Draft {
+  chain: Chain;
+  name: string;
+  text: string;
+  findings: Finding[];
+}
+
+/** The names that this command gives its files. */
+const OWN_FILE = /^([A-Za-z0-9]+)(-\d+)?\.(safe\.json|squads\.txt|calls\.json)$/;
+
+async function legsOn(around: Surroundings, state: ChainState, planned: Change[]): Promise<PlannedLeg[]> {
+  const { chain } = state;
+  const connection = around.connectTo(chain);
+  const drafts = await draftLegs(connection, { state, changes: await vetChanges(around, state, planned) });
+  return Promise.all(
+    drafts.map(async (draft, i): Promise<PlannedLeg> => {
+      const { outcome, message } = await simulateLeg(connection, { state, ...draft, behindAnother: i > 0 });
+      const stem = drafts.length > 1 ? `${chain}-${i + 1}` : chain;
+      const sentences = draft.changes.map((change) => describeChange(change, state.token).sentence);
+      const about = { chain, name: `NTT changes: ${stem}`, description: sentences.join("; ") };
+      const { suffix, text } = driverOf(draft.payload).exportFile(draft.payload, about);
+      const finding: Finding =
+        outcome === "failed"
+          ? { code: "would-fail", severity: "critical", chain, message: `${stem} would fail. ${message}` }
+          : { code: "simulation-partial", severity: "note", chain, message: `${stem}: ${message}` };
+      return { ...draft, chain, name: stem + suffix, text, findings: outcome === "passed" ? [] : [finding] };
+    }),
+  );
+}
+
+/** Writes a plan's legs, and deletes those left by an earlier plan so that they are not mistaken for current ones. */
+async function writeLegs(dir: string, chains: string[], legs: PlannedLeg[]): Promise<void> {
+  const existing = await mkdir(dir, { recursive: true })
+    .then(() => readdir(dir))
+    .catch((error: unknown) => {
+      throw new UserError([{ path: "--out", message: `Cannot write to the folder ${dir}. ${messageOf(error)}` }]);
+    });
+  for (const name of existing) if (chains.includes(OWN_FILE.exec(name)?.[1] ?? "")) await rm(join(dir, name));
+  for (const { name, text } of legs) await writeAtomically(join(dir, name), text);
+}
+
+/** Writes the transactions that bring the chains to a file, for other tools to sign. It writes all or none. */
+export async function plan(file: string, options: ChainOptions & OutputOptions & { out: string }): Promise<ExitCode> {
+  const deployment = loadDeployment(file, options);
+  const overrides = loadOverrides(file, options);
+  const memories = new EndpointMemories();
+  const readings = await withProgress(deployment, (onReading) =>
+    readDeployment(deployment, { overrides, memories, onReading }),
+  );
+  const around: Surroundings = {
+    deployment,
+    connectTo: (chain) => connect({ network: deployment.network, chain, overrides, memories }),
+  };
+  const planned = planChanges(deployment, readings);
+  const errors: Problem[] = [...planned.errors];
+  const built = await Promise.all(
+    entriesOf(readings).map(async ([chain, reading]) => {
+      const own = planned.changes.filter((change) => change.chain === chain);
+      if (reading.read !== "ok" || own.length === 0) return { legs: [], changes: [] };
+      try {
+        const legs = await legsOn(around, reading.state, own);
+        return { legs, changes: legs.flatMap(({ changes }) => changes) };
+      } catch (error) {
+        const problems = isUserError(error) ? error.problems : [{ message: messageOf(error) }];
+        errors.push(...problems.map((problem) => ({ path: `chains.${chain}`, ...problem })));
+        return { legs: [], changes: own };
+      }
+    }),
+  );
+  const [legs, changes] = [built.flatMap((item) => item.legs), built.flatMap((item) => item.changes)];
+  const { whole } = checkOutcome(deployment, readings, legs);
+  const findings = sortFindings([...planned.findings, ...whole, ...legs.flatMap((leg) => leg.findings)]);
+
+  const unread = entriesOf(readings).some(([, { read }]) => read === "unreachable");
+  const blocked = unread || errors.length > 0 || findings.some(({ code }) => code === "would-fail");
+  if (!blocked) await writeLegs(options.out, Object.keys(readings), legs);
+  const files = (blocked ? [] : legs).map(({ chain, name, payload }) => ({
+    chain,
+    path: join(options.out, name),
+    authority: { kind: payload.authority, address: payload.address },
+  }));
+  printFacts(
+    files.map(({ path, authority }) => [basename(path), `for ${authority.address}`]),
+    options,
+  );
+  const verdict = blocked ? "Wrote nothing" : `Wrote ${counted(files.length, "file")} to ${options.out}`;
+  const summary = `${verdict}: ${counted(changes.length, "change")}, ${tally(findings)}.`;
+  return printReport({ readings, changes, findings, errors, summary, extra: { files } }, options);
+}

@@ -1,0 +1,36 @@
+import { readDeployment } from "@/lib/deployment/read";
+import { entriesOf, type Readings } from "@/lib/ntt/state";
+import { statusOf, type Status } from "@/lib/ntt/status";
+import { loadDeployment, loadOverrides, type ChainOptions } from "../files";
+import { withProgress } from "../output/progress";
+import { counted, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
+
+function summarise({ sync, changes, findings }: Status, readings: Readings): string {
+  const all = entriesOf(readings);
+  const read = all.filter(([, reading]) => reading.read === "ok").length;
+  const chains = read === all.length ? counted(read, "chain") : `${read} of ${counted(all.length, "chain")}`;
+  const unsafe = findings.some(({ severity }) => severity === "critical");
+  const verdicts = {
+    unknown: "Could not tell",
+    drift: "Not in sync",
+    "in-sync": unsafe ? "Needs attention" : "In sync",
+  };
+  return `${read === 0 ? verdicts.unknown : verdicts[sync]}: ${chains} read, ${counted(changes.length, "change")}, ${tally(findings)}.`;
+}
+
+/** Compares a file with its chains. */
+export async function status(
+  file: string,
+  options: ChainOptions & OutputOptions & { scan?: boolean },
+): Promise<ExitCode> {
+  const deployment = loadDeployment(file, options);
+  const overrides = loadOverrides(file, options);
+  const readings = await withProgress(deployment, (onReading) =>
+    readDeployment(deployment, { overrides, scan: options.scan, onReading }),
+  );
+  const found = statusOf(deployment, readings);
+  return printReport(
+    { ...found, readings, failed: found.sync !== "in-sync", summary: summarise(found, readings) },
+    options,
+  );
+}

@@ -1,0 +1,111 @@
+import { ownerAt } from "@/lib/owners";
+import { payloadCodecOf } from "@/lib/owners/codecs";
+import { describeSafeAdminCall } from "@/lib/owners/safe/describe-admin";
+import { isMultiSendCallOnly } from "@/lib/owners/safe/multi-send";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
+import { explainCalls } from "@/lib/deployment/explain";
+import type { Address } from "@/lib/ntt/address";
+import { isSideEffect, kindOf, senderOf, step, type Change } from "@/lib/ntt/changes/change";
+import type { Deployment } from "@/lib/ntt/deployment";
+import type { Finding } from "@/lib/ntt/finding";
+import type { ChainState } from "@/lib/ntt/state";
+import { maySend } from "@/lib/proposals/follow";
+import type { OutsideTransaction } from "./parse";
+
+/** What a transaction from other tools would do. It is verified while no finding is `unsafe-call`. */
+export interface Decoded {
+  changes: Change[];
+  findings: Finding[];
+  /** How it changes who controls the multisig itself, in sentences. */
+  membership: string[];
+}
+
+export const isVerified = ({ findings }: Pick<Decoded, "findings">): boolean =>
+  findings.every(({ code }) => code !== "unsafe-call");
+
+/** Under a delegatecall the target's code runs as the Safe, so its calldata does not mean what it seems to. */
+function foreignDelegatecall({ chain, payload }: OutsideTransaction): Change | null {
+  if (payload?.transaction.operation !== 1 || isMultiSendCallOnly(payload.transaction.to)) return null;
+  const { to: target, data, value } = payload.transaction;
+  return { kind: "unrecognized", chain, before: null, after: { target, data, value, reason: "It is a delegatecall." } };
+}
+
+/** Adds the findings that depend on who sends the transaction to the changes that a platform decoded. */
+export function judge(transaction: OutsideTransaction, decoded: Change[]): Decoded {
+  const { chain, from, hazards, calls, payload } = transaction;
+  const unsafe = (message: string): Finding => ({ code: "unsafe-call", severity: "critical", chain, message });
+  const findings = hazards.map(unsafe);
+  const delegated = foreignDelegatecall(transaction);
+  if (delegated) return { changes: [delegated], findings, membership: [] };
+  if (calls.length === 0 && payload === null && hazards.length === 0) findings.push(unsafe("It makes no call."));
+
+  const membership: string[] = [];
+  const changes = decoded.map((change): Change => {
+    if (change.kind !== "unrecognized") return change;
+    const { target, data, reason } = change.after;
+    const own = from === target && describeSafeAdminCall(from, { to: target, data });
+    if (own) membership.push(own);
+    findings.push(
+      unsafe(own ? `It changes the Safe itself. ${own}` : `The call to ${target} is not recognised. ${reason}`),
+    );
+    return own ? { ...change, after: { ...change.after, reason: own } } : change;
+  });
+  return { changes, findings, membership };
+}
+
+/** Who starts a transaction, and whom the contracts see as its caller. Null where that is not one address. */
+export function sendersOf(
+  state: ChainState,
+  { from, calls }: OutsideTransaction,
+  [first]: Change[],
+): { from: Address; sender: Address } | null {
+  const needed = first && senderOf(state, first);
+  const start = from ?? (needed ? ownerAt(state.controllers, needed).signer.address : null);
+  if (start === null) return null;
+  const callers = unwrapCalls(asRead(state.controllers), calls).callers.map((caller) => caller ?? start);
+  return new Set(callers).size > 1 ? null : { from: start, sender: callers[0] ?? start };
+}
+
+function roleFault(state: ChainState, transaction: OutsideTransaction, changes: Change[]): string | null {
+  if (changes.length === 0) return null;
+  const senders = sendersOf(state, transaction, changes);
+  if (senders === null) return "Its calls do not all come from one holder of a role.";
+  let current = state;
+  for (const change of changes) {
+    if (!isSideEffect(change) && !maySend(current, change, senders.sender))
+      return `${senders.sender} does not hold the role on ${state.chain} that these changes need.`;
+    current = step(current, change);
+  }
+  return null;
+}
+
+function mismatches({ controllers, chain }: ChainState, { payload }: OutsideTransaction): Finding[] {
+  const controller = payload && controllers[payload.address];
+  const found = controller && payloadCodecOf(payload).mismatches?.(payload, controller);
+  return (found ?? []).map((finding) => ({ ...finding, severity: "warning", chain }));
+}
+
+/** Flags a role given to an address that the file does not name. No check of the resulting state would catch it. */
+export function strangers({ chains }: Deployment, changes: Change[]): Finding[] {
+  return changes.flatMap((change): Finding[] => {
+    const { kind, chain, after } = change;
+    const desired = chains.find((candidate) => candidate.chain === chain);
+    const named = desired && kindOf(change).holderInFile?.(desired);
+    if (named === undefined || named === after) return [];
+    const message = `It makes ${String(after)} the ${kind.replace("-", " ")} on ${chain}, where the file names ${named}.`;
+    return [{ code: "holder-unlisted", severity: "warning", chain, message }];
+  });
+}
+
+/** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */
+export function explainOutside(state: ChainState, transaction: OutsideTransaction): Decoded {
+  const { changes, scheduled } = explainCalls(state, transaction.calls);
+  const decoded = judge(transaction, changes);
+  if (scheduled) {
+    const message = `It schedules calls in the timelock ${scheduled.timelock}. They take effect when released, after ${scheduled.delaySeconds} s.`;
+    decoded.findings.push({ code: "timelocked", severity: "note", chain: state.chain, message });
+  }
+  const message = isVerified(decoded) ? roleFault(state, transaction, decoded.changes) : null;
+  const roles: Finding[] = message ? [{ code: "wrong-sender", severity: "warning", chain: state.chain, message }] : [];
+  return { ...decoded, findings: [...decoded.findings, ...roles, ...mismatches(state, transaction)] };
+}

@@ -1,0 +1,114 @@
+import { asClaimed, unwrapCalls } from "@/lib/owners/unwrap";
+import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
+import type { Call } from "@/lib/ntt/call";
+import { platformOf, traitsOf } from "@/lib/ntt/chains";
+import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
+import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
+import type { Finding } from "@/lib/ntt/finding";
+import { limitFault, trimLimit } from "@/lib/ntt/limits";
+import { UserError } from "@/lib/ntt/problem";
+import { codecFor } from "@/lib/platforms/browser";
+import { judge, type Decoded } from "./explain";
+import type { OutsideTransaction } from "./parse";
+
+/** A limit with fewer decimals than this was likely written by hand, and says nothing of the token's. */
+const FEWEST_WRITTEN_DECIMALS = 6;
+
+const isLimit = (change: Change): change is ChangeOf<"outbound-limit" | "inbound-limit"> =>
+  change.kind === "outbound-limit" || change.kind === "inbound-limit";
+
+/** The registered addresses. The file may give an emitter, which only a contract that is called can be matched to. */
+function transceiversOf({ chain, manager, wormhole, otherTransceivers = [] }: DesiredChain, calls: Call[]): Address[] {
+  const named = [...(wormhole?.address ? [wormhole.address] : []), ...otherTransceivers];
+  const { callTarget, ntt } = traitsOf(chain);
+  const called = [manager, ...calls.map(callTarget)];
+  return [...new Set([...named, ...called.filter((address) => named.includes(ntt.emitterOf(address)))])];
+}
+
+/** With no chain to ask, only the file's own owner is taken to be a proxy or a timelock. */
+function throughOwner({ owner }: DesiredChain, { from, calls }: OutsideTransaction): Call[] {
+  return unwrapCalls((target) => (target === owner && owner !== from ? asClaimed(target) : []), calls).calls;
+}
+
+/** Puts limits in tokens if the file shows the token's decimals, as one that `pull` or the `ntt` CLI wrote does. */
+function inTokens({ chain, outbound, inbound = {} }: DesiredChain, changes: Change[]): Omit<Decoded, "membership"> {
+  const limits = changes.filter(isLimit);
+  if (limits.length === 0) return { changes, findings: [] };
+  const decimals = Math.max(...[outbound, ...Object.values(inbound)].map((limit) => limit?.decimals ?? 0));
+  const fits = limits.every(({ after: { units } }) => limitFault(chain, { units, decimals }, decimals) === null);
+  if (decimals < FEWEST_WRITTEN_DECIMALS || !fits) {
+    const message = `The file does not show the token's decimals on ${chain}, so these limits are in base units. Pull the file, or let the chain be read.`;
+    return { changes, findings: [{ code: "limit-base-units", severity: "note", chain, message }] };
+  }
+  const message = `These limits assume that the token on ${chain} has ${decimals} decimals, as the file's limits do.`;
+  return {
+    changes: changes.map((change) =>
+      isLimit(change)
+        ? { ...change, after: trimLimit(chain, { units: change.after.units, decimals }, decimals) }
+        : change,
+    ),
+    findings: [{ code: "decimals-assumed", severity: "note", chain, message }],
+  };
+}
+
+/** What another chain must register as this one's peer. Empty where the file does not say. */
+function peerAddresses({ chain, manager, wormhole }: DesiredChain, kind: Change["kind"]): Address[] {
+  if (platformOf(chain) === null) return [];
+  if (kind === "manager-peer") return [manager];
+  if (wormhole?.address === undefined) return [];
+  return [wormhole.address, traitsOf(chain).ntt.emitterOf(wormhole.address)];
+}
+
+function peerFinding({ chains }: Deployment, change: ChangeOf<"manager-peer" | "transceiver-peer">): Finding[] {
+  const { chain, peerChain, kind } = change;
+  const about = { severity: "critical", chain, peerChain } as const;
+  const remote = chains.find((desired) => desired.chain === peerChain);
+  if (remote === undefined) {
+    return [
+      { code: "peer-unlisted", ...about, message: `It sets a peer for ${peerChain}, which the file does not list.` },
+    ];
+  }
+  const given = change.kind === "manager-peer" ? change.after.address : change.after;
+  const right = peerAddresses(remote, kind);
+  const subject = `The ${kind.replace("-", " ")} for ${peerChain} would be ${fromUniversal(peerChain, given)}`;
+  if (right.length === 0) {
+    const message = `${subject}, which cannot be checked against the file.`;
+    return [{ code: "peer-unverified", ...about, severity: "warning", message }];
+  }
+  if (right.some((address) => toUniversal(address) === given)) return [];
+  return [{ code: "peer-mismatch", ...about, message: `${subject}, but the file gives ${right[0]}.` }];
+}
+
+function againstFile(deployment: Deployment, desired: DesiredChain, change: Change): Finding[] {
+  if (change.kind === "manager-peer" || change.kind === "transceiver-peer") return peerFinding(deployment, change);
+  if (change.kind !== "transceiver-add") return [];
+  const named = transceiversOf(desired, []);
+  const { chain, after } = change;
+  if (named.includes(after) || named.includes(traitsOf(chain).ntt.emitterOf(after))) return [];
+  const message = `It enables the transceiver ${after}, which is not in the file.`;
+  return [{ code: "transceiver-unlisted", severity: "critical", chain, message }];
+}
+
+/** Explains a transaction against the deployment file alone. No change has a `before`. */
+export function explainOffline(deployment: Deployment, transaction: OutsideTransaction): Decoded {
+  const { chain, lookups } = transaction;
+  const desired = deployment.chains.find((candidate) => candidate.chain === chain);
+  if (desired === undefined) throw new UserError(`${chain} is not in this deployment.`);
+  if (lookups.length > 0) {
+    throw new UserError(
+      `This message takes accounts from a lookup table, so it cannot be decoded without reading ${chain}.`,
+    );
+  }
+  const calls = throughOwner(desired, transaction);
+  const { manager, token = null } = desired;
+  const transceivers = transceiversOf(desired, calls);
+  const contracts = { network: deployment.network, chain, manager, transceivers, token, decimals: null };
+  const decoded = judge(transaction, codecFor(chain).decode(calls, contracts));
+  const { changes, findings: notes } = inTokens(desired, decoded.changes);
+  if (calls.some((call) => !transaction.calls.includes(call))) {
+    const message = `The calls go through the owner, ${desired.owner}, which is taken to be an owner proxy or a timelock.`;
+    notes.push({ code: "hop-assumed", severity: "note", chain, message });
+  }
+  const checked = changes.flatMap((change) => againstFile(deployment, desired, change));
+  return { ...decoded, changes, findings: [...decoded.findings, ...checked, ...notes] };
+}

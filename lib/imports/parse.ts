@@ -1,0 +1,81 @@
+import { z } from "zod";
+import type { SafePayload } from "@/lib/owners/payload";
+import { parseBuilderFile } from "@/lib/owners/safe/builder-file";
+import { openSafePayload } from "@/lib/owners/safe/codec";
+import { readJson } from "@/lib/owners/safe/json-fields";
+import { parseSafeTransactionJson } from "@/lib/owners/safe/transaction-json";
+import { importMessage, type ImportedMessage } from "@/lib/owners/squads/import";
+import type { Address } from "@/lib/ntt/address";
+import type { Call } from "@/lib/ntt/call";
+import { nativeChainId, type Chain } from "@/lib/ntt/chains";
+import type { Deployment } from "@/lib/ntt/deployment";
+import { UserError } from "@/lib/ntt/problem";
+import { countCalls, MOST_CALLS, tooManyCalls } from "./limits";
+
+/** A transaction that was made with other tools, read from its bytes alone. */
+export interface OutsideTransaction {
+  chain: Chain;
+  /** The Safe or vault that would send it. Null where a Builder batch does not say. */
+  from: Address | null;
+  calls: Call[];
+  /** The lookup tables that `calls` still refer to. */
+  lookups: ImportedMessage["lookups"];
+  /** Why it is not verified, whatever its calls. */
+  hazards: string[];
+  /** Set for a whole Safe transaction, which has a nonce and so has hashes. */
+  payload: SafePayload | null;
+}
+
+const FORMS = "Give a Safe transaction as JSON, a Transaction Builder file, or a Squads message in base58.";
+
+const listed = ({ chains }: Deployment): string => chains.map(({ chain }) => chain).join(", ");
+
+function fromSafePayload(chain: Chain, payload: SafePayload): OutsideTransaction {
+  return { chain, from: payload.address, ...openSafePayload(payload), lookups: [], payload };
+}
+
+function safeTransaction(json: unknown, deployment: Deployment): OutsideTransaction {
+  const { chain, payload } = parseSafeTransactionJson(json, deployment);
+  if (deployment.chains.some((desired) => desired.chain === chain)) return fromSafePayload(chain, payload);
+  throw new UserError([
+    { path: "chain", message: `${chain} is not in this deployment, which has ${listed(deployment)}.` },
+  ]);
+}
+
+function builderBatch(json: unknown, deployment: Deployment): OutsideTransaction {
+  const { chainId, safe, calls } = parseBuilderFile(json);
+  const desired = deployment.chains.find(({ chain }) => nativeChainId(deployment.network, chain) === BigInt(chainId));
+  if (desired) return { chain: desired.chain, from: safe, calls, lookups: [], hazards: [], payload: null };
+  const message = `Chain id ${chainId} is none of this deployment's chains: ${listed(deployment)}.`;
+  throw new UserError([{ path: "chainId", message }]);
+}
+
+/** Reads a Safe transaction, a Transaction Builder batch or a Squads message, and finds its chain in a deployment. */
+export function parseOutside(
+  input: string,
+  deployment: Deployment,
+  checkCount?: (calls: number) => void,
+): OutsideTransaction {
+  const text = input.trim();
+  if (text === "") throw new UserError(`The transaction is empty. ${FORMS}`);
+  if (/^0x/.test(text)) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
+  if (!/^[{["]/.test(text)) return { ...importMessage(text, deployment), payload: null };
+  const json = z.record(z.string(), z.unknown()).safeParse(readJson(text)).data ?? {};
+  const [isBatch, isWhole] = ["transactions" in json, "to" in json || "safe" in json];
+  // Another tool might read such a file as the other form, and show other calls.
+  if (isBatch && isWhole) throw new UserError("This is both a batch and a single Safe transaction. Keep only one.");
+  if (Array.isArray(json.transactions)) checkCount?.(json.transactions.length);
+  if (isBatch) return builderBatch(json, deployment);
+  if (isWhole) return safeTransaction(json, deployment);
+  throw new UserError(`This JSON is not a transaction. ${FORMS}`);
+}
+
+/** The same for the server, where one member's long decode would hold up everyone's pages. */
+export function parseLimited(input: string, deployment: Deployment): OutsideTransaction {
+  const checkCount = (calls: number): void => {
+    if (calls > MOST_CALLS) throw new UserError([{ path: "text", message: tooManyCalls(calls) }]);
+  };
+  const transaction = parseOutside(input, deployment, checkCount);
+  checkCount(countCalls(transaction.calls));
+  return transaction;
+}

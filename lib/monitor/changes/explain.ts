@@ -1,0 +1,92 @@
+import type { Db } from "@/lib/db";
+import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
+import type { Change } from "@/lib/ntt/changes/change";
+import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { isUndecided } from "@/lib/proposals/status";
+import type { LegProgress } from "@/lib/proposals/types";
+import { settings } from "@/lib/runtime/settings";
+import { differences, isControl, keyOf, type Difference } from "./difference";
+import type { Place, Sighting } from "./seen-change";
+
+/** The console may have seen a leg execute this long before a lagging node showed its effect. */
+const LAG_MS = 5 * 60_000;
+/** How many polls a change waits for a matching proposal: one that is open, and one whose status cannot be read. */
+const OPEN_LEG_POLLS = 4;
+const UNREADABLE_LEG_MS = 15 * 60_000;
+
+export type Verdict = { is: "explained"; by: string[] } | { is: "waiting" } | { is: "unexplained" };
+
+interface Candidate {
+  id: number;
+  changes: Change[];
+  progress: LegProgress;
+  status: string;
+}
+
+/** Whether applying these changes to the earlier reading gives a setting the value that the later one shows. */
+function brings({ before, after }: Sighting, changes: Change[], difference: Difference): boolean {
+  // A Solana upgrade has no implementation address to compare, so any upgrade matches.
+  if (isControl(difference) && difference.setting === "program") {
+    return changes.some((change) => change.kind === "upgrade" && change.contract === difference.address);
+  }
+  const key = keyOf(difference);
+  const own = changes.filter((change) => settingOf(change) === key);
+  if (own.length > 0) return unappliedChanges(after, own).length === 0;
+  return !differences(applyChanges(before, changes), after).some((left) => keyOf(left) === key);
+}
+
+async function candidates(db: Db, { tokenSlug, chain }: Place, from: Date): Promise<Candidate[]> {
+  const OR = [
+    { watched: true, settledAt: null },
+    { status: "executed", settledAt: { gte: from } },
+  ];
+  const rows = await db.leg.findMany({
+    where: { chain, purpose: "change", proposal: { tokenSlug }, OR },
+    select: { id: true, changes: true, progress: true, status: true },
+    orderBy: { id: "asc" },
+  });
+  return rows.map((row) => ({ ...row, changes: fromStoredJson(row.changes), progress: fromStoredJson(row.progress) }));
+}
+
+async function emergencies(db: Db, { tokenSlug, chain }: Place, from: Date): Promise<string[]> {
+  const entries = await db.auditEntry.findMany({
+    where: {
+      kind: { in: ["emergency.pressed", "emergency.paused"] },
+      at: { gte: from },
+      AND: [{ OR: [{ token: tokenSlug }, { token: null }] }, { OR: [{ chain }, { chain: null }] }],
+    },
+    select: { seq: true },
+  });
+  return entries.map(({ seq }) => `entry ${seq}`);
+}
+
+/** Returns a function that says whether the console's own actions explain a difference in an observation. */
+export async function explainer(db: Db, place: Place, sighting: Sighting): Promise<(found: Difference) => Verdict> {
+  const from = new Date(sighting.since.getTime() - LAG_MS);
+  const [legs, presses, others] = await Promise.all([
+    candidates(db, place, from),
+    emergencies(db, place, from),
+    db.sighting.findMany({ where: place, select: { used: true } }),
+  ]);
+  const used = new Set(others.flatMap((other) => other.used));
+  const waited = Date.now() - sighting.seenAt.getTime();
+
+  return (difference) => {
+    const use = (source: string): string => `${source}/${keyOf(difference)}`;
+    const by = legs
+      .filter(({ status, changes }) => status === "executed" && brings(sighting, changes, difference))
+      .map(({ id }) => `leg ${id}`);
+    const pressed = difference.kind === "paused" && difference.after ? presses : [];
+    // If two legs set the same value, keep the second: it may explain a later observation.
+    const unused = (sources: string[]): string[] => sources.map(use).filter((id) => !used.has(id));
+    const fresh = [...unused(by).slice(0, 1), ...unused(pressed)];
+    if (fresh.length > 0) return { is: "explained", by: fresh };
+
+    const patience = ({ progress }: Candidate): number =>
+      progress.error === undefined ? OPEN_LEG_POLLS * settings().pollSeconds * 1000 : UNREADABLE_LEG_MS;
+    const maybe = legs.some(
+      (leg) => isUndecided(leg) && waited < patience(leg) && brings(sighting, leg.changes, difference),
+    );
+    return { is: maybe ? "waiting" : "unexplained" };
+  };
+}

@@ -1,0 +1,64 @@
+import { appendAudit, type Actor } from "@/lib/audit";
+import type { Db } from "@/lib/db";
+import { unappliedChanges } from "@/lib/ntt/changes/apply";
+import { kindOf, type Change } from "@/lib/ntt/changes/change";
+import { UNDO_ORDER } from "@/lib/ntt/changes/kind";
+import { UserError } from "@/lib/ntt/problem";
+import type { ChainState } from "@/lib/ntt/state";
+import { createProposal } from "@/lib/proposals/create";
+import { requireState } from "@/lib/proposals/context";
+import type { Proposal } from "@/lib/proposals/types";
+import { getToken } from "@/lib/tokens/config";
+import { refreshObservation } from "@/lib/tokens/readings";
+import { isChange, keyOf } from "./difference";
+import { listUnexplained, type Unexplained } from "./unexplained";
+
+const rank = (change: Change): number => kindOf(change).undoOrder?.(change) ?? UNDO_ORDER.settings;
+
+/** What would put a report's settings back as they were before the first of the open reports that touched each. */
+export function reversalOf(state: ChainState, report: Unexplained, open: Unexplained[]): Change[] {
+  const all = open.filter(({ chain }) => chain === report.chain).flatMap(({ changes }) => changes.filter(isChange));
+  const wanted = report.changes.flatMap((difference) => {
+    const first = all.find((change) => keyOf(change) === keyOf(difference));
+    return (first && kindOf(first).undo(first)) ?? [];
+  });
+  return unappliedChanges(state, wanted).sort((a, b) => rank(a) - rank(b));
+}
+
+export function reportAmong(open: Unexplained[], id: number): Unexplained {
+  const report = open.find((item) => item.id === id);
+  if (report) return report;
+  throw new UserError(`There is no open unexplained change ${id}. Someone may have dealt with it.`, "not-found");
+}
+
+/** Opens a proposal that undoes an unexplained change. The report stays open until that has executed. */
+export async function proposeRevert(
+  db: Db,
+  { token: slug, id, reason, actor }: { token: string; id: number; reason: string; actor: Actor },
+): Promise<Proposal> {
+  const token = await getToken(db, slug);
+  const open = await listUnexplained(db, { tokenSlug: slug });
+  const report = reportAmong(open, id);
+  const { chain, transactionId } = report;
+  const { readings } = await refreshObservation(db, token);
+  const changes = reversalOf(requireState(readings, chain), report, open);
+  if (changes.length === 0) {
+    throw new UserError("Nothing here can be reverted by a proposal: it is undone already, or for good.", "conflict");
+  }
+  const origin = transactionId ? `Transaction ${transactionId}` : "A transaction";
+  const proposal = await createProposal(db, {
+    ...{ token, readings, changes, actor },
+    title: `Revert an unexplained change on ${chain}`,
+    reason: reason || `${origin} made this change without a proposal.`,
+  });
+  await db.$transaction(async (tx) => {
+    await tx.unexplainedChange.update({ where: { id }, data: { proposalId: proposal.id } });
+    await appendAudit(tx, {
+      ...{ actor, chain, token: slug, proposal: proposal.id },
+      kind: "change.revert-proposed",
+      summary: `Proposed to revert unexplained change ${id} on ${chain}`,
+      details: { change: id },
+    });
+  });
+  return proposal;
+}

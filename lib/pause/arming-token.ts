@@ -1,0 +1,21 @@
+import { revocationOf } from "@/lib/owners/safe/arming/signatures";
+import type { Address } from "@/lib/ntt/address";
+import type { Post } from "./snapshot";
+import type { Readiness } from "./readiness";
+import { chainReadiness } from "./view";
+
+export interface ArmingToken {
+  token: string;
+  name: string;
+  manager: Address;
+  readiness: Readiness;
+  /** Whether there is anything to disarm. */
+  armed: boolean;
+  toRevoke: string[];
+}
+
+export function tokenOf(post: Post): ArmingToken {
+  const { token, name, manager, safePauses, drill } = post;
+  const armed = safePauses.length > 0 || (drill !== null && drill.verdict !== "unarmed");
+  return { token, name, manager, readiness: chainReadiness(post), armed, toRevoke: revocationOf(post) };
+}

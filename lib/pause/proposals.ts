@@ -1,0 +1,67 @@
+import type { Actor } from "@/lib/audit";
+import { quickestHolder } from "@/lib/owners/pausers";
+import type { Db } from "@/lib/db";
+import type { Address } from "@/lib/ntt/address";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Change } from "@/lib/ntt/changes/change";
+import { UserError } from "@/lib/ntt/problem";
+import { entriesOf, stateOf, type ChainState } from "@/lib/ntt/state";
+import { createProposal } from "@/lib/proposals/create";
+import { requireState } from "@/lib/proposals/context";
+import { getToken } from "@/lib/tokens/config";
+import { refreshObservation } from "@/lib/tokens/readings";
+import { displacedBy, postOf, type ArmedPauses } from "./armed-pauses";
+
+const toPaused = ({ chain }: ChainState, after: boolean): Change => ({ kind: "paused", chain, before: !after, after });
+
+/** Proposes a pause that takes each Safe's current nonce. Asked again, it gives the proposal that is open already. */
+export async function proposePause(
+  pauses: ArmedPauses,
+  { token: slug, chains, actor }: { token: string; chains: string[]; actor: Actor },
+): Promise<number> {
+  const { db } = pauses;
+  const standby = await pauses.refresh();
+  const posts = [...new Set(chains)].map((chain) => postOf(standby, { token: slug, chain }));
+  const wanted = posts.filter(({ proposal }) => proposal === null).map(({ chain }) => chain);
+  const existing = posts.find(({ proposal }) => proposal !== null)?.proposal;
+  if (wanted.length === 0 && existing) return existing;
+
+  const token = await getToken(db, slug);
+  const { readings } = await refreshObservation(db, token, wanted);
+  const states = wanted.map((chain) => requireState(readings, chain)).filter(({ paused }) => !paused);
+  if (states.length === 0) throw new UserError(`${token.name} is paused already on ${wanted.join(", ")}.`, "conflict");
+
+  const senders: Partial<Record<Chain, Address>> = {};
+  const reason = ["An emergency pause. Inbound and queued transfers stop too."];
+  for (const state of states) {
+    const holder = quickestHolder(state);
+    if (holder !== null) senders[state.chain] = holder.address;
+    const displaced = (await displacedBy(db, state)).map((id) => `#${id}`).join(", ");
+    if (displaced)
+      reason.push(`On ${state.chain} it takes the nonce of proposal ${displaced}, which must be proposed again.`);
+  }
+  const { id } = await createProposal(db, {
+    ...{ token, readings, actor, expedite: { senders } },
+    title: `Emergency pause of ${token.name}`,
+    reason: reason.join(" "),
+    changes: states.map((state) => toPaused(state, true)),
+  });
+  await pauses.refresh();
+  return id;
+}
+
+/** An ordinary proposal to the owners, for every chain that is paused. */
+export async function proposeUnpause(
+  db: Db,
+  { token: slug, reason, actor }: { token: string; reason: string; actor: Actor },
+): Promise<number> {
+  const token = await getToken(db, slug);
+  const { readings } = await refreshObservation(db, token);
+  const paused = entriesOf(readings).flatMap(([chain]) => {
+    const state = stateOf(readings, chain);
+    return state?.paused ? [state] : [];
+  });
+  if (paused.length === 0) throw new UserError(`No chain of ${token.name} reads as paused.`, "conflict");
+  const changes = paused.map((state) => toPaused(state, false));
+  return (await createProposal(db, { token, readings, changes, reason, actor, title: `Unpause ${token.name}` })).id;
+}

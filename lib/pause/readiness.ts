@@ -1,0 +1,60 @@
+import type { QueuedPause } from "@/lib/owners/driver";
+import type { Drill, Obstacle, SquadsPause } from "@/lib/platforms/pause/target";
+import { settings } from "@/lib/runtime/settings";
+
+export type Verdict = "ready" | "not-ready" | "unarmed";
+
+export interface DrillResult extends Drill {
+  /** The approved pauses on Squads, or the last that were known, so that a later drill can say what became of them. */
+  squadsPauses: SquadsPause[];
+  queued: QueuedPause[];
+}
+
+export interface StoredDrill extends DrillResult {
+  verdict: Verdict;
+  basis: string;
+  ranAt: number;
+}
+
+export interface Readiness {
+  status: Verdict | "paused" | "unchecked";
+  obstacles: Obstacle[];
+  /** Whether the armed pause would execute, whoever had to send it. */
+  executable: boolean;
+  /** Whether a sender key would send it, with no wallet. */
+  oneClick: boolean;
+  checkedAt: number | null;
+}
+
+/** Obstacles that concern the sender, or what follows the pause. The armed transaction itself is valid. */
+const BESIDE_THE_PAUSE = /^(no-sender|sender-.*|standing-unpause|queue-unread)$/;
+
+export function storedDrill(row: { verdict: string; result: string; basis: string; ranAt: Date }): StoredDrill {
+  const { verdict, result, basis, ranAt } = row;
+  return { ...(JSON.parse(result) as DrillResult), verdict: verdict as Verdict, basis, ranAt: ranAt.getTime() };
+}
+
+/** Sender keys are optional, so having none is no fault. */
+export const faultsOf = ({ obstacles }: Drill): Obstacle[] => obstacles.filter(({ code }) => code !== "no-sender");
+
+/** A chain that was once armed stays "not ready" until it is disarmed, so that it never silently becomes "unarmed". */
+export function verdictOf(drill: Drill, before: Verdict): Verdict {
+  if (drill.paused) return before;
+  if (drill.armed && faultsOf(drill).length === 0) return "ready";
+  return drill.armed || before !== "unarmed" ? "not-ready" : "unarmed";
+}
+
+export function readinessOf(drill: StoredDrill | null): Readiness {
+  if (drill === null)
+    return { status: "unchecked", obstacles: [], executable: false, oneClick: false, checkedAt: null };
+  const { verdict, paused, armed, ranAt } = drill;
+  const executable = armed && drill.obstacles.every(({ code }) => BESIDE_THE_PAUSE.test(code));
+  const oneClick = executable && !drill.obstacles.some(({ code }) => code.includes("sender"));
+  const found = { obstacles: faultsOf(drill), executable, oneClick, checkedAt: ranAt };
+  if (paused) return { ...found, status: "paused" };
+  if (verdict !== "ready" || Date.now() - ranAt < (3 * settings().drillSeconds + 60) * 1000) {
+    return { ...found, status: verdict };
+  }
+  const overdue = { code: "drill-overdue", message: "No drill has run for too long.", fix: "Run a drill." };
+  return { ...found, status: "not-ready", obstacles: [overdue] };
+}

@@ -1,0 +1,100 @@
+import { LAMPORTS_PER_SOL, PublicKey, SystemProgram, type TransactionInstruction } from "@solana/web3.js";
+import type { Address } from "@/lib/ntt/address";
+import { deployer, multisigSigners, pauseSender } from "@/sandbox/signers";
+import type { SandboxChain } from "@/sandbox/types";
+import { derive } from "./accounts";
+import { createCompiledEngine } from "./compiled-engine";
+import { createControls, DEFAULT_FUNDS, type SolanaControls } from "./controls";
+import type { Engine } from "./engine";
+import { deploy, seedCore, seedNtt } from "./genesis";
+import { Ledger } from "./ledger";
+import { execSquads, MULTISIG, seedMultisig, vaultAddress } from "./multisig";
+import { ownershipSteps, registerTransceiver, setOutboundLimit, setPeers } from "./ntt-instructions";
+import { CORE_PROGRAM, SQUADS_PROGRAM, TRANSCEIVER_PROGRAM, type NttVersion } from "./programs";
+import { serveRpc } from "./rpc/server";
+import { keypairOf, send } from "./send";
+import { standInEngine } from "./stand-in";
+
+export { keypairOf };
+
+export interface SolanaChainOptions {
+  version?: NttVersion;
+  mode?: "locking" | "burning";
+  decimals?: number;
+  vaultIndex?: number;
+  timeLockSeconds?: number;
+  transceiver?: "built-in" | "standalone";
+  /** Who gets the rent of closed Squads accounts. `true` names the vault. */
+  rentCollector?: Address | boolean;
+}
+
+export interface SolanaSandboxChain extends SandboxChain, SolanaControls {
+  engine: Engine["name"];
+  /** The Wormhole transceiver's program: the manager itself, unless it is standalone. */
+  transceiver: Address;
+  multisig: Address;
+  vault: Address;
+  vaultIndex: number;
+}
+
+const VAULT_LAMPORTS = LAMPORTS_PER_SOL / 10;
+
+/** Starts a Solana node with NTT and a Squads multisig, on the compiled programs if their folder is named. */
+export async function startSolanaChain(options: SolanaChainOptions = {}): Promise<SolanaSandboxChain> {
+  const { version = "3.0.0", mode = "burning", decimals = 9, vaultIndex = 0, timeLockSeconds = 0 } = options;
+  const folder = process.env.NTT_CONSOLE_SOLANA_PROGRAMS;
+  const ledger = new Ledger(folder ? await createCompiledEngine(folder) : standInEngine);
+  for (const { solana } of [deployer, pauseSender, ...multisigSigners]) ledger.credit(solana.address, DEFAULT_FUNDS);
+  const asDeployer = (...instructions: TransactionInstruction[]): string =>
+    send(ledger, { instructions, signers: [keypairOf(deployer)] });
+
+  seedCore(ledger);
+  const { manager, token } = seedNtt(ledger, { version, mode, decimals });
+  const admin = { manager, owner: deployer.solana.address };
+  const transceiver = options.transceiver === "standalone" ? TRANSCEIVER_PROGRAM : manager;
+  if (transceiver !== manager) deploy(ledger, transceiver, { name: "transceiver", address: transceiver, manager });
+  asDeployer(registerTransceiver(admin, transceiver));
+
+  const vault = vaultAddress(vaultIndex);
+  const rentCollector = options.rentCollector === true ? vault : options.rentCollector || null;
+  deploy(ledger, SQUADS_PROGRAM, { name: "squads" });
+  seedMultisig(ledger, { timeLockSeconds, rentCollector });
+  ledger.credit(vault, BigInt(VAULT_LAMPORTS));
+  // A vault does not name its multisig: only an executed transaction in its history does.
+  const vaultKey = new PublicKey(vault);
+  const firstUse = SystemProgram.transfer({ fromPubkey: vaultKey, toPubkey: vaultKey, lamports: 0 });
+  execSquads(ledger, { instructions: [firstUse], vaultIndex });
+
+  const { url, stop } = await serveRpc(ledger);
+  return {
+    ...createControls(ledger, { version, vaultIndex }),
+    chain: "Solana",
+    engine: ledger.engine.name,
+    rpcUrl: url,
+    coreBridge: CORE_PROGRAM,
+    version,
+    mode,
+    decimals,
+    manager,
+    token,
+    transceiver,
+    emitter: derive(transceiver, "emitter").address,
+    multisig: MULTISIG,
+    multisigOwner: vault,
+    vault,
+    vaultIndex,
+    stop,
+
+    async connect({ peers, outbound, inbound }) {
+      const unit = 10n ** BigInt(decimals);
+      asDeployer(setOutboundLimit(admin, outbound * unit));
+      for (const peer of peers) asDeployer(...setPeers(admin, { peer, transceiver, limit: inbound * unit }));
+    },
+
+    async handOver() {
+      const { transfer, claim } = ownershipSteps(admin, vault);
+      asDeployer(transfer);
+      execSquads(ledger, { instructions: [claim], vaultIndex });
+    },
+  };
+}
