@@ -68,7 +68,12 @@ export default tseslint.config(
       layer.map((folder) => ({
         files: [`lib/${folder}/**/*.ts`],
         rules: forbid(
-          ["app", "components", ...(folder === "cli" ? [] : ["sandbox"]), ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`))],
+          [
+            "app",
+            "components",
+            ...(folder === "cli" ? [] : ["sandbox"]),
+            ...layers.slice(0, depth).flatMap((above) => above.map((name) => `lib/${name}`)),
+          ],
           folder === "ntt" ? [noInputOutput] : [],
         ),
       })),

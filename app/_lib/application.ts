@@ -37,7 +37,7 @@ export function createApplication({
   return {
     db,
     pause,
-    armedPauses: new ArmedPauses(db, senders, (standby) => pause.rememberStandby(standby)),
+    armedPauses: new ArmedPauses(db, senders, (snapshot) => pause.rememberSnapshot(snapshot)),
     metrics: createMetrics(),
     rateLimiter: new RateLimiter(),
     shutdown: new Shutdown(),

@@ -9,7 +9,7 @@ import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
 import { diskCheck } from "@/lib/alerts/disk";
-import { watchJobs } from "@/lib/monitor/jobs";
+import { monitorJobs } from "@/lib/monitor/jobs";
 import { startPoller } from "@/lib/monitor/poller";
 import type { Application } from "./application";
 import { shareContacts } from "./contacts";
@@ -24,7 +24,7 @@ const sessionJob = (app: Application): Job => ({
   run: () => shareContacts(app),
 });
 
-export const standbyJob = ({ armedPauses, pause }: Application): Job => ({
+export const snapshotJob = ({ armedPauses, pause }: Application): Job => ({
   name: "pause-standby",
   everyProcess: true,
   everySeconds: () => 3,
@@ -46,12 +46,12 @@ const diskJob = ({ pause }: Application): Job => ({
 
 const jobsOf = (app: Application): Job[] => [
   sessionJob(app),
-  standbyJob(app),
+  snapshotJob(app),
   diskJob(app),
   drillJob(app.armedPauses),
   ...queueJobs(),
   ...transferJobs(),
-  ...watchJobs(app.watcherHealth, app.shutdown),
+  ...monitorJobs(app.watcherHealth, app.shutdown),
 ];
 
 async function runOnce({ db, metrics }: Application, job: Job): Promise<void> {

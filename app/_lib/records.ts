@@ -28,7 +28,7 @@ function write(db: Db, entry: SpoolEntry): Promise<void> {
 export function recordsIn(app: Application): Records {
   const { db, rateLimiter } = app;
   return {
-    refreshStandby: async () => void (await app.armedPauses.refresh()),
+    refreshSnapshot: async () => void (await app.armedPauses.refresh()),
     orders: () => loadOrders(db),
     write: (entry) => write(db, entry),
     identify: (credentials) => callerOf(db, credentials),

@@ -2,7 +2,7 @@ import type { Caller, Credentials, Member } from "@/lib/auth/caller";
 import type { Access, SessionEntry } from "@/lib/auth/responders";
 import type { AlertChannel } from "@/lib/db/generated/client";
 import type { JournalEntry } from "@/lib/pause/journal-entry";
-import type { Standby } from "@/lib/pause/snapshot";
+import type { PauseSnapshot } from "@/lib/pause/snapshot";
 import type { Order, Run } from "@/lib/pause/run";
 import type { EmergencyView } from "@/lib/pause/view";
 import type { Address, Hex } from "@/lib/ntt/address";
@@ -31,8 +31,8 @@ export interface Contacts {
 
 /** What the pause process asks of the database. Any call may fail or hang, so no press waits for one. */
 export interface Records {
-  /** Reads the armed pauses, and hands them to `rememberStandby`. */
-  refreshStandby(): Promise<void>;
+  /** Reads the armed pauses, and hands them to `rememberSnapshot`. */
+  refreshSnapshot(): Promise<void>;
   orders(): Promise<Order[]>;
   write(entry: SpoolEntry): Promise<void>;
   identify(credentials: Credentials): Promise<Caller | null>;
@@ -42,7 +42,7 @@ export interface Records {
 /** What the app tells and asks the pause process. */
 export interface PauseLink {
   /** Returns the state of the emergency pauses that are running. */
-  rememberStandby(standby: Standby): Promise<Map<string, Run>>;
+  rememberSnapshot(snapshot: PauseSnapshot): Promise<Map<string, Run>>;
   rememberContacts(contacts: Contacts): Promise<void>;
   /** Sends an alert without the database, and records it there once the database is available. */
   alert(alert: Alert): Promise<void>;

@@ -45,10 +45,10 @@ export function createPauseHost(
     void spool.record(entry);
   }
 
-  const service = new PauseService({ senders, shutdown, record, refresh: () => records.refreshStandby() });
+  const service = new PauseService({ senders, shutdown, record, refresh: () => records.refreshSnapshot() });
   const link: PauseLink = {
-    async rememberStandby(standby) {
-      await service.remember(standby);
+    async rememberSnapshot(snapshot) {
+      await service.remember(snapshot);
       return service.runs.latest();
     },
     async rememberContacts({ access, channels }) {

@@ -5,7 +5,7 @@ import { log } from "@/lib/runtime/log";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 import { dispatch, type Api } from "../api/_http/dispatch";
 import { json } from "../api/_http/refusal";
-import { route, type Route } from "../api/_http/route";
+import { route, type ApiRoute } from "../api/_http/route";
 import { forward } from "./forward";
 import type { PauseHost } from "./host";
 import { pauseRoutes } from "./routes";
@@ -19,7 +19,7 @@ const APP_DOWN =
   "This part of the console is not running. Try again in a moment. An emergency page that is open can still pause, and so can `ntt-console pause` with a pause kit.";
 
 /** Stands in for the app's own health route when the app does not answer. */
-const healthWithoutApp = (shutdown: Shutdown): Route =>
+const healthWithoutApp = (shutdown: Shutdown): ApiRoute =>
   route({
     method: "GET",
     path: HEALTH_PATH,

@@ -6,7 +6,7 @@ import { governed } from "@/lib/platforms/pause/pauser";
 import { platformNames } from "@/lib/platforms/registry";
 import { sessionSecretOf, setSessionCookie } from "../api/_http/cookie";
 import { json } from "../api/_http/refusal";
-import { route, type Route } from "../api/_http/route";
+import { route, type ApiRoute } from "../api/_http/route";
 import { place, signedMessage, slug } from "../api/_http/schemas";
 import type { PauseHost } from "./host";
 
@@ -14,7 +14,7 @@ const walletsOf = (caller: Caller): string[] =>
   caller.type === "member" ? caller.wallets.map(({ address }) => address) : [];
 
 /** The routes that the pause process answers itself: all that it takes to sign in and pause. */
-export const pauseRoutes = (host: () => PauseHost): Route[] => [
+export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
   route({
     method: "POST",
     path: "/api/auth/challenge",
@@ -93,12 +93,12 @@ export const pauseRoutes = (host: () => PauseHost): Route[] => [
     body: place.extend({ address: z.string().max(100) }),
     async handle({ body, caller }) {
       const { service } = host();
-      const post = await service.post(body);
+      const target = await service.target(body);
       const { platform, address } = parseWallet(body.address);
-      if (platform !== governed(post.chain)) {
-        throw new UserError([{ path: "address", message: `That is not an address on ${post.chain}.` }]);
+      if (platform !== governed(target.chain)) {
+        throw new UserError([{ path: "address", message: `That is not an address on ${target.chain}.` }]);
       }
-      return service.walletRequest(post, { from: address, actor: actorOf(caller) });
+      return service.walletRequest(target, { from: address, actor: actorOf(caller) });
     },
   }),
   route({
@@ -110,7 +110,7 @@ export const pauseRoutes = (host: () => PauseHost): Route[] => [
     body: place.extend({ result: z.string().max(4000) }),
     async handle({ body }) {
       const { service } = host();
-      await service.walletSent(await service.post(body), body.result);
+      await service.walletSent(await service.target(body), body.result);
     },
   }),
 ];

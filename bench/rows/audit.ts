@@ -5,7 +5,7 @@ import { promisify } from "node:util";
 import { startMesh } from "../support/mesh";
 import { profileCli } from "../support/process";
 import { note, seconds, times, whole, type Row } from "../support/row";
-import { fullSize, startSite, type Site } from "../support/site";
+import { fullSize, startSite, type ChainContext } from "../support/site";
 
 /** How much dearer an entry may be in the whole log than in its first quarter, for the work to count as linear. */
 const LINEAR = 1.5;
@@ -22,7 +22,7 @@ async function residentMb(pids: number[]): Promise<number> {
   return stdout.split("\n").reduce((sum, line) => sum + Number(line), 0) / 1024;
 }
 
-async function exportLog(site: Site, path: string): Promise<Cost> {
+async function exportLog(site: ChainContext, path: string): Promise<Cost> {
   await (await site.get("/api/audit")).text();
   const before = await residentMb(site.pids);
   const readings: Promise<number>[] = [];

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { startMesh, type Mesh } from "../support/mesh";
 import { inTurns, ms, note, percentile, times, whole, type Row } from "../support/row";
 import type { Size } from "../support/seed";
-import { ALMOST_EMPTY, fullSize, startSite, type Site } from "../support/site";
+import { ALMOST_EMPTY, fullSize, startSite, type ChainContext } from "../support/site";
 
 const WARM_UP = 10;
 const LOADS = 100;
@@ -21,7 +21,7 @@ const PAGES = [
   "/emergency",
 ];
 
-async function load(site: Site, page: string, { proposals }: Size): Promise<number> {
+async function load(site: ChainContext, page: string, { proposals }: Size): Promise<number> {
   const start = performance.now();
   const html = await (await site.get(page.replace("OPEN", `${proposals}`))).text();
   // A page that is streamed has sent its status before it can fail.

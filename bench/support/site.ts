@@ -16,7 +16,7 @@ export function fullSize({ scale }: Bench): Size {
 }
 
 /** The built console on an embedded database, and an admin's view of it. */
-export interface Site {
+export interface ChainContext {
   /** Its two processes. */
   pids: number[];
   /** Throws unless the answer is 200. */
@@ -44,7 +44,7 @@ async function prepare(dataDir: string, mesh: Mesh, size: Size): Promise<string>
   }
 }
 
-export async function startSite(bench: Bench, mesh: Mesh, size: Size): Promise<Site> {
+export async function startSite(bench: Bench, mesh: Mesh, size: Size): Promise<ChainContext> {
   const dataDir = join(bench.dir, `data-${Object.values(size).join("-")}`);
   const headers = { cookie: `${sessionCookieName()}=${await prepare(dataDir, mesh, size)}` };
   // It polls once, at its start, so that pages are timed on their own.

@@ -3,11 +3,11 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import { CopyButton } from "./copy-button";
-import { ExplorerLink, type Place } from "./explorer-link";
+import { ExplorerLink, type ExplorerChain } from "./explorer-link";
 import { useLabel } from "./labels";
 import { shorten } from "./shorten";
 
-interface AddressViewProps extends Place {
+interface AddressViewProps extends ExplorerChain {
   address: string;
   /** Shows every character. Set it wherever someone signs. */
   whole?: boolean;

@@ -9,7 +9,7 @@ import { inlineIconClass } from "./copy-button";
 export type Explorers = Record<string, { address: string; transaction: string }>;
 
 /** Where something lives. Without both parts there is no explorer link. */
-export interface Place {
+export interface ExplorerChain {
   network?: Network;
   chain?: PeerChain;
 }
@@ -26,7 +26,7 @@ export function ExplorerLink({
   chain,
   kind,
   id,
-}: Place & { kind: "address" | "transaction"; id: string }): ReactNode {
+}: ExplorerChain & { kind: "address" | "transaction"; id: string }): ReactNode {
   const template = use(ExplorersContext)[`${network}/${chain}`]?.[kind];
   if (template === undefined) return null;
   const label = `View ${kind} in the ${chain} explorer`;

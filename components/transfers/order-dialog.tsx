@@ -11,7 +11,7 @@ import { TransactionLink } from "@/components/kit/transaction-link";
 import { useAction } from "@/components/kit/use-action";
 import { useWallets } from "@/components/wallet";
 import type { TransferAction } from "@/lib/ntt/transfers/plan";
-import type { Sites } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContexts } from "@/lib/ntt/transfers/chain-context";
 import type { TransferView } from "@/lib/transfers/view";
 import { OrderFacts } from "./order-facts";
 import type { Draft, Result } from "./perform-order";
@@ -20,7 +20,7 @@ import { actionLabel } from "./wording";
 export interface TokenContext {
   slug: string;
   symbol: string | null;
-  sites: Sites;
+  chainContexts: ChainContexts;
 }
 
 export interface Choice {
@@ -40,7 +40,7 @@ const TITLES: Record<TransferAction, string> = {
 export function OrderDialog({
   slug,
   symbol,
-  sites,
+  chainContexts,
   action,
   transfer,
   onClose,
@@ -55,7 +55,7 @@ export function OrderDialog({
   function gather(vaa?: string): void {
     const work = async (): Promise<void> => {
       const { draftOrder } = await import("./perform-order");
-      setDraft(await draftOrder(slug, { action, transfer: transfer?.id, vaa }, { sites, transfer }));
+      setDraft(await draftOrder(slug, { action, transfer: transfer?.id, vaa }, { chainContexts, transfer }));
     };
     void run(work, { refresh: false });
   }
@@ -133,10 +133,16 @@ export function OrderDialog({
           role="status"
           tone={result.status === "confirmed" ? "ok" : "warn"}
           title={
-            result.status === "confirmed" ? `Confirmed on ${draft.plan.site.chain}` : "Sent, but not confirmed yet"
+            result.status === "confirmed"
+              ? `Confirmed on ${draft.plan.chainContext.chain}`
+              : "Sent, but not confirmed yet"
           }
         >
-          <TransactionLink id={result.transaction} network={draft.plan.site.network} chain={draft.plan.site.chain} />
+          <TransactionLink
+            id={result.transaction}
+            network={draft.plan.chainContext.network}
+            chain={draft.plan.chainContext.chain}
+          />
           {result.status === "pending" &&
             (finished ? " It enters the audit log once the chain shows it." : " Continue once it has landed.")}
         </Notice>

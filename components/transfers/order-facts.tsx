@@ -15,17 +15,17 @@ function sendingFee(operation: Operation): bigint {
   return (operation.action === "request-delivery" && operation.release?.fee) || 0n;
 }
 
-function whatFollows({ operation, particulars, site }: Plan): string {
+function whatFollows({ operation, particulars, chainContext }: Plan): string {
   const { to } = particulars;
   switch (operation.action) {
     case "release-outbound":
       return `This sends the transfer's message. Unless its sender chose a relayer, it must then be redeemed on ${to}.`;
     case "release-inbound":
-      return `This ${site.mode === "locking" ? "unlocks" : "mints"} the tokens for the recipient.`;
+      return `This ${chainContext.mode === "locking" ? "unlocks" : "mints"} the tokens for the recipient.`;
     case "redeem":
       return [
         "The recipient gets the tokens, unless the inbound limit queues them or more transceivers must attest.",
-        traitsOf(site.chain).transfers.redeem.notice ?? [],
+        traitsOf(chainContext.chain).transfers.redeem.notice ?? [],
       ]
         .flat()
         .join(" ");
@@ -36,8 +36,8 @@ function whatFollows({ operation, particulars, site }: Plan): string {
 
 /** What the wallet is about to be asked, read from the plan that its request is checked against. */
 export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null }): ReactNode {
-  const { site, operation, particulars } = plan;
-  const { network, chain } = site;
+  const { chainContext, operation, particulars } = plan;
+  const { network, chain } = chainContext;
   const { amount, from, to, recipient } = particulars;
   const fee = sendingFee(operation);
   const delivery = operation.action === "request-delivery" ? operation : null;
@@ -57,7 +57,7 @@ export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null
           </Fact>
         )}
         <Fact label={`Manager on ${chain}`}>
-          <AddressView whole address={site.manager} network={network} chain={chain} label={null} />
+          <AddressView whole address={chainContext.manager} network={network} chain={chain} label={null} />
         </Fact>
         {fee > 0n && (
           <Fact label="Sending fee">{`${displayAmount({ units: fee, decimals: traitsOf(chain).nativeCoin(chain)?.decimals ?? 18 })} ${coin}`}</Fact>

@@ -2,10 +2,10 @@ import { api } from "@/components/kit/api";
 import type { Wallets } from "@/components/wallet";
 import { traitsOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { planOf, type Order, type Plan, type Surroundings } from "@/lib/ntt/transfers/plan";
+import { planOf, type Order, type Plan, type OrderContext } from "@/lib/ntt/transfers/plan";
 import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
 import { browserPlatformFor } from "@/lib/platforms/browser";
-import type { Wish } from "@/lib/transfers/order";
+import type { OrderRequest } from "@/lib/transfers/order";
 import type { Prepared } from "@/lib/transfers/prepare";
 import type { Submitted } from "@/lib/transfers/submit";
 
@@ -18,10 +18,15 @@ export interface Draft {
 }
 
 /** Has the server fetch a fee, a VAA or a quote, and validates its answer as untrusted input. */
-export async function draftOrder(slug: string, wish: Wish, page: Omit<Surroundings, "now">): Promise<Draft> {
-  const { order } = await api<{ order: Order }>("POST", `/api/tokens/${slug}/transfer-orders`, wish);
-  const swapped = order.action === "redeem" && wish.vaa !== undefined && order.vaa !== normalizeVaa(wish.vaa);
-  if (order.action !== wish.action || swapped)
+export async function draftOrder(
+  slug: string,
+  orderRequest: OrderRequest,
+  page: Omit<OrderContext, "now">,
+): Promise<Draft> {
+  const { order } = await api<{ order: Order }>("POST", `/api/tokens/${slug}/transfer-orders`, orderRequest);
+  const swapped =
+    order.action === "redeem" && orderRequest.vaa !== undefined && order.vaa !== normalizeVaa(orderRequest.vaa);
+  if (order.action !== orderRequest.action || swapped)
     throw new UserError("The server's order is not the one that you asked for.");
   return { order, plan: planOf(order, { ...page, now: Math.floor(Date.now() / 1000) }) };
 }
@@ -36,7 +41,7 @@ export async function performOrder(
   wallets: Wallets,
   { slug, order, plan, onStep }: Draft & { slug: string; onStep(step: { number: number; of: number }): void },
 ): Promise<Result> {
-  const { network, chain } = plan.site;
+  const { network, chain } = plan.chainContext;
   const address = await wallets.addressFor(chain);
   const checkTransfer = await browserPlatformFor(chain).transferCheck();
   const most = order.action === "redeem" ? traitsOf(chain).transfers.redeem.transactions : 1;

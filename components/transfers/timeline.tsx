@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import type { Network } from "@/lib/ntt/chains";
-import type { Sites } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContexts } from "@/lib/ntt/transfers/chain-context";
 import { stepsOf, type StepName, type TransferStep } from "@/lib/transfers/steps";
 import type { TransferView } from "@/lib/transfers/view";
 import { utcText } from "./wording";
@@ -16,8 +16,8 @@ const LOOKS = {
   unknown: { icon: CircleHelp, colour: "text-muted", label: "Not known" },
 };
 
-function titleOf({ step, chain }: TransferStep, sites: Sites): string {
-  const mode = chain && sites[chain]?.mode;
+function titleOf({ step, chain }: TransferStep, chainContexts: ChainContexts): string {
+  const mode = chain && chainContexts[chain]?.mode;
   const titles: Record<StepName, string> = {
     send: mode ? `Send: ${mode === "locking" ? "lock" : "burn"} the tokens` : "Send",
     "outbound-limit": "Outbound limit",
@@ -50,11 +50,11 @@ function noteOf({ step, status, chain }: TransferStep, transfer: TransferView): 
 export function Timeline({
   transfer,
   network,
-  sites,
+  chainContexts,
 }: {
   transfer: TransferView;
   network: Network;
-  sites: Sites;
+  chainContexts: ChainContexts;
 }): ReactNode {
   return (
     <ol aria-label="Steps" className="divide-y text-sm">
@@ -71,7 +71,7 @@ export function Timeline({
             <div className="flex min-w-0 flex-1 flex-wrap justify-between gap-x-6 gap-y-1">
               <div className="min-w-0">
                 <span className={step.status === "done" || step.status === "waiting" ? "font-medium" : "text-muted"}>
-                  {titleOf(step, sites)}
+                  {titleOf(step, chainContexts)}
                 </span>
                 {step.chain && <span className="text-muted"> on {step.chain}</span>}
                 {note && <p className="text-muted">{note}</p>}

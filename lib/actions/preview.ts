@@ -10,7 +10,7 @@ import type { Remark, Risk } from "@/lib/ntt/changes/kind";
 import type { ChainState } from "@/lib/ntt/state";
 import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
-import { surroundingsOf } from "@/lib/proposals/context";
+import { deploymentContextOf } from "@/lib/proposals/context";
 import type { Action } from "./action";
 import type { ConfigEdit } from "./config-edits";
 import { remarksOn } from "./remarks";
@@ -41,9 +41,9 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
   const changes = chains.flatMap((item) => item.changes);
   await requireNotUnderway(db, token.slug, changes);
 
-  const around = await surroundingsOf(db, token);
+  const context = await deploymentContextOf(db, token);
   const built = await Promise.all(
-    chains.map(async (item) => ({ ...item, legs: await legsFor(around, item.state.chain, { readings, changes }) })),
+    chains.map(async (item) => ({ ...item, legs: await legsFor(context, item.state.chain, { readings, changes }) })),
   );
   return {
     title,

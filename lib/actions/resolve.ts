@@ -1,6 +1,6 @@
 import { ownerOf } from "@/lib/owners";
 import type { Db } from "@/lib/db";
-import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import type { Address } from "@/lib/ntt/address";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
 import { traitsOf, type Chain } from "@/lib/ntt/chains";
@@ -12,7 +12,7 @@ import { UserError } from "@/lib/ntt/problem";
 import type { ChainState, Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { digestOf } from "@/lib/proposals/digest";
-import { requireState, surroundingsOf } from "@/lib/proposals/context";
+import { requireState, deploymentContextOf } from "@/lib/proposals/context";
 import { getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import type { Action } from "./action";
@@ -47,7 +47,7 @@ function namedMultisig(
 
 /** Adds a new owner to a reading, which has only current role holders: on Solana the new owner must sign a claim. */
 async function withNewOwner(
-  around: Surroundings,
+  deploymentContext: DeploymentContext,
   { desired, state, changes }: { desired: DesiredChain; state: ChainState; changes: Change[] },
   named: { address: Address; field: string } | null,
 ): Promise<{ state: ChainState; multisigs: Address[] }> {
@@ -55,7 +55,7 @@ async function withNewOwner(
   if (typeof change?.after !== "string" || change.after === state.owner) return { state, multisigs: [] };
   const [address, multisigs] = [change.after, [...(desired.multisigs ?? []), ...(named ? [named.address] : [])]];
   const platform = await platformFor(state.chain);
-  const { controller } = await platform.inspect(around.connectTo(state.chain), {
+  const { controller } = await platform.inspect(deploymentContext.connectTo(state.chain), {
     address,
     desired: { ...desired, multisigs },
   });
@@ -71,7 +71,7 @@ async function withNewOwner(
 
 /** The version that an upgraded manager reports. Only an EVM simulation runs the new code, so Solana's must be given. */
 async function versionAfter(
-  around: Surroundings,
+  deploymentContext: DeploymentContext,
   { state, changes, action }: { state: ChainState; changes: Change[]; action: Action },
 ): Promise<string | undefined> {
   const [change] = changes;
@@ -80,7 +80,11 @@ async function versionAfter(
   if (traitsOf(state.chain).ntt.upgradesFromBuffer) return action.version;
   const platform = await platformFor(state.chain);
   const calls = platform.encode(changes, state).flatMap((group) => group.calls);
-  const result = await platform.simulate(around.connectTo(state.chain), { state, sender: state.owner, calls });
+  const result = await platform.simulate(deploymentContext.connectTo(state.chain), {
+    state,
+    sender: state.owner,
+    calls,
+  });
   const reported = result.ok ? result.after?.version : undefined;
   if (reported !== undefined && action.version !== undefined && reported !== action.version) {
     refuse("version", `This code reports version ${reported}, not ${action.version}. Check its address.`);
@@ -91,7 +95,10 @@ async function versionAfter(
 /** Reads the chains, and works out an action's changes and the edits that keep the config in step. Nothing is proposed. */
 export async function resolveAction(db: Db, { slug, action }: { slug: string; action: Action }): Promise<Resolved> {
   const token = await getToken(db, slug);
-  const [observed, around] = await Promise.all([refreshObservation(db, token), surroundingsOf(db, token)]);
+  const [observed, deploymentContext] = await Promise.all([
+    refreshObservation(db, token),
+    deploymentContextOf(db, token),
+  ]);
   const context = { deployment: token.deployment, readings: observed.readings };
   const intent = intentOf(context, action);
 
@@ -99,13 +106,13 @@ export async function resolveAction(db: Db, { slug, action }: { slug: string; ac
     const read = requireState(context.readings, desired.chain);
     const own = intent.changes.filter(({ chain }) => chain === desired.chain);
     const named = namedMultisig(context, action, read);
-    const { state, multisigs } = await withNewOwner(around, { desired, state: read, changes: own }, named);
+    const { state, multisigs } = await withNewOwner(deploymentContext, { desired, state: read, changes: own }, named);
     const resolved = resolveChanges(state, own);
     const problems = validateChanges(state, resolved, context.readings);
     if (problems.length > 0)
       throw new UserError(problems.map(({ message }) => ({ path: `chains.${state.chain}`, message })));
-    const changes = await vetChanges(around, state, resolved);
-    const version = await versionAfter(around, { state, changes, action });
+    const changes = await vetChanges(deploymentContext, state, resolved);
+    const version = await versionAfter(deploymentContext, { state, changes, action });
     return { state, changes, edits: configEdits(desired, state, changes, { version, multisigs }) };
   }
 

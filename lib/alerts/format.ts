@@ -5,7 +5,7 @@ const SLACK_ROOM = 2900;
 const DISCORD_ROOM = 1200;
 const TITLE_ROOM = 400;
 
-export interface Envelope {
+export interface AlertMessage {
   alert: Alert;
   /** The same for every attempt at one delivery. */
   id: string;
@@ -44,7 +44,7 @@ function fitted(lines: string[], escape: Escape, room: number): string {
   return text;
 }
 
-function slack({ alert: { title, lines, path }, origin }: Envelope): object {
+function slack({ alert: { title, lines, path }, origin }: AlertMessage): object {
   const heading = clipped(title, forSlack, TITLE_ROOM);
   const section = (text: string): object => ({ type: "section", text: { type: "plain_text", text, emoji: false } });
   const link = { type: "mrkdwn", text: `<${origin}${path}|Open in NTT Console>`, verbatim: true };
@@ -59,7 +59,7 @@ function slack({ alert: { title, lines, path }, origin }: Envelope): object {
 
 const SUPPRESS_EMBEDS = 4;
 
-function discord({ alert: { title, lines, path }, origin }: Envelope): object {
+function discord({ alert: { title, lines, path }, origin }: AlertMessage): object {
   const parts = [`**${clipped(title, forDiscord, TITLE_ROOM)}**`, fitted(lines, forDiscord, DISCORD_ROOM)];
   return {
     content: [...parts.filter((part) => part !== ""), `<${origin}${path}>`].join("\n"),
@@ -68,7 +68,7 @@ function discord({ alert: { title, lines, path }, origin }: Envelope): object {
   };
 }
 
-function webhook({ alert, id, createdAt, origin }: Envelope): object {
+function webhook({ alert, id, createdAt, origin }: AlertMessage): object {
   const { causes, title, lines, path, token = null, chain = null, proposal = null, transactionId = null } = alert;
   return {
     version: 1,
@@ -80,6 +80,6 @@ function webhook({ alert, id, createdAt, origin }: Envelope): object {
 }
 
 /** The JSON that a kind of channel is sent. */
-export function formatAlert(kind: ChannelKind, envelope: Envelope): string {
-  return JSON.stringify({ slack, discord, webhook }[kind](envelope));
+export function formatAlert(kind: ChannelKind, message: AlertMessage): string {
+  return JSON.stringify({ slack, discord, webhook }[kind](message));
 }

@@ -33,7 +33,7 @@ async function prove(proof: Proof, mayAsk: (wallet: Wallet) => Promise<boolean>)
     if (await verifyContract({ address: wallet.address, chainId, message, signature })) return challenge;
   }
   throw new UserError(
-    `That signature is not from ${wallet.address}. Sign with that wallet. A contract wallet must be a member, on a chain that the console has an RPC address for.`,
+    `That signature is not from ${wallet.address}. Sign with that wallet. A contract wallet must be a member, on a chain that the console has an RPC URL for.`,
     "unauthenticated",
   );
 }

@@ -12,12 +12,16 @@ import { askCompared } from "@/lib/platforms/compared";
 import type { Inspection } from "@/lib/platforms/platform";
 import type { Connection } from "@/lib/rpc/connection";
 
-export interface Surroundings {
+export interface DeploymentContext {
   deployment: Deployment;
   connectTo(chain: Chain): Connection;
 }
 
-async function inspect({ deployment, connectTo }: Surroundings, chain: Chain, address: Address): Promise<Inspection> {
+async function inspect(
+  { deployment, connectTo }: DeploymentContext,
+  chain: Chain,
+  address: Address,
+): Promise<Inspection> {
   const desired = deployment.chains.find((candidate) => candidate.chain === chain);
   if (desired === undefined) throw new UserError(`${chain} is no longer in the config.`);
   const platform = await platformFor(chain);
@@ -25,37 +29,41 @@ async function inspect({ deployment, connectTo }: Surroundings, chain: Chain, ad
 }
 
 /** The first other chain on which the address is a Safe. A chain that cannot be read gives no evidence. */
-async function safeElsewhere(around: Surroundings, chain: Chain, address: Address): Promise<Chain | undefined> {
-  const others = around.deployment.chains
+async function safeElsewhere(context: DeploymentContext, chain: Chain, address: Address): Promise<Chain | undefined> {
+  const others = context.deployment.chains
     .map((desired) => desired.chain)
     .filter((other) => other !== chain && findTraits(other)?.hasSafes);
-  const found = await Promise.allSettled(others.map((other) => inspect(around, other, address)));
+  const found = await Promise.allSettled(others.map((other) => inspect(context, other, address)));
   return others.find((_, i) => found[i]?.status === "fulfilled" && ownerOf(found[i].value.controller).multisig);
 }
 
 async function refuseHolder(
-  around: Surroundings,
+  context: DeploymentContext,
   chain: Chain,
   { role, address }: Appointment,
 ): Promise<string | null> {
   if (holderOf(address) === null)
     return role === "owner" ? "Nobody could act as the zero address. Name a multisig." : null;
-  const { controller } = await inspect(around, chain, address);
+  const { controller } = await inspect(context, chain, address);
   const { mistaken, key } = ownerOf(controller);
   if (mistaken)
     return `${address} is ${mistaken.description}, which can sign nothing. Name its vault: vault 0 is ${mistaken.vault}.`;
   if (key === undefined) return null;
-  const elsewhere = traitsOf(chain).hasSafes && (await safeElsewhere(around, chain, address));
+  const elsewhere = traitsOf(chain).hasSafes && (await safeElsewhere(context, chain, address));
   if (elsewhere)
     return `${address} is a Safe on ${elsewhere}, but has no code on ${chain}. Deploy the Safe on ${chain} first.`;
   const platform = await platformFor(chain);
-  const unused = role === "owner" && (await platform.missingSignOfUse(around.connectTo(chain), controller));
+  const unused = role === "owner" && (await platform.missingSignOfUse(context.connectTo(chain), controller));
   if (!unused) return null;
   return `${address} has no code and no ${unused.lacks} on ${chain}. If it is a Safe, deploy it there first. If it is a key, ${unused.fix} to show that you mean it.`;
 }
 
-async function refuseTransceiver(around: Surroundings, state: ChainState, address: Address): Promise<string | null> {
-  const { codeHash, transceiver } = await inspect(around, state.chain, address);
+async function refuseTransceiver(
+  context: DeploymentContext,
+  state: ChainState,
+  address: Address,
+): Promise<string | null> {
+  const { codeHash, transceiver } = await inspect(context, state.chain, address);
   // The manager accepts any address as a transceiver, but a wrong one blocks every later ownership transfer.
   if (codeHash === null && transceiver === null) return `There is no code at ${address}. Deploy the transceiver first.`;
   if (transceiver === null) return `${address} does not answer as an NTT transceiver. Check the address.`;
@@ -68,12 +76,12 @@ async function refuseTransceiver(around: Surroundings, state: ChainState, addres
 }
 
 async function vetUpgrade(
-  around: Surroundings,
+  context: DeploymentContext,
   state: ChainState,
   change: ChangeOf<"upgrade">,
 ): Promise<Change | string> {
   const { address, codeHash: reviewed } = change.after;
-  const { codeHash, bufferAuthority } = await inspect(around, state.chain, address);
+  const { codeHash, bufferAuthority } = await inspect(context, state.chain, address);
   if (codeHash === null)
     return `There is no code at ${address}. Deploy the implementation, or write the buffer, first.`;
   if (reviewed !== null && reviewed !== codeHash)
@@ -86,14 +94,14 @@ async function vetUpgrade(
   return { ...change, after: { address, codeHash } };
 }
 
-async function vet(around: Surroundings, state: ChainState, change: Change): Promise<Change | string> {
-  if (change.kind === "upgrade") return vetUpgrade(around, state, change);
+async function vet(context: DeploymentContext, state: ChainState, change: Change): Promise<Change | string> {
+  if (change.kind === "upgrade") return vetUpgrade(context, state, change);
   const appointed = kindOf(change).appoints?.(change);
   if (appointed === undefined) return change;
   const refusal =
     appointed.role === "transceiver"
-      ? refuseTransceiver(around, state, appointed.address)
-      : refuseHolder(around, change.chain, appointed);
+      ? refuseTransceiver(context, state, appointed.address)
+      : refuseHolder(context, change.chain, appointed);
   return (await refusal) ?? change;
 }
 
@@ -101,8 +109,8 @@ async function vet(around: Surroundings, state: ChainState, change: Change): Pro
  * Checks each address that the changes would give control to, and refuses any that would lose control permanently.
  * Returns the changes with each upgrade's code hash filled in.
  */
-export async function vetChanges(around: Surroundings, state: ChainState, changes: Change[]): Promise<Change[]> {
-  const results = await Promise.all(changes.map((change) => vet(around, state, change)));
+export async function vetChanges(context: DeploymentContext, state: ChainState, changes: Change[]): Promise<Change[]> {
+  const results = await Promise.all(changes.map((change) => vet(context, state, change)));
   const refusals = results.filter((result) => typeof result === "string");
   if (refusals.length > 0)
     throw new UserError([...new Set(refusals)].map((message) => ({ path: `chains.${state.chain}`, message })));

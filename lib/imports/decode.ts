@@ -1,5 +1,5 @@
 import { resolveLookups } from "@/lib/owners/squads/lookups";
-import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
 import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
@@ -8,31 +8,31 @@ import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { newPeerChains } from "@/lib/proposals/new-peers";
-import { explainOutside, isVerified, sendersOf, strangers, type Decoded } from "./explain";
+import { explainImported, isVerified, sendersOf, strangers, type Decoded } from "./explain";
 import { explainOffline } from "./offline";
-import type { OutsideTransaction } from "./parse";
+import type { ImportedTransaction } from "./parse";
 
 export interface DecodeResult extends Decoded {
   /** With its lookup tables resolved, if its chain was read. */
-  transaction: OutsideTransaction;
+  transaction: ImportedTransaction;
   readings: Readings;
 }
 
-export interface ChainAccess extends Surroundings {
+export interface ChainAccess extends DeploymentContext {
   /** Reads some chains now. */
   read(chains: Chain[]): Promise<Readings>;
 }
 
 /** Checks the addresses that it gives control to, and simulates it. Each upgrade gets its code hash. */
 async function tryOut(
-  around: Surroundings,
-  { state, transaction, decoded }: { state: ChainState; transaction: OutsideTransaction; decoded: Decoded },
+  context: DeploymentContext,
+  { state, transaction, decoded }: { state: ChainState; transaction: ImportedTransaction; decoded: Decoded },
 ): Promise<Pick<Decoded, "changes" | "findings">> {
   const { chain } = state;
   let { changes } = decoded;
   const findings: Finding[] = [];
   try {
-    changes = await vetChanges(around, state, changes);
+    changes = await vetChanges(context, state, changes);
   } catch (error) {
     if (!isUserError(error) || error.refusal !== "invalid") throw error;
     for (const { message } of error.problems)
@@ -41,7 +41,7 @@ async function tryOut(
   const senders = sendersOf(state, transaction, changes);
   if (senders === null || decoded.findings.some(({ code }) => code === "wrong-sender")) return { changes, findings };
   const payload = { authority: "external" as const, address: senders.from, calls: transaction.calls };
-  const { outcome, message } = await simulateLeg(around.connectTo(chain), {
+  const { outcome, message } = await simulateLeg(context.connectTo(chain), {
     state,
     payload,
     changes,
@@ -54,14 +54,14 @@ async function tryOut(
 }
 
 /** Explains a transaction with no chain reads. */
-export function decodeOffline(deployment: Deployment, transaction: OutsideTransaction): DecodeResult {
+export function decodeOffline(deployment: Deployment, transaction: ImportedTransaction): DecodeResult {
   const { findings, ...decoded } = explainOffline(deployment, transaction);
   const all = [...findings, ...strangers(deployment, decoded.changes)];
   return { ...decoded, findings: sortFindings(all), transaction, readings: {} };
 }
 
 /** Explains a transaction against its chain and those of any peers it sets, or the file if its chain is unread. */
-export async function decodeOnChain(access: ChainAccess, given: OutsideTransaction): Promise<DecodeResult> {
+export async function decodeOnChain(access: ChainAccess, given: ImportedTransaction): Promise<DecodeResult> {
   const { deployment } = access;
   const { chain, lookups } = given;
   const own = await access.read([chain]);
@@ -72,7 +72,7 @@ export async function decodeOnChain(access: ChainAccess, given: OutsideTransacti
   }
   const calls = lookups.length === 0 ? given.calls : await resolveLookups(access.connectTo(chain), given);
   const transaction = { ...given, calls, lookups: [] };
-  const decoded = explainOutside(state, transaction);
+  const decoded = explainImported(state, transaction);
   const runs = isVerified(decoded) && decoded.changes.length > 0;
   const [remote, { changes, findings: tried }] = await Promise.all([
     access.read(newPeerChains(decoded.changes).filter((peer) => peer !== chain)),

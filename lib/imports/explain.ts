@@ -10,7 +10,7 @@ import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import type { ChainState } from "@/lib/ntt/state";
 import { maySend } from "@/lib/proposals/follow";
-import type { OutsideTransaction } from "./parse";
+import type { ImportedTransaction } from "./parse";
 
 /** What a transaction from other tools would do. It is verified while no finding is `unsafe-call`. */
 export interface Decoded {
@@ -24,14 +24,14 @@ export const isVerified = ({ findings }: Pick<Decoded, "findings">): boolean =>
   findings.every(({ code }) => code !== "unsafe-call");
 
 /** Under a delegatecall the target's code runs as the Safe, so its calldata does not mean what it seems to. */
-function foreignDelegatecall({ chain, payload }: OutsideTransaction): Change | null {
+function foreignDelegatecall({ chain, payload }: ImportedTransaction): Change | null {
   if (payload?.transaction.operation !== 1 || isMultiSendCallOnly(payload.transaction.to)) return null;
   const { to: target, data, value } = payload.transaction;
   return { kind: "unrecognized", chain, before: null, after: { target, data, value, reason: "It is a delegatecall." } };
 }
 
 /** Adds the findings that depend on who sends the transaction to the changes that a platform decoded. */
-export function judge(transaction: OutsideTransaction, decoded: Change[]): Decoded {
+export function judge(transaction: ImportedTransaction, decoded: Change[]): Decoded {
   const { chain, from, hazards, calls, payload } = transaction;
   const unsafe = (message: string): Finding => ({ code: "unsafe-call", severity: "critical", chain, message });
   const findings = hazards.map(unsafe);
@@ -56,7 +56,7 @@ export function judge(transaction: OutsideTransaction, decoded: Change[]): Decod
 /** Who starts a transaction, and whom the contracts see as its caller. Null where that is not one address. */
 export function sendersOf(
   state: ChainState,
-  { from, calls }: OutsideTransaction,
+  { from, calls }: ImportedTransaction,
   [first]: Change[],
 ): { from: Address; sender: Address } | null {
   const needed = first && senderOf(state, first);
@@ -66,7 +66,7 @@ export function sendersOf(
   return new Set(callers).size > 1 ? null : { from: start, sender: callers[0] ?? start };
 }
 
-function roleFault(state: ChainState, transaction: OutsideTransaction, changes: Change[]): string | null {
+function roleFault(state: ChainState, transaction: ImportedTransaction, changes: Change[]): string | null {
   if (changes.length === 0) return null;
   const senders = sendersOf(state, transaction, changes);
   if (senders === null) return "Its calls do not all come from one holder of a role.";
@@ -79,7 +79,7 @@ function roleFault(state: ChainState, transaction: OutsideTransaction, changes: 
   return null;
 }
 
-function mismatches({ controllers, chain }: ChainState, { payload }: OutsideTransaction): Finding[] {
+function mismatches({ controllers, chain }: ChainState, { payload }: ImportedTransaction): Finding[] {
   const controller = payload && controllers[payload.address];
   const found = controller && payloadCodecOf(payload).mismatches?.(payload, controller);
   return (found ?? []).map((finding) => ({ ...finding, severity: "warning", chain }));
@@ -98,7 +98,7 @@ export function strangers({ chains }: Deployment, changes: Change[]): Finding[] 
 }
 
 /** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */
-export function explainOutside(state: ChainState, transaction: OutsideTransaction): Decoded {
+export function explainImported(state: ChainState, transaction: ImportedTransaction): Decoded {
   const { changes, scheduled } = explainCalls(state, transaction.calls);
   const decoded = judge(transaction, changes);
   if (scheduled) {

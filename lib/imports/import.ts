@@ -18,7 +18,7 @@ import { codecFor } from "@/lib/platforms/browser";
 import { simulatedLegs, storeProposal, type ProposalDetails } from "@/lib/proposals/create";
 import { digestOf } from "@/lib/proposals/digest";
 import { sameSetting } from "@/lib/proposals/review";
-import { requireState, surroundingsOf } from "@/lib/proposals/context";
+import { requireState, deploymentContextOf } from "@/lib/proposals/context";
 import type { Proposal } from "@/lib/proposals/types";
 import type { Connection } from "@/lib/rpc/connection";
 import { getToken, type TokenConfig } from "@/lib/tokens/config";
@@ -54,7 +54,7 @@ async function examine(db: Db, { slug, text }: { slug: string; text: string }): 
     const { readings } = await refreshObservation(db, token, chains);
     return Object.fromEntries(chains.flatMap((chain) => (readings[chain] ? [[chain, readings[chain]]] : [])));
   };
-  const result = await decodeOnChain({ ...(await surroundingsOf(db, token)), read }, transaction);
+  const result = await decodeOnChain({ ...(await deploymentContextOf(db, token)), read }, transaction);
   return { ...result, token, state: requireState(result.readings, transaction.chain) };
 }
 
@@ -143,8 +143,8 @@ export async function proposeImport(db: Db, { slug, text, reviewed, ...details }
   if (reviewed !== undefined && reviewed !== digestOf(changes)) {
     throw new UserError("The changes are no longer those that you reviewed. Decode it again.", "conflict");
   }
-  const around = await surroundingsOf(db, token);
-  const drafts = [await draftOf(db, around.connectTo(state.chain), examined)];
-  const legs = await simulatedLegs(around, { state, drafts, nonce: transaction.payload ? "exact" : "next-free" });
+  const context = await deploymentContextOf(db, token);
+  const drafts = [await draftOf(db, context.connectTo(state.chain), examined)];
+  const legs = await simulatedLegs(context, { state, drafts, nonce: transaction.payload ? "exact" : "next-free" });
   return storeProposal(db, { ...details, token, readings }, legs);
 }

@@ -9,7 +9,7 @@ import { limitFault, trimLimit } from "@/lib/ntt/limits";
 import { UserError } from "@/lib/ntt/problem";
 import { codecFor } from "@/lib/platforms/browser";
 import { judge, type Decoded } from "./explain";
-import type { OutsideTransaction } from "./parse";
+import type { ImportedTransaction } from "./parse";
 
 /** A limit with fewer decimals than this was likely written by hand, and says nothing of the token's. */
 const FEWEST_WRITTEN_DECIMALS = 6;
@@ -26,7 +26,7 @@ function transceiversOf({ chain, manager, wormhole, otherTransceivers = [] }: De
 }
 
 /** With no chain to ask, only the file's own owner is taken to be a proxy or a timelock. */
-function throughOwner({ owner }: DesiredChain, { from, calls }: OutsideTransaction): Call[] {
+function throughOwner({ owner }: DesiredChain, { from, calls }: ImportedTransaction): Call[] {
   return unwrapCalls((target) => (target === owner && owner !== from ? asClaimed(target) : []), calls).calls;
 }
 
@@ -90,7 +90,7 @@ function againstFile(deployment: Deployment, desired: DesiredChain, change: Chan
 }
 
 /** Explains a transaction against the deployment file alone. No change has a `before`. */
-export function explainOffline(deployment: Deployment, transaction: OutsideTransaction): Decoded {
+export function explainOffline(deployment: Deployment, transaction: ImportedTransaction): Decoded {
   const { chain, lookups } = transaction;
   const desired = deployment.chains.find((candidate) => candidate.chain === chain);
   if (desired === undefined) throw new UserError(`${chain} is not in this deployment.`);

@@ -13,7 +13,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { countCalls, MOST_CALLS, tooManyCalls } from "./limits";
 
 /** A transaction that was made with other tools, read from its bytes alone. */
-export interface OutsideTransaction {
+export interface ImportedTransaction {
   chain: Chain;
   /** The Safe or vault that would send it. Null where a Builder batch does not say. */
   from: Address | null;
@@ -30,11 +30,11 @@ const FORMS = "Give a Safe transaction as JSON, a Transaction Builder file, or a
 
 const listed = ({ chains }: Deployment): string => chains.map(({ chain }) => chain).join(", ");
 
-function fromSafePayload(chain: Chain, payload: SafePayload): OutsideTransaction {
+function fromSafePayload(chain: Chain, payload: SafePayload): ImportedTransaction {
   return { chain, from: payload.address, ...openSafePayload(payload), lookups: [], payload };
 }
 
-function safeTransaction(json: unknown, deployment: Deployment): OutsideTransaction {
+function safeTransaction(json: unknown, deployment: Deployment): ImportedTransaction {
   const { chain, payload } = parseSafeTransactionJson(json, deployment);
   if (deployment.chains.some((desired) => desired.chain === chain)) return fromSafePayload(chain, payload);
   throw new UserError([
@@ -42,7 +42,7 @@ function safeTransaction(json: unknown, deployment: Deployment): OutsideTransact
   ]);
 }
 
-function builderBatch(json: unknown, deployment: Deployment): OutsideTransaction {
+function builderBatch(json: unknown, deployment: Deployment): ImportedTransaction {
   const { chainId, safe, calls } = parseBuilderFile(json);
   const desired = deployment.chains.find(({ chain }) => nativeChainId(deployment.network, chain) === BigInt(chainId));
   if (desired) return { chain: desired.chain, from: safe, calls, lookups: [], hazards: [], payload: null };
@@ -51,11 +51,11 @@ function builderBatch(json: unknown, deployment: Deployment): OutsideTransaction
 }
 
 /** Reads a Safe transaction, a Transaction Builder batch or a Squads message, and finds its chain in a deployment. */
-export function parseOutside(
+export function parseImported(
   input: string,
   deployment: Deployment,
   checkCount?: (calls: number) => void,
-): OutsideTransaction {
+): ImportedTransaction {
   const text = input.trim();
   if (text === "") throw new UserError(`The transaction is empty. ${FORMS}`);
   if (/^0x/.test(text)) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
@@ -71,11 +71,11 @@ export function parseOutside(
 }
 
 /** The same for the server, where one member's long decode would hold up everyone's pages. */
-export function parseLimited(input: string, deployment: Deployment): OutsideTransaction {
+export function parseLimited(input: string, deployment: Deployment): ImportedTransaction {
   const checkCount = (calls: number): void => {
     if (calls > MOST_CALLS) throw new UserError([{ path: "text", message: tooManyCalls(calls) }]);
   };
-  const transaction = parseOutside(input, deployment, checkCount);
+  const transaction = parseImported(input, deployment, checkCount);
   checkCount(countCalls(transaction.calls));
   return transaction;
 }

@@ -8,9 +8,9 @@ import type { ChainState } from "@/lib/ntt/state";
 import { mapInTurns } from "@/lib/runtime/turns";
 import type { TokenConfig } from "@/lib/tokens/config";
 import type { Observation } from "@/lib/tokens/readings";
-import { explainOutside, isVerified, strangers, type Decoded } from "./explain";
+import { explainImported, isVerified, strangers, type Decoded } from "./explain";
 import { countCalls, LONGEST_TEXT, MOST_CALLS, tooManyCalls } from "./limits";
-import type { OutsideTransaction } from "./parse";
+import type { ImportedTransaction } from "./parse";
 
 export interface QueueEntry extends Listed, Decoded {
   verified: boolean;
@@ -19,9 +19,9 @@ export interface QueueEntry extends Listed, Decoded {
 export type Queue = Multisig & Listing<QueueEntry> & Pick<QueueSource, "positionName">;
 
 /** One that is too long to decode is still listed, and is never verified. */
-function explainLimited(state: ChainState, transaction: OutsideTransaction): Decoded {
+function explainLimited(state: ChainState, transaction: ImportedTransaction): Decoded {
   const count = countCalls(transaction.calls);
-  if (count <= MOST_CALLS) return explainOutside(state, transaction);
+  if (count <= MOST_CALLS) return explainImported(state, transaction);
   const { chain, hazards } = transaction;
   const findings = [tooManyCalls(count), ...hazards.slice(0, MOST_CALLS)].map((message): Finding => ({
     code: "unsafe-call",

@@ -15,7 +15,7 @@ const DAY_MS = 86_400_000;
 
 async function prune(db: Db): Promise<void> {
   const daysAgo = (days: number): { lt: Date } => ({ lt: new Date(Date.now() - days * DAY_MS) });
-  await db.sighting.deleteMany({ where: { seenAt: daysAgo(1), pending: { isEmpty: true } } });
+  await db.seenChange.deleteMany({ where: { seenAt: daysAgo(1), pending: { isEmpty: true } } });
   await db.unexplainedChange.deleteMany({ where: { seenAt: daysAgo(30), open: { isEmpty: true } } });
   await db.alertDelivery.deleteMany({ where: { createdAt: daysAgo(30), status: { not: "queued" } } });
   await pruneCapacity(db);
@@ -36,7 +36,7 @@ function alertJob(health: WatcherHealth, shutdown: Shutdown): Job {
   };
 }
 
-export const watchJobs = (health: WatcherHealth, shutdown: Shutdown): Job[] => [
+export const monitorJobs = (health: WatcherHealth, shutdown: Shutdown): Job[] => [
   alertJob(health, shutdown),
   {
     name: "alert-conditions",

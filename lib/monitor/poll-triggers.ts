@@ -1,7 +1,7 @@
 import type { Db } from "@/lib/db";
 import { PRESS_MS } from "@/lib/pause/run";
 
-interface Place {
+interface WatchedChain {
   tokenSlug: string;
   chain: string;
 }
@@ -14,7 +14,7 @@ export class PollTriggers {
   readonly #db: Db;
   /** By token and chain: the latest events, and whether the poll that they earned was the last one. */
   readonly #served = new Map<string, { events: string; justNow: boolean }>();
-  #eventsAt: (place: Place) => string = () => "";
+  #eventsAt: (place: WatchedChain) => string = () => "";
 
   constructor(db: Db) {
     this.#db = db;
@@ -40,13 +40,13 @@ export class PollTriggers {
   }
 
   /** Whether the poll that is about to start is exempt from the budget. */
-  async take(place: Place): Promise<boolean> {
+  async take(place: WatchedChain): Promise<boolean> {
     const [key, events] = [`${place.tokenSlug}/${place.chain}`, this.#eventsAt(place)];
     const served = this.#served.get(key);
     const isNew = events !== "" && events !== served?.events;
     this.#served.set(key, { events, justNow: isNew });
     if (isNew || !served?.justNow) return isNew;
     // A change is judged, and alerted, by the poll after the one that saw it.
-    return (await this.#db.sighting.count({ where: { ...place, pending: { isEmpty: false } } })) > 0;
+    return (await this.#db.seenChange.count({ where: { ...place, pending: { isEmpty: false } } })) > 0;
   }
 }

@@ -10,7 +10,7 @@ import { connectionFor } from "@/lib/tokens/endpoints";
 import { loadObservation, maxAgeMs, refreshObservation } from "@/lib/tokens/readings";
 import { recordCapacity } from "./capacity/record";
 import { advanceBaseline, startBaseline } from "./changes/baseline";
-import { judgeSightings } from "./changes/judge";
+import { judgeSeenChanges } from "./changes/judge";
 
 /** Reads one chain of one token, brings its legs up to date, and accounts for whatever has changed. */
 export async function pollChain(db: Db, token: TokenConfig, chain: Chain): Promise<void> {
@@ -31,13 +31,13 @@ export async function pollChain(db: Db, token: TokenConfig, chain: Chain): Promi
   if (state === null || desired === undefined) return;
 
   const watched = { token, desired, connection: await connectionFor(db, { network: token.network, chain }) };
-  const earlier = await db.sighting.findFirst({
+  const earlier = await db.seenChange.findFirst({
     where: { ...place, pending: { isEmpty: false } },
     orderBy: { id: "desc" },
     select: { id: true },
   });
   await advanceBaseline(db, watched, state);
-  if (earlier) await judgeSightings(db, watched, earlier.id);
+  if (earlier) await judgeSeenChanges(db, watched, earlier.id);
   await recordCapacity(db, state);
 }
 

@@ -75,3 +75,8 @@ export function evmChainId(network: Network, chain: Chain): number {
   if (typeof id !== "bigint") throw new Error(`${chain} is not an EVM chain on ${network}.`);
   return Number(id);
 }
+
+export interface NetworkChain {
+  network: Network;
+  chain: Chain;
+}

@@ -16,11 +16,11 @@ import { unseal } from "@/lib/runtime/secrets";
 import { listTokens } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
 import { loadObservations } from "@/lib/tokens/readings";
-import { withRuns, type Post, type Standby } from "./snapshot";
+import { withRuns, type PauseTarget, type PauseSnapshot } from "./snapshot";
 import { storedDrill } from "./readiness";
 import type { Run } from "./run";
 
-export { isGoverned, nameOf, postOf, type Post, type Standby } from "./snapshot";
+export { isGoverned, nameOf, targetOf, type PauseTarget, type PauseSnapshot } from "./snapshot";
 
 export const signaturesIn = (sealed: string): Signature[] => JSON.parse(unseal(sealed)) as Signature[];
 
@@ -59,7 +59,7 @@ export async function displacedBy(db: Db, state: ChainState): Promise<number[]> 
   return [...new Set(held.filter(({ nonce }) => nonce === safe.nonce).map(({ proposal }) => proposal))];
 }
 
-async function load(db: Db): Promise<Standby> {
+async function load(db: Db): Promise<PauseSnapshot> {
   const loadedAt = steadyNow();
   const [tokens, armed, drills, proposals, busy] = await Promise.all([
     listTokens(db),
@@ -71,8 +71,8 @@ async function load(db: Db): Promise<Standby> {
   // Most multisigs have no open proposal to displace, so the query can be skipped.
   const isBusy = (state: ChainState): boolean =>
     busy.some(({ address }) => address === quickestHolder(state)?.signer?.address);
-  const overrides: Standby["overrides"] = {};
-  const posts: Post[] = [];
+  const overrides: PauseSnapshot["overrides"] = {};
+  const targets: PauseTarget[] = [];
   for (const { token, readings, last } of await loadObservations(db, tokens)) {
     const { slug, name, network } = token;
     overrides[network] ??= await overridesFor(db, network);
@@ -81,7 +81,7 @@ async function load(db: Db): Promise<Standby> {
       const row = drills.find((item) => item.tokenSlug === slug && item.chain === chain && item.manager === manager);
       const drill = row ? storedDrill(row) : null;
       const own = armed.filter((item) => item.network === network && item.chain === chain);
-      posts.push({
+      targets.push({
         ...{ token: slug, name, network, chain, manager, state, drill, run: null },
         locking: (state?.mode ?? mode) === "locking",
         owner: state?.owner ?? owner ?? null,
@@ -95,16 +95,16 @@ async function load(db: Db): Promise<Standby> {
       });
     }
   }
-  return { loadedAt, posts, overrides, limits: db.endpointMemories.exportLimits() };
+  return { loadedAt, targets, overrides, limits: db.endpointMemories.exportLimits() };
 }
 
 /** Passes a pause snapshot to the pause service, which answers with the state of its runs. */
-type Share = (standby: Standby) => Promise<Map<string, Run>>;
+type Share = (snapshot: PauseSnapshot) => Promise<Map<string, Run>>;
 
 /** The app's side of the pause: what is armed, as last read from the database, and the keys that would send it. */
 export class ArmedPauses {
   /** The latest pause snapshot, if one has been loaded. */
-  remembered: Standby | null = null;
+  remembered: PauseSnapshot | null = null;
 
   constructor(
     readonly db: Db,
@@ -113,7 +113,7 @@ export class ArmedPauses {
   ) {}
 
   /** Reads the database, and gives that to the pause service. A slow load never replaces one that began after it. */
-  async refresh(): Promise<Standby> {
+  async refresh(): Promise<PauseSnapshot> {
     const loaded = await load(this.db);
     const current = withRuns(loaded, (await this.share?.(loaded)) ?? new Map());
     if (this.remembered === null || this.remembered.loadedAt <= current.loadedAt) this.remembered = current;

@@ -1,6 +1,6 @@
 import { revocationOf } from "@/lib/owners/safe/arming/signatures";
 import type { Address } from "@/lib/ntt/address";
-import type { Post } from "./snapshot";
+import type { PauseTarget } from "./snapshot";
 import type { Readiness } from "./readiness";
 import { chainReadiness } from "./view";
 
@@ -14,8 +14,8 @@ export interface ArmingToken {
   toRevoke: string[];
 }
 
-export function tokenOf(post: Post): ArmingToken {
-  const { token, name, manager, safePauses, drill } = post;
+export function tokenOf(target: PauseTarget): ArmingToken {
+  const { token, name, manager, safePauses, drill } = target;
   const armed = safePauses.length > 0 || (drill !== null && drill.verdict !== "unarmed");
-  return { token, name, manager, readiness: chainReadiness(post), armed, toRevoke: revocationOf(post) };
+  return { token, name, manager, readiness: chainReadiness(target), armed, toRevoke: revocationOf(target) };
 }

@@ -5,10 +5,10 @@ import { UserError } from "@/lib/ntt/problem";
 import { onChain } from "./drill";
 import { runDrills } from "./drills";
 import { sealKit } from "./kit";
-import { isGoverned, nameOf, postOf, type Post, type ArmedPauses } from "./armed-pauses";
+import { isGoverned, nameOf, targetOf, type PauseTarget, type ArmedPauses } from "./armed-pauses";
 
 /** Lets a chain show "not armed" again, unless the next drill finds that it is still armed. */
-export async function expectUnarmed(tx: Tx, { token, chain }: Post): Promise<void> {
+export async function expectUnarmed(tx: Tx, { token, chain }: PauseTarget): Promise<void> {
   await lock(tx, `drill:${token}:${chain}`);
   await tx.pauseDrill.updateMany({
     where: { tokenSlug: token, chain },
@@ -21,22 +21,22 @@ export async function disarm(
   pauses: ArmedPauses,
   { actor, ...place }: { token: string; chain: string; actor: Actor },
 ): Promise<{ toRevoke: string[] }> {
-  const post = postOf(await pauses.refresh(), place);
-  const { network, chain, manager, token } = post;
-  const standing = post.drill?.queued.find(({ approved }) => approved);
+  const target = targetOf(await pauses.refresh(), place);
+  const { network, chain, manager, token } = target;
+  const standing = target.drill?.queued.find(({ approved }) => approved);
   if (standing !== undefined) {
     const message = `Squads transaction ${standing.index} is on chain. Only the members' votes to cancel it disarm it.`;
     throw new UserError(message, "conflict");
   }
-  const toRevoke = revocationOf(post);
+  const toRevoke = revocationOf(target);
   await pauses.db.$transaction(async (tx) => {
     await lock(tx, "armed-pauses");
     await tx.armedPause.deleteMany({ where: { network, chain, manager } });
-    await expectUnarmed(tx, post);
-    const summary = [`Disarmed ${nameOf(post)}.`, ...toRevoke].join(" ");
+    await expectUnarmed(tx, target);
+    const summary = [`Disarmed ${nameOf(target)}.`, ...toRevoke].join(" ");
     await appendAudit(tx, { actor, kind: "emergency.disarmed", token, chain, summary });
   });
-  await runDrills(pauses, (other) => onChain([post], other).length > 0);
+  await runDrills(pauses, (other) => onChain([target], other).length > 0);
   return { toRevoke };
 }
 
@@ -45,10 +45,10 @@ export async function issueKit(
   pauses: ArmedPauses,
   { passphrase, actor }: { passphrase: string; actor: Actor },
 ): Promise<string> {
-  const posts = (await pauses.refresh()).posts.filter(isGoverned);
-  const armed = posts.filter(({ safePauses, squadsPauses }) => safePauses.length + squadsPauses.length > 0);
+  const targets = (await pauses.refresh()).targets.filter(isGoverned);
+  const armed = targets.filter(({ safePauses, squadsPauses }) => safePauses.length + squadsPauses.length > 0);
   if (armed.length === 0) throw new UserError("Nothing is armed, so a kit could pause nothing. Arm first.", "conflict");
-  const kit = await sealKit(posts, passphrase);
+  const kit = await sealKit(targets, passphrase);
   const details = { armed: armed.map(({ token, chain }) => ({ token, chain })) };
   await pauses.db.$transaction((tx) =>
     appendAudit(tx, { actor, kind: "emergency.kit-issued", summary: "Downloaded a pause kit", details }),

@@ -5,35 +5,35 @@ import type { EndpointMemories } from "@/lib/rpc/memories";
 import { log } from "@/lib/runtime/log";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 import { onChain } from "./drill";
-import type { Post, Standby } from "./snapshot";
+import type { PauseTarget, PauseSnapshot } from "./snapshot";
 import { pauseChain } from "./press";
-import { advance, isOpen, isUnconfirmed, stopFollowing, undo, type PostRun, type Recorder } from "./run-steps";
+import { advance, isOpen, isUnconfirmed, stopFollowing, undo, type TargetRun, type Recorder } from "./run-steps";
 
 export interface DriverOptions {
   senders: Promise<Senders>;
   shutdown: Shutdown;
   memories: EndpointMemories;
   /** The latest that is known, so that a pause armed or an endpoint added since the press is used. */
-  standby(): Standby | null;
+  snapshot(): PauseSnapshot | null;
   record: Recorder;
 }
 
 /** Sends and follows the pauses of one chain. There is one for each chain, as its tokens share a sender. */
 export class ChainDriver {
-  readonly #place: Pick<Post, "network" | "chain">;
+  readonly #place: Pick<PauseTarget, "network" | "chain">;
   readonly #options: DriverOptions;
   #stopper = new AbortController();
   #releaseShutdown: (() => void) | null = null;
   /** What is remembered of the transactions that were sent, while there is work. */
   press: Promise<Press> | null = null;
 
-  constructor({ network, chain }: Post, options: DriverOptions) {
+  constructor({ network, chain }: PauseTarget, options: DriverOptions) {
     this.#place = { network, chain };
     this.#options = options;
   }
 
   /** Starts afresh, with whichever of the chain's runs are open or followed. */
-  drive(all: PostRun[]): void {
+  drive(all: TargetRun[]): void {
     this.#stopper.abort();
     const { signal } = (this.#stopper = new AbortController());
     // Where no transaction is known, a fresh start has nothing to follow.
@@ -53,7 +53,7 @@ export class ChainDriver {
   }
 
   /** A shutdown waits for a pause to go out, but not for it to be final: the next process follows it. */
-  #holdShutdownFor(runs: PostRun[]): void {
+  #holdShutdownFor(runs: TargetRun[]): void {
     if (!runs.some(isOpen)) {
       this.#releaseShutdown?.();
       this.#releaseShutdown = null;
@@ -62,30 +62,32 @@ export class ChainDriver {
     }
   }
 
-  #work({ press, senders }: { press: Press; senders: Senders }, runs: PostRun[], signal: AbortSignal): Promise<void> {
+  #work({ press, senders }: { press: Press; senders: Senders }, runs: TargetRun[], signal: AbortSignal): Promise<void> {
     const { network, chain } = this.#place;
-    const { memories, standby, record } = this.#options;
+    const { memories, snapshot, record } = this.#options;
     const sending = runs.filter(isOpen);
-    const step = (manager: Address, move: (run: PostRun) => void): void => {
-      for (const run of runs) if (!signal.aborted && run.post.manager === manager) move(run);
+    const step = (manager: Address, move: (run: TargetRun) => void): void => {
+      for (const run of runs) if (!signal.aborted && run.target.manager === manager) move(run);
       if (!signal.aborted) this.#holdShutdownFor(runs);
     };
     press.renew();
     return pauseChain({
       ...{ network, chain, press, memories, signal },
-      wanted: sending.map(({ post }) => post.manager),
-      following: runs.flatMap(({ post: { manager }, outcome, following }) =>
+      wanted: sending.map(({ target }) => target.manager),
+      following: runs.flatMap(({ target: { manager }, outcome, following }) =>
         outcome !== null && following?.transactionId ? [{ manager, transactionId: following.transactionId }] : [],
       ),
-      unconfirmed: runs.filter(isUnconfirmed).map(({ post }) => post.manager),
+      unconfirmed: runs.filter(isUnconfirmed).map(({ target }) => target.manager),
       // A second press takes over, and must not delay the first.
       stillWanted: () => sending.length > 0 && sending.every(isOpen),
       sender: senders[governed(chain)],
       setup: () => {
-        const latest = onChain(standby()?.posts ?? [], this.#place);
+        const latest = onChain(snapshot()?.targets ?? [], this.#place);
         // A token that is removed or re-pointed during a press is still paused as it was pressed.
-        const gone = runs.map(({ post }) => post).filter((post) => !latest.some((p) => p.manager === post.manager));
-        return { targets: [...latest, ...gone], overrides: standby()?.overrides[network] ?? {} };
+        const gone = runs
+          .map(({ target }) => target)
+          .filter((target) => !latest.some((p) => p.manager === target.manager));
+        return { targets: [...latest, ...gone], overrides: snapshot()?.overrides[network] ?? {} };
       },
       onProgress: (manager, progress) =>
         step(manager, (run) => {

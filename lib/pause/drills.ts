@@ -12,35 +12,38 @@ import { settings } from "@/lib/runtime/settings";
 import { drillTargets, onChain } from "./drill";
 import { armedMultisig, readQueuedPauses } from "./queued-pauses";
 import { faultsOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
-import { isGoverned, nameOf, type Post, type Standby, type ArmedPauses } from "./armed-pauses";
+import { isGoverned, nameOf, type PauseTarget, type PauseSnapshot, type ArmedPauses } from "./armed-pauses";
 
 /** All that a drill rests on. */
-type Setup = Standby & { senders: Senders; memories: EndpointMemories };
+type Setup = PauseSnapshot & { senders: Senders; memories: EndpointMemories };
 
 /** A drill that failed for a temporary reason is repeated this soon. */
 const RETRY_MS = 30_000;
 const PASSING = ["unreachable", "time-locked", "sender-unfunded", "sender-stuck", "rpc-disagreement", "queue-unread"];
 
 /** A fingerprint of the state that a drill depends on. When it changes, the drill reruns ahead of its timer. */
-function basisOf({ posts, senders }: Setup, post: Post): string {
-  const { state, chain } = post;
+function basisOf({ targets, senders }: Setup, target: PauseTarget): string {
+  const { state, chain } = target;
   const sender = senders[governed(chain)];
   const controllers = Object.values(state?.controllers ?? {}).map(({ balance: _balance, ...rest }) => rest);
-  const neighbours = onChain(posts, post).map((other) => [
+  const neighbours = onChain(targets, target).map((other) => [
     other.state?.paused,
     other.safePauses.map(({ safe, nonce, signatures }) => [safe, nonce, signatures.length]),
   ]);
-  const own = [post.current, state?.owner, state?.pauser, state?.implementation, isKey(sender) && sender.address];
+  const own = [target.current, state?.owner, state?.pauser, state?.implementation, isKey(sender) && sender.address];
   return createHash("sha256")
     .update(toStoredJson([own, controllers, neighbours]))
     .digest("hex");
 }
 
-async function withQueue(standby: Setup, post: Post): Promise<Omit<DrillResult, "paused" | "armed" | "alsoPauses">> {
-  const { network, chain, state } = post;
-  const { overrides, memories } = standby;
+async function withQueue(
+  snapshot: Setup,
+  target: PauseTarget,
+): Promise<Omit<DrillResult, "paused" | "armed" | "alsoPauses">> {
+  const { network, chain, state } = target;
+  const { overrides, memories } = snapshot;
   const multisig = armedMultisig(state);
-  const known = post.drill?.verdict === "unarmed" ? [] : post.squadsPauses;
+  const known = target.drill?.verdict === "unarmed" ? [] : target.squadsPauses;
   if (state === null || multisig === null) return { squadsPauses: known, queued: [], obstacles: [] };
   try {
     const connection = connect({ network, chain, overrides: overrides[network] ?? {}, memories });
@@ -50,41 +53,47 @@ async function withQueue(standby: Setup, post: Post): Promise<Omit<DrillResult, 
   } catch (error) {
     const message = `The multisig could not be searched for an approved unpause. ${scrubbed(error)}`;
     const obstacles = [{ code: "queue-unread", message, fix: `Add or correct an RPC URL for ${chain}.` }];
-    return { squadsPauses: post.squadsPauses, queued: post.drill?.queued ?? [], obstacles };
+    return { squadsPauses: target.squadsPauses, queued: target.drill?.queued ?? [], obstacles };
   }
 }
 
 /** The tokens of one chain are drilled together, so that what they share is read once. */
-async function examine(standby: Setup, posts: Post[]): Promise<[Post, DrillResult][]> {
-  const queued = await Promise.all(posts.map(async (post) => ({ post, queue: await withQueue(standby, post) })));
-  const overrides = (posts[0] && standby.overrides[posts[0].network]) ?? {};
-  const drilled = queued.map(({ post, queue }) => ({ ...post, squadsPauses: queue.squadsPauses }));
-  const drills = await drillTargets(drilled, { ...standby, targets: standby.posts, overrides });
-  return queued.map(({ post, queue }, i) => {
+async function examine(snapshot: Setup, targets: PauseTarget[]): Promise<[PauseTarget, DrillResult][]> {
+  const queued = await Promise.all(
+    targets.map(async (target) => ({ target, queue: await withQueue(snapshot, target) })),
+  );
+  const overrides = (targets[0] && snapshot.overrides[targets[0].network]) ?? {};
+  const drilled = queued.map(({ target, queue }) => ({ ...target, squadsPauses: queue.squadsPauses }));
+  const drills = await drillTargets(drilled, { ...snapshot, targets: snapshot.targets, overrides });
+  return queued.map(({ target, queue }, i) => {
     const drill = drills[i] as Drill;
     const silent = drill.obstacles.some(({ code }) => code === "unreachable");
     return [
-      post,
+      target,
       { ...queue, ...drill, obstacles: silent ? drill.obstacles : [...drill.obstacles, ...queue.obstacles] },
     ];
   });
 }
 
-async function drillChain(db: Db, standby: Setup, posts: Post[]): Promise<void> {
+async function drillChain(db: Db, snapshot: Setup, targets: PauseTarget[]): Promise<void> {
   const ranAt = new Date();
-  const first = await examine(standby, posts);
+  const first = await examine(snapshot, targets);
   // A block between two reads, such as a pause landing, can look like a fault. Drill again before alerting.
-  const suspects = first.filter(([post, result]) => post.drill?.verdict === "ready" && faultsOf(result).length > 0);
+  const suspects = first.filter(([target, result]) => target.drill?.verdict === "ready" && faultsOf(result).length > 0);
   const second = await examine(
-    standby,
-    suspects.map(([post]) => post),
+    snapshot,
+    suspects.map(([target]) => target),
   );
-  for (const [post, result] of new Map([...first, ...second])) await store(db, standby, { post, result, ranAt });
+  for (const [target, result] of new Map([...first, ...second])) await store(db, snapshot, { target, result, ranAt });
 }
 
-async function store(db: Db, standby: Setup, drill: { post: Post; result: DrillResult; ranAt: Date }): Promise<void> {
-  const { post, result, ranAt } = drill;
-  const { token, chain, manager } = post;
+async function store(
+  db: Db,
+  snapshot: Setup,
+  drill: { target: PauseTarget; result: DrillResult; ranAt: Date },
+): Promise<void> {
+  const { target, result, ranAt } = drill;
+  const { token, chain, manager } = target;
   await db.$transaction(async (tx) => {
     await lock(tx, `drill:${token}:${chain}`);
     const where = { tokenSlug_chain: { tokenSlug: token, chain } };
@@ -92,16 +101,16 @@ async function store(db: Db, standby: Setup, drill: { post: Post; result: DrillR
     if (last !== null && last.ranAt > ranAt) return;
     const before = (last?.verdict ?? "unarmed") as Verdict;
     const verdict = verdictOf(result, before);
-    const data = { manager, verdict, result: JSON.stringify(result), basis: basisOf(standby, post), ranAt };
+    const data = { manager, verdict, result: JSON.stringify(result), basis: basisOf(snapshot, target), ranAt };
     await tx.pauseDrill.upsert({ where, create: { tokenSlug: token, chain, ...data }, update: data });
 
     const entry = { actor: { type: "system" }, token, chain } as const;
     if (verdict === "ready" && before !== "ready") {
-      await appendAudit(tx, { ...entry, kind: "emergency.ready", summary: `${nameOf(post)} is ready to be paused` });
+      await appendAudit(tx, { ...entry, kind: "emergency.ready", summary: `${nameOf(target)} is ready to be paused` });
     } else if (verdict !== "ready" && before === "ready") {
       const faults = faultsOf(result);
       const why = faults.map(({ message, fix }) => `${message} ${fix}`).join(" ");
-      const summary = `${nameOf(post)} is not ready to be paused. ${why}`;
+      const summary = `${nameOf(target)} is not ready to be paused. ${why}`;
       const details = { codes: faults.map(({ code }) => code) };
       await appendAudit(tx, { ...entry, kind: "emergency.not-ready", summary, details });
     }
@@ -111,24 +120,24 @@ async function store(db: Db, standby: Setup, drill: { post: Post; result: DrillR
 /** Drills the chains that `pick` chooses, all at once, and stores each result as it comes. */
 export async function runDrills(
   pauses: ArmedPauses,
-  pick: (post: Post, standby: Setup) => boolean = () => true,
+  pick: (target: PauseTarget, snapshot: Setup) => boolean = () => true,
 ): Promise<void> {
-  const standby = { ...(await pauses.refresh()), senders: await pauses.senders, memories: pauses.db.endpointMemories };
-  const posts = standby.posts.filter((post) => isGoverned(post) && pick(post, standby));
-  const chains = posts.map((post) => onChain(posts, post)).filter(([first], i) => first === posts[i]);
+  const snapshot = { ...(await pauses.refresh()), senders: await pauses.senders, memories: pauses.db.endpointMemories };
+  const targets = snapshot.targets.filter((target) => isGoverned(target) && pick(target, snapshot));
+  const chains = targets.map((target) => onChain(targets, target)).filter(([first], i) => first === targets[i]);
   await Promise.all(
     chains.map(async (group) => {
-      await drillChain(pauses.db, standby, group);
+      await drillChain(pauses.db, snapshot, group);
       // Share a pause found on Squads with the pause service now, without waiting for a slow chain's drill.
       if (group.some(({ state }) => armedMultisig(state) !== null)) await pauses.refresh();
     }),
   );
-  if (posts.length > 0) await pauses.refresh();
+  if (targets.length > 0) await pauses.refresh();
 }
 
-export function isDue(post: Post, standby: Setup): boolean {
-  const { drill } = post;
-  if (drill === null || drill.basis !== basisOf(standby, post)) return true;
+export function isDue(target: PauseTarget, snapshot: Setup): boolean {
+  const { drill } = target;
+  if (drill === null || drill.basis !== basisOf(snapshot, target)) return true;
   const age = Date.now() - drill.ranAt;
   const passing = drill.obstacles.some(({ code }) => PASSING.includes(code));
   return age >= settings().drillSeconds * 1000 || (passing && age >= RETRY_MS);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Fate, Mined, Press } from "@/lib/platforms/pause/pauser";
+import type { Finality, Mined, Press } from "@/lib/platforms/pause/pauser";
 import type { Connection } from "@/lib/rpc/connection";
 import { through } from "@/lib/rpc/ordinary";
 
@@ -27,11 +27,13 @@ export interface Following {
 }
 
 /** The endpoints that say a pause is undone, and those that have its transaction. One that lags is in neither. */
-function votesOn(fates: Fate[]): { undone: number; held: number; final: number } {
-  const holders = fates.flatMap((fate) => (fate.state === "final" || fate.state === "mined" ? [fate] : []));
+function votesOn(finalities: Finality[]): { undone: number; held: number; final: number } {
+  const holders = finalities.flatMap((finality) =>
+    finality.state === "final" || finality.state === "mined" ? [finality] : [],
+  );
   const mined = holders.length > 0 ? Math.min(...holders.map(({ block }) => block)) : 0;
   return {
-    undone: fates.filter((fate) => fate.state === "undone" && fate.block >= mined).length,
+    undone: finalities.filter((finality) => finality.state === "undone" && finality.block >= mined).length,
     held: holders.length,
     final: holders.filter(({ state }) => state === "final").length,
   };
@@ -41,17 +43,17 @@ async function look({ press, pauses, connection, onEnd, signal }: Following): Pr
   const chain = connection();
   const each = chain.endpoints.map((endpoint) => through(chain, [endpoint], { signal, timeoutMs: 2_000 }));
   const open = [...pauses];
-  const answers = await Promise.all(each.map((one) => press.fates(one, open).catch((): Fate[] => [])));
+  const answers = await Promise.all(each.map((one) => press.finalities(one, open).catch((): Finality[] => [])));
   for (const [i, pause] of signal.aborted ? [] : open.entries()) {
-    const fates = answers.flatMap((answer) => answer[i] ?? []);
-    const { undone, held, final } = votesOn(fates);
+    const finalities = answers.flatMap((answer) => answer[i] ?? []);
+    const { undone, held, final } = votesOn(finalities);
     const alone = undone === 1 && each.length > 1;
-    pause.doubts = undone > held && !(alone && fates.length > 1) ? pause.doubts + 1 : 0;
+    pause.doubts = undone > held && !(alone && finalities.length > 1) ? pause.doubts + 1 : 0;
     // A reorg may come between two endpoints' answers, so act on a dispute only when it is seen twice.
     const stillDisputed = pause.disputed === true && pause.doubts === 0;
-    pause.disputed = fates.some(({ state }) => state === "undone");
+    pause.disputed = finalities.some(({ state }) => state === "undone");
     const isUndone = pause.doubts >= (alone ? LOOKS.alone : LOOKS.agreed);
-    if (isUndone || final * 2 > fates.length) {
+    if (isUndone || final * 2 > finalities.length) {
       pauses.delete(pause);
       onEnd(pause, isUndone ? "undone" : "final");
     } else if (stillDisputed) {

@@ -13,7 +13,7 @@ import type { EndpointMemories } from "@/lib/rpc/memories";
 import { urgent } from "@/lib/rpc/urgent";
 import { confirmPause } from "./confirmation";
 import { followPauses, type Followed } from "./finality";
-import { Inquiry, type Source } from "./report-log";
+import { ReportLog, type Source } from "./report-log";
 
 /** A chain that has been silent this long is reported as such, while it is still waited for. */
 const SILENT_MS = 2_500;
@@ -37,7 +37,7 @@ export interface ChainPress {
    * Also called for a spare manager, once it is being paused. Until `heardAll`, an obstacle may be one endpoint's false
    * claim, and is no reason to give up.
    */
-  onProgress(manager: Address, progress: Progress, hearing: { heardAll: boolean }): void;
+  onProgress(manager: Address, progress: Progress, evidence: { heardAll: boolean }): void;
   /**
    * Asks for each pause to be followed after it is reported as `paused`, so that `pauseChain` resolves only once all
    * are final. `confirmed` is false where there was no transaction to follow, or the time for following ran out.
@@ -61,7 +61,7 @@ export interface ChainPress {
 
 /** Pauses through every endpoint in parallel, each acting on its own answers, and combines their reports. */
 class ChainPause {
-  private readonly left = new Map<Address, Inquiry>();
+  private readonly left = new Map<Address, ReportLog>();
   private readonly followed = new Set<Followed>();
   private readonly confirming = new Set<Address>();
   private readonly told = new Map<Address, string>();
@@ -94,10 +94,10 @@ class ChainPause {
     return connect({ network, chain, overrides: setup().overrides, memories });
   }
 
-  private want(manager: Address): Inquiry {
-    const inquiry = this.left.get(manager) ?? new Inquiry(this.options.patienceMs ?? PATIENCE_MS);
-    this.left.set(manager, inquiry);
-    return inquiry;
+  private want(manager: Address): ReportLog {
+    const reportLog = this.left.get(manager) ?? new ReportLog(this.options.patienceMs ?? PATIENCE_MS);
+    this.left.set(manager, reportLog);
+    return reportLog;
   }
 
   /** Starts a loop for each endpoint, and restarts them if the list of endpoints has changed. */
@@ -155,9 +155,9 @@ class ChainPause {
   private report({ onlyNews }: { onlyNews: boolean }): void {
     const { onProgress, onFinal, onUndone, signal } = this.options;
     const sources = this.team?.sources;
-    for (const [manager, inquiry] of this.left) {
+    for (const [manager, reportLog] of this.left) {
       if (signal.aborted || sources === undefined) return;
-      const { progress: verdict, heardAll } = inquiry.verdict(sources);
+      const { progress: verdict, heardAll } = reportLog.verdict(sources);
       const progress = verdict ?? this.silence(sources);
       const text = JSON.stringify([progress, heardAll]);
       if (progress === null || (onlyNews && this.told.get(manager) === text)) continue;
@@ -168,7 +168,7 @@ class ChainPause {
       }
       const { transactionId } = progress;
       this.left.delete(manager);
-      onProgress(manager, { ...progress, already: !inquiry.seenRunning && transactionId === null }, { heardAll });
+      onProgress(manager, { ...progress, already: !reportLog.seenRunning && transactionId === null }, { heardAll });
       if (progress.unconfirmed && onUndone) void this.confirm(manager);
       else if (transactionId === null) onFinal?.(manager, { confirmed: false });
       else this.follow({ manager, transactionId });

@@ -10,7 +10,7 @@ import { createProposal } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/context";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
-import { displacedBy, postOf, type ArmedPauses } from "./armed-pauses";
+import { displacedBy, targetOf, type ArmedPauses } from "./armed-pauses";
 
 const toPaused = ({ chain }: ChainState, after: boolean): Change => ({ kind: "paused", chain, before: !after, after });
 
@@ -20,10 +20,10 @@ export async function proposePause(
   { token: slug, chains, actor }: { token: string; chains: string[]; actor: Actor },
 ): Promise<number> {
   const { db } = pauses;
-  const standby = await pauses.refresh();
-  const posts = [...new Set(chains)].map((chain) => postOf(standby, { token: slug, chain }));
-  const wanted = posts.filter(({ proposal }) => proposal === null).map(({ chain }) => chain);
-  const existing = posts.find(({ proposal }) => proposal !== null)?.proposal;
+  const snapshot = await pauses.refresh();
+  const targets = [...new Set(chains)].map((chain) => targetOf(snapshot, { token: slug, chain }));
+  const wanted = targets.filter(({ proposal }) => proposal === null).map(({ chain }) => chain);
+  const existing = targets.find(({ proposal }) => proposal !== null)?.proposal;
   if (wanted.length === 0 && existing) return existing;
 
   const token = await getToken(db, slug);

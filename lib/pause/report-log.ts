@@ -1,6 +1,6 @@
 import type { Observation } from "@/lib/platforms/pause/pauser";
 import type { Progress } from "@/lib/platforms/pause/target";
-import { verdictOn, type Witness } from "./verdict";
+import { verdictOn, type PauseReport } from "./verdict";
 
 /** How one endpoint has been doing during a press. */
 export interface Source {
@@ -12,7 +12,7 @@ export interface Source {
 const FAILURES_TO_GIVE_UP = 3;
 
 /** What the endpoints have said of one manager since it was pressed. */
-export class Inquiry {
+export class ReportLog {
   private readonly since = Date.now();
   private readonly heard = new Map<Source, { observation: Observation; at: number; blockAt: number }>();
   private claimedAt: number | null = null;
@@ -33,18 +33,18 @@ export class Inquiry {
     const now = Date.now();
     const givenUp = ({ failing }: Source): boolean =>
       failing !== null && failing.count >= FAILURES_TO_GIVE_UP && now - failing.since >= patienceMs / 4;
-    const witnesses = sources.flatMap((source): Witness[] => {
+    const pauseReports = sources.flatMap((source): PauseReport[] => {
       const heard = this.heard.get(source);
       if (heard === undefined || givenUp(source) || (source.failing && now - heard.at > patienceMs)) return [];
       return [{ ...heard.observation, name: source.name, stillMs: now - heard.blockAt }];
     });
-    const claimed = witnesses.some(({ progress, receipt }) => progress.phase === "paused" || receipt !== null);
+    const claimed = pauseReports.some(({ progress, receipt }) => progress.phase === "paused" || receipt !== null);
     this.claimedAt = claimed ? (this.claimedAt ?? now) : null;
     const silent = sources.some((source) => !this.heard.has(source) && !givenUp(source));
-    const absent = sources.filter(({ name }) => !witnesses.some((witness) => witness.name === name));
+    const absent = sources.filter(({ name }) => !pauseReports.some((pauseReport) => pauseReport.name === name));
     const [elapsedMs, claimedMs] = [now - this.since, now - (this.claimedAt ?? now)];
     return {
-      progress: verdictOn({ witnesses, absent, silent, elapsedMs, claimedMs, patienceMs }),
+      progress: verdictOn({ pauseReports, absent, silent, elapsedMs, claimedMs, patienceMs }),
       heardAll: !silent || elapsedMs >= patienceMs,
     };
   }

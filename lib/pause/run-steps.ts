@@ -2,12 +2,12 @@ import type { Actor } from "@/lib/audit/entry";
 import type { Progress } from "@/lib/platforms/pause/target";
 import { log } from "@/lib/runtime/log";
 import type { JournalEntry } from "./journal-entry";
-import type { Post } from "./snapshot";
+import type { PauseTarget } from "./snapshot";
 import { isPaused, PRESS_MS, type Order, type Outcome, type Run } from "./run";
 
 // The state transitions of a run. One that does not apply to the run's current state does nothing.
 
-export type PostRun = Run & { post: Post };
+export type TargetRun = Run & { target: PauseTarget };
 
 /** Called for each event. It must not block. */
 export type Recorder = (entry: JournalEntry, run: Pick<Run, "adopted">) => void;
@@ -20,20 +20,20 @@ export const isUnconfirmed = ({ following, progress }: Run): boolean =>
 
 const SYSTEM: Actor = { type: "system" };
 
-function happening({ post: { token, name, chain } }: PostRun, actor: Actor) {
+function happening({ target: { token, name, chain } }: TargetRun, actor: Actor) {
   return { at: new Date().toISOString(), actor, token, name, chain };
 }
 
-export function settle(run: PostRun, { outcome, actor }: { outcome: Outcome; actor: Actor }, record: Recorder): void {
+export function settle(run: TargetRun, { outcome, actor }: { outcome: Outcome; actor: Actor }, record: Recorder): void {
   if (!isOpen(run)) return;
-  const { post, pressIds, progress } = run;
+  const { target, pressIds, progress } = run;
   const transactionId = "transactionId" in progress ? progress.transactionId : null;
   run.outcome = outcome;
-  log.info({ token: post.token, chain: post.chain, outcome, transactionId }, "An emergency pause has ended");
+  log.info({ token: target.token, chain: target.chain, outcome, transactionId }, "An emergency pause has ended");
   record({ version: 1, type: "ended", ...happening(run, actor), pressIds, outcome, transactionId }, run);
 }
 
-export function advance(run: PostRun, progress: Progress, record: Recorder): void {
+export function advance(run: TargetRun, progress: Progress, record: Recorder): void {
   if (!isOpen(run)) return;
   run.at = Date.now();
   run.progress = progress;
@@ -59,20 +59,20 @@ function reopen(run: Run, undoneAt: number): void {
   Object.assign(run, { ...sending, pressIds, undoneAt, at: Date.now() } satisfies Partial<Run>);
 }
 
-export function undo(run: PostRun, transactionId: string | null, record: Recorder): void {
+export function undo(run: TargetRun, transactionId: string | null, record: Recorder): void {
   if (run.following === null) return;
-  const { token, chain } = run.post;
+  const { token, chain } = run.target;
   reopen(run, Date.now());
   log.error({ token, chain, transactionId }, "An emergency pause was undone or disputed, and is being sent again");
   record({ version: 2, type: "undone", ...happening(run, SYSTEM), pressIds: run.pressIds, transactionId }, run);
 }
 
 /** Stops following a pause. Unless `confirmed`, it had no transaction to follow, or the time for following ran out. */
-export function stopFollowing(run: PostRun, { confirmed }: { confirmed: boolean }, record: Recorder): void {
+export function stopFollowing(run: TargetRun, { confirmed }: { confirmed: boolean }, record: Recorder): void {
   if (run.following === null) return;
   const { pressIds, transactionId } = run.following;
   run.following = null;
-  const fields = { token: run.post.token, chain: run.post.chain, transactionId };
+  const fields = { token: run.target.token, chain: run.target.chain, transactionId };
   if (confirmed) log.info(fields, "An emergency pause is final");
   else log.warn(fields, "An emergency pause is not followed any further, and is not known to be final");
   record({ version: 2, type: "final", ...happening(run, SYSTEM), pressIds }, run);

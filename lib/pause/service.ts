@@ -8,7 +8,7 @@ import { steadyNow, within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { submitTransaction } from "@/lib/transactions/submit";
 import type { DriverOptions } from "./chain-driver";
-import { isGoverned, keyOf, postOf, withRuns, type Post, type Standby } from "./snapshot";
+import { isGoverned, keyOf, targetOf, withRuns, type PauseTarget, type PauseSnapshot } from "./snapshot";
 import { Runs } from "./runs";
 import { tokenViews, type EmergencyView, type TokenView } from "./view";
 import { connectionOf, walletRequest } from "./wallet";
@@ -18,12 +18,12 @@ const PATIENCE_MS = 500;
 /** Memory older than this means that the database is down: one that is only busy refreshes it sooner. */
 const STALE_MS = 10_000;
 
-interface Place {
+interface TokenChain {
   token: string;
   chain: string;
 }
 
-export interface PauseServiceOptions extends Omit<DriverOptions, "standby" | "memories"> {
+export interface PauseServiceOptions extends Omit<DriverOptions, "snapshot" | "memories"> {
   /** Asks for `remember` to be called with a new reading. It may fail or hang. */
   refresh(): Promise<void>;
 }
@@ -33,27 +33,27 @@ export class PauseService {
   readonly runs: Runs;
   readonly #memories = new EndpointMemories();
   readonly #refresh: () => Promise<void>;
-  #standby: Standby | null = null;
+  #snapshot: PauseSnapshot | null = null;
   /** When the oldest refresh that is still unanswered was asked for. */
   #askedAt: number | null = null;
 
   constructor({ refresh, ...options }: PauseServiceOptions) {
     this.#refresh = refresh;
-    this.runs = new Runs({ ...options, memories: this.#memories, standby: () => this.#standby });
+    this.runs = new Runs({ ...options, memories: this.#memories, snapshot: () => this.#snapshot });
   }
 
   /** Stores a pause snapshot, unless it already has a newer one. */
-  async remember(standby: Standby): Promise<void> {
+  async remember(snapshot: PauseSnapshot): Promise<void> {
     this.#askedAt = null;
-    if (this.#standby === null || this.#standby.loadedAt <= standby.loadedAt) this.#standby = standby;
-    this.#memories.importLimits(standby.limits ?? {});
+    if (this.#snapshot === null || this.#snapshot.loadedAt <= snapshot.loadedAt) this.#snapshot = snapshot;
+    this.#memories.importLimits(snapshot.limits ?? {});
     // Load each platform's code now, so that an emergency pause does not wait for it.
-    await Promise.all(standby.posts.filter(isGoverned).map(({ chain }) => pauserFor(chain)));
+    await Promise.all(snapshot.targets.filter(isGoverned).map(({ chain }) => pauserFor(chain)));
   }
 
   /** Every token and chain. `mine` are the viewer's own wallets. */
   async view({ mine = [], maxAgeMs = 0 }: { mine?: Address[]; maxAgeMs?: number } = {}): Promise<EmergencyView> {
-    const isRecent = this.#standby !== null && steadyNow() - this.#standby.loadedAt < maxAgeMs;
+    const isRecent = this.#snapshot !== null && steadyNow() - this.#snapshot.loadedAt < maxAgeMs;
     const { loadedAt } = isRecent ? this.#known() : await this.#refreshed();
     return { tokens: this.tokens(mine), database: steadyNow() - loadedAt < STALE_MS };
   }
@@ -64,60 +64,69 @@ export class PauseService {
   }
 
   /** Pauses `tokens` on every chain, and `also` where named. Returns the tokens that were not found. */
-  async press({ tokens, also = [], actor }: { tokens: string[]; also?: Place[]; actor: Actor }): Promise<string[]> {
-    const missing = (posts: Post[]): string[] => tokens.filter((token) => !posts.some((post) => post.token === token));
+  async press({
+    tokens,
+    also = [],
+    actor,
+  }: {
+    tokens: string[];
+    also?: TokenChain[];
+    actor: Actor;
+  }): Promise<string[]> {
+    const missing = (targets: PauseTarget[]): string[] =>
+      tokens.filter((token) => !targets.some((target) => target.token === token));
     const others = new Set(also.map(keyOf));
     const pressed = new Set<string>();
-    const pressIn = (posts: Post[]): void => {
-      if (missing(posts).length === tokens.length) return;
-      const named = posts.filter((post) => tokens.includes(post.token) || others.has(keyOf(post)));
+    const pressIn = (targets: PauseTarget[]): void => {
+      if (missing(targets).length === tokens.length) return;
+      const named = targets.filter((target) => tokens.includes(target.token) || others.has(keyOf(target)));
       this.runs.press(
-        named.filter((post) => !pressed.has(keyOf(post))),
+        named.filter((target) => !pressed.has(keyOf(target))),
         actor,
       );
-      for (const post of named) pressed.add(keyOf(post));
+      for (const target of named) pressed.add(keyOf(target));
     };
     // A token that is new, or has been removed since the page was loaded, must not hold up the others.
-    pressIn(this.#standby?.posts ?? []);
-    if (missing(this.#standby?.posts ?? []).length > 0) pressIn((await this.#refreshed()).posts);
-    if (pressed.size > 0) return missing(this.#known().posts);
+    pressIn(this.#snapshot?.targets ?? []);
+    if (missing(this.#snapshot?.targets ?? []).length > 0) pressIn((await this.#refreshed()).targets);
+    if (pressed.size > 0) return missing(this.#known().targets);
     throw new UserError([{ path: "tokens", message: `There is no token "${tokens[0]}" here.` }], "not-found");
   }
 
-  async post(place: Place): Promise<Post> {
-    const known = this.#standby?.posts.find((post) => keyOf(post) === keyOf(place));
-    return known ?? postOf(await this.#refreshed(), place);
+  async target(place: TokenChain): Promise<PauseTarget> {
+    const known = this.#snapshot?.targets.find((target) => keyOf(target) === keyOf(place));
+    return known ?? targetOf(await this.#refreshed(), place);
   }
 
   /** Starts the pause on one chain, and returns what a responder's wallet must send for it. */
-  walletRequest(post: Post, { from, actor }: { from: Address; actor: Actor }): Promise<WalletRequest> {
+  walletRequest(target: PauseTarget, { from, actor }: { from: Address; actor: Actor }): Promise<WalletRequest> {
     // Armed signatures leave the server only once a pause has been triggered, which is audited.
-    if (this.runs.latest().get(keyOf(post))?.outcome !== null) this.runs.press([post], actor);
-    return walletRequest({ ...this.#known(), memories: this.#memories }, post, {
+    if (this.runs.latest().get(keyOf(target))?.outcome !== null) this.runs.press([target], actor);
+    return walletRequest({ ...this.#known(), memories: this.#memories }, target, {
       from,
-      pressed: this.runs.pressedOn(post),
+      pressed: this.runs.pressedOn(target),
     });
   }
 
-  async walletSent(post: Post, result: string): Promise<void> {
-    await submitTransaction(connectionOf({ ...this.#known(), memories: this.#memories }, post), {
+  async walletSent(target: PauseTarget, result: string): Promise<void> {
+    await submitTransaction(connectionOf({ ...this.#known(), memories: this.#memories }, target), {
       result,
       emergency: true,
       // The pause may be read back from the chain before the broadcast returns.
-      beforeSend: (id) => this.runs.followTransaction(post, id),
+      beforeSend: (id) => this.runs.followTransaction(target, id),
     });
   }
 
-  #known(): Standby {
-    if (this.#standby !== null) return this.#standby;
+  #known(): PauseSnapshot {
+    if (this.#snapshot !== null) return this.#snapshot;
     const message =
       "The database is not answering, and nothing is in memory. Run `ntt-console pause` with a pause kit.";
     throw new UserError(message, "unavailable");
   }
 
   /** What is in memory, after the database has had a moment to bring it up to date. */
-  async #refreshed(): Promise<Standby> {
-    const patience = this.#standby === null ? 20 * PATIENCE_MS : PATIENCE_MS;
+  async #refreshed(): Promise<PauseSnapshot> {
+    const patience = this.#snapshot === null ? 20 * PATIENCE_MS : PATIENCE_MS;
     // A database that has left one request unanswered is not sent more, or waited for again.
     if (steadyNow() - (this.#askedAt ??= steadyNow()) < patience) {
       const refreshed = this.#refresh().catch((error: unknown) => {

@@ -8,7 +8,7 @@ import type { StoredDrill } from "./readiness";
 import type { Run } from "./run";
 
 /** A pause target: one token on one chain. It holds secrets, so it must not reach a page. */
-export interface Post extends Target {
+export interface PauseTarget extends Target {
   token: string;
   locking: boolean;
   /** The last reading, however old. `current` says whether the latest attempt to read worked. */
@@ -25,29 +25,35 @@ export interface Post extends Target {
 }
 
 /** The pause snapshot: all that an emergency pause needs, kept in memory so that it works without the database. */
-export interface Standby {
+export interface PauseSnapshot {
   /** When the reading began, by `steadyNow`. */
   loadedAt: number;
-  posts: Post[];
+  targets: PauseTarget[];
   overrides: Partial<Record<Network, Overrides>>;
   /** The endpoints' known provider limits, so that an emergency pause loses no time discovering them. */
   limits?: Record<string, Limits>;
 }
 
-export const isGoverned = ({ chain }: Post): boolean => platformOf(chain) !== null;
+export const isGoverned = ({ chain }: PauseTarget): boolean => platformOf(chain) !== null;
 
-export function postOf({ posts }: Standby, { token, chain }: { token: string; chain: Chain | string }): Post {
-  const post = posts.find((candidate) => candidate.token === token && candidate.chain === chain);
-  if (post === undefined) throw new UserError(`There is no token "${token}" on ${chain} here.`, "not-found");
-  return post;
+export function targetOf(
+  { targets }: PauseSnapshot,
+  { token, chain }: { token: string; chain: Chain | string },
+): PauseTarget {
+  const target = targets.find((candidate) => candidate.token === token && candidate.chain === chain);
+  if (target === undefined) throw new UserError(`There is no token "${token}" on ${chain} here.`, "not-found");
+  return target;
 }
 
 /** "WCT on Base". */
-export const nameOf = ({ name, chain }: Pick<Post, "name" | "chain">): string => `${name} on ${chain}`;
+export const nameOf = ({ name, chain }: Pick<PauseTarget, "name" | "chain">): string => `${name} on ${chain}`;
 
 export const keyOf = ({ token, chain }: { token: string; chain: string }): string => `${token}/${chain}`;
 
 /** Attaches each pause target's latest run. `runs` is keyed by `keyOf`. */
-export function withRuns(standby: Standby, runs: ReadonlyMap<string, Run>): Standby {
-  return { ...standby, posts: standby.posts.map((post) => ({ ...post, run: runs.get(keyOf(post)) ?? null })) };
+export function withRuns(snapshot: PauseSnapshot, runs: ReadonlyMap<string, Run>): PauseSnapshot {
+  return {
+    ...snapshot,
+    targets: snapshot.targets.map((target) => ({ ...target, run: runs.get(keyOf(target)) ?? null })),
+  };
 }

@@ -6,7 +6,7 @@ import { platformOf, traitsOf, type Chain, type Network, type PlatformName } fro
 import type { Pausable } from "@/lib/platforms/pause/pauser";
 import type { Progress } from "@/lib/platforms/pause/target";
 import { onChain } from "./drill";
-import type { Post, Standby } from "./snapshot";
+import type { PauseTarget, PauseSnapshot } from "./snapshot";
 import { readinessOf, type Readiness } from "./readiness";
 
 /** A reading older than this is too stale to show as the current state. */
@@ -57,25 +57,25 @@ export interface EmergencyView {
   database: boolean;
 }
 
-function stateOf(post: Post): ChainView["state"] {
-  const { state, current, readAt, drill, run } = post;
+function stateOf(target: PauseTarget): ChainView["state"] {
+  const { state, current, readAt, drill, run } = target;
   const phase = run?.progress.phase;
-  const sightings = [
+  const observations = [
     current && state && { paused: state.paused, at: readAt },
     drill?.paused && { paused: true, at: drill.ranAt },
     run?.undoneAt && { paused: false, at: run.undoneAt },
     run && phase === "paused" && { paused: true, at: run.at + POLL_LAG_MS },
     run && phase !== "paused" && phase !== "sending" && phase !== "unreachable" && { paused: false, at: run.at },
-  ].flatMap((sighting) => (sighting && Date.now() - sighting.at < TRUSTED_MS ? [sighting] : []));
-  const [latest] = sightings.sort((a, b) => b.at - a.at);
+  ].flatMap((observation) => (observation && Date.now() - observation.at < TRUSTED_MS ? [observation] : []));
+  const [latest] = observations.sort((a, b) => b.at - a.at);
   if (latest === undefined || (run?.outcome === null && phase === "unreachable")) return "unknown";
   return latest.paused ? "paused" : "running";
 }
 
 /** The last drill, unless the chain has been paused or unpaused since. */
-export function chainReadiness(post: Post): Readiness {
-  const readiness = readinessOf(post.drill);
-  const state = stateOf(post);
+export function chainReadiness(target: PauseTarget): Readiness {
+  const readiness = readinessOf(target.drill);
+  const state = stateOf(target);
   if (state === "paused") {
     const obstacles = readiness.obstacles.filter(({ code }) => code === "standing-unpause");
     return { ...readiness, status: "paused", obstacles };
@@ -83,8 +83,8 @@ export function chainReadiness(post: Post): Readiness {
   return readiness.status === "paused" ? readinessOf(null) : readiness;
 }
 
-function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[]): ChainView["route"] {
-  const { chain, state, displaces } = post;
+function routeOf(target: PauseTarget, { executable, oneClick }: Readiness, mine: Address[]): ChainView["route"] {
+  const { chain, state, displaces } = target;
   if (platformOf(chain) === null) {
     return { kind: "none", description: `Not managed here. Pause it with ${chain}'s own tools.` };
   }
@@ -110,7 +110,7 @@ function routeOf(post: Post, { executable, oneClick }: Readiness, mine: Address[
   return { kind: "proposal", description: `An expedited proposal: ${votes} of the ${expedited(role, displaces)}.` };
 }
 
-function pressOf({ run }: Post, state: ChainView["state"]): ChainView["press"] {
+function pressOf({ run }: PauseTarget, state: ChainView["state"]): ChainView["press"] {
   if (run === null) return null;
   const { outcome, actor, pressedAt, progress, following, undoneAt } = run;
   const status = outcome === "found-paused" ? "paused" : (outcome ?? "open");
@@ -121,7 +121,7 @@ function pressOf({ run }: Post, state: ChainView["state"]): ChainView["press"] {
 }
 
 /** The armed pauses count too, since they still work when the last reading is old or missing. */
-function pausersOf({ state, safePauses, squadsPauses }: Post): Pausable["pausers"] {
+function pausersOf({ state, safePauses, squadsPauses }: PauseTarget): Pausable["pausers"] {
   const all = [
     ...holdersOf(state).map((holder) => ({ multisig: holder.signer.multisig?.address ?? null, via: viaOf(holder) })),
     ...safePauses.map(({ safe, via }) => ({ multisig: safe, via })),
@@ -130,31 +130,31 @@ function pausersOf({ state, safePauses, squadsPauses }: Post): Pausable["pausers
   return [...new Map(all.map((pauser) => [`${pauser.multisig}/${pauser.via}`, pauser])).values()];
 }
 
-function chainView({ posts }: Standby, post: Post, mine: Address[]): ChainView {
-  const { chain, manager, locking, proposal, drill } = post;
-  const [state, readiness] = [stateOf(post), chainReadiness(post)];
+function chainView({ targets }: PauseSnapshot, target: PauseTarget, mine: Address[]): ChainView {
+  const { chain, manager, locking, proposal, drill } = target;
+  const [state, readiness] = [stateOf(target), chainReadiness(target)];
   const along = state === "paused" ? [] : (drill?.alsoPauses ?? []);
   return {
     ...{ chain, manager, locking, state, readiness, proposal },
     platform: platformOf(chain),
-    route: routeOf(post, readiness, mine),
-    wallets: soloWallets(post.state).map(({ address }) => address),
-    pausers: pausersOf(post),
-    alsoPauses: onChain(posts, post)
+    route: routeOf(target, readiness, mine),
+    wallets: soloWallets(target.state).map(({ address }) => address),
+    pausers: pausersOf(target),
+    alsoPauses: onChain(targets, target)
       .filter((other) => along.includes(other.manager))
       .map(({ token, name }) => ({ token, name })),
-    press: pressOf(post, state),
+    press: pressOf(target, state),
   };
 }
 
 /** Every token and chain, from memory. `mine` are the viewer's own wallets. */
-export function tokenViews(standby: Standby, mine: Address[] = []): TokenView[] {
-  const tokens = new Map(standby.posts.map(({ token, name, network }) => [token, { token, name, network }]));
+export function tokenViews(snapshot: PauseSnapshot, mine: Address[] = []): TokenView[] {
+  const tokens = new Map(snapshot.targets.map(({ token, name, network }) => [token, { token, name, network }]));
   return [...tokens.values()].map((token) => ({
     ...token,
-    chains: standby.posts
-      .filter((post) => post.token === token.token)
+    chains: snapshot.targets
+      .filter((target) => target.token === token.token)
       .sort((a, b) => Number(b.locking) - Number(a.locking))
-      .map((post) => chainView(standby, post, mine)),
+      .map((target) => chainView(snapshot, target, mine)),
   }));
 }

@@ -2,14 +2,14 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { WalletRequest } from "@/lib/ntt/call";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Publication, Stage, Transfer } from "@/lib/ntt/transfers/transfer";
 import type { Connection } from "@/lib/rpc/connection";
 
 /** One step of a scan. It is stored whole or not at all, so a scan can be cut off anywhere. */
 export interface Progress<Cursor> {
   cursor: Cursor;
-  sightings?: Transfer[];
+  observations?: Transfer[];
   /** The time to use for observations that carry none. */
   seenAt?: Date;
   /** First forgets what the chain showed after this block. */
@@ -50,9 +50,9 @@ export interface Transfers<Cursor = unknown> {
   /** Reads transfers for a bounded while. */
   scan(context: ScanContext<Cursor>): Promise<ScanResult>;
   /** What the transceivers charge now to send a queued transfer. */
-  sendingFee(connection: Connection, site: Site, messageId: Hex): Promise<bigint>;
+  sendingFee(connection: Connection, chainContext: ChainContext, messageId: Hex): Promise<bigint>;
   /** The Wormhole messages of a transfer whose sending the scan missed, as far as the chain's state still has them. */
-  publications(connection: Connection, site: Site, messageId: Hex): Promise<Publication[]>;
+  publications(connection: Connection, chainContext: ChainContext, messageId: Hex): Promise<Publication[]>;
   /** Whether a transceiver is known to have taken a VAA. */
   isVaaConsumed(connection: Connection, redeem: { transceiver: Address; vaa: Hex }): Promise<boolean>;
   /** Simulates a plan's next transaction. `remaining` is how many more the plan takes after it. */

@@ -1,5 +1,5 @@
 import type { Db } from "@/lib/db";
-import type { Surroundings } from "@/lib/deployment/safeguards";
+import type { DeploymentContext } from "@/lib/deployment/safeguards";
 import type { Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState, Readings } from "@/lib/ntt/state";
@@ -7,7 +7,7 @@ import { connect } from "@/lib/rpc/connect";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
 
-export async function surroundingsOf(db: Db, { network, deployment }: TokenConfig): Promise<Surroundings> {
+export async function deploymentContextOf(db: Db, { network, deployment }: TokenConfig): Promise<DeploymentContext> {
   const overrides = await overridesFor(db, network);
   return { deployment, connectTo: (chain) => connect({ network, chain, overrides, memories: db.endpointMemories }) };
 }

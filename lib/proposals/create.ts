@@ -2,7 +2,7 @@ import { appendAudit, type Actor } from "@/lib/audit";
 import { reservedNonces } from "@/lib/owners/safe/queue/legs";
 import { lock, type Db, type Tx } from "@/lib/db";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
-import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
@@ -17,7 +17,7 @@ import { legRecord } from "./digest";
 import { insertLegs, type NewLeg } from "./insert-legs";
 import { requireNotUnderway, reviewToken } from "./review";
 import { getProposal } from "./store";
-import { requireState, surroundingsOf } from "./context";
+import { requireState, deploymentContextOf } from "./context";
 import { syncProposal } from "./sync";
 import type { Proposal } from "./types";
 
@@ -46,13 +46,13 @@ function requirePresent({ name, removed }: TokenConfig): void {
 
 /** Simulates one chain's drafts, in order, and refuses any that would fail. */
 export function simulatedLegs(
-  around: Surroundings,
+  context: DeploymentContext,
   { state, drafts, nonce }: { state: ChainState; drafts: Draft[]; nonce: NewLeg["nonce"] },
 ): Promise<NewLeg[]> {
   const { network, chain } = state;
   return Promise.all(
     drafts.map(async (draft, i): Promise<NewLeg> => {
-      const simulation = await simulateLeg(around.connectTo(chain), { state, ...draft, behindAnother: i > 0 });
+      const simulation = await simulateLeg(context.connectTo(chain), { state, ...draft, behindAnother: i > 0 });
       if (simulation.outcome === "failed")
         throw new UserError([{ path: `chains.${chain}`, message: `This would fail. ${simulation.message}` }]);
       return { ...draft, network, chain, purpose: "change", simulation, nonce };
@@ -62,7 +62,7 @@ export function simulatedLegs(
 
 /** Builds, checks and simulates one chain's legs. Nothing is stored. */
 export async function legsFor(
-  around: Surroundings,
+  context: DeploymentContext,
   chain: Chain,
   { readings, changes: all, expedite }: Pick<NewProposal, "readings" | "changes" | "expedite">,
 ): Promise<NewLeg[]> {
@@ -73,17 +73,17 @@ export async function legsFor(
   );
   const problems = validateChanges(state, resolved, readings);
   if (problems.length > 0) throw new UserError(problems);
-  const changes = await vetChanges(around, state, resolved);
-  const drafts = await draftLegs(around.connectTo(chain), { state, changes, sender: expedite?.senders[chain] });
-  return simulatedLegs(around, { state, drafts, nonce: expedite ? "keep" : "next-free" });
+  const changes = await vetChanges(context, state, resolved);
+  const drafts = await draftLegs(context.connectTo(chain), { state, changes, sender: expedite?.senders[chain] });
+  return simulatedLegs(context, { state, drafts, nonce: expedite ? "keep" : "next-free" });
 }
 
 /** Builds, checks and simulates a leg for each chain and owner, then stores them as one proposal. */
 export async function createProposal(db: Db, input: NewProposal): Promise<Proposal> {
   if (input.changes.length === 0) throw new UserError("There is nothing to propose.", "conflict");
-  const around = await surroundingsOf(db, input.token);
+  const context = await deploymentContextOf(db, input.token);
   const chains = [...new Set(input.changes.map(({ chain }) => chain))];
-  const legs = (await Promise.all(chains.map((chain) => legsFor(around, chain, input)))).flat();
+  const legs = (await Promise.all(chains.map((chain) => legsFor(context, chain, input)))).flat();
   return storeProposal(db, input, legs);
 }
 

@@ -5,7 +5,7 @@ import { helpers } from "@/lib/owners/helpers";
 import type { Action, WalletRequest } from "@/lib/owners/payload";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import type { Db } from "@/lib/db";
-import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import { unverifiedPeers } from "@/lib/ntt/plan";
@@ -20,7 +20,7 @@ import { movesForward, offeredActions } from "./offers";
 import { legsAhead } from "./status";
 import { getProposal, legOf } from "./store";
 import { legName } from "./story";
-import { requireState, surroundingsOf } from "./context";
+import { requireState, deploymentContextOf } from "./context";
 import { syncProposal } from "./sync";
 import type { Leg, Proposal } from "./types";
 import { verifyLeg } from "./verify";
@@ -44,7 +44,7 @@ function refusal(proposal: Proposal, leg: Leg, action: Action): string {
 /** Everything that must hold, as of this moment, before anyone is asked to move a leg forward. */
 async function assertSafeToSign(
   db: Db,
-  around: Surroundings,
+  context: DeploymentContext,
   { proposal, leg, readings }: { proposal: Proposal; leg: Leg; readings: Readings },
 ): Promise<void> {
   const state = requireState(readings, leg.chain);
@@ -64,12 +64,12 @@ async function assertSafeToSign(
   const unverified = unverifiedPeers(changing.changes, readings);
   if (unverified.length > 0) throw new UserError(unverified, "conflict");
   const [simulation] = await Promise.all([
-    simulateLeg(around.connectTo(leg.chain), {
+    simulateLeg(context.connectTo(leg.chain), {
       state,
       ...changing,
       behindAnother: legsAhead(proposal.legs, changing).length > 0,
     }),
-    vetChanges(around, state, changing.changes),
+    vetChanges(context, state, changing.changes),
   ]);
   await db.leg.update({ where: { id: changing.id }, data: { simulation: toStoredJson(simulation) } });
   if (simulation.outcome === "failed") throw new UserError(`This would fail. ${simulation.message}`, "conflict");
@@ -97,11 +97,11 @@ export async function prepareAction(
   const leg = legOf(proposal, legId);
   if (!offeredActions(leg).includes(action)) throw new UserError(refusal(proposal, leg, action), "conflict");
 
-  const around = await surroundingsOf(db, token);
-  if (movesForward(action)) await assertSafeToSign(db, around, { proposal, leg, readings });
+  const context = await deploymentContextOf(db, token);
+  if (movesForward(action)) await assertSafeToSign(db, context, { proposal, leg, readings });
   const { payload, signatures, progress } = leg;
   const memo = anchorMemo(await auditHead(db));
-  return driverOf(payload).prepare(around.connectTo(chain), {
+  return driverOf(payload).prepare(context.connectTo(chain), {
     leg: { payload, signatures, tracking: progress.tracking },
     action,
     actor: address,

@@ -1,6 +1,6 @@
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import type { Db } from "@/lib/db";
-import type { Surroundings } from "@/lib/deployment/safeguards";
+import type { DeploymentContext } from "@/lib/deployment/safeguards";
 import type { Chain } from "@/lib/ntt/chains";
 import { messageOf } from "@/lib/ntt/problem";
 import { stateOf, type Readings } from "@/lib/ntt/state";
@@ -10,7 +10,7 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { followLeg, staleReasons } from "./follow";
 import { deriveStatuses, isUndecided } from "./status";
 import { findProposals, getProposal } from "./store";
-import { requireState, surroundingsOf } from "./context";
+import { requireState, deploymentContextOf } from "./context";
 import type { Leg, LegProgress, Proposal } from "./types";
 import { updateProposal, withLeg } from "./update";
 
@@ -22,10 +22,10 @@ async function claimedIndexes(db: Db, { id, network, chain, payload, progress }:
   return rows.flatMap((row) => fromStoredJson<LegProgress>(row.progress).tracking.index ?? []);
 }
 
-async function look(db: Db, around: Surroundings, readings: Readings, leg: Leg): Promise<Leg> {
+async function look(db: Db, context: DeploymentContext, readings: Readings, leg: Leg): Promise<Leg> {
   try {
     const state = requireState(readings, leg.chain);
-    const { error: _cleared, ...progress } = await followLeg(around.connectTo(leg.chain), {
+    const { error: _cleared, ...progress } = await followLeg(context.connectTo(leg.chain), {
       state,
       leg,
       claimed: await claimedIndexes(db, leg),
@@ -67,8 +67,8 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
   const watched = proposal.legs.filter((leg) => leg.watched && (only?.includes(leg.chain) ?? true));
   const chainsOf = (legs: Leg[]): Chain[] => [...new Set(legs.map(({ chain }) => chain))];
   let readings = given ?? (await refreshObservation(db, token, chainsOf(watched))).readings;
-  const around = await surroundingsOf(db, token);
-  const looked = await Promise.all(watched.map((leg) => look(db, around, readings, leg)));
+  const context = await deploymentContextOf(db, token);
+  const looked = await Promise.all(watched.map((leg) => look(db, context, readings, leg)));
 
   // The reading may be from just before an execution, which would make the leg after it look stale.
   const landed = looked.filter(

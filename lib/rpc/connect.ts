@@ -24,7 +24,7 @@ function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const fallback = publicDefaultsAllowed() ? rpc.rpcAddress(network, chain) : "";
   if (fallback !== "") return [fallback];
   throw new UserError(
-    `No RPC address is set for ${chain}. Add one in overrides.json, or under Settings in the console.`,
+    `No RPC URL is set for ${chain}. Add one in overrides.json, or under Settings in the console.`,
     "unavailable",
   );
 }

@@ -1,6 +1,6 @@
 import type { Connection } from "./connection";
 import { sideBySide } from "./side-by-side";
-import { mostTelling } from "./urgent";
+import { bestError } from "./urgent";
 
 export interface Answer<T> {
   /** The endpoint's display name. */
@@ -14,7 +14,7 @@ export async function askEach<T>(
   ask: (connection: Connection) => Promise<T>,
 ): Promise<Answer<T>[]> {
   const { answers, failures } = await sideBySide(connection, { ask, isSettled: () => false });
-  if (answers.size === 0) throw mostTelling([...failures.values()]);
+  if (answers.size === 0) throw bestError([...failures.values()]);
   return connection.endpoints.flatMap((endpoint) =>
     answers.has(endpoint) ? [{ name: endpoint.name, value: answers.get(endpoint) as T }] : [],
   );

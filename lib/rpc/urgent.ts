@@ -13,7 +13,7 @@ export interface UrgentOptions {
 }
 
 const RETRY_MS = { first: 50, longest: 100 };
-const CANVASS_MS = 5_000;
+const CHOICE_MS = 5_000;
 const STRAGGLER_MS = 1_000;
 
 async function deliver(endpoint: Endpoint, open: Set<Pending>, { timeoutMs = 10_000, signal }: UrgentOptions) {
@@ -52,7 +52,7 @@ export function mostCommon<T>(values: T[], keyOf: (value: T) => string = JSON.st
 }
 
 /** The most informative of several endpoints' errors: the chain's verdict first, and a missing answer last. */
-export function mostTelling(errors: unknown[]): unknown {
+export function bestError(errors: unknown[]): unknown {
   return errors.find(isVerdict) ?? errors.find((error) => (error as Error).name !== "RpcUnreachable") ?? errors[0];
 }
 
@@ -72,7 +72,7 @@ async function gather<T>(answers: Promise<T | null>[]): Promise<{ found: T[]; er
   return { found: [...gathered.found], errors: [...gathered.errors] };
 }
 
-export interface Canvass<T> {
+export interface Choice<T> {
   /** The transaction to send according to one endpoint, or null if it sees none. */
   propose(connection: Connection): Promise<T | null>;
   keyOf(proposal: T): string;
@@ -84,12 +84,12 @@ export interface Canvass<T> {
  * Picks one transaction where only one can be sent. An endpoint that proposes none cannot block another's. If they
  * differ, each endpoint tries them all. A tie is broken at random, so a retry can get past a dishonest endpoint.
  */
-export async function canvass<T>(connection: Connection, { propose, keyOf, works }: Canvass<T>): Promise<T | null> {
+export async function choose<T>(connection: Connection, { propose, keyOf, works }: Choice<T>): Promise<T | null> {
   const closer = new AbortController();
-  const connections = urgent(connection, { signal: closer.signal, timeoutMs: CANVASS_MS });
+  const connections = urgent(connection, { signal: closer.signal, timeoutMs: CHOICE_MS });
   try {
     const { found, errors } = await gather(connections.map(propose));
-    if (errors.length === connections.length) throw mostTelling(errors);
+    if (errors.length === connections.length) throw bestError(errors);
     const proposals = mostCommon(found, keyOf);
     if (proposals.length < 2) return proposals[0] ?? null;
     const tryAll = (each: Connection): Promise<boolean[]> =>
@@ -109,6 +109,6 @@ export async function canvass<T>(connection: Connection, { propose, keyOf, works
  */
 export function broadcast<T>(connections: Connection[], send: (connection: Connection) => Promise<T>): Promise<T> {
   return Promise.any(connections.map(send)).catch(({ errors }: { errors: Error[] }) => {
-    throw mostTelling(errors);
+    throw bestError(errors);
   });
 }

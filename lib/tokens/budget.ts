@@ -1,9 +1,9 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db } from "@/lib/db";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { tallied, type Tally } from "@/lib/rpc/tally";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
-import type { Place } from "./endpoints";
 
 // An RPC call budget is a rate. Each background call adds a debt that is paid off at that rate, and work waits while
 // the debt is too high. Polls have a separate balance, so that no other work can slow them.
@@ -11,7 +11,7 @@ import type { Place } from "./endpoints";
 /** Lowest priority first. `routine` is reading new transfers and multisig queues. */
 export type Priority = "history" | "routine" | "poll";
 
-export interface Budget extends Place {
+export interface Budget extends NetworkChain {
   /** For each endpoint. */
   callsPerDay: number;
   isDefault: boolean;
@@ -39,7 +39,7 @@ export async function anyPollsAreSlowed(db: Db): Promise<boolean> {
   return (await db.callBudget.count({ where: { pollsUntil: { gt: Date.now() + slowedFromMs() } } })) > 0;
 }
 
-export async function budgetOf(db: Db, { network, chain }: Place): Promise<Budget> {
+export async function budgetOf(db: Db, { network, chain }: NetworkChain): Promise<Budget> {
   const row = await db.callBudget.findUnique({ where: { network_chain: { network, chain } } });
   const byDefault = async (): Promise<number> => {
     const tokens = await db.chainReading.count({ where: { chain, token: { network, removedAt: null } } });
@@ -96,7 +96,7 @@ export async function spend(
 /** Sets a chain's budget, or with null goes back to the default. What was owed at the old rate is forgiven. */
 export async function setBudget(
   db: Db,
-  { network, chain, callsPerDay, actor }: Place & { callsPerDay: number | null; actor: Actor },
+  { network, chain, callsPerDay, actor }: NetworkChain & { callsPerDay: number | null; actor: Actor },
 ): Promise<void> {
   const data = { callsPerDay, pollsUntil: 0, allUntil: 0, historyUntil: 0 };
   const amount = callsPerDay === null ? "the default" : `${callsPerDay.toLocaleString("en")} calls a day`;

@@ -25,7 +25,9 @@ export async function checkEndpoints({ network, overrides, saveIfDown, pathOf }:
     rpcEntries(override).map(async (entry, i) => {
       const failed = await checkEndpoint({ network, chain }, entry);
       const name = override.rpc.length === 1 ? "The endpoint" : `RPC ${i + 1}`;
-      return failed ? [{ kind: failed.kind, problem: { path: pathOf(chain, i), message: `${name} ${failed.message}` } }] : [];
+      return failed
+        ? [{ kind: failed.kind, problem: { path: pathOf(chain, i), message: `${name} ${failed.message}` } }]
+        : [];
     }),
   );
   const failures = (await Promise.all(checks)).flat();
@@ -34,6 +36,8 @@ export async function checkEndpoints({ network, overrides, saveIfDown, pathOf }:
   if (refused.length === 0) return failures.map(({ problem }) => problem);
   const way = saveIfDown === undefined ? ' To save it while it is down, send "saveIfDown": true.' : "";
   throw new UserError(
-    refused.map(({ kind, problem }) => (kind === "wrong-chain" ? problem : { ...problem, message: problem.message + way })),
+    refused.map(({ kind, problem }) =>
+      kind === "wrong-chain" ? problem : { ...problem, message: problem.message + way },
+    ),
   );
 }

@@ -1,12 +1,13 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db, Tx } from "@/lib/db";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { fromRpcEntries, rpcEntries, sameEndpoint, type RpcEntry } from "@/lib/ntt/rpc-entries";
-import { endpointId, lockEndpoints, overridesFor, storeEndpoints, type Place } from "./endpoints";
+import { endpointId, lockEndpoints, overridesFor, storeEndpoints } from "./endpoints";
 
 export const MOST_ENDPOINTS = 10;
 
-type Edit = Place & { actor: Actor };
+type Edit = NetworkChain & { actor: Actor };
 
 /** Edits a chain's endpoints. `change` returns the new list, and an audit summary to put before the chain's name. */
 async function edit(
@@ -25,7 +26,7 @@ async function edit(
   });
 }
 
-function find(place: Place, entries: RpcEntry[], id: string): { entry: RpcEntry; index: number } {
+function find(place: NetworkChain, entries: RpcEntry[], id: string): { entry: RpcEntry; index: number } {
   const index = entries.findIndex((entry) => endpointId(place, entry) === id);
   const entry = entries[index];
   if (entry !== undefined) return { entry, index };
@@ -33,7 +34,7 @@ function find(place: Place, entries: RpcEntry[], id: string): { entry: RpcEntry;
 }
 
 /** One stored endpoint, in the clear. It must not leave the server. */
-export async function getEndpoint(db: Db | Tx, { id, ...place }: Place & { id: string }): Promise<RpcEntry> {
+export async function getEndpoint(db: Db | Tx, { id, ...place }: NetworkChain & { id: string }): Promise<RpcEntry> {
   const stored = (await overridesFor(db, place.network))[place.chain] ?? { rpc: [] };
   return find(place, rpcEntries(stored), id).entry;
 }

@@ -1,14 +1,15 @@
 import { lock, type Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { isUserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
 import { adoptLimits, type Endpoint, type EndpointMemory } from "@/lib/rpc/endpoint";
 import type { Limits } from "@/lib/rpc/limits";
-import { connectionFor, endpointId, type Place } from "./endpoints";
+import { connectionFor, endpointId } from "./endpoints";
 
 export type StoredHealth = Pick<EndpointMemory, "failures" | "lastFault" | "answeredAt" | "head">;
 
-export interface ChainEndpoints extends Place {
+export interface ChainEndpoints extends NetworkChain {
   endpoints: (Endpoint & { id: string })[];
 }
 
@@ -17,7 +18,7 @@ const KEPT_MS = 48 * HOUR_MS;
 
 /** The endpoints of every chain that has its own, or has a token and so falls back on the public one. */
 export async function endpointsInUse(db: Db): Promise<ChainEndpoints[]> {
-  const places = await db.$queryRaw<Place[]>`
+  const places = await db.$queryRaw<NetworkChain[]>`
     SELECT "network", "chain" FROM "Endpoint"
     UNION SELECT "network", "chain" FROM "ChainReading" JOIN "Token" ON "slug" = "tokenSlug" WHERE "removedAt" IS NULL
     ORDER BY 1, 2`;

@@ -1,11 +1,12 @@
 import { isIP } from "node:net";
 import type { Db } from "@/lib/db";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import type { LimitName, Limits } from "@/lib/rpc/limits";
 import { isLoopback } from "@/lib/runtime/demo";
 import { budgetOf, type Budget } from "./budget";
 import { endpointsInUse, HOUR_MS, type StoredHealth } from "./endpoint-memory";
-import { listEndpoints, type Place } from "./endpoints";
+import { listEndpoints } from "./endpoints";
 
 /** All that may be shown of an endpoint. */
 export interface EndpointReport {
@@ -26,11 +27,11 @@ export interface EndpointReport {
   calls: number;
 }
 
-export interface ChainReport extends Place {
+export interface ChainReport extends NetworkChain {
   /** Whether it has no endpoint of its own, and so uses the Wormhole SDK's where that is allowed. */
   isPublic: boolean;
   coreBridge: string | null;
-  budget: Omit<Budget, keyof Place>;
+  budget: Omit<Budget, keyof NetworkChain>;
   endpoints: EndpointReport[];
 }
 
@@ -42,7 +43,10 @@ function domainOf(url: string): string | null {
   return labels.length < 2 || isIP(labels.join(".")) ? null : labels.slice(-2).join(".");
 }
 
-function healthOf(stored: string | undefined, alone: boolean): Pick<EndpointReport, "health" | "fault" | "blocksBehind"> {
+function healthOf(
+  stored: string | undefined,
+  alone: boolean,
+): Pick<EndpointReport, "health" | "fault" | "blocksBehind"> {
   if (stored === undefined) return { health: "unused", fault: null, blocksBehind: null };
   const { failures, lastFault, answeredAt, head } = JSON.parse(stored) as StoredHealth;
   if (failures > 0) return { health: "failing", fault: lastFault, blocksBehind: null };
@@ -63,7 +67,10 @@ export async function reportEndpoints(db: Db): Promise<ChainReport[]> {
   const reports = chains.map(async ({ endpoints, ...place }): Promise<ChainReport> => {
     const { network, chain, ...budget } = await budgetOf(db, place);
     const { rpcCount = 0, coreBridge = null } = own.find((set) => set.network === network && set.chain === chain) ?? {};
-    const report = ({ id, url, trusted = false, httpHeaders }: (typeof endpoints)[number], i: number): EndpointReport => {
+    const report = (
+      { id, url, trusted = false, httpHeaders }: (typeof endpoints)[number],
+      i: number,
+    ): EndpointReport => {
       const row = rows.find((candidate) => candidate.id === id);
       const limits = entriesOf(JSON.parse(row?.limits ?? "{}") as Limits).filter(([, { until }]) => until > Date.now());
       return {

@@ -1,6 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Db, type Tx } from "@/lib/db";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import type { Network, NetworkChain } from "@/lib/ntt/chains";
 import type { ChainOverride, Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { fromRpcEntries, rpcEntries, type RpcEntry } from "@/lib/ntt/rpc-entries";
@@ -10,13 +10,8 @@ import type { Connection } from "@/lib/rpc/connection";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { authenticationTag, seal, unseal } from "@/lib/runtime/secrets";
 
-export interface Place {
-  network: Network;
-  chain: Chain;
-}
-
 /** A chain that has endpoints of its own. */
-export interface EndpointSummary extends Place {
+export interface EndpointSummary extends NetworkChain {
   rpcCount: number;
   coreBridge: string | null;
   updatedAt: Date;
@@ -31,7 +26,7 @@ export async function listEndpoints(db: Db): Promise<EndpointSummary[]> {
 }
 
 /** Names an endpoint without giving away its URL or headers. */
-export function endpointId({ network, chain }: Place, { url, httpHeaders }: RpcEntry): string {
+export function endpointId({ network, chain }: NetworkChain, { url, httpHeaders }: RpcEntry): string {
   return authenticationTag(JSON.stringify(["endpoint", network, chain, url, httpHeaders])).slice(0, 16);
 }
 
@@ -47,7 +42,7 @@ export async function overridesFor(db: Db | Tx, network: Network): Promise<Overr
   );
 }
 
-export async function connectionFor(db: Db, { network, chain }: Place): Promise<Connection> {
+export async function connectionFor(db: Db, { network, chain }: NetworkChain): Promise<Connection> {
   return connect({ network, chain, overrides: await overridesFor(db, network), memories: db.endpointMemories });
 }
 
@@ -59,11 +54,15 @@ export function requireReachable(overrides: Overrides): void {
   throw new UserError([{ path: `chains.${chain}.rpc`, message }]);
 }
 
-export const lockEndpoints = (tx: Tx, { network }: Pick<Place, "network">): Promise<void> =>
+export const lockEndpoints = (tx: Tx, { network }: Pick<NetworkChain, "network">): Promise<void> =>
   lock(tx, `endpoints:${network}`);
 
 /** Stores a chain's endpoints; hold `lockEndpoints` first. Returns the trusted ones' names, for the audit log. */
-export async function storeEndpoints(tx: Tx, { network, chain }: Place, override: ChainOverride): Promise<string[]> {
+export async function storeEndpoints(
+  tx: Tx,
+  { network, chain }: NetworkChain,
+  override: ChainOverride,
+): Promise<string[]> {
   const { coreBridge = null } = override;
   const entries = rpcEntries(override);
   const data = { sealedRpc: seal(JSON.stringify(entries)), rpcCount: entries.length, coreBridge };
@@ -89,7 +88,10 @@ export async function setEndpoints(
   }
 }
 
-export async function removeEndpoints(db: Db, { network, chain, actor }: Place & { actor: Actor }): Promise<void> {
+export async function removeEndpoints(
+  db: Db,
+  { network, chain, actor }: NetworkChain & { actor: Actor },
+): Promise<void> {
   await db.$transaction(async (tx) => {
     await lockEndpoints(tx, { network });
     const count = await tx.endpoint.count({ where: { network, chain } });

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Hex } from "@/lib/ntt/address";
 import { wormholeChainId, type Chain, type Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { quotedPrice, relayInstructions, type Route } from "@/lib/ntt/transfers/executor-quote";
+import { quotedPrice, relayInstructions, type QuotedRoute } from "@/lib/ntt/transfers/executor-quote";
 import { askService, unexpectedAnswer } from "./hosted";
 
 const QUOTER = "The Executor's quoter";
@@ -28,7 +28,7 @@ async function ask<T>(schema: z.ZodType<T>, request: { network: Network; path: s
 }
 
 /** Asks what one delivery costs. The answer is not checked here: see `checkQuote`. */
-export async function fetchQuote(route: Route): Promise<{ signedQuote: Hex; price: bigint }> {
+export async function fetchQuote(route: QuotedRoute): Promise<{ signedQuote: Hex; price: bigint }> {
   const { network, from, to } = route;
   const [srcChain, dstChain] = [wormholeChainId(from), wormholeChainId(to)];
   const served = await ask(capabilities, { network, path: "/capabilities" });

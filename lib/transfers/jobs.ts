@@ -2,7 +2,7 @@ import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import { settings } from "@/lib/runtime/settings";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
-import { followTickets } from "./follow-up";
+import { followOrders } from "./follow-up";
 import { scanWhereDue, type Visits } from "./schedule";
 
 async function forEachToken(db: Db, work: (token: TokenConfig) => Promise<void>): Promise<void> {
@@ -26,6 +26,6 @@ export const transferJobs = (): Job[] => [
   {
     name: "transfer-tickets",
     everySeconds: () => Math.max(settings().pollSeconds, 3),
-    run: (db) => forEachToken(db, (token) => followTickets(db, token)),
+    run: (db) => forEachToken(db, (token) => followOrders(db, token)),
   },
 ];

@@ -106,11 +106,11 @@ export async function findTransfer(
   if (row === null) return null;
   const { chains, conditions } = await survey(db, token);
   const transfer = toView(row, conditions);
-  const tickets = await db.transferTicket.findMany({
+  const orders = await db.preparedOrder.findMany({
     where: { tokenSlug: token.slug, transferId: { in: [row.departureId ?? "", row.arrivalId ?? ""] } },
     orderBy: { createdAt: "asc" },
   });
-  const deliveries = tickets.flatMap(({ transactionId: transaction, deliveryStatus: status, deliveryNote: note }) =>
+  const deliveries = orders.flatMap(({ transactionId: transaction, deliveryStatus: status, deliveryNote: note }) =>
     transaction && status ? { transaction, status, note } : [],
   );
   return {

@@ -6,12 +6,12 @@ import { UserError } from "@/lib/ntt/problem";
 import {
   deliveryRoute,
   planOf,
-  siteAt,
+  chainContextAt,
   type Order,
-  type Surroundings,
+  type OrderContext,
   type TransferAction,
 } from "@/lib/ntt/transfers/plan";
-import { sitesOf, type Site } from "@/lib/ntt/transfers/chain-context";
+import { chainContextsOf, type ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Departure } from "@/lib/ntt/transfers/transfer";
 import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
 import { transfersFor } from "@/lib/platforms";
@@ -27,34 +27,34 @@ import { fetchVaa } from "./wormholescan";
 
 async function ask<T>(
   db: Db,
-  { network, chain }: Site,
+  { network, chain }: ChainContext,
   question: (transfers: Transfers, connection: Connection) => Promise<T>,
 ): Promise<T> {
   return question(await transfersFor(chain), await connectionFor(db, { network, chain })).catch(asUnavailable(chain));
 }
 
 /** What an order is checked against, from the database alone. */
-export async function surroundingsOf(
+export async function orderContextOf(
   db: Db,
   token: TokenConfig,
   id?: string,
-): Promise<Surroundings & { symbol: string | null }> {
+): Promise<OrderContext & { symbol: string | null }> {
   const { last } = await loadObservation(db, token);
   const transfer = id === undefined ? null : transferOf(await getTransferRow(db, token.slug, id));
   const symbol = Object.values(last).find(({ state }) => state.token.symbol)?.state.token.symbol ?? null;
-  return { sites: sitesOf(last), transfer, now: Math.floor(Date.now() / 1000), symbol };
+  return { chainContexts: chainContextsOf(last), transfer, now: Math.floor(Date.now() / 1000), symbol };
 }
 
-async function feeFor(db: Db, site: Site, departure: Departure): Promise<string> {
+async function feeFor(db: Db, chainContext: ChainContext, departure: Departure): Promise<string> {
   if (departure.sent) return "0";
-  return `${await ask(db, site, (transfers, connection) => transfers.sendingFee(connection, site, departure.messageId))}`;
+  return `${await ask(db, chainContext, (transfers, connection) => transfers.sendingFee(connection, chainContext, departure.messageId))}`;
 }
 
 /** The transfer's VAA from Wormholescan. Where several transceivers sent it, one that the destination still lacks. */
-async function fetchOrder(db: Db, surroundings: Surroundings, nonce: Hex): Promise<Order> {
-  const departure = surroundings.transfer?.departure;
+async function fetchOrder(db: Db, context: OrderContext, nonce: Hex): Promise<Order> {
+  const departure = context.transfer?.departure;
   if (!departure?.sent) throw new UserError("The console has not seen this transfer sent. Paste its VAA.", "conflict");
-  const source = siteAt(surroundings.sites, departure.chain);
+  const source = chainContextAt(context.chainContexts, departure.chain);
   const publications =
     departure.published ??
     (await ask(db, source, (transfers, connection) => transfers.publications(connection, source, departure.messageId)));
@@ -65,44 +65,45 @@ async function fetchOrder(db: Db, surroundings: Surroundings, nonce: Hex): Promi
     const vaa = await fetchVaa(source.network, { chain: departure.chain, ...publication });
     if (vaa === null) continue;
     const order = { action: "redeem", vaa, nonce } as const;
-    const { site, operation } = planOf(order, surroundings);
+    const { chainContext, operation } = planOf(order, context);
     if (i === publications.length - 1 || operation.action !== "redeem") return order;
-    if (!(await ask(db, site, (transfers, connection) => transfers.isVaaConsumed(connection, operation)))) return order;
+    if (!(await ask(db, chainContext, (transfers, connection) => transfers.isVaaConsumed(connection, operation))))
+      return order;
   }
   const message = `Wormholescan has no VAA for this transfer yet. The guardians sign once ${departure.chain} has finalised it.`;
   throw new UserError(message, "not-found");
 }
 
-export interface Wish {
+export interface OrderRequest {
   action: TransferAction;
   transfer?: string;
   /** For `redeem`, in hex or base64. Left out, it is fetched. */
   vaa?: string;
 }
 
-async function draft(db: Db, { action, transfer: id, vaa }: Wish, surroundings: Surroundings): Promise<Order> {
-  const { sites, transfer } = surroundings;
+async function draft(db: Db, { action, transfer: id, vaa }: OrderRequest, context: OrderContext): Promise<Order> {
+  const { chainContexts, transfer } = context;
   const nonce = toHex(randomBytes(32));
   if (action === "redeem" && (vaa !== undefined || id === undefined))
     return { action, vaa: normalizeVaa(vaa ?? ""), nonce };
   if (id === undefined || transfer === null)
     throw new UserError([{ path: "transfer", message: "Give the transfer's id." }]);
-  if (action === "redeem") return fetchOrder(db, surroundings, nonce);
+  if (action === "redeem") return fetchOrder(db, context, nonce);
   if (action === "release-inbound") return { action, transfer: id };
   if (action === "release-outbound") {
-    const { site } = planOf({ action, transfer: id, fee: "0" }, surroundings);
-    return { action, transfer: id, fee: transfer.departure ? await feeFor(db, site, transfer.departure) : "0" };
+    const { chainContext } = planOf({ action, transfer: id, fee: "0" }, context);
+    return { action, transfer: id, fee: transfer.departure ? await feeFor(db, chainContext, transfer.departure) : "0" };
   }
-  const { site, to, departure } = deliveryRoute(sites, transfer);
-  const route = { network: site.network, from: site.chain, to };
-  const [fee, { signedQuote, price }] = await Promise.all([feeFor(db, site, departure), fetchQuote(route)]);
+  const { chainContext, to, departure } = deliveryRoute(chainContexts, transfer);
+  const route = { network: chainContext.network, from: chainContext.chain, to };
+  const [fee, { signedQuote, price }] = await Promise.all([feeFor(db, chainContext, departure), fetchQuote(route)]);
   return { action, transfer: id, fee, signedQuote, price: `${price}` };
 }
 
 /** Gathers what an action needs (a fee, a VAA or a quote) and checks it, for the operator to read before they sign. */
-export async function draftOrder(db: Db, token: TokenConfig, wish: Wish): Promise<Order> {
-  const surroundings = await surroundingsOf(db, token, wish.transfer);
-  const order = await draft(db, wish, surroundings);
-  planOf(order, surroundings);
+export async function draftOrder(db: Db, token: TokenConfig, orderRequest: OrderRequest): Promise<Order> {
+  const context = await orderContextOf(db, token, orderRequest.transfer);
+  const order = await draft(db, orderRequest, context);
+  planOf(order, context);
   return order;
 }

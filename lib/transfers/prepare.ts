@@ -4,14 +4,13 @@ import type { WalletRequest } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import { platformOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { toStoredJson } from "@/lib/ntt/stored-json";
 import { planOf, type Order } from "@/lib/ntt/transfers/plan";
 import { transfersFor } from "@/lib/platforms";
 import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
-import { surroundingsOf } from "./order";
-import type { Ticket } from "./prepared-order";
+import { orderContextOf } from "./order";
+import { storedOrder, type PreparedOrder } from "./prepared-order";
 
 export interface Prepared {
   /** The submission's id, to send back with the wallet's result. */
@@ -27,17 +26,17 @@ export async function prepareOrder(
   token: TokenConfig,
   { order, wallet, actor }: { order: Order; wallet: Wallet; actor: Actor },
 ): Promise<Prepared> {
-  const { symbol, ...surroundings } = await surroundingsOf(db, token, "transfer" in order ? order.transfer : undefined);
-  const plan = planOf(order, surroundings);
-  const { network, chain } = plan.site;
+  const { symbol, ...context } = await orderContextOf(db, token, "transfer" in order ? order.transfer : undefined);
+  const plan = planOf(order, context);
+  const { network, chain } = plan.chainContext;
   if (wallet.platform !== platformOf(chain)) {
     throw new UserError([{ path: "address", message: `This is sent on ${chain}. Give an address on that chain.` }]);
   }
   const [transfers, connection] = await Promise.all([transfersFor(chain), connectionFor(db, { network, chain })]);
   const built = await transfers.prepare(connection, plan, wallet.address).catch(asUnavailable(chain));
-  const ticket: Ticket = { plan, address: wallet.address, actor, symbol };
-  const { id } = await db.transferTicket.create({
-    data: { tokenSlug: token.slug, chain, transferId: plan.transferId, data: toStoredJson(ticket) },
+  const prepared: PreparedOrder = { plan, address: wallet.address, actor, symbol };
+  const { id } = await db.preparedOrder.create({
+    data: { tokenSlug: token.slug, chain, transferId: plan.transferId, data: storedOrder(prepared) },
   });
   return { ticket: id, ...built };
 }

@@ -2,15 +2,15 @@ import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
-import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import type { Plan, TransferAction } from "@/lib/ntt/transfers/plan";
 import { transfersFor } from "@/lib/platforms";
 import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
 
-export type TicketRow = Awaited<ReturnType<Db["transferTicket"]["findMany"]>>[number];
+export type PreparedOrderRow = Awaited<ReturnType<Db["preparedOrder"]["findMany"]>>[number];
 
-export interface Ticket {
+export interface PreparedOrder {
   plan: Plan;
   /** The wallet that it was built for, and the member who asked. */
   address: Address;
@@ -18,7 +18,15 @@ export interface Ticket {
   symbol: string | null;
 }
 
-export const ticketOf = ({ data }: TicketRow): Ticket => fromStoredJson(data);
+/** In stored JSON, a plan's `chainContext` is called `site`. */
+export function storedOrder({ plan: { chainContext, ...plan }, ...rest }: PreparedOrder): string {
+  return toStoredJson({ plan: { ...plan, site: chainContext }, ...rest });
+}
+
+export function preparedOrderOf({ data }: PreparedOrderRow): PreparedOrder {
+  const { plan, ...rest } = fromStoredJson<PreparedOrder & { plan: { site: Plan["chainContext"] } }>(data);
+  return { ...rest, plan: { ...plan, chainContext: plan.site } };
+}
 
 const KINDS: Record<TransferAction, string> = {
   "release-outbound": "transfer.released",
@@ -27,7 +35,7 @@ const KINDS: Record<TransferAction, string> = {
   "request-delivery": "transfer.delivery-requested",
 };
 
-function summaryOf({ plan: { operation, particulars }, symbol }: Ticket): string {
+function summaryOf({ plan: { operation, particulars }, symbol }: PreparedOrder): string {
   const { amount, from, to } = particulars;
   const what = `${amount ? `${displayAmount(amount)} ${symbol ?? "tokens"}` : "a transfer"}${from ? ` from ${from}` : ""} to ${to}`;
   switch (operation.action) {
@@ -46,11 +54,11 @@ function summaryOf({ plan: { operation, particulars }, symbol }: Ticket): string
 
 async function audit(
   db: Db,
-  row: TicketRow,
+  row: PreparedOrderRow,
   { transactionId, sender }: { transactionId: string; sender: Address },
 ): Promise<void> {
-  const ticket = ticketOf(row);
-  const { operation, particulars, transferId } = ticket.plan;
+  const prepared = preparedOrderOf(row);
+  const { operation, particulars, transferId } = prepared.plan;
   const { amount, ...ends } = particulars;
   const [token, chain, kind] = [row.tokenSlug, row.chain, KINDS[operation.action]];
   const paid = operation.action === "request-delivery" && operation.quote;
@@ -59,15 +67,15 @@ async function audit(
     await lock(tx, `transfer-tickets:${token}`);
     const repeats = { kind, token, transactionId, details: { contains: `"message":"${message}"` } };
     if (await tx.auditEntry.findFirst({ where: repeats, select: { seq: true } })) {
-      await tx.transferTicket.deleteMany({ where: { id: row.id, auditedAt: null } });
+      await tx.preparedOrder.deleteMany({ where: { id: row.id, auditedAt: null } });
       return;
     }
-    await tx.transferTicket.updateMany({ where: { id: row.id }, data: { transactionId, auditedAt: new Date() } });
+    await tx.preparedOrder.updateMany({ where: { id: row.id }, data: { transactionId, auditedAt: new Date() } });
     await appendAudit(tx, {
       ...{ kind, token, chain, transactionId },
       // Anyone can submit a hash, so credit the member only if the wallet that they prepared it for sent it.
-      actor: sender === ticket.address ? ticket.actor : { type: "chain", address: sender },
-      summary: summaryOf(ticket),
+      actor: sender === prepared.address ? prepared.actor : { type: "chain", address: sender },
+      summary: summaryOf(prepared),
       details: {
         ...{ action: operation.action, transfer: transferId, message, ...ends, sender },
         amount: amount && formatAmount(amount),
@@ -78,19 +86,19 @@ async function audit(
 }
 
 export async function outcomeOf(connection: Connection, plan: Plan, transactionId: string): Promise<Outcome> {
-  return (await transfersFor(plan.site.chain)).outcome(connection, plan, transactionId);
+  return (await transfersFor(plan.chainContext.chain)).outcome(connection, plan, transactionId);
 }
 
 /** Audits a submission's action if the chain shows it, exactly once. */
-export async function settleTicket(
+export async function settleOrder(
   db: Db,
-  row: TicketRow,
+  row: PreparedOrderRow,
   { transactionId, outcome }: { transactionId: string; outcome: Outcome },
 ): Promise<void> {
   if (outcome.is === "done") await audit(db, row, { transactionId, sender: outcome.sender });
-  else if (outcome.is === "prepared") await db.transferTicket.deleteMany({ where: { id: row.id, auditedAt: null } });
+  else if (outcome.is === "prepared") await db.preparedOrder.deleteMany({ where: { id: row.id, auditedAt: null } });
   else if (outcome.is !== "pending") {
     // The wallet may try again with the same request.
-    await db.transferTicket.updateMany({ where: { id: row.id, auditedAt: null }, data: { transactionId: null } });
+    await db.preparedOrder.updateMany({ where: { id: row.id, auditedAt: null }, data: { transactionId: null } });
   }
 }

@@ -57,14 +57,14 @@ export async function scanChain(
     return (await db.transfer.findMany({ where, orderBy: { at: "desc" }, take: LOOKUPS_PER_SCAN })).map(transferOf);
   };
 
-  async function save({ cursor, sightings = [], seenAt, rewindTo }: Progress<unknown>): Promise<void> {
+  async function save({ cursor, observations = [], seenAt, rewindTo }: Progress<unknown>): Promise<void> {
     const next = toStoredJson(cursor);
-    if (next === stored && sightings.length === 0) return;
+    if (next === stored && observations.length === 0) return;
     await locked(db, tokenSlug, async (tx) => {
       const { count } = await tx.transferScan.updateMany({ where: { ...key, cursor: stored }, data: { cursor: next } });
       if (count === 0) throw new Overtaken();
       if (rewindTo !== undefined) await rewindTransfers(tx, token, { chain, block: rewindTo });
-      await recordTransfers(tx, token, { sightings, seenAt });
+      await recordTransfers(tx, token, { observations, seenAt });
     });
     stored = next;
   }

@@ -63,9 +63,9 @@ function rowOf(token: TokenConfig, transfer: Transfer, fallback: Date) {
 export async function recordTransfers(
   tx: Tx,
   token: TokenConfig,
-  { sightings, seenAt = new Date() }: { sightings: Transfer[]; seenAt?: Date },
+  { observations, seenAt = new Date() }: { observations: Transfer[]; seenAt?: Date },
 ): Promise<void> {
-  const joined = mergeTransfers(sightings);
+  const joined = mergeTransfers(observations);
   for (let start = 0; start < joined.length; start += ROWS_PER_STATEMENT) {
     const batch = joined.slice(start, start + ROWS_PER_STATEMENT);
     const ids = batch.map(idsOf);
@@ -112,9 +112,9 @@ export async function transfersSince(db: Tx, token: TokenConfig, since: Since): 
 
 /** Forgets what a chain showed after a block. */
 export async function rewindTransfers(tx: Tx, token: TokenConfig, since: Since): Promise<void> {
-  const sightings = (await transfersSince(tx, token, since)).flatMap((transfer) => rewound(transfer, since));
+  const observations = (await transfersSince(tx, token, since)).flatMap((transfer) => rewound(transfer, since));
   await tx.transfer.deleteMany({ where: shownSince(token, since) });
-  await recordTransfers(tx, token, { sightings });
+  await recordTransfers(tx, token, { observations });
 }
 
 /** Drops the oldest rows beyond what a token keeps. */

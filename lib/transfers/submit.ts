@@ -8,7 +8,7 @@ import { connectionFor } from "@/lib/tokens/endpoints";
 import { submitTransaction } from "@/lib/transactions/submit";
 import { followDelivery } from "./follow-up";
 import { scanTransfers } from "./scan";
-import { outcomeOf, settleTicket, ticketOf } from "./prepared-order";
+import { outcomeOf, settleOrder, preparedOrderOf } from "./prepared-order";
 
 export interface Submitted {
   transaction: string;
@@ -19,12 +19,12 @@ export interface Submitted {
 const badResult = (message: string): UserError => new UserError([{ path: "result", message }]);
 
 /** Takes a sent transaction's id, or broadcasts a signed one, and waits a while for the chain to show it. */
-export async function submitTicket(
+export async function submitOrder(
   db: Db,
   token: TokenConfig,
   { ticket: id, result, ...wait }: { ticket: string; result: string } & WaitOptions,
 ): Promise<Submitted> {
-  const row = await db.transferTicket.findFirst({ where: { id, tokenSlug: token.slug } });
+  const row = await db.preparedOrder.findFirst({ where: { id, tokenSlug: token.slug } });
   if (row === null) {
     throw new UserError(
       [{ path: "ticket", message: "There is no such ticket. Prepare the order again." }],
@@ -32,9 +32,9 @@ export async function submitTicket(
     );
   }
   if (row.auditedAt && row.transactionId) return { transaction: row.transactionId, status: "confirmed" };
-  const ticket = ticketOf(row);
-  const { network, chain } = ticket.plan.site;
-  const refusal = (await transfersFor(chain)).refuseResult(result, ticket);
+  const prepared = preparedOrderOf(row);
+  const { network, chain } = prepared.plan.chainContext;
+  const refusal = (await transfersFor(chain)).refuseResult(result, prepared);
   if (refusal !== null) throw badResult(refusal);
 
   const connection = await connectionFor(db, { network, chain });
@@ -42,10 +42,10 @@ export async function submitTicket(
     ...wait,
     result,
     beforeSend: (transactionId) =>
-      db.transferTicket.updateMany({ where: { id, auditedAt: null }, data: { transactionId } }),
+      db.preparedOrder.updateMany({ where: { id, auditedAt: null }, data: { transactionId } }),
   });
-  const outcome = await outcomeOf(connection, ticket.plan, transactionId).catch((): Outcome => ({ is: "pending" }));
-  await settleTicket(db, row, { transactionId, outcome });
+  const outcome = await outcomeOf(connection, prepared.plan, transactionId).catch((): Outcome => ({ is: "pending" }));
+  await settleOrder(db, row, { transactionId, outcome });
   if (outcome.is === "failed")
     throw new UserError(`${transactionId} was mined, but failed. Nothing moved.`, "conflict");
   if (outcome.is === "unrelated") throw badResult(`${transactionId} does not do what this ticket was prepared for.`);

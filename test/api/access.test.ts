@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
-import type { Route } from "@/app/api/_http/route";
+import type { ApiRoute } from "@/app/api/_http/route";
 import { routes } from "@/app/api/_routes/table";
 import type { Db } from "@/lib/db";
 import { testApi } from "../support/api";
@@ -13,7 +13,7 @@ const admitted = {
   read: ["read", "propose"],
   propose: ["propose"],
 };
-const nameOf = ({ method, path }: Route) => `${method} ${path}`;
+const nameOf = ({ method, path }: ApiRoute) => `${method} ${path}`;
 
 let db: Db;
 let clients: Record<string, ReturnType<typeof testApi>["nobody"]>;

@@ -74,7 +74,7 @@ describe("the console's own changes", () => {
     w.proxy.reset();
     await w.poll("Sepolia");
     expect((await w.news()).entries).toEqual([]);
-    expect(await w.db.sighting.count({ where: { pending: { isEmpty: false } } })).toBe(0);
+    expect(await w.db.seenChange.count({ where: { pending: { isEmpty: false } } })).toBe(0);
   });
 
   it("raise no alarm when a fork undoes a leg, nor when it executes again", async () => {
@@ -96,7 +96,7 @@ describe("the console's own changes", () => {
     const { id } = await w.app.propose({ "Sepolia.limits.outbound": "530.0" });
     await w.sepolia.sendAs(w.sepolia.ownerSafe, managerCall(w.sepolia, "setOutboundLimit", parseUnits("530", 18)));
     await w.poll("Sepolia");
-    await w.db.sighting.updateMany({ data: { seenAt: new Date(Date.now() - 2 * MINUTE) } });
+    await w.db.seenChange.updateMany({ data: { seenAt: new Date(Date.now() - 2 * MINUTE) } });
     await w.poll("Sepolia", 1);
     expect((await w.news()).kinds).toEqual(["change.unexplained"]);
     await w.app.admin.post(`/api/proposals/${id}/cancel`);

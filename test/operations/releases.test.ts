@@ -26,7 +26,7 @@ describe.each(readdirSync(releasesDir))("what %s stored", (release) => {
   const pathOf = (name: string) => join(releasesDir, release, name);
   const expected = fromStoredJson<any>(readFileSync(pathOf("expected.json"), "utf8"));
 
-  /** No job runs here, so the RPC addresses in the fixture are never called. */
+  /** No job runs here, so the RPC URLs in the fixture are never called. */
   async function expectWhole(location: DbLocation) {
     const db = await openDb(location);
     onTestFinished(db.close);
@@ -35,7 +35,7 @@ describe.each(readdirSync(releasesDir))("what %s stored", (release) => {
     }
     expect(await overridesFor(db, "Testnet")).toEqual(expected.overrides);
     const armed = ({ chain, safePauses }: any) => ({ chain, safePauses });
-    expect((await testApp(db).armedPauses.refresh()).posts.map(armed)).toEqual(expected.targets.map(armed));
+    expect((await testApp(db).armedPauses.refresh()).targets.map(armed)).toEqual(expected.targets.map(armed));
 
     const api = testApi(db);
     const ci = api.client({ authorization: `Bearer ${expected.apiToken}` });

@@ -54,7 +54,7 @@ it("reads a chain past a spent budget once a pause has landed or its endpoints h
   await pressAll();
   await eventually(() => audited("emergency.paused")).toHaveLength(1);
   await eventually(async () => (poller.pollNow(), (await reading()).state)).toContain('"paused":true');
-  const judged = () => db.sighting.count({ where: { chain: "Sepolia", pending: { isEmpty: true } } });
+  const judged = () => db.seenChange.count({ where: { chain: "Sepolia", pending: { isEmpty: true } } });
   await eventually(() => (poller.pollNow(), judged())).toBe(1);
 
   const last = await reading();

@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, vi } from "vitest";
-import { standbyJob } from "@/app/_lib/jobs";
+import { snapshotJob } from "@/app/_lib/jobs";
 import { shareContacts } from "@/app/_lib/contacts";
 import { listAudit } from "@/lib/audit";
 import type { SafeArming } from "@/lib/owners/safe/arming/view";
@@ -84,7 +84,7 @@ export function spooled() {
 export async function tick() {
   for (const token of await listTokens(db)) await refreshObservation(db, token);
   await drillJob(pause.app.armedPauses).run(db);
-  await standbyJob(pause.app).run(db);
+  await snapshotJob(pause.app).run(db);
 }
 
 /** This test's audit entries of a kind, oldest first. */

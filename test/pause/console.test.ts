@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
-import { standbyJob } from "@/app/_lib/jobs";
+import { snapshotJob } from "@/app/_lib/jobs";
 import { verifyAudit } from "@/lib/audit";
 import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
 import { openKit, parseKit } from "@/lib/pause/kit";
@@ -93,7 +93,7 @@ describe("arming", () => {
   it("does not call a chain ready on a drill that is long overdue", async () => {
     await arm("Sepolia");
     await db.pauseDrill.updateMany({ data: { ranAt: new Date(Date.now() - 86_400_000) } });
-    await standbyJob(pause.app).run(db);
+    await snapshotJob(pause.app).run(db);
     expect(viewOf("Sepolia").readiness).toMatchObject({ status: "not-ready", obstacles: [{ code: "drill-overdue" }] });
     await tick();
     expect(viewOf("Sepolia").readiness.status).toBe("ready");
@@ -189,8 +189,8 @@ describe("the button", () => {
     expect(await audited("emergency.pressed")).toEqual([]);
 
     await restart();
-    await standbyJob(pause.app).run(db);
-    await standbyJob(pause.app).run(db);
+    await snapshotJob(pause.app).run(db);
+    await snapshotJob(pause.app).run(db);
     expect(await audited("emergency.pressed")).toMatchObject([{ actor: { id: responder.caller.id } }]);
     expect(await pausedChains()).toEqual([...ALL].sort());
     await eventually(spooled).toEqual([]);
@@ -208,7 +208,7 @@ describe("the button", () => {
     // The first process dies.
     await restart();
     proxies.Sepolia!.reset();
-    await standbyJob(pause.app).run(db);
+    await snapshotJob(pause.app).run(db);
     await eventually(states).toEqual(["paused", "paused", "paused"]);
     await eventually(pausedChains).toEqual([...ALL].sort());
   });

@@ -3,7 +3,8 @@ import { expect, it } from "vitest";
 import { noPlatformBranch } from "@/scripts/no-platform-branch.mjs";
 
 const config: any = { plugins: { own: { rules: { branch: noPlatformBranch } } }, rules: { "own/branch": "error" } };
-const faultsIn = (code: string) => new Linter().verify(code, config, "lib/monitor/x.js").map((fault) => fault.messageId);
+const faultsIn = (code: string) =>
+  new Linter().verify(code, config, "lib/monitor/x.js").map((fault) => fault.messageId);
 
 it.each([
   'platformOf(chain) === "evm"',

@@ -4,7 +4,7 @@ import { shareContacts } from "@/app/_lib/contacts";
 import { pauseRoutes } from "@/app/_pause/routes";
 import { sessionCookieName } from "@/app/api/_http/cookie";
 import { dispatch } from "@/app/api/_http/dispatch";
-import type { Route } from "@/app/api/_http/route";
+import type { ApiRoute } from "@/app/api/_http/route";
 import { routes as table } from "@/app/api/_routes/table";
 import { addMember, createApiToken, sessionCaller, type Role, type Scope } from "@/lib/auth";
 import { startSession } from "@/lib/auth/sessions";
@@ -21,7 +21,7 @@ export const ORIGIN = "http://127.0.0.1:3000";
  */
 export function testApi(
   db: Db,
-  { routes = table, getDb = async () => db }: { routes?: readonly Route[]; getDb?: () => Promise<Db> } = {},
+  { routes = table, getDb = async () => db }: { routes?: readonly ApiRoute[]; getDb?: () => Promise<Db> } = {},
 ) {
   /** A header given as null is left out. */
   function client(credentials: Record<string, string | null> = {}) {

@@ -118,8 +118,8 @@ const evmFlows: Record<string, (on: OnEvm) => Promise<unknown>> = {
     );
   },
   "releasing a transfer"(on) {
-    const site = { network, chain: "Base", manager: manager.Base };
-    const plan = { site, operation: { action: "release-outbound", messageId: pad("0x01"), fee: 0n } } as Plan;
+    const chainContext = { network, chain: "Base", manager: manager.Base };
+    const plan = { chainContext, operation: { action: "release-outbound", messageId: pad("0x01"), fee: 0n } } as Plan;
     // No multisig takes part, so the other address stands in for the manager.
     const call = { ...evmCall(plan, on.from), ...(on.safe !== onEvm.safe && { to: on.safe }) };
     serve({ ticket: "t", request: send(on, call), remaining: 0 });

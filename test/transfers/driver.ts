@@ -9,9 +9,9 @@ import { createToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { browserPlatformFor } from "@/lib/platforms/browser";
 import { requestProblems, type Signing } from "@/lib/transactions/sign";
-import { followTickets } from "@/lib/transfers/follow-up";
+import { followOrders } from "@/lib/transfers/follow-up";
 import type { TransferJson } from "@/lib/transfers/json";
-import { surroundingsOf, type Wish } from "@/lib/transfers/order";
+import { orderContextOf, type OrderRequest } from "@/lib/transfers/order";
 import { scanTransfers } from "@/lib/transfers/scan";
 import { testApi } from "../support/api";
 import { fulfil } from "../support/proposals";
@@ -30,8 +30,8 @@ export async function startServices() {
 
 /** What the browser finds wrong with a step of a plan. */
 export async function checkRequest(plan: Plan, step: Pick<Signing, "request" | "address">): Promise<string[]> {
-  const check = await browserPlatformFor(plan.site.chain).transferCheck();
-  return requestProblems({ ...plan.site, ...step, check: () => check(plan, step.request) });
+  const check = await browserPlatformFor(plan.chainContext.chain).transferCheck();
+  return requestProblems({ ...plan.chainContext, ...step, check: () => check(plan, step.request) });
 }
 
 /** Imports a token, and drives its transfers through the HTTP API as the page does. */
@@ -53,10 +53,10 @@ export async function driveTransfers(
   let auditFrom = 0;
 
   /** Drafts an order, and gives what the browser does with it: prepare a step, checked against its own plan. */
-  async function draft(wish: Wish) {
-    const { order } = ok(await member.post(`${base}/transfer-orders`, wish));
-    const plan = planOf(order, await surroundingsOf(db, token, wish.transfer));
-    const { address } = plan.site.chain === "Solana" ? operator.solana : operator.evm;
+  async function draft(orderRequest: OrderRequest) {
+    const { order } = ok(await member.post(`${base}/transfer-orders`, orderRequest));
+    const plan = planOf(order, await orderContextOf(db, token, orderRequest.transfer));
+    const { address } = plan.chainContext.chain === "Solana" ? operator.solana : operator.evm;
     async function prepare() {
       const prepared = ok(await member.post(`${base}/transfer-orders/prepare`, { order, address }));
       expect(await checkRequest(plan, { request: prepared.request, address })).toEqual([]);
@@ -73,7 +73,7 @@ export async function driveTransfers(
     /** Two rounds of the job: the second looks up what the first found on another chain. */
     async scan(rounds = 2) {
       for (let round = 0; round < rounds; round++) await scanTransfers(db, token);
-      await followTickets(db, token);
+      await followOrders(db, token);
     },
     async list(query = "") {
       const { held, underway, finished, chains } = ok(await member.get(`${base}/transfers${query}`));
@@ -82,8 +82,8 @@ export async function driveTransfers(
     },
     get: async (id: string) => ok(await member.get(`${base}/transfers/${id}`)),
     /** Carries an action through, and gives its transactions. */
-    async act(wish: Wish) {
-      const { prepare } = await draft(wish);
+    async act(orderRequest: OrderRequest) {
+      const { prepare } = await draft(orderRequest);
       const transactions: string[] = [];
       for (;;) {
         const { ticket, request, remaining } = await prepare();
@@ -100,7 +100,7 @@ export async function driveTransfers(
       const where = { tokenSlug: token.slug };
       await db.transfer.deleteMany({ where });
       await db.transferScan.deleteMany({ where });
-      await db.transferTicket.deleteMany({ where });
+      await db.preparedOrder.deleteMany({ where });
       await db.chainReading.deleteMany({ where });
       await read();
       auditFrom = await db.auditEntry.count();

@@ -2,7 +2,7 @@ import { describe, expect, it, vi } from "vitest";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { signPublished } from "@/sandbox/evm/guardian";
 import { startTraffic, traveller } from "@/sandbox/traffic";
-import { submitTicket } from "@/lib/transfers/submit";
+import { submitOrder } from "@/lib/transfers/submit";
 import { managerCall } from "../support/evm";
 import { fulfil } from "../support/proposals";
 import { checkRequest, holder, operator } from "./driver";
@@ -85,13 +85,13 @@ describe("a transfer over the limit", () => {
     await spoke.client.setStorageAt({ address: spoke.coreBridge, index: 7, value: toUniversal("0x2a") });
     await spoke.increaseTime(DAY);
     await app.scan();
-    const wish = { action: "release-outbound", transfer: "BaseSepolia-0" } as const;
-    expect((await app.draft(wish)).order.fee).toBe("42");
-    const [released] = await app.act(wish);
+    const orderRequest = { action: "release-outbound", transfer: "BaseSepolia-0" } as const;
+    expect((await app.draft(orderRequest)).order.fee).toBe("42");
+    const [released] = await app.act(orderRequest);
     const before = await balanceOn(hub);
     await app.act({ action: "redeem", vaa: await vaaOf(spoke, released!) });
     expect(await balanceOn(hub)).toBe(before + tokens(hub, 200n));
-    expect((await app.get(wish.transfer)).transfer.stage).toBe("delivered");
+    expect((await app.get(orderRequest.transfer)).transfer.stage).toBe("delivered");
   });
 
   it("leaves the list when its sender cancels it", async () => {
@@ -171,7 +171,7 @@ describe("the audit of an action", () => {
     const { ticket, request } = await (await app.draft({ action: "redeem", vaa: (await send(5n)).vaa })).prepare();
     await spoke.client.setAutomine(false);
     const result = await fulfil(sandbox, operator, request);
-    const { status } = await submitTicket(db, app.token, { ticket, result, timeoutMs: 0 });
+    const { status } = await submitOrder(db, app.token, { ticket, result, timeoutMs: 0 });
     await app.scan(1);
     const early = await app.audited();
     await spoke.client.mine({ blocks: 1 });

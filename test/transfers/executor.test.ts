@@ -12,7 +12,7 @@ useEvmTransfers();
 
 describe("the Executor", () => {
   const address = executorAddress({ network: "Testnet", chain: "Sepolia" }) as Hex;
-  const wish = { action: "request-delivery", transfer: "Sepolia-0" } as const;
+  const orderRequest = { action: "request-delivery", transfer: "Sepolia-0" } as const;
   /** A base fee of 1,000 ten-billionths of a coin, and 500,000 gas at 1,000,000 wei. */
   const PRICE = 100_000_000_000n + 500_000_000_000n;
   let bytecode: Hex;
@@ -21,10 +21,10 @@ describe("the Executor", () => {
   it("is paid its quoted price, with a request in the published layout", async () => {
     await send(5n);
     await app.scan();
-    await expect(app.act(wish)).rejects.toThrow(`The Executor is not deployed at ${address}`);
+    await expect(app.act(orderRequest)).rejects.toThrow(`The Executor is not deployed at ${address}`);
     await hub.client.setCode({ address, bytecode });
     services.executor.behaviour.estimatedCost = `${PRICE}`;
-    const [hash] = await app.act(wish);
+    const [hash] = await app.act(orderRequest);
 
     const { logs } = await hub.client.getTransactionReceipt({ hash: hash as Hex });
     const relayInstructions = `0x01${(500_000).toString(16).padStart(32, "0")}${"0".repeat(32)}`;
@@ -42,7 +42,7 @@ describe("the Executor", () => {
 
     services.executor.behaviour.relay = { status: "failed", failureCause: "no_transfer_found" };
     await app.scan(1);
-    expect((await app.get(wish.transfer)).deliveries).toEqual([
+    expect((await app.get(orderRequest.transfer)).deliveries).toEqual([
       { transaction: hash, status: "failed", note: "no_transfer_found" },
     ]);
   });
@@ -53,7 +53,7 @@ describe("the Executor", () => {
     await hub.increaseTime(DAY);
     await app.scan();
     services.executor.behaviour.terms = { expiry: Math.floor(Date.now() / 1000) + 2 * DAY };
-    const [hash] = await app.act(wish);
+    const [hash] = await app.act(orderRequest);
     expect(await hub.client.getBalance(payee.evm)).toBe(PRICE);
     await spoke.redeem(await vaaOf(hub, hash!));
     expect((await app.audited())[0]!.summary).toMatch(/^Released 12,000 DEMO .*, and paid the Executor/);
@@ -76,10 +76,10 @@ describe("the Executor", () => {
     ] as const) {
       services.executor.reset();
       Object.assign(services.executor.behaviour, behaviour);
-      await expect(app.draft(wish)).rejects.toThrow(problem);
+      await expect(app.draft(orderRequest)).rejects.toThrow(problem);
     }
     services.executor.reset();
-    const { order, address } = await app.draft(wish);
+    const { order, address } = await app.draft(orderRequest);
     const cheap = await app.member.post(`${app.base}/transfer-orders/prepare`, {
       order: { ...order, price: "1" },
       address,

@@ -22,7 +22,7 @@ import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { deployer } from "@/sandbox/signers";
 import { keypairOf, startSolanaChain, type SolanaChainOptions, type SolanaSandboxChain } from "@/sandbox/solana";
 import { seedGuardians, seedInboxItem, seedOutboxItem } from "@/sandbox/solana/transfer-items";
-import { surroundingsOf } from "@/lib/transfers/order";
+import { orderContextOf } from "@/lib/transfers/order";
 import { findTransferRow, transferOf } from "@/lib/transfers/store";
 import { testDb } from "../support/db";
 import { fulfil } from "../support/proposals";
@@ -58,14 +58,14 @@ async function startRig(name: string, options: SolanaChainOptions) {
   const deployment = JSON.stringify({ network: "Testnet", chains });
   const overrides = { Solana: { rpc: [proxy.url], coreBridge } };
   const app: Driver = await driveTransfers(db, { evm: [], deployment }, { name, overrides });
-  const site = (await surroundingsOf(db, app.token)).sites.Solana!;
+  const chainContext = (await orderContextOf(db, app.token)).chainContexts.Solana!;
   const connection: Connection = freshConnection(chain, chain.rpcUrl);
   const account = async (address: string) => (await getAccounts(connection, [address])).accounts[0];
   const asDeployer = (call: SolanaCall) =>
     chain.send({ instructions: [toInstruction(call)], signers: [keypairOf(deployer)] });
   return {
-    ...{ chain, proxy, app, site, account, asDeployer },
-    balance: async () => tokenBalance(await account(tokenAccount(site, recipient))),
+    ...{ chain, proxy, app, chainContext, account, asDeployer },
+    balance: async () => tokenBalance(await account(tokenAccount(chainContext, recipient))),
     seedOutbox: (releaseAt: number) =>
       seedOutboxItem(chain, {
         ...{ label: name, amount: { units: 150_00000000n, decimals: 8 }, sender: holder.solana.address },
@@ -245,13 +245,13 @@ describe("on the compiled programs", () => {
     ["1.0.0, locking", { version: "1.0.0", mode: "locking" }],
   ])("redeems, and releases from both queues, on %s", async ([name, options], { skip, onTestFinished }) => {
     skip(!process.env.NTT_CONSOLE_SOLANA_PROGRAMS, STAND_IN);
-    const { chain, app, site, account, asDeployer, balance, seedOutbox, stop } = await startRig(name, options);
+    const { chain, app, chainContext, account, asDeployer, balance, seedOutbox, stop } = await startRig(name, options);
     onTestFinished(async () => void (await stop()));
     await app.reset();
     const unit = 10n ** 9n;
     if (options.mode === "locking") {
       const [from, custody] = [deployer.solana.address, pda.tokenAuthority(chain.manager)].map((owner) =>
-        writes(tokenAccount(site, owner)),
+        writes(tokenAccount(chainContext, owner)),
       );
       await asDeployer(
         plainCall(
@@ -278,7 +278,8 @@ describe("on the compiled programs", () => {
     expect(inbound).toMatchObject({ amount: "500.000000000", recipient, due: false });
     const releaseIn = { action: "release-inbound", transfer: inbound.id } as const;
     const releaseOut = { action: "release-outbound", transfer: `Solana-${outbox}` } as const;
-    for (const wish of [releaseIn, releaseOut]) await expect(app.act(wish)).rejects.toThrow("CantReleaseYet");
+    for (const orderRequest of [releaseIn, releaseOut])
+      await expect(app.act(orderRequest)).rejects.toThrow("CantReleaseYet");
 
     await chain.increaseTime(DAY + 1);
     const [delivered] = await app.act(releaseIn);

@@ -1,7 +1,7 @@
 import { can, hasScope, type Caller, type Credentials } from "@/lib/auth/caller";
 import { UserError } from "@/lib/ntt/problem";
 import { sessionSecretOf } from "./cookie";
-import type { Route } from "./route";
+import type { ApiRoute } from "./route";
 
 function credentialsOf({ headers }: Request): Credentials | null {
   // The cookie comes first: a gateway in front of the console may add a bearer token of its own.
@@ -13,7 +13,7 @@ function credentialsOf({ headers }: Request): Credentials | null {
 
 /** The caller, if the route's access admits them. A public route has none. */
 export async function authorise(
-  route: Route,
+  route: ApiRoute,
   request: Request,
   identify: (credentials: Credentials) => Promise<Caller | null>,
 ): Promise<Caller | null> {

@@ -10,7 +10,7 @@ import { readBody, readQuery } from "./input";
 import { originOf, UNKNOWN_HOST } from "./origin";
 import { errorResponse, HttpRefusal, json } from "./refusal";
 import { checkRoom } from "./room";
-import type { OnDemand, Route } from "./route";
+import type { OnDemand, ApiRoute } from "./route";
 import { securityHeaders } from "./security-headers";
 
 export const REQUESTS_PER_MINUTE = 3000;
@@ -24,9 +24,9 @@ export interface Answered {
 }
 
 export interface Api extends OnDemand {
-  routes: readonly Route[];
+  routes: readonly ApiRoute[];
   shutdown: Shutdown;
-  identify(credentials: Credentials, context: { route: Route; getDb(): Promise<Db> }): Promise<Caller | null>;
+  identify(credentials: Credentials, context: { route: ApiRoute; getDb(): Promise<Db> }): Promise<Caller | null>;
   count(answered: Answered): void;
 }
 
@@ -39,7 +39,11 @@ function segmentsOf({ pathname, search }: URL): string[] {
   throw new UserError("The address holds a malformed percent escape.");
 }
 
-function match(routes: readonly Route[], method: string, url: URL): { route: Route; params: Record<string, string> } {
+function match(
+  routes: readonly ApiRoute[],
+  method: string,
+  url: URL,
+): { route: ApiRoute; params: Record<string, string> } {
   const segments = segmentsOf(url);
   const fitting = routes.flatMap((route) => {
     const pattern = route.path.split("/");

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import manifest from "@/package.json";
 import { sessionCookieName } from "./cookie";
-import type { Access, Route } from "./route";
+import type { Access, ApiRoute } from "./route";
 
 function jsonSchema(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
   const { $schema: _dialect, ...described } = z.toJSONSchema(schema, {
@@ -25,7 +25,7 @@ function securityOf(access: Access): Record<string, string[]>[] {
 
 const content = (schema: object) => ({ "application/json": { schema } });
 
-function operationOf({ path, summary, access, body, query }: Route): object {
+function operationOf({ path, summary, access, body, query }: ApiRoute): object {
   const { properties = {}, required = [] } = query ? jsonSchema(query) : {};
   const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
     name,
@@ -51,7 +51,7 @@ function operationOf({ path, summary, access, body, query }: Route): object {
 const refused = z.object({ errors: z.array(z.object({ path: z.string().optional(), message: z.string() })) });
 
 /** The OpenAPI 3.1 document of a table, from the same schemas that validate its requests. */
-export function openApiDocument(routes: readonly Route[], origin: string): object {
+export function openApiDocument(routes: readonly ApiRoute[], origin: string): object {
   const paths: Record<string, Record<string, object>> = {};
   for (const route of routes) {
     (paths[route.path.replace(/:(\w+)/g, "{$1}")] ??= {})[route.method.toLowerCase()] = operationOf(route);

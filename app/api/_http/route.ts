@@ -54,7 +54,7 @@ interface Definition<Path extends string, A extends Access, Body, Query, Databas
   ): unknown;
 }
 
-export interface Route extends Omit<Definition<string, Access, unknown, unknown, boolean>, "handle"> {
+export interface ApiRoute extends Omit<Definition<string, Access, unknown, unknown, boolean>, "handle"> {
   handle(context: Context<string, Access, unknown, unknown> & OnDemand & { app?: Application; db?: Db }): unknown;
 }
 
@@ -65,6 +65,6 @@ export function route<
   Body = undefined,
   Query = undefined,
   Database extends boolean = true,
->(definition: Definition<Path, A, Body, Query, Database>): Route {
-  return definition as unknown as Route;
+>(definition: Definition<Path, A, Body, Query, Database>): ApiRoute {
+  return definition as unknown as ApiRoute;
 }

@@ -4,10 +4,10 @@ import { previewAction } from "@/lib/actions/preview";
 import { proposeAction } from "@/lib/actions/propose";
 import { actorOf } from "@/lib/auth";
 import { proposalToJson } from "@/lib/proposals/json";
-import { route, type Route } from "../_http/route";
+import { route, type ApiRoute } from "../_http/route";
 import { proposalDetails } from "./proposal-schemas";
 
-export const actionRoutes: Route[] = [
+export const actionRoutes: ApiRoute[] = [
   route({
     method: "POST",
     path: "/api/tokens/:token/actions/preview",

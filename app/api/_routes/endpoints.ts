@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Application } from "@/app/_lib/application";
 import { actorOf } from "@/lib/auth";
-import { nativeChainId, platformOf, type Chain } from "@/lib/ntt/chains";
+import { nativeChainId, platformOf, type Chain, type NetworkChain } from "@/lib/ntt/chains";
 import type { ChainOverride } from "@/lib/ntt/deployment";
 import { parseChain, parseOverrides } from "@/lib/ntt/file";
 import { parseChoice } from "@/lib/ntt/file/names";
@@ -17,7 +17,7 @@ import {
   updateEndpoint,
 } from "@/lib/tokens/edit-endpoints";
 import { reportEndpoints } from "@/lib/tokens/endpoint-report";
-import { listEndpoints, removeEndpoints, setEndpoints, type Place } from "@/lib/tokens/endpoints";
+import { listEndpoints, removeEndpoints, setEndpoints } from "@/lib/tokens/endpoints";
 import { route } from "../_http/route";
 
 const url = z.string().max(2000);
@@ -26,7 +26,7 @@ const saveIfDown = z.boolean().optional();
 const { least, most } = CALLS_PER_DAY;
 const budgetRule = `Give a whole number from ${least.toLocaleString("en")} to ${most.toLocaleString("en")}.`;
 
-function placeIn(params: { network: string; chain: string }): Place {
+function placeIn(params: { network: string; chain: string }): NetworkChain {
   const network = parseChoice(params.network, ["Mainnet", "Testnet", "Devnet"]);
   const chain = parseChain(params.chain);
   if (platformOf(chain) === null) throw new UserError(`${chain} is not managed here, so it needs no RPC URL.`);
@@ -48,7 +48,7 @@ function overrideOf(chain: Chain, { rpc, coreBridge }: { rpc: unknown; coreBridg
 
 /** Reads and tests one endpoint. A failed test is reported against the field `path`. */
 async function checked(
-  { network, chain }: Place,
+  { network, chain }: NetworkChain,
   { entry: typed, saveIfDown, path }: { entry: RpcEntry; saveIfDown?: boolean; path: string },
 ): Promise<{ entry: RpcEntry; warnings: Problem[] }> {
   const [entry = typed] = rpcEntries(overrideOf(chain, { rpc: typed }));

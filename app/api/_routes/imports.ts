@@ -2,8 +2,8 @@ import { z } from "zod";
 import { actorOf } from "@/lib/auth";
 import { refreshQueues } from "@/lib/owners/queue";
 import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/owners/safe/queue/quota";
-import { listServices, removeService, setService, type Place } from "@/lib/owners/safe/queue/settings";
-import { nativeChainId } from "@/lib/ntt/chains";
+import { listServices, removeService, setService } from "@/lib/owners/safe/queue/settings";
+import { nativeChainId, type NetworkChain } from "@/lib/ntt/chains";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import { parseChain } from "@/lib/ntt/file";
 import { parseChoice } from "@/lib/ntt/file/names";
@@ -34,7 +34,7 @@ const service = z.object({
   monthlyRequests: z.int(QUOTA_HINT).min(500, QUOTA_HINT).max(10_000_000, QUOTA_HINT).default(DEFAULT_MONTHLY_REQUESTS),
 });
 
-function evmPlace(params: { network: string; chain: string }): Place {
+function evmPlace(params: { network: string; chain: string }): NetworkChain {
   const [network, chain] = [parseChoice(params.network, ["Mainnet", "Testnet", "Devnet"]), parseChain(params.chain)];
   if (typeof nativeChainId(network, chain) === "bigint") return { network, chain };
   throw new UserError(`${chain} is not an EVM chain on ${network}, so it has no Safes.`);
@@ -48,7 +48,7 @@ function queueToJson({ chain, address, controller, visible, readAt, error, more,
   return { chain, kind: controller.kind, address, visible, readAt, error, more, transactions };
 }
 
-export const outsideRoutes = [
+export const importRoutes = [
   route({
     method: "POST",
     path: "/api/tokens/:token/decode",

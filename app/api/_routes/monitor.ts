@@ -124,4 +124,4 @@ const alertRoutes = [
   }),
 ];
 
-export const watchRoutes = [...changeRoutes, capacityRoute, ...alertRoutes];
+export const monitorRoutes = [...changeRoutes, capacityRoute, ...alertRoutes];

@@ -1,7 +1,7 @@
 import { pauseRoutes } from "@/app/_pause/routes";
 import { UserError } from "@/lib/ntt/problem";
 import { openApiDocument } from "../_http/openapi";
-import { route, type Route } from "../_http/route";
+import { route, type ApiRoute } from "../_http/route";
 import { apiTokenRoutes } from "./api-tokens";
 import { auditRoutes } from "./audit";
 import { authRoutes } from "./auth";
@@ -14,8 +14,8 @@ import { proposalRoutes } from "./proposals";
 import { tokenRoutes } from "./tokens";
 import { emergencyRoutes } from "./emergency";
 import { actionRoutes } from "./actions";
-import { outsideRoutes } from "./imports";
-import { watchRoutes } from "./monitor";
+import { importRoutes } from "./imports";
+import { monitorRoutes } from "./monitor";
 import { transferRoutes } from "./transfers";
 
 /** The pause process answers its routes before they get here. They are listed for the API's description. */
@@ -24,7 +24,7 @@ function notHere(): never {
 }
 
 /** Every route of the HTTP API, each with who may call it. */
-export const routes: readonly Route[] = [
+export const routes: readonly ApiRoute[] = [
   ...healthRoutes,
   ...pauseRoutes(notHere),
   ...authRoutes,
@@ -37,8 +37,8 @@ export const routes: readonly Route[] = [
   ...legRoutes,
   ...emergencyRoutes,
   ...actionRoutes,
-  ...outsideRoutes,
-  ...watchRoutes,
+  ...importRoutes,
+  ...monitorRoutes,
   ...transferRoutes,
   ...auditRoutes,
   route({

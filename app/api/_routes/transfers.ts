@@ -8,7 +8,7 @@ import { transferToJson } from "@/lib/transfers/json";
 import { findTransfer, GROUPS, listTransfers } from "@/lib/transfers/list";
 import { draftOrder } from "@/lib/transfers/order";
 import { prepareOrder } from "@/lib/transfers/prepare";
-import { submitTicket } from "@/lib/transfers/submit";
+import { submitOrder } from "@/lib/transfers/submit";
 import { route } from "../_http/route";
 import { hexBytes } from "../_http/schemas";
 
@@ -91,6 +91,6 @@ export const transferRoutes = [
     summary: "Hand in an EVM transaction hash, or a signed Solana transaction",
     access: "viewer",
     body: z.object({ ticket: z.uuid("Give the ticket that came with the request."), result: z.string().max(4000) }),
-    handle: async ({ params, body, db }) => submitTicket(db, await getToken(db, params.token), body),
+    handle: async ({ params, body, db }) => submitOrder(db, await getToken(db, params.token), body),
   }),
 ];

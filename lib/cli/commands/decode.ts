@@ -6,7 +6,7 @@ import { decodeText } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
 import { isVerified } from "@/lib/imports/explain";
-import { parseOutside, type OutsideTransaction } from "@/lib/imports/parse";
+import { parseImported, type ImportedTransaction } from "@/lib/imports/parse";
 import { connect } from "@/lib/rpc/connect";
 import { EndpointMemories } from "@/lib/rpc/memories";
 import { printFacts } from "../output/facts";
@@ -15,14 +15,18 @@ import { withProgress } from "../output/progress";
 import { counted, offlineReadings, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
 
 /** The argument is a file, `-` for standard input, or the transaction's own text. */
-function loadTransaction(argument: string, deployment: Deployment): OutsideTransaction {
+function loadTransaction(argument: string, deployment: Deployment): ImportedTransaction {
   const isText = /^\s*(\{|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
-  if (isText) return parseOutside(argument, deployment);
-  const parse = (bytes: Uint8Array): OutsideTransaction => parseOutside(decodeText(bytes), deployment);
+  if (isText) return parseImported(argument, deployment);
+  const parse = (bytes: Uint8Array): ImportedTransaction => parseImported(decodeText(bytes), deployment);
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 
-function onChain(deployment: Deployment, overrides: Overrides, transaction: OutsideTransaction): Promise<DecodeResult> {
+function onChain(
+  deployment: Deployment,
+  overrides: Overrides,
+  transaction: ImportedTransaction,
+): Promise<DecodeResult> {
   const { network } = deployment;
   const memories = new EndpointMemories();
   return decodeOnChain(

@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { driverOf } from "@/lib/owners/drivers";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { readDeployment } from "@/lib/deployment/read";
-import { vetChanges, type Surroundings } from "@/lib/deployment/safeguards";
+import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
@@ -30,10 +30,10 @@ interface PlannedLeg extends Draft {
 /** The names that this command gives its files. */
 const OWN_FILE = /^([A-Za-z0-9]+)(-\d+)?\.(safe\.json|squads\.txt|calls\.json)$/;
 
-async function legsOn(around: Surroundings, state: ChainState, planned: Change[]): Promise<PlannedLeg[]> {
+async function legsOn(context: DeploymentContext, state: ChainState, planned: Change[]): Promise<PlannedLeg[]> {
   const { chain } = state;
-  const connection = around.connectTo(chain);
-  const drafts = await draftLegs(connection, { state, changes: await vetChanges(around, state, planned) });
+  const connection = context.connectTo(chain);
+  const drafts = await draftLegs(connection, { state, changes: await vetChanges(context, state, planned) });
   return Promise.all(
     drafts.map(async (draft, i): Promise<PlannedLeg> => {
       const { outcome, message } = await simulateLeg(connection, { state, ...draft, behindAnother: i > 0 });
@@ -69,7 +69,7 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
   const readings = await withProgress(deployment, (onReading) =>
     readDeployment(deployment, { overrides, memories, onReading }),
   );
-  const around: Surroundings = {
+  const context: DeploymentContext = {
     deployment,
     connectTo: (chain) => connect({ network: deployment.network, chain, overrides, memories }),
   };
@@ -80,7 +80,7 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
       const own = planned.changes.filter((change) => change.chain === chain);
       if (reading.read !== "ok" || own.length === 0) return { legs: [], changes: [] };
       try {
-        const legs = await legsOn(around, reading.state, own);
+        const legs = await legsOn(context, reading.state, own);
         return { legs, changes: legs.flatMap(({ changes }) => changes) };
       } catch (error) {
         const problems = isUserError(error) ? error.problems : [{ message: messageOf(error) }];

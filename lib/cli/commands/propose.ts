@@ -74,7 +74,7 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
 
   const unread = Object.entries(chains)
     .filter(([, { read }]) => read === "unreachable")
-    .map(([chain]) => ({ path: `chains.${chain}`, message: "The console cannot read it. Check its RPC addresses." }));
+    .map(([chain]) => ({ path: `chains.${chain}`, message: "The console cannot read it. Check its RPC URLs." }));
   const errors = [...found.errors, ...unread];
   const underway = [...new Set(found.underway.map(({ proposal }) => proposal))];
   const report = (summary: string, proposal: object | null = null): ExitCode => {

@@ -8,7 +8,7 @@ export function addAuditCommands(program: Command): void {
     .command("verify")
     .description("check an export's hashes and signatures, and with RPCs its anchors on chain")
     .argument("<export>", "a JSON Lines or CSV export")
-    .option("--overrides <file>", "RPC addresses; giving them turns on the check of anchors")
+    .option("--overrides <file>", "RPC URLs; giving them turns on the check of anchors")
     .option(
       "--deployment <files...>",
       "deployment files whose multisigs to search (default: the one beside --overrides)",

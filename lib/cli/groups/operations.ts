@@ -29,7 +29,7 @@ export function addOperationCommands(program: Command): void {
     .command("restore")
     .description("fill a new data folder, or the empty database in DATABASE_URL, from a backup")
     .argument("<file>", "a file that backup wrote")
-    .option("--lost-key", "restore without the secret key: RPC addresses, webhooks and armed pauses must be set again")
+    .option("--lost-key", "restore without the secret key: RPC URLs, webhooks and armed pauses must be set again")
     .addOption(dataDir())
     .addOption(json())
     .action(async (file, options) => exitWith((await import("../commands/restore")).restore(file, options)));

@@ -7,7 +7,7 @@ export const format = (): Option =>
 export const limitsIn = (): Option =>
   new Option("--limits-in <unit>", "what a limit with no dot is counted in").choices(["tokens", "base-units"]);
 export const overrides = (): Option =>
-  new Option("--overrides <file>", "RPC addresses (default: overrides.json beside the deployment file)");
+  new Option("--overrides <file>", "RPC URLs (default: overrides.json beside the deployment file)");
 
 export async function exitWith(command: Promise<ExitCode>): Promise<void> {
   process.exitCode = await command;

@@ -6,11 +6,11 @@ import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import type { Span } from "@/lib/platforms/history";
 import { differences, differingKeys, keyOf, type Difference } from "./difference";
 import { findUndone, type Undone } from "./reorg";
-import { loadSightings, lockName, placeOf, type Place, type Watched } from "./seen-change";
+import { loadSeenChanges, lockName, placeOf, type WatchedChain, type Watched } from "./seen-change";
 import { markUndone } from "./unexplained";
 
 /** Starts watching a chain from this state, unless it is watched already. */
-export async function startBaseline(db: Tx, place: Place, state: ChainState): Promise<void> {
+export async function startBaseline(db: Tx, place: WatchedChain, state: ChainState): Promise<void> {
   const data = { ...place, state: toStoredJson(state), since: new Date(), foundPeers: [] };
   await db.watchBaseline.createMany({ data, skipDuplicates: true });
 }
@@ -19,15 +19,15 @@ function holdsPeer({ peers, transceivers }: ChainState, chain: string): boolean 
   return [peers, ...transceivers.map((item) => item.peers)].some((known) => chain in known);
 }
 
-async function forget(tx: Tx, place: Place, { sighting, keys }: Undone): Promise<void> {
-  const row = await tx.sighting.findUnique({ where: { id: sighting.id } });
+async function forget(tx: Tx, place: WatchedChain, { seenChange, keys }: Undone): Promise<void> {
+  const row = await tx.seenChange.findUnique({ where: { id: seenChange.id } });
   if (row === null) return;
   const kept = (key: string): boolean => !keys.includes(key);
   // After a reorg, the leg that explained a setting may explain it again when its transaction is mined again.
   const used = row.used.filter((id) => !keys.some((key) => id.endsWith(`/${key}`)));
   const data = { settings: row.settings.filter(kept), pending: row.pending.filter(kept), used };
-  await tx.sighting.update({ where: { id: row.id }, data });
-  await markUndone(tx, { ...place, sightingId: row.id, keys });
+  await tx.seenChange.update({ where: { id: row.id }, data });
+  await markUndone(tx, { ...place, seenChangeId: row.id, keys });
 }
 
 /** The observations to record for a span. A setting undone by a reorg is compared with its earlier value. */
@@ -43,7 +43,7 @@ function news(span: Span, undone: Undone[], foundPeers: PeerChain[]): { before: 
     only?.forEach((key) => taken.add(key));
     return { before, settings };
   };
-  const rolledBack = undone.map(({ sighting, keys }) => from(sighting.before, keys));
+  const rolledBack = undone.map(({ seenChange, keys }) => from(seenChange.before, keys));
   return [...rolledBack, from(span.before)].filter(({ settings }) => settings.length > 0);
 }
 
@@ -58,8 +58,8 @@ export async function advanceBaseline(db: Db, watched: Watched, after: ChainStat
   if (!replaced && after.block < before.block && after.time <= before.time && !isPostdated(before, after)) return;
 
   const differs = !replaced && differingKeys(before, after).size > 0;
-  const undone = differs ? await findUndone(watched, { before, after }, await loadSightings(db, place)) : [];
-  const sightings = differs ? news({ before, after }, undone, row.foundPeers as PeerChain[]) : [];
+  const undone = differs ? await findUndone(watched, { before, after }, await loadSeenChanges(db, place)) : [];
+  const seenChanges = differs ? news({ before, after }, undone, row.foundPeers as PeerChain[]) : [];
   const seenAt = new Date();
   await db.$transaction(async (tx) => {
     await lock(tx, lockName(place));
@@ -74,12 +74,12 @@ export async function advanceBaseline(db: Db, watched: Watched, after: ChainStat
     });
     // Another process got there first, and has recorded the same.
     if (count === 0) return;
-    if (replaced) await tx.sighting.deleteMany({ where: place });
+    if (replaced) await tx.seenChange.deleteMany({ where: place });
     if (replaced) await tx.unexplainedChange.updateMany({ where: place, data: { open: [] } });
     for (const item of undone) await forget(tx, place, item);
-    for (const { before: from, settings } of sightings) {
+    for (const { before: from, settings } of seenChanges) {
       const states = { before: toStoredJson(from), after: toStoredJson(after) };
-      await tx.sighting.create({
+      await tx.seenChange.create({
         data: { ...place, ...states, since: row.since, seenAt, settings, pending: settings, used: [] },
       });
     }

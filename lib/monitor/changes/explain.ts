@@ -6,7 +6,7 @@ import { isUndecided } from "@/lib/proposals/status";
 import type { LegProgress } from "@/lib/proposals/types";
 import { settings } from "@/lib/runtime/settings";
 import { differences, isControl, keyOf, type Difference } from "./difference";
-import type { Place, Sighting } from "./seen-change";
+import type { WatchedChain, SeenChange } from "./seen-change";
 
 /** The console may have seen a leg execute this long before a lagging node showed its effect. */
 const LAG_MS = 5 * 60_000;
@@ -24,7 +24,7 @@ interface Candidate {
 }
 
 /** Whether applying these changes to the earlier reading gives a setting the value that the later one shows. */
-function brings({ before, after }: Sighting, changes: Change[], difference: Difference): boolean {
+function brings({ before, after }: SeenChange, changes: Change[], difference: Difference): boolean {
   // A Solana upgrade has no implementation address to compare, so any upgrade matches.
   if (isControl(difference) && difference.setting === "program") {
     return changes.some((change) => change.kind === "upgrade" && change.contract === difference.address);
@@ -35,7 +35,7 @@ function brings({ before, after }: Sighting, changes: Change[], difference: Diff
   return !differences(applyChanges(before, changes), after).some((left) => keyOf(left) === key);
 }
 
-async function candidates(db: Db, { tokenSlug, chain }: Place, from: Date): Promise<Candidate[]> {
+async function candidates(db: Db, { tokenSlug, chain }: WatchedChain, from: Date): Promise<Candidate[]> {
   const OR = [
     { watched: true, settledAt: null },
     { status: "executed", settledAt: { gte: from } },
@@ -48,7 +48,7 @@ async function candidates(db: Db, { tokenSlug, chain }: Place, from: Date): Prom
   return rows.map((row) => ({ ...row, changes: fromStoredJson(row.changes), progress: fromStoredJson(row.progress) }));
 }
 
-async function emergencies(db: Db, { tokenSlug, chain }: Place, from: Date): Promise<string[]> {
+async function emergencies(db: Db, { tokenSlug, chain }: WatchedChain, from: Date): Promise<string[]> {
   const entries = await db.auditEntry.findMany({
     where: {
       kind: { in: ["emergency.pressed", "emergency.paused"] },
@@ -61,20 +61,24 @@ async function emergencies(db: Db, { tokenSlug, chain }: Place, from: Date): Pro
 }
 
 /** Returns a function that says whether the console's own actions explain a difference in an observation. */
-export async function explainer(db: Db, place: Place, sighting: Sighting): Promise<(found: Difference) => Verdict> {
-  const from = new Date(sighting.since.getTime() - LAG_MS);
+export async function explainer(
+  db: Db,
+  place: WatchedChain,
+  seenChange: SeenChange,
+): Promise<(found: Difference) => Verdict> {
+  const from = new Date(seenChange.since.getTime() - LAG_MS);
   const [legs, presses, others] = await Promise.all([
     candidates(db, place, from),
     emergencies(db, place, from),
-    db.sighting.findMany({ where: place, select: { used: true } }),
+    db.seenChange.findMany({ where: place, select: { used: true } }),
   ]);
   const used = new Set(others.flatMap((other) => other.used));
-  const waited = Date.now() - sighting.seenAt.getTime();
+  const waited = Date.now() - seenChange.seenAt.getTime();
 
   return (difference) => {
     const use = (source: string): string => `${source}/${keyOf(difference)}`;
     const by = legs
-      .filter(({ status, changes }) => status === "executed" && brings(sighting, changes, difference))
+      .filter(({ status, changes }) => status === "executed" && brings(seenChange, changes, difference))
       .map(({ id }) => `leg ${id}`);
     const pressed = difference.kind === "paused" && difference.after ? presses : [];
     // If two legs set the same value, keep the second: it may explain a later observation.
@@ -85,7 +89,7 @@ export async function explainer(db: Db, place: Place, sighting: Sighting): Promi
     const patience = ({ progress }: Candidate): number =>
       progress.error === undefined ? OPEN_LEG_POLLS * settings().pollSeconds * 1000 : UNREADABLE_LEG_MS;
     const maybe = legs.some(
-      (leg) => isUndecided(leg) && waited < patience(leg) && brings(sighting, leg.changes, difference),
+      (leg) => isUndecided(leg) && waited < patience(leg) && brings(seenChange, leg.changes, difference),
     );
     return { is: maybe ? "waiting" : "unexplained" };
   };

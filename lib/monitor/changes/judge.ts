@@ -4,7 +4,7 @@ import { raiseAlert } from "@/lib/alerts/queue";
 import { differences, keyOf, sentenceOf, type Difference } from "./difference";
 import { explainer } from "./explain";
 import { findOrigins } from "./origin";
-import { loadSightings, lockName, placeOf, type Sighting, type Watched } from "./seen-change";
+import { loadSeenChanges, lockName, placeOf, type SeenChange, type Watched } from "./seen-change";
 import { closeOverridden, recordUnexplained } from "./unexplained";
 
 function byTransaction(found: Difference[], origins: (Origin | null)[]): [Origin | null, Difference[]][] {
@@ -15,36 +15,36 @@ function byTransaction(found: Difference[], origins: (Origin | null)[]): [Origin
   ]);
 }
 
-async function judge(db: Db, watched: Watched, sighting: Sighting): Promise<void> {
+async function judge(db: Db, watched: Watched, seenChange: SeenChange): Promise<void> {
   const { token } = watched;
   const place = placeOf(watched);
-  const verdictOn = await explainer(db, place, sighting);
-  const judged = differences(sighting.before, sighting.after)
-    .filter((difference) => sighting.pending.includes(keyOf(difference)))
+  const verdictOn = await explainer(db, place, seenChange);
+  const judged = differences(seenChange.before, seenChange.after)
+    .filter((difference) => seenChange.pending.includes(keyOf(difference)))
     .map((difference) => ({ difference, verdict: verdictOn(difference) }));
   const thatAre = (is: string): Difference[] =>
     judged.flatMap(({ difference, verdict }) => (verdict.is === is ? [difference] : []));
   const [explained, unexplained] = [thatAre("explained"), thatAre("unexplained")];
   const pending = thatAre("waiting").map(keyOf);
-  if (pending.length === sighting.pending.length) return;
-  const origins = await findOrigins(watched, sighting, unexplained);
+  if (pending.length === seenChange.pending.length) return;
+  const origins = await findOrigins(watched, seenChange, unexplained);
 
   await db.$transaction(async (tx) => {
     await lock(tx, lockName(place));
     const used = judged.flatMap(({ verdict }) => (verdict.is === "explained" ? verdict.by : []));
-    const { count } = await tx.sighting.updateMany({
-      where: { id: sighting.id, pending: { equals: sighting.pending } },
-      data: { pending, used: [...sighting.used, ...used] },
+    const { count } = await tx.seenChange.updateMany({
+      where: { id: seenChange.id, pending: { equals: seenChange.pending } },
+      data: { pending, used: [...seenChange.used, ...used] },
     });
     if (count === 0) return;
     for (const [origin, changes] of byTransaction(unexplained, origins)) {
-      await recordUnexplained(tx, { token, sighting, origin, changes });
+      await recordUnexplained(tx, { token, seenChange, origin, changes });
     }
-    await closeOverridden(tx, { ...place, sightingId: sighting.id, keys: explained.map(keyOf) });
+    await closeOverridden(tx, { ...place, seenChangeId: seenChange.id, keys: explained.map(keyOf) });
     const pause = explained.find((difference) => difference.kind === "paused" && difference.after);
     if (pause === undefined) return;
     await raiseAlert(tx, {
-      key: `pause ${sighting.id}`,
+      key: `pause ${seenChange.id}`,
       causes: ["pause"],
       title: `${token.name} is paused on ${place.chain}`,
       lines: [sentenceOf(pause), "Inbound and queued transfers stop too."],
@@ -59,8 +59,8 @@ async function judge(db: Db, watched: Watched, sighting: Sighting): Promise<void
  * Explains or reports earlier polls' observations, up to `through`. Waiting one poll gives a reorg time to settle, and
  * the console time to notice its own executions.
  */
-export async function judgeSightings(db: Db, watched: Watched, through: number): Promise<void> {
-  for (const sighting of await loadSightings(db, placeOf(watched), { pending: true })) {
-    if (sighting.id <= through) await judge(db, watched, sighting);
+export async function judgeSeenChanges(db: Db, watched: Watched, through: number): Promise<void> {
+  for (const seenChange of await loadSeenChanges(db, placeOf(watched), { pending: true })) {
+    if (seenChange.id <= through) await judge(db, watched, seenChange);
   }
 }

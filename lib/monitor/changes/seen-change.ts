@@ -13,7 +13,7 @@ export interface Watched {
   connection: Connection;
 }
 
-export interface Sighting extends Span {
+export interface SeenChange extends Span {
   id: number;
   since: Date;
   seenAt: Date;
@@ -22,18 +22,18 @@ export interface Sighting extends Span {
   used: string[];
 }
 
-export interface Place {
+export interface WatchedChain {
   tokenSlug: string;
   chain: Chain;
 }
 
-export const placeOf = ({ token, desired }: Watched): Place => ({ tokenSlug: token.slug, chain: desired.chain });
+export const placeOf = ({ token, desired }: Watched): WatchedChain => ({ tokenSlug: token.slug, chain: desired.chain });
 
-export const lockName = ({ tokenSlug, chain }: Place): string => `watch:${tokenSlug}:${chain}`;
+export const lockName = ({ tokenSlug, chain }: WatchedChain): string => `watch:${tokenSlug}:${chain}`;
 
 /** Oldest first. */
-export async function loadSightings(db: Tx, place: Place, { pending = false } = {}): Promise<Sighting[]> {
+export async function loadSeenChanges(db: Tx, place: WatchedChain, { pending = false } = {}): Promise<SeenChange[]> {
   const where = { ...place, ...(pending && { pending: { isEmpty: false } }) };
-  const rows = await db.sighting.findMany({ where, orderBy: { id: "asc" } });
+  const rows = await db.seenChange.findMany({ where, orderBy: { id: "asc" } });
   return rows.map((row) => ({ ...row, before: fromStoredJson(row.before), after: fromStoredJson(row.after) }));
 }

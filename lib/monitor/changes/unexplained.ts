@@ -7,7 +7,7 @@ import type { Origin } from "@/lib/platforms/history";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { raiseAlert } from "@/lib/alerts/queue";
 import { isChange, isControl, keyOf, sentenceOf, type Difference } from "./difference";
-import type { Place, Sighting } from "./seen-change";
+import type { WatchedChain, SeenChange } from "./seen-change";
 
 /** How long a report undone by a reorg can be reopened. Such a transaction is usually mined again at once. */
 const REMINED_MS = 60 * 60_000;
@@ -46,16 +46,16 @@ export async function listUnexplained(db: Tx, where: { tokenSlug: string; chain?
 
 interface Report {
   token: TokenConfig;
-  sighting: Sighting;
+  seenChange: SeenChange;
   origin: Origin | null;
   changes: Difference[];
 }
 
 /** Reopens reports that a reorg closed and these changes bring back. Returns the changes that are new. */
-async function restore(tx: Tx, { token, sighting, origin, changes }: Report): Promise<Difference[]> {
+async function restore(tx: Tx, { token, seenChange, origin, changes }: Report): Promise<Difference[]> {
   const undoneAt = { gte: new Date(Date.now() - REMINED_MS) };
   const rows = await tx.unexplainedChange.findMany({
-    where: { tokenSlug: token.slug, chain: sighting.after.chain, transactionId: origin?.id ?? null, undoneAt },
+    where: { tokenSlug: token.slug, chain: seenChange.after.chain, transactionId: origin?.id ?? null, undoneAt },
   });
   let fresh = changes;
   for (const row of rows) {
@@ -65,7 +65,7 @@ async function restore(tx: Tx, { token, sighting, origin, changes }: Report): Pr
     fresh = fresh.filter((difference) => !back.includes(difference));
     const keys = back.map(keyOf);
     const undone = row.undone.filter((key) => !keys.includes(key));
-    const data = { sightingId: sighting.id, open: [...row.open, ...keys], undone };
+    const data = { seenChangeId: seenChange.id, open: [...row.open, ...keys], undone };
     await tx.unexplainedChange.update({ where: { id: row.id }, data });
     const summary = `Unexplained change ${row.id} is back on ${row.chain} after a reorganisation`;
     await appendAudit(tx, { ...about(row), actor: { type: "chain" }, kind: "change.restored", summary });
@@ -77,12 +77,12 @@ async function restore(tx: Tx, { token, sighting, origin, changes }: Report): Pr
 export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
   const changes = await restore(tx, report);
   if (changes.length === 0) return;
-  const { token, sighting, origin } = report;
-  const { chain, block } = sighting.after;
-  const { symbol } = sighting.after.token;
+  const { token, seenChange, origin } = report;
+  const { chain, block } = seenChange.after;
+  const { symbol } = seenChange.after.token;
   const { id } = await tx.unexplainedChange.create({
     data: {
-      ...{ tokenSlug: token.slug, chain, sightingId: sighting.id, seenAt: sighting.seenAt },
+      ...{ tokenSlug: token.slug, chain, seenChangeId: seenChange.id, seenAt: seenChange.seenAt },
       ...{ transactionId: origin?.id, sender: origin?.sender },
       changes: toStoredJson(changes),
       open: changes.map(keyOf),
@@ -111,11 +111,11 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
     summary: [title, ...control.map((difference) => sentenceOf(difference))].join(". "),
     ...{ token: token.slug, chain, symbol, transactionId: origin?.id },
     changes: changes.filter(isChange),
-    details: { change: id, afterBlock: sighting.before.block, byBlock: block, control },
+    details: { change: id, afterBlock: seenChange.before.block, byBlock: block, control },
   });
 }
 
-type Settings = Place & { sightingId: number; keys: string[] };
+type Settings = WatchedChain & { seenChangeId: number; keys: string[] };
 
 /** Closes an observation's reports of these settings, since a reorg has undone the changes. */
 export async function markUndone(tx: Tx, { keys, ...where }: Settings): Promise<void> {
@@ -135,7 +135,7 @@ export async function markUndone(tx: Tx, { keys, ...where }: Settings): Promise<
 /** Marks some settings as dealt with, in the reports that `where` picks. Gives those that this closes. */
 export async function closeSettings(
   tx: Tx,
-  where: Place & { id?: { lte: number }; sightingId?: { lt: number } },
+  where: WatchedChain & { id?: { lte: number }; seenChangeId?: { lt: number } },
   keys: string[],
 ): Promise<Row[]> {
   const rows = await tx.unexplainedChange.findMany({ where: { ...where, open: { hasSome: keys } } });
@@ -147,8 +147,8 @@ export async function closeSettings(
 }
 
 /** Closes earlier reports of settings that the console has since set itself. */
-export async function closeOverridden(tx: Tx, { keys, sightingId, ...place }: Settings): Promise<void> {
-  for (const row of await closeSettings(tx, { ...place, sightingId: { lt: sightingId } }, keys)) {
+export async function closeOverridden(tx: Tx, { keys, seenChangeId, ...place }: Settings): Promise<void> {
+  for (const row of await closeSettings(tx, { ...place, seenChangeId: { lt: seenChangeId } }, keys)) {
     const summary = `The console has set again what unexplained change ${row.id} altered on ${row.chain}`;
     await appendAudit(tx, { ...about(row), actor: { type: "system" }, kind: "change.overridden", summary });
   }

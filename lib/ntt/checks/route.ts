@@ -11,7 +11,7 @@ import type { Observation } from "./observation";
 import { asymmetry, extremeLimit, oneWay } from "./shared";
 
 /** One chain's side of a route. `remote` is null where the other chain was not read. */
-export interface Route {
+export interface PeerRoute {
   state: ChainState;
   peerChain: PeerChain;
   remote: ChainState | null;
@@ -23,11 +23,11 @@ export function peerChainsOf({ peers, transceivers }: ChainState): PeerChain[] {
   return [...new Set(entries.flatMap((list) => list.map(([chain]) => chain)))];
 }
 
-function critical({ state, peerChain }: Route, code: string, message: string): Observation {
+function critical({ state, peerChain }: PeerRoute, code: string, message: string): Observation {
   return { code, severity: "critical", chain: state.chain, peerChain, message };
 }
 
-function checkManagerPeer(world: World, route: Route): Observation[] {
+function checkManagerPeer(world: World, route: PeerRoute): Observation[] {
   const { state, peerChain, remote } = route;
   const [peer, listed] = [state.peers[peerChain], world.listed.get(peerChain)];
   if (peer === undefined || listed === undefined) return [];
@@ -48,7 +48,7 @@ function checkManagerPeer(world: World, route: Route): Observation[] {
   return found;
 }
 
-function checkTransceiverPeers(route: Route): Observation[] {
+function checkTransceiverPeers(route: PeerRoute): Observation[] {
   const { state, peerChain, remote } = route;
   if (remote === null) return [];
   const emitters = remote.transceivers.filter(({ type }) => type === "wormhole").map(({ emitter }) => emitter);
@@ -106,7 +106,7 @@ function checkDelivery(world: World, from: ChainState, to: ChainState): Observat
 }
 
 /** The checks on one chain's peers for another. They need no third chain. */
-export function observeRoute(world: World, route: Route): Observation[] {
+export function observeRoute(world: World, route: PeerRoute): Observation[] {
   const { state, peerChain, remote } = route;
   const { chain } = state;
   const manager = state.peers[peerChain]?.address;

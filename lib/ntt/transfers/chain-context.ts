@@ -3,7 +3,7 @@ import { traitsOf, type Chain, type Network } from "../chains";
 import { entriesOf, type ByPeer, type ChainState, type Mode } from "../state";
 
 /** The chain context: the part of a deployment needed to build a transfer's calls. It is sent with the page. */
-export interface Site {
+export interface ChainContext {
   network: Network;
   chain: Chain;
   manager: Address;
@@ -19,9 +19,9 @@ export interface Site {
   core: Address | null;
 }
 
-export type Sites = ByPeer<Site>;
+export type ChainContexts = ByPeer<ChainContext>;
 
-export function siteOf(state: ChainState): Site {
+export function chainContextOf(state: ChainState): ChainContext {
   const { network, chain, manager, version, mode, token } = state;
   return {
     ...{ network, chain, manager, version, mode },
@@ -37,6 +37,6 @@ export function siteOf(state: ChainState): Site {
 }
 
 /** Uses each chain's last reading, however old. That is safe, as every transaction is simulated before signing. */
-export function sitesOf(last: Partial<Record<Chain, { state: ChainState }>>): Sites {
-  return Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, siteOf(state)]));
+export function chainContextsOf(last: Partial<Record<Chain, { state: ChainState }>>): ChainContexts {
+  return Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, chainContextOf(state)]));
 }

@@ -36,7 +36,7 @@ export function nativeDecimals(chain: Chain): number {
   return decimals.nativeDecimalOverrides.get(chain) ?? traitsOf(chain).nativeCoin(chain)?.decimals ?? 18;
 }
 
-export interface Route {
+export interface QuotedRoute {
   network: Network;
   from: Chain;
   to: Chain;
@@ -67,7 +67,11 @@ function parseQuote(signedQuote: Hex) {
 }
 
 /** What a quote's signed terms come to for one delivery, in the sending chain's smallest unit. */
-export function quotedPrice(signedQuote: Hex, { from, to }: Omit<Route, "network">, budget = budgetFor(to)): bigint {
+export function quotedPrice(
+  signedQuote: Hex,
+  { from, to }: Omit<QuotedRoute, "network">,
+  budget = budgetFor(to),
+): bigint {
   const { baseFee, dstGasPrice, srcPrice, dstPrice } = parseQuote(signedQuote).quote;
   if (srcPrice === 0n) throw refusal(`The quote values the coin of ${from} at nothing. Ask for another.`);
   const { gasPriceDecimals } = traitsOf(to).transfers;
@@ -81,7 +85,7 @@ export function quotedPrice(signedQuote: Hex, { from, to }: Omit<Route, "network
 }
 
 /** Checks a quote's signature, chains, expiry and price. The Executor's contract checks only the middle two. */
-export function checkQuote(signedQuote: Hex, options: Route & { price: bigint; now: number }): Quote {
+export function checkQuote(signedQuote: Hex, options: QuotedRoute & { price: bigint; now: number }): Quote {
   const { network, from, to, price, now } = options;
   const { quote, signature } = parseQuote(signedQuote);
   const quoter = checksumAddress(toHex(quote.quoterAddress));

@@ -40,11 +40,11 @@ function mergeArrivals(a?: Arrival, b?: Arrival): Arrival | undefined {
 const namesOf = (transfer: Transfer): string[] => Object.values(idsOf(transfer)).flatMap((id) => id ?? []);
 
 /** Merges observations that share an id on either chain. They may come in any order, and more than once. */
-export function mergeTransfers(sightings: readonly Transfer[]): Transfer[] {
+export function mergeTransfers(observations: readonly Transfer[]): Transfer[] {
   const byName = new Map<string, Transfer>();
-  for (const sighting of sightings) {
-    const known = new Set(namesOf(sighting).flatMap((name) => byName.get(name) ?? []));
-    const merged = [...known, sighting].reduce((a, b) =>
+  for (const observation of observations) {
+    const known = new Set(namesOf(observation).flatMap((name) => byName.get(name) ?? []));
+    const merged = [...known, observation].reduce((a, b) =>
       defined({ departure: mergeDepartures(a.departure, b.departure), arrival: mergeArrivals(a.arrival, b.arrival) }),
     );
     for (const name of [...known].flatMap(namesOf)) byName.delete(name);

@@ -3,7 +3,7 @@ import { isChain, platformOf, type Chain, type PeerChain } from "../chains";
 import { UserError } from "../problem";
 import { checkQuote, type Quote } from "./executor-quote";
 import { executorAddress } from "./executor-request";
-import type { Site, Sites } from "./chain-context";
+import type { ChainContext, ChainContexts } from "./chain-context";
 import {
   arrivalKey,
   departureId,
@@ -46,14 +46,14 @@ export type Operation =
 
 /** A validated order in full. The server builds a transaction from it, and the browser checks that with its own. */
 export interface Plan {
-  site: Site;
+  chainContext: ChainContext;
   operation: Operation;
   transferId: string;
   particulars: Particulars;
 }
 
-export interface Surroundings {
-  sites: Sites;
+export interface OrderContext {
+  chainContexts: ChainContexts;
   /** The transfer that the order names. A pasted VAA has none. */
   transfer: Transfer | null;
   /** Unix time. */
@@ -62,15 +62,15 @@ export interface Surroundings {
 
 const conflict = (message: string): UserError => new UserError(message, "conflict");
 
-export function siteAt(sites: Sites, chain: PeerChain): Site {
-  const site = sites[chain];
-  if (site) return site;
+export function chainContextAt(chainContexts: ChainContexts, chain: PeerChain): ChainContext {
+  const chainContext = chainContexts[chain];
+  if (chainContext) return chainContext;
   const reason =
     platformOf(chain) === null ? "is not managed here" : "is not in this token's config, or has not been read";
   throw conflict(`${chain} ${reason}, so the console cannot act there.`);
 }
 
-function planRedeem({ vaa, nonce }: Order & { action: "redeem" }, { sites, transfer }: Surroundings): Plan {
+function planRedeem({ vaa, nonce }: Order & { action: "redeem" }, { chainContexts, transfer }: OrderContext): Plan {
   const { from, emitter, message } = parseVaa(vaa);
   const { to, amount, recipient, messageId } = message;
   if (transfer?.departure && transfer.departure.digest !== message.digest) {
@@ -78,23 +78,23 @@ function planRedeem({ vaa, nonce }: Order & { action: "redeem" }, { sites, trans
       "This VAA is for another transfer. Use Redeem a VAA on the list of transfers if you mean that one.",
     );
   }
-  const site = siteAt(sites, to);
-  if (message.destinationManager !== toUniversal(site.manager)) {
+  const chainContext = chainContextAt(chainContexts, to);
+  if (message.destinationManager !== toUniversal(chainContext.manager)) {
     throw vaaProblem(`This VAA is not addressed to this token's manager on ${to}. Check which token it belongs to.`);
   }
-  if (message.sourceManager !== site.peers[from]) {
+  if (message.sourceManager !== chainContext.peers[from]) {
     throw vaaProblem(
       `The manager that sent this on ${from} is not a peer of the manager on ${to}, which will refuse it.`,
     );
   }
-  const transceiver = site.transceivers.find(({ peers }) => peers[from] === emitter)?.address;
+  const transceiver = chainContext.transceivers.find(({ peers }) => peers[from] === emitter)?.address;
   if (transceiver === undefined) {
     throw vaaProblem(
       `No Wormhole transceiver on ${to} has this VAA's emitter on ${from} as its peer, so none will take it.`,
     );
   }
   return {
-    site,
+    chainContext,
     operation: { action: "redeem", key: arrivalKey(message), vaa, nonce, transceiver },
     transferId: departureId({ chain: from, messageId }),
     particulars: { from, to, amount, recipient },
@@ -103,57 +103,65 @@ function planRedeem({ vaa, nonce }: Order & { action: "redeem" }, { sites, trans
 
 /** The two ends of a delivery that the Executor can be asked for. */
 export function deliveryRoute(
-  sites: Sites,
+  chainContexts: ChainContexts,
   { departure, arrival }: Transfer,
-): { site: Site; to: Chain; departure: Departure } {
+): { chainContext: ChainContext; to: Chain; departure: Departure } {
   if (arrival?.redeemed || arrival?.delivered) throw conflict("This transfer has reached its destination already.");
   if (!departure?.to || departure.cancelled)
     throw conflict("This transfer has no message for the Executor to deliver.");
   const { to } = departure;
   if (!isChain(to) || platformOf(to) === null) throw conflict(`The console cannot price a delivery on ${to}.`);
-  const site = siteAt(sites, departure.chain);
-  executorAddress(site);
-  return { site, to, departure };
+  const chainContext = chainContextAt(chainContexts, departure.chain);
+  executorAddress(chainContext);
+  return { chainContext, to, departure };
 }
 
-function planDelivery(order: Order & { action: "request-delivery" }, transfer: Transfer, { sites, now }: Surroundings) {
-  const { site, to, departure } = deliveryRoute(sites, transfer);
+function planDelivery(
+  order: Order & { action: "request-delivery" },
+  transfer: Transfer,
+  { chainContexts, now }: OrderContext,
+) {
+  const { chainContext, to, departure } = deliveryRoute(chainContexts, transfer);
   const { action, signedQuote } = order;
-  const destinationManager = departure.destinationManager ?? site.peers[to];
-  if (!destinationManager) throw conflict(`The manager on ${site.chain} has no peer on ${to}.`);
+  const destinationManager = departure.destinationManager ?? chainContext.peers[to];
+  if (!destinationManager) throw conflict(`The manager on ${chainContext.chain} has no peer on ${to}.`);
   const quote = checkQuote(signedQuote, {
-    network: site.network,
-    from: site.chain,
+    network: chainContext.network,
+    from: chainContext.chain,
     to,
     price: BigInt(order.price),
     now,
   });
   const release = departure.sent ? null : { fee: BigInt(order.fee) };
   const { messageId } = departure;
-  return { site, operation: { action, messageId, release, to, destinationManager, signedQuote, quote } };
+  return { chainContext, operation: { action, messageId, release, to, destinationManager, signedQuote, quote } };
 }
 
 /** Throws a `UserError` if the order does not fit its transfer or the deployment. It runs in the browser too. */
-export function planOf(order: Order, surroundings: Surroundings): Plan {
-  if (order.action === "redeem") return planRedeem(order, surroundings);
-  const { sites, transfer } = surroundings;
+export function planOf(order: Order, context: OrderContext): Plan {
+  if (order.action === "redeem") return planRedeem(order, context);
+  const { chainContexts, transfer } = context;
   if (transfer === null || !Object.values(idsOf(transfer)).includes(order.transfer)) {
     throw conflict("The order is for another transfer. Reload the page.");
   }
   const { departure, arrival } = transfer;
   const about = { transferId: order.transfer, particulars: particularsOf(transfer) };
   const { action } = order;
-  if (action === "request-delivery") return { ...about, ...planDelivery(order, transfer, surroundings) };
+  if (action === "request-delivery") return { ...about, ...planDelivery(order, transfer, context) };
   if (action === "release-outbound") {
     if (!departure || departure.sent || departure.cancelled) {
       throw conflict("This transfer is not in an outbound queue. It may have been released.");
     }
     const operation = { action, messageId: departure.messageId, fee: BigInt(order.fee) };
-    return { ...about, site: siteAt(sites, departure.chain), operation };
+    return { ...about, chainContext: chainContextAt(chainContexts, departure.chain), operation };
   }
   if (!arrival?.redeemed || arrival.delivered || !arrival.recipient) {
     throw conflict("This transfer is not in an inbound queue. It may have been released.");
   }
   const { key, recipient } = arrival;
-  return { ...about, site: siteAt(sites, arrival.chain), operation: { action, key, recipient } };
+  return {
+    ...about,
+    chainContext: chainContextAt(chainContexts, arrival.chain),
+    operation: { action, key, recipient },
+  };
 }

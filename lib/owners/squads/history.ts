@@ -10,7 +10,7 @@ import { SQUADS_PROGRAM } from "@/lib/platforms/solana/squads-accounts";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Progress } from "../progress";
 import type { VaultContent, Votes } from "./accounts";
-import { proposalAddress, transactionAddress, type Place } from "./addresses";
+import { proposalAddress, transactionAddress, type SquadsTransactionRef } from "./addresses";
 import { parseMessage } from "./message";
 
 const SIGNATURE_PAGE = 1000;
@@ -55,7 +55,7 @@ const is =
   (step: Step): boolean =>
     step.accounts[position] === address && startsWith(step.data, discriminator("global", name));
 
-function cannotTell({ chain }: Connection, { index }: Place): UserError {
+function cannotTell({ chain }: Connection, { index }: SquadsTransactionRef): UserError {
   return new UserError(
     `Squads transaction ${index} is no longer on ${chain}, and the RPC's history does not say what became of it. ` +
       "Try again, or use an RPC that keeps transaction history.",
@@ -63,13 +63,16 @@ function cannotTell({ chain }: Connection, { index }: Place): UserError {
   );
 }
 
-function executionIn({ steps }: History, place: Place): Progress["transaction"] {
+function executionIn({ steps }: History, place: SquadsTransactionRef): Progress["transaction"] {
   const step = steps.find(is("vault_transaction_execute", 2, transactionAddress(place)));
   return step ? { id: step.signature, sender: step.accounts[3] ?? null } : null;
 }
 
 /** The transaction that executed a vault transaction, if the node's history holds it. */
-export async function findExecution(connection: Connection, place: Place): Promise<Progress["transaction"]> {
+export async function findExecution(
+  connection: Connection,
+  place: SquadsTransactionRef,
+): Promise<Progress["transaction"]> {
   return executionIn(await historyOf(connection, transactionAddress(place)), place);
 }
 
@@ -95,7 +98,7 @@ export interface Closed extends VaultContent {
 }
 
 /** Rebuilds a closed transaction from history. Null if it was a batch or a config change. Throws rather than guess. */
-export async function readClosed(connection: Connection, place: Place): Promise<Closed | null> {
+export async function readClosed(connection: Connection, place: SquadsTransactionRef): Promise<Closed | null> {
   const address = transactionAddress(place);
   const history = await historyOf(connection, address);
   const find = (name: string, position: number): Step | undefined => history.steps.find(is(name, position, address));
@@ -125,7 +128,7 @@ const VOTE_INSTRUCTIONS: [name: string, list: keyof Votes][] = [
 ];
 
 /** Replays the votes on a closed proposal. */
-export async function readClosedVotes(connection: Connection, place: Place): Promise<Votes> {
+export async function readClosedVotes(connection: Connection, place: SquadsTransactionRef): Promise<Votes> {
   const proposal = proposalAddress(place);
   const { steps, whole } = await historyOf(connection, proposal);
   if (!whole) throw cannotTell(connection, place);

@@ -43,7 +43,7 @@ export interface Observation {
 }
 
 /** What one endpoint says has become of a pause. It is `undone` if its transaction is gone and the manager is running. */
-export type Fate = { state: "final" | "mined" | "undone"; block: number } | { state: "unknown" };
+export type Finality = { state: "final" | "mined" | "undone"; block: number } | { state: "unknown" };
 
 /** The state of an emergency pause on one chain, kept between its steps. */
 export interface Press {
@@ -54,7 +54,7 @@ export interface Press {
   /** Records a transaction that a wallet sent, so that its receipt is checked. */
   follow(manager: Address, transactionId: string): void;
   /** Asks one endpoint about pauses that have been mined. */
-  fates(connection: Connection, pauses: Mined[]): Promise<Fate[]>;
+  finalities(connection: Connection, pauses: Mined[]): Promise<Finality[]>;
   /** Sends the same bytes again, if this press signed them. They can be mined only once, so this is always safe. */
   repeat(connection: Connection, transactionId: string): Promise<unknown>;
 }

@@ -1,12 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import { derive, EMPTY_ACCOUNT, sameBytes, SYSTEM_PROGRAM } from "@/sandbox/solana/accounts";
-import {
-  codec,
-  discriminator,
-  DISCRIMINATOR_BYTES,
-  type AccountType,
-  type Codec,
-} from "@/sandbox/solana/layout-items";
+import { codec, discriminator, DISCRIMINATOR_BYTES, type AccountType, type Codec } from "@/sandbox/solana/layout-items";
 import type { AccountKey } from "@/sandbox/solana/transaction";
 import { anchorError } from "./anchor-errors";
 import { decodeOr, moveLamports, unmodelled, writeBytes, type Call, type Program } from "./call";

@@ -1,11 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
-import {
-  EMPTY_ACCOUNT,
-  NATIVE_LOADER,
-  rentExemptMinimum,
-  sameBytes,
-  type Account,
-} from "@/sandbox/solana/accounts";
+import { EMPTY_ACCOUNT, NATIVE_LOADER, rentExemptMinimum, sameBytes, type Account } from "@/sandbox/solana/accounts";
 import { emptyOutcome, type Engine, type Outcome, type TransactionError } from "@/sandbox/solana/engine";
 import { instructionErrorText } from "@/sandbox/solana/error-text";
 import type { AccountKey, Instruction } from "@/sandbox/solana/transaction";

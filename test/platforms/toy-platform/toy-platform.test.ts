@@ -1,6 +1,6 @@
 import { ed25519 } from "@noble/curves/ed25519";
 import { afterAll, beforeAll, expect, it } from "vitest";
-import { standbyJob } from "@/app/_lib/jobs";
+import { snapshotJob } from "@/app/_lib/jobs";
 import { listAudit } from "@/lib/audit";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import type { Db } from "@/lib/db";
@@ -97,7 +97,7 @@ it("lets its wallet sign in and pause, and reads the pause back", async () => {
   const { headers } = await api.nobody.post("/api/auth/sign-in", { ...challenge, signature: sign(challenge.message) });
   const responder = api.client({ cookie: headers.get("set-cookie")!.split(";")[0]! });
 
-  await standbyJob(testPause(db).app).run(db);
+  await snapshotJob(testPause(db).app).run(db);
   const place = { token: app.slug, chain: "Sui" };
   const { body: request } = await responder.post("/api/emergency/wallet/prepare", { ...place, address: owner.address });
   expect(await isPauseRequest(request, { chain: "Sui", managers: [{ manager, pausers: [] }] })).toBe(true);

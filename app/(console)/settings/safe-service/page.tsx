@@ -12,8 +12,8 @@ import { Row, Rows } from "@/components/kit/rows";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { ServiceDialog } from "@/components/imports/service-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
-import { listServices, type Place, type ServiceSummary } from "@/lib/owners/safe/queue/settings";
-import { findTraits } from "@/lib/ntt/chains";
+import { listServices, type ServiceSummary } from "@/lib/owners/safe/queue/settings";
+import { findTraits, type NetworkChain } from "@/lib/ntt/chains";
 import { listTokens } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Safe service" };
@@ -39,7 +39,7 @@ function Health({ service: { error, restUntil, answeredAt } }: { service: Servic
   );
 }
 
-function ServiceRow({ network, chain, service }: Place & { service: ServiceSummary | undefined }): ReactNode {
+function ServiceRow({ network, chain, service }: NetworkChain & { service: ServiceSummary | undefined }): ReactNode {
   const actions = (
     <div className="flex w-20 justify-end gap-1">
       <ServiceDialog network={network} chain={chain} monthlyRequests={service?.monthlyRequests} />
@@ -77,7 +77,7 @@ export default async function SafeServicePage(): Promise<ReactNode> {
   const used = tokens.flatMap(({ network, deployment }) =>
     deployment.chains.filter(({ chain }) => findTraits(chain)?.hasSafes).map(({ chain }) => ({ network, chain })),
   );
-  const keyOf = ({ network, chain }: Place): string => `${network}/${chain}`;
+  const keyOf = ({ network, chain }: NetworkChain): string => `${network}/${chain}`;
   const places = new Map(
     [...used, ...services].map(({ network, chain }) => [keyOf({ network, chain }), { network, chain }]),
   );

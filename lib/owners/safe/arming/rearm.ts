@@ -1,4 +1,4 @@
-import type { ArmedPauses, Standby } from "@/lib/pause/armed-pauses";
+import type { ArmedPauses, PauseSnapshot } from "@/lib/pause/armed-pauses";
 import { chainReadiness } from "@/lib/pause/view";
 import type { Chain } from "@/lib/ntt/chains";
 import { isActive } from "@/lib/proposals/status";
@@ -17,19 +17,19 @@ const setsPaused = ({ changes }: Leg, paused: boolean): boolean =>
   changes.some(({ kind, after }) => kind === "paused" && after === paused);
 
 /** The last nonce that a proposal's signed legs will use on each armed Safe. */
-function noncesUsed({ posts }: Standby, { legs }: Proposal) {
+function noncesUsed({ targets }: PauseSnapshot, { legs }: Proposal) {
   const used = legs.flatMap((leg) => {
     const { payload, network, chain, progress } = leg;
     const signed = progress.approvals.length + leg.signatures.length > 0;
     if (payload.authority !== "safe" || !isActive(leg) || !signed || setsPaused(leg, true)) return [];
-    const post = posts.find(
+    const target = targets.find(
       (other) =>
         other.network === network &&
         other.chain === chain &&
         other.safePauses.length > 0 &&
         armingSafe(other.state)?.signer.address === payload.address,
     );
-    return post ? [[post, payload.transaction.nonce] as const] : [];
+    return target ? [[target, payload.transaction.nonce] as const] : [];
   });
   return new Map(used.sort(([, a], [, b]) => a - b));
 }
@@ -41,12 +41,15 @@ export async function rearmingFor(pauses: ArmedPauses, proposal: Proposal): Prom
   if (remembered && unpauses.length === 0 && noncesUsed(remembered, proposal).size === 0) {
     return { ahead: [], unpaused: [] };
   }
-  const standby = await pauses.refresh();
-  const unready = standby.posts.filter(
-    (post) => post.token === proposal.token && post.state?.paused === false && chainReadiness(post).status !== "ready",
+  const snapshot = await pauses.refresh();
+  const unready = snapshot.targets.filter(
+    (target) =>
+      target.token === proposal.token && target.state?.paused === false && chainReadiness(target).status !== "ready",
   );
   return {
-    ahead: [...noncesUsed(standby, proposal)].flatMap(([post, nonce]) => safeArming(standby, post, nonce + 1) ?? []),
+    ahead: [...noncesUsed(snapshot, proposal)].flatMap(
+      ([target, nonce]) => safeArming(snapshot, target, nonce + 1) ?? [],
+    ),
     unpaused: unready.map(({ chain }) => chain).filter((chain) => unpauses.some((leg) => leg.chain === chain)),
   };
 }

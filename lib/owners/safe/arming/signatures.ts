@@ -2,7 +2,7 @@ import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Tx } from "@/lib/db";
 import { onChain } from "@/lib/pause/drill";
 import { runDrills } from "@/lib/pause/drills";
-import { nameOf, postOf, signaturesIn, type Post, type ArmedPauses } from "@/lib/pause/armed-pauses";
+import { nameOf, targetOf, signaturesIn, type PauseTarget, type ArmedPauses } from "@/lib/pause/armed-pauses";
 import type { Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
@@ -22,21 +22,21 @@ export interface PauseSignature {
   signature: string;
 }
 
-async function verified(post: Post, { nonce, mayFail, signature: data }: PauseSignature): Promise<SafePause> {
-  const holder = armingSafe(post.state);
-  if (holder === null) throw new UserError(`No Safe can pause ${nameOf(post)}, as last read.`, "conflict");
+async function verified(target: PauseTarget, { nonce, mayFail, signature: data }: PauseSignature): Promise<SafePause> {
+  const holder = armingSafe(target.state);
+  if (holder === null) throw new UserError(`No Safe can pause ${nameOf(target)}, as last read.`, "conflict");
   const { address, version, owners, nonce: current } = holder.signer;
   if (nonce < current || nonce > current + MOST_NONCES_AHEAD) {
     const message = `The Safe is at nonce ${current}, so a pause cannot be armed for ${nonce}. Reload, and sign again.`;
     throw new UserError([{ path: "nonce", message }], "conflict");
   }
-  const terms = { safe: address as Hex, version, manager: post.manager as Hex, via: holder.via, nonce, mayFail };
-  const payload = pausePayload(terms, evmChainId(post.network, post.chain));
+  const terms = { safe: address as Hex, version, manager: target.manager as Hex, via: holder.via, nonce, mayFail };
+  const payload = pausePayload(terms, evmChainId(target.network, target.chain));
   return { ...terms, signatures: [await verifySafeSignature(payload, { data, owners })] };
 }
 
 /** Adds a pause's signatures to those stored, and gives its hash if any is new. */
-async function store(tx: Tx, { network, chain }: Post, pause: SafePause): Promise<Hex | null> {
+async function store(tx: Tx, { network, chain }: PauseTarget, pause: SafePause): Promise<Hex | null> {
   const { signatures: given, ...terms } = pause;
   const { safeTxHash } = safeHashes(pausePayload(terms, evmChainId(network, chain)));
   const where = { network_chain_safeTxHash: { network, chain, safeTxHash } };
@@ -54,37 +54,37 @@ export async function addPauseSignatures(
   pauses: ArmedPauses,
   { chain, signatures, actor }: { chain: string; signatures: PauseSignature[]; actor: Actor },
 ): Promise<void> {
-  const standby = await pauses.refresh();
+  const snapshot = await pauses.refresh();
   const signed = await Promise.all(
     signatures.map(async (entry) => {
-      const post = postOf(standby, { token: entry.token, chain });
-      return { post, pause: await verified(post, entry) };
+      const target = targetOf(snapshot, { token: entry.token, chain });
+      return { target, pause: await verified(target, entry) };
     }),
   );
-  const posts = [...new Set(signed.map(({ post }) => post))];
+  const targets = [...new Set(signed.map(({ target }) => target))];
   await pauses.db.$transaction(async (tx) => {
     await lock(tx, "armed-pauses");
-    for (const post of posts) {
-      const { network, token, manager } = post;
+    for (const target of targets) {
+      const { network, token, manager } = target;
       const transactions = [];
-      for (const { pause } of signed.filter((item) => item.post === post)) {
-        const safeTxHash = await store(tx, post, pause);
+      for (const { pause } of signed.filter((item) => item.target === target)) {
+        const safeTxHash = await store(tx, target, pause);
         const { safe, nonce } = pause;
         if (safeTxHash) transactions.push({ safe, nonce, safeTxHash, signer: pause.signatures[0]?.signer });
       }
-      const holder = armingSafe(post.state)?.signer;
+      const holder = armingSafe(target.state)?.signer;
       if (transactions.length === 0 || holder === undefined) continue;
       const dead = { network, chain, manager, safe: holder.address, nonce: { lt: holder.nonce } };
       await tx.armedPause.deleteMany({ where: dead });
-      const summary = `Signed an armed pause of ${nameOf(post)}`;
+      const summary = `Signed an armed pause of ${nameOf(target)}`;
       await appendAudit(tx, { actor, kind: "emergency.signed", token, chain, summary, details: { transactions } });
     }
   });
-  await runDrills(pauses, (other) => onChain(posts, other).length > 0);
+  await runDrills(pauses, (other) => onChain(targets, other).length > 0);
 }
 
 /** How to revoke a chain's armed signatures, including any copies of them. */
-export function revocationOf({ safePauses, state }: Post): string[] {
+export function revocationOf({ safePauses, state }: PauseTarget): string[] {
   const lastNonces = new Map(safePauses.map(({ safe, nonce }) => [safe, nonce]));
   return [...lastNonces].flatMap(([safe, nonce]) => {
     const controller = state?.controllers[safe];

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { SafePayload, Signature } from "@/lib/owners/payload";
 import type { Db, Tx } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
-import { evmChainId } from "@/lib/ntt/chains";
+import { evmChainId, type NetworkChain } from "@/lib/ntt/chains";
 import { mapInTurns } from "@/lib/runtime/turns";
 import { loadQueue, storeQueue, type QueueKey, type StoredQueue } from "@/lib/tokens/multisig-queues";
 import { safeHashes } from "../hashes";
@@ -12,7 +12,6 @@ import { recoverSignature } from "../signatures";
 import { safeTransactionSchema } from "../transaction-json";
 import type { Need } from "./quota";
 import { askService } from "./request";
-import type { Place } from "./settings";
 
 /** The service's largest page. */
 const PAGE = 200;
@@ -80,7 +79,7 @@ async function examine(
 /** Reads a Safe's pending transactions from the service, in one request, and stores them. Gives why it could not. */
 export async function refreshSafeQueue(
   db: Db,
-  { network, chain, safe, need }: Place & { safe: SafeController; need: Need },
+  { network, chain, safe, need }: NetworkChain & { safe: SafeController; need: Need },
 ): Promise<string | null> {
   const query = { executed: false, nonce__gte: `${safe.nonce}`, ordering: "nonce", limit: PAGE };
   const answer = await askService(db, { network, chain, need }, async (kit) =>

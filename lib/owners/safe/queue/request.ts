@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type SafeApiKit from "@safe-global/api-kit";
 import { lock, type Db } from "@/lib/db";
-import { evmChainId } from "@/lib/ntt/chains";
+import { evmChainId, type NetworkChain } from "@/lib/ntt/chains";
 import { isUserError, messageOf } from "@/lib/ntt/problem";
 import { redactUrls } from "@/lib/runtime/log";
 import { spend, type Need } from "./quota";
-import { openAccess, type Place, type ServiceAccess } from "./settings";
+import { openAccess, type ServiceAccess } from "./settings";
 
 /** Safe's lowest rate is 2 requests a second, and one key serves every chain. */
 const SPACING_MS = 550;
@@ -19,7 +19,7 @@ export type Answer<T> =
   | { outcome: "unavailable"; message: string };
 
 /** Takes one request from the quota, and a time to send it that no other process has. */
-function reserve(db: Db, place: Place, need: Need): Promise<{ sealed: string; at: number } | string> {
+function reserve(db: Db, place: NetworkChain, need: Need): Promise<{ sealed: string; at: number } | string> {
   const where = { network_chain: place };
   return db.$transaction(async (tx) => {
     await lock(tx, "safe-service");
@@ -80,7 +80,7 @@ function objection(error: unknown, { url, apiKey }: ServiceAccess): string {
 /** Sends one request to a chain's service, within its quota. After an outage it is left alone for a while. */
 export async function askService<T>(
   db: Db,
-  { network, chain, need }: Place & { need: Need },
+  { network, chain, need }: NetworkChain & { need: Need },
   request: (kit: SafeApiKit) => Promise<T>,
 ): Promise<Answer<T>> {
   const slot = await reserve(db, { network, chain }, need);

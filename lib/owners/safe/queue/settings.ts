@@ -1,6 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db, Tx } from "@/lib/db";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
@@ -8,13 +8,8 @@ import { seal, unseal } from "@/lib/runtime/secrets";
 import { settings } from "@/lib/runtime/settings";
 import { burstOf } from "./quota";
 
-export interface Place {
-  network: Network;
-  chain: Chain;
-}
-
 /** A chain's Safe Transaction Service settings, without their secrets. */
-export interface ServiceSummary extends Place {
+export interface ServiceSummary extends NetworkChain {
   hosted: boolean;
   monthlyRequests: number;
   answeredAt: Date | null;
@@ -28,7 +23,7 @@ export interface ServiceAccess {
   apiKey?: string;
 }
 
-export async function listServices(db: Db, place?: Place): Promise<ServiceSummary[]> {
+export async function listServices(db: Db, place?: NetworkChain): Promise<ServiceSummary[]> {
   const rows = await db.safeService.findMany({
     where: place && { network: place.network, chain: place.chain },
     omit: { sealed: true, credit: true, askedAt: true },
@@ -57,12 +52,12 @@ export function openAccess(sealed: string): ServiceAccess {
 }
 
 /** Clears what was stored from a chain's previous service, since it does not apply to the new one. */
-async function forget(tx: Tx, where: Place): Promise<void> {
+async function forget(tx: Tx, where: NetworkChain): Promise<void> {
   await tx.multisigQueue.deleteMany({ where });
   await tx.safeDelivery.deleteMany({ where });
 }
 
-interface NewService extends Place, ServiceAccess {
+interface NewService extends NetworkChain, ServiceAccess {
   monthlyRequests: number;
   actor: Actor;
 }
@@ -85,7 +80,7 @@ export async function setService(db: Db, input: NewService): Promise<void> {
   });
 }
 
-export async function removeService(db: Db, { network, chain, actor }: Place & { actor: Actor }): Promise<void> {
+export async function removeService(db: Db, { network, chain, actor }: NetworkChain & { actor: Actor }): Promise<void> {
   await db.$transaction(async (tx) => {
     const { count } = await tx.safeService.deleteMany({ where: { network, chain } });
     if (count === 0) throw new UserError(`No Safe service is set for ${chain} on ${network}.`, "not-found");

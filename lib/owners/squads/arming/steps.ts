@@ -2,7 +2,7 @@ import { appendAudit, type Actor } from "@/lib/audit";
 import type { WalletRequest } from "@/lib/owners/payload";
 import { expectUnarmed } from "@/lib/pause/arming";
 import { runDrills } from "@/lib/pause/drills";
-import { nameOf, postOf, type ArmedPauses } from "@/lib/pause/armed-pauses";
+import { nameOf, targetOf, type ArmedPauses } from "@/lib/pause/armed-pauses";
 import { connectionOf } from "@/lib/pause/wallet";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
@@ -24,17 +24,17 @@ export interface SquadsStep {
 const DONE = { create: "Created", approve: "Approved", cancel: "Voted to cancel" };
 
 async function placeOf(pauses: ArmedPauses, step: SquadsStep) {
-  const standby = await pauses.refresh();
-  const post = postOf(standby, step);
-  const vault = owningVault(post.state);
-  if (vault === null) throw new UserError(`No Squads vault owns ${nameOf(post)}, as last read.`, "conflict");
+  const snapshot = await pauses.refresh();
+  const target = targetOf(snapshot, step);
+  const vault = owningVault(target.state);
+  if (vault === null) throw new UserError(`No Squads vault owns ${nameOf(target)}, as last read.`, "conflict");
   if ((step.action === "create") !== (step.index === undefined)) {
     throw new UserError([
       { path: "index", message: "Give the Squads transaction's index to vote, and none to create." },
     ]);
   }
-  const connection = connectionOf({ ...standby, memories: pauses.db.endpointMemories }, post);
-  return { post, payload: squadsPausePayload(vault, post.manager), connection };
+  const connection = connectionOf({ ...snapshot, memories: pauses.db.endpointMemories }, target);
+  return { target, payload: squadsPausePayload(vault, target.manager), connection };
 }
 
 export async function prepareSquadsStep(pauses: ArmedPauses, step: SquadsStep): Promise<WalletRequest> {
@@ -50,21 +50,21 @@ export async function submitSquadsStep(
   step: SquadsStep & { result: string; actor: Actor },
 ): Promise<void> {
   const { action, index, address: from, result: transaction, actor } = step;
-  const { post, payload, connection } = await placeOf(pauses, step);
+  const { target, payload, connection } = await placeOf(pauses, step);
   const request = { type: "solana-send", from, transaction } as const;
   // Check the transaction, since the audit entry will state what it did.
   const problems = squadsCodec.check({ payload, action, index, request, signed: true });
   const transactionId = await submitTransaction(connection, { result: transaction });
-  const { token, chain } = post;
+  const { token, chain } = target;
   await pauses.db.$transaction(async (tx) => {
-    if (action === "cancel") await expectUnarmed(tx, post);
+    if (action === "cancel") await expectUnarmed(tx, target);
     await appendAudit(tx, {
       ...{ actor, token, chain, transactionId, details: { action, index } },
       kind: action === "cancel" ? "emergency.disarmed" : "emergency.signed",
       summary:
         problems.length === 0
-          ? `${DONE[action]} the armed pause of ${nameOf(post)}`
-          : `Sent a transaction to ${action} the armed pause of ${nameOf(post)}, as altered by the wallet`,
+          ? `${DONE[action]} the armed pause of ${nameOf(target)}`
+          : `Sent a transaction to ${action} the armed pause of ${nameOf(target)}, as altered by the wallet`,
     });
   });
   await runDrills(pauses, (other) => other.token === token && other.chain === chain);

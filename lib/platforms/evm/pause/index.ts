@@ -3,7 +3,7 @@ import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
 import type { Pauser } from "@/lib/platforms/pause/pauser";
-import { canvass } from "@/lib/rpc/urgent";
+import { choose } from "@/lib/rpc/urgent";
 import { bundle } from "../multicall";
 import { evmDrill } from "./drill";
 import { chainIdOf, involved, readFacts } from "./look";
@@ -17,7 +17,7 @@ export const evmPauser: Pauser = {
   async request(connection, { from, wanted, spare, targets: all }) {
     const targets = involved(all, wanted);
     const chainId = chainIdOf(connection);
-    const call = await canvass<EvmCall>(connection, {
+    const call = await choose<EvmCall>(connection, {
       async propose(each) {
         const facts = await readFacts(each, { targets });
         const steps = planPauses(facts, { targets, wanted, spare });

@@ -14,7 +14,7 @@ function executable({ managers, safes }: Facts, pause: SafePause): SafePause | n
 }
 
 /** Picks a pause for each Safe nonce in turn: a wanted manager's, else an already paused one's, else a spare one's. */
-function climb(
+function walkNonces(
   pauses: SafePause[],
   { from, running, wanted, spare }: { from: number; running: Set<Address> } & Omit<Aim, "targets">,
 ): SafePause[] {
@@ -43,7 +43,7 @@ export function planPauses(facts: Facts, { targets, wanted, spare }: Aim): SafeP
   const running = new Set([...facts.managers].flatMap(([address, { paused }]) => (paused ? [] : [address])));
   return [...facts.safes].flatMap(([safe, { nonce }]) => {
     const own = pauses.filter((pause) => pause.safe === safe);
-    const steps = climb(own, { from: nonce, running, wanted, spare });
+    const steps = walkNonces(own, { from: nonce, running, wanted, spare });
     for (const { manager } of steps) running.delete(manager);
     return steps;
   });

@@ -10,7 +10,7 @@ import { Bidder } from "./bidder";
 import { estimate } from "./fees";
 import { chainIdOf, involved, readFacts, readHead, readSender, vetted, type Facts } from "./look";
 import { planPauses, reaches, whyUnplanned } from "./plan";
-import { readFates, readReceipts, receiptFor, type EvmReceipt } from "./receipts";
+import { readFinalities, readReceipts, receiptFor, type EvmReceipt } from "./receipts";
 import type { Plan } from "./terms";
 
 /** How long a transaction is pending before its fee is raised: about one Ethereum block. */
@@ -169,11 +169,11 @@ export function evmPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press {
       if (!history.has(hash)) history.set(hash, null);
     },
 
-    fates(connection, pauses) {
+    finalities(connection, pauses) {
       remember();
       const others = (hash: string): string[] =>
         [...history.keys()].filter((other) => other !== hash && (earlier.has(hash) || !earlier.has(other)));
-      return readFates(connection, { pauses, others: (hash) => others(hash).slice(-MOST_RECEIPTS) });
+      return readFinalities(connection, { pauses, others: (hash) => others(hash).slice(-MOST_RECEIPTS) });
     },
 
     async repeat({ rpc }, hash) {

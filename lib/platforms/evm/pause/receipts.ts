@@ -1,5 +1,5 @@
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { Fate, Mined, Receipt } from "@/lib/platforms/pause/pauser";
+import type { Finality, Mined, Receipt } from "@/lib/platforms/pause/pauser";
 import type { Connection } from "@/lib/rpc/connection";
 import { getterCall } from "../read/getters";
 import { optional, readHead } from "./look";
@@ -28,16 +28,16 @@ export function receiptFor(manager: Address, receipts: EvmReceipt[]): Receipt | 
 }
 
 /** What became of mined pauses, normally in two calls. `others` lists transactions that may have paused instead. */
-export async function readFates(
+export async function readFinalities(
   connection: Connection,
   { pauses, others }: { pauses: Mined[]; others(transactionId: string): string[] },
-): Promise<Fate[]> {
+): Promise<Finality[]> {
   const { rpc } = connection;
   const [receipts, finalized] = await Promise.all([
     readReceipts(connection, [...new Set(pauses.map(({ transactionId }) => transactionId))]),
     optional(rpc.request<{ number: Hex } | null>("eth_getBlockByNumber", ["finalized", false])),
   ]);
-  const fateOf = async ({ manager, transactionId }: Mined): Promise<Fate> => {
+  const finalityOf = async ({ manager, transactionId }: Mined): Promise<Finality> => {
     const receipt =
       receiptFor(manager, receipts) ?? receiptFor(manager, await readReceipts(connection, others(transactionId)));
     if (receipt) return { state: receipt.block <= Number(finalized?.number) ? "final" : "mined", block: receipt.block };
@@ -48,5 +48,5 @@ export async function readFates(
     ]);
     return Number(paused) === 0 ? { state: "undone", block } : { state: "unknown" };
   };
-  return Promise.all(pauses.map(fateOf));
+  return Promise.all(pauses.map(finalityOf));
 }

@@ -5,11 +5,11 @@ import { evmChainId, wormholeChainId } from "@/lib/ntt/chains";
 import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
 import type { Delivery, Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { multicall3Address } from "../multicall";
 import { executorAbi, queueAbi, receiverAbi } from "./abi";
 
-export const multicallOf = ({ network, chain }: Site): Hex => multicall3Address(evmChainId(network, chain));
+export const multicallOf = ({ network, chain }: ChainContext): Hex => multicall3Address(evmChainId(network, chain));
 
 const multicallAbi = parseAbi([
   "function aggregate3Value((address target, bool allowFailure, uint256 value, bytes callData)[] calls) payable",
@@ -17,7 +17,10 @@ const multicallAbi = parseAbi([
 
 const call = (to: string, data: Hex, value = 0n): EvmCall => ({ platform: "evm", to: to as Hex, value, data });
 
-export function releaseOutbound({ manager }: Site, { messageId, fee }: { messageId: Hex; fee: bigint }): EvmCall {
+export function releaseOutbound(
+  { manager }: ChainContext,
+  { messageId, fee }: { messageId: Hex; fee: bigint },
+): EvmCall {
   const args = [BigInt(messageId)] as const;
   return call(
     manager,
@@ -26,29 +29,33 @@ export function releaseOutbound({ manager }: Site, { messageId, fee }: { message
   );
 }
 
-function requestDelivery(site: Site, delivery: Delivery, refundTo: Hex): EvmCall {
+function requestDelivery(chainContext: ChainContext, delivery: Delivery, refundTo: Hex): EvmCall {
   const { messageId, release, to, destinationManager, signedQuote, quote } = delivery;
-  const bytes = [signedQuote, nttRequestBytes(site, messageId), relayInstructions(to)] as const;
+  const bytes = [signedQuote, nttRequestBytes(chainContext, messageId), relayInstructions(to)] as const;
   const args = [wormholeChainId(to), destinationManager, refundTo, ...bytes] as const;
   const data = encodeFunctionData({ abi: executorAbi, functionName: "requestExecution", args });
-  const request = call(executorAddress(site), data, quote.price.units);
+  const request = call(executorAddress(chainContext), data, quote.price.units);
   if (release === null) return request;
 
   // Both calls go in one transaction, since a relay provider looks for the message in the one that pays it.
-  const both = [releaseOutbound(site, { messageId, ...release }), request];
+  const both = [releaseOutbound(chainContext, { messageId, ...release }), request];
   const calls = both.map(({ to, value, data }) => ({ target: to, allowFailure: false, value, callData: data }));
-  return call(multicallOf(site), encodeFunctionData({ abi: multicallAbi, args: [calls] }), release.fee + request.value);
+  return call(
+    multicallOf(chainContext),
+    encodeFunctionData({ abi: multicallAbi, args: [calls] }),
+    release.fee + request.value,
+  );
 }
 
 /** The one call that carries out a plan. */
-export function evmCall({ site, operation }: Plan, sender: Hex): EvmCall {
+export function evmCall({ chainContext, operation }: Plan, sender: Hex): EvmCall {
   switch (operation.action) {
     case "release-outbound":
-      return releaseOutbound(site, operation);
+      return releaseOutbound(chainContext, operation);
     case "release-inbound": {
       const args = [operation.key as Hex] as const;
       return call(
-        site.manager,
+        chainContext.manager,
         encodeFunctionData({ abi: queueAbi, functionName: "completeInboundQueuedTransfer", args }),
       );
     }
@@ -60,6 +67,6 @@ export function evmCall({ site, operation }: Plan, sender: Hex): EvmCall {
       );
     }
     case "request-delivery":
-      return requestDelivery(site, operation, sender);
+      return requestDelivery(chainContext, operation, sender);
   }
 }

@@ -6,7 +6,7 @@ import { evmCall } from "./calls";
 
 export function checkTransfer(plan: Plan, request: WalletRequest): string[] {
   if (request.type !== "evm-send") return ["The request is not an EVM transaction."];
-  const { network, chain } = plan.site;
+  const { network, chain } = plan.chainContext;
   const { to, value, data } = evmCall(plan, request.from as Hex);
   return [
     request.chainId !== evmChainId(network, chain) && `The request is not for ${chain}.`,

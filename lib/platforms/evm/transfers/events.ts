@@ -3,7 +3,7 @@ import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
 import { fromHex } from "@/lib/ntt/hex";
 import { parseTransferMessage } from "@/lib/ntt/transfers/message";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { messageIdOf, type Mark, type Transfer } from "@/lib/ntt/transfers/transfer";
 import type { MinedLog } from "../history/logs";
 import { coreEvents, transferEvents } from "./abi";
@@ -12,7 +12,7 @@ export const TRANSFER_TOPICS: Hex[] = transferEvents.map((event) => toEventSelec
 export const PUBLISHED_TOPIC: Hex = toEventSelector(coreEvents[0]);
 export const SENT_TOPIC: Hex = toEventSelector(transferEvents[3]);
 
-type Place = Pick<Site, "chain" | "manager">;
+type ManagerRef = Pick<ChainContext, "chain" | "manager">;
 type TimeOf = (log: MinedLog) => number | null;
 
 const markOf = (log: MinedLog, timeOf: TimeOf): Mark => ({
@@ -32,7 +32,7 @@ function decode({ topics, data }: MinedLog) {
 const isFrom = (log: MinedLog, address: string): boolean => log.address.toLowerCase() === address.toLowerCase();
 
 /** Whether these logs reach back to the manager's first block. Each upgrade initialises it again, with a higher number. */
-export function includesDeployment({ manager }: Place, logs: MinedLog[]): boolean {
+export function includesDeployment({ manager }: ManagerRef, logs: MinedLog[]): boolean {
   return logs.some((log) => {
     const event = isFrom(log, manager) ? decode(log) : null;
     return event?.eventName === "Initialized" && event.args.version === 1n;
@@ -40,7 +40,11 @@ export function includesDeployment({ manager }: Place, logs: MinedLog[]): boolea
 }
 
 /** What a manager's logs say of transfers. Its transceivers' logs, if given in order with them, add the source chain. */
-export function managerSightings({ chain, manager }: Place, logs: MinedLog[], timeOf: TimeOf = () => null): Transfer[] {
+export function managerObservations(
+  { chain, manager }: ManagerRef,
+  logs: MinedLog[],
+  timeOf: TimeOf = () => null,
+): Transfer[] {
   const sources = new Map<string, PeerChain>();
   return logs.flatMap((log): Transfer[] => {
     const event = decode(log);
@@ -73,7 +77,7 @@ export function managerSightings({ chain, manager }: Place, logs: MinedLog[], ti
 }
 
 /** The transfers among what the Wormhole core published for a manager's transceivers. */
-export function publishedSightings({ chain, manager }: Place, logs: MinedLog[], timeOf: TimeOf): Transfer[] {
+export function publishedObservations({ chain, manager }: ManagerRef, logs: MinedLog[], timeOf: TimeOf): Transfer[] {
   return parseEventLogs({ abi: coreEvents, logs }).flatMap((log) => {
     const message = parseTransferMessage(chain, fromHex(log.args.payload));
     if (message?.sourceManager !== toUniversal(manager)) return [];

@@ -6,20 +6,20 @@ import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
 import type { MinedLog } from "../history/logs";
 import { executorAbi } from "./abi";
-import { managerSightings } from "./events";
+import { managerObservations } from "./events";
 
 /** Whether the events show the plan's action. Events work even if a smart wallet wrapped the call. */
-function shows({ site, operation }: Plan, logs: MinedLog[]): boolean {
+function shows({ chainContext, operation }: Plan, logs: MinedLog[]): boolean {
   if (operation.action === "request-delivery") {
     return parseEventLogs({ abi: executorAbi, logs }).some(
       ({ address, args }) =>
-        checksumAddress(address) === executorAddress(site) &&
-        args.requestBytes === nttRequestBytes(site, operation.messageId) &&
+        checksumAddress(address) === executorAddress(chainContext) &&
+        args.requestBytes === nttRequestBytes(chainContext, operation.messageId) &&
         args.signedQuote === operation.signedQuote &&
         args.amtPaid === operation.quote.price.units,
     );
   }
-  return managerSightings(site, logs).some(({ departure, arrival }) => {
+  return managerObservations(chainContext, logs).some(({ departure, arrival }) => {
     if (operation.action === "release-outbound") return departure?.messageId === operation.messageId && departure.sent;
     return arrival?.key === operation.key && (operation.action === "redeem" ? arrival.received : arrival.delivered);
   });

@@ -1,7 +1,7 @@
 import { numberToHex, type RpcBlock } from "viem";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { mergeTransfers } from "@/lib/ntt/transfers/merge";
-import { siteOf } from "@/lib/ntt/transfers/chain-context";
+import { chainContextOf } from "@/lib/ntt/transfers/chain-context";
 import type { Transfer } from "@/lib/ntt/transfers/transfer";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";
@@ -9,9 +9,9 @@ import { getLogs, logPages, type BlockRange, type MinedLog } from "../history/lo
 import { receiverAbi } from "./abi";
 import {
   includesDeployment,
-  managerSightings,
+  managerObservations,
   PUBLISHED_TOPIC,
-  publishedSightings,
+  publishedObservations,
   SENT_TOPIC,
   TRANSFER_TOPICS,
 } from "./events";
@@ -50,7 +50,7 @@ async function publishedLogs({ connection, state }: ManagerAt, own: MinedLog[]):
   // The manager logs each transfer that it sends, so a core has nothing to add in any other block.
   const blocks = own.filter(({ topics }) => topics[0] === SENT_TOPIC).map(({ blockNumber }) => Number(blockNumber));
   const [fromBlock, toBlock] = [blocks[0], blocks.at(-1)];
-  const transceivers = siteOf(state).transceivers.map(({ address }) => address as Hex);
+  const transceivers = chainContextOf(state).transceivers.map(({ address }) => address as Hex);
   if (fromBlock === undefined || toBlock === undefined || transceivers.length === 0) return [];
   const client = evmClient(connection);
   const cores = transceivers.map((address) =>
@@ -62,7 +62,7 @@ async function publishedLogs({ connection, state }: ManagerAt, own: MinedLog[]):
 
 /** The blocks that were read, and what they showed. */
 export interface RangeResult extends BlockRange {
-  sightings: Transfer[];
+  observations: Transfer[];
   /** The time of the range's oldest dated log. */
   seenAt?: Date;
   logCount: number;
@@ -78,16 +78,16 @@ export async function readRange(
   range: BlockRange,
   order: { newestFirst: boolean },
 ): Promise<RangeResult> {
-  const site = siteOf(at.state);
-  const address = [site.manager, ...site.transceivers.map((transceiver) => transceiver.address)];
+  const chainContext = chainContextOf(at.state);
+  const address = [chainContext.manager, ...chainContext.transceivers.map((transceiver) => transceiver.address)];
   const page = await logPages(at.connection, { address, topics: [TRANSFER_TOPICS], ...range }, order).next();
   const { logs: own, ...blocks } = page.value ?? { logs: [], ...range };
   const published = await publishedLogs(at, own);
   const times = await blockTimes(at.connection, [...own, ...published]);
   const timeOf = ({ blockNumber }: MinedLog): number | null => times.get(blockNumber) ?? null;
   const logged = mergeTransfers([
-    ...managerSightings(site, own, timeOf),
-    ...publishedSightings(site, published, timeOf),
+    ...managerObservations(chainContext, own, timeOf),
+    ...publishedObservations(chainContext, published, timeOf),
   ]);
 
   // The events name a queue entry and no more. Whether it still waits, and for how much, is in the manager's state.
@@ -103,13 +103,13 @@ export async function readRange(
   ]);
   return {
     ...blocks,
-    sightings: [
+    observations: [
       ...logged,
       ...departures.map((departure) => ({ departure })),
       ...arrivals.map((arrival) => ({ arrival })),
     ],
     seenAt: times.size > 0 ? new Date([...times.values()].reduce((a, b) => Math.min(a, b)) * 1000) : undefined,
     logCount: own.length + published.length,
-    reachedDeployment: includesDeployment(site, own),
+    reachedDeployment: includesDeployment(chainContext, own),
   };
 }

@@ -5,7 +5,7 @@ import { evmChainId } from "@/lib/ntt/chains";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import { executorAddress } from "@/lib/ntt/transfers/executor-request";
 import type { Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import type { Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";
@@ -17,7 +17,7 @@ import { evmCall, multicallOf, releaseOutbound } from "./calls";
 const PAUSED = explainRevert(toFunctionSelector("RequireContractIsNotPaused()"));
 
 /** What the transceivers charge now to send a queued transfer, by the instructions that its sender left. */
-export async function sendingFee(connection: Connection, { manager }: Site, messageId: Hex): Promise<bigint> {
+export async function sendingFee(connection: Connection, { manager }: ChainContext, messageId: Hex): Promise<bigint> {
   const client = evmClient(connection);
   const contract = { address: manager as Hex, abi: queueAbi };
   const entry = await client.readContract({
@@ -63,31 +63,31 @@ async function requireCode(connection: Connection, name: string, address: Hex, f
 
 /** Simulates a plan's call, and returns it for a wallet to send. */
 export async function evmRequest(connection: Connection, plan: Plan, address: Hex): Promise<WalletRequest> {
-  const { site, operation } = plan;
-  const chainId = evmChainId(site.network, site.chain);
+  const { chainContext, operation } = plan;
+  const chainId = evmChainId(chainContext.network, chainContext.chain);
   const trial = (call = evmCall(plan, address)): Promise<WalletRequest> =>
     evmTransactions.request(connection, { address, chainId, calls: [call] }).catch((error: unknown) => {
       if (!isUserError(error) || !error.message.endsWith(PAUSED)) throw error;
       throw new UserError(
-        `The manager on ${site.chain} is paused. Nothing moves there until it is unpaused.`,
+        `The manager on ${chainContext.chain} is paused. Nothing moves there until it is unpaused.`,
         "conflict",
       );
     });
 
   if (operation.action === "redeem" && (await isVaaConsumed(connection, operation))) {
-    throw new UserError(`${site.chain} has taken this VAA already.`, "conflict");
+    throw new UserError(`${chainContext.chain} has taken this VAA already.`, "conflict");
   }
   if (operation.action === "request-delivery") {
-    await requireCode(connection, "The Executor", executorAddress(site) as Hex);
+    await requireCode(connection, "The Executor", executorAddress(chainContext) as Hex);
     if (operation.release) {
       await requireCode(
         connection,
         "Multicall3",
-        multicallOf(site),
+        multicallOf(chainContext),
         " Release the transfer first, and then redeem it.",
       );
       // Multicall3 hides the reason for a failure.
-      await trial(releaseOutbound(site, { ...operation, ...operation.release }));
+      await trial(releaseOutbound(chainContext, { ...operation, ...operation.release }));
     }
   }
   return trial();

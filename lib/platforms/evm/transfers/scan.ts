@@ -52,7 +52,7 @@ async function undoReorg(scan: Scan): Promise<void> {
   const rewindTo = isShallow ? earlier.last : Math.max(last - REORG_BLOCKS, -1);
   scan.cursor = rewind(cursor, rewindTo);
   // What was read from state is dated by its reading, and may rest on logs from before the rewind.
-  await context.save({ cursor: scan.cursor, rewindTo, sightings: await lookUp(at, await context.since(rewindTo)) });
+  await context.save({ cursor: scan.cursor, rewindTo, observations: await lookUp(at, await context.since(rewindTo)) });
 }
 
 /** Reads as much of a range as one round trip gives, and fits the span to what it found. */
@@ -89,9 +89,9 @@ async function readPresent(scan: Scan): Promise<void> {
       return null;
     });
     if (result === null) continue;
-    const { toBlock: last, sightings, seenAt } = result;
+    const { toBlock: last, observations, seenAt } = result;
     scan.cursor = { ...scan.cursor, last, hash: last === range.toBlock ? hash : await hashOf(last), earlier };
-    await context.save({ cursor: scan.cursor, sightings, seenAt });
+    await context.save({ cursor: scan.cursor, observations, seenAt });
   }
 }
 
@@ -100,9 +100,9 @@ async function readPast(scan: Scan): Promise<void> {
   try {
     for (let unread; (unread = unreadPast(scan.cursor)) && mayGoOn(scan, REQUESTS.past);) {
       const fromBlock = Math.max(unread.fromBlock, unread.toBlock - stepOf(scan) + 1);
-      const { sightings, seenAt, ...result } = await read(scan, { ...unread, fromBlock }, true);
+      const { observations, seenAt, ...result } = await read(scan, { ...unread, fromBlock }, true);
       scan.cursor = { ...readBackTo(scan.cursor, result.fromBlock), obstacle: undefined };
-      await scan.context.save({ cursor: scan.cursor, sightings, seenAt });
+      await scan.context.save({ cursor: scan.cursor, observations, seenAt });
     }
   } catch (error) {
     // A node that has dropped its old logs can still serve the present.
@@ -131,7 +131,7 @@ export async function scanEvm(context: ScanContext<EvmCursor>): Promise<ScanResu
   await readPresent(scan);
   await context.save({
     cursor: scan.cursor,
-    sightings: await lookUp(at, await context.reaching(["sent", "untracked"])),
+    observations: await lookUp(at, await context.reaching(["sent", "untracked"])),
   });
   const isBehind = scan.cursor.last < head.number;
   if (!isBehind && unreadPast(scan.cursor)) await context.backfill(() => readPast(scan));

@@ -8,7 +8,7 @@ import type { Pauser } from "@/lib/platforms/pause/pauser";
 import { isKey, type Sender } from "@/lib/platforms/pause/senders";
 import type { Drill, Obstacle, Target } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
-import { canvass } from "@/lib/rpc/urgent";
+import { choose } from "@/lib/rpc/urgent";
 import { pda } from "../addresses";
 import { setPaused } from "../calls";
 import { getAccounts, isBlockhashValid, simulateTransaction } from "../client";
@@ -66,7 +66,7 @@ export const solanaPauser: Pauser = {
   async request(connection, { targets, wanted: [manager], from }) {
     const target = targets.find((candidate) => candidate.manager === manager);
     if (target === undefined) return null;
-    return canvass<WalletRequest>(connection, {
+    return choose<WalletRequest>(connection, {
       async propose(each) {
         const seen = await look(each, target, null);
         if (seen.paused || !stands(seen.standing)) return null;

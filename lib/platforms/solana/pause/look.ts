@@ -32,7 +32,7 @@ export type Look = { slot: number } & (
 
 export const stands = (standing: Standing | Obstacle): standing is Standing => "calls" in standing;
 
-interface Surroundings {
+interface AccountsRead {
   manager: Address;
   owner: Address;
   now: number;
@@ -40,7 +40,7 @@ interface Surroundings {
 }
 
 /** Checks what the accounts really hold, so that a sender key can never be made to execute anything but a pause. */
-function judge(place: SquadsPause, { manager, owner, now, account }: Surroundings): Standing | Obstacle {
+function judge(place: SquadsPause, { manager, owner, now, account }: AccountsRead): Standing | Obstacle {
   const obstacle = (code: string, predicate: string, fix = REARM): Obstacle => ({
     code,
     message: `Squads transaction ${place.index} ${predicate}.`,

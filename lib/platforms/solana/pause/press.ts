@@ -3,7 +3,7 @@ import { Keypair } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
 import { isUserError } from "@/lib/ntt/problem";
 import { runningAgain, unreachable, wouldFail } from "@/lib/platforms/pause/obstacles";
-import type { Fate, Mined, Observation, Press, Receipt, Turn } from "@/lib/platforms/pause/pauser";
+import type { Finality, Mined, Observation, Press, Receipt, Turn } from "@/lib/platforms/pause/pauser";
 import { isKey } from "@/lib/platforms/pause/senders";
 import type { Progress, Target } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
@@ -136,7 +136,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     return observed(await send(turn, { manager, key, standing, blockhash: (await latest).blockhash }));
   }
 
-  async function fateOf(connection: Connection, { manager, transactionId }: Mined): Promise<Fate> {
+  async function finalityOf(connection: Connection, { manager, transactionId }: Mined): Promise<Finality> {
     const attempts = attemptsAt(manager);
     const isEarlier = attempts.find(({ signature }) => signature === transactionId)?.earlier;
     const others = attempts.filter(({ earlier }) => isEarlier || !earlier).map(({ signature }) => signature);
@@ -166,7 +166,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     },
     follow: (manager, signature) =>
       void attemptsAt(manager).push({ signature, transaction: null, author: null, ...blank() }),
-    fates: (connection, pauses) => Promise.all(pauses.map((pause) => fateOf(connection, pause))),
+    finalities: (connection, pauses) => Promise.all(pauses.map((pause) => finalityOf(connection, pause))),
     async repeat(connection, transactionId) {
       const transaction = [...memory.values()].flat().find(({ signature }) => signature === transactionId)?.transaction;
       return transaction && sendTransaction(connection, transaction);

@@ -3,7 +3,7 @@ import { Keypair } from "@solana/web3.js";
 import { fromUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import type { Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import { discriminator, toHex } from "../bytes";
 import { TOKEN_2022_PROGRAM } from "../program-ids";
@@ -23,45 +23,49 @@ export const FIRST_POSITION = 2;
 /** The key of the account that collects a VAA's signatures. It signs the account's creation, then has no power. */
 export const signatureSetKey = (nonce: Hex): Keypair => Keypair.fromSeed(sha256(`ntt-console signature set:${nonce}`));
 
-export function postingOf(site: Site, { vaa, nonce }: { vaa: Hex; nonce: Hex }, payer: Address): Posting {
+export function postingOf(
+  chainContext: ChainContext,
+  { vaa, nonce }: { vaa: Hex; nonce: Hex },
+  payer: Address,
+): Posting {
   return {
-    core: calls.coreOf(site),
+    core: calls.coreOf(chainContext),
     payer,
     vaa: parseVaa(vaa),
     signatureSet: signatureSetKey(nonce).publicKey.toBase58(),
   };
 }
 
-function channelsOf({ manager }: Site, transceiver: Address): calls.Channel[] {
+function channelsOf({ manager }: ChainContext, transceiver: Address): calls.Channel[] {
   return (transceiver === manager ? [false] : [false, true]).map((shim) => ({ transceiver, shim }));
 }
 
-function outboundReleases(site: Site, { messageId }: { messageId: Hex }, payer: Address): SolanaCall[] {
-  const item = fromUniversal(site.chain, messageId);
-  return site.transceivers
-    .flatMap(({ address }) => channelsOf(site, address))
-    .map((channel) => calls.releaseOutbound(site, { ...channel, payer, item }));
+function outboundReleases(chainContext: ChainContext, { messageId }: { messageId: Hex }, payer: Address): SolanaCall[] {
+  const item = fromUniversal(chainContext.chain, messageId);
+  return chainContext.transceivers
+    .flatMap(({ address }) => channelsOf(chainContext, address))
+    .map((channel) => calls.releaseOutbound(chainContext, { ...channel, payer, item }));
 }
 
 /** Every call that a plan may take, in order. The chain's state decides which of them the next transaction needs. */
-export function allowedCalls({ site, operation, particulars }: Plan, payer: Address): SolanaCall[] {
-  if (operation.action === "release-outbound") return outboundReleases(site, operation, payer);
+export function allowedCalls({ chainContext, operation, particulars }: Plan, payer: Address): SolanaCall[] {
+  if (operation.action === "release-outbound") return outboundReleases(chainContext, operation, payer);
   if (operation.action === "request-delivery") {
-    const releases = operation.release ? outboundReleases(site, operation, payer) : [];
-    return [...releases, calls.requestForExecution(site, operation, payer)];
+    const releases = operation.release ? outboundReleases(chainContext, operation, payer) : [];
+    return [...releases, calls.requestForExecution(chainContext, operation, payer)];
   }
   const release = { payer, item: operation.key, recipient: particulars.recipient ?? "" };
   const ending = [
-    calls.createTokenAccount(site, release),
-    ...[true, false].map((insist) => calls.releaseInbound(site, { ...release, insist })),
+    calls.createTokenAccount(chainContext, release),
+    ...[true, false].map((insist) => calls.releaseInbound(chainContext, { ...release, insist })),
   ];
   if (operation.action === "release-inbound") return ending;
 
   const { transceiver } = operation;
-  const posting = postingOf(site, operation, payer);
+  const posting = postingOf(chainContext, operation, payer);
   const { vaa } = posting;
-  const receiving = channelsOf(site, transceiver).flatMap((channel) => {
-    const receive = calls.receiveMessage(site, channel, posting);
+  const receiving = channelsOf(chainContext, transceiver).flatMap((channel) => {
+    const receive = calls.receiveMessage(chainContext, channel, posting);
     if (channel.shim) {
       return [
         ...signatureBatches(vaa, "shim").map((batch) => postSignatures(posting, batch)),
@@ -74,7 +78,7 @@ export function allowedCalls({ site, operation, particulars }: Plan, payer: Addr
     );
     return [...checks, postVaa(posting), receive];
   });
-  return [...receiving, calls.redeem(site, { payer, transceiver, vaa }), ...ending];
+  return [...receiving, calls.redeem(chainContext, { payer, transceiver, vaa }), ...ending];
 }
 
 export const isNamed = ({ data }: SolanaCall, ...names: string[]): boolean =>
@@ -84,9 +88,9 @@ export const isInboundRelease = (call: SolanaCall): boolean =>
   isNamed(call, "release_inbound_mint", "release_inbound_unlock");
 
 /** Whether a call is the expected one. A token's transfer hook may add accounts to a release, but never a signer. */
-export function isSameCall(site: Site, actual: SolanaCall, expected: SolanaCall): boolean {
+export function isSameCall(chainContext: ChainContext, actual: SolanaCall, expected: SolanaCall): boolean {
   const extras = actual.accounts.slice(expected.accounts.length);
-  const hooked = site.tokenProgram === TOKEN_2022_PROGRAM && isInboundRelease(expected);
+  const hooked = chainContext.tokenProgram === TOKEN_2022_PROGRAM && isInboundRelease(expected);
   return (
     actual.program === expected.program &&
     actual.data === expected.data &&

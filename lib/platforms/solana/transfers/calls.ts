@@ -5,7 +5,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
 import type { Delivery } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { arrivalKey } from "@/lib/ntt/transfers/transfer";
 import type { TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { chainSeed, pda } from "../addresses";
@@ -31,15 +31,15 @@ export interface Channel {
   shim: boolean;
 }
 
-export function coreOf({ core, chain }: Site): Address {
+export function coreOf({ core, chain }: ChainContext): Address {
   if (core !== null) return core;
   throw new UserError(`The Wormhole core of ${chain} is not known. Name it under Settings, RPC.`, "conflict");
 }
 
-const tokenProgramOf = (site: Site): Address => site.tokenProgram ?? TOKEN_PROGRAM;
+const tokenProgramOf = (chainContext: ChainContext): Address => chainContext.tokenProgram ?? TOKEN_PROGRAM;
 
-export const tokenAccount = (site: Site, owner: Address): Address =>
-  findAddress(ASSOCIATED_TOKEN_PROGRAM, [owner, tokenProgramOf(site), site.token].map(addressBytes));
+export const tokenAccount = (chainContext: ChainContext, owner: Address): Address =>
+  findAddress(ASSOCIATED_TOKEN_PROGRAM, [owner, tokenProgramOf(chainContext), chainContext.token].map(addressBytes));
 
 /** Where a transceiver keeps a message that it has verified. */
 export const messageAccount = (transceiver: Address, { from, message }: TransferVaa): Address =>
@@ -49,10 +49,13 @@ export const messageAccount = (transceiver: Address, { from, message }: Transfer
 export const sentMessageAccount = (transceiver: Address, item: Address): Address =>
   findAddress(transceiver, ["message", addressBytes(item)]);
 
-export function releaseOutbound(site: Site, options: Channel & { payer: Address; item: Address }): SolanaCall {
+export function releaseOutbound(
+  chainContext: ChainContext,
+  options: Channel & { payer: Address; item: Address },
+): SolanaCall {
   const { payer, item, transceiver, shim } = options;
-  const { manager } = site;
-  const core = coreOf(site);
+  const { manager } = chainContext;
+  const core = coreOf(chainContext);
   const accounts = [
     ...[pays(payer), reads(pda.config(manager)), writes(item), reads(pda.registration(manager, transceiver))],
     writes(shim ? pda.shimMessage(transceiver) : sentMessageAccount(transceiver, item)),
@@ -67,9 +70,16 @@ export function releaseOutbound(site: Site, options: Channel & { payer: Address;
   return anchorCall(transceiver, "release_wormhole_outbound", accounts, [Uint8Array.of(1)]);
 }
 
-export function receiveMessage(site: Site, { transceiver, shim }: Channel, posting: Posting): SolanaCall {
+export function receiveMessage(
+  chainContext: ChainContext,
+  { transceiver, shim }: Channel,
+  posting: Posting,
+): SolanaCall {
   const { payer, vaa, signatureSet } = posting;
-  const opening = [pays(payer), ...[pda.config(site.manager), pda.transceiverPeer(transceiver, vaa.from)].map(reads)];
+  const opening = [
+    pays(payer),
+    ...[pda.config(chainContext.manager), pda.transceiverPeer(transceiver, vaa.from)].map(reads),
+  ];
   const message = writes(messageAccount(transceiver, vaa));
   if (!shim) {
     const accounts = [...opening, reads(postedVaaAccount(posting)), message, reads(SYSTEM_PROGRAM)];
@@ -84,9 +94,12 @@ export function receiveMessage(site: Site, { transceiver, shim }: Channel, posti
   );
 }
 
-export function redeem(site: Site, options: { payer: Address; transceiver: Address; vaa: TransferVaa }): SolanaCall {
+export function redeem(
+  chainContext: ChainContext,
+  options: { payer: Address; transceiver: Address; vaa: TransferVaa },
+): SolanaCall {
   const { payer, transceiver, vaa } = options;
-  const { manager, token } = site;
+  const { manager, token } = chainContext;
   const item = arrivalKey({ ...vaa.message, destinationManager: toUniversal(manager) });
   return anchorCall(manager, "redeem", [
     pays(payer),
@@ -99,11 +112,11 @@ export function redeem(site: Site, options: { payer: Address; transceiver: Addre
 
 /** A release needs the recipient's token account to exist. */
 export function createTokenAccount(
-  site: Site,
+  chainContext: ChainContext,
   { payer, recipient }: { payer: Address; recipient: Address },
 ): SolanaCall {
-  const rest = [recipient, site.token, SYSTEM_PROGRAM, tokenProgramOf(site)].map(reads);
-  const accounts = [pays(payer), writes(tokenAccount(site, recipient)), ...rest];
+  const rest = [recipient, chainContext.token, SYSTEM_PROGRAM, tokenProgramOf(chainContext)].map(reads);
+  const accounts = [pays(payer), writes(tokenAccount(chainContext, recipient)), ...rest];
   return plainCall(ASSOCIATED_TOKEN_PROGRAM, accounts, Uint8Array.of(CREATE_IF_MISSING));
 }
 
@@ -115,28 +128,32 @@ export interface InboundRelease {
   insist: boolean;
 }
 
-export function releaseInbound(site: Site, { payer, item, recipient, insist }: InboundRelease): SolanaCall {
-  const { manager, token, minter } = site;
+export function releaseInbound(
+  chainContext: ChainContext,
+  { payer, item, recipient, insist }: InboundRelease,
+): SolanaCall {
+  const { manager, token, minter } = chainContext;
   const authority = pda.tokenAuthority(manager);
   const accounts = [
-    ...[pays(payer), reads(pda.config(manager)), writes(item), writes(tokenAccount(site, recipient))],
-    ...[reads(authority), writes(token), reads(tokenProgramOf(site))],
+    ...[pays(payer), reads(pda.config(manager)), writes(item), writes(tokenAccount(chainContext, recipient))],
+    ...[reads(authority), writes(token), reads(tokenProgramOf(chainContext))],
   ];
-  const custody = writes(tokenAccount(site, authority));
+  const custody = writes(tokenAccount(chainContext, authority));
   const args = [Uint8Array.of(Number(insist))];
-  if (site.mode === "locking") return anchorCall(manager, "release_inbound_unlock", [...accounts, custody], args);
+  if (chainContext.mode === "locking")
+    return anchorCall(manager, "release_inbound_unlock", [...accounts, custody], args);
 
-  const major = Number.parseInt(site.version, 10);
+  const major = Number.parseInt(chainContext.version, 10);
   // From 2 it mints into custody first. From 3 a token multisig may be the minter; the manager's own id stands for none.
   if (major >= 2) accounts.push(custody);
   if (major >= 3) accounts.push(reads(minter === null || minter === authority ? manager : minter));
   return anchorCall(manager, "release_inbound_mint", accounts, args);
 }
 
-export function requestForExecution(site: Site, delivery: Delivery, payer: Address): SolanaCall {
+export function requestForExecution(chainContext: ChainContext, delivery: Delivery, payer: Address): SolanaCall {
   const { messageId, to, destinationManager, signedQuote, quote } = delivery;
   return anchorCall(
-    executorAddress(site),
+    executorAddress(chainContext),
     "request_for_execution",
     [pays(payer), writes(quote.payee), reads(SYSTEM_PROGRAM)],
     [
@@ -146,7 +163,9 @@ export function requestForExecution(site: Site, delivery: Delivery, payer: Addre
         fromHex(destinationManager),
         addressBytes(payer),
       ],
-      ...[signedQuote, nttRequestBytes(site, messageId), relayInstructions(to)].map((bytes) => vector(fromHex(bytes))),
+      ...[signedQuote, nttRequestBytes(chainContext, messageId), relayInstructions(to)].map((bytes) =>
+        vector(fromHex(bytes)),
+      ),
     ],
   );
 }

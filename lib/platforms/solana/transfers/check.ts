@@ -9,7 +9,7 @@ export function checkTransfer(plan: Plan, request: WalletRequest): string[] {
   // In order and each at most once, so that nothing is paid for twice.
   let open = allowedCalls(plan, from);
   for (const call of calls) {
-    const index = open.findIndex((allowed) => isSameCall(plan.site, call, allowed));
+    const index = open.findIndex((allowed) => isSameCall(plan.chainContext, call, allowed));
     if (index < 0) return [`The transaction holds a call to ${call.program} that is no part of what is shown.`];
     open = open.slice(index + 1);
   }

@@ -1,5 +1,5 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Mark, Transfer } from "@/lib/ntt/transfers/transfer";
 import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
@@ -86,11 +86,15 @@ function linesOf(logs: string[], programs: (Address | null)[]): string[] {
 }
 
 /** Attaches a transaction to the transfer steps that it took. Only `items`, the accounts now, say what is done. */
-export function attribute(site: Site, { mark, addresses, logs }: Activity, items: Map<Address, Transfer>): Transfer[] {
-  const senders = site.transceivers.map(({ address }) => address);
-  const lines = linesOf(logs, [site.manager, ...senders]);
+export function attribute(
+  chainContext: ChainContext,
+  { mark, addresses, logs }: Activity,
+  items: Map<Address, Transfer>,
+): Transfer[] {
+  const senders = chainContext.transceivers.map(({ address }) => address);
+  const lines = linesOf(logs, [chainContext.manager, ...senders]);
   const ran = (name: string): boolean => lines.some((line) => line.startsWith(`Instruction: ${name}`));
-  const sequences = linesOf(logs, [site.core]).flatMap((line) => /^Sequence: (\d+)$/.exec(line)?.[1] ?? []);
+  const sequences = linesOf(logs, [chainContext.core]).flatMap((line) => /^Sequence: (\d+)$/.exec(line)?.[1] ?? []);
   const touched = addresses.flatMap((address) => items.get(address) ?? []);
   const [sender, ...otherSenders] = senders.filter((address) => addresses.includes(pda.emitter(address)));
   const [sequence] = sequences;

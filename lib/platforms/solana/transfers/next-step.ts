@@ -5,7 +5,7 @@ import { rescale } from "@/lib/ntt/amount";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import type { Operation, Plan } from "@/lib/ntt/transfers/plan";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { vaaProblem } from "@/lib/ntt/transfers/vaa";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
@@ -37,7 +37,7 @@ export interface Step {
 const conflict = (message: string): UserError => new UserError(message, "conflict");
 
 /** Reads accounts, and refuses early what a paused manager would refuse only after fees were spent. */
-async function look(connection: Connection, { manager, chain }: Site, addresses: Address[]) {
+async function look(connection: Connection, { manager, chain }: ChainContext, addresses: Address[]) {
   const [config, clock, ...accounts] = (
     await getAccounts(connection, [pda.config(manager), CLOCK_SYSVAR, ...addresses])
   ).accounts;
@@ -50,11 +50,11 @@ async function look(connection: Connection, { manager, chain }: Site, addresses:
 /** Detects a build that uses the shims by its missing `receive_wormhole_message`, the only sign before first use. */
 async function channelOf(
   connection: Connection,
-  site: Site,
+  chainContext: ChainContext,
   transceiver: Address,
   payer: Address,
 ): Promise<calls.Channel> {
-  if (transceiver === site.manager) return { transceiver, shim: false };
+  if (transceiver === chainContext.manager) return { transceiver, shim: false };
   const probe = unsignedTransaction(payer, [anchorCall(transceiver, "receive_wormhole_message")]);
   const { err } = await simulateTransaction(connection, base64.encode(probe));
   return { transceiver, shim: JSON.stringify(err).includes(`{"Custom":${NO_SUCH_INSTRUCTION}}`) };
@@ -65,34 +65,35 @@ const hasBit = (bits: bigint, account: SolanaAccount | null | undefined, manager
 
 async function outboundReleases(
   connection: Connection,
-  site: Site,
+  chainContext: ChainContext,
   messageId: Hex,
   payer: Address,
 ): Promise<SolanaCall[]> {
-  const { manager, transceivers } = site;
-  const address = fromUniversal(site.chain, messageId);
+  const { manager, transceivers } = chainContext;
+  const address = fromUniversal(chainContext.chain, messageId);
   const registrations = transceivers.map((transceiver) => pda.registration(manager, transceiver.address));
   const {
     accounts: [account, ...registered],
-  } = await look(connection, site, [address, ...registrations]);
+  } = await look(connection, chainContext, [address, ...registrations]);
   const item = parseOutboxItem(account, manager);
-  if (transceivers.length === 0) throw conflict(`The manager on ${site.chain} has no Wormhole transceiver to send it.`);
+  if (transceivers.length === 0)
+    throw conflict(`The manager on ${chainContext.chain} has no Wormhole transceiver to send it.`);
   const owing = item ? transceivers.filter((_, i) => !hasBit(item.released, registered[i], manager)) : [];
   if (owing.length === 0) throw conflict("This transfer is not in an outbound queue. It may have been released.");
   const channels = await Promise.all(
-    owing.map((transceiver) => channelOf(connection, site, transceiver.address, payer)),
+    owing.map((transceiver) => channelOf(connection, chainContext, transceiver.address, payer)),
   );
-  return channels.map((channel) => calls.releaseOutbound(site, { ...channel, payer, item: address }));
+  return channels.map((channel) => calls.releaseOutbound(chainContext, { ...channel, payer, item: address }));
 }
 
 async function inboundRelease(
   connection: Connection,
-  site: Site,
+  chainContext: ChainContext,
   release: calls.InboundRelease & { units: bigint },
 ): Promise<SolanaCall[]> {
-  const call = calls.releaseInbound(site, release);
-  const accounts = [...call.accounts, ...(await hookAccounts(connection, site, release))];
-  return [calls.createTokenAccount(site, release), { ...call, accounts }];
+  const call = calls.releaseInbound(chainContext, release);
+  const accounts = [...call.accounts, ...(await hookAccounts(connection, chainContext, release))];
+  return [calls.createTokenAccount(chainContext, release), { ...call, accounts }];
 }
 
 /** Refuses a VAA that the core would refuse only at the last step, after the fees of the others. */
@@ -143,27 +144,27 @@ function postingSteps(
 
 async function redeemStep(
   connection: Connection,
-  site: Site,
+  chainContext: ChainContext,
   operation: Operation & { action: "redeem" },
   payer: Address,
 ): Promise<Step> {
-  const { manager } = site;
+  const { manager } = chainContext;
   const { key, transceiver, nonce } = operation;
-  const posting = postingOf(site, operation, payer);
+  const posting = postingOf(chainContext, operation, payer);
   const { vaa, signatureSet } = posting;
-  const { time, accounts } = await look(connection, site, [
-    ...[key, pda.registration(manager, transceiver), calls.messageAccount(transceiver, vaa), site.token],
+  const { time, accounts } = await look(connection, chainContext, [
+    ...[key, pda.registration(manager, transceiver), calls.messageAccount(transceiver, vaa), chainContext.token],
     ...[core.postedVaaAccount(posting), signatureSet, core.guardianSetAccount(posting).address],
   ]);
   const [inbox, registration, message, mint, posted, collected, guardianSet] = accounts;
   const item = parseInboxItem(inbox, manager);
   if (item && (item.status !== "not-approved" || hasBit(item.votes, registration, manager))) {
-    throw conflict(`${site.chain} has taken this VAA already.`);
+    throw conflict(`${chainContext.chain} has taken this VAA already.`);
   }
 
-  const needed = [calls.redeem(site, { payer, transceiver, vaa })];
+  const needed = [calls.redeem(chainContext, { payer, transceiver, vaa })];
   if (message?.owner !== transceiver) {
-    const channel = await channelOf(connection, site, transceiver, payer);
+    const channel = await channelOf(connection, chainContext, transceiver, payer);
     if (channel.shim || posted?.owner !== posting.core) {
       checkGuardians(posting, guardianSet, time);
       const [next, ...later] = postingSteps(posting, channel, collected);
@@ -173,7 +174,7 @@ async function redeemStep(
       if (next) return { calls: next, cosigners: creates ? [signatureSetKey(nonce)] : [], remaining: later.length + 1 };
     }
     needed.unshift(
-      calls.receiveMessage(site, channel, posting),
+      calls.receiveMessage(chainContext, channel, posting),
       ...(channel.shim ? [core.closeSignatures(posting)] : []),
     );
   }
@@ -183,30 +184,36 @@ async function redeemStep(
   const units = rescale(amount, parseMint(mint)?.decimals ?? amount.decimals)?.units ?? 0n;
   const all = [
     ...needed,
-    ...(await inboundRelease(connection, site, { payer, item: key, recipient, insist: false, units })),
+    ...(await inboundRelease(connection, chainContext, { payer, item: key, recipient, insist: false, units })),
   ];
   return { calls: fitsTransaction({ payer, calls: all }) ? all : needed, remaining: 0 };
 }
 
 /** The next transaction of a plan, by what the chain holds now. */
-export async function nextStep(connection: Connection, { site, operation }: Plan, payer: Address): Promise<Step> {
+export async function nextStep(
+  connection: Connection,
+  { chainContext, operation }: Plan,
+  payer: Address,
+): Promise<Step> {
   switch (operation.action) {
     case "release-outbound":
-      return { calls: await outboundReleases(connection, site, operation.messageId, payer), remaining: 0 };
+      return { calls: await outboundReleases(connection, chainContext, operation.messageId, payer), remaining: 0 };
     case "release-inbound": {
       const { key, recipient } = operation;
-      const item = parseInboxItem((await look(connection, site, [key])).accounts[0], site.manager);
+      const item = parseInboxItem((await look(connection, chainContext, [key])).accounts[0], chainContext.manager);
       if (item?.status !== "approved")
         throw conflict("This transfer is not in an inbound queue. It may have been released.");
       const release = { payer, item: key, recipient, insist: true, units: item.units };
-      return { calls: await inboundRelease(connection, site, release), remaining: 0 };
+      return { calls: await inboundRelease(connection, chainContext, release), remaining: 0 };
     }
     case "redeem":
-      return redeemStep(connection, site, operation, payer);
+      return redeemStep(connection, chainContext, operation, payer);
     case "request-delivery": {
       // Both go in one transaction, since a relay provider looks for the message in the one that pays it.
-      const releases = operation.release ? await outboundReleases(connection, site, operation.messageId, payer) : [];
-      return { calls: [...releases, calls.requestForExecution(site, operation, payer)], remaining: 0 };
+      const releases = operation.release
+        ? await outboundReleases(connection, chainContext, operation.messageId, payer)
+        : [];
+      return { calls: [...releases, calls.requestForExecution(chainContext, operation, payer)], remaining: 0 };
     }
   }
 }

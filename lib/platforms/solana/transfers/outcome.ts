@@ -20,7 +20,7 @@ const DECISIVE: Record<TransferAction, string[]> = {
 
 function plannedAmong(plan: Plan, payer: Address, calls: SolanaCall[]): SolanaCall[] {
   const allowed = allowedCalls(plan, payer);
-  return calls.filter((call) => allowed.some((one) => isSameCall(plan.site, call, one)));
+  return calls.filter((call) => allowed.some((one) => isSameCall(plan.chainContext, call, one)));
 }
 
 /** Whether `payer` pays for a signed transaction that makes the plan's calls, beside only a budget and assertions. */

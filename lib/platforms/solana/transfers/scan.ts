@@ -1,6 +1,6 @@
 import { base58 } from "@scure/base";
 import { fromUniversal, type Address } from "@/lib/ntt/address";
-import { siteOf } from "@/lib/ntt/transfers/chain-context";
+import { chainContextOf } from "@/lib/ntt/transfers/chain-context";
 import { expectedKey, type Transfer } from "@/lib/ntt/transfers/transfer";
 import type { ScanContext, ScanResult } from "@/lib/platforms/transfers";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
@@ -45,7 +45,7 @@ async function listOpenItems({ rpc }: Connection, manager: Address): Promise<Add
 export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<ScanResult> {
   const { connection, state } = context;
   const { chain, manager } = state;
-  const site = siteOf(state);
+  const chainContext = chainContextOf(state);
   let cursor = context.cursor ?? { newest: null, listedAt: 0, listingError: null };
 
   const signatures = await newSignatures(connection, { manager, until: cursor.newest });
@@ -77,7 +77,7 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
     ]),
   ];
 
-  const registrations = site.transceivers.map(({ address }) => pda.registration(manager, address));
+  const registrations = chainContext.transceivers.map(({ address }) => pda.registration(manager, address));
   const slice = { offset: 0, length: OUTBOX.size };
   const { slot, accounts } = await getAccounts(connection, [CLOCK_SYSVAR, ...registrations, ...addresses], slice);
   const [clock, ...rest] = accounts;
@@ -96,10 +96,10 @@ export async function scanSolana(context: ScanContext<SolanaCursor>): Promise<Sc
   }
   await context.save({
     cursor: { ...cursor, newest: newest && { signature: newest.signature, slot: newest.slot } },
-    sightings: [
+    observations: [
       ...unchecked.map((key) => ({ arrival: { chain, key } })),
       ...items.values(),
-      ...activity.flatMap((transaction) => attribute(site, transaction, items)),
+      ...activity.flatMap((transaction) => attribute(chainContext, transaction, items)),
     ],
   });
 

@@ -4,7 +4,7 @@ import { base58 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import type { Site } from "@/lib/ntt/transfers/chain-context";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { addressBytes, readerOf, uintBytes } from "../bytes";
@@ -69,18 +69,24 @@ async function unpackSeeds(
 /** The accounts that a Token-2022 transfer hook adds to a release. None for a token without one. */
 export async function hookAccounts(
   connection: Connection,
-  site: Site,
+  chainContext: ChainContext,
   { recipient, units }: { recipient: Address; units: bigint },
 ): Promise<SolanaAccountMeta[]> {
-  if (site.tokenProgram !== TOKEN_2022_PROGRAM) return [];
-  const hook = hookOf((await dataOf(connection, site.token)) ?? new Uint8Array());
+  if (chainContext.tokenProgram !== TOKEN_2022_PROGRAM) return [];
+  const hook = hookOf((await dataOf(connection, chainContext.token)) ?? new Uint8Array());
   if (hook === null) return [];
-  const listAddress = findAddress(hook, ["extra-account-metas", addressBytes(site.token)]);
+  const listAddress = findAddress(hook, ["extra-account-metas", addressBytes(chainContext.token)]);
   const list = await dataOf(connection, listAddress);
   if (list === undefined) return [reads(hook)];
 
-  const authority = pda.tokenAuthority(site.manager);
-  const given = [tokenAccount(site, authority), site.token, tokenAccount(site, recipient), authority, listAddress];
+  const authority = pda.tokenAuthority(chainContext.manager);
+  const given = [
+    tokenAccount(chainContext, authority),
+    chainContext.token,
+    tokenAccount(chainContext, recipient),
+    authority,
+    listAddress,
+  ];
   const extras: SolanaAccountMeta[] = [];
   const addressAt = (index: number): Address => {
     const address = given[index] ?? extras[index - given.length]?.address;

@@ -4,7 +4,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
-import { canvass } from "@/lib/rpc/urgent";
+import { choose } from "@/lib/rpc/urgent";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { isBlockhashValid, latestBlockhash, simulateTransaction } from "../client";
 import { explainFailure } from "../errors";
@@ -32,7 +32,7 @@ async function unitPriceFor({ rpc }: Connection, calls: SolanaCall[]): Promise<n
 async function knownBlockhash(connection: Connection): Promise<string> {
   const propose = async (each: Connection): Promise<string> => (await latestBlockhash(each)).blockhash;
   const chosen =
-    connection.endpoints.length > 1 && (await canvass(connection, { propose, keyOf: String, works: isBlockhashValid }));
+    connection.endpoints.length > 1 && (await choose(connection, { propose, keyOf: String, works: isBlockhashValid }));
   return chosen || propose(connection);
 }
 

@@ -17,7 +17,7 @@ import { PasteVaaButton, TransferActions } from "@/components/transfers/transfer
 import { TransferRows } from "@/components/transfers/transfer-rows";
 import { findToken } from "@/lib/tokens/config";
 import { GROUPS, listTransfers, type Group } from "@/lib/transfers/list";
-import { surroundingsOf } from "@/lib/transfers/order";
+import { orderContextOf } from "@/lib/transfers/order";
 
 export const metadata: Metadata = { title: "Transfers" };
 
@@ -42,13 +42,13 @@ export default async function TransfersPage({ params, searchParams }: TransfersP
   const search = typeof query.search === "string" ? query.search.trim().slice(0, 200) : "";
   const limit = query.rows === "many" ? ROWS.many : ROWS.few;
   const list = await listTransfers(db, token, { search, limit });
-  const { sites, symbol } = await surroundingsOf(db, token);
+  const { chainContexts, symbol } = await orderContextOf(db, token);
   const { slug, network } = token;
   const base = `/tokens/${slug}/transfers`;
   const shown = GROUPS.filter((group) => list[group].total > 0);
 
   return (
-    <TransferActions slug={slug} symbol={symbol} sites={sites}>
+    <TransferActions slug={slug} symbol={symbol} chainContexts={chainContexts}>
       <LiveRefresh />
       <div className="flex flex-wrap items-center justify-between gap-2">
         <Form action={base} role="search" className="flex min-w-0 flex-1 basis-72 gap-2 sm:max-w-lg">

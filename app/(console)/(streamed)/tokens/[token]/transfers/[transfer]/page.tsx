@@ -23,7 +23,7 @@ import { amountText } from "@/components/transfers/wording";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { findToken } from "@/lib/tokens/config";
 import { findTransfer } from "@/lib/transfers/list";
-import { surroundingsOf } from "@/lib/transfers/order";
+import { orderContextOf } from "@/lib/transfers/order";
 
 export const metadata: Metadata = { title: "Transfer" };
 
@@ -55,9 +55,9 @@ export default async function TransferPage({
   const { transfer, deliveries, chains } = found;
   const { from, to, amount, recipient, departure } = transfer;
   const { network } = token;
-  const { sites, symbol } = await surroundingsOf(db, token);
+  const { chainContexts, symbol } = await orderContextOf(db, token);
   return (
-    <TransferActions slug={token.slug} symbol={symbol} sites={sites}>
+    <TransferActions slug={token.slug} symbol={symbol} chainContexts={chainContexts}>
       <LiveRefresh />
       <div>{back}</div>
       <CoverageNotices chains={chains} />
@@ -101,7 +101,7 @@ export default async function TransferPage({
         </Facts>
       </Card>
       <Card flush title="Progress">
-        <Timeline transfer={transfer} network={network} sites={sites} />
+        <Timeline transfer={transfer} network={network} chainContexts={chainContexts} />
       </Card>
       <div className="space-y-1">
         <CoverageLine chains={chains} />
