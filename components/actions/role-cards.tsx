@@ -5,7 +5,7 @@ import { Card } from "@/components/kit/card";
 import { Notice } from "@/components/kit/notice";
 import { Rows } from "@/components/kit/rows";
 import { minterObstacle } from "@/lib/actions/roles";
-import { ownerAt, type Owner } from "@/lib/owners";
+import { ownerAt } from "@/lib/owners";
 import { traitsOf } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { ActionButton } from "./action-button";

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
 import { Fact, Facts } from "@/components/kit/facts";
-import { ownerAt, type Owner } from "@/lib/owners";
+import { ownerAt } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { displayAmount } from "@/lib/ntt/amount";
 import { bindingLimit } from "@/lib/ntt/route-map";

@@ -1,4 +1,3 @@
-import { hex } from "@scure/base";
 import { platformTraits } from "@/lib/platforms/registry";
 import { findTraits, type PeerChain } from "./chains";
 
