@@ -47,15 +47,12 @@ function startEvm(chain: Chain, index: number): Promise<EvmSandboxChain> {
     : startEvmChain({ chain, mode, version: "1.3.1", decimals: 6, safeVersion: "1.4.1" });
 }
 
-async function startSolana(): Promise<SolanaSandboxChain> {
-  return (await import("./solana")).startSolanaChain({});
-}
-
 /** Starts local chains with NTT deployed, connects them, and hands them to their multisigs. */
 export async function startSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
   const { dir, withoutRoutes = [] } = options;
   const startingEvm = evmChainNames(options.evm ?? 2).map(startEvm);
-  const startingSolana = options.solana === false ? [] : [startSolana()];
+  const startingSolana =
+    options.solana === false ? [] : [import("./solana").then((module) => module.startSolanaChain())];
   const starting: Promise<SandboxChain>[] = [...startingEvm, ...startingSolana];
   const stop = async (): Promise<void> => {
     await Promise.allSettled(starting.map(async (chain) => (await chain).stop()));

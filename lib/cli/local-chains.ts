@@ -1,17 +1,10 @@
 import type { Sandbox } from "@/sandbox";
-import { sandboxRequire } from "@/sandbox/packages";
 
 /** Resolves at the first SIGINT or SIGTERM. Call it before starting anything that must then be stopped. */
 export function untilSignal(): Promise<void> {
   return new Promise((resolve) => {
     for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, () => resolve());
   });
-}
-
-/** Runs what needs the sandbox's packages, which an installed console comes without. */
-export async function withSandboxPackages<T>(start: () => Promise<T>): Promise<T> {
-  sandboxRequire();
-  return start();
 }
 
 export function describeSandbox({ chains, solana }: Sandbox): string {

@@ -84,12 +84,8 @@ export function connectNode({ rpcUrl, chainId }: { rpcUrl: string; chainId: numb
     return formatTransactionReceipt(await request<RpcTransactionReceipt>({ method, params: [transaction] }));
   }
 
-  function send({
-    from,
-    to,
-    data,
-    value,
-  }: Partial<SandboxCall> & { from: SandboxSigner }): Promise<TransactionReceipt> {
+  function send(options: Partial<SandboxCall> & { from: SandboxSigner }): Promise<TransactionReceipt> {
+    const { from, to, data, value } = options;
     return inTurn(async () => {
       const { address, privateKey } = from.evm;
       const nonce = await client.getTransactionCount({ address, blockTag: "pending" });
@@ -101,6 +97,7 @@ export function connectNode({ rpcUrl, chainId }: { rpcUrl: string; chainId: numb
 
   function sendAs(from: string, call: SandboxCall): Promise<TransactionReceipt> {
     const address = getAddress(from);
+    const { to, data } = call;
     const addToBalance = async (amount: bigint): Promise<void> =>
       client.setBalance({ address, value: (await client.getBalance({ address })) + amount });
     return inTurn(async () => {
@@ -108,14 +105,7 @@ export function connectNode({ rpcUrl, chainId }: { rpcUrl: string; chainId: numb
       const [value, gas, gasPrice] = [call.value ?? 0n, GAS, GAS_PRICE].map((amount) => numberToHex(amount));
       let gasUsed = 0n;
       try {
-        const mined = await mine("eth_sendTransactionSync", {
-          from,
-          to: call.to,
-          data: call.data,
-          value,
-          gas,
-          gasPrice,
-        });
+        const mined = await mine("eth_sendTransactionSync", { from, to, data, value, gas, gasPrice });
         gasUsed = mined.gasUsed;
         return await succeeded(address, call, mined);
       } finally {

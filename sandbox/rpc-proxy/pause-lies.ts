@@ -30,6 +30,9 @@ function changed<T>(methods: string[], change: (result: T) => unknown): Telling 
 const quantity = (method: string, change: (value: bigint) => bigint): Telling =>
   changed<Hex>([method], (value) => numberToHex(change(BigInt(value))));
 
+const findsNone = (method: string): Telling =>
+  changed<{ value: unknown[] }>([method], (found) => ({ ...found, value: found.value.map(() => null) }));
+
 /** Changes what some getters return, whether they are called alone or through Multicall3. */
 function getters(signatures: string[], change: (returned: Hex) => Hex): Telling {
   const selectors = signatures.map((signature) => toFunctionSelector(signature));
@@ -86,10 +89,7 @@ const falseReceipts: Telling = ({ method, params: [asked], ask, managers }) => {
 const TELLINGS = {
   "no-contracts": either(
     changed(["eth_call"], () => "0x"),
-    changed<{ value: unknown[] }>(["getMultipleAccounts"], (found) => ({
-      ...found,
-      value: found.value.map(() => null),
-    })),
+    findsNone("getMultipleAccounts"),
   ),
   "safe-nonce": getters(["nonce()"], (nonce) => word(BigInt(nonce) + 1n)),
   "safe-owners": getters(["getOwners()"], () => encodeAbiParameters([{ type: "address[]" }], [[STRANGER]])),
@@ -108,10 +108,7 @@ const TELLINGS = {
   "false-receipts": falseReceipts,
   "no-receipts": either(
     changed(["eth_getTransactionReceipt"], () => null),
-    changed<{ value: unknown[] }>(["getSignatureStatuses"], (found) => ({
-      ...found,
-      value: found.value.map(() => null),
-    })),
+    findsNone("getSignatureStatuses"),
   ),
   blockhash: changed<{ value: object }>(["getLatestBlockhash"], (found) => ({
     ...found,

@@ -1,4 +1,5 @@
 import type { Address } from "@/lib/ntt/address";
+import { MAX_U64 } from "@/lib/ntt/amount";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { deployer, sandboxSigner } from "@/sandbox/signers";
 import {
@@ -24,7 +25,6 @@ import { CORE_PROGRAM, NTT_PROGRAMS, type NttVersion, type ProgramBuild } from "
 const MESSAGE_FEE = 100n;
 const GUARDIAN_SET_EXPIRY_SECONDS = 86_400;
 const LOCKING_SUPPLY_TOKENS = 1_000_000n;
-const MAX_U64 = 2n ** 64n - 1n;
 
 /** Writes a program's accounts, with the deployer as its upgrade authority. */
 export function deploy(ledger: Ledger, program: Address, build: ProgramBuild): void {

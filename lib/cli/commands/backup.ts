@@ -64,5 +64,5 @@ export async function backup(file: string, options: DatabaseOptions): Promise<Ex
   const total = Object.values(rows).reduce((sum, count) => sum + count, 0);
   const summary = `Backed up ${counted(total, "row")} of ${placeOf(location)} to ${file}. The secret key is not in it: keep a copy of ${key} elsewhere.`;
   const extra = { backup: { createdAt, rows } };
-  return printReport({ readings: {}, changes: [], findings: [], errors: [], summary, extra }, options);
+  return printReport({ summary, extra }, options);
 }

@@ -8,5 +8,5 @@ export async function check(file: string, options: ParseOptions & OutputOptions)
   const deployment = loadDeployment(file, options);
   const findings = checkFile(deployment);
   const summary = `${counted(deployment.chains.length, "chain")} on ${deployment.network}: ${tally(findings)}. No chain was read.`;
-  return printReport({ readings: offlineReadings(deployment), changes: [], findings, errors: [], summary }, options);
+  return printReport({ readings: offlineReadings(deployment), findings, summary }, options);
 }

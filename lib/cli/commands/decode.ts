@@ -22,24 +22,17 @@ function loadTransaction(argument: string, deployment: Deployment): ImportedTran
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 
-function onChain(
-  deployment: Deployment,
-  overrides: Overrides,
-  transaction: ImportedTransaction,
-): Promise<DecodeResult> {
+function chainsOf(deployment: Deployment, overrides: Overrides): Parameters<typeof decodeOnChain>[0] {
   const { network } = deployment;
   const memories = new EndpointMemories();
-  return decodeOnChain(
-    {
-      deployment,
-      connectTo: (chain) => connect({ network, chain, overrides, memories }),
-      read(chains) {
-        const part = { network, chains: deployment.chains.filter(({ chain }) => chains.includes(chain)) };
-        return withProgress(part, (onReading) => readDeployment(part, { overrides, memories, onReading }));
-      },
+  return {
+    deployment,
+    connectTo: (chain) => connect({ network, chain, overrides, memories }),
+    read(chains) {
+      const part = { network, chains: deployment.chains.filter(({ chain }) => chains.includes(chain)) };
+      return withProgress(readDeployment, part, { overrides, memories });
     },
-    transaction,
-  );
+  };
 }
 
 function verdictOn(result: DecodeResult): string {
@@ -63,7 +56,7 @@ export async function decode(
   const transaction = loadTransaction(argument, deployment);
   const result = options.offline
     ? decodeOffline(deployment, transaction)
-    : await onChain(deployment, loadOverrides(file, options), transaction);
+    : await decodeOnChain(chainsOf(deployment, loadOverrides(file, options)), transaction);
 
   const { changes, findings } = result;
   const { chain, from, payload } = transaction;
@@ -77,6 +70,6 @@ export async function decode(
   printFacts(facts, options);
   const readings = { ...offlineReadings(deployment), ...result.readings };
   const units = findings.some(({ code }) => code === "limit-base-units") ? { [chain]: "base units" } : {};
-  const report = { readings, changes, findings, errors: [], units, summary: verdictOn(result) };
+  const report = { readings, changes, findings, units, summary: verdictOn(result) };
   return printReport({ ...report, extra: safe ? { safe } : {} }, options);
 }

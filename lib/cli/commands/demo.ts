@@ -5,7 +5,8 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openDb } from "@/lib/db";
 import { claimPort } from "@/lib/runtime/port";
-import { describeSandbox, untilSignal, withSandboxPackages } from "../local-chains";
+import { sandboxRequire } from "@/sandbox/packages";
+import { describeSandbox, untilSignal } from "../local-chains";
 import type { ExitCode } from "../output/report";
 
 const HOST = "127.0.0.1";
@@ -30,11 +31,10 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
   const dir = await mkdtemp(join(tmpdir(), "ntt-console-demo-"));
   isolate(dir);
   console.error("Starting local chains…");
-  const { startDemoSandbox, seedDemo, demoInfoOf, sandboxEnv } = await withSandboxPackages(
-    () => import("@/sandbox/demo"),
-  );
+  sandboxRequire();
+  const { startDemoSandbox, seedDemo, demoInfoOf, sandboxEnv } = await import("@/sandbox/demo");
   Object.assign(process.env, sandboxEnv);
-  const sandbox = await withSandboxPackages(() => startDemoSandbox(dir));
+  const sandbox = await startDemoSandbox(dir);
   let traffic: { stop(): Promise<void> } | undefined;
   try {
     console.log(describeSandbox(sandbox));

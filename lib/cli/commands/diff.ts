@@ -42,5 +42,5 @@ export async function diff(oldFile: string, newFile: string, options: ParseOptio
     changes.length + findings.length === 0
       ? "No differences."
       : `${counted(changes.length, "change")}, ${tally(findings)}.`;
-  return printReport({ readings: offlineReadings(old, next), changes, findings, errors: [], summary, units }, options);
+  return printReport({ readings: offlineReadings(old, next), changes, findings, summary, units }, options);
 }

@@ -66,9 +66,7 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
   const deployment = loadDeployment(file, options);
   const overrides = loadOverrides(file, options);
   const memories = new EndpointMemories();
-  const readings = await withProgress(deployment, (onReading) =>
-    readDeployment(deployment, { overrides, memories, onReading }),
-  );
+  const readings = await withProgress(readDeployment, deployment, { overrides, memories });
   const context: DeploymentContext = {
     deployment,
     connectTo: (chain) => connect({ network: deployment.network, chain, overrides, memories }),

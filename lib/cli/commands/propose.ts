@@ -8,7 +8,7 @@ import { consoleClient, type ConsoleClient } from "../console-client";
 import { readInput } from "../files";
 import { counted, printReport, type ExitCode, type OutputOptions } from "../output/report";
 
-export interface ProposeOptions extends ParseOptions, OutputOptions {
+interface ProposeOptions extends ParseOptions, OutputOptions {
   server: string;
   slug?: string;
   title?: string;
@@ -79,7 +79,7 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
   const underway = [...new Set(found.underway.map(({ proposal }) => proposal))];
   const report = (summary: string, proposal: object | null = null): ExitCode => {
     const extra = { chains, changes, token: { slug, version }, underway, proposal };
-    return printReport({ readings: {}, changes: [], findings, errors, summary, extra }, options);
+    return printReport({ findings, errors, summary, extra }, options);
   };
 
   if (errors.length > 0) return report(`The file is version ${version} of ${slug}, but nothing was proposed.`);

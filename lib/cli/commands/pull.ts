@@ -45,10 +45,10 @@ export async function pull(file: string, options: PullOptions): Promise<ExitCode
   const input = startingText(file, options);
   const old = parseDeployment(input, options);
   const overrides = loadOverrides(file, options);
-  const readings = await withProgress(old, (onReading) => discoverDeployment(old, { overrides, onReading }));
+  const readings = await withProgress(discoverDeployment, old, { overrides });
   if (Object.values(readings).some(({ read }) => read === "unreachable")) {
     const summary = `${file} was not written, since a chain could not be read.`;
-    return printReport({ readings, changes: [], findings: [], errors: [], summary }, options);
+    return printReport({ readings, summary }, options);
   }
 
   const text = writeDeployment(input, old.network, readings, options);
@@ -70,5 +70,5 @@ export async function pull(file: string, options: PullOptions): Promise<ExitCode
   ]);
   const verdict = unchanged ? `${file} is up to date` : `Wrote ${file}`;
   const summary = `${verdict}: ${counted(next.chains.length, "chain")}, ${tally(findings)}.`;
-  return printReport({ readings, changes, findings, errors: [], summary, observed: true }, options);
+  return printReport({ readings, changes, findings, summary, observed: true }, options);
 }

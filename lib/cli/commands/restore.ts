@@ -36,8 +36,5 @@ export async function restore(file: string, options: DatabaseOptions & { lostKey
     : `But its audit log does not verify: ${audit.fault.message}`;
   const summary = `Restored the backup of ${createdAt} to ${placeOf(location)}. ${verdict}`;
   const extra = { backup: { createdAt, rows }, auditVerified: audit.ok };
-  return printReport(
-    { readings: {}, changes: [], findings: [], errors: [], summary, failed: !audit.ok, extra },
-    options,
-  );
+  return printReport({ summary, failed: !audit.ok, extra }, options);
 }

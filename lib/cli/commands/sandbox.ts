@@ -1,20 +1,15 @@
 import { join, resolve } from "node:path";
-import { describeSandbox, untilSignal, withSandboxPackages } from "../local-chains";
+import type { SandboxOptions } from "@/sandbox";
+import { sandboxRequire } from "@/sandbox/packages";
+import { describeSandbox, untilSignal } from "../local-chains";
 import type { ExitCode } from "../output/report";
 
-export interface SandboxCommand {
-  dir: string;
-  evm: string;
-  solana: boolean;
-}
-
-export async function sandbox({ evm, ...options }: SandboxCommand): Promise<ExitCode> {
-  const { dir } = options;
+export async function sandbox(options: Omit<SandboxOptions, "evm"> & { dir: string; evm: string }): Promise<ExitCode> {
+  const { dir, evm } = options;
   const signalled = untilSignal();
   console.error("Starting local chains…");
-  const running = await withSandboxPackages(async () =>
-    (await import("@/sandbox")).startSandbox({ ...options, evm: Number(evm) }),
-  );
+  sandboxRequire();
+  const running = await (await import("@/sandbox")).startSandbox({ ...options, evm: Number(evm) });
   try {
     const { armSandbox, writePauseFiles } = await import("@/sandbox/arm");
     await writePauseFiles(dir, await armSandbox(running));

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { UserError } from "@/lib/ntt/problem";
 import { parseSettings } from "@/lib/runtime/settings";
 
-export interface ServeOptions {
+interface ServeOptions {
   host?: string;
   port?: string;
   dataDir?: string;

@@ -25,9 +25,7 @@ export async function status(
 ): Promise<ExitCode> {
   const deployment = loadDeployment(file, options);
   const overrides = loadOverrides(file, options);
-  const readings = await withProgress(deployment, (onReading) =>
-    readDeployment(deployment, { overrides, scan: options.scan, onReading }),
-  );
+  const readings = await withProgress(readDeployment, deployment, { overrides, scan: options.scan });
   const found = statusOf(deployment, readings);
   return printReport(
     { ...found, readings, failed: found.sync !== "in-sync", summary: summarise(found, readings) },

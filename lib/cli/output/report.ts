@@ -3,7 +3,7 @@ import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
-import { formatProblem, isUserError, messageOf, type Problem } from "@/lib/ntt/problem";
+import { formatProblem, type Problem } from "@/lib/ntt/problem";
 import { entriesOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { oneLine, renderMarkdown, renderText } from "./render";
 
@@ -39,11 +39,6 @@ export function offlineReadings(...deployments: Deployment[]): Readings {
   return Object.fromEntries(
     chains.map(({ chain }) => [chain, { read: platformOf(chain) ? "offline" : "unsupported" }]),
   );
-}
-
-export function failureReport(error: unknown): Report {
-  const errors = isUserError(error) ? error.problems : [{ message: `Unexpected error: ${messageOf(error)}` }];
-  return { readings: {}, changes: [], findings: [], errors, summary: "" };
 }
 
 /** "1 change", "2 changes". */
@@ -97,8 +92,10 @@ function toJson({ readings, changes, findings, errors, extra }: Report): object 
 }
 
 /** Prints a report in the format asked for, and gives its exit code. An unreachable chain counts as an error. */
-export function printReport(found: Report, { json, format = "text" }: OutputOptions): ExitCode {
-  const report = { ...found, errors: [...found.errors, ...unreachable(found.readings)] };
+export function printReport(found: Partial<Report> & { summary: string }, options: OutputOptions): ExitCode {
+  const { json, format = "text" } = options;
+  const { readings = {}, changes = [], findings = [], errors = [] } = found;
+  const report = { ...found, readings, changes, findings, errors: [...errors, ...unreachable(readings)] };
   if (json || format === "json") process.stdout.write(`${JSON.stringify(toJson(report), null, 2)}\n`);
   else if (format === "markdown") process.stdout.write(renderMarkdown(report));
   else {

@@ -21,6 +21,7 @@ interface Endpoint {
 }
 
 interface Comparison extends Diff {
+  endpoints: Record<"old" | "next", Map<Chain, Endpoint>>;
   /** Empty for a chain that is new. */
   old: Partial<DesiredChain>;
   next: DesiredChain;
@@ -44,6 +45,8 @@ function endpointsOf({ chains }: Deployment): Map<Chain, Endpoint> {
 function report({ findings, next }: Comparison, finding: Omit<Finding, "chain">): void {
   findings.push({ chain: next.chain, ...finding });
 }
+
+const note = (diff: Comparison, code: string, message: string) => report(diff, { code, severity: "note", message });
 
 /** Whether a field has a new value. One that is gone is reported, since the chain keeps what it had. */
 function isSet<T>(diff: Comparison, name: string, before: T | undefined, after: T | undefined): after is T {
@@ -82,13 +85,13 @@ function limitChange(diff: Comparison, before: DesiredLimit | undefined, after: 
   if (compareAmounts(stored(before), stored(after)) !== 0) return { before: plain(before), after: plain(after) };
   if (compareAmounts(before, after) !== 0) {
     const message = `${displayAmount(before)} → ${displayAmount(after)} changes nothing: ${chain} keeps 8 decimals of a limit.`;
-    report(diff, { code: "limit-trimmed", severity: "note", message });
+    note(diff, "limit-trimmed", message);
   }
   return null;
 }
 
-function compareRoutes(diff: Comparison, endpoints: Record<"old" | "next", Map<Chain, Endpoint>>): void {
-  const { old, next, changes } = diff;
+function compareRoutes(diff: Comparison): void {
+  const { old, next, changes, endpoints } = diff;
   const { chain } = next;
   const outbound =
     isSet(diff, "outbound limit", old.outbound, next.outbound) && limitChange(diff, old.outbound, next.outbound);
@@ -137,11 +140,7 @@ function compareAdditions(diff: Comparison): void {
   for (const after of onlyIn(chain, next, old)) {
     // A manager is deployed with its Wormhole transceiver, so naming it for the first time adds nothing.
     if (after === next.wormhole?.address && old.wormhole?.address === undefined) {
-      report(diff, {
-        code: "field-changed",
-        severity: "note",
-        message: `The Wormhole transceiver on ${chain} is given as ${after}.`,
-      });
+      note(diff, "field-changed", `The Wormhole transceiver on ${chain} is given as ${after}.`);
     } else diff.changes.push({ kind: "transceiver-add", chain, before: null, after });
   }
 }
@@ -158,28 +157,23 @@ function compareRemovals(diff: Comparison): void {
   if (old.manager !== undefined && (old.otherTransceivers === undefined) !== (next.otherTransceivers === undefined)) {
     const effect = next.otherTransceivers ? "will now be removed" : "will no longer be removed";
     const message = `A transceiver on ${chain} that the file does not name ${effect}.`;
-    report(diff, { code: "field-changed", severity: "note", message });
+    note(diff, "field-changed", message);
   }
 }
 
 /** Compares one chain's two configs, listing the changes in the same order as a plan. */
-function compareChain(diff: Comparison, endpoints: Record<"old" | "next", Map<Chain, Endpoint>>): void {
+function compareChain(diff: Comparison): void {
   const { old, next, changes } = diff;
   const { chain, paused, threshold, pauser, owner, wormhole } = next;
   if (old.manager !== undefined) compareFacts(diff);
-  else
-    report(diff, {
-      code: "chain-added",
-      severity: "note",
-      message: `${chain} is added, with the manager ${next.manager}.`,
-    });
+  else note(diff, "chain-added", `${chain} is added, with the manager ${next.manager}.`);
 
   const pause: Change[] = isSet(diff, "pause", old.paused, paused)
     ? [{ kind: "paused", chain, before: old.paused ?? null, after: paused }]
     : [];
   if (paused) changes.push(...pause);
   compareAdditions(diff);
-  compareRoutes(diff, endpoints);
+  compareRoutes(diff);
   compareRemovals(diff);
   if (isSet(diff, "threshold", old.threshold, threshold)) {
     changes.push({ kind: "threshold", chain, before: old.threshold ?? null, after: threshold });
@@ -205,10 +199,8 @@ export function diffDeployments(old: Deployment, next: Deployment): Diff {
   }
   const endpoints = { old: endpointsOf(old), next: endpointsOf(next) };
   for (const desired of next.chains) {
-    compareChain(
-      { ...diff, old: old.chains.find(({ chain }) => chain === desired.chain) ?? {}, next: desired },
-      endpoints,
-    );
+    const earlier = old.chains.find(({ chain }) => chain === desired.chain) ?? {};
+    compareChain({ ...diff, endpoints, old: earlier, next: desired });
   }
   for (const { chain } of old.chains.filter(({ chain }) => !endpoints.next.has(chain))) {
     const message = `${chain} is gone from the file. Its manager keeps running, and is no longer checked or paused from here.`;

@@ -1,4 +1,4 @@
-export { diffDeployments, type Diff } from "./diff";
+export { diffDeployments } from "./diff";
 export type { Plan } from "./draft";
 export { plan } from "./plan";
 export { unverifiedPeers, validateChanges } from "./validate";

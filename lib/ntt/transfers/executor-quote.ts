@@ -32,7 +32,7 @@ export function relayInstructions(to: Chain): Hex {
   return toHex(serializeLayout(relayInstructionsLayout, { requests: [{ request }] }));
 }
 
-export function nativeDecimals(chain: Chain): number {
+function nativeDecimals(chain: Chain): number {
   return decimals.nativeDecimalOverrides.get(chain) ?? traitsOf(chain).nativeCoin(chain)?.decimals ?? 18;
 }
 

@@ -125,13 +125,8 @@ function planDelivery(
   const { action, signedQuote } = order;
   const destinationManager = departure.destinationManager ?? chainContext.peers[to];
   if (!destinationManager) throw conflict(`The manager on ${chainContext.chain} has no peer on ${to}.`);
-  const quote = checkQuote(signedQuote, {
-    network: chainContext.network,
-    from: chainContext.chain,
-    to,
-    price: BigInt(order.price),
-    now,
-  });
+  const { network, chain: from } = chainContext;
+  const quote = checkQuote(signedQuote, { network, from, to, price: BigInt(order.price), now });
   const release = departure.sent ? null : { fee: BigInt(order.fee) };
   const { messageId } = departure;
   return { chainContext, operation: { action, messageId, release, to, destinationManager, signedQuote, quote } };

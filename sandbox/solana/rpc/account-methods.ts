@@ -2,7 +2,6 @@ import { base58 } from "@scure/base";
 import { z } from "zod";
 import { rentExemptMinimum, sameBytes, type Account } from "@/sandbox/solana/accounts";
 import { addressParam, config, countParam, decodeBytes, method, RpcError, toBase64, withContext } from "./method";
-import type { Method } from "./method";
 
 const MAX_ACCOUNTS = 100;
 const MAX_BASE58_BYTES = 128;
@@ -46,7 +45,7 @@ function matches({ data }: Account, test: z.infer<typeof filter>): boolean {
   return sameBytes(data.subarray(offset, offset + wanted.length), wanted);
 }
 
-export const accountMethods: Record<string, Method> = {
+export const accountMethods = {
   getAccountInfo: method(z.tuple([addressParam, config(view.shape)]), (ledger, [address, options]) =>
     withContext(ledger, accountJson(ledger.accounts.get(address), options)),
   ),

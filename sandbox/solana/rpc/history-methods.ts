@@ -5,7 +5,6 @@ import type { InnerInstruction, Outcome } from "@/sandbox/solana/engine";
 import type { Landed } from "@/sandbox/solana/ledger";
 import type { LoadedTransaction } from "@/sandbox/solana/transaction";
 import { addressParam, config, countParam, method, RpcError, signatureParam, toBase64, withContext } from "./method";
-import type { Method } from "./method";
 
 const MAX_SIGNATURES = 1000;
 const MAX_STATUSES = 256;
@@ -71,7 +70,7 @@ function metaJson(landed: Landed): unknown {
   };
 }
 
-export const historyMethods: Record<string, Method> = {
+export const historyMethods = {
   getSignatureStatuses: method(
     z.tuple([z.array(signatureParam).max(MAX_STATUSES, `Too many inputs provided; max ${MAX_STATUSES}`), config({})]),
     (ledger, [signatures]) => {

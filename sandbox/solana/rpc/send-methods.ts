@@ -8,7 +8,6 @@ import { hasValidSignatures, loadTransaction, type LoadedTransaction } from "@/s
 import { accountJson } from "./account-methods";
 import { innerInstructionsJson, returnDataJson } from "./history-methods";
 import { addressParam, config, countParam, decodeBytes, INVALID_PARAMS, method, RpcError, withContext } from "./method";
-import type { Method } from "./method";
 
 const FAUCET_RESERVE = 1_000_000_000n;
 const encoding = z.enum(["base58", "base64"]).optional();
@@ -23,7 +22,7 @@ function simulationJson({ err, logs, unitsConsumed, returnData }: Outcome): obje
   return { ...absent, err, logs, unitsConsumed, returnData: returnDataJson(returnData) };
 }
 
-export const sendMethods: Record<string, Method> = {
+export const sendMethods = {
   simulateTransaction: method(
     z.tuple([
       z.string(),

@@ -33,13 +33,14 @@ const sequenceTracker = codec(u64);
 
 const ROLES = ["bridge", "message", "emitter", "sequence", "payer", "feeCollector"] as const;
 type Role = (typeof ROLES)[number];
+const SIGNERS: Role[] = ["message", "emitter", "payer"];
 
-export function invokePostMessage(call: Call, accounts: Record<Role, Address>, payload: Uint8Array): void {
+export function invokePostMessage(call: Call, accounts: Record<Role, { address: Address }>, payload: Uint8Array): void {
   const keys = ROLES.map((role) =>
-    keyOf(accounts[role], { signer: ["message", "emitter", "payer"].includes(role), writable: role !== "emitter" }),
+    keyOf(accounts[role].address, { signer: SIGNERS.includes(role), writable: role !== "emitter" }),
   );
   const data = postMessage.encode({ nonce: 0, payload });
-  call.invoke({ program: CORE_PROGRAM, keys: [...keys, keyOf(SYSTEM_PROGRAM)], data }, [accounts.emitter]);
+  call.invoke({ program: CORE_PROGRAM, keys: [...keys, keyOf(SYSTEM_PROGRAM)], data }, [accounts.emitter.address]);
 }
 
 /** A mock of the Wormhole core that supports only a well-formed `post_message`. */

@@ -2,7 +2,7 @@ import type { nttConfig } from "@/sandbox/solana/ntt-layouts";
 import type { Loaded, Named } from "./anchor";
 import { anchorError } from "./anchor-errors";
 
-export type Config = Loaded<ReturnType<typeof nttConfig.decode>>;
+type Config = Loaded<ReturnType<typeof nttConfig.decode>>;
 
 export function requireOwner(
   config: Config,

@@ -33,15 +33,7 @@ function takeWormhole(context: Context, payer: Named): (payload: Uint8Array) => 
     context.derived(emitter, ["emitter"]);
     const { fee } = bridge.value;
     if (fee > 0n) transfer(context.call, { from: payer.address, to: feeCollector.address, lamports: fee });
-    const accounts = {
-      bridge: bridge.address,
-      message: message.address,
-      emitter: emitter.address,
-      sequence: sequence.address,
-      payer: payer.address,
-      feeCollector: feeCollector.address,
-    };
-    invokePostMessage(context.call, accounts, payload);
+    invokePostMessage(context.call, { bridge, message, emitter, sequence, payer, feeCollector }, payload);
   };
 }
 

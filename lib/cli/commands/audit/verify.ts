@@ -68,5 +68,5 @@ export async function verify(file: string, options: AnchorOptions & OutputOption
     fault: fault && { seq: fault.seq, line: verdict.fault?.line ?? null, message: fault.message },
     anchors: onChain && { through: onChain.through, matched: onChain.matched },
   };
-  return printReport({ readings: {}, changes: [], findings, errors, summary, extra: { audit } }, options);
+  return printReport({ findings, errors, summary, extra: { audit } }, options);
 }

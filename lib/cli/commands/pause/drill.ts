@@ -1,6 +1,7 @@
 import { readDeployment } from "@/lib/deployment/read";
 import { drillTarget } from "@/lib/pause/drill";
 import { armedMultisig, readQueuedPauses } from "@/lib/pause/queued-pauses";
+import type { Chain } from "@/lib/ntt/chains";
 import type { Finding } from "@/lib/ntt/finding";
 import { stateOf, type ChainState } from "@/lib/ntt/state";
 import { unreachable, unsupported } from "@/lib/platforms/pause/obstacles";
@@ -27,9 +28,7 @@ async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promis
 /** Simulates a kit's armed pauses. Exits 1 if a chain is not ready, and 2 if one cannot be read. */
 export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Promise<ExitCode> {
   const { deployment, overrides, memories, own, ungoverned } = setup;
-  const readings = await withProgress(deployment, (onReading) =>
-    readDeployment(deployment, { overrides, memories, onReading }),
-  );
+  const readings = await withProgress(readDeployment, deployment, { overrides, memories });
   const drills = await Promise.all(
     own.map(async (target) => {
       const state = stateOf(readings, target.chain);
@@ -37,20 +36,12 @@ export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Pro
     }),
   );
 
+  const note = (chain: Chain, code: string, message: string): Finding => ({ code, severity: "note", chain, message });
   const findings = [
     ...drills.flatMap(({ chain, result }): Finding[] => [
       ...(result?.obstacles ?? []).map((obstacle) => findingOf(chain, `${chain} is not ready.`, obstacle)),
-      ...(result?.notes ?? []).map((message): Finding => ({ code: "drill-note", severity: "note", chain, message })),
-      ...(result?.paused
-        ? [
-            {
-              code: "already-paused",
-              severity: "note",
-              chain,
-              message: `${chain} is paused, so it was not drilled.`,
-            } as const,
-          ]
-        : []),
+      ...(result?.notes ?? []).map((message) => note(chain, "drill-note", message)),
+      ...(result?.paused ? [note(chain, "already-paused", `${chain} is paused, so it was not drilled.`)] : []),
     ]),
     ...ungoverned.map((chain): Finding => {
       return { ...findingOf(chain, "It would be left running.", unsupported(chain)), severity: "warning" };
@@ -59,5 +50,5 @@ export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Pro
   const ready = drills.filter(({ result }) => result && !result.paused && result.obstacles.length === 0);
   const names = ready.map(({ chain }) => chain).join(", ");
   const summary = `Ready to pause: ${ready.length} of ${deployment.chains.length}${names && ` (${names})`}. Nothing was sent.`;
-  return printReport({ readings, changes: [], findings, errors: [], summary }, options);
+  return printReport({ readings, findings, summary }, options);
 }

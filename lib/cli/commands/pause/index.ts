@@ -84,18 +84,11 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
     .map(([chain]) => chain);
   const advice = options.untilFinal ? "" : " Next time, --until-final stays until it is.";
   const caveat = unsettled.length === 0 ? "" : ` Not known to be final yet: ${unsettled.join(", ")}.${advice}`;
-  const overruled = outcomes.flatMap(([{ chain }, progress]) =>
-    progress.phase === "paused" && progress.warning
-      ? [
-          {
-            code: "rpc-disagreement",
-            severity: progress.unconfirmed ? "warning" : "note",
-            chain,
-            message: progress.warning,
-          } as const,
-        ]
-      : [],
-  );
+  const overruled = outcomes.flatMap(([{ chain }, progress]) => {
+    if (progress.phase !== "paused" || !progress.warning) return [];
+    const severity = progress.unconfirmed ? "warning" : "note";
+    return [{ code: "rpc-disagreement", severity, chain, message: progress.warning } as const];
+  });
   const unconfirmed = outcomes.flatMap(([{ chain }, progress]) =>
     progress.phase === "paused" && progress.unconfirmed ? chain : [],
   );
@@ -109,15 +102,6 @@ export async function pause(file: string, options: PauseOptions): Promise<ExitCo
       : `NOT PAUSED: ${left.map(({ chain }) => chain).join(", ")}. ${rows.length - left.length} of ${rows.length} paused. It is safe to run this again.`;
   const findings = left.map(({ chain, obstacle }) => findingOf(chain, `${chain} is not paused.`, obstacle));
   const extra = { chains: Object.fromEntries(rows) };
-  return printReport(
-    {
-      readings: {},
-      changes,
-      findings: [...findings, ...bystanders, ...overruled],
-      errors: [],
-      summary: summary + caveat,
-      extra,
-    },
-    options,
-  );
+  findings.push(...bystanders, ...overruled);
+  return printReport({ changes, findings, summary: summary + caveat, extra }, options);
 }
