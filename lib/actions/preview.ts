@@ -1,20 +1,19 @@
-import { ownerAt, throughWrappers } from "@/lib/owners";
+import { ownerAt, throughWrappers, type Owner } from "@/lib/owners";
 import type { Db } from "@/lib/db";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
-import { riskOf, type Change } from "@/lib/ntt/changes/change";
+import { applyChanges } from "@/lib/ntt/changes/apply";
+import { riskOf, kindOf, type Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, type Outcome } from "@/lib/ntt/checks";
 import { changeToJson, type ChangeJson } from "@/lib/ntt/changes/describe";
-import type { Remark, Risk } from "@/lib/ntt/changes/kind";
+import type { Remark, Risk, RemarkContext } from "@/lib/ntt/changes/kind";
 import type { ChainState } from "@/lib/ntt/state";
 import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
 import { deploymentContextOf } from "@/lib/proposals/context";
 import type { Action } from "./action";
-import type { ConfigEdit } from "./config-edits";
-import { remarksOn } from "./remarks";
-import { resolveAction } from "./resolve";
+import { resolveAction, type ConfigEdit } from "./resolve";
 
 export interface PreviewLeg {
   /** The account that sends the transaction. It differs from the role holder behind a proxy or a timelock. */
@@ -33,6 +32,23 @@ export interface Preview {
   outcome: Outcome;
   /** For the console's own pages. Its shape may change. */
   display: { state: ChainState; changes: Change[] }[];
+}
+
+function newOwner({ description, asNewOwner }: Owner): Remark {
+  const { tone = "warn", ending = ". Make sure that you can have it call the manager." } = asNewOwner ?? {};
+  return { tone, message: `The new owner is ${description}${ending}` };
+}
+
+/** What to tell whoever is about to propose these changes on one chain. */
+function remarksOn(state: ChainState, changes: Change[]): Remark[] {
+  const context: RemarkContext = {
+    state,
+    end: applyChanges(state, changes),
+    introduceOwner: (address) => newOwner(ownerAt(state.controllers, address)),
+    isSingleKey: (address) => ownerAt(state.controllers, address).key !== undefined,
+  };
+  const remarks = changes.flatMap((change) => kindOf(change).remarks?.(change, context) ?? []);
+  return [...new Map(remarks.map((remark) => [remark.message, remark])).values()];
 }
 
 /** Builds and simulates every leg of an action, and refuses whatever proposing it would refuse. */

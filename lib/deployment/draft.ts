@@ -48,12 +48,11 @@ export async function draftLegs(
   { state, changes, sender: instead }: DraftOptions,
 ): Promise<Draft[]> {
   const encoded = codecFor(state.chain).encode(changes, state);
+  const runs = runsBySender(encoded.map((group) => ({ ...group, sender: instead ?? group.sender })));
   const drafts: Draft[] = [];
   let current = state;
   let taken = 0;
-  for (const { sender, groups } of runsBySender(
-    encoded.map((group) => ({ ...group, sender: instead ?? group.sender })),
-  )) {
+  for (const { sender, groups } of runs) {
     const owner = ownerAt(state.controllers, sender);
     const { controller } = owner.signer;
     const wrapped = wrapCalls(owner, groups, `0x${randomBytes(32).toString("hex")}`);

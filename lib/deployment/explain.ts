@@ -9,7 +9,7 @@ import type { ChainState } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/browser";
 
 /** What some bytes would do to a deployment. The browser, the server and `ntt-console decode` all work it out here. */
-export interface Explanation {
+interface Explanation {
   changes: Change[];
   /** Why the bytes are not verified. Empty only if every call is recognised and aimed at this deployment. */
   hazards: string[];

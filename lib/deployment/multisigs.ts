@@ -1,6 +1,6 @@
 import type { Multisig } from "@/lib/audit/find-anchors";
-import { ownerOf, type Controller } from "@/lib/owners";
-import { namedMultisigs } from "@/lib/owners/squads/named";
+import { ownerOf } from "@/lib/owners";
+import { namedMultisigs } from "@/lib/owners/squads/accounts";
 import type { Address } from "@/lib/ntt/address";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { platformFor } from "@/lib/platforms";
@@ -25,10 +25,7 @@ export async function multisigsOf(connection: Connection, versions: DesiredChain
   // Read the former holders first, so that none of their nonces comes from a later block than the reading.
   const former = await Promise.all(holders.map((address) => platform.inspect(connection, { address, desired })));
   const state = await readCompared(connection, { desired });
-  const controllers: Controller[] = [
-    ...former.map(({ controller }) => controller),
-    ...Object.values(state.controllers),
-  ];
+  const controllers = [...former.map(({ controller }) => controller), ...Object.values(state.controllers)];
 
   const named = await namedMultisigs(connection, multisigs);
   const found = new Map<Address, Multisig>(named.map((each) => [each.address, { ...each, block: state.block }]));

@@ -1,13 +1,12 @@
 import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
-import { withSupplyLog } from "@/lib/ntt/checks";
+import { withSupplyLog, collateralOf } from "@/lib/ntt/checks";
 import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { messageOf } from "@/lib/ntt/problem";
-import { stateOf, type Reading, type Readings } from "@/lib/ntt/state";
+import { stateOf, entriesOf, type Reading, type Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { readCompared } from "@/lib/platforms/compared";
 import { connect } from "@/lib/rpc/connect";
 import { EndpointMemories } from "@/lib/rpc/memories";
-import { confirmSupply } from "./confirm-supply";
 
 export interface ReadDeploymentOptions {
   overrides: Overrides;
@@ -57,6 +56,21 @@ async function readAll(deployment: Deployment, options: ReadDeploymentOptions): 
     return [desired.chain, reading] as const;
   });
   return Object.fromEntries(await Promise.all(entries));
+}
+
+/**
+ * Reads once more if first readings show less locked than minted: a transfer made between two of them would look the
+ * same. `reread` must pass its argument on as the previous readings. A chain that then fails keeps its first reading.
+ */
+export async function confirmSupply(
+  deployment: Deployment,
+  first: Readings,
+  reread: (previous: Readings) => Promise<Readings>,
+): Promise<Readings> {
+  const { verdict } = collateralOf(deployment, first);
+  if (verdict !== "short" && verdict !== "unconfirmed") return first;
+  const second = entriesOf(await reread(first)).filter(([, { read }]) => read === "ok");
+  return { ...first, ...Object.fromEntries(second) };
 }
 
 /** Reads every chain at once. Never throws: a chain that fails is `unreachable`, with the reason. */

@@ -41,12 +41,8 @@ async function tryOut(
   const senders = sendersOf(state, transaction, changes);
   if (senders === null || decoded.findings.some(({ code }) => code === "wrong-sender")) return { changes, findings };
   const payload = { authority: "external" as const, address: senders.from, calls: transaction.calls };
-  const { outcome, message } = await simulateLeg(context.connectTo(chain), {
-    state,
-    payload,
-    changes,
-    behindAnother: false,
-  });
+  const leg = { state, payload, changes, behindAnother: false };
+  const { outcome, message } = await simulateLeg(context.connectTo(chain), leg);
   if (outcome === "failed") {
     findings.push({ code: "would-fail", severity: "warning", chain, message: `It would fail if sent now. ${message}` });
   }

@@ -10,7 +10,7 @@ import type { Call } from "@/lib/ntt/call";
 import { nativeChainId, type Chain } from "@/lib/ntt/chains";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
-import { countCalls, MOST_CALLS, tooManyCalls } from "./limits";
+import { asClaimed, unwrapCalls } from "@/lib/owners/unwrap";
 
 /** A transaction that was made with other tools, read from its bytes alone. */
 export interface ImportedTransaction {
@@ -26,20 +26,30 @@ export interface ImportedTransaction {
   payload: SafePayload | null;
 }
 
+/** The most calls in an import: five times what the console puts in one Safe transaction, and about a full block. */
+export const MOST_CALLS = 500;
+/** In characters. Nodes take no transaction of half this size. */
+export const LONGEST_TEXT = 500_000;
+
+/** With each batch for a timelock counted as the calls in it. */
+export function countCalls(calls: Call[]): number {
+  return calls.reduce((count, call) => count + Math.max(1, unwrapCalls(asClaimed, [call]).calls.length), 0);
+}
+
+export function tooManyCalls(count: number): string {
+  return `It makes ${count} calls, and the console decodes at most ${MOST_CALLS} at once. Split it, or check it with \`ntt-console decode\`.`;
+}
+
 const FORMS = "Give a Safe transaction as JSON, a Transaction Builder file, or a Squads message in base58.";
 
 const listed = ({ chains }: Deployment): string => chains.map(({ chain }) => chain).join(", ");
 
-function fromSafePayload(chain: Chain, payload: SafePayload): ImportedTransaction {
-  return { chain, from: payload.address, ...openSafePayload(payload), lookups: [], payload };
-}
-
 function safeTransaction(json: unknown, deployment: Deployment): ImportedTransaction {
   const { chain, payload } = parseSafeTransactionJson(json, deployment);
-  if (deployment.chains.some((desired) => desired.chain === chain)) return fromSafePayload(chain, payload);
-  throw new UserError([
-    { path: "chain", message: `${chain} is not in this deployment, which has ${listed(deployment)}.` },
-  ]);
+  if (deployment.chains.some((desired) => desired.chain === chain))
+    return { chain, from: payload.address, ...openSafePayload(payload), lookups: [], payload };
+  const message = `${chain} is not in this deployment, which has ${listed(deployment)}.`;
+  throw new UserError([{ path: "chain", message }]);
 }
 
 function builderBatch(json: unknown, deployment: Deployment): ImportedTransaction {

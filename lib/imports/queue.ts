@@ -8,9 +8,8 @@ import type { ChainState } from "@/lib/ntt/state";
 import { mapInTurns } from "@/lib/runtime/turns";
 import type { TokenConfig } from "@/lib/tokens/config";
 import type { Observation } from "@/lib/tokens/readings";
-import { explainImported, isVerified, strangers, type Decoded } from "./explain";
-import { countCalls, LONGEST_TEXT, MOST_CALLS, tooManyCalls } from "./limits";
-import type { ImportedTransaction } from "./parse";
+import { explainImported, isVerified, judge, strangers, type Decoded } from "./explain";
+import { countCalls, LONGEST_TEXT, MOST_CALLS, tooManyCalls, type ImportedTransaction } from "./parse";
 
 export interface QueueEntry extends Listed, Decoded {
   verified: boolean;
@@ -22,14 +21,8 @@ export type Queue = Multisig & Listing<QueueEntry> & Pick<QueueSource, "position
 function explainLimited(state: ChainState, transaction: ImportedTransaction): Decoded {
   const count = countCalls(transaction.calls);
   if (count <= MOST_CALLS) return explainImported(state, transaction);
-  const { chain, hazards } = transaction;
-  const findings = [tooManyCalls(count), ...hazards.slice(0, MOST_CALLS)].map((message): Finding => ({
-    code: "unsafe-call",
-    severity: "critical",
-    chain,
-    message,
-  }));
-  return { changes: [], findings, membership: [] };
+  const hazards = [tooManyCalls(count), ...transaction.hazards.slice(0, MOST_CALLS)];
+  return judge({ ...transaction, payload: null, hazards }, []);
 }
 
 /** What others have pending in a token's multisigs, against its last readings. It reads the database alone. */

@@ -1,8 +1,8 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Call, CallGroup } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import type { ExportedFile, ExportOptions } from "./export";
 import type { Controller } from "./kinds";
 import type { Carrier, MemoSearch } from "./memos";
 import type { Action, Payload, Signature, WalletRequest } from "./payload";
@@ -47,6 +47,32 @@ export interface QueuedPauses {
   warnings: { code: string; message: string; fix: string }[];
 }
 
+/** A transaction in the file format of an external tool. */
+export interface ExportedFile {
+  /** What follows the file's name: `.safe.json`. */
+  suffix: string;
+  text: string;
+}
+
+export interface ExportOptions {
+  chain: Chain;
+  name: string;
+  description: string;
+  /** For a Safe: the whole transaction, nonce included, in place of a Transaction Builder batch. */
+  whole?: boolean;
+}
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? `${item}` : item), 2)}\n`;
+}
+
+export function callsFile(
+  { address, calls }: { address: Address; calls: Call[] },
+  { chain }: ExportOptions,
+): ExportedFile {
+  return { suffix: ".calls.json", text: jsonText({ chain, from: address, calls }) };
+}
+
 /** Gets an owner's calls signed and executed, using the chain. It knows nothing of NTT. */
 export interface Driver<P extends Payload = Payload, C extends Controller = Controller> {
   /** Fits groups into as few transactions as it can, in order. A Safe payload gets the Safe's current nonce. */
@@ -68,4 +94,9 @@ export interface Driver<P extends Payload = Payload, C extends Controller = Cont
   findMemos?<T>(connection: Connection, search: MemoSearch<T>): Promise<(T & Carrier)[]>;
   /** The transaction as the owner's own tools take it. */
   exportFile(payload: P, options: ExportOptions): ExportedFile;
+}
+
+export function requireSender(groups: CallGroup[], address: Address): void {
+  const foreign = groups.find(({ sender }) => sender !== address);
+  if (foreign) throw new UserError(`These calls must come from ${foreign.sender}, so ${address} cannot make them.`);
 }

@@ -61,19 +61,7 @@ export interface LegProgress extends Progress {
  * - `withdrawn`: the console no longer asks for it. It may still be executable: see `isLive`.
  */
 export type LegStatus =
-  | "unsent"
-  | "voting"
-  | "waiting"
-  | "ready"
-  | "scheduled"
-  | "external"
-  | "stale"
-  | "withdrawn"
-  | "executed"
-  | "failed"
-  | "superseded"
-  | "rejected"
-  | "cancelled";
+  Exclude<Phase, "approved"> | "waiting" | "ready" | "scheduled" | "external" | "stale" | "withdrawn";
 
 /** As much of a proposal's leg as an owner needs to know. */
 export interface LegState {

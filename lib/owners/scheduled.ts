@@ -1,7 +1,7 @@
 import { checksumAddress } from "@/lib/ntt/address";
 import { bestOwner, ownerAt, ownerOf, type Controllers, type Owner } from ".";
 import { openPayload } from "./codecs";
-import type { Helper } from "./helper";
+import type { Helper } from "./helpers";
 import type { Scheduled } from "./wrapper";
 import type { Payload } from "./payload";
 import { asClaimed, unwrapCalls } from "./unwrap";

@@ -1,5 +1,5 @@
 import { checksumAddress, type Address } from "@/lib/ntt/address";
-import type { Call, EvmCall } from "@/lib/ntt/call";
+import type { Call } from "@/lib/ntt/call";
 import type { Controllers } from ".";
 import type { Scheduled, Wrapper } from "./wrapper";
 import { wrappers } from "./wrappers";
@@ -31,17 +31,13 @@ export interface Reached {
   scheduled: Scheduled | null;
 }
 
-function forwardedBy(kinds: Wrapper[], call: EvmCall): EvmCall | undefined {
-  return kinds.flatMap(({ forwards }) => forwards?.unwrap(call) ?? [])[0];
-}
-
 /** Looks through wrappers, and leaves any other call as it is. `delays: false` stops at a timelock. */
 export function unwrapCalls(kindsAt: KindsAt, calls: Call[], { delays = true } = {}): Reached {
   const reached: Reached = { calls: [], callers: [], scheduled: null };
   function visit(call: Call, path: Address[], mayDelay: boolean): void {
     if (call.platform === "evm" && path.length < MOST_WRAPPERS) {
       const [kinds, deeper] = [kindsAt(call.to), [...path, call.to]];
-      const forwarded = forwardedBy(kinds, call);
+      const [forwarded] = kinds.flatMap(({ forwards }) => forwards?.unwrap(call) ?? []);
       if (forwarded) return visit(forwarded, deeper, mayDelay);
       const [batch] = mayDelay ? kinds.flatMap((kind) => kind.delays?.unwrap(call) ?? []) : [];
       reached.scheduled = batch?.scheduled ?? reached.scheduled;

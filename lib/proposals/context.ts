@@ -12,16 +12,10 @@ export async function deploymentContextOf(db: Db, { network, deployment }: Token
   return { deployment, connectTo: (chain) => connect({ network, chain, overrides, memories: db.endpointMemories }) };
 }
 
-/** Why a chain's state is not known. */
-export function unreadableReason(readings: Readings, chain: Chain): string {
-  const reading = readings[chain];
-  return reading?.read === "unreachable"
-    ? `${chain} could not be read. ${reading.error}`
-    : `${chain} is not among the chains that the console manages for this token.`;
-}
-
 export function requireState(readings: Readings, chain: Chain): ChainState {
   const reading = readings[chain];
   if (reading?.read === "ok") return reading.state;
-  throw new UserError(unreadableReason(readings, chain), "unavailable");
+  if (reading?.read === "unreachable")
+    throw new UserError(`${chain} could not be read. ${reading.error}`, "unavailable");
+  throw new UserError(`${chain} is not among the chains that the console manages for this token.`, "unavailable");
 }

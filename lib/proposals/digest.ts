@@ -9,18 +9,16 @@ export function digestOf(value: unknown): string {
 }
 
 /** What the audit log records of a leg, so that a later edit to its row shows. */
-export function legRecord({ id, chain, purpose, parentId, sender, payload, changes }: Leg): {
-  id: number;
-  chain: string;
-  digest: string;
-} {
+type LegRecord = Pick<Leg, "id" | "chain"> & { digest: string };
+
+export function legRecord({ id, chain, purpose, parentId, sender, payload, changes }: Leg): LegRecord {
   return { id, chain, digest: digestOf([chain, purpose, parentId, sender, payload, changes]) };
 }
 
 interface Recorded {
   title?: string;
   reason?: string;
-  legs?: { id: number; digest: string }[];
+  legs?: LegRecord[];
 }
 
 /** How a proposal's rows differ from what the append-only audit log recorded when they were made. */

@@ -4,15 +4,13 @@ import type { Payload } from "@/lib/owners/payload";
 import { lock, type Tx } from "@/lib/db";
 import type { Draft } from "@/lib/deployment/draft";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { isActive } from "./status";
 import type { Leg, LegStatus, Purpose } from "./types";
 
-export interface NewLeg extends Draft {
-  network: Network;
-  chain: Chain;
+export interface NewLeg extends Draft, NetworkChain {
   purpose: Purpose;
   parentId?: number;
   simulation?: SimulationRecord;
@@ -27,7 +25,7 @@ export interface NewLeg extends Draft {
 /** Who holds each nonce of a Safe, across all tokens. Stale and withdrawn legs hold none, so reuse voids them. */
 export async function heldNonces(
   tx: Tx,
-  { network, chain, address }: { network: Network; chain: Chain; address: string },
+  { network, chain, address }: NetworkChain & { address: string },
 ): Promise<{ nonce: number; proposal: number; leg: number }[]> {
   const select = { id: true, proposalId: true, payload: true, status: true };
   const rows = await tx.leg.findMany({ where: { network, chain, address, watched: true }, select });

@@ -8,6 +8,8 @@ import type { Leg, Proposal } from "./types";
 
 type Entry = Omit<AuditInput, "token" | "proposal" | "chain">;
 
+const system = { actor: { type: "system" } } as const;
+
 /** How the audit log names a leg: "the Base leg". */
 export function legName({ chain, purpose }: Leg): string {
   return `the ${chain} ${purpose === "change" ? "leg" : helpers[purpose].name}`;
@@ -40,7 +42,6 @@ function outcome(leg: Leg): Entry | null {
     actor: { type: "chain", address: transaction?.sender ?? undefined },
     transactionId: transaction?.id,
   } as const;
-  const system = { actor: { type: "system" } } as const;
   switch (leg.status) {
     case "executed":
       return { ...onChain, kind: "leg.executed", summary: `Executed ${name}`, changes: leg.changes };
@@ -94,20 +95,11 @@ export function storyOf(before: Proposal, after: Proposal, readings: Readings): 
     }));
   });
   if (after.withdrawn === "expired" && before.withdrawn === null) {
-    entries.unshift({
-      ...about,
-      actor: { type: "system" },
-      kind: "proposal.expired",
-      summary: `"${after.title}" expired`,
-    });
+    entries.unshift({ ...about, ...system, kind: "proposal.expired", summary: `"${after.title}" expired` });
   }
   if (after.status === "executed" && before.status !== "executed") {
-    entries.push({
-      ...about,
-      actor: { type: "system" },
-      kind: "proposal.executed",
-      summary: `"${after.title}" is executed on every chain`,
-    });
+    const summary = `"${after.title}" is executed on every chain`;
+    entries.push({ ...about, ...system, kind: "proposal.executed", summary });
   }
   return entries;
 }

@@ -1,6 +1,5 @@
 import type { Actor } from "@/lib/audit";
 import { driverOf } from "@/lib/owners/drivers";
-import type { Action } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { connectionFor } from "@/lib/tokens/endpoints";
@@ -15,9 +14,7 @@ import { updateProposal, withLeg } from "./update";
 /** The most transaction ids kept for a leg. A wallet that retries sends a few, never dozens. */
 const MOST_SENT = 10;
 
-interface NewSignature {
-  proposal: number;
-  leg: number;
+interface NewSignature extends Pick<LegAction, "proposal" | "leg"> {
   data: string;
   actor: Actor;
   /** Where it was found, if it was not given in the console. */
@@ -54,11 +51,7 @@ export function addSignature(db: Db, { proposal: id, leg: legId, data, actor, vi
 }
 
 /** Records a sent transaction's id as a hint. Its effect is only ever read from the chain. */
-function noteSent(
-  db: Db,
-  leg: Leg,
-  { action, transactionId, actor }: { action: Action; transactionId: string; actor: Actor },
-): Promise<Proposal> {
+function noteSent(db: Db, leg: Leg, transactionId: string, { action, actor }: Submission): Promise<Proposal> {
   return updateProposal(db, leg.proposalId, (proposal) => {
     const current = legOf(proposal, leg.id);
     const { tracking } = current.progress;
@@ -79,17 +72,15 @@ interface Submission extends Omit<LegAction, "address"> {
 }
 
 /** Takes what a wallet gave back, then asks the chain where the leg now stands. */
-export async function submitAction(
-  db: Db,
-  { proposal: id, leg: legId, action, result, actor }: Submission,
-): Promise<Proposal> {
+export async function submitAction(db: Db, submission: Submission): Promise<Proposal> {
+  const { proposal: id, leg: legId, action, result, actor } = submission;
   const leg = legOf(await getProposal(db, id), legId);
   if (action === "sign") {
     await addSignature(db, { proposal: id, leg: legId, data: result, actor });
   } else {
     await submitTransaction(await connectionFor(db, leg), {
       result,
-      afterSend: (transactionId) => noteSent(db, leg, { action, transactionId, actor }),
+      afterSend: (transactionId) => noteSent(db, leg, transactionId, submission),
     });
   }
   return syncProposal(db, id, { only: [leg.chain] });

@@ -1,9 +1,8 @@
 import type { HelperPurpose } from "@/lib/owners/helpers";
-import type { Payload, Signature } from "@/lib/owners/payload";
-import type { LegProgress, LegStatus } from "@/lib/owners/progress";
+import type { LegProgress, LegState, LegStatus } from "@/lib/owners/progress";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 
 export type { LegProgress, LegStatus };
@@ -24,24 +23,18 @@ export type ProposalStatus =
   | "cancelled"
   | "expired";
 
-export interface Leg {
+export interface Leg extends LegState, NetworkChain {
   id: number;
   proposalId: number;
   parentId: number | null;
-  network: Network;
-  chain: Chain;
   purpose: Purpose;
   /** The address that the contracts see as the caller. It differs from the payload's behind a proxy or a timelock. */
   sender: Address;
-  payload: Payload;
   /** What was reviewed. Signers are shown what the payload decodes to, and the two must agree. */
   changes: Change[];
   /** Message fees and rent, in the chain's smallest native unit. */
   cost: bigint;
-  signatures: Signature[];
-  progress: LegProgress;
   simulation: SimulationRecord | null;
-  status: LegStatus;
   watched: boolean;
   settledAt: Date | null;
   revision: number;

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, it } from "vitest";
-import { confirmSupply } from "@/lib/deployment/confirm-supply";
+import { confirmSupply } from "@/lib/deployment/read";
 import { checkState, collateralOf, withSupplyLog } from "@/lib/ntt/checks";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { mesh, tokensOn, UNREACHABLE, type Mesh } from "./mesh";

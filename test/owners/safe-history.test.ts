@@ -1,7 +1,7 @@
 import { encodeFunctionData, multicall3Abi, pad } from "viem";
 import { describe, expect, it } from "vitest";
 import { fullMultiSend } from "@/lib/owners/safe/multi-send";
-import { execCall } from "@/lib/owners/safe/signatures";
+import { execCall } from "@/lib/owners/safe/exec-call";
 import { safeArtifact } from "@/sandbox/evm/artifacts";
 import { deployer, multisigSigners } from "@/sandbox/signers";
 import {

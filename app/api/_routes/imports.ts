@@ -9,7 +9,7 @@ import { parseChain } from "@/lib/ntt/file";
 import { parseChoice } from "@/lib/ntt/file/names";
 import { UserError } from "@/lib/ntt/problem";
 import { previewImport, proposeImport } from "@/lib/imports/import";
-import { LONGEST_TEXT } from "@/lib/imports/limits";
+import { LONGEST_TEXT } from "@/lib/imports/parse";
 import { loadQueues, type Queue } from "@/lib/imports/queue";
 import { proposalToJson } from "@/lib/proposals/json";
 import { getToken } from "@/lib/tokens/config";

@@ -1,6 +1,5 @@
 import { UserError } from "@/lib/ntt/problem";
-import type { Driver } from "../driver";
-import { callsFile } from "../export";
+import { callsFile, type Driver } from "../driver";
 import { openProgress } from "../progress";
 import type { ContractController, ExternalPayload } from "./kind";
 

@@ -2,11 +2,9 @@ import { traitsOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { transactionsFor } from "@/lib/platforms";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Driver } from "../driver";
-import { callsFile } from "../export";
+import { callsFile, requireSender, type Driver } from "../driver";
 import type { WalletPayload } from "../payload";
-import type { Progress, Tracked } from "../progress";
-import { requireSender } from "../require-sender";
+import { openProgress, type Progress, type Tracked } from "../progress";
 import type { KeyController } from "./kind";
 
 async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPayload> }): Promise<Progress> {
@@ -17,18 +15,10 @@ async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPay
     sent.map((id) => transactions.outcome(connection, { transaction: payload, after: tracking.from, id })),
   );
   const id = sent[outcomes.indexOf("executed")];
-  return {
-    phase: id === undefined ? "approved" : "executed",
-    approvals: id === undefined ? [] : [payload.address],
-    rejections: [],
-    cancellations: [],
-    threshold: 1,
-    actors: outcomes.every((outcome) => outcome === "other") ? { execute: [payload.address] } : {},
-    lockedUntil: null,
-    waitingForNonce: null,
-    transaction: id === undefined ? null : { id, sender: payload.address },
-    tracking,
-  };
+  const actors = outcomes.every((outcome) => outcome === "other") ? { execute: [payload.address] } : {};
+  if (id === undefined) return { ...openProgress("approved", tracking), actors };
+  const transaction = { id, sender: payload.address };
+  return { ...openProgress("executed", tracking), approvals: [payload.address], actors, transaction };
 }
 
 /** A plain key as the owner: its one action is to send the calls itself. */

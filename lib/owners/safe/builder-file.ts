@@ -15,7 +15,7 @@ export interface BuilderFile {
   transactions: { to: Hex; value: string; data: Hex }[];
 }
 
-export interface BuilderFileOptions {
+interface BuilderFileOptions {
   chainId: number;
   safe: Address;
   calls: readonly EvmCall[];

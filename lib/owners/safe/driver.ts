@@ -4,9 +4,8 @@ import type { CallGroup, Call } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
-import type { Driver } from "../driver";
+import { jsonText, type Driver } from "../driver";
 import { evmCall, evmCalls } from "../evm-call";
-import { jsonText } from "../export";
 import type { SafePayload } from "../payload";
 import { openProgress, type Progress } from "../progress";
 import { toBuilderFile } from "./builder-file";
@@ -16,7 +15,6 @@ import type { SafeController } from "./kind";
 import { findMemos } from "./memos";
 import { multiSendsFor } from "./multi-send";
 import { findOutcome, trackingAfter } from "./outcome";
-import { protocolKit } from "./protocol-kit";
 import { verifySafeSignature } from "./signatures";
 import { signedRecord } from "./signed-record";
 import { safePayload, isSafeRejection, type SafePayloadOptions } from "./transaction";
@@ -47,6 +45,29 @@ async function deployedMultiSend(connection: Connection, version: string): Promi
   const candidates = multiSendsFor(version);
   const deployed = await Promise.all(candidates.map((address) => hasCode(connection, address)));
   return candidates[deployed.indexOf(true)];
+}
+
+/**
+ * Safe's protocol-kit, for the server. It gets our connection and never a URL, so that failover, rate limiting and key
+ * redaction apply. It is large and makes several RPC calls, so it loads only here, never for an emergency pause.
+ */
+async function protocolKit(
+  { rpc, network, chain }: Connection,
+  { safe, multiSend }: { safe: Hex; multiSend: Hex },
+): Promise<Safe> {
+  const { default: Kit } = await import("@safe-global/protocol-kit");
+  const chainId = evmChainId(network, chain);
+  // Cache the answers, since protocol-kit repeats the same requests as it starts.
+  const answers = new Map<string, Promise<unknown>>();
+  function request({ method, params }: { method: string; params?: readonly unknown[] | object }): Promise<unknown> {
+    const key = JSON.stringify([method, params]);
+    const answer = answers.get(key) ?? rpc.request(method, params as unknown[] | undefined);
+    answers.set(key, answer);
+    return answer;
+  }
+  // Without these, protocol-kit refuses a chain that is not in its list, or that lacks the full MultiSend.
+  const contracts = { multiSendAddress: multiSend, multiSendCallOnlyAddress: multiSend };
+  return Kit.init({ provider: { request }, safeAddress: safe, contractNetworks: { [chainId]: contracts } });
 }
 
 /** One call goes direct, and more through MultiSendCallOnly. */

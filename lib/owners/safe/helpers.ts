@@ -2,7 +2,7 @@ import { encodeFunctionData } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { ownerAt } from "..";
 import { evmCall } from "../evm-call";
-import type { Helper } from "../helper";
+import type { Helper } from "../helpers";
 import { safeAbi as abi } from "./abi";
 import { safeHashes } from "./hashes";
 

@@ -9,7 +9,7 @@ import type { Tracked } from "../progress";
 import { approvedHashSignature } from "./exec-call";
 import { safeHashes } from "./hashes";
 import { recoverSignature } from "./signatures";
-import { safeStateOf, type SafeState } from "./state";
+import { safeStateOf, type SafeState } from "./kind";
 
 /** A Safe, and one payload's votes in it, all at one block. */
 export interface SafeReading extends SafeState {

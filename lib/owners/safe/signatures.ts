@@ -4,8 +4,6 @@ import { UserError } from "@/lib/ntt/problem";
 import type { SafePayload, Signature } from "../payload";
 import { safeHashes } from "./hashes";
 
-export { execCall, packSignatures } from "./exec-call";
-
 /** Safe adds this to `v` to mark a signature made with `eth_sign`. */
 const ETH_SIGN = 4;
 

@@ -8,15 +8,12 @@ import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
 import { parseMultisig, SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
 import type { CompiledMessage } from "@/lib/platforms/solana/tx/wire";
 import type { Connection } from "@/lib/rpc/connection";
+import type { Progress } from "../progress";
 import { fromSquadsMessage } from "./message";
 
 type MaybeAccount = SolanaAccount | null | undefined;
 
-export interface Votes {
-  approvals: Address[];
-  rejections: Address[];
-  cancellations: Address[];
-}
+export type Votes = Pick<Progress, "approvals" | "rejections" | "cancellations">;
 
 export interface Proposal extends Votes {
   status: "draft" | "active" | "rejected" | "approved" | "executing" | "executed" | "cancelled";
@@ -111,4 +108,16 @@ export function lockedUntil(
   if (proposal?.status !== "approved") return null;
   const end = proposal.since + multisig.timeLockSeconds;
   return end > now ? end : null;
+}
+
+/** Those of a config's `multisigs` that exist, each with the number of transactions that it has had. */
+export async function namedMultisigs(
+  connection: Connection,
+  addresses: Address[],
+): Promise<{ kind: "squads"; address: Address; transactions: number }[]> {
+  const { accounts } = addresses.length > 0 ? await getAccounts(connection, addresses) : { accounts: [] };
+  return addresses.flatMap((address, i) => {
+    const transactions = parseMultisig(accounts[i])?.transactionIndex;
+    return transactions === undefined ? [] : { kind: "squads", address, transactions };
+  });
 }

@@ -11,8 +11,6 @@ import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/s
 import type { SquadsPayload } from "../payload";
 import { squadsCodec } from "./codec";
 
-export { resolveLookups } from "./lookups";
-
 /** What the open-source Squads client adds when it wraps a message in create, propose and approve. */
 const CLIENT_WRAPPING = 384;
 const MAX_MESSAGE = PACKET_DATA_SIZE - CLIENT_WRAPPING;

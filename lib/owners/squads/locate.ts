@@ -84,12 +84,8 @@ function closedPhase({ cancellations, rejections }: Votes, stale: boolean): Phas
 }
 
 async function examine(connection: Connection, candidate: Candidate): Promise<Found | null> {
-  const {
-    payload,
-    multisig,
-    index,
-    accounts: [transactionAccount, proposalAccount],
-  } = candidate;
+  const { payload, multisig, index } = candidate;
+  const [transactionAccount, proposalAccount] = candidate.accounts;
   const place = { multisig: payload.multisig, index };
   const stored = parseTransaction(transactionAccount);
   if (stored !== null && stored.kind !== "vault") return null;
@@ -119,11 +115,8 @@ async function follow(
   { payload, tracking }: Tracked<SquadsPayload>,
   index: number,
 ): Promise<Located> {
-  const { multisig, now, accounts } = await readMultisig(
-    connection,
-    payload.multisig,
-    accountsAt(payload.multisig, index),
-  );
+  const addresses = accountsAt(payload.multisig, index);
+  const { multisig, now, accounts } = await readMultisig(connection, payload.multisig, addresses);
   if (index > multisig.transactionIndex) {
     throw new UserError(`The RPC does not show Squads transaction ${index} yet. Try again.`, "unavailable");
   }

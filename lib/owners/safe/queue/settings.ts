@@ -33,7 +33,7 @@ export async function listServices(db: Db, place?: NetworkChain): Promise<Servic
 }
 
 /** Refuses what this console may not contact. The key in the environment is Safe's, so it goes to no other host. */
-export function usableAccess({ url, apiKey }: ServiceAccess): ServiceAccess {
+function usableAccess({ url, apiKey }: ServiceAccess): ServiceAccess {
   const refuse = (path: string, message: string): never => {
     throw new UserError([{ path, message }]);
   };

@@ -1,5 +1,5 @@
 import { decodeFunctionResult, multicall3Abi, zeroAddress } from "viem";
-import { safeStateOf, type SafeState } from "@/lib/owners/safe/state";
+import { safeStateOf, type SafeState } from "@/lib/owners/safe/kind";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
