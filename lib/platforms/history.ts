@@ -23,6 +23,7 @@ export interface Origin {
   sender: Address;
 }
 
+/** Both ends are included. */
 export interface BlockRange {
   fromBlock: number;
   toBlock: number;

@@ -6,13 +6,12 @@ import type { SolanaCall } from "@/lib/ntt/call";
 import { parseTransferMessage } from "@/lib/ntt/transfers/message";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { toHex, uintBytes } from "@/lib/platforms/solana/bytes";
-import { anchorCall, transferLamports } from "@/lib/platforms/solana/calls";
+import { anchorCall, pays, programCall, transferLamports, writes } from "@/lib/platforms/solana/calls";
 import { getAccounts } from "@/lib/platforms/solana/client";
 import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { tokenBalance } from "@/lib/platforms/solana/read/native-accounts";
 import { sentMessageAccount, tokenAccount } from "@/lib/platforms/solana/transfers/calls";
 import { readActivity } from "@/lib/platforms/solana/transfers/history";
-import { pays, plainCall, writes } from "@/lib/platforms/solana/transfers/metas";
 import { isPrepared } from "@/lib/platforms/solana/transfers/outcome";
 import { buildTransaction } from "@/lib/platforms/solana/tx/build";
 import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
@@ -254,7 +253,7 @@ describe("on the compiled programs", () => {
         writes(tokenAccount(chainContext, owner)),
       );
       await asDeployer(
-        plainCall(
+        programCall(
           TOKEN_PROGRAM,
           [from!, custody!, pays(deployer.solana.address)],
           Uint8Array.of(3),

@@ -1,6 +1,7 @@
 import { decodeErrorResult, parseAbiItem, toFunctionSelector, type AbiItem } from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import { chainOfId } from "@/lib/ntt/chains";
+import { UserError } from "@/lib/ntt/problem";
 import { isRpcError } from "@/lib/rpc/connection";
 
 /** `{0}` stands for the first argument. A `uint16` is always a Wormhole chain id, and is shown as the chain. */
@@ -164,4 +165,10 @@ export function revertDataOf(error: unknown): Hex | null {
   const data = /(?:^|[" ])(0x(?:[0-9a-f]{8}(?:[0-9a-f]{64})*)?)"/i.exec(JSON.stringify(error.data ?? null))?.[1];
   if (data !== undefined) return data as Hex;
   return error.code === 3 || /revert/i.test(error.message) ? "0x" : null;
+}
+
+/** Throws a revert as a `UserError` that opens with `lead`, and any other error as it is. */
+export function refuseRevert(error: unknown, lead: string): never {
+  const reverted = revertDataOf(error);
+  throw reverted === null ? error : new UserError(`${lead} ${explainRevert(reverted)}`, "conflict");
 }

@@ -1,4 +1,5 @@
 import { sha256 } from "@noble/hashes/sha2";
+import { concatBytes } from "@noble/hashes/utils";
 import { base58, hex } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 
@@ -22,6 +23,9 @@ export function uintBytes(value: bigint | number, size: number): Uint8Array {
   if (BigInt.asUintN(size * 8, integer) !== integer) throw new Error(`${value} does not fit ${size} bytes.`);
   return hex.decode(integer.toString(16).padStart(size * 2, "0")).reverse();
 }
+
+/** Bytes as Borsh writes a list of them. */
+export const vector = (bytes: Uint8Array): Uint8Array => concatBytes(uintBytes(bytes.length, 4), bytes);
 
 /** The 8 bytes that open an Anchor instruction (`global`, in snake case) or account (`account`, by type name). */
 export function discriminator(namespace: "global" | "account", name: string): Uint8Array {

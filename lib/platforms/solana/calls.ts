@@ -19,7 +19,7 @@ export const pays = (address: Address): SolanaAccountMeta => ({ address, signer:
 
 export const chainBytes = (chain: PeerChain): Uint8Array => uintBytes(wormholeChainId(chain), 2);
 
-export function programCall(program: Address, accounts: SolanaAccountMeta[], data: Uint8Array[]): SolanaCall {
+export function programCall(program: Address, accounts: SolanaAccountMeta[], ...data: Uint8Array[]): SolanaCall {
   return { platform: "solana", program, accounts, data: toHex(concatBytes(...data)) };
 }
 
@@ -30,7 +30,7 @@ export function anchorCall(
   accounts: SolanaAccountMeta[] = [],
   args: Uint8Array[] = [],
 ): SolanaCall {
-  return programCall(program, accounts, [discriminator("global", name), ...args]);
+  return programCall(program, accounts, discriminator("global", name), ...args);
 }
 
 export function setPaused({ manager, sender }: Caller, paused: boolean): SolanaCall {
@@ -38,7 +38,7 @@ export function setPaused({ manager, sender }: Caller, paused: boolean): SolanaC
 }
 
 export function transferLamports({ from, to, lamports }: { from: Address; to: Address; lamports: bigint }): SolanaCall {
-  return programCall(SYSTEM_PROGRAM, [pays(from), writes(to)], [uintBytes(2, 4), uintBytes(lamports, 8)]);
+  return programCall(SYSTEM_PROGRAM, [pays(from), writes(to)], uintBytes(2, 4), uintBytes(lamports, 8));
 }
 
 export function transferOwnership({ manager, sender }: Caller, newOwner: Address): SolanaCall {

@@ -35,7 +35,6 @@ export interface SimulationResult extends Failure {
   logs: string[];
   /** The accounts that were asked for, as the transaction would leave them. */
   accounts: (SolanaAccount | null)[];
-  returnData: Uint8Array | null;
   unitsConsumed: number | null;
 }
 
@@ -124,7 +123,6 @@ export async function simulateTransaction(
       err: unknown;
       logs: string[] | null;
       accounts?: (WireAccount | null)[] | null;
-      returnData?: { data: Encoded } | null;
       unitsConsumed?: number;
     }>
   >("simulateTransaction", [
@@ -142,7 +140,6 @@ export async function simulateTransaction(
     err: value.err ?? null,
     logs: value.logs ?? [],
     accounts: (value.accounts ?? []).map(existing),
-    returnData: value.returnData ? bytesOf(value.returnData.data) : null,
     unitsConsumed: value.unitsConsumed ?? null,
   };
 }

@@ -1,7 +1,6 @@
 import type { Platform } from "@/lib/platforms/platform";
 import { solanaCodec } from "./codec";
-import { read } from "./read";
-import { head } from "./read/head";
+import { head, read } from "./read";
 import { inspect } from "./read/inspect";
 import { scanPeers } from "./read/scan-peers";
 import { simulate } from "./read/simulate";
@@ -19,5 +18,5 @@ export const solanaPlatform: Platform = {
   transactions: async () => (await import("./tx")).solanaTransactions,
   pauser: async () => (await import("./pause")).solanaPauser,
   transfers: async () => (await import("./transfers")).solanaTransfers,
-  history: async () => (await import("./history")).solanaHistory,
+  history: async () => ({ origins: (await import("./history/origins")).origins, stateAt: null }),
 };

@@ -1,16 +1,13 @@
 import { formatLog, numberToHex, type Log, type RpcLog } from "viem";
 import type { Address, Hex } from "@/lib/ntt/address";
+import type { BlockRange } from "@/lib/platforms/history";
 import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 
+export type { BlockRange };
+
 /** A mined log. Its `address` is in lower case, as nodes give it. */
 export type MinedLog = Log<bigint, number, false>;
-
-/** Both ends are included. */
-export interface BlockRange {
-  fromBlock: number;
-  toBlock: number;
-}
 
 export interface LogFilter extends BlockRange {
   address: Address | Address[];

@@ -1,11 +1,12 @@
 import type { Hex } from "@/lib/ntt/address";
+import { optional } from "@/lib/platforms/optional";
 import { noManager, REARM, wouldFail } from "@/lib/platforms/pause/obstacles";
 import type { Pauser } from "@/lib/platforms/pause/pauser";
 import { isKey, type Sender } from "@/lib/platforms/pause/senders";
 import type { Drill, Obstacle, SafePause, Target } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
 import { gasFor, lowOnGas, reserveFor, stuck } from "./fees";
-import { involved, optional, readFacts, readHead, readSender, vetted, type Funds } from "./look";
+import { involved, readFacts, readHead, readSender, vetted, type Funds } from "./look";
 import { bystanders, planPauses, reaches, whyUnplanned } from "./plan";
 import {
   badSignature,

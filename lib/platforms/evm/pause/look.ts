@@ -3,9 +3,11 @@ import { safeStateOf, type SafeState } from "@/lib/owners/safe/kind";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
+import { chunk } from "@/lib/ntt/chunk";
+import { optional } from "@/lib/platforms/optional";
 import { isKey, tooPowerful, type Sender } from "@/lib/platforms/pause/senders";
 import type { Target } from "@/lib/platforms/pause/target";
-import { isRpcError, isVerdict, type Connection } from "@/lib/rpc/connection";
+import { isVerdict, type Connection } from "@/lib/rpc/connection";
 import { multicall3Address, aggregate } from "../multicall";
 import { getterCall, readGetters } from "../read/getters";
 import { wordToAddress, type Answers } from "../read/transcript";
@@ -40,14 +42,6 @@ const GETTERS_PER_CALL = 120;
 
 export const chainIdOf = ({ network, chain }: Connection): number => evmChainId(network, chain);
 
-/** Null where the provider refuses this one request. One that cannot be reached still throws. */
-export function optional<T>(request: Promise<T>): Promise<T | null> {
-  return request.catch((error: unknown) => {
-    if (isRpcError(error)) return null;
-    throw error;
-  });
-}
-
 /** What each call of an `aggregate3` returned, or null for one that failed. */
 export function returnedBy(data: Hex): (Hex | null)[] {
   const results = decodeFunctionResult({ abi: multicall3Abi, functionName: "aggregate3", data });
@@ -56,8 +50,7 @@ export function returnedBy(data: Hex): (Hex | null)[] {
 
 /** Null if there is no Multicall3 to ask. */
 async function callTogether(connection: Connection, calls: EvmCall[]): Promise<(Hex | null)[] | null> {
-  const parts = Array.from({ length: Math.ceil(calls.length / GETTERS_PER_CALL) }, (_, i) => {
-    const part = calls.slice(i * GETTERS_PER_CALL, (i + 1) * GETTERS_PER_CALL);
+  const parts = chunk(calls, GETTERS_PER_CALL).map((part) => {
     const { to, data } = aggregate(part, { chainId: chainIdOf(connection), allowFailure: true });
     return optional(connection.rpc.request<Hex>("eth_call", [{ to, data }, "latest"]));
   });

@@ -1,8 +1,9 @@
 import type { Address, Hex } from "@/lib/ntt/address";
+import { optional } from "@/lib/platforms/optional";
 import type { Finality, Mined, Receipt } from "@/lib/platforms/pause/pauser";
 import type { Connection } from "@/lib/rpc/connection";
 import { getterCall } from "../read/getters";
-import { optional, readHead } from "./look";
+import { readHead } from "./look";
 
 export interface EvmReceipt extends Receipt {
   /** In lower case: the contracts that logged anything. */

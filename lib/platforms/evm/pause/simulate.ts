@@ -7,6 +7,7 @@ import { recoverSignature } from "@/lib/owners/safe/signatures";
 import { isAtLeast } from "@/lib/owners/safe/version";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import { optional } from "@/lib/platforms/optional";
 import { scrubbed } from "@/lib/platforms/pause/obstacles";
 import type { SafePause } from "@/lib/platforms/pause/target";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
@@ -15,7 +16,7 @@ import { explainRevert, revertDataOf } from "../errors";
 import { aggregate, bundle } from "../multicall";
 import { getterCall } from "../read/getters";
 import { estimate } from "./fees";
-import { chainIdOf, optional, returnedBy, type Facts } from "./look";
+import { chainIdOf, returnedBy, type Facts } from "./look";
 
 // Anyone who sees armed signatures can pause. So they are verified locally, and the endpoint simulates the same
 // execution with a state override, as if the signers had approved its hash on chain.

@@ -5,6 +5,7 @@ import { contractsOf, type Call, type EvmCall } from "@/lib/ntt/call";
 import { peerChainOf, type Change, type ChangeKind } from "@/lib/ntt/changes/change";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
+import { optional } from "@/lib/platforms/optional";
 import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { decode } from "../codec/decode";
@@ -45,10 +46,7 @@ function runBatch(
   { query, calls }: Batch,
   send: (run: Hex) => Promise<Transcript>,
 ): Promise<Transcript | null> {
-  return inParts(connection, query, (part) => send(encodeRun(part, calls))).catch((error: unknown) => {
-    if (isRpcError(error)) return null;
-    throw error;
-  });
+  return optional(inParts(connection, query, (part) => send(encodeRun(part, calls))));
 }
 
 function failure({ calls }: Batch, index: number, reason: string): Simulation {
@@ -95,12 +93,10 @@ function outcomeOf(connection: Connection, batch: Batch, transcript: Transcript)
 async function runAsSafe(connection: Connection, batch: Batch): Promise<Simulation | null> {
   const kind = batch.state.controllers[batch.sender]?.kind;
   if (kind !== undefined && kind !== "safe") return null;
-  const transcript = await runBatch(connection, batch, (run) =>
-    callLens(
-      connection,
-      encodeFunctionData({ abi: lensAbi, functionName: "runAsSafe", args: [plain(batch.sender), run] }),
-    ),
-  );
+  const transcript = await runBatch(connection, batch, (run) => {
+    const args = [plain(batch.sender), run] as const;
+    return callLens(connection, encodeFunctionData({ abi: lensAbi, functionName: "runAsSafe", args }));
+  });
   return transcript && outcomeOf(connection, batch, transcript);
 }
 

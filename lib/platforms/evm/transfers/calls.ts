@@ -22,11 +22,8 @@ export function releaseOutbound(
   { messageId, fee }: { messageId: Hex; fee: bigint },
 ): EvmCall {
   const args = [BigInt(messageId)] as const;
-  return call(
-    manager,
-    encodeFunctionData({ abi: queueAbi, functionName: "completeOutboundQueuedTransfer", args }),
-    fee,
-  );
+  const data = encodeFunctionData({ abi: queueAbi, functionName: "completeOutboundQueuedTransfer", args });
+  return call(manager, data, fee);
 }
 
 function requestDelivery(chainContext: ChainContext, delivery: Delivery, refundTo: Hex): EvmCall {
@@ -40,11 +37,8 @@ function requestDelivery(chainContext: ChainContext, delivery: Delivery, refundT
   // Both calls go in one transaction, since a relay provider looks for the message in the one that pays it.
   const both = [releaseOutbound(chainContext, { messageId, ...release }), request];
   const calls = both.map(({ to, value, data }) => ({ target: to, allowFailure: false, value, callData: data }));
-  return call(
-    multicallOf(chainContext),
-    encodeFunctionData({ abi: multicallAbi, args: [calls] }),
-    release.fee + request.value,
-  );
+  const batch = encodeFunctionData({ abi: multicallAbi, args: [calls] });
+  return call(multicallOf(chainContext), batch, release.fee + request.value);
 }
 
 /** The one call that carries out a plan. */
@@ -54,17 +48,12 @@ export function evmCall({ chainContext, operation }: Plan, sender: Hex): EvmCall
       return releaseOutbound(chainContext, operation);
     case "release-inbound": {
       const args = [operation.key as Hex] as const;
-      return call(
-        chainContext.manager,
-        encodeFunctionData({ abi: queueAbi, functionName: "completeInboundQueuedTransfer", args }),
-      );
+      const data = encodeFunctionData({ abi: queueAbi, functionName: "completeInboundQueuedTransfer", args });
+      return call(chainContext.manager, data);
     }
     case "redeem": {
-      const args = [operation.vaa] as const;
-      return call(
-        operation.transceiver,
-        encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args }),
-      );
+      const data = encodeFunctionData({ abi: receiverAbi, functionName: "receiveMessage", args: [operation.vaa] });
+      return call(operation.transceiver, data);
     }
     case "request-delivery":
       return requestDelivery(chainContext, operation, sender);

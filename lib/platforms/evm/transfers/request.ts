@@ -9,7 +9,7 @@ import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import type { Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";
-import { explainRevert, revertDataOf } from "../errors";
+import { explainRevert, refuseRevert } from "../errors";
 import { evmTransactions } from "../tx";
 import { queueAbi, receiverAbi } from "./abi";
 import { evmCall, multicallOf, releaseOutbound } from "./calls";
@@ -31,11 +31,7 @@ export async function sendingFee(connection: Connection, { manager }: ChainConte
   const args = [entry.recipientChain, entry.transceiverInstructions] as const;
   const [, total] = await client
     .readContract({ ...contract, functionName: "quoteDeliveryPrice", args })
-    .catch((error: unknown) => {
-      const reverted = revertDataOf(error);
-      if (reverted === null) throw error;
-      throw new UserError(`The manager cannot price sending this transfer. ${explainRevert(reverted)}`, "conflict");
-    });
+    .catch((error: unknown) => refuseRevert(error, "The manager cannot price sending this transfer."));
   return total;
 }
 

@@ -6,7 +6,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { poll } from "@/lib/platforms/poll";
 import type { Transactions } from "@/lib/platforms/transactions";
 import { evmClient } from "../client";
-import { explainRevert, revertDataOf } from "../errors";
+import { refuseRevert } from "../errors";
 import { valueRefusal } from "../native-coin";
 import { evmTraits } from "../traits";
 import { evmCallOf, isSent } from "./check";
@@ -70,11 +70,9 @@ export const evmTransactions: Transactions = {
         "conflict",
       );
     }
-    await client.call({ account: from, to, value, data }).catch((error: unknown) => {
-      const reverted = revertDataOf(error);
-      if (reverted === null) throw error;
-      throw new UserError(`A trial run failed, so nothing was sent. ${explainRevert(reverted)}`, "conflict");
-    });
+    await client
+      .call({ account: from, to, value, data })
+      .catch((error: unknown) => refuseRevert(error, "A trial run failed, so nothing was sent."));
     return { type: "evm-send", chainId, from, to, value, data };
   },
 };

@@ -19,11 +19,8 @@ const LOADER_UPGRADE = uintBytes(3, 4);
 /** The buffer is closed, and its rent goes to the sender. */
 function upgradeProgram(sender: Address, { program, buffer }: { program: Address; buffer: Address }): SolanaCall {
   const written = [pda.programData(program), program, buffer, sender].map(writes);
-  return programCall(
-    UPGRADEABLE_LOADER,
-    [...written, reads(RENT_SYSVAR), reads(CLOCK_SYSVAR), signs(sender)],
-    [LOADER_UPGRADE],
-  );
+  const accounts = [...written, reads(RENT_SYSVAR), reads(CLOCK_SYSVAR), signs(sender)];
+  return programCall(UPGRADEABLE_LOADER, accounts, LOADER_UPGRADE);
 }
 
 function upgradeFault(state: ChainState, contract: Address): Reason {

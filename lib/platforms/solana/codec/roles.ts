@@ -34,7 +34,7 @@ function acceptTokenAuthority({ manager, sender }: Caller, { mint, tokenProgram 
 
 function setMintAuthority({ manager, sender }: Caller, { mint, tokenProgram }: Mint): SolanaCall {
   const data = [SET_MINT_AUTHORITY, addressBytes(pda.tokenAuthority(manager))];
-  return programCall(tokenProgram, [writes(mint), signs(sender)], data);
+  return programCall(tokenProgram, [writes(mint), signs(sender)], ...data);
 }
 
 function decodeMinter(build: typeof setMintAuthority, input: Input, tokenProgram: Address, signer: number): Meaning {

@@ -1,6 +1,6 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import { rescale, type Amount } from "@/lib/ntt/amount";
-import type { SolanaCall } from "@/lib/ntt/call";
+import type { Contracts, SolanaCall } from "@/lib/ntt/call";
 import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
 import type { ChangeOf } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
@@ -55,6 +55,8 @@ function decimalsFault({ peerChain, after: { decimals } }: ChangeOf<"manager-pee
 const unitsOf = ({ token }: ChainState, amount: Amount | undefined): bigint =>
   amount === undefined ? 0n : checked(rescale(amount, token.decimals)).units;
 
+const amountOf = ({ decimals }: Contracts, units: bigint): Amount => ({ units, decimals: decimals ?? 0 });
+
 /** Peers and limits. */
 export const routeEntries = {
   "manager-peer": {
@@ -73,12 +75,7 @@ export const routeEntries = {
         return {
           changes: [
             { kind: "manager-peer", ...unset, peerChain: chain, after: { address, decimals } },
-            {
-              kind: "inbound-limit",
-              ...unset,
-              peerChain: chain,
-              after: { units: limit, decimals: contracts.decimals ?? 0 },
-            },
+            { kind: "inbound-limit", ...unset, peerChain: chain, after: amountOf(contracts, limit) },
           ],
           exact: setPeer(by(1), { chain, address, limit, decimals }),
         };
@@ -110,10 +107,10 @@ export const routeEntries = {
   "outbound-limit": {
     encode: ({ after }, { state, caller }) => setOutboundLimit(caller, unitsOf(state, after)),
     decoders: [
-      onManager("set_outbound_limit", ({ contracts: { decimals }, args, by, unset }) => {
+      onManager("set_outbound_limit", ({ contracts, args, by, unset }) => {
         const units = args.bigint(8);
         const exact = setOutboundLimit(by(1), units);
-        return { changes: [{ kind: "outbound-limit", ...unset, after: { units, decimals: decimals ?? 0 } }], exact };
+        return { changes: [{ kind: "outbound-limit", ...unset, after: amountOf(contracts, units) }], exact };
       }),
     ],
   },
@@ -122,11 +119,11 @@ export const routeEntries = {
     encode: ({ peerChain: chain, after }, { state, caller }) =>
       setInboundLimit(caller, { chain, limit: unitsOf(state, after) }),
     decoders: [
-      onManager("set_inbound_limit", ({ contracts: { decimals }, args, by, unset }) => {
+      onManager("set_inbound_limit", ({ contracts, args, by, unset }) => {
         const [units, chain] = [args.bigint(8), chainOfId(args.uint(2))];
         const exact = setInboundLimit(by(1), { chain, limit: units });
         return {
-          changes: [{ kind: "inbound-limit", ...unset, peerChain: chain, after: { units, decimals: decimals ?? 0 } }],
+          changes: [{ kind: "inbound-limit", ...unset, peerChain: chain, after: amountOf(contracts, units) }],
           exact,
         };
       }),

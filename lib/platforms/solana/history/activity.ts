@@ -1,5 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { optional } from "@/lib/platforms/optional";
+import type { Connection } from "@/lib/rpc/connection";
 import { signaturesFor } from "../client";
 
 /**
@@ -10,11 +11,7 @@ export async function newestActivity(
   connection: Connection,
   address: Address,
 ): Promise<{ signature: string; slot: number } | null> {
-  try {
-    const [newest] = await signaturesFor(connection, address, { limit: 1 });
-    return newest ?? { signature: "", slot: 0 };
-  } catch (error) {
-    if (!isRpcError(error)) throw error;
-    return null;
-  }
+  return optional(
+    signaturesFor(connection, address, { limit: 1 }).then(([newest]) => newest ?? { signature: "", slot: 0 }),
+  );
 }

@@ -3,6 +3,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import { fromHex } from "../bytes";
+import { reads, writes } from "../calls";
 import { signaturesFor, type SignatureInfo } from "../client";
 import type { Failure } from "../errors";
 import { decodeTransaction, NEWEST_VERSION, type CompiledMessage } from "../tx/wire";
@@ -56,11 +57,7 @@ interface Answer {
 function transactionOf({ slot, blockTime = null, transaction }: Answer, meta: Meta): ExecutedTransaction {
   const { message } = decodeTransaction(base64.decode(transaction[0]));
   const { writable = [], readonly = [] } = meta.loadedAddresses ?? {};
-  const loaded = [...writable, ...readonly].map((address, i) => ({
-    address,
-    signer: false,
-    writable: i < writable.length,
-  }));
+  const loaded = [...writable.map(writes), ...readonly.map(reads)];
   const addresses = [...message.keys, ...loaded].map(({ address }) => address);
   const at = (index: number): Address => addresses[index] ?? "";
   const resolve = (program: number, accounts: number[], data: Uint8Array): ExecutedInstruction => ({

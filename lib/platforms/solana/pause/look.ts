@@ -11,14 +11,12 @@ import type { Obstacle, SquadsPause, Target } from "@/lib/platforms/pause/target
 import type { Connection } from "@/lib/rpc/connection";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { pda } from "../addresses";
-import { readerOf } from "../bytes";
 import { getAccounts, type SolanaAccount } from "../client";
 import { CLOCK_SYSVAR } from "../program-ids";
+import { clockTime } from "../read/native-accounts";
 import { parseConfig } from "../read/ntt-accounts";
 import { parseMultisig, vaultAddress, type Multisig } from "../squads-accounts";
 import { callsOf } from "../tx/calls";
-
-const CLOCK_TIME_OFFSET = 32;
 
 /** A pause that a member with Execute could execute now. */
 export interface Standing {
@@ -81,7 +79,7 @@ export async function look(connection: Connection, target: Target, payer: Addres
   if (config === null) return { slot, paused: false, standing: noManager(target.chain, manager), balance };
   if (config.paused) return { slot, paused: true };
 
-  const now = clock ? readerOf(clock.data, CLOCK_TIME_OFFSET).uint(8) : Date.now() / 1000;
+  const now = clock ? clockTime(clock) : Date.now() / 1000;
   const judged = squadsPauses.map((place) => judge(place, { manager, owner: config.owner, now, account }));
   return { slot, paused: false, standing: judged.find(stands) ?? judged.at(-1) ?? UNARMED, balance };
 }

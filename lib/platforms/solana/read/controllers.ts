@@ -1,7 +1,8 @@
 import type { Controller } from "@/lib/owners";
 import type { SquadsController } from "@/lib/owners/squads/kind";
 import type { Address } from "@/lib/ntt/address";
-import { isRpcError } from "@/lib/rpc/connection";
+import { chunk } from "@/lib/ntt/chunk";
+import { optional } from "@/lib/platforms/optional";
 import { addressBytes } from "../bytes";
 import { signaturesFor } from "../client";
 import { executedTransaction, isUnread } from "../history/executed";
@@ -39,8 +40,7 @@ async function vaultAmong(loader: Loader, vault: Vault, candidates: Address[]): 
 /** A multisig cannot be derived from its vault, but each transaction that the vault executed names it. */
 async function vaultFromHistory(loader: Loader, vault: Vault): Promise<SquadsController | null> {
   const history = await signaturesFor(loader.connection, vault.address, { limit: HISTORY_LENGTH });
-  for (let start = 0; start < history.length; start += HISTORY_PAGE) {
-    const page = history.slice(start, start + HISTORY_PAGE);
+  for (const page of chunk(history, HISTORY_PAGE)) {
     const transactions = await Promise.all(
       page.map(({ signature }) => executedTransaction(loader.connection, signature)),
     );
@@ -67,10 +67,7 @@ export async function readController(loader: Loader, options: ControllerOptions)
   // A search that found nothing is repeated only once the address shows signs of use.
   const wasSearched = previous?.kind === "contract" && previous.balance === holder.balance;
   if (!search || wasSearched) return { kind: "contract", ...holder };
-  const found = await vaultFromHistory(loader, holder).catch((error: unknown) => {
-    // Many nodes keep no history.
-    if (isRpcError(error)) return null;
-    throw error;
-  });
+  // Many nodes keep no history.
+  const found = await optional(vaultFromHistory(loader, holder));
   return found ?? { kind: "contract", ...holder };
 }

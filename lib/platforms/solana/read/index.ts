@@ -4,9 +4,10 @@ import type { Address } from "@/lib/ntt/address";
 import { chainOfId, knownChains, nativeChainId, platformOf, wormholeChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, type RateLimit, type Token, type Transceiver } from "@/lib/ntt/state";
-import type { ReadOptions } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/rpc/connection";
+import type { Head, ReadOptions } from "@/lib/platforms/platform";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
+import { getAccounts } from "../client";
 import { ACCOUNT_SIZE } from "../codec/cost";
 import { CLOCK_SYSVAR, RENT_SYSVAR } from "../program-ids";
 import { isUnnamedTransceiver, unnamedTransceiver, type SolanaState } from "../state";
@@ -41,11 +42,7 @@ function assertSupported({ chain }: Connection, version: string | null | undefin
 }
 
 /** Sends the first round trip: all that can be derived from the manager's address, and all that is guessed. */
-function firstRound(
-  loader: Loader,
-  manager: Address,
-  { guesses, carried }: { guesses: Guesses; carried?: SolanaState },
-) {
+function firstRound(loader: Loader, manager: Address, guesses: Guesses, carried?: SolanaState) {
   const { connection } = loader;
   const { coreBridge } = connection;
   const { chains, candidates, enabled, payer } = guesses;
@@ -71,21 +68,6 @@ function firstRound(
   return answers;
 }
 
-async function readControllers(
-  loader: Loader,
-  context: { options: ReadOptions; multisigs: Address[]; holders: (Address | null | undefined)[]; search: boolean },
-): Promise<Controller[]> {
-  const { options, multisigs, holders, search } = context;
-  const { manager } = options.desired;
-  const addresses = [...new Set(holders)].filter((address) => typeof address === "string");
-  const known = options.previous?.controllers;
-  return Promise.all(
-    addresses
-      .filter((address) => address !== pda.upgradeLock(manager))
-      .map((address) => readController(loader, { address, multisigs, previous: known?.[address], search })),
-  );
-}
-
 function rateLimit(stored: ntt.StoredLimit, { decimals }: Token, time: number): RateLimit {
   return { limit: { units: stored.limit, decimals }, capacity: { units: ntt.capacityAt(stored, time), decimals } };
 }
@@ -97,10 +79,7 @@ export async function readWith(loader: Loader, options: ReadOptions, carried?: S
   const { manager } = options.desired;
   const guesses = guessesFor(connection, options);
   const { chains, multisigs } = guesses;
-  const [genesis, fixed, bridge, peers, guessed, listed, probed] = await firstRound(loader, manager, {
-    guesses,
-    carried,
-  });
+  const [genesis, fixed, bridge, peers, guessed, listed, probed] = await firstRound(loader, manager, guesses, carried);
   const [configAccount, outboxAccount, programData, clock, rent] = fixed;
   const firstVersion = probed?.answers.get(manager);
 
@@ -118,12 +97,20 @@ export async function readWith(loader: Loader, options: ReadOptions, carried?: S
   if (!clock || !rent) throw new UserError(`The RPC for ${chain} did not give the clock and rent.`, "unavailable");
   const program = parseLoaderAccount(programData);
 
+  async function controllersOf(addresses: (Address | null | undefined)[], search: boolean): Promise<Controller[]> {
+    const known = options.previous?.controllers;
+    return Promise.all(
+      [...new Set(addresses)]
+        .filter((address): address is Address => typeof address === "string" && address !== pda.upgradeLock(manager))
+        .map((address) => readController(loader, { address, multisigs, previous: known?.[address], search })),
+    );
+  }
   const holders = [config.owner, config.pendingOwner, options.desired.owner];
-  const owners = readControllers(loader, { options, multisigs, holders, search: true });
+  const owners = controllersOf(holders, true);
   // These matter only to an upgrade or a change of minter, and often belong to other programs. A search of their
   // history would slow each reading of a healthy deployment.
   const others = (holder: Address | null | undefined, search = false): Promise<Controller[]> =>
-    readControllers(loader, { options, multisigs, holders: holders.includes(holder) ? [] : [holder], search });
+    controllersOf(holders.includes(holder) ? [] : [holder], search);
 
   async function withTransceivers({ enabled, owner }: ntt.Config) {
     const isComplete = enabled.every((id) => guessed.some((known) => known.id === id));
@@ -218,4 +205,10 @@ export function read(connection: Connection, options: ReadOptions): Promise<Sola
   const isSame = previous?.manager === desired.manager;
   const own = { ...options, previous: isSame ? previous : undefined };
   return readWith(createLoader(connection), own, carriedFrom(own));
+}
+
+export async function head(connection: Connection): Promise<Head> {
+  const { slot, accounts } = await getAccounts(connection, [CLOCK_SYSVAR]);
+  if (!accounts[0]) throw new RpcUnreachable("The RPC did not give the clock.");
+  return { block: slot, time: clockTime(accounts[0]) };
 }

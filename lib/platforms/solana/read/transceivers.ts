@@ -2,7 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { PeerChain } from "@/lib/ntt/chains";
 import type { ByPeer } from "@/lib/ntt/state";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { optional } from "@/lib/platforms/optional";
+import type { Connection } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { pda } from "../addresses";
 import { programAccounts } from "../client";
@@ -25,11 +26,7 @@ const FEW_ACCOUNTS = 20;
 
 async function worthProbing(loader: Loader, { program, chains, at, dataSize }: ByChain<unknown>): Promise<PeerChain[]> {
   const listed =
-    dataSize === undefined
-      ? null
-      : await programAccounts(loader.connection, { program, dataSize }).catch((error: unknown) =>
-          isRpcError(error) ? null : Promise.reject(error),
-        );
+    dataSize === undefined ? null : await optional(programAccounts(loader.connection, { program, dataSize }));
   const exists = (address: Address): boolean => listed?.some((found) => found.address === address) ?? true;
   return chains.filter((chain) => loader.has(at(program, chain)) || exists(at(program, chain)));
 }

@@ -9,8 +9,8 @@ import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { arrivalKey } from "@/lib/ntt/transfers/transfer";
 import type { TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { chainSeed, pda } from "../addresses";
-import { addressBytes, fromHex, uintBytes } from "../bytes";
-import { anchorCall } from "../calls";
+import { addressBytes, fromHex, uintBytes, vector } from "../bytes";
+import { anchorCall, chainBytes, pays, programCall, reads, writes } from "../calls";
 import { findAddress } from "../pda";
 import {
   ASSOCIATED_TOKEN_PROGRAM,
@@ -21,7 +21,6 @@ import {
   TOKEN_PROGRAM,
 } from "../program-ids";
 import { guardianSetAccount, postedVaaAccount, VERIFY_VAA_SHIM, type Posting } from "./core-calls";
-import { pays, plainCall, reads, vector, writes } from "./metas";
 
 const CREATE_IF_MISSING = 1;
 
@@ -117,7 +116,7 @@ export function createTokenAccount(
 ): SolanaCall {
   const rest = [recipient, chainContext.token, SYSTEM_PROGRAM, tokenProgramOf(chainContext)].map(reads);
   const accounts = [pays(payer), writes(tokenAccount(chainContext, recipient)), ...rest];
-  return plainCall(ASSOCIATED_TOKEN_PROGRAM, accounts, Uint8Array.of(CREATE_IF_MISSING));
+  return programCall(ASSOCIATED_TOKEN_PROGRAM, accounts, Uint8Array.of(CREATE_IF_MISSING));
 }
 
 export interface InboundRelease {
@@ -152,20 +151,10 @@ export function releaseInbound(
 
 export function requestForExecution(chainContext: ChainContext, delivery: Delivery, payer: Address): SolanaCall {
   const { messageId, to, destinationManager, signedQuote, quote } = delivery;
-  return anchorCall(
-    executorAddress(chainContext),
-    "request_for_execution",
-    [pays(payer), writes(quote.payee), reads(SYSTEM_PROGRAM)],
-    [
-      ...[
-        uintBytes(quote.price.units, 8),
-        uintBytes(wormholeChainId(to), 2),
-        fromHex(destinationManager),
-        addressBytes(payer),
-      ],
-      ...[signedQuote, nttRequestBytes(chainContext, messageId), relayInstructions(to)].map((bytes) =>
-        vector(fromHex(bytes)),
-      ),
-    ],
-  );
+  const accounts = [pays(payer), writes(quote.payee), reads(SYSTEM_PROGRAM)];
+  const lists = [signedQuote, nttRequestBytes(chainContext, messageId), relayInstructions(to)].map(fromHex);
+  return anchorCall(executorAddress(chainContext), "request_for_execution", accounts, [
+    ...[uintBytes(quote.price.units, 8), chainBytes(to), fromHex(destinationManager), addressBytes(payer)],
+    ...lists.map(vector),
+  ]);
 }

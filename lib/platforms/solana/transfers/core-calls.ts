@@ -2,15 +2,14 @@ import { keccak_256 } from "@noble/hashes/sha3";
 import { concatBytes } from "@noble/hashes/utils";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import { wormholeChainId } from "@/lib/ntt/chains";
+import { chunk } from "@/lib/ntt/chunk";
 import { signerOf } from "@/lib/ntt/transfers/signer-of";
 import { vaaProblem, type TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { pda } from "../addresses";
-import { addressBytes, fromHex, toHex, uintBytes } from "../bytes";
-import { anchorCall } from "../calls";
+import { addressBytes, fromHex, toHex, uintBytes, vector } from "../bytes";
+import { anchorCall, chainBytes, pays, programCall, reads, writes } from "../calls";
 import { findAddress, hashSeeds } from "../pda";
 import { CLOCK_SYSVAR, RENT_SYSVAR, SYSTEM_PROGRAM } from "../program-ids";
-import { pays, plainCall, reads, vector, writes } from "./metas";
 
 // How a VAA's signatures reach the chain: through the Wormhole core, or through its shim.
 
@@ -37,10 +36,7 @@ export interface Posting {
 }
 
 export function signatureBatches({ signatures }: TransferVaa, through: "core" | "shim"): Signatures[] {
-  const size = PER_TRANSACTION[through];
-  return Array.from({ length: Math.ceil(signatures.length / size) }, (_, i) =>
-    signatures.slice(i * size, (i + 1) * size),
-  );
+  return chunk(signatures, PER_TRANSACTION[through]);
 }
 
 export function guardianSetAccount({ core, vaa }: Pick<Posting, "core" | "vaa">): { address: Address; bump: number } {
@@ -83,8 +79,8 @@ export function verifySignatures(
     ...[INSTRUCTIONS_SYSVAR, RENT_SYSVAR, SYSTEM_PROGRAM].map(reads),
   ];
   return [
-    plainCall(SECP256K1_PROGRAM, [], Uint8Array.of(batch.length), ...offsets, ...entries, vaa.hash),
-    plainCall(core, accounts, Uint8Array.of(VERIFY_SIGNATURES), places),
+    programCall(SECP256K1_PROGRAM, [], Uint8Array.of(batch.length), ...offsets, ...entries, vaa.hash),
+    programCall(core, accounts, Uint8Array.of(VERIFY_SIGNATURES), places),
   ];
 }
 
@@ -95,12 +91,12 @@ export function postVaa(posting: Posting): SolanaCall {
     ...[writes(postedVaaAccount(posting)), pays(payer)],
     ...[CLOCK_SYSVAR, RENT_SYSVAR, SYSTEM_PROGRAM].map(reads),
   ];
-  return plainCall(
+  return programCall(
     core,
     accounts,
     Uint8Array.of(POST_VAA, 1),
     ...[vaa.guardianSet, vaa.timestamp, vaa.nonce].map((value) => uintBytes(value, 4)),
-    ...[uintBytes(wormholeChainId(vaa.from), 2), fromHex(vaa.emitter), uintBytes(vaa.sequence, 8)],
+    ...[chainBytes(vaa.from), fromHex(vaa.emitter), uintBytes(vaa.sequence, 8)],
     ...[Uint8Array.of(vaa.consistencyLevel), vector(vaa.payload)],
   );
 }

@@ -1,7 +1,8 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Mark, Transfer } from "@/lib/ntt/transfers/transfer";
-import { isRpcError, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { optional } from "@/lib/platforms/optional";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { signaturesFor, type SignatureInfo } from "../client";
 import { executedTransaction, isUnread } from "../history/executed";
@@ -46,14 +47,10 @@ export async function readActivity(
   listed: SignatureInfo[],
 ): Promise<{ activity: Activity[]; unread: string[] }> {
   const succeeded = listed.filter(({ err }) => !err);
-  const missingIfRefused = (error: unknown): "missing" => {
-    if (isRpcError(error)) return "missing";
-    throw error;
-  };
   const read = await Promise.all(
     succeeded.map(async (info) => ({
       ...info,
-      found: await executedTransaction(connection, info.signature).catch(missingIfRefused),
+      found: (await optional(executedTransaction(connection, info.signature))) ?? ("missing" as const),
     })),
   );
   const unread: string[] = [];

@@ -34,10 +34,16 @@ export interface Step {
   remaining: number;
 }
 
+interface Context {
+  connection: Connection;
+  chainContext: ChainContext;
+  payer: Address;
+}
+
 const conflict = (message: string): UserError => new UserError(message, "conflict");
 
 /** Reads accounts, and refuses early what a paused manager would refuse only after fees were spent. */
-async function look(connection: Connection, { manager, chain }: ChainContext, addresses: Address[]) {
+async function look({ connection, chainContext: { manager, chain } }: Context, addresses: Address[]) {
   const [config, clock, ...accounts] = (
     await getAccounts(connection, [pda.config(manager), CLOCK_SYSVAR, ...addresses])
   ).accounts;
@@ -48,12 +54,7 @@ async function look(connection: Connection, { manager, chain }: ChainContext, ad
 }
 
 /** Detects a build that uses the shims by its missing `receive_wormhole_message`, the only sign before first use. */
-async function channelOf(
-  connection: Connection,
-  chainContext: ChainContext,
-  transceiver: Address,
-  payer: Address,
-): Promise<calls.Channel> {
+async function channelOf({ connection, chainContext, payer }: Context, transceiver: Address): Promise<calls.Channel> {
   if (transceiver === chainContext.manager) return { transceiver, shim: false };
   const probe = unsignedTransaction(payer, [anchorCall(transceiver, "receive_wormhole_message")]);
   const { err } = await simulateTransaction(connection, base64.encode(probe));
@@ -63,32 +64,23 @@ async function channelOf(
 const hasBit = (bits: bigint, account: SolanaAccount | null | undefined, manager: Address): boolean =>
   ((bits >> BigInt(parseRegistration(account, manager)?.id ?? 128)) & 1n) === 1n;
 
-async function outboundReleases(
-  connection: Connection,
-  chainContext: ChainContext,
-  messageId: Hex,
-  payer: Address,
-): Promise<SolanaCall[]> {
+async function outboundReleases(context: Context, messageId: Hex): Promise<SolanaCall[]> {
+  const { chainContext, payer } = context;
   const { manager, transceivers } = chainContext;
   const address = fromUniversal(chainContext.chain, messageId);
   const registrations = transceivers.map((transceiver) => pda.registration(manager, transceiver.address));
-  const {
-    accounts: [account, ...registered],
-  } = await look(connection, chainContext, [address, ...registrations]);
+  const [account, ...registered] = (await look(context, [address, ...registrations])).accounts;
   const item = parseOutboxItem(account, manager);
   if (transceivers.length === 0)
     throw conflict(`The manager on ${chainContext.chain} has no Wormhole transceiver to send it.`);
   const owing = item ? transceivers.filter((_, i) => !hasBit(item.released, registered[i], manager)) : [];
   if (owing.length === 0) throw conflict("This transfer is not in an outbound queue. It may have been released.");
-  const channels = await Promise.all(
-    owing.map((transceiver) => channelOf(connection, chainContext, transceiver.address, payer)),
-  );
+  const channels = await Promise.all(owing.map((transceiver) => channelOf(context, transceiver.address)));
   return channels.map((channel) => calls.releaseOutbound(chainContext, { ...channel, payer, item: address }));
 }
 
 async function inboundRelease(
-  connection: Connection,
-  chainContext: ChainContext,
+  { connection, chainContext }: Context,
   release: calls.InboundRelease & { units: bigint },
 ): Promise<SolanaCall[]> {
   const call = calls.releaseInbound(chainContext, release);
@@ -142,17 +134,13 @@ function postingSteps(
   ];
 }
 
-async function redeemStep(
-  connection: Connection,
-  chainContext: ChainContext,
-  operation: Operation & { action: "redeem" },
-  payer: Address,
-): Promise<Step> {
+async function redeemStep(context: Context, operation: Operation & { action: "redeem" }): Promise<Step> {
+  const { chainContext, payer } = context;
   const { manager } = chainContext;
   const { key, transceiver, nonce } = operation;
   const posting = postingOf(chainContext, operation, payer);
   const { vaa, signatureSet } = posting;
-  const { time, accounts } = await look(connection, chainContext, [
+  const { time, accounts } = await look(context, [
     ...[key, pda.registration(manager, transceiver), calls.messageAccount(transceiver, vaa), chainContext.token],
     ...[core.postedVaaAccount(posting), signatureSet, core.guardianSetAccount(posting).address],
   ]);
@@ -164,7 +152,7 @@ async function redeemStep(
 
   const needed = [calls.redeem(chainContext, { payer, transceiver, vaa })];
   if (message?.owner !== transceiver) {
-    const channel = await channelOf(connection, chainContext, transceiver, payer);
+    const channel = await channelOf(context, transceiver);
     if (channel.shim || posted?.owner !== posting.core) {
       checkGuardians(posting, guardianSet, time);
       const [next, ...later] = postingSteps(posting, channel, collected);
@@ -182,10 +170,7 @@ async function redeemStep(
   // The release does nothing if the limit queues the transfer. Where it does not fit, the transfer is listed as due.
   const { amount, recipient } = vaa.message;
   const units = rescale(amount, parseMint(mint)?.decimals ?? amount.decimals)?.units ?? 0n;
-  const all = [
-    ...needed,
-    ...(await inboundRelease(connection, chainContext, { payer, item: key, recipient, insist: false, units })),
-  ];
+  const all = [...needed, ...(await inboundRelease(context, { payer, item: key, recipient, insist: false, units }))];
   return { calls: fitsTransaction({ payer, calls: all }) ? all : needed, remaining: 0 };
 }
 
@@ -195,24 +180,23 @@ export async function nextStep(
   { chainContext, operation }: Plan,
   payer: Address,
 ): Promise<Step> {
+  const context = { connection, chainContext, payer };
   switch (operation.action) {
     case "release-outbound":
-      return { calls: await outboundReleases(connection, chainContext, operation.messageId, payer), remaining: 0 };
+      return { calls: await outboundReleases(context, operation.messageId), remaining: 0 };
     case "release-inbound": {
       const { key, recipient } = operation;
-      const item = parseInboxItem((await look(connection, chainContext, [key])).accounts[0], chainContext.manager);
+      const item = parseInboxItem((await look(context, [key])).accounts[0], chainContext.manager);
       if (item?.status !== "approved")
         throw conflict("This transfer is not in an inbound queue. It may have been released.");
       const release = { payer, item: key, recipient, insist: true, units: item.units };
-      return { calls: await inboundRelease(connection, chainContext, release), remaining: 0 };
+      return { calls: await inboundRelease(context, release), remaining: 0 };
     }
     case "redeem":
-      return redeemStep(connection, chainContext, operation, payer);
+      return redeemStep(context, operation);
     case "request-delivery": {
       // Both go in one transaction, since a relay provider looks for the message in the one that pays it.
-      const releases = operation.release
-        ? await outboundReleases(connection, chainContext, operation.messageId, payer)
-        : [];
+      const releases = operation.release ? await outboundReleases(context, operation.messageId) : [];
       return { calls: [...releases, calls.requestForExecution(chainContext, operation, payer)], remaining: 0 };
     }
   }

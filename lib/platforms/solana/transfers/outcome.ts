@@ -5,8 +5,7 @@ import type { Outcome } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";
 import { executedTransaction, isUnread } from "../history/executed";
 import { callsOf } from "../tx/calls";
-import { withoutAssertions } from "../tx/lighthouse";
-import { withoutBudget } from "../tx/open";
+import { withoutAssertions, withoutBudget } from "../tx/open";
 import { decodeTransaction } from "../tx/wire";
 import { allowedCalls, isNamed, isSameCall } from "./allowed";
 

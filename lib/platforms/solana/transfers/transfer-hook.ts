@@ -8,11 +8,11 @@ import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { addressBytes, readerOf, uintBytes } from "../bytes";
+import { reads } from "../calls";
 import { getAccounts } from "../client";
 import { findAddress } from "../pda";
 import { TOKEN_2022_PROGRAM } from "../program-ids";
 import { tokenAccount } from "./calls";
-import { reads } from "./metas";
 
 const EXTENSIONS_START = 166;
 const TRANSFER_HOOK_EXTENSION = 14;

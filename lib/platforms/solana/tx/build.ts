@@ -1,7 +1,8 @@
 import { PACKET_DATA_SIZE, PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
-import { toHex, uintBytes } from "../bytes";
+import { uintBytes } from "../bytes";
+import { programCall } from "../calls";
 import { COMPUTE_BUDGET_PROGRAM, SYSTEM_PROGRAM } from "../program-ids";
 import { toInstruction } from "./instruction";
 import { MAX_COMPUTE_UNITS, SET_UNIT_LIMIT, SET_UNIT_PRICE } from "./open";
@@ -17,10 +18,8 @@ export interface TransactionOptions {
   unitPrice?: number;
 }
 
-function budgetCall(tag: number, value: Uint8Array): SolanaCall {
-  const data = toHex(Uint8Array.of(tag, ...value));
-  return { platform: "solana", program: COMPUTE_BUDGET_PROGRAM, accounts: [], data };
-}
+const budgetCall = (tag: number, value: Uint8Array): SolanaCall =>
+  programCall(COMPUTE_BUDGET_PROGRAM, [], Uint8Array.of(tag), value);
 
 /** An unsigned transaction with a compute budget. It is a legacy one, which every wallet signs and is the smallest. */
 export function buildTransaction(options: TransactionOptions): VersionedTransaction {

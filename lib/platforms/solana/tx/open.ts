@@ -4,7 +4,6 @@ import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import { fromHex, readerOf } from "../bytes";
 import { COMPUTE_BUDGET_PROGRAM } from "../program-ids";
 import { callsOf } from "./calls";
-import { withoutAssertions } from "./lighthouse";
 import { decodeTransaction, signersOf } from "./wire";
 
 export const MAX_COMPUTE_UNITS = 1_400_000;
@@ -33,6 +32,20 @@ function isCappedBudget(calls: SolanaCall[]): boolean {
   }
   return units <= MAX_COMPUTE_UNITS && unitPrice <= highestUnitPrice(units);
 }
+
+export const LIGHTHOUSE_PROGRAM: Address = "L2TExMFKdjpN9kozasaurPirfHy9P8sbXoAN1qA3S95";
+
+/** By an instruction's first byte. 0 and 1 write and close an account that the signer pays for, so they are not here. */
+const FIRST_ASSERTION = 2;
+const LAST_ASSERTION = 17;
+
+function isAssertion({ program, data }: SolanaCall): boolean {
+  const [kind = 0] = fromHex(data);
+  return program === LIGHTHOUSE_PROGRAM && kind >= FIRST_ASSERTION && kind <= LAST_ASSERTION;
+}
+
+/** Phantom adds Lighthouse assertions to what it signs. They can only make the whole transaction fail. */
+export const withoutAssertions = (calls: SolanaCall[]): SolanaCall[] => calls.filter((call) => !isAssertion(call));
 
 export interface OpenedRequest {
   from: Address;
