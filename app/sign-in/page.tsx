@@ -3,6 +3,7 @@ import type { Metadata } from "next";
 import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { currentCaller } from "@/app/_lib/session";
 import { Disclosure } from "@/components/kit/disclosure";
 import { Notice } from "@/components/kit/notice";
@@ -64,11 +65,7 @@ async function SetupNotice({ setup }: { setup: string | undefined }): Promise<Re
   );
 }
 
-export default async function SignInPage({
-  searchParams,
-}: {
-  searchParams: Promise<Record<string, string | string[] | undefined>>;
-}): Promise<ReactNode> {
+export default async function SignInPage({ searchParams }: RouteProps): Promise<ReactNode> {
   const query = await searchParams;
   const [setup, wanted] = [query.setup, query.next].map((value) => (Array.isArray(value) ? value[0] : value));
   const next = nextPath(wanted);

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { Card } from "@/components/kit/card";
-import { Rows } from "@/components/kit/rows";
+import { ListCard } from "@/components/kit/rows";
 import { isChain, traitsOf } from "@/lib/ntt/chains";
 import { entriesOf, type ChainState, type Transceiver } from "@/lib/ntt/state";
 import { Cell, ChainRow, Holder, type ActionCardProps } from "./chain-row";
@@ -25,36 +24,33 @@ export function DeliveryCard({ token, states, mayPropose }: ActionCardProps): Re
   );
   if (rows.length === 0) return null;
   return (
-    <Card
-      flush
+    <ListCard
       title="Relaying and broadcasts"
       description="Relaying flags exist on EVM up to version 1.1.0. Only Solana has to be told to broadcast."
     >
-      <Rows label="Relaying and broadcasts">
-        {rows.map(({ state, transceiver }) => {
-          const { address, emitter, relaying } = transceiver;
-          const peers = Object.keys({ ...transceiver.peers, ...relaying }).filter(isChain);
-          const on = { token, chain: state.chain, contract: address, peers };
-          const dialog = relaying ? (
-            peers.length > 0 && <RelayingDialog {...on} relaying={relaying} />
-          ) : (
-            <BroadcastDialog {...on} />
-          );
-          return (
-            <ChainRow key={state.chain + address} state={state} actions={mayPropose && dialog}>
-              <Cell label="Wormhole transceiver">
-                <Holder state={state} address={emitter} />
-              </Cell>
-              {relaying ? (
-                <Cell label="Relaying">{relayingSummary(transceiver)}</Cell>
-              ) : (
-                <Cell label="Peers">{peers.join(", ") || "None"}</Cell>
-              )}
-            </ChainRow>
-          );
-        })}
-      </Rows>
-    </Card>
+      {rows.map(({ state, transceiver }) => {
+        const { address, emitter, relaying } = transceiver;
+        const peers = Object.keys({ ...transceiver.peers, ...relaying }).filter(isChain);
+        const on = { token, chain: state.chain, contract: address, peers };
+        const dialog = relaying ? (
+          peers.length > 0 && <RelayingDialog {...on} relaying={relaying} />
+        ) : (
+          <BroadcastDialog {...on} />
+        );
+        return (
+          <ChainRow key={state.chain + address} state={state} actions={mayPropose && dialog}>
+            <Cell label="Wormhole transceiver">
+              <Holder state={state} address={emitter} />
+            </Cell>
+            {relaying ? (
+              <Cell label="Relaying">{relayingSummary(transceiver)}</Cell>
+            ) : (
+              <Cell label="Peers">{peers.join(", ") || "None"}</Cell>
+            )}
+          </ChainRow>
+        );
+      })}
+    </ListCard>
   );
 }
 
@@ -71,26 +67,24 @@ function contractsOn(state: ChainState) {
 
 export function UpgradesCard({ token, states, mayPropose }: ActionCardProps): ReactNode {
   return (
-    <Card flush title="Upgrades" description="To code that is already on chain. Its hash is shown before anyone signs.">
-      <Rows label="Upgrades">
-        {states.flatMap((state) =>
-          contractsOn(state).map(({ role, address, version, implementation }) => {
-            const dialog = <UpgradeDialog token={token} chain={state.chain} contract={address} role={role} />;
-            const isFrozen = role === "manager" && state.program?.upgradeAuthority === null;
-            const canUpgrade = implementation !== null && !isFrozen;
-            return (
-              <ChainRow key={state.chain + address} state={state} actions={mayPropose && canUpgrade && dialog}>
-                <Cell label={`${role === "manager" ? "Manager" : "Transceiver"} ${version ?? ""}`}>
-                  <Holder state={state} address={address} />
-                </Cell>
-                <Cell label={state.program ? "Program data" : "Implementation"}>
-                  {canUpgrade ? <Holder state={state} address={implementation} /> : "Not upgradeable"}
-                </Cell>
-              </ChainRow>
-            );
-          }),
-        )}
-      </Rows>
-    </Card>
+    <ListCard title="Upgrades" description="To code that is already on chain. Its hash is shown before anyone signs.">
+      {states.flatMap((state) =>
+        contractsOn(state).map(({ role, address, version, implementation }) => {
+          const dialog = <UpgradeDialog token={token} chain={state.chain} contract={address} role={role} />;
+          const isFrozen = role === "manager" && state.program?.upgradeAuthority === null;
+          const canUpgrade = implementation !== null && !isFrozen;
+          return (
+            <ChainRow key={state.chain + address} state={state} actions={mayPropose && canUpgrade && dialog}>
+              <Cell label={`${role === "manager" ? "Manager" : "Transceiver"} ${version ?? ""}`}>
+                <Holder state={state} address={address} />
+              </Cell>
+              <Cell label={state.program ? "Program data" : "Implementation"}>
+                {canUpgrade ? <Holder state={state} address={implementation} /> : "Not upgradeable"}
+              </Cell>
+            </ChainRow>
+          );
+        }),
+      )}
+    </ListCard>
   );
 }

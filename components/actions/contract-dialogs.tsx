@@ -2,9 +2,10 @@
 
 import { useState, type ReactNode } from "react";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
+import { textOf } from "@/components/settings/form";
 import { traitsOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import type { ByPeer, RelayingFlags } from "@/lib/ntt/state";
-import { ActionDialog, textOf } from "./action-dialog";
+import { ActionDialog } from "./action-dialog";
 
 interface OnContract {
   token: string;
@@ -30,33 +31,29 @@ export function UpgradeDialog({
           : "Deploy the new implementation first. The console only points the proxy at it."
       }
       fields={/^(implementation|codeHash|version)$/}
-      toAction={(form) => ({
+      action={(form) => ({
         type: "upgrade",
         chain,
         contract,
-        implementation: textOf(form, "implementation") ?? "",
-        codeHash: textOf(form, "codeHash"),
-        version: textOf(form, "version"),
+        implementation: textOf(form, "implementation"),
+        codeHash: textOf(form, "codeHash") || undefined,
+        version: textOf(form, "version") || undefined,
       })}
     >
-      {(errorOf) => (
-        <>
-          <Field label={upgradesFromBuffer ? "Buffer" : "Implementation"} error={errorOf("implementation")}>
-            <Input mono name="implementation" />
-          </Field>
-          <Field
-            label="Expected code hash"
-            hint="Optional. Any other code is refused. The preview shows the hash either way."
-            error={errorOf("codeHash")}
-          >
-            <Input mono name="codeHash" />
-          </Field>
-          {upgradesFromBuffer && role === "manager" && (
-            <Field label="New version" hint="Optional. It is saved to the config." error={errorOf("version")}>
-              <Input mono name="version" placeholder="3.0.0" />
-            </Field>
-          )}
-        </>
+      <Field name="implementation" label={upgradesFromBuffer ? "Buffer" : "Implementation"}>
+        <Input mono />
+      </Field>
+      <Field
+        name="codeHash"
+        label="Expected code hash"
+        hint="Optional. Any other code is refused. The preview shows the hash either way."
+      >
+        <Input mono />
+      </Field>
+      {upgradesFromBuffer && role === "manager" && (
+        <Field name="version" label="New version" hint="Optional. It is saved to the config.">
+          <Input mono placeholder="3.0.0" />
+        </Field>
       )}
     </ActionDialog>
   );
@@ -78,7 +75,7 @@ export function RelayingDialog({ token, chain, contract, peers, relaying }: Rela
       trigger={{ children: "Relaying", "aria-label": `Relaying from ${chain}` }}
       title={`Relaying from ${chain}`}
       description="With neither kind of relaying on, a transfer is delivered by the Executor, or by hand."
-      toAction={(form) => ({
+      action={(form) => ({
         type: "relaying",
         chain,
         transceiver: contract,
@@ -86,22 +83,18 @@ export function RelayingDialog({ token, chain, contract, peers, relaying }: Rela
         ...Object.fromEntries(FLAGS.map(([flag]) => [flag, form.has(flag)])),
       })}
     >
-      {() => (
-        <>
-          <Field label="To">
-            <Select value={peerChain} onChange={(event) => setPeerChain(event.target.value as PeerChain)}>
-              {peers.map((peer) => (
-                <option key={peer}>{peer}</option>
-              ))}
-            </Select>
-          </Field>
-          <div key={peerChain} className="space-y-1">
-            {FLAGS.map(([flag, label, hint]) => (
-              <Checkbox key={flag} name={flag} label={label} hint={hint} defaultChecked={relaying[peerChain]?.[flag]} />
-            ))}
-          </div>
-        </>
-      )}
+      <Field label="To">
+        <Select value={peerChain} onChange={(event) => setPeerChain(event.target.value as PeerChain)}>
+          {peers.map((peer) => (
+            <option key={peer}>{peer}</option>
+          ))}
+        </Select>
+      </Field>
+      <div key={peerChain} className="space-y-1">
+        {FLAGS.map(([flag, label, hint]) => (
+          <Checkbox key={flag} name={flag} label={label} hint={hint} defaultChecked={relaying[peerChain]?.[flag]} />
+        ))}
+      </div>
     </ActionDialog>
   );
 }
@@ -113,7 +106,7 @@ export function BroadcastDialog({ token, chain, contract, peers }: OnContract & 
       trigger={{ children: "Broadcast", "aria-label": `Broadcast from ${chain}` }}
       title={`Broadcast from ${chain}`}
       description="Publishes the transceiver's set-up as Wormhole messages, for the Global Accountant. It changes no setting, and costs rent and a message fee."
-      toAction={(form) => ({
+      action={(form) => ({
         type: "broadcast",
         chain,
         transceiver: contract,
@@ -121,15 +114,13 @@ export function BroadcastDialog({ token, chain, contract, peers }: OnContract & 
         peerChains: form.getAll("peer").map(String),
       })}
     >
-      {() => (
-        <fieldset className="space-y-1">
-          <legend className="mb-1 text-sm font-medium">Messages</legend>
-          <Checkbox name="identity" label="Its identity" hint="The manager, mode, token and decimals." />
-          {peers.map((peer) => (
-            <Checkbox key={peer} name="peer" value={peer} label={`Its peer for ${peer}`} />
-          ))}
-        </fieldset>
-      )}
+      <fieldset className="space-y-1">
+        <legend className="mb-1 text-sm font-medium">Messages</legend>
+        <Checkbox name="identity" label="Its identity" hint="The manager, mode, token and decimals." />
+        {peers.map((peer) => (
+          <Checkbox key={peer} name="peer" value={peer} label={`Its peer for ${peer}`} />
+        ))}
+      </fieldset>
     </ActionDialog>
   );
 }

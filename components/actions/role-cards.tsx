@@ -3,12 +3,12 @@ import type { ReactNode } from "react";
 import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
 import { Notice } from "@/components/kit/notice";
-import { Rows } from "@/components/kit/rows";
+import { ListCard, Rows } from "@/components/kit/rows";
 import { minterObstacle } from "@/lib/actions/roles";
 import { ownerAt } from "@/lib/owners";
 import { traitsOf } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
-import { ActionButton } from "./action-button";
+import { ActionDialog } from "./action-dialog";
 import { Cell, ChainRow, Holder, type ActionCardProps } from "./chain-row";
 import { HandoverDialog, PauseDialog, PauserDialog } from "./role-dialogs";
 
@@ -50,16 +50,16 @@ function PendingOwner({
   if (pendingOwner === null) return null;
   const buttons = (
     <>
-      <ActionButton
+      <ActionDialog
         token={token}
         action={{ type: "claim-ownership", chain }}
-        label="Claim"
+        trigger={{ children: "Claim" }}
         title={`Claim ownership on ${chain}`}
       />
-      <ActionButton
+      <ActionDialog
         token={token}
         action={{ type: "cancel-ownership", chain }}
-        label="Cancel the transfer"
+        trigger={{ children: "Cancel the transfer" }}
         title={`Cancel the transfer of ownership on ${chain}`}
       />
     </>
@@ -127,44 +127,38 @@ export function MintingCard({ token, states, mayPropose }: ActionCardProps): Rea
   const burning = states.filter(({ mode }) => mode === "burning");
   if (burning.length === 0) return null;
   return (
-    <Card
-      flush
-      title="Minting"
-      description="A burning manager must be able to mint. The token's own admin appoints it."
-    >
-      <Rows label="Minting">
-        {burning.map((state) => {
-          const { chain } = state;
-          const { minting } = state.token;
-          const obstacle = minterObstacle(state);
-          const button = (
-            <ActionButton
-              token={token}
-              action={{ type: "minter", chain }}
-              label="Make it the minter"
-              title={`Make the manager on ${chain} the minter`}
-            />
-          );
-          return (
-            <ChainRow key={chain} state={state} actions={mayPropose && obstacle === null && button}>
-              <Cell label={minting ? `By ${SCHEMES[minting.scheme]}` : "Minter"}>
-                {minting?.managerCanMint && <Badge tone="ok">The manager can mint</Badge>}
-                {minting?.managerCanMint === false && <Badge tone="danger">The manager cannot mint</Badge>}
-                {minting === null && <Badge tone="info">Not known</Badge>}
-              </Cell>
-              <Cell label="Token admin">
-                {minting?.admin ? (
-                  <Holder state={state} address={minting.admin} />
-                ) : (
-                  (minting?.managerCanMint &&
-                    (minting.scheme === "mint-authority" ? "The manager itself" : "Not known")) ||
-                  obstacle
-                )}
-              </Cell>
-            </ChainRow>
-          );
-        })}
-      </Rows>
-    </Card>
+    <ListCard title="Minting" description="A burning manager must be able to mint. The token's own admin appoints it.">
+      {burning.map((state) => {
+        const { chain } = state;
+        const { minting } = state.token;
+        const obstacle = minterObstacle(state);
+        const button = (
+          <ActionDialog
+            token={token}
+            action={{ type: "minter", chain }}
+            trigger={{ children: "Make it the minter" }}
+            title={`Make the manager on ${chain} the minter`}
+          />
+        );
+        return (
+          <ChainRow key={chain} state={state} actions={mayPropose && obstacle === null && button}>
+            <Cell label={minting ? `By ${SCHEMES[minting.scheme]}` : "Minter"}>
+              {minting?.managerCanMint && <Badge tone="ok">The manager can mint</Badge>}
+              {minting?.managerCanMint === false && <Badge tone="danger">The manager cannot mint</Badge>}
+              {minting === null && <Badge tone="info">Not known</Badge>}
+            </Cell>
+            <Cell label="Token admin">
+              {minting?.admin ? (
+                <Holder state={state} address={minting.admin} />
+              ) : (
+                (minting?.managerCanMint &&
+                  (minting.scheme === "mint-authority" ? "The manager itself" : "Not known")) ||
+                obstacle
+              )}
+            </Cell>
+          </ChainRow>
+        );
+      })}
+    </ListCard>
   );
 }

@@ -3,8 +3,9 @@
 import { useState, type ReactNode } from "react";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
+import { textOf } from "@/components/settings/form";
 import { traitsOf, type Chain } from "@/lib/ntt/chains";
-import { ActionDialog, textOf } from "./action-dialog";
+import { ActionDialog } from "./action-dialog";
 
 export function PauseDialog({
   token,
@@ -26,16 +27,14 @@ export function PauseDialog({
           ? "The owners sign it like any other proposal. It stops inbound, outbound and queued transfers."
           : "Only an owner can unpause. Transfers that were held can then complete."
       }
-      toAction={(form) => ({ type, chains: form.getAll("chain").map(String) })}
+      action={(form) => ({ type, chains: form.getAll("chain").map(String) })}
     >
-      {() => (
-        <fieldset className="flex flex-wrap gap-x-5">
-          <legend className="mb-1 text-sm font-medium">Chains</legend>
-          {chains.map((chain) => (
-            <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
-          ))}
-        </fieldset>
-      )}
+      <fieldset className="flex flex-wrap gap-x-5">
+        <legend className="mb-1 text-sm font-medium">Chains</legend>
+        {chains.map((chain) => (
+          <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
+        ))}
+      </fieldset>
     </ActionDialog>
   );
 }
@@ -48,27 +47,23 @@ export function PauserDialog({ token, chain }: { token: string; chain: Chain }):
       title={`Change the pauser on ${chain}`}
       description="A pauser can stop transfers without the owner. Choose one that can act quickly."
       fields={/^pauser$/}
-      toAction={(form) => ({
+      action={(form) => ({
         type: "pauser",
         chain,
-        pauser: textOf(form, "pauser") ?? "",
+        pauser: textOf(form, "pauser"),
         of: form.get("of") as "all" | "manager" | "transceivers",
       })}
     >
-      {(errorOf) => (
-        <>
-          <Field label="New pauser" error={errorOf("pauser")}>
-            <Input mono name="pauser" placeholder="0x…" />
-          </Field>
-          <Field label="Of">
-            <Select name="of">
-              <option value="all">The manager and its transceivers</option>
-              <option value="manager">The manager only</option>
-              <option value="transceivers">The transceivers only</option>
-            </Select>
-          </Field>
-        </>
-      )}
+      <Field name="pauser" label="New pauser">
+        <Input mono placeholder="0x…" />
+      </Field>
+      <Field label="Of">
+        <Select name="of">
+          <option value="all">The manager and its transceivers</option>
+          <option value="manager">The manager only</option>
+          <option value="transceivers">The transceivers only</option>
+        </Select>
+      </Field>
     </ActionDialog>
   );
 }
@@ -95,43 +90,42 @@ export function HandoverDialog({ token, chains }: { token: string; chains: Hando
       title="Hand over to multisigs"
       description="Create a Safe on each EVM chain, and a Squads multisig on Solana, then name them here. Each address is looked up on its own chain before anything is built. On EVM a change of owner cannot be taken back."
       fields={/^chains\.\d+\./}
-      toAction={(form) => ({
+      action={(form) => ({
         type: "handover",
         chains: chosen.map((chain) => ({
           chain,
-          owner: textOf(form, `${chain}.owner`) ?? "",
-          pauser: textOf(form, `${chain}.pauser`),
-          multisig: textOf(form, `${chain}.multisig`),
+          owner: textOf(form, `${chain}.owner`),
+          pauser: textOf(form, `${chain}.pauser`) || undefined,
+          multisig: textOf(form, `${chain}.multisig`) || undefined,
         })),
       })}
     >
-      {(errorOf) =>
-        chains.map(({ chain, owner }) => {
-          const i = chosen.indexOf(chain);
-          const field = (name: string, label: string, hint: string): ReactNode => (
-            <Field label={label} hint={hint} error={errorOf(`chains.${i}.${name}`)}>
-              <Input mono name={`${chain}.${name}`} />
-            </Field>
-          );
-          return (
-            <div key={chain} role="group" aria-label={chain} className="rounded-lg border px-3 py-2.5">
-              <Checkbox
-                label={<ChainMark chain={chain} />}
-                hint={`Now owned by ${owner}.`}
-                checked={i >= 0}
-                onChange={(event) => toggle(chain, event.target.checked)}
-              />
-              <div hidden={i < 0} className="mt-2 space-y-3">
-                {field("owner", "New owner", traitsOf(chain).wording.newOwner(chain))}
-                {traitsOf(chain).multisigsHaveVaults &&
-                  field("multisig", "Multisig account", "Needed only if the vault has never made a transaction.")}
-                {traitsOf(chain).ntt.hasPausers &&
-                  field("pauser", "New pauser", "Pausers do not move with ownership. Left empty, today's stay.")}
-              </div>
+      {chains.map(({ chain, owner }) => {
+        const i = chosen.indexOf(chain);
+        // The API names a problem by the chain's place in the list, while the form keeps each value by its chain.
+        const field = (name: string, label: string, hint: string): ReactNode => (
+          <Field name={`chains.${i}.${name}`} label={label} hint={hint}>
+            <Input mono name={`${chain}.${name}`} />
+          </Field>
+        );
+        return (
+          <div key={chain} role="group" aria-label={chain} className="rounded-lg border px-3 py-2.5">
+            <Checkbox
+              label={<ChainMark chain={chain} />}
+              hint={`Now owned by ${owner}.`}
+              checked={i >= 0}
+              onChange={(event) => toggle(chain, event.target.checked)}
+            />
+            <div hidden={i < 0} className="mt-2 space-y-3">
+              {field("owner", "New owner", traitsOf(chain).wording.newOwner(chain))}
+              {traitsOf(chain).multisigsHaveVaults &&
+                field("multisig", "Multisig account", "Needed only if the vault has never made a transaction.")}
+              {traitsOf(chain).ntt.hasPausers &&
+                field("pauser", "New pauser", "Pausers do not move with ownership. Left empty, today's stay.")}
             </div>
-          );
-        })
-      }
+          </div>
+        );
+      })}
     </ActionDialog>
   );
 }

@@ -1,12 +1,78 @@
+import { Blocks, Cog, KeyRound, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
+import { AddressView } from "@/components/kit/address-view";
+import { TransactionLink } from "@/components/kit/transaction-link";
 import type { AuditEntry } from "@/lib/audit";
-import type { Network } from "@/lib/ntt/chains";
-import { AuditRow } from "./audit-row";
+import { actorName } from "@/lib/audit/entry";
+import { isChain, type Network } from "@/lib/ntt/chains";
+import { EntryDetails } from "./entry-details";
+
+import Link from "next/link";
+
+const actorIcons = { member: UserRound, "api-token": KeyRound, chain: Blocks, system: Cog };
+
+interface AuditRowProps {
+  entry: AuditEntry;
+  token: { name: string; network: Network } | undefined;
+  withinProposal: boolean;
+}
+
+function AuditRow({ entry, token, withinProposal }: AuditRowProps): ReactNode {
+  const { seq, kind, actor, chain, proposal, transactionId, changes, hash, previousHash, details } = entry;
+  const place = { network: token?.network, chain: chain !== null && isChain(chain) ? chain : undefined };
+  const ActorIcon = actorIcons[actor.type];
+
+  return (
+    <li className="grid gap-x-4 px-4 py-2.5 text-sm sm:grid-cols-[auto_minmax(0,1fr)]">
+      <time dateTime={entry.at} className="font-mono text-xs leading-5 text-muted">
+        {entry.at.slice(11, 19)}
+      </time>
+      <div className="relative min-w-0 space-y-1">
+        <p className="font-medium wrap-anywhere sm:pr-24">{entry.summary}</p>
+        {changes.length > 0 && (
+          <ul className="space-y-0.5 border-l-2 border-line-strong pl-3 wrap-anywhere">
+            {changes.map(({ sentence }, index) => (
+              <li key={index}>{sentence}</li>
+            ))}
+          </ul>
+        )}
+        <div className="flex flex-wrap items-center gap-x-4 gap-y-1 text-xs text-muted">
+          <span className="flex items-center gap-1 wrap-anywhere">
+            <ActorIcon aria-hidden className="size-3.5 shrink-0" />
+            {actor.type === "api-token" && "API token "}
+            {actor.type === "chain" && actor.address ? (
+              <AddressView address={actor.address} {...place} />
+            ) : (
+              actorName(actor)
+            )}
+          </span>
+          {!withinProposal && entry.token !== null && (
+            <Link href={`/tokens/${entry.token}`} prefetch={false} className="link">
+              {token?.name ?? entry.token}
+            </Link>
+          )}
+          {!withinProposal && proposal !== null && (
+            <Link href={`/proposals/${proposal}`} prefetch={false} className="link">
+              Proposal {proposal}
+            </Link>
+          )}
+          {chain !== null && <span>{chain}</span>}
+          {transactionId !== null && (
+            <span>
+              Transaction <TransactionLink id={transactionId} {...place} />
+            </span>
+          )}
+        </div>
+        <EntryDetails {...{ seq, kind, actor, hash, previousHash, details }} />
+      </div>
+    </li>
+  );
+}
 
 interface AuditListProps {
   entries: readonly AuditEntry[];
   /** Gives entries their token's name, and their transactions an explorer link. */
-  tokens?: readonly { slug: string; name: string; network: Network }[];
+  tokens: readonly { slug: string; name: string; network: Network }[];
   /** On a proposal's own page, leaves out the links to it and to its token. */
   withinProposal?: boolean;
 }
@@ -14,7 +80,7 @@ interface AuditListProps {
 const dayFormat = new Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone: "UTC" });
 
 /** Entries in the order given, under a heading for each day. Put it in a `flush` card that has a title. */
-export function AuditList({ entries, tokens = [], withinProposal = false }: AuditListProps): ReactNode {
+export function AuditList({ entries, tokens, withinProposal = false }: AuditListProps): ReactNode {
   const days: { day: string; entries: AuditEntry[] }[] = [];
   for (const entry of entries) {
     const day = dayFormat.format(new Date(entry.at));

@@ -33,16 +33,12 @@ export function AddChainDialog({ deployment: { network, chains }, onAdd }: AddCh
       fields={["manager"]}
       submit={submit}
     >
-      {(errorOf) => (
-        <>
-          <Field label="Chain">
-            <ChainChoice name="chain" network={network} except={chains.map(({ chain }) => chain)} />
-          </Field>
-          <Field label="Manager address" error={errorOf("manager")}>
-            <Input mono required name="manager" />
-          </Field>
-        </>
-      )}
+      <Field label="Chain">
+        <ChainChoice name="chain" network={network} except={chains.map(({ chain }) => chain)} />
+      </Field>
+      <Field name="manager" label="Manager address">
+        <Input mono required />
+      </Field>
     </FormDialog>
   );
 }

@@ -18,11 +18,9 @@ export function TokenAdmin({ slug, name }: { slug: string; name: string }): Reac
         fields={["name"]}
         submit={(form) => api("PATCH", path, { name: form.get("name") })}
       >
-        {(errorOf) => (
-          <Field label="Name" error={errorOf("name")}>
-            <Input required name="name" defaultValue={name} />
-          </Field>
-        )}
+        <Field name="name" label="Name">
+          <Input required defaultValue={name} />
+        </Field>
       </FormDialog>
       <FormDialog
         danger

@@ -42,20 +42,16 @@ export function KitButton(): ReactNode {
       fields={["passphrase", "again"]}
       submit={saveKit}
     >
-      {(errorOf) => (
-        <>
-          <Field
-            label="Passphrase"
-            hint="12 characters or more. Whoever has the kit and the passphrase can pause."
-            error={errorOf("passphrase")}
-          >
-            <Input name="passphrase" type="password" autoComplete="new-password" />
-          </Field>
-          <Field label="The same again" error={errorOf("again")}>
-            <Input name="again" type="password" autoComplete="new-password" />
-          </Field>
-        </>
-      )}
+      <Field
+        name="passphrase"
+        label="Passphrase"
+        hint="12 characters or more. Whoever has the kit and the passphrase can pause."
+      >
+        <Input type="password" autoComplete="new-password" />
+      </Field>
+      <Field name="again" label="The same again">
+        <Input type="password" autoComplete="new-password" />
+      </Field>
     </FormDialog>
   );
 }
@@ -76,14 +72,12 @@ export function DisarmButton({
       submitLabel="Disarm"
       submit={() => api("DELETE", `/api/emergency/arming/${token}/${chain}`)}
     >
-      {() =>
-        toRevoke.length > 0 && (
-          <p className="text-sm wrap-anywhere">
-            <strong className="font-semibold">This does not revoke the signatures.</strong> {toRevoke.join(" ")} To
-            revoke them, execute any transaction from the Safe, such as an empty one to itself, until it has.
-          </p>
-        )
-      }
+      {toRevoke.length > 0 && (
+        <p className="text-sm wrap-anywhere">
+          <strong className="font-semibold">This does not revoke the signatures.</strong> {toRevoke.join(" ")} To revoke
+          them, execute any transaction from the Safe, such as an empty one to itself, until it has.
+        </p>
+      )}
     </FormDialog>
   );
 }

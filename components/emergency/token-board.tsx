@@ -59,11 +59,9 @@ export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardPro
           fields={["reason"]}
           submit={proposeUnpause}
         >
-          {(errorOf) => (
-            <Field label="Why is it safe to unpause?" error={errorOf("reason")}>
-              <Textarea name="reason" />
-            </Field>
-          )}
+          <Field name="reason" label="Why is it safe to unpause?">
+            <Textarea />
+          </Field>
         </FormDialog>
       )
     );

@@ -1,4 +1,4 @@
-import { useCallback, useEffect, useRef, useState } from "react";
+import { useEffect, useRef, useState } from "react";
 import { api } from "@/components/kit/api";
 import type { EmergencyView, TokenView } from "@/lib/pause/view";
 import { messageOf } from "@/lib/ntt/problem";
@@ -47,9 +47,9 @@ export function useEmergencyView(initial: EmergencyView): LiveView {
     };
   }, [pressing]);
 
-  const show = useCallback((tokens: TokenView[]) => {
+  function show(tokens: TokenView[]): void {
     shown.current++;
     setView((current) => ({ ...current, tokens }));
-  }, []);
+  }
   return { view, lost, show };
 }

@@ -1,19 +1,17 @@
 "use client";
 
-import { useRouter } from "next/navigation";
 import { useEffect, useEffectEvent, useRef, useState, type FormEvent, type ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
 import { api } from "@/components/kit/api";
 import { Button, buttonClass } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Facts } from "@/components/kit/facts";
 import { Field, Textarea } from "@/components/kit/field";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
 import { HashFacts } from "@/components/proposals/hash-facts";
-import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields } from "@/components/review/proposal-fields";
+import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "@/components/review/proposal-fields";
 import { labelledHashes } from "@/lib/owners/safe/hashes";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import type { ImportPreview } from "@/lib/imports/import";
@@ -26,21 +24,19 @@ interface ImportFormProps {
   mayPropose: boolean;
 }
 
+type Result = { text: string; preview: ImportPreview };
+
 function ProposeImport({ token, text, digest }: { token: string; text: string; digest: string }): ReactNode {
-  const router = useRouter();
+  const propose = usePropose();
   const { run, busy, problems } = useAction();
   function submit(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
     const body = { ...proposalDetailsOf(new FormData(event.currentTarget)), text, reviewed: digest };
-    const propose = async (): Promise<void> => {
-      const { proposal } = await api<{ proposal: { id: number } }>("POST", `/api/tokens/${token}/imports`, body);
-      router.push(`/proposals/${proposal.id}`);
-    };
-    void run(propose, { refresh: false });
+    void run(() => propose(`/api/tokens/${token}/imports`, body), { refresh: false });
   }
   return (
     <form onSubmit={submit} className="space-y-3">
-      <ProposalFields errorOf={(field) => problems.find(({ path }) => path === field)?.message} />
+      <ProposalFields problems={problems} />
       <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />
       <div className="flex justify-end">
         <Button type="submit" variant="primary" busy={busy}>
@@ -51,13 +47,7 @@ function ProposeImport({ token, text, digest }: { token: string; text: string; d
   );
 }
 
-function Preview({
-  token,
-  readings,
-  mayPropose,
-  text,
-  preview,
-}: ImportFormProps & { text: string; preview: ImportPreview }): ReactNode {
+function Preview({ token, readings, mayPropose, text, preview }: ImportFormProps & Result): ReactNode {
   const { chain, from, safe, obstacles, findings, digest } = preview;
   const state = stateOf(readings, chain);
   const unsaid = obstacles.filter((obstacle) => !findings.some(({ message }) => message === obstacle));
@@ -67,9 +57,12 @@ function Preview({
       <div className="space-y-3 p-4 not-first:border-t">
         {from && (
           <Facts>
-            <Fact label={safe ? `Safe, nonce ${safe.nonce}` : "Sent by"}>
-              <AddressView whole address={from} network={state?.network} chain={chain} />
-            </Fact>
+            <AddressFact
+              label={safe ? `Safe, nonce ${safe.nonce}` : "Sent by"}
+              address={from}
+              network={state?.network}
+              chain={chain}
+            />
             {safe && <HashFacts hashes={labelledHashes(safe)} />}
           </Facts>
         )}
@@ -91,7 +84,7 @@ function Preview({
 export function ImportForm(props: ImportFormProps): ReactNode {
   const { run, busy, problems, clear } = useAction();
   const [text, setText] = useState("");
-  const [result, setResult] = useState<{ text: string; preview: ImportPreview } | null>(null);
+  const [result, setResult] = useState<Result | null>(null);
   const outcome = useRef<HTMLDivElement>(null);
 
   function decode(given: string): void {

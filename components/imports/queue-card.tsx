@@ -6,7 +6,7 @@ import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { CodeBlock } from "@/components/kit/code-block";
 import { Disclosure } from "@/components/kit/disclosure";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { callText } from "@/components/proposals/call-text";
@@ -44,11 +44,7 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
       <Disclosure summary="Signers and raw calls" className="px-4 py-2">
         <div className="space-y-3">
           <Facts>
-            {creator && (
-              <Fact label="Created by">
-                <AddressView whole address={creator} network={network} chain={chain} />
-              </Fact>
-            )}
+            {creator && <AddressFact label="Created by" address={creator} network={network} chain={chain} />}
             <Fact label="Signed by">
               {approvals.length === 0 && "Nobody yet"}
               {approvals.map((address) => (

@@ -29,39 +29,30 @@ export function ServiceDialog({ network, chain, monthlyRequests }: ServiceDialog
       trigger={isNew ? { size: "sm", children: "Turn on", "aria-label": title } : editTrigger(title)}
       title={title}
       description="Signatures given here are then sent there, where anyone can read them, and execute once there are enough."
-      submitLabel="Save"
       fields={["url", "apiKey", "monthlyRequests"]}
       submit={submit}
     >
-      {(errorOf) => (
-        <>
-          <Field
-            label="API key"
-            hint="Stored encrypted, and never shown again. Without one, Safe's own service gets NTT_CONSOLE_SAFE_API_KEY."
-            error={errorOf("apiKey")}
-          >
-            <Input mono name="apiKey" type="password" />
-          </Field>
-          <Field
-            label="Address (optional)"
-            hint="Of a service that you or the chain's team run. Leave it empty to use Safe's own."
-            error={errorOf("url")}
-          >
-            <Input mono name="url" placeholder="https://…/api" />
-          </Field>
-          <Field
-            label="Requests a month"
-            hint="For this chain: divide your plan's quota among the chains that share its key."
-            error={errorOf("monthlyRequests")}
-          >
-            <Input
-              name="monthlyRequests"
-              inputMode="numeric"
-              defaultValue={monthlyRequests ?? DEFAULT_MONTHLY_REQUESTS}
-            />
-          </Field>
-        </>
-      )}
+      <Field
+        name="apiKey"
+        label="API key"
+        hint="Stored encrypted, and never shown again. Without one, Safe's own service gets NTT_CONSOLE_SAFE_API_KEY."
+      >
+        <Input mono type="password" />
+      </Field>
+      <Field
+        name="url"
+        label="Address (optional)"
+        hint="Of a service that you or the chain's team run. Leave it empty to use Safe's own."
+      >
+        <Input mono placeholder="https://…/api" />
+      </Field>
+      <Field
+        name="monthlyRequests"
+        label="Requests a month"
+        hint="For this chain: divide your plan's quota among the chains that share its key."
+      >
+        <Input inputMode="numeric" defaultValue={monthlyRequests ?? DEFAULT_MONTHLY_REQUESTS} />
+      </Field>
     </FormDialog>
   );
 }

@@ -1,4 +1,3 @@
-import clsx from "clsx";
 import type { ReactNode } from "react";
 
 /** Two letters for a chain: `Ba` for Base, `BS` for BaseSepolia. */
@@ -8,9 +7,9 @@ export function chainMonogram(chain: string): string {
 }
 
 /** A chain's monogram and name. It has no colour, since colour is kept for state. */
-export function ChainMark({ chain, className }: { chain: string; className?: string }): ReactNode {
+export function ChainMark({ chain }: { chain: string }): ReactNode {
   return (
-    <span className={clsx("inline-flex items-baseline gap-1.5 font-medium whitespace-nowrap", className)}>
+    <span className="inline-flex items-baseline gap-1.5 font-medium whitespace-nowrap">
       {/* Drawn by CSS, so that it stays out of copied text. */}
       <span
         aria-hidden

@@ -14,7 +14,7 @@ const outcomes = {
   failed: { icon: X, text: "The browser refused to copy. Select the text instead." },
 };
 
-export function CopyButton({ text, label = "Copy" }: { text: string; label?: string }): ReactNode {
+export function CopyButton({ text, label }: { text: string; label: string }): ReactNode {
   const [outcome, setOutcome] = useState<keyof typeof outcomes>("idle");
   useEffect(() => {
     if (outcome === "idle") return;

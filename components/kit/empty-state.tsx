@@ -1,5 +1,6 @@
 import { Inbox, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
+import { Card } from "./card";
 
 interface EmptyStateProps {
   icon?: LucideIcon;
@@ -20,5 +21,13 @@ export function EmptyState({ icon: Icon = Inbox, title, children, actions }: Emp
       {children && <div className="mt-1 max-w-md text-sm text-muted">{children}</div>}
       {actions && <div className="mt-4 flex flex-wrap justify-center gap-2">{actions}</div>}
     </div>
+  );
+}
+
+export function EmptyCard(props: EmptyStateProps): ReactNode {
+  return (
+    <Card>
+      <EmptyState {...props} />
+    </Card>
   );
 }

@@ -1,5 +1,7 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
+import { AddressView } from "./address-view";
+import type { ExplorerChain } from "./explorer-link";
 
 /** Named values in two columns, stacked on a phone. Its children are `Fact`s. */
 export function Facts({ className, children }: { className?: string; children: ReactNode }): ReactNode {
@@ -16,5 +18,14 @@ export function Fact({ label, children }: { label: ReactNode; children: ReactNod
       <dt className="text-muted">{label}</dt>
       <dd className="min-w-0 wrap-anywhere max-sm:not-last:mb-2">{children}</dd>
     </>
+  );
+}
+
+/** A fact that is one address, shown whole. */
+export function AddressFact({ label, ...address }: ExplorerChain & { label: string; address: string }): ReactNode {
+  return (
+    <Fact label={label}>
+      <AddressView whole {...address} />
+    </Fact>
   );
 }

@@ -5,9 +5,14 @@ import { ChevronDown, CircleAlert } from "lucide-react";
 import { createContext, use, useId, type ComponentProps, type ReactNode } from "react";
 import { useHydrated } from "./use-hydrated";
 
-const Wiring = createContext<{ id?: string; "aria-describedby"?: string; "aria-invalid"?: boolean }>({});
+/** Gives each named `Field` of a form its error. */
+export const FieldErrors = createContext<(name: string) => string | undefined>(() => undefined);
+
+const Wiring = createContext<{ id?: string; name?: string; "aria-describedby"?: string; "aria-invalid"?: boolean }>({});
 
 interface FieldProps {
+  /** Names the control inside, and picks its error from `FieldErrors`. */
+  name?: string;
   label: ReactNode;
   /** Keeps the label for screen readers alone, as in a table cell. */
   hideLabel?: boolean;
@@ -18,15 +23,16 @@ interface FieldProps {
 }
 
 /** Ties a label, a hint and an error to the one `Input`, `Textarea` or `Select` inside it. */
-export function Field({ label, hideLabel = false, hint, error, className, children }: FieldProps): ReactNode {
+export function Field({ name, label, hideLabel, hint, error: given, className, children }: FieldProps): ReactNode {
   const id = useId();
+  const error = name ? use(FieldErrors)(name) : given;
   const describedBy = clsx(error && `${id}-error`, hint && `${id}-hint`) || undefined;
   return (
     <div className={clsx("relative flex min-w-0 flex-col gap-1", className)}>
       <label htmlFor={id} className={hideLabel ? "sr-only" : "text-sm font-medium"}>
         {label}
       </label>
-      <Wiring value={{ id, "aria-describedby": describedBy, "aria-invalid": error ? true : undefined }}>
+      <Wiring value={{ id, name, "aria-describedby": describedBy, "aria-invalid": error ? true : undefined }}>
         {children}
       </Wiring>
       {error && (

@@ -4,6 +4,7 @@ import { useState, type ComponentProps, type FormEvent, type ReactNode } from "r
 import type { Problem } from "@/lib/ntt/problem";
 import { Button } from "./button";
 import { Dialog } from "./dialog";
+import { FieldErrors } from "./field";
 import { ProblemList } from "./problem-list";
 import { useAction } from "./use-action";
 
@@ -12,14 +13,14 @@ interface FormDialogProps {
   trigger: ComponentProps<typeof Button>;
   title: string;
   description?: ReactNode;
-  submitLabel: string;
+  submitLabel?: string;
   /** For what cannot be undone. */
   danger?: boolean;
   submit(form: FormData): Promise<unknown>;
   /** The names of the fields that show their own problems. The rest are listed below the form. */
   fields?: string[];
   /** Left out, the dialog is a plain confirmation. */
-  children?: (errorOf: (field: string) => string | undefined) => ReactNode;
+  children?: ReactNode;
 }
 
 const concerns = ({ path }: Problem, field: string): boolean => path?.split(/[.[]/)[0] === field;
@@ -29,7 +30,7 @@ export function FormDialog({
   trigger,
   title,
   description,
-  submitLabel,
+  submitLabel = "Save",
   danger,
   submit,
   fields = [],
@@ -57,7 +58,7 @@ export function FormDialog({
       <Button {...trigger} onClick={show} />
       <Dialog open={open} onClose={() => setOpen(false)} title={title} description={description}>
         <form onSubmit={onSubmit} className="space-y-4">
-          {children?.(errorOf)}
+          <FieldErrors value={errorOf}>{children}</FieldErrors>
           <ProblemList problems={problems.filter((problem) => !fields.some((field) => concerns(problem, field)))} />
           <div className="flex flex-wrap justify-end gap-2 pt-1">
             <Button onClick={() => setOpen(false)}>Cancel</Button>

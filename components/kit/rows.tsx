@@ -1,4 +1,5 @@
-import type { ReactNode } from "react";
+import type { ReactNode, ComponentProps } from "react";
+import { Card } from "./card";
 
 /** A list for a `flush` card, whose rows wrap on a phone where a table would scroll. Its children are `Row`s. */
 export function Rows({ label, children }: { label: string; children: ReactNode }): ReactNode {
@@ -17,5 +18,16 @@ export function Row({ actions, children }: { actions?: ReactNode; children: Reac
       </div>
       {actions && <div className="flex shrink-0 items-center gap-1">{actions}</div>}
     </li>
+  );
+}
+
+type ListCardProps = ComponentProps<typeof Card> & { title: string; empty?: ReactNode; children: ReactNode[] };
+
+/** A card of rows, named by its title. With no rows it shows `empty`, if that is given. */
+export function ListCard({ empty, children, ...card }: ListCardProps): ReactNode {
+  return (
+    <Card flush {...card}>
+      {children.length === 0 && empty ? empty : <Rows label={card.title}>{children}</Rows>}
+    </Card>
   );
 }

@@ -1,9 +1,13 @@
 "use client";
 
+import { Send } from "lucide-react";
+import { useRouter } from "next/navigation";
 import { useState, type ReactNode } from "react";
 import { api } from "@/components/kit/api";
+import { Button } from "@/components/kit/button";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
+import { useAction } from "@/components/kit/use-action";
 import { addTrigger, editTrigger, textOf } from "@/components/settings/form";
 import { SecretDialog } from "@/components/settings/secret-dialog";
 import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/alerts/alert";
@@ -28,51 +32,44 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
       <FormDialog
         trigger={channel ? editTrigger(`Edit ${channel.name}`) : addTrigger("Add channel")}
         title={channel ? `Edit ${channel.name}` : "Add an alert channel"}
-        submitLabel="Save"
         fields={["name", "url"]}
         submit={submit}
       >
-        {(errorOf) => (
-          <>
-            <div className="grid gap-4 sm:auto-cols-fr sm:grid-flow-col">
-              <Field label="Name" error={errorOf("name")}>
-                <Input required name="name" defaultValue={channel?.name} placeholder="On call" autoComplete="off" />
-              </Field>
-              {!channel && (
-                <Field label="Kind">
-                  <Select name="kind">
-                    {Object.entries(CHANNEL_KINDS).map(([kind, label]) => (
-                      <option key={kind} value={kind}>
-                        {label}
-                      </option>
-                    ))}
-                  </Select>
-                </Field>
-              )}
-            </div>
-            <Field
-              label="Webhook address"
-              hint={
-                channel ? "Leave it empty to keep the present one." : "It is stored encrypted, and never shown again."
-              }
-              error={errorOf("url")}
-            >
-              <Input mono required={!channel} name="url" placeholder="https://" />
+        <div className="grid gap-4 sm:auto-cols-fr sm:grid-flow-col">
+          <Field name="name" label="Name">
+            <Input required defaultValue={channel?.name} placeholder="On call" autoComplete="off" />
+          </Field>
+          {!channel && (
+            <Field label="Kind">
+              <Select name="kind">
+                {Object.entries(CHANNEL_KINDS).map(([kind, label]) => (
+                  <option key={kind} value={kind}>
+                    {label}
+                  </option>
+                ))}
+              </Select>
             </Field>
-            <fieldset className="grid gap-x-4 gap-y-1 sm:grid-cols-2">
-              <legend className="mb-1 text-sm font-medium">Send it</legend>
-              {CAUSE_NAMES.map((cause) => (
-                <Checkbox
-                  key={cause}
-                  name="causes"
-                  value={cause}
-                  defaultChecked={channel?.causes.includes(cause) ?? true}
-                  {...CAUSES[cause]}
-                />
-              ))}
-            </fieldset>
-          </>
-        )}
+          )}
+        </div>
+        <Field
+          name="url"
+          label="Webhook address"
+          hint={channel ? "Leave it empty to keep the present one." : "It is stored encrypted, and never shown again."}
+        >
+          <Input mono required={!channel} placeholder="https://" />
+        </Field>
+        <fieldset className="grid gap-x-4 gap-y-1 sm:grid-cols-2">
+          <legend className="mb-1 text-sm font-medium">Send it</legend>
+          {CAUSE_NAMES.map((cause) => (
+            <Checkbox
+              key={cause}
+              name="causes"
+              value={cause}
+              defaultChecked={channel?.causes.includes(cause) ?? true}
+              {...CAUSES[cause]}
+            />
+          ))}
+        </fieldset>
       </FormDialog>
       <SecretDialog
         label="signing secret"
@@ -82,6 +79,23 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
       >
         Any Standard Webhooks library can check an alert with it.
       </SecretDialog>
+    </>
+  );
+}
+
+/** The outcome shows in the channel's own row, and in the list of deliveries. */
+export function TestChannelButton({ id, name }: { id: string; name: string }): ReactNode {
+  const router = useRouter();
+  const { run, busy, problems } = useAction();
+  const test = (): Promise<unknown> => api("POST", `/api/alert-channels/${id}/test`).finally(() => router.refresh());
+  return (
+    <>
+      <span role="alert" className="sr-only">
+        {problems.map(({ message }) => message).join(" ")}
+      </span>
+      <Button size="sm" icon={Send} busy={busy} aria-label={`Test ${name}`} onClick={() => run(test)}>
+        Test
+      </Button>
     </>
   );
 }

@@ -10,7 +10,7 @@ export interface Step {
 
 export interface Series {
   steps: Step[];
-  look: "area" | "dashed" | "line";
+  look: "area" | "dashed";
   /** A text colour. */
   className: string;
 }
@@ -100,7 +100,6 @@ export function StepChart({ label, from, to, series, level, notes = [], classNam
 
 const strokes = {
   area: "h-2.5 border-t-2 bg-current/15",
-  line: "border-t-2",
   dashed: "border-t border-dashed",
   dotted: "border-t-2 border-dotted",
 };

@@ -1,11 +1,11 @@
 "use client";
 
 import { Check, Undo2 } from "lucide-react";
-import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { api } from "@/components/kit/api";
 import { Field, Textarea } from "@/components/kit/field";
 import { FormDialog } from "@/components/kit/form-dialog";
+import { usePropose } from "@/components/review/proposal-fields";
 import { textOf } from "@/components/settings/form";
 
 interface UnexplainedActionsProps {
@@ -18,14 +18,8 @@ interface UnexplainedActionsProps {
 }
 
 export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedActionsProps): ReactNode {
-  const router = useRouter();
+  const propose = usePropose();
   const accept = acknowledge ? "Acknowledge" : "Adopt into the config";
-
-  async function revert(form: FormData): Promise<void> {
-    const body = { reason: textOf(form, "reason") };
-    const { proposal } = await api<{ proposal: { id: number } }>("POST", `${path}/revert`, body);
-    router.push(`/proposals/${proposal.id}`);
-  }
 
   return (
     <>
@@ -39,11 +33,9 @@ export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedA
         fields={["note"]}
         submit={(form) => api("POST", `${path}/adopt`, { note: textOf(form, "note") })}
       >
-        {(errorOf) => (
-          <Field label="Note" hint="Optional. It goes in the audit log." error={errorOf("note")}>
-            <Textarea name="note" />
-          </Field>
-        )}
+        <Field name="note" label="Note" hint="Optional. It goes in the audit log.">
+          <Textarea />
+        </Field>
       </FormDialog>
       {reversal.length > 0 && (
         <FormDialog
@@ -52,20 +44,16 @@ export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedA
           description="Like any proposal, it needs the owner's signers."
           submitLabel="Propose"
           fields={["reason"]}
-          submit={revert}
+          submit={(form) => propose(`${path}/revert`, { reason: textOf(form, "reason") })}
         >
-          {(errorOf) => (
-            <>
-              <ul className="space-y-1 border-l-2 border-line-strong pl-3 text-sm wrap-anywhere">
-                {reversal.map((sentence) => (
-                  <li key={sentence}>{sentence}</li>
-                ))}
-              </ul>
-              <Field label="Reason" hint="Optional. Signers see it." error={errorOf("reason")}>
-                <Textarea name="reason" />
-              </Field>
-            </>
-          )}
+          <ul className="space-y-1 border-l-2 border-line-strong pl-3 text-sm wrap-anywhere">
+            {reversal.map((sentence) => (
+              <li key={sentence}>{sentence}</li>
+            ))}
+          </ul>
+          <Field name="reason" label="Reason" hint="Optional. Signers see it.">
+            <Textarea />
+          </Field>
         </FormDialog>
       )}
     </>

@@ -41,7 +41,7 @@ function CellContent({ route, dense }: { route: RouteView; dense: boolean }): Re
   );
 }
 
-interface RouteGridProps {
+export interface RoutesProps {
   chains: string[];
   routes: RouteView[];
   selected: string | null;
@@ -49,7 +49,7 @@ interface RouteGridProps {
 }
 
 /** Senders down the side and receivers along the top, which stays readable with any number of chains. */
-export function RouteGrid({ chains, routes, selected, onSelect }: RouteGridProps): ReactNode {
+export function RouteGrid({ chains, routes, selected, onSelect }: RoutesProps): ReactNode {
   const byKey = new Map(routes.map((route) => [routeKey(route), route]));
   const dense = chains.length > MOST_WITH_FIGURES;
   const current = byKey.get(selected ?? "");

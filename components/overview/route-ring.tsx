@@ -1,6 +1,7 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
 import { chainMonogram } from "@/components/kit/chain-mark";
+import type { RoutesProps } from "./route-grid";
 import { routeKey, routeLooks, type RouteView } from "./route-view";
 
 const [WIDTH, HEIGHT, NODE] = [360, 260, 19];
@@ -41,15 +42,8 @@ function Lane({ from, to, route }: { from: Point; to: Point; route: RouteView })
   );
 }
 
-interface RouteRingProps {
-  chains: string[];
-  routes: RouteView[];
-  selected: string | null;
-  onSelect(key: string): void;
-}
-
 /** The shape of a small mesh. The grid beside it says the same in words. */
-export function RouteRing({ chains, routes, selected, onSelect }: RouteRingProps): ReactNode {
+export function RouteRing({ chains, routes, selected, onSelect }: RoutesProps): ReactNode {
   const place = (chain: string): Point => placeOf(chains.indexOf(chain), chains.length);
   const margin = chains.length === 2 ? 85 : 0;
   return (

@@ -18,19 +18,15 @@ export function CancelButton({ id, liveOn }: { id: number; liveOn: string[] }): 
       fields={["reason"]}
       submit={(form) => api("POST", `/api/proposals/${id}/cancel`, { reason: form.get("reason") })}
     >
-      {(errorOf) => (
-        <>
-          {liveOn.length > 0 && (
-            <Notice tone="warn" title="Signatures stay valid">
-              On {liveOn.join(" and ")} this can still be executed outside the console. After cancelling, you are
-              offered the on-chain rejection that ends that.
-            </Notice>
-          )}
-          <Field label="Reason (optional)" error={errorOf("reason")}>
-            <Input name="reason" />
-          </Field>
-        </>
+      {liveOn.length > 0 && (
+        <Notice tone="warn" title="Signatures stay valid">
+          On {liveOn.join(" and ")} this can still be executed outside the console. After cancelling, you are offered
+          the on-chain rejection that ends that.
+        </Notice>
       )}
+      <Field name="reason" label="Reason (optional)">
+        <Input />
+      </Field>
     </FormDialog>
   );
 }

@@ -1,10 +1,9 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
 import { LinkButton } from "@/components/kit/button";
 import { CodeBlock } from "@/components/kit/code-block";
 import { Disclosure } from "@/components/kit/disclosure";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Facts } from "@/components/kit/facts";
 import { openPayload, payloadCodecOf } from "@/lib/owners/codecs";
 import type { Leg } from "@/lib/proposals/types";
 import { callText } from "./call-text";
@@ -26,9 +25,7 @@ export function LegBytes({ leg }: { leg: Leg }): ReactNode {
           <Facts>
             <HashFacts hashes={hashes ?? {}} />
             {Object.entries(addresses ?? {}).map(([label, address]) => (
-              <Fact key={label} label={label}>
-                <AddressView whole address={address} network={network} chain={chain} />
-              </Fact>
+              <AddressFact key={label} label={label} address={address} network={network} chain={chain} />
             ))}
           </Facts>
         )}

@@ -20,7 +20,6 @@ import { LegActions } from "./leg-actions";
 import { LegBytes } from "./leg-bytes";
 import { LegFacts } from "./leg-facts";
 import { LegNotices } from "./leg-notices";
-import { ServiceNotices } from "./service-notices";
 import { LegBadge } from "./status-badge";
 
 const PURPOSES: Record<Exclude<Purpose, "change">, { title: string; description: string }> = {
@@ -96,8 +95,7 @@ export function LegCard({ proposal, leg, readings, altered, blockedBy, standing 
     >
       <div className="space-y-2 border-b p-3 empty:hidden">
         <ProblemList title="Do not sign this" problems={problems.map((message) => ({ message }))} />
-        <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} othersAt={standing?.othersAt} />
-        {standing && <ServiceNotices token={proposal.token} leg={leg} standing={standing} />}
+        <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} standing={standing} />
       </div>
       {changes.length > 0 && (
         <div className="border-b">

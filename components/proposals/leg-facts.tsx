@@ -1,7 +1,7 @@
 import { Ban, Check, CircleDashed } from "lucide-react";
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import { RefreshButton } from "@/components/imports/refresh-button";
@@ -64,13 +64,14 @@ export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
   const voted = progress.approvals.length + progress.rejections.length + awaitedSigners(leg).length > 0;
   return (
     <Facts>
-      <Fact label={codec.facts(payload, progress.tracking).title}>
-        <AddressView whole address={payload.address} network={network} chain={chain} />
-      </Fact>
+      <AddressFact
+        label={codec.facts(payload, progress.tracking).title}
+        address={payload.address}
+        network={network}
+        chain={chain}
+      />
       {leg.sender !== payload.address && (
-        <Fact label="Acting through">
-          <AddressView whole address={leg.sender} network={network} chain={chain} />
-        </Fact>
+        <AddressFact label="Acting through" address={leg.sender} network={network} chain={chain} />
       )}
       {voted && codec.votes !== null && (
         <Fact label={`Signatures, ${progress.threshold} needed`}>

@@ -4,6 +4,8 @@ import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
+import { nonceOf } from "@/lib/owners/codecs";
+import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import { isActive, isDead, isLive, legsAhead, whyLive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
 
@@ -12,7 +14,7 @@ const DEAD = {
   superseded: "Another transaction took its nonce, or changed the multisig, so it can no longer execute.",
 };
 
-function Waiting({ proposal, leg, blockedBy, othersAt }: LegNoticesProps): ReactNode {
+function Waiting({ proposal, leg, blockedBy, standing }: LegNoticesProps): ReactNode {
   const { lockedUntil, waitingForNonce, scheduled } = leg.progress;
   const until = scheduled && !scheduled.due ? scheduled.readyAt : lockedUntil;
   const lines = [
@@ -25,7 +27,7 @@ function Waiting({ proposal, leg, blockedBy, othersAt }: LegNoticesProps): React
     waitingForNonce !== null && blockedBy !== proposal.id && (
       <>
         The Safe must use nonce {waitingForNonce} first, which{" "}
-        {blockedBy === null && othersAt?.includes(waitingForNonce) ? (
+        {blockedBy === null && standing?.othersAt.includes(waitingForNonce) ? (
           <Link className="link" href={`/tokens/${proposal.token}/queue`}>
             a transaction from another tool holds
           </Link>
@@ -51,8 +53,8 @@ interface LegNoticesProps {
   leg: Leg;
   /** The proposal that holds the nonce which this leg is waiting behind. */
   blockedBy: number | null;
-  /** The nonces at which others' transactions wait in the Safe Transaction Service. */
-  othersAt?: number[];
+  /** Set where its chain syncs with a Safe Transaction Service. */
+  standing: ServiceStanding | null;
 }
 
 /** What stands in a leg's way, and what to do about it. */
@@ -93,6 +95,38 @@ export function LegNotices(props: LegNoticesProps): ReactNode {
         </Notice>
       )}
       {isActive(leg) && <Waiting {...props} />}
+      <ServiceNotices {...props} />
+    </>
+  );
+}
+
+/** What a leg's signers should know of the Safe Transaction Service. A dispute that blocks it is shown as a problem. */
+function ServiceNotices({ proposal, leg, standing }: LegNoticesProps): ReactNode {
+  if (standing === null) return null;
+  const { dispute, blocks, othersAt, trouble } = standing;
+  const nonce = nonceOf(leg.payload);
+  const queue = (
+    <LinkButton size="sm" href={`/tokens/${proposal.token}/queue`}>
+      See the queue
+    </LinkButton>
+  );
+  return (
+    <>
+      {dispute !== null && !blocks && (
+        <Notice tone="danger" title="Sign this here, not in Safe's app">
+          {dispute}
+        </Notice>
+      )}
+      {nonce !== null && othersAt.includes(nonce) && (
+        <Notice tone="warn" title={`Another transaction also waits at nonce ${nonce}`} actions={queue}>
+          Only one of them can execute. In Safe&apos;s app, tell them apart by the hash below.
+        </Notice>
+      )}
+      {trouble !== null && (
+        <Notice tone="warn" title="Signatures are not passing to or from Safe's app">
+          {trouble} Signing and executing here work without it.
+        </Notice>
+      )}
     </>
   );
 }

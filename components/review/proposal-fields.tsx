@@ -1,5 +1,8 @@
+import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
+import { api } from "@/components/kit/api";
 import { Field, Input, Select, Textarea } from "@/components/kit/field";
+import type { Problem } from "@/lib/ntt/problem";
 
 const DAY_MS = 86_400_000;
 
@@ -10,16 +13,26 @@ export function proposalDetailsOf(form: FormData): { title: unknown; reason: unk
   return { title: form.get("title"), reason: form.get("reason"), expiresAt };
 }
 
+/** Returns a function that has the API create a proposal, and then opens its page. */
+export function usePropose(): (path: string, body: object) => Promise<void> {
+  const router = useRouter();
+  return async (path, body) => {
+    const { proposal } = await api<{ proposal: { id: number } }>("POST", path, body);
+    router.push(`/proposals/${proposal.id}`);
+  };
+}
+
 export const PROPOSAL_FIELDS = ["title", "reason", "expiresAt"];
 
 interface ProposalFieldsProps {
   title?: string;
   reason?: string;
-  errorOf(field: string): string | undefined;
+  problems: Problem[];
 }
 
 /** The title, reason and expiry that every proposal has. */
-export function ProposalFields({ title, reason, errorOf }: ProposalFieldsProps): ReactNode {
+export function ProposalFields({ title, reason, problems }: ProposalFieldsProps): ReactNode {
+  const errorOf = (field: string): string | undefined => problems.find(({ path }) => path === field)?.message;
   return (
     <div className="flex flex-wrap gap-3">
       <Field label="Title" error={errorOf("title")} className="grow-999 basis-64">

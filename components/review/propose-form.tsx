@@ -8,7 +8,7 @@ import { Card } from "@/components/kit/card";
 import { Checkbox } from "@/components/kit/field";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields } from "./proposal-fields";
+import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "./proposal-fields";
 
 interface ProposeFormProps {
   token: string;
@@ -19,6 +19,7 @@ interface ProposeFormProps {
 
 export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactNode {
   const router = useRouter();
+  const propose = usePropose();
   const { run, busy, problems } = useAction();
   const chains = Object.keys(digests);
 
@@ -30,12 +31,8 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
       ...proposalDetailsOf(form),
       reviewed: Object.fromEntries(chosen.map((chain) => [chain, digests[chain]])),
     };
-    const propose = async (): Promise<void> => {
-      const { proposal } = await api<{ proposal: { id: number } }>("POST", `/api/tokens/${token}/proposals`, body);
-      router.push(`/proposals/${proposal.id}`);
-    };
     // If the chains moved, the page must show what is there now.
-    if (!(await run(propose, { refresh: false }))) router.refresh();
+    if (!(await run(() => propose(`/api/tokens/${token}/proposals`, body), { refresh: false }))) router.refresh();
   }
 
   const footer = (
@@ -52,7 +49,7 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
     <form onSubmit={submit}>
       <Card title="Propose these changes" footer={footer}>
         <div className="space-y-3">
-          <ProposalFields title={title} errorOf={(field) => problems.find(({ path }) => path === field)?.message} />
+          <ProposalFields title={title} problems={problems} />
           {chains.length > 1 && (
             <fieldset className="flex flex-wrap gap-x-5">
               <legend className="mb-1 text-sm font-medium">Chains</legend>

@@ -30,25 +30,21 @@ export function ApiTokenDialog(): ReactNode {
         fields={["name"]}
         submit={submit}
       >
-        {(errorOf) => (
-          <>
-            <Field label="Name" hint="The audit log names it in everything that it does." error={errorOf("name")}>
-              <Input required name="name" placeholder="Config repository CI" autoComplete="off" />
-            </Field>
-            <fieldset className="space-y-1">
-              <legend className="text-sm font-medium">Scopes</legend>
-              {SCOPES.map((scope) => (
-                <Checkbox
-                  key={scope}
-                  name="scopes"
-                  value={scope}
-                  defaultChecked={scope === "read"}
-                  {...scopeWords[scope]}
-                />
-              ))}
-            </fieldset>
-          </>
-        )}
+        <Field name="name" label="Name" hint="The audit log names it in everything that it does.">
+          <Input required placeholder="Config repository CI" autoComplete="off" />
+        </Field>
+        <fieldset className="space-y-1">
+          <legend className="text-sm font-medium">Scopes</legend>
+          {SCOPES.map((scope) => (
+            <Checkbox
+              key={scope}
+              name="scopes"
+              value={scope}
+              defaultChecked={scope === "read"}
+              {...scopeWords[scope]}
+            />
+          ))}
+        </fieldset>
       </FormDialog>
       <SecretDialog
         label="API token"

@@ -8,8 +8,7 @@ import type { Tone } from "@/components/kit/tone";
 import { entriesOf } from "@/lib/ntt/state";
 import type { LimitName } from "@/lib/rpc/limits";
 import type { ChainReport, EndpointReport } from "@/lib/tokens/endpoint-report";
-import { EndpointDialog } from "./endpoint-dialog";
-import { AddEndpointDialog, BudgetDialog, EditEndpointDialog } from "./endpoint-edit-dialogs";
+import { AddEndpointDialog, BudgetDialog, EditEndpointDialog, EndpointDialog } from "./endpoint-dialogs";
 import { RemoveButton } from "./remove-button";
 
 const HEALTH: Record<EndpointReport["health"], [Tone, string]> = {

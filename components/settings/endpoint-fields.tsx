@@ -18,10 +18,10 @@ export function headersIn(form: FormData): Record<string, string> | undefined {
   return headers.length > 0 ? (Object.fromEntries(headers) as Record<string, string>) : undefined;
 }
 
-export function HeadersField({ label, hint, error }: { label: string; hint: string; error?: string }): ReactNode {
+export function HeadersField({ label, hint }: { label: string; hint: string }): ReactNode {
   return (
-    <Field label={label} hint={`One on each line, as name: value. ${hint}`} error={error}>
-      <Textarea mono rows={2} name="httpHeaders" placeholder="x-api-key: …" />
+    <Field name="httpHeaders" label={label} hint={`One on each line, as name: value. ${hint}`}>
+      <Textarea mono rows={2} placeholder="x-api-key: …" />
     </Field>
   );
 }

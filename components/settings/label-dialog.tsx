@@ -14,35 +14,17 @@ export function LabelDialog({ existing }: { existing?: Label }): ReactNode {
       trigger={existing ? editTrigger(`Edit ${existing.label}`) : addTrigger("Add label")}
       title={existing ? "Edit label" : "Label an address"}
       description="Signers trust labels, so check the whole address first."
-      submitLabel="Save"
       fields={["address", "label"]}
       submit={(form) =>
         api("PUT", `/api/labels/${encodeURIComponent(textOf(form, "address"))}`, { label: textOf(form, "label") })
       }
     >
-      {(errorOf) => (
-        <>
-          <Field label="Address" error={errorOf("address")}>
-            <Input
-              mono
-              required
-              pattern=".*\w.*"
-              name="address"
-              defaultValue={existing?.address}
-              readOnly={existing !== undefined}
-            />
-          </Field>
-          <Field label="Label" error={errorOf("label")}>
-            <Input
-              required
-              name="label"
-              defaultValue={existing?.label}
-              placeholder="Treasury Safe"
-              autoComplete="off"
-            />
-          </Field>
-        </>
-      )}
+      <Field name="address" label="Address">
+        <Input mono required pattern=".*\w.*" defaultValue={existing?.address} readOnly={existing !== undefined} />
+      </Field>
+      <Field name="label" label="Label">
+        <Input required defaultValue={existing?.label} placeholder="Treasury Safe" autoComplete="off" />
+      </Field>
     </FormDialog>
   );
 }

@@ -21,39 +21,30 @@ export function MemberDialog({ existing }: { existing?: Member }): ReactNode {
       trigger={existing ? editTrigger(`Edit ${existing.name}`) : addTrigger("Add member")}
       title={existing ? `Edit ${existing.name}` : "Add a member"}
       description={existing && "Taking a role away signs them out."}
-      submitLabel="Save"
       fields={["name", "address"]}
       submit={submit}
     >
-      {(errorOf) => (
-        <>
-          <Field label="Name" error={errorOf("name")}>
-            <Input required name="name" defaultValue={existing?.name} autoComplete="off" />
-          </Field>
-          {!existing && (
-            <Field
-              label="Wallet address"
-              hint="EVM or Solana. They can link more wallets themselves."
-              error={errorOf("address")}
-            >
-              <Input mono required name="address" />
-            </Field>
-          )}
-          <fieldset className="space-y-1">
-            <legend className="text-sm font-medium">Roles</legend>
-            {ROLES.map((role) => (
-              <Checkbox
-                key={role}
-                name="roles"
-                value={role}
-                label={roleLabels[role]}
-                hint={roleHints[role]}
-                defaultChecked={existing?.roles.includes(role) ?? role === "viewer"}
-              />
-            ))}
-          </fieldset>
-        </>
+      <Field name="name" label="Name">
+        <Input required defaultValue={existing?.name} autoComplete="off" />
+      </Field>
+      {!existing && (
+        <Field name="address" label="Wallet address" hint="EVM or Solana. They can link more wallets themselves.">
+          <Input mono required />
+        </Field>
       )}
+      <fieldset className="space-y-1">
+        <legend className="text-sm font-medium">Roles</legend>
+        {ROLES.map((role) => (
+          <Checkbox
+            key={role}
+            name="roles"
+            value={role}
+            label={roleLabels[role]}
+            hint={roleHints[role]}
+            defaultChecked={existing?.roles.includes(role) ?? role === "viewer"}
+          />
+        ))}
+      </fieldset>
     </FormDialog>
   );
 }

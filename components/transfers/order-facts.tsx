@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
 import { Badge } from "@/components/kit/badge";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
@@ -51,11 +51,7 @@ export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null
         <Fact label="Route">
           <Route from={from} to={to} />
         </Fact>
-        {recipient && (
-          <Fact label="Recipient">
-            <AddressView whole address={recipient} network={network} chain={to ?? undefined} />
-          </Fact>
-        )}
+        {recipient && <AddressFact label="Recipient" address={recipient} network={network} chain={to ?? undefined} />}
         <Fact label={`Manager on ${chain}`}>
           <AddressView whole address={chainContext.manager} network={network} chain={chain} label={null} />
         </Fact>
@@ -68,9 +64,7 @@ export function OrderFacts({ plan, symbol }: { plan: Plan; symbol: string | null
               <span className="font-semibold">{`${displayAmount(delivery.quote.price)} ${coin}`}</span>{" "}
               <span className="text-muted">(${formatAmount(delivery.quote.dollars)} at the quote&apos;s own rate)</span>
             </Fact>
-            <Fact label="Paid to">
-              <AddressView whole address={delivery.quote.payee} network={network} chain={chain} />
-            </Fact>
+            <AddressFact label="Paid to" address={delivery.quote.payee} network={network} chain={chain} />
             <Fact label="Quote signed by">
               <AddressView whole address={delivery.quote.quoter} />{" "}
               {delivery.quote.known ? (

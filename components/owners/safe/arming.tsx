@@ -7,7 +7,7 @@ import { api } from "@/components/kit/api";
 import { Button } from "@/components/kit/button";
 import { counted } from "@/components/kit/counted";
 import { Disclosure } from "@/components/kit/disclosure";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { ProblemList } from "@/components/kit/problem-list";
 import { shorten } from "@/components/kit/shorten";
 import { useAction } from "@/components/kit/use-action";
@@ -35,9 +35,7 @@ function Transactions({ arming: { network, chain, chainId, pauses, tokens } }: {
                 <code>pause()</code> on the manager of {tokens.find((item) => item.token === token)?.name}
                 {terms.via && `, through its ${namesVia(terms.via).join(" and ")}`}
               </Fact>
-              <Fact label="to">
-                <AddressView whole network={network} chain={chain} address={to} />
-              </Fact>
+              <AddressFact label="to" network={network} chain={chain} address={to} />
               {Object.entries(fields).map(([label, value]) => (
                 <Fact key={label} label={label}>
                   <code className="break-all">{`${value}`}</code>
@@ -89,9 +87,12 @@ export function SafeSigning({ arming }: { arming: SafeArming }): ReactNode {
   return (
     <div className="space-y-3">
       <Facts>
-        <Fact label={role === "pauser" ? "Pauser Safe" : "Owner Safe"}>
-          <AddressView whole network={network} chain={chain} address={safe.address} />
-        </Fact>
+        <AddressFact
+          label={role === "pauser" ? "Pauser Safe" : "Owner Safe"}
+          network={network}
+          chain={chain}
+          address={safe.address}
+        />
         <Fact label={nonces.length > 1 ? "Nonces" : "Nonce"}>
           {nonces.length > 1 ? `${Math.min(...nonces)} to ${Math.max(...nonces)}` : nonces[0]}
           {role === "owner" && (

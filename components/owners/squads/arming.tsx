@@ -5,7 +5,7 @@ import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
 import { api } from "@/components/kit/api";
 import { Button } from "@/components/kit/button";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { FormDialog } from "@/components/kit/form-dialog";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
@@ -47,9 +47,7 @@ export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
   return (
     <div className="space-y-3">
       <Facts>
-        <Fact label="Squads vault">
-          <AddressView whole network={network} chain={chain} address={vault.address} />
-        </Fact>
+        <AddressFact label="Squads vault" network={network} chain={chain} address={vault.address} />
         <Fact label="Does">
           <code>set_paused(true)</code> on <AddressView whole network={network} chain={chain} address={manager} />
         </Fact>

@@ -2,6 +2,7 @@ import { ArrowDown, ArrowUpToLine, Download, ScrollText } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { AuditFilters } from "@/components/audit/audit-filters";
 import { AuditList } from "@/components/audit/audit-list";
@@ -20,11 +21,7 @@ export const metadata: Metadata = { title: "Audit log" };
 const PAGE = 25;
 const querySchema = auditFilterSchema.extend({ before: entryNumber.optional() });
 
-export default async function AuditPage({
-  searchParams,
-}: {
-  searchParams: Promise<Record<string, string | string[] | undefined>>;
-}): Promise<ReactNode> {
+export default async function AuditPage({ searchParams }: RouteProps): Promise<ReactNode> {
   await requireCaller();
   const given = Object.entries(await searchParams).filter(([name, value]) => name in querySchema.shape && value);
   const values: Record<string, string> = Object.fromEntries(given.map(([name, value]) => [name, `${value}`]));

@@ -2,10 +2,11 @@ import { FileSignature } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
-import { EmptyState } from "@/components/kit/empty-state";
+import { EmptyCard } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
 import { ProposalList } from "@/components/proposals/proposal-list";
@@ -14,11 +15,7 @@ import { tokenNames } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Proposals" };
 
-export default async function ProposalsPage({
-  searchParams,
-}: {
-  searchParams: Promise<Record<string, unknown>>;
-}): Promise<ReactNode> {
+export default async function ProposalsPage({ searchParams }: RouteProps): Promise<ReactNode> {
   const caller = await requireCaller();
   const { db } = application();
   const query = await searchParams;
@@ -37,15 +34,13 @@ export default async function ProposalsPage({
         description="Each carries one intent through the multisigs of every chain that it touches."
       />
       {mine.length + open.length + closed.length === 0 && (
-        <Card>
-          <EmptyState
-            icon={FileSignature}
-            title="No proposals yet"
-            actions={<LinkButton href="/">Go to the overview</LinkButton>}
-          >
-            Edit a token&apos;s config, review what would change on each chain, and propose it.
-          </EmptyState>
-        </Card>
+        <EmptyCard
+          icon={FileSignature}
+          title="No proposals yet"
+          actions={<LinkButton href="/">Go to the overview</LinkButton>}
+        >
+          Edit a token&apos;s config, review what would change on each chain, and propose it.
+        </EmptyCard>
       )}
       {Object.entries(sections).map(
         ([title, proposals]) =>

@@ -7,7 +7,7 @@ import { DrillButton, KitButton } from "@/components/emergency/arming-buttons";
 import { ArmingCard } from "@/components/emergency/arming-card";
 import { AddressView } from "@/components/kit/address-view";
 import { Card } from "@/components/kit/card";
-import { EmptyState } from "@/components/kit/empty-state";
+import { EmptyCard } from "@/components/kit/empty-state";
 import { Fact, Facts } from "@/components/kit/facts";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { PageHeader } from "@/components/kit/page-header";
@@ -40,11 +40,9 @@ export default async function ArmingPage(): Promise<ReactNode> {
         }
       />
       {arming.length === 0 && (
-        <Card>
-          <EmptyState icon={ShieldOff} title="Nothing to arm yet">
-            Import a token, and each of its chains will be listed here.
-          </EmptyState>
-        </Card>
+        <EmptyCard icon={ShieldOff} title="Nothing to arm yet">
+          Import a token, and each of its chains will be listed here.
+        </EmptyCard>
       )}
       {arming.map((item) => (
         <ArmingCard key={`${item.chain}/${item.tokens[0]?.token}`} arming={item} mayDisarm={can(caller, "admin")} />

@@ -4,14 +4,12 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
-import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
-import { Row, Rows } from "@/components/kit/rows";
+import { ListCard, Row } from "@/components/kit/rows";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { RemoveButton } from "@/components/settings/remove-button";
-import { ChannelDialog } from "@/components/monitor/channel-dialog";
-import { TestChannelButton } from "@/components/monitor/test-channel-button";
+import { ChannelDialog, TestChannelButton } from "@/components/monitor/channel-dialog";
 import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/alerts/alert";
 import { listChannels, listDeliveries, type Channel, type Delivery } from "@/lib/alerts/channels";
 
@@ -60,56 +58,50 @@ export default async function AlertsPage(): Promise<ReactNode> {
   const [channels, deliveries] = await Promise.all([listChannels(db), listDeliveries(db)]);
   return (
     <>
-      <Card
-        flush
+      <ListCard
         title="Alert channels"
         description="Each cause is sent once to each channel that asks for it, and retried for about a day."
         actions={<ChannelDialog />}
-      >
-        {channels.length === 0 ? (
+        empty={
           <EmptyState icon={BellOff} title="Nobody is being told">
             Add a Slack or Discord webhook, or one of your own, to hear of a pause or an unexplained change.
           </EmptyState>
-        ) : (
-          <Rows label="Alert channels">
-            {channels.map((channel) => {
-              const { id, name, kind, causes } = channel;
-              return (
-                <Row
-                  key={id}
-                  actions={
-                    <>
-                      <TestChannelButton id={id} name={name} />
-                      <ChannelDialog channel={{ id, name, causes }} />
-                      <RemoveButton path={`/api/alert-channels/${id}`} what={name}>
-                        It gets no more alerts, and those still queued for it are dropped.
-                      </RemoveButton>
-                    </>
-                  }
-                >
-                  <span className="font-medium">
-                    {name} <Badge className="ml-1">{CHANNEL_KINDS[kind]}</Badge>
-                  </span>
-                  <span className="text-muted">
-                    {causes.length === CAUSE_NAMES.length
-                      ? "Every cause"
-                      : causes.map((cause) => CAUSES[cause].label).join(", ")}
-                  </span>
-                  <ChannelStatus channel={channel} />
-                </Row>
-              );
-            })}
-          </Rows>
-        )}
-      </Card>
+        }
+      >
+        {channels.map((channel) => {
+          const { id, name, kind, causes } = channel;
+          return (
+            <Row
+              key={id}
+              actions={
+                <>
+                  <TestChannelButton id={id} name={name} />
+                  <ChannelDialog channel={{ id, name, causes }} />
+                  <RemoveButton path={`/api/alert-channels/${id}`} what={name}>
+                    It gets no more alerts, and those still queued for it are dropped.
+                  </RemoveButton>
+                </>
+              }
+            >
+              <span className="font-medium">
+                {name} <Badge className="ml-1">{CHANNEL_KINDS[kind]}</Badge>
+              </span>
+              <span className="text-muted">
+                {causes.length === CAUSE_NAMES.length
+                  ? "Every cause"
+                  : causes.map((cause) => CAUSES[cause].label).join(", ")}
+              </span>
+              <ChannelStatus channel={channel} />
+            </Row>
+          );
+        })}
+      </ListCard>
       {deliveries.length > 0 && (
-        <Card flush title="Latest deliveries">
-          <Rows label="Latest deliveries">
-            {deliveries.map((delivery) => (
-              <DeliveryRow key={delivery.id} delivery={delivery} />
-            ))}
-          </Rows>
-        </Card>
+        <ListCard title="Latest deliveries">
+          {deliveries.map((delivery) => (
+            <DeliveryRow key={delivery.id} delivery={delivery} />
+          ))}
+        </ListCard>
       )}
       <LiveRefresh />
     </>

@@ -4,9 +4,8 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
-import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
-import { Row, Rows } from "@/components/kit/rows";
+import { ListCard, Row } from "@/components/kit/rows";
 import { TimeAgo } from "@/components/kit/time-ago";
 import { ApiTokenDialog } from "@/components/settings/api-token-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
@@ -18,13 +17,11 @@ export default async function ApiTokensPage(): Promise<ReactNode> {
   await requireCaller("admin");
   const apiTokens = await listApiTokens(application().db);
   return (
-    <Card
-      flush
+    <ListCard
       title="API tokens"
       description="For scripts and CI. A token can read or propose. It can never sign or pause."
       actions={<ApiTokenDialog />}
-    >
-      {apiTokens.length === 0 ? (
+      empty={
         <EmptyState icon={KeyRound} title="No API tokens">
           Create one to call the{" "}
           <a href="/api/openapi.json" className="link">
@@ -32,39 +29,37 @@ export default async function ApiTokensPage(): Promise<ReactNode> {
           </a>{" "}
           from a script.
         </EmptyState>
-      ) : (
-        <Rows label="API tokens">
-          {apiTokens.map(({ id, name, scopes, createdBy, createdAt, lastUsedAt }) => (
-            <Row
-              key={id}
-              actions={
-                <RemoveButton path={`/api/api-tokens/${id}`} verb="Revoke" what={name}>
-                  Whatever uses it stops working at once. This cannot be undone.
-                </RemoveButton>
-              }
-            >
-              <span className="font-medium">{name}</span>
-              <span className="flex gap-1 capitalize">
-                {scopes.map((scope) => (
-                  <Badge key={scope}>{scope}</Badge>
-                ))}
-              </span>
-              <span className="text-muted">
-                Created <TimeAgo time={createdAt} /> by {createdBy}
-              </span>
-              <span className="text-muted">
-                {lastUsedAt ? (
-                  <>
-                    Used <TimeAgo time={lastUsedAt} />
-                  </>
-                ) : (
-                  "Never used"
-                )}
-              </span>
-            </Row>
-          ))}
-        </Rows>
-      )}
-    </Card>
+      }
+    >
+      {apiTokens.map(({ id, name, scopes, createdBy, createdAt, lastUsedAt }) => (
+        <Row
+          key={id}
+          actions={
+            <RemoveButton path={`/api/api-tokens/${id}`} verb="Revoke" what={name}>
+              Whatever uses it stops working at once. This cannot be undone.
+            </RemoveButton>
+          }
+        >
+          <span className="font-medium">{name}</span>
+          <span className="flex gap-1 capitalize">
+            {scopes.map((scope) => (
+              <Badge key={scope}>{scope}</Badge>
+            ))}
+          </span>
+          <span className="text-muted">
+            Created <TimeAgo time={createdAt} /> by {createdBy}
+          </span>
+          <span className="text-muted">
+            {lastUsedAt ? (
+              <>
+                Used <TimeAgo time={lastUsedAt} />
+              </>
+            ) : (
+              "Never used"
+            )}
+          </span>
+        </Row>
+      ))}
+    </ListCard>
   );
 }

@@ -4,9 +4,8 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AddressView } from "@/components/kit/address-view";
-import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
-import { Row, Rows } from "@/components/kit/rows";
+import { ListCard, Row } from "@/components/kit/rows";
 import { LabelDialog } from "@/components/settings/label-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { can } from "@/lib/auth";
@@ -18,40 +17,36 @@ export default async function LabelsPage(): Promise<ReactNode> {
   const admin = can(await requireCaller(), "admin");
   const labels = await listLabels(application().db);
   return (
-    <Card
-      flush
+    <ListCard
       title="Address labels"
       description="A label appears beside its address on every page. Members’ wallets already carry their names."
       actions={admin && <LabelDialog />}
-    >
-      {labels.length === 0 ? (
+      empty={
         <EmptyState icon={Tag} title="No labels yet">
           {admin
             ? "Name your multisigs and contracts, so that a stranger’s address stands out."
             : "An admin can add them."}
         </EmptyState>
-      ) : (
-        <Rows label="Address labels">
-          {labels.map(({ address, label }) => (
-            <Row
-              key={address}
-              actions={
-                admin && (
-                  <>
-                    <LabelDialog existing={{ address, label }} />
-                    <RemoveButton path={`/api/labels/${address}`} what={`the label “${label}”`}>
-                      Its address will be shown without it.
-                    </RemoveButton>
-                  </>
-                )
-              }
-            >
-              <span className="font-medium">{label}</span>
-              <AddressView address={address} label={null} whole className="md:col-span-2" />
-            </Row>
-          ))}
-        </Rows>
-      )}
-    </Card>
+      }
+    >
+      {labels.map(({ address, label }) => (
+        <Row
+          key={address}
+          actions={
+            admin && (
+              <>
+                <LabelDialog existing={{ address, label }} />
+                <RemoveButton path={`/api/labels/${address}`} what={`the label “${label}”`}>
+                  Its address will be shown without it.
+                </RemoveButton>
+              </>
+            )
+          }
+        >
+          <span className="font-medium">{label}</span>
+          <AddressView address={address} label={null} whole className="md:col-span-2" />
+        </Row>
+      ))}
+    </ListCard>
   );
 }

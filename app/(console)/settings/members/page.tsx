@@ -3,8 +3,7 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { AddressView } from "@/components/kit/address-view";
-import { Card } from "@/components/kit/card";
-import { Row, Rows } from "@/components/kit/rows";
+import { ListCard, Row } from "@/components/kit/rows";
 import { MemberDialog } from "@/components/settings/member-dialog";
 import { RemoveButton } from "@/components/settings/remove-button";
 import { RoleBadge } from "@/components/settings/roles";
@@ -17,44 +16,41 @@ export default async function MembersPage(): Promise<ReactNode> {
   const admin = can(caller, "admin");
   const members = await listMembers(application().db);
   return (
-    <Card
-      flush
+    <ListCard
       title="Members"
       description="Roles say what someone may do in the console. Who may sign is decided by each multisig on chain."
       actions={admin && <MemberDialog />}
     >
-      <Rows label="Members">
-        {members.map((member) => (
-          <Row
-            key={member.id}
-            actions={
-              admin && (
-                <>
-                  <MemberDialog existing={member} />
-                  <RemoveButton path={`/api/members/${member.id}`} what={member.name}>
-                    They are signed out at once, and their API tokens stop working. They remain a signer of any multisig
-                    that they belong to.
-                  </RemoveButton>
-                </>
-              )
-            }
-          >
-            <span className="font-medium">
-              {member.name} {member.id === caller.id && <span className="font-normal text-muted">(you)</span>}
-            </span>
-            <span className="flex flex-wrap gap-x-3 gap-y-1 text-muted">
-              {member.wallets.map(({ address }) => (
-                <AddressView key={address} address={address} label={null} />
-              ))}
-            </span>
-            <span className="flex flex-wrap gap-1">
-              {member.roles.map((role) => (
-                <RoleBadge key={role} role={role} />
-              ))}
-            </span>
-          </Row>
-        ))}
-      </Rows>
-    </Card>
+      {members.map((member) => (
+        <Row
+          key={member.id}
+          actions={
+            admin && (
+              <>
+                <MemberDialog existing={member} />
+                <RemoveButton path={`/api/members/${member.id}`} what={member.name}>
+                  They are signed out at once, and their API tokens stop working. They remain a signer of any multisig
+                  that they belong to.
+                </RemoveButton>
+              </>
+            )
+          }
+        >
+          <span className="font-medium">
+            {member.name} {member.id === caller.id && <span className="font-normal text-muted">(you)</span>}
+          </span>
+          <span className="flex flex-wrap gap-x-3 gap-y-1 text-muted">
+            {member.wallets.map(({ address }) => (
+              <AddressView key={address} address={address} label={null} />
+            ))}
+          </span>
+          <span className="flex flex-wrap gap-1">
+            {member.roles.map((role) => (
+              <RoleBadge key={role} role={role} />
+            ))}
+          </span>
+        </Row>
+      ))}
+    </ListCard>
   );
 }

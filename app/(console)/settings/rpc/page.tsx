@@ -7,32 +7,21 @@ import { Card } from "@/components/kit/card";
 import { EmptyState } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { ChainEndpoints } from "@/components/settings/chain-endpoints";
-import { EndpointDialog } from "@/components/settings/endpoint-dialog";
-import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
+import { EndpointDialog } from "@/components/settings/endpoint-dialogs";
 import { reportEndpoints } from "@/lib/tokens/endpoint-report";
 
 export const metadata: Metadata = { title: "RPC endpoints" };
 
-const governable = (["Mainnet", "Testnet", "Devnet"] as const).map((network) => ({
-  network,
-  chains: knownChains.filter((chain) => platformOf(chain) !== null && nativeChainId(network, chain) !== null).sort(),
-}));
-
 export default async function RpcPage(): Promise<ReactNode> {
   await requireCaller("admin");
   const reports = await reportEndpoints(application().db);
-  // A listed chain is edited from its own row, so that adding a chain never silently overwrites its endpoints.
-  const choices = governable.map(({ network, chains }) => ({
-    network,
-    chains: chains.filter((chain) => !reports.some((set) => set.network === network && set.chain === chain)),
-  }));
 
   return (
     <Card
       flush
       title="RPC endpoints"
       description="How the console reaches each chain. URLs and headers hold API keys, so they are never shown. A trusted endpoint may be shown armed signatures in a drill."
-      actions={<EndpointDialog choices={choices} />}
+      actions={<EndpointDialog listed={reports.map(({ network, chain }) => ({ network, chain }))} />}
     >
       {reports.length === 0 ? (
         <EmptyState icon={Cable} title="No RPC endpoints yet">

@@ -3,6 +3,7 @@ import Link from "next/link";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { AuditList } from "@/components/audit/audit-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
@@ -30,15 +31,11 @@ import { findProposal } from "@/lib/proposals/store";
 import { getToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 
-interface Props {
-  params: Promise<{ id: string }>;
-}
-
-export async function generateMetadata({ params }: Props): Promise<Metadata> {
+export async function generateMetadata({ params }: RouteProps<"id">): Promise<Metadata> {
   return { title: `Proposal #${(await params).id}` };
 }
 
-export default async function ProposalPage({ params }: Props): Promise<ReactNode> {
+export default async function ProposalPage({ params }: RouteProps<"id">): Promise<ReactNode> {
   const caller = await requireCaller();
   const { db } = application();
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();

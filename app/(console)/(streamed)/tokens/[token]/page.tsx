@@ -1,6 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { FixButton } from "@/components/actions/fix-button";
@@ -8,13 +9,11 @@ import { FindingList } from "@/components/changes/finding-list";
 import { ReadinessNotice } from "@/components/emergency/readiness-notice";
 import { Card } from "@/components/kit/card";
 import { LiveRefresh } from "@/components/kit/live-refresh";
-import { BudgetNotice } from "@/components/overview/budget-notice";
+import { BudgetNotice, SourceNotices, UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainList } from "@/components/overview/chain-list";
 import { RoutePicture } from "@/components/overview/route-picture";
 import { routeView } from "@/components/overview/route-view";
-import { SourceNotices } from "@/components/overview/source-notices";
 import { SyncNotice } from "@/components/overview/sync-notice";
-import { UnreadNotices } from "@/components/overview/unread-notices";
 import { ProposalList } from "@/components/proposals/proposal-list";
 import { UnexplainedChanges } from "@/components/monitor/unexplained-changes";
 import { can } from "@/lib/auth";
@@ -24,16 +23,12 @@ import { findProposals } from "@/lib/proposals/store";
 import { budgetOf } from "@/lib/tokens/budget";
 import { getVersion } from "@/lib/tokens/config";
 
-interface Props {
-  params: Promise<{ token: string }>;
-}
-
-export async function generateMetadata({ params }: Props): Promise<Metadata> {
+export async function generateMetadata({ params }: RouteProps<"token">): Promise<Metadata> {
   await requireCaller();
   return { title: (await loadTokenView((await params).token)).token.name };
 }
 
-export default async function OverviewPage({ params }: Props): Promise<ReactNode> {
+export default async function OverviewPage({ params }: RouteProps<"token">): Promise<ReactNode> {
   const caller = await requireCaller();
   const { token, readings, last, review } = await loadTokenView((await params).token);
   const { slug, deployment } = token;

@@ -2,6 +2,7 @@ import { ChartArea, Hourglass, TriangleAlert } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { LinkButton } from "@/components/kit/button";
@@ -75,10 +76,7 @@ async function ChainCapacity({ chain, last, reading, range }: ChainCapacityProps
   );
 }
 
-export default async function CapacityPage(props: {
-  params: Promise<{ token: string }>;
-  searchParams: Promise<Record<string, string | string[] | undefined>>;
-}): Promise<ReactNode> {
+export default async function CapacityPage(props: RouteProps<"token">): Promise<ReactNode> {
   await requireCaller();
   const [{ token, readings, last }, query] = await Promise.all([
     props.params.then((params) => loadTokenView(params.token)),

@@ -1,6 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { ConfigEditor } from "@/components/config/config-editor";
@@ -14,12 +15,7 @@ import { listVersions } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Config" };
 
-interface Props {
-  params: Promise<{ token: string }>;
-  searchParams: Promise<Record<string, unknown>>;
-}
-
-export default async function ConfigPage({ params, searchParams }: Props): Promise<ReactNode> {
+export default async function ConfigPage({ params, searchParams }: RouteProps<"token">): Promise<ReactNode> {
   const caller = await requireCaller();
   const { token, last } = await loadTokenView((await params).token);
   const { from, show } = await searchParams;

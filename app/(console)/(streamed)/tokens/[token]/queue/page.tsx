@@ -3,8 +3,8 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
-import { Card, Section } from "@/components/kit/card";
-import { EmptyState } from "@/components/kit/empty-state";
+import { Section } from "@/components/kit/card";
+import { EmptyCard } from "@/components/kit/empty-state";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { Notice } from "@/components/kit/notice";
 import { ImportForm } from "@/components/imports/import-form";
@@ -39,11 +39,9 @@ export default async function QueuePage({ params }: { params: Promise<{ token: s
           </Notice>
         ))}
         {queues.length + unread.length === 0 && (
-          <Card>
-            <EmptyState title="No multisig holds a role">
-              Once a Safe or a Squads vault owns this token&apos;s managers, what waits in it shows here.
-            </EmptyState>
-          </Card>
+          <EmptyCard title="No multisig holds a role">
+            Once a Safe or a Squads vault owns this token&apos;s managers, what waits in it shows here.
+          </EmptyCard>
         )}
         {queues
           .filter(({ visible }) => visible)

@@ -9,10 +9,10 @@ import { OutcomeCard } from "@/components/changes/outcome-card";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
 import { counted, someChains } from "@/components/kit/counted";
-import { EmptyState } from "@/components/kit/empty-state";
+import { EmptyCard } from "@/components/kit/empty-state";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
-import { UnreadNotices } from "@/components/overview/unread-notices";
+import { UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { can } from "@/lib/auth";
@@ -40,17 +40,15 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
         </Card>
       )}
       {chains.length + findings.length + errors.length + unread.length === 0 && (
-        <Card>
-          <EmptyState
-            icon={CircleCheck}
-            title="Nothing to change"
-            actions={
-              can(caller, "proposer") && <LinkButton href={`/tokens/${token.slug}/edit`}>Edit the config</LinkButton>
-            }
-          >
-            Every chain managed here matches version {token.version} of the config.
-          </EmptyState>
-        </Card>
+        <EmptyCard
+          icon={CircleCheck}
+          title="Nothing to change"
+          actions={
+            can(caller, "proposer") && <LinkButton href={`/tokens/${token.slug}/edit`}>Edit the config</LinkButton>
+          }
+        >
+          Every chain managed here matches version {token.version} of the config.
+        </EmptyCard>
       )}
       {chains.map((chain) => (
         <ChainReviewCard key={chain.chain} review={chain} readings={readings} />

@@ -4,15 +4,15 @@ import Form from "next/form";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge } from "@/components/kit/badge";
 import { Button, LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
-import { EmptyState } from "@/components/kit/empty-state";
+import { EmptyCard } from "@/components/kit/empty-state";
 import { Field, Input } from "@/components/kit/field";
 import { LiveRefresh } from "@/components/kit/live-refresh";
-import { CoverageLine, CoverageNotices, isComplete } from "@/components/transfers/coverage";
-import { StandInNotice } from "@/components/transfers/stand-in-notice";
+import { CoverageLine, CoverageNotices, isComplete, StandInNotice } from "@/components/transfers/coverage";
 import { PasteVaaButton, TransferActions } from "@/components/transfers/transfer-actions";
 import { TransferRows } from "@/components/transfers/transfer-rows";
 import { findToken } from "@/lib/tokens/config";
@@ -29,12 +29,7 @@ const HEADINGS: Record<Group, { title: string; description?: string }> = {
   finished: { title: "Finished" },
 };
 
-interface TransfersPageProps {
-  params: Promise<{ token: string }>;
-  searchParams: Promise<Record<string, string | string[] | undefined>>;
-}
-
-export default async function TransfersPage({ params, searchParams }: TransfersPageProps): Promise<ReactNode> {
+export default async function TransfersPage({ params, searchParams }: RouteProps<"token">): Promise<ReactNode> {
   await requireCaller();
   const { db } = application();
   const token = (await findToken(db, (await params).token)) ?? notFound();
@@ -69,26 +64,22 @@ export default async function TransfersPage({ params, searchParams }: TransfersP
       </div>
       <CoverageNotices chains={list.chains} />
       {search !== "" && shown.length === 0 && (
-        <Card>
-          <EmptyState icon={Search} title="No transfer matches" actions={<LinkButton href={base}>Show all</LinkButton>}>
-            The console keeps every held transfer, and the most recent others. An older one can still be redeemed from
-            its VAA.
-          </EmptyState>
-        </Card>
+        <EmptyCard icon={Search} title="No transfer matches" actions={<LinkButton href={base}>Show all</LinkButton>}>
+          The console keeps every held transfer, and the most recent others. An older one can still be redeemed from its
+          VAA.
+        </EmptyCard>
       )}
-      {search === "" && list.held.total === 0 && (
-        <Card>
-          {isComplete(list.chains) ? (
-            <EmptyState icon={CircleCheck} title="Nothing is held">
-              A transfer that a rate limit or a pause holds will be listed here, with its release time.
-            </EmptyState>
-          ) : (
-            <EmptyState title="Nothing held has been found">
-              Not every chain has been read in full, so there may be some.
-            </EmptyState>
-          )}
-        </Card>
-      )}
+      {search === "" &&
+        list.held.total === 0 &&
+        (isComplete(list.chains) ? (
+          <EmptyCard icon={CircleCheck} title="Nothing is held">
+            A transfer that a rate limit or a pause holds will be listed here, with its release time.
+          </EmptyCard>
+        ) : (
+          <EmptyCard title="Nothing held has been found">
+            Not every chain has been read in full, so there may be some.
+          </EmptyCard>
+        ))}
       {shown.map((group) => {
         const { total, transfers } = list[group];
         const { title, description } = HEADINGS[group];

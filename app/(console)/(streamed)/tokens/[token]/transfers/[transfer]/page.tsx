@@ -3,19 +3,18 @@ import type { Metadata } from "next";
 import { notFound } from "next/navigation";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
+import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
-import { AddressView } from "@/components/kit/address-view";
 import { Badge } from "@/components/kit/badge";
 import { LinkButton } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
-import { EmptyState } from "@/components/kit/empty-state";
-import { Fact, Facts } from "@/components/kit/facts";
+import { EmptyCard } from "@/components/kit/empty-state";
+import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { LiveRefresh } from "@/components/kit/live-refresh";
 import { TransactionLink } from "@/components/kit/transaction-link";
-import { CoverageLine, CoverageNotices } from "@/components/transfers/coverage";
+import { CoverageLine, CoverageNotices, StandInNotice } from "@/components/transfers/coverage";
 import { Route } from "@/components/transfers/route";
 import { StageBadge } from "@/components/transfers/stage-badge";
-import { StandInNotice } from "@/components/transfers/stand-in-notice";
 import { Timeline } from "@/components/transfers/timeline";
 import { ActionButtons, TransferActions } from "@/components/transfers/transfer-actions";
 import { When } from "@/components/transfers/transfer-rows";
@@ -27,11 +26,7 @@ import { orderContextOf } from "@/lib/transfers/order";
 
 export const metadata: Metadata = { title: "Transfer" };
 
-export default async function TransferPage({
-  params,
-}: {
-  params: Promise<{ token: string; transfer: string }>;
-}): Promise<ReactNode> {
+export default async function TransferPage({ params }: RouteProps<"token" | "transfer">): Promise<ReactNode> {
   await requireCaller();
   const { token: slug, transfer: id } = await params;
   const { db } = application();
@@ -44,11 +39,9 @@ export default async function TransferPage({
   );
   if (found === null) {
     return (
-      <Card>
-        <EmptyState title="The console holds no such transfer" actions={back}>
-          It keeps every held transfer, and only the most recent others.
-        </EmptyState>
-      </Card>
+      <EmptyCard title="The console holds no such transfer" actions={back}>
+        It keeps every held transfer, and only the most recent others.
+      </EmptyCard>
     );
   }
 
@@ -74,15 +67,9 @@ export default async function TransferPage({
             <Route from={from} to={to} />
           </Fact>
           {departure?.sender && (
-            <Fact label="Sender">
-              <AddressView whole address={departure.sender} network={network} chain={departure.chain} />
-            </Fact>
+            <AddressFact label="Sender" address={departure.sender} network={network} chain={departure.chain} />
           )}
-          {recipient && (
-            <Fact label="Recipient">
-              <AddressView whole address={recipient} network={network} chain={to ?? undefined} />
-            </Fact>
-          )}
+          {recipient && <AddressFact label="Recipient" address={recipient} network={network} chain={to ?? undefined} />}
           <Fact label={transfer.releaseAt === null ? "Last moved" : "Release"}>
             <When transfer={transfer} />
           </Fact>
