@@ -8,6 +8,7 @@ import { Badge } from "@/components/kit/badge";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { counted } from "@/components/kit/counted";
 import { Notice } from "@/components/kit/notice";
+import { runsOf } from "@/components/kit/runs";
 import type { Preview, PreviewLeg } from "@/lib/actions/preview";
 import type { ChainState } from "@/lib/ntt/state";
 
@@ -15,14 +16,9 @@ const heading = "flex flex-wrap items-center gap-2 border-b px-4 py-2 text-sm fo
 
 /** Who signs, once for each run of transactions by one signer. */
 function Signers({ legs, state }: { legs: PreviewLeg[]; state: ChainState }): ReactNode {
-  const runs: PreviewLeg[][] = [];
-  for (const leg of legs) {
-    const last = runs.at(-1);
-    if (last?.[0]?.signer.address === leg.signer.address) last.push(leg);
-    else runs.push([leg]);
-  }
+  const runs = runsOf(legs, (before, leg) => before.signer.address === leg.signer.address);
   return runs.map((run, i) => {
-    const { address = "", description } = run[0]?.signer ?? {};
+    const { address, description } = run[0].signer;
     const doubt = run.find(({ simulation }) => simulation?.outcome !== "passed")?.simulation;
     return (
       <div key={i} className="flex flex-wrap items-baseline gap-x-2 gap-y-1 text-sm">

@@ -3,6 +3,7 @@
 import { useState, type ReactNode } from "react";
 import { ChainMark } from "@/components/kit/chain-mark";
 import { Checkbox, Field, Input, Select } from "@/components/kit/field";
+import { ChainCheckboxes } from "@/components/review/proposal-fields";
 import { textOf } from "@/components/settings/form";
 import { traitsOf, type Chain } from "@/lib/ntt/chains";
 import { ActionDialog } from "./action-dialog";
@@ -29,12 +30,7 @@ export function PauseDialog({
       }
       action={(form) => ({ type, chains: form.getAll("chain").map(String) })}
     >
-      <fieldset className="flex flex-wrap gap-x-5">
-        <legend className="mb-1 text-sm font-medium">Chains</legend>
-        {chains.map((chain) => (
-          <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
-        ))}
-      </fieldset>
+      <ChainCheckboxes chains={chains} />
     </ActionDialog>
   );
 }

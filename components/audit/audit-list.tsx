@@ -1,6 +1,7 @@
 import { Blocks, Cog, KeyRound, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
 import { AddressView } from "@/components/kit/address-view";
+import { runsOf } from "@/components/kit/runs";
 import { TransactionLink } from "@/components/kit/transaction-link";
 import type { AuditEntry } from "@/lib/audit";
 import { actorName } from "@/lib/audit/entry";
@@ -78,22 +79,17 @@ interface AuditListProps {
 }
 
 const dayFormat = new Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone: "UTC" });
+const dayOf = ({ at }: AuditEntry): string => dayFormat.format(new Date(at));
 
 /** Entries in the order given, under a heading for each day. Put it in a `flush` card that has a title. */
 export function AuditList({ entries, tokens, withinProposal = false }: AuditListProps): ReactNode {
-  const days: { day: string; entries: AuditEntry[] }[] = [];
-  for (const entry of entries) {
-    const day = dayFormat.format(new Date(entry.at));
-    const last = days.at(-1);
-    if (last?.day === day) last.entries.push(entry);
-    else days.push({ day, entries: [entry] });
-  }
+  const days = runsOf(entries, (before, entry) => dayOf(before) === dayOf(entry));
 
   return (
     <div className="divide-y">
-      {days.map(({ day, entries }, index) => (
+      {days.map((entries, index) => (
         <div key={index}>
-          <h3 className="border-b bg-canvas px-4 py-1.5 text-xs font-medium text-muted">{day} · UTC</h3>
+          <h3 className="border-b bg-canvas px-4 py-1.5 text-xs font-medium text-muted">{dayOf(entries[0])} · UTC</h3>
           <ol className="divide-y">
             {entries.map((entry) => (
               <AuditRow

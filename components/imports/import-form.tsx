@@ -10,7 +10,7 @@ import { Field, Textarea } from "@/components/kit/field";
 import { Notice } from "@/components/kit/notice";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import { HashFacts } from "@/components/proposals/hash-facts";
+import { HashFacts } from "@/components/proposals/raw-data";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "@/components/review/proposal-fields";
 import { labelledHashes } from "@/lib/owners/safe/hashes";
 import { stateOf, type Readings } from "@/lib/ntt/state";
@@ -50,6 +50,7 @@ function ProposeImport({ token, text, digest }: { token: string; text: string; d
 function Preview({ token, readings, mayPropose, text, preview }: ImportFormProps & Result): ReactNode {
   const { chain, from, safe, obstacles, findings, digest } = preview;
   const state = stateOf(readings, chain);
+  const fromLabel = safe ? `Safe, nonce ${safe.nonce}` : "Sent by";
   const unsaid = obstacles.filter((obstacle) => !findings.some(({ message }) => message === obstacle));
   return (
     <Card flush title={<ChainMark chain={chain} />} actions={<VerdictBadge {...preview} />}>
@@ -57,12 +58,7 @@ function Preview({ token, readings, mayPropose, text, preview }: ImportFormProps
       <div className="space-y-3 p-4 not-first:border-t">
         {from && (
           <Facts>
-            <AddressFact
-              label={safe ? `Safe, nonce ${safe.nonce}` : "Sent by"}
-              address={from}
-              network={state?.network}
-              chain={chain}
-            />
+            <AddressFact label={fromLabel} address={from} network={state?.network} chain={chain} />
             {safe && <HashFacts hashes={labelledHashes(safe)} />}
           </Facts>
         )}

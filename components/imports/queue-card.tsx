@@ -4,12 +4,11 @@ import { AddressView } from "@/components/kit/address-view";
 import { Badge } from "@/components/kit/badge";
 import { Card } from "@/components/kit/card";
 import { ChainMark } from "@/components/kit/chain-mark";
-import { CodeBlock } from "@/components/kit/code-block";
 import { Disclosure } from "@/components/kit/disclosure";
 import { AddressFact, Fact, Facts } from "@/components/kit/facts";
 import { Notice } from "@/components/kit/notice";
 import { TimeAgo } from "@/components/kit/time-ago";
-import { callText } from "@/components/proposals/call-text";
+import { RawCalls } from "@/components/proposals/raw-data";
 import type { Queue, QueueEntry } from "@/lib/imports/queue";
 import { DecodedView, VerdictBadge } from "./decoded-view";
 import { ImportLink } from "./import-link";
@@ -59,9 +58,7 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
               </Fact>
             )}
           </Facts>
-          {calls.length > 0 && (
-            <CodeBlock label={`raw calls of ${name} on ${chain}`} text={calls.map(callText).join("\n\n")} />
-          )}
+          <RawCalls label={`raw calls of ${name} on ${chain}`} calls={calls} />
         </div>
       </Disclosure>
     </li>

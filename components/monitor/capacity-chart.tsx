@@ -1,5 +1,4 @@
 import type { ReactNode } from "react";
-import { TimeAgo } from "@/components/kit/time-ago";
 import { compareAmounts, displayAmount, type Amount } from "@/lib/ntt/amount";
 import type { Chain } from "@/lib/ntt/chains";
 import { isUnlimited } from "@/lib/ntt/limits";
@@ -24,15 +23,6 @@ export function peakUse(runs: CapacityRun[]): Amount {
     return { units: units - amountOf(capacity).units, decimals };
   });
   return used.reduce((most, item) => (compareAmounts(item, most) > 0 ? item : most), { units: 0n, decimals: 0 });
-}
-
-export function TimeAxis({ from, to }: { from: number; to: number }): ReactNode {
-  return (
-    <p className="flex justify-between text-xs text-muted">
-      <TimeAgo time={from} />
-      <TimeAgo time={to} />
-    </p>
-  );
 }
 
 interface CapacityChartProps {
@@ -65,7 +55,6 @@ export function CapacityChart({ route, runs, to, proposed, className }: Capacity
           { steps: steps("limit"), look: "dashed", className: "text-muted" },
         ]}
       />
-      <TimeAxis from={from} to={to} />
     </div>
   );
 }

@@ -1,5 +1,7 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
+import { runsOf } from "@/components/kit/runs";
+import { TimeAgo } from "@/components/kit/time-ago";
 
 /** A value that holds from one time to another. */
 export interface Step {
@@ -34,17 +36,9 @@ const HEIGHT = 100;
 const MARGIN = 4;
 
 /** Steps that follow each other without a gap. A gap is left blank: nothing is known of that time. */
-function unbroken(steps: Step[]): Step[][] {
-  const parts: Step[][] = [];
-  for (const step of steps) {
-    const last = parts.at(-1);
-    if (last?.at(-1)?.to === step.from) last.push(step);
-    else parts.push([step]);
-  }
-  return parts;
-}
+const unbroken = (steps: Step[]): Step[][] => runsOf(steps, (before, step) => before.to === step.from);
 
-export const utcMinute = (time: number): string => `${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+const utcMinute = (time: number): string => `${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`;
 
 /** Values over time, from zero up. It stretches to its box, so give it a height. */
 export function StepChart({ label, from, to, series, level, notes = [], className }: StepChartProps): ReactNode {
@@ -57,44 +51,50 @@ export function StepChart({ label, from, to, series, level, notes = [], classNam
   const stroke = { fill: "none", stroke: "currentColor", vectorEffect: "non-scaling-stroke" } as const;
 
   return (
-    <svg
-      role="img"
-      aria-label={label}
-      viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
-      preserveAspectRatio="none"
-      className={clsx("block w-full", className)}
-    >
-      <path d={`M0 ${y(0)}H${WIDTH}`} {...stroke} className="text-line-strong" />
-      {series.map(({ steps, look, className: colour }, i) => {
-        const parts = unbroken(steps);
-        const closed = (part: Step[]): string => `${outline(part)}V${y(0)}H${x(part[0]?.from ?? from)}Z`;
-        return (
-          <g key={i} className={colour}>
-            {look === "area" && <path d={parts.map(closed).join("")} fill="currentColor" opacity={0.14} />}
-            <path
-              d={parts.map(outline).join("")}
-              {...stroke}
-              strokeWidth={look === "dashed" ? 1 : 1.5}
-              strokeDasharray={look === "dashed" ? "4 3" : undefined}
-            />
-          </g>
-        );
-      })}
-      {level !== undefined && (
-        <path d={`M0 ${y(level)}H${WIDTH}`} {...stroke} strokeWidth={2} strokeDasharray="2 3" className="text-warn" />
-      )}
-      {notes.map((note) => (
-        <rect
-          key={note.from}
-          x={x(note.from)}
-          width={round(x(note.to) - x(note.from))}
-          height={HEIGHT}
-          className="fill-ink opacity-0 hover:opacity-5"
-        >
-          <title>{`From ${utcMinute(note.from)}: ${note.text}`}</title>
-        </rect>
-      ))}
-    </svg>
+    <>
+      <svg
+        role="img"
+        aria-label={label}
+        viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
+        preserveAspectRatio="none"
+        className={clsx("block w-full", className)}
+      >
+        <path d={`M0 ${y(0)}H${WIDTH}`} {...stroke} className="text-line-strong" />
+        {series.map(({ steps, look, className: colour }, i) => {
+          const parts = unbroken(steps);
+          const closed = (part: Step[]): string => `${outline(part)}V${y(0)}H${x(part[0]?.from ?? from)}Z`;
+          return (
+            <g key={i} className={colour}>
+              {look === "area" && <path d={parts.map(closed).join("")} fill="currentColor" opacity={0.14} />}
+              <path
+                d={parts.map(outline).join("")}
+                {...stroke}
+                strokeWidth={look === "dashed" ? 1 : 1.5}
+                strokeDasharray={look === "dashed" ? "4 3" : undefined}
+              />
+            </g>
+          );
+        })}
+        {level !== undefined && (
+          <path d={`M0 ${y(level)}H${WIDTH}`} {...stroke} strokeWidth={2} strokeDasharray="2 3" className="text-warn" />
+        )}
+        {notes.map((note) => (
+          <rect
+            key={note.from}
+            x={x(note.from)}
+            width={round(x(note.to) - x(note.from))}
+            height={HEIGHT}
+            className="fill-ink opacity-0 hover:opacity-5"
+          >
+            <title>{`From ${utcMinute(note.from)}: ${note.text}`}</title>
+          </rect>
+        ))}
+      </svg>
+      <p className="flex justify-between text-xs text-muted">
+        <TimeAgo time={from} />
+        <TimeAgo time={to} />
+      </p>
+    </>
   );
 }
 

@@ -7,7 +7,7 @@ import type { Tone } from "@/components/kit/tone";
 import { displayAmount } from "@/lib/ntt/amount";
 import type { Collateral } from "@/lib/ntt/checks";
 import type { SupplyRun } from "@/lib/monitor/capacity/ranges";
-import { amountOf, TimeAxis } from "./capacity-chart";
+import { amountOf } from "./capacity-chart";
 import { Key, StepChart, type Step } from "./step-chart";
 
 const VERDICTS: Record<Collateral["verdict"], { tone: Tone; label: string; text: string }> = {
@@ -54,7 +54,6 @@ function SupplyChart({ runs }: { runs: SupplyRun[] }): ReactNode {
           { steps: steps("minted"), look: "dashed", className: "text-ink" },
         ]}
       />
-      <TimeAxis from={from} to={to} />
     </div>
   );
 }

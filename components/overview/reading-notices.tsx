@@ -45,17 +45,13 @@ export function SourceNotices({ readings, admin }: { readings: Readings; admin: 
     reading.read === "ok" && reading.state.sources?.agreed.length === 1 ? [{ chain, ...reading.state.sources }] : [],
   );
   const byChoice = alone.filter(({ abstained }) => abstained.length === 0).map(({ chain }) => chain);
+  const settings = admin && endpointsLink;
   return (
     <>
       {alone
         .filter(({ abstained }) => abstained.length > 0)
         .map(({ chain, agreed, abstained }) => (
-          <Notice
-            key={chain}
-            tone="warn"
-            title={`${chain} rests on one RPC endpoint for now`}
-            actions={admin && endpointsLink}
-          >
+          <Notice key={chain} tone="warn" title={`${chain} rests on one RPC endpoint for now`} actions={settings}>
             Nothing checks what {agreed[0]} says. {abstained.join(" ")}
           </Notice>
         ))}
@@ -63,7 +59,7 @@ export function SourceNotices({ readings, admin }: { readings: Readings; admin: 
         <Notice
           tone="neutral"
           title={`${byChoice.join(", ")} ${byChoice.length === 1 ? "rests" : "each rest"} on one RPC endpoint`}
-          actions={admin && endpointsLink}
+          actions={settings}
         >
           Its provider could hide a change or stop a pause. With two, a wrong answer is noticed. With three, it is
           outvoted.

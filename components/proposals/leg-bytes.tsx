@@ -1,13 +1,11 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 import { LinkButton } from "@/components/kit/button";
-import { CodeBlock } from "@/components/kit/code-block";
 import { Disclosure } from "@/components/kit/disclosure";
 import { AddressFact, Facts } from "@/components/kit/facts";
 import { openPayload, payloadCodecOf } from "@/lib/owners/codecs";
 import type { Leg } from "@/lib/proposals/types";
-import { callText } from "./call-text";
-import { HashFacts } from "./hash-facts";
+import { HashFacts, RawCalls } from "./raw-data";
 import { legPath } from "./perform-action";
 
 /** The raw bytes, their hashes and their downloads, one click away. */
@@ -29,7 +27,7 @@ export function LegBytes({ leg }: { leg: Leg }): ReactNode {
             ))}
           </Facts>
         )}
-        {calls.length > 0 && <CodeBlock label={`raw calls on ${chain}`} text={calls.map(callText).join("\n\n")} />}
+        <RawCalls label={`raw calls on ${chain}`} calls={calls} />
         <div className="flex flex-wrap gap-2">
           {Object.entries(downloads).map(([label, query]) => (
             <LinkButton key={label} download size="sm" icon={Download} href={`${legPath(leg)}/export${query}`}>

@@ -61,15 +61,11 @@ interface LegFactsProps {
 export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
   const { payload, progress, simulation, network, chain } = leg;
   const codec = payloadCodecOf(payload);
+  const { title } = codec.facts(payload, progress.tracking);
   const voted = progress.approvals.length + progress.rejections.length + awaitedSigners(leg).length > 0;
   return (
     <Facts>
-      <AddressFact
-        label={codec.facts(payload, progress.tracking).title}
-        address={payload.address}
-        network={network}
-        chain={chain}
-      />
+      <AddressFact label={title} address={payload.address} network={network} chain={chain} />
       {leg.sender !== payload.address && (
         <AddressFact label="Acting through" address={leg.sender} network={network} chain={chain} />
       )}

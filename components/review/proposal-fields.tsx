@@ -1,7 +1,7 @@
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { api } from "@/components/kit/api";
-import { Field, Input, Select, Textarea } from "@/components/kit/field";
+import { Checkbox, Field, Input, Select, Textarea } from "@/components/kit/field";
 import type { Problem } from "@/lib/ntt/problem";
 
 const DAY_MS = 86_400_000;
@@ -52,5 +52,17 @@ export function ProposalFields({ title, reason, problems }: ProposalFieldsProps)
         <Textarea name="reason" rows={2} defaultValue={reason} />
       </Field>
     </div>
+  );
+}
+
+/** The chains that a proposal covers, all ticked at first. The form holds them as `chain`. */
+export function ChainCheckboxes({ chains }: { chains: string[] }): ReactNode {
+  return (
+    <fieldset className="flex flex-wrap gap-x-5">
+      <legend className="mb-1 text-sm font-medium">Chains</legend>
+      {chains.map((chain) => (
+        <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
+      ))}
+    </fieldset>
   );
 }

@@ -2,13 +2,11 @@
 
 import { useRouter } from "next/navigation";
 import type { FormEvent, ReactNode } from "react";
-import { api } from "@/components/kit/api";
 import { Button } from "@/components/kit/button";
 import { Card } from "@/components/kit/card";
-import { Checkbox } from "@/components/kit/field";
 import { ProblemList } from "@/components/kit/problem-list";
 import { useAction } from "@/components/kit/use-action";
-import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "./proposal-fields";
+import { ChainCheckboxes, PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "./proposal-fields";
 
 interface ProposeFormProps {
   token: string;
@@ -50,14 +48,7 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
       <Card title="Propose these changes" footer={footer}>
         <div className="space-y-3">
           <ProposalFields title={title} problems={problems} />
-          {chains.length > 1 && (
-            <fieldset className="flex flex-wrap gap-x-5">
-              <legend className="mb-1 text-sm font-medium">Chains</legend>
-              {chains.map((chain) => (
-                <Checkbox key={chain} name="chain" value={chain} label={chain} defaultChecked />
-              ))}
-            </fieldset>
-          )}
+          {chains.length > 1 && <ChainCheckboxes chains={chains} />}
           <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />
         </div>
       </Card>

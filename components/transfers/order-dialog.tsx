@@ -76,6 +76,7 @@ export function OrderDialog({
 
   const pasting = action === "redeem" && draft === null;
   const ofField = problems.filter(({ path }) => pasting && path === "vaa");
+  const place = draft?.plan.chainContext;
   const finished = result !== null && result.remaining === 0;
   let next: ReactNode = null;
   if (draft !== null && !finished) {
@@ -128,21 +129,13 @@ export function OrderDialog({
           }
         />
       )}
-      {draft && result && (
+      {place && result && (
         <Notice
           role="status"
           tone={result.status === "confirmed" ? "ok" : "warn"}
-          title={
-            result.status === "confirmed"
-              ? `Confirmed on ${draft.plan.chainContext.chain}`
-              : "Sent, but not confirmed yet"
-          }
+          title={result.status === "confirmed" ? `Confirmed on ${place.chain}` : "Sent, but not confirmed yet"}
         >
-          <TransactionLink
-            id={result.transaction}
-            network={draft.plan.chainContext.network}
-            chain={draft.plan.chainContext.chain}
-          />
+          <TransactionLink id={result.transaction} network={place.network} chain={place.chain} />
           {result.status === "pending" &&
             (finished ? " It enters the audit log once the chain shows it." : " Continue once it has landed.")}
         </Notice>

@@ -83,16 +83,12 @@ export function SafeSigning({ arming }: { arming: SafeArming }): ReactNode {
   const signers = safe.owners.filter((owner) => pauses.every(({ signers }) => signers.includes(owner)));
   const toSign = pauses.filter(({ signers }) => !(account && signers.includes(account.address))).length;
 
+  const safeLabel = role === "pauser" ? "Pauser Safe" : "Owner Safe";
   const nonces = pauses.map(({ terms }) => terms.nonce);
   return (
     <div className="space-y-3">
       <Facts>
-        <AddressFact
-          label={role === "pauser" ? "Pauser Safe" : "Owner Safe"}
-          network={network}
-          chain={chain}
-          address={safe.address}
-        />
+        <AddressFact label={safeLabel} network={network} chain={chain} address={safe.address} />
         <Fact label={nonces.length > 1 ? "Nonces" : "Nonce"}>
           {nonces.length > 1 ? `${Math.min(...nonces)} to ${Math.max(...nonces)}` : nonces[0]}
           {role === "owner" && (
