@@ -4,7 +4,7 @@ import { readDisk } from "@/lib/db/disk";
 import type { Job } from "@/lib/db/job";
 import { whileHoldingLease, type Worker } from "@/lib/db/lease";
 import { upkeepJob } from "@/lib/db/upkeep";
-import { drillJob } from "@/lib/pause/jobs";
+import { drillJob } from "@/lib/pause/drills";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { actorOf, type Caller } from "@/lib/auth/caller";
+import type { Caller } from "@/lib/auth/caller";
 import { parseWallet } from "@/lib/auth/wallet";
 import { UserError } from "@/lib/ntt/problem";
 import { governed } from "@/lib/platforms/pause/pauser";
@@ -70,9 +70,9 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
       tokens: z.array(slug).min(1, "Name a token.").max(1000),
       also: z.array(place).max(1000).default([]).describe("Other tokens to pause on a chain where they share a Safe"),
     }),
-    async handle({ body, caller }) {
+    async handle({ body, caller, actor }) {
       const { service } = host();
-      const unknown = await service.press({ ...body, actor: actorOf(caller) });
+      const unknown = await service.press({ ...body, actor });
       return { tokens: service.tokens(walletsOf(caller)), unknown };
     },
   }),
@@ -82,7 +82,7 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
     summary: "Stop trying the chains that a press has not paused yet",
     access: "responder",
     database: false,
-    handle: ({ caller }) => host().service.runs.stop(actorOf(caller)),
+    handle: ({ actor }) => host().service.runs.stop(actor),
   }),
   route({
     method: "POST",
@@ -91,14 +91,14 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
     access: "responder",
     database: false,
     body: place.extend({ address: z.string().max(100) }),
-    async handle({ body, caller }) {
+    async handle({ body, actor }) {
       const { service } = host();
       const target = await service.target(body);
       const { platform, address } = parseWallet(body.address);
       if (platform !== governed(target.chain)) {
         throw new UserError([{ path: "address", message: `That is not an address on ${target.chain}.` }]);
       }
-      return service.walletRequest(target, { from: address, actor: actorOf(caller) });
+      return service.walletRequest(target, { from: address, actor });
     },
   }),
   route({

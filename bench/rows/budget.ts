@@ -1,6 +1,6 @@
 import { squadsQueueJob } from "@/lib/owners/squads/queue";
 import { openDb } from "@/lib/db";
-import { drillJob } from "@/lib/pause/jobs";
+import { drillJob } from "@/lib/pause/drills";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { stateOf } from "@/lib/ntt/state";
 import { settings, reloadSettings } from "@/lib/runtime/settings";

@@ -122,7 +122,8 @@ export async function updateChannel(
     const { kind } = await getChannel(tx, id);
     const sealedUrl = url === undefined ? undefined : sealAddress(kind as ChannelKind, url);
     await tx.alertChannel.update({ where: { id }, data: { name, causes, sealedUrl } });
-    if (sealedUrl) await retryNow(tx, id);
+    const queued = { channelId: id, status: "queued" };
+    if (sealedUrl) await tx.alertDelivery.updateMany({ where: queued, data: { dueAt: new Date() } });
     const summary = `Changed the alert channel "${name}"${sealedUrl ? " and its address" : ""}`;
     await appendAudit(tx, { actor, kind: "alert-channel.changed", summary, details: { channel: id, causes } });
   });
@@ -135,10 +136,6 @@ export async function removeChannel(db: Db, { id, actor }: { id: string; actor: 
     const summary = `Removed the alert channel "${name}"`;
     await appendAudit(tx, { actor, kind: "alert-channel.removed", summary, details: { channel: id } });
   });
-}
-
-async function retryNow(db: Tx, channelId: string): Promise<void> {
-  await db.alertDelivery.updateMany({ where: { channelId, status: "queued" }, data: { dueAt: new Date() } });
 }
 
 /** Sends a test at once, and throws the reason if the receiver does not take it. A test is never retried. */

@@ -1,4 +1,4 @@
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import { NO_MAJORITY } from "@/lib/ntt/sources";
 import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
@@ -96,8 +96,7 @@ async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void
   const tokenSlug = token.slug;
   const { readings } = await loadObservation(db, token);
   const conditions = conditionsOf(token, readings);
-  await db.$transaction(async (tx) => {
-    await lock(tx, `conditions:${tokenSlug}`);
+  await withLock(db, `conditions:${tokenSlug}`, async (tx) => {
     const rows = await tx.alertCondition.findMany({ where: { tokenSlug } });
     const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key) && !isUnknown(key, readings));
     for (const { key } of over) await tx.alertCondition.deleteMany({ where: { tokenSlug, key } });

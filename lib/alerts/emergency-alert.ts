@@ -1,16 +1,10 @@
-import { actorName, type Actor } from "@/lib/audit/entry";
+import type { AuditInput } from "@/lib/audit/append";
+import { actorName } from "@/lib/audit/entry";
 import type { Alert } from "./alert";
 
-interface Entry {
+interface Entry extends Omit<AuditInput, "changes" | "at"> {
   /** Absent from an entry that the audit log does not have yet. */
   seq?: number;
-  kind: string;
-  actor: Actor;
-  summary: string;
-  token?: string | null;
-  chain?: string | null;
-  transactionId?: string | null;
-  details?: unknown;
 }
 
 /** The alert that an `emergency.` audit entry calls for. Its key is the same before and after the entry is stored. */

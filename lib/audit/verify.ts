@@ -1,19 +1,18 @@
 import type { Tx } from "@/lib/db";
 import { auditHead } from "./append";
-import { checkFault, linkFault, type AuditChecks, type AuditFault } from "./chain-check";
+import { linkFault, type AuditFault } from "./chain-check";
 import { GENESIS, type AuditHead } from "./entry";
 import { readAudit } from "./list";
 
 export type AuditVerdict = { ok: true; entries: number; head: AuditHead } | { ok: false; fault: AuditFault };
 
 /** Recomputes the stored log's hash chain. */
-export async function verifyAudit(db: Tx, checks: AuditChecks = {}): Promise<AuditVerdict> {
+export async function verifyAudit(db: Tx): Promise<AuditVerdict> {
   let head = GENESIS;
   for await (const entry of readAudit(db, { through: (await auditHead(db)).seq })) {
-    const fault = linkFault(head, entry, { gaps: false }) ?? (await checkFault(checks, entry));
+    const fault = linkFault(head, entry, { gaps: false });
     if (fault !== null) return { ok: false, fault };
     head = { seq: entry.seq, hash: entry.hash };
   }
-  const fault = await checks.end?.(head);
-  return fault ? { ok: false, fault } : { ok: true, entries: head.seq, head };
+  return { ok: true, entries: head.seq, head };
 }

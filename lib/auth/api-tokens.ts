@@ -1,9 +1,9 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, type Db, type Tx } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
-import { actorOf, SCOPES, type MemberCaller, type Scope, type TokenCaller } from "./caller";
+import { actorOf, SCOPES, type MemberCaller, type Scope } from "./caller";
 import { ACCESS_LOCK } from "./member-row";
-import { hashSecret, newSecret } from "./secret";
+import { newSecret } from "./secret";
 
 export interface ApiToken {
   id: string;
@@ -70,14 +70,4 @@ export async function revokeApiTokens(
     });
   }
   return revoked.length;
-}
-
-export async function tokenCaller(db: Db, secret: string): Promise<TokenCaller | null> {
-  const token = await db.apiToken.findUnique({ where: { hash: hashSecret(secret), revokedAt: null } });
-  if (token === null) return null;
-  const { id, name, scopes, lastUsedAt } = token;
-  if (Date.now() - (lastUsedAt?.getTime() ?? 0) > 60_000) {
-    await db.apiToken.update({ where: { id }, data: { lastUsedAt: new Date() } });
-  }
-  return { type: "api-token", id, name, scopes: scopes as Scope[] };
 }

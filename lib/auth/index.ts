@@ -1,4 +1,4 @@
-export { createApiToken, listApiTokens, revokeApiTokens, tokenCaller, type ApiToken } from "./api-tokens";
+export { createApiToken, listApiTokens, revokeApiTokens, type ApiToken } from "./api-tokens";
 export * from "./caller";
 export type { ContractVerifier } from "./challenge";
 export { callerOf } from "./credentials";

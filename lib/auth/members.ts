@@ -1,5 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { lock, type Db, type Tx } from "@/lib/db";
+import { withLock, type Db, type Tx } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { revokeApiTokens } from "./api-tokens";
 import { can, ROLES, type Member, type Role, type Wallet } from "./caller";
@@ -62,8 +62,7 @@ export async function addMember(
   { name, address, roles, actor }: { name: string; address: string; roles: readonly Role[]; actor: Actor },
 ): Promise<Member> {
   const wallet = parseWallet(address);
-  return db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
+  return withLock(db, ACCESS_LOCK, async (tx) => {
     const holder = await holderOfWallet(tx, wallet);
     if (holder && !holder.removed) {
       const message = `That wallet already belongs to ${holder.member.name}. Change their roles instead.`;
@@ -94,8 +93,7 @@ export async function updateMember(
   db: Db,
   { id, actor, ...wanted }: { id: string; name?: string; roles?: readonly Role[]; actor: Actor },
 ): Promise<Member> {
-  return db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
+  return withLock(db, ACCESS_LOCK, async (tx) => {
     const before = await requireMember(tx, id);
     const name = wanted.name ?? before.name;
     const roles = roleSet(wanted.roles ?? before.roles);
@@ -126,8 +124,5 @@ export async function retireMember(tx: Tx, member: Member, actor: Actor): Promis
 }
 
 export async function removeMember(db: Db, { id, actor }: { id: string; actor: Actor }): Promise<void> {
-  await db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
-    await retireMember(tx, await requireMember(tx, id), actor);
-  });
+  await withLock(db, ACCESS_LOCK, async (tx) => retireMember(tx, await requireMember(tx, id), actor));
 }

@@ -1,5 +1,5 @@
 import { appendAudit } from "@/lib/audit";
-import { lock, type Db, type Tx } from "@/lib/db";
+import { withLock, type Db, type Tx } from "@/lib/db";
 import { steadyNow } from "@/lib/runtime/clock";
 import { actorOf, can, type MemberCaller } from "./caller";
 import { CHALLENGE_MS, NONCE_KEPT_MS } from "./challenge";
@@ -51,8 +51,7 @@ export async function loadAccess(db: Db): Promise<Access> {
 async function writeSignIn(db: Db, entry: Extract<SessionEntry, { type: "signed-in" }>): Promise<void> {
   const { hash, nonce, memberId, address } = entry;
   const at = new Date(entry.at);
-  await db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
+  await withLock(db, ACCESS_LOCK, async (tx) => {
     const data = [{ nonce, expiresAt: new Date(Date.now() + NONCE_KEPT_MS) }];
     // Either the sign-in itself got through in the end, or its message had been used already.
     if ((await tx.usedNonce.createMany({ data, skipDuplicates: true })).count === 0) return;

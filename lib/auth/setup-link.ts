@@ -1,5 +1,5 @@
 import { appendAudit } from "@/lib/audit";
-import { lock, type Db, type Tx } from "@/lib/db";
+import { withLock, type Db, type Tx } from "@/lib/db";
 import { consoleUrl } from "@/lib/runtime/settings";
 import { ACCESS_LOCK } from "./member-row";
 import { countAdmins } from "./members";
@@ -9,8 +9,7 @@ const LIFETIME_MS = 24 * 3_600_000;
 
 /** A one-time URL, valid for a day, that creates the first admin. Null once there is an admin. */
 export async function issueSetupLink(db: Db): Promise<string | null> {
-  return db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
+  return withLock(db, ACCESS_LOCK, async (tx) => {
     if ((await countAdmins(tx)) > 0) return null;
     const { secret, hash } = newSecret();
     await tx.setupLink.create({ data: { hash, expiresAt: new Date(Date.now() + LIFETIME_MS) } });

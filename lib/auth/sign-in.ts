@@ -1,5 +1,5 @@
 import { appendAudit } from "@/lib/audit";
-import { lock, type Db, type Tx } from "@/lib/db";
+import { withLock, type Db, type Tx } from "@/lib/db";
 import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { keysOf } from "@/lib/platforms";
@@ -92,8 +92,7 @@ export async function signIn(
   );
   const { wallet } = challenge;
   const signer = (await holderOfWallet(db, wallet)) === null && (await isMultisigSigner(wallet.address));
-  return db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
+  return withLock(db, ACCESS_LOCK, async (tx) => {
     const member = await admit(tx, wallet, { setup, signer });
     await spendChallenge(tx, challenge);
     await startSession(tx, { id: member.id, address: wallet.address }, secret);
@@ -111,8 +110,7 @@ export async function linkWallet(db: Db, { caller, ...proof }: Proof & { caller:
   const challenge = await prove(proof, async () => true);
   const { wallet } = challenge;
   const actor = actorOf(caller);
-  return db.$transaction(async (tx) => {
-    await lock(tx, ACCESS_LOCK);
+  return withLock(db, ACCESS_LOCK, async (tx) => {
     await spendChallenge(tx, challenge);
     const holder = await holderOfWallet(tx, wallet);
     if (holder?.removed) throw removed(wallet);

@@ -56,3 +56,11 @@ export function configuredLocation(): { url: string } | { dataDir: string } {
 export async function lock(tx: Tx, name: string): Promise<void> {
   await tx.$executeRaw`SELECT pg_advisory_xact_lock(hashtextextended(${name}, 0))`;
 }
+
+/** Runs `work` in a transaction that holds the lock `name` from its start. */
+export function withLock<T>(db: Db, name: string, work: (tx: Tx) => Promise<T>): Promise<T> {
+  return db.$transaction(async (tx) => {
+    await lock(tx, name);
+    return work(tx);
+  });
+}

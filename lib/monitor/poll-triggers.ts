@@ -1,33 +1,26 @@
 import type { Db } from "@/lib/db";
 import { PRESS_MS } from "@/lib/pause/run";
-
-interface WatchedChain {
-  tokenSlug: string;
-  chain: string;
-}
+import type { WatchedChain } from "./changes/seen-change";
 
 /**
  * The events that earn a chain one poll whatever its call budget: a pause that has landed or been undone, and a change
  * of its endpoints. They are read from the database, as any process may have caused them.
  */
 export class PollTriggers {
-  readonly #db: Db;
   /** By token and chain: the latest events, and whether the poll that they earned was the last one. */
   readonly #served = new Map<string, { events: string; justNow: boolean }>();
   #eventsAt: (place: WatchedChain) => string = () => "";
 
-  constructor(db: Db) {
-    this.#db = db;
-  }
+  constructor(private readonly db: Db) {}
 
   async load(): Promise<void> {
     const recent = { gt: new Date(Date.now() - 2 * PRESS_MS) };
-    const pauses = await this.#db.pauseOrder.groupBy({
+    const pauses = await this.db.pauseOrder.groupBy({
       by: ["tokenSlug", "chain"],
       where: { pressedAt: recent, OR: [{ endedAt: { not: null } }, { undoneAt: { not: null } }] },
       _max: { endedAt: true, undoneAt: true },
     });
-    const endpoints = await this.#db.auditEntry.groupBy({
+    const endpoints = await this.db.auditEntry.groupBy({
       by: ["chain"],
       where: { kind: { in: ["endpoint.set", "endpoint.removed"] }, at: recent },
       _max: { seq: true },
@@ -47,6 +40,6 @@ export class PollTriggers {
     this.#served.set(key, { events, justNow: isNew });
     if (isNew || !served?.justNow) return isNew;
     // A change is judged, and alerted, by the poll after the one that saw it.
-    return (await this.#db.seenChange.count({ where: { ...place, pending: { isEmpty: false } } })) > 0;
+    return (await this.db.seenChange.count({ where: { ...place, pending: { isEmpty: false } } })) > 0;
   }
 }

@@ -1,4 +1,4 @@
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import type { Chain } from "@/lib/ntt/chains";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
@@ -20,8 +20,7 @@ export async function scanChain(db: Db, token: TokenConfig, state: ChainState): 
   const { chain, network } = state;
   const found = await (await platformFor(chain)).scanPeers(await connectionFor(db, { network, chain }), state);
   const place = { tokenSlug: token.slug, chain };
-  await db.$transaction(async (tx) => {
-    await lock(tx, lockName(place));
+  await withLock(db, lockName(place), async (tx) => {
     const row = await tx.chainReading.findUniqueOrThrow({ where: { tokenSlug_chain: place } });
     const extraPeers = [...new Set([...row.extraPeers, ...found])];
     await tx.chainReading.updateMany({ where: place, data: { extraPeers, scannedAt: new Date() } });

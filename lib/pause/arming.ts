@@ -1,6 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { revocationOf } from "@/lib/owners/safe/arming/signatures";
-import { lock, type Tx } from "@/lib/db";
+import { lock, withLock, type Tx } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { onChain } from "./drill";
 import { runDrills } from "./drills";
@@ -29,8 +29,7 @@ export async function disarm(
     throw new UserError(message, "conflict");
   }
   const toRevoke = revocationOf(target);
-  await pauses.db.$transaction(async (tx) => {
-    await lock(tx, "armed-pauses");
+  await withLock(pauses.db, "armed-pauses", async (tx) => {
     await tx.armedPause.deleteMany({ where: { network, chain, manager } });
     await expectUnarmed(tx, target);
     const summary = [`Disarmed ${nameOf(target)}.`, ...toRevoke].join(" ");

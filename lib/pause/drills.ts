@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { appendAudit } from "@/lib/audit";
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
+import type { Job } from "@/lib/db/job";
 import { toStoredJson } from "@/lib/ntt/stored-json";
 import { scrubbed } from "@/lib/platforms/pause/obstacles";
 import { governed } from "@/lib/platforms/pause/pauser";
@@ -94,8 +95,7 @@ async function store(
 ): Promise<void> {
   const { target, result, ranAt } = drill;
   const { token, chain, manager } = target;
-  await db.$transaction(async (tx) => {
-    await lock(tx, `drill:${token}:${chain}`);
+  await withLock(db, `drill:${token}:${chain}`, async (tx) => {
     const where = { tokenSlug_chain: { tokenSlug: token, chain } };
     const last = await tx.pauseDrill.findUnique({ where });
     if (last !== null && last.ranAt > ranAt) return;
@@ -142,3 +142,9 @@ export function isDue(target: PauseTarget, snapshot: Setup): boolean {
   const passing = drill.obstacles.some(({ code }) => PASSING.includes(code));
   return age >= settings().drillSeconds * 1000 || (passing && age >= RETRY_MS);
 }
+
+export const drillJob = (pauses: ArmedPauses): Job => ({
+  name: "pause-drills",
+  everySeconds: () => 3,
+  run: () => runDrills(pauses, isDue),
+});

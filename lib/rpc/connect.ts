@@ -1,6 +1,6 @@
 import { contracts, rpc } from "@wormhole-foundation/sdk-base/constants";
 import { canonicalAddress } from "@/lib/ntt/address";
-import { findTraits, nativeChainId, type Chain, type Network } from "@/lib/ntt/chains";
+import { findTraits, nativeChainId, type NetworkChain } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { distinctUrls } from "@/lib/ntt/rpc-entries";
@@ -10,9 +10,7 @@ import { toEndpoints, type Identity } from "./endpoint";
 import { EndpointMemories } from "./memories";
 import { ordinary, type OrdinaryOptions } from "./ordinary";
 
-export interface ConnectOptions extends OrdinaryOptions {
-  network: Network;
-  chain: Chain;
+export interface ConnectOptions extends OrdinaryOptions, NetworkChain {
   overrides: Overrides;
   /** Where to keep what is learnt of each endpoint. Without it, the connection starts afresh and shares nothing. */
   memories?: EndpointMemories;

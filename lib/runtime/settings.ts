@@ -56,6 +56,7 @@ const variables = z.object({
   NTT_CONSOLE_WORMHOLESCAN_URL: webAddress.optional(),
   NTT_CONSOLE_EXECUTOR_URL: webAddress.optional(),
   NTT_CONSOLE_PUBLIC_RPC: z.enum(["on", "off"], ON_OR_OFF).optional(),
+  /** A JSON file that only `ntt-console demo` names. */
   NTT_CONSOLE_DEMO: path.optional(),
 });
 
@@ -78,8 +79,6 @@ const schema = variables
     safeApiKey: env.NTT_CONSOLE_SAFE_API_KEY,
     wormholescanUrl: env.NTT_CONSOLE_WORMHOLESCAN_URL,
     executorUrl: env.NTT_CONSOLE_EXECUTOR_URL,
-    /** A JSON file that only `ntt-console demo` names. */
-    demoFile: env.NTT_CONSOLE_DEMO,
   }));
 
 export type Settings = z.output<typeof schema>;

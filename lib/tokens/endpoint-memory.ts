@@ -1,4 +1,4 @@
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import type { NetworkChain } from "@/lib/ntt/chains";
 import { isUserError } from "@/lib/ntt/problem";
@@ -43,8 +43,7 @@ export async function recallLimits(db: Db): Promise<ChainEndpoints["endpoints"]>
 
 async function store(db: Db, endpoint: Endpoint & { id: string }, calls: number): Promise<void> {
   const { id, memory } = endpoint;
-  await db.$transaction(async (tx) => {
-    await lock(tx, `endpoint:${id}`);
+  await withLock(db, `endpoint:${id}`, async (tx) => {
     const row = await tx.endpointHealth.findUnique({ where: { id } });
     adoptLimits(endpoint, JSON.parse(row?.limits ?? "{}") as Limits);
     // Only the process that polls compares the endpoints often.

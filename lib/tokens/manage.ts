@@ -1,5 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { getToken, requireFreeName } from "./config";
 
@@ -18,8 +18,7 @@ export async function renameToken(
 
 /** Stops watching a token. Being a signer of its multisigs no longer lets anyone sign in. */
 export async function removeToken(db: Db, { slug, actor }: { slug: string; actor: Actor }): Promise<void> {
-  await db.$transaction(async (tx) => {
-    await lock(tx, `proposals:${slug}`);
+  await withLock(db, `proposals:${slug}`, async (tx) => {
     const { name, removed } = await getToken(tx, slug);
     if (removed) return;
     const open = await tx.proposal.findFirst({ where: { tokenSlug: slug, open: true } });

@@ -1,14 +1,12 @@
 import type { Db, Tx } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 
 /** A row of another version is treated as never read. */
 const VERSION = 1;
 
-export interface QueueKey {
-  network: Network;
-  chain: Chain;
+export interface QueueKey extends NetworkChain {
   /** The Safe, or the Squads multisig account. */
   address: Address;
 }

@@ -2,9 +2,8 @@ import type { Db } from "@/lib/db";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import { FINISHED, HELD, UNDERWAY, type Stage } from "@/lib/ntt/transfers/transfer";
-import { settings } from "@/lib/runtime/settings";
 import type { TokenConfig } from "@/lib/tokens/config";
-import { loadObservation } from "@/lib/tokens/readings";
+import { loadObservation, maxAgeMs } from "@/lib/tokens/readings";
 import { findTransferRow, transferOf, type TransferRow } from "./store";
 import { viewOf, type Conditions, type TransferView } from "./view";
 
@@ -27,12 +26,11 @@ export type TransferList = Record<Group, { total: number; transfers: TransferVie
 async function survey(db: Db, token: TokenConfig): Promise<{ chains: Coverage[]; conditions: Conditions }> {
   const { last } = await loadObservation(db, token);
   const scans = await db.transferScan.findMany({ where: { tokenSlug: token.slug } });
-  const maxAgeMs = Math.max(120, 4 * settings().pollSeconds) * 1000;
   const chains = token.deployment.chains.map(({ chain, manager }): Coverage => {
     const { scannedAt, gap = null, error = null } = scans.find((s) => s.chain === chain && s.manager === manager) ?? {};
     let status: Coverage["status"] = "waiting";
     if (platformOf(chain) === null) status = "unsupported";
-    else if (scannedAt) status = Date.now() - scannedAt.getTime() <= maxAgeMs ? "current" : "stale";
+    else if (scannedAt) status = Date.now() - scannedAt.getTime() <= maxAgeMs() ? "current" : "stale";
     return { chain, status, scannedAt: scannedAt?.toISOString() ?? null, gap, error };
   });
   const conditions = entriesOf(last).map(([chain, { state }]) => {

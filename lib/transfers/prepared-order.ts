@@ -1,5 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
@@ -63,8 +63,7 @@ async function audit(
   const [token, chain, kind] = [row.tokenSlug, row.chain, KINDS[operation.action]];
   const paid = operation.action === "request-delivery" && operation.quote;
   const message = "key" in operation ? operation.key : operation.messageId;
-  await db.$transaction(async (tx) => {
-    await lock(tx, `transfer-tickets:${token}`);
+  await withLock(db, `transfer-tickets:${token}`, async (tx) => {
     const repeats = { kind, token, transactionId, details: { contains: `"message":"${message}"` } };
     if (await tx.auditEntry.findFirst({ where: repeats, select: { seq: true } })) {
       await tx.preparedOrder.deleteMany({ where: { id: row.id, auditedAt: null } });

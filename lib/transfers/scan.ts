@@ -1,4 +1,4 @@
-import { lock, type Db, type Tx } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import type { Chain } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
@@ -19,19 +19,14 @@ const MAX_BACKLOG = 1_000;
 /** Another scan of the same chain stored its step first, and this one's is out of date. */
 class Overtaken extends Error {}
 
-function locked<T>(db: Db, slug: string, work: (tx: Tx) => Promise<T>): Promise<T> {
-  return db.$transaction(async (tx) => {
-    await lock(tx, `transfers:${slug}`);
-    return work(tx);
-  });
-}
+const lockName = (slug: string): string => `transfers:${slug}`;
 
 /** The stored scan cursor. One from another manager, before the config was corrected, is ignored. */
 async function cursorOf(db: Db, token: TokenConfig, { chain, manager }: ChainState): Promise<string | null> {
   const key = { tokenSlug: token.slug, chain };
   const row = await db.transferScan.findFirst({ where: key });
   if (row?.manager === manager) return row.cursor;
-  await locked(db, token.slug, async (tx) => {
+  await withLock(db, lockName(token.slug), async (tx) => {
     const { count } = await tx.transferScan.deleteMany({ where: { ...key, manager: { not: manager } } });
     if (count > 0) await rewindTransfers(tx, token, { chain, block: -1 });
     await tx.transferScan.createMany({ data: { ...key, manager }, skipDuplicates: true });
@@ -60,7 +55,7 @@ export async function scanChain(
   async function save({ cursor, observations = [], seenAt, rewindTo }: Progress<unknown>): Promise<void> {
     const next = toStoredJson(cursor);
     if (next === stored && observations.length === 0) return;
-    await locked(db, tokenSlug, async (tx) => {
+    await withLock(db, lockName(tokenSlug), async (tx) => {
       const { count } = await tx.transferScan.updateMany({ where: { ...key, cursor: stored }, data: { cursor: next } });
       if (count === 0) throw new Overtaken();
       if (rewindTo !== undefined) await rewindTransfers(tx, token, { chain, block: rewindTo });
@@ -99,7 +94,7 @@ export async function hasBacklog(db: Db, { slug }: TokenConfig): Promise<boolean
 }
 
 export const prune = (db: Db, { slug }: TokenConfig): Promise<void> =>
-  locked(db, slug, (tx) => pruneTransfers(tx, slug));
+  withLock(db, lockName(slug), (tx) => pruneTransfers(tx, slug));
 
 /**
  * Scans a token's chains for new transfers now, and backfills a further stretch of history, whatever the budget. With

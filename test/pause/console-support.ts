@@ -10,7 +10,7 @@ import { safeTypedDataJson } from "@/lib/owners/safe/hashes";
 import { pausePayload } from "@/lib/owners/safe/pause";
 import type { Db } from "@/lib/db";
 import type { Arming } from "@/lib/pause/arming-view";
-import { drillJob } from "@/lib/pause/jobs";
+import { drillJob } from "@/lib/pause/drills";
 import { isPauseRequest } from "@/lib/pause/request-check";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { reloadSettings } from "@/lib/runtime/settings";

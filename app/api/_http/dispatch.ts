@@ -1,4 +1,4 @@
-import type { Caller, Credentials } from "@/lib/auth/caller";
+import { actorOf, type Caller, type Credentials } from "@/lib/auth/caller";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
@@ -111,7 +111,8 @@ async function respond(
   const query = route.query && (await readQuery(url, route.query));
   const body = route.body && (await readBody(request, route.body));
   const db = route.database === false ? undefined : await getDb();
-  const result = await route.handle({ params, body, query, caller, app, db, getApp, getDb, request, origin });
+  const actor = caller && actorOf(caller);
+  const result = await route.handle({ params, body, query, caller, actor, app, db, getApp, getDb, request, origin });
   if (result instanceof Response) return result;
   return result === undefined ? new Response(null, { status: 204 }) : json(result);
 }

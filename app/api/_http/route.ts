@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { Application } from "@/app/_lib/application";
+import type { Actor } from "@/lib/audit";
 import type { Caller, MemberCaller, Role, Scope } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 
@@ -21,6 +22,8 @@ interface Context<Path extends string, A extends Access, Body, Query> {
   body: Body;
   query: Query;
   caller: CallerFor<A>;
+  /** The caller as the audit log names them. */
+  actor: A extends "public" ? null : Actor;
   request: Request;
   /** The console's own origin, as the browser sees it. */
   origin: string;

@@ -2,10 +2,9 @@ import { z } from "zod";
 import { actionSchema } from "@/lib/actions/action";
 import { previewAction } from "@/lib/actions/preview";
 import { proposeAction } from "@/lib/actions/propose";
-import { actorOf } from "@/lib/auth";
 import { proposalToJson } from "@/lib/proposals/json";
 import { route, type ApiRoute } from "../_http/route";
-import { proposalDetails } from "./proposal-schemas";
+import { proposalDetails } from "../_http/schemas";
 
 export const actionRoutes: ApiRoute[] = [
   route({
@@ -22,8 +21,8 @@ export const actionRoutes: ApiRoute[] = [
     summary: "Propose a one-off action, and keep the config in step with it",
     access: { role: "proposer", scope: "propose" },
     body: proposalDetails.extend({ action: actionSchema, reviewed: z.string().max(100).optional() }),
-    handle: async ({ params, body, caller, db }) => ({
-      proposal: proposalToJson(await proposeAction(db, { ...body, slug: params.token, actor: actorOf(caller) })),
+    handle: async ({ params, body, actor, db }) => ({
+      proposal: proposalToJson(await proposeAction(db, { ...body, slug: params.token, actor })),
     }),
   }),
 ];

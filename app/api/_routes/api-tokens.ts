@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { actorOf, createApiToken, listApiTokens, revokeApiTokens, SCOPES } from "@/lib/auth";
+import { createApiToken, listApiTokens, revokeApiTokens, SCOPES } from "@/lib/auth";
 import { UserError } from "@/lib/ntt/problem";
 import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
@@ -25,8 +25,8 @@ export const apiTokenRoutes = [
     path: "/api/api-tokens/:id",
     summary: "Revoke an API token",
     access: "admin",
-    async handle({ params: { id }, caller, db }) {
-      const count = await db.$transaction((tx) => revokeApiTokens(tx, { where: { id }, actor: actorOf(caller) }));
+    async handle({ params: { id }, actor, db }) {
+      const count = await db.$transaction((tx) => revokeApiTokens(tx, { where: { id }, actor }));
       if (count === 0) throw new UserError("There is no such API token. It may have been revoked.", "not-found");
     },
   }),

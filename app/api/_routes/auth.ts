@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { shared } from "@/app/_lib/contacts";
 import { contractVerifier } from "@/app/_lib/records";
-import { actorOf, linkWallet, updateMember } from "@/lib/auth";
+import { linkWallet, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
 import { displayName, signedMessage } from "../_http/schemas";
 
@@ -33,8 +33,8 @@ export const authRoutes = [
     summary: "Change your name",
     access: "viewer",
     body: z.object({ name: displayName }),
-    handle: async ({ body, caller, app, db }) => ({
-      member: await shared(app, updateMember(db, { id: caller.id, name: body.name, actor: actorOf(caller) })),
+    handle: async ({ body, caller, actor, app, db }) => ({
+      member: await shared(app, updateMember(db, { id: caller.id, name: body.name, actor })),
     }),
   }),
 ];

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import type { Application } from "@/app/_lib/application";
-import { actorOf } from "@/lib/auth";
 import { nativeChainId, platformOf, type Chain, type NetworkChain } from "@/lib/ntt/chains";
 import type { ChainOverride } from "@/lib/ntt/deployment";
 import { parseChain, parseOverrides } from "@/lib/ntt/file";
@@ -89,11 +88,11 @@ export const endpointRoutes = [
       coreBridge: z.string().max(100).optional(),
       saveIfDown,
     }),
-    handle: async ({ params, body, caller, app, db }) => {
+    handle: async ({ params, body, actor, app, db }) => {
       const { network, chain } = placeIn(params);
       const overrides = { [chain]: overrideOf(chain, body) };
       const warnings = await checkEndpoints({ ...body, network, overrides, pathOf: (_, i) => `rpc.${i}` });
-      await db.$transaction((tx) => setEndpoints(tx, { network, overrides, actor: actorOf(caller) }));
+      await db.$transaction((tx) => setEndpoints(tx, { network, overrides, actor }));
       return saved(app, warnings);
     },
   }),
@@ -102,7 +101,7 @@ export const endpointRoutes = [
     path: "/api/endpoints/:network/:chain",
     summary: "Remove all of a chain's RPC endpoints",
     access: "admin",
-    handle: ({ params, caller, db }) => removeEndpoints(db, { ...placeIn(params), actor: actorOf(caller) }),
+    handle: ({ params, actor, db }) => removeEndpoints(db, { ...placeIn(params), actor }),
   }),
   route({
     method: "POST",
@@ -110,10 +109,10 @@ export const endpointRoutes = [
     summary: "Test an RPC endpoint, and add it after a chain's others",
     access: "admin",
     body: z.strictObject({ url, ...options, saveIfDown }),
-    handle: async ({ params, body: { saveIfDown, ...typed }, caller, app, db }) => {
+    handle: async ({ params, body: { saveIfDown, ...typed }, actor, app, db }) => {
       const place = placeIn(params);
       const { entry, warnings } = await checked(place, { entry: typed, saveIfDown, path: "url" });
-      await addEndpoint(db, { ...place, entry, actor: actorOf(caller) });
+      await addEndpoint(db, { ...place, entry, actor });
       return saved(app, warnings);
     },
   }),
@@ -123,12 +122,12 @@ export const endpointRoutes = [
     summary: "Change whether an RPC endpoint is trusted, or test and replace its headers",
     access: "admin",
     body: z.strictObject({ ...options, saveIfDown }),
-    handle: async ({ params, body: { httpHeaders, trusted, saveIfDown }, caller, app, db }) => {
+    handle: async ({ params, body: { httpHeaders, trusted, saveIfDown }, actor, app, db }) => {
       const target = { ...placeIn(params), id: params.id };
       const entry = { ...(await getEndpoint(db, target)), httpHeaders };
       const tested = httpHeaders && (await checked(target, { entry, saveIfDown, path: "httpHeaders" }));
       const change = { httpHeaders: tested && (tested.entry.httpHeaders ?? {}), trusted };
-      await updateEndpoint(db, { ...target, ...change, actor: actorOf(caller) });
+      await updateEndpoint(db, { ...target, ...change, actor });
       return saved(app, tested?.warnings);
     },
   }),
@@ -137,8 +136,8 @@ export const endpointRoutes = [
     path: "/api/endpoints/:network/:chain/rpc/:id",
     summary: "Remove one RPC endpoint",
     access: "admin",
-    handle: ({ params, caller, app, db }) =>
-      removeOneEndpoint(db, { ...placeIn(params), id: params.id, actor: actorOf(caller) }).then(() => saved(app)),
+    handle: ({ params, actor, app, db }) =>
+      removeOneEndpoint(db, { ...placeIn(params), id: params.id, actor }).then(() => saved(app)),
   }),
   route({
     method: "PUT",
@@ -146,7 +145,7 @@ export const endpointRoutes = [
     summary: "Set the calls a day that background work may send to each of a chain's endpoints. Null is the default",
     access: "admin",
     body: z.object({ callsPerDay: z.int(budgetRule).min(least, budgetRule).max(most, budgetRule).nullable() }),
-    handle: ({ params, body, caller, app, db }) =>
-      setBudget(db, { ...placeIn(params), ...body, actor: actorOf(caller) }).then(() => saved(app)),
+    handle: ({ params, body, actor, app, db }) =>
+      setBudget(db, { ...placeIn(params), ...body, actor }).then(() => saved(app)),
   }),
 ];

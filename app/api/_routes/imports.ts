@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { actorOf } from "@/lib/auth";
 import { refreshQueues } from "@/lib/owners/queue";
 import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/owners/safe/queue/quota";
 import { listServices, removeService, setService } from "@/lib/owners/safe/queue/settings";
@@ -15,7 +14,7 @@ import { proposalToJson } from "@/lib/proposals/json";
 import { getToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { route } from "../_http/route";
-import { proposalDetails } from "./proposal-schemas";
+import { proposalDetails } from "../_http/schemas";
 
 const text = z.string().max(LONGEST_TEXT, "This is too long to be a transaction.");
 
@@ -67,8 +66,8 @@ export const importRoutes = [
     summary: "Make a proposal of a Safe transaction, a Transaction Builder batch or a Squads message",
     access: { role: "proposer", scope: "propose" },
     body: proposalDetails.extend({ text, reviewed: z.string().max(100).optional() }),
-    handle: async ({ params, body, caller, db }) => ({
-      proposal: proposalToJson(await proposeImport(db, { ...body, slug: params.token, actor: actorOf(caller) })),
+    handle: async ({ params, body, actor, db }) => ({
+      proposal: proposalToJson(await proposeImport(db, { ...body, slug: params.token, actor })),
     }),
   }),
   route({
@@ -101,13 +100,13 @@ export const importRoutes = [
     summary: "Sync a chain with a Safe Transaction Service",
     access: "admin",
     body: service,
-    handle: ({ params, body, caller, db }) => setService(db, { ...evmPlace(params), ...body, actor: actorOf(caller) }),
+    handle: ({ params, body, actor, db }) => setService(db, { ...evmPlace(params), ...body, actor }),
   }),
   route({
     method: "DELETE",
     path: "/api/safe-services/:network/:chain",
     summary: "Stop syncing a chain with its Safe Transaction Service",
     access: "admin",
-    handle: ({ params, caller, db }) => removeService(db, { ...evmPlace(params), actor: actorOf(caller) }),
+    handle: ({ params, actor, db }) => removeService(db, { ...evmPlace(params), actor }),
   }),
 ];

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
 import { listLabels, setLabel } from "@/lib/tokens/labels";
 import { route } from "../_http/route";
@@ -19,15 +18,15 @@ export const labelRoutes = [
     summary: "Label an address",
     access: "admin",
     body: z.object({ label: displayName }),
-    handle: ({ params, body, caller, db }) =>
-      setLabel(db, { address: parseWallet(params.address).address, label: body.label, actor: actorOf(caller) }),
+    handle: ({ params, body, actor, db }) =>
+      setLabel(db, { address: parseWallet(params.address).address, label: body.label, actor }),
   }),
   route({
     method: "DELETE",
     path: "/api/labels/:address",
     summary: "Remove an address's label",
     access: "admin",
-    handle: ({ params, caller, db }) =>
-      setLabel(db, { address: parseWallet(params.address).address, label: null, actor: actorOf(caller) }),
+    handle: ({ params, actor, db }) =>
+      setLabel(db, { address: parseWallet(params.address).address, label: null, actor }),
   }),
 ];

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
 import { driverOf } from "@/lib/owners/drivers";
 import { addHelperLeg } from "@/lib/proposals/helper-legs";
@@ -9,7 +8,7 @@ import { getProposal, legOf } from "@/lib/proposals/store";
 import { submitAction } from "@/lib/proposals/submit";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
-import { numberIn } from "./proposal-schemas";
+import { numberIn } from "../_http/schemas";
 
 const action = z.enum(["sign", "create", "approve", "reject", "cancel", "execute"]);
 const address = z.string().max(100);
@@ -42,8 +41,8 @@ export const legRoutes = [
     summary: "Hand in a Safe signature, an EVM transaction hash, or a signed Solana transaction",
     access: "viewer",
     body: z.object({ action, result: z.string().max(4000) }),
-    handle: async ({ params, body, caller, db }) => ({
-      proposal: proposalToJson(await submitAction(db, { ...legIn(params), ...body, actor: actorOf(caller) })),
+    handle: async ({ params, body, actor, db }) => ({
+      proposal: proposalToJson(await submitAction(db, { ...legIn(params), ...body, actor })),
     }),
   }),
   route({
@@ -52,12 +51,10 @@ export const legRoutes = [
     summary: "Add a leg that serves this one: an on-chain rejection, a nested Safe's approval, or a timelock step",
     access: "viewer",
     body: z.object({ offer, address: address.optional() }),
-    handle: async ({ params, body, caller, db }) => {
+    handle: async ({ params, body, actor, db }) => {
       const wallet = body.address === undefined ? undefined : parseWallet(body.address).address;
       return {
-        proposal: proposalToJson(
-          await addHelperLeg(db, { ...legIn(params), offer: body.offer, wallet, actor: actorOf(caller) }),
-        ),
+        proposal: proposalToJson(await addHelperLeg(db, { ...legIn(params), offer: body.offer, wallet, actor })),
       };
     },
   }),

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { shareContacts, shared } from "@/app/_lib/contacts";
-import { actorOf, addMember, can, listMembers, removeMember, ROLES, updateMember } from "@/lib/auth";
+import { addMember, can, listMembers, removeMember, ROLES, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
 
@@ -20,8 +20,8 @@ export const memberRoutes = [
     summary: "Add a member",
     access: "admin",
     body: z.object({ name: displayName, address: z.string().max(100), roles }),
-    handle: async ({ body, caller, app, db }) => ({
-      member: await shared(app, addMember(db, { ...body, actor: actorOf(caller) })),
+    handle: async ({ body, actor, app, db }) => ({
+      member: await shared(app, addMember(db, { ...body, actor })),
     }),
   }),
   route({
@@ -30,8 +30,8 @@ export const memberRoutes = [
     summary: "Change a member's name or roles",
     access: "admin",
     body: z.strictObject({ name: displayName.optional(), roles: roles.optional() }),
-    async handle({ params: { id }, body, caller, app, db }) {
-      const member = await updateMember(db, { ...body, id, actor: actorOf(caller) });
+    async handle({ params: { id }, body, actor, app, db }) {
+      const member = await updateMember(db, { ...body, id, actor });
       if (!can(member, "responder")) await app.pause.forgetMember(id);
       await shareContacts(app);
       return { member };
@@ -42,8 +42,8 @@ export const memberRoutes = [
     path: "/api/members/:id",
     summary: "Remove a member",
     access: "admin",
-    async handle({ params: { id }, caller, app, db }) {
-      await removeMember(db, { id, actor: actorOf(caller) });
+    async handle({ params: { id }, actor, app, db }) {
+      await removeMember(db, { id, actor });
       await app.pause.forgetMember(id);
     },
   }),

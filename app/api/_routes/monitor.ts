@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { shared } from "@/app/_lib/contacts";
-import { actorOf } from "@/lib/auth";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import { proposalToJson } from "@/lib/proposals/json";
 import { getToken } from "@/lib/tokens/config";
@@ -20,8 +19,7 @@ import { isChange, isControl, sentenceOf } from "@/lib/monitor/changes/differenc
 import { proposeRevert } from "@/lib/monitor/changes/revert";
 import { listUnexplained } from "@/lib/monitor/changes/unexplained";
 import { route } from "../_http/route";
-import { displayName } from "../_http/schemas";
-import { numberIn, remark } from "./proposal-schemas";
+import { numberIn, remark, displayName } from "../_http/schemas";
 
 const changeRoutes = [
   route({
@@ -45,8 +43,8 @@ const changeRoutes = [
     summary: "Accept an unexplained change, and write it into the config",
     access: "proposer",
     body: z.object({ note: remark.default("") }),
-    async handle({ params: { token, id }, body, caller, db }) {
-      const { version } = await adoptChange(db, { ...body, token, id: numberIn(id), actor: actorOf(caller) });
+    async handle({ params: { token, id }, body, actor, db }) {
+      const { version } = await adoptChange(db, { ...body, token, id: numberIn(id), actor });
       return { version };
     },
   }),
@@ -56,8 +54,8 @@ const changeRoutes = [
     summary: "Propose to undo an unexplained change",
     access: { role: "proposer", scope: "propose" },
     body: z.object({ reason: remark.default("") }),
-    handle: async ({ params: { token, id }, body, caller, db }) => ({
-      proposal: proposalToJson(await proposeRevert(db, { ...body, token, id: numberIn(id), actor: actorOf(caller) })),
+    handle: async ({ params: { token, id }, body, actor, db }) => ({
+      proposal: proposalToJson(await proposeRevert(db, { ...body, token, id: numberIn(id), actor })),
     }),
   }),
 ];
@@ -97,7 +95,7 @@ const alertRoutes = [
     summary: "Add an alert channel. A webhook's signing secret is shown this once",
     access: "admin",
     body: channelFields.extend({ kind: z.enum(Object.keys(CHANNEL_KINDS) as ChannelKind[]), url }),
-    handle: ({ body, caller, app, db }) => shared(app, addChannel(db, { ...body, actor: actorOf(caller) })),
+    handle: ({ body, actor, app, db }) => shared(app, addChannel(db, { ...body, actor })),
   }),
   route({
     method: "PUT",
@@ -105,22 +103,21 @@ const alertRoutes = [
     summary: "Change an alert channel. Without `url` its address stays",
     access: "admin",
     body: channelFields.extend({ url: url.optional() }),
-    handle: ({ params: { id }, body, caller, app, db }) =>
-      shared(app, updateChannel(db, { ...body, id, actor: actorOf(caller) })),
+    handle: ({ params: { id }, body, actor, app, db }) => shared(app, updateChannel(db, { ...body, id, actor })),
   }),
   route({
     method: "DELETE",
     path: "/api/alert-channels/:id",
     summary: "Remove an alert channel, and whatever is queued for it",
     access: "admin",
-    handle: ({ params: { id }, caller, app, db }) => shared(app, removeChannel(db, { id, actor: actorOf(caller) })),
+    handle: ({ params: { id }, actor, app, db }) => shared(app, removeChannel(db, { id, actor })),
   }),
   route({
     method: "POST",
     path: "/api/alert-channels/:id/test",
     summary: "Send a test alert now",
     access: "admin",
-    handle: ({ params: { id }, caller, db }) => testChannel(db, { id, actor: actorOf(caller) }),
+    handle: ({ params: { id }, actor, db }) => testChannel(db, { id, actor }),
   }),
 ];
 

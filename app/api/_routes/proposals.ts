@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { actorOf } from "@/lib/auth";
 import { addComment } from "@/lib/proposals/comments";
 import { proposeConfig } from "@/lib/proposals/create";
 import { proposalToJson } from "@/lib/proposals/json";
@@ -8,7 +7,7 @@ import { getProposal } from "@/lib/proposals/store";
 import { syncProposal } from "@/lib/proposals/sync";
 import { cancelProposal } from "@/lib/proposals/withdraw";
 import { route } from "../_http/route";
-import { numberIn, proposalDetails, remark } from "./proposal-schemas";
+import { numberIn, proposalDetails, remark } from "../_http/schemas";
 
 export const proposalRoutes = [
   route({
@@ -28,8 +27,8 @@ export const proposalRoutes = [
     summary: "Propose the changes that bring the chains to the intended config",
     access: { role: "proposer", scope: "propose" },
     body: proposalDetails.extend({ reviewed: z.record(z.string(), z.string()).optional() }),
-    handle: async ({ params, body, caller, db }) => ({
-      proposal: proposalToJson(await proposeConfig(db, { ...body, token: params.token, actor: actorOf(caller) })),
+    handle: async ({ params, body, actor, db }) => ({
+      proposal: proposalToJson(await proposeConfig(db, { ...body, token: params.token, actor })),
     }),
   }),
   route({
@@ -52,8 +51,8 @@ export const proposalRoutes = [
     summary: "Stop asking for a proposal's signatures",
     access: "proposer",
     body: z.object({ reason: remark.default("") }),
-    handle: async ({ params, body, caller, db }) => ({
-      proposal: proposalToJson(await cancelProposal(db, { ...body, id: numberIn(params.id), actor: actorOf(caller) })),
+    handle: async ({ params, body, actor, db }) => ({
+      proposal: proposalToJson(await cancelProposal(db, { ...body, id: numberIn(params.id), actor })),
     }),
   }),
   route({
@@ -62,7 +61,6 @@ export const proposalRoutes = [
     summary: "Comment on a proposal",
     access: "viewer",
     body: z.object({ text: remark.min(1, "Write a comment first.") }),
-    handle: ({ params, body, caller, db }) =>
-      addComment(db, { ...body, id: numberIn(params.id), actor: actorOf(caller) }),
+    handle: ({ params, body, actor, db }) => addComment(db, { ...body, id: numberIn(params.id), actor }),
   }),
 ];

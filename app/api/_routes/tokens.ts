@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { actorOf, can, type Caller } from "@/lib/auth";
+import { can, type Caller } from "@/lib/auth";
 import { checkState } from "@/lib/ntt/checks";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Overrides } from "@/lib/ntt/deployment";
@@ -14,8 +14,7 @@ import { convertFile, downloadableFile, pullFile } from "@/lib/tokens/files";
 import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
-import { displayName } from "../_http/schemas";
-import { remark } from "./proposal-schemas";
+import { remark, displayName } from "../_http/schemas";
 
 function tokenToJson({ slug, name, network, version, deployment }: TokenConfig): object {
   return { slug, name, network, version, chains: deployment.chains.map(({ chain }) => chain) };
@@ -55,7 +54,7 @@ export const tokenRoutes = [
       overrides: z.string().optional(),
       saveIfDown: z.boolean().optional(),
     }),
-    handle: async ({ body, caller, db }) => {
+    handle: async ({ body, caller, actor, db }) => {
       const overrides = overridesFrom(caller, body.overrides);
       const { network } = parseDeployment(body.text);
       const warnings = await checkEndpoints({
@@ -64,7 +63,7 @@ export const tokenRoutes = [
         overrides,
         pathOf: (chain, i) => `chains.${chain}.rpc.${i}`,
       });
-      const token = await createToken(db, { ...body, overrides, actor: actorOf(caller) });
+      const token = await createToken(db, { ...body, overrides, actor });
       await refreshObservation(db, token);
       return { token: tokenToJson(token), ...(warnings.length > 0 && { warnings }) };
     },
@@ -120,10 +119,8 @@ export const tokenRoutes = [
     summary: "Save a new version of the intended config",
     access: { role: "proposer", scope: "propose" },
     body: z.object({ text: z.string(), note: remark.default(""), basedOn: z.int().optional() }),
-    handle: async ({ params, body, caller, db }) => {
-      const token = await db.$transaction((tx) =>
-        saveConfig(tx, { ...body, slug: params.token, actor: actorOf(caller) }),
-      );
+    handle: async ({ params, body, actor, db }) => {
+      const token = await db.$transaction((tx) => saveConfig(tx, { ...body, slug: params.token, actor }));
       await refreshObservation(db, token);
       return { token: tokenToJson(token) };
     },
@@ -134,14 +131,14 @@ export const tokenRoutes = [
     summary: "Rename a token",
     access: "admin",
     body: z.object({ name: displayName }),
-    handle: ({ params, body, caller, db }) => renameToken(db, { ...body, slug: params.token, actor: actorOf(caller) }),
+    handle: ({ params, body, actor, db }) => renameToken(db, { ...body, slug: params.token, actor }),
   }),
   route({
     method: "DELETE",
     path: "/api/tokens/:token",
     summary: "Stop watching a token. Its proposals and audit entries stay",
     access: "admin",
-    handle: ({ params, caller, db }) => removeToken(db, { slug: params.token, actor: actorOf(caller) }),
+    handle: ({ params, actor, db }) => removeToken(db, { slug: params.token, actor }),
   }),
   route({
     method: "POST",

@@ -1,5 +1,4 @@
 import { z } from "zod";
-import { actorOf } from "@/lib/auth";
 import { parseWallet } from "@/lib/auth/wallet";
 import { UserError } from "@/lib/ntt/problem";
 import { ACTIONS } from "@/lib/ntt/transfers/plan";
@@ -78,11 +77,11 @@ export const transferRoutes = [
     summary: "Try an order's next transaction, and build it for a wallet",
     access: "viewer",
     body: z.object({ order, address: z.string().max(100) }),
-    handle: async ({ params, body, caller, db }) =>
+    handle: async ({ params, body, actor, db }) =>
       prepareOrder(db, await getToken(db, params.token), {
         order: body.order,
         wallet: parseWallet(body.address),
-        actor: actorOf(caller),
+        actor,
       }),
   }),
   route({

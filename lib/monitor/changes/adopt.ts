@@ -1,5 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import { lock, type Db } from "@/lib/db";
+import { lock, withLock, type Db } from "@/lib/db";
 import { unappliedChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import { editDeployment, writeDeployment, type Edit } from "@/lib/ntt/file";
@@ -61,8 +61,7 @@ export async function adoptChange(
   const state = requireState(readings, chain);
   const place = { tokenSlug: slug, chain };
 
-  return db.$transaction(async (tx) => {
-    await lock(tx, lockName(place));
+  return withLock(db, lockName(place), async (tx) => {
     await lock(tx, `config:${slug}`);
     const report = reportAmong(await listUnexplained(tx, place), id);
     const changes = report.changes.filter(isChange);

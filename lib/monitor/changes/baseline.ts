@@ -1,4 +1,4 @@
-import { lock, type Db, type Tx } from "@/lib/db";
+import { withLock, type Db, type Tx } from "@/lib/db";
 import type { PeerChain } from "@/lib/ntt/chains";
 import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
@@ -61,8 +61,7 @@ export async function advanceBaseline(db: Db, watched: Watched, after: ChainStat
   const undone = differs ? await findUndone(watched, { before, after }, await loadSeenChanges(db, place)) : [];
   const seenChanges = differs ? news({ before, after }, undone, row.foundPeers as PeerChain[]) : [];
   const seenAt = new Date();
-  await db.$transaction(async (tx) => {
-    await lock(tx, lockName(place));
+  await withLock(db, lockName(place), async (tx) => {
     const { count } = await tx.watchBaseline.updateMany({
       where: { ...place, revision: row.revision },
       data: {

@@ -1,11 +1,9 @@
 import { ownerChanges, ownerOf } from "@/lib/owners";
-import { valueChange, type ControlPart, type ControlSetting } from "@/lib/owners/control";
+import { valueChange, type ControlPart } from "@/lib/owners/control";
 import type { Address } from "@/lib/ntt/address";
 import { traitsOf, type Chain } from "@/lib/ntt/chains";
 import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
-
-export type { ControlSetting };
 
 /** A change in who or what controls a deployment. The console's proposals never include these. */
 export interface ControlChange extends ControlPart {

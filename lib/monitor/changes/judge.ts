@@ -1,4 +1,4 @@
-import { lock, type Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import type { Origin } from "@/lib/platforms/history";
 import { raiseAlert } from "@/lib/alerts/queue";
 import { differences, keyOf, sentenceOf, type Difference } from "./difference";
@@ -29,8 +29,7 @@ async function judge(db: Db, watched: Watched, seenChange: SeenChange): Promise<
   if (pending.length === seenChange.pending.length) return;
   const origins = await findOrigins(watched, seenChange, unexplained);
 
-  await db.$transaction(async (tx) => {
-    await lock(tx, lockName(place));
+  await withLock(db, lockName(place), async (tx) => {
     const used = judged.flatMap(({ verdict }) => (verdict.is === "explained" ? verdict.by : []));
     const { count } = await tx.seenChange.updateMany({
       where: { id: seenChange.id, pending: { equals: seenChange.pending } },

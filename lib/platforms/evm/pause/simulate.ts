@@ -11,7 +11,7 @@ import { optional } from "@/lib/platforms/optional";
 import { scrubbed } from "@/lib/platforms/pause/obstacles";
 import type { SafePause } from "@/lib/platforms/pause/target";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
-import { trustedOnly } from "@/lib/rpc/private";
+import { trustedOnly } from "@/lib/rpc/ordinary";
 import { explainRevert, revertDataOf } from "../errors";
 import { aggregate, bundle } from "../multicall";
 import { getterCall } from "../read/getters";
