@@ -1,7 +1,7 @@
 import type { Db } from "@/lib/db";
 import { ArmedPauses } from "@/lib/pause/armed-pauses";
 import type { Senders } from "@/lib/platforms/pause/senders";
-import { createMetrics, type Metrics } from "@/lib/runtime/metrics";
+import { Metrics } from "@/lib/runtime/metrics";
 import { RateLimiter } from "@/lib/runtime/rate-limit";
 import { Shutdown } from "@/lib/runtime/shutdown";
 import { WatcherHealth } from "@/lib/monitor/health";
@@ -38,7 +38,7 @@ export function createApplication({
     db,
     pause,
     armedPauses: new ArmedPauses(db, senders, (snapshot) => pause.rememberSnapshot(snapshot)),
-    metrics: createMetrics(),
+    metrics: new Metrics(),
     rateLimiter: new RateLimiter(),
     shutdown: new Shutdown(),
     probeDatabase: sharedProbe(),

@@ -1,8 +1,7 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { queueJobs } from "@/lib/owners/queue";
 import { readDisk } from "@/lib/db/disk";
-import type { Job } from "@/lib/db/job";
-import { whileHoldingLease, type Worker } from "@/lib/db/lease";
+import { repeat, type Job, type Worker } from "@/lib/db/job";
+import { whileHoldingLease } from "@/lib/db/lease";
 import { upkeepJob } from "@/lib/db/upkeep";
 import { drillJob } from "@/lib/pause/drills";
 import { log } from "@/lib/runtime/log";
@@ -54,33 +53,19 @@ const jobsOf = (app: Application): Job[] => [
   ...monitorJobs(app.watcherHealth, app.shutdown),
 ];
 
-async function runOnce({ db, metrics }: Application, job: Job): Promise<void> {
+function startJob({ db, metrics }: Application, job: Job): Worker {
   const { name } = job;
-  try {
-    await job.run(db);
-    metrics.jobRuns.inc({ name, outcome: "ok" });
-    metrics.jobSuccess.setToCurrentTime({ name });
-  } catch (error) {
-    metrics.jobRuns.inc({ name, outcome: "failed" });
-    log.error({ error, job: name }, "A background job failed");
-  }
-}
-
-function repeat(app: Application, job: Job): Worker {
-  const stopper = new AbortController();
-  const { signal } = stopper;
-  const running = (async () => {
-    while (!signal.aborted) {
-      await runOnce(app, job);
-      await sleep(job.everySeconds() * 1000, undefined, { signal }).catch(() => undefined);
+  async function runOnce(): Promise<void> {
+    try {
+      await job.run(db);
+      metrics.jobRuns.inc({ name, outcome: "ok" });
+      metrics.jobSuccess.setToCurrentTime({ name });
+    } catch (error) {
+      metrics.jobRuns.inc({ name, outcome: "failed" });
+      log.error({ error, job: name }, "A background job failed");
     }
-  })();
-  return {
-    stop() {
-      stopper.abort();
-      return running;
-    },
-  };
+  }
+  return repeat(runOnce, () => job.everySeconds());
 }
 
 async function stopAll(workers: Worker[]): Promise<void> {
@@ -91,7 +76,7 @@ function startWatching(app: Application, jobs: Job[]): Worker {
   log.info("This process is now the watcher");
   app.metrics.watcher.set(1);
   app.poller = startPoller(app.db, app.watcherHealth);
-  const workers = [app.poller, ...jobs.filter((job) => !job.everyProcess).map((job) => repeat(app, job))];
+  const workers = [app.poller, ...jobs.filter((job) => !job.everyProcess).map((job) => startJob(app, job))];
   return {
     stop() {
       log.info("This process is no longer the watcher");
@@ -109,7 +94,7 @@ export function startJobs(app: Application): Worker {
   // Only one process can use the embedded database, so it need not wait for its predecessor's lease to expire.
   const alone = settings().databaseUrl === undefined;
   const workers = [
-    ...[...jobs.filter((job) => job.everyProcess), ...(alone ? [upkeepJob] : [])].map((job) => repeat(app, job)),
+    ...[...jobs.filter((job) => job.everyProcess), ...(alone ? [upkeepJob] : [])].map((job) => startJob(app, job)),
     alone ? start() : whileHoldingLease(app.db, { name: "watcher", seconds: WATCHER_LEASE_SECONDS, start }),
   ];
   return { stop: () => stopAll(workers) };

@@ -1,6 +1,6 @@
 import { issueSetupLink } from "@/lib/auth";
 import { configuredLocation, openDb } from "@/lib/db";
-import type { Worker } from "@/lib/db/lease";
+import type { Worker } from "@/lib/db/job";
 import { messageOf } from "@/lib/ntt/problem";
 import { parseSenders } from "@/lib/platforms/pause/senders";
 import { demoInfo } from "@/lib/runtime/demo";

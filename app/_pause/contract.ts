@@ -5,9 +5,10 @@ import type { JournalEntry } from "@/lib/pause/journal-entry";
 import type { PauseSnapshot } from "@/lib/pause/snapshot";
 import type { Order, Run } from "@/lib/pause/run";
 import type { EmergencyView } from "@/lib/pause/view";
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Address } from "@/lib/ntt/address";
 import type { Alert } from "@/lib/alerts/alert";
 import type { DeliveryEntry } from "@/lib/alerts/direct";
+import type { SignedText } from "@/lib/signers/signer";
 import type { Answered } from "../api/_http/dispatch";
 
 // All that passes between the pause process and the app process, but for the HTTP requests that one forwards.
@@ -15,11 +16,9 @@ import type { Answered } from "../api/_http/dispatch";
 /** What the pause process keeps until the database has it. */
 export type SpoolEntry = JournalEntry | SessionEntry | DeliveryEntry;
 
-export interface SignInRequest {
+export interface SignInRequest extends SignedText {
   origin: string;
   message: string;
-  signature: Hex;
-  signedMessage?: Hex;
   setup?: string;
 }
 

@@ -1,11 +1,11 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
-import { z } from "zod";
 import { UserError } from "@/lib/ntt/problem";
 import { log } from "@/lib/runtime/log";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 import { dispatch, type Api } from "../api/_http/dispatch";
 import { json } from "../api/_http/refusal";
 import { route, type ApiRoute } from "../api/_http/route";
+import { healthQuery } from "../api/_http/schemas";
 import { forward } from "./forward";
 import type { PauseHost } from "./host";
 import { pauseRoutes } from "./routes";
@@ -25,7 +25,7 @@ const healthWithoutApp = (shutdown: Shutdown): ApiRoute =>
     path: HEALTH_PATH,
     summary: "Say that only the pause works",
     access: "public",
-    query: z.object({ database: z.enum(["required", "optional"]).default("required") }),
+    query: healthQuery,
     database: false,
     anyHost: true,
     handle({ query }) {

@@ -35,9 +35,3 @@ export function linkFault(previous: AuditHead, entry: AuditEntry, { gaps }: { ga
   if (previous.seq === GENESIS.seq) return { seq, message: "Entry 1 does not start a log: it follows another entry." };
   return { seq: previous.seq, message: `Entry ${previous.seq} or ${seq} was replaced: ${seq} follows another hash.` };
 }
-
-/** Runs the caller's own check on an entry whose link holds. */
-export async function checkFault(checks: AuditChecks, entry: AuditEntry): Promise<AuditFault | null> {
-  const message = (await checks.entry?.(entry)) ?? null;
-  return message === null ? null : { seq: entry.seq, message: `Entry ${entry.seq}: ${message}` };
-}

@@ -1,5 +1,5 @@
 import { UserError } from "@/lib/ntt/problem";
-import { checkFault, linkFault, type AuditChecks, type AuditFault } from "./chain-check";
+import { linkFault, type AuditChecks, type AuditFault } from "./chain-check";
 import { GENESIS, type AuditEntry, type AuditHead } from "./entry";
 import { EXPORT_FORMAT, EXPORT_VERSION, headerSchema, trailerSchema, type ExportHeader } from "./export-format";
 import { recordsOf, type Source } from "./records";
@@ -68,9 +68,10 @@ export async function verifyExport(source: Source, checks: AuditChecks = {}): Pr
     }
     // The cast is safe because the hash check that follows covers the rest of the entry's shape.
     const entry = value as unknown as AuditEntry;
-    const fault =
-      linkFault(verdict.head, entry, { gaps: verdict.filter !== null }) ?? (await checkFault(checks, entry));
+    const fault = linkFault(verdict.head, entry, { gaps: verdict.filter !== null });
     if (fault !== null) return conclude(fault);
+    const refusal = (await checks.entry?.(entry)) ?? null;
+    if (refusal !== null) return conclude({ seq: entry.seq, message: `Entry ${entry.seq}: ${refusal}` });
     verdict.head = { seq: entry.seq, hash: entry.hash };
     verdict.entries++;
   }

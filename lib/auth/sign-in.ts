@@ -1,9 +1,10 @@
 import { appendAudit } from "@/lib/audit";
 import { withLock, type Db, type Tx } from "@/lib/db";
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { keysOf } from "@/lib/platforms";
 import type { RateLimiter } from "@/lib/runtime/rate-limit";
+import type { SignedText } from "@/lib/signers/signer";
 import { actorOf, type Member, type MemberCaller, type Wallet } from "./caller";
 import { readChallenge, signedByKey, spendChallenge, type Challenge, type ContractVerifier } from "./challenge";
 import { ACCESS_LOCK } from "./member-row";
@@ -11,11 +12,9 @@ import { assignWallet, holderOfWallet, insertMember, requireMember, retireMember
 import { startSession } from "./sessions";
 import { isLiveSetupLink } from "./setup-link";
 
-interface Proof {
+interface Proof extends SignedText {
   origin: string;
   message: string;
-  signature: Hex;
-  signedMessage?: Hex;
   verifyContract: ContractVerifier;
   rateLimiter: RateLimiter;
 }

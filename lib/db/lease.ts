@@ -1,11 +1,7 @@
 import { randomUUID } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
 import { log } from "@/lib/runtime/log";
 import type { Db } from "./index";
-
-export interface Worker {
-  stop(): Promise<void>;
-}
+import { repeat, type Worker } from "./job";
 
 interface LeaseOptions {
   name: string;
@@ -26,7 +22,6 @@ const TRUSTED_SHARE = 0.8;
  */
 export function whileHoldingLease(db: Db, { name, seconds, start }: LeaseOptions): Worker {
   const holder = randomUUID();
-  const stopper = new AbortController();
   let worker: Worker | undefined;
   let expiry: NodeJS.Timeout | undefined;
   let stopped: Promise<unknown> = Promise.resolve();
@@ -37,7 +32,7 @@ export function whileHoldingLease(db: Db, { name, seconds, start }: LeaseOptions
     worker = undefined;
   }
 
-  async function claim(): Promise<void> {
+  async function claim(signal: AbortSignal): Promise<void> {
     const asked = performance.now();
     const won = await db.$executeRaw`
       INSERT INTO "Lease" ("name", "holder", "expiresAt")
@@ -45,25 +40,23 @@ export function whileHoldingLease(db: Db, { name, seconds, start }: LeaseOptions
       ON CONFLICT ("name") DO UPDATE SET "holder" = EXCLUDED."holder", "expiresAt" = EXCLUDED."expiresAt"
       WHERE "Lease"."holder" = ${holder} OR "Lease"."expiresAt" <= now()`;
     const left = asked + seconds * 1000 * TRUSTED_SHARE - performance.now();
-    if (won === 0 || left <= 0 || stopper.signal.aborted) return standDown();
+    if (won === 0 || left <= 0 || signal.aborted) return standDown();
     clearTimeout(expiry);
     expiry = setTimeout(standDown, left);
     worker ??= start();
   }
 
-  const campaign = (async () => {
-    const { signal } = stopper;
-    while (!signal.aborted) {
-      await claim().catch((error: unknown) => log.warn({ error, lease: name }, "Could not claim or renew a lease"));
-      await sleep((seconds * 1000) / RENEWALS_PER_TERM, undefined, { signal }).catch(() => undefined);
-    }
-  })();
+  const campaign = repeat(
+    (signal) =>
+      claim(signal).catch((error: unknown) => log.warn({ error, lease: name }, "Could not claim or renew a lease")),
+    () => seconds / RENEWALS_PER_TERM,
+  );
 
   return {
     async stop() {
-      stopper.abort();
+      const ended = campaign.stop();
       standDown();
-      await Promise.all([campaign, stopped]);
+      await Promise.all([ended, stopped]);
       // If this fails, the lease runs out by itself.
       await db.lease.deleteMany({ where: { name, holder } }).catch(() => undefined);
     },

@@ -28,7 +28,7 @@ async function loadSafePauses(db: Db): Promise<{ network: string; chain: string;
   const rows = await db.armedPause.findMany({ orderBy: [{ nonce: "asc" }, { manager: "asc" }] });
   return rows.flatMap(({ network, chain, safeTxHash, sealedSignatures, ...terms }) => {
     try {
-      const pause = { ...(terms as typeof terms & { safe: Hex; manager: Hex }) };
+      const pause = terms as typeof terms & { safe: Hex; manager: Hex };
       return [{ network, chain, pause: { ...pause, signatures: signaturesIn(sealedSignatures) } }];
     } catch (error) {
       // The drill then finds this chain unarmed, and the others can still be paused.

@@ -57,9 +57,8 @@ function toConfig(row: { slug: string; name: string; removedAt: Date | null; ver
 }
 
 export async function listTokens(db: Db): Promise<TokenConfig[]> {
-  return (await db.token.findMany({ where: { removedAt: null }, include: withLatest, orderBy: { name: "asc" } })).map(
-    toConfig,
-  );
+  const rows = await db.token.findMany({ where: { removedAt: null }, include: withLatest, orderBy: { name: "asc" } });
+  return rows.map(toConfig);
 }
 
 export async function findToken(db: Db | Tx, slug: string): Promise<TokenConfig | null> {

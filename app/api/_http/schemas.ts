@@ -30,6 +30,14 @@ export const signedMessage = z.object({
     .describe("The off-chain message envelope that a Solana wallet signed, if it wrapped the message"),
 });
 
+export const healthQuery = z.object({
+  // A probe that restarts the console or takes it out of service when the database fails would also stop a pause.
+  database: z
+    .enum(["required", "optional"])
+    .default("required")
+    .describe("With optional, a failing database is still 200"),
+});
+
 export const slug = z.string().max(200);
 export const place = z.object({ token: slug, chain: z.string().max(100) });
 

@@ -2,9 +2,8 @@ import { z } from "zod";
 import { auditFilterSchema, auditHead, listAudit } from "@/lib/audit";
 import { exportAudit } from "@/lib/audit/export";
 import { entryNumber } from "@/lib/audit/filter";
+import { download } from "../_http/download";
 import { route } from "../_http/route";
-
-const mediaTypes = { jsonl: "application/jsonl", csv: "text/csv" };
 
 /** Pulls a chunk only as the client takes one, so a slow download does not gather the log in memory. */
 function streamOf(chunks: AsyncGenerator<string>): ReadableStream<Uint8Array> {
@@ -40,12 +39,8 @@ export const auditRoutes = [
     async handle({ query: { format, ...filter }, db }) {
       const head = await auditHead(db);
       const name = `audit-${head.seq}${Object.keys(filter).length > 0 ? "-filtered" : ""}.${format}`;
-      return new Response(streamOf(exportAudit(db, { format, filter, head })), {
-        headers: {
-          "content-type": `${mediaTypes[format]}; charset=utf-8`,
-          "content-disposition": `attachment; filename="${name}"`,
-        },
-      });
+      const type = format === "csv" ? "text/csv" : "application/jsonl";
+      return download(name, streamOf(exportAudit(db, { format, filter, head })), type);
     },
   }),
 ];

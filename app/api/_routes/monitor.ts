@@ -21,7 +21,19 @@ import { listUnexplained } from "@/lib/monitor/changes/unexplained";
 import { route } from "../_http/route";
 import { numberIn, remark, displayName } from "../_http/schemas";
 
-const changeRoutes = [
+const word = z.string().regex(/^\w{1,64}$/, "Give it as the deployment file does.");
+
+const url = z.string().trim().min(1, "Give the address to post to.").max(2000, "Keep the address to 2,000 characters.");
+
+const channelFields = z.object({
+  name: displayName,
+  causes: z
+    .array(z.enum(CAUSE_NAMES))
+    .min(1, "Choose at least one cause.")
+    .transform((causes) => [...new Set(causes)]),
+});
+
+export const monitorRoutes = [
   route({
     method: "GET",
     path: "/api/tokens/:token/unexplained",
@@ -58,30 +70,14 @@ const changeRoutes = [
       proposal: proposalToJson(await proposeRevert(db, { ...body, token, id: numberIn(id), actor })),
     }),
   }),
-];
-
-const word = z.string().regex(/^\w{1,64}$/, "Give it as the deployment file does.");
-
-const capacityRoute = route({
-  method: "GET",
-  path: "/api/capacity",
-  summary: "Get the capacity of each of a manager's routes over time",
-  access: { role: "viewer", scope: "read" },
-  query: z.strictObject({ network: word, chain: word, manager: word, range: z.enum(RANGE_NAMES).default("week") }),
-  handle: ({ query, db }) => capacityHistory(db, query),
-});
-
-const url = z.string().trim().min(1, "Give the address to post to.").max(2000, "Keep the address to 2,000 characters.");
-
-const channelFields = z.object({
-  name: displayName,
-  causes: z
-    .array(z.enum(CAUSE_NAMES))
-    .min(1, "Choose at least one cause.")
-    .transform((causes) => [...new Set(causes)]),
-});
-
-const alertRoutes = [
+  route({
+    method: "GET",
+    path: "/api/capacity",
+    summary: "Get the capacity of each of a manager's routes over time",
+    access: { role: "viewer", scope: "read" },
+    query: z.strictObject({ network: word, chain: word, manager: word, range: z.enum(RANGE_NAMES).default("week") }),
+    handle: ({ query, db }) => capacityHistory(db, query),
+  }),
   route({
     method: "GET",
     path: "/api/alert-channels",
@@ -120,5 +116,3 @@ const alertRoutes = [
     handle: ({ params: { id }, actor, db }) => testChannel(db, { id, actor }),
   }),
 ];
-
-export const monitorRoutes = [...changeRoutes, capacityRoute, ...alertRoutes];

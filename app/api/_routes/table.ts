@@ -6,10 +6,11 @@ import { apiTokenRoutes } from "./api-tokens";
 import { auditRoutes } from "./audit";
 import { authRoutes } from "./auth";
 import { endpointRoutes } from "./endpoints";
-import { healthRoutes } from "./health";
+import { healthRoute } from "./health";
 import { labelRoutes } from "./labels";
 import { legRoutes } from "./legs";
 import { memberRoutes } from "./members";
+import { metricsRoute } from "./metrics";
 import { proposalRoutes } from "./proposals";
 import { tokenRoutes } from "./tokens";
 import { emergencyRoutes } from "./emergency";
@@ -25,7 +26,8 @@ function notHere(): never {
 
 /** Every route of the HTTP API, each with who may call it. */
 export const routes: readonly ApiRoute[] = [
-  ...healthRoutes,
+  healthRoute,
+  metricsRoute,
   ...pauseRoutes(notHere),
   ...authRoutes,
   ...memberRoutes,
