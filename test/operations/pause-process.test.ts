@@ -196,7 +196,7 @@ describe("the pause process", () => {
     await eventually(() => told("pause was undone for DEMO on Sepolia")).toHaveLength(1);
     await eventually(() => audited("emergency.paused")).toHaveLength(4);
     expect(await audited("emergency.undone")).toMatchObject([{ chain: "Sepolia", transactionId: expect.any(String) }]);
-    expect(app.output()).toContain("A reorganisation undid an emergency pause");
+    expect(app.output()).toContain("An emergency pause was undone or disputed, and is being sent again");
     expect(await admin.get("/emergency")).toContain("undid the pause");
     await sepolia.client.mine({ blocks: 70 });
     await eventually(shown).toMatchObject({ press: { status: "paused", following: false } });
