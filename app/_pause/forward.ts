@@ -26,9 +26,14 @@ export function forward(
     const { method, url: path, headers } = request;
     const onward = send({ host: APP_HOST, port, agent, method, path, headers: endToEnd(headers) }, (answer) => {
       clearTimeout(timer);
+      const { socket } = onward;
       const { "transfer-encoding": _framing, ...rest } = endToEnd(answer.headers);
       // An answer that breaks off must break off for the client too, or half an export would look whole.
-      pipeline(answer, response.writeHead(answer.statusCode ?? 502, rest), () => undefined);
+      pipeline(answer, response.writeHead(answer.statusCode ?? 502, rest), () => {
+        // The app has stopped reading a body that it refused. The next request on either connection would wait behind it.
+        if (!onward.writableFinished) onward.destroy();
+        if (answer.statusCode === 413) socket?.destroy();
+      });
       resolve(true);
     });
     const timer = patienceMs === undefined ? undefined : setTimeout(() => onward.destroy(), patienceMs);

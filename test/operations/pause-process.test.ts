@@ -86,8 +86,11 @@ describe("the pause process", () => {
     expect([(await press(foreign)).status, (await press(remoteApi(app.url))).status]).toEqual([403, 401]);
   });
 
-  it("streams an oversized request to the app, and brings back its refusal", async () => {
-    expect((await admin.call("PATCH", "/api/me", { name: "x".repeat(5 * 2 ** 20) })).status).toBe(413);
+  it("streams an oversized request to the app, brings back its refusal, and keeps the connection usable", async () => {
+    for (const megabytes of [5, 5, 20]) {
+      expect((await admin.call("PATCH", "/api/me", { name: "x".repeat(megabytes * 2 ** 20) })).status).toBe(413);
+      await Promise.all([1, 2, 3].map(() => admin.get("/api/me")));
+    }
   });
 
   it("serves the sign-in and emergency pages to a responder during a backup", async () => {
@@ -197,7 +200,7 @@ describe("the pause process", () => {
     await eventually(() => audited("emergency.paused")).toHaveLength(4);
     expect(await audited("emergency.undone")).toMatchObject([{ chain: "Sepolia", transactionId: expect.any(String) }]);
     expect(app.output()).toContain("An emergency pause was undone or disputed, and is being sent again");
-    expect(await admin.get("/emergency")).toContain("undid the pause");
+    expect(await admin.get("/emergency")).toContain("The pause was undone by a reorganisation");
     await sepolia.client.mine({ blocks: 70 });
     await eventually(shown).toMatchObject({ press: { status: "paused", following: false } });
   });
