@@ -1,13 +1,7 @@
 "use client";
 
 import { useState, type ComponentProps, type FormEvent, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Dialog } from "@/components/kit/dialog";
-import { FieldErrors } from "@/components/kit/field";
-import { ProblemList } from "@/components/kit/problem-list";
-import { Spinner } from "@/components/kit/spinner";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Dialog, FieldErrors, ProblemList, Spinner, useAction } from "@/components/kit";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "@/components/review/proposal-fields";
 import type { ActionInput } from "@/lib/actions/action";
 import type { Preview } from "@/lib/actions/preview";

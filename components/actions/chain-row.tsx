@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { ChainMark } from "@/components/kit/chain-mark";
+import { AddressView, ChainMark } from "@/components/kit";
 import type { ChainState } from "@/lib/ntt/state";
 
 /** What each card of the page is given. */

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { ListCard } from "@/components/kit/rows";
+import { ListCard } from "@/components/kit";
 import { isChain, traitsOf } from "@/lib/ntt/chains";
 import { entriesOf, type ChainState, type Transceiver } from "@/lib/ntt/state";
 import { Cell, ChainRow, Holder, type ActionCardProps } from "./chain-row";

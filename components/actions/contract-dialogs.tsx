@@ -1,7 +1,7 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
-import { Checkbox, Field, Input, Select } from "@/components/kit/field";
+import { Checkbox, Field, Input, Select } from "@/components/kit";
 import { textOf } from "@/components/settings/form";
 import { traitsOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import type { ByPeer, RelayingFlags } from "@/lib/ntt/state";

@@ -3,12 +3,7 @@
 import { useEffect, useRef, type ReactNode } from "react";
 import { ChangeList } from "@/components/changes/change-list";
 import { FindingList } from "@/components/changes/finding-list";
-import { AddressView } from "@/components/kit/address-view";
-import { Badge } from "@/components/kit/badge";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { counted } from "@/components/kit/counted";
-import { Notice } from "@/components/kit/notice";
-import { runsOf } from "@/components/kit/runs";
+import { AddressView, Badge, ChainMark, counted, Notice, runsOf } from "@/components/kit";
 import type { Preview, PreviewLeg } from "@/lib/actions/preview";
 import type { ChainState } from "@/lib/ntt/state";
 

@@ -1,9 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import { Card } from "@/components/kit/card";
-import { Notice } from "@/components/kit/notice";
-import { ListCard, Rows } from "@/components/kit/rows";
+import { Badge, Card, ListCard, Notice, Rows } from "@/components/kit";
 import { minterObstacle } from "@/lib/actions/roles";
 import { ownerAt } from "@/lib/owners";
 import { traitsOf } from "@/lib/ntt/chains";

@@ -1,8 +1,7 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { Checkbox, Field, Input, Select } from "@/components/kit/field";
+import { ChainMark, Checkbox, Field, Input, Select } from "@/components/kit";
 import { ChainCheckboxes } from "@/components/review/proposal-fields";
 import { textOf } from "@/components/settings/form";
 import { traitsOf, type Chain } from "@/lib/ntt/chains";

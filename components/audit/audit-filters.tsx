@@ -1,7 +1,6 @@
 import Form from "next/form";
 import type { ReactNode } from "react";
-import { Button, LinkButton } from "@/components/kit/button";
-import { Field, Input, Select } from "@/components/kit/field";
+import { Button, Field, Input, LinkButton, Select } from "@/components/kit";
 
 /** Each option is a value and its label. */
 export type FilterChoices = Record<"token" | "chain" | "actor" | "kind", [string, string][]>;

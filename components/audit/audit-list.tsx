@@ -1,8 +1,6 @@
 import { Blocks, Cog, KeyRound, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { runsOf } from "@/components/kit/runs";
-import { TransactionLink } from "@/components/kit/transaction-link";
+import { AddressView, runsOf, TransactionLink } from "@/components/kit";
 import type { AuditEntry } from "@/lib/audit";
 import { actorName } from "@/lib/audit/entry";
 import { isChain, type Network } from "@/lib/ntt/chains";

@@ -1,10 +1,7 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { CodeBlock } from "@/components/kit/code-block";
-import { Disclosure } from "@/components/kit/disclosure";
-import { Fact, Facts } from "@/components/kit/facts";
+import { AddressView, CodeBlock, Disclosure, Fact, Facts } from "@/components/kit";
 import type { AuditEntry } from "@/lib/audit";
 
 type EntryDetailsProps = Pick<AuditEntry, "seq" | "kind" | "actor" | "hash" | "previousHash" | "details">;

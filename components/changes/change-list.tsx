@@ -1,8 +1,7 @@
 import clsx from "clsx";
 import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { ChainMark } from "@/components/kit/chain-mark";
+import { AddressView, ChainMark } from "@/components/kit";
 import { peerChainOf, riskOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import type { ChainState } from "@/lib/ntt/state";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
+import { Badge } from "@/components/kit";
 import type { Finding, Severity } from "@/lib/ntt/finding";
 
 const looks = {

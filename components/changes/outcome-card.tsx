@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { Card } from "@/components/kit/card";
-import { Disclosure } from "@/components/kit/disclosure";
+import { Card, Disclosure } from "@/components/kit";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome } from "@/lib/ntt/checks";

@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, Lock } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
+import { Badge } from "@/components/kit";
 import type { Risk } from "@/lib/ntt/changes/kind";
 
 const looks = {

@@ -2,8 +2,7 @@
 
 import { Plus } from "lucide-react";
 import type { ReactNode } from "react";
-import { Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { Field, FormDialog, Input } from "@/components/kit";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { parseAddress, parseChain } from "@/lib/ntt/file";

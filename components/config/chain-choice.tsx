@@ -1,5 +1,5 @@
 import type { ComponentProps, ReactNode } from "react";
-import { Select } from "@/components/kit/field";
+import { Select } from "@/components/kit";
 import { knownChains, nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 
 type ChainChoiceProps = ComponentProps<"select"> & { network: Network; except?: Chain[] };

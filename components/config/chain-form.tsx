@@ -2,11 +2,7 @@
 
 import { ChevronRight, Trash2 } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { BareButton } from "@/components/kit/bare-button";
-import { Button } from "@/components/kit/button";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { Disclosure } from "@/components/kit/disclosure";
-import { Field, Input, Select } from "@/components/kit/field";
+import { BareButton, Button, ChainMark, Disclosure, Field, Input, Select } from "@/components/kit";
 import { displayAmount, type Amount } from "@/lib/ntt/amount";
 import { findTraits, type Chain } from "@/lib/ntt/chains";
 import type { DesiredChain } from "@/lib/ntt/deployment";

@@ -3,13 +3,7 @@
 import { CloudDownload } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useEffect, useMemo, useState, type FormEvent, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { Field, Input } from "@/components/kit/field";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Card, Field, Input, Notice, ProblemList, useAction } from "@/components/kit";
 import type { Chain } from "@/lib/ntt/chains";
 import { editDeployment, parseDeployment, type Edit, type LimitsIn } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";

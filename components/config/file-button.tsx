@@ -2,7 +2,7 @@
 
 import { Upload } from "lucide-react";
 import { useRef, type ChangeEvent, type ReactNode } from "react";
-import { Button } from "@/components/kit/button";
+import { Button } from "@/components/kit";
 import { decodeText, MAX_FILE_BYTES } from "@/lib/ntt/file";
 
 interface FileButtonProps {

@@ -1,10 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { Field, Textarea } from "@/components/kit/field";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
+import { Button, Field, Notice, ProblemList, Textarea } from "@/components/kit";
 import type { LimitsIn } from "@/lib/ntt/file";
 import type { Problem } from "@/lib/ntt/problem";
 

@@ -3,14 +3,7 @@
 import { useRouter } from "next/navigation";
 import { useMemo, useState, type FormEvent, type ReactNode } from "react";
 import { FindingList } from "@/components/changes/finding-list";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { counted } from "@/components/kit/counted";
-import { Checkbox, Field, Input } from "@/components/kit/field";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Card, Checkbox, counted, Field, Input, Notice, ProblemList, useAction } from "@/components/kit";
 import { SaveIfDownField } from "@/components/settings/endpoint-fields";
 import { isChain, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import { checkFile } from "@/lib/ntt/checks";

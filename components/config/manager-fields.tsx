@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { Field, Input, Select } from "@/components/kit/field";
+import { Field, Input, Select } from "@/components/kit";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import { ChainChoice } from "./chain-choice";
 

@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { Field, Input } from "@/components/kit/field";
+import { Field, Input } from "@/components/kit";
 import type { Chain } from "@/lib/ntt/chains";
 import type { ChainOverride, Overrides } from "@/lib/ntt/deployment";
 import type { Problem } from "@/lib/ntt/problem";

@@ -2,9 +2,7 @@
 
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, Field, FormDialog, Input } from "@/components/kit";
 
 export function TokenAdmin({ slug, name }: { slug: string; name: string }): ReactNode {
   const router = useRouter();

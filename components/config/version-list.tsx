@@ -1,9 +1,7 @@
 import { Download } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { LinkButton } from "@/components/kit/button";
-import { ListCard } from "@/components/kit/rows";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { LinkButton, ListCard, TimeAgo } from "@/components/kit";
 import { parseDeployment } from "@/lib/ntt/file";
 import type { ConfigVersion, TokenConfig } from "@/lib/tokens/config";
 import { ConfigDiff, type States } from "./config-diff";

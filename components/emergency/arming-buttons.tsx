@@ -2,12 +2,7 @@
 
 import { Activity, Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Field, FormDialog, Input, ProblemList, useAction } from "@/components/kit";
 import type { ArmingToken } from "@/lib/pause/arming-token";
 import { UserError } from "@/lib/ntt/problem";
 

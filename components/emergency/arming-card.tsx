@@ -1,7 +1,5 @@
 import type { ComponentType, ReactNode } from "react";
-import { Card } from "@/components/kit/card";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { Card, ChainMark, TimeAgo } from "@/components/kit";
 import { SafeSigning } from "@/components/owners/safe/arming";
 import { SquadsSigning } from "@/components/owners/squads/arming";
 import type { Arming } from "@/lib/pause/arming-view";

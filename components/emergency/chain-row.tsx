@@ -1,13 +1,7 @@
 import clsx from "clsx";
 import { CircleHelp, Pause, Wallet } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import { Button } from "@/components/kit/button";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { ProblemList } from "@/components/kit/problem-list";
-import { Spinner } from "@/components/kit/spinner";
-import { TimeAgo } from "@/components/kit/time-ago";
-import { TransactionLink } from "@/components/kit/transaction-link";
+import { Badge, Button, ChainMark, ProblemList, Spinner, TimeAgo, TransactionLink } from "@/components/kit";
 import type { ChainView } from "@/lib/pause/view";
 import { Obstacles, ReadinessBadge } from "./readiness-badge";
 import { keyOf, type Spot, type WalletPause } from "./use-wallet-pause";

@@ -1,10 +1,6 @@
 import { OctagonPause } from "lucide-react";
 import type { ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { Dialog } from "@/components/kit/dialog";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { Button, Dialog, Notice, ProblemList, useAction } from "@/components/kit";
 import type { TokenView } from "@/lib/pause/view";
 import { KitHint } from "./kit-hint";
 import { keyOf, spotsOf, type Spot } from "./use-wallet-pause";

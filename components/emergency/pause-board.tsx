@@ -2,13 +2,7 @@
 
 import { OctagonPause, ShieldOff, WifiOff } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { EmptyState } from "@/components/kit/empty-state";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Card, EmptyState, Notice, ProblemList, useAction } from "@/components/kit";
 import type { EmergencyView, TokenView } from "@/lib/pause/view";
 import { ConfirmPause, type Bystander } from "./confirm-pause";
 import { KitHint } from "./kit-hint";

@@ -1,6 +1,6 @@
 import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
+import { Badge } from "@/components/kit";
 import type { Readiness } from "@/lib/pause/readiness";
 import type { Obstacle } from "@/lib/platforms/pause/target";
 

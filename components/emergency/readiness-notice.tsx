@@ -1,9 +1,7 @@
 import { Pause, ShieldCheck, ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
-import { LinkButton } from "@/components/kit/button";
-import { someChains } from "@/components/kit/counted";
-import { Notice } from "@/components/kit/notice";
+import { LinkButton, Notice, someChains } from "@/components/kit";
 import type { ChainView } from "@/lib/pause/view";
 import { Obstacles } from "./readiness-badge";
 

@@ -1,9 +1,7 @@
 import { ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
-import { LinkButton } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { Notice } from "@/components/kit/notice";
+import { Card, LinkButton, Notice } from "@/components/kit";
 import { SafeSigning } from "@/components/owners/safe/arming";
 import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
 import type { Proposal } from "@/lib/proposals/types";

@@ -1,13 +1,6 @@
 import { FileSignature, OctagonPause, Play } from "lucide-react";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Badge } from "@/components/kit/badge";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { Field, Textarea } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { api, Badge, Button, Card, Field, FormDialog, ProblemList, Textarea, useAction } from "@/components/kit";
 import type { TokenView } from "@/lib/pause/view";
 import { ChainRow, isBlocked } from "./chain-row";
 import type { WalletPause } from "./use-wallet-pause";

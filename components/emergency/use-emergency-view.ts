@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from "react";
-import { api } from "@/components/kit/api";
+import { api } from "@/components/kit";
 import type { EmergencyView, TokenView } from "@/lib/pause/view";
 import { messageOf } from "@/lib/ntt/problem";
 

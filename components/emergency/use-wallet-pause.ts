@@ -1,5 +1,5 @@
 import { useState } from "react";
-import { api } from "@/components/kit/api";
+import { api } from "@/components/kit";
 import { useWallets, type Wallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/owners/payload";
 import type { ChainView, TokenView } from "@/lib/pause/view";

@@ -2,8 +2,7 @@ import { ShieldAlert, ShieldCheck, Users } from "lucide-react";
 import type { ReactNode } from "react";
 import { ChangeList } from "@/components/changes/change-list";
 import { FindingList } from "@/components/changes/finding-list";
-import { Badge } from "@/components/kit/badge";
-import { Notice } from "@/components/kit/notice";
+import { Badge, Notice } from "@/components/kit";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Decoded } from "@/lib/imports/explain";
 

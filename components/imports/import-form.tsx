@@ -1,15 +1,20 @@
 "use client";
 
 import { useEffect, useEffectEvent, useRef, useState, type FormEvent, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button, buttonClass } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { AddressFact, Facts } from "@/components/kit/facts";
-import { Field, Textarea } from "@/components/kit/field";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import {
+  AddressFact,
+  api,
+  Button,
+  buttonClass,
+  Card,
+  ChainMark,
+  Facts,
+  Field,
+  Notice,
+  ProblemList,
+  Textarea,
+  useAction,
+} from "@/components/kit";
 import { HashFacts } from "@/components/proposals/raw-data";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "@/components/review/proposal-fields";
 import { labelledHashes } from "@/lib/owners/safe/hashes";

@@ -2,7 +2,7 @@
 
 import { Import } from "lucide-react";
 import type { ReactNode } from "react";
-import { Button } from "@/components/kit/button";
+import { Button } from "@/components/kit";
 
 /** The import form listens for it. Its `detail` is the transaction's text. */
 export const IMPORT_EVENT = "ntt-console:import";

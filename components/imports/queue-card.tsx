@@ -1,13 +1,17 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { Badge } from "@/components/kit/badge";
-import { Card } from "@/components/kit/card";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { Disclosure } from "@/components/kit/disclosure";
-import { AddressFact, Fact, Facts } from "@/components/kit/facts";
-import { Notice } from "@/components/kit/notice";
-import { TimeAgo } from "@/components/kit/time-ago";
+import {
+  AddressFact,
+  AddressView,
+  Badge,
+  Card,
+  ChainMark,
+  Disclosure,
+  Fact,
+  Facts,
+  Notice,
+  TimeAgo,
+} from "@/components/kit";
 import { RawCalls } from "@/components/proposals/raw-data";
 import type { Queue, QueueEntry } from "@/lib/imports/queue";
 import { DecodedView, VerdictBadge } from "./decoded-view";

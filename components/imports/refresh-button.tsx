@@ -2,10 +2,7 @@
 
 import { RefreshCw } from "lucide-react";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, ProblemList, useAction } from "@/components/kit";
 import { UserError } from "@/lib/ntt/problem";
 
 /** Reads a token's multisig queues now. */

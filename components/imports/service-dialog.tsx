@@ -1,9 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, Field, FormDialog, Input } from "@/components/kit";
 import { editTrigger, textOf } from "@/components/settings/form";
 import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/owners/safe/queue/quota";
 import type { Chain, Network } from "@/lib/ntt/chains";

@@ -3,11 +3,7 @@
 import { Send } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useState, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Checkbox, Field, Input, Select } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Checkbox, Field, FormDialog, Input, Select, useAction } from "@/components/kit";
 import { addTrigger, editTrigger, textOf } from "@/components/settings/form";
 import { SecretDialog } from "@/components/settings/secret-dialog";
 import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/alerts/alert";

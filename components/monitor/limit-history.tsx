@@ -1,7 +1,7 @@
 "use client";
 
 import { useEffect, useState, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
+import { api } from "@/components/kit";
 import { compareAmounts, displayRoughly, formatAmount, type Amount } from "@/lib/ntt/amount";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import { OUTBOUND, type CapacityHistory } from "@/lib/monitor/capacity/ranges";

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
+import { Badge } from "@/components/kit";
 import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import type { Chain } from "@/lib/ntt/chains";
 import { isUnlimited } from "@/lib/ntt/limits";

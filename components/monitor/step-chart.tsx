@@ -1,7 +1,6 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { runsOf } from "@/components/kit/runs";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { runsOf, TimeAgo } from "@/components/kit";
 
 /** A value that holds from one time to another. */
 export interface Step {

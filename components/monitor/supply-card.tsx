@@ -1,9 +1,5 @@
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import { Card } from "@/components/kit/card";
-import { Disclosure } from "@/components/kit/disclosure";
-import { Fact, Facts } from "@/components/kit/facts";
-import type { Tone } from "@/components/kit/tone";
+import { Badge, Card, Disclosure, Fact, Facts, type Tone } from "@/components/kit";
 import { displayAmount } from "@/lib/ntt/amount";
 import type { Collateral } from "@/lib/ntt/checks";
 import type { SupplyRun } from "@/lib/monitor/capacity/ranges";

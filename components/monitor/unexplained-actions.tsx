@@ -2,9 +2,7 @@
 
 import { Check, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Field, Textarea } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, Field, FormDialog, Textarea } from "@/components/kit";
 import { usePropose } from "@/components/review/proposal-fields";
 import { textOf } from "@/components/settings/form";
 

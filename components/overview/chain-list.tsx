@@ -1,11 +1,6 @@
 import { ChevronRight, Pause } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { Badge } from "@/components/kit/badge";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { Fact, Facts } from "@/components/kit/facts";
-import { ListCard } from "@/components/kit/rows";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { AddressView, Badge, ChainMark, Fact, Facts, ListCard, TimeAgo } from "@/components/kit";
 import type { Address } from "@/lib/ntt/address";
 import { displayAmount } from "@/lib/ntt/amount";
 import { bindingLimit } from "@/lib/ntt/route-map";

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { LinkButton } from "@/components/kit/button";
-import { Notice } from "@/components/kit/notice";
+import { LinkButton, Notice } from "@/components/kit";
 import { entriesOf, type Readings } from "@/lib/ntt/state";
 import type { Budget } from "@/lib/tokens/budget";
 

@@ -2,7 +2,7 @@
 
 import clsx from "clsx";
 import { useState, type ReactNode } from "react";
-import { Card } from "@/components/kit/card";
+import { Card } from "@/components/kit";
 import { RouteGrid } from "./route-grid";
 import { RouteRing } from "./route-ring";
 import { routeKey, routeLooks, type RouteView } from "./route-view";

@@ -1,6 +1,6 @@
 import clsx from "clsx";
 import type { ReactNode } from "react";
-import { chainMonogram } from "@/components/kit/chain-mark";
+import { chainMonogram } from "@/components/kit";
 import type { RoutesProps } from "./route-grid";
 import { routeKey, routeLooks, type RouteView } from "./route-view";
 

@@ -1,8 +1,6 @@
 import { ArrowRight, GitCompareArrows } from "lucide-react";
 import type { ReactNode } from "react";
-import { LinkButton } from "@/components/kit/button";
-import { Notice } from "@/components/kit/notice";
-import { counted, someChains } from "@/components/kit/counted";
+import { counted, LinkButton, Notice, someChains } from "@/components/kit";
 import type { Review } from "@/lib/proposals/review";
 
 interface SyncNoticeProps {

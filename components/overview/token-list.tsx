@@ -1,8 +1,7 @@
 import { GitCompareArrows, Pause } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import { counted } from "@/components/kit/counted";
+import { Badge, counted } from "@/components/kit";
 import type { TokenSummary } from "@/lib/tokens/summary";
 
 const MOST_NAMED = 6;

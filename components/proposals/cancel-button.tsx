@@ -1,10 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
-import { Notice } from "@/components/kit/notice";
+import { api, Field, FormDialog, Input, Notice } from "@/components/kit";
 
 /** `liveOn` lists the chains whose legs are signed or on chain already. */
 export function CancelButton({ id, liveOn }: { id: number; liveOn: string[] }): ReactNode {

@@ -1,12 +1,7 @@
 "use client";
 
 import { useState, type FormEvent, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { Field, Textarea } from "@/components/kit/field";
-import { TimeAgo } from "@/components/kit/time-ago";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Card, Field, Textarea, TimeAgo, useAction } from "@/components/kit";
 import type { Comment } from "@/lib/proposals/comments";
 
 export function Comments({ proposal, comments }: { proposal: number; comments: Comment[] }): ReactNode {

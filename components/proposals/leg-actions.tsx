@@ -2,12 +2,7 @@
 
 import { Ban, Check, PenLine, Play, Send, type LucideIcon } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Checkbox } from "@/components/kit/field";
-import { ProblemList } from "@/components/kit/problem-list";
-import { shorten } from "@/components/kit/shorten";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Checkbox, ProblemList, shorten, useAction } from "@/components/kit";
 import { useWallets } from "@/components/wallet";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { helpers, type HelperOffer } from "@/lib/owners/helpers";

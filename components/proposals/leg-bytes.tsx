@@ -1,8 +1,6 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { LinkButton } from "@/components/kit/button";
-import { Disclosure } from "@/components/kit/disclosure";
-import { AddressFact, Facts } from "@/components/kit/facts";
+import { AddressFact, Disclosure, Facts, LinkButton } from "@/components/kit";
 import { openPayload, payloadCodecOf } from "@/lib/owners/codecs";
 import type { Leg } from "@/lib/proposals/types";
 import { HashFacts, RawCalls } from "./raw-data";

@@ -1,9 +1,6 @@
 import { Ban, Check, CircleDashed } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { AddressFact, Fact, Facts } from "@/components/kit/facts";
-import { TimeAgo } from "@/components/kit/time-ago";
-import { TransactionLink } from "@/components/kit/transaction-link";
+import { AddressFact, AddressView, Fact, Facts, TimeAgo, TransactionLink } from "@/components/kit";
 import { RefreshButton } from "@/components/imports/refresh-button";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { displayAmount } from "@/lib/ntt/amount";

@@ -1,9 +1,7 @@
 import { Clock } from "lucide-react";
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { LinkButton } from "@/components/kit/button";
-import { Notice } from "@/components/kit/notice";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { LinkButton, Notice, TimeAgo } from "@/components/kit";
 import { nonceOf } from "@/lib/owners/codecs";
 import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import { isActive, isDead, isLive, legsAhead, whyLive } from "@/lib/proposals/status";

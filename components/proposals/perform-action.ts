@@ -1,4 +1,4 @@
-import { api } from "@/components/kit/api";
+import { api } from "@/components/kit";
 import type { Wallets } from "@/components/wallet";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import type { Action, WalletRequest } from "@/lib/owners/payload";

@@ -1,7 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { Badge, TimeAgo } from "@/components/kit";
 import { LegBadge, StatusBadge } from "@/components/proposals/status-badge";
 import { isLive } from "@/lib/proposals/status";
 import type { Proposal } from "@/lib/proposals/types";

@@ -1,8 +1,6 @@
 import type { ReactNode } from "react";
 import { RiskTally } from "@/components/changes/risk-badge";
-import { Card } from "@/components/kit/card";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { Notice } from "@/components/kit/notice";
+import { Card, ChainMark, Notice } from "@/components/kit";
 import { peerChainOf, riskOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";

@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { CodeBlock } from "@/components/kit/code-block";
-import { Fact } from "@/components/kit/facts";
+import { CodeBlock, Fact } from "@/components/kit";
 import type { Call } from "@/lib/ntt/call";
 import { platformTraits } from "@/lib/platforms/registry";
 

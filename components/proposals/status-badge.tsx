@@ -10,8 +10,7 @@ import {
   type LucideIcon,
 } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import type { Tone } from "@/components/kit/tone";
+import { Badge, type Tone } from "@/components/kit";
 import { isActive } from "@/lib/proposals/status";
 import type { Leg, LegStatus, ProposalStatus } from "@/lib/proposals/types";
 

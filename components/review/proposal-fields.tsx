@@ -1,7 +1,6 @@
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Checkbox, Field, Input, Select, Textarea } from "@/components/kit/field";
+import { api, Checkbox, Field, Input, Select, Textarea } from "@/components/kit";
 import type { Problem } from "@/lib/ntt/problem";
 
 const DAY_MS = 86_400_000;

@@ -2,10 +2,7 @@
 
 import { useRouter } from "next/navigation";
 import type { FormEvent, ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { Button, Card, ProblemList, useAction } from "@/components/kit";
 import { ChainCheckboxes, PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "./proposal-fields";
 
 interface ProposeFormProps {

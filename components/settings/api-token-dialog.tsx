@@ -1,9 +1,7 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Checkbox, Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, Checkbox, Field, FormDialog, Input } from "@/components/kit";
 import { SCOPES, type Scope } from "@/lib/auth/caller";
 import { addTrigger, textOf } from "./form";
 import { SecretDialog } from "./secret-dialog";

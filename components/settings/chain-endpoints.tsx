@@ -1,10 +1,6 @@
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { Badge } from "@/components/kit/badge";
-import { ChainMark } from "@/components/kit/chain-mark";
-import { Row, Rows } from "@/components/kit/rows";
-import type { Tone } from "@/components/kit/tone";
+import { AddressView, Badge, ChainMark, Row, Rows, type Tone } from "@/components/kit";
 import { entriesOf } from "@/lib/ntt/state";
 import type { LimitName } from "@/lib/rpc/limits";
 import type { ChainReport, EndpointReport } from "@/lib/tokens/endpoint-report";

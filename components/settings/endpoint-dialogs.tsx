@@ -3,9 +3,7 @@
 import { Plus, Replace } from "lucide-react";
 import { useState, type ReactNode } from "react";
 import { ChainChoice } from "@/components/config/chain-choice";
-import { api } from "@/components/kit/api";
-import { Checkbox, Field, Input, Select, Textarea } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, Checkbox, Field, FormDialog, Input, Select, Textarea } from "@/components/kit";
 import type { Chain, Network, NetworkChain } from "@/lib/ntt/chains";
 import type { EndpointReport } from "@/lib/tokens/endpoint-report";
 import { HeadersField, headersIn, SaveIfDownField, TrustedField } from "./endpoint-fields";

@@ -1,7 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { Checkbox, Field, Textarea } from "@/components/kit/field";
+import { Checkbox, Field, Textarea } from "@/components/kit";
 import { UserError } from "@/lib/ntt/problem";
 import { textOf } from "./form";
 

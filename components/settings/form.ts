@@ -1,6 +1,6 @@
 import { Pencil, Plus } from "lucide-react";
 import type { ComponentProps } from "react";
-import type { Button } from "@/components/kit/button";
+import { type Button } from "@/components/kit";
 
 type Trigger = ComponentProps<typeof Button>;
 

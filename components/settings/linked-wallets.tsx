@@ -2,13 +2,7 @@
 
 import { Link2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { Badge } from "@/components/kit/badge";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { ProblemList } from "@/components/kit/problem-list";
-import { Row, Rows } from "@/components/kit/rows";
-import { useAction } from "@/components/kit/use-action";
+import { AddressView, Badge, Button, Card, ProblemList, Row, Rows, useAction } from "@/components/kit";
 import { proveAccount } from "@/components/sign-in/prove-account";
 import { platformLabel, useWallets } from "@/components/wallet";
 import type { Wallet } from "@/lib/auth/caller";

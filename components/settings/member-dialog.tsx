@@ -1,9 +1,7 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Checkbox, Field, Input } from "@/components/kit/field";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, Checkbox, Field, FormDialog, Input } from "@/components/kit";
 import { ROLES, type Member } from "@/lib/auth/caller";
 import { addTrigger, editTrigger, textOf } from "./form";
 import { roleHints, roleLabels } from "./roles";

@@ -1,10 +1,7 @@
 "use client";
 
 import { useState, type FormEvent, type ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { Field, Input } from "@/components/kit/field";
-import { useAction } from "@/components/kit/use-action";
+import { api, Button, Field, Input, useAction } from "@/components/kit";
 
 export function NameForm({ name }: { name: string }): ReactNode {
   const { run, busy, problems } = useAction();

@@ -2,8 +2,7 @@
 
 import { Trash2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { api } from "@/components/kit/api";
-import { FormDialog } from "@/components/kit/form-dialog";
+import { api, FormDialog } from "@/components/kit";
 
 interface RemoveButtonProps {
   /** The API path to DELETE. */

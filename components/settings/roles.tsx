@@ -1,6 +1,6 @@
 import { ShieldCheck } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
+import { Badge } from "@/components/kit";
 import type { Role } from "@/lib/auth/caller";
 
 export const roleLabels: Record<Role, string> = {

@@ -1,7 +1,5 @@
 import type { ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { CodeBlock } from "@/components/kit/code-block";
-import { Dialog } from "@/components/kit/dialog";
+import { Button, CodeBlock, Dialog } from "@/components/kit";
 
 interface SecretDialogProps {
   /** What it is: "API token". */

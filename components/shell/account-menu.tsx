@@ -2,11 +2,7 @@
 
 import { ChevronDown, LogOut } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { AddressView, api, Button, ProblemList, useAction } from "@/components/kit";
 import { platformLabel, useWallets } from "@/components/wallet";
 import { platformNames } from "@/lib/platforms/registry";
 import type { Theme } from "./theme";

@@ -2,9 +2,7 @@
 
 import { FlaskConical } from "lucide-react";
 import type { ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { Button, ProblemList, useAction } from "@/components/kit";
 import { proveAccount } from "@/components/sign-in/prove-account";
 import { useWallets } from "@/components/wallet";
 import { DemoNote } from "./demo-note";

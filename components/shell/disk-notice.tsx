@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Notice } from "@/components/kit/notice";
+import { Notice } from "@/components/kit";
 import { describeDisk, isBlocked, readDisk } from "@/lib/db/disk";
 import { settings } from "@/lib/runtime/settings";
 

@@ -1,6 +1,6 @@
 import { OctagonPause } from "lucide-react";
 import type { ReactNode } from "react";
-import { buttonClass } from "@/components/kit/button";
+import { buttonClass } from "@/components/kit";
 
 /** A plain anchor, so that it works when this page's JavaScript does not. */
 export function EmergencyLink(): ReactNode {

@@ -1,6 +1,6 @@
 import { explorer } from "@wormhole-foundation/sdk-base/constants";
 import * as evmChains from "viem/chains";
-import type { Explorers } from "@/components/kit/explorer-link";
+import { type Explorers } from "@/components/kit";
 import { knownChains, nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import { demoInfo } from "@/lib/runtime/demo";
 

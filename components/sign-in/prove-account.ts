@@ -1,4 +1,4 @@
-import { api } from "@/components/kit/api";
+import { api } from "@/components/kit";
 import type { WalletAccount } from "@/components/wallet";
 import { withWallet } from "@/components/wallet/connections";
 

@@ -2,10 +2,7 @@
 
 import { UserRound, Wallet } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import { Button, Card, ProblemList, useAction } from "@/components/kit";
 import { useWallets, type WalletAccount } from "@/components/wallet";
 import { platformNames, platformTraits } from "@/lib/platforms/registry";
 import { proveAccount } from "./prove-account";

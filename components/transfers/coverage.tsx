@@ -1,6 +1,5 @@
 import type { ReactNode } from "react";
-import { Notice } from "@/components/kit/notice";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { Notice, TimeAgo } from "@/components/kit";
 import type { PeerChain } from "@/lib/ntt/chains";
 import { demoInfo } from "@/lib/runtime/demo";
 import type { Coverage } from "@/lib/transfers/list";

@@ -1,14 +1,17 @@
 "use client";
 
 import { useEffect, useEffectEvent, useState, type FormEvent, type ReactNode } from "react";
-import { Button } from "@/components/kit/button";
-import { Dialog } from "@/components/kit/dialog";
-import { Field, Textarea } from "@/components/kit/field";
-import { Notice } from "@/components/kit/notice";
-import { ProblemList } from "@/components/kit/problem-list";
-import { Spinner } from "@/components/kit/spinner";
-import { TransactionLink } from "@/components/kit/transaction-link";
-import { useAction } from "@/components/kit/use-action";
+import {
+  Button,
+  Dialog,
+  Field,
+  Notice,
+  ProblemList,
+  Spinner,
+  Textarea,
+  TransactionLink,
+  useAction,
+} from "@/components/kit";
 import { useWallets } from "@/components/wallet";
 import type { TransferAction } from "@/lib/ntt/transfers/plan";
 import type { ChainContexts } from "@/lib/ntt/transfers/chain-context";

@@ -1,9 +1,5 @@
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { Badge } from "@/components/kit/badge";
-import { AddressFact, Fact, Facts } from "@/components/kit/facts";
-import { Notice } from "@/components/kit/notice";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { AddressFact, AddressView, Badge, Fact, Facts, Notice, TimeAgo } from "@/components/kit";
 import { displayAmount, formatAmount } from "@/lib/ntt/amount";
 import { traitsOf } from "@/lib/ntt/chains";
 import type { Operation, Plan } from "@/lib/ntt/transfers/plan";

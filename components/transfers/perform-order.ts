@@ -1,4 +1,4 @@
-import { api } from "@/components/kit/api";
+import { api } from "@/components/kit";
 import type { Wallets } from "@/components/wallet";
 import { traitsOf } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";

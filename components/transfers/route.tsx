@@ -1,6 +1,6 @@
 import { ArrowRight } from "lucide-react";
 import type { ReactNode } from "react";
-import { ChainMark } from "@/components/kit/chain-mark";
+import { ChainMark } from "@/components/kit";
 import type { Particulars } from "@/lib/ntt/transfers/transfer";
 
 export function Route({ from, to }: Pick<Particulars, "from" | "to">): ReactNode {

@@ -1,7 +1,6 @@
 import { CirclePause, Clock, Send, type LucideIcon } from "lucide-react";
 import type { ReactNode } from "react";
-import { Badge } from "@/components/kit/badge";
-import type { Tone } from "@/components/kit/tone";
+import { Badge, type Tone } from "@/components/kit";
 import type { Stage } from "@/lib/ntt/transfers/transfer";
 import type { TransferView } from "@/lib/transfers/view";
 

@@ -1,8 +1,7 @@
 import clsx from "clsx";
 import { Circle, CircleCheck, CircleHelp, Clock } from "lucide-react";
 import type { ReactNode } from "react";
-import { TimeAgo } from "@/components/kit/time-ago";
-import { TransactionLink } from "@/components/kit/transaction-link";
+import { TimeAgo, TransactionLink } from "@/components/kit";
 import type { Network } from "@/lib/ntt/chains";
 import type { ChainContexts } from "@/lib/ntt/transfers/chain-context";
 import { stepsOf, type StepName, type TransferStep } from "@/lib/transfers/steps";

@@ -2,7 +2,7 @@
 
 import { FileSignature } from "lucide-react";
 import { createContext, use, useState, type ReactNode } from "react";
-import { Button } from "@/components/kit/button";
+import { Button } from "@/components/kit";
 import type { TransferView } from "@/lib/transfers/view";
 import { OrderDialog, type Choice, type TokenContext } from "./order-dialog";
 import { actionLabel } from "./wording";

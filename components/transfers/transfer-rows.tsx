@@ -1,7 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { TimeAgo } from "@/components/kit/time-ago";
+import { AddressView, TimeAgo } from "@/components/kit";
 import type { Network } from "@/lib/ntt/chains";
 import type { TransferView } from "@/lib/transfers/view";
 import { Route } from "./route";

@@ -2,11 +2,7 @@
 
 import { ChevronRight, Wallet as WalletIcon } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { Dialog } from "@/components/kit/dialog";
-import { EmptyState } from "@/components/kit/empty-state";
-import { ProblemList } from "@/components/kit/problem-list";
-import { Spinner } from "@/components/kit/spinner";
-import { useAction } from "@/components/kit/use-action";
+import { Dialog, EmptyState, ProblemList, Spinner, useAction } from "@/components/kit";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { platformTraits } from "@/lib/platforms/registry";
 import type { Signer } from "@/lib/signers/signer";

@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
 import { requireCaller } from "@/app/_lib/session";
-import { PageHeader } from "@/components/kit/page-header";
-import { Tabs } from "@/components/kit/tabs";
+import { PageHeader, Tabs } from "@/components/kit";
 import { can, type Role } from "@/lib/auth";
 
 /** `role` only hides a tab. Each page checks for itself. */

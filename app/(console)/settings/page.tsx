@@ -1,8 +1,7 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { requireCaller } from "@/app/_lib/session";
-import { Card } from "@/components/kit/card";
-import { Fact, Facts } from "@/components/kit/facts";
+import { Card, Fact, Facts } from "@/components/kit";
 import { LinkedWallets } from "@/components/settings/linked-wallets";
 import { NameForm } from "@/components/settings/name-form";
 import { RoleBadge, roleHints } from "@/components/settings/roles";

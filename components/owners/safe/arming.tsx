@@ -2,15 +2,19 @@
 
 import { PenLine } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { counted } from "@/components/kit/counted";
-import { Disclosure } from "@/components/kit/disclosure";
-import { AddressFact, Fact, Facts } from "@/components/kit/facts";
-import { ProblemList } from "@/components/kit/problem-list";
-import { shorten } from "@/components/kit/shorten";
-import { useAction } from "@/components/kit/use-action";
+import {
+  AddressFact,
+  AddressView,
+  api,
+  Button,
+  counted,
+  Disclosure,
+  Fact,
+  Facts,
+  ProblemList,
+  shorten,
+  useAction,
+} from "@/components/kit";
 import { useWallets, type Wallets } from "@/components/wallet";
 import type { PauseSignature } from "@/lib/owners/safe/arming/signatures";
 import type { SafeArming } from "@/lib/owners/safe/arming/view";

@@ -2,13 +2,17 @@
 
 import { Ban, Check, Send } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView } from "@/components/kit/address-view";
-import { api } from "@/components/kit/api";
-import { Button } from "@/components/kit/button";
-import { AddressFact, Fact, Facts } from "@/components/kit/facts";
-import { FormDialog } from "@/components/kit/form-dialog";
-import { ProblemList } from "@/components/kit/problem-list";
-import { useAction } from "@/components/kit/use-action";
+import {
+  AddressFact,
+  AddressView,
+  api,
+  Button,
+  Fact,
+  Facts,
+  FormDialog,
+  ProblemList,
+  useAction,
+} from "@/components/kit";
 import { useWallets, type Wallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/owners/payload";
 import type { SquadsStep } from "@/lib/owners/squads/arming/steps";

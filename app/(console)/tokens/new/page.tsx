@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { ImportForm } from "@/components/config/import-form";
-import { PageHeader } from "@/components/kit/page-header";
+import { PageHeader } from "@/components/kit";
 import { can } from "@/lib/auth";
 import { listEndpoints } from "@/lib/tokens";
 

@@ -2,11 +2,7 @@ import { Download, Plus } from "lucide-react";
 import type { ReactNode } from "react";
 import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
-import { Badge } from "@/components/kit/badge";
-import { LinkButton } from "@/components/kit/button";
-import { LabelsProvider } from "@/components/kit/labels";
-import { PageHeader } from "@/components/kit/page-header";
-import { Tabs } from "@/components/kit/tabs";
+import { Badge, LabelsProvider, LinkButton, PageHeader, Tabs } from "@/components/kit";
 import { can } from "@/lib/auth";
 import { roleLabels } from "@/lib/ntt/role-labels";
 

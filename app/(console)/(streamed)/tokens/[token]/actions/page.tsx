@@ -4,7 +4,7 @@ import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { DeliveryCard, UpgradesCard } from "@/components/actions/contract-cards";
 import { MintingCard, OwnersCard, PauseCard } from "@/components/actions/role-cards";
-import { Notice } from "@/components/kit/notice";
+import { Notice } from "@/components/kit";
 import { can } from "@/lib/auth";
 import { entriesOf, stateOf } from "@/lib/ntt/state";
 

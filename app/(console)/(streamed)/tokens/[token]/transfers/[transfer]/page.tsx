@@ -5,13 +5,17 @@ import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
-import { Badge } from "@/components/kit/badge";
-import { LinkButton } from "@/components/kit/button";
-import { Card } from "@/components/kit/card";
-import { EmptyCard } from "@/components/kit/empty-state";
-import { AddressFact, Fact, Facts } from "@/components/kit/facts";
-import { LiveRefresh } from "@/components/kit/live-refresh";
-import { TransactionLink } from "@/components/kit/transaction-link";
+import {
+  AddressFact,
+  Badge,
+  Card,
+  EmptyCard,
+  Fact,
+  Facts,
+  LinkButton,
+  LiveRefresh,
+  TransactionLink,
+} from "@/components/kit";
 import { CoverageLine, CoverageNotices, StandInNotice } from "@/components/transfers/coverage";
 import { Route } from "@/components/transfers/route";
 import { StageBadge } from "@/components/transfers/stage-badge";
