@@ -2,7 +2,7 @@
 
 import { Check, Undo2 } from "lucide-react";
 import type { ReactNode } from "react";
-import { api, Field, FormDialog, Textarea } from "@/components/kit";
+import { api, Field, FormDialog, Notice, Textarea } from "@/components/kit";
 import { usePropose } from "@/components/review/proposal-fields";
 import { textOf } from "@/components/settings/form";
 
@@ -13,9 +13,21 @@ interface UnexplainedActionsProps {
   acknowledge: boolean;
   /** What a revert would propose, in words. Empty where there is none to offer. */
   reversal: string[];
+  /** The edits of the same settings that await a proposal, in words. */
+  pending: string[];
 }
 
-export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedActionsProps): ReactNode {
+function Sentences({ items }: { items: string[] }): ReactNode {
+  return (
+    <ul className="space-y-1 border-l-2 border-line-strong pl-3 text-sm wrap-anywhere">
+      {items.map((sentence) => (
+        <li key={sentence}>{sentence}</li>
+      ))}
+    </ul>
+  );
+}
+
+export function UnexplainedActions({ path, acknowledge, reversal, pending }: UnexplainedActionsProps): ReactNode {
   const propose = usePropose();
   const accept = acknowledge ? "Acknowledge" : "Adopt into the config";
 
@@ -31,6 +43,12 @@ export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedA
         fields={["note"]}
         submit={(form) => api("POST", `${path}/adopt`, { note: textOf(form, "note") })}
       >
+        {pending.length > 0 && (
+          <Notice tone="warn" title="The config has an edit of the same setting">
+            <p className="mb-1">It stays in place of the new value, and still awaits a proposal:</p>
+            <Sentences items={pending} />
+          </Notice>
+        )}
         <Field name="note" label="Note" hint="Optional. It goes in the audit log.">
           <Textarea />
         </Field>
@@ -44,11 +62,7 @@ export function UnexplainedActions({ path, acknowledge, reversal }: UnexplainedA
           fields={["reason"]}
           submit={(form) => propose(`${path}/revert`, { reason: textOf(form, "reason") })}
         >
-          <ul className="space-y-1 border-l-2 border-line-strong pl-3 text-sm wrap-anywhere">
-            {reversal.map((sentence) => (
-              <li key={sentence}>{sentence}</li>
-            ))}
-          </ul>
+          <Sentences items={reversal} />
           <Field name="reason" label="Reason" hint="Optional. Signers see it.">
             <Textarea />
           </Field>

@@ -10,6 +10,7 @@ import { can } from "@/lib/auth";
 import type { Network } from "@/lib/ntt/chains";
 import type { ControlChange } from "@/lib/monitor/changes/control";
 import { isChange, isControl, keyOf, sentenceOf } from "@/lib/monitor/changes/difference";
+import { pendingEdits } from "@/lib/monitor/changes/pending-edits";
 import { reversalOf } from "@/lib/monitor/changes/revert";
 import { listUnexplained, type Unexplained } from "@/lib/monitor/changes/unexplained";
 import { UnexplainedActions } from "./unexplained-actions";
@@ -78,6 +79,7 @@ export async function UnexplainedChanges({ token: slug }: { token: string }): Pr
     const [changes, control] = [report.changes.filter(isChange), report.changes.filter(isControl)];
     const underway = reverting.some((proposal) => proposal.id === proposalId);
     const reversal = state && !underway ? reversalOf(state, report, open) : [];
+    const pending = state ? pendingEdits(token.deployment, { state, report, open }) : [];
     let advice: ReactNode = null;
     if (!can(caller, "proposer")) advice = "A proposer can adopt this, or propose to revert it.";
     if (control.length > 0) advice = "A change of control is undone with the multisig's own tools.";
@@ -108,6 +110,7 @@ export async function UnexplainedChanges({ token: slug }: { token: string }): Pr
                 path={`/api/tokens/${slug}/unexplained/${id}`}
                 acknowledge={changes.length === 0}
                 reversal={reversal.map((change) => sentenceOf(change, state?.token.symbol))}
+                pending={pending.map((change) => sentenceOf(change, state?.token.symbol))}
               />
             )}
           </>

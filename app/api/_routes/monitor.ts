@@ -56,8 +56,8 @@ export const monitorRoutes = [
     access: "proposer",
     body: z.object({ note: remark.default("") }),
     async handle({ params: { token, id }, body, actor, db }) {
-      const { version } = await adoptChange(db, { ...body, token, id: numberIn(id), actor });
-      return { version };
+      const { version, kept } = await adoptChange(db, { ...body, token, id: numberIn(id), actor });
+      return { version, ...(kept.length > 0 && { kept: kept.map(changeToJson) }) };
     },
   }),
   route({

@@ -1,6 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { lock, withLock, type Db } from "@/lib/db";
-import { unappliedChanges } from "@/lib/ntt/changes/apply";
+import { applyChanges, unappliedChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import { editDeployment, writeDeployment, type Edit } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
@@ -9,6 +9,7 @@ import { requireState } from "@/lib/proposals/context";
 import { getToken, saveConfig, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { isChange, isControl, keyOf, sentenceOf } from "./difference";
+import { pendingEdits } from "./pending-edits";
 import { reportAmong } from "./revert";
 import { lockName } from "./seen-change";
 import { closeSettings, listUnexplained } from "./unexplained";
@@ -51,11 +52,14 @@ function adopted({ text, network, deployment }: TokenConfig, state: ChainState, 
   return edits.length === 0 ? text : editDeployment(text, edits);
 }
 
-/** Accepts an unexplained change: writes the settings that the config can express into it, and closes the report. */
+/**
+ * Accepts an unexplained change: writes the settings that the config can express into it, and closes the report.
+ * `kept` are the edits of those same fields that still await a proposal.
+ */
 export async function adoptChange(
   db: Db,
   { token: slug, id, note, actor }: { token: string; id: number; note: string; actor: Actor },
-): Promise<TokenConfig> {
+): Promise<{ version: number; kept: Change[] }> {
   const { chain } = reportAmong(await listUnexplained(db, { tokenSlug: slug }), id);
   const { readings } = await refreshObservation(db, await getToken(db, slug), [chain]);
   const state = requireState(readings, chain);
@@ -63,7 +67,8 @@ export async function adoptChange(
 
   return withLock(db, lockName(place), async (tx) => {
     await lock(tx, `config:${slug}`);
-    const report = reportAmong(await listUnexplained(tx, place), id);
+    const open = await listUnexplained(tx, place);
+    const report = reportAmong(open, id);
     const changes = report.changes.filter(isChange);
     const [moved] = unappliedChanges(state, changes);
     if (moved) {
@@ -73,7 +78,9 @@ export async function adoptChange(
     const control = report.changes.filter(isControl);
     const redeployed = control.some(({ setting, address }) => setting === "program" && address === state.manager);
     const paths = [...changes.flatMap(pathsOf), ...(redeployed ? [["chains", chain, "version"]] : [])];
-    const text = adopted(await getToken(tx, slug), state, paths);
+    const config = await getToken(tx, slug);
+    const kept = pendingEdits(config.deployment, { state, report, open });
+    const text = adopted(config, applyChanges(state, kept), paths);
     const token = await saveConfig(tx, { slug, text, note: `Adopted a change made on ${chain}`, actor });
     await closeSettings(tx, { ...place, id: { lte: id } }, report.changes.map(keyOf));
     await appendAudit(tx, {
@@ -82,6 +89,6 @@ export async function adoptChange(
       summary: `Adopted unexplained change ${id} on ${chain}${note === "" ? "" : `: ${note}`}`,
       details: { change: id, configVersion: token.version, control },
     });
-    return token;
+    return { version: token.version, kept };
   });
 }
