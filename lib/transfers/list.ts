@@ -4,6 +4,7 @@ import { entriesOf } from "@/lib/ntt/state";
 import { FINISHED, HELD, UNDERWAY, type Stage } from "@/lib/ntt/transfers/transfer";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { loadObservation, maxAgeMs } from "@/lib/tokens/readings";
+import { searchWhere } from "./search";
 import { findTransferRow, transferOf, type TransferRow } from "./store";
 import { viewOf, type Conditions, type TransferView } from "./view";
 
@@ -47,7 +48,7 @@ function toView(row: TransferRow, conditions: Conditions): TransferView {
 }
 
 export interface ListOptions {
-  /** An address, a transaction or an id, whole or in part. */
+  /** An amount in tokens; or an address, a transaction or an id, whole or in part. */
   search?: string;
   /** The most rows in each group. */
   limit?: number;
@@ -57,15 +58,10 @@ export interface ListOptions {
 export async function listTransfers(
   db: Db,
   token: TokenConfig,
-  { search, limit = 50 }: ListOptions = {},
+  { search = "", limit = 50 }: ListOptions = {},
 ): Promise<TransferList> {
   const { chains, conditions } = await survey(db, token);
   const paused = entriesOf(conditions).flatMap(([chain, condition]) => (condition.paused ? chain : []));
-  // Nothing that is stored holds any other character, and PostgreSQL reads some of them as wildcards.
-  const text = search?.trim().replace(/[^A-Za-z0-9-]/g, "~");
-  const matches = (["data", "departureId", "arrivalId"] as const).map((column) => ({
-    [column]: { contains: text, mode: "insensitive" },
-  }));
   const underway = { stage: { in: [...UNDERWAY] } };
   const filters = {
     held: { OR: [{ stage: { in: [...HELD] } }, { ...underway, toChain: { in: paused } }] },
@@ -74,7 +70,7 @@ export async function listTransfers(
   };
 
   async function load(group: Group): Promise<TransferList[Group]> {
-    const where = { tokenSlug: token.slug, AND: [filters[group], text ? { OR: matches } : {}] };
+    const where = { tokenSlug: token.slug, AND: [filters[group], searchWhere(search)] };
     const orderBy = [
       { releaseAt: "asc" },
       { at: "desc" },

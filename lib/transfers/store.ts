@@ -30,9 +30,9 @@ export const followedChains = ({ deployment }: TokenConfig): Chain[] =>
 
 const lastBlock = (marks: Mark[]): number | null => (marks.length ? Math.max(...marks.map((m) => m.block)) : null);
 
-/** A side known only by its last step, such as a queue entry that has gone, is of no use alone. */
+/** A departure with no destination is of no use alone, unless it was cancelled and so went nowhere. */
 function worthKeeping({ departure, arrival }: Transfer): Transfer[] {
-  if (departure?.to && departureMarks(departure).length > 0) return [{ departure, arrival }];
+  if (departure?.cancelled || (departure?.to && departureMarks(departure).length > 0)) return [{ departure, arrival }];
   return arrivalMarks(arrival).length > 0 ? [{ arrival }] : [];
 }
 

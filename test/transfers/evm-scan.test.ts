@@ -150,6 +150,9 @@ describe("the scan", () => {
     expect(await ids(`?search=${receipt.transactionHash}`)).toEqual(["Sepolia-4"]);
     expect(await ids(`?search=${holder.evm.address.toLowerCase()}`)).toHaveLength(5);
     expect(await ids("?search=%25")).toEqual([]);
+    for (const amount of ["12,000", "12000.00", "12,000 DEMO"])
+      expect(await ids(`?search=${amount}`), amount).toEqual(["Sepolia-0"]);
+    for (const amount of ["1,200", "120,000", "12,000.5"]) expect(await ids(`?search=${amount}`), amount).toEqual([]);
     await pruneTransfers(db, app.token.slug, { finished: 1, underway: 0 });
     expect(await ids("")).toEqual(["Sepolia-0", "Sepolia-3"]);
     expect((await app.member.get(`${app.base}/transfers/Sepolia-1`)).status).toBe(404);

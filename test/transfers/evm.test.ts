@@ -101,6 +101,24 @@ describe("a transfer over the limit", () => {
     await app.scan(1);
     expect(await app.list()).toMatchObject({ held: [], finished: [{ stage: "cancelled", amount: "12000.000000" }] });
   });
+
+  it("is listed although it was queued and cancelled between two scans", async () => {
+    await app.scan();
+    await send(12_000n);
+    await hub.send({ from: holder, ...managerCall(hub, "cancelOutboundQueuedTransfer", 0n) });
+    await app.scan(1);
+    const cancelled = { id: "Sepolia-0", stage: "cancelled", sender: holder.evm.address };
+    const steps = ["send", "cancel"].map((step) => ({ step, transaction: expect.any(String) }));
+    expect((await app.list("?search=12,000")).finished).toMatchObject([
+      { ...cancelled, steps, to: "BaseSepolia", recipient: holder.evm.address },
+    ]);
+
+    // Once nodes no longer keep that block's state, the logs still say who cancelled, and how much.
+    await hub.client.mine({ blocks: 101 });
+    await app.reset();
+    await app.scan();
+    expect((await app.list("?search=12,000")).finished).toMatchObject([{ ...cancelled, steps, to: null }]);
+  });
 });
 
 describe("redeeming", () => {

@@ -18,6 +18,8 @@ function mergeDepartures(a?: Departure, b?: Departure): Departure | undefined {
   return defined({
     ...a,
     ...defined(b),
+    // A cancellation's log has no destination, and gives the same amount in other decimals.
+    amount: b.to ? (b.amount ?? a.amount) : (a.amount ?? b.amount),
     published: published.length > 0 ? published : undefined,
     taken: pick("first", a.taken, b.taken),
     sent: pick("first", a.sent, b.sent),

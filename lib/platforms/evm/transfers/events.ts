@@ -41,7 +41,7 @@ export function includesDeployment({ manager }: ManagerRef, logs: MinedLog[]): b
 
 /** What a manager's logs say of transfers. Its transceivers' logs, if given in order with them, add the source chain. */
 export function managerObservations(
-  { chain, manager }: ManagerRef,
+  { chain, manager, decimals }: ManagerRef & { decimals?: number },
   logs: MinedLog[],
   timeOf: TimeOf = () => null,
 ): Transfer[] {
@@ -60,8 +60,12 @@ export function managerObservations(
     switch (event?.eventName) {
       case "OutboundTransferQueued":
         return [{ departure: { chain, messageId: messageIdOf(event.args.sequence), delayed: true, taken: mark } }];
-      case "OutboundTransferCancelled":
-        return [{ departure: { chain, messageId: messageIdOf(event.args.sequence), cancelled: mark } }];
+      case "OutboundTransferCancelled": {
+        // The event's recipient is whoever gets the tokens back.
+        const { sequence, recipient: sender, amount: units } = event.args;
+        const amount = decimals === undefined ? undefined : { units, decimals };
+        return [{ departure: { chain, messageId: messageIdOf(sequence), sender, amount, cancelled: mark } }];
+      }
       case "MessageAttestedTo": {
         const from = sources.get(log.transactionHash + event.args.transceiver.toLowerCase());
         return [{ arrival: { chain, key: event.args.digest, from, received: mark } }];

@@ -2,8 +2,9 @@ import { fromUniversal, type Hex } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import { chainOfId } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
-import type { Arrival, Departure, Mark } from "@/lib/ntt/transfers/transfer";
+import type { Arrival, Departure, Mark, Transfer } from "@/lib/ntt/transfers/transfer";
 import type { Connection } from "@/lib/rpc/connection";
+import { rpcReason } from "@/lib/rpc/reason";
 import { evmClient } from "../client";
 import { queueAbi } from "./abi";
 
@@ -61,6 +62,26 @@ export async function readOutboundQueue(at: ManagerAt, messageIds: Hex[]): Promi
       releaseAt: Number(entry.txTimestamp) + rateLimitSeconds,
     };
   });
+}
+
+/** Nodes with little history keep the state of 128 blocks. */
+const STATE_BLOCKS = 100;
+const MOST_CANCELLED = 5;
+
+/** Where lately cancelled transfers were going, which no log says. Each costs a call, so only a few are looked up. */
+export async function readCancelled(at: ManagerAt, logged: Transfer[]): Promise<Departure[]> {
+  const recent = logged.flatMap(({ departure: side }) =>
+    side?.cancelled && side.taken && side.taken.block >= at.block - STATE_BLOCKS
+      ? { block: side.taken.block, messageId: side.messageId }
+      : [],
+  );
+  const found = recent.slice(-MOST_CANCELLED).map(({ block, messageId }) =>
+    readOutboundQueue({ ...at, block }, [messageId]).catch((error: unknown) => {
+      if (rpcReason(error) === null) throw error;
+      return [];
+    }),
+  );
+  return (await Promise.all(found)).flat();
 }
 
 /** Where each message stands on the receiving manager. */

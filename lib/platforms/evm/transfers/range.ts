@@ -15,7 +15,7 @@ import {
   SENT_TOPIC,
   TRANSFER_TOPICS,
 } from "./events";
-import { readArrivals, readOutboundQueue, type ManagerAt } from "./queues";
+import { readArrivals, readCancelled, readOutboundQueue, type ManagerAt } from "./queues";
 
 /** Where a node's logs carry no time, this many of a range's newest blocks are fetched for theirs. */
 const TIMED_BLOCKS = 40;
@@ -86,16 +86,17 @@ export async function readRange(
   const times = await blockTimes(at.connection, [...own, ...published]);
   const timeOf = ({ blockNumber }: MinedLog): number | null => times.get(blockNumber) ?? null;
   const logged = mergeTransfers([
-    ...managerObservations(chainContext, own, timeOf),
+    ...managerObservations({ ...chainContext, decimals: at.state.token.decimals }, own, timeOf),
     ...publishedObservations(chainContext, published, timeOf),
   ]);
 
   // The events name a queue entry and no more. Whether it still waits, and for how much, is in the manager's state.
-  const [departures, arrivals] = await Promise.all([
+  const [departures, cancelled, arrivals] = await Promise.all([
     readOutboundQueue(
       at,
       logged.flatMap(({ departure: side }) => (side?.taken && !side.sent && !side.cancelled ? side.messageId : [])),
     ),
+    readCancelled(at, logged),
     readArrivals(
       at,
       logged.flatMap(({ arrival }) => (arrival && !arrival.delivered ? arrival.key : [])),
@@ -105,7 +106,7 @@ export async function readRange(
     ...blocks,
     observations: [
       ...logged,
-      ...departures.map((departure) => ({ departure })),
+      ...[...departures, ...cancelled].map((departure) => ({ departure })),
       ...arrivals.map((arrival) => ({ arrival })),
     ],
     seenAt: times.size > 0 ? new Date([...times.values()].reduce((a, b) => Math.min(a, b)) * 1000) : undefined,

@@ -48,7 +48,7 @@ export default async function TransfersPage({ params, searchParams }: RouteProps
               type="search"
               name="search"
               defaultValue={search}
-              placeholder="Address or transaction"
+              placeholder="Amount, address or transaction"
             />
           </Field>
           <Button type="submit" icon={Search}>
