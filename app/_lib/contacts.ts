@@ -1,3 +1,4 @@
+import type { Member } from "@/lib/auth";
 import { loadAccess } from "@/lib/auth/sessions";
 import type { Application } from "./application";
 
@@ -12,4 +13,12 @@ export async function shared<T>(app: Application, change: Promise<T>): Promise<T
   const result = await change;
   await shareContacts(app);
   return result;
+}
+
+/** The same, for a change that takes access from a member. They are forgotten first, in case the database then fails. */
+export async function withdrawn<T extends Pick<Member, "id"> | null>(app: Application, change: Promise<T>): Promise<T> {
+  const member = await change;
+  if (member !== null) await app.pause.forgetMember(member.id);
+  await shareContacts(app);
+  return member;
 }

@@ -1,21 +1,21 @@
-import { callerOf, signIn, type ContractVerifier } from "@/lib/auth";
-import { signedByContract } from "@/lib/auth/contract-wallet";
+import { callerOf, signIn } from "@/lib/auth";
+import type { ProofChecks } from "@/lib/auth/proof";
 import { writeSessionEntry } from "@/lib/auth/sessions";
 import type { Db } from "@/lib/db";
 import { loadOrders, writeEntry } from "@/lib/pause/journal";
-import { nativeChainId } from "@/lib/ntt/chains";
-import { connectionFor, isMultisigSigner, listEndpoints } from "@/lib/tokens";
+import { connectionFor, listEndpoints, signsOn } from "@/lib/tokens";
 import { writeDelivery } from "@/lib/alerts/deliver";
 import type { Records, SpoolEntry } from "../_pause/contract";
 import type { Application } from "./application";
 import { shared } from "./contacts";
 
 /** Asks through the console's own RPC URLs alone, never one that the client names or a public default. */
-export function contractVerifier(db: Db): ContractVerifier {
-  return async ({ chainId, ...claim }) => {
-    const endpoints = await listEndpoints(db);
-    const place = endpoints.find(({ network, chain }) => nativeChainId(network, chain) === BigInt(chainId));
-    return place !== undefined && signedByContract(await connectionFor(db, place), claim);
+export function proofChecks({ db, rateLimiter }: Application): ProofChecks {
+  return {
+    rateLimiter,
+    chains: () => listEndpoints(db),
+    connect: (place) => connectionFor(db, place),
+    signsOn: (address) => signsOn(db, address),
   };
 }
 
@@ -26,15 +26,12 @@ function write(db: Db, entry: SpoolEntry): Promise<void> {
 
 /** The database, as the pause process uses it. */
 export function recordsIn(app: Application): Records {
-  const { db, rateLimiter } = app;
+  const { db } = app;
   return {
     refreshSnapshot: async () => void (await app.armedPauses.refresh()),
     orders: () => loadOrders(db),
     write: (entry) => write(db, entry),
     identify: (credentials) => callerOf(db, credentials),
-    signIn(request, secret) {
-      const checks = { verifyContract: contractVerifier(db), isMultisigSigner: isMultisigSigner.bind(null, db) };
-      return shared(app, signIn(db, { ...request, ...checks, rateLimiter, secret }));
-    },
+    signIn: (request, secret) => shared(app, signIn(db, { ...request, checks: proofChecks(app), secret })),
   };
 }

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import { AddressView, runsOf, TransactionLink } from "@/components/kit";
 import type { AuditEntry } from "@/lib/audit";
 import { actorName } from "@/lib/audit/entry";
+import type { NamesAt } from "@/lib/audit/past-names";
 import { isChain, type Network } from "@/lib/ntt/chains";
 import { EntryDetails } from "./entry-details";
 
@@ -13,10 +14,11 @@ const actorIcons = { member: UserRound, "api-token": KeyRound, chain: Blocks, sy
 interface AuditRowProps {
   entry: AuditEntry;
   token: { name: string; network: Network } | undefined;
+  namesAt: NamesAt;
   withinProposal: boolean;
 }
 
-function AuditRow({ entry, token, withinProposal }: AuditRowProps): ReactNode {
+function AuditRow({ entry, token, namesAt, withinProposal }: AuditRowProps): ReactNode {
   const { seq, kind, actor, chain, proposal, transactionId, changes, hash, previousHash, details } = entry;
   const place = { network: token?.network, chain: chain !== null && isChain(chain) ? chain : undefined };
   const ActorIcon = actorIcons[actor.type];
@@ -40,7 +42,7 @@ function AuditRow({ entry, token, withinProposal }: AuditRowProps): ReactNode {
             <ActorIcon aria-hidden className="size-3.5 shrink-0" />
             {actor.type === "api-token" && "API token "}
             {actor.type === "chain" && actor.address ? (
-              <AddressView address={actor.address} {...place} />
+              <AddressView address={actor.address} label={namesAt(seq)[actor.address]} {...place} />
             ) : (
               actorName(actor)
             )}
@@ -72,6 +74,7 @@ interface AuditListProps {
   entries: readonly AuditEntry[];
   /** Gives entries their token's name, and their transactions an explorer link. */
   tokens: readonly { slug: string; name: string; network: Network }[];
+  namesAt: NamesAt;
   /** On a proposal's own page, leaves out the links to it and to its token. */
   withinProposal?: boolean;
 }
@@ -80,7 +83,7 @@ const dayFormat = new Intl.DateTimeFormat("en-GB", { dateStyle: "full", timeZone
 const dayOf = ({ at }: AuditEntry): string => dayFormat.format(new Date(at));
 
 /** Entries in the order given, under a heading for each day. Put it in a `flush` card that has a title. */
-export function AuditList({ entries, tokens, withinProposal = false }: AuditListProps): ReactNode {
+export function AuditList({ entries, tokens, namesAt, withinProposal = false }: AuditListProps): ReactNode {
   const days = runsOf(entries, (before, entry) => dayOf(before) === dayOf(entry));
 
   return (
@@ -94,6 +97,7 @@ export function AuditList({ entries, tokens, withinProposal = false }: AuditList
                 key={entry.seq}
                 entry={entry}
                 token={tokens.find(({ slug }) => slug === entry.token)}
+                namesAt={namesAt}
                 withinProposal={withinProposal}
               />
             ))}

@@ -1,4 +1,3 @@
-import { listMembers } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 import type { TokenConfig } from "@/lib/tokens/config";
 import type { FilterChoices } from "./audit-filters";
@@ -26,13 +25,16 @@ const familyLabels: Record<string, string> = {
 };
 
 export async function filterChoices(db: Db, tokens: TokenConfig[]): Promise<FilterChoices> {
-  const [members, families] = await Promise.all([listMembers(db), listFamilies(db)]);
+  const [members, families] = await Promise.all([
+    db.member.findMany({ orderBy: [{ removedAt: { sort: "desc", nulls: "first" } }, { createdAt: "asc" }] }),
+    listFamilies(db),
+  ]);
   const chains = new Set(tokens.flatMap(({ deployment }) => deployment.chains.map(({ chain }) => chain)));
   return {
     token: tokens.map(({ slug, name }) => [slug, name]),
     chain: [...chains].sort().map((chain) => [chain, chain]),
     actor: [
-      ...members.map(({ id, name }): [string, string] => [id, name]),
+      ...members.map(({ id, name, removedAt }): [string, string] => [id, removedAt ? `${name} (removed)` : name]),
       ["api-token", "Any API token"],
       ["chain", "Seen on chain"],
       ["system", "The console"],

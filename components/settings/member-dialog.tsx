@@ -1,17 +1,61 @@
 "use client";
 
 import type { ReactNode } from "react";
-import { api, Checkbox, Field, FormDialog, Input } from "@/components/kit";
-import { ROLES, type Member } from "@/lib/auth/caller";
+import { api, Checkbox, Field, FormDialog, Input, Select, shorten } from "@/components/kit";
+import { ROLES, type Member, type Wallet } from "@/lib/auth/caller";
 import { addTrigger, editTrigger, textOf } from "./form";
 import { roleHints, roleLabels } from "./roles";
 
+/** A chain on which a contract wallet can sign in. */
+type ChainChoice = Pick<Wallet, "platform"> & { chainId: number; name: string };
+
+function ChainField({
+  name,
+  label,
+  chains,
+  chainId,
+}: {
+  name: string;
+  label: string;
+  chains: ChainChoice[];
+  chainId?: number;
+}): ReactNode {
+  if (chains.length === 0) return null;
+  return (
+    <Field
+      name={name}
+      label={label}
+      hint="A contract, such as a Safe, signs in on one chain alone: elsewhere its address can be someone else’s."
+    >
+      <Select defaultValue={chainId}>
+        {chainId === undefined && <option value="">An ordinary key</option>}
+        {chainId !== undefined && !chains.some((chain) => chain.chainId === chainId) && (
+          <option value={chainId}>A contract on chain {chainId}</option>
+        )}
+        {chains.map((chain) => (
+          <option key={chain.chainId} value={chain.chainId}>
+            A contract on {chain.name}
+          </option>
+        ))}
+      </Select>
+    </Field>
+  );
+}
+
 /** Adds a member, or edits `existing`. */
-export function MemberDialog({ existing }: { existing?: Member }): ReactNode {
-  function submit(form: FormData): Promise<void> {
+export function MemberDialog({ existing, chains }: { existing?: Member; chains: ChainChoice[] }): ReactNode {
+  async function submit(form: FormData): Promise<void> {
     const member = { name: textOf(form, "name"), roles: form.getAll("roles") };
-    if (existing) return api("PATCH", `/api/members/${existing.id}`, member);
-    return api("POST", "/api/members", { ...member, address: textOf(form, "address") });
+    const chainIn = (field: string): number | undefined => Number(textOf(form, field)) || undefined;
+    if (!existing) {
+      return api("POST", "/api/members", { ...member, address: textOf(form, "address"), chainId: chainIn("chainId") });
+    }
+    const path = `/api/members/${existing.id}`;
+    for (const { address, chainId: before } of existing.wallets) {
+      const chainId = chainIn(address) ?? before;
+      if (chainId !== before) await api("PUT", `${path}/wallets/${address}`, { chainId });
+    }
+    return api("PATCH", path, member);
   }
 
   return (
@@ -19,7 +63,7 @@ export function MemberDialog({ existing }: { existing?: Member }): ReactNode {
       trigger={existing ? editTrigger(`Edit ${existing.name}`) : addTrigger("Add member")}
       title={existing ? `Edit ${existing.name}` : "Add a member"}
       description={existing && "Taking a role away signs them out."}
-      fields={["name", "address"]}
+      fields={existing ? ["name"] : ["name", "address", "chainId"]}
       submit={submit}
     >
       <Field name="name" label="Name">
@@ -30,6 +74,16 @@ export function MemberDialog({ existing }: { existing?: Member }): ReactNode {
           <Input mono required />
         </Field>
       )}
+      {!existing && <ChainField name="chainId" label="Kind of wallet" chains={chains} />}
+      {existing?.wallets.map(({ platform, address, chainId }) => (
+        <ChainField
+          key={address}
+          name={address}
+          label={`Kind of wallet ${shorten(address)}`}
+          chains={chains.filter((chain) => chain.platform === platform)}
+          chainId={chainId}
+        />
+      ))}
       <fieldset className="space-y-1">
         <legend className="text-sm font-medium">Roles</legend>
         {ROLES.map((role) => (

@@ -15,7 +15,11 @@ export function NameForm({ name }: { name: string }): ReactNode {
 
   return (
     <form onSubmit={save}>
-      <Field label="Name" hint="Shown beside your signatures, and in the audit log." error={problems[0]?.message}>
+      <Field
+        label="Name"
+        hint="Shown beside your signatures. The audit log keeps the name that you had at the time."
+        error={problems[0]?.message}
+      >
         <div className="flex items-center gap-2">
           <Input required value={draft} onChange={(event) => setDraft(event.target.value)} autoComplete="name" />
           <Button type="submit" busy={busy}>

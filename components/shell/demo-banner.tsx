@@ -3,7 +3,7 @@
 import { FlaskConical } from "lucide-react";
 import type { ReactNode } from "react";
 import { Button, ProblemList, useAction } from "@/components/kit";
-import { proveAccount } from "@/components/sign-in/prove-account";
+import { signInWith } from "@/components/sign-in/prove-account";
 import { useWallets } from "@/components/wallet";
 import { DemoNote } from "./demo-note";
 
@@ -11,8 +11,7 @@ import { DemoNote } from "./demo-note";
 export function DemoBanner({ standIn, current }: { standIn: boolean; current: string | undefined }): ReactNode {
   const { demoSigners, connectDemoSigner } = useWallets();
   const { run, busy, problems } = useAction();
-  const switchTo = (label: string): Promise<boolean> =>
-    run(async () => proveAccount(await connectDemoSigner(label), { purpose: "sign-in" }));
+  const switchTo = (label: string): Promise<boolean> => run(async () => signInWith(await connectDemoSigner(label)));
 
   return (
     <aside aria-label="Demo" className="border-b border-info-line bg-info-soft text-xs">

@@ -5,7 +5,7 @@ import { useState, type ReactNode } from "react";
 import { Button, Card, ProblemList, useAction } from "@/components/kit";
 import { useWallets, type WalletAccount } from "@/components/wallet";
 import { platformNames, platformTraits } from "@/lib/platforms/registry";
-import { proveAccount } from "./prove-account";
+import { signInWith } from "./prove-account";
 
 export function SignInForm({ next, setup }: { next: string; setup?: string }): ReactNode {
   const { connect, connectDemoSigner, demoSigners } = useWallets();
@@ -18,9 +18,9 @@ export function SignInForm({ next, setup }: { next: string; setup?: string }): R
     const work = async (): Promise<void> => {
       const account = await pick();
       setSigning({ choice, walletName: account.walletName });
-      const { database } = await proveAccount(account, { purpose: "sign-in", setup });
+      const { database } = await signInWith(account, setup);
       // No other page opens without the database.
-      if (database === false) destination = "/emergency";
+      if (!database) destination = "/emergency";
     };
     // A full load drops whatever the router cached for the last member, and `replace` drops the setup link.
     if (await run(work, { refresh: false })) location.replace(destination);

@@ -17,7 +17,7 @@ function moment(timeOfDay: string) {
 /** Reads a filter from a query string. */
 export const auditFilterSchema = z.object({
   token: word.optional().describe("A token's slug"),
-  chain: word.optional(),
+  chain: word.optional().describe("Also finds the entries that concern several chains, if this is one"),
   actor: word.optional().describe("A member's or API token's id, an address, or member, api-token, chain or system"),
   kind: word.optional().describe("A kind such as leg.executed, or a family such as leg"),
   proposal: entryNumber.optional(),

@@ -13,6 +13,8 @@ export type Scope = (typeof SCOPES)[number];
 export interface Wallet {
   platform: PlatformName;
   address: Address;
+  /** The EIP-155 id of the one chain on which a contract wallet signs in. */
+  chainId?: number;
 }
 
 export interface Member {

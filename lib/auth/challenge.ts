@@ -4,7 +4,7 @@ import type { PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { keysOf } from "@/lib/platforms";
 import { authenticationTag } from "@/lib/runtime/secrets";
-import type { SignedClaim, SignedText } from "@/lib/signers/signer";
+import type { SignedText } from "@/lib/signers/signer";
 import type { Wallet } from "./caller";
 import { parseWallet } from "./wallet";
 
@@ -23,9 +23,6 @@ export interface Challenge {
   chainId: number;
   nonce: string;
 }
-
-/** Asks a contract wallet, by ERC-1271, whether it signed `message`. */
-export type ContractVerifier = (claim: SignedClaim & { chainId: number }) => Promise<boolean>;
 
 /** The sign-in message that a wallet signs for `origin`: EIP-4361, or Sign-In With Solana. */
 export async function issueChallenge(request: {

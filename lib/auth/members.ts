@@ -3,8 +3,9 @@ import { withLock, type Db, type Tx } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { revokeApiTokens } from "./api-tokens";
 import { can, ROLES, type Member, type Role, type Wallet } from "./caller";
-import { ACCESS_LOCK, memberOf, withWallets } from "./member-row";
-import { parseWallet } from "./wallet";
+import { ACCESS_LOCK, holderOf, memberOf, requireMember, withWallets } from "./member-row";
+import { requireOwnName } from "./names";
+import { onChain, parseWallet } from "./wallet";
 
 export async function listMembers(db: Tx): Promise<Member[]> {
   const rows = await db.member.findMany({
@@ -19,24 +20,9 @@ export function countAdmins(db: Tx): Promise<number> {
   return db.member.count({ where: { removedAt: null, roles: { has: "admin" } } });
 }
 
-/** The member whose wallet this is, or was when they were removed. */
-export async function holderOfWallet(
-  db: Tx,
-  { address }: Wallet,
-): Promise<{ member: Member; removed: boolean } | null> {
-  const row = await db.member.findFirst({ where: { wallets: { some: { address } } }, include: withWallets });
-  return row && { member: memberOf(row), removed: row.removedAt !== null };
-}
-
-export async function requireMember(db: Tx, id: string): Promise<Member> {
-  const row = await db.member.findUnique({ where: { id, removedAt: null }, include: withWallets });
-  if (row === null) throw new UserError("There is no such member. They may have been removed.", "not-found");
-  return memberOf(row);
-}
-
-/** Gives a wallet to a member, taking it from whoever had it. */
+/** Gives a member a wallet that nobody holds. */
 export async function assignWallet(tx: Tx, memberId: string, wallet: Wallet): Promise<void> {
-  await tx.memberWallet.deleteMany({ where: { address: wallet.address } });
+  await tx.barredAddress.deleteMany({ where: { address: wallet.address } });
   await tx.memberWallet.create({ data: { ...wallet, memberId } });
 }
 
@@ -53,23 +39,47 @@ export async function insertMember(
 ): Promise<Member> {
   const row = await tx.member.create({ data: { name, roles: roleSet(roles) } });
   await assignWallet(tx, row.id, wallet);
-  return memberOf({ ...row, wallets: [wallet] });
+  return requireMember(tx, row.id);
 }
 
-/** Adds a member. It is also the one way back for a removed member's wallet. */
-export async function addMember(
-  db: Db,
-  { name, address, roles, actor }: { name: string; address: string; roles: readonly Role[]; actor: Actor },
-): Promise<Member> {
-  const wallet = parseWallet(address);
+async function rename(
+  tx: Tx,
+  member: Pick<Member, "id" | "name">,
+  { name, actor }: { name: string; actor: Actor },
+): Promise<void> {
+  if (name === member.name) return;
+  await tx.member.update({ where: { id: member.id }, data: { name } });
+  const details = { id: member.id, before: member.name, after: name };
+  await appendAudit(tx, { actor, kind: "member.renamed", summary: `Renamed ${member.name} to ${name}`, details });
+}
+
+interface NewMember {
+  name: string;
+  address: string;
+  /** Only for a contract wallet. */
+  chainId?: number;
+  roles: readonly Role[];
+  actor: Actor;
+}
+
+/** Adds a member. A removed member's wallet brings that member back, with that wallet alone: another may be stolen. */
+export async function addMember(db: Db, { name, address, chainId, roles, actor }: NewMember): Promise<Member> {
+  const wallet = onChain(parseWallet(address), chainId);
   return withLock(db, ACCESS_LOCK, async (tx) => {
-    const holder = await holderOfWallet(tx, wallet);
-    if (holder && !holder.removed) {
-      const message = `That wallet already belongs to ${holder.member.name}. Change their roles instead.`;
-      throw new UserError([{ path: "address", message }], "conflict");
+    const refusal = (message: string): UserError => new UserError([{ path: "address", message }], "conflict");
+    const holder = await holderOf(tx, wallet.address);
+    if (holder) throw refusal(`That wallet already belongs to ${holder.name}. Change their roles instead.`);
+    const bar = await tx.barredAddress.findUnique({ where: { address: wallet.address }, include: { member: true } });
+    if (bar?.member === null) throw refusal("That address is barred. Lift the bar first, under Settings, Members.");
+
+    const former = bar?.member.removedAt ? bar.member : null;
+    if (former) {
+      await tx.member.update({ where: { id: former.id }, data: { removedAt: null, roles: roleSet(roles) } });
+      await assignWallet(tx, former.id, wallet);
+      await rename(tx, former, { name, actor });
     }
-    const member = await insertMember(tx, { name, wallet, roles });
-    const summary = `Added ${name} (${wallet.address}) as ${member.roles.join(", ")}`;
+    const member = await (former ? requireMember(tx, former.id) : insertMember(tx, { name, wallet, roles }));
+    const summary = `Added ${name} (${wallet.address}) ${former ? "again, " : ""}as ${member.roles.join(", ")}`;
     await appendAudit(tx, { actor, kind: "member.added", summary, details: { member } });
     return member;
   });
@@ -97,12 +107,10 @@ export async function updateMember(
     const before = await requireMember(tx, id);
     const name = wanted.name ?? before.name;
     const roles = roleSet(wanted.roles ?? before.roles);
+    if (name !== before.name && actor.type === "member" && actor.id === id) await requireOwnName(tx, before, name);
     await withdraw(tx, before, { roles, actor });
-    await tx.member.update({ where: { id }, data: { name, roles } });
-    if (name !== before.name) {
-      const details = { id, before: before.name, after: name };
-      await appendAudit(tx, { actor, kind: "member.renamed", summary: `Renamed ${before.name} to ${name}`, details });
-    }
+    await tx.member.update({ where: { id }, data: { roles } });
+    await rename(tx, before, { name, actor });
     if (roles.join() !== before.roles.join()) {
       const summary = `Changed the roles of ${name} from ${before.roles.join(", ")} to ${roles.join(", ")}`;
       await appendAudit(tx, {
@@ -116,13 +124,21 @@ export async function updateMember(
   });
 }
 
-/** Marks a member removed, and ends their access. */
-export async function retireMember(tx: Tx, member: Member, actor: Actor): Promise<void> {
+/** Ends a member's access, and bars their wallets. `into` is the member who they turn out to be. */
+export async function retireMember(
+  tx: Tx,
+  member: Member,
+  { actor, into }: { actor: Actor; into?: Member },
+): Promise<void> {
+  const { id: memberId, name, wallets } = member;
   await withdraw(tx, member, { roles: [], actor });
-  await tx.member.update({ where: { id: member.id }, data: { removedAt: new Date() } });
-  await appendAudit(tx, { actor, kind: "member.removed", summary: `Removed ${member.name}`, details: { member } });
+  await tx.member.update({ where: { id: memberId }, data: { removedAt: new Date() } });
+  await tx.memberWallet.deleteMany({ where: { memberId } });
+  await tx.barredAddress.createMany({ data: wallets.map(({ address }) => ({ address, memberId })) });
+  const summary = into ? `Merged the viewer ${name} into ${into.name}` : `Removed ${name}`;
+  await appendAudit(tx, { actor, kind: "member.removed", summary, details: { member, into: into?.id } });
 }
 
 export async function removeMember(db: Db, { id, actor }: { id: string; actor: Actor }): Promise<void> {
-  await withLock(db, ACCESS_LOCK, async (tx) => retireMember(tx, await requireMember(tx, id), actor));
+  await withLock(db, ACCESS_LOCK, async (tx) => retireMember(tx, await requireMember(tx, id), { actor }));
 }

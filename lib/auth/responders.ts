@@ -65,8 +65,9 @@ export class Responders {
     if (change?.session === null) return change.storedAt === Infinity ? null : undefined;
     const session = change?.session ?? this.#access.sessions.find((known) => known.hash === hash);
     if (session === undefined || session.expiresAt.getTime() <= Date.now()) return undefined;
-    const member = this.#current().find(({ id }) => id === session.memberId);
-    return member && { type: "member", ...member, address: session.address };
+    // By wallet, since one that was unlinked or barred takes its sessions with it.
+    const member = this.byWallet(session.address);
+    return member?.id === session.memberId ? { type: "member", ...member, address: session.address } : undefined;
   }
 
   /** Begins or ends a session at once. `stored` resolves when the database has that too. */

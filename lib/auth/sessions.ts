@@ -58,7 +58,7 @@ async function writeSignIn(db: Db, entry: Extract<SessionEntry, { type: "signed-
     const row = await tx.member.findUnique({ where: { id: memberId }, include: withWallets });
     if (row === null) return;
     const caller: MemberCaller = { type: "member", ...memberOf(row), address };
-    if (row.removedAt === null && can(caller, "responder")) {
+    if (caller.wallets.some((wallet) => wallet.address === address) && can(caller, "responder")) {
       const expiresAt = new Date(at.getTime() + SESSION_SECONDS * 1000);
       await tx.session.createMany({ data: [{ hash, memberId, address, expiresAt }], skipDuplicates: true });
     }

@@ -68,6 +68,8 @@ export interface Keys {
   signedByKey(claim: SignedClaim): Promise<boolean>;
   /** Asks a contract wallet whether it signed. Null where contracts cannot sign. */
   signedByContract: ((connection: Connection, claim: SignedClaim) => Promise<boolean>) | null;
+  /** Whether a contract with no key stands at the address, where contracts can sign. */
+  isContract?(connection: Connection, address: Address): Promise<boolean>;
 }
 
 export function demoWalletId(label: string): string {

@@ -1,3 +1,3 @@
 export { connectionFor, listEndpoints } from "./endpoints";
 export { addressLabels } from "./labels";
-export { isMultisigSigner } from "./readings";
+export { signsOn } from "./signers";

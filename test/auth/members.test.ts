@@ -52,7 +52,27 @@ describe("members", () => {
     expect(body.member).toMatchObject({ id: viewer.caller.id, name: "Signer 2", roles: ["viewer"] });
   });
 
+  it("cannot name themselves after someone or something else", async () => {
+    const [viewer, alice, gone] = [
+      await api.as("viewer"),
+      await api.as("viewer", { name: "Alice Moore" }),
+      await api.as("viewer", { name: "Gone" }),
+    ];
+    await admin.delete(`/api/members/${gone.caller.id}`);
+    await admin.put(`/api/labels/0x${"cd".repeat(20)}`, { label: "Treasury Safe" });
+    await admin.put(`/api/labels/${viewer.caller.address}`, { label: "Mine" });
+    const copies = ["Alice Moore", "alice  moore.", "\u0410lice Mo\u200bore", "AIice M00re", "Gone", "treasury safe"];
+    for (const name of [...copies, "Console", "Sepolia owner", "0x5aAe…eAed", "\u200b"]) {
+      const { status, body } = await viewer.patch("/api/me", { name });
+      expect([status >= 400, body.errors?.[0].path], name).toEqual([true, "name"]);
+    }
+    expect((await viewer.patch("/api/me", { name: "Mine" })).status).toBe(200);
+    expect((await alice.patch("/api/me", { name: "alice moore" })).status).toBe(200);
+  });
+
   it.each([
+    [{ chainId: 987_654_321 }, "chainId"],
+    [{ chainId: 1, address: "nttu74CdAmsErx5daJVCQNoDZujswFrskMzonoZSdGk" }, "chainId"],
     [{ address: "0x5aaeb6053F3E94C9b9A09f33669435E7Ef1BeAed" }, "address"],
     [{ address: "nonsense" }, "address"],
     [{ roles: [] }, "roles"],

@@ -3,7 +3,6 @@ import { base58 } from "@scure/base";
 import * as kit from "@solana/kit";
 import { parseSignInMessageText } from "@solana/wallet-standard-util";
 import { stringToBytes, toHex } from "viem";
-import { generatePrivateKey, privateKeyToAccount } from "viem/accounts";
 import { parseSiweMessage } from "viem/siwe";
 import { afterAll, afterEach, beforeAll, describe, expect, it, vi } from "vitest";
 import { listAudit } from "@/lib/audit";
@@ -11,34 +10,15 @@ import { issueSetupLink } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 import { ORIGIN, testApi } from "../support/api";
 import { testDb } from "../support/db";
+import { testPause } from "../support/pause";
+import { evmWallet, signingIn, solanaWallet, type Wallet } from "./wallets";
 
-function evmWallet() {
-  const { address, signMessage } = privateKeyToAccount(generatePrivateKey());
-  return { platform: "evm", address: address as string, sign: (message: string) => signMessage({ message }) };
-}
-
-function solanaWallet(): Wallet {
-  const seed = ed25519.utils.randomPrivateKey();
-  const sign = async (message: string) => toHex(ed25519.sign(stringToBytes(message), seed));
-  return { platform: "solana", address: base58.encode(ed25519.getPublicKey(seed)), sign };
-}
-
-type Wallet = ReturnType<typeof evmWallet>;
+vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
 let db: Db;
 let api: ReturnType<typeof testApi>;
 let admin: Awaited<ReturnType<typeof signIn>>["client"];
 
-async function proof({ platform, address, sign }: Wallet, client = api.nobody) {
-  const { message } = (await client.post("/api/auth/challenge", { platform, address })).body;
-  return { message: message as string, signature: await sign(message) };
-}
-
-const present = (body: object) => api.nobody.post("/api/auth/sign-in", body);
-
-async function signIn(wallet: Wallet, setup?: string) {
-  const response = await present({ ...(await proof(wallet)), setup });
-  return { ...response, client: api.client({ cookie: response.headers.get("set-cookie")?.split(";")[0] ?? null }) };
-}
+const { proof, present, signIn } = signingIn(() => api);
 
 async function member(wallet: Wallet, roles = ["proposer"]) {
   await admin.post("/api/members", { name: "Signer 1", address: wallet.address, roles });
@@ -168,13 +148,112 @@ describe("linking a wallet", () => {
     const { client, body } = await signIn(await member(evmWallet()));
     const second = await multisigSigner(solanaWallet());
     const viewer = await signIn(second);
-    expect((await client.post("/api/auth/link", await proof(second))).body.member.wallets).toHaveLength(2);
+    const linked = (await client.post("/api/auth/link", await proof(second))).body;
+    expect(linked).toMatchObject({ member: { wallets: [{}, {}] }, merged: viewer.body.member });
     expect((await signIn(second)).body.member.id).toBe(body.member.id);
     expect((await viewer.client.get("/api/me")).status).toBe(401);
   });
 
+  it("asks before it merges a viewer who has a name, and says so in the log", async () => {
+    const { client } = await signIn(await member(evmWallet()));
+    const second = await member(solanaWallet(), ["viewer"]);
+    const viewer = await signIn(second);
+    const signed = await proof(second);
+    expect(await client.post("/api/auth/link", signed)).toMatchObject({
+      status: 409,
+      body: { errors: [{ path: "merge" }] },
+    });
+    expect((await viewer.client.get("/api/me")).status).toBe(200);
+    expect((await client.post("/api/auth/link", { ...signed, merge: true })).body.merged).toEqual(viewer.body.member);
+    expect((await listAudit(db, { kind: "member.removed" })).entries[0]?.summary).toMatch(/^Merged the viewer/);
+    expect((await signIn(second)).status).toBe(200);
+  });
+
   it("does not take another member's wallet", async () => {
     expect((await admin.post("/api/auth/link", await proof(await member(evmWallet())))).status).toBe(409);
+  });
+});
+
+/** A member with two wallets, signed in with each. */
+async function withTwoWallets(roles?: string[]) {
+  const [evm, solana] = [await member(evmWallet(), roles), solanaWallet()];
+  const { client: first, body } = await signIn(evm);
+  await first.post("/api/auth/link", await proof(solana));
+  return { id: body.member.id as string, evm, solana, first, second: (await signIn(solana)).client };
+}
+
+async function withoutDatabase<T>(work: () => Promise<T>) {
+  const pause = Object.assign(testPause(db), { outage: () => Promise.reject(new Error("Disk full")) });
+  return work().finally(() => Object.assign(pause, { outage: null }));
+}
+
+describe("unlinking a wallet", () => {
+  it("ends its sessions and no others, and never takes the wallet in use or the only one", async () => {
+    const { id, evm, solana, first, second } = await withTwoWallets();
+    expect((await first.delete(`/api/me/wallets/${evm.address}`)).text).toContain("You are signed in with");
+    expect((await first.delete(`/api/me/wallets/${(await member(evmWallet())).address}`)).status).toBe(404);
+    expect((await first.delete(`/api/me/wallets/${solana.address}`)).body.member.wallets).toHaveLength(1);
+    expect([(await first.get("/api/me")).status, (await second.get("/api/me")).status]).toEqual([200, 401]);
+    expect((await signIn(solana)).status).toBe(403);
+    expect((await admin.delete(`/api/members/${id}/wallets/${evm.address}`)).text).toContain("only wallet");
+  });
+
+  it("holds in the pause process, even for a session that the database has not heard of yet", async () => {
+    const { id, solana, first } = await withTwoWallets(["responder"]);
+    const early = await withoutDatabase(() => signIn(solana));
+    expect(early.body.database).toBe(false);
+    expect((await admin.delete(`/api/members/${id}/wallets/${solana.address}`)).status).toBe(200);
+    await withoutDatabase(async () => {
+      expect((await first.delete("/api/emergency/press")).status).toBeLessThan(300);
+      expect((await early.client.delete("/api/emergency/press")).status).toBe(503);
+      expect((await signIn(solana)).status).toBe(503);
+    });
+    await testPause(db).host.flush();
+    expect((await early.client.get("/api/me")).status).toBe(401);
+  });
+});
+
+it("takes a removed member back, who can then link their other wallet again", async () => {
+  const { id, evm, solana, first } = await withTwoWallets();
+  await admin.delete(`/api/members/${id}`);
+  const { client, body } = await signIn(await member(evm, ["responder"]));
+  expect(body.member).toMatchObject({ id, roles: ["responder"], wallets: [{ address: evm.address }] });
+  expect((await first.get("/api/me")).status).toBe(401);
+  // It may be the stolen one, so it does not come back by itself.
+  expect((await signIn(solana)).status).toBe(403);
+  expect((await client.post("/api/auth/link", await proof(solana))).status).toBe(200);
+  expect((await signIn(solana)).body.member.id).toBe(id);
+});
+
+describe("barring an address", () => {
+  it("keeps out a signer who was never a member, says that it can still sign, and can be lifted", async () => {
+    const wallet = await multisigSigner(solanaWallet());
+    const path = `/api/barred/${wallet.address}`;
+    const barred = { address: wallet.address, signsOn: [{ network: "Testnet", chain: "Sepolia" }] };
+    expect((await admin.put(path)).body).toMatchObject({ barred, warning: expect.stringContaining("can still sign") });
+    expect((await admin.get("/api/barred")).body.barred).toContainEqual(expect.objectContaining(barred));
+    expect(await signIn(wallet)).toMatchObject({ status: 403, text: expect.stringContaining("is barred") });
+    expect((await admin.post("/api/auth/link", await proof(wallet))).status).toBe(403);
+    expect((await admin.post("/api/members", { name: "A", address: wallet.address, roles: ["viewer"] })).status).toBe(
+      409,
+    );
+    expect([(await admin.delete(path)).status, (await admin.delete(path)).status]).toEqual([204, 404]);
+    expect((await signIn(wallet)).status).toBe(200);
+  });
+
+  it("takes it from its member, with its sessions and their API tokens, in the pause process too", async () => {
+    const { evm, solana, first, second } = await withTwoWallets(["admin"]);
+    const { secret } = (await second.post("/api/api-tokens", { name: "CI", scopes: ["read"] })).body;
+    expect((await second.put(`/api/barred/${solana.address}`)).status).toBe(409);
+    expect((await first.put(`/api/barred/${solana.address}`)).body.warning).toBeNull();
+    const clients = [first, second, api.client({ authorization: `Bearer ${secret}` })];
+    expect(await Promise.all(clients.map(async ({ get }) => (await get("/api/me")).status))).toEqual([200, 401, 401]);
+    expect((await first.post("/api/auth/link", await proof(solana))).status).toBe(403);
+    await withoutDatabase(async () => {
+      expect((await second.delete("/api/emergency/press")).status).toBe(503);
+      expect((await signIn(solana)).status).toBe(503);
+    });
+    expect((await admin.put(`/api/barred/${evm.address}`)).text).toContain("only wallet");
   });
 });
 

@@ -5,7 +5,7 @@ import { expectPresentable, launchBrowser, openPage } from "../support/browser";
 import { startConsole } from "../support/console";
 import { connectTestWallet, installTestWallets, pickTestWallet, signIn, startSignIn } from "../support/test-wallets";
 
-const [admin, stranger] = multisigSigners;
+const [admin, stranger, colleague] = multisigSigners;
 let browser: Browser;
 let app: Awaited<ReturnType<typeof startConsole>>;
 
@@ -87,6 +87,35 @@ describe("signing in", () => {
     expect(page.url()).toBe(`${app.url}/audit?kind=member`);
     await page.getByText(`linked the wallet ${admin.solana.address}`).waitFor();
     expect(wallets.asked.at(-1)).toMatchObject({ method: "solana_signMessage", from: admin.solana.address });
+  });
+
+  it("asks before a link merges a viewer, then unlinks that wallet and bars it", async () => {
+    const { page, wallets } = await visitor();
+    const press = (name: string | RegExp) => page.getByRole("button", { name, exact: true }).click();
+    const { address } = colleague.solana;
+    await signIn(page, `${app.url}/settings`);
+    const data = { name: "Colleague", address, roles: ["viewer"] };
+    await page.request.post(`${app.url}/api/members`, { data, headers: { origin: app.url } });
+    await wallets.switchTo(colleague);
+    await press("Link Solana wallet");
+    await pickTestWallet(page);
+    await page.getByText("the only wallet of the viewer Colleague").waitFor();
+    await expectPresentable(page, "settings-merge");
+    await press("Merge and link");
+    await page.getByText("is now merged into you").waitFor();
+
+    const row = page.getByRole("list", { name: "Linked wallets" }).getByRole("listitem").filter({ hasText: address });
+    await row.getByRole("button", { name: /^Unlink / }).click();
+    await press("Unlink");
+    await row.waitFor({ state: "detached" });
+
+    await page.goto(`${app.url}/settings/members`);
+    await press("Bar an address");
+    await page.getByText("On chain it can still sign").locator("visible=true").waitFor();
+    await page.getByRole("textbox", { name: "Address" }).fill(address);
+    await press("Bar");
+    await page.getByRole("list", { name: "Barred addresses" }).getByTitle(address, { exact: true }).waitFor();
+    await expectPresentable(page, "settings-barred");
   });
 
   it("reconnects both wallets after a reload, follows their accounts, and keeps the chosen theme", async () => {

@@ -44,6 +44,19 @@ describe.each(readdirSync(releasesDir))("what %s stored", (release) => {
     for (const [path, answer] of Object.entries<any>(expected.answers)) {
       expect((await admin.get(path)).body, path).toMatchObject(answer);
     }
+    const kinds = async (query: string) =>
+      (await admin.get(`/api/audit?${query}`)).body.entries.map(({ kind }: any) => kind);
+    expect(await kinds("chain=Solana")).toEqual(
+      expect.arrayContaining([
+        "token.created",
+        "config.saved",
+        "proposal.created",
+        "proposal.commented",
+        "emergency.kit-issued",
+      ]),
+    );
+    expect(await kinds(`actor=${admin.caller.id}`)).toContain("leg.approved");
+    expect((await ci.get("/api/tokens/demo/transfers?search=12,500")).body.held.total).toBe(1);
 
     await db.$transaction((tx) => appendAudit(tx, { actor: { type: "system" }, kind: "test.written", summary: "" }));
     expect(await verifyAudit(db)).toMatchObject({ ok: true, entries: expected.rows.AuditEntry + 1 });

@@ -5,6 +5,7 @@ import { Card, Fact, Facts } from "@/components/kit";
 import { LinkedWallets } from "@/components/settings/linked-wallets";
 import { NameForm } from "@/components/settings/name-form";
 import { RoleBadge, roleHints } from "@/components/settings/roles";
+import { chainIdName } from "@/lib/auth/wallet";
 
 export const metadata: Metadata = { title: "Profile" };
 
@@ -27,7 +28,10 @@ export default async function ProfilePage(): Promise<ReactNode> {
           <p className="mt-3 text-xs text-muted">No role lets you sign. The multisig on chain decides that.</p>
         </Card>
       </div>
-      <LinkedWallets wallets={wallets} signedInWith={address} />
+      <LinkedWallets
+        wallets={wallets.map((wallet) => ({ ...wallet, chain: wallet.chainId ? chainIdName(wallet.chainId) : null }))}
+        signedInWith={address}
+      />
     </>
   );
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { shared } from "@/app/_lib/contacts";
-import { contractVerifier } from "@/app/_lib/records";
-import { linkWallet, updateMember } from "@/lib/auth";
+import { shared, withdrawn } from "@/app/_lib/contacts";
+import { proofChecks } from "@/app/_lib/records";
+import { linkWallet, unlinkWallet, updateMember } from "@/lib/auth";
 import { route } from "../_http/route";
 import { displayName, signedMessage } from "../_http/schemas";
 
@@ -12,12 +12,19 @@ export const authRoutes = [
     path: "/api/auth/link",
     summary: "Add another wallet to your own, with a signed message",
     access: "viewer",
-    body: signedMessage,
-    handle: async ({ body, caller, app, db, origin }) => ({
-      member: await shared(
-        app,
-        linkWallet(db, { ...body, caller, origin, rateLimiter: app.rateLimiter, verifyContract: contractVerifier(db) }),
-      ),
+    body: signedMessage.extend({
+      merge: z.boolean().optional().describe("Agrees to remove the viewer whose only wallet this is"),
+    }),
+    handle: ({ body, caller, app, db, origin }) =>
+      shared(app, linkWallet(db, { ...body, caller, origin, checks: proofChecks(app) })),
+  }),
+  route({
+    method: "DELETE",
+    path: "/api/me/wallets/:address",
+    summary: "Unlink one of your wallets, and end its sessions",
+    access: "viewer",
+    handle: async ({ params: { address }, caller, app, db }) => ({
+      member: await withdrawn(app, unlinkWallet(db, { id: caller.id, address, caller })),
     }),
   }),
   route({

@@ -11,6 +11,9 @@ const abi = parseAbi(["function isValidSignature(bytes32 hash, bytes signature) 
 /** Compare all 32 bytes: the magic value is also the selector, so a contract that echoes its input starts with it. */
 const VALID = "0x1626ba7e".padEnd(66, "0");
 
+/** How the code of an EIP-7702 key begins. */
+const DELEGATION = "0xef0100";
+
 export const evmKeys: Keys = {
   form: "64 hex digits",
 
@@ -31,5 +34,10 @@ export const evmKeys: Keys = {
       (result) => result.startsWith(VALID),
       (error: unknown) => (isVerdict(error) ? false : Promise.reject(error)),
     );
+  },
+
+  async isContract({ rpc }, address) {
+    const code = await rpc.request<Hex>("eth_getCode", [address, "latest"]);
+    return code !== "0x" && !code.startsWith(DELEGATION);
   },
 };

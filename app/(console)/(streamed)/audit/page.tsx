@@ -10,6 +10,7 @@ import { filterChoices } from "@/components/audit/filter-choices";
 import { Card, EmptyState, LinkButton, PageHeader, ProblemList } from "@/components/kit";
 import { auditFilterSchema, entryNumber } from "@/lib/audit/filter";
 import { listAudit } from "@/lib/audit";
+import { loadPastNames } from "@/lib/audit/past-names";
 import { listTokens } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Audit log" };
@@ -29,7 +30,8 @@ export default async function AuditPage({ searchParams }: RouteProps): Promise<R
 
   const { db } = application();
   const tokens = await listTokens(db);
-  const [choices, page] = await Promise.all([
+  const [namesAt, choices, page] = await Promise.all([
+    loadPastNames(db),
     filterChoices(db, tokens),
     query.success ? listAudit(db, { ...query.data, limit: PAGE }) : null,
   ]);
@@ -85,7 +87,7 @@ export default async function AuditPage({ searchParams }: RouteProps): Promise<R
           }
         >
           {page.entries.length > 0 ? (
-            <AuditList entries={page.entries} tokens={tokens} />
+            <AuditList entries={page.entries} tokens={tokens} namesAt={namesAt} />
           ) : (
             <EmptyState icon={ScrollText} title={filtered ? "No entry matches" : "No entries here"}>
               {filtered

@@ -15,6 +15,7 @@ import { LegCard } from "@/components/proposals/leg-card";
 import { ProposalSummary } from "@/components/proposals/proposal-summary";
 import { StatusBadge } from "@/components/proposals/status-badge";
 import { listAudit } from "@/lib/audit";
+import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import { roleLabels } from "@/lib/ntt/role-labels";
@@ -36,18 +37,20 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
   const { id, title, author, createdAt, expiresAt, status, open, withdrawn, legs } = proposal;
   const token = await getToken(db, proposal.token);
-  const [{ readings }, altered, comments, history, blockers, standings] = await Promise.all([
+  const [{ readings }, altered, comments, history, namesAt, blockers, standings] = await Promise.all([
     loadObservation(db, token),
     alterations(db, proposal),
     listComments(db, id),
     listAudit(db, { proposal: id, limit: 20 }),
+    loadPastNames(db),
     Promise.all(legs.map((leg) => blockerOf(db, leg))),
     Promise.all(legs.map((leg) => serviceStanding(db, leg))),
   ]);
   const liveOn = [...new Set(legs.filter(isLive).map(({ chain }) => chain))];
+  const closing = open ? undefined : history.entries.find(({ kind }) => kind !== "proposal.commented");
 
   return (
-    <LabelsProvider labels={roleLabels(readings)}>
+    <LabelsProvider labels={roleLabels(readings)} past={closing && namesAt(closing.seq)}>
       <div className="space-y-6">
         <PageHeader
           back={{ href: "/proposals", label: "Proposals" }}
@@ -99,7 +102,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
             )
           }
         >
-          <AuditList entries={history.entries} tokens={[token]} withinProposal />
+          <AuditList entries={history.entries} tokens={[token]} namesAt={namesAt} withinProposal />
         </Card>
         <LiveRefresh />
       </div>
