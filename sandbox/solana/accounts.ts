@@ -1,5 +1,9 @@
 import { PublicKey } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
+import * as ids from "@/lib/platforms/solana/program-ids";
+
+export { addressBytes } from "@/lib/platforms/solana/bytes";
+export * from "@/lib/platforms/solana/program-ids";
 
 /** Never changed in place: snapshots and engines share these objects. */
 export interface Account {
@@ -9,29 +13,20 @@ export interface Account {
   readonly executable: boolean;
 }
 
-export const SYSTEM_PROGRAM = "11111111111111111111111111111111";
 export const NATIVE_LOADER = "NativeLoader1111111111111111111111111111111";
-export const UPGRADEABLE_LOADER = "BPFLoaderUpgradeab1e11111111111111111111111";
-export const COMPUTE_BUDGET_PROGRAM = "ComputeBudget111111111111111111111111111111";
 export const LOOKUP_TABLE_PROGRAM = "AddressLookupTab1e1111111111111111111111111";
-export const TOKEN_PROGRAM = "TokenkegQfeZyiNwAJbNbGKPFXCWuBvf9Ss623VQ5DA";
-export const TOKEN_2022_PROGRAM = "TokenzQdBNbLqP5VEhdkAS6EPFLC1PHnBqCXEpPxuEb";
-export const ASSOCIATED_TOKEN_PROGRAM = "ATokenGPvbdGVxr1b2hvZbsiqW5xWH25efTNsLJA8knL";
 export const MEMO_PROGRAM = "MemoSq4gqABAXKb96qnH8TysNcWxMyWCqXgDLGmfcHr";
 export const SECP256K1_PROGRAM = "KeccakSecp256k11111111111111111111111111111";
 export const SYSVAR_OWNER = "Sysvar1111111111111111111111111111111111111";
-export const CLOCK_SYSVAR = "SysvarC1ock11111111111111111111111111111111";
-export const RENT_SYSVAR = "SysvarRent111111111111111111111111111111111";
 
 /** Programs that every cluster has. An engine brings its own code for them. */
 export const BUILT_IN_PROGRAMS: readonly Address[] = [
-  SYSTEM_PROGRAM,
-  UPGRADEABLE_LOADER,
-  COMPUTE_BUDGET_PROGRAM,
+  ids.SYSTEM_PROGRAM,
+  ids.UPGRADEABLE_LOADER,
+  ids.COMPUTE_BUDGET_PROGRAM,
   LOOKUP_TABLE_PROGRAM,
-  TOKEN_PROGRAM,
-  TOKEN_2022_PROGRAM,
-  ASSOCIATED_TOKEN_PROGRAM,
+  ...ids.TOKEN_PROGRAMS,
+  ids.ASSOCIATED_TOKEN_PROGRAM,
   MEMO_PROGRAM,
   SECP256K1_PROGRAM,
 ];
@@ -41,7 +36,7 @@ const ACCOUNT_OVERHEAD_BYTES = 128;
 
 /** How the runtime presents an address that holds nothing. */
 export const EMPTY_ACCOUNT: Account = {
-  owner: SYSTEM_PROGRAM,
+  owner: ids.SYSTEM_PROGRAM,
   lamports: 0n,
   data: new Uint8Array(),
   executable: false,
@@ -56,10 +51,6 @@ export function dataAccount(owner: Address, data: Uint8Array, size = data.length
   const padded = new Uint8Array(size);
   padded.set(data);
   return { owner, lamports: rentExemptMinimum(size), data: padded, executable: false };
-}
-
-export function addressBytes(address: Address): Uint8Array {
-  return new PublicKey(address).toBytes();
 }
 
 export function addressOf(bytes: Uint8Array): Address {

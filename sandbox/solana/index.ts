@@ -1,5 +1,10 @@
-import { LAMPORTS_PER_SOL, PublicKey, SystemProgram, type TransactionInstruction } from "@solana/web3.js";
-import type { Address } from "@/lib/ntt/address";
+import { LAMPORTS_PER_SOL } from "@solana/web3.js";
+import { toUniversal, type Address } from "@/lib/ntt/address";
+import type { SolanaCall } from "@/lib/ntt/call";
+import { claimOwnership, transferLamports, transferOwnership } from "@/lib/platforms/solana/calls";
+import { setOutboundLimit, setPeer, setWormholePeer } from "@/lib/platforms/solana/codec/routes";
+import { registerTransceiver } from "@/lib/platforms/solana/codec/transceivers";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { deployer, multisigSigners, pauseSender } from "@/sandbox/signers";
 import type { SandboxChain } from "@/sandbox/types";
 import { derive } from "./accounts";
@@ -9,7 +14,6 @@ import type { Engine } from "./engine";
 import { deploy, seedCore, seedNtt } from "./genesis";
 import { Ledger } from "./ledger";
 import { execSquads, MULTISIG, seedMultisig, vaultAddress } from "./multisig";
-import { ownershipSteps, registerTransceiver, setOutboundLimit, setPeers } from "./ntt-instructions";
 import { CORE_PROGRAM, SQUADS_PROGRAM, TRANSCEIVER_PROGRAM, type NttVersion } from "./programs";
 import { serveRpc } from "./rpc/server";
 import { keypairOf, send } from "./send";
@@ -45,12 +49,13 @@ export async function startSolanaChain(options: SolanaChainOptions = {}): Promis
   const folder = process.env.NTT_CONSOLE_SOLANA_PROGRAMS;
   const ledger = new Ledger(folder ? await createCompiledEngine(folder) : standInEngine);
   for (const { solana } of [deployer, pauseSender, ...multisigSigners]) ledger.credit(solana.address, DEFAULT_FUNDS);
-  const asDeployer = (...instructions: TransactionInstruction[]): string =>
-    send(ledger, { instructions, signers: [keypairOf(deployer)] });
+  const asDeployer = (...calls: SolanaCall[]): string =>
+    send(ledger, { instructions: calls.map(toInstruction), signers: [keypairOf(deployer)] });
+  const asVault = (call: SolanaCall): string => execSquads(ledger, { instructions: [toInstruction(call)], vaultIndex });
 
   seedCore(ledger);
   const { manager, token } = seedNtt(ledger, { version, mode, decimals });
-  const admin = { manager, owner: deployer.solana.address };
+  const admin = { manager, sender: deployer.solana.address };
   const transceiver = options.transceiver === "standalone" ? TRANSCEIVER_PROGRAM : manager;
   if (transceiver !== manager) deploy(ledger, transceiver, { name: "transceiver", address: transceiver, manager });
   asDeployer(registerTransceiver(admin, transceiver));
@@ -61,9 +66,7 @@ export async function startSolanaChain(options: SolanaChainOptions = {}): Promis
   seedMultisig(ledger, { timeLockSeconds, rentCollector });
   ledger.credit(vault, BigInt(VAULT_LAMPORTS));
   // A vault does not name its multisig: only an executed transaction in its history does.
-  const vaultKey = new PublicKey(vault);
-  const firstUse = SystemProgram.transfer({ fromPubkey: vaultKey, toPubkey: vaultKey, lamports: 0 });
-  execSquads(ledger, { instructions: [firstUse], vaultIndex });
+  asVault(transferLamports({ from: vault, to: vault, lamports: 0n }));
 
   const { url, stop } = await serveRpc(ledger);
   return {
@@ -88,13 +91,17 @@ export async function startSolanaChain(options: SolanaChainOptions = {}): Promis
     async connect({ peers, outbound, inbound }) {
       const unit = 10n ** BigInt(decimals);
       asDeployer(setOutboundLimit(admin, outbound * unit));
-      for (const peer of peers) asDeployer(...setPeers(admin, { peer, transceiver, limit: inbound * unit }));
+      for (const peer of peers) {
+        asDeployer(
+          setPeer(admin, { ...peer, address: toUniversal(peer.manager), limit: inbound * unit }),
+          setWormholePeer(admin, { ...peer, address: toUniversal(peer.emitter), transceiver }),
+        );
+      }
     },
 
     async handOver() {
-      const { transfer, claim } = ownershipSteps(admin, vault);
-      asDeployer(transfer);
-      execSquads(ledger, { instructions: [claim], vaultIndex });
+      asDeployer(transferOwnership(admin, vault));
+      asVault(claimOwnership({ manager, sender: vault }));
     },
   };
 }

@@ -1,4 +1,3 @@
-import { sha256 } from "@noble/hashes/sha2";
 import {
   deserializeLayout,
   optionItem,
@@ -6,7 +5,8 @@ import {
   type Layout,
   type LayoutToType,
 } from "@wormhole-foundation/sdk-base";
-import { addressBytes, addressOf } from "./accounts";
+import { addressBytes, discriminator } from "@/lib/platforms/solana/bytes";
+import { addressOf } from "./accounts";
 
 export const u8 = { binary: "uint", size: 1 } as const;
 export const u16 = { binary: "uint", size: 2, endianness: "little" } as const;
@@ -39,11 +39,6 @@ export function codec<const L extends Layout>(layout: L): Codec<LayoutToType<L>>
 
 export const DISCRIMINATOR_BYTES = 8;
 
-/** The bytes with which Anchor starts an instruction (`global:name`) or an account (`account:Name`). */
-export function discriminator(name: string): Uint8Array {
-  return sha256(name).slice(0, DISCRIMINATOR_BYTES);
-}
-
 /** An Anchor account type. Its codec covers the discriminator too. */
 export interface AccountType<T> extends Codec<T> {
   name: string;
@@ -53,7 +48,7 @@ export function accountType<const L extends Layout>(name: string, layout: L): Ac
   const body = codec(layout);
   return {
     name,
-    encode: (value) => Buffer.concat([discriminator(`account:${name}`), body.encode(value)]),
+    encode: (value) => Buffer.concat([discriminator("account", name), body.encode(value)]),
     decode: (data) => body.decode(data.subarray(DISCRIMINATOR_BYTES)),
   };
 }

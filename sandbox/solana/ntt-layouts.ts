@@ -1,5 +1,10 @@
 import { enumItem } from "@wormhole-foundation/sdk-base";
+import idl1 from "@/node_modules/@wormhole-foundation/sdk-solana-ntt/dist/esm/ts/idl/1_0_0/json/example_native_token_transfers.json";
+import idl2 from "@/node_modules/@wormhole-foundation/sdk-solana-ntt/dist/esm/ts/idl/2_0_0/json/example_native_token_transfers.json";
+import idl3 from "@/node_modules/@wormhole-foundation/sdk-solana-ntt/dist/esm/ts/idl/3_0_0/json/example_native_token_transfers.json";
 import { accountType, bool, bytes32, codec, i64, optionalPubkey, pubkey, u128, u16, u64, u8 } from "./layout-items";
+
+export const NTT_IDLS = { "1.0.0": idl1, "2.0.0": idl2, "3.0.0": idl3 };
 
 const bump = { name: "bump", ...u8 } as const;
 const chainId = { name: "chainId", ...u16 } as const;

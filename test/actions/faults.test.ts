@@ -13,7 +13,10 @@ import { signPublished } from "@/sandbox/evm/guardian";
 import { callTo } from "@/sandbox/evm/node";
 import { multisigSigners, sandboxSigner } from "@/sandbox/signers";
 import type { SolanaSandboxChain } from "@/sandbox/solana";
-import { ownershipSteps, registerTransceiver, setPeers } from "@/sandbox/solana/ntt-instructions";
+import { transferOwnership } from "@/lib/platforms/solana/calls";
+import { setPeer as setManagerPeer, setWormholePeer } from "@/lib/platforms/solana/codec/routes";
+import { registerTransceiver } from "@/lib/platforms/solana/codec/transceivers";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { bin } from "../support/console";
 import { testDb } from "../support/db";
 import { managerCall } from "../support/evm";
@@ -60,11 +63,16 @@ const onToken = (from: string, name: string, ...args: unknown[]) =>
 const setPeer = (chain: EvmSandboxChain, id: number, peer: string, decimals: number) =>
   onManager(chain, "setPeer", id, peer, decimals, parseUnits("10000", chain.decimals));
 
-const vault = () => ({ manager: solana.manager, owner: solana.vault });
+const vault = () => ({ manager: solana.manager, sender: solana.vault });
+const asVault = (call: any) => solana.execSquads([toInstruction(call)]);
 /** Sets the manager's peer (0) or the transceiver's (1) on Solana. */
 function setSolanaPeer(which: 0 | 1, peer: object) {
-  const options = { peer: { ...sepolia, ...peer }, transceiver: solana.transceiver, limit: parseUnits("10000", 9) };
-  return solana.execSquads([setPeers(vault(), options)[which]]);
+  const { chain, decimals, manager, emitter } = { ...sepolia, ...peer };
+  return asVault(
+    which === 0
+      ? setManagerPeer(vault(), { chain, decimals, address: toUniversal(manager), limit: parseUnits("10000", 9) })
+      : setWormholePeer(vault(), { chain, address: toUniversal(emitter), transceiver: solana.transceiver }),
+  );
 }
 
 const [SOLANA, BASE] = [wormholeChainId("Solana"), wormholeChainId("BaseSepolia")];
@@ -79,12 +87,11 @@ const faults = {
   "peer-unlisted BaseSepolia Polygon": () => setPeer(base, wormholeChainId("Polygon"), STRANGE_PEER, 18),
   "peer-unlisted Solana Polygon": () => setSolanaPeer(0, { chain: "Polygon" }),
   "transceiver-unlisted Sepolia": async () => onManager(sepolia, "setTransceiver", await sepolia.deployTransceiver()),
-  "transceiver-unlisted Solana": async () =>
-    solana.execSquads([registerTransceiver(vault(), await solana.deployProgram())]),
+  "transceiver-unlisted Solana": async () => asVault(registerTransceiver(vault(), await solana.deployProgram())),
   "transceiver-owner BaseSepolia": () => onTransceiver(base, "transferOwnership", stranger.evm.address),
   "not-minter BaseSepolia": () => onToken(base.ownerSafe, "setMinter", stranger.evm.address),
   "not-minter Solana": () => editMint(sandbox, { authority: solana.vault }),
-  "owner-not-vault Solana": () => solana.execSquads([ownershipSteps(vault(), solana.multisig).transfer]),
+  "owner-not-vault Solana": () => asVault(transferOwnership(vault(), solana.multisig)),
 };
 
 describe("ntt-console status", () => {

@@ -6,7 +6,8 @@ import { ownArtifacts } from "@/sandbox/evm/artifacts";
 import { callTo } from "@/sandbox/evm/node";
 import { overridesText } from "@/sandbox/files";
 import { deployer, multisigSigners } from "@/sandbox/signers";
-import { ownershipSteps } from "@/sandbox/solana/ntt-instructions";
+import { transferOwnership } from "@/lib/platforms/solana/calls";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { expectPresentable, launchBrowser, openPage, screenshot } from "../support/browser";
 import { startConsole } from "../support/console";
 import { managerCall } from "../support/evm";
@@ -24,8 +25,8 @@ beforeAll(async () => {
   const [[sepolia, base], solana] = [sandbox.evm, sandbox.solana!];
   await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "transferOwnership", deployer.evm.address));
   await base.sendAs(base.ownerSafe, callTo(base.token, ownArtifacts.DemoToken, "setMinter", [deployer.evm.address]));
-  const vault = { manager: solana.manager, owner: solana.vault };
-  await solana.execSquads([ownershipSteps(vault, deployer.solana.address).transfer]);
+  const vault = { manager: solana.manager, sender: solana.vault };
+  await solana.execSquads([toInstruction(transferOwnership(vault, deployer.solana.address))]);
 });
 
 afterAll(async () => {

@@ -5,7 +5,8 @@ import { toUniversal } from "@/lib/ntt/address";
 import { pda } from "@/lib/platforms/solana/addresses";
 import { getProposal } from "@/lib/proposals/store";
 import { deployer, multisigSigners, sandboxSigner } from "@/sandbox/signers";
-import { setOutboundLimit } from "@/sandbox/solana/ntt-instructions";
+import { setOutboundLimit } from "@/lib/platforms/solana/codec/routes";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { getToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import { scanChain } from "@/lib/monitor/scan";
@@ -63,8 +64,9 @@ describe("a change that no proposal explains", () => {
   });
 
   it("gives one entry and one alert for a limit on Solana", async () => {
-    const { manager, vault: owner } = w.solana;
-    const transactionId = await w.solana.execSquads([setOutboundLimit({ manager, owner }, 42_000_000_000n)]);
+    const { manager, vault: sender } = w.solana;
+    const call = setOutboundLimit({ manager, sender }, 42_000_000_000n);
+    const transactionId = await w.solana.execSquads([toInstruction(call)]);
     await w.solana.execSquads([]);
     await w.poll("Solana", 4);
     const { entries, alerts } = await w.news();

@@ -5,7 +5,8 @@ import { parseUnits } from "viem";
 import { expect, it, onTestFinished } from "vitest";
 import { startSandbox } from "@/sandbox";
 import { overridesText } from "@/sandbox/files";
-import { setOutboundLimit } from "@/sandbox/solana/ntt-instructions";
+import { setOutboundLimit } from "@/lib/platforms/solana/codec/routes";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { startReceiver } from "../support/alert-receiver";
 import { startConsole } from "../support/console";
 import { managerCall } from "../support/evm";
@@ -31,7 +32,9 @@ it("tells once of each limit changed on a 1.1.0 manager and on Solana, before, d
   const sent: string[] = [];
   async function changeLimits(tokens: string) {
     const call = managerCall(sepolia, "setOutboundLimit", parseUnits(tokens, 18));
-    const instruction = setOutboundLimit({ manager: solana.manager, owner: solana.vault }, parseUnits(tokens, 9));
+    const instruction = toInstruction(
+      setOutboundLimit({ manager: solana.manager, sender: solana.vault }, parseUnits(tokens, 9)),
+    );
     sent.push((await sepolia.sendAs(sepolia.ownerSafe, call)).transactionHash, await solana.execSquads([instruction]));
   }
   async function expectEachToldOnce() {

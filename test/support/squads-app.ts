@@ -4,7 +4,8 @@ import type { AddressLookupTableAccount, TransactionInstruction } from "@solana/
 import * as squads from "@sqds/multisig";
 import { multisigSigners } from "@/sandbox/signers";
 import { keypairOf, type SolanaSandboxChain } from "@/sandbox/solana";
-import { setOutboundLimit } from "@/sandbox/solana/ntt-instructions";
+import { setOutboundLimit } from "@/lib/platforms/solana/codec/routes";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 
 const voters = multisigSigners.map(keypairOf);
 
@@ -43,7 +44,8 @@ export function squadsApp(
 
   return {
     /** Sets the outbound limit, in whole tokens of 9 decimals. */
-    limit: (tokens: bigint) => setOutboundLimit({ manager: chain.manager, owner: chain.vault }, tokens * 10n ** 9n),
+    limit: (tokens: bigint) =>
+      toInstruction(setOutboundLimit({ manager: chain.manager, sender: chain.vault }, tokens * 10n ** 9n)),
     base58(instructions: TransactionInstruction[], table?: AddressLookupTableAccount) {
       const message = messageOf(instructions);
       return base58.encode(

@@ -1,6 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
+import { discriminator } from "@/lib/platforms/solana/bytes";
 import { derive, EMPTY_ACCOUNT, sameBytes, SYSTEM_PROGRAM } from "@/sandbox/solana/accounts";
-import { codec, discriminator, DISCRIMINATOR_BYTES, type AccountType, type Codec } from "@/sandbox/solana/layout-items";
+import { codec, DISCRIMINATOR_BYTES, type AccountType, type Codec } from "@/sandbox/solana/layout-items";
 import type { AccountKey } from "@/sandbox/solana/transaction";
 import { anchorError } from "./anchor-errors";
 import { decodeOr, moveLamports, unmodelled, writeBytes, type Call, type Program } from "./call";
@@ -18,20 +19,18 @@ export interface Loaded<T> extends Named {
   value: T;
 }
 
-/** Instructions by their snake-case names. Null marks one that the real program has, and the stand-in does not. */
-export type Handlers = Record<string, ((context: Context) => void) | null>;
+/** Instructions by their snake-case names. */
+export type Handlers = Record<string, (context: Context) => void>;
 
-export function notModelled(...names: string[]): Handlers {
-  return Object.fromEntries(names.map((name) => [name, null]));
-}
-
-export function anchorProgram(handlers: Handlers): Program {
+/** `instructions` are all that the real program has, in camel case. One with no handler is refused as not modelled. */
+export function anchorProgram(instructions: string[], handlers: Handlers): Program {
+  const names = instructions.map((name) => name.replace(/[A-Z]/g, "_$&").toLowerCase());
   return (call) => {
     if (call.data.length < DISCRIMINATOR_BYTES) throw anchorError("InstructionMissing");
     const given = call.data.subarray(0, DISCRIMINATOR_BYTES);
-    const found = Object.entries(handlers).find(([name]) => sameBytes(discriminator(`global:${name}`), given));
-    if (!found) throw anchorError("InstructionFallbackNotFound");
-    const [name, handler] = found;
+    const name = names.find((each) => sameBytes(discriminator("global", each), given));
+    if (!name) throw anchorError("InstructionFallbackNotFound");
+    const handler = handlers[name];
     if (!handler) throw unmodelled(name);
     call.log(`Program log: Instruction: ${name.replace(/(?:^|_)(.)/g, (_, letter: string) => letter.toUpperCase())}`);
     handler(new Context(call));
@@ -77,21 +76,25 @@ export class Context {
     return account;
   }
 
-  takeProgram(name = "system_program", allowed: Address[] = [SYSTEM_PROGRAM]): Named {
+  takeProgram(name = "system_program", allowed: readonly Address[] = [SYSTEM_PROGRAM]): Named {
     const account = this.take(name);
     if (!allowed.includes(account.address)) throw anchorError("InvalidProgramId", account);
     return account;
   }
 
-  takeAccount<T>(name: string, type: Codec<T> | AccountType<T>, owners = [this.call.program]): Loaded<T> {
+  takeAccount<T>(name: string, type: Codec<T> | AccountType<T>, owners?: readonly Address[]): Loaded<T> {
     return this.load(this.take(name), type, owners);
   }
 
-  load<T>(account: Named, type: Codec<T> | AccountType<T>, owners = [this.call.program]): Loaded<T> {
+  load<T>(
+    account: Named,
+    type: Codec<T> | AccountType<T>,
+    owners: readonly Address[] = [this.call.program],
+  ): Loaded<T> {
     const { owner, lamports, data } = this.call.account(account.address);
     if (owner === SYSTEM_PROGRAM && lamports === 0n) throw anchorError("AccountNotInitialized", account);
     if (!owners.includes(owner)) throw anchorError("AccountOwnedByWrongProgram", account);
-    if ("name" in type && !sameBytes(data.subarray(0, DISCRIMINATOR_BYTES), discriminator(`account:${type.name}`))) {
+    if ("name" in type && !sameBytes(data.subarray(0, DISCRIMINATOR_BYTES), discriminator("account", type.name))) {
       throw anchorError("AccountDiscriminatorMismatch", account);
     }
     return { ...account, type, value: decodeOr(type, data, anchorError("AccountDidNotDeserialize", account)) };

@@ -1,4 +1,4 @@
-import { addressBytes, TOKEN_2022_PROGRAM, TOKEN_PROGRAM, UPGRADEABLE_LOADER } from "@/sandbox/solana/accounts";
+import { addressBytes, TOKEN_PROGRAMS, UPGRADEABLE_LOADER } from "@/sandbox/solana/accounts";
 import { loaderProgramData, splMint } from "@/sandbox/solana/cluster-layouts";
 import { bool, codec, pubkey, u8 } from "@/sandbox/solana/layout-items";
 import { nttConfig } from "@/sandbox/solana/ntt-layouts";
@@ -7,8 +7,6 @@ import { anchorError, nttError } from "./anchor-errors";
 import { invokeSetAuthority } from "./loader";
 import { requireOwner } from "./ntt-config";
 import { invokeSetMintAuthority } from "./token";
-
-export const TOKEN_PROGRAMS = [TOKEN_PROGRAM, TOKEN_2022_PROGRAM];
 
 const splMultisig = codec([
   { name: "required", ...u8 },

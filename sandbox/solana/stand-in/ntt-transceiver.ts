@@ -1,14 +1,13 @@
 import type { Address } from "@/lib/ntt/address";
-import { addressBytes, CLOCK_SYSVAR, RENT_SYSVAR } from "@/sandbox/solana/accounts";
+import { addressBytes, CLOCK_SYSVAR, RENT_SYSVAR, TOKEN_PROGRAMS } from "@/sandbox/solana/accounts";
 import { splMint, wormholeBridge } from "@/sandbox/solana/cluster-layouts";
 import { codec, u16 } from "@/sandbox/solana/layout-items";
 import { chainSeed, nttConfig, setTransceiverPeerArgs, transceiverPeer } from "@/sandbox/solana/ntt-layouts";
 import { CORE_PROGRAM } from "@/sandbox/solana/programs";
-import { notModelled, type Context, type Handlers, type Named } from "./anchor";
+import type { Context, Handlers, Named } from "./anchor";
 import { anchorError } from "./anchor-errors";
 import { invokePostMessage } from "./core";
 import { requireOwner } from "./ntt-config";
-import { TOKEN_PROGRAMS } from "./ntt-ownership";
 import { transfer } from "./system";
 
 const INFO_PREFIX = Buffer.from("9c23bd3b", "hex");
@@ -40,8 +39,6 @@ function takeWormhole(context: Context, payer: Named): (payload: Uint8Array) => 
 /** The Wormhole transceiver, whether built into `manager` or a program of its own. */
 export function transceiverHandlers(manager: Address): Handlers {
   return {
-    ...notModelled("receive_wormhole_message", "release_wormhole_outbound"),
-
     set_wormhole_peer(context) {
       const { chainId, address } = context.args(setTransceiverPeerArgs);
       const config = context.takeAccount("config", nttConfig, [manager]);
@@ -60,16 +57,8 @@ export function transceiverHandlers(manager: Address): Handlers {
       const mint = context.takeAccount("mint", splMint, TOKEN_PROGRAMS);
       const post = takeWormhole(context, payer);
       if (mint.address !== config.mint) throw anchorError("ConstraintAddress", mint);
-      const mode = Buffer.of(config.mode === "burning" ? 1 : 0);
-      post(
-        Buffer.concat([
-          INFO_PREFIX,
-          addressBytes(manager),
-          mode,
-          addressBytes(mint.address),
-          Buffer.of(mint.value.decimals),
-        ]),
-      );
+      const [mode, decimals] = [Buffer.of(config.mode === "burning" ? 1 : 0), Buffer.of(mint.value.decimals)];
+      post(Buffer.concat([INFO_PREFIX, addressBytes(manager), mode, addressBytes(mint.address), decimals]));
     },
 
     broadcast_wormhole_peer(context) {

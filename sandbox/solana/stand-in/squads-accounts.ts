@@ -31,15 +31,21 @@ export function proposalSeeds(multisig: Named, index: bigint): Seeds {
 export function requirePermission(multisig: Multisig, { address }: Named, mask: number): void {
   const member = multisig.value.members.find(({ key }) => key === address);
   if (!member) throw squadsError("NotAMember");
-  if (!(member.permissions & mask)) throw squadsError("Unauthorized");
+  if (!(member.permissions.mask & mask)) throw squadsError("Unauthorized");
 }
 
 export function requireFresh(multisig: Multisig, index: bigint): void {
-  if (index <= multisig.value.staleIndex) throw squadsError("StaleProposal");
+  if (index <= multisig.value.staleTransactionIndex) throw squadsError("StaleProposal");
 }
 
+export type Status = Exclude<Proposal["value"]["status"]["__kind"], "Executing">;
+
+export const become = ({ now }: Context, __kind: Status): Pick<Proposal["value"], "status"> => ({
+  status: { __kind, timestamp: now },
+});
+
 export function countHolders(members: Multisig["value"]["members"], permission: number): number {
-  return members.filter((member) => member.permissions & permission).length;
+  return members.filter((member) => member.permissions.mask & permission).length;
 }
 
 /** The order in which Squads keeps members and votes. */
@@ -58,13 +64,13 @@ export function createTransaction<T>(
   const creator = context.takeSigner("creator");
   const payer = context.takeSigner("rent_payer");
   context.takeProgram();
-  const index = multisig.value.lastIndex + 1n;
+  const index = multisig.value.transactionIndex + 1n;
   context.create(transaction, { type, seeds: transactionSeeds(multisig, index), payer }, (bump) =>
     build({ multisig: multisig.address, creator: creator.address, index, bump }, transaction.address),
   );
   context.mutable(multisig);
   requirePermission(multisig, creator, INITIATE);
-  context.save(multisig, { lastIndex: index });
+  context.save(multisig, { transactionIndex: index });
   context.call.log(`Program log: transaction index: ${index}`);
   return multisig;
 }
@@ -79,8 +85,9 @@ export function requireExecutable(
   context.mutable(proposal);
   context.derived(transaction, transactionSeeds(multisig, transaction.value.index));
   requirePermission(multisig, member, EXECUTE);
-  if (proposal.value.status !== "approved") throw squadsError("InvalidProposalStatus");
-  if (context.now - proposal.value.since < multisig.value.timeLock) throw squadsError("TimeLockNotReleased");
+  const { status } = proposal.value;
+  if (status.__kind !== "Approved") throw squadsError("InvalidProposalStatus");
+  if (context.now - status.timestamp < multisig.value.timeLock) throw squadsError("TimeLockNotReleased");
 }
 
 export function grow(

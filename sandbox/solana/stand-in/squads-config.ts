@@ -3,6 +3,7 @@ import type { Context } from "./anchor";
 import { squadsError } from "./anchor-errors";
 import { unmodelled } from "./call";
 import {
+  become,
   byKey,
   countHolders,
   createTransaction,
@@ -30,7 +31,7 @@ export function createConfigTransaction(context: Context): void {
   const multisig = createTransaction(context, configTransactionAccount, (header) => ({ ...header, actions }));
   if (multisig.value.configAuthority !== SYSTEM_PROGRAM) throw squadsError("NotSupportedForControlled");
   if (actions.length === 0) throw squadsError("NoActions");
-  if (actions.some((action) => action.kind === "time-lock" && action.timeLock > MAX_TIME_LOCK_SECONDS)) {
+  if (actions.some((action) => action.__kind === "SetTimeLock" && action.newTimeLock > MAX_TIME_LOCK_SECONDS)) {
     throw squadsError("TimeLockExceedsMaxAllowed");
   }
 }
@@ -38,28 +39,28 @@ export function createConfigTransaction(context: Context): void {
 function apply(settings: Settings, action: Action): Settings {
   const { members } = settings;
   // Whatever changes how votes count makes every earlier transaction stale.
-  const stale = { ...settings, staleIndex: settings.lastIndex };
-  switch (action.kind) {
-    case "add-member":
-      return { ...stale, members: [...members, action].sort((a, b) => byKey(a.key, b.key)) };
-    case "remove-member":
-      if (!members.some(({ key }) => key === action.key)) throw squadsError("NotAMember");
-      return { ...stale, members: members.filter(({ key }) => key !== action.key) };
-    case "threshold":
-      return { ...stale, threshold: action.threshold };
-    case "time-lock":
-      return { ...stale, timeLock: action.timeLock };
-    case "rent-collector":
-      return { ...settings, rentCollector: action.rentCollector };
-    case "add-spending-limit":
-    case "remove-spending-limit":
+  const stale = { ...settings, staleTransactionIndex: settings.transactionIndex };
+  switch (action.__kind) {
+    case "AddMember":
+      return { ...stale, members: [...members, action.newMember].sort((a, b) => byKey(a.key, b.key)) };
+    case "RemoveMember":
+      if (!members.some(({ key }) => key === action.oldMember)) throw squadsError("NotAMember");
+      return { ...stale, members: members.filter(({ key }) => key !== action.oldMember) };
+    case "ChangeThreshold":
+      return { ...stale, threshold: action.newThreshold };
+    case "SetTimeLock":
+      return { ...stale, timeLock: action.newTimeLock };
+    case "SetRentCollector":
+      return { ...settings, rentCollector: action.newRentCollector };
+    case "AddSpendingLimit":
+    case "RemoveSpendingLimit":
       throw unmodelled("spending limits");
   }
 }
 
 function requireWorkable({ members, threshold }: Settings): void {
   if (new Set(members.map(({ key }) => key)).size < members.length) throw squadsError("DuplicateMember");
-  if (members.some(({ permissions }) => permissions > (INITIATE | VOTE | EXECUTE)))
+  if (members.some(({ permissions }) => permissions.mask > (INITIATE | VOTE | EXECUTE)))
     throw squadsError("UnknownPermission");
   for (const [error, permission] of Object.entries({ NoProposers: INITIATE, NoExecutors: EXECUTE, NoVoters: VOTE })) {
     if (countHolders(members, permission) === 0) throw squadsError(error);
@@ -75,7 +76,7 @@ export function executeConfigTransaction(context: Context): void {
   const payer = context.takeOptional("rent_payer");
   context.mutable(multisig);
   requireExecutable(context, { multisig, proposal, transaction, member });
-  requireFresh(multisig, proposal.value.index);
+  requireFresh(multisig, proposal.value.transactionIndex);
 
   const settings = transaction.value.actions.reduce(apply, multisig.value);
   const room = context.call.account(multisig.address).data.length;
@@ -84,5 +85,5 @@ export function executeConfigTransaction(context: Context): void {
     grow(context, multisig, { size: Math.max(needed, room + MEMBER_BYTES * MEMBERS_PER_RESIZE), payer });
   requireWorkable(settings);
   context.save(multisig, settings);
-  context.save(proposal, { status: "executed", since: context.now });
+  context.save(proposal, become(context, "Executed"));
 }

@@ -4,7 +4,7 @@ import { lookupTableAddresses, type AccountKey } from "@/sandbox/solana/transact
 import type { Context } from "./anchor";
 import { squadsError } from "./anchor-errors";
 import { decodeOr, Failure, unmodelled } from "./call";
-import { createTransaction, requireExecutable, takeMultisig } from "./squads-accounts";
+import { become, createTransaction, requireExecutable, takeMultisig } from "./squads-accounts";
 import { proposalAccount, sentMessage, vaultCreateArgs, vaultTransactionAccount } from "./squads-layouts";
 
 type Message = ReturnType<typeof sentMessage.decode>;
@@ -23,55 +23,50 @@ function ephemeralSignersOf({ call }: Context, transaction: Address, count: numb
   );
 }
 
-function countKeys({ keys, lookups }: Message): number {
-  return lookups.reduce((sum, lookup) => sum + lookup.writable.length + lookup.readonly.length, keys.length);
+function countKeys({ accountKeys, addressTableLookups: lookups }: Message): number {
+  return accountKeys.length + lookups.flatMap((each) => [...each.writableIndexes, ...each.readonlyIndexes]).length;
 }
 
 function parseMessage(bytes: Uint8Array): Message {
   const message = decodeOr(sentMessage, bytes, new Failure("BorshIoError"));
-  const { signers, writableSigners, writableOthers, keys, instructions } = message;
-  const indexes = instructions.flatMap(({ program, accounts }) => [program, ...accounts]);
-  if (
-    signers + writableOthers > keys.length ||
-    writableSigners > signers ||
-    indexes.some((at) => at >= countKeys(message))
-  ) {
-    throw squadsError("InvalidTransactionMessage");
-  }
+  const { numSigners, numWritableSigners, numWritableNonSigners, accountKeys, instructions } = message;
+  const indexes = instructions.flatMap(({ programIdIndex, accountIndexes }) => [programIdIndex, ...accountIndexes]);
+  const fits = numSigners + numWritableNonSigners <= accountKeys.length && numWritableSigners <= numSigners;
+  if (!fits || indexes.some((at) => at >= countKeys(message))) throw squadsError("InvalidTransactionMessage");
   return message;
 }
 
 export function createVaultTransaction(context: Context): void {
-  const { vaultIndex, ephemeralSigners, message } = context.args(vaultCreateArgs);
+  const { vaultIndex, ephemeralSigners, transactionMessage } = context.args(vaultCreateArgs);
   createTransaction(context, vaultTransactionAccount, (header, address) => ({
     ...header,
     vaultIndex,
     vaultBump: vaultOf(context, header.multisig, vaultIndex).bump,
-    ephemeralBumps: Uint8Array.from(ephemeralSignersOf(context, address, ephemeralSigners), ({ bump }) => bump),
-    message: parseMessage(message),
+    ephemeralSignerBumps: Uint8Array.from(ephemeralSignersOf(context, address, ephemeralSigners), ({ bump }) => bump),
+    message: parseMessage(transactionMessage),
   }));
 }
 
 /** Checks the accounts given for a message, and returns them as its instructions index them. */
 function resolveKeys(context: Context, message: Message, derivedSigners: Address[]): AccountKey[] {
+  const { numSigners, numWritableSigners, numWritableNonSigners, addressTableLookups: lookups } = message;
   const rest = context.takeRest();
-  const given = rest.slice(message.lookups.length);
-  if (rest.length !== message.lookups.length + countKeys(message)) throw squadsError("InvalidNumberOfAccounts");
+  const given = rest.slice(lookups.length);
+  if (rest.length !== lookups.length + countKeys(message)) throw squadsError("InvalidNumberOfAccounts");
 
-  const { signers, writableSigners, writableOthers } = message;
-  const listed = message.keys.map((address, at) => ({
+  const listed = message.accountKeys.map((address, at) => ({
     address,
-    signer: at < signers,
-    writable: at < signers ? at < writableSigners : at < signers + writableOthers,
+    signer: at < numSigners,
+    writable: at < numSigners ? at < numWritableSigners : at < numSigners + numWritableNonSigners,
   }));
-  const loaded = message.lookups.flatMap((lookup, at) => {
-    const table = context.call.account(lookup.table);
-    if (rest[at]?.address !== lookup.table || table.owner !== LOOKUP_TABLE_PROGRAM) throw squadsError("InvalidAccount");
+  const loaded = lookups.flatMap(({ accountKey, writableIndexes, readonlyIndexes }, at) => {
+    const table = context.call.account(accountKey);
+    if (rest[at]?.address !== accountKey || table.owner !== LOOKUP_TABLE_PROGRAM) throw squadsError("InvalidAccount");
     const addresses = lookupTableAddresses(table);
-    return [...lookup.writable, ...lookup.readonly].map((entry, position) => ({
+    return [...writableIndexes, ...readonlyIndexes].map((entry, position) => ({
       address: String(addresses[entry]),
       signer: false,
-      writable: position < lookup.writable.length,
+      writable: position < writableIndexes.length,
     }));
   });
   for (const [at, { address, signer, writable }] of [...listed, ...loaded].entries()) {
@@ -91,13 +86,15 @@ export function executeVaultTransaction(context: Context): void {
   const member = context.takeSigner("member");
   requireExecutable(context, { multisig, proposal, transaction, member });
 
-  const { vaultIndex, ephemeralBumps, message } = transaction.value;
+  const { vaultIndex, ephemeralSignerBumps, message } = transaction.value;
   const signers = [
     vaultOf(context, multisig.address, vaultIndex),
-    ...ephemeralSignersOf(context, transaction.address, ephemeralBumps.length),
+    ...ephemeralSignersOf(context, transaction.address, ephemeralSignerBumps.length),
   ].map(({ address }) => address);
   const keys = resolveKeys(context, message, signers);
-  if (message.instructions.reduce((uses, { accounts }) => uses + accounts.length + 1, 0) > MAX_ACCOUNT_USES) {
+  if (
+    message.instructions.reduce((uses, { accountIndexes }) => uses + accountIndexes.length + 1, 0) > MAX_ACCOUNT_USES
+  ) {
     throw unmodelled("the compute and heap limits that a vault transaction this large may hit");
   }
   const keyAt = (index: number): AccountKey => {
@@ -105,10 +102,10 @@ export function executeVaultTransaction(context: Context): void {
     if (!key) throw squadsError("InvalidTransactionMessage");
     return key;
   };
-  for (const { program, accounts, data } of message.instructions) {
-    const used = Array.from(accounts, keyAt);
+  for (const { programIdIndex, accountIndexes, data } of message.instructions) {
+    const used = Array.from(accountIndexes, keyAt);
     if (used.some((key) => key.writable && key.address === proposal.address)) throw squadsError("ProtectedAccount");
-    context.call.invoke({ program: keyAt(program).address, keys: used, data }, signers);
+    context.call.invoke({ program: keyAt(programIdIndex).address, keys: used, data }, signers);
   }
-  context.save(proposal, { status: "executed", since: context.now });
+  context.save(proposal, become(context, "Executed"));
 }

@@ -1,6 +1,7 @@
+import { generated } from "@sqds/multisig";
 import type { Address } from "@/lib/ntt/address";
 import type { AccountType } from "@/sandbox/solana/layout-items";
-import { anchorProgram, notModelled, type Context } from "./anchor";
+import { anchorProgram, type Context } from "./anchor";
 import { squadsError } from "./anchor-errors";
 import { proposalSeeds, takeMultisig } from "./squads-accounts";
 import { createConfigTransaction, executeConfigTransaction } from "./squads-config";
@@ -17,7 +18,7 @@ function closeAccounts<T extends { multisig: Address; index: bigint }>(
   const transaction = context.takeAccount("transaction", type);
   const collector = context.take("rent_collector");
   context.takeProgram();
-  const { rentCollector, staleIndex } = multisig.value;
+  const { rentCollector, staleTransactionIndex } = multisig.value;
   if (!rentCollector) throw squadsError("RentReclamationDisabled", multisig);
   context.derived(proposal, proposalSeeds(multisig, transaction.value.index));
   context.mutable(proposal, transaction);
@@ -25,15 +26,17 @@ function closeAccounts<T extends { multisig: Address; index: bigint }>(
   context.mutable(collector);
   if (collector.address !== rentCollector) throw squadsError("InvalidRentCollector", collector);
 
-  const status = context.exists(proposal) ? context.load(proposal, proposalAccount).value.status : null;
-  const finished = status === "executed" || status === "rejected" || status === "cancelled";
-  const abandoned = transaction.value.index <= staleIndex && !(runsWhenStale && status === "approved");
+  const status = context.exists(proposal) ? context.load(proposal, proposalAccount).value.status.__kind : null;
+  const finished = status === "Executed" || status === "Rejected" || status === "Cancelled";
+  const abandoned = transaction.value.index <= staleTransactionIndex && !(runsWhenStale && status === "Approved");
   if (!finished && !abandoned) throw squadsError("InvalidProposalStatus");
   if (status) context.close(proposal, collector);
   context.close(transaction, collector);
 }
 
-export const squadsProgram = anchorProgram({
+const instructions = Object.keys(generated).flatMap((name) => /^(.+)InstructionDiscriminator$/.exec(name)?.[1] ?? []);
+
+export const squadsProgram = anchorProgram(instructions, {
   ...proposalHandlers,
   vault_transaction_create: createVaultTransaction,
   vault_transaction_execute: executeVaultTransaction,
@@ -43,24 +46,4 @@ export const squadsProgram = anchorProgram({
     closeAccounts(context, { type: vaultTransactionAccount, runsWhenStale: true }),
   config_transaction_accounts_close: (context) =>
     closeAccounts(context, { type: configTransactionAccount, runsWhenStale: false }),
-  ...notModelled(
-    ...["init", "set_authority", "set_multisig_creation_fee", "set_treasury"].map((name) => `program_config_${name}`),
-    ...[
-      "create",
-      "create_v2",
-      "add_member",
-      "remove_member",
-      "set_time_lock",
-      "change_threshold",
-      "set_config_authority",
-      "set_rent_collector",
-      "add_spending_limit",
-      "remove_spending_limit",
-    ].map((name) => `multisig_${name}`),
-    ...["create", "add_transaction", "execute_transaction", "accounts_close"].map((name) => `batch_${name}`),
-    ...["create", "extend", "close"].map((name) => `transaction_buffer_${name}`),
-    "vault_transaction_create_from_buffer",
-    "vault_batch_transaction_account_close",
-    "spending_limit_use",
-  ),
 });

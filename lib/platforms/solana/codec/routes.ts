@@ -12,7 +12,7 @@ import { ACCOUNT_SIZE, rentOf } from "./cost";
 import { checked, onManager, onTransceiver, type Entries, type Reason } from "./entry";
 import { peerFault, programFault } from "./refusals";
 
-function setPeer(
+export function setPeer(
   { manager, sender }: Caller,
   peer: { chain: PeerChain; address: UniversalAddress; limit: bigint; decimals: number },
 ): SolanaCall {
@@ -34,7 +34,7 @@ export function setWormholePeer(
   return anchorCall(transceiver, "set_wormhole_peer", accounts, [chainBytes(chain), fromHex(address)]);
 }
 
-function setOutboundLimit({ manager, sender }: Caller, limit: bigint): SolanaCall {
+export function setOutboundLimit({ manager, sender }: Caller, limit: bigint): SolanaCall {
   const accounts = [reads(pda.config(manager)), signs(sender), writes(pda.outboxLimit(manager))];
   return anchorCall(manager, "set_outbound_limit", accounts, [uintBytes(limit, 8)]);
 }

@@ -14,7 +14,7 @@ export function setThreshold({ manager, sender }: Caller, threshold: number): So
   return anchorCall(manager, "set_threshold", [signs(sender), writes(pda.config(manager))], [uintBytes(threshold, 1)]);
 }
 
-function registerTransceiver({ manager, sender }: Caller, transceiver: Address): SolanaCall {
+export function registerTransceiver({ manager, sender }: Caller, transceiver: Address): SolanaCall {
   return anchorCall(manager, "register_transceiver", [
     writes(pda.config(manager)),
     signs(sender),
