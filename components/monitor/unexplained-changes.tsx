@@ -11,7 +11,7 @@ import type { Network } from "@/lib/ntt/chains";
 import type { ControlChange } from "@/lib/monitor/changes/control";
 import { isChange, isControl, keyOf, sentenceOf } from "@/lib/monitor/changes/difference";
 import { pendingEdits } from "@/lib/monitor/changes/pending-edits";
-import { reversalOf } from "@/lib/monitor/changes/revert";
+import { holdsPause, reversalOf } from "@/lib/monitor/changes/revert";
 import { listUnexplained, type Unexplained } from "@/lib/monitor/changes/unexplained";
 import { UnexplainedActions } from "./unexplained-actions";
 
@@ -83,6 +83,13 @@ export async function UnexplainedChanges({ token: slug }: { token: string }): Pr
     let advice: ReactNode = null;
     if (!can(caller, "proposer")) advice = "A proposer can adopt this, or propose to revert it.";
     if (control.length > 0) advice = "A change of control is undone with the multisig's own tools.";
+    if (state && holdsPause(state, report)) {
+      advice = (
+        <Link href="/emergency" className="link">
+          The pause is held. Unpause from the emergency page
+        </Link>
+      );
+    }
     if (underway) {
       advice = (
         <Link href={`/proposals/${proposalId}`} className="link">

@@ -1,6 +1,7 @@
 import { ArrowRight, GitCompareArrows } from "lucide-react";
 import type { ReactNode } from "react";
 import { counted, LinkButton, Notice, someChains } from "@/components/kit";
+import { isPauseHeld } from "@/lib/ntt/plan";
 import type { Review } from "@/lib/proposals/review";
 
 interface SyncNoticeProps {
@@ -46,6 +47,6 @@ export function SyncNotice({
       </Notice>
     );
   }
-  if (chains.length > 0 || !allRead) return null;
+  if (chains.length > 0 || !allRead || findings.some(isPauseHeld)) return null;
   return <Notice tone="ok">In sync: every chain managed here matches version {version.number} of the config.</Notice>;
 }

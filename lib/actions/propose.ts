@@ -23,5 +23,9 @@ export async function proposeAction(db: Db, { slug, action, reviewed, ...details
   const save = (tx: Tx): Promise<unknown> =>
     saveConfig(tx, { slug, text: token.text, note, basedOn: token.version - 1, actor });
   const changes = chains.flatMap((item) => item.changes);
-  return createProposal(db, { ...details, token, readings, changes, ...(edits.length > 0 && { alongside: save }) });
+  return createProposal(db, {
+    ...{ ...details, token, readings, changes },
+    liftsPause: action.type === "unpause",
+    ...(edits.length > 0 && { alongside: save }),
+  });
 }

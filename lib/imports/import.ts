@@ -20,6 +20,7 @@ import { digestOf } from "@/lib/proposals/digest";
 import { sameSetting } from "@/lib/proposals/review";
 import { requireState, deploymentContextOf } from "@/lib/proposals/context";
 import type { Proposal } from "@/lib/proposals/types";
+import { heldAgainst } from "@/lib/proposals/unpauses";
 import type { Connection } from "@/lib/rpc/connection";
 import { getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
@@ -62,13 +63,14 @@ function senderOf({ state, transaction, changes }: Examined): Owner {
   return ownerAt(state.controllers, sendersOf(state, transaction, changes)?.from ?? "");
 }
 
-function obstaclesTo(examined: Examined): string[] {
-  const { state, changes, findings, readings } = examined;
+async function obstaclesTo(db: Db, examined: Examined): Promise<string[]> {
+  const { token, state, changes, findings, readings } = examined;
   const blocking = findings.filter(({ code }) => BLOCKING.includes(code)).map(({ message }) => message);
   if (blocking.length > 0) return blocking;
   if (changes.length === 0) return ["It changes nothing in this deployment."];
   if (!senderOf(examined).multisig) return ["It is not sent by a Safe or a Squads vault of this deployment."];
-  return validateChanges(state, changes, readings).map(({ message }) => message);
+  const held = await heldAgainst(db, { token: token.slug, readings, changes });
+  return [...validateChanges(state, changes, readings), ...held].map(({ message }) => message);
 }
 
 /** An import does not edit the config, so any setting that it makes differ from the config will show as drift. */
@@ -94,7 +96,7 @@ export async function previewImport(db: Db, input: { slug: string; text: string 
     ...{ chain, from, changes, membership, verified },
     findings: verified ? [...findings, ...againstConfig(examined)] : findings,
     safe: payload && { ...safeHashes(payload), nonce: payload.transaction.nonce },
-    obstacles: obstaclesTo(examined),
+    obstacles: await obstaclesTo(db, examined),
     digest: digestOf(changes),
   };
 }
@@ -138,7 +140,7 @@ export interface NewImport extends ProposalDetails {
 export async function proposeImport(db: Db, { slug, text, reviewed, ...details }: NewImport): Promise<Proposal> {
   const examined = await examine(db, { slug, text });
   const { token, state, readings, changes, transaction } = examined;
-  const obstacles = obstaclesTo(examined);
+  const obstacles = await obstaclesTo(db, examined);
   if (obstacles.length > 0) throw new UserError(obstacles.map((message) => ({ message })));
   if (reviewed !== undefined && reviewed !== digestOf(changes)) {
     throw new UserError("The changes are no longer those that you reviewed. Decode it again.", "conflict");

@@ -1,7 +1,7 @@
 import { platformOf } from "./chains";
 import { checkFile, checkState, sortFindings } from "./checks";
 import type { Deployment } from "./deployment";
-import { plan, type Plan } from "./plan";
+import { plan, type Plan, type PlanOptions } from "./plan";
 import { stateOf, type Readings } from "./state";
 
 export interface Status extends Plan {
@@ -10,8 +10,8 @@ export interface Status extends Plan {
 }
 
 /** Compares a file with its chains: the plan, the findings without duplicates, and whether they are in sync. */
-export function statusOf(deployment: Deployment, readings: Readings): Status {
-  const { changes, findings: unbuilt, errors } = plan(deployment, readings);
+export function statusOf(deployment: Deployment, readings: Readings, options?: PlanOptions): Status {
+  const { changes, findings: unbuilt, errors } = plan(deployment, readings, options);
   const live = [...checkState(deployment, readings), ...unbuilt];
   const told = new Set(live.map(({ code, chain }) => `${code} ${chain}`));
   const inFile = checkFile(deployment).filter(

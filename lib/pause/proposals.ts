@@ -1,3 +1,4 @@
+import { proposeAction } from "@/lib/actions/propose";
 import type { Actor } from "@/lib/audit";
 import { quickestHolder } from "@/lib/owners/pausers";
 import type { Db } from "@/lib/db";
@@ -5,14 +6,12 @@ import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
-import { entriesOf, stateOf, type ChainState } from "@/lib/ntt/state";
+import { entriesOf, stateOf } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/context";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { displacedBy, targetOf, type ArmedPauses } from "./armed-pauses";
-
-const toPaused = ({ chain }: ChainState, after: boolean): Change => ({ kind: "paused", chain, before: !after, after });
 
 /** Proposes a pause that takes each Safe's current nonce. Asked again, it gives the proposal that is open already. */
 export async function proposePause(
@@ -44,24 +43,21 @@ export async function proposePause(
     ...{ token, readings, actor, expedite: { senders } },
     title: `Emergency pause of ${token.name}`,
     reason: reason.join(" "),
-    changes: states.map((state) => toPaused(state, true)),
+    changes: states.map(({ chain }): Change => ({ kind: "paused", chain, before: false, after: true })),
   });
   await pauses.refresh();
   return id;
 }
 
-/** An ordinary proposal to the owners, for every chain that is paused. */
+/** The unpause action, for every chain that is paused. */
 export async function proposeUnpause(
   db: Db,
   { token: slug, reason, actor }: { token: string; reason: string; actor: Actor },
 ): Promise<number> {
   const token = await getToken(db, slug);
   const { readings } = await refreshObservation(db, token);
-  const paused = entriesOf(readings).flatMap(([chain]) => {
-    const state = stateOf(readings, chain);
-    return state?.paused ? [state] : [];
-  });
-  if (paused.length === 0) throw new UserError(`No chain of ${token.name} reads as paused.`, "conflict");
-  const changes = paused.map((state) => toPaused(state, false));
-  return (await createProposal(db, { token, readings, changes, reason, actor, title: `Unpause ${token.name}` })).id;
+  const chains = entriesOf(readings).flatMap(([chain]) => (stateOf(readings, chain)?.paused ? [chain] : []));
+  if (chains.length === 0) throw new UserError(`No chain of ${token.name} reads as paused.`, "conflict");
+  const action = { type: "unpause", chains } as const;
+  return (await proposeAction(db, { slug, action, reason, actor, title: `Unpause ${token.name}` })).id;
 }

@@ -8,7 +8,7 @@ import type { Address } from "@/lib/ntt/address";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
-import { validateChanges } from "@/lib/ntt/plan";
+import { isPauseHeld, validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { authorOf, getToken, type TokenConfig } from "@/lib/tokens/config";
@@ -20,6 +20,7 @@ import { getProposal } from "./store";
 import { requireState, deploymentContextOf } from "./context";
 import { syncProposal } from "./sync";
 import type { Proposal } from "./types";
+import { heldAgainst } from "./unpauses";
 
 export interface ProposalDetails {
   title: string;
@@ -36,6 +37,8 @@ export interface NewProposal extends ProposalDetails {
   changes: Change[];
   /** For a pause: each Safe leg takes the current nonce, and a chain's pauser may send in its owner's place. */
   expedite?: { senders: Partial<Record<Chain, Address>> };
+  /** Set by the unpause action alone. Any other proposal that would lift a held pause is refused. */
+  liftsPause?: boolean;
   /** More to commit with the proposal, such as its config. */
   alongside?: (tx: Tx) => Promise<unknown>;
 }
@@ -113,6 +116,8 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
     requirePresent(await getToken(tx, token.slug));
     // A pause must not wait for a slower proposal that also pauses.
     if (!expedite) await requireNotUnderway(tx, token.slug, changes);
+    const held = input.liftsPause ? [] : await heldAgainst(tx, { token: token.slug, readings, changes });
+    if (held.length > 0) throw new UserError(held, "conflict");
     await alongside?.(tx);
     const { id } = await tx.proposal.create({
       data: {
@@ -132,6 +137,7 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
       reason,
       configVersion: token.version,
       legs: (await getProposal(tx, id)).legs.map(legRecord),
+      ...(expedite && { expedited: true }),
     };
     await appendAudit(tx, {
       actor,
@@ -176,7 +182,7 @@ export async function proposeConfig(db: Db, { token: slug, reviewed, ...details 
   const changes = review.chains
     .filter(({ chain }) => reviewed === undefined || chain in reviewed)
     .flatMap((item) => item.changes);
-  const obstacles = review.findings.filter(({ severity }) => severity !== "note");
+  const obstacles = review.findings.filter((finding) => finding.severity !== "note" || isPauseHeld(finding));
   if (changes.length === 0 && obstacles.length > 0) {
     throw new UserError(
       obstacles.map(({ chain, message }) => ({ path: chain && `chains.${chain}`, message })),

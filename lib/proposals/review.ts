@@ -8,6 +8,7 @@ import type { Finding } from "@/lib/ntt/finding";
 import { plan } from "@/lib/ntt/plan";
 import type { Readings } from "@/lib/ntt/state";
 import type { TokenConfig } from "@/lib/tokens/config";
+import { heldPauses } from "@/lib/tokens/held-pauses";
 import { digestOf } from "./digest";
 import { isActive } from "./status";
 import { findProposals } from "./store";
@@ -58,7 +59,8 @@ export async function requireNotUnderway(db: Db | Tx, token: string, changes: Ch
 
 /** Plans from stored readings, and sets aside what is already proposed. */
 export async function reviewToken(db: Db, token: TokenConfig, readings: Readings): Promise<Review> {
-  const { changes: planned, findings, errors } = plan(token.deployment, readings);
+  const held = await heldPauses(db, token.slug, readings);
+  const { changes: planned, findings, errors } = plan(token.deployment, readings, { held });
   const open = await changesUnderway(db, token.slug);
   const chains = token.deployment.chains.map(({ chain }): ChainReview => {
     const wanted = planned.filter((change) => change.chain === chain);

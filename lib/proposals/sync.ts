@@ -12,6 +12,7 @@ import { deriveStatuses, isUndecided } from "./status";
 import { findProposals, getProposal } from "./store";
 import { requireState, deploymentContextOf } from "./context";
 import type { Leg, LegProgress, Proposal } from "./types";
+import { pausedSinceReview, staleUnpause } from "./unpauses";
 import { updateProposal, withLeg } from "./update";
 
 /** The Squads indexes of other legs, so that two legs with equal messages never claim one transaction. */
@@ -36,13 +37,13 @@ async function look(db: Db, context: DeploymentContext, readings: Readings, leg:
   }
 }
 
-function markStale(proposal: Proposal, readings: Readings, looked: Set<number>): Proposal {
+function markStale(proposal: Proposal, readings: Readings, looked: Set<number>, pausedAnew: Chain[]): Proposal {
   let next = deriveStatuses(proposal);
   for (const leg of next.legs) {
     const state = stateOf(readings, leg.chain);
     if (state === null || !looked.has(leg.id)) continue;
     const { stale: _old, ...progress } = leg.progress;
-    const stale = staleReasons(state, next.legs, leg);
+    const stale = [...staleReasons(state, next.legs, leg), ...staleUnpause(leg, pausedAnew)];
     next = withLeg(next, { ...leg, progress: stale.length > 0 ? { ...progress, stale } : progress });
   }
   return next;
@@ -76,13 +77,15 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
   );
   if (landed.length > 0) ({ readings } = await refreshObservation(db, token, chainsOf(landed)));
 
-  return updateProposal(db, id, (current) => {
+  return updateProposal(db, id, async (current, tx) => {
     // Skip a leg that was written since we loaded it: its writer checks the chain next.
     const fresh = looked.filter((leg) =>
       current.legs.some(({ id, revision }) => id === leg.id && revision === leg.revision),
     );
     const sure = new Set(fresh.filter(({ progress }) => progress.error === undefined).map((leg) => leg.id));
-    return { proposal: withExpiry(markStale(fresh.reduce(withLeg, current), readings, sure)), readings };
+    const next = fresh.reduce(withLeg, current);
+    const pausedAnew = await pausedSinceReview(tx, next, readings);
+    return { proposal: withExpiry(markStale(next, readings, sure, pausedAnew)), readings };
   });
 }
 

@@ -77,11 +77,16 @@ export async function loadObservations(
   });
 }
 
+interface Taken {
+  slug: string;
+  chain: Chain;
+  reading: Reading;
+  last?: ChainState;
+  began: Date;
+}
+
 /** Stores a reading, unless a later block has been seen: time must not run backwards. */
-async function store(
-  db: Db,
-  { slug, chain, reading, last }: { slug: string; chain: Chain; reading: Reading; last?: ChainState },
-): Promise<void> {
+async function store(db: Db, { slug, chain, reading, last, began }: Taken): Promise<void> {
   const key = { tokenSlug: slug, chain };
   if (reading.read === "unreachable") {
     await db.chainReading.updateMany({ where: key, data: { error: reading.error } });
@@ -98,6 +103,7 @@ async function store(
         floor: state.block,
         error: null,
         signers: signersOn(state),
+        ...(!state.paused && { runningAt: began, ...(last?.paused && { unpausedAt: began }) }),
       },
     });
   }
@@ -125,9 +131,10 @@ export async function refreshObservation(db: Db, token: TokenConfig, only?: Chai
     chains.map(async (desired) => {
       const { chain } = desired;
       const options = { overrides, memories: db.endpointMemories, previous, extraPeers, implementations: true };
+      const began = new Date();
       const readings = await readDeployment({ network, chains: [desired] }, options);
       const reading = readings[chain];
-      if (reading) await store(db, { slug, chain, reading, last: last[chain]?.state });
+      if (reading) await store(db, { slug, chain, reading, last: last[chain]?.state, began });
     }),
   );
   return loadObservation(db, token);

@@ -3,6 +3,7 @@ import type { Chain, Network } from "@/lib/ntt/chains";
 import type { Readings } from "@/lib/ntt/state";
 import { statusOf, type Status } from "@/lib/ntt/status";
 import { listTokens, type TokenConfig } from "./config";
+import { heldPauses } from "./held-pauses";
 import { loadObservations } from "./readings";
 
 /** One token's row in a list. The numbers count chains, findings and proposals. */
@@ -18,9 +19,13 @@ export interface TokenSummary {
   openProposals: number;
 }
 
-function summarize(token: TokenConfig, readings: Readings, openProposals: number): TokenSummary {
+async function summarize(
+  db: Db,
+  { token, readings }: { token: TokenConfig; readings: Readings },
+  openProposals: number,
+): Promise<TokenSummary> {
   const { slug, name, network, deployment } = token;
-  const { sync, findings } = statusOf(deployment, readings);
+  const { sync, findings } = statusOf(deployment, readings, { held: await heldPauses(db, slug, readings) });
   const all = Object.values(readings);
   return {
     ...{ slug, name, network, sync, openProposals },
@@ -38,5 +43,5 @@ export async function summarizeTokens(db: Db): Promise<TokenSummary[]> {
   ]);
   const openOf = new Map(open.map(({ tokenSlug, _count }) => [tokenSlug, _count]));
   const observations = await loadObservations(db, tokens);
-  return observations.map(({ token, readings }) => summarize(token, readings, openOf.get(token.slug) ?? 0));
+  return Promise.all(observations.map((each) => summarize(db, each, openOf.get(each.token.slug) ?? 0)));
 }

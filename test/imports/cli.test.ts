@@ -98,6 +98,14 @@ describe("plan", () => {
     expect(readdirSync(out)).toEqual(["notes.txt"]);
   });
 
+  it("writes an unpause with a warning, since it cannot know why the chain is paused", async () => {
+    await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "pause"));
+    const warning = { code: "pause-lifted", severity: "warning", chain: "Sepolia" };
+    const [planned, status] = await Promise.all([run("plan", file, "--out", newFolder()), run("status", file)]);
+    expect(planned).toMatchObject({ code: 0, changes: [{ kind: "paused", after: false }], files: [{}] });
+    for (const { findings } of [planned, status]) expect(findings).toContainEqual(expect.objectContaining(warning));
+  });
+
   it("writes nothing when a chain cannot be read, or a change would lose the manager", async () => {
     const out = newFolder();
     const unread = await run("plan", edited({ "Solana.paused": true }), "--out", out, "--overrides", misrouted());

@@ -10,7 +10,7 @@ import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
-import { plan as planChanges } from "@/lib/ntt/plan";
+import { plan as planChanges, unpauseWarnings } from "@/lib/ntt/plan";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { connect } from "@/lib/rpc/connect";
@@ -89,7 +89,12 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
   );
   const [legs, changes] = [built.flatMap((item) => item.legs), built.flatMap((item) => item.changes)];
   const { whole } = checkOutcome(deployment, readings, legs);
-  const findings = sortFindings([...planned.findings, ...whole, ...legs.flatMap((leg) => leg.findings)]);
+  const findings = sortFindings([
+    ...planned.findings,
+    ...unpauseWarnings(changes),
+    ...whole,
+    ...legs.flatMap((leg) => leg.findings),
+  ]);
 
   const unread = entriesOf(readings).some(([, { read }]) => read === "unreachable");
   const blocked = unread || errors.length > 0 || findings.some(({ code }) => code === "would-fail");

@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { decodeText, normalizeDeploymentText, parseDeployment, type ParseOptions } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
+import { isPauseHeld } from "@/lib/ntt/plan";
 import { UserError, type Problem } from "@/lib/ntt/problem";
 import { consoleClient, type ConsoleClient } from "../console-client";
 import { readInput } from "../files";
@@ -85,7 +86,9 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
   if (errors.length > 0) return report(`The file is version ${version} of ${slug}, but nothing was proposed.`);
   if (changes.length === 0) {
     const carriers = underway.map((id) => `${client.origin}/proposals/${id}`).join(", ");
-    return report(`Nothing to propose: ${carriers ? `the changes are in ${carriers}` : "the chains match the file."}`);
+    const held = findings.filter(isPauseHeld).map(({ chain }) => chain);
+    const why = held.length > 0 ? `the pause is held on ${held.join(", ")}.` : "the chains match the file.";
+    return report(`Nothing to propose: ${carriers ? `the changes are in ${carriers}` : why}`);
   }
   const count = counted(changes.length, "change");
   const title = options.title ?? `${count} on ${Object.keys(digests).join(", ")}`.replace(/^(.{119}).{2,}/, "$1…");

@@ -1,4 +1,6 @@
 import { readDeployment } from "@/lib/deployment/read";
+import { sortFindings } from "@/lib/ntt/checks";
+import { unpauseWarnings } from "@/lib/ntt/plan";
 import { entriesOf, type Readings } from "@/lib/ntt/state";
 import { statusOf, type Status } from "@/lib/ntt/status";
 import { loadDeployment, loadOverrides, type ChainOptions } from "../files";
@@ -26,7 +28,8 @@ export async function status(
   const deployment = loadDeployment(file, options);
   const overrides = loadOverrides(file, options);
   const readings = await withProgress(readDeployment, deployment, { overrides, scan: options.scan });
-  const found = statusOf(deployment, readings);
+  const compared = statusOf(deployment, readings);
+  const found = { ...compared, findings: sortFindings([...compared.findings, ...unpauseWarnings(compared.changes)]) };
   return printReport(
     { ...found, readings, failed: found.sync !== "in-sync", summary: summarise(found, readings) },
     options,

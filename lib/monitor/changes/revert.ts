@@ -3,6 +3,7 @@ import type { Db } from "@/lib/db";
 import { unappliedChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import { UNDO_ORDER } from "@/lib/ntt/changes/kind";
+import { isUnpause, whyHeld } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";
@@ -22,8 +23,15 @@ export function reversalOf(state: ChainState, report: Unexplained, open: Unexpla
     const first = all.find((change) => keyOf(change) === keyOf(difference));
     return (first && kindOf(first).undo(first)) ?? [];
   });
-  return unappliedChanges(state, wanted).sort((a, b) => rank(a) - rank(b));
+  // A pause that no proposal made is held.
+  return unappliedChanges(state, wanted)
+    .filter((change) => !isUnpause(change))
+    .sort((a, b) => rank(a) - rank(b));
 }
+
+/** Whether a report is of a pause that is still on, which no revert lifts. */
+export const holdsPause = (state: ChainState, { changes }: Unexplained): boolean =>
+  state.paused && changes.some(({ kind, after }) => kind === "paused" && after);
 
 export function reportAmong(open: Unexplained[], id: number): Unexplained {
   const report = open.find((item) => item.id === id);
@@ -41,8 +49,10 @@ export async function proposeRevert(
   const report = reportAmong(open, id);
   const { chain, transactionId } = report;
   const { readings } = await refreshObservation(db, token);
-  const changes = reversalOf(requireState(readings, chain), report, open);
+  const state = requireState(readings, chain);
+  const changes = reversalOf(state, report, open);
   if (changes.length === 0) {
+    if (holdsPause(state, report)) throw new UserError(whyHeld(chain), "conflict");
     throw new UserError("Nothing here can be reverted by a proposal: it is undone already, or for good.", "conflict");
   }
   const origin = transactionId ? `Transaction ${transactionId}` : "A transaction";

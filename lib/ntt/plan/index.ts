@@ -1,4 +1,5 @@
 export { diffDeployments } from "./diff";
 export type { Plan } from "./draft";
-export { plan } from "./plan";
+export { isPauseHeld, isUnpause, unpauseWarnings, whyHeld } from "./pauses";
+export { plan, type PlanOptions } from "./plan";
 export { unverifiedPeers, validateChanges } from "./validate";

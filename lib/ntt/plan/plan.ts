@@ -1,11 +1,17 @@
 import { resolveChanges } from "../changes/apply";
-import { traitsOf } from "../chains";
+import { traitsOf, type Chain } from "../chains";
 import type { Deployment, DesiredChain } from "../deployment";
 import { wormholeTransceiver } from "../transceivers";
 import { stateOf, type ChainState, type Readings } from "../state";
 import { block, identityFaults, newDraft, propose, worldOf, type Draft, type Plan, type World } from "./draft";
+import { pauseHeld } from "./pauses";
 import { planRoutes } from "./routes";
 import { planAdditions, planRemovalsAndThreshold } from "./transceivers";
+
+export interface PlanOptions {
+  /** Paused chains that stay so, whatever the file says. */
+  held?: Chain[];
+}
 
 function planPause(draft: Draft, after: boolean): void {
   const { chain, paused: before } = draft.state;
@@ -49,7 +55,7 @@ function compareVersion(draft: Draft): void {
   draft.findings.push({ code: "version-mismatch", severity: "warning", chain, message });
 }
 
-function planChain(world: World, desired: DesiredChain, state: ChainState): Plan {
+function planChain(world: World & PlanOptions, desired: DesiredChain, state: ChainState): Plan {
   const faults = identityFaults(desired, state);
   if (faults.length > 0) return { changes: [], findings: faults, errors: [] };
 
@@ -60,7 +66,8 @@ function planChain(world: World, desired: DesiredChain, state: ChainState): Plan
   planAdditions(draft);
   planRoutes(draft, world);
   planRemovalsAndThreshold(draft);
-  planPause(draft, false);
+  if (!world.held?.includes(state.chain)) planPause(draft, false);
+  else if (desired.paused === false) draft.findings.push(pauseHeld(state.chain));
   planPausers(draft);
   // Ownership goes last: once it moves, the old owner can no longer make the other calls.
   planOwner(draft);
@@ -68,8 +75,8 @@ function planChain(world: World, desired: DesiredChain, state: ChainState): Plan
 }
 
 /** The fewest changes, in order, that bring the chains to what the file wants. A chain that was not read is left out. */
-export function plan(deployment: Deployment, readings: Readings): Plan {
-  const world = worldOf(deployment, readings);
+export function plan(deployment: Deployment, readings: Readings, options: PlanOptions = {}): Plan {
+  const world = { ...worldOf(deployment, readings), ...options };
   const plans = deployment.chains.flatMap((desired) => {
     const state = stateOf(readings, desired.chain);
     return state === null ? [] : [planChain(world, desired, state)];

@@ -6,6 +6,7 @@ import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { FixButton } from "@/components/actions/fix-button";
 import { FindingList } from "@/components/changes/finding-list";
+import { HeldNotice } from "@/components/emergency/held-notice";
 import { ReadinessNotice } from "@/components/emergency/readiness-notice";
 import { Card, LiveRefresh } from "@/components/kit";
 import { BudgetNotice, SourceNotices, UnreadNotices } from "@/components/overview/reading-notices";
@@ -62,6 +63,7 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
           allRead={Object.values(readings).every(({ read }) => read !== "unreachable")}
         />
         <ReadinessNotice token={slug} />
+        <HeldNotice findings={review.findings} />
         <SourceNotices readings={readings} admin={can(caller, "admin")} />
       </div>
       {open.length > 0 && (

@@ -6,11 +6,13 @@ import { requireCaller } from "@/app/_lib/session";
 import { loadTokenView } from "@/app/_lib/token-view";
 import { FindingList } from "@/components/changes/finding-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
+import { HeldNotice } from "@/components/emergency/held-notice";
 import { Card, counted, EmptyCard, LinkButton, Notice, ProblemList, someChains } from "@/components/kit";
 import { UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { can } from "@/lib/auth";
+import { isPauseHeld } from "@/lib/ntt/plan";
 import { getVersion } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Review changes" };
@@ -21,6 +23,7 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const { token, readings, review } = await loadTokenView((await params).token);
   const { chains, findings, errors } = review;
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
+  const unsettled = findings.filter((finding) => !isPauseHeld(finding));
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
   const { note } = await getVersion(application().db, token.slug, token.version);
   const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${someChains(proposable)}`;
@@ -29,9 +32,10 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
     <>
       <UnreadNotices readings={readings} admin={can(caller, "admin")} />
       <ProblemList title="The config asks for what cannot be built" problems={errors} />
-      {findings.length > 0 && (
+      <HeldNotice findings={findings} />
+      {unsettled.length > 0 && (
         <Card flush title="Differences that no transaction here can settle">
-          <FindingList findings={findings} />
+          <FindingList findings={unsettled} />
         </Card>
       )}
       {chains.length + findings.length + errors.length + unread.length === 0 && (

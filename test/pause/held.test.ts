@@ -1,0 +1,151 @@
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { text as bodyOf } from "node:stream/consumers";
+import { parseUnits } from "viem";
+import { beforeEach, describe, expect, it, onTestFinished } from "vitest";
+import { pollChain } from "@/lib/monitor/poll";
+import { getProposal } from "@/lib/proposals/store";
+import { multisigSigners } from "@/sandbox/signers";
+import { getToken, saveConfig } from "@/lib/tokens/config";
+import { summarizeTokens } from "@/lib/tokens/summary";
+import { scratch } from "../cli/run";
+import { testApi } from "../support/api";
+import { managerCall } from "../support/evm";
+import { driveConsole } from "../support/proposals";
+import { runCli } from "../support/remote";
+import { app, arm, audited, db, ok, pressAll, responder, useConsole } from "./console-support";
+import { eventually, isPaused, overrides, sandbox, sepolia } from "./support";
+
+useConsole();
+const { save } = scratch();
+
+const outside = (name: string, ...args: unknown[]) =>
+  sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, name, ...args));
+const unexplained = async () => (await ok(app.admin.get(`/api/tokens/${app.slug}/unexplained`))).unexplained;
+
+/** A change is seen at one poll, and judged at the next. */
+async function poll(times = 2) {
+  for (let i = 0; i < times; i++) await pollChain(db, await getToken(db, app.slug), "Sepolia");
+}
+
+async function proposeUnpause() {
+  const body = { token: app.slug, reason: "It is safe." };
+  return getProposal(db, (await ok(app.admin.post("/api/emergency/proposals/unpause", body))).proposal);
+}
+
+beforeEach(async () => {
+  await db.$executeRaw`TRUNCATE "WatchBaseline", "Sighting", "UnexplainedChange"`;
+  const config = { slug: app.slug, text: sandbox.deployment, note: "", actor: { type: "system" } } as const;
+  await db.$transaction((tx) => saveConfig(tx, config));
+  await poll(1);
+});
+
+describe("a pause that no routine proposal made", () => {
+  const routinePause = async () => app.carry((await app.propose({ "Sepolia.paused": true })).legs[0]!);
+
+  async function expectHeld(on = app) {
+    const { changes, findings } = await on.status();
+    expect(changes).toEqual([]);
+    expect(findings).toContainEqual(
+      expect.objectContaining({ code: "pause-held", severity: "note", chain: "Sepolia" }),
+    );
+  }
+
+  /** The console's API at a URL, for the command line. */
+  async function serve() {
+    const ci = await testApi(db).withToken("propose");
+    const server = createServer(async (request, response) => {
+      const answer = await ci.fetch(request.url!, { method: request.method, body: (await bodyOf(request)) || null });
+      response.writeHead(answer.status, Object.fromEntries(answer.headers)).end(await answer.text());
+    });
+    await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
+    onTestFinished(() => void server.close());
+    return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  }
+
+  it("is left out of every plan, until the unpause action lifts it", async () => {
+    await arm("Sepolia");
+    await pressAll();
+    await eventually(() => audited("emergency.paused")).toHaveLength(1);
+    await expectHeld();
+    expect(await summarizeTokens(db)).toMatchObject([{ sync: "in-sync", paused: 1 }]);
+    expect(await app.tryPropose()).toMatchObject({ status: 409, text: expect.stringContaining("is held") });
+    const args = ["propose", save(sandbox.deployment), "--server", await serve()];
+    expect(await runCli(args, { NTT_CONSOLE_API_TOKEN: "ntt_0123" })).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/pause-held[^]*Nothing to propose: the pause is held on Sepolia/),
+    });
+
+    const [edit] = (await app.propose({ "Sepolia.limits.outbound": "5.0" })).legs;
+    expect(edit!.changes).toMatchObject([{ kind: "outbound-limit" }]);
+    await app.carry(edit!);
+    await app.carry((await proposeUnpause()).legs[0]!);
+    expect(await isPaused("Sepolia")).toBe(false);
+    expect(JSON.stringify(await app.status())).not.toContain("pause-held");
+  });
+
+  it("is held if it was on before the token was added", async () => {
+    await outside("pause");
+    await db.token.updateMany({ data: { removedAt: new Date() } });
+    onTestFinished(async () => void (await db.token.update({ where: { slug: app.slug }, data: { removedAt: null } })));
+    await expectHeld(await driveConsole(db, sandbox, { name: "LATE", overrides }));
+  });
+
+  it("is held after an expedited proposal, even one that the config agreed with", async () => {
+    await app.edit({ "Sepolia.paused": true });
+    const body = { token: app.slug, chains: ["Sepolia"] };
+    const { proposal } = await ok(responder.post("/api/emergency/proposals/pause", body));
+    await app.carry((await getProposal(db, proposal)).legs[0]!);
+    await app.edit({ "Sepolia.paused": false });
+    await expectHeld();
+  });
+
+  it("is lifted by no revert and no import", async () => {
+    await sepolia.execSafe(sepolia.ownerSafe, [
+      managerCall(sepolia, "pause"),
+      managerCall(sepolia, "setOutboundLimit", parseUnits("1", 18)),
+    ]);
+    await poll();
+    const [{ id }] = await unexplained();
+    const revert = () => app.admin.post(`/api/tokens/${app.slug}/unexplained/${id}/revert`, { reason: "" });
+    const [leg] = (await getProposal(db, (await ok(revert())).proposal.id)).legs;
+    expect(leg!.changes).toMatchObject([{ kind: "outbound-limit" }]);
+    await app.carry(leg!);
+    expect(await revert()).toMatchObject({ status: 409, text: expect.stringContaining("is held") });
+
+    const { to, data } = managerCall(sepolia, "unpause");
+    const text = JSON.stringify({ chainId: `${sepolia.chainId}`, transactions: [{ to, data, value: "0" }] });
+    const { obstacles } = await ok(app.admin.post(`/api/tokens/${app.slug}/decode`, { text }));
+    expect(obstacles).toEqual([expect.stringContaining("is held")]);
+    const imported = await app.admin.post(`/api/tokens/${app.slug}/imports`, { text, title: "A", reason: "B" });
+    expect(imported.body.errors).toMatchObject([{ message: obstacles[0] }]);
+  });
+
+  it("leaves the config saying that it runs, once it is adopted and then unpaused", async () => {
+    await outside("pause");
+    await poll();
+    await ok(app.admin.post(`/api/tokens/${app.slug}/unexplained/${(await unexplained())[0].id}/adopt`, { note: "" }));
+    expect((await getToken(db, app.slug)).deployment.chains[0]).toMatchObject({ paused: true });
+    await app.carry((await proposeUnpause()).legs[0]!);
+    expect((await app.status()).changes).toEqual([]);
+  });
+
+  it.each([
+    [
+      "a press",
+      async () => void (await pressAll(), await eventually(() => audited("emergency.pressed")).toHaveLength(1)),
+    ],
+    [
+      "an unpause and another pause",
+      async () => void (await outside("unpause"), await poll(1), await outside("pause")),
+    ],
+  ])("takes the place of a routine one after %s, and makes its unpause stale", async (_how, pauseAnew) => {
+    await routinePause();
+    const [leg] = (await app.propose({ "Sepolia.paused": false })).legs;
+    expect(await app.approve(leg!)).toMatchObject({ status: "ready", changes: [{ kind: "paused", after: false }] });
+    await pauseAnew();
+    const refused = await app.prepare(leg!, "execute", multisigSigners[0]);
+    expect(refused).toMatchObject({ status: 409, text: expect.stringContaining("paused again after the review") });
+    await expectHeld();
+  });
+});
