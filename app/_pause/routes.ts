@@ -86,6 +86,14 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
   }),
   route({
     method: "POST",
+    path: "/api/emergency/dismiss",
+    summary: "Take the presses that were stopped, or have expired, off the emergency page",
+    access: "responder",
+    database: false,
+    handle: ({ actor }) => host().service.runs.dismiss(actor),
+  }),
+  route({
+    method: "POST",
     path: "/api/emergency/wallet/prepare",
     summary: "Press the pause on one chain, and build what a responder's wallet must send for it",
     access: "responder",

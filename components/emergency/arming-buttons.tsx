@@ -2,7 +2,7 @@
 
 import { Activity, Download } from "lucide-react";
 import type { ReactNode } from "react";
-import { api, Button, Field, FormDialog, Input, ProblemList, useAction } from "@/components/kit";
+import { api, Button, Field, FormDialog, Input, Notice, ProblemList, useAction } from "@/components/kit";
 import type { ArmingToken } from "@/lib/pause/arming-token";
 import { UserError } from "@/lib/ntt/problem";
 
@@ -27,7 +27,8 @@ async function saveKit(form: FormData): Promise<void> {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function KitButton(): ReactNode {
+/** `gaps` are the places where the kit may fail to pause. */
+export function KitButton({ gaps }: { gaps: string[] }): ReactNode {
   return (
     <FormDialog
       trigger={{ icon: Download, children: "Download a pause kit" }}
@@ -37,6 +38,15 @@ export function KitButton(): ReactNode {
       fields={["passphrase", "again"]}
       submit={saveKit}
     >
+      {gaps.length > 0 && (
+        <Notice tone="warn" title="This kit may not pause everything">
+          <ul className="space-y-1 wrap-anywhere">
+            {gaps.map((gap) => (
+              <li key={gap}>{gap}</li>
+            ))}
+          </ul>
+        </Notice>
+      )}
       <Field
         name="passphrase"
         label="Passphrase"

@@ -2,63 +2,14 @@
 
 import { OctagonPause, ShieldOff, WifiOff } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { api, Button, Card, EmptyState, Notice, ProblemList, useAction } from "@/components/kit";
+import { api, Button, Card, EmptyState, Notice } from "@/components/kit";
 import type { EmergencyView, TokenView } from "@/lib/pause/view";
 import { ConfirmPause, type Bystander } from "./confirm-pause";
 import { KitHint } from "./kit-hint";
-import { isPressed, TokenBoard } from "./token-board";
+import { TokenBoard } from "./token-board";
 import { useEmergencyView } from "./use-emergency-view";
 import { spotsOf, useWalletPause } from "./use-wallet-pause";
-
-/** What has and has not been paused, in one prominent line. */
-function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: boolean }): ReactNode {
-  const { run, busy, problems } = useAction();
-  const spots = spotsOf(tokens.filter(isPressed));
-  if (spots.length === 0) return null;
-  const left = spots.filter(({ chain }) => chain.state !== "paused");
-  if (left.length === 0) {
-    const names = [...new Set(spots.map(({ token }) => token.name))].join(", ");
-    const doubts = spots.flatMap(({ chain: { chain, press } }) =>
-      press?.progress.phase === "paused" && press.progress.unconfirmed ? `${chain}: ${press.progress.warning}` : [],
-    );
-    if (doubts.length > 0) {
-      return (
-        <Notice tone="warn" role="alert" title={`${names}: read as paused, but not confirmed`}>
-          {[...new Set(doubts)].join(" ")} Check in a block explorer.
-        </Notice>
-      );
-    }
-    return (
-      <Notice tone="ok" role="status" title={`${names}: paused on every chain`}>
-        Each was read back from its chain. Inbound and queued transfers have stopped too.
-      </Notice>
-    );
-  }
-  const names = left.map(({ token, chain }) => (tokens.length > 1 ? `${token.name} on ${chain.chain}` : chain.chain));
-  const trying = left.some(({ chain }) => chain.press?.status === "open");
-  const stop = (): Promise<boolean> => run(() => api("DELETE", "/api/emergency/press"), { refresh: false });
-  return (
-    <>
-      <Notice
-        tone="danger"
-        role="alert"
-        title={<span className="text-lg">Not paused yet: {names.join(", ")}</span>}
-        actions={
-          trying &&
-          mayPause && (
-            <Button size="sm" busy={busy} onClick={stop}>
-              Stop trying
-            </Button>
-          )
-        }
-      >
-        {spots.length - left.length} of {spots.length} paused.{" "}
-        {trying ? "The console keeps trying for an hour, even if you leave." : "Each chain below says what to do."}
-      </Notice>
-      <ProblemList problems={problems} />
-    </>
-  );
-}
+import { Verdict } from "./verdict";
 
 interface PauseBoardProps {
   initial: EmergencyView;

@@ -1,11 +1,10 @@
 import { FileSignature, OctagonPause, Play } from "lucide-react";
 import type { ReactNode } from "react";
 import { api, Badge, Button, Card, Field, FormDialog, ProblemList, Textarea, useAction } from "@/components/kit";
+import { isBlocked } from "@/lib/pause/standing";
 import type { TokenView } from "@/lib/pause/view";
-import { ChainRow, isBlocked } from "./chain-row";
+import { ChainRow } from "./chain-row";
 import type { WalletPause } from "./use-wallet-pause";
-
-export const isPressed = ({ chains }: TokenView): boolean => chains.some(({ press }) => press !== null);
 
 interface TokenBoardProps {
   token: TokenView;
@@ -78,7 +77,7 @@ export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardPro
     >
       <ul aria-label={`${name} chains`} className="divide-y">
         {chains.map((chain) => (
-          <ChainRow key={chain.chain} spot={{ token, chain }} pressed={isPressed(token)} wallet={wallet} />
+          <ChainRow key={chain.chain} spot={{ token, chain }} wallet={wallet} />
         ))}
       </ul>
     </Card>

@@ -61,12 +61,13 @@ export async function displacedBy(db: Db, state: ChainState): Promise<number[]> 
 
 async function load(db: Db): Promise<PauseSnapshot> {
   const loadedAt = steadyNow();
-  const [tokens, armed, drills, proposals, busy] = await Promise.all([
+  const [tokens, armed, drills, proposals, busy, seen] = await Promise.all([
     listTokens(db),
     loadSafePauses(db),
     db.pauseDrill.findMany(),
     loadOpenPauses(db),
     db.leg.groupBy({ by: ["address"], where: { watched: true } }),
+    db.chainReading.findMany({ select: { tokenSlug: true, chain: true, runningAt: true, unpausedAt: true } }),
   ]);
   // Most multisigs have no open proposal to displace, so the query can be skipped.
   const isBusy = (state: ChainState): boolean =>
@@ -81,6 +82,10 @@ async function load(db: Db): Promise<PauseSnapshot> {
       const row = drills.find((item) => item.tokenSlug === slug && item.chain === chain && item.manager === manager);
       const drill = row ? storedDrill(row) : null;
       const own = armed.filter((item) => item.network === network && item.chain === chain);
+      const reading = readings[chain];
+      const times = seen.find((item) => item.tokenSlug === slug && item.chain === chain);
+      const proposal = proposals.find((item) => item.token === slug && item.chain === chain)?.proposal ?? null;
+      const holders = state && drill?.verdict !== "ready" && isBusy(state) ? await displacedBy(db, state) : [];
       targets.push({
         ...{ token: slug, name, network, chain, manager, state, drill, run: null },
         locking: (state?.mode ?? mode) === "locking",
@@ -89,9 +94,11 @@ async function load(db: Db): Promise<PauseSnapshot> {
         safePauses: own.map(({ pause }) => pause).filter((pause) => pause.manager === manager),
         squadsPauses: drill?.squadsPauses ?? [],
         readAt: last[chain]?.readAt.getTime() ?? 0,
-        current: readings[chain]?.read === "ok",
-        proposal: proposals.find((item) => item.token === slug && item.chain === chain)?.proposal ?? null,
-        displaces: state && drill?.verdict !== "ready" && isBusy(state) ? await displacedBy(db, state) : [],
+        readError: reading?.read === "unreachable" ? reading.error : null,
+        runningAt: times?.runningAt?.getTime() ?? 0,
+        unpausedAt: times?.unpausedAt?.getTime() ?? 0,
+        proposal,
+        displaces: holders.filter((id) => id !== proposal),
       });
     }
   }

@@ -5,6 +5,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { onChain } from "./drill";
 import { runDrills } from "./drills";
 import { sealKit } from "./kit";
+import { isArmed, isSpent, kitGaps } from "./kit-gaps";
 import { isGoverned, nameOf, targetOf, type PauseTarget, type ArmedPauses } from "./armed-pauses";
 
 /** Lets a chain show "not armed" again, unless the next drill finds that it is still armed. */
@@ -39,16 +40,20 @@ export async function disarm(
   return { toRevoke };
 }
 
-/** A pause kit for every token. */
+/** A pause kit for every token, with `warnings` that say where it may fail to pause. */
 export async function issueKit(
   pauses: ArmedPauses,
   { passphrase, actor }: { passphrase: string; actor: Actor },
 ): Promise<string> {
   const targets = (await pauses.refresh()).targets.filter(isGoverned);
-  const armed = targets.filter(({ safePauses, squadsPauses }) => safePauses.length + squadsPauses.length > 0);
+  const armed = targets.filter(isArmed);
   if (armed.length === 0) throw new UserError("Nothing is armed, so a kit could pause nothing. Arm first.", "conflict");
-  const kit = await sealKit(targets, passphrase);
-  const details = { armed: armed.map(({ token, chain }) => ({ token, chain })) };
+  if (armed.every(isSpent)) {
+    throw new UserError("Every armed pause is spent, so a kit could pause nothing. Arm again first.", "conflict");
+  }
+  const warnings = kitGaps(targets);
+  const kit = await sealKit(targets, passphrase, warnings);
+  const details = { armed: armed.map(({ token, chain }) => ({ token, chain })), warnings };
   await pauses.db.$transaction((tx) =>
     appendAudit(tx, { actor, kind: "emergency.kit-issued", summary: "Downloaded a pause kit", details }),
   );

@@ -12,7 +12,7 @@ import type { EndpointMemories } from "@/lib/rpc/memories";
 import { settings } from "@/lib/runtime/settings";
 import { drillTargets, onChain } from "./drill";
 import { armedMultisig, readQueuedPauses } from "./queued-pauses";
-import { faultsOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
+import { faultsOf, sendingOf, verdictOf, type DrillResult, type Verdict } from "./readiness";
 import { isGoverned, nameOf, type PauseTarget, type PauseSnapshot, type ArmedPauses } from "./armed-pauses";
 
 /** All that a drill rests on. */
@@ -31,7 +31,13 @@ function basisOf({ targets, senders }: Setup, target: PauseTarget): string {
     other.state?.paused,
     other.safePauses.map(({ safe, nonce, signatures }) => [safe, nonce, signatures.length]),
   ]);
-  const own = [target.current, state?.owner, state?.pauser, state?.implementation, isKey(sender) && sender.address];
+  const own = [
+    target.readError === null,
+    state?.owner,
+    state?.pauser,
+    state?.implementation,
+    isKey(sender) && sender.address,
+  ];
   return createHash("sha256")
     .update(toStoredJson([own, controllers, neighbours]))
     .digest("hex");
@@ -69,10 +75,10 @@ async function examine(snapshot: Setup, targets: PauseTarget[]): Promise<[PauseT
   return queued.map(({ target, queue }, i) => {
     const drill = drills[i] as Drill;
     const silent = drill.obstacles.some(({ code }) => code === "unreachable");
-    return [
-      target,
-      { ...queue, ...drill, obstacles: silent ? drill.obstacles : [...drill.obstacles, ...queue.obstacles] },
-    ];
+    if (!silent) return [target, { ...queue, ...drill, obstacles: [...drill.obstacles, ...queue.obstacles] }];
+    const last = target.drill;
+    const lastAnswered = last?.lastAnswered ?? (last && !last.paused ? sendingOf(last) : undefined);
+    return [target, { ...queue, ...drill, lastAnswered }];
   });
 }
 

@@ -19,6 +19,7 @@ export type JournalEntry = Happening &
     | { version: 2; type: "undone"; pressIds: string[]; chain: Chain; transactionId: string | null }
     // The pause is no longer followed: it is final, or there is no way left to tell.
     | { version: 2; type: "final"; pressIds: string[]; chain: Chain }
+    | { version: 3; type: "dismissed"; pressIds: string[]; chain: Chain }
   );
 
 /** What the audit log says of an entry, if anything. */
@@ -34,7 +35,12 @@ export function auditOf(entry: JournalEntry): AuditInput | null {
     };
   }
   if (entry.type === "final") return null;
-  const { pressIds, chain, transactionId } = entry;
+  const { pressIds, chain } = entry;
+  if (entry.type === "dismissed") {
+    const summary = `Dismissed the press that did not pause ${name} on ${chain}`;
+    return { actor, token, chain, at, kind: "emergency.dismissed", summary, details: { pressIds } };
+  }
+  const { transactionId } = entry;
   const common = { actor, token, chain, at, transactionId, details: { pressIds } };
   if (entry.type === "undone") {
     const summary =

@@ -11,6 +11,9 @@ function apply(tx: Tx, entry: JournalEntry): Promise<{ count: number }> {
     return tx.pauseOrder.createMany({ data: entry.chains.map((chain) => ({ ...order, chain })), skipDuplicates: true });
   }
   const orders = { pressId: { in: entry.pressIds }, tokenSlug, chain: entry.chain };
+  if (entry.type === "dismissed") {
+    return tx.pauseOrder.updateMany({ where: { ...orders, dismissedAt: null }, data: { dismissedAt: at } });
+  }
   // An order can be paused again after a reorg, so compare times: a replayed entry must not touch a later pause.
   const paused = { ...orders, outcome: { in: ["paused", "found-paused"] }, endedAt: { lte: at } };
   if (entry.type === "final")
@@ -43,7 +46,19 @@ export async function loadOrders(db: Db): Promise<Order[]> {
   const where = { pressedAt: { gt: new Date(Date.now() - PRESS_MS) } };
   const rows = await db.pauseOrder.findMany({ where, orderBy: { pressedAt: "asc" } });
   return rows.map(
-    ({ pressId, tokenSlug, chain, actor, pressedAt, outcome, endedAt, transactionId, finalAt, undoneAt }) => ({
+    ({
+      pressId,
+      tokenSlug,
+      chain,
+      actor,
+      pressedAt,
+      outcome,
+      endedAt,
+      transactionId,
+      finalAt,
+      undoneAt,
+      dismissedAt,
+    }) => ({
       ...{ pressId, token: tokenSlug, chain, transactionId },
       actor: JSON.parse(actor) as Actor,
       pressedAt: pressedAt.getTime(),
@@ -51,6 +66,7 @@ export async function loadOrders(db: Db): Promise<Order[]> {
       endedAt: endedAt?.getTime() ?? null,
       isFinal: finalAt !== null,
       undoneAt: undoneAt?.getTime() ?? null,
+      dismissed: dismissedAt !== null,
     }),
   );
 }

@@ -59,7 +59,7 @@ function keyFrom(passphrase: string, salt: Buffer): Promise<Buffer> {
 const headerOf = (createdAt: string): Buffer => Buffer.from(`${FORMAT} ${VERSION} ${createdAt}`);
 
 /** The text of a pause kit: armed pauses, encrypted under a passphrase. It holds no key and no RPC URL. */
-export async function sealKit(targets: Target[], passphrase: string): Promise<string> {
+export async function sealKit(targets: Target[], passphrase: string, warnings: string[] = []): Promise<string> {
   if ([...passphrase].length < SHORTEST_PASSPHRASE) {
     const message = `Use ${SHORTEST_PASSPHRASE} characters or more: whoever opens the kit can pause.`;
     throw new UserError([{ path: "passphrase", message }]);
@@ -72,6 +72,7 @@ export async function sealKit(targets: Target[], passphrase: string): Promise<st
     format: FORMAT,
     version: VERSION,
     createdAt,
+    ...(warnings.length > 0 && { warnings }),
     salt: salt.toString("base64"),
     iv: iv.toString("base64"),
   };

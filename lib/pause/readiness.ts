@@ -8,6 +8,8 @@ export interface DrillResult extends Drill {
   /** The approved pauses on Squads, or the last that were known, so that a later drill can say what became of them. */
   squadsPauses: SquadsPause[];
   queued: QueuedPause[];
+  /** Where the chain did not answer: what the last drill that reached it found. */
+  lastAnswered?: Sending;
 }
 
 export interface StoredDrill extends DrillResult {
@@ -16,18 +18,27 @@ export interface StoredDrill extends DrillResult {
   ranAt: number;
 }
 
-export interface Readiness {
-  status: Verdict | "paused" | "unchecked";
-  obstacles: Obstacle[];
+export interface Sending {
   /** Whether the armed pause would execute, whoever had to send it. */
   executable: boolean;
   /** Whether a sender key would send it, with no wallet. */
   oneClick: boolean;
+}
+
+export interface Readiness extends Sending {
+  status: Verdict | "paused" | "unchecked";
+  obstacles: Obstacle[];
   checkedAt: number | null;
 }
 
 /** Obstacles that concern the sender, or what follows the pause. The armed transaction itself is valid. */
-const BESIDE_THE_PAUSE = /^(no-sender|sender-.*|standing-unpause|queue-unread)$/;
+export const isBesideThePause = ({ code }: Obstacle): boolean =>
+  /^(no-sender|sender-.*|standing-unpause|queue-unread)$/.test(code);
+
+export function sendingOf({ armed, obstacles }: Drill): Sending {
+  const executable = armed && obstacles.every(isBesideThePause);
+  return { executable, oneClick: executable && !obstacles.some(({ code }) => code.includes("sender")) };
+}
 
 export function storedDrill(row: { verdict: string; result: string; basis: string; ranAt: Date }): StoredDrill {
   const { verdict, result, basis, ranAt } = row;
@@ -47,10 +58,8 @@ export function verdictOf(drill: Drill, before: Verdict): Verdict {
 export function readinessOf(drill: StoredDrill | null): Readiness {
   if (drill === null)
     return { status: "unchecked", obstacles: [], executable: false, oneClick: false, checkedAt: null };
-  const { verdict, paused, armed, ranAt } = drill;
-  const executable = armed && drill.obstacles.every(({ code }) => BESIDE_THE_PAUSE.test(code));
-  const oneClick = executable && !drill.obstacles.some(({ code }) => code.includes("sender"));
-  const found = { obstacles: faultsOf(drill), executable, oneClick, checkedAt: ranAt };
+  const { verdict, paused, ranAt } = drill;
+  const found = { obstacles: faultsOf(drill), ...sendingOf(drill), checkedAt: ranAt };
   if (paused) return { ...found, status: "paused" };
   if (verdict !== "ready" || Date.now() - ranAt < (3 * settings().drillSeconds + 60) * 1000) {
     return { ...found, status: verdict };

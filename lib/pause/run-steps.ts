@@ -18,6 +18,9 @@ export const isOpen = ({ outcome }: Run): boolean => outcome === null;
 export const isUnconfirmed = ({ following, progress }: Run): boolean =>
   following?.transactionId === null && progress.phase === "paused" && progress.unconfirmed === true;
 
+/** A pause that shows no transaction is credited to a run only this soon after the run sent one. */
+const IN_FLIGHT_MS = 120_000;
+
 const SYSTEM: Actor = { type: "system" };
 
 function happening({ target: { token, name, chain } }: TargetRun, actor: Actor) {
@@ -37,13 +40,15 @@ export function advance(run: TargetRun, progress: Progress, record: Recorder): v
   if (!isOpen(run)) return;
   run.at = Date.now();
   run.progress = progress;
+  if (progress.phase === "sent") run.sentAt = run.at;
   if (progress.phase === "paused") {
     const earlierId = run.following?.transactionId ?? null;
     const transactionId = progress.transactionId ?? earlierId;
     // One endpoint's "running" may be a lag or a lie, so only a new transaction replaces an earlier press's pause.
     const restsOnEarlier = earlierId !== null && transactionId === earlierId;
     const sawRunning = !restsOnEarlier && (run.sawRunning || !progress.already);
-    const ours = transactionId !== earlierId || (sawRunning && !run.adopted && !progress.unconfirmed);
+    const inFlight = run.sentAt !== null && run.at < run.sentAt + IN_FLIGHT_MS;
+    const ours = transactionId !== earlierId || (inFlight && sawRunning && !run.adopted && !progress.unconfirmed);
     const pressIds = [...(run.following?.pressIds ?? []), ...run.pressIds];
     run.following = { transactionId, pressIds };
     settle(run, { outcome: ours ? "paused" : "found-paused", actor: run.actor }, record);
@@ -53,10 +58,17 @@ export function advance(run: TargetRun, progress: Progress, record: Recorder): v
   else if (progress.phase !== "unreachable" && progress.phase !== "sending") run.sawRunning = true;
 }
 
+/** Takes a run that was stopped, or has expired, off the page. */
+export function dismiss(run: TargetRun, actor: Actor, record: Recorder): void {
+  if (isOpen(run) || isPaused(run.outcome) || run.dismissed) return;
+  run.dismissed = true;
+  record({ version: 3, type: "dismissed", ...happening(run, actor), pressIds: run.pressIds }, run);
+}
+
 function reopen(run: Run, undoneAt: number): void {
   const pressIds = [...new Set([...(run.following?.pressIds ?? []), ...run.pressIds])];
   const sending = { outcome: null, following: null, sawRunning: true, progress: { phase: "sending" } } as const;
-  Object.assign(run, { ...sending, pressIds, undoneAt, at: Date.now() } satisfies Partial<Run>);
+  Object.assign(run, { ...sending, pressIds, undoneAt, dismissed: false, at: Date.now() } satisfies Partial<Run>);
 }
 
 export function undo(run: TargetRun, transactionId: string | null, record: Recorder): void {
@@ -79,7 +91,8 @@ export function stopFollowing(run: TargetRun, { confirmed }: { confirmed: boolea
 }
 
 /** Updates a run from the database's record of its latest press. Returns whether the run changed. */
-export function catchUp(run: Run, { outcome, endedAt, transactionId, isFinal, undoneAt }: Order): boolean {
+export function catchUp(run: Run, { outcome, endedAt, transactionId, isFinal, undoneAt, dismissed }: Order): boolean {
+  run.dismissed ||= dismissed;
   if (outcome === null) {
     if (isOpen(run)) run.undoneAt ??= undoneAt;
     const isUndone = isPaused(run.outcome) && undoneAt !== null && undoneAt > run.at;

@@ -13,7 +13,9 @@ export type Outcome = "paused" | "found-paused" | "stopped" | "expired";
  *     sending ──► paused, and followed ──► final
  *       │  ▲             │
  *       │  └── undone ◄──┘
- *       └──► stopped, or expired
+ *       └──► stopped, or expired ──► dismissed
+ *
+ * Once it has an outcome, `isOver` says whether it still describes its chain.
  */
 export interface Run {
   pressIds: string[];
@@ -22,6 +24,8 @@ export interface Run {
   /** Whether it was taken over from the database, rather than started in this process. */
   adopted: boolean;
   sawRunning: boolean;
+  /** When a transaction of it was last on its way, or given to a wallet to send. */
+  sentAt: number | null;
   progress: Progress;
   /** When the progress was last confirmed. */
   at: number;
@@ -31,6 +35,7 @@ export interface Run {
   following: { transactionId: string | null; pressIds: string[] } | null;
   /** When a reorganisation last undid its pause. */
   undoneAt: number | null;
+  dismissed: boolean;
 }
 
 /** The stored request to pause one chain, made by one press of the pause button. */
@@ -45,6 +50,7 @@ export interface Order {
   transactionId: string | null;
   isFinal: boolean;
   undoneAt: number | null;
+  dismissed: boolean;
 }
 
 export const isPaused = (outcome: Outcome | null): boolean => outcome === "paused" || outcome === "found-paused";

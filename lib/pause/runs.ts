@@ -1,13 +1,15 @@
 import { randomUUID } from "node:crypto";
 import type { Actor } from "@/lib/audit/entry";
 import type { Address } from "@/lib/ntt/address";
+import type { NetworkChain } from "@/lib/ntt/chains";
 import { log } from "@/lib/runtime/log";
 import { ChainDriver, type DriverOptions } from "./chain-driver";
+import { isOver } from "./ending";
 import { isGoverned, keyOf, type PauseTarget } from "./snapshot";
-import type { Order, Run } from "./run";
-import { catchUp, isOpen, settle, type TargetRun } from "./run-steps";
+import { isPaused, type Order, type Run } from "./run";
+import { catchUp, dismiss, isOpen, settle, stopFollowing, type TargetRun } from "./run-steps";
 
-const chainKeyOf = ({ network, chain }: PauseTarget): string => `${network}/${chain}`;
+const chainKeyOf = ({ network, chain }: NetworkChain): string => `${network}/${chain}`;
 
 /** The emergency pauses that this process is running. It touches no database and no disk. */
 export class Runs {
@@ -59,6 +61,14 @@ export class Runs {
     this.#driveAll(runs.map(({ target }) => target));
   }
 
+  /** Takes the presses that were stopped, or have expired, off the page. */
+  dismiss(actor: Actor): void {
+    for (const run of this.#runs.values()) {
+      const target = this.#targetOf(run.target);
+      if (target && !isOver(run, target)) dismiss(run, actor, this.#options.record);
+    }
+  }
+
   /** Drops all work and records nothing, as the end of the process would. */
   abandon(): void {
     for (const run of this.#runs.values()) run.outcome ??= "stopped";
@@ -68,10 +78,12 @@ export class Runs {
   /** Tells a chain's driver of a transaction that a wallet sent. */
   async followTransaction(target: PauseTarget, transactionId: string): Promise<void> {
     const press = await this.#drivers.get(chainKeyOf(target))?.press;
-    for (const run of this.#on(target).filter(isOpen)) {
-      const together = run.target.safePauses.length > 0 && target.safePauses.length > 0;
-      if (run.target.manager === target.manager || together) press?.follow(run.target.manager, transactionId);
-    }
+    for (const run of this.#sentWith(target)) press?.follow(run.target.manager, transactionId);
+  }
+
+  /** Notes that a wallet has been given a pause to send. The chain may show it before the wallet names its transaction. */
+  expectTransaction(target: PauseTarget): void {
+    for (const run of this.#sentWith(target)) run.sentAt = Date.now();
   }
 
   /** Takes over pauses started by other processes, or by this one before a restart, and picks up their outcomes. */
@@ -79,7 +91,7 @@ export class Runs {
     const moved: PauseTarget[] = [];
     for (const order of orders) {
       const { pressId, actor, pressedAt, outcome } = order;
-      const target = this.#options.snapshot()?.targets.find((candidate) => keyOf(candidate) === keyOf(order));
+      const target = this.#targetOf(order);
       if (target === undefined) continue;
       const present = this.#runs.get(keyOf(target));
       const isNew = !this.#known.has(`${pressId}/${keyOf(target)}`);
@@ -102,7 +114,18 @@ export class Runs {
     this.#driveAll(moved);
   }
 
-  #on(target: PauseTarget): TargetRun[] {
+  #targetOf(place: { token: string; chain: string }): PauseTarget | undefined {
+    return this.#options.snapshot()?.targets.find((candidate) => keyOf(candidate) === keyOf(place));
+  }
+
+  /** The open runs that a wallet's transaction for this target may pause. */
+  #sentWith({ manager, safePauses, ...place }: PauseTarget): TargetRun[] {
+    return this.#on(place)
+      .filter(isOpen)
+      .filter(({ target }) => target.manager === manager || (target.safePauses.length > 0 && safePauses.length > 0));
+  }
+
+  #on(target: NetworkChain): TargetRun[] {
     return [...this.#runs.values()].filter((run) => chainKeyOf(run.target) === chainKeyOf(target));
   }
 
@@ -118,9 +141,21 @@ export class Runs {
       return;
     }
     const fresh = { sawRunning: false, progress: { phase: "sending" }, at: Date.now(), outcome: null } as const;
-    // A second press that finds the chain paused depends on the first one's transaction, so keep following it.
+    // A second press that finds the chain paused depends on the first one's transaction, unless that pause was lifted.
+    if (earlier && isPaused(earlier.outcome) && isOver(earlier, target)) {
+      stopFollowing(earlier, { confirmed: false }, this.#options.record);
+    }
     const following = earlier?.following ?? null;
-    this.#runs.set(keyOf(target), { target, pressIds: [pressId], following, undoneAt: null, ...rest, ...fresh });
+    this.#runs.set(keyOf(target), {
+      target,
+      pressIds: [pressId],
+      following,
+      sentAt: null,
+      undoneAt: null,
+      dismissed: false,
+      ...rest,
+      ...fresh,
+    });
   }
 
   /** Starts each chain's work afresh, the locking chains first. */

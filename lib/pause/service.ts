@@ -99,13 +99,15 @@ export class PauseService {
   }
 
   /** Starts the pause on one chain, and returns what a responder's wallet must send for it. */
-  walletRequest(target: PauseTarget, { from, actor }: { from: Address; actor: Actor }): Promise<WalletRequest> {
+  async walletRequest(target: PauseTarget, { from, actor }: { from: Address; actor: Actor }): Promise<WalletRequest> {
     // Armed signatures leave the server only once a pause has been triggered, which is audited.
     if (this.runs.latest().get(keyOf(target))?.outcome !== null) this.runs.press([target], actor);
-    return walletRequest({ ...this.#known(), memories: this.#memories }, target, {
+    const request = await walletRequest({ ...this.#known(), memories: this.#memories }, target, {
       from,
       pressed: this.runs.pressedOn(target),
     });
+    this.runs.expectTransaction(target);
+    return request;
   }
 
   async walletSent(target: PauseTarget, result: string): Promise<void> {

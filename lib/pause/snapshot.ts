@@ -11,10 +11,13 @@ import type { Run } from "./run";
 export interface PauseTarget extends Target {
   token: string;
   locking: boolean;
-  /** The last reading, however old. `current` says whether the latest attempt to read worked. */
+  /** The last reading, however old. `readError` says why it is not current. */
   state: ChainState | null;
   readAt: number;
-  current: boolean;
+  readError: string | null;
+  /** When it was last read as running, and last read so after a pause. 0 for never. */
+  runningAt: number;
+  unpausedAt: number;
   drill: StoredDrill | null;
   /** An open proposal that pauses it. */
   proposal: number | null;

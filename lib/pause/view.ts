@@ -3,16 +3,18 @@ import { holdersOf, quickestHolder, soloWallets } from "@/lib/owners/pausers";
 import { viaOf } from "@/lib/owners/via";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, traitsOf, type Chain, type Network, type PlatformName } from "@/lib/ntt/chains";
+import { unreachable } from "@/lib/platforms/pause/obstacles";
 import type { Pausable } from "@/lib/platforms/pause/pauser";
-import type { Progress } from "@/lib/platforms/pause/target";
+import type { Obstacle, Progress } from "@/lib/platforms/pause/target";
 import { onChain } from "./drill";
+import { isOver, POLL_LAG_MS } from "./ending";
+import { isArmed } from "./kit-gaps";
+import type { Run } from "./run";
 import type { PauseTarget, PauseSnapshot } from "./snapshot";
 import { readinessOf, type Readiness } from "./readiness";
 
 /** A reading older than this is too stale to show as the current state. */
 const TRUSTED_MS = 120_000;
-/** Allows for a poll that began before a pause landed and was stored after it. */
-const POLL_LAG_MS = 10_000;
 
 export interface ChainView extends Pausable {
   chain: Chain;
@@ -21,9 +23,11 @@ export interface ChainView extends Pausable {
   locking: boolean;
   /** `paused` only if it was read from the chain lately. */
   state: "paused" | "running" | "unknown";
+  /** Why it cannot be read now, where it was paused when last seen. */
+  lostWhilePaused: Obstacle | null;
   readiness: Readiness;
-  /** The fastest way to pause it. */
-  route: { kind: "armed" | "wallet" | "proposal" | "none"; description: string };
+  /** The fastest way to pause it, once it answers. `automatic` where a press is all that it takes. */
+  route: { kind: "armed" | "wallet" | "proposal" | "none"; description: string; automatic?: boolean };
   /** The wallets that can pause it alone. */
   wallets: Address[];
   /** The tokens that its armed pause would stop on the way. */
@@ -33,7 +37,10 @@ export interface ChainView extends Pausable {
   /** The latest emergency pause, while it is still relevant. */
   press: {
     status: "open" | "paused" | "stopped" | "expired";
+    /** Who pressed. */
     by: string;
+    /** Whether this press is what paused the chain. */
+    madePause: boolean;
     pressedAt: number;
     progress: Progress;
     /** Paused, but a reorganisation could still undo that. */
@@ -57,18 +64,28 @@ export interface EmergencyView {
   database: boolean;
 }
 
-function stateOf(target: PauseTarget): ChainView["state"] {
-  const { state, current, readAt, drill, run } = target;
+/** The latest run, while it still describes the chain. */
+const runOf = (target: PauseTarget): Run | null => (target.run && !isOver(target.run, target) ? target.run : null);
+
+/** What the latest of the reading, the drill and the run found, however old. `failed` if the chain was not read since. */
+function lastSeen(target: PauseTarget): { paused: boolean; at: number; failed?: boolean } | undefined {
+  const { state, readError, readAt, drill } = target;
+  const run = runOf(target);
   const phase = run?.progress.phase;
   const observations = [
-    current && state && { paused: state.paused, at: readAt },
+    state && { paused: state.paused, at: readAt, failed: readError !== null },
     drill?.paused && { paused: true, at: drill.ranAt },
     run?.undoneAt && { paused: false, at: run.undoneAt },
     run && phase === "paused" && { paused: true, at: run.at + POLL_LAG_MS },
     run && phase !== "paused" && phase !== "sending" && phase !== "unreachable" && { paused: false, at: run.at },
-  ].flatMap((observation) => (observation && Date.now() - observation.at < TRUSTED_MS ? [observation] : []));
-  const [latest] = observations.sort((a, b) => b.at - a.at);
-  if (latest === undefined || (run?.outcome === null && phase === "unreachable")) return "unknown";
+  ];
+  return observations.flatMap((observation) => observation || []).sort((a, b) => b.at - a.at)[0];
+}
+
+function stateOf(target: PauseTarget): ChainView["state"] {
+  const [latest, { run }] = [lastSeen(target), target];
+  if (latest === undefined || latest.failed || Date.now() - latest.at >= TRUSTED_MS) return "unknown";
+  if (run?.outcome === null && run.progress.phase === "unreachable") return "unknown";
   return latest.paused ? "paused" : "running";
 }
 
@@ -83,14 +100,19 @@ export function chainReadiness(target: PauseTarget): Readiness {
   return readiness.status === "paused" ? readinessOf(null) : readiness;
 }
 
-function routeOf(target: PauseTarget, { executable, oneClick }: Readiness, mine: Address[]): ChainView["route"] {
-  const { chain, state, displaces } = target;
+function routeOf(target: PauseTarget, readiness: Readiness, mine: Address[]): ChainView["route"] {
+  const { chain, state, displaces, drill } = target;
+  const { executable, oneClick } = (isArmed(target) && drill?.lastAnswered) || readiness;
   if (platformOf(chain) === null) {
     return { kind: "none", description: `Not managed here. Pause it with ${chain}'s own tools.` };
   }
   if (executable) {
     const sender = traitsOf(chain).wording.pauseSender;
-    return { kind: "armed", description: `Armed pause, sent by ${oneClick ? "the console" : sender}.` };
+    return {
+      kind: "armed",
+      description: `Armed pause, sent by ${oneClick ? "the console" : sender}.`,
+      automatic: oneClick,
+    };
   }
   const solo = soloWallets(state);
   const own = solo.find(({ address }) => mine.includes(address))?.holder;
@@ -110,14 +132,17 @@ function routeOf(target: PauseTarget, { executable, oneClick }: Readiness, mine:
   return { kind: "proposal", description: `An expedited proposal: ${votes} of the ${expedited(role, displaces)}.` };
 }
 
-function pressOf({ run }: PauseTarget, state: ChainView["state"]): ChainView["press"] {
+function pressOf(target: PauseTarget, state: ChainView["state"]): ChainView["press"] {
+  const run = runOf(target);
   if (run === null) return null;
-  const { outcome, actor, pressedAt, progress, following, undoneAt } = run;
+  const { outcome, actor, pressedAt, following, undoneAt } = run;
   const status = outcome === "found-paused" ? "paused" : (outcome ?? "open");
-  const overtaken = status === "paused" ? state === "running" : status !== "open" && state === "paused";
-  return overtaken
-    ? null
-    : { status, by: actorName(actor), pressedAt, progress, following: following !== null, undoneAt };
+  const gaveUp = status === "stopped" || status === "expired";
+  if (gaveUp ? state === "paused" : status === "paused" && state === "running") return null;
+  // What stood in its way may have been put right since, and the drill says what does now.
+  const progress: Progress = gaveUp && "obstacle" in run.progress ? { phase: "sending" } : run.progress;
+  const [by, madePause] = [actorName(actor), outcome === "paused"];
+  return { status, by, madePause, pressedAt, progress, following: following !== null, undoneAt };
 }
 
 /** The armed pauses count too, since they still work when the last reading is old or missing. */
@@ -133,10 +158,12 @@ function pausersOf({ state, safePauses, squadsPauses }: PauseTarget): Pausable["
 function chainView({ targets }: PauseSnapshot, target: PauseTarget, mine: Address[]): ChainView {
   const { chain, manager, locking, proposal, drill } = target;
   const [state, readiness] = [stateOf(target), chainReadiness(target)];
+  const lost = state === "unknown" && lastSeen(target)?.paused === true;
   const along = state === "paused" ? [] : (drill?.alsoPauses ?? []);
   return {
     ...{ chain, manager, locking, state, readiness, proposal },
     platform: platformOf(chain),
+    lostWhilePaused: lost ? unreachable(chain, target.readError ?? "It has not answered lately.") : null,
     route: routeOf(target, readiness, mine),
     wallets: soloWallets(target.state).map(({ address }) => address),
     pausers: pausersOf(target),

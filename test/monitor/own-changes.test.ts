@@ -108,6 +108,7 @@ describe("the console's own changes", () => {
     const press = { actor: { type: "system" }, kind: "emergency.pressed", summary: "Pressed", token: "demo" } as const;
     await w.db.$transaction((tx) => appendAudit(tx, press));
     await onBase("pause");
+    await w.db.$transaction((tx) => appendAudit(tx, { ...press, kind: "emergency.paused", chain: "BaseSepolia" }));
     await w.poll("BaseSepolia");
     const { entries, alerts } = await w.news();
     expect(entries).toEqual([]);

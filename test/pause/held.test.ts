@@ -3,7 +3,9 @@ import type { AddressInfo } from "node:net";
 import { text as bodyOf } from "node:stream/consumers";
 import { parseUnits } from "viem";
 import { beforeEach, describe, expect, it, onTestFinished } from "vitest";
+import type { Chain } from "@/lib/ntt/chains";
 import { pollChain } from "@/lib/monitor/poll";
+import { isBlocked, isLeft } from "@/lib/pause/standing";
 import { getProposal } from "@/lib/proposals/store";
 import { multisigSigners } from "@/sandbox/signers";
 import { getToken, saveConfig } from "@/lib/tokens/config";
@@ -13,8 +15,21 @@ import { testApi } from "../support/api";
 import { managerCall } from "../support/evm";
 import { driveConsole } from "../support/proposals";
 import { runCli } from "../support/remote";
-import { app, arm, audited, db, ok, pressAll, responder, useConsole } from "./console-support";
-import { eventually, isPaused, overrides, sandbox, sepolia } from "./support";
+import {
+  app,
+  arm,
+  audited,
+  db,
+  ok,
+  pause,
+  pressAll,
+  responder,
+  restart,
+  tick,
+  useConsole,
+  viewOf,
+} from "./console-support";
+import { eventually, isPaused, overrides, proxies, sandbox, sepolia } from "./support";
 
 useConsole();
 const { save } = scratch();
@@ -147,5 +162,151 @@ describe("a pause that no routine proposal made", () => {
     const refused = await app.prepare(leg!, "execute", multisigSigners[0]);
     expect(refused).toMatchObject({ status: 409, text: expect.stringContaining("paused again after the review") });
     await expectHeld();
+  });
+});
+
+describe("a press", () => {
+  const press = (chain: Chain = "Sepolia") => viewOf(chain).press;
+  const stop = () => ok(responder.delete("/api/emergency/press"));
+  const takeKit = () => responder.post("/api/emergency/kit", { passphrase: "a long enough passphrase" });
+
+  /** The chains that the page names in red. */
+  function left() {
+    const [token] = pause.host.service.tokens();
+    return token!.chains.filter((chain) => isLeft(token!, chain)).map(({ chain }) => chain);
+  }
+
+  async function pauseByButton() {
+    await arm("Sepolia");
+    await pressAll();
+    await eventually(() => audited("emergency.paused")).toHaveLength(1);
+    await stop();
+  }
+
+  async function pressInVain() {
+    await pressAll();
+    await eventually(() => press()?.progress.phase).toBe("blocked");
+  }
+
+  async function rpcDown() {
+    proxies.Sepolia!.reset({ fault: "401" });
+    await tick();
+  }
+
+  /** Checks this process, and then a new one. */
+  async function acrossRestart(check: () => void) {
+    await tick();
+    check();
+    await restart();
+    await tick();
+    check();
+  }
+
+  it("stays over after an unpause, whatever becomes of the chain, and lends its transaction to no later pause", async () => {
+    await pauseByButton();
+    await app.carry((await proposeUnpause()).legs[0]!);
+    await arm("Sepolia");
+    expect(viewOf("Sepolia")).toMatchObject({ state: "running", press: null });
+    await rpcDown();
+    await acrossRestart(() => expect(viewOf("Sepolia")).toMatchObject({ state: "unknown", press: null }));
+    expect(left()).toEqual(["BaseSepolia", "Solana"]);
+
+    proxies.Sepolia!.reset();
+    await outside("pause");
+    await acrossRestart(() => expect(viewOf("Sepolia")).toMatchObject({ state: "paused", press: null }));
+    // The watcher saw neither the press's pause nor the unpause, so only the transaction tells the two pauses apart.
+    await poll();
+    expect(await audited("change.unexplained")).toMatchObject([{ changes: [{ kind: "paused", after: true }] }]);
+    await pressAll();
+    await eventually(press).toMatchObject({ status: "paused", madePause: false, progress: { transactionId: null } });
+  });
+
+  it("explains its own pause to the watcher, and stays calm when that chain's RPC drops", async () => {
+    await arm("Solana");
+    await pollChain(db, await getToken(db, app.slug), "Solana");
+    await arm("Sepolia");
+    await pressAll();
+    await eventually(() => audited("emergency.paused")).toHaveLength(2);
+    await stop();
+    await poll();
+    for (let i = 0; i < 2; i++) await pollChain(db, await getToken(db, app.slug), "Solana");
+    expect(await db.seenChange.findMany()).toMatchObject([{ pending: [] }, { pending: [] }]);
+    expect(await audited("change.unexplained")).toEqual([]);
+
+    await db.pauseOrder.updateMany({ data: { endedAt: new Date(Date.now() - 60_000) } });
+    await restart();
+    await rpcDown();
+    expect(viewOf("Sepolia")).toMatchObject({
+      state: "unknown",
+      press: { status: "paused", madePause: true },
+      lostWhilePaused: { message: expect.stringContaining("401"), fix: expect.stringContaining("RPC URL") },
+    });
+    expect(left()).toEqual(["BaseSepolia"]);
+  });
+
+  it("that was stopped explains no outside pause, and does not return after the unpause", async () => {
+    await pressInVain();
+    await stop();
+    await eventually(() => audited("emergency.stopped")).toHaveLength(3);
+    await outside("pause");
+    await poll();
+    expect(await audited("change.unexplained")).toMatchObject([{ transactionId: expect.any(String) }]);
+    await outside("unpause");
+    await acrossRestart(() => expect(viewOf("Sepolia")).toMatchObject({ state: "running", press: null }));
+  });
+
+  it("that was stopped forgets an obstacle that is gone, and can be dismissed for good", async () => {
+    await arm("Sepolia");
+    await sepolia.execSafe(sepolia.pauserSafe, [{ to: sepolia.pauserSafe }]);
+    await pressInVain();
+    await ok(responder.post("/api/emergency/dismiss"));
+    expect(press()).toMatchObject({ status: "open", progress: { obstacle: { code: "nonce-used" } } });
+    await stop();
+    await tick();
+    await arm("Sepolia");
+    expect(JSON.stringify(viewOf("Sepolia"))).not.toContain("killed");
+    expect([isBlocked(viewOf("Sepolia")), isBlocked(viewOf("Solana"))]).toEqual([false, true]);
+
+    for (let i = 0; i < 2; i++) await ok(responder.post("/api/emergency/dismiss"));
+    await acrossRestart(() => expect([press(), left()]).toEqual([null, []]));
+    expect(await audited("emergency.dismissed")).toMatchObject(Array(3).fill({ actor: { id: responder.caller.id } }));
+  });
+
+  it("is not credited with an expedited pause, which does not displace itself", async () => {
+    await pressInVain();
+    const body = { token: app.slug, chains: ["Sepolia"] };
+    const { proposal } = await ok(app.admin.post("/api/emergency/proposals/pause", body));
+    expect(viewOf("Sepolia")).toMatchObject({ proposal, route: { description: expect.not.stringContaining("#") } });
+    await app.carry((await getProposal(db, proposal)).legs[0]!);
+    await eventually(press).toMatchObject({ status: "paused" });
+    await pause.host.flush();
+    await poll();
+    expect([await audited("emergency.paused"), await audited("change.unexplained")]).toEqual([[], []]);
+    expect(press()!.madePause).toBe(false);
+  });
+
+  it("promises to pause a chain that does not answer only if it was armed", async () => {
+    await rpcDown();
+    expect(viewOf("Sepolia").route).toEqual({ kind: "proposal", description: expect.any(String) });
+    proxies.Sepolia!.reset();
+    await tick();
+    await arm("Sepolia");
+    await rpcDown();
+    await ok(responder.post("/api/emergency/drill"));
+    expect(viewOf("Sepolia")).toMatchObject({ readiness: { status: "not-ready" }, route: { automatic: true } });
+  });
+
+  it("spends a kit's pauses, and the next kit says so", async () => {
+    await pauseByButton();
+    await tick();
+    expect((await ok(takeKit())).warnings[0]).toMatch(/on Sepolia: It is paused/);
+    await outside("unpause");
+    await tick();
+    expect(await takeKit()).toMatchObject({ status: 409, text: expect.stringContaining("Every armed pause is spent") });
+    await arm("BaseSepolia");
+    expect((await ok(takeKit())).warnings).toEqual([
+      expect.stringMatching(/on Sepolia: The Safe has used nonce 0/),
+      expect.stringMatching(/on Solana: No pause is armed/),
+    ]);
   });
 });

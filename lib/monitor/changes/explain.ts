@@ -2,17 +2,23 @@ import type { Db } from "@/lib/db";
 import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { PRESS_MS } from "@/lib/pause/run";
 import { isUndecided } from "@/lib/proposals/status";
 import type { LegProgress } from "@/lib/proposals/types";
 import { settings } from "@/lib/runtime/settings";
 import { differences, isControl, keyOf, type Difference } from "./difference";
-import type { WatchedChain, SeenChange } from "./seen-change";
+import { findOrigins } from "./origin";
+import { placeOf, type SeenChange, type Watched, type WatchedChain } from "./seen-change";
 
 /** The console may have seen a leg execute this long before a lagging node showed its effect. */
 const LAG_MS = 5 * 60_000;
 /** How many polls a change waits for a matching proposal: one that is open, and one whose status cannot be read. */
 const OPEN_LEG_POLLS = 4;
 const UNREADABLE_LEG_MS = 15 * 60_000;
+/** How long a pause waits for a press that is still open to say whether it made it. */
+const OPEN_PRESS_MS = 30_000;
+
+const isPause = ({ kind, after }: Difference): boolean => kind === "paused" && after;
 
 export type Verdict = { is: "explained"; by: string[] } | { is: "waiting" } | { is: "unexplained" };
 
@@ -48,28 +54,35 @@ async function candidates(db: Db, { tokenSlug, chain }: WatchedChain, from: Date
   return rows.map((row) => ({ ...row, changes: fromStoredJson(row.changes), progress: fromStoredJson(row.progress) }));
 }
 
-async function emergencies(db: Db, { tokenSlug, chain }: WatchedChain, from: Date): Promise<string[]> {
+/** The presses that made the pause in an observation. Where both transactions are known, they must be the same. */
+async function pressesBehind(db: Db, watched: Watched, seenChange: SeenChange, from: Date): Promise<string[]> {
+  const pause = differences(seenChange.before, seenChange.after).find(isPause);
+  if (pause === undefined) return [];
   const entries = await db.auditEntry.findMany({
-    where: {
-      kind: { in: ["emergency.pressed", "emergency.paused"] },
-      at: { gte: from },
-      AND: [{ OR: [{ token: tokenSlug }, { token: null }] }, { OR: [{ chain }, { chain: null }] }],
-    },
-    select: { seq: true },
+    where: { kind: "emergency.paused", token: watched.token.slug, chain: watched.desired.chain, at: { gte: from } },
+    select: { seq: true, transactionId: true },
   });
-  return entries.map(({ seq }) => `entry ${seq}`);
+  const named = entries.some(({ transactionId }) => transactionId !== null);
+  const [origin] = named ? await findOrigins(watched, seenChange, [pause]) : [];
+  return entries
+    .filter(({ transactionId }) => !origin || transactionId === null || transactionId === origin.id)
+    .map(({ seq }) => `entry ${seq}`);
 }
 
 /** Returns a function that says whether the console's own actions explain a difference in an observation. */
 export async function explainer(
   db: Db,
-  place: WatchedChain,
+  watched: Watched,
   seenChange: SeenChange,
 ): Promise<(found: Difference) => Verdict> {
+  const place = placeOf(watched);
   const from = new Date(seenChange.since.getTime() - LAG_MS);
+  // Asked first, so that a press that ends meanwhile is found as open or as ended.
+  const pressedAt = { gt: new Date(Date.now() - PRESS_MS) };
+  const pressing = (await db.pauseOrder.count({ where: { ...place, pressedAt, outcome: null } })) > 0;
   const [legs, presses, others] = await Promise.all([
     candidates(db, place, from),
-    emergencies(db, place, from),
+    pressesBehind(db, watched, seenChange, from),
     db.seenChange.findMany({ where: place, select: { used: true } }),
   ]);
   const used = new Set(others.flatMap((other) => other.used));
@@ -80,11 +93,12 @@ export async function explainer(
     const by = legs
       .filter(({ status, changes }) => status === "executed" && brings(seenChange, changes, difference))
       .map(({ id }) => `leg ${id}`);
-    const pressed = difference.kind === "paused" && difference.after ? presses : [];
+    const pressed = isPause(difference) ? presses : [];
     // If two legs set the same value, keep the second: it may explain a later observation.
     const unused = (sources: string[]): string[] => sources.map(use).filter((id) => !used.has(id));
     const fresh = [...unused(by).slice(0, 1), ...unused(pressed)];
     if (fresh.length > 0) return { is: "explained", by: fresh };
+    if (isPause(difference) && pressing && waited < OPEN_PRESS_MS) return { is: "waiting" };
 
     const patience = ({ progress }: Candidate): number =>
       progress.error === undefined ? OPEN_LEG_POLLS * settings().pollSeconds * 1000 : UNREADABLE_LEG_MS;

@@ -18,7 +18,7 @@ function byTransaction(found: Difference[], origins: (Origin | null)[]): [Origin
 async function judge(db: Db, watched: Watched, seenChange: SeenChange): Promise<void> {
   const { token } = watched;
   const place = placeOf(watched);
-  const verdictOn = await explainer(db, place, seenChange);
+  const verdictOn = await explainer(db, watched, seenChange);
   const judged = differences(seenChange.before, seenChange.after)
     .filter((difference) => seenChange.pending.includes(keyOf(difference)))
     .map((difference) => ({ difference, verdict: verdictOn(difference) }));

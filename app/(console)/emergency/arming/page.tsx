@@ -9,6 +9,7 @@ import { AddressView, Card, EmptyCard, Fact, Facts, LiveRefresh, PageHeader } fr
 import { platformLabel } from "@/components/wallet/wallet";
 import { can } from "@/lib/auth";
 import { armingView } from "@/lib/pause/arming-view";
+import { kitGaps } from "@/lib/pause/kit-gaps";
 import type { PlatformName } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import { isKey, type Sender } from "@/lib/platforms/pause/senders";
@@ -18,7 +19,8 @@ export const metadata: Metadata = { title: "Arming and drills" };
 export default async function ArmingPage(): Promise<ReactNode> {
   const caller = await requireCaller();
   const { armedPauses } = application();
-  const arming = armingView(await armedPauses.refresh());
+  const snapshot = await armedPauses.refresh();
+  const arming = armingView(snapshot);
   return (
     <div className="mx-auto max-w-4xl space-y-4">
       <PageHeader
@@ -29,7 +31,7 @@ export default async function ArmingPage(): Promise<ReactNode> {
           arming.length > 0 && (
             <>
               <DrillButton />
-              {can(caller, "responder") && <KitButton />}
+              {can(caller, "responder") && <KitButton gaps={kitGaps(snapshot.targets)} />}
             </>
           )
         }
