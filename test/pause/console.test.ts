@@ -185,7 +185,8 @@ describe("the button", () => {
     await eventually(shown).toEqual(["paused", "paused", "paused"]);
     const types = () =>
       spooled().flatMap((file) => (file.endsWith(".json") ? JSON.parse(readFileSync(file, "utf8")).type : []));
-    await eventually(() => types().filter((type) => type !== "final")).toEqual(["pressed", "ended", "ended", "ended"]);
+    // Solana's pause becomes final at once. That must be on disk too, or the next process would miss it.
+    await eventually(() => types().sort()).toEqual(["ended", "ended", "ended", "final", "pressed"]);
     expect(await audited("emergency.pressed")).toEqual([]);
 
     await restart();

@@ -214,11 +214,20 @@ describe("a press", () => {
     proxies.Sepolia!.reset();
     await outside("pause");
     await acrossRestart(() => expect(viewOf("Sepolia")).toMatchObject({ state: "paused", press: null }));
-    // The watcher saw neither the press's pause nor the unpause, so only the transaction tells the two pauses apart.
+    // The watcher saw neither the press's pause nor the unpause, so to it the two pauses look like one.
     await poll();
     expect(await audited("change.unexplained")).toMatchObject([{ changes: [{ kind: "paused", after: true }] }]);
     await pressAll();
     await eventually(press).toMatchObject({ status: "paused", madePause: false, progress: { transactionId: null } });
+  });
+
+  it("is told from a later pause by its transaction, where no reading showed the unpause", async () => {
+    await pauseByButton();
+    await outside("unpause");
+    await poll(1);
+    await outside("pause");
+    await poll();
+    expect(await audited("change.unexplained")).toHaveLength(1);
   });
 
   it("explains its own pause to the watcher, and stays calm when that chain's RPC drops", async () => {
@@ -233,6 +242,8 @@ describe("a press", () => {
     expect(await db.seenChange.findMany()).toMatchObject([{ pending: [] }, { pending: [] }]);
     expect(await audited("change.unexplained")).toEqual([]);
 
+    // A minute passes, since the press's own reading outranks a poll for a while.
+    await db.chainReading.updateMany({ data: { runningAt: null } });
     await db.pauseOrder.updateMany({ data: { endedAt: new Date(Date.now() - 60_000) } });
     await restart();
     await rpcDown();

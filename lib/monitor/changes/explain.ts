@@ -58,8 +58,14 @@ async function candidates(db: Db, { tokenSlug, chain }: WatchedChain, from: Date
 async function pressesBehind(db: Db, watched: Watched, seenChange: SeenChange, from: Date): Promise<string[]> {
   const pause = differences(seenChange.before, seenChange.after).find(isPause);
   if (pause === undefined) return [];
+  const { tokenSlug, chain } = placeOf(watched);
+  // A pause that had been lifted by then is not the one that was seen.
+  const lifted = await db.chainReading.findFirst({
+    where: { tokenSlug, chain, unpausedAt: { gt: from, lt: seenChange.seenAt } },
+    select: { unpausedAt: true },
+  });
   const entries = await db.auditEntry.findMany({
-    where: { kind: "emergency.paused", token: watched.token.slug, chain: watched.desired.chain, at: { gte: from } },
+    where: { kind: "emergency.paused", token: tokenSlug, chain, at: { gte: lifted?.unpausedAt ?? from } },
     select: { seq: true, transactionId: true },
   });
   const named = entries.some(({ transactionId }) => transactionId !== null);
