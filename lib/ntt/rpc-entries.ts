@@ -1,4 +1,5 @@
-import type { ChainOverride, EndpointOptions } from "./deployment";
+import type { ChainOverride, EndpointOptions, Overrides } from "./deployment";
+import { entriesOf } from "./state";
 
 export interface RpcEntry extends EndpointOptions {
   url: string;
@@ -29,4 +30,15 @@ export function fromRpcEntries(list: (string | RpcEntry)[]): ChainOverride {
   });
   const rpc = distinctUrls(entries.map(({ url }) => url));
   return { rpc, ...(options.length > 0 && { rpcOptions: Object.fromEntries(options) }) };
+}
+
+/** Each chain's endpoints, followed by those of `added` that it lacks. A core address that is not given stays. */
+export function withAdded(stored: Overrides, added: Overrides): Overrides {
+  const joined = entriesOf(added).map(([chain, override]) => {
+    const own = stored[chain] ?? { rpc: [] };
+    const fresh = rpcEntries(override).filter(({ url }) => !own.rpc.some((other) => sameEndpoint(url, other)));
+    const coreBridge = override.coreBridge ?? own.coreBridge;
+    return [chain, { ...fromRpcEntries([...rpcEntries(own), ...fresh]), coreBridge }];
+  });
+  return { ...stored, ...(Object.fromEntries(joined) as Overrides) };
 }

@@ -33,11 +33,16 @@ function identityOf({ network, chain }: ConnectOptions): Identity | undefined {
   return expected === null || method === undefined ? undefined : { method, expected };
 }
 
+/** A chain's Wormhole core: that of its overrides, or else the Wormhole SDK's. */
+export function coreBridgeOf({ network, chain, overrides }: ConnectOptions): Connection["coreBridge"] {
+  const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
+  return core && canonicalAddress(chain, core);
+}
+
 /** Connects to a chain through its overrides or the Wormhole SDK's public RPC, with ordinary retry and failover. */
 export function connect(options: ConnectOptions): Connection {
   const { network, chain, overrides, memories = new EndpointMemories(), ...policy } = options;
-  const core = overrides[chain]?.coreBridge ?? contracts.coreBridge.get(network, chain) ?? null;
-  const coreBridge = core && canonicalAddress(chain, core);
+  const coreBridge = coreBridgeOf(options);
   const identity = identityOf(options);
   const list = urlsFor(options).map((url) => ({ url, identity, ...overrides[chain]?.rpcOptions?.[url] }));
   const endpoints = toEndpoints(list, (endpoint) => memories.of(endpoint));

@@ -56,7 +56,7 @@ function toConfig(row: { slug: string; name: string; removedAt: Date | null; ver
   };
 }
 
-export async function listTokens(db: Db): Promise<TokenConfig[]> {
+export async function listTokens(db: Db | Tx): Promise<TokenConfig[]> {
   const rows = await db.token.findMany({ where: { removedAt: null }, include: withLatest, orderBy: { name: "asc" } });
   return rows.map(toConfig);
 }
@@ -77,7 +77,7 @@ export function listVersions(db: Db, slug: string, { limit = 50 } = {}): Promise
   return db.configVersion.findMany({ where: { tokenSlug: slug }, orderBy: { number: "desc" }, take: limit });
 }
 
-export async function getVersion(db: Db, slug: string, number: number): Promise<ConfigVersion> {
+export async function getVersion(db: Db | Tx, slug: string, number: number): Promise<ConfigVersion> {
   const version = await db.configVersion.findUnique({ where: { tokenSlug_number: { tokenSlug: slug, number } } });
   if (version === null) throw new UserError(`"${slug}" has no config version ${number}.`, "not-found");
   return version;
@@ -113,29 +113,40 @@ export async function requireFreeName(
   throw new UserError([{ path: "name", message }], "conflict");
 }
 
-interface NewToken {
+export interface NewToken {
   name: string;
   text: string;
   overrides?: Overrides;
   actor: Actor;
 }
 
-export async function createToken(
-  db: Db,
+/** Stores a token as it is given, inside the caller's transaction. `addToken` checks one that a member brings. */
+export async function insertToken(
+  tx: Tx,
   { name, text: input, overrides = {}, actor }: NewToken,
 ): Promise<TokenConfig> {
   const text = normalizeDeploymentText(input);
   const { network, chains } = parseDeployment(text);
-  return db.$transaction(async (tx) => {
-    await requireFreeName(tx, { network, name });
-    const slug = await freeSlug(tx, name);
-    const first = { number: 1, text, note: "Imported", author: authorOf(actor) };
-    await tx.token.create({ data: { slug, name, network, versions: { create: first } } });
-    await setEndpoints(tx, { network, overrides, actor });
-    const summary = `Imported ${name} on ${chains.map(({ chain }) => chain).join(", ")}`;
-    await appendAudit(tx, { actor, kind: "token.created", token: slug, summary, details: { version: 1, text } });
-    return getToken(tx, slug);
-  });
+  await requireFreeName(tx, { network, name });
+  const slug = await freeSlug(tx, name);
+  const first = { number: 1, text, note: "Imported", author: authorOf(actor) };
+  await tx.token.create({ data: { slug, name, network, versions: { create: first } } });
+  await setEndpoints(tx, { network, overrides, actor });
+  const summary = `Imported ${name} on ${chains.map(({ chain }) => chain).join(", ")}`;
+  await appendAudit(tx, { actor, kind: "token.created", token: slug, summary, details: { version: 1, text } });
+  return getToken(tx, slug);
+}
+
+export function createToken(db: Db, token: NewToken): Promise<TokenConfig> {
+  return db.$transaction((tx) => insertToken(tx, token));
+}
+
+/** Refuses a file that could never be a version of this token's config. */
+export function requireSavable({ name, network, removed }: TokenConfig, deployment: Deployment): void {
+  if (removed) throw new UserError(`${name} was removed from this console. Import it again.`, "conflict");
+  if (deployment.network === network) return;
+  const message = `${name} is on ${network}, not ${deployment.network}. Import this file as a new token.`;
+  throw new UserError([{ path: "network", message }]);
 }
 
 interface NewVersion {
@@ -156,16 +167,11 @@ export async function saveConfig(
   const deployment = parseDeployment(text);
   await lock(tx, `config:${slug}`);
   const current = await getToken(tx, slug);
-  if (current.removed)
-    throw new UserError(`${current.name} was removed from this console. Import it again.`, "conflict");
+  requireSavable(current, deployment);
   if (text === current.text) return current;
   if (basedOn !== undefined && basedOn !== current.version) {
     const message = `Version ${current.version} was saved while you edited version ${basedOn}. Look at it, then make your edits again.`;
     throw new UserError(message, "conflict");
-  }
-  if (deployment.network !== current.network) {
-    const message = `${current.name} is on ${current.network}, not ${deployment.network}. Import this file as a new token.`;
-    throw new UserError([{ path: "network", message }]);
   }
   const version = current.version + 1;
   await tx.configVersion.create({ data: { tokenSlug: slug, number: version, text, note, author: authorOf(actor) } });

@@ -13,12 +13,13 @@ import {
 } from "@/lib/ntt/file";
 import { formatFileLimit } from "@/lib/ntt/file/limit";
 import { UserError } from "@/lib/ntt/problem";
+import { withAdded } from "@/lib/ntt/rpc-entries";
 import { entriesOf, type Readings } from "@/lib/ntt/state";
 import type { TokenConfig } from "./config";
 import { overridesFor, requireReachable } from "./endpoints";
 import { loadObservation } from "./readings";
 
-/** A file that is not in the console yet. Its `overrides` take precedence over the stored RPC endpoints. */
+/** A file that is not in the console yet. Its `overrides` join the stored RPC endpoints, as they would on saving. */
 export interface UnsavedFile {
   text: string;
   overrides: Overrides;
@@ -28,7 +29,7 @@ export interface UnsavedFile {
 async function readAll(db: Db, file: UnsavedFile, read: typeof readDeployment): Promise<Readings> {
   requireReachable(file.overrides);
   const deployment = parseDeployment(file.text, file);
-  const overrides = { ...(await overridesFor(db, deployment.network)), ...file.overrides };
+  const overrides = withAdded(await overridesFor(db, deployment.network), file.overrides);
   const readings = await read(deployment, { overrides, memories: db.endpointMemories });
   const problems = entriesOf(readings).flatMap(([chain, reading]) =>
     reading.read === "unreachable" ? [{ path: `chains.${chain}`, message: reading.error }] : [],

@@ -1,7 +1,8 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import { listMembers } from "@/lib/auth";
-import type { Db } from "@/lib/db";
+import { withLock, type Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
+import { UserError } from "@/lib/ntt/problem";
 
 export interface Label {
   address: Address;
@@ -25,17 +26,28 @@ export async function addressLabels(db: Db): Promise<Record<Address, string>> {
   ]) as Record<Address, string>;
 }
 
-/** Signers rely on labels, so each change to one is audited. A null label removes it. */
-export async function setLabel(
-  db: Db,
-  { address, label, actor }: { address: Address; label: string | null; actor: Actor },
-): Promise<void> {
-  await db.$transaction(async (tx) => {
+interface LabelEdit {
+  address: Address;
+  /** Null removes it. */
+  label: string | null;
+  /** The label that the sender saw, or null for none. Where it is given, no other is overwritten. */
+  replaces?: string | null;
+  actor: Actor;
+}
+
+/** Signers rely on labels, so each change to one is audited. */
+export async function setLabel(db: Db, { address, label, replaces, actor }: LabelEdit): Promise<void> {
+  await withLock(db, "labels", async (tx) => {
     const before = (await tx.label.findUnique({ where: { address } }))?.label ?? null;
     if (before === label) return;
+    if (before !== null && replaces !== undefined && replaces !== before) {
+      const message = `This address is already labelled "${before}". Check the address before you replace that.`;
+      throw new UserError([{ path: "address", message }], "conflict");
+    }
     if (label === null) await tx.label.delete({ where: { address } });
     else await tx.label.upsert({ where: { address }, create: { address, label }, update: { label } });
-    const summary = label === null ? `Removed the label of ${address}` : `Labelled ${address} "${label}"`;
+    const was = before === null ? "" : `, in place of "${before}"`;
+    const summary = label === null ? `Removed the label of ${address}` : `Labelled ${address} "${label}"${was}`;
     await appendAudit(tx, { actor, kind: "label.set", summary, details: { address, before, after: label } });
   });
 }

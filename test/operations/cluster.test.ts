@@ -7,10 +7,9 @@ import { verifyAudit } from "@/lib/audit";
 import { openDb, type Db } from "@/lib/db";
 import { editDeployment } from "@/lib/ntt/file";
 import { startSandbox, type Sandbox } from "@/sandbox";
-import { overridesText } from "@/sandbox/files";
 import { CAUSE_NAMES } from "@/lib/alerts/alert";
 import { pollChain } from "@/lib/monitor/poll";
-import { getToken } from "@/lib/tokens/config";
+import { createToken, getToken } from "@/lib/tokens/config";
 import { startConsole } from "../support/console";
 import { serverDatabase, serverUrl } from "../support/db";
 import { managerCall } from "../support/evm";
@@ -60,8 +59,10 @@ describe.skipIf(serverUrl === undefined)("two consoles on one PostgreSQL server"
     // Ten tokens that share one Safe, each with a change to propose.
     for (const i of numbers(10)) {
       const edit = { path: ["chains", "Sepolia", "limits", "outbound"], value: `${100 + i}.0` };
-      const token = { name: `T${i}`, text: editDeployment(sandbox.deployment, [edit]) };
-      await apis[i % 2]!.ok("POST", "/api/tokens", { ...token, overrides: overridesText(sandbox.chains) });
+      // They share a manager too, which the API would refuse.
+      const token = { name: `T${i}`, text: editDeployment(sandbox.deployment, [edit]), overrides: sandbox.overrides };
+      await createToken(db, { ...token, actor: { type: "system" } });
+      await apis[i % 2]!.ok("POST", `/api/tokens/t${i}/refresh`);
     }
     const propose = (i: number, api = apis[i % 2]!) =>
       api.call("POST", `/api/tokens/t${i}/proposals`, { title: `Change ${i}`, reason: "A test." });

@@ -1,6 +1,5 @@
 import { z } from "zod";
 import { refreshQueues } from "@/lib/owners/queue";
-import { DEFAULT_MONTHLY_REQUESTS } from "@/lib/owners/safe/queue/quota";
 import { listServices, removeService, setService } from "@/lib/owners/safe/queue/settings";
 import { nativeChainId, type NetworkChain } from "@/lib/ntt/chains";
 import { changeToJson } from "@/lib/ntt/changes/describe";
@@ -21,6 +20,7 @@ const text = z.string().max(LONGEST_TEXT, "This is too long to be a transaction.
 const QUOTA_HINT = "Give a whole number from 500 to 10000000.";
 
 const service = z.object({
+  hosted: z.boolean().optional(),
   url: z
     .url({ protocol: /^https?$/, error: "Give an address that starts with https:// or http://." })
     .max(2000)
@@ -29,8 +29,8 @@ const service = z.object({
   apiKey: z
     .string()
     .regex(/^[\x21-\x7e]{1,4000}$/, "Give the key alone, with no spaces.")
-    .optional(),
-  monthlyRequests: z.int(QUOTA_HINT).min(500, QUOTA_HINT).max(10_000_000, QUOTA_HINT).default(DEFAULT_MONTHLY_REQUESTS),
+    .nullish(),
+  monthlyRequests: z.int(QUOTA_HINT).min(500, QUOTA_HINT).max(10_000_000, QUOTA_HINT).optional(),
 });
 
 function evmPlace(params: { network: string; chain: string }): NetworkChain {
@@ -97,7 +97,8 @@ export const importRoutes = [
   route({
     method: "PUT",
     path: "/api/safe-services/:network/:chain",
-    summary: "Sync a chain with a Safe Transaction Service",
+    summary:
+      "Sync a chain with a Safe Transaction Service. What is left out stays, but a key never moves to another address",
     access: "admin",
     body: service,
     handle: ({ params, body, actor, db }) => setService(db, { ...evmPlace(params), ...body, actor }),

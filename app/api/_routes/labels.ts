@@ -15,11 +15,11 @@ export const labelRoutes = [
   route({
     method: "PUT",
     path: "/api/labels/:address",
-    summary: "Label an address",
+    summary: "Label an address. With `replaces` (null for none), no other label is overwritten",
     access: "admin",
-    body: z.object({ label: displayName }),
+    body: z.object({ label: displayName, replaces: z.string().max(200).nullish() }),
     handle: ({ params, body, actor, db }) =>
-      setLabel(db, { address: parseWallet(params.address).address, label: body.label, actor }),
+      setLabel(db, { ...body, address: parseWallet(params.address).address, actor }),
   }),
   route({
     method: "DELETE",

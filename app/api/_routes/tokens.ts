@@ -3,15 +3,16 @@ import { can, type Caller } from "@/lib/auth";
 import { checkState } from "@/lib/ntt/checks";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { parseDeployment, parseOverrides } from "@/lib/ntt/file";
+import { parseOverrides } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
 import { reviewToken } from "@/lib/proposals/review";
-import { checkEndpoints } from "@/lib/tokens/check-endpoints";
-import { createToken, getToken, getVersion, listTokens, saveConfig, type TokenConfig } from "@/lib/tokens/config";
+import { addToken } from "@/lib/tokens/add";
+import { getToken, getVersion, listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { removeToken, renameToken } from "@/lib/tokens/manage";
 import { convertFile, downloadableFile, pullFile } from "@/lib/tokens/files";
 import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
+import { uploadConfig } from "@/lib/tokens/upload";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
 import { remark, displayName } from "../_http/schemas";
@@ -56,14 +57,7 @@ export const tokenRoutes = [
     }),
     handle: async ({ body, caller, actor, db }) => {
       const overrides = overridesFrom(caller, body.overrides);
-      const { network } = parseDeployment(body.text);
-      const warnings = await checkEndpoints({
-        ...body,
-        network,
-        overrides,
-        pathOf: (chain, i) => `chains.${chain}.rpc.${i}`,
-      });
-      const token = await createToken(db, { ...body, overrides, actor });
+      const { token, warnings } = await addToken(db, { ...body, overrides, actor });
       await refreshObservation(db, token);
       return { token: tokenToJson(token), ...(warnings.length > 0 && { warnings }) };
     },
@@ -116,13 +110,15 @@ export const tokenRoutes = [
   route({
     method: "PUT",
     path: "/api/tokens/:token/config",
-    summary: "Save a new version of the intended config",
+    summary:
+      "Save a file as the intended config, merged with what was saved since `basedOn` or this API token's last file",
     access: { role: "proposer", scope: "propose" },
     body: z.object({ text: z.string(), note: remark.default(""), basedOn: z.int().optional() }),
     handle: async ({ params, body, actor, db }) => {
-      const token = await db.$transaction((tx) => saveConfig(tx, { ...body, slug: params.token, actor }));
+      const { token, kept } = await uploadConfig(db, { ...body, slug: params.token, actor });
       await refreshObservation(db, token);
-      return { token: tokenToJson(token) };
+      const fields = kept.map(({ path, ours, theirs }) => ({ path, file: ours, config: theirs }));
+      return { token: tokenToJson(token), ...(fields.length > 0 && { kept: fields }) };
     },
   }),
   route({

@@ -1,6 +1,7 @@
 export { parseAddress } from "./address";
 export { hasComments } from "./json-tree";
 export { parseLimit, type LimitsIn } from "./limit";
+export { differingFields, mergeDeployments, type Difference } from "./merge";
 export { parseChain } from "./names";
 export { parseOverrides } from "./overrides";
 export { parseDeployment, type ParseOptions } from "./parse";

@@ -1,12 +1,12 @@
 import { appendAudit, type Actor } from "@/lib/audit";
-import type { Db, Tx } from "@/lib/db";
+import { withLock, type Db, type Tx } from "@/lib/db";
 import type { NetworkChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { publicDefaultsAllowed } from "@/lib/runtime/public-defaults";
 import { seal, unseal } from "@/lib/runtime/secrets";
 import { settings } from "@/lib/runtime/settings";
-import { burstOf } from "./quota";
+import { burstOf, DEFAULT_MONTHLY_REQUESTS } from "./quota";
 
 /** A chain's Safe Transaction Service settings, without their secrets. */
 export interface ServiceSummary extends NetworkChain {
@@ -57,24 +57,56 @@ async function forget(tx: Tx, where: NetworkChain): Promise<void> {
   await tx.safeDelivery.deleteMany({ where });
 }
 
-interface NewService extends NetworkChain, ServiceAccess {
-  monthlyRequests: number;
+/** What is left out stays as it is. */
+interface ServiceEdit extends NetworkChain {
+  /** Whether the service is Safe's own. By default it is where a key is given with no address. */
+  hosted?: boolean;
+  url?: string;
+  /** Null removes it. */
+  apiKey?: string | null;
+  monthlyRequests?: number;
   actor: Actor;
 }
 
-export async function setService(db: Db, input: NewService): Promise<void> {
-  const { network, chain, apiKey, monthlyRequests, actor } = input;
-  const url = input.url?.replace(/\/+$/, "");
+/** Nothing for settings that were sealed under another secret key, which must not stop new ones being given. */
+function storedAccess(sealed: string | undefined): ServiceAccess | undefined {
+  try {
+    return sealed === undefined ? undefined : (JSON.parse(unseal(sealed)) as ServiceAccess);
+  } catch {
+    return undefined;
+  }
+}
+
+function editedAccess(stored: ServiceAccess | undefined, edit: ServiceEdit): ServiceAccess {
+  const hosted = edit.hosted ?? (edit.url === undefined && (!!edit.apiKey || stored?.url === undefined));
+  const url = edit.url?.replace(/\/+$/, "") ?? (hosted ? undefined : stored?.url);
+  if (hosted !== (url === undefined)) {
+    const message = hosted ? "Safe's own service takes no address. Leave it out." : "Give the service's address.";
+    throw new UserError([{ path: "url", message }]);
+  }
+  // A key is for one service, and never follows to another address.
+  const apiKey = edit.apiKey === undefined && url === stored?.url ? stored?.apiKey : (edit.apiKey ?? undefined);
   usableAccess({ url, apiKey });
-  const hosted = url === undefined;
-  const data = { sealed: seal(JSON.stringify({ url, apiKey })), hosted, monthlyRequests };
-  await db.$transaction(async (tx) => {
+  return { url, apiKey };
+}
+
+export async function setService(db: Db, edit: ServiceEdit): Promise<void> {
+  const { network, chain, actor } = edit;
+  const where = { network_chain: { network, chain } };
+  await withLock(db, `safe-service-settings:${network}:${chain}`, async (tx) => {
+    const row = await tx.safeService.findUnique({ where });
+    const stored = storedAccess(row?.sealed);
+    const access = editedAccess(stored, edit);
+    const monthlyRequests = edit.monthlyRequests ?? row?.monthlyRequests ?? DEFAULT_MONTHLY_REQUESTS;
+    const hosted = access.url === undefined;
+    const isAnother = stored === undefined || stored.url !== access.url || stored.apiKey !== access.apiKey;
+    const data = { sealed: seal(JSON.stringify(access)), hosted, monthlyRequests };
     await tx.safeService.upsert({
-      where: { network_chain: { network, chain } },
+      where,
       create: { network, chain, ...data, credit: burstOf(monthlyRequests), askedAt: new Date(0) },
       update: { ...data, error: null, restUntil: null, answeredAt: null },
     });
-    await forget(tx, { network, chain });
+    if (isAnother) await forget(tx, { network, chain });
     const summary = `Set the Safe Transaction Service for ${chain} on ${network}`;
     await appendAudit(tx, { actor, kind: "safe-service.set", chain, summary, details: { hosted, monthlyRequests } });
   });

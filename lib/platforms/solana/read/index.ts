@@ -88,11 +88,12 @@ export async function readWith(loader: Loader, options: ReadOptions, carried?: S
   if (firstVersion) assertSupported(connection, firstVersion);
   const config = ntt.parseConfig(configAccount, manager);
   const outbox = ntt.parseOutboxLimit(outboxAccount, manager);
+  const refusal = (message: string): UserError => new UserError([{ path: `chains.${chain}.manager`, message }]);
   if (config === null || outbox === null) {
-    throw new UserError(`${chain}: ${manager} is not an initialised NTT manager. Check the address and the RPC.`);
+    throw refusal(`${manager} is not an initialised NTT manager. Check the address and the RPC.`);
   }
   if (config.chainId !== wormholeChainId(chain)) {
-    throw new UserError(`${chain}: the manager ${manager} was initialised for ${chainOfId(config.chainId)}.`);
+    throw refusal(`The manager ${manager} was initialised for ${chainOfId(config.chainId)}.`);
   }
   if (!clock || !rent) throw new UserError(`The RPC for ${chain} did not give the clock and rent.`, "unavailable");
   const program = parseLoaderAccount(programData);
