@@ -3,7 +3,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
-import { ExplorersProvider, LabelsProvider } from "@/components/kit";
+import { DraftsProvider, ExplorersProvider, LabelsProvider } from "@/components/kit";
 import { AccountMenu } from "@/components/shell/account-menu";
 import { DemoBanner } from "@/components/shell/demo-banner";
 import { DiskNotice } from "@/components/shell/disk-notice";
@@ -50,7 +50,9 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
       <main id="main" tabIndex={-1} className="mx-auto max-w-7xl space-y-6 px-4 pt-6 pb-16 outline-none sm:px-6">
         <DiskNotice />
         <ExplorersProvider explorers={explorers()}>
-          <LabelsProvider labels={labels}>{children}</LabelsProvider>
+          <LabelsProvider labels={labels}>
+            <DraftsProvider member={caller.id}>{children}</DraftsProvider>
+          </LabelsProvider>
         </ExplorersProvider>
       </main>
     </WalletProvider>

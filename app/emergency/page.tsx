@@ -4,7 +4,7 @@ import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { KitHint } from "@/components/emergency/kit-hint";
 import { PauseBoard } from "@/components/emergency/pause-board";
-import { ExplorersProvider, Notice, PageHeader } from "@/components/kit";
+import { DraftsProvider, ExplorersProvider, Notice, PageHeader } from "@/components/kit";
 import { explorers } from "@/components/shell/explorers";
 import { Logo } from "@/components/shell/logo";
 import { WalletProvider } from "@/components/wallet";
@@ -60,11 +60,13 @@ export default async function EmergencyPage(): Promise<ReactNode> {
         ) : (
           <WalletProvider demo={demoInfo()}>
             <ExplorersProvider explorers={explorers()}>
-              <PauseBoard
-                initial={loaded.view}
-                mayPause={can(loaded.caller, "responder")}
-                mayPropose={can(loaded.caller, "proposer")}
-              />
+              <DraftsProvider member={loaded.caller.id}>
+                <PauseBoard
+                  initial={loaded.view}
+                  mayPause={can(loaded.caller, "responder")}
+                  mayPropose={can(loaded.caller, "proposer")}
+                />
+              </DraftsProvider>
             </ExplorersProvider>
           </WalletProvider>
         )}

@@ -1,7 +1,18 @@
 "use client";
 
 import { useState, type ComponentProps, type FormEvent, type ReactNode } from "react";
-import { api, Button, Dialog, FieldErrors, ProblemList, Spinner, useAction } from "@/components/kit";
+import {
+  api,
+  Button,
+  Dialog,
+  FieldErrors,
+  KeptFields,
+  ProblemList,
+  RestoredNote,
+  Spinner,
+  useAction,
+  useFormDraft,
+} from "@/components/kit";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "@/components/review/proposal-fields";
 import type { ActionInput } from "@/lib/actions/action";
 import type { Preview } from "@/lib/actions/preview";
@@ -30,6 +41,8 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const { run, busy, problems, clear } = useAction();
   const [open, setOpen] = useState(false);
   const [reviewed, setReviewed] = useState<{ action: ActionInput; preview: Preview } | null>(null);
+  const draft = useFormDraft(`${title} ${reason ?? ""}`);
+  const [restored, setRestored] = useState(false);
   const path = `/api/tokens/${token}/actions`;
 
   function preview(form: FormData): void {
@@ -47,7 +60,13 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
 
   function show(): void {
     back();
+    setRestored(!draft.isEmpty);
     setOpen(true);
+  }
+
+  function cancel(): void {
+    draft.discard();
+    setOpen(false);
   }
 
   function onPreview(event: FormEvent<HTMLFormElement>): void {
@@ -59,7 +78,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
     event.preventDefault();
     const details = proposalDetailsOf(new FormData(event.currentTarget));
     const body = { ...details, action: reviewed?.action, reviewed: reviewed?.preview.digest };
-    void run(() => propose(path, body), { refresh: false });
+    void run(() => propose(path, body).then(draft.discard), { refresh: false });
   }
 
   const errorOf = (field: string): string | undefined =>
@@ -75,37 +94,40 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
     <>
       <Button size="sm" {...trigger} onClick={show} />
       <Dialog wide open={open} onClose={() => setOpen(false)} title={title} description={!reviewed && description}>
-        <form onSubmit={onPreview} hidden={reviewed !== null} className="space-y-4">
-          <FieldErrors value={errorOf}>{children}</FieldErrors>
-          {!reviewed && <ProblemList problems={rest} />}
-          <div className={buttons}>
-            {busy && (
-              <span className="mr-auto">
-                <Spinner label="Reading the chains and simulating" />
-              </span>
-            )}
-            <Button onClick={() => setOpen(false)}>Cancel</Button>
-            <Button type="submit" variant="primary" disabled={busy}>
-              Preview
-            </Button>
-          </div>
-        </form>
-        {reviewed && (
-          <form onSubmit={onPropose} className="space-y-4">
-            <PreviewView preview={reviewed.preview} />
-            <ProposalFields title={reviewed.preview.title} reason={reason} problems={problems} />
-            <ProblemList problems={rest} />
+        <KeptFields value={draft}>
+          <form onSubmit={onPreview} hidden={reviewed !== null} className="space-y-4">
+            <FieldErrors value={errorOf}>{children}</FieldErrors>
+            {restored && <RestoredNote />}
+            {!reviewed && <ProblemList problems={rest} />}
             <div className={buttons}>
-              <p className="mr-auto text-sm text-muted">Nothing is signed or sent yet.</p>
-              <Button onClick={back} disabled={busy}>
-                {children ? "Back" : "Preview again"}
-              </Button>
-              <Button type="submit" variant="primary" busy={busy}>
-                Create proposal
+              {busy && (
+                <span className="mr-auto">
+                  <Spinner label="Reading the chains and simulating" />
+                </span>
+              )}
+              <Button onClick={cancel}>Cancel</Button>
+              <Button type="submit" variant="primary" disabled={busy}>
+                Preview
               </Button>
             </div>
           </form>
-        )}
+          {reviewed && (
+            <form onSubmit={onPropose} className="space-y-4">
+              <PreviewView preview={reviewed.preview} />
+              <ProposalFields title={reviewed.preview.title} reason={reason} problems={problems} />
+              <ProblemList problems={rest} />
+              <div className={buttons}>
+                <p className="mr-auto text-sm text-muted">Nothing is signed or sent yet.</p>
+                <Button onClick={back} disabled={busy}>
+                  {children ? "Back" : "Preview again"}
+                </Button>
+                <Button type="submit" variant="primary" busy={busy}>
+                  Create proposal
+                </Button>
+              </div>
+            </form>
+          )}
+        </KeptFields>
       </Dialog>
     </>
   );

@@ -70,3 +70,8 @@ export function checkText(text: string, decimals: Decimals = {}): Checked {
     return { deployment: null, problems: error.problems };
   }
 }
+
+/** Whether text for a deployment file has a URL or headers that `saved` lacks, as an `overrides.json` in its place would. */
+export function mayHoldKey(text: string, saved = ""): boolean {
+  return (text.match(/:\/\/[^\s"\\]*|httpHeaders/gi) ?? []).some((found) => !saved.includes(found));
+}

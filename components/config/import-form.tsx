@@ -3,12 +3,24 @@
 import { useRouter } from "next/navigation";
 import { useMemo, useState, type FormEvent, type ReactNode } from "react";
 import { FindingList } from "@/components/changes/finding-list";
-import { api, Button, Card, Checkbox, counted, Field, Input, Notice, ProblemList, useAction } from "@/components/kit";
+import {
+  api,
+  Button,
+  Card,
+  Checkbox,
+  counted,
+  Field,
+  Input,
+  Notice,
+  ProblemList,
+  useAction,
+  useDraft,
+} from "@/components/kit";
 import { SaveIfDownField } from "@/components/settings/endpoint-fields";
 import { isChain, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import { checkFile } from "@/lib/ntt/checks";
 import { parseOverrides, type LimitsIn } from "@/lib/ntt/file";
-import { checkText } from "./draft";
+import { checkText, mayHoldKey } from "./draft";
 import { FileButton } from "./file-button";
 import { FileText } from "./file-text";
 import { ManagerFields, seedText, type Seed } from "./manager-fields";
@@ -17,12 +29,30 @@ import { overridesText, RpcFields, typedRpcs, type TypedRpcs } from "./rpc-field
 /** The chains that have RPC URLs. Null for a member who may not set any. */
 type Stored = { network: Network; chain: Chain }[] | null;
 
+interface Draft {
+  name: string;
+  text: string;
+  seed: Seed | null;
+  rpcs: TypedRpcs;
+}
+
+const EMPTY: Draft = { name: "", text: "", seed: null, rpcs: {} };
+
+/** RPC URLs hold API keys, so they stay in memory. */
+const storable = ({ name, text, seed }: Draft): Draft | undefined =>
+  mayHoldKey(JSON.stringify([text, seed])) ? undefined : { name, text, seed, rpcs: {} };
+
 export function ImportForm({ stored }: { stored: Stored }): ReactNode {
   const router = useRouter();
-  const { run, busy, problems } = useAction();
-  const [text, setText] = useState("");
-  const [seed, setSeed] = useState<Seed | null>(null);
-  const [rpcs, setRpcs] = useState<TypedRpcs>({});
+  const { run, busy, problems, clear } = useAction();
+  const [draft, setDraft] = useDraft<Draft>("new-token", { storable });
+  // The form stays as it is while the new token's page loads.
+  const [sent, setSent] = useState<Draft>();
+  const { name, text, seed, rpcs } = draft ?? sent ?? EMPTY;
+  const change = (fields: Partial<Draft>): void => setDraft((before = EMPTY) => ({ ...before, ...fields }));
+  const setText = (text: string): void => change({ text });
+  const setSeed = (seed: Seed | null): void => change({ seed });
+  const setRpcs = (rpcs: TypedRpcs): void => change({ rpcs });
   const file = useMemo(() => (text.trim() === "" ? null : checkText(text)), [text]);
   const deployment = seed ? null : file?.deployment;
   const findings = deployment ? checkFile(deployment).filter(({ severity }) => severity !== "note") : [];
@@ -34,7 +64,7 @@ export function ImportForm({ stored }: { stored: Stored }): ReactNode {
     ...Object.keys(rpcs),
     ...problems.map(({ path }) => path?.split(".")[1]),
   ];
-  const chains = [...new Set(named)].filter((name = ""): name is Chain => isChain(name) && platformOf(name) !== null);
+  const chains = [...new Set(named)].filter((item = ""): item is Chain => isChain(item) && platformOf(item) !== null);
   const network = seed?.network ?? deployment?.network;
 
   const attempt = (work: () => Promise<unknown>): void => void run(work, { refresh: false });
@@ -45,10 +75,12 @@ export function ImportForm({ stored }: { stored: Stored }): ReactNode {
   function submit(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
-    const typed = { name: form.get("name"), saveIfDown: form.has("saveIfDown"), overrides: overridesText(rpcs) };
+    const typed = { name, saveIfDown: form.has("saveIfDown"), overrides: overridesText(rpcs) };
     attempt(async () => {
       const body = { ...typed, text: seed ? await rewrite("pull", seedText(seed)) : text };
       const { token } = await api<{ token: { slug: string } }>("POST", "/api/tokens", body);
+      setSent(draft);
+      setDraft(undefined);
       router.push(`/tokens/${token.slug}`);
     });
   }
@@ -139,8 +171,19 @@ export function ImportForm({ stored }: { stored: Stored }): ReactNode {
           hint="What your team calls this token."
           error={problems.find(({ path }) => path === "name")?.message}
         >
-          <Input required name="name" maxLength={60} />
+          <Input
+            required
+            name="name"
+            maxLength={60}
+            value={name}
+            onChange={({ target }) => change({ name: target.value })}
+          />
         </Field>
+        {draft && (
+          <Button className="mt-6" disabled={busy} onClick={() => (clear(), setDraft(undefined))}>
+            Clear
+          </Button>
+        )}
         <Button className="mt-6" type="submit" variant="primary" busy={busy} disabled={!seed && !deployment}>
           {busy ? "Reading the chains…" : "Add token"}
         </Button>

@@ -54,7 +54,7 @@ export function RpcFields({ chains, stored, rpcs, problems, onChange }: RpcField
         <Field
           key={chain}
           label={`${chain} RPC`}
-          hint={optionsOf(rpcs[chain])}
+          hint={`${stored.includes(chain) && rpcs[chain]?.rpc ? "Added to those that are set already. " : ""}${optionsOf(rpcs[chain])}`}
           error={problems
             .flatMap(({ path, message }) => (path?.startsWith(`chains.${chain}.rpc`) ? message : []))
             .join(" ")}

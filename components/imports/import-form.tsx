@@ -10,10 +10,12 @@ import {
   ChainMark,
   Facts,
   Field,
+  KeptFields,
   Notice,
   ProblemList,
   Textarea,
   useAction,
+  useFormDraft,
 } from "@/components/kit";
 import { HashFacts } from "@/components/proposals/raw-data";
 import { PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "@/components/review/proposal-fields";
@@ -34,14 +36,17 @@ type Result = { text: string; preview: ImportPreview };
 function ProposeImport({ token, text, digest }: { token: string; text: string; digest: string }): ReactNode {
   const propose = usePropose();
   const { run, busy, problems } = useAction();
+  const draft = useFormDraft("import");
   function submit(event: FormEvent<HTMLFormElement>): void {
     event.preventDefault();
     const body = { ...proposalDetailsOf(new FormData(event.currentTarget)), text, reviewed: digest };
-    void run(() => propose(`/api/tokens/${token}/imports`, body), { refresh: false });
+    void run(() => propose(`/api/tokens/${token}/imports`, body).then(draft.discard), { refresh: false });
   }
   return (
     <form onSubmit={submit} className="space-y-3">
-      <ProposalFields problems={problems} />
+      <KeptFields value={draft}>
+        <ProposalFields problems={problems} />
+      </KeptFields>
       <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />
       <div className="flex justify-end">
         <Button type="submit" variant="primary" busy={busy}>

@@ -2,7 +2,8 @@
 
 import clsx from "clsx";
 import { ChevronDown, CircleAlert } from "lucide-react";
-import { createContext, use, useId, type ComponentProps, type ReactNode } from "react";
+import { createContext, use, useId, type ChangeEvent, type ComponentProps, type ReactNode } from "react";
+import { KeptFields, mayBeSecret } from "./form-draft";
 import { useHydrated } from "./use-hydrated";
 
 /** Gives each named `Field` of a form its error. */
@@ -62,6 +63,42 @@ const oneLine = "h-8 pointer-coarse:h-10";
 type Mono = { mono?: boolean };
 const verbatim = { spellCheck: false, autoCapitalize: "off", autoCorrect: "off", autoComplete: "off" };
 
+type TextControl = HTMLInputElement | HTMLTextAreaElement | HTMLSelectElement;
+
+interface TextProps<E> extends Pick<ComponentProps<"input">, "name" | "type" | "value" | "defaultValue" | "readOnly"> {
+  onChange?(event: ChangeEvent<E>): void;
+}
+
+/** The props that tie a control to its form's draft, if there is one. A password is never kept. */
+function useKept<E extends TextControl>(props: TextProps<E>, mono = false): TextProps<E> {
+  const [draft, wiring] = [use(KeptFields), use(Wiring)];
+  const { name = wiring.name, defaultValue = "" } = props;
+  if (!draft || !name || props.value !== undefined || props.readOnly || props.type === "password") return {};
+  return {
+    defaultValue: undefined,
+    value: `${draft.entries[name]?.value ?? defaultValue}`,
+    onChange(event) {
+      const { value } = event.target;
+      draft.set(name, { value, secret: mono && mayBeSecret(value) });
+      props.onChange?.(event);
+    },
+  };
+}
+
+function useKeptTick(props: ComponentProps<"input">): ComponentProps<"input"> {
+  const draft = use(KeptFields);
+  if (!draft || !props.name || props.checked !== undefined || props.type === "radio") return {};
+  const name = `${props.name}=${props.value ?? ""}`;
+  return {
+    defaultChecked: undefined,
+    checked: Boolean(draft.entries[name]?.value ?? props.defaultChecked),
+    onChange(event) {
+      draft.set(name, { value: event.target.checked });
+      props.onChange?.(event);
+    },
+  };
+}
+
 export function Input({ mono, className, ...rest }: ComponentProps<"input"> & Mono): ReactNode {
   return (
     <input
@@ -70,6 +107,7 @@ export function Input({ mono, className, ...rest }: ComponentProps<"input"> & Mo
       {...(mono && verbatim)}
       className={clsx(control, oneLine, mono && "font-mono", className)}
       {...rest}
+      {...useKept<HTMLInputElement>(rest, mono)}
     />
   );
 }
@@ -83,6 +121,7 @@ export function Textarea({ mono, className, ...rest }: ComponentProps<"textarea"
       {...(mono && verbatim)}
       className={clsx(control, "py-1.5", mono && "font-mono", className)}
       {...rest}
+      {...useKept<HTMLTextAreaElement>(rest, mono)}
     />
   );
 }
@@ -96,6 +135,7 @@ export function Select({ className, disabled, ...rest }: ComponentProps<"select"
         {...use(Wiring)}
         className={clsx(control, oneLine, "appearance-none truncate pr-7")}
         {...rest}
+        {...useKept<HTMLSelectElement>(rest)}
       />
       <ChevronDown
         aria-hidden
@@ -120,6 +160,7 @@ export function Checkbox({ label, hint, className, disabled, ...rest }: Checkbox
         aria-describedby={hint ? `${id}-hint` : undefined}
         className="mt-0.5 size-4 shrink-0 accent-accent-solid"
         {...rest}
+        {...useKeptTick(rest)}
       />
       <div className="min-w-0">
         <label htmlFor={id} className="block text-sm font-medium">

@@ -4,7 +4,9 @@ import { useState, type ComponentProps, type FormEvent, type ReactNode } from "r
 import type { Problem } from "@/lib/ntt/problem";
 import { Button } from "./button";
 import { Dialog } from "./dialog";
+import { RestoredNote } from "./drafts";
 import { FieldErrors } from "./field";
+import { KeptFields, useFormDraft } from "./form-draft";
 import { ProblemList } from "./problem-list";
 import { useAction } from "./use-action";
 
@@ -25,7 +27,7 @@ interface FormDialogProps {
 
 const concerns = ({ path }: Problem, field: string): boolean => path?.split(/[.[]/)[0] === field;
 
-/** A button that opens a small form. What was typed stays when the server refuses it. */
+/** A button that opens a small form. What was typed stays until it is sent, or until Cancel is pressed. */
 export function FormDialog({
   trigger,
   title,
@@ -38,16 +40,24 @@ export function FormDialog({
 }: FormDialogProps): ReactNode {
   const [open, setOpen] = useState(false);
   const { run, busy, problems, clear } = useAction();
+  const draft = useFormDraft(`${trigger["aria-label"] ?? ""} ${title}`);
+  const [restored, setRestored] = useState(false);
 
   function show(): void {
     clear();
+    setRestored(!draft.isEmpty);
     setOpen(true);
+  }
+
+  function finish(): void {
+    draft.discard();
+    setOpen(false);
   }
 
   async function onSubmit(event: FormEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
     const form = new FormData(event.currentTarget);
-    if (await run(() => submit(form))) setOpen(false);
+    if (await run(() => submit(form))) finish();
   }
 
   const errorOf = (field: string): string | undefined =>
@@ -58,10 +68,13 @@ export function FormDialog({
       <Button {...trigger} onClick={show} />
       <Dialog open={open} onClose={() => setOpen(false)} title={title} description={description}>
         <form onSubmit={onSubmit} className="space-y-4">
-          <FieldErrors value={errorOf}>{children}</FieldErrors>
+          <KeptFields value={draft}>
+            <FieldErrors value={errorOf}>{children}</FieldErrors>
+          </KeptFields>
+          {restored && <RestoredNote />}
           <ProblemList problems={problems.filter((problem) => !fields.some((field) => concerns(problem, field)))} />
           <div className="flex flex-wrap justify-end gap-2 pt-1">
-            <Button onClick={() => setOpen(false)}>Cancel</Button>
+            <Button onClick={finish}>Cancel</Button>
             <Button type="submit" variant={danger ? "danger" : "primary"} busy={busy}>
               {submitLabel}
             </Button>

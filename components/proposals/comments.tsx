@@ -1,16 +1,17 @@
 "use client";
 
-import { useState, type FormEvent, type ReactNode } from "react";
-import { api, Button, Card, Field, Textarea, TimeAgo, useAction } from "@/components/kit";
+import type { FormEvent, ReactNode } from "react";
+import { api, Button, Card, Field, Textarea, TimeAgo, useAction, useDraft } from "@/components/kit";
 import type { Comment } from "@/lib/proposals/comments";
 
 export function Comments({ proposal, comments }: { proposal: number; comments: Comment[] }): ReactNode {
-  const [text, setText] = useState("");
+  const [text = "", setText] = useDraft<string>(`comment ${proposal}`);
   const { run, busy, problems } = useAction();
 
   async function submit(event: FormEvent): Promise<void> {
     event.preventDefault();
-    if (await run(() => api("POST", `/api/proposals/${proposal}/comments`, { text }))) setText("");
+    const sent = await run(() => api("POST", `/api/proposals/${proposal}/comments`, { text }));
+    if (sent) setText((now) => (now === text ? undefined : now));
   }
 
   return (
@@ -29,7 +30,7 @@ export function Comments({ proposal, comments }: { proposal: number; comments: C
             rows={1}
             placeholder="Ask a question, or say what you checked"
             value={text}
-            onChange={(event) => setText(event.target.value)}
+            onChange={(event) => setText(event.target.value || undefined)}
           />
         </Field>
         <Button type="submit" busy={busy} disabled={text.trim() === ""}>

@@ -36,7 +36,7 @@ function Health({ service: { error, restUntil, answeredAt } }: { service: Servic
 function ServiceRow({ network, chain, service }: NetworkChain & { service: ServiceSummary | undefined }): ReactNode {
   const actions = (
     <div className="flex w-20 justify-end gap-1">
-      <ServiceDialog network={network} chain={chain} monthlyRequests={service?.monthlyRequests} />
+      <ServiceDialog network={network} chain={chain} existing={service} />
       {service && (
         <RemoveButton
           verb="Turn off"

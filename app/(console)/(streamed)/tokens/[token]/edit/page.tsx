@@ -30,7 +30,7 @@ export default async function ConfigPage({ params, searchParams }: RouteProps<"t
           key={earlier?.number}
           token={token.slug}
           latest={{ number: token.version, text: token.text }}
-          start={{ text: (earlier ?? token).text, note: earlier ? `Back to version ${earlier.number}` : "" }}
+          earlier={earlier && { number: earlier.number, text: earlier.text }}
           states={states}
         />
       ) : (
