@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Browser, Page } from "playwright-core";
+import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { knownChains, nativeChainId, platformOf } from "@/lib/ntt/chains";
 import { editDeployment } from "@/lib/ntt/file";
@@ -67,6 +67,8 @@ describe("adding a token", () => {
     await press(page, "They are base units");
     await page.getByText("2 chains on Testnet").waitFor();
     await page.getByLabel("Name").fill("First");
+    const stored = await page.evaluate<string>("JSON.stringify(localStorage)");
+    expect([stored.includes("First"), stored.includes(sandbox.evm[0].rpcUrl)]).toEqual([true, false]);
     await press(page, "Add token");
     await page.getByText("In sync").waitFor();
     await page.getByRole("list", { name: "Chains" }).getByText("BaseSepolia", { exact: true }).click();
@@ -74,10 +76,20 @@ describe("adding a token", () => {
     expect(await page.content()).not.toContain(sandbox.evm[0].rpcUrl);
   });
 
+  const limitOf = (page: Page, chain: string) =>
+    page.getByRole("group", { name: chain, exact: true }).getByLabel("Outbound limit");
+  const shows = (field: Locator, value: string) =>
+    expect.poll(() => field.inputValue(), { timeout: 60_000 }).toBe(value);
+  const savedLimits = async (page: Page) => {
+    const { chains } = await (await page.request.get(`${app.url}/api/tokens/first/config`)).json();
+    return [chains.Sepolia, chains.BaseSepolia].map(({ limits }) => Number(limits.outbound));
+  };
+
   it("keeps an edit when another is saved first, and undoes nothing unseen", async () => {
     const page = await signedIn(`${app.url}/tokens/first/edit`);
-    await page.getByRole("group", { name: "Sepolia", exact: true }).getByLabel("Outbound limit").fill("7");
+    await limitOf(page, "Sepolia").fill("7");
     const text = editDeployment(sandbox.deployment, [
+      { path: ["chains", "Sepolia", "limits", "outbound"], value: "12500.0" },
       { path: ["chains", "BaseSepolia", "limits", "outbound"], value: "5.5" },
     ]);
     await page.request.put(`${app.url}/api/tokens/first/config`, { data: { text }, headers: { origin: app.url } });
@@ -85,15 +97,59 @@ describe("adding a token", () => {
     expect(file.chains.BaseSepolia.limits.outbound).toBe("5.500000");
 
     await press(page, "Save and review");
-    await press(page, "Compare with it");
-    const edits = page.locator("form").getByRole("list", { name: "Changes" }).getByRole("listitem");
-    await edits.nth(1).waitFor();
-    expect(await edits.allInnerTexts()).toEqual([
-      expect.stringMatching(/10,000\s+7 /),
-      expect.stringMatching(/5\.5\s+10,000/),
-    ]);
+    expect(await page.getByRole("list", { name: "Conflicts" }).innerText()).toBe(
+      "chains.Sepolia.limits.outbound: yours is 7, theirs is 12,500",
+    );
+    await expectPresentable(page, "config-conflict");
+    await press(page, "Keep mine");
+    await press(page, "Save and review");
+    await page.waitForURL(/\/review$/);
+    expect(await savedLimits(page)).toEqual([7, 5.5]);
+  });
+
+  it("keeps unsaved edits through anything, for the member who typed them alone", async () => {
+    const page = await signedIn(`${app.url}/tokens/first/edit`);
+    const [sepolia, base] = [limitOf(page, "Sepolia"), limitOf(page, "BaseSepolia")];
+    await sepolia.fill("8");
+    await page.getByLabel("Note").fill("Eight");
+    await page.getByRole("link", { name: "Actions" }).click();
+    await page.waitForURL(/\/actions$/);
+    await page.getByRole("link", { name: "Config" }).click();
+    await shows(sepolia, "8");
     await press(page, "Match the chains");
-    await edits.nth(1).waitFor({ state: "detached" });
+    await shows(base, "10000");
+    await page.reload();
+    await shows(sepolia, "8");
+
+    await page.context().setOffline(true);
+    await press(page, "Save and review");
+    await page.getByText("The console cannot be reached").waitFor();
+    await page.context().setOffline(false);
+    const { address } = multisigSigners[1].evm;
+    const data = { name: "Colleague", roles: ["proposer"], address };
+    await page.request.post(`${app.url}/api/members`, { data, headers: { origin: app.url } });
+    await page.context().clearCookies();
+    await press(page, "Save and review");
+    await page.getByText("Your session has ended", { exact: true }).waitFor();
+
+    const theirs = await page.context().newPage();
+    await installTestWallets(theirs, { signer: multisigSigners[1] });
+    await signIn(theirs, `${app.url}/tokens/first/edit`);
+    await theirs.getByLabel("Note").fill("Theirs");
+    await shows(limitOf(theirs, "Sepolia"), "7");
+    await theirs.close();
+    await page.context().clearCookies();
+
+    await signIn(page, `${app.url}/tokens/first/edit`);
+    await shows(page.getByLabel("Note"), "Eight");
+    await press(page, "Save and review");
+    await page.waitForURL(/\/review$/);
+    expect(await savedLimits(page)).toEqual([8, 10_000]);
+
+    await page.getByRole("link", { name: "Config" }).click();
+    await shows(page.getByLabel("Note"), "");
+    await press(page, "Match the chains");
+    await shows(sepolia, "10000");
     await press(page, "Save and review");
     await page.getByText("Nothing to change").waitFor();
   });

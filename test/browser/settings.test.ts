@@ -131,6 +131,10 @@ describe("settings", () => {
     await dialog.getByText("refused its key").waitFor();
     await dialog.getByLabel("Headers").fill("x-api-key: secret-key-3");
     await expectPresentable(page, "settings-rpc-add");
+    await page.keyboard.press("Escape");
+    await press(page, "Add an endpoint to Sepolia on Testnet");
+    expect(await dialog.getByLabel("RPC URL").inputValue()).toBe(keyed.url);
+    expect(await page.evaluate("JSON.stringify([localStorage, sessionStorage])")).not.toMatch(/secret-key|http:/);
     await confirm(page, "Save");
     await press(page, "Edit RPC 3 of Sepolia on Testnet");
     await dialog.getByLabel("Trusted").check();
@@ -167,9 +171,21 @@ describe("settings", () => {
     const page = await signedIn(`${app.url}/settings/labels`);
     await press(page, "Add label");
     await page.getByRole("textbox", { name: "Address" }).fill(colleague.evm.address.toLowerCase());
-    await page.getByRole("textbox", { name: "Label" }).fill("Treasury Safe");
+    await page.getByRole("textbox", { name: "Label" }).fill("Treasury");
+    await page.reload();
+    await press(page, "Add label");
+    await page.getByText("What you entered earlier is still here").waitFor();
     await confirm(page, "Save");
-    expect(await row(page, "Treasury Safe").innerText()).toContain(colleague.evm.address);
+    expect(await row(page, "Treasury").innerText()).toContain(colleague.evm.address);
+
+    await press(page, "Add label");
+    expect(await page.getByRole("textbox", { name: "Address" }).inputValue()).toBe("");
+    await page.getByRole("textbox", { name: "Address" }).fill(colleague.evm.address);
+    await page.getByRole("textbox", { name: "Label" }).fill("Treasury Safe");
+    await press(page, "Save");
+    await page.getByText('already labelled "Treasury"').waitFor();
+    await confirm(page, "Replace the label");
+    await row(page, "Treasury Safe").waitFor();
     await expectPresentable(page, "settings-labels");
 
     await press(page, "Remove the label “Treasury Safe”");
