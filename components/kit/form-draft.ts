@@ -1,3 +1,5 @@
+"use client";
+
 import { usePathname } from "next/navigation";
 import { createContext } from "react";
 import { useDraft } from "./drafts";

@@ -1,3 +1,5 @@
+"use client";
+
 import { useRouter } from "next/navigation";
 import { useRef, useState, useTransition } from "react";
 import { isUserError, messageOf, type Problem } from "@/lib/ntt/problem";
