@@ -11,7 +11,8 @@ type Condition = [sql: string, value: string | number | Date | undefined];
 
 /** One way for an entry to match a filter. It has no OR, so an index gives its entries in order. */
 export interface Way {
-  source: string;
+  /** Joined by `seq`. */
+  tables: string[];
   conditions: Condition[];
 }
 
@@ -36,19 +37,20 @@ export async function waysOf(db: Tx, { token, chain, actor, kind, proposal, from
   const common: Condition[] = [
     ["token =", token],
     ["proposal =", proposal],
-    [kind?.includes(".") ? "kind =" : "area =", kind],
+    [kind?.includes(".") ? "kind =" : '"AuditEntry".area =', kind],
     ["at >=", from],
     ["at <=", to],
   ];
-  const chains: Way[] = [{ source: '"AuditEntry"', conditions: [["chain =", chain]] }];
+  const chains: Way[] = [{ tables: ['"AuditEntry"'], conditions: [["chain =", chain]] }];
   if (chain !== undefined) {
-    chains.push({
-      source: '"AuditChain" several JOIN "AuditEntry" USING (seq)',
-      conditions: [["several.chain =", chain]],
-    });
+    const conditions: Condition[] = [
+      ['"AuditChain".chain =', chain],
+      ['"AuditChain".area =', kind?.split(".")[0]],
+    ];
+    chains.push({ tables: ['"AuditEntry"', '"AuditChain"'], conditions });
   }
   return (await actorConditions(db, actor)).flatMap((who) =>
-    chains.map(({ source, conditions }) => ({ source, conditions: [...common, ...who, ...conditions] })),
+    chains.map(({ tables, conditions }) => ({ tables, conditions: [...common, ...who, ...conditions] })),
   );
 }
 
@@ -64,15 +66,17 @@ interface Stretch {
 export async function selectEntries(db: Tx, ways: Way[], stretch: Stretch): Promise<AuditEntry[]> {
   const values: unknown[] = [stretch.limit];
   const first = `ORDER BY seq ${stretch.order} LIMIT $1`;
-  const bounds: Condition[] = [
-    ["seq >", stretch.after],
-    ["seq <", stretch.before],
-    ["seq <=", stretch.through],
-  ];
-  const selects = ways.map(({ source, conditions }) => {
+  const selects = ways.map(({ tables, conditions }) => {
+    // The planner does not carry a bound across a join, and would walk the other table from its end.
+    const bounds = tables.flatMap((table): Condition[] => [
+      [`${table}.seq >`, stretch.after],
+      [`${table}.seq <`, stretch.before],
+      [`${table}.seq <=`, stretch.through],
+    ]);
     const tests = [...conditions, ...bounds].flatMap(([sql, value]) =>
       value === undefined ? [] : `${sql} $${values.push(value)}`,
     );
+    const source = tables.reduce((joined, table) => `${joined} JOIN ${table} USING (seq)`);
     return `(SELECT "AuditEntry".* FROM ${source} WHERE ${["true", ...tests].join(" AND ")} ${first})`;
   });
   const sql = `SELECT DISTINCT ON (seq) * FROM (${selects.join(" UNION ALL ")}) found ${first}`;

@@ -22,9 +22,12 @@ DELETE FROM "MemberWallet" WHERE "address" IN (SELECT "address" FROM "BarredAddr
 CREATE TABLE "AuditChain" (
     "chain" TEXT NOT NULL,
     "seq" INTEGER NOT NULL,
+    "area" TEXT NOT NULL,
 
     CONSTRAINT "AuditChain_pkey" PRIMARY KEY ("chain","seq")
 );
+
+CREATE INDEX "AuditChain_chain_area_seq_idx" ON "AuditChain"("chain", "area", "seq");
 
 -- The JSON is searched as text, since jsonb refuses some that the log holds. A quote inside a string is escaped, so
 -- nothing that a person typed can match.
@@ -38,7 +41,7 @@ $$;
 
 CREATE FUNCTION audit_index_chains() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
-  INSERT INTO "AuditChain" ("chain", "seq") SELECT audit_chains(NEW), NEW."seq" ON CONFLICT DO NOTHING;
+  INSERT INTO "AuditChain" ("chain", "seq", "area") SELECT audit_chains(NEW), NEW."seq", NEW."area" ON CONFLICT DO NOTHING;
   RETURN NULL;
 END
 $$;
@@ -46,7 +49,7 @@ $$;
 CREATE TRIGGER audit_chains_indexed AFTER INSERT ON "AuditEntry"
   FOR EACH ROW WHEN (NEW."chain" IS NULL AND NEW."area" NOT IN ('session', 'member')) EXECUTE FUNCTION audit_index_chains();
 
-INSERT INTO "AuditChain" ("chain", "seq")
-  SELECT found, entry."seq" FROM "AuditEntry" entry, audit_chains(entry) found
+INSERT INTO "AuditChain" ("chain", "seq", "area")
+  SELECT found, entry."seq", entry."area" FROM "AuditEntry" entry, audit_chains(entry) found
   WHERE entry."chain" IS NULL AND entry."area" NOT IN ('session', 'member');
 ANALYZE "AuditChain";
