@@ -1,6 +1,5 @@
 import anchor from "@coral-xyz/anchor";
-import { Connection, PublicKey } from "@solana/web3.js";
-import type { TransactionInstruction } from "@solana/web3.js";
+import { Connection, PublicKey, type TransactionInstruction } from "@solana/web3.js";
 import { UniversalAddress } from "@wormhole-foundation/sdk-definitions";
 import { NTT, SolanaNtt } from "@wormhole-foundation/sdk-solana-ntt";
 import { describe, expect, it } from "vitest";
@@ -8,7 +7,8 @@ import { MAX_U64 } from "@/lib/ntt/amount";
 import { type SolanaCall } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/changes/change";
 import { fromHex } from "@/lib/platforms/solana/bytes";
-import { FRESH_SIGNER, fromInstruction } from "@/lib/platforms/solana/tx/instruction";
+import { FRESH_SIGNER } from "@/lib/platforms/solana/program-ids";
+import { fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
 import { decode, encode, minter, pending, rig, second, state, useOpenState } from "./solana-codec-rig";
 

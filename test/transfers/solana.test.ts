@@ -12,7 +12,7 @@ import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { tokenBalance } from "@/lib/platforms/solana/read/native-accounts";
 import { sentMessageAccount, tokenAccount } from "@/lib/platforms/solana/transfers/calls";
 import { readActivity } from "@/lib/platforms/solana/transfers/history";
-import { isPrepared } from "@/lib/platforms/solana/transfers/outcome";
+import { isPrepared } from "@/lib/platforms/solana/transfers";
 import { buildTransaction } from "@/lib/platforms/solana/tx/build";
 import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { openRequest } from "@/lib/platforms/solana/tx/open";

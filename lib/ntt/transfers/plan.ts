@@ -60,7 +60,15 @@ export interface OrderContext {
   now: number;
 }
 
-const conflict = (message: string): UserError => new UserError(message, "conflict");
+export const conflict = (message: string): UserError => new UserError(message, "conflict");
+
+export const notQueued = (queue: "outbound" | "inbound"): UserError =>
+  conflict(`This transfer is not in an ${queue} queue. It may have been released.`);
+
+export const managerPaused = (chain: Chain): UserError =>
+  conflict(`The manager on ${chain} is paused. Nothing moves there until it is unpaused.`);
+
+export const vaaTaken = (chain: Chain): UserError => conflict(`${chain} has taken this VAA already.`);
 
 export function chainContextAt(chainContexts: ChainContexts, chain: PeerChain): ChainContext {
   const chainContext = chainContexts[chain];
@@ -144,15 +152,11 @@ export function planOf(order: Order, context: OrderContext): Plan {
   const { action } = order;
   if (action === "request-delivery") return { ...about, ...planDelivery(order, transfer, context) };
   if (action === "release-outbound") {
-    if (!departure || departure.sent || departure.cancelled) {
-      throw conflict("This transfer is not in an outbound queue. It may have been released.");
-    }
+    if (!departure || departure.sent || departure.cancelled) throw notQueued("outbound");
     const operation = { action, messageId: departure.messageId, fee: BigInt(order.fee) };
     return { ...about, chainContext: chainContextAt(chainContexts, departure.chain), operation };
   }
-  if (!arrival?.redeemed || arrival.delivered || !arrival.recipient) {
-    throw conflict("This transfer is not in an inbound queue. It may have been released.");
-  }
+  if (!arrival?.redeemed || arrival.delivered || !arrival.recipient) throw notQueued("inbound");
   const { key, recipient } = arrival;
   return {
     ...about,

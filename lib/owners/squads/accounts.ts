@@ -3,15 +3,13 @@ import { Buffer } from "buffer";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { readerOf, startsWith } from "@/lib/platforms/solana/bytes";
-import { getAccounts, type SolanaAccount } from "@/lib/platforms/solana/client";
+import { getAccounts, type MaybeAccount, type SolanaAccount } from "@/lib/platforms/solana/client";
 import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
 import { parseMultisig, SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
 import type { CompiledMessage } from "@/lib/platforms/solana/tx/wire";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Progress } from "../progress";
 import { fromSquadsMessage } from "./message";
-
-type MaybeAccount = SolanaAccount | null | undefined;
 
 export type Votes = Pick<Progress, "approvals" | "rejections" | "cancellations">;
 

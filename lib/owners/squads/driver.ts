@@ -1,6 +1,5 @@
 import type { CallGroup } from "@/lib/ntt/call";
-import { batchesOf } from "@/lib/platforms/solana/tx/batches";
-import { fitsTransaction } from "@/lib/platforms/solana/tx/build";
+import { batchesOf, fitsTransaction } from "@/lib/platforms/solana/tx/build";
 import { solanaCalls, sameCalls, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import type { Connection } from "@/lib/rpc/connection";
 import { requireSender, type Adoption, type Packed, type Driver } from "../driver";

@@ -6,6 +6,6 @@ export const evmBrowser: BrowserPlatform = {
   codec: evmCodec,
   transactionCheck: evmTransactionCheck,
   pauseCheck: async () => (await import("./pause/check")).onlyPauses,
-  transferCheck: async () => (await import("./transfers/check")).checkTransfer,
+  transferCheck: async () => (await import("./transfers/calls")).checkTransfer,
   wallets: async () => (await import("@/lib/signers/evm/browser-wallet")).discoverWallets,
 };

@@ -1,6 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { chunk } from "@/lib/ntt/chunk";
 import { UserError } from "@/lib/ntt/problem";
+import { optional } from "@/lib/platforms/optional";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { explainFailure, type Failure } from "./errors";
@@ -19,20 +20,11 @@ export interface SolanaAccount {
   executable: boolean;
 }
 
-/** The part of each account's data to fetch. */
-export interface DataSlice {
-  offset: number;
-  length: number;
-}
-
-export interface Blockhash {
-  blockhash: string;
-  lastValidBlockHeight: number;
-}
+/** What is at an address, where there may be nothing. */
+export type MaybeAccount = SolanaAccount | null | undefined;
 
 export interface SimulationResult extends Failure {
-  slot: number;
-  logs: string[];
+  logs: readonly string[];
   /** The accounts that were asked for, as the transaction would leave them. */
   accounts: (SolanaAccount | null)[];
   unitsConsumed: number | null;
@@ -53,6 +45,7 @@ export interface SignatureInfo {
 
 type Encoded = [data: string, encoding: string];
 type WireAccount = Omit<SolanaAccount, "lamports" | "data"> & { lamports: number; data: Encoded };
+type WireSimulation = Failure & { accounts?: (WireAccount | null)[] | null; unitsConsumed?: number };
 type AtSlot<T> = { context: { slot: number }; value: T };
 
 /** Native decoding, as a program or a buffer runs to a megabyte. */
@@ -69,7 +62,7 @@ const existing = (wire: WireAccount | null): SolanaAccount | null => (wire?.lamp
 export async function getAccounts(
   connection: Connection,
   addresses: readonly Address[],
-  dataSlice?: DataSlice,
+  dataSlice?: { offset: number; length: number },
 ): Promise<{ slot: number; accounts: (SolanaAccount | null)[] }> {
   const size = Math.min(ACCOUNTS_PER_REQUEST, limitOf(connection, "accounts"));
   if (addresses.length > size) {
@@ -81,11 +74,8 @@ export async function getAccounts(
   }
   try {
     const params = [addresses, { commitment, encoding, dataSlice }];
-    const { context, value } = await connection.rpc.request<AtSlot<(WireAccount | null)[]>>(
-      "getMultipleAccounts",
-      params,
-    );
-    return { slot: context.slot, accounts: value.map(existing) };
+    const answer = await connection.rpc.request<AtSlot<(WireAccount | null)[]>>("getMultipleAccounts", params);
+    return { slot: answer.context.slot, accounts: answer.value.map(existing) };
   } catch (error) {
     if (limitOf(connection, "accounts") >= addresses.length) throw error;
     return getAccounts(connection, addresses, dataSlice);
@@ -97,46 +87,30 @@ export async function programAccounts(
   { rpc }: Connection,
   { program, dataSize }: { program: Address; dataSize: number },
 ): Promise<{ address: Address; account: SolanaAccount }[]> {
-  const found = await rpc.request<{ pubkey: Address; account: WireAccount }[]>("getProgramAccounts", [
-    program,
-    { commitment, encoding, filters: [{ dataSize }] },
-  ]);
+  const params = [program, { commitment, encoding, filters: [{ dataSize }] }];
+  const found = await rpc.request<{ pubkey: Address; account: WireAccount }[]>("getProgramAccounts", params);
   return found.map(({ pubkey, account }) => ({ address: pubkey, account: accountOf(account) }));
 }
 
-export async function latestBlockhash({ rpc }: Connection): Promise<Blockhash> {
-  return (await rpc.request<AtSlot<Blockhash>>("getLatestBlockhash", [{ commitment }])).value;
+export async function latestBlockhash({ rpc }: Connection): Promise<{ blockhash: string }> {
+  return (await rpc.request<AtSlot<{ blockhash: string }>>("getLatestBlockhash", [{ commitment }])).value;
 }
 
 export async function isBlockhashValid({ rpc }: Connection, blockhash: string): Promise<boolean> {
   return (await rpc.request<AtSlot<boolean>>("isBlockhashValid", [blockhash, { commitment: "processed" }])).value;
 }
 
-/** Runs a base64 transaction without checking its signatures or blockhash. `err` is null if it would succeed. */
+/** Runs a transaction without checking its signatures or blockhash. `err` is null if it would succeed. */
 export async function simulateTransaction(
   { rpc }: Connection,
-  transaction: string,
-  { accounts }: { accounts?: readonly Address[] } = {},
+  transaction: Uint8Array,
+  addresses?: readonly Address[],
 ): Promise<SimulationResult> {
-  const { context, value } = await rpc.request<
-    AtSlot<{
-      err: unknown;
-      logs: string[] | null;
-      accounts?: (WireAccount | null)[] | null;
-      unitsConsumed?: number;
-    }>
-  >("simulateTransaction", [
-    transaction,
-    {
-      commitment,
-      encoding,
-      sigVerify: false,
-      replaceRecentBlockhash: true,
-      accounts: accounts && { encoding, addresses: accounts },
-    },
-  ]);
+  const accounts = addresses && { encoding, addresses };
+  const options = { commitment, encoding, sigVerify: false, replaceRecentBlockhash: true, accounts };
+  const params = [Buffer.from(transaction).toString(encoding), options];
+  const { value } = await rpc.request<AtSlot<WireSimulation>>("simulateTransaction", params);
   return {
-    slot: context.slot,
     err: value.err ?? null,
     logs: value.logs ?? [],
     accounts: (value.accounts ?? []).map(existing),
@@ -173,4 +147,17 @@ export function signaturesFor(
   page: { limit?: number; before?: string; until?: string } = {},
 ): Promise<SignatureInfo[]> {
   return rpc.request("getSignaturesForAddress", [address, { commitment, ...page }]);
+}
+
+/**
+ * The newest transaction that named an address, which shows in one call whether its accounts can have changed.
+ * Slot 0 where the node knows of none, and null where it will not say.
+ */
+export async function newestActivity(
+  connection: Connection,
+  address: Address,
+): Promise<{ signature: string; slot: number } | null> {
+  return optional(
+    signaturesFor(connection, address, { limit: 1 }).then(([newest]) => newest ?? { signature: "", slot: 0 }),
+  );
 }

@@ -1,7 +1,7 @@
-import type { SquadsMember, SquadsController } from "@/lib/owners/squads/kind";
+import type { SquadsController, SquadsMember } from "@/lib/owners/squads/kind";
 import type { Address } from "@/lib/ntt/address";
 import { addressBytes, discriminator, readerOf, startsWith, uintBytes } from "./bytes";
-import type { SolanaAccount } from "./client";
+import type { MaybeAccount } from "./client";
 import { findAddress } from "./pda";
 import { SYSTEM_PROGRAM } from "./program-ids";
 
@@ -23,7 +23,7 @@ export function vaultIndexOf(multisig: Address, vault: Address): number | null {
 }
 
 /** Reads a Squads v4 multisig account, or gives null for any other account. */
-export function parseMultisig(account: SolanaAccount | null | undefined): Multisig | null {
+export function parseMultisig(account: MaybeAccount): Multisig | null {
   if (account?.owner !== SQUADS_PROGRAM || !startsWith(account.data, MULTISIG)) return null;
   const reader = readerOf(account.data, MULTISIG.length);
   reader.address(); // The key that the account was created with.
@@ -45,7 +45,7 @@ export function parseMultisig(account: SolanaAccount | null | undefined): Multis
 
 /** A vault as a controller, given its multisig's account and its own balance. Null if that is no multisig account. */
 export function squadsController(
-  account: SolanaAccount | null | undefined,
+  account: MaybeAccount,
   { multisig, vaultIndex, balance }: { multisig: Address; vaultIndex: number; balance: bigint },
 ): SquadsController | null {
   const parsed = parseMultisig(account);

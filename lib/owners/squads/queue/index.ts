@@ -7,7 +7,7 @@ import type { Job } from "@/lib/db/job";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { messageOf } from "@/lib/ntt/problem";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
-import { newestActivity } from "@/lib/platforms/solana/history/activity";
+import { newestActivity } from "@/lib/platforms/solana/client";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
 import { withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import { redactUrls } from "@/lib/runtime/log";

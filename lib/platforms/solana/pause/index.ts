@@ -34,9 +34,7 @@ async function simulate(
     return [{ code: "no-executor", message: "No member with Execute has SOL for the fee.", fix: "Send SOL to one." }];
   }
   const transaction = buildTransaction({ payer, calls: standing.calls(payer), units: PAUSE_UNITS });
-  const result = await simulateTransaction(connection, base64.encode(transaction.serialize()), {
-    accounts: [pda.config(manager)],
-  });
+  const result = await simulateTransaction(connection, transaction.serialize(), [pda.config(manager)]);
   if (result.err !== null) return [wouldFail(explainFailure(result))];
   const noEffect = parseConfig(result.accounts[0], manager)?.paused === false;
   return noEffect ? [wouldFail("It executes, and the manager is still running afterwards.")] : [];
@@ -70,21 +68,15 @@ export const solanaPauser: Pauser = {
       async propose(each) {
         const seen = await look(each, target, null);
         if (seen.paused || !stands(seen.standing)) return null;
-        if (!executorsOf(seen.standing).includes(from)) {
-          throw new UserError(
-            `${from} is not a member of the multisig with Execute. Switch to one that is.`,
-            "forbidden",
-          );
-        }
+        const refusal = `${from} is not a member of the multisig with Execute. Switch to one that is.`;
+        if (!executorsOf(seen.standing).includes(from)) throw new UserError(refusal, "forbidden");
         return solanaRequest(each, { payer: from, calls: seen.standing.calls(from) });
       },
       keyOf: transactionOf,
       async works(each, request) {
-        const { recentBlockhash } = VersionedTransaction.deserialize(base64.decode(transactionOf(request))).message;
-        const [{ err }, valid] = await Promise.all([
-          simulateTransaction(each, transactionOf(request)),
-          isBlockhashValid(each, recentBlockhash),
-        ]);
+        const bytes = base64.decode(transactionOf(request));
+        const blockhash = VersionedTransaction.deserialize(bytes).message.recentBlockhash;
+        const [{ err }, valid] = await Promise.all([simulateTransaction(each, bytes), isBlockhashValid(each, blockhash)]);
         return err === null && valid;
       },
     });

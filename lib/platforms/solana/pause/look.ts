@@ -11,7 +11,7 @@ import type { Obstacle, SquadsPause, Target } from "@/lib/platforms/pause/target
 import type { Connection } from "@/lib/rpc/connection";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { pda } from "../addresses";
-import { getAccounts, type SolanaAccount } from "../client";
+import { getAccounts, type MaybeAccount } from "../client";
 import { CLOCK_SYSVAR } from "../program-ids";
 import { clockTime } from "../read/native-accounts";
 import { parseConfig } from "../read/ntt-accounts";
@@ -34,7 +34,7 @@ interface AccountsRead {
   manager: Address;
   owner: Address;
   now: number;
-  account(address: Address): SolanaAccount | null | undefined;
+  account(address: Address): MaybeAccount;
 }
 
 /** Checks what the accounts really hold, so that a sender key can never be made to execute anything but a pause. */
@@ -73,7 +73,7 @@ export async function look(connection: Connection, target: Target, payer: Addres
   const places = squadsPauses.flatMap((place) => [place.multisig, proposalAddress(place), transactionAddress(place)]);
   const addresses = [pda.config(manager), CLOCK_SYSVAR, ...places, ...(payer === null ? [] : [payer])];
   const { accounts, slot } = await getAccounts(connection, addresses);
-  const account = (address: Address): SolanaAccount | null | undefined => accounts[addresses.indexOf(address)];
+  const account = (address: Address): MaybeAccount => accounts[addresses.indexOf(address)];
   const balance = (payer !== null && account(payer)?.lamports) || 0n;
   const [config, clock] = [parseConfig(accounts[0], manager), accounts[1]];
   if (config === null) return { slot, paused: false, standing: noManager(target.chain, manager), balance };

@@ -51,6 +51,8 @@ async function landed(connection: Connection, all: string[]): Promise<(Receipt &
   return { transactionId, block: status.slot, final: status.confirmationStatus === "finalized" };
 }
 
+const asValue = (error: unknown): unknown => error;
+
 async function refusalOf(connection: Connection, key: Key, error: unknown): Promise<Progress> {
   if (!isUserError(error)) return { phase: "unreachable", obstacle: unreachable(connection.chain, error) };
   if (/\((BlockhashNotFound|AlreadyProcessed)\)/.test(error.message)) return { phase: "sending" };
@@ -93,21 +95,12 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     const calls = standing.calls(key.address);
     const built = buildTransaction({ payer: key.address, calls, blockhash, units: PAUSE_UNITS, unitPrice });
     built.sign([Keypair.fromSeed(fromHex(key.secret))]);
-    const [signature, transaction] = [
-      base58.encode(built.signatures[0] ?? new Uint8Array()),
-      base64.encode(built.serialize()),
-    ];
+    const signature = base58.encode(built.signatures[0] ?? new Uint8Array());
+    const transaction = base64.encode(built.serialize());
     const attempt: Attempt = { signature, transaction, author: url, ...blank() };
     attempts.push(attempt);
-    for (const each of connections) {
-      attempt.replies.set(
-        urlOf(each),
-        sendTransaction(each, transaction).then(
-          () => null,
-          (error: unknown) => error,
-        ),
-      );
-    }
+    const offer = (each: Connection): Promise<null> => sendTransaction(each, transaction).then(() => null);
+    for (const each of connections) attempt.replies.set(urlOf(each), offer(each).catch(asValue));
     return outcome(attempt);
   }
 
@@ -143,9 +136,8 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     const receipt = await landed(connection, [...others.filter((other) => other !== transactionId), transactionId]);
     if (receipt) return { state: receipt.final ? "final" : "mined", block: receipt.block };
     const { accounts, slot } = await getAccounts(connection, [pda.config(manager)]);
-    return parseConfig(accounts[0], manager)?.paused === false
-      ? { state: "undone", block: slot }
-      : { state: "unknown" };
+    const isRunning = parseConfig(accounts[0], manager)?.paused === false;
+    return isRunning ? { state: "undone", block: slot } : { state: "unknown" };
   }
 
   return {

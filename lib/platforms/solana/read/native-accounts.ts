@@ -1,9 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { readerOf, type Reader } from "../bytes";
-import type { SolanaAccount } from "../client";
+import type { MaybeAccount, SolanaAccount } from "../client";
 import { METADATA_PROGRAM, TOKEN_PROGRAMS, UPGRADEABLE_LOADER } from "../program-ids";
-
-type Account = SolanaAccount | null | undefined;
 
 const MINT_SIZE = 82;
 const TOKEN_ACCOUNT_SIZE = 165;
@@ -22,7 +20,7 @@ export function rentPerByte({ data }: SolanaAccount): bigint {
 
 export const coreMessageFee = ({ data }: SolanaAccount): bigint => readerOf(data, 16).bigint(8);
 
-const isToken = (account: Account): account is SolanaAccount => !!account && TOKEN_PROGRAMS.includes(account.owner);
+const isToken = (account: MaybeAccount): account is SolanaAccount => !!account && TOKEN_PROGRAMS.includes(account.owner);
 
 /** These layouts leave room for the address even when there is none. */
 function fixedOption(reader: Reader, tagSize: number): Address | null {
@@ -30,37 +28,39 @@ function fixedOption(reader: Reader, tagSize: number): Address | null {
   return isSet ? address : null;
 }
 
-export function parseMint(account: Account): { authority: Address | null; supply: bigint; decimals: number } | null {
+export function parseMint(account: MaybeAccount): { authority: Address | null; supply: bigint; decimals: number } | null {
   if (!isToken(account) || account.data.length < MINT_SIZE) return null;
   const reader = readerOf(account.data);
   return { authority: fixedOption(reader, 4), supply: reader.bigint(8), decimals: reader.uint(1) };
 }
 
-export function tokenBalance(account: Account): bigint | null {
+export function tokenBalance(account: MaybeAccount): bigint | null {
   return isToken(account) && account.data.length >= TOKEN_ACCOUNT_SIZE ? readerOf(account.data, 64).bigint(8) : null;
 }
 
 /** Whether an account is a token multisig for which this signer is enough. */
-export function signsAlone(account: Account, signer: Address): boolean {
+export function signsAlone(account: MaybeAccount, signer: Address): boolean {
   if (!isToken(account) || account.data.length !== TOKEN_MULTISIG_SIZE) return false;
   const reader = readerOf(account.data);
   const [needed, count, isInitialized] = [reader.uint(1), reader.uint(1), reader.bool()];
   return isInitialized && needed === 1 && Array.from({ length: count }, reader.address).includes(signer);
 }
 
-function metadataExtension({ data }: SolanaAccount): Uint8Array | null {
+/** One of a Token-2022 mint's extensions. */
+export function mintExtension(data: Uint8Array, wanted: number): Uint8Array | null {
   const reader = readerOf(data, TOKEN_ACCOUNT_SIZE + 1);
   while (reader.remaining() >= 4) {
     const [type, length] = [reader.uint(2), reader.uint(2)];
     const value = reader.bytes(Math.min(length, reader.remaining()));
-    if (type === METADATA_EXTENSION) return value;
+    if (type === wanted) return value;
   }
   return null;
 }
 
 /** A token's symbol, from its Token-2022 metadata or else its Metaplex account. */
-export function tokenSymbol(mint: SolanaAccount, metaplex: Account): string | null {
-  const data = metadataExtension(mint) ?? (metaplex?.owner === METADATA_PROGRAM ? metaplex.data.subarray(1) : null);
+export function tokenSymbol(mint: SolanaAccount, metaplex: MaybeAccount): string | null {
+  const extension = mintExtension(mint.data, METADATA_EXTENSION);
+  const data = extension ?? (metaplex?.owner === METADATA_PROGRAM ? metaplex.data.subarray(1) : null);
   if (data === null) return null;
   try {
     // Both go on with two addresses, the name and the symbol.
@@ -75,7 +75,7 @@ export function tokenSymbol(mint: SolanaAccount, metaplex: Account): string | nu
 
 /** A deployed program's data account, or a buffer that waits to be deployed (`deployedSlot` null). */
 export function parseLoaderAccount(
-  account: Account,
+  account: MaybeAccount,
 ): { deployedSlot: number | null; authority: Address | null; code: Uint8Array } | null {
   if (account?.owner !== UPGRADEABLE_LOADER || account.data.length < 37) return null;
   const reader = readerOf(account.data);

@@ -1,7 +1,7 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { ManagerPeer, Mode } from "@/lib/ntt/state";
 import { discriminator, readerOf, startsWith, toHex, type Reader } from "../bytes";
-import type { SolanaAccount } from "../client";
+import type { MaybeAccount } from "../client";
 
 export const RATE_LIMIT_SECONDS = 86_400;
 
@@ -31,7 +31,7 @@ export interface Registration {
 }
 
 /** Reads one of a program's accounts, or gives null if it is not of that type. */
-export type Parser<T> = (account: SolanaAccount | null | undefined, program: Address) => T | null;
+export type Parser<T> = (account: MaybeAccount, program: Address) => T | null;
 
 /** `skip` passes over the bump that opens most accounts. */
 function parser<T>(type: string, read: (reader: Reader) => T, skip = 1): Parser<T> {

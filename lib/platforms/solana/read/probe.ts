@@ -55,7 +55,7 @@ export function noFeePayer({ chain }: Connection): UserError {
   );
 }
 
-function returnedText(logs: string[], program: Address): string | null {
+function returnedText(logs: readonly string[], program: Address): string | null {
   const prefix = `Program return: ${program} `;
   const line = logs.findLast((log) => log.startsWith(prefix));
   try {
@@ -71,7 +71,7 @@ export async function probe(
   { payer, manager, transceivers }: { payer: Address; manager: Address; transceivers: Address[] },
 ): Promise<Probe | null> {
   const calls = [anchorCall(manager, "version"), ...transceivers.map((id) => anchorCall(id, "transceiver_type"))];
-  const result = await simulateTransaction(connection, base64.encode(unsignedTransaction(payer, calls)));
+  const result = await simulateTransaction(connection, unsignedTransaction(payer, calls));
   if (isPayerFailure(result)) return null;
   // A transaction keeps only its last return value, but the logs hold them all. Those after a failure did not run.
   const failedAt = (result.err as { InstructionError?: [number, unknown] } | null)?.InstructionError?.[0];

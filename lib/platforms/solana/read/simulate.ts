@@ -1,4 +1,3 @@
-import { base64 } from "@scure/base";
 import type { Address } from "@/lib/ntt/address";
 import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
 import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
@@ -71,7 +70,7 @@ export async function simulate(connection: Connection, options: SimulateOptions)
       return { ok: false, reason: `The calls take ${size}. Split them.` };
     }
 
-    const result = await simulateTransaction(connection, base64.encode(transaction), { accounts });
+    const result = await simulateTransaction(connection, transaction, accounts);
     const isTopUpFailure = topUp.length > 0 && JSON.stringify(result.err).startsWith('{"InstructionError":[0,');
     if (!isWallet && (isPayerFailure(result) || isTopUpFailure)) continue;
     if (result.err !== null) return { ok: false, reason: explainFailure(result) };

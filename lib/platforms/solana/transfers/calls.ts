@@ -1,28 +1,28 @@
+import { Buffer } from "buffer";
 import { toUniversal, type Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { wormholeChainId } from "@/lib/ntt/chains";
-import { UserError } from "@/lib/ntt/problem";
+import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
-import type { Delivery } from "@/lib/ntt/transfers/plan";
-import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
+import { conflict, type Delivery } from "@/lib/ntt/transfers/plan";
 import { arrivalKey } from "@/lib/ntt/transfers/transfer";
-import type { TransferVaa } from "@/lib/ntt/transfers/vaa";
+import { vaaProblem, type TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { chainSeed, pda } from "../addresses";
 import { addressBytes, fromHex, uintBytes, vector } from "../bytes";
 import { anchorCall, chainBytes, pays, programCall, reads, writes } from "../calls";
 import { findAddress } from "../pda";
-import {
-  ASSOCIATED_TOKEN_PROGRAM,
-  CLOCK_SYSVAR,
-  POST_MESSAGE_SHIM,
-  RENT_SYSVAR,
-  SYSTEM_PROGRAM,
-  TOKEN_PROGRAM,
-} from "../program-ids";
-import { guardianSetAccount, postedVaaAccount, VERIFY_VAA_SHIM, type Posting } from "./core-calls";
+import { ASSOCIATED_TOKEN_PROGRAM, CLOCK_SYSVAR, POST_MESSAGE_SHIM, RENT_SYSVAR, SYSTEM_PROGRAM, TOKEN_PROGRAM } from "../program-ids";
+import { closeSignatures, guardianSetAccount, postedVaaAccount, VERIFY_VAA_SHIM, type Posting } from "./core-calls";
+import { managerCall, shimmedCall, standaloneCall, type NamedAccounts } from "./idl";
 
 const CREATE_IF_MISSING = 1;
+/** Anchor's coder has room for 1,000 bytes of arguments. No transaction has room for a body near that size. */
+const LONGEST_BODY = 995;
+
+export interface CallContext extends ChainContext {
+  payer: Address;
+}
 
 /** A transceiver, and whether it talks to Wormhole through the shims. Only a standalone one can. */
 export interface Channel {
@@ -32,7 +32,7 @@ export interface Channel {
 
 export function coreOf({ core, chain }: ChainContext): Address {
   if (core !== null) return core;
-  throw new UserError(`The Wormhole core of ${chain} is not known. Name it under Settings, RPC.`, "conflict");
+  throw conflict(`The Wormhole core of ${chain} is not known. Name it under Settings, RPC.`);
 }
 
 const tokenProgramOf = (chainContext: ChainContext): Address => chainContext.tokenProgram ?? TOKEN_PROGRAM;
@@ -48,113 +48,104 @@ export const messageAccount = (transceiver: Address, { from, message }: Transfer
 export const sentMessageAccount = (transceiver: Address, item: Address): Address =>
   findAddress(transceiver, ["message", addressBytes(item)]);
 
-export function releaseOutbound(
-  chainContext: ChainContext,
-  options: Channel & { payer: Address; item: Address },
-): SolanaCall {
-  const { payer, item, transceiver, shim } = options;
-  const { manager } = chainContext;
-  const core = coreOf(chainContext);
-  const accounts = [
-    ...[pays(payer), reads(pda.config(manager)), writes(item), reads(pda.registration(manager, transceiver))],
-    writes(shim ? pda.shimMessage(transceiver) : sentMessageAccount(transceiver, item)),
-    reads(pda.emitter(transceiver)),
-    ...[pda.bridge(core), pda.feeCollector(core), pda.sequence(core, transceiver)].map(writes),
-    ...[core, SYSTEM_PROGRAM].map(reads),
-    ...(shim ? [POST_MESSAGE_SHIM, pda.eventAuthority(POST_MESSAGE_SHIM)] : []).map(reads),
-    ...[CLOCK_SYSVAR, RENT_SYSVAR].map(reads),
-    ...(transceiver === manager ? [] : [manager, findAddress(transceiver, ["outbox_item_signer"])]).map(reads),
-  ];
-  // It fails, rather than do nothing, before the release time.
-  return anchorCall(transceiver, "release_wormhole_outbound", accounts, [Uint8Array.of(1)]);
+function commonAccounts({ payer, manager, token }: CallContext): NamedAccounts {
+  const system = { systemProgram: SYSTEM_PROGRAM, clock: CLOCK_SYSVAR, rent: RENT_SYSVAR };
+  return { payer, manager, mint: token, config: pda.config(manager), ...system };
 }
 
-export function receiveMessage(
-  chainContext: ChainContext,
-  { transceiver, shim }: Channel,
-  posting: Posting,
-): SolanaCall {
-  const { payer, vaa, signatureSet } = posting;
-  const opening = [
-    pays(payer),
-    ...[pda.config(chainContext.manager), pda.transceiverPeer(transceiver, vaa.from)].map(reads),
-  ];
-  const message = writes(messageAccount(transceiver, vaa));
-  if (!shim) {
-    const accounts = [...opening, reads(postedVaaAccount(posting)), message, reads(SYSTEM_PROGRAM)];
-    return anchorCall(transceiver, "receive_wormhole_message", accounts);
-  }
-  const guardianSet = guardianSetAccount(posting);
-  return anchorCall(
-    transceiver,
-    "receive_wormhole_message_instruction_data",
-    [...opening, message, ...[guardianSet.address, signatureSet, VERIFY_VAA_SHIM, SYSTEM_PROGRAM].map(reads)],
-    [Uint8Array.of(guardianSet.bump), vector(vaa.body)],
-  );
+export function releaseOutbound(context: CallContext, { transceiver, shim }: Channel, outboxItem: Address): SolanaCall {
+  const core = coreOf(context);
+  const accounts = {
+    ...commonAccounts(context),
+    outboxItem,
+    outboxItemSigner: findAddress(transceiver, ["outbox_item_signer"]),
+    transceiver: pda.registration(context.manager, transceiver),
+    wormholeMessage: shim ? pda.shimMessage(transceiver) : sentMessageAccount(transceiver, outboxItem),
+    emitter: pda.emitter(transceiver),
+    program: core,
+    bridge: pda.bridge(core),
+    feeCollector: pda.feeCollector(core),
+    sequence: pda.sequence(core, transceiver),
+    postMessageShim: POST_MESSAGE_SHIM,
+    wormholePostMessageShimEa: pda.eventAuthority(POST_MESSAGE_SHIM),
+  };
+  const build = shim ? shimmedCall : transceiver === context.manager ? managerCall : standaloneCall;
+  return build(transceiver, "releaseWormholeOutbound", accounts, { args: { revertOnDelay: true } });
 }
 
-export function redeem(
-  chainContext: ChainContext,
-  options: { payer: Address; transceiver: Address; vaa: TransferVaa },
-): SolanaCall {
-  const { payer, transceiver, vaa } = options;
-  const { manager, token } = chainContext;
-  const item = arrivalKey({ ...vaa.message, destinationManager: toUniversal(manager) });
-  return anchorCall(manager, "redeem", [
-    pays(payer),
-    ...[pda.config(manager), pda.peer(manager, vaa.from), messageAccount(transceiver, vaa)].map(reads),
-    ...[pda.registration(manager, transceiver), token].map(reads),
-    ...[item, pda.inboxLimit(manager, vaa.from), pda.outboxLimit(manager)].map(writes),
-    reads(SYSTEM_PROGRAM),
-  ]);
+/** Has a transceiver take a VAA whose signatures have been posted. */
+export function receiveMessage(context: CallContext, { transceiver, shim }: Channel, posting: Posting): SolanaCall[] {
+  const { vaa } = posting;
+  const [guardianSet, guardianSetBump] = guardianSetAccount(posting);
+  const accounts = {
+    ...commonAccounts(context),
+    peer: pda.transceiverPeer(transceiver, vaa.from),
+    transceiverMessage: messageAccount(transceiver, vaa),
+    vaa: postedVaaAccount(posting),
+    guardianSet,
+    guardianSignatures: posting.signatureSet,
+    verifyVaaShim: VERIFY_VAA_SHIM,
+  };
+  if (!shim) return [standaloneCall(transceiver, "receiveWormholeMessage", accounts)];
+  if (vaa.body.length > LONGEST_BODY) throw vaaProblem("This VAA is too large for one Solana transaction.");
+  const args = { guardianSetBump, vaaBody: { span: Buffer.from(vaa.body) } };
+  return [shimmedCall(transceiver, "receiveWormholeMessageInstructionData", accounts, args), closeSignatures(posting)];
+}
+
+export function redeem(context: CallContext, transceiver: Address, vaa: TransferVaa): SolanaCall {
+  const { manager } = context;
+  return managerCall(manager, "redeem", {
+    ...commonAccounts(context),
+    peer: pda.peer(manager, vaa.from),
+    transceiverMessage: messageAccount(transceiver, vaa),
+    transceiver: pda.registration(manager, transceiver),
+    inboxItem: arrivalKey({ ...vaa.message, destinationManager: toUniversal(manager) }),
+    inboxRateLimit: pda.inboxLimit(manager, vaa.from),
+    outboxRateLimit: pda.outboxLimit(manager),
+  });
 }
 
 /** A release needs the recipient's token account to exist. */
-export function createTokenAccount(
-  chainContext: ChainContext,
-  { payer, recipient }: { payer: Address; recipient: Address },
-): SolanaCall {
-  const rest = [recipient, chainContext.token, SYSTEM_PROGRAM, tokenProgramOf(chainContext)].map(reads);
-  const accounts = [pays(payer), writes(tokenAccount(chainContext, recipient)), ...rest];
+export function createTokenAccount(context: CallContext, recipient: Address): SolanaCall {
+  const rest = [recipient, context.token, SYSTEM_PROGRAM, tokenProgramOf(context)].map(reads);
+  const accounts = [pays(context.payer), writes(tokenAccount(context, recipient)), ...rest];
   return programCall(ASSOCIATED_TOKEN_PROGRAM, accounts, Uint8Array.of(CREATE_IF_MISSING));
 }
 
 export interface InboundRelease {
-  payer: Address;
-  item: Address;
+  key: Address;
   recipient: Address;
   /** Whether it fails, rather than do nothing, if the item is not due. */
   insist: boolean;
 }
 
-export function releaseInbound(
-  chainContext: ChainContext,
-  { payer, item, recipient, insist }: InboundRelease,
-): SolanaCall {
-  const { manager, token, minter } = chainContext;
-  const authority = pda.tokenAuthority(manager);
-  const accounts = [
-    ...[pays(payer), reads(pda.config(manager)), writes(item), writes(tokenAccount(chainContext, recipient))],
-    ...[reads(authority), writes(token), reads(tokenProgramOf(chainContext))],
-  ];
-  const custody = writes(tokenAccount(chainContext, authority));
-  const args = [Uint8Array.of(Number(insist))];
-  if (chainContext.mode === "locking")
-    return anchorCall(manager, "release_inbound_unlock", [...accounts, custody], args);
-
-  const major = Number.parseInt(chainContext.version, 10);
-  // From 2 it mints into custody first. From 3 a token multisig may be the minter; the manager's own id stands for none.
-  if (major >= 2) accounts.push(custody);
-  if (major >= 3) accounts.push(reads(minter === null || minter === authority ? manager : minter));
-  return anchorCall(manager, "release_inbound_mint", accounts, args);
+export function releaseInbound(context: CallContext, { key, recipient, insist }: InboundRelease): SolanaCall {
+  const { manager, minter, mode, version } = context;
+  const tokenAuthority = pda.tokenAuthority(manager);
+  const accounts = {
+    ...commonAccounts(context),
+    inboxItem: key,
+    recipient: tokenAccount(context, recipient),
+    tokenAuthority,
+    tokenProgram: tokenProgramOf(context),
+    custody: tokenAccount(context, tokenAuthority),
+    // The manager's own id stands for no multisig.
+    multisigTokenAuthority: minter === null || minter === tokenAuthority ? manager : minter,
+  };
+  const name = mode === "locking" ? "releaseInboundUnlock" : "releaseInboundMint";
+  const call = managerCall(manager, name, accounts, { args: { revertWhenNotReady: insist } });
+  // Minting gained its last two accounts one at a time: the custody in NTT 2, and the multisig in NTT 3.
+  const lacking = mode === "locking" ? 0 : Math.max(0, 3 - Number.parseInt(version, 10));
+  return { ...call, accounts: call.accounts.slice(0, call.accounts.length - lacking) };
 }
 
-export function requestForExecution(chainContext: ChainContext, delivery: Delivery, payer: Address): SolanaCall {
+/** The SDK ships no IDL of the Executor. */
+export function requestForExecution(context: CallContext, delivery: Delivery): SolanaCall {
   const { messageId, to, destinationManager, signedQuote, quote } = delivery;
-  const accounts = [pays(payer), writes(quote.payee), reads(SYSTEM_PROGRAM)];
-  const lists = [signedQuote, nttRequestBytes(chainContext, messageId), relayInstructions(to)].map(fromHex);
-  return anchorCall(executorAddress(chainContext), "request_for_execution", accounts, [
-    ...[uintBytes(quote.price.units, 8), chainBytes(to), fromHex(destinationManager), addressBytes(payer)],
+  const accounts = [pays(context.payer), writes(quote.payee), reads(SYSTEM_PROGRAM)];
+  const lists = [signedQuote, nttRequestBytes(context, messageId), relayInstructions(to)].map(fromHex);
+  return anchorCall(executorAddress(context), "request_for_execution", accounts, [
+    ...[uintBytes(quote.price.units, 8), chainBytes(to), fromHex(destinationManager), addressBytes(context.payer)],
     ...lists.map(vector),
   ]);
 }

@@ -5,6 +5,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
+import { conflict } from "@/lib/ntt/transfers/plan";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { addressBytes, readerOf, uintBytes } from "../bytes";
@@ -12,9 +13,9 @@ import { reads } from "../calls";
 import { getAccounts } from "../client";
 import { findAddress } from "../pda";
 import { TOKEN_2022_PROGRAM } from "../program-ids";
+import { mintExtension } from "../read/native-accounts";
 import { tokenAccount } from "./calls";
 
-const EXTENSIONS_START = 166;
 const TRANSFER_HOOK_EXTENSION = 14;
 const EXECUTE = sha256("spl-transfer-hook-interface:execute").subarray(0, 8);
 
@@ -24,21 +25,16 @@ const OF_HOOK = 1;
 const OF_ACCOUNT = 128;
 
 const unsupported = (): UserError =>
-  new UserError("The token's transfer hook asks for an account that the console cannot work out.", "conflict");
+  conflict("The token's transfer hook asks for an account that the console cannot work out.");
 
 async function dataOf(connection: Connection, address: Address): Promise<Uint8Array | undefined> {
   return (await getAccounts(connection, [address])).accounts[0]?.data;
 }
 
 function hookOf(mint: Uint8Array): Address | null {
-  const reader = readerOf(mint, EXTENSIONS_START);
-  while (reader.remaining() >= 4) {
-    const [type, length] = [reader.uint(2), reader.uint(2)];
-    // The extension holds its authority, then the program, which is all zeros while there is none.
-    const program = reader.bytes(length).subarray(32);
-    if (type === TRANSFER_HOOK_EXTENSION) return program.some((byte) => byte !== 0) ? base58.encode(program) : null;
-  }
-  return null;
+  // The extension holds its authority, then the program, which is all zeros while there is none.
+  const program = mintExtension(mint, TRANSFER_HOOK_EXTENSION)?.subarray(32);
+  return program?.some((byte) => byte !== 0) ? base58.encode(program) : null;
 }
 
 /** Reads packed seeds: a literal, part of the hook's instruction, an account's address, or part of its data. */
@@ -73,20 +69,16 @@ export async function hookAccounts(
   { recipient, units }: { recipient: Address; units: bigint },
 ): Promise<SolanaAccountMeta[]> {
   if (chainContext.tokenProgram !== TOKEN_2022_PROGRAM) return [];
-  const hook = hookOf((await dataOf(connection, chainContext.token)) ?? new Uint8Array());
+  const { manager, token } = chainContext;
+  const hook = hookOf((await dataOf(connection, token)) ?? new Uint8Array());
   if (hook === null) return [];
-  const listAddress = findAddress(hook, ["extra-account-metas", addressBytes(chainContext.token)]);
+  const listAddress = findAddress(hook, ["extra-account-metas", addressBytes(token)]);
   const list = await dataOf(connection, listAddress);
   if (list === undefined) return [reads(hook)];
 
-  const authority = pda.tokenAuthority(chainContext.manager);
-  const given = [
-    tokenAccount(chainContext, authority),
-    chainContext.token,
-    tokenAccount(chainContext, recipient),
-    authority,
-    listAddress,
-  ];
+  const authority = pda.tokenAuthority(manager);
+  const [custody, destination] = [tokenAccount(chainContext, authority), tokenAccount(chainContext, recipient)];
+  const given = [custody, token, destination, authority, listAddress];
   const extras: SolanaAccountMeta[] = [];
   const addressAt = (index: number): Address => {
     const address = given[index] ?? extras[index - given.length]?.address;

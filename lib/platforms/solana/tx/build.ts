@@ -1,14 +1,12 @@
-import { PACKET_DATA_SIZE, PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
+import { VersionedTransaction } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
-import type { SolanaCall } from "@/lib/ntt/call";
+import type { CallGroup, SolanaCall } from "@/lib/ntt/call";
+import { UserError } from "@/lib/ntt/problem";
 import { uintBytes } from "../bytes";
 import { programCall } from "../calls";
-import { COMPUTE_BUDGET_PROGRAM, SYSTEM_PROGRAM } from "../program-ids";
-import { toInstruction } from "./instruction";
+import { COMPUTE_BUDGET_PROGRAM } from "../program-ids";
+import { MAX_TRANSACTION_BYTES, unsignedTransaction } from "./message";
 import { MAX_COMPUTE_UNITS, SET_UNIT_LIMIT, SET_UNIT_PRICE } from "./open";
-
-/** For a message that is only measured, simulated or exported. */
-export const NO_BLOCKHASH = SYSTEM_PROGRAM;
 
 export interface TransactionOptions {
   payer: Address;
@@ -21,22 +19,30 @@ export interface TransactionOptions {
 const budgetCall = (tag: number, value: Uint8Array): SolanaCall =>
   programCall(COMPUTE_BUDGET_PROGRAM, [], Uint8Array.of(tag), value);
 
-/** An unsigned transaction with a compute budget. It is a legacy one, which every wallet signs and is the smallest. */
-export function buildTransaction(options: TransactionOptions): VersionedTransaction {
-  const { payer, calls, blockhash = NO_BLOCKHASH, units = MAX_COMPUTE_UNITS, unitPrice = 0 } = options;
+function withBudget(options: TransactionOptions): Uint8Array {
+  const { payer, calls, blockhash, units = MAX_COMPUTE_UNITS, unitPrice = 0 } = options;
   const budget = [budgetCall(SET_UNIT_LIMIT, uintBytes(units, 4)), budgetCall(SET_UNIT_PRICE, uintBytes(unitPrice, 8))];
-  const instructions = [...budget, ...calls].map(toInstruction);
-  const message = new TransactionMessage({ payerKey: new PublicKey(payer), recentBlockhash: blockhash, instructions });
-  return new VersionedTransaction(message.compileToLegacyMessage());
+  return unsignedTransaction(payer, [...budget, ...calls], blockhash);
 }
 
-/** Whether the calls fit one transaction, by serialising it. */
-export function fitsTransaction(options: TransactionOptions): boolean {
-  try {
-    return buildTransaction(options).serialize().length <= PACKET_DATA_SIZE;
-  } catch (error) {
-    // web3.js serialises into a buffer of a packet's size.
-    if (error instanceof RangeError) return false;
-    throw error;
+/** An unsigned transaction with a compute budget. */
+export const buildTransaction = (options: TransactionOptions): VersionedTransaction =>
+  VersionedTransaction.deserialize(withBudget(options));
+
+export const fitsTransaction = (options: TransactionOptions): boolean =>
+  withBudget(options).length <= MAX_TRANSACTION_BYTES;
+
+/** Splits groups into the fewest runs that each fit a transaction, keeping their order. */
+export function batchesOf(groups: CallGroup[], fits: (batch: CallGroup[]) => boolean): CallGroup[][] {
+  const batches: CallGroup[][] = [];
+  for (const group of groups.filter(({ calls }) => calls.length > 0)) {
+    const last = batches.at(-1);
+    if (last !== undefined && fits([...last, group])) last.push(group);
+    else if (fits([group])) batches.push([group]);
+    else {
+      const what = group.changes.map(({ kind }) => kind).join(", ") || "one change";
+      throw new UserError(`The calls for ${what} must land together, but are too large for one Solana transaction.`);
+    }
   }
+  return batches;
 }

@@ -2,8 +2,6 @@ import { PublicKey, TransactionInstruction } from "@solana/web3.js";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex, toHex } from "../bytes";
 
-export { FRESH_SIGNER } from "../program-ids";
-
 export function toInstruction({ program, accounts, data }: SolanaCall): TransactionInstruction {
   return new TransactionInstruction({
     programId: new PublicKey(program),

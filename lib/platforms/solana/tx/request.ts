@@ -3,7 +3,8 @@ import type { Keypair } from "@solana/web3.js";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import { UserError } from "@/lib/ntt/problem";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { optional } from "@/lib/platforms/optional";
+import type { Connection } from "@/lib/rpc/connection";
 import { choose } from "@/lib/rpc/urgent";
 import { maxUnitPrice } from "@/lib/runtime/priority-fee";
 import { isBlockhashValid, latestBlockhash, simulateTransaction } from "../client";
@@ -18,13 +19,9 @@ const SPARE_UNITS = 30_000;
 /** The median of what recent blocks charged for writing these accounts, within our bounds. */
 async function unitPriceFor({ rpc }: Connection, calls: SolanaCall[]): Promise<number> {
   const written = calls.flatMap(({ accounts }) => accounts.filter((a) => a.writable).map((a) => a.address));
-  const recent = await rpc
-    .request<{ prioritizationFee: number }[]>("getRecentPrioritizationFees", [[...new Set(written)]])
-    .catch((error: unknown) => {
-      if (isRpcError(error)) return [];
-      throw error;
-    });
-  const fees = recent.map(({ prioritizationFee }) => prioritizationFee).sort((a, b) => a - b);
+  const params = [[...new Set(written)]];
+  const recent = await optional(rpc.request<{ prioritizationFee: number }[]>("getRecentPrioritizationFees", params));
+  const fees = (recent ?? []).map(({ prioritizationFee }) => prioritizationFee).sort((a, b) => a - b);
   return Math.min(maxUnitPrice(), Math.max(MIN_UNIT_PRICE, fees[fees.length >> 1] ?? 0));
 }
 
@@ -43,7 +40,7 @@ export async function solanaRequest(
 ): Promise<WalletRequest> {
   if (!fitsTransaction({ payer, calls })) throw new UserError("This is too large for one Solana transaction.");
   const [simulation, price, blockhash] = await Promise.all([
-    simulateTransaction(connection, base64.encode(buildTransaction({ payer, calls }).serialize())),
+    simulateTransaction(connection, buildTransaction({ payer, calls }).serialize()),
     unitPriceFor(connection, calls),
     knownBlockhash(connection),
   ]);
