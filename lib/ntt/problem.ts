@@ -21,6 +21,9 @@ export class UserError extends Error {
   }
 }
 
+/** A refusal that comes from the present state, and not from what the user wrote. */
+export const conflict = (message: string): UserError => new UserError(message, "conflict");
+
 /** Tests by name: the server's bundles each hold their own copy of the class. */
 export function isUserError(error: unknown): error is UserError {
   return error instanceof Error && error.name === "UserError";

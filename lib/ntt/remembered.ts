@@ -1,9 +1,9 @@
 /** Memoises `load`, so that it runs once for each key however many callers want the result. */
-export function remembered<K, V>(load: (key: K) => Promise<V>): (key: K) => Promise<V> {
-  const answers = new Map<K, Promise<V>>();
+export function remembered<K, V>(load: (key: K) => V, idOf: (key: K) => unknown = (key) => key): (key: K) => V {
+  const answers = new Map<unknown, V>();
   return (key) => {
-    const answer = answers.get(key) ?? load(key);
-    answers.set(key, answer);
+    const answer = answers.get(idOf(key)) ?? load(key);
+    answers.set(idOf(key), answer);
     return answer;
   };
 }

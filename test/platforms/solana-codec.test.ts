@@ -12,7 +12,7 @@ import { solanaCodec } from "@/lib/platforms/solana/codec";
 import { findAddress, isOnCurve } from "@/lib/platforms/solana/pda";
 import { FRESH_SIGNER, TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { fromInstruction, toInstruction } from "@/lib/platforms/solana/tx/instruction";
-import { unsignedTransaction } from "@/lib/platforms/solana/tx/message";
+import { NO_BLOCKHASH, unsignedTransaction } from "@/lib/platforms/solana/tx/message";
 import { decodeTransaction } from "@/lib/platforms/solana/tx/wire";
 import { change, newAddress, OWNER, route, tokens, universal } from "../support/solana-platform";
 import { decode, encode, minter, pending, rig, second, state, useOpenState } from "./solana-codec-rig";
@@ -68,6 +68,13 @@ describe("decoding", () => {
       const calls = encode(changes, { paused });
       expect(decode(calls)).toEqual(changes);
       const { message } = VersionedTransaction.deserialize(unsignedTransaction(OWNER, calls));
+      const instructions = calls.map(toInstruction);
+      const theirs = new TransactionMessage({
+        payerKey: new PublicKey(OWNER),
+        recentBlockhash: NO_BLOCKHASH,
+        instructions,
+      });
+      expect(message.serialize()).toEqual(theirs.compileToLegacyMessage().serialize());
       expect(decode(TransactionMessage.decompile(message).instructions.map(fromInstruction))).toEqual(changes);
     });
     fc.assert(property, seeded);

@@ -1,6 +1,6 @@
 import { toUniversal, type Address, type Hex, type UniversalAddress } from "../address";
 import { isChain, platformOf, type Chain, type PeerChain } from "../chains";
-import { UserError } from "../problem";
+import { conflict, UserError } from "../problem";
 import { checkQuote, type Quote } from "./executor-quote";
 import { executorAddress } from "./executor-request";
 import type { ChainContext, ChainContexts } from "./chain-context";
@@ -59,8 +59,6 @@ export interface OrderContext {
   /** Unix time. */
   now: number;
 }
-
-export const conflict = (message: string): UserError => new UserError(message, "conflict");
 
 export const notQueued = (queue: "outbound" | "inbound"): UserError =>
   conflict(`This transfer is not in an ${queue} queue. It may have been released.`);

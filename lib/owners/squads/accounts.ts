@@ -2,7 +2,7 @@ import { generated } from "@sqds/multisig";
 import { Buffer } from "buffer";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
-import { readerOf, startsWith } from "@/lib/platforms/solana/bytes";
+import { startsWith } from "@/lib/platforms/solana/bytes";
 import { getAccounts, type MaybeAccount, type SolanaAccount } from "@/lib/platforms/solana/client";
 import { CLOCK_SYSVAR } from "@/lib/platforms/solana/program-ids";
 import { parseMultisig, SQUADS_PROGRAM, type Multisig } from "@/lib/platforms/solana/squads-accounts";
@@ -10,6 +10,7 @@ import type { CompiledMessage } from "@/lib/platforms/solana/tx/wire";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Progress } from "../progress";
 import { fromSquadsMessage } from "./message";
+import { clockTime } from "@/lib/platforms/solana/read/native-accounts";
 
 export type Votes = Pick<Progress, "approvals" | "rejections" | "cancellations">;
 
@@ -32,14 +33,8 @@ export type StoredTransaction = { creator: Address } & (
   | { kind: "config"; actions: generated.ConfigAction[] }
 );
 
-const CLOCK_TIME_OFFSET = 32;
-
-function parse<T>(
-  account: MaybeAccount,
-  discriminator: number[],
-  type: { deserialize(data: Buffer): [T, number] },
-): T | null {
-  if (account?.owner !== SQUADS_PROGRAM || !startsWith(account.data, Uint8Array.from(discriminator))) return null;
+function parse<T>(account: MaybeAccount, prefix: number[], type: { deserialize(data: Buffer): [T, number] }): T | null {
+  if (account?.owner !== SQUADS_PROGRAM || !startsWith(account.data, Uint8Array.from(prefix))) return null;
   return type.deserialize(Buffer.from(account.data))[0];
 }
 
@@ -95,7 +90,7 @@ export async function readMultisig(
   const multisig = parseMultisig(account);
   if (multisig === null) throw new UserError(`${address} is not a Squads multisig on ${connection.chain}.`);
   if (!clock) throw new UserError(`The RPC for ${connection.chain} did not give the chain's clock.`, "unavailable");
-  return { multisig, now: readerOf(clock.data, CLOCK_TIME_OFFSET).uint(8), accounts };
+  return { multisig, now: clockTime(clock), accounts };
 }
 
 /** When an approved proposal's time lock ends, while it holds. The multisig's present lock is the one that counts. */

@@ -1,4 +1,4 @@
-import { PublicKey, SystemProgram } from "@solana/web3.js";
+import { PublicKey } from "@solana/web3.js";
 import { generated, instructions } from "@sqds/multisig";
 import type { Address } from "@/lib/ntt/address";
 import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
@@ -6,6 +6,7 @@ import { fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { SquadsPayload } from "../payload";
 import { proposalAddress, transactionAddress } from "./addresses";
 import { bindMessage, parseMessage } from "./message";
+import { transferLamports } from "@/lib/platforms/solana/calls";
 
 /** A member acting on a payload at a transaction index. */
 export interface Act {
@@ -26,12 +27,9 @@ const VOTES = {
   cancel: instructions.proposalCancelV2,
 };
 
-function sdkOptions({ payload, index, member }: Act): {
-  multisigPda: PublicKey;
-  transactionIndex: bigint;
-  member: PublicKey;
-  creator: PublicKey;
-} {
+type SdkOptions = Record<"multisigPda" | "member" | "creator", PublicKey> & { transactionIndex: bigint };
+
+function sdkOptions({ payload, index, member }: Act): SdkOptions {
   const key = new PublicKey(member);
   return { multisigPda: new PublicKey(payload.multisig), transactionIndex: BigInt(index), member: key, creator: key };
 }
@@ -86,7 +84,7 @@ export function executeCalls(options: ExecuteOptions): SolanaCall[] {
       isWritable: writable,
     })),
   });
-  if (topUp === 0n) return [fromInstruction(execute)];
-  const toPubkey = new PublicKey(payload.address);
-  return [SystemProgram.transfer({ fromPubkey: member, toPubkey, lamports: topUp }), execute].map(fromInstruction);
+  const funding =
+    topUp === 0n ? [] : [transferLamports({ from: options.member, to: payload.address, lamports: topUp })];
+  return [...funding, fromInstruction(execute)];
 }

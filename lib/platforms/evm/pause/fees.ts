@@ -58,8 +58,8 @@ export const modestTip = (gas: bigint): bigint => MODEST_TIPS / gas;
  * The highest tip that the endpoints' quotes justify. Only the tip needs a cap, since the chain sets the base fee
  * whatever is offered. It uses the lower median quote, so that no single endpoint can raise it.
  */
-export function credibleTip(quotes: Funds[], gas: bigint): bigint {
-  const prices = quotes.map((funds) => openingBid(funds).max).sort((a, b) => (a < b ? -1 : 1));
+export function credibleTip(quotes: { funds: Funds }[], gas: bigint): bigint {
+  const prices = quotes.map(({ funds }) => openingBid(funds).max).sort((a, b) => (a < b ? -1 : 1));
   return larger(modestTip(gas), (prices[(prices.length - 1) >> 1] ?? 0n) * MOST_OVERBID);
 }
 

@@ -8,7 +8,7 @@ import { optional } from "@/lib/platforms/optional";
 import { isKey, tooPowerful, type Sender } from "@/lib/platforms/pause/senders";
 import type { Target } from "@/lib/platforms/pause/target";
 import { isVerdict, type Connection } from "@/lib/rpc/connection";
-import { multicall3Address, aggregate } from "../multicall";
+import { aggregate, multicall3Address } from "../multicall";
 import { getterCall, readGetters } from "../read/getters";
 import { wordToAddress, type Answers } from "../read/transcript";
 import { evmTraits } from "../traits";
@@ -55,9 +55,8 @@ async function callTogether(connection: Connection, calls: EvmCall[]): Promise<(
     return optional(connection.rpc.request<Hex>("eth_call", [{ to, data }, "latest"]));
   });
   const answers = await Promise.all(parts);
-  return answers.every((answer): answer is Hex => answer !== null && answer !== "0x")
-    ? answers.flatMap(returnedBy)
-    : null;
+  const given = answers.filter((answer): answer is Hex => answer !== null && answer !== "0x");
+  return given.length === answers.length ? given.flatMap(returnedBy) : null;
 }
 
 /** Only a revert says that a contract lacks a getter. A provider's own error says nothing, and is thrown. */
@@ -68,21 +67,20 @@ function callAlone({ rpc }: Connection, { to, data }: EvmCall): Promise<Hex | nu
   });
 }
 
-function managerOf(at: (address: Address) => Answers, target: Target): [Address, ManagerFacts][] {
+function managerOf(at: (address: Address) => Answers, target: Target): ManagerFacts | null {
   const manager = at(target.manager);
-  const [paused, ownerWord, pauser] = [
-    manager.word("isPaused()"),
-    manager.word("owner()"),
-    manager.address("pauser()"),
-  ];
+  const [paused, ownerWord] = [manager.word("isPaused()"), manager.word("owner()")];
+  const pauser = manager.address("pauser()");
   const signers = target.owner === null ? null : at(target.owner).addresses("getOwners()");
-  if (paused === null || ownerWord === null) return [];
+  if (paused === null || ownerWord === null) return null;
   const owner = wordToAddress(ownerWord) ?? zeroAddress;
   const ownerSigners = [owner, ...(owner === target.owner ? [...(signers ?? []), ...target.ownerSigners] : [])];
-  return [
-    [target.manager, { paused: paused === 1n, roles: pauser === null ? [owner] : [owner, pauser], ownerSigners }],
-  ];
+  const roles = pauser === null ? [owner] : [owner, pauser];
+  return { paused: paused === 1n, roles, ownerSigners };
 }
+
+const answered = <T>(entries: [Address, T | null][]): Map<Address, T> =>
+  new Map(entries.filter((entry): entry is [Address, T] => entry[1] !== null));
 
 /** The wanted managers, and those that share an armed Safe with one. */
 export function involved(targets: Target[], wanted: Address[]): Target[] {
@@ -105,12 +103,8 @@ export async function readFacts(connection: Connection, reading: Reading): Promi
   const payer = evmTraits.nativeCoin(connection.chain) ? (reading.payer ?? null) : null;
   const safes = [...new Set(targets.flatMap(({ safePauses }) => safePauses.map(({ safe }) => safe)))];
   const parse = (at: (address: Address) => Answers): Omit<Facts, "multicall"> => ({
-    managers: new Map(targets.flatMap((target) => managerOf(at, target))),
-    safes: new Map(
-      safes
-        .map((safe) => [safe, safeStateOf(at(safe))] as const)
-        .flatMap(([safe, state]) => (state ? [[safe, state]] : [])),
-    ),
+    managers: answered(targets.map((target) => [target.manager, managerOf(at, target)])),
+    safes: answered(safes.map((safe) => [safe, safeStateOf(at(safe))])),
   });
   const payers = payer === null ? [] : [payer];
   let rest: { multicall: boolean; balance: bigint | null } = { multicall, balance: null };

@@ -7,6 +7,7 @@ import { recoverSignature } from "@/lib/owners/safe/signatures";
 import { isAtLeast } from "@/lib/owners/safe/version";
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
+import { remembered } from "@/lib/ntt/remembered";
 import { optional } from "@/lib/platforms/optional";
 import { scrubbed } from "@/lib/platforms/pause/obstacles";
 import type { SafePause } from "@/lib/platforms/pause/target";
@@ -24,6 +25,8 @@ import { chainIdOf, returnedBy, type Facts } from "./look";
 /** The storage slots of these fields in every 1.x Safe. */
 const SLOTS = { nonce: 5, approvedHashes: 8 };
 const NO_EFFECT = "It executes, and the manager is still running afterwards.";
+const NO_OVERRIDES =
+  "The endpoint takes no state overrides, so the Safe's own checks, such as a guard, were not run. Use one that does, or mark this one as trusted.";
 
 export interface Bench {
   connection: Connection;
@@ -42,7 +45,7 @@ function call({ connection, from }: Bench, { to, data }: EvmCall, overrides?: St
 }
 
 /** Only a trusted endpoint gets the real signatures, and only those that the Safe would take at its present nonce. */
-export function showsSignatures({ connection, facts }: Bench, [first]: SafePause[]): boolean {
+function showsSignatures({ connection, facts }: Bench, [first]: SafePause[]): boolean {
   const trusted = trustedOnly(connection)?.endpoints.length === connection.endpoints.length;
   return trusted && first !== undefined && first.nonce === facts.safes.get(first.safe)?.nonce;
 }
@@ -70,7 +73,7 @@ function reasonFor(error: unknown): string {
 }
 
 /** Why the Safe would refuse one of a pause's signatures, or null. It asks no endpoint. */
-export async function badSignature(bench: Bench, step: SafePause): Promise<string | null> {
+async function badSignature(bench: Bench, step: SafePause): Promise<string | null> {
   const hash = hashOf(bench, step);
   for (const { signer, data } of step.signatures) {
     const found = await recoverSignature(hash, data);
@@ -81,14 +84,14 @@ export async function badSignature(bench: Bench, step: SafePause): Promise<strin
 }
 
 /** Whether the endpoint applies state overrides. Some refuse them, and some ignore them. */
-export async function overridesWork(bench: Bench, safe: Address): Promise<boolean> {
+async function overridesWork(bench: Bench, safe: Address): Promise<boolean> {
   const nonce = Number.MAX_SAFE_INTEGER;
   const overrides = { [safe]: { stateDiff: { [word(SLOTS.nonce)]: word(nonce) } } };
   return Number(await call(bench, getterCall(safe, "nonce()"), overrides).catch(() => null)) === nonce;
 }
 
 /** Simulates the executions as they would be sent, then again to read the managers afterwards. Null if all is well. */
-export async function execute(bench: Bench, steps: SafePause[]): Promise<string | null> {
+async function execute(bench: Bench, steps: SafePause[]): Promise<string | null> {
   const { connection, facts } = bench;
   const chainId = chainIdOf(connection);
   const { execs, overrides } = staged(bench, steps);
@@ -106,13 +109,12 @@ export async function execute(bench: Bench, steps: SafePause[]): Promise<string 
   if (refusal !== null || answer === null) return refusal;
   const results = returnedBy(answer);
   // A Safe guard may allow the sender but not Multicall3. In that case the direct simulation above decides.
-  return !results.includes(null) && results.slice(execs.length).some((paused) => Number(paused) !== 1)
-    ? NO_EFFECT
-    : null;
+  if (results.includes(null)) return null;
+  return results.slice(execs.length).some((paused) => Number(paused) !== 1) ? NO_EFFECT : null;
 }
 
 /** Makes the Safe's own call to the manager, which needs no state override and skips the Safe's checks. */
-export async function callAsSafe(bench: Bench, step: SafePause): Promise<string | null> {
+async function callAsSafe(bench: Bench, step: SafePause): Promise<string | null> {
   const chainId = chainIdOf(bench.connection);
   const refusal = await call({ ...bench, from: step.safe }, pauseCall(step)).then(() => null, reasonFor);
   if (refusal !== null || !bench.facts.multicall || !isAtLeast(step.version, 3)) return refusal;
@@ -127,4 +129,26 @@ export function estimateStep(bench: Bench, step: SafePause): Promise<bigint> {
   const { execs, overrides } = staged(bench, [step]);
   const request = { from: bench.from, to: execs[0]?.to, data: execs[0]?.data };
   return estimate(bench.connection, overrides ? [request, "latest", overrides] : [request]);
+}
+
+/** Simulates runs of executions. What several tokens have in common is asked only once. */
+export function simulator(bench: Bench): (steps: SafePause[]) => Promise<{ failure: string | null; notes: string[] }> {
+  const firstOf = (failures: (string | null)[]): string | null => failures.find((each) => each !== null) ?? null;
+  const callOnce = remembered(
+    (step: SafePause) => callAsSafe(bench, step),
+    ({ manager }) => manager,
+  );
+  let probe: Promise<boolean> | undefined;
+  async function simulate(steps: SafePause[]) {
+    const invalid = firstOf(await Promise.all(steps.map((step) => badSignature(bench, step))));
+    if (invalid !== null) return { failure: invalid, notes: [] };
+    const run = execute(bench, steps);
+    const isSettled = (await run.catch(() => "")) === null || showsSignatures(bench, steps);
+    if (isSettled || (await (probe ??= overridesWork(bench, steps[0]?.safe ?? "")))) {
+      return { failure: await run, notes: [] };
+    }
+    const running = steps.filter(({ manager }) => bench.facts.managers.get(manager)?.paused === false);
+    return { failure: firstOf(await Promise.all(running.map(callOnce))), notes: [NO_OVERRIDES] };
+  }
+  return remembered(simulate, (steps) => steps.map(({ safe, nonce, manager }) => safe + nonce + manager).join());
 }

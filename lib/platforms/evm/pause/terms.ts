@@ -50,13 +50,9 @@ export function serves(signed: Signed, bidding: Bidding, rivals: Signed[]): bool
 
 function tipLimit({ plans, stuckMs }: Bidding, [first]: Signed[], gas: bigint): bigint {
   const all = [...plans.values()];
-  const credible = credibleTip(
-    all.map(({ funds }) => funds),
-    gas,
-  );
   // The endpoint with the lowest quote may be dishonest, so the cap keeps doubling while nothing is mined.
   const waited = first && !all.some(({ done }) => done) ? (Date.now() - first.signedAt) / stuckMs : 0;
-  return credible << BigInt(Math.min(Math.floor(waited), 40));
+  return credibleTip(all, gas) << BigInt(Math.min(Math.floor(waited), 40));
 }
 
 /** The next transaction for a nonce, or null if none could replace those already signed for it. */

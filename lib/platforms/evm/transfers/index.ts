@@ -1,11 +1,18 @@
-import { formatLog, getContract, keccak256, parseEventLogs, toFunctionSelector, type RpcTransactionReceipt } from "viem";
+import {
+  formatLog,
+  getContract,
+  keccak256,
+  parseEventLogs,
+  toFunctionSelector,
+  type RpcTransactionReceipt,
+} from "viem";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import type { WalletRequest } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
-import { isUserError } from "@/lib/ntt/problem";
+import { conflict, isUserError } from "@/lib/ntt/problem";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
-import { conflict, managerPaused, notQueued, vaaTaken, type Plan } from "@/lib/ntt/transfers/plan";
+import { managerPaused, notQueued, vaaTaken, type Plan } from "@/lib/ntt/transfers/plan";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import type { Outcome, Transfers } from "@/lib/platforms/transfers";
 import type { Connection } from "@/lib/rpc/connection";

@@ -1,8 +1,8 @@
 import { formatEther, isHash, type RpcTransaction, type RpcTransactionReceipt } from "viem";
 import type { Hex } from "@/lib/ntt/address";
-import type { CallGroup } from "@/lib/ntt/call";
+import type { Call, CallGroup } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
-import { UserError } from "@/lib/ntt/problem";
+import { conflict, UserError } from "@/lib/ntt/problem";
 import { poll } from "@/lib/platforms/poll";
 import type { Transactions } from "@/lib/platforms/transactions";
 import { evmClient } from "../client";
@@ -14,12 +14,8 @@ import { evmCallOf, isSent } from "./check";
 /** A key makes one call a transaction. Where that splits a group, each part's changes are known only by decoding it. */
 function oneCallEach(group: CallGroup): CallGroup[] {
   if (group.calls.length === 1) return [group];
-  return group.calls.map((call) => ({
-    changes: [],
-    calls: [call],
-    sender: group.sender,
-    cost: call.platform === "evm" ? call.value : 0n,
-  }));
+  const costOf = (call: Call): bigint => (call.platform === "evm" ? call.value : 0n);
+  return group.calls.map((call) => ({ changes: [], calls: [call], sender: group.sender, cost: costOf(call) }));
 }
 
 export const evmTransactions: Transactions = {
@@ -61,14 +57,11 @@ export const evmTransactions: Transactions = {
     const from = transaction.address as Hex;
     const client = evmClient(connection);
     const refusal = valueRefusal(connection.chain, value);
-    if (refusal !== null) throw new UserError(refusal, "conflict");
+    if (refusal !== null) throw conflict(refusal);
     const balance = value === 0n ? 0n : await client.getBalance({ address: from });
     if (balance < value) {
       const amounts = `${formatEther(balance)}, and this call pays ${formatEther(value)}`;
-      throw new UserError(
-        `${from} holds ${amounts} in the native coin of ${connection.chain}. Fund it first.`,
-        "conflict",
-      );
+      throw conflict(`${from} holds ${amounts} in the native coin of ${connection.chain}. Fund it first.`);
     }
     await client
       .call({ account: from, to, value, data })

@@ -1,3 +1,4 @@
+import { ownerAt } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
 import { remembered } from "@/lib/ntt/remembered";
@@ -39,10 +40,10 @@ const calling =
     (account === null || instruction.accounts.includes(account));
 
 function controlTrail({ after }: Span, { address, setting }: ControlSettingChange): Trail {
-  const controller = after.controllers[address];
-  if (controller?.kind === "squads") {
+  const { multisig } = ownerAt(after.controllers, address);
+  if (multisig) {
     const prefixes = named(["config_transaction_execute", ...(SQUADS_INSTRUCTIONS[setting] ?? [])]);
-    return { accounts: [controller.multisig], matches: calling(SQUADS_PROGRAM, prefixes, controller.multisig) };
+    return { accounts: [multisig.address], matches: calling(SQUADS_PROGRAM, prefixes, multisig.address) };
   }
   const code = pda.programData(address);
   const tags = (LOADER_TAGS[setting] ?? []).map((tag) => uintBytes(tag, 4));

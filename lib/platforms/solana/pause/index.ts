@@ -76,7 +76,10 @@ export const solanaPauser: Pauser = {
       async works(each, request) {
         const bytes = base64.decode(transactionOf(request));
         const blockhash = VersionedTransaction.deserialize(bytes).message.recentBlockhash;
-        const [{ err }, valid] = await Promise.all([simulateTransaction(each, bytes), isBlockhashValid(each, blockhash)]);
+        const [{ err }, valid] = await Promise.all([
+          simulateTransaction(each, bytes),
+          isBlockhashValid(each, blockhash),
+        ]);
         return err === null && valid;
       },
     });

@@ -1,3 +1,4 @@
+import { ownerOf } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { knownChains, type PeerChain } from "@/lib/ntt/chains";
 import { entriesOf, type ByPeer } from "@/lib/ntt/state";
@@ -52,12 +53,8 @@ export function guessesFor({ coreBridge }: Connection, options: ReadOptions): Gu
   const { desired, previous, hints = [], extraPeers = [] } = options;
   const { manager } = desired;
   const controllers = Object.values(previous?.controllers ?? {});
-  const multisigs = unique([
-    ...[...controllers, ...hints.flatMap((hint) => Object.values(hint.controllers))].flatMap((controller) =>
-      controller.kind === "squads" ? controller.multisig : [],
-    ),
-    ...(desired.multisigs ?? []),
-  ]);
+  const seen = [...controllers, ...hints.flatMap((hint) => Object.values(hint.controllers))];
+  const multisigs = unique([...seen.flatMap((each) => ownerOf(each).foundThrough ?? []), ...(desired.multisigs ?? [])]);
   const peers = [...chainsOf(previous?.peers), ...extraPeers];
   const transceiverPeers = previous?.transceivers.flatMap((transceiver) => chainsOf(transceiver.peers)) ?? [];
   const expected = previous ? peers : [...peers, ...chainsOf(desired.inbound)];

@@ -20,7 +20,8 @@ export function rentPerByte({ data }: SolanaAccount): bigint {
 
 export const coreMessageFee = ({ data }: SolanaAccount): bigint => readerOf(data, 16).bigint(8);
 
-const isToken = (account: MaybeAccount): account is SolanaAccount => !!account && TOKEN_PROGRAMS.includes(account.owner);
+const isToken = (account: MaybeAccount): account is SolanaAccount =>
+  !!account && TOKEN_PROGRAMS.includes(account.owner);
 
 /** These layouts leave room for the address even when there is none. */
 function fixedOption(reader: Reader, tagSize: number): Address | null {
@@ -28,7 +29,9 @@ function fixedOption(reader: Reader, tagSize: number): Address | null {
   return isSet ? address : null;
 }
 
-export function parseMint(account: MaybeAccount): { authority: Address | null; supply: bigint; decimals: number } | null {
+export function parseMint(
+  account: MaybeAccount,
+): { authority: Address | null; supply: bigint; decimals: number } | null {
   if (!isToken(account) || account.data.length < MINT_SIZE) return null;
   const reader = readerOf(account.data);
   return { authority: fixedOption(reader, 4), supply: reader.bigint(8), decimals: reader.uint(1) };

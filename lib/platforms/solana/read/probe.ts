@@ -1,5 +1,5 @@
 import { base64 } from "@scure/base";
-import type { Controller } from "@/lib/owners";
+import { ownerOf, type Controller } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
@@ -36,8 +36,8 @@ export async function* feePayers(
   yield* untried(options.likely);
   const controllers = await options.controllers();
   const funded = controllers.filter(({ balance }) => balance >= FUNDED);
-  const members = controllers.flatMap((controller) => (controller.kind === "squads" ? controller.members : []));
-  yield* untried([...funded, ...members.slice(0, MEMBERS_TRIED)].map(({ address }) => address));
+  const members = controllers.flatMap((controller) => ownerOf(controller).actors);
+  yield* untried([...funded.map(({ address }) => address), ...members.slice(0, MEMBERS_TRIED)]);
   yield* untried([await rpc.request<Address>("getSlotLeader").catch(() => null)]);
 }
 

@@ -1,3 +1,4 @@
+import { ownerAt } from "@/lib/owners";
 import type { Address } from "@/lib/ntt/address";
 import { contractsOf, type SolanaCall } from "@/lib/ntt/call";
 import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
@@ -37,10 +38,10 @@ function asSentBy({ state, sender }: SimulateOptions, call: SolanaCall, index: n
 
 /** What the executor would send a vault that is short: it must pay for the calls, and end rent-exempt. */
 function topUpFor({ state, sender, calls }: SimulateOptions): bigint {
-  const vault = state.controllers[sender];
+  const { multisig, controller } = ownerAt(state.controllers, sender);
   const cost = decode(calls, contractsOf(state)).reduce((sum, change) => sum + costOf(state, change), 0n);
   const needed = cost + rentOf(state, 0) + FEE_ALLOWANCE;
-  return cost > 0n && vault?.kind === "squads" && vault.balance < needed ? needed : 0n;
+  return cost > 0n && multisig && controller.balance < needed ? needed : 0n;
 }
 
 export async function simulate(connection: Connection, options: SimulateOptions): Promise<Simulation> {
@@ -53,7 +54,7 @@ export async function simulate(connection: Connection, options: SimulateOptions)
   const lamports = topUpFor(options);
 
   // A wallet pays its own fee. Whoever executes for any other sender pays for it.
-  const isWallet = state.controllers[sender]?.kind === "wallet";
+  const isWallet = ownerAt(state.controllers, sender).key !== undefined;
   const controllers = async () => Object.values(state.controllers);
   const payers = isWallet
     ? [sender]

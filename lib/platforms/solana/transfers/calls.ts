@@ -2,17 +2,25 @@ import { Buffer } from "buffer";
 import { toUniversal, type Address } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { wormholeChainId } from "@/lib/ntt/chains";
+import { conflict } from "@/lib/ntt/problem";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import { relayInstructions } from "@/lib/ntt/transfers/executor-quote";
 import { executorAddress, nttRequestBytes } from "@/lib/ntt/transfers/executor-request";
-import { conflict, type Delivery } from "@/lib/ntt/transfers/plan";
+import type { Delivery } from "@/lib/ntt/transfers/plan";
 import { arrivalKey } from "@/lib/ntt/transfers/transfer";
 import { vaaProblem, type TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { chainSeed, pda } from "../addresses";
 import { addressBytes, fromHex, uintBytes, vector } from "../bytes";
 import { anchorCall, chainBytes, pays, programCall, reads, writes } from "../calls";
 import { findAddress } from "../pda";
-import { ASSOCIATED_TOKEN_PROGRAM, CLOCK_SYSVAR, POST_MESSAGE_SHIM, RENT_SYSVAR, SYSTEM_PROGRAM, TOKEN_PROGRAM } from "../program-ids";
+import {
+  ASSOCIATED_TOKEN_PROGRAM,
+  CLOCK_SYSVAR,
+  POST_MESSAGE_SHIM,
+  RENT_SYSVAR,
+  SYSTEM_PROGRAM,
+  TOKEN_PROGRAM,
+} from "../program-ids";
 import { closeSignatures, guardianSetAccount, postedVaaAccount, VERIFY_VAA_SHIM, type Posting } from "./core-calls";
 import { managerCall, shimmedCall, standaloneCall, type NamedAccounts } from "./idl";
 

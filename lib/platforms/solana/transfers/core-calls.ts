@@ -45,8 +45,7 @@ export function guardianSetAccount({ core, vaa }: Posting): [address: Address, b
   return [key.toBase58(), bump];
 }
 
-export const postedVaaAccount = ({ core, vaa }: Posting): Address =>
-  findAddress(core, ["PostedVAA", vaa.hash]);
+export const postedVaaAccount = ({ core, vaa }: Posting): Address => findAddress(core, ["PostedVAA", vaa.hash]);
 
 /** The key that made one of a VAA's signatures. */
 export function guardianOf({ hash }: TransferVaa, { guardian, signature }: Signature): Hex {

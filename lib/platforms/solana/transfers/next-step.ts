@@ -3,7 +3,8 @@ import type { Keypair } from "@solana/web3.js";
 import { fromUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import { rescale } from "@/lib/ntt/amount";
 import type { SolanaCall } from "@/lib/ntt/call";
-import { conflict, managerPaused, notQueued, vaaTaken, type Operation, type Plan } from "@/lib/ntt/transfers/plan";
+import { conflict } from "@/lib/ntt/problem";
+import { managerPaused, notQueued, vaaTaken, type Operation, type Plan } from "@/lib/ntt/transfers/plan";
 import { vaaProblem } from "@/lib/ntt/transfers/vaa";
 import type { Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
@@ -62,8 +63,7 @@ async function outboundReleases(context: Context, messageId: Hex): Promise<Solan
   const registrations = transceivers.map((transceiver) => pda.registration(manager, transceiver.address));
   const [account, ...registered] = (await look(context, [address, ...registrations])).accounts;
   const item = parseOutboxItem(account, manager);
-  if (transceivers.length === 0)
-    throw conflict(`The manager on ${chain} has no Wormhole transceiver to send it.`);
+  if (transceivers.length === 0) throw conflict(`The manager on ${chain} has no Wormhole transceiver to send it.`);
   const owing = item ? transceivers.filter((_, i) => !hasBit(item.released.map, registered[i], manager)) : [];
   if (owing.length === 0) throw notQueued("outbound");
   const channels = await Promise.all(owing.map((transceiver) => channelOf(context, transceiver.address)));

@@ -75,8 +75,7 @@ export async function submitSolanaTransaction(
 
 export const solanaTransactions: Transactions = {
   async split(connection, { address, groups }) {
-    const fits = (batch: CallGroup[]): boolean =>
-      fitsTransaction(withThrowawayKeys(address, batch.flatMap(callsIn)));
+    const fits = (batch: CallGroup[]): boolean => fitsTransaction(withThrowawayKeys(address, batch.flatMap(callsIn)));
     return { batches: batchesOf(groups, fits), block: (await getAccounts(connection, [address])).slot };
   },
 
@@ -99,6 +98,5 @@ export const solanaTransactions: Transactions = {
     return payer === transaction.address && isSent(transaction, { calls, cosigners }) ? "executed" : "other";
   },
 
-  request: (connection, { address, calls }) =>
-    solanaRequest(connection, withThrowawayKeys(address, calls)),
+  request: (connection, { address, calls }) => solanaRequest(connection, withThrowawayKeys(address, calls)),
 };
