@@ -54,3 +54,11 @@ export function isRpcError(error: unknown): error is RpcError {
 export function isVerdict(error: unknown): error is RpcError {
   return isRpcError(error) && error.kind === "verdict";
 }
+
+/** Null where the provider refuses this one request. One that cannot be reached still throws. */
+export function optional<T>(request: Promise<T>): Promise<T | null> {
+  return request.catch((error: unknown) => {
+    if (isRpcError(error)) return null;
+    throw error;
+  });
+}

@@ -1,7 +1,7 @@
 import type { Platform } from "../platform";
 import { evmCodec } from "./codec";
 import { missingSignOfUse } from "./native-coin";
-import { head, inspect, read } from "./read";
+import { getBlock, inspect, read } from "./read";
 import { scanPeers } from "./read/scan-peers";
 import { simulate } from "./read/simulate";
 
@@ -10,7 +10,7 @@ export { simulateTransaction } from "./read/simulate";
 export const evmPlatform: Platform = {
   ...evmCodec,
   read,
-  head,
+  head: (connection) => getBlock(connection, "latest").then(({ block, time }) => ({ block, time })),
   simulate,
   scanPeers,
   inspect,

@@ -1,6 +1,6 @@
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Hex } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Connection } from "@/lib/rpc/connection";
+import type { Platform } from "@/lib/platforms/platform";
 import { evmTraits } from "./traits";
 
 /** Why calls that carry this value can never be sent on a chain, or null. */
@@ -10,11 +10,8 @@ export function valueRefusal(chain: Chain, value: bigint): string | null {
 }
 
 /** What a key must still do to prove that it is in use on this chain, or null if it has. */
-export async function missingSignOfUse(
-  { chain, rpc }: Connection,
-  { address, balance }: { address: Address; balance: bigint },
-): Promise<{ lacks: string; fix: string } | null> {
+export const missingSignOfUse: Platform["missingSignOfUse"] = async ({ chain, rpc }, { address, balance }) => {
   if (evmTraits.nativeCoin(chain)) return balance > 0n ? null : { lacks: "balance", fix: "send it some gas" };
   const sent = Number(await rpc.request<Hex>("eth_getTransactionCount", [address, "latest"]));
   return sent > 0 ? null : { lacks: "transactions", fix: "send any transaction from it" };
-}
+};

@@ -12,10 +12,14 @@ export function addressBytes(address: Address): Uint8Array {
   return bytes;
 }
 
-/** Whether a text is a Solana address, in its one spelling. */
-export function isAddress(text: string): boolean {
-  return /^[1-9A-HJ-NP-Za-km-z]{32,44}$/.test(text) && base58.decode(text).length === 32;
+/** The bytes of base58 text, or null unless it is exactly this many. */
+export function base58Bytes(text: string, size: number): Uint8Array | null {
+  const bytes = text.length <= 2 * size && /^[1-9A-HJ-NP-Za-km-z]+$/.test(text) ? base58.decode(text) : null;
+  return bytes?.length === size ? bytes : null;
 }
+
+/** Whether a text is a Solana address, in its one spelling. */
+export const isAddress = (text: string): boolean => base58Bytes(text, 32) !== null;
 
 /** A little-endian unsigned integer. Throws rather than wrap. */
 export function uintBytes(value: bigint | number, size: number): Uint8Array {

@@ -1,8 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { chunk } from "@/lib/ntt/chunk";
 import { UserError } from "@/lib/ntt/problem";
-import { optional } from "@/lib/platforms/optional";
-import { isVerdict, type Connection } from "@/lib/rpc/connection";
+import { isVerdict, optional, type Connection } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { explainFailure, type Failure } from "./errors";
 

@@ -1,7 +1,7 @@
 import type { Platform } from "@/lib/platforms/platform";
 import { solanaCodec } from "./codec";
 import { head, read } from "./read";
-import { inspect } from "./read/inspect";
+import { inspect } from "./read/controllers";
 import { scanPeers } from "./read/scan-peers";
 import { simulate } from "./read/simulate";
 

@@ -42,13 +42,3 @@ export function parseMultisig(account: MaybeAccount): Multisig | null {
   const configAuthority = authority === SYSTEM_PROGRAM ? null : authority;
   return { members, threshold, timeLockSeconds, transactionIndex, staleTransactionIndex, configAuthority };
 }
-
-/** A vault as a controller, given its multisig's account and its own balance. Null if that is no multisig account. */
-export function squadsController(
-  account: MaybeAccount,
-  { multisig, vaultIndex, balance }: { multisig: Address; vaultIndex: number; balance: bigint },
-): SquadsController | null {
-  const parsed = parseMultisig(account);
-  if (parsed === null) return null;
-  return { kind: "squads", address: vaultAddress(multisig, vaultIndex), balance, multisig, vaultIndex, ...parsed };
-}

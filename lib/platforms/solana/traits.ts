@@ -7,14 +7,9 @@ import { quote } from "@/lib/ntt/file/text";
 import { fromHex, toHex } from "@/lib/ntt/hex";
 import { UserError } from "@/lib/ntt/problem";
 import type { PlatformTraits } from "../traits";
+import { base58Bytes } from "./bytes";
 import { findAddress, isOnCurve } from "./pda";
 import { isUnnamedTransceiver, type SolanaState } from "./state";
-
-/** The bytes of base58 text, or null unless it is exactly this many. */
-function decode(text: string, size: number): Uint8Array | null {
-  const bytes = text.length <= 2 * size && /^[1-9A-HJ-NP-Za-km-z]+$/.test(text) ? base58.decode(text) : null;
-  return bytes?.length === size ? bytes : null;
-}
 
 const toBase58 = (bytes: Hex): string => base58.encode(fromHex(bytes));
 
@@ -35,18 +30,18 @@ export const solanaTraits: PlatformTraits = {
   address: {
     resembles: (text) => !/^\W*0x/i.test(text),
     parse(text, chain) {
-      if (decode(text, 32)) return text;
+      if (base58Bytes(text, 32)) return text;
       throw new UserError(
         `${quote(text)} is not an address on ${chain}. Write 32 bytes in base58, as an explorer does.`,
       );
     },
     toUniversal(address) {
-      const bytes = decode(address, 32);
+      const bytes = base58Bytes(address, 32);
       return bytes && toHex(bytes);
     },
     fromUniversal: toBase58,
   },
-  parseTransactionId: (text) => (decode(text, 64) ? text : null),
+  parseTransactionId: (text) => (base58Bytes(text, 64) ? text : null),
   multisigsHaveVaults: true,
   bundlesPauses: false,
   hasSafes: false,

@@ -38,7 +38,7 @@ export const entries: Entries = {
   threshold: {
     encode({ after }, { state }) {
       if (isBetween(after, 1, state.transceivers.length)) return setThreshold.call(state.manager, [after]);
-      return refuse(state, `The threshold must be from 1 to ${state.transceivers.length}, the enabled transceivers.`);
+      return refuse(`The threshold must be from 1 to ${state.transceivers.length}, the enabled transceivers.`);
     },
     decoders: [setThreshold.on("manager", ([after], { chain }) => [{ kind: "threshold", chain, before: null, after }])],
     alsoMadeBy: "transceiver-remove",
@@ -46,8 +46,8 @@ export const entries: Entries = {
 
   "transceiver-add": {
     encode({ after }, { state }) {
-      if (findTransceiver(state, after)) refuse(state, `The transceiver ${after} is enabled already.`);
-      return setTransceiver.call(state.manager, [nonZero(state, after, "transceiver")]);
+      if (findTransceiver(state, after)) refuse(`The transceiver ${after} is enabled already.`);
+      return setTransceiver.call(state.manager, [nonZero(after, "transceiver")]);
     },
     decoders: [
       setTransceiver.on("manager", ([after], { chain }) => [{ kind: "transceiver-add", chain, before: null, after }]),
@@ -57,8 +57,8 @@ export const entries: Entries = {
   "transceiver-remove": {
     encode({ before }, { state }) {
       const { address } = enabled(state, before);
-      if (state.transceivers.length === 1) refuse(state, "The last transceiver cannot be removed. Add another first.");
-      return removeTransceiver.call(state.manager, [account(state, address, "transceiver")]);
+      if (state.transceivers.length === 1) refuse("The last transceiver cannot be removed. Add another first.");
+      return removeTransceiver.call(state.manager, [account(address, "transceiver")]);
     },
     decoders: [
       removeTransceiver.on("manager", ([before], { chain }) => [
@@ -68,13 +68,13 @@ export const entries: Entries = {
   },
 
   pauser: {
-    encode: ({ after }, { state }) => transferPauser.call(state.manager, [account(state, after, "pauser")]),
+    encode: ({ after }, { state }) => transferPauser.call(state.manager, [account(after, "pauser")]),
     decoders: [transferPauser.on("manager", ([after], { chain }) => [{ kind: "pauser", chain, before: null, after }])],
   },
 
   "transceiver-pauser": {
     encode: ({ transceiver, after }, { state }) =>
-      transferPauser.call(enabled(state, transceiver).address, [account(state, after, "pauser")]),
+      transferPauser.call(enabled(state, transceiver).address, [account(after, "pauser")]),
     decoders: [
       transferPauser.on("transceiver", ([after], { chain, address: transceiver }) => [
         { kind: "transceiver-pauser", chain, transceiver, before: null, after },
@@ -86,9 +86,9 @@ export const entries: Entries = {
     encode({ after }, { state }) {
       const own = [state.manager, state.token.address, ...state.transceivers.map((item) => item.address)];
       if (own.some((contract) => contract.toLowerCase() === after.toLowerCase())) {
-        refuse(state, `${after} is one of the deployment's own contracts. As the owner it could never act.`);
+        refuse(`${after} is one of the deployment's own contracts. As the owner it could never act.`);
       }
-      return transferOwnership.call(state.manager, [nonZero(state, after, "owner")]);
+      return transferOwnership.call(state.manager, [nonZero(after, "owner")]);
     },
     decoders: [
       transferOwnership.on("manager", ([after], { chain }) => [{ kind: "owner", chain, before: null, after }]),
@@ -98,8 +98,8 @@ export const entries: Entries = {
   minter: {
     encode({ scheme, after }, { state }) {
       const { address, minting } = state.token;
-      if (scheme !== minting?.scheme) refuse(state, `The token does not appoint minters by "${scheme}".`);
-      const minter = nonZero(state, after, "minter");
+      if (scheme !== minting?.scheme) refuse(`The token does not appoint minters by "${scheme}".`);
+      const minter = nonZero(after, "minter");
       return scheme === "minter-role"
         ? grantRole.call(address, [MINTER_ROLE, minter])
         : setMinter.call(address, [minter]);
@@ -119,7 +119,7 @@ export const entries: Entries = {
   upgrade: {
     encode({ contract, after }, { state }) {
       const to = contract === state.manager ? state.manager : enabled(state, contract).address;
-      return upgrade.call(to, [nonZero(state, after.address, "implementation")]);
+      return upgrade.call(to, [nonZero(after.address, "implementation")]);
     },
     decoders: [upgradeDecoder("manager"), upgradeDecoder("transceiver")],
   },

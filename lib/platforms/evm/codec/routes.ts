@@ -26,16 +26,12 @@ export const routeEntries = {
   "manager-peer": {
     encode({ peerChain, after: { address, decimals } }, { state, limit }) {
       if (decimals === null || !isBetween(decimals, 1, MAX_DECIMALS)) {
-        refuse(state, `The peer for ${peerChain} needs its token's decimals, from 1 to 255.`);
+        refuse(`The peer for ${peerChain} needs its token's decimals, from 1 to 255.`);
       }
       // `setPeer` always overwrites the inbound limit, so the present one has to be repeated.
       const units = limit ? limitUnits(state, limit) : (state.inbound[peerChain]?.limit.units ?? 0n);
-      return setPeer.call(state.manager, [
-        peerId(state, peerChain),
-        peerAddress(state, peerChain, address),
-        decimals,
-        units,
-      ]);
+      const args = [peerId(state, peerChain), peerAddress(peerChain, address), decimals, units] as const;
+      return setPeer.call(state.manager, args);
     },
     decoders: [
       setPeer.on("manager", ([id, address, decimals, units], target) => {
@@ -51,14 +47,11 @@ export const routeEntries = {
   "transceiver-peer": {
     encode({ transceiver, peerChain, after }, { state, added }) {
       const { address, type, peers } = enabled(state, transceiver);
-      if (type !== "wormhole" && !added.has(address)) refuse(state, `${address} is not a Wormhole transceiver.`);
+      if (type !== "wormhole" && !added.has(address)) refuse(`${address} is not a Wormhole transceiver.`);
       if (peers[peerChain] !== undefined) {
-        refuse(
-          state,
-          `The transceiver's peer for ${peerChain} can be set only once. To change it, add a new transceiver.`,
-        );
+        refuse(`The transceiver's peer for ${peerChain} can be set only once. To change it, add a new transceiver.`);
       }
-      const args = [peerId(state, peerChain), peerAddress(state, peerChain, after)] as const;
+      const args = [peerId(state, peerChain), peerAddress(peerChain, after)] as const;
       // Wormhole takes the exact message fee or reverts, so no more than that can leave with this call.
       return setWormholePeer.call(address, args, state.messageFee);
     },
@@ -95,10 +88,7 @@ export const routeEntries = {
     encode({ transceiver, peerChain, flag, after }, { state, added }) {
       const { address, relaying } = enabled(state, transceiver);
       if (relaying === null && !added.has(address)) {
-        refuse(
-          state,
-          `The transceiver ${address} has no relaying flags: newer versions leave delivery to the Executor.`,
-        );
+        refuse(`The transceiver ${address} has no relaying flags: newer versions leave delivery to the Executor.`);
       }
       return setFlag[flag].call(address, [peerId(state, peerChain), after]);
     },

@@ -1,12 +1,11 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import { chunk } from "@/lib/ntt/chunk";
 import { remembered } from "@/lib/ntt/remembered";
-import { optional } from "@/lib/platforms/optional";
 import { noManager, REARM, wouldFail } from "@/lib/platforms/pause/obstacles";
-import type { Aim, Pauser } from "@/lib/platforms/pause/pauser";
+import type { Pauser } from "@/lib/platforms/pause/pauser";
 import { isKey } from "@/lib/platforms/pause/senders";
 import type { Drill, Obstacle, Target } from "@/lib/platforms/pause/target";
-import type { Connection } from "@/lib/rpc/connection";
+import { optional, type Connection } from "@/lib/rpc/connection";
 import { gasFor, lowOnGas, reserveFor, stuck } from "./fees";
 import { involved, readFacts, readHead, readSender, vetted, type Funds } from "./look";
 import { bystanders, planPauses, reaches, whyUnplanned } from "./plan";
@@ -52,10 +51,8 @@ export const evmDrill: Pauser["drill"] = async (connection, { targets: all, dril
   ]);
   const bench = { connection, facts, from: payer ?? ANYONE };
   const simulate = simulator(bench);
-  const planFor = remembered(
-    (aim: Aim) => planPauses(facts, aim),
-    ({ wanted }) => wanted.join(),
-  );
+  const planAll = (targets: Target[]) => planPauses(facts, { targets, wanted: managersOf(targets), spare: [] });
+  const planOnce = remembered(planAll, (targets) => managersOf(targets).join());
   let estimate: Promise<bigint> | undefined;
 
   async function drill(target: Target): Promise<Drill> {
@@ -77,7 +74,7 @@ export const evmDrill: Pauser["drill"] = async (connection, { targets: all, dril
       return { ...nothing, armed: armed && !UNFINISHED.includes(obstacle.code), obstacles: [obstacle] };
     }
 
-    const together = planFor({ targets, wanted: everyone, spare: [] });
+    const together = planOnce(targets);
     // A pause executes only after those at earlier Safe nonces, so a fault in one of them blocks it too.
     const size = facts.multicall ? STEPS_PER_CALL : 1;
     const needed = Math.ceil((together.findIndex((step) => step.manager === manager) + 1) / size);

@@ -1,7 +1,6 @@
 import type { Address, Hex } from "@/lib/ntt/address";
-import { optional } from "@/lib/platforms/optional";
 import type { Finality, Mined, Receipt } from "@/lib/platforms/pause/pauser";
-import type { Connection } from "@/lib/rpc/connection";
+import { optional, type Connection } from "@/lib/rpc/connection";
 import { getterCall } from "../read/getters";
 import { readHead } from "./look";
 

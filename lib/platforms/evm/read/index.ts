@@ -1,4 +1,4 @@
-import { encodeFunctionData } from "viem";
+import { encodeFunctionData, numberToHex, type RpcBlock } from "viem";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import { isChain, type PeerChain } from "@/lib/ntt/chains";
 import type { DesiredChain } from "@/lib/ntt/deployment";
@@ -6,7 +6,7 @@ import { UserError } from "@/lib/ntt/problem";
 import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Head, Inspection, ReadOptions } from "@/lib/platforms/platform";
-import type { Connection } from "@/lib/rpc/connection";
+import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { controllerOf, ownerQuestions } from "./controllers";
 import { readImplementations } from "./implementations";
 import { callLens, lensAbi, plain, readLens, type Query } from "./lens";
@@ -70,9 +70,11 @@ export async function read(connection: Connection, options: ReadOptions): Promis
   return withImplementations(state, (proxy) => slots.get(proxy) ?? null);
 }
 
-export async function head({ rpc }: Connection): Promise<Head> {
-  const block = await rpc.request<{ number: Hex; timestamp: Hex }>("eth_getBlockByNumber", ["latest", false]);
-  return { block: Number(block.number), time: Number(block.timestamp) };
+export async function getBlock({ rpc, chain }: Connection, at: number | "latest"): Promise<Head & { hash: Hex }> {
+  const tag = at === "latest" ? at : numberToHex(at);
+  const block = await rpc.request<RpcBlock<"latest"> | null>("eth_getBlockByNumber", [tag, false]);
+  if (block === null) throw new RpcUnreachable(`The RPC for ${chain} lags: it does not have block ${at}.`);
+  return { block: Number(block.number), hash: block.hash, time: Number(block.timestamp) };
 }
 
 export async function inspect(

@@ -5,9 +5,8 @@ import { contractsOf, type Call, type EvmCall } from "@/lib/ntt/call";
 import { peerChainOf, type Change, type ChangeKind } from "@/lib/ntt/changes/change";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
-import { optional } from "@/lib/platforms/optional";
 import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
-import { isRpcError, type Connection } from "@/lib/rpc/connection";
+import { isRpcError, optional, type Connection } from "@/lib/rpc/connection";
 import { decode } from "../codec/decode";
 import { explainRevert, revertDataOf } from "../errors";
 import { valueRefusal } from "../native-coin";
@@ -17,6 +16,7 @@ import { stateFrom } from "./state";
 import { answersOf, wordsToBytes, type Transcript } from "./transcript";
 
 interface Batch {
+  connection: Connection;
   state: ChainState;
   sender: Address;
   calls: EvmCall[];
@@ -28,7 +28,7 @@ const EXEC_TRANSACTION = "0x6a761202";
 const UPGRADE = "0900f010";
 const NOT_READ = "This RPC allows no state overrides, so the state afterwards was not read.";
 
-function batchOf({ state, sender, calls }: SimulateOptions): Batch {
+function batchOf(connection: Connection, { state, sender, calls }: SimulateOptions): Batch {
   const evmCalls = calls.filter((call) => call.platform === "evm");
   if (evmCalls.length < calls.length) throw new UserError(`Only EVM calls can run on ${state.chain}.`);
   const changes = decode(calls, contractsOf(state));
@@ -37,16 +37,12 @@ function batchOf({ state, sender, calls }: SimulateOptions): Batch {
     accounts: Object.keys(state.controllers),
     extraPeers: [...unknownPeers(state), ...changes.flatMap((change) => peerChainOf(change) ?? [])],
   };
-  return { state, sender, calls: evmCalls, changes, query };
+  return { connection, state, sender, calls: evmCalls, changes, query };
 }
 
 /** Null where the node, or the contract, cannot run the lens that way. */
-function runBatch(
-  connection: Connection,
-  { query, calls }: Batch,
-  send: (run: Hex) => Promise<Transcript>,
-): Promise<Transcript | null> {
-  return optional(inParts(connection, query, (part) => send(encodeRun(part, calls))));
+function runBatch(batch: Batch, send: (run: Hex) => Promise<Transcript>): Promise<Transcript | null> {
+  return optional(inParts(batch.connection, batch.query, (part) => send(encodeRun(part, batch.calls))));
 }
 
 function failure({ calls }: Batch, index: number, reason: string): Simulation {
@@ -74,7 +70,7 @@ function implementationAfter({ state, calls, changes }: Batch, proxy: Address): 
   return contract?.implementation ?? null;
 }
 
-function outcomeOf(connection: Connection, batch: Batch, transcript: Transcript): Simulation {
+function outcomeOf(batch: Batch, transcript: Transcript): Simulation {
   const [failed, balance = 0n, , ...revert] = answersOf(transcript, zeroAddress).words("failure") ?? [];
   if (failed !== undefined) {
     const rest = batch.calls.slice(Number(failed));
@@ -82,7 +78,7 @@ function outcomeOf(connection: Connection, batch: Batch, transcript: Transcript)
     return short ?? failure(batch, Number(failed), explainRevert(wordsToBytes(revert)));
   }
   try {
-    const after = stateFrom(transcript, connection, batch.query);
+    const after = stateFrom(transcript, batch.connection, batch.query);
     return { ok: true, after: withImplementations(after, (proxy) => implementationAfter(batch, proxy)) };
   } catch (error) {
     if (!isUserError(error)) throw error;
@@ -90,20 +86,21 @@ function outcomeOf(connection: Connection, batch: Batch, transcript: Transcript)
   }
 }
 
-async function runAsSafe(connection: Connection, batch: Batch): Promise<Simulation | null> {
-  const kind = batch.state.controllers[batch.sender]?.kind;
+async function runAsSafe(batch: Batch): Promise<Simulation | null> {
+  const { connection, state, sender } = batch;
+  const kind = state.controllers[sender]?.kind;
   if (kind !== undefined && kind !== "safe") return null;
-  const transcript = await runBatch(connection, batch, (run) => {
-    const args = [plain(batch.sender), run] as const;
+  const transcript = await runBatch(batch, (run) => {
+    const args = [plain(sender), run] as const;
     return callLens(connection, encodeFunctionData({ abi: lensAbi, functionName: "runAsSafe", args }));
   });
-  return transcript && outcomeOf(connection, batch, transcript);
+  return transcript && outcomeOf(batch, transcript);
 }
 
-async function runInPlace(connection: Connection, batch: Batch): Promise<Simulation | null> {
-  const { state, sender } = batch;
-  const transcript = await runBatch(connection, batch, (data) => callLensAt(connection, { at: sender, data }));
-  const outcome = transcript && outcomeOf(connection, batch, transcript);
+async function runInPlace(batch: Batch): Promise<Simulation | null> {
+  const { connection, state, sender } = batch;
+  const transcript = await runBatch(batch, (data) => callLensAt(connection, { at: sender, data }));
+  const outcome = transcript && outcomeOf(batch, transcript);
   if (!outcome?.ok || outcome.after === null) return outcome;
   // The lens replaced the sender's code through a state override, so it could not see what the sender is.
   const { [sender]: seen, ...controllers } = outcome.after.controllers;
@@ -140,8 +137,8 @@ function mayDepend(state: ChainState, earlier: Call[], call: Call): boolean {
   return onRegistry && follows("transceiver-add", "transceiver-remove");
 }
 
-async function runEachAlone(connection: Connection, batch: Batch): Promise<Simulation> {
-  const { state, sender, calls } = batch;
+async function runEachAlone(batch: Batch): Promise<Simulation> {
+  const { connection, state, sender, calls } = batch;
   const [{ controller }, reasons] = await Promise.all([
     inspect(connection, { address: sender }),
     Promise.all(calls.map((call) => failureOf(connection, sender, call))),
@@ -161,10 +158,8 @@ async function runEachAlone(connection: Connection, batch: Batch): Promise<Simul
 
 /** Uses the best way that the sender and the RPC allow. A Safe's signatures and guard are not checked. */
 export async function simulate(connection: Connection, options: SimulateOptions): Promise<Simulation> {
-  const batch = batchOf(options);
-  return (
-    (await runAsSafe(connection, batch)) ?? (await runInPlace(connection, batch)) ?? runEachAlone(connection, batch)
-  );
+  const batch = batchOf(connection, options);
+  return (await runAsSafe(batch)) ?? (await runInPlace(batch)) ?? runEachAlone(batch);
 }
 
 /** Runs one real call, such as a signed `execTransaction`, as `from` would send it, and reads the state after it. */
@@ -172,15 +167,15 @@ export async function simulateTransaction(
   connection: Connection,
   { state, from, call }: { state: ChainState; from: Address; call: EvmCall },
 ): Promise<Simulation> {
-  const batch = batchOf({ state, sender: from, calls: [call] });
-  const [reason, inPlace] = await Promise.all([failureOf(connection, from, call), runInPlace(connection, batch)]);
+  const batch = batchOf(connection, { state, sender: from, calls: [call] });
+  const [reason, inPlace] = await Promise.all([failureOf(connection, from, call), runInPlace(batch)]);
   if (reason !== null) return { ok: false, reason };
   if (inPlace !== null) return inPlace;
 
   // Anyone may send a fully signed transaction, so the lens can send it in its own name.
-  const transcript = await runBatch(connection, batch, (data) => callLens(connection, data));
+  const transcript = await runBatch(batch, (data) => callLens(connection, data));
   if (transcript === null || answersOf(transcript, zeroAddress).words("failure") !== null) {
     return { ok: true, after: null, caveat: `The transaction succeeds. ${NOT_READ}` };
   }
-  return outcomeOf(connection, batch, transcript);
+  return outcomeOf(batch, transcript);
 }

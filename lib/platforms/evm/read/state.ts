@@ -5,11 +5,10 @@ import { chainOfId, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { ByPeer, ChainState, Minting, RateLimit, RelayingFlags, Transceiver } from "@/lib/ntt/state";
 import type { Connection } from "@/lib/rpc/connection";
-import { MINTER_ROLE } from "../abi";
+import { assertKnownVersion, MINTER_ROLE } from "../abi";
 import { accountsIn, controllersOf, hasRole } from "./controllers";
 import type { Query } from "./lens";
 import { answersOf, wordToAddress, wordToHex, type Answers, type Getter, type Transcript } from "./transcript";
-import { assertKnownVersion } from "./version";
 
 type Rows = Map<PeerChain, [bigint, bigint]>;
 

@@ -2,8 +2,8 @@ import { decodeEventLog, parseEventLogs, toEventSelector } from "viem";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
 import { chainOfId, type PeerChain } from "@/lib/ntt/chains";
 import { fromHex } from "@/lib/ntt/hex";
-import { parseTransferMessage } from "@/lib/ntt/transfers/message";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
+import { parseTransferMessage } from "@/lib/ntt/transfers/message";
 import { messageIdOf, type Mark, type Transfer } from "@/lib/ntt/transfers/transfer";
 import type { MinedLog } from "../history/logs";
 import { coreEvents, transferEvents } from "./abi";
@@ -33,10 +33,8 @@ const isFrom = (log: MinedLog, address: string): boolean => log.address.toLowerC
 
 /** Whether these logs reach back to the manager's first block. Each upgrade initialises it again, with a higher number. */
 export function includesDeployment({ manager }: ManagerRef, logs: MinedLog[]): boolean {
-  return logs.some((log) => {
-    const event = isFrom(log, manager) ? decode(log) : null;
-    return event?.eventName === "Initialized" && event.args.version === 1n;
-  });
+  const found = parseEventLogs({ abi: transferEvents, eventName: "Initialized", logs });
+  return found.some((log) => isFrom(log, manager) && log.args.version === 1n);
 }
 
 /** What a manager's logs say of transfers. Its transceivers' logs, if given in order with them, add the source chain. */

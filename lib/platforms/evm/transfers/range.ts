@@ -1,11 +1,11 @@
-import { numberToHex, type RpcBlock } from "viem";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
-import { mergeTransfers } from "@/lib/ntt/transfers/merge";
 import { chainContextOf } from "@/lib/ntt/transfers/chain-context";
+import { mergeTransfers } from "@/lib/ntt/transfers/merge";
 import type { Transfer } from "@/lib/ntt/transfers/transfer";
-import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import type { Connection } from "@/lib/rpc/connection";
 import { evmClient } from "../client";
 import { getLogs, logPages, type BlockRange, type MinedLog } from "../history/logs";
+import { getBlock } from "../read";
 import { receiverAbi } from "./abi";
 import {
   includesDeployment,
@@ -20,27 +20,14 @@ import { readArrivals, readCancelled, readOutboundQueue, type ManagerAt } from "
 /** Where a node's logs carry no time, this many of a range's newest blocks are fetched for theirs. */
 const TIMED_BLOCKS = 40;
 
-export interface Block {
-  number: number;
-  hash: Hex;
-  time: number;
-}
-
-export async function getBlock({ rpc, chain }: Connection, at: number | "latest"): Promise<Block> {
-  const tag = at === "latest" ? at : numberToHex(at);
-  const block = await rpc.request<RpcBlock<"latest"> | null>("eth_getBlockByNumber", [tag, false]);
-  if (block === null) throw new RpcUnreachable(`The RPC for ${chain} lags: it does not have block ${at}.`);
-  return { number: Number(block.number), hash: block.hash, time: Number(block.timestamp) };
-}
-
 async function blockTimes(connection: Connection, logs: MinedLog[]): Promise<Map<bigint, number>> {
   const times = new Map(
     logs.flatMap((log) => (log.blockTimestamp ? [[log.blockNumber, Number(log.blockTimestamp)]] : [])),
   );
   const untimed = [...new Set(logs.flatMap(({ blockNumber }) => (times.has(blockNumber) ? [] : Number(blockNumber))))];
   const newest = untimed.sort((a, b) => b - a).slice(0, TIMED_BLOCKS);
-  for (const { number, time } of await Promise.all(newest.map((block) => getBlock(connection, block)))) {
-    times.set(BigInt(number), time);
+  for (const { block, time } of await Promise.all(newest.map((at) => getBlock(connection, at)))) {
+    times.set(BigInt(block), time);
   }
   return times;
 }
@@ -73,14 +60,10 @@ export interface RangeResult extends BlockRange {
  * Everything that some blocks say of a manager's transfers, with what its queues hold for them now. It reads as much
  * of the range as the provider gives in one round trip, from its newest or its oldest end.
  */
-export async function readRange(
-  at: ManagerAt,
-  range: BlockRange,
-  order: { newestFirst: boolean },
-): Promise<RangeResult> {
+export async function readRange(at: ManagerAt, range: BlockRange, newestFirst: boolean): Promise<RangeResult> {
   const chainContext = chainContextOf(at.state);
   const address = [chainContext.manager, ...chainContext.transceivers.map((transceiver) => transceiver.address)];
-  const page = await logPages(at.connection, { address, topics: [TRANSFER_TOPICS], ...range }, order).next();
+  const page = await logPages(at.connection, { address, topics: [TRANSFER_TOPICS], ...range }, { newestFirst }).next();
   const { logs: own, ...blocks } = page.value ?? { logs: [], ...range };
   const published = await publishedLogs(at, own);
   const times = await blockTimes(at.connection, [...own, ...published]);

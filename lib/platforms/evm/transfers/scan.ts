@@ -5,9 +5,10 @@ import { RpcUnreachable } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { rpcReason } from "@/lib/rpc/reason";
 import { CHUNKS_PER_PAGE, isTooOld, widthOf, type BlockRange } from "../history/logs";
+import { getBlock } from "../read";
 import { gapOf, readBackTo, rewind, skipTo, unreadPast, type EvmCursor } from "./cursor";
 import { readArrivals, type ManagerAt } from "./queues";
-import { getBlock, readRange, type RangeResult } from "./range";
+import { readRange, type RangeResult } from "./range";
 
 const FIRST_SPAN = 2_000;
 const MAX_SPAN = 2_000_000;
@@ -57,7 +58,7 @@ async function undoReorg(scan: Scan): Promise<void> {
 
 /** Reads as much of a range as one round trip gives, and fits the span to what it found. */
 async function read(scan: Scan, range: BlockRange, newestFirst: boolean): Promise<RangeResult> {
-  const result = await readRange(scan.at, range, { newestFirst }).catch(async (error: unknown) => {
+  const result = await readRange(scan.at, range, newestFirst).catch(async (error: unknown) => {
     // Some providers time out on a range that is too wide, and do not say so.
     if (!isTooOld(error)) scan.cursor = { ...scan.cursor, span: Math.ceil(widthOf(range) / 2) };
     await scan.context.save({ cursor: scan.cursor });
@@ -117,14 +118,14 @@ async function readPast(scan: Scan): Promise<void> {
 export async function scanEvm(context: ScanContext<EvmCursor>): Promise<ScanResult> {
   const { connection, state } = context;
   const head = await getBlock(connection, "latest");
-  const start = { first: head.number, last: head.number - 1, hash: null, complete: false, span: FIRST_SPAN };
+  const start = { first: head.block, last: head.block - 1, hash: null, complete: false, span: FIRST_SPAN };
   const cursor = context.cursor ?? start;
-  if (head.number < cursor.last) {
-    throw new RpcUnreachable(`The RPC lags: it is at block ${head.number}, and block ${cursor.last} has been read.`);
+  if (head.block < cursor.last) {
+    throw new RpcUnreachable(`The RPC lags: it is at block ${head.block}, and block ${cursor.last} has been read.`);
   }
-  const at: ManagerAt = { connection, state, block: head.number };
+  const at: ManagerAt = { connection, state, block: head.block };
   const hashOf = async (block: number): Promise<Hex> =>
-    block === head.number ? head.hash : (await getBlock(connection, block)).hash;
+    block === head.block ? head.hash : (await getBlock(connection, block)).hash;
   const scan: Scan = { context, at, cursor, hashOf, deadline: Date.now() + SCAN_MS, requests: 0 };
 
   await undoReorg(scan);
@@ -133,9 +134,9 @@ export async function scanEvm(context: ScanContext<EvmCursor>): Promise<ScanResu
     cursor: scan.cursor,
     observations: await lookUp(at, await context.reaching(["sent", "untracked"])),
   });
-  const isBehind = scan.cursor.last < head.number;
+  const isBehind = scan.cursor.last < head.block;
   if (!isBehind && unreadPast(scan.cursor)) await context.backfill(() => readPast(scan));
 
   const past = unreadPast(scan.cursor) && (scan.cursor.obstacle === undefined ? "unread" : "refused");
-  return { time: isBehind ? null : head.time, gap: gapOf(scan.cursor, head.number), isBehind, past: past ?? "read" };
+  return { time: isBehind ? null : head.time, gap: gapOf(scan.cursor, head.block), isBehind, past: past ?? "read" };
 }

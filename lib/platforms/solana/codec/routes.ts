@@ -39,10 +39,7 @@ export function setOutboundLimit({ manager, sender }: Caller, limit: bigint): So
   return anchorCall(manager, "set_outbound_limit", accounts, [uintBytes(limit, 8)]);
 }
 
-function setInboundLimit(
-  { manager, sender }: Caller,
-  { chain, limit }: { chain: PeerChain; limit: bigint },
-): SolanaCall {
+function setInboundLimit({ manager, sender }: Caller, chain: PeerChain, limit: bigint): SolanaCall {
   const accounts = [reads(pda.config(manager)), signs(sender), writes(pda.inboxLimit(manager, chain))];
   return anchorCall(manager, "set_inbound_limit", accounts, [uintBytes(limit, 8), chainBytes(chain)]);
 }
@@ -116,12 +113,11 @@ export const routeEntries = {
   },
 
   "inbound-limit": {
-    encode: ({ peerChain: chain, after }, { state, caller }) =>
-      setInboundLimit(caller, { chain, limit: unitsOf(state, after) }),
+    encode: ({ peerChain, after }, { state, caller }) => setInboundLimit(caller, peerChain, unitsOf(state, after)),
     decoders: [
       onManager("set_inbound_limit", ({ contracts, args, by, unset }) => {
         const [units, chain] = [args.bigint(8), chainOfId(args.uint(2))];
-        const exact = setInboundLimit(by(1), { chain, limit: units });
+        const exact = setInboundLimit(by(1), chain, units);
         return {
           changes: [{ kind: "inbound-limit", ...unset, peerChain: chain, after: amountOf(contracts, units) }],
           exact,

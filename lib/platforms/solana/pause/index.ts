@@ -23,10 +23,8 @@ const executorsOf = ({ multisig }: Standing): Address[] =>
   multisig.members.filter(({ execute }) => execute).map(({ address }) => address);
 
 /** Executes as `sender`, or else as any member who could, and reads the manager afterwards. */
-async function simulate(
-  connection: Connection,
-  { standing, manager, sender }: { standing: Standing; manager: Address; sender: Address | null },
-): Promise<Obstacle[]> {
+async function simulate(connection: Connection, standing: Standing, sender: Address | null): Promise<Obstacle[]> {
+  const { manager } = standing;
   const executors = executorsOf(standing);
   const { accounts } = sender === null ? await getAccounts(connection, executors) : { accounts: [] };
   const payer = sender ?? executors.find((_, i) => (accounts[i]?.lamports ?? 0n) >= reserveLamports());
@@ -51,8 +49,8 @@ async function drill(connection: Connection, target: Target, sender: Sender): Pr
 
   let key = vetted(sender, standing.multisig);
   if (isKey(key) && balance < reserveLamports()) key = lowOnSol(key.address, balance);
-  const trial = { standing, manager: target.manager, sender: isKey(key) ? key.address : null };
-  return { ...found, obstacles: [...(await simulate(connection, trial)), ...(isKey(key) ? [] : [key])] };
+  const failures = await simulate(connection, standing, isKey(key) ? key.address : null);
+  return { ...found, obstacles: [...failures, ...(isKey(key) ? [] : [key])] };
 }
 
 const transactionOf = (request: WalletRequest): string => (request.type === "solana-send" ? request.transaction : "");

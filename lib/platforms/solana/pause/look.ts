@@ -20,6 +20,7 @@ import { callsOf } from "../tx/calls";
 
 /** A pause that a member with Execute could execute now. */
 export interface Standing {
+  manager: Address;
   multisig: Multisig;
   calls(member: Address): SolanaCall[];
 }
@@ -64,7 +65,7 @@ function judge(place: SquadsPause, { manager, owner, now, account }: AccountsRea
   }
   const payload = squadsPausePayload({ address: vault, multisig: place.multisig, vaultIndex }, manager);
   const act = { payload, index: place.index, accounts: message.keys };
-  return { multisig, calls: (member) => executeCalls({ ...act, member }) };
+  return { manager, multisig, calls: (member) => executeCalls({ ...act, member }) };
 }
 
 /** Reads a manager, its armed pauses and the payer's balance, in one request. */

@@ -68,10 +68,9 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
   const attemptsAt = (manager: Address): Attempt[] => memory.get(manager) ?? memory.set(manager, []).get(manager) ?? [];
   const blank = () => ({ at: Date.now(), replies: new Map(), landedAt: new Set<string>(), earlier: false });
 
-  async function send(turn: Turn, job: { manager: Address; key: Key; standing: Standing; blockhash: string }) {
+  async function send(turn: Turn, key: Key, standing: Standing, blockhash: string): Promise<Progress> {
     const { connection, connections } = turn;
-    const { manager, key, standing, blockhash } = job;
-    const [url, attempts] = [urlOf(connection), attemptsAt(manager)];
+    const [url, attempts] = [urlOf(connection), attemptsAt(standing.manager)];
     const outcome = async (attempt: Attempt): Promise<Progress> => {
       const error = await attempt.replies.get(url);
       if (error !== null) return refusalOf(connection, key, error);
@@ -87,7 +86,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     if (last && Date.now() - last.at < wait) return outcome(last);
     const shown = attempts.find(({ landedAt, earlier }) => landedAt.size > 0 && !earlier);
     if (shown && own.filter(({ at }) => at > shown.at).length >= DISPUTED_ATTEMPTS) {
-      return { phase: "blocked", obstacle: wouldFail("It was sent again, and the manager is still running.") } as const;
+      return { phase: "blocked", obstacle: wouldFail("It was sent again, and the manager is still running.") };
     }
 
     turn.checkWanted();
@@ -126,7 +125,7 @@ export function solanaPress({ stuckMs = STUCK_MS }: { stuckMs?: number }): Press
     if (refusal !== null) return observed({ phase: "blocked", obstacle: refusal });
     const key = vetted(sender, standing.multisig);
     if (!isKey(key)) return observed({ phase: "needs-wallet", obstacle: key });
-    return observed(await send(turn, { manager, key, standing, blockhash: (await latest).blockhash }));
+    return observed(await send(turn, key, standing, (await latest).blockhash));
   }
 
   async function finalityOf(connection: Connection, { manager, transactionId }: Mined): Promise<Finality> {

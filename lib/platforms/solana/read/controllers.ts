@@ -1,15 +1,21 @@
+import { sha256 } from "@noble/hashes/sha2";
 import type { Controller } from "@/lib/owners";
+import type { Account } from "@/lib/owners/owner";
 import type { SquadsController } from "@/lib/owners/squads/kind";
-import type { Address } from "@/lib/ntt/address";
+import type { Address, Hex } from "@/lib/ntt/address";
 import { chunk } from "@/lib/ntt/chunk";
-import { optional } from "@/lib/platforms/optional";
-import { addressBytes } from "../bytes";
-import { signaturesFor } from "../client";
+import { UserError } from "@/lib/ntt/problem";
+import type { Platform } from "@/lib/platforms/platform";
+import { optional } from "@/lib/rpc/connection";
+import { pda } from "../addresses";
+import { addressBytes, isAddress, toHex } from "../bytes";
+import { getAccounts, signaturesFor } from "../client";
 import { executedTransaction, isUnread } from "../history/executed";
 import { isOnCurve } from "../pda";
 import { SYSTEM_PROGRAM } from "../program-ids";
-import { parseMultisig, SQUADS_PROGRAM, squadsController, vaultAddress, vaultIndexOf } from "../squads-accounts";
-import type { Loader } from "./loader";
+import { parseMultisig, SQUADS_PROGRAM, vaultAddress, vaultIndexOf } from "../squads-accounts";
+import { createLoader, type Loader } from "./loader";
+import { parseLoaderAccount } from "./native-accounts";
 
 /** Anyone can pad a vault's history with dust transfers, so search this many transactions, a few at a time. */
 const HISTORY_LENGTH = 64;
@@ -25,25 +31,23 @@ export interface ControllerOptions {
   search: boolean;
 }
 
-type Vault = { address: Address; balance: bigint };
-
 /** A candidate counts only if it is a multisig account and the vault derives from it. */
-async function vaultAmong(loader: Loader, vault: Vault, candidates: Address[]): Promise<SquadsController | null> {
+async function vaultAmong(loader: Loader, vault: Account, candidates: Address[]): Promise<SquadsController | null> {
   const accounts = await Promise.all(candidates.map(loader.load));
   for (const [i, multisig] of candidates.entries()) {
-    const vaultIndex = parseMultisig(accounts[i]) && vaultIndexOf(multisig, vault.address);
-    if (vaultIndex !== null) return squadsController(accounts[i], { multisig, vaultIndex, balance: vault.balance });
+    const parsed = parseMultisig(accounts[i]);
+    const vaultIndex = parsed && vaultIndexOf(multisig, vault.address);
+    if (parsed && vaultIndex !== null) return { kind: "squads", ...vault, multisig, vaultIndex, ...parsed };
   }
   return null;
 }
 
 /** A multisig cannot be derived from its vault, but each transaction that the vault executed names it. */
-async function vaultFromHistory(loader: Loader, vault: Vault): Promise<SquadsController | null> {
-  const history = await signaturesFor(loader.connection, vault.address, { limit: HISTORY_LENGTH });
+async function vaultFromHistory(loader: Loader, vault: Account): Promise<SquadsController | null> {
+  const { connection } = loader;
+  const history = await signaturesFor(connection, vault.address, { limit: HISTORY_LENGTH });
   for (const page of chunk(history, HISTORY_PAGE)) {
-    const transactions = await Promise.all(
-      page.map(({ signature }) => executedTransaction(loader.connection, signature)),
-    );
+    const transactions = await Promise.all(page.map(({ signature }) => executedTransaction(connection, signature)));
     const candidates = transactions.flatMap((transaction) =>
       !isUnread(transaction) && transaction.addresses.includes(SQUADS_PROGRAM) ? transaction.addresses : [],
     );
@@ -68,6 +72,33 @@ export async function readController(loader: Loader, options: ControllerOptions)
   const wasSearched = previous?.kind === "contract" && previous.balance === holder.balance;
   if (!search || wasSearched) return { kind: "contract", ...holder };
   // Many nodes keep no history.
-  const found = await optional(vaultFromHistory(loader, holder));
-  return found ?? { kind: "contract", ...holder };
+  return (await optional(vaultFromHistory(loader, holder))) ?? { kind: "contract", ...holder };
 }
+
+/** Without trailing zeros, as `solana-verify` has it: a buffer and the roomier account that it is deployed to agree. */
+function codeHashOf(code: Uint8Array): Hex | null {
+  const length = code.findLastIndex((byte) => byte !== 0) + 1;
+  return length === 0 ? null : toHex(sha256(code.subarray(0, length)));
+}
+
+export const inspect: Platform["inspect"] = async (connection, { address, desired }) => {
+  if (!isAddress(address)) throw new UserError(`"${address}" is not a Solana address.`);
+  const multisigs = desired.multisigs ?? [];
+  const loader = createLoader(connection);
+  loader.guess(multisigs);
+  const [{ accounts }, controller] = await Promise.all([
+    getAccounts(connection, [address, pda.programData(address)]),
+    readController(loader, { address, multisigs, search: true }),
+  ]);
+  const [account, programData] = accounts;
+  const own = parseLoaderAccount(account);
+  const buffer = own?.deployedSlot === null ? own : null;
+  // A program of the older loaders keeps its code in its own account.
+  const code = account?.executable ? (parseLoaderAccount(programData)?.code ?? account.data) : buffer?.code;
+  return {
+    controller,
+    codeHash: code ? codeHashOf(code) : null,
+    transceiver: account?.executable ? { manager: null, owner: null } : null,
+    bufferAuthority: buffer?.authority ?? null,
+  };
+};

@@ -12,6 +12,7 @@ import { unsignedTransaction } from "../tx/message";
 /** The balance that a simulation's fee payer needs: 0.01 SOL, well over a fee plus the rent-exempt minimum. */
 const FUNDED = 10_000_000n;
 const MEMBERS_TRIED = 4;
+const PAYER_FAILURE = /^"(AccountNotFound|InsufficientFundsForFee|InvalidAccountForFee)"$|"account_index":0\b/;
 
 export interface Probe {
   /** What the programs returned: the manager its version, a transceiver its type. Null for no answer. */
@@ -43,16 +44,12 @@ export async function* feePayers(
 
 /** Whether a simulation failed for want of a fee payer, which is always account 0. */
 export function isPayerFailure({ err }: Pick<SimulationResult, "err">): boolean {
-  return /^"(AccountNotFound|InsufficientFundsForFee|InvalidAccountForFee)"$|"account_index":0\b/.test(
-    JSON.stringify(err),
-  );
+  return PAYER_FAILURE.test(JSON.stringify(err));
 }
 
 export function noFeePayer({ chain }: Connection): UserError {
-  return new UserError(
-    `${chain}: no funded account was found to simulate with. Send 0.01 SOL to the manager's owner.`,
-    "unavailable",
-  );
+  const fix = "Send 0.01 SOL to the manager's owner.";
+  return new UserError(`${chain}: no funded account was found to simulate with. ${fix}`, "unavailable");
 }
 
 function returnedText(logs: readonly string[], program: Address): string | null {

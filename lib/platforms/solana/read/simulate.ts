@@ -86,11 +86,8 @@ export async function simulate(connection: Connection, options: SimulateOptions)
       otherTransceivers: changes.flatMap((change) => (change.kind === "transceiver-add" ? change.after : [])),
     };
     const extraPeers = changes.flatMap((change) => ("peerChain" in change && change.peerChain) || []);
-    const loader = createLoader(
-      connection,
-      new Map(accounts.map((address, i) => [address, result.accounts[i] ?? null])),
-    );
-    const after = await readWith(loader, { desired, previous: state, extraPeers });
+    const left = new Map(accounts.map((address, i) => [address, result.accounts[i] ?? null]));
+    const after = await readWith(createLoader(connection, left), { desired, previous: state, extraPeers });
     return { ok: true, after: { ...after, controllers: { ...state.controllers, ...after.controllers } } };
   }
   throw noFeePayer(connection);

@@ -1,8 +1,7 @@
 import { toUniversal, type Address } from "@/lib/ntt/address";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Mark, Transfer } from "@/lib/ntt/transfers/transfer";
-import { optional } from "@/lib/platforms/optional";
-import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { optional, RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { signaturesFor, type SignatureInfo } from "../client";
 import { executedTransaction, isUnread } from "../history/executed";
@@ -47,26 +46,20 @@ export async function readActivity(
   listed: SignatureInfo[],
 ): Promise<{ activity: Activity[]; unread: string[] }> {
   const succeeded = listed.filter(({ err }) => !err);
-  const read = await Promise.all(
-    succeeded.map(async (info) => ({
-      ...info,
-      found: (await optional(executedTransaction(connection, info.signature))) ?? ("missing" as const),
-    })),
-  );
+  const read = await Promise.all(succeeded.map((each) => optional(executedTransaction(connection, each.signature))));
+  const activity: Activity[] = [];
   const unread: string[] = [];
-  const activity = read.flatMap(({ signature, blockTime, found }): Activity[] => {
+  for (const [i, { signature, blockTime }] of succeeded.entries()) {
+    const found = read[i] ?? "missing";
     if (!isUnread(found)) {
       const mark = { block: found.slot, time: found.blockTime, transaction: signature };
       const keys = [...found.message.keys, ...found.loaded.filter(({ writable }) => writable)];
-      return [{ mark, addresses: keys.map(({ address }) => address), logs: found.logs }];
-    }
-    // Nodes give no time only for old blocks.
-    if (found === "missing" && Date.now() / 1000 - (blockTime ?? 0) < LAG_SECONDS) {
+      activity.push({ mark, addresses: keys.map(({ address }) => address), logs: found.logs });
+    } else if (found === "missing" && Date.now() / 1000 - (blockTime ?? 0) < LAG_SECONDS) {
+      // Nodes give no time only for old blocks.
       throw new RpcUnreachable(`The RPC lags: it lists ${signature}, but does not have it.`);
-    }
-    unread.push(signature);
-    return [];
-  });
+    } else unread.push(signature);
+  }
   return { activity, unread };
 }
 

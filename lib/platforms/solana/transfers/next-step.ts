@@ -72,7 +72,7 @@ async function outboundReleases(context: Context, messageId: Hex): Promise<Solan
 
 async function inboundRelease(context: Context, release: calls.InboundRelease, units: bigint): Promise<SolanaCall[]> {
   const call = calls.releaseInbound(context, release);
-  const extras = await hookAccounts(context.connection, context, { recipient: release.recipient, units });
+  const extras = await hookAccounts(context, release.recipient, units);
   return [calls.createTokenAccount(context, release.recipient), { ...call, accounts: [...call.accounts, ...extras] }];
 }
 

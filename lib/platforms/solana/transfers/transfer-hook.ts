@@ -23,6 +23,8 @@ const FIXED = 0;
 const OF_HOOK = 1;
 const OF_ACCOUNT = 128;
 
+type Context = ChainContext & { connection: Connection };
+
 const unsupported = (): UserError =>
   conflict("The token's transfer hook asks for an account that the console cannot work out.");
 
@@ -62,13 +64,9 @@ async function unpackSeeds(
 }
 
 /** The accounts that a Token-2022 transfer hook adds to a release. None for a token without one. */
-export async function hookAccounts(
-  connection: Connection,
-  chainContext: ChainContext,
-  { recipient, units }: { recipient: Address; units: bigint },
-): Promise<SolanaAccountMeta[]> {
-  if (chainContext.tokenProgram !== TOKEN_2022_PROGRAM) return [];
-  const { manager, token } = chainContext;
+export async function hookAccounts(context: Context, recipient: Address, units: bigint): Promise<SolanaAccountMeta[]> {
+  const { connection, manager, token, tokenProgram } = context;
+  if (tokenProgram !== TOKEN_2022_PROGRAM) return [];
   const hook = hookOf((await dataOf(connection, token)) ?? new Uint8Array());
   if (hook === null) return [];
   const listAddress = findAddress(hook, ["extra-account-metas", addressBytes(token)]);
@@ -76,7 +74,7 @@ export async function hookAccounts(
   if (list === undefined) return [reads(hook)];
 
   const authority = pda.tokenAuthority(manager);
-  const [custody, destination] = [tokenAccount(chainContext, authority), tokenAccount(chainContext, recipient)];
+  const [custody, destination] = [tokenAccount(context, authority), tokenAccount(context, recipient)];
   const given = [custody, token, destination, authority, listAddress];
   const extras: SolanaAccountMeta[] = [];
   const addressAt = (index: number): Address => {
