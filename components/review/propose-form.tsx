@@ -2,7 +2,8 @@
 
 import { useRouter } from "next/navigation";
 import type { FormEvent, ReactNode } from "react";
-import { Button, Card, ProblemList, useAction } from "@/components/kit";
+import { Button, Card, KeptFields, ProblemList, useAction, useFormDraft } from "@/components/kit";
+import { isUserError } from "@/lib/ntt/problem";
 import { ChainCheckboxes, PROPOSAL_FIELDS, proposalDetailsOf, ProposalFields, usePropose } from "./proposal-fields";
 
 interface ProposeFormProps {
@@ -16,6 +17,7 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
   const router = useRouter();
   const propose = usePropose();
   const { run, busy, problems } = useAction();
+  const draft = useFormDraft("propose");
   const chains = Object.keys(digests);
 
   async function submit(event: FormEvent<HTMLFormElement>): Promise<void> {
@@ -26,8 +28,13 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
       ...proposalDetailsOf(form),
       reviewed: Object.fromEntries(chosen.map((chain) => [chain, digests[chain]])),
     };
-    // If the chains moved, the page must show what is there now.
-    if (!(await run(() => propose(`/api/tokens/${token}/proposals`, body), { refresh: false }))) router.refresh();
+    const send = (): Promise<void> =>
+      propose(`/api/tokens/${token}/proposals`, body).then(draft.discard, (error: unknown) => {
+        // If the chains moved, the page must show what is there now. With no network, a refresh would leave it.
+        if (!isUserError(error) || error.refusal !== "unavailable") router.refresh();
+        throw error;
+      });
+    await run(send, { refresh: false });
   }
 
   const footer = (
@@ -35,6 +42,11 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
       <p className="min-w-0 flex-1 basis-64 text-sm text-muted">
         Each leg is built and simulated now. Nothing is signed or sent.
       </p>
+      {!draft.isEmpty && (
+        <Button disabled={busy} onClick={draft.discard}>
+          Reset
+        </Button>
+      )}
       <Button type="submit" variant="primary" busy={busy}>
         Create proposal
       </Button>
@@ -44,8 +56,11 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
     <form onSubmit={submit}>
       <Card title="Propose these changes" footer={footer}>
         <div className="space-y-3">
-          <ProposalFields title={title} problems={problems} />
-          {chains.length > 1 && <ChainCheckboxes chains={chains} />}
+          <KeptFields value={draft}>
+            {" "}
+            <ProposalFields title={title} problems={problems} />
+            {chains.length > 1 && <ChainCheckboxes chains={chains} />}
+          </KeptFields>
           <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />
         </div>
       </Card>

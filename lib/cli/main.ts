@@ -111,6 +111,7 @@ runProgram((program) => {
     .option("--title <text>", "the proposal's title (default: what it changes)")
     .option("--reason <text>", "why, for the signers to read")
     .option("--expires-at <time>", "when to stop asking for signatures, such as 2030-01-31T12:00:00Z")
+    .option("--overwrite", "replace the config with the file (default: keep what was edited in the console)")
     .addOption(limitsIn())
     .addOption(json())
     .action(async (file, options) => exitWith((await import("./commands/propose")).propose(file, options)));

@@ -63,6 +63,21 @@ it("proposes a merged file once, however often CI runs", async () => {
   expect(await propose()).toMatchObject({ code: 0, changes: [], underway: [1], proposal: null, token: { version: 2 } });
 });
 
+it("keeps a colleague's edit, and exits 2 where the file changes the same field", async () => {
+  const mine = readFileSync(file, "utf8");
+  const path = ["chains", "Sepolia", "transceivers", "threshold"];
+  const withThreshold = (value: unknown) => editDeployment(mine, [{ path, value }]);
+  await admin.ok("PUT", "/api/tokens/acme/config", { text: withThreshold(undefined) });
+  const kept = [{ path: path.join("."), file: "1", config: "nothing" }];
+  expect(await propose()).toMatchObject({ code: 0, kept, token: { version: 3 } });
+
+  writeFileSync(file, withThreshold(2));
+  const errors = [{ path: path.join("."), message: expect.stringMatching(/to 2, but it was changed to nothing/) }];
+  expect(await propose()).toMatchObject({ code: 2, errors });
+  writeFileSync(file, mine);
+  expect(await propose(["--overwrite"])).toMatchObject({ code: 0, token: { version: 4 }, underway: [1] });
+});
+
 it("redirects pages by status, and never by a timer that would reload them under the user", async () => {
   const { address } = multisigSigners[1].evm;
   await admin.ok("POST", "/api/members", { name: "Signer 2", roles: ["viewer"], address });

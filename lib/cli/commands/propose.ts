@@ -7,6 +7,7 @@ import { isPauseHeld } from "@/lib/ntt/plan";
 import { UserError, type Problem } from "@/lib/ntt/problem";
 import { consoleClient, type ConsoleClient } from "../console-client";
 import { readInput } from "../files";
+import { oneLine } from "../output/render";
 import { counted, printReport, type ExitCode, type OutputOptions } from "../output/report";
 
 interface ProposeOptions extends ParseOptions, OutputOptions {
@@ -15,6 +16,7 @@ interface ProposeOptions extends ParseOptions, OutputOptions {
   title?: string;
   reason?: string;
   expiresAt?: string;
+  overwrite?: boolean;
 }
 
 const token = z.object({ slug: z.string(), network: z.string(), version: z.int() });
@@ -27,6 +29,8 @@ const review = z.object({
   findings: z.array(z.custom<Finding>()),
   errors: z.array(z.custom<Problem>()),
 });
+const keptField = z.object({ path: z.string(), file: z.string(), config: z.string() });
+const upload = z.object({ token, kept: z.array(keptField).default([]) });
 const created = z.object({ proposal: z.looseObject({ id: z.int() }) });
 
 const pathOf = (slug: string): string => `/api/tokens/${encodeURIComponent(slug)}`;
@@ -57,7 +61,7 @@ async function inTokens(client: ConsoleClient, input: Uint8Array, { limitsIn }: 
   return (await client.call({ method: "POST", path: "/api/files/convert", body, answer })).text;
 }
 
-/** Saves a file as a token's intended config, and proposes whatever is not on chain or proposed yet. Safe to repeat. */
+/** Merges a file into a token's intended config, and proposes whatever is not on chain or proposed yet. Safe to repeat. */
 export async function propose(file: string, options: ProposeOptions): Promise<ExitCode> {
   const input = readInput(file);
   const deployment = parseDeployment(input, options);
@@ -66,8 +70,14 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
   const path = pathOf(options.slug ?? (await findSlug(client, deployment)));
   const reason = options.reason ?? `Proposed from ${basename(file)} with ntt-console propose.`;
 
-  const body = { text, note: options.title ?? `From ${basename(file)}` };
-  const saved = await client.call({ method: "PUT", path: `${path}/config`, body, answer: z.object({ token }) });
+  // An edit of the latest version has nothing to be merged with.
+  const latest = options.overwrite ? await client.call({ path, answer: z.object({ token }) }) : undefined;
+  const body = { text, note: options.title ?? `From ${basename(file)}`, basedOn: latest?.token.version };
+  const { kept, ...saved } = await client.call({ method: "PUT", path: `${path}/config`, body, answer: upload });
+  for (const field of options.json ? [] : kept) {
+    const note = `${field.path} stays ${field.config}, as edited in the console. The file has ${field.file}.`;
+    process.stderr.write(`note: ${oneLine(note)}\n`);
+  }
   const { chains, changes, digests, findings, ...found } = await client.call({ path, answer: review });
   const { slug, version } = saved.token;
   if (found.token.version !== version)
@@ -79,15 +89,16 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
   const errors = [...found.errors, ...unread];
   const underway = [...new Set(found.underway.map(({ proposal }) => proposal))];
   const report = (summary: string, proposal: object | null = null): ExitCode => {
-    const extra = { chains, changes, token: { slug, version }, underway, proposal };
+    const extra = { chains, changes, token: { slug, version }, underway, proposal, ...(kept.length > 0 && { kept }) };
     return printReport({ findings, errors, summary, extra }, options);
   };
 
-  if (errors.length > 0) return report(`The file is version ${version} of ${slug}, but nothing was proposed.`);
+  if (errors.length > 0) return report(`The file is in version ${version} of ${slug}, but nothing was proposed.`);
   if (changes.length === 0) {
     const carriers = underway.map((id) => `${client.origin}/proposals/${id}`).join(", ");
     const held = findings.filter(isPauseHeld).map(({ chain }) => chain);
-    const why = held.length > 0 ? `the pause is held on ${held.join(", ")}.` : "the chains match the file.";
+    const matched = `the chains match the ${kept.length > 0 ? "console's config" : "file"}.`;
+    const why = held.length > 0 ? `the pause is held on ${held.join(", ")}.` : matched;
     return report(`Nothing to propose: ${carriers ? `the changes are in ${carriers}` : why}`);
   }
   const count = counted(changes.length, "change");
