@@ -4,11 +4,12 @@ import { ChangeList } from "@/components/changes/change-list";
 import { FindingList } from "@/components/changes/finding-list";
 import { Badge, Notice } from "@/components/kit";
 import type { ChainState } from "@/lib/ntt/state";
-import type { Decoded } from "@/lib/imports/explain";
+import { isVerified, wouldFail, type Decoded } from "@/lib/imports/explain";
 
 /** A transaction whose calls are all recognised may still do harm, and then it gets no green badge. */
 export function VerdictBadge({ verified, findings }: Pick<Decoded, "findings"> & { verified: boolean }): ReactNode {
   const sound = verified && findings.every(({ severity }) => severity !== "critical");
+  if (sound && wouldFail({ findings })) return <Badge tone="warn">Would fail</Badge>;
   return (
     <Badge tone={sound ? "ok" : "danger"} icon={sound ? ShieldCheck : ShieldAlert}>
       {sound ? "Verified" : verified ? "Not safe to sign" : "Not verified"}
@@ -40,6 +41,9 @@ export function DecodedView({ decoded, state }: { decoded: Decoded; state: Chain
         </div>
       )}
       {changes.length > 0 && <ChangeList changes={changes} stateOf={() => state} />}
+      {isVerified(decoded) && decoded.changes.length === 0 && (
+        <p className="px-4 py-2 text-sm">A rejection: it makes no call, and only uses up this nonce.</p>
+      )}
       {findings.length > 0 && <FindingList findings={findings} />}
     </div>
   );

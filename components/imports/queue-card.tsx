@@ -41,9 +41,6 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
           This is an armed emergency pause. Leave it waiting: executing it pauses the chain, and cancelling it disarms.
         </p>
       )}
-      {verified && changes.length === 0 && (
-        <p className="px-4 py-2 text-sm">A rejection: it makes no call, and only uses up this nonce.</p>
-      )}
       <Disclosure summary="Signers and raw calls" className="px-4 py-2">
         <div className="space-y-3">
           <Facts>

@@ -2,14 +2,15 @@
 
 import { Ban, Check, PenLine, Play, Send, type LucideIcon } from "lucide-react";
 import { useState, type ReactNode } from "react";
-import { api, Button, Checkbox, ProblemList, shorten, useAction } from "@/components/kit";
+import { api, Button, Checkbox, FormDialog, ProblemList, shorten, useAction } from "@/components/kit";
 import { useWallets } from "@/components/wallet";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { helpers, type HelperOffer } from "@/lib/owners/helpers";
 import type { Action } from "@/lib/owners/payload";
-import { mayAct, movesForward, offeredActions } from "@/lib/proposals/offers";
+import { mayAct, movesForward, offeredActions, takesOwnNonce } from "@/lib/proposals/offers";
 import type { Leg } from "@/lib/proposals/types";
 import { legPath, performAction } from "./perform-action";
+import { ProposalLinks } from "./proposal-links";
 
 const looks: Record<Action, { label: string; icon: LucideIcon }> = {
   reject: { label: "Vote to reject", icon: Ban },
@@ -27,9 +28,11 @@ interface LegActionsProps {
   /** Whether it makes a change that cannot be undone. */
   permanent: boolean;
   helpers: HelperOffer[];
+  /** The other proposals that have taken its nonce, and that its rejection would end too. */
+  replacements: number[];
 }
 
-export function LegActions({ leg, verified, permanent, helpers: offers }: LegActionsProps): ReactNode {
+export function LegActions({ leg, verified, permanent, helpers: offers, replacements }: LegActionsProps): ReactNode {
   const wallets = useWallets();
   const { run, busy, problems } = useAction();
   const [pressed, setPressed] = useState<string | null>(null);
@@ -46,13 +49,15 @@ export function LegActions({ leg, verified, permanent, helpers: offers }: LegAct
   const commits = (action: Action): boolean =>
     movesForward(action) && (action !== "execute" || payloadCodecOf(leg.payload).votes === null);
   const mustConfirm = permanent && verified && actions.some(commits);
+  // Signing against a change must not read like signing for it.
+  const revokes = leg.purpose !== "change" && !helpers[leg.purpose].enables && helpers[leg.purpose].name;
   const start = (key: string, work: () => Promise<unknown>) => (): void => {
     setPressed(key);
     void run(work);
   };
-  const addHelper = async (offer: HelperOffer): Promise<void> => {
+  const addHelper = async (offer: HelperOffer, alsoEnds?: number[]): Promise<void> => {
     const address = helpers[offer.purpose].takesWallet ? await wallets.addressFor(leg.chain) : undefined;
-    await api("POST", `${legPath(leg)}/helpers`, { offer, address });
+    await api("POST", `${legPath(leg)}/helpers`, { offer, address, alsoEnds });
   };
 
   return (
@@ -79,6 +84,23 @@ export function LegActions({ leg, verified, permanent, helpers: offers }: LegAct
         {offers.map((offer) => {
           const { label: labelOf, takesWallet } = helpers[offer.purpose];
           const label = labelOf(leg, offer, shorten);
+          if (replacements.length > 0 && takesOwnNonce(leg, offer)) {
+            return (
+              <FormDialog
+                danger
+                key={label}
+                trigger={{ children: label, disabled: busy }}
+                title="Reject the replacement too?"
+                submitLabel="Reject both"
+                submit={() => addHelper(offer, replacements)}
+              >
+                <p className="text-sm">
+                  The same nonce is now held by <ProposalLinks ids={replacements} />. A rejection ends that too, with
+                  its signatures. Executing it instead also ends the old ones.
+                </p>
+              </FormDialog>
+            );
+          }
           return (
             <Button
               key={label}
@@ -101,6 +123,7 @@ export function LegActions({ leg, verified, permanent, helpers: offers }: LegAct
             onClick={start(action, () => performAction(wallets, leg, action))}
           >
             {looks[action].label}
+            {revokes && ` the ${revokes}`}
           </Button>
         ))}
       </div>

@@ -9,6 +9,7 @@ import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { riskOf } from "@/lib/ntt/changes/change";
 import { stateOf, type Readings } from "@/lib/ntt/state";
+import type { NonceRivals } from "@/lib/proposals/helper-legs";
 import { helperOffers } from "@/lib/proposals/offers";
 import { isActive } from "@/lib/proposals/status";
 import type { Leg, Proposal, Purpose } from "@/lib/proposals/types";
@@ -22,7 +23,8 @@ import { LegBadge } from "./status-badge";
 const PURPOSES: Record<Exclude<Purpose, "change">, { title: string; description: string }> = {
   rejection: {
     title: "rejection",
-    description: "An empty transaction that uses up this nonce, so that nothing else signed for it can ever execute.",
+    description:
+      "It changes nothing. It is an empty transaction that uses up this nonce, so that nothing else signed for it can ever execute.",
   },
   approval: {
     title: "nested approval",
@@ -44,19 +46,26 @@ interface LegCardProps {
   readings: Readings;
   /** Whether the stored proposal differs from the audit log's record of it. */
   altered: boolean;
+  /** How the config has turned against the leg. The next look at its chain makes it stale for that. */
+  contradicted: string[];
   blockedBy: number | null;
+  rivals: NonceRivals;
   standing: ServiceStanding | null;
 }
 
 /** One leg. While it can be signed, its changes are decoded here, in the browser, from the payload itself. */
-export function LegCard({ proposal, leg, readings, altered, blockedBy, standing }: LegCardProps): ReactNode {
+export function LegCard(props: LegCardProps): ReactNode {
+  const { proposal, leg, readings, altered, contradicted, blockedBy, rivals, standing } = props;
   const state = stateOf(readings, leg.chain);
   const decoded = useMemo(
     () => (state && isActive(leg) ? verifyLeg(state, proposal.legs, leg) : null),
     [state, proposal, leg],
   );
   const changes = decoded?.changes ?? leg.changes;
-  const problems = [...(decoded?.problems ?? []), ...(standing?.blocks && standing.dispute ? [standing.dispute] : [])];
+  const problems = [
+    ...(decoded ? [...decoded.problems, ...contradicted] : []),
+    ...(standing?.blocks && standing.dispute ? [standing.dispute] : []),
+  ];
   const verified =
     decoded !== null && problems.length === 0 && !altered && unverifiedPeers(changes, readings).length === 0;
   const part = subtitle(proposal, leg);
@@ -92,7 +101,7 @@ export function LegCard({ proposal, leg, readings, altered, blockedBy, standing 
     >
       <div className="space-y-2 border-b p-3 empty:hidden">
         <ProblemList title="Do not sign this" problems={problems.map((message) => ({ message }))} />
-        <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} standing={standing} />
+        <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} rivals={rivals} standing={standing} />
       </div>
       {changes.length > 0 && (
         <div className="border-b">
@@ -112,6 +121,7 @@ export function LegCard({ proposal, leg, readings, altered, blockedBy, standing 
         verified={verified}
         permanent={changes.some((change) => riskOf(change, state ?? undefined) === "permanent")}
         helpers={helpers}
+        replacements={rivals.wanted}
       />
     </Card>
   );

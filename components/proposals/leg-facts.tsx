@@ -59,6 +59,7 @@ export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
   const { payload, progress, simulation, network, chain } = leg;
   const codec = payloadCodecOf(payload);
   const { title } = codec.facts(payload, progress.tracking);
+  const timelocked = progress.scheduled !== undefined || progress.ending !== undefined;
   const voted = progress.approvals.length + progress.rejections.length + awaitedSigners(leg).length > 0;
   return (
     <Facts>
@@ -91,8 +92,13 @@ export function LegFacts({ leg, service }: LegFactsProps): ReactNode {
         </Fact>
       )}
       {progress.transaction && (
-        <Fact label={leg.status === "superseded" ? "Superseded by" : "Transaction"}>
+        <Fact label={leg.status === "superseded" ? "Superseded by" : timelocked ? "Scheduled in" : "Transaction"}>
           <TransactionLink id={progress.transaction.id} network={network} chain={chain} />
+        </Fact>
+      )}
+      {progress.ending && (
+        <Fact label={leg.status === "executed" ? "Released in" : "Cancelled in"}>
+          <TransactionLink id={progress.ending.id} network={network} chain={chain} />
         </Fact>
       )}
     </Facts>

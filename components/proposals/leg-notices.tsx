@@ -4,12 +4,14 @@ import type { ReactNode } from "react";
 import { LinkButton, Notice, TimeAgo } from "@/components/kit";
 import { nonceOf } from "@/lib/owners/codecs";
 import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
+import type { NonceRivals } from "@/lib/proposals/helper-legs";
 import { isActive, isDead, isLive, legsAhead, whyLive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
+import { ProposalLinks } from "./proposal-links";
 
 const DEAD = {
   failed: "The transaction was mined but its calls failed, which used up its nonce.",
-  superseded: "Another transaction took its nonce, or changed the multisig, so it can no longer execute.",
+  superseded: "Another transaction or proposal took its nonce, or changed the multisig, so it can no longer execute.",
 };
 
 function Waiting({ proposal, leg, blockedBy, standing }: LegNoticesProps): ReactNode {
@@ -51,8 +53,39 @@ interface LegNoticesProps {
   leg: Leg;
   /** The proposal that holds the nonce which this leg is waiting behind. */
   blockedBy: number | null;
+  rivals: NonceRivals;
   /** Set where its chain syncs with a Safe Transaction Service. */
   standing: ServiceStanding | null;
+}
+
+/** Says which other proposals stand or fall with this leg's nonce. */
+function RivalNotices({ leg, rivals: { wanted, rejecting } }: LegNoticesProps): ReactNode {
+  if (leg.purpose === "rejection") {
+    return (
+      wanted.length > 0 && (
+        <Notice tone="danger" title="This rejection ends another proposal too">
+          Its nonce is also that of <ProposalLinks ids={wanted} />, which could then never execute.
+        </Notice>
+      )
+    );
+  }
+  if (isActive(leg)) {
+    return (
+      rejecting.length > 0 && (
+        <Notice tone="warn" title="A rejection waits at the same nonce">
+          If the rejection in <ProposalLinks ids={rejecting} /> executes first, this must be proposed again.
+        </Notice>
+      )
+    );
+  }
+  return (
+    wanted.length > 0 &&
+    isLive(leg) && (
+      <Notice title="Another proposal has taken this nonce">
+        Executing <ProposalLinks ids={wanted} /> ends these signatures, with no need for a rejection.
+      </Notice>
+    )
+  );
 }
 
 /** What stands in a leg's way, and what to do about it. */
@@ -72,7 +105,7 @@ export function LegNotices(props: LegNoticesProps): ReactNode {
         </Notice>
       )}
       {leg.status === "stale" && (
-        <Notice tone="warn" title="The chain has changed since this was reviewed" actions={again}>
+        <Notice tone="warn" title="This needs a new review" actions={again}>
           {stale?.join(" ")}
         </Notice>
       )}
@@ -92,6 +125,7 @@ export function LegNotices(props: LegNoticesProps): ReactNode {
           holds these values.
         </Notice>
       )}
+      <RivalNotices {...props} />
       {isActive(leg) && <Waiting {...props} />}
       <ServiceNotices {...props} />
     </>

@@ -1,7 +1,7 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { Badge, TimeAgo } from "@/components/kit";
-import { LegBadge, StatusBadge } from "@/components/proposals/status-badge";
+import { LegBadge, ProposalBadges } from "@/components/proposals/status-badge";
 import { isLive } from "@/lib/proposals/status";
 import type { Proposal } from "@/lib/proposals/types";
 
@@ -17,39 +17,42 @@ export function ProposalList({
 }): ReactNode {
   return (
     <ul className="divide-y text-sm">
-      {proposals.map(({ id, title, token, author, createdAt, status, open, withdrawn, legs }) => (
-        <li
-          key={id}
-          className="relative flex flex-wrap items-start justify-between gap-x-4 gap-y-1 px-4 py-3 last:rounded-b-lg hover:bg-canvas"
-        >
-          <div className="min-w-0 flex-1 basis-64 space-y-1">
-            <Link
-              href={`/proposals/${id}`}
-              className="text-base font-medium wrap-anywhere after:absolute after:inset-0"
-            >
-              <span className="text-muted">#{id}</span> {title}
-            </Link>
-            <p className="text-muted">
-              {names && `${names[token]} · `}
-              {author} · <TimeAgo time={createdAt} />
-            </p>
-            {open && (
-              <p className="flex flex-wrap gap-1.5 pt-0.5">
-                {legs.slice(0, MOST_LEGS).map((leg) => (
-                  <LegBadge key={leg.id} leg={leg} withChain />
-                ))}
-                {legs.length > MOST_LEGS && <Badge>{legs.length - MOST_LEGS} more</Badge>}
+      {proposals.map((proposal) => {
+        const { id, title, token, author, createdAt, open, withdrawn, legs } = proposal;
+        return (
+          <li
+            key={id}
+            className="relative flex flex-wrap items-start justify-between gap-x-4 gap-y-1 px-4 py-3 last:rounded-b-lg hover:bg-canvas"
+          >
+            <div className="min-w-0 flex-1 basis-64 space-y-1">
+              <Link
+                href={`/proposals/${id}`}
+                className="text-base font-medium wrap-anywhere after:absolute after:inset-0"
+              >
+                <span className="text-muted">#{id}</span> {title}
+              </Link>
+              <p className="text-muted">
+                {names && `${names[token]} · `}
+                {author} · <TimeAgo time={createdAt} />
               </p>
-            )}
-          </div>
-          <span className="flex gap-1.5">
-            {withdrawn !== null && legs.some((leg) => leg.purpose === "change" && isLive(leg)) && (
-              <Badge tone="danger">Still executable</Badge>
-            )}
-            <StatusBadge status={status} />
-          </span>
-        </li>
-      ))}
+              {open && (
+                <p className="flex flex-wrap gap-1.5 pt-0.5">
+                  {legs.slice(0, MOST_LEGS).map((leg) => (
+                    <LegBadge key={leg.id} leg={leg} withChain />
+                  ))}
+                  {legs.length > MOST_LEGS && <Badge>{legs.length - MOST_LEGS} more</Badge>}
+                </p>
+              )}
+            </div>
+            <span className="flex flex-wrap gap-1.5">
+              {withdrawn !== null && legs.some((leg) => leg.purpose === "change" && isLive(leg)) && (
+                <Badge tone="danger">Still executable</Badge>
+              )}
+              <ProposalBadges proposal={proposal} />
+            </span>
+          </li>
+        );
+      })}
     </ul>
   );
 }

@@ -24,6 +24,7 @@ function gist(changes: Change[], state: ChainState | null): string {
 
 /** A proposal's reason, and one line for each chain: an overview to read before the legs. */
 export function ProposalSummary({ proposal, readings }: { proposal: Proposal; readings: Readings }): ReactNode {
+  const { withdrawn } = proposal;
   const legs = proposal.legs.filter(({ purpose }) => purpose === "change");
   const chainsWhere = (executed: boolean): string =>
     [...new Set(legs.filter(({ status }) => (status === "executed") === executed).map(({ chain }) => chain))].join(
@@ -32,9 +33,16 @@ export function ProposalSummary({ proposal, readings }: { proposal: Proposal; re
   return (
     <>
       {proposal.status === "half-executed" && (
-        <Notice tone="warn" title="Half-executed">
-          Executed on {chainsWhere(true)}, but not on {chainsWhere(false)}. Until the rest follows, the chains may
-          disagree.
+        <Notice tone="warn" title={withdrawn ? `Half-executed, and ${withdrawn}` : "Half-executed"}>
+          Executed on {chainsWhere(true)}, but not on {chainsWhere(false)}.{" "}
+          {withdrawn
+            ? "The console no longer asks for the rest, so the chains may disagree until a new proposal settles it."
+            : "Until the rest follows, the chains may disagree."}
+        </Notice>
+      )}
+      {proposal.status === "executed" && withdrawn && (
+        <Notice tone="warn" title={`Executed, although it was ${withdrawn} here`}>
+          What was signed or sent by then stayed valid. To undo it, make a new proposal.
         </Notice>
       )}
       <Card flush>

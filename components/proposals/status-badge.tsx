@@ -11,8 +11,9 @@ import {
 } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge, type Tone } from "@/components/kit";
+import { helpers } from "@/lib/owners/helpers";
 import { isActive } from "@/lib/proposals/status";
-import type { Leg, LegStatus, ProposalStatus } from "@/lib/proposals/types";
+import type { Leg, LegStatus, Proposal, ProposalStatus } from "@/lib/proposals/types";
 
 const looks: Record<LegStatus | ProposalStatus, { label: string; tone: Tone; icon?: LucideIcon }> = {
   signing: { label: "Collecting signatures", tone: "accent", icon: PenLine },
@@ -34,16 +35,27 @@ const looks: Record<LegStatus | ProposalStatus, { label: string; tone: Tone; ico
   expired: { label: "Expired", tone: "neutral", icon: Clock },
 };
 
-export function StatusBadge({ status }: { status: LegStatus | ProposalStatus }): ReactNode {
+function StatusBadge({ status }: { status: ProposalStatus }): ReactNode {
   const { label, ...look } = looks[status];
   return <Badge {...look}>{label}</Badge>;
 }
 
-/** A leg whose chain cannot be read is never shown as ready. With `chain`, the badge names it. */
+/** A proposal's status. One that was withdrawn says so too, however much of it has executed. */
+export function ProposalBadges({ proposal: { status, withdrawn } }: { proposal: Proposal }): ReactNode {
+  return (
+    <>
+      {withdrawn !== null && withdrawn !== status && <StatusBadge status={withdrawn} />}
+      <StatusBadge status={status} />
+    </>
+  );
+}
+
+/** A leg whose chain cannot be read is never shown as ready. With `chain`, the badge names it, and what the leg is for. */
 export function LegBadge({ leg, withChain = false }: { leg: Leg; withChain?: boolean }): ReactNode {
   const { approvals, threshold, error } = leg.progress;
   const status = error !== undefined && isActive(leg) ? "unknown" : leg.status;
   const { label, ...look } = looks[status];
   const text = status === "voting" ? `${approvals.length} of ${threshold} signed` : label;
-  return <Badge {...look}>{withChain ? `${leg.chain}: ${text.toLowerCase()}` : text}</Badge>;
+  const name = leg.purpose === "change" ? leg.chain : `${leg.chain} ${helpers[leg.purpose].name}`;
+  return <Badge {...look}>{withChain ? `${name}: ${text.toLowerCase()}` : text}</Badge>;
 }

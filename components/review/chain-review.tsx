@@ -1,18 +1,12 @@
-import Link from "next/link";
 import type { ReactNode } from "react";
 import { ChangeEvidence } from "@/components/changes/change-evidence";
 import { ChangeList } from "@/components/changes/change-list";
 import { Card, ChainMark, Notice } from "@/components/kit";
 import { holderSummary } from "@/components/overview/holder-summary";
+import { ProposalLinks } from "@/components/proposals/proposal-links";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import type { ChainReview } from "@/lib/proposals/review";
-
-const proposalLink = (id: number): ReactNode => (
-  <Link href={`/proposals/${id}`} className="link">
-    proposal #{id}
-  </Link>
-);
 
 /** What would change on one chain, and what is already on its way. */
 export function ChainReviewCard({ review, readings }: { review: ChainReview; readings: Readings }): ReactNode {
@@ -27,7 +21,7 @@ export function ChainReviewCard({ review, readings }: { review: ChainReview; rea
     >
       {conflicts.map(({ proposal, change }, i) => (
         <Notice key={i} tone="warn" className="m-3">
-          Execute or cancel {proposalLink(proposal)} first. It has “
+          Execute or cancel <ProposalLinks ids={[proposal]} /> first. It has “
           {describeChange(change, { symbol: state?.token.symbol }).sentence}”.
         </Notice>
       ))}
@@ -37,7 +31,11 @@ export function ChainReviewCard({ review, readings }: { review: ChainReview; rea
         detail={(change) => {
           const proposal = proposalOf.get(change);
           if (proposal === undefined) return <ChangeEvidence change={change} readings={readings} />;
-          return <p className="text-xs text-muted">Already in {proposalLink(proposal)}</p>;
+          return (
+            <p className="text-xs text-muted">
+              Already in <ProposalLinks ids={[proposal]} />
+            </p>
+          );
         }}
       />
     </Card>

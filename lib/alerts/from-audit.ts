@@ -2,6 +2,8 @@ import { auditHead, type AuditEntry } from "@/lib/audit";
 import { actorName } from "@/lib/audit/entry";
 import { entryOf } from "@/lib/audit/row";
 import type { Db, Tx } from "@/lib/db";
+import { helpers } from "@/lib/owners/helpers";
+import type { Purpose } from "@/lib/proposals/types";
 import type { Alert } from "./alert";
 import { emergencyAlert } from "./emergency-alert";
 import { queueAlert } from "./queue";
@@ -21,14 +23,19 @@ type Wording = Pick<Alert, "key" | "causes" | "title" | "lines" | "path">;
 async function proposalWording(tx: Tx, entry: AuditEntry, name: string): Promise<Wording> {
   const { seq, kind, proposal: id, chain, summary, actor, changes, details } = entry;
   const proposal = await tx.proposal.findUnique({ where: { id: id ?? 0 }, select: { title: true } });
-  const subject = `${name} proposal #${id}, "${proposal?.title ?? ""}"`;
+  const { leg, legs } = (details ?? {}) as { leg?: number; legs?: { id: number }[] };
+  const row = await tx.leg.findUnique({ where: { id: leg ?? legs?.[0]?.id ?? 0 }, select: { purpose: true } });
+  const purpose = (row?.purpose ?? "change") as Purpose;
+  // A rejection must not read as the change that it rejects.
+  const part = purpose === "change" ? "" : `the ${helpers[purpose].name} in `;
+  const subject = `${part}${name} proposal #${id}, "${proposal?.title ?? ""}"`;
   const path = `/proposals/${id}`;
   if (kind !== "leg.ready") {
     const lines = [`${actorName(actor)}: ${summary}`, ...changes.map(({ sentence }) => sentence)];
     return { key: `entry ${seq}`, causes: ["signature-wanted"], title: `Signatures wanted: ${subject}`, lines, path };
   }
   // Keyed by leg so as to alert once, since a leg can become ready more than once.
-  const key = `ready ${(details as { leg?: number } | null)?.leg ?? `entry ${seq}`}`;
+  const key = `ready ${leg ?? `entry ${seq}`}`;
   return {
     key,
     causes: ["ready-to-execute"],

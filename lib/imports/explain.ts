@@ -23,6 +23,10 @@ export interface Decoded {
 export const isVerified = ({ findings }: Pick<Decoded, "findings">): boolean =>
   findings.every(({ code }) => code !== "unsafe-call");
 
+/** Whether it is certain to revert, as the chain stands. */
+export const wouldFail = ({ findings }: Pick<Decoded, "findings">): boolean =>
+  findings.some(({ code }) => code === "would-fail" || code === "wrong-sender" || code === "nonce-used");
+
 /** Under a delegatecall the target's code runs as the Safe, so its calldata does not mean what it seems to. */
 function foreignDelegatecall({ chain, payload }: ImportedTransaction): Change | null {
   if (payload?.transaction.operation !== 1 || isMultiSendCallOnly(payload.transaction.to)) return null;

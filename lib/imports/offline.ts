@@ -1,11 +1,13 @@
 import { asClaimed, unwrapCalls } from "@/lib/owners/unwrap";
 import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
-import { platformOf, traitsOf } from "@/lib/ntt/chains";
-import type { Change, ChangeOf } from "@/lib/ntt/changes/change";
-import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
+import { platformOf, traitsOf, type PeerChain } from "@/lib/ntt/chains";
+import { riskOf, type Change, type ChangeOf } from "@/lib/ntt/changes/change";
+import type { Risk } from "@/lib/ntt/changes/kind";
+import { isLimit } from "@/lib/ntt/changes/limit";
+import type { Deployment, DesiredChain, DesiredLimit } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
-import { limitFault, trimLimit } from "@/lib/ntt/limits";
+import { isUnlimited, limitFault, trimLimit } from "@/lib/ntt/limits";
 import { UserError } from "@/lib/ntt/problem";
 import { codecFor } from "@/lib/platforms/browser";
 import { judge, type Decoded } from "./explain";
@@ -13,9 +15,6 @@ import type { ImportedTransaction } from "./parse";
 
 /** A limit with fewer decimals than this was likely written by hand, and says nothing of the token's. */
 const FEWEST_WRITTEN_DECIMALS = 6;
-
-const isLimit = (change: Change): change is ChangeOf<"outbound-limit" | "inbound-limit"> =>
-  change.kind === "outbound-limit" || change.kind === "inbound-limit";
 
 /** The registered addresses. The file may give an emitter, which only a contract that is called can be matched to. */
 function transceiversOf({ chain, manager, wormhole, otherTransceivers = [] }: DesiredChain, calls: Call[]): Address[] {
@@ -87,6 +86,19 @@ function againstFile(deployment: Deployment, desired: DesiredChain, change: Chan
   if (named.includes(after) || named.includes(traitsOf(chain).ntt.emitterOf(after))) return [];
   const message = `It enables the transceiver ${after}, which is not in the file.`;
   return [{ code: "transceiver-unlisted", severity: "critical", chain, message }];
+}
+
+/** The risk of a change that was decoded with no chain: its direction from the file's value, where that is known. */
+export function riskAgainstFile({ chains }: Deployment, change: Change): Risk {
+  const desired = chains.find(({ chain }) => chain === change.chain);
+  if (change.kind === "threshold") return riskOf({ ...change, before: desired?.threshold ?? change.after });
+  if (!isLimit(change)) return riskOf(change);
+  const { chain, after } = change;
+  const inbound: Partial<Record<PeerChain, DesiredLimit>> = desired?.inbound ?? {};
+  const limit = change.kind === "outbound-limit" ? desired?.outbound : inbound[change.peerChain];
+  // A limit in base units cannot be compared with one in tokens.
+  if (limit && after.decimals > 0) return riskOf({ ...change, before: trimLimit(chain, limit, after.decimals) });
+  return after.units === 0n || isUnlimited(chain, after) ? riskOf(change) : "neutral";
 }
 
 /** Explains a transaction against the deployment file alone. No change has a `before`. */

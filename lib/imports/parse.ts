@@ -60,15 +60,27 @@ function builderBatch(json: unknown, deployment: Deployment): ImportedTransactio
   throw new UserError([{ path: "chainId", message }]);
 }
 
+/** Text that is copied from a chat or a pull request comes in a Markdown code fence, or between backticks. */
+function unfenced(text: string): string {
+  const fence = /^(`+|~{3,})/.exec(text)?.[0];
+  if (fence === undefined || !text.endsWith(fence)) return text;
+  return text
+    .slice(fence.length, -fence.length)
+    .replace(/^[a-z]\w{0,15}(?=\s|\{)/i, "")
+    .trim();
+}
+
 /** Reads a Safe transaction, a Transaction Builder batch or a Squads message, and finds its chain in a deployment. */
 export function parseImported(
   input: string,
   deployment: Deployment,
   checkCount?: (calls: number) => void,
 ): ImportedTransaction {
-  const text = input.trim();
+  const text = unfenced(input.trim());
   if (text === "") throw new UserError(`The transaction is empty. ${FORMS}`);
   if (/^0x/.test(text)) throw new UserError(`Calldata alone does not say who calls whom. ${FORMS}`);
+  if (/^[^{["][^]*[{`]/.test(text) || text.startsWith("`"))
+    throw new UserError(`There is other text around the transaction. Remove it. ${FORMS}`);
   if (!/^[{["]/.test(text)) return { ...importMessage(text, deployment), payload: null };
   const json = z.record(z.string(), z.unknown()).safeParse(readJson(text)).data ?? {};
   const [isBatch, isWhole] = ["transactions" in json, "to" in json || "safe" in json];

@@ -52,6 +52,8 @@ export interface PayloadCodec<P extends Payload = Payload> {
   stillLive(leg: LegState): string | null;
   /** Set where each payload is bound to a nonce, which only one payload can use. */
   nonce?: { of(payload: P): number; with(payload: P, nonce: number): P };
+  /** Set where the bytes alone say what their execution will be called, as `creditOf` names it. */
+  ownCredit?(payload: P): string;
   /** Where a payload that was made with other tools does not fit its owner as last read. */
   mismatches?(payload: P, controller: Controller): Pick<Finding, "code" | "message">[];
 }

@@ -6,7 +6,7 @@ import type { Connection } from "@/lib/rpc/connection";
 import type { Controller } from "./kinds";
 import type { Carrier, MemoSearch } from "./memos";
 import type { Action, Payload, Signature, WalletRequest } from "./payload";
-import type { Progress, Tracked, Tracking } from "./progress";
+import type { AskClaims, Progress, Tracked, Tracking } from "./progress";
 
 /** One transaction's worth of call groups. */
 export interface Packed<P extends Payload = Payload> {
@@ -77,8 +77,8 @@ export function callsFile(
 export interface Driver<P extends Payload = Payload, C extends Controller = Controller> {
   /** Fits groups into as few transactions as it can, in order. A Safe payload gets the Safe's current nonce. */
   pack(connection: Connection, options: { controller: C; groups: CallGroup[] }): Promise<Packed<P>[]>;
-  /** Asks the chain, and throws if it cannot tell. `claimed` lists Squads indexes that belong to other legs. */
-  observe(connection: Connection, options: { leg: Tracked<P>; claimed?: number[] }): Promise<Progress>;
+  /** Asks the chain, and throws if it cannot tell. */
+  observe(connection: Connection, options: { leg: Tracked<P>; claims?: AskClaims }): Promise<Progress>;
   /** Builds what the actor's wallet must sign or send. Throws a `UserError` if the chain would refuse it. */
   prepare(connection: Connection, options: PrepareOptions<P>): Promise<WalletRequest>;
   /** Makes an import follow the original transaction, so that approvals given elsewhere still count. */

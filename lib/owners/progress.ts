@@ -9,7 +9,29 @@ export interface Tracking {
   index?: number;
   /** Transactions that a wallet claims to have sent. They are hints to check on chain, never proof. */
   sent?: string[];
+  /** The execution that is credited to the leg: a Safe transaction hash, or the id of a key's transaction. */
+  credited?: string;
+  /** The last block in which the leg's batch was seen waiting in a timelock. */
+  scheduledThrough?: number;
 }
+
+/** Names what a leg has been credited with on chain. No other leg of the same owner may be credited with it. */
+export function creditOf({ credited, index }: Tracking): string | undefined {
+  return credited ?? index?.toString();
+}
+
+/** What a leg must leave to others, so that one transaction is credited once. */
+export interface Claims {
+  /** What belongs to other legs, as `creditOf` names it. */
+  taken: string[];
+  /** Whether the same calls count as this leg when they come in other bytes than its own. */
+  lookalikes: boolean;
+}
+
+/** Gives a leg's claims. It costs a query, so a driver asks only once it has found something to credit. */
+export type AskClaims = () => Promise<Claims>;
+
+export const uncontested: AskClaims = () => Promise.resolve({ taken: [], lookalikes: true });
 
 /** A payload with what has been collected for it. */
 export interface Tracked<P extends Payload = Payload> {
@@ -22,7 +44,7 @@ export interface Tracked<P extends Payload = Payload> {
  * - `unsent`: a Squads transaction that is not on chain yet.
  * - `approved`: it has all the approval it needs, though a time lock or an earlier nonce may hold it.
  * - `failed`: it was mined, used its nonce and had no effect.
- * - `superseded`: it can never execute: another transaction took its nonce, or Squads made it stale.
+ * - `superseded`: it can never execute: another transaction or leg took its nonce, or Squads made it stale.
  */
 export type Phase = "unsent" | "voting" | "approved" | "executed" | "failed" | "superseded" | "rejected" | "cancelled";
 
@@ -48,6 +70,8 @@ export interface Progress {
 export interface LegProgress extends Progress {
   /** Set while the leg's batch sits in a timelock contract. `due` is by the chain's clock. */
   scheduled?: { readyAt: number; due: boolean };
+  /** Set once the batch has left the timelock: the transaction that released or cancelled it, where it was found. */
+  ending?: Progress["transaction"];
   /** Why it needs a new review. */
   stale?: string[];
   /** Why the latest check of the chain failed. The other fields are then from the check before. */

@@ -14,6 +14,8 @@ export interface Scheduled {
   cancel: EvmCall[];
   /** The getter that returns their status in the timelock, and how to read its answer. */
   status: { call: EvmCall; from(answer: Hex): ScheduledStatus };
+  /** The first topics of the timelock's event for each way in which they can leave it. */
+  endings: Record<"done" | "unset", [event: Hex, operation: Hex]>;
 }
 
 /** The calls inside a call to a wrapper. `scheduled` is set where they are not made at once. */

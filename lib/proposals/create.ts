@@ -173,11 +173,11 @@ export async function proposeConfig(db: Db, { token: slug, reviewed, ...details 
   }
   for (const [chain, digest] of entriesOf(reviewed ?? {})) {
     requireState(readings, chain);
-    if (review.chains.find((item) => item.chain === chain)?.digest === digest) continue;
-    throw new UserError(
-      `The changes for ${chain} are no longer those that you reviewed. Review them again.`,
-      "conflict",
-    );
+    const now = review.chains.find((item) => item.chain === chain);
+    if (now?.digest === digest) continue;
+    const [taken] = now?.underway ?? [];
+    const why = taken ? `Proposal #${taken.proposal} already has some or all of them.` : "Review them again.";
+    throw new UserError(`The changes for ${chain} are no longer those that you reviewed. ${why}`, "conflict");
   }
   const changes = review.chains
     .filter(({ chain }) => reviewed === undefined || chain in reviewed)

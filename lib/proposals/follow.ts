@@ -1,6 +1,7 @@
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { driverOf } from "@/lib/owners/drivers";
-import { isPending } from "@/lib/owners/progress";
+import { followScheduled } from "@/lib/owners/follow-scheduled";
+import { creditOf, isPending, type AskClaims } from "@/lib/owners/progress";
 import { scheduledBy } from "@/lib/owners/scheduled";
 import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
 import { senderOf, type Change } from "@/lib/ntt/changes/change";
@@ -12,49 +13,47 @@ import type { Connection } from "@/lib/rpc/connection";
 import { isDead, isUndecided, legsAhead, stateBefore } from "./status";
 import type { Leg, LegProgress } from "./types";
 
-/** Scheduling a batch in a timelock is only half of executing it. */
-async function throughTimelock(
-  connection: Connection,
-  state: ChainState,
-  leg: Leg,
-  progress: LegProgress,
-): Promise<LegProgress> {
-  const batch = leg.purpose === "change" && progress.phase === "executed" ? scheduledBy(leg.payload) : null;
-  if (batch === null) return progress;
-  const { to, data } = batch.status.call;
-  const status = batch.status.from(await connection.rpc.request("eth_call", [{ to, data }, "latest"]));
-  if (status === "done") return progress;
-  if (status === "unset") return { ...progress, phase: "cancelled" };
-  return { ...progress, scheduled: { ...status, due: status.readyAt <= state.time } };
+/** Compares progress loosely: an endpoint without history may miss a transaction, and search ranges differ. */
+function sameProgress(a: LegProgress, b: LegProgress): boolean {
+  const factsOf = ({ transaction: _transaction, ending: _ending, tracking, ...rest }: LegProgress): unknown => [
+    rest,
+    creditOf(tracking),
+  ];
+  const agree = (key: "transaction" | "ending"): boolean => !a[key] || !b[key] || sameFacts(a[key], b[key]);
+  return sameFacts(factsOf(a), factsOf(b)) && agree("transaction") && agree("ending");
 }
 
-/** Compares progress loosely: an endpoint without history may miss the transaction, and search ranges differ. */
-function sameProgress(a: LegProgress, b: LegProgress): boolean {
-  const factsOf = ({ transaction: _transaction, tracking, ...rest }: LegProgress): unknown => [rest, tracking.index];
-  const bothFound = a.transaction !== null && b.transaction !== null;
-  return sameFacts(factsOf(a), factsOf(b)) && (!bothFound || sameFacts(a.transaction, b.transaction));
+/** Takes each transaction from whichever look found it, since a node without history does not disprove one. */
+function withTransactions(progress: LegProgress, looks: LegProgress[]): LegProgress {
+  const same = [progress, ...looks.filter(({ phase }) => phase === progress.phase)];
+  const transaction = same.find((look) => look.transaction)?.transaction ?? null;
+  if (progress.ending === undefined) return { ...progress, transaction };
+  return { ...progress, transaction, ending: same.find((look) => look.ending)?.ending ?? null };
 }
 
 /** Asks the chain what has become of a leg. */
 export async function followLeg(
   connection: Connection,
-  { state, leg, claimed }: { state: ChainState; leg: Leg; claimed: number[] },
+  { state, leg, claims }: { state: ChainState; leg: Leg; claims: AskClaims },
 ): Promise<LegProgress> {
-  const { payload, signatures } = leg;
-  const tracked = { leg: { payload, signatures, tracking: leg.progress.tracking }, claimed };
-  const ask = async (each: Connection): Promise<LegProgress> =>
-    throughTimelock(each, state, leg, await driverOf(payload).observe(each, tracked));
+  const { payload, signatures, progress: previous } = leg;
+  const tracked = { leg: { payload, signatures, tracking: previous.tracking }, claims };
+  async function ask(each: Connection): Promise<LegProgress> {
+    const progress = await driverOf(payload).observe(each, tracked);
+    const batch = leg.purpose === "change" && progress.phase === "executed" ? scheduledBy(payload) : null;
+    return batch === null ? progress : followScheduled(each, { batch, state, previous, progress });
+  }
   const { value, values } = await askCompared(connection, ask, sameProgress);
-  const progress = values.find(({ transaction }) => transaction !== null) ?? value;
-  if (!isPending(progress.phase)) return progress;
+  if (!isPending(value.phase)) return withTransactions(value, [...values, previous]);
 
   const applied = isApplied(state, leg.changes);
   // A key or an external contract can send the same calls in a transaction that the console never sees.
   const byEffect = payloadCodecOf(payload).votes === null;
-  if (byEffect && applied) return { ...progress, phase: "executed", actors: {} };
+  if (byEffect && applied && (previous.phase === "executed" || (await claims()).lookalikes))
+    return { ...value, phase: "executed", actors: {} };
   // Only a reorganisation undoes an execution, and it would undo the effect too. A lagging node proves nothing.
-  const settled = !isUndecided(leg) && (applied || (byEffect && leg.progress.transaction === null));
-  return settled ? leg.progress : progress;
+  const settled = !isUndecided(leg) && (applied || (byEffect && previous.transaction === null));
+  return settled ? previous : value;
 }
 
 /** Whether the contracts would take a change from this caller. */

@@ -1,7 +1,7 @@
 import { zeroHash } from "viem";
 import { appendAudit, type Actor } from "@/lib/audit";
 import { isDriven } from "@/lib/owners";
-import { payloadCodecOf } from "@/lib/owners/codecs";
+import { nonceOf, payloadCodecOf } from "@/lib/owners/codecs";
 import { driverFor } from "@/lib/owners/drivers";
 import { helpers, type HelperOffer } from "@/lib/owners/helpers";
 import { reservedNonces } from "@/lib/owners/safe/queue/legs";
@@ -16,7 +16,8 @@ import { connectionFor } from "@/lib/tokens/endpoints";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
 import { heldNonces, insertLegs } from "./insert-legs";
-import { helperOffers } from "./offers";
+import { helperOffers, takesOwnNonce } from "./offers";
+import { isUndecided } from "./status";
 import { getProposal, legOf, lockProposal } from "./store";
 import { legName } from "./story";
 import { requireState } from "./context";
@@ -30,17 +31,42 @@ export async function blockerOf(db: Db | Tx, { network, chain, payload, progress
   return held.find(({ nonce }) => nonce === progress.waitingForNonce)?.proposal ?? null;
 }
 
+/** The other proposals that want the nonce of an undecided leg. Only one transaction can use it. */
+export interface NonceRivals {
+  /** Those that a rejection at this nonce would end. */
+  wanted: number[];
+  /** Those that hold such a rejection. */
+  rejecting: number[];
+}
+
+export async function nonceRivals(db: Db | Tx, leg: Leg): Promise<NonceRivals> {
+  const { network, chain, payload, proposalId } = leg;
+  const own = isUndecided(leg) ? nonceOf(payload) : null;
+  const held = own === null ? [] : await heldNonces(db, { network, chain, address: payload.address });
+  const rivals = held.filter(({ nonce, proposal, executed }) => nonce === own && proposal !== proposalId && !executed);
+  const proposalsThat = (reject: boolean): number[] => [
+    ...new Set(rivals.filter(({ purpose }) => (purpose === "rejection") === reject).map(({ proposal }) => proposal)),
+  ];
+  return { wanted: proposalsThat(false), rejecting: proposalsThat(true) };
+}
+
 async function assertOffered(
   tx: Db | Tx,
   proposal: Proposal,
-  { parent, offer, state }: { parent: Leg; offer: HelperOffer; state: ChainState },
+  { parent, offer, state, alsoEnds }: { parent: Leg; offer: HelperOffer; state: ChainState; alsoEnds: number[] },
 ): Promise<void> {
   const offers = helperOffers(proposal, parent, { state, blockedBy: await blockerOf(tx, parent) });
-  if (offers.some((offered) => toStoredJson(offered) === toStoredJson(offer))) return;
-  throw new UserError(
-    `There is no call for a ${offer.purpose} of ${legName(parent)} now. Reload the page.`,
-    "conflict",
-  );
+  if (!offers.some((offered) => toStoredJson(offered) === toStoredJson(offer))) {
+    const message = `There is no call for a ${offer.purpose} of ${legName(parent)} now. Reload the page.`;
+    throw new UserError(message, "conflict");
+  }
+  const { wanted } = takesOwnNonce(parent, offer) ? await nonceRivals(tx, parent) : { wanted: [] };
+  const unwarned = wanted.find((id) => !alsoEnds.includes(id));
+  if (unwarned === undefined) return;
+  const message =
+    `Proposal #${unwarned} has taken the same nonce, so this would end it too. ` +
+    `Execute #${unwarned}, which also ends these signatures, or confirm that both are to end.`;
+  throw new UserError([{ path: "alsoEnds", message }], "conflict");
 }
 
 interface NewHelper {
@@ -49,13 +75,15 @@ interface NewHelper {
   offer: HelperOffer;
   /** Who would release a timelock's batch, where anyone may. */
   wallet?: Address;
+  /** The other proposals that a rejection is meant to end as well. */
+  alsoEnds?: number[];
   actor: Actor;
 }
 
 /** Adds a helper leg, such as a rejection or a timelock release. It is signed and executed like any other. */
 export async function addHelperLeg(
   db: Db,
-  { proposal: id, leg: parentId, offer, wallet, actor }: NewHelper,
+  { proposal: id, leg: parentId, offer, wallet, alsoEnds = [], actor }: NewHelper,
 ): Promise<Proposal> {
   const { network, chain } = legOf(await getProposal(db, id), parentId);
   const token = await getToken(db, (await getProposal(db, id)).token);
@@ -63,7 +91,7 @@ export async function addHelperLeg(
   const state = requireState(readings, chain);
   const proposal = await syncProposal(db, id, { readings, only: [chain] });
   const parent = legOf(proposal, parentId);
-  await assertOffered(db, proposal, { parent, offer, state });
+  await assertOffered(db, proposal, { parent, offer, state, alsoEnds });
 
   const { purpose } = offer;
   const helper = helpers[purpose];
@@ -86,7 +114,7 @@ export async function addHelperLeg(
   const reserved = displaced ? [] : await reservedNonces(db, state, payload);
   await db.$transaction(async (tx) => {
     const current = await lockProposal(tx, id);
-    await assertOffered(tx, current, { parent: legOf(current, parentId), offer, state });
+    await assertOffered(tx, current, { parent: legOf(current, parentId), offer, state, alsoEnds });
     const nonce = displaced ? "keep" : "next-free";
     const draft = { sender: sender.address, payload, tracking: packed.tracking, changes: [], cost };
     const ids = await insertLegs(tx, id, [{ ...draft, network, chain, purpose, parentId, nonce, reserved }]);

@@ -26,13 +26,14 @@ export interface NewLeg extends Draft, NetworkChain {
 export async function heldNonces(
   tx: Tx,
   { network, chain, address }: NetworkChain & { address: string },
-): Promise<{ nonce: number; proposal: number; leg: number }[]> {
-  const select = { id: true, proposalId: true, payload: true, status: true };
+): Promise<{ nonce: number; proposal: number; leg: number; purpose: Purpose; executed: boolean }[]> {
+  const select = { id: true, proposalId: true, payload: true, status: true, purpose: true };
   const rows = await tx.leg.findMany({ where: { network, chain, address, watched: true }, select });
-  return rows.flatMap(({ id, proposalId, payload: text, status }) => {
+  return rows.flatMap(({ id, proposalId, payload: text, status, purpose }) => {
     const nonce = nonceOf(fromStoredJson<Payload>(text));
-    const held = nonce !== null && (isActive({ status: status as LegStatus }) || status === "executed");
-    return held ? [{ nonce, proposal: proposalId, leg: id }] : [];
+    const executed = status === "executed";
+    const held = nonce !== null && (isActive({ status: status as LegStatus }) || executed);
+    return held ? [{ nonce, proposal: proposalId, leg: id, purpose: purpose as Purpose, executed }] : [];
   });
 }
 

@@ -11,12 +11,12 @@ function legToJson(leg: Leg): object {
     authority: { kind: payload.authority, address: payload.address },
     changes: leg.changes.map(changeToJson),
     actions: offeredActions(leg),
-    transactionId: progress.transaction?.id ?? null,
+    transactionId: (progress.ending ?? progress.transaction)?.id ?? null,
     ...payloadCodecOf(payload).facts(payload, progress.tracking).json,
   };
 }
 
 /** A proposal as the HTTP API gives it. */
-export function proposalToJson({ withdrawn: _withdrawn, legs, ...proposal }: Proposal): object {
+export function proposalToJson({ legs, ...proposal }: Proposal): object {
   return { ...proposal, legs: legs.map(legToJson) };
 }

@@ -1,3 +1,4 @@
+import { nonceOf } from "@/lib/owners/codecs";
 import { helpers, type HelperOffer } from "@/lib/owners/helpers";
 import type { Action } from "@/lib/owners/payload";
 import { isPending } from "@/lib/owners/progress";
@@ -26,6 +27,11 @@ export function offeredActions({ status, progress }: Leg): Action[] {
 export function mayAct({ progress }: Leg, action: Action, address: string): boolean {
   const actors = progress.actors[action];
   return actors === "anyone" || (actors?.includes(address) ?? false);
+}
+
+/** Whether a helper leg would use up its parent's own nonce, and so end whatever else is signed for it. */
+export function takesOwnNonce({ payload }: Leg, offer: HelperOffer): boolean {
+  return helpers[offer.purpose].displaces?.(payload, offer).nonce === nonceOf(payload);
 }
 
 interface Circumstances {

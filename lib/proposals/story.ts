@@ -1,10 +1,11 @@
 import type { AuditInput } from "@/lib/audit";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { helpers } from "@/lib/owners/helpers";
+import { isPending } from "@/lib/owners/progress";
 import type { Address } from "@/lib/ntt/address";
 import { stateOf, type Readings } from "@/lib/ntt/state";
-import { isUndecided } from "./status";
-import type { Leg, Proposal } from "./types";
+import { isDead, isUndecided } from "./status";
+import type { Leg, LegProgress, Proposal } from "./types";
 
 type Entry = Omit<AuditInput, "token" | "proposal" | "chain">;
 
@@ -35,16 +36,24 @@ function votes(before: Leg, after: Leg): Entry[] {
   ];
 }
 
+/** Behind a timelock, it is the release that makes the changes, and not the transaction that scheduled them. */
+function decidedBy({ progress: { ending, transaction } }: Leg): LegProgress["transaction"] {
+  return ending === undefined ? transaction : ending;
+}
+
 function outcome(leg: Leg): Entry | null {
-  const { transaction, stale, scheduled } = leg.progress;
+  const { stale, scheduled } = leg.progress;
+  const transaction = decidedBy(leg);
   const name = legName(leg);
   const onChain = {
     actor: { type: "chain", address: transaction?.sender ?? undefined },
     transactionId: transaction?.id,
   } as const;
   switch (leg.status) {
-    case "executed":
-      return { ...onChain, kind: "leg.executed", summary: `Executed ${name}`, changes: leg.changes };
+    case "executed": {
+      const summary = transaction ? `Executed ${name}` : `Found ${name} executed, but not the transaction that did it`;
+      return { ...onChain, kind: "leg.executed", summary, changes: leg.changes };
+    }
     case "scheduled":
       return {
         ...onChain,
@@ -58,7 +67,7 @@ function outcome(leg: Leg): Entry | null {
       return {
         ...onChain,
         kind: "leg.superseded",
-        summary: `Another transaction ended ${name}, which can no longer execute`,
+        summary: `Another transaction or proposal took the place of ${name}, which can no longer execute`,
       };
     case "rejected":
     case "cancelled":
@@ -72,21 +81,37 @@ function outcome(leg: Leg): Entry | null {
   }
 }
 
+/** Whether the chain no longer holds what was recorded of a leg, though it may hold the same under another hash. */
+function isReorganised(old: Leg, leg: Leg): boolean {
+  const [was, now] = [old.progress, leg.progress];
+  if ((!isUndecided(old) && isUndecided(leg)) || (!isPending(was.phase) && isPending(now.phase))) return true;
+  // An exported batch may execute after another transaction has used the leg's own nonce.
+  if (isDead(old) && was.phase !== "cancelled" && now.phase === "executed") return false;
+  return (["transaction", "ending"] as const).some((key) => was[key] && now[key] && was[key].id !== now[key].id);
+}
+
+function consequences(old: Leg, leg: Leg): (Entry | null)[] {
+  const [was, now] = [decidedBy(old), decidedBy(leg)];
+  const name = legName(leg);
+  if (isReorganised(old, leg)) {
+    const summary = `A reorganisation undid what became of ${name}`;
+    return [{ actor: { type: "chain" }, kind: "leg.reopened", summary, details: { dropped: was?.id } }, outcome(leg)];
+  }
+  if (leg.status !== old.status) return [outcome(leg)];
+  if (leg.status !== "executed" || was?.id === now?.id) return [];
+  const summary = now
+    ? `Found the transaction that executed ${name}`
+    : `The chain still shows the changes of ${name}, but no longer the transaction that was recorded for it`;
+  const actor = { type: "chain", address: now?.sender ?? undefined } as const;
+  return [{ actor, kind: "leg.traced", summary, transactionId: now?.id, details: { dropped: was?.id } }];
+}
+
 /** The audit entries for all that has happened to a proposal between two syncs. */
 export function storyOf(before: Proposal, after: Proposal, readings: Readings): AuditInput[] {
   const about = { token: after.token, proposal: after.id };
   const entries = after.legs.flatMap((leg, i): AuditInput[] => {
     const old = before.legs[i] ?? leg;
-    const told = votes(old, leg);
-    if (!isUndecided(old) && isUndecided(leg)) {
-      told.push({
-        actor: { type: "chain" },
-        kind: "leg.reopened",
-        summary: `A reorganisation undid what became of ${legName(leg)}`,
-      });
-    }
-    const result = leg.status === old.status ? null : outcome(leg);
-    return [...told, ...(result ? [result] : [])].map((entry) => ({
+    return [...votes(old, leg), ...consequences(old, leg).filter((entry) => entry !== null)].map((entry) => ({
       ...entry,
       ...about,
       chain: leg.chain,

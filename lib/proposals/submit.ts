@@ -1,4 +1,5 @@
 import type { Actor } from "@/lib/audit";
+import { actorOfWallet } from "@/lib/auth/wallet-actor";
 import { driverOf } from "@/lib/owners/drivers";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
@@ -16,6 +17,7 @@ const MOST_SENT = 10;
 
 interface NewSignature extends Pick<LegAction, "proposal" | "leg"> {
   data: string;
+  /** Who handed it in, which need not be who signed. */
   actor: Actor;
   /** Where it was found, if it was not given in the console. */
   via?: "safe-service";
@@ -39,13 +41,12 @@ export function addSignature(db: Db, { proposal: id, leg: legId, data, actor, vi
     if (leg.signatures.some(({ signer }) => signer === signature.signer)) return { proposal };
 
     await tx.legSignature.create({ data: { legId, ...signature } });
-    const details = { leg: legId, ...record, ...(via && { via }) };
-    const summary = via
-      ? `Found the signature of ${signature.signer} on ${legName(leg)} in the Safe Transaction Service`
-      : `Signed ${legName(leg)}`;
+    const details = { leg: legId, ...record, ...(via ? { via } : { submittedBy: actor }) };
+    const signer = await actorOfWallet(tx, signature.signer);
+    const summary = via ? `Signed ${legName(leg)} in the Safe Transaction Service` : `Signed ${legName(leg)}`;
     return {
       proposal: withLeg(proposal, { ...leg, signatures: [...leg.signatures, signature] }),
-      entry: { actor, kind: "leg.signed", chain: leg.chain, summary, details },
+      entry: { actor: signer, kind: "leg.signed", chain: leg.chain, summary, details },
     };
   });
 }

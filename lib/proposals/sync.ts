@@ -1,35 +1,35 @@
-import { payloadCodecOf } from "@/lib/owners/codecs";
-import type { Db } from "@/lib/db";
+import type { Claims } from "@/lib/owners/progress";
+import { lock, type Db, type Tx } from "@/lib/db";
 import type { DeploymentContext } from "@/lib/deployment/safeguards";
 import type { Chain } from "@/lib/ntt/chains";
 import { messageOf } from "@/lib/ntt/problem";
 import { stateOf, type Readings } from "@/lib/ntt/state";
-import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { getToken, type TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
+import { claimsOn, gainsCredit, mayKeepCredit } from "./claims";
+import { contradictions } from "./contradictions";
 import { followLeg, staleReasons } from "./follow";
 import { deriveStatuses, isUndecided } from "./status";
-import { findProposals, getProposal } from "./store";
+import { findProposals, getProposal, legOf } from "./store";
 import { requireState, deploymentContextOf } from "./context";
-import type { Leg, LegProgress, Proposal } from "./types";
+import type { Leg, Proposal } from "./types";
 import { pausedSinceReview, staleUnpause } from "./unpauses";
 import { updateProposal, withLeg } from "./update";
 
-/** The Squads indexes of other legs, so that two legs with equal messages never claim one transaction. */
-async function claimedIndexes(db: Db, { id, network, chain, payload, progress }: Leg): Promise<number[]> {
-  if (payloadCodecOf(payload).votes !== "on-chain" || progress.tracking.index !== undefined) return [];
-  const where = { network, chain, address: payload.address, id: { not: id } };
-  const rows = await db.leg.findMany({ where, select: { progress: true }, orderBy: { id: "desc" }, take: 500 });
-  return rows.flatMap((row) => fromStoredJson<LegProgress>(row.progress).tracking.index ?? []);
+interface Look {
+  readings: Readings;
+  proposal: Proposal;
+  leg: Leg;
 }
 
-async function look(db: Db, context: DeploymentContext, readings: Readings, leg: Leg): Promise<Leg> {
+async function look(db: Db, context: DeploymentContext, { readings, proposal, leg }: Look): Promise<Leg> {
+  let claims: Promise<Claims> | undefined;
   try {
     const state = requireState(readings, leg.chain);
     const { error: _cleared, ...progress } = await followLeg(context.connectTo(leg.chain), {
       state,
       leg,
-      claimed: await claimedIndexes(db, leg),
+      claims: () => (claims ??= claimsOn(db, proposal, leg.id)),
     });
     return { ...leg, progress };
   } catch (error) {
@@ -37,16 +37,37 @@ async function look(db: Db, context: DeploymentContext, readings: Readings, leg:
   }
 }
 
-function markStale(proposal: Proposal, readings: Readings, looked: Set<number>, pausedAnew: Chain[]): Proposal {
+/** `overruled` gives the reasons that the chain's state does not show. */
+function markStale(
+  proposal: Proposal,
+  readings: Readings,
+  looked: Set<number>,
+  overruled: (leg: Leg) => string[],
+): Proposal {
   let next = deriveStatuses(proposal);
   for (const leg of next.legs) {
     const state = stateOf(readings, leg.chain);
     if (state === null || !looked.has(leg.id)) continue;
     const { stale: _old, ...progress } = leg.progress;
-    const stale = [...staleReasons(state, next.legs, leg), ...staleUnpause(leg, pausedAnew)];
+    const stale = [...staleReasons(state, next.legs, leg), ...overruled(leg)];
     next = withLeg(next, { ...leg, progress: stale.length > 0 ? { ...progress, stale } : progress });
   }
   return next;
+}
+
+/** The looks that still hold. A leg that was written, or whose credit was taken, in the meantime is looked at again. */
+async function stillValid(tx: Tx, current: Proposal, looked: Leg[]): Promise<Leg[]> {
+  const valid: Leg[] = [];
+  for (const leg of looked) {
+    const stored = legOf(current, leg.id);
+    if (stored.revision !== leg.revision) continue;
+    if (gainsCredit(stored, leg)) {
+      await lock(tx, "credits");
+      if (!(await mayKeepCredit(tx, current, leg))) continue;
+    }
+    valid.push(leg);
+  }
+  return valid;
 }
 
 function withExpiry(proposal: Proposal): Proposal {
@@ -69,7 +90,7 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
   const chainsOf = (legs: Leg[]): Chain[] => [...new Set(legs.map(({ chain }) => chain))];
   let readings = given ?? (await refreshObservation(db, token, chainsOf(watched))).readings;
   const context = await deploymentContextOf(db, token);
-  const looked = await Promise.all(watched.map((leg) => look(db, context, readings, leg)));
+  const looked = await Promise.all(watched.map((leg) => look(db, context, { readings, proposal, leg })));
 
   // The reading may be from just before an execution, which would make the leg after it look stale.
   const landed = looked.filter(
@@ -77,15 +98,14 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
   );
   if (landed.length > 0) ({ readings } = await refreshObservation(db, token, chainsOf(landed)));
 
+  const contradicted = await contradictions(db, { token, proposal: looked.reduce(withLeg, proposal), readings });
   return updateProposal(db, id, async (current, tx) => {
-    // Skip a leg that was written since we loaded it: its writer checks the chain next.
-    const fresh = looked.filter((leg) =>
-      current.legs.some(({ id, revision }) => id === leg.id && revision === leg.revision),
-    );
+    const fresh = await stillValid(tx, current, looked);
     const sure = new Set(fresh.filter(({ progress }) => progress.error === undefined).map((leg) => leg.id));
     const next = fresh.reduce(withLeg, current);
     const pausedAnew = await pausedSinceReview(tx, next, readings);
-    return { proposal: withExpiry(markStale(next, readings, sure, pausedAnew)), readings };
+    const overruled = (leg: Leg): string[] => [...staleUnpause(leg, pausedAnew), ...(contradicted[leg.id] ?? [])];
+    return { proposal: withExpiry(markStale(next, readings, sure, overruled)), readings };
   });
 }
 

@@ -205,6 +205,40 @@ describe("decode", () => {
     expect(findings).toMatchObject([{ code: "would-fail", message: expect.stringContaining("not paused") }]);
   });
 
+  it("never ends with Verified, or exits 0, on what is certain to revert", async () => {
+    await sepolia.execSafe(sepolia.ownerSafe, [{ to: deployer.evm.address, value: 0n }]);
+    const cases = {
+      "would-fail": whole(managerCall(sepolia, "unpause"), { nonce: 1 }),
+      "wrong-sender": whole(limit(), { safe: sepolia.pauserSafe }),
+      "nonce-used": whole(limit()),
+    };
+    for (const [finding, transaction] of Object.entries(cases)) {
+      const { code, stdout } = await cli("decode", file, JSON.stringify(transaction));
+      expect([code, stdout]).toEqual([1, expect.stringMatching(`${finding}[^]*Recognised, but it would fail`)]);
+    }
+  });
+
+  it("judges a limit against the file's when it is offline", async () => {
+    const risks = [];
+    for (const amount of ["42", "10000", "20000"]) {
+      const text = JSON.stringify(whole(managerCall(sepolia, "setOutboundLimit", parseUnits(amount, 18))));
+      risks.push(/loosens|tightens/.exec((await cli("decode", file, text, "--offline")).stdout)?.[0]);
+    }
+    expect(risks).toEqual(["tightens", undefined, "loosens"]);
+  });
+
+  it("reads a transaction inside a code fence, and says so when other text surrounds it", async () => {
+    const text = JSON.stringify({ chainId: `${sepolia.chainId}`, transactions: [{ ...limit(), value: "0" }] }, null, 2);
+    const fenced = ["```json", text, "```"].join("\r\n");
+    const squads = squadsApp(sandbox.solana!);
+    for (const argument of [fenced, save(`${fenced}\n`), `\`${squads.base58([squads.limit(42n)])}\``]) {
+      const { code, changes } = await run("decode", file, argument, "--offline");
+      expect([code, changes]).toMatchObject([0, [{ kind: "outbound-limit" }]]);
+    }
+    const { errors } = await run("decode", file, save(`Please sign:\n${fenced}`), "--offline");
+    expect(errors[0].message).toContain("other text around the transaction");
+  });
+
   it("reads a Squads message, and needs the chain only for a lookup table", async () => {
     const squads = squadsApp(sandbox.solana!);
     const changes = [{ chain: "Solana", kind: "outbound-limit", after: "42.000000000" }];

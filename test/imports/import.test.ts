@@ -1,10 +1,11 @@
-import { Keypair, PublicKey, SystemProgram } from "@solana/web3.js";
-import { pad, parseUnits } from "viem";
+import { Keypair, PublicKey, SystemProgram, TransactionInstruction } from "@solana/web3.js";
+import { encodeFunctionData, erc20Abi, pad, parseUnits } from "viem";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { refreshSquadsQueues } from "@/lib/owners/squads/queue";
 import { scheduleCall } from "@/lib/owners/timelock/wrapper";
 import { encodeBatch, multiSendCallOnly } from "@/lib/owners/safe/multi-send";
 import type { Db } from "@/lib/db";
+import { TOKEN_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { getProposal } from "@/lib/proposals/store";
 import { startSandbox, type Sandbox } from "@/sandbox";
 import type { EvmSandboxChain } from "@/sandbox/evm";
@@ -132,6 +133,36 @@ describe("importing for a Safe", () => {
       expect((await tryImport(text)).errors?.[0].message, reason).toContain(reason);
     }
     expect(await db.leg.count()).toBe(0);
+  });
+
+  it("shows the amount and the recipient of a payment", async () => {
+    const args = [first.evm.address, parseUnits("12500", 18)] as const;
+    const data = encodeFunctionData({ abi: erc20Abi, functionName: "transfer", args });
+    const [fromPubkey, toPubkey] = [new PublicKey(solana.vault), new PublicKey(first.solana.address)];
+    const payments = {
+      [`1.5 of the native coin of Sepolia to ${first.evm.address}`]: whole(
+        { to: first.evm.address, data: "0x" },
+        { value: `${parseUnits("1.5", 18)}` },
+      ),
+      [`12,500 of this deployment's token to ${first.evm.address}`]: batch([{ to: sepolia.token, data }]),
+      [`12,500,000,000,000,000,000,000 base units of the token ${second.evm.address}`]: batch([
+        { to: second.evm.address, data },
+      ]),
+      [`2.5 SOL to ${first.solana.address}`]: squads.base58([
+        SystemProgram.transfer({ fromPubkey, toPubkey, lamports: 2_500_000_000 }),
+      ]),
+      [`700 base units of a token to ${first.solana.address}`]: squads.base58([
+        new TransactionInstruction({
+          programId: new PublicKey(TOKEN_PROGRAM),
+          keys: [fromPubkey, toPubkey].map((pubkey) => ({ pubkey, isSigner: false, isWritable: true })),
+          data: Buffer.from("03bc02000000000000", "hex"),
+        }),
+      ]),
+    };
+    for (const [said, text] of Object.entries(payments)) {
+      const { verified, changes } = await decode(text);
+      expect([verified, changes[0].after.reason]).toEqual([false, expect.stringContaining(`It pays ${said}`)]);
+    }
   });
 
   it("proposes only what was reviewed, and only for a proposer", async () => {

@@ -189,6 +189,9 @@ describe("a timelock", () => {
     await w.app.act(await w.app.addHelper(legs[0], { purpose: "release" }, deployer.evm.address), "execute", deployer);
     await w.poll("BaseSepolia");
     expect((await w.app.sync(id)).status).toBe("executed");
-    expect((await w.news()).entries).toEqual([]);
+    const { entries, alerts } = await w.news();
+    expect(entries).toEqual([]);
+    // A helper leg, such as a release or a rejection, is announced as what it is.
+    expect(alerts[0].data.title).toContain(`Signatures wanted: the timelock release in DEMO proposal #${id}`);
   });
 });

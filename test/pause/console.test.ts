@@ -48,6 +48,10 @@ describe("arming", () => {
     const signatures = await arm(...ALL);
     expect(statuses()).toEqual(["ready", "ready", "ready"]);
     expect(chainsOf().map(({ route }) => route.kind)).toEqual(["armed", "armed", "armed"]);
+    const { entries } = (await app.admin.get("/api/audit?kind=emergency.signed")).body;
+    expect(new Set(entries.map(({ actor }: any) => actor.address))).toEqual(
+      new Set([one, two].flatMap(({ evm, solana }) => [evm.address, solana.address])),
+    );
 
     const passphrase = "a long enough passphrase";
     const kit = await responder.post("/api/emergency/kit", { passphrase });

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { parseUnits, zeroAddress, type Hex } from "viem";
 import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
+import { scheduledBy } from "@/lib/owners/scheduled";
 import type { Sandbox } from "@/sandbox";
 import type { EvmSandboxChain } from "@/sandbox/evm";
 import { ownArtifacts } from "@/sandbox/evm/artifacts";
@@ -9,6 +10,7 @@ import { deployer, multisigSigners, sandboxSigner } from "@/sandbox/signers";
 import { managerCall, readManager } from "../support/evm";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";
+import { creditsOf } from "./credits";
 
 const timelockArtifact = createRequire(import.meta.url)(
   "@openzeppelin/contracts/build/contracts/TimelockController.json",
@@ -44,6 +46,21 @@ describe("each kind of owner", () => {
     await app.act(legs[0], "execute", deployer);
     await sepolia.send({ from: deployer, ...(legs[1].payload as any).calls[0] });
     await expectLimitsSet(id);
+  });
+
+  it("a plain wallet's stale leg is not credited with what its replacement did", async () => {
+    await giveTo(deployer.evm.address);
+    const [old] = (await app.propose({ "Sepolia.limits.outbound": "500.0" })).legs;
+    await sepolia.send({ from: deployer, ...managerCall(sepolia, "setOutboundLimit", parseUnits("42", 18)) });
+    expect((await app.sync(old.proposalId)).status).toBe("stale");
+    const [again] = (await app.propose()).legs;
+    const { transactionHash } = await sepolia.send({ from: deployer, ...(again.payload as any).calls[0] });
+    expect(await creditsOf(app, [old, again])).toEqual([[], [null]]);
+    for (const leg of [again, old])
+      await app.admin.post(`${app.pathOf(leg)}/submit`, { action: "execute", result: transactionHash });
+    expect(await creditsOf(app, [old, again])).toEqual([[], [null]]);
+    const traced = (await app.story(again.proposalId)).at(-1);
+    expect(traced).toMatchObject({ kind: "leg.traced", transactionId: transactionHash });
   });
 
   it("a Safe behind the Launchpad owner proxy", async () => {
@@ -83,8 +100,10 @@ describe("each kind of owner", () => {
     const { id, leg } = await throughTimelock(zeroAddress);
     expect((await app.admin.post(`${app.pathOf(leg)}/helpers`, { offer: { purpose: "release" } })).status).toBe(409);
     await sepolia.increaseTime(3601);
-    await app.act(await app.addHelper(leg, { purpose: "release" }, deployer.evm.address), "execute", deployer);
+    const release = await app.addHelper(leg, { purpose: "release" }, deployer.evm.address);
+    const { progress } = await app.act(release, "execute", deployer);
     await expectLimitsSet(id);
+    expect(await creditsOf(app, [leg])).toEqual([[progress.transaction!.id]]);
   });
 
   it("a timelock that only the Safe may release", async () => {
@@ -94,11 +113,26 @@ describe("each kind of owner", () => {
     await expectLimitsSet(id);
   });
 
-  it("a timelock's batch is cancelled in the timelock too", async () => {
+  it("a timelock's batch is cancelled in the timelock too, and stays so when it is scheduled again", async () => {
     const { id, leg } = await throughTimelock(zeroAddress);
     expect((await app.admin.post(`/api/proposals/${id}/cancel`)).body.proposal.open).toBe(true);
-    await app.carry(await app.addHelper(leg, { purpose: "unschedule" }));
-    expect(await app.sync(id)).toMatchObject({ open: false, legs: [{ status: "cancelled" }, { status: "executed" }] });
+    const { progress } = await app.carry(await app.addHelper(leg, { purpose: "unschedule" }));
+    const cancelled = { open: false, legs: [{ status: "cancelled" }, { status: "executed" }] };
+    expect(await app.sync(id)).toMatchObject(cancelled);
+    const entry = (await app.story(id)).find(({ kind }) => kind === "leg.cancelled");
+    expect(entry?.transactionId).toBe(progress.transaction!.id);
+
+    const { text } = await app.admin.get(`${app.pathOf(leg)}/export`);
+    const { body } = await app.admin.post(`/api/tokens/${app.slug}/imports`, {
+      text,
+      title: "Again",
+      reason: "It was right.",
+    });
+    const again = await app.carry((await app.sync(body.proposal.id)).legs[0]);
+    expect(await app.sync(id)).toMatchObject(cancelled);
+    await sepolia.increaseTime(3601);
+    const { transactionHash } = await sepolia.send({ from: deployer, ...scheduledBy(again.payload)!.release[0] });
+    expect(await creditsOf(app, [leg, again])).toEqual([[], [transactionHash]]);
   });
 
   /** The manager obeys a proxy, which obeys a timelock, whose proposer is a second proxy, which obeys the Safe. */

@@ -8,6 +8,7 @@ import { blockerOf } from "@/lib/proposals/helper-legs";
 import { listProposals } from "@/lib/proposals/list";
 import { deployNtt } from "@/sandbox/evm/ntt";
 import { deployer } from "@/sandbox/signers";
+import { testApi } from "../support/api";
 import { evmConnection, managerCall } from "../support/evm";
 import { driveConsole, fulfil } from "../support/proposals";
 import { startRpcProxy } from "@/sandbox/rpc-proxy";
@@ -70,6 +71,17 @@ describe("a proposal through a Safe", () => {
     expect(await app.sync(id)).toMatchObject({ status: "half-executed", open: true });
     await app.carry(legs[1]);
     expect(await app.sync(id)).toMatchObject({ status: "executed", open: false });
+  });
+
+  it("credits a signature to the wallet that made it, whoever hands it in", async () => {
+    const { caller } = await testApi(db).as("viewer", { name: "Ada", address: first.evm.address });
+    const { id, legs } = await app.propose(OUTBOUND);
+    await app.approve(legs[0]);
+    const details = { submittedBy: { id: app.admin.caller.id } };
+    expect((await app.story(id)).filter(({ kind }) => kind === "leg.signed")).toMatchObject([
+      { actor: { type: "member", id: caller.id, name: "Ada", address: first.evm.address }, details },
+      { actor: { type: "chain", address: second.evm.address }, details },
+    ]);
   });
 
   it("refuses a signature from anyone but an owner, and believes no client about execution", async () => {

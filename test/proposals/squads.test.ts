@@ -8,6 +8,7 @@ import { deployer, multisigSigners } from "@/sandbox/signers";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";
 import { squadsApp } from "../support/squads-app";
+import { creditsOf } from "./credits";
 
 const [first, second, third] = multisigSigners;
 const OUTBOUND = { "Solana.limits.outbound": "500.123456789" };
@@ -103,6 +104,17 @@ describe("a proposal through Squads", () => {
     const { message } = findings.find(({ code }: any) => code === "would-fail");
     expect(message).toMatch(/threshold/i);
     expect(message).not.toMatch(/custom program error|0x17/i);
+  });
+
+  it("credits a transaction from other tools to the open proposal, and not to the stale one that it replaced", async () => {
+    const solana = sandbox.solana!;
+    const { limit } = squadsApp(solana);
+    const [old] = (await app.propose({ "Solana.limits.outbound": "500.0" })).legs;
+    await solana.execSquads([limit(42n)]);
+    expect((await app.sync(old.proposalId)).status).toBe("stale");
+    const [again] = (await app.propose()).legs;
+    const id = await solana.execSquads([limit(500n)]);
+    expect(await creditsOf(app, [old, again, old])).toEqual([[], [id], []]);
   });
 
   it("tells two proposals with the same bytes apart", async () => {

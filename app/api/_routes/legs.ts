@@ -50,11 +50,11 @@ export const legRoutes = [
     path: "/api/proposals/:id/legs/:leg/helpers",
     summary: "Add a leg that serves this one: an on-chain rejection, a nested Safe's approval, or a timelock step",
     access: "viewer",
-    body: z.object({ offer, address: address.optional() }),
+    body: z.object({ offer, address: address.optional(), alsoEnds: z.array(z.int()).max(100).optional() }),
     handle: async ({ params, body, actor, db }) => {
       const wallet = body.address === undefined ? undefined : parseWallet(body.address).address;
       return {
-        proposal: proposalToJson(await addHelperLeg(db, { ...legIn(params), offer: body.offer, wallet, actor })),
+        proposal: proposalToJson(await addHelperLeg(db, { ...legIn(params), ...body, wallet, actor })),
       };
     },
   }),

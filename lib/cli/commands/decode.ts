@@ -1,11 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import { safeHashes } from "@/lib/owners/safe/hashes";
 import { readDeployment } from "@/lib/deployment/read";
+import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
 import { decodeText } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
-import { isVerified } from "@/lib/imports/explain";
+import { isVerified, wouldFail } from "@/lib/imports/explain";
+import { riskAgainstFile } from "@/lib/imports/offline";
 import { parseImported, type ImportedTransaction } from "@/lib/imports/parse";
 import { connect } from "@/lib/rpc/connect";
 import { EndpointMemories } from "@/lib/rpc/memories";
@@ -16,7 +18,7 @@ import { counted, offlineReadings, printReport, tally, type ExitCode, type Outpu
 
 /** The argument is a file, `-` for standard input, or the transaction's own text. */
 function loadTransaction(argument: string, deployment: Deployment): ImportedTransaction {
-  const isText = /^\s*(\{|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
+  const isText = /^\s*([{`]|~~~|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
   if (isText) return parseImported(argument, deployment);
   const parse = (bytes: Uint8Array): ImportedTransaction => parseImported(decodeText(bytes), deployment);
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
@@ -40,6 +42,7 @@ function verdictOn(result: DecodeResult): string {
   const counts = `${counted(changes.length, "change")}, ${tally(findings)}.`;
   if (!isVerified(result)) return `Not verified. Do not sign it: ${counts}`;
   if (findings.some(({ severity }) => severity === "critical")) return `Recognised, but not safe to sign: ${counts}`;
+  if (wouldFail(result)) return `Recognised, but it would fail if sent now: ${counts}`;
   if (entriesOf(readings).some(([, { read }]) => read === "unreachable")) return `Could not tell: ${counts}`;
   if (changes.length === 0)
     return `It makes no call, and only uses up nonce ${transaction.payload?.transaction.nonce}.`;
@@ -70,6 +73,7 @@ export async function decode(
   printFacts(facts, options);
   const readings = { ...offlineReadings(deployment), ...result.readings };
   const units = findings.some(({ code }) => code === "limit-base-units") ? { [chain]: "base units" } : {};
-  const report = { readings, changes, findings, units, summary: verdictOn(result) };
-  return printReport({ ...report, extra: safe ? { safe } : {} }, options);
+  const unreadRisk = (change: Change) => riskAgainstFile(deployment, change);
+  const report = { readings, changes, findings, units, unreadRisk, summary: verdictOn(result) };
+  return printReport({ ...report, failed: wouldFail(result), extra: safe ? { safe } : {} }, options);
 }

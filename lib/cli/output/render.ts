@@ -19,12 +19,12 @@ export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, " ");
 }
 
-function explain({ readings, units }: Report, change: Change): ChangeDescription & { risk: Risk } {
+function explain({ readings, units, unreadRisk = riskOf }: Report, change: Change): ChangeDescription & { risk: Risk } {
   const state = stateOf(readings, change.chain) ?? undefined;
   // A Solana mint need not have a symbol, and it is the same token on every chain.
   const elsewhere = Object.values(readings).flatMap((one) => (one.read === "ok" && one.state.token.symbol) || []);
   const symbol = state?.token.symbol ?? units?.[change.chain] ?? elsewhere[0];
-  return { ...describeChange(change, { symbol }), risk: riskOf(change, state) };
+  return { ...describeChange(change, { symbol }), risk: state ? riskOf(change, state) : unreadRisk(change) };
 }
 
 function label(word: string): string {

@@ -1,5 +1,6 @@
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
+import type { Risk } from "@/lib/ntt/changes/kind";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
@@ -27,6 +28,8 @@ export interface Report {
   failed?: boolean;
   /** The changes have been made already, so they carry no risk and no advice. */
   observed?: boolean;
+  /** Judges a change to a chain that was not read. */
+  unreadRisk?(change: Change): Risk;
   /** What to call the amounts of a chain that was not read. */
   units?: Partial<Record<Chain, string>>;
   /** Further keys of the JSON object. */

@@ -4,21 +4,29 @@ import { transactionsFor } from "@/lib/platforms";
 import type { Connection } from "@/lib/rpc/connection";
 import { callsFile, requireSender, type Driver } from "../driver";
 import type { WalletPayload } from "../payload";
-import { openProgress, type Progress, type Tracked } from "../progress";
+import { openProgress, uncontested, type AskClaims, type Progress, type Tracked } from "../progress";
 import type { KeyController } from "./kind";
 
-async function observe(connection: Connection, { leg }: { leg: Tracked<WalletPayload> }): Promise<Progress> {
-  const { payload, tracking } = leg;
+async function observe(
+  connection: Connection,
+  { leg, claims = uncontested }: { leg: Tracked<WalletPayload>; claims?: AskClaims },
+): Promise<Progress> {
+  const { payload } = leg;
+  const { credited, ...tracking } = leg.tracking;
   const sent = [...new Set(tracking.sent)];
   const transactions = await transactionsFor(connection.chain);
   const outcomes = await Promise.all(
     sent.map((id) => transactions.outcome(connection, { transaction: payload, after: tracking.from, id })),
   );
-  const id = sent[outcomes.indexOf("executed")];
-  const actors = outcomes.every((outcome) => outcome === "other") ? { execute: [payload.address] } : {};
-  if (id === undefined) return { ...openProgress("approved", tracking), actors };
+  const executed = sent.filter((_id, i) => outcomes[i] === "executed");
+  const { taken } = await (executed.some((id) => id !== credited) ? claims : uncontested)();
+  const id = executed.find((each) => each === credited) ?? executed.find((each) => !taken.includes(each));
+  if (id === undefined) {
+    const actors = outcomes.includes("pending") ? {} : { execute: [payload.address] };
+    return { ...openProgress("approved", tracking), actors };
+  }
   const transaction = { id, sender: payload.address };
-  return { ...openProgress("executed", tracking), approvals: [payload.address], actors, transaction };
+  return { ...openProgress("executed", { ...tracking, credited: id }), approvals: [payload.address], transaction };
 }
 
 /** A plain key as the owner: its one action is to send the calls itself. */

@@ -141,5 +141,6 @@ export const safeCodec: PayloadCodec<SafePayload> = {
       ? null
       : "Its signatures stay valid: anyone who gathers enough can execute it, until its nonce is used. Reject it on chain to make sure.",
   nonce: { of: ({ transaction }) => transaction.nonce, with: withNonce },
+  ownCredit: (payload) => safeHashes(payload).safeTxHash,
   mismatches,
 };

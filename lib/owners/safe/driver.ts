@@ -7,7 +7,7 @@ import type { Connection } from "@/lib/rpc/connection";
 import { jsonText, type Driver } from "../driver";
 import { evmCall, evmCalls } from "../evm-call";
 import type { SafePayload } from "../payload";
-import { openProgress, type Progress } from "../progress";
+import { openProgress, uncontested, type Progress } from "../progress";
 import { toBuilderFile } from "./builder-file";
 import { openSafePayload } from "./codec";
 import { safeHashes } from "./hashes";
@@ -116,9 +116,9 @@ export const safeDriver: Driver<SafePayload, SafeController> = {
     return Promise.all(packed);
   },
 
-  async observe(connection, { leg }) {
+  async observe(connection, { leg, claims = uncontested }) {
     const { block, nonce, threshold, owners, domainMatches, votes } = await readSafe(connection, leg);
-    const { phase, transaction, tracking } = await findOutcome(connection, { leg, block, nonce });
+    const { phase, transaction, tracking } = await findOutcome(connection, { leg, claims, block, nonce });
     const approvals = votes.map(({ signer }) => signer);
     if (phase !== null) return { ...openProgress(phase, tracking), approvals, threshold, transaction };
 

@@ -1,7 +1,13 @@
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
-import type { Progress, Tracked, Tracking } from "../progress";
+import type { AskClaims, Progress, Tracked, Tracking } from "../progress";
 import type { SafePayload } from "../payload";
-import { executionsInReceipts, explainExecutions, makeSameCalls, type ExplainedExecution } from "./executions";
+import {
+  executionsInReceipts,
+  explainExecutions,
+  makeSameCalls,
+  type Execution,
+  type ExplainedExecution,
+} from "./executions";
 import { safeHashes } from "./hashes";
 import { searchHistory } from "./history";
 import { isSafeRejection } from "./transaction";
@@ -15,7 +21,7 @@ interface SafeTracking extends Tracking {
   baseline?: { block: number; nonce: number };
   /** The block of each execution since `from` that was found to be another transaction's. */
   others?: number[];
-  /** The transaction in which the payload was last seen to execute. Its receipt outlasts a provider's logs. */
+  /** The transaction in which the credited execution was last seen. Its receipt outlasts a provider's logs. */
   executedIn?: string;
 }
 
@@ -26,6 +32,7 @@ interface Outcome extends Pick<Progress, "transaction" | "tracking"> {
 
 interface Look {
   leg: Tracked<SafePayload>;
+  claims: AskClaims;
   /** The block of the reading, and the Safe's nonce in it. */
   block: number;
   nonce: number;
@@ -44,7 +51,39 @@ function storedBaseline({ from, baseline }: SafeTracking): number | null {
 }
 
 function settled(phase: Outcome["phase"], execution: ExplainedExecution | undefined, tracking: Tracking): Outcome {
-  return { phase, transaction: execution ? { id: execution.transactionId, sender: execution.sender } : null, tracking };
+  const own = phase === "executed" || phase === "failed" ? execution : undefined;
+  const next: SafeTracking = { ...tracking, credited: own?.safeTxHash, executedIn: own?.transactionId };
+  const transaction = execution ? { id: execution.transactionId, sender: execution.sender } : null;
+  return { phase, transaction, tracking: next };
+}
+
+/** Whether an execution is the one that the leg was credited with, or else has the leg's own bytes. */
+function isExpected({ payload, tracking }: Tracked<SafePayload>): (execution: Execution) => boolean {
+  const expected = tracking.credited ?? safeHashes(payload).safeTxHash;
+  return ({ safeTxHash, success }) => success && safeTxHash === expected;
+}
+
+/** What some executions make of a leg. Null if none of them is the leg's, or has its bytes. */
+async function outcomeAmong({ leg, claims }: Look, executions: ExplainedExecution[]): Promise<Outcome | null> {
+  const { payload, tracking } = leg;
+  const credit = (execution: ExplainedExecution): Outcome =>
+    settled(execution.success ? "executed" : "failed", execution, tracking);
+  const held = executions.find(({ safeTxHash, success }) => success && safeTxHash === tracking.credited);
+  if (held) return credit(held);
+
+  const { safeTxHash } = safeHashes(payload);
+  const own = executions.find((execution) => execution.safeTxHash === safeTxHash);
+  // All rejections make the same call, so a rejection is matched only by its own hash.
+  const alike = executions.filter(
+    ({ transaction, success }) =>
+      success && transaction !== null && !isSafeRejection(payload) && makeSameCalls(transaction, payload.transaction),
+  );
+  if (own === undefined && alike.length === 0) return null;
+  const { taken, lookalikes } = await claims();
+  const fitting = [...(lookalikes ? alike : []), ...(own ? [own] : [])];
+  const free = fitting.find(({ safeTxHash: hash }) => hash === tracking.credited || !taken.includes(hash));
+  if (free) return credit(free);
+  return own ? settled("superseded", own, tracking) : null;
 }
 
 /** Advances `from` past blocks too old to be reorganised, given the block of each Safe execution since it. */
@@ -60,26 +99,23 @@ async function search(connection: Connection, look: Look): Promise<Outcome> {
   const { leg, block, nonce } = look;
   const { payload, tracking } = leg;
   const safe = payload.address;
-  const { safeTxHash } = safeHashes(payload);
+  const isWanted = isExpected(leg);
   // A node may have pruned that block's state.
   const baseline =
     storedBaseline(tracking) ??
     (await readNonce(connection, { safe, block: Math.max(0, tracking.from - 1) }).catch(() => null));
   const { executions: found, horizon } = await searchHistory(connection, {
     ...{ safe, fromBlock: tracking.from, toBlock: block, nonces: { before: baseline, after: nonce } },
-    isWanted: (execution) => execution.safeTxHash === safeTxHash && execution.success,
+    isWanted,
   });
 
-  const own = found.filter((execution) => execution.safeTxHash === safeTxHash && execution.success);
-  const executions = await explainExecutions(connection, { payload, executions: own.length > 0 ? own : found, nonce });
-  // All rejections make the same call, so a rejection is matched only by its own hash.
-  const isSame = ({ transaction }: ExplainedExecution): boolean =>
-    transaction !== null && !isSafeRejection(payload) && makeSameCalls(transaction, payload.transaction);
-  const executed = executions.find((e) => e.success && (e.safeTxHash === safeTxHash || isSame(e)));
-  const remembered: SafeTracking = { ...tracking, executedIn: own[0]?.transactionId };
-  if (executed) return settled("executed", executed, remembered);
-  const failed = executions.find((execution) => execution.safeTxHash === safeTxHash);
-  if (failed) return settled("failed", failed, tracking);
+  const wanted = found.filter(isWanted);
+  const executions = await explainExecutions(connection, {
+    ...{ payload, nonce },
+    executions: wanted.length > 0 ? wanted : found,
+  });
+  const outcome = await outcomeAmong(look, executions);
+  if (outcome) return outcome;
 
   // Each use of a nonce leaves one event, so a count shows whether the node left any out.
   const ownNonce = payload.transaction.nonce;
@@ -111,11 +147,10 @@ export async function findOutcome(connection: Connection, look: Look): Promise<O
   if (nonce <= payload.transaction.nonce) {
     if (storedBaseline(tracking) === nonce - others.length) return stillOpen(look, others);
     // The nonce proves that the payload is still open, so a provider without logs must not cause a failure.
-    return search(connection, look).catch(() => settled(null, undefined, tracking));
+    return search(connection, look).catch(() => ({ phase: null, transaction: null, tracking }));
   }
-  const { safeTxHash } = safeHashes(payload);
   const ids = [...new Set([...claimed, ...(executedIn ? [executedIn] : [])])];
   const sent = await executionsInReceipts(connection, { safe: payload.address, ids });
-  const own = sent.find((execution) => execution.safeTxHash === safeTxHash && execution.block <= block);
-  return own?.success ? settled("executed", own, tracking) : search(connection, look);
+  const expected = sent.filter(isExpected(leg)).filter((execution) => execution.block <= block);
+  return (await outcomeAmong(look, expected)) ?? search(connection, look);
 }

@@ -6,7 +6,7 @@ import type { Multisig } from "@/lib/platforms/solana/squads-accounts";
 import { callsOf, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import type { Connection } from "@/lib/rpc/connection";
 import type { SquadsPayload } from "../payload";
-import type { Phase, Progress, Tracked, Tracking } from "../progress";
+import { uncontested, type AskClaims, type Phase, type Progress, type Tracked, type Tracking } from "../progress";
 import {
   parseProposal,
   parseTransaction,
@@ -133,7 +133,7 @@ async function follow(
 /** Finds a leg on chain by its calls. One that is bound to an index is compared again on every check. */
 export async function locate(
   connection: Connection,
-  { leg, claimed = [] }: { leg: Tracked<SquadsPayload>; claimed?: number[] },
+  { leg, claims = uncontested }: { leg: Tracked<SquadsPayload>; claims?: AskClaims },
 ): Promise<Located> {
   const { payload, tracking } = leg;
   if (tracking.index !== undefined) return follow(connection, leg, tracking.index);
@@ -145,7 +145,10 @@ export async function locate(
       "conflict",
     );
   }
-  const indexes = range(Math.max(1, tracking.from), multisig.transactionIndex).filter((i) => !claimed.includes(i));
+  const unseen = range(Math.max(1, tracking.from), multisig.transactionIndex);
+  const { taken, lookalikes } = await (unseen.length > 0 ? claims : uncontested)();
+  // A payload has no index of its own, so until it is bound to one, every match is a lookalike.
+  const indexes = lookalikes ? unseen.filter((index) => !taken.includes(`${index}`)) : [];
   const addresses = indexes.flatMap((index) => accountsAt(payload.multisig, index));
   const accounts = addresses.length === 0 ? [] : (await getAccounts(connection, addresses)).accounts;
   const examined = await Promise.all(
@@ -156,6 +159,8 @@ export async function locate(
   const [found = null] = examined
     .filter((match) => match !== null)
     .sort((a, b) => PREFERENCE.indexOf(a.phase) - PREFERENCE.indexOf(b.phase));
-  const moved = found ? { index: found.index } : { from: Math.max(tracking.from, multisig.transactionIndex + 1) };
+  // What was left to another leg is looked at again, in case that leg does not take it.
+  const from = lookalikes ? Math.max(tracking.from, multisig.transactionIndex + 1) : tracking.from;
+  const moved = found ? { index: found.index } : { from };
   return { multisig, now, found, tracking: { ...tracking, ...moved } };
 }

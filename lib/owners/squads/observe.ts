@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { isRpcError, type Connection } from "@/lib/rpc/connection";
 import type { SquadsPayload } from "../payload";
-import type { Progress, Tracked } from "../progress";
+import type { AskClaims, Progress, Tracked } from "../progress";
 import { lockedUntil } from "./accounts";
 import { findExecution } from "./history";
 import type { SquadsMember } from "./kind";
@@ -43,7 +43,7 @@ async function executionOf(
 
 export async function observe(
   connection: Connection,
-  options: { leg: Tracked<SquadsPayload>; claimed?: number[] },
+  options: { leg: Tracked<SquadsPayload>; claims?: AskClaims },
 ): Promise<Progress> {
   const located = await locate(connection, options);
   const { multisig, found, tracking } = located;

@@ -1,4 +1,12 @@
-import { decodeFunctionData, encodeAbiParameters, encodeFunctionData, keccak256, parseAbi, zeroHash } from "viem";
+import {
+  decodeFunctionData,
+  encodeAbiParameters,
+  encodeFunctionData,
+  keccak256,
+  parseAbi,
+  toEventSelector,
+  zeroHash,
+} from "viem";
 import type { Hex } from "@/lib/ntt/address";
 import type { EvmCall } from "@/lib/ntt/call";
 import { evmCall, sameCall } from "../evm-call";
@@ -84,13 +92,26 @@ export function timelockOperation(call: EvmCall): { step: "schedule" | "release"
 
 function scheduledOf(operation: Operation): Scheduled {
   const { timelock, calls, delaySeconds } = operation;
+  const id = operationId(operation);
   const about = (functionName: "cancel" | "getTimestamp"): EvmCall =>
-    evmCall(timelock, encodeFunctionData({ abi, functionName, args: [operationId(operation)] }));
+    evmCall(timelock, encodeFunctionData({ abi, functionName, args: [id] }));
   // A timelock marks a finished operation with the timestamp 1, and forgets a cancelled one.
   const from = (answer: Hex): ScheduledStatus =>
     BigInt(answer) === 0n ? "unset" : BigInt(answer) === 1n ? "done" : { readyAt: Number(answer) };
   const status = { call: about("getTimestamp"), from };
-  return { timelock, calls, delaySeconds, release: [releaseCall(operation)], cancel: [about("cancel")], status };
+  const endings: Scheduled["endings"] = {
+    done: [toEventSelector("CallExecuted(bytes32,uint256,address,uint256,bytes)"), id],
+    unset: [toEventSelector("Cancelled(bytes32)"), id],
+  };
+  return {
+    timelock,
+    calls,
+    delaySeconds,
+    release: [releaseCall(operation)],
+    cancel: [about("cancel")],
+    status,
+    endings,
+  };
 }
 
 function unwrap(call: EvmCall): Unwrapped | null {

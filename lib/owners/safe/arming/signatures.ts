@@ -1,4 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
+import { actorOfWallet } from "@/lib/auth/wallet-actor";
 import { lock, type Tx } from "@/lib/db";
 import { onChain } from "@/lib/pause/drill";
 import { runDrills } from "@/lib/pause/drills";
@@ -77,7 +78,11 @@ export async function addPauseSignatures(
       const dead = { network, chain, manager, safe: holder.address, nonce: { lt: holder.nonce } };
       await tx.armedPause.deleteMany({ where: dead });
       const summary = `Signed an armed pause of ${nameOf(target)}`;
-      await appendAudit(tx, { actor, kind: "emergency.signed", token, chain, summary, details: { transactions } });
+      for (const signer of new Set(transactions.flatMap(({ signer }) => signer ?? []))) {
+        const details = { transactions: transactions.filter((item) => item.signer === signer), submittedBy: actor };
+        const entry = { kind: "emergency.signed", token, chain, summary, details };
+        await appendAudit(tx, { ...entry, actor: await actorOfWallet(tx, signer) });
+      }
     }
   });
   await runDrills(pauses, (other) => onChain(targets, other).length > 0);

@@ -1,4 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
+import { actorOfWallet } from "@/lib/auth/wallet-actor";
 import type { WalletRequest } from "@/lib/owners/payload";
 import { expectUnarmed } from "@/lib/pause/arming";
 import { runDrills } from "@/lib/pause/drills";
@@ -59,7 +60,8 @@ export async function submitSquadsStep(
   await pauses.db.$transaction(async (tx) => {
     if (action === "cancel") await expectUnarmed(tx, target);
     await appendAudit(tx, {
-      ...{ actor, token, chain, transactionId, details: { action, index } },
+      ...{ token, chain, transactionId, details: { action, index, submittedBy: actor } },
+      actor: problems.length === 0 ? await actorOfWallet(tx, from) : actor,
       kind: action === "cancel" ? "emergency.disarmed" : "emergency.signed",
       summary:
         problems.length === 0

@@ -1,8 +1,10 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, Contracts, EvmCall } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/changes/change";
+import { withPayments } from "@/lib/ntt/payment";
 import { allDecoders } from "./entries";
 import type { Meaning, Target } from "./entry";
+import { paymentsOf } from "./payments";
 
 const NOT_KNOWN = "It is not exactly one of the admin calls that the console knows for this contract.";
 
@@ -30,7 +32,8 @@ function decodeCall(call: Call, contracts: Contracts): Change[] {
   ];
   if (call.platform !== "evm") return unrecognized(call.program, 0n, "It is not an EVM call.");
   const meaning = meaningOf(call, contracts);
-  return typeof meaning === "string" ? unrecognized(call.to, call.value, meaning) : meaning;
+  if (typeof meaning !== "string") return meaning;
+  return unrecognized(call.to, call.value, withPayments(meaning, paymentsOf(call), contracts));
 }
 
 export function decode(calls: Call[], contracts: Contracts): Change[] {

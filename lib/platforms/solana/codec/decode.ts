@@ -1,10 +1,12 @@
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Call, Contracts, SolanaCall } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/changes/change";
+import { withPayments } from "@/lib/ntt/payment";
 import { fromHex, readerOf, startsWith } from "../bytes";
 import type { Caller } from "../calls";
 import { allDecoders } from "./entries";
 import type { Decoder } from "./entry";
+import { paymentsOf } from "./payments";
 
 function decoderFor({ program, data }: SolanaCall, contracts: Contracts): Decoder["read"] {
   const bytes = fromHex(data);
@@ -61,7 +63,10 @@ export function decode(list: Call[], contracts: Contracts): Change[] {
       return unrecognized({ target: call.to, data, value: call.value, reason: "It is not a Solana call." });
     }
     const meaning = meaningOf(call, contracts, added);
-    if (typeof meaning === "string") return unrecognized({ target: call.program, data, value: 0n, reason: meaning });
+    if (typeof meaning === "string") {
+      const reason = withPayments(meaning, paymentsOf(call), contracts);
+      return unrecognized({ target: call.program, data, value: 0n, reason });
+    }
     for (const change of meaning) if (change.kind === "transceiver-add") added.push(change.after);
     return meaning;
   });

@@ -13,15 +13,16 @@ import { CancelButton } from "@/components/proposals/cancel-button";
 import { Comments } from "@/components/proposals/comments";
 import { LegCard } from "@/components/proposals/leg-card";
 import { ProposalSummary } from "@/components/proposals/proposal-summary";
-import { StatusBadge } from "@/components/proposals/status-badge";
+import { ProposalBadges } from "@/components/proposals/status-badge";
 import { listAudit } from "@/lib/audit";
 import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import { roleLabels } from "@/lib/ntt/role-labels";
 import { listComments } from "@/lib/proposals/comments";
+import { contradictions } from "@/lib/proposals/contradictions";
 import { alterations } from "@/lib/proposals/digest";
-import { blockerOf } from "@/lib/proposals/helper-legs";
+import { blockerOf, nonceRivals } from "@/lib/proposals/helper-legs";
 import { isActive, isLive } from "@/lib/proposals/status";
 import { findProposal } from "@/lib/proposals/store";
 import { getToken } from "@/lib/tokens/config";
@@ -35,17 +36,19 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
   const caller = await requireCaller();
   const { db } = application();
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
-  const { id, title, author, createdAt, expiresAt, status, open, withdrawn, legs } = proposal;
+  const { id, title, author, createdAt, expiresAt, open, withdrawn, legs } = proposal;
   const token = await getToken(db, proposal.token);
-  const [{ readings }, altered, comments, history, namesAt, blockers, standings] = await Promise.all([
+  const [{ readings }, altered, comments, history, namesAt, blockers, rivals, standings] = await Promise.all([
     loadObservation(db, token),
     alterations(db, proposal),
     listComments(db, id),
     listAudit(db, { proposal: id, limit: 20 }),
     loadPastNames(db),
     Promise.all(legs.map((leg) => blockerOf(db, leg))),
+    Promise.all(legs.map((leg) => nonceRivals(db, leg))),
     Promise.all(legs.map((leg) => serviceStanding(db, leg))),
   ]);
+  const contradicted = await contradictions(db, { token, proposal, readings });
   const liveOn = [...new Set(legs.filter(isLive).map(({ chain }) => chain))];
   const closing = open ? undefined : history.entries.find(({ kind }) => kind !== "proposal.commented");
 
@@ -55,7 +58,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
         <PageHeader
           back={{ href: "/proposals", label: "Proposals" }}
           title={`#${id} ${title}`}
-          badges={<StatusBadge status={status} />}
+          badges={<ProposalBadges proposal={proposal} />}
           description={
             <>
               <Link href={`/tokens/${token.slug}`} className="link">
@@ -86,6 +89,8 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
             leg={leg}
             readings={readings}
             altered={altered.length > 0}
+            contradicted={contradicted[leg.id] ?? []}
+            rivals={rivals[i] ?? { wanted: [], rejecting: [] }}
             blockedBy={blockers[i] ?? null}
             standing={standings[i] ?? null}
           />
