@@ -39,7 +39,7 @@ function UndoneLine({ chain: { press } }: Pick<Spot, "chain">): ReactNode {
 function onceItAnswers({ kind, automatic }: ChainView["route"]): string {
   if (automatic) return "It will be paused as soon as it answers.";
   if (kind === "armed") return "Once it answers, send its armed pause from your wallet.";
-  return "Do not wait for it: no armed pause is known to be ready here.";
+  return "Do not wait: no armed pause is known to be ready. Pause it from a wallet that may, or in the multisig's own app.";
 }
 
 function PressLine({ token: { network }, chain: { chain, press, route } }: Spot): ReactNode {
