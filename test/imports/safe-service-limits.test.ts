@@ -33,7 +33,7 @@ describe("a service that fails", () => {
     [429, "limiting requests"],
     [503, "HTTP 503"],
     ["html", "Check its address"],
-    ["hang", "did not answer in time"],
+    ["hang", "did not answer within 10 s"],
   ] as const)("%s: a pause is proposed, signed and executed without it, and it is left alone", async (fault, said) => {
     service.behaviour.fault = fault;
     const [leg] = (await app.propose({ "Sepolia.paused": true })).legs;

@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
+import SafeApiKit from "@safe-global/api-kit";
 import { parseUnits } from "viem";
 import { sign } from "viem/accounts";
 import { describe, expect, it } from "vitest";
+import { hostedUrl } from "@/lib/owners/safe/queue/hosted";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import { syncSafeServices } from "@/lib/owners/safe/queue/sync";
 import { signedRecordFault } from "@/lib/owners/safe/signed-record";
@@ -8,6 +11,7 @@ import { safeArtifact } from "@/sandbox/evm/artifacts";
 import { callTo } from "@/sandbox/evm/node";
 import { deployer } from "@/sandbox/signers";
 import { managerCall, readManager } from "../support/evm";
+import { API_KEY, hashOnChain, safeFields } from "../support/safe-service";
 import {
   app,
   db,
@@ -28,6 +32,31 @@ import {
 } from "./safe-service-rig";
 
 useSafeService();
+
+describe("Safe's own client", () => {
+  it("is served by the mock that the console is tested on, and what it sends reaches the console", async () => {
+    const kit = new SafeApiKit({ chainId: 11155111n, txServiceUrl: service.url, apiKey: API_KEY });
+    const [safeAddress, safeTransactionData] = [sepolia.ownerSafe, safeFields({ ...limitTo("42"), nonce: 0 })];
+    const safeTxHash = await hashOnChain(sepolia, safeAddress, safeTransactionData);
+    const signed = ({ evm }: typeof first) => sign({ hash: safeTxHash, privateKey: evm.privateKey, to: "hex" });
+    const sender = { senderAddress: first.evm.address, senderSignature: await signed(first) };
+    await kit.proposeTransaction({ safeAddress, safeTransactionData, safeTxHash, ...sender });
+    await kit.confirmTransaction(safeTxHash, await signed(second));
+    expect((await kit.getMultisigTransactions(safeAddress)).results).toMatchObject([{ safeTxHash }]);
+    await readNow();
+    expect((await queue()).transactions).toMatchObject([{ approvals: { length: 2 }, verified: true }]);
+  });
+
+  it("has the same address for each chain's service", () => {
+    // It does not export its table.
+    const source = readFileSync("node_modules/@safe-global/api-kit/dist/esm/index.mjs", "utf8");
+    const base = /TRANSACTION_SERVICE_URL = "(.+)"/.exec(source)![1];
+    const chains = [...source.matchAll(/chainId: (\d+)n, shortName: "(.+?)"/g)];
+    expect(chains.length).toBeGreaterThan(50);
+    expect(chains.map(([, id]) => hostedUrl(Number(id)))).toEqual(chains.map(([, , name]) => `${base}/${name}/api`));
+    expect(hostedUrl(111)).toBeUndefined();
+  });
+});
 
 describe("signatures", () => {
   it("go to the service once each: the first proposes, and the next confirms", async () => {

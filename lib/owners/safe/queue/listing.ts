@@ -81,10 +81,9 @@ export async function refreshSafeQueue(
   db: Db,
   { network, chain, safe, need }: NetworkChain & { safe: SafeController; need: Need },
 ): Promise<string | null> {
-  const query = { executed: false, nonce__gte: `${safe.nonce}`, ordering: "nonce", limit: PAGE };
-  const answer = await askService(db, { network, chain, need }, async (kit) =>
-    pageSchema.parse(await kit.getMultisigTransactions(safe.address, query)),
-  );
+  const query = `executed=false&nonce__gte=${safe.nonce}&ordering=nonce&limit=${PAGE}`;
+  const path = `/v2/safes/${safe.address}/multisig-transactions/?${query}`;
+  const answer = await askService(db, { network, chain, need }, { path, schema: pageSchema });
   if (answer.outcome === "unavailable") return answer.message;
   const key = { network, chain, address: safe.address };
   if (answer.outcome === "refused") {

@@ -1,15 +1,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type SafeApiKit from "@safe-global/api-kit";
+import type { z } from "zod";
 import { lock, type Db } from "@/lib/db";
 import { evmChainId, type NetworkChain } from "@/lib/ntt/chains";
-import { isUserError, messageOf } from "@/lib/ntt/problem";
+import { isUserError, UserError } from "@/lib/ntt/problem";
+import { HttpFailure, requestJson, type HttpAnswer } from "@/lib/runtime/http";
 import { redactUrls } from "@/lib/runtime/log";
+import { hostedUrl } from "./hosted";
 import { spend, type Need } from "./quota";
 import { openAccess, type ServiceAccess } from "./settings";
 
 /** Safe's lowest rate is 2 requests a second, and one key serves every chain. */
 const SPACING_MS = 550;
-const TIMEOUT_MS = 10_000;
+const LIMITS = { timeoutMs: 10_000, maxResponseBytes: 32_000_000 };
 
 export type Answer<T> =
   | { outcome: "ok"; value: T }
@@ -35,82 +37,57 @@ function reserve(db: Db, place: NetworkChain, need: Need): Promise<{ sealed: str
   });
 }
 
-/** The kit takes no abort signal, so a request that hangs is left behind. */
-async function inTime<T>(request: Promise<T>): Promise<T> {
-  const timer = new AbortController();
-  const late = sleep(TIMEOUT_MS, undefined, timer).then(() => Promise.reject(new DOMException("Late", "TimeoutError")));
-  try {
-    return await Promise.race([request, late]);
-  } finally {
-    timer.abort();
-  }
+/** Describes an outage in our own words, since the service's text is untrusted. */
+function outage({ status }: HttpAnswer): [message: string, minutes: number] {
+  if (status === 401 || status === 403)
+    return [`The Safe service refused the API key (HTTP ${status}). An admin can set another.`, 60];
+  if (status === 429) return ["The Safe service is limiting requests (HTTP 429).", 15];
+  if (status >= 500) return [`The Safe service failed (HTTP ${status}).`, 2];
+  return [`The answer was not that of a Safe Transaction Service (HTTP ${status}). Check its address.`, 15];
 }
 
-const statusOf = (error: unknown): number =>
-  error instanceof Error && "statusCode" in error ? Number(error.statusCode) : 0;
-
-/** Describes an outage in our own words: a client's error contains the URL, and the service's text is untrusted. */
-function outage(error: unknown): { message: string; minutes: number } {
-  const status = statusOf(error);
-  if (isUserError(error)) return { message: error.problems.map(({ message }) => message).join(" "), minutes: 60 };
-  if (status === 401 || status === 403) {
-    return { message: `The Safe service refused the API key (HTTP ${status}). An admin can set another.`, minutes: 60 };
-  }
-  if (status === 429) return { message: "The Safe service is limiting requests (HTTP 429).", minutes: 15 };
-  if (status !== 0) return { message: `The Safe service failed (HTTP ${status}).`, minutes: 2 };
-  const text = messageOf(error);
-  if (/apiKey is mandatory/.test(text)) return { message: "Safe's own service needs an API key.", minutes: 60 };
-  if (/no transaction service|Network with chainId/.test(text)) {
-    return { message: "Safe runs no service for this chain. Give the address of another.", minutes: 60 };
-  }
-  const name = error instanceof Error ? error.name : "";
-  if (name === "TimeoutError") return { message: "The Safe service did not answer in time.", minutes: 5 };
-  if (name === "SyntaxError" || name === "ZodError") {
-    return { message: "The answer was not that of a Safe Transaction Service. Check its address.", minutes: 15 };
-  }
-  return { message: "The Safe service could not be reached.", minutes: 2 };
-}
-
-function objection(error: unknown, { url, apiKey }: ServiceAccess): string {
+/** The reason comes as `detail`, as `message`, or in a list for each field that is wrong. */
+function objection({ status, json }: HttpAnswer, { url, apiKey }: ServiceAccess): string {
+  const reasons = Object.values<unknown>(Object(json)).flat();
+  const text = reasons.filter((reason) => typeof reason === "string").join(" ");
   const secrets = [apiKey ?? "", ...(url ?? "").split(/[/?&=:@]/).filter(({ length }) => length >= 16)].filter(Boolean);
-  const said = secrets.reduce((text, secret) => text.replaceAll(secret, "…"), redactUrls(messageOf(error)));
-  return `The Safe service refused it (HTTP ${statusOf(error)}): ${said.replace(/\p{C}/gu, " ").slice(0, 200)}`;
+  const said = secrets.reduce((rest, secret) => rest.replaceAll(secret, "…"), redactUrls(text));
+  return `The Safe service refused it (HTTP ${status}): ${said.replace(/\p{C}/gu, " ").slice(0, 200)}`;
 }
 
 /** Sends one request to a chain's service, within its quota. After an outage it is left alone for a while. */
 export async function askService<T>(
   db: Db,
   { network, chain, need }: NetworkChain & { need: Need },
-  request: (kit: SafeApiKit) => Promise<T>,
+  { path, body, schema }: { path: string; body?: object; schema: z.ZodType<T> },
 ): Promise<Answer<T>> {
   const slot = await reserve(db, { network, chain }, need);
   if (typeof slot === "string") return { outcome: "unavailable", message: slot };
   // An admin may have set another service meanwhile, which this answer says nothing about.
   const where = { network, chain, sealed: slot.sealed };
-  let access: ServiceAccess = {};
-  let answer: Answer<T>;
-  try {
-    access = openAccess(slot.sealed);
-    const [{ default: Kit }] = await Promise.all([
-      import("@safe-global/api-kit"),
-      sleep(Math.max(0, slot.at - Date.now())),
-    ]);
-    const kit = new Kit({
-      chainId: BigInt(evmChainId(network, chain)),
-      txServiceUrl: access.url,
-      apiKey: access.apiKey,
-    });
-    answer = { outcome: "ok", value: await inTime(request(kit)) };
-  } catch (error) {
-    const status = statusOf(error);
-    if ([400, 404, 422].includes(status)) return { outcome: "refused", status, message: objection(error, access) };
-    const { message, minutes } = outage(error);
-    await db.safeService.updateMany({
-      where,
-      data: { error: message, restUntil: new Date(Date.now() + minutes * 60_000) },
-    });
+  async function rest(message: string, minutes: number): Promise<Answer<T>> {
+    const restUntil = new Date(Date.now() + minutes * 60_000);
+    await db.safeService.updateMany({ where, data: { error: message, restUntil } });
     return { outcome: "unavailable", message };
   }
+  let access: ServiceAccess, reply: HttpAnswer;
+  try {
+    access = openAccess(slot.sealed);
+    const url = access.url ?? hostedUrl(evmChainId(network, chain));
+    if (!url) throw new UserError("Safe runs no service for this chain. Give the address of another.");
+    await sleep(Math.max(0, slot.at - Date.now()));
+    const headers = { accept: "application/json", ...(access.apiKey && { authorization: `Bearer ${access.apiKey}` }) };
+    reply = await requestJson(url + path, { headers, body: JSON.stringify(body), ...LIMITS });
+  } catch (error) {
+    if (isUserError(error)) return rest(error.problems.map(({ message }) => message).join(" "), 60);
+    if (!(error instanceof HttpFailure)) throw error;
+    return rest(`The Safe service ${error.message}.`, error.reason.startsWith("no answer") ? 5 : 2);
+  }
+  const { status, json } = reply;
+  if ([400, 404, 422].includes(status)) return { outcome: "refused", status, message: objection(reply, access) };
+  const parsed = schema.safeParse(json);
+  if (status !== (body ? 201 : 200) || !parsed.success) return rest(...outage(reply));
+  const answer: Answer<T> = { outcome: "ok", value: parsed.data };
   const data = { error: null, restUntil: null, answeredAt: new Date() };
   const { count } = await db.safeService.updateMany({ where, data });
   return count === 0 ? { outcome: "unavailable", message: "The service's settings have just changed." } : answer;

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import { appendAudit } from "@/lib/audit";
 import type { SafePayload, Signature } from "@/lib/owners/payload";
 import { lock, type Db } from "@/lib/db";
@@ -49,18 +50,12 @@ function send(
   const { safeTxHash } = safeHashes(payload);
   const { value, safeTxGas, baseGas, gasPrice, ...rest } = payload.transaction;
   const amounts = { value: `${value}`, safeTxGas: `${safeTxGas}`, baseGas: `${baseGas}`, gasPrice: `${gasPrice}` };
-  return askService<unknown>(db, { network, chain, need: "signature" }, (kit) =>
+  const proposal = { ...rest, ...amounts, contractTransactionHash: safeTxHash, sender: signer, origin: ORIGIN };
+  const request =
     step === "confirm"
-      ? kit.confirmTransaction(safeTxHash, data)
-      : kit.proposeTransaction({
-          safeAddress: payload.address,
-          safeTransactionData: { ...rest, ...amounts },
-          safeTxHash,
-          senderAddress: signer,
-          senderSignature: data,
-          origin: ORIGIN,
-        }),
-  );
+      ? { path: `/v1/multisig-transactions/${safeTxHash}/confirmations/`, body: { signature: data } }
+      : { path: `/v2/safes/${payload.address}/multisig-transactions/`, body: { ...proposal, signature: data } };
+  return askService(db, { network, chain, need: "signature" }, { ...request, schema: z.unknown() });
 }
 
 /** Sends each valid signature to the service, once. The first one proposes the transaction. */
