@@ -3,6 +3,7 @@ import { describe, expect, it } from "vitest";
 import { listAudit } from "@/lib/audit";
 import { encodeBatch, multiSendCallOnly } from "@/lib/owners/safe/multi-send";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
+import { loadSafeQueue } from "@/lib/owners/safe/queue/listing";
 import { burstOf, spend, type Need } from "@/lib/owners/safe/queue/quota";
 import { syncSafeServices } from "@/lib/owners/safe/queue/sync";
 import { testApi } from "../support/api";
@@ -18,6 +19,7 @@ import {
   proposeLeg,
   queue,
   readNow,
+  second,
   sepolia,
   service,
   SETTING,
@@ -56,6 +58,52 @@ describe("a service that fails", () => {
     expect(await serviceStanding(db, leg)).toMatchObject({ listed: true, trouble: null });
   });
 
+  it("says that the month's quota is spent, and loses no signature to it", async () => {
+    service.behaviour.quota = 1;
+    const leg = await app.act(await proposeLeg(), "sign", first);
+    await syncSafeServices(db);
+    expect(await serviceStanding(db, leg)).toMatchObject({
+      listed: false,
+      trouble: expect.stringContaining("monthly quota is spent"),
+    });
+    service.reset();
+    await db.safeService.updateMany({ data: { restUntil: new Date() } });
+    await syncSafeServices(db);
+    expect(await serviceStanding(db, leg)).toMatchObject({ listed: true, trouble: null });
+  });
+
+  it("has a wrong address put down to the setting, and no redirect followed", async () => {
+    const error = async () => (await app.admin.get("/api/safe-services")).body.services[0].error;
+    await app.admin.put(SETTING, { url: service.url.replace(/\/api$/, ""), apiKey: API_KEY });
+    await readNow();
+    expect(await error()).toContain("Check its address");
+
+    await app.admin.put(SETTING, { url: service.url, apiKey: API_KEY });
+    service.reset();
+    service.behaviour.fault = "moved";
+    await readNow();
+    expect([await error(), service.requests]).toEqual([expect.stringContaining("Check its address"), ["list"]]);
+  });
+
+  it("is not taken for down when it refuses one Safe, even just after an outage", async () => {
+    await db.safeService.updateMany({ data: { error: "The Safe service failed (HTTP 503).", restUntil: new Date() } });
+    service.behaviour.banned = sepolia.ownerSafe;
+    await readNow();
+    expect((await queue()).error).toBe("The Safe service refused it (HTTP 451): Safe is unavailable for legal reasons");
+    service.behaviour.fault = 413;
+    expect(await readNow()).toEqual([expect.stringContaining("refused it (HTTP 413)")]);
+    expect((await app.admin.get("/api/safe-services")).body.services).toMatchObject([{ error: null, restUntil: null }]);
+  });
+
+  it("has its reason for refusing a signature shown", async () => {
+    service.behaviour.bannedSigner = second.evm.address;
+    const leg = await app.act(await app.act(await proposeLeg(), "sign", first), "sign", second);
+    await syncSafeServices(db);
+    expect((await serviceStanding(db, leg))?.trouble).toContain(
+      `(HTTP 400): Signer=${second.evm.address} is not authorized`,
+    );
+  });
+
   it("has its objection to one transaction shown, without the key, and is not asked again at once", async () => {
     service.behaviour.refuse = `Delegatecall is not allowed for ${API_KEY} at ${service.url}`;
     const leg = await app.act(await proposeLeg(), "sign", first);
@@ -75,6 +123,16 @@ it("lists a queued batch of too many calls as not verified, without decoding it"
   await readNow();
   const findings = [{ code: "unsafe-call", message: expect.stringContaining("It makes 501 calls") }];
   expect((await queue()).transactions).toMatchObject([{ position: 0, verified: false, changes: [], findings }]);
+});
+
+it("reads the page of a long queue that is next to execute, in one request, and says that there is more", async () => {
+  await inApp(first, { ...limitTo("42"), nonce: 0 });
+  const [listed] = service.transactions;
+  for (let nonce = 200; nonce > 0; nonce--) service.transactions.unshift({ ...listed, nonce, confirmations: [] });
+  await readNow();
+  const { content } = await loadSafeQueue(db, { network: "Testnet", chain: "Sepolia", address: sepolia.ownerSafe });
+  expect(content?.transactions.map(({ payload }) => payload?.transaction.nonce)).toEqual([...Array(200).keys()]);
+  expect([content?.more, service.requests]).toEqual([true, ["list"]]);
 });
 
 describe("the quota", () => {

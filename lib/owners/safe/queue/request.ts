@@ -37,21 +37,34 @@ function reserve(db: Db, place: NetworkChain, need: Need): Promise<{ sealed: str
   });
 }
 
+/** The service's reason comes as `detail`, as `message`, or in a list for each field that is wrong. */
+function reasonIn(json: unknown): string {
+  const parts = Object.values<unknown>(Object(json)).flat();
+  return parts.filter((part) => typeof part === "string").join(" ");
+}
+
+/** Whether the service objects to this one request. It lists any Safe, so a 404 to that means a wrong address. */
+function isObjection({ status, json }: HttpAnswer, { posted }: { posted: boolean }): boolean {
+  return status === 413 || (json !== undefined && ([400, 422, 451].includes(status) || (status === 404 && posted)));
+}
+
 /** Describes an outage in our own words, since the service's text is untrusted. */
-function outage({ status }: HttpAnswer): [message: string, minutes: number] {
+function outage({ status, json }: HttpAnswer): [message: string, minutes: number] {
   if (status === 401 || status === 403)
     return [`The Safe service refused the API key (HTTP ${status}). An admin can set another.`, 60];
+  if (status === 429 && /quota/i.test(reasonIn(json)))
+    return ["The Safe service's monthly quota is spent. An admin can raise the plan, or set another key.", 60];
   if (status === 429) return ["The Safe service is limiting requests (HTTP 429).", 15];
   if (status >= 500) return [`The Safe service failed (HTTP ${status}).`, 2];
   return [`The answer was not that of a Safe Transaction Service (HTTP ${status}). Check its address.`, 15];
 }
 
-/** The reason comes as `detail`, as `message`, or in a list for each field that is wrong. */
 function objection({ status, json }: HttpAnswer, { url, apiKey }: ServiceAccess): string {
-  const reasons = Object.values<unknown>(Object(json)).flat();
-  const text = reasons.filter((reason) => typeof reason === "string").join(" ");
   const secrets = [apiKey ?? "", ...(url ?? "").split(/[/?&=:@]/).filter(({ length }) => length >= 16)].filter(Boolean);
-  const said = secrets.reduce((rest, secret) => rest.replaceAll(secret, "…"), redactUrls(text));
+  const said = secrets.reduce(
+    (rest, secret) => rest.replaceAll(secret, "…"),
+    redactUrls(reasonIn(json) || "it gave no reason."),
+  );
   return `The Safe service refused it (HTTP ${status}): ${said.replace(/\p{C}/gu, " ").slice(0, 200)}`;
 }
 
@@ -84,10 +97,11 @@ export async function askService<T>(
     return rest(`The Safe service ${error.message}.`, error.reason.startsWith("no answer") ? 5 : 2);
   }
   const { status, json } = reply;
-  if ([400, 404, 422].includes(status)) return { outcome: "refused", status, message: objection(reply, access) };
   const parsed = schema.safeParse(json);
-  if (status !== (body ? 201 : 200) || !parsed.success) return rest(...outage(reply));
-  const answer: Answer<T> = { outcome: "ok", value: parsed.data };
+  let answer: Answer<T>;
+  if (status === (body ? 201 : 200) && parsed.success) answer = { outcome: "ok", value: parsed.data };
+  else if (!isObjection(reply, { posted: body !== undefined })) return rest(...outage(reply));
+  else answer = { outcome: "refused", status, message: objection(reply, access) };
   const data = { error: null, restUntil: null, answeredAt: new Date() };
   const { count } = await db.safeService.updateMany({ where, data });
   return count === 0 ? { outcome: "unavailable", message: "The service's settings have just changed." } : answer;
