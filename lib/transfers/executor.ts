@@ -1,30 +1,29 @@
 import { z } from "zod";
 import type { Hex } from "@/lib/ntt/address";
-import { wormholeChainId, type Chain, type Network } from "@/lib/ntt/chains";
+import { traitsOf, wormholeChainId, type Chain, type Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { quotedPrice, relayInstructions, type QuotedRoute } from "@/lib/ntt/transfers/executor-quote";
-import { askService, unexpectedAnswer } from "./hosted";
+import { askService, printable, readAnswer } from "./hosted";
 
 const QUOTER = "The Executor's quoter";
 
-const capabilities = z.record(z.string(), z.object({ requestPrefixes: z.array(z.string()) }));
+const amount = z
+  .string()
+  .regex(/^\d{1,80}$/)
+  .transform(BigInt)
+  .nullish();
+const capabilities = z.record(
+  z.string(),
+  z.object({ requestPrefixes: z.array(z.string()), maxGasLimit: amount.catch(null), maxMsgValue: amount.catch(null) }),
+);
 const quote = z.object({
   signedQuote: z.string().regex(/^(0x)?([0-9a-fA-F]{2}){1,1000}$/),
-  estimatedCost: z
-    .string()
-    .regex(/^\d{1,40}$/)
-    .nullish(),
+  estimatedCost: amount,
 });
 const statuses = z.array(z.object({ status: z.string(), failureCause: z.string().nullish() }));
-const refusal = z.object({ message: z.string() });
 
 async function ask<T>(schema: z.ZodType<T>, request: { network: Network; path: string; body?: object }): Promise<T> {
-  const { status, json } = await askService(QUOTER, request);
-  const answer = schema.safeParse(json);
-  if (status === 200 && answer.success) return answer.data;
-  const message = status === 429 ? undefined : refusal.safeParse(json).data?.message;
-  if (message === undefined) throw unexpectedAnswer(QUOTER, status);
-  throw new UserError(`${QUOTER} refused: ${message.slice(0, 200)}`, "unavailable");
+  return readAnswer(QUOTER, await askService(QUOTER, request), schema);
 }
 
 /** Asks what one delivery costs. The answer is not checked here: see `checkQuote`. */
@@ -32,9 +31,17 @@ export async function fetchQuote(route: QuotedRoute): Promise<{ signedQuote: Hex
   const { network, from, to } = route;
   const [srcChain, dstChain] = [wormholeChainId(from), wormholeChainId(to)];
   const served = await ask(capabilities, { network, path: "/capabilities" });
-  if (!served[srcChain] || !served[dstChain]?.requestPrefixes.includes("ERN1")) {
+  const destination = served[dstChain];
+  if (!served[srcChain] || !destination?.requestPrefixes.includes("ERN1")) {
     throw new UserError(
       `The Executor does not deliver NTT transfers from ${from} to ${to}. Redeem it yourself.`,
+      "conflict",
+    );
+  }
+  const { gasLimit, msgValue } = traitsOf(to).transfers.deliveryBudget(to);
+  if (gasLimit > (destination.maxGasLimit ?? gasLimit) || msgValue > (destination.maxMsgValue ?? msgValue)) {
+    throw new UserError(
+      `The Executor's limits on ${to} are too low for this delivery. Redeem it yourself.`,
       "conflict",
     );
   }
@@ -42,7 +49,7 @@ export async function fetchQuote(route: QuotedRoute): Promise<{ signedQuote: Hex
   const answer = await ask(quote, { network, path: "/quote", body });
   const signedQuote: Hex = `0x${answer.signedQuote.replace(/^0x/, "").toLowerCase()}`;
   // A relay that is paid less than its signed terms keeps the money and does not deliver.
-  const [due, estimate] = [quotedPrice(signedQuote, route), BigInt(answer.estimatedCost ?? 0)];
+  const [due, estimate] = [quotedPrice(signedQuote, route), answer.estimatedCost ?? 0n];
   return { signedQuote, price: estimate > due ? estimate : due };
 }
 
@@ -53,7 +60,6 @@ export async function fetchDeliveryStatus(
 ): Promise<{ status: string; note: string | null } | null> {
   const body = { chainId: wormholeChainId(chain), txHash: transaction };
   const [relay] = await ask(statuses, { network, path: "/status/tx", body });
-  const printable = (text: string, length: number): string => text.replace(/[\p{Cc}\p{Cs}]/gu, " ").slice(0, length);
   if (relay === undefined) return null;
   return { status: printable(relay.status, 40), note: relay.failureCause ? printable(relay.failureCause, 200) : null };
 }

@@ -40,6 +40,12 @@ describe("the Executor", () => {
     ]);
     expect(await app.audited()).toMatchObject([{ kind: "transfer.delivery-requested", transactionId: hash }]);
 
+    services.executor.answerNext([503, { message: "Service Unavailable", statusCode: 503 }]);
+    await app.scan(1);
+    expect((await app.get(orderRequest.transfer)).deliveries).toEqual([
+      { transaction: hash, status: "pending", note: expect.stringContaining("failed (HTTP 503)") },
+    ]);
+
     services.executor.behaviour.relay = { status: "failed", failureCause: "no_transfer_found" };
     await app.scan(1);
     expect((await app.get(orderRequest.transfer)).deliveries).toEqual([

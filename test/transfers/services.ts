@@ -9,28 +9,51 @@ import { wormholeChainId } from "@/lib/ntt/chains";
 import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import { sandboxSigner } from "@/sandbox/signers";
 
-type Answer = [status: number, body: unknown];
+type Answer = [status: number, body: unknown, headers?: Record<string, string>];
 
 async function serve(answer: (request: { route: string; body: any }) => Promise<Answer> | Answer) {
   const requests: { route: string; body: any }[] = [];
+  const answers: Answer[] = [];
   const server = createServer(async (incoming, response) => {
     const body = incoming.method === "POST" ? await json(incoming) : undefined;
     const request = { route: `${incoming.method} ${incoming.url}`, body };
     requests.push(request);
-    const [status, reply] = await answer(request);
-    response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(reply));
+    const [status, reply, headers] = answers.shift() ?? (await answer(request));
+    response.writeHead(status, headers).end(typeof reply === "string" ? reply : JSON.stringify(reply));
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
-  const stop = () => (server.closeAllConnections(), new Promise((resolve) => server.close(resolve)));
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, requests, stop };
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
+    requests,
+    /** Gives the next requests these answers, one each. */
+    answerNext: (...next: Answer[]) => void answers.push(...next),
+    stop: () => (server.closeAllConnections(), new Promise((resolve) => server.close(resolve))),
+  };
 }
 
-/** Wormholescan's guardian endpoint: `GET /v1/signed_vaa/:chain/:emitter/:sequence`, in base64, or a 404. */
+/** An error as Wormholescan words it, with a gRPC status code. */
+export const wormholescanError = (status: number, code: number, message: string): Answer => [
+  status,
+  { code, message, details: [{ request_id: "1" }] },
+];
+
+const REQUESTS_A_MINUTE = 60;
+
+/**
+ * Wormholescan's guardian endpoint: `GET /v1/signed_vaa/:chain/:emitter/:sequence`, in base64, or a 404. Its rate
+ * limit's minute lasts until `clear`.
+ */
 export async function startWormholescan() {
   const vaas = new Map<string, Hex>();
+  let asked = 0;
   const server = await serve(({ route }) => {
+    if (++asked > REQUESTS_A_MINUTE) return [429, "Too Many Requests", { "retry-after": "42" }];
+    const [, emitter, sequence] = /^GET \/v1\/signed_vaa\/\d+\/(\w+)\/(\w+)$/.exec(route) ?? [];
+    if (emitter === undefined) return wormholescanError(500, 13, "INTERNAL ERROR");
+    if (!/^[0-9a-f]{64}$/i.test(emitter)) return wormholescanError(400, 3, "MALFORMED EMITTER_ADDR");
+    if (!/^\d+$/.test(sequence)) return wormholescanError(400, 3, "MALFORMED SEQUENCE NUMBER");
     const vaa = vaas.get(route);
-    if (!vaa) return [404, { code: 5, message: "NOT FOUND", details: [] }];
+    if (!vaa) return wormholescanError(404, 5, "NOT FOUND");
     return [200, { vaaBytes: Buffer.from(vaa.slice(2), "hex").toString("base64") }];
   });
   /** `served` stands in for a service that answers with the wrong VAA. */
@@ -38,7 +61,7 @@ export async function startWormholescan() {
     const { from, emitter, sequence } = parseVaa(vaa);
     vaas.set(`GET /v1/signed_vaa/${wormholeChainId(from)}/${emitter.slice(2)}/${sequence}`, served);
   }
-  return { ...server, publish, clear: () => vaas.clear() };
+  return { ...server, publish, clear: () => void (vaas.clear(), (asked = 0)) };
 }
 
 export const quoter = sandboxSigner("Quoter");
@@ -77,13 +100,14 @@ export async function startQuoter() {
     terms: {} as Partial<QuoteTerms>,
     estimatedCost: undefined as string | undefined,
     prefixes: ["ERV1", "ERN1"],
+    limits: { maxGasLimit: "5000000", maxMsgValue: "100000000" } as { maxGasLimit?: string; maxMsgValue?: string },
     relay: { status: "pending" } as { status: string; failureCause?: string },
     refusal: undefined as string | undefined,
   };
   const defaults = { ...behaviour };
   const server = await serve(async ({ route, body }) => {
     if (route === "GET /v0/capabilities") {
-      const capability = { requestPrefixes: behaviour.prefixes, maxGasLimit: "5000000", maxMsgValue: "100000000" };
+      const capability = { requestPrefixes: behaviour.prefixes, ...behaviour.limits };
       return [200, Object.fromEntries([1, 10002, 10004].map((chain) => [chain, capability]))];
     }
     if (behaviour.refusal) return [400, { message: behaviour.refusal, statusCode: 400 }];
