@@ -1,6 +1,7 @@
 import { lookup, type LookupAddress } from "node:dns";
 import { BlockList, isIP, type LookupFunction } from "node:net";
 import { requestJson, type HttpAnswer, type HttpFailure } from "@/lib/runtime/http";
+import type { ChannelKind } from "./alert";
 
 const TIMEOUT_MS = 10_000;
 
@@ -32,28 +33,47 @@ export interface Failure {
   retryAfterMs: number;
 }
 
-function failureOf({ status, retryAfterMs }: HttpAnswer): Failure | null {
+/** What a status means at each service, where that is more than at any other receiver. */
+const ADVICE: Partial<Record<ChannelKind, Record<number, string>>> = {
+  slack: {
+    400: "Check that the address is a Slack incoming webhook's.",
+    403: "The address is not whole, or a workspace admin has restricted posting to its channel.",
+    410: "Unarchive the Slack channel, or make a webhook for another.",
+  },
+  discord: {
+    400: "For a forum channel, end the address with ?thread_id= and the id of a post.",
+    404: "The webhook was deleted, or the address is not whole. Make a new one in Discord.",
+  },
+};
+
+function adviceFor(status: number): string {
+  if (status < 400) return "Redirects are not followed: give the final address.";
+  return [401, 403, 404, 410].includes(status) ? "Check that the address is whole, and has not been revoked." : "";
+}
+
+function failureOf({ status, retryAfterMs }: HttpAnswer, kind: ChannelKind): Failure | null {
   if (status >= 200 && status < 300) return null;
-  let advice = "";
-  if (status < 400) advice = " Redirects are not followed: give the final address.";
-  if ([401, 403, 404, 410].includes(status)) advice = " Check that the address is whole, and has not been revoked.";
   return {
-    reason: `The receiver answered HTTP ${status}.${advice}`,
+    reason: `The receiver answered HTTP ${status}. ${ADVICE[kind]?.[status] ?? adviceFor(status)}`.trim(),
     general: ![400, 413, 422].includes(status),
-    retryAfterMs,
+    // Discord bans a host that keeps posting to a deleted webhook, so that gets the longest wait.
+    retryAfterMs: kind === "discord" && status === 404 ? Infinity : retryAfterMs,
   };
 }
 
 /** Posts JSON, and gives null once the receiver has taken it. It never throws. */
 export function postAlert(
   url: string,
-  { body, headers }: { body: string; headers?: Record<string, string> },
+  { kind, body, headers }: { kind: ChannelKind; body: string; headers?: Record<string, string> },
 ): Promise<Failure | null> {
   // A fresh connection: one that the receiver closed while idle would fail an attempt for nothing.
   const policy = { agent: false, lookup: checkedLookup, timeoutMs: TIMEOUT_MS, maxResponseBytes: 0 };
-  return requestJson(url, { body, headers, ...policy }).then(failureOf, ({ reason }: HttpFailure) => ({
-    reason: `The receiver could not be reached (${reason}).`,
-    general: true,
-    retryAfterMs: 0,
-  }));
+  return requestJson(url, { body, headers, ...policy }).then(
+    (answer) => failureOf(answer, kind),
+    ({ reason }: HttpFailure) => ({
+      reason: `The receiver could not be reached (${reason}).`,
+      general: true,
+      retryAfterMs: 0,
+    }),
+  );
 }

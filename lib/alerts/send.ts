@@ -19,16 +19,27 @@ export function retryMs(attempts: number, { retryAfterMs }: Pick<Failure, "retry
   return backOffMs(attempts, { firstMs: FIRST_RETRY_MS, longestMs: LONGEST_RETRY_MS, retryAfterMs });
 }
 
+/** Where a channel's alerts are posted. */
+export function deliveryUrl(kind: ChannelKind, address: string): string {
+  const url = new URL(address);
+  if (kind !== "discord") return url.href;
+  // Without `wait`, Discord answers before it has tried to post, which hides a failure.
+  url.searchParams.set("wait", "true");
+  // The address that Discord shows names no version, and so gets an old one that gives Retry-After in milliseconds.
+  if (/(^|\.)discord(app)?\.com$/.test(url.hostname)) {
+    url.pathname = url.pathname.replace(/^\/api\/webhooks\//, "/api/v10/webhooks/");
+  }
+  return url.href;
+}
+
 /** Sends one alert to one channel, once. */
 export async function sendAlert(channel: AlertChannel, alert: Alert, createdAt: Date): Promise<Failure | null> {
   const id = `msg_${createHash("sha256").update(`${channel.id} ${alert.key}`).digest("hex").slice(0, 32)}`;
-  const body = formatAlert(channel.kind as ChannelKind, { alert, id, createdAt, origin: consoleUrl() });
+  const kind = channel.kind as ChannelKind;
+  const body = formatAlert(kind, { alert, id, createdAt, origin: consoleUrl() });
   try {
     const headers = channel.sealedSecret === null ? {} : signedHeaders(unseal(channel.sealedSecret), { id, body });
-    const url = new URL(unseal(channel.sealedUrl));
-    // Without `wait`, Discord answers before it has tried to post, which hides a failure.
-    if (channel.kind === "discord") url.searchParams.set("wait", "true");
-    return await postAlert(url.href, { body, headers });
+    return await postAlert(deliveryUrl(kind, unseal(channel.sealedUrl)), { kind, body, headers });
   } catch (error) {
     return { reason: messageOf(error), general: true, retryAfterMs: 0 };
   }
