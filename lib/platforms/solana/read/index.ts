@@ -8,12 +8,10 @@ import type { Head, ReadOptions } from "@/lib/platforms/platform";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
 import { pda } from "../addresses";
 import { getAccounts } from "../client";
-import { ACCOUNT_SIZE } from "../codec/cost";
 import { CLOCK_SYSVAR, RENT_SYSVAR } from "../program-ids";
 import { isUnnamedTransceiver, unnamedTransceiver, type SolanaState } from "../state";
-import { carriedFrom, carriedProbe } from "./carried";
 import { readController } from "./controllers";
-import { guessesFor, type Guesses } from "./guesses";
+import { carriedFrom, carriedProbe, guessesFor, type Guesses } from "./guesses";
 import { createLoader, type Loader } from "./loader";
 import { clockTime, coreMessageFee, parseLoaderAccount, rentPerByte } from "./native-accounts";
 import * as ntt from "./ntt-accounts";
@@ -58,8 +56,8 @@ function firstRound(loader: Loader, manager: Address, guesses: Guesses, carried?
     isChecked ? null : connection.rpc.request<string>("getGenesisHash"),
     Promise.all(fixed.map(loader.load)),
     coreBridge === null ? null : loader.load(pda.bridge(coreBridge)),
-    readByChain(loader, { program: manager, chains, at: pda.peer, parse: ntt.parsePeer, dataSize: ACCOUNT_SIZE.peer }),
-    knownRegistrations(loader, { manager, candidates }),
+    readByChain(loader, ntt.MANAGER_PEERS, { program: manager, chains }),
+    knownRegistrations(loader, manager, candidates),
     guesses.expectsUnnamed ? listRegistrations(connection, manager) : null,
     carried ? carriedProbe(loader, carried) : guessedProbe(),
     ...enabled.map((address) => readTransceiver(loader, { address, chains }).then(() => null)),
@@ -130,7 +128,7 @@ export async function readWith(loader: Loader, options: ReadOptions, carried?: S
   }
 
   async function withToken(config: ntt.Config) {
-    const token = await readToken(loader, { manager, config });
+    const token = await readToken(loader, manager, config);
     const needsMinter = config.mode === "burning" && !token.minting?.managerCanMint;
     return { token, admins: await others(token.minting?.admin, needsMinter) };
   }
@@ -139,7 +137,7 @@ export async function readWith(loader: Loader, options: ReadOptions, carried?: S
   const [{ ids, accounts, answers, payer, registered }, { token, admins }, inbox, ...controllers] = await Promise.all([
     withTransceivers(config),
     withToken(config),
-    readByChain(loader, { program: manager, chains: peerChains, at: pda.inboxLimit, parse: ntt.parseInboxLimit }),
+    readByChain(loader, ntt.INBOX_LIMITS, { program: manager, chains: peerChains }),
     others(program?.authority),
     owners,
   ]);

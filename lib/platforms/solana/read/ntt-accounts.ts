@@ -1,7 +1,9 @@
 import type { Address, UniversalAddress } from "@/lib/ntt/address";
 import type { ManagerPeer, Mode } from "@/lib/ntt/state";
+import { pda } from "../addresses";
 import { discriminator, readerOf, startsWith, toHex, type Reader } from "../bytes";
 import type { MaybeAccount } from "../client";
+import { ACCOUNT_SIZE } from "../codec/cost";
 
 export const RATE_LIMIT_SECONDS = 86_400;
 
@@ -62,16 +64,27 @@ const readLimit = (reader: Reader): StoredLimit => ({
 });
 
 export const parseOutboxLimit: Parser<StoredLimit> = parser("OutboxRateLimit", readLimit, 0);
-export const parseInboxLimit: Parser<StoredLimit> = parser("InboxRateLimit", readLimit);
 
-export const parsePeer: Parser<ManagerPeer> = parser("NttManagerPeer", (reader) => ({
-  address: toHex(reader.bytes(32)),
-  decimals: reader.uint(1),
-}));
+/** A kind of account that a program keeps for each chain. `dataSize` is given where most of the chains have none. */
+export interface PerChain<T> {
+  at: typeof pda.peer;
+  parse: Parser<T>;
+  dataSize?: number;
+}
 
-export const parseTransceiverPeer: Parser<UniversalAddress> = parser("TransceiverPeer", (reader) =>
-  toHex(reader.bytes(32)),
-);
+export const INBOX_LIMITS: PerChain<StoredLimit> = { at: pda.inboxLimit, parse: parser("InboxRateLimit", readLimit) };
+
+export const MANAGER_PEERS: Required<PerChain<ManagerPeer>> = {
+  at: pda.peer,
+  parse: parser("NttManagerPeer", (reader) => ({ address: toHex(reader.bytes(32)), decimals: reader.uint(1) })),
+  dataSize: ACCOUNT_SIZE.peer,
+};
+
+export const TRANSCEIVER_PEERS: Required<PerChain<UniversalAddress>> = {
+  at: pda.transceiverPeer,
+  parse: parser("TransceiverPeer", (reader) => toHex(reader.bytes(32))),
+  dataSize: ACCOUNT_SIZE.transceiverPeer,
+};
 
 export const parseRegistration: Parser<Registration> = parser("RegisteredTransceiver", (reader) => ({
   id: reader.uint(1),

@@ -16,13 +16,9 @@ async function readMinting(loader: Loader, manager: Address, authority: Address 
   return { scheme, managerCanMint, minter: authority === manager ? null : authority, admin: authority };
 }
 
-export async function readToken(
-  loader: Loader,
-  { manager, config }: { manager: Address; config: Config },
-): Promise<Token> {
-  const [account, custody, metadata] = await Promise.all(
-    [config.mint, config.custody, pda.metadata(config.mint)].map(loader.load),
-  );
+export async function readToken(loader: Loader, manager: Address, config: Config): Promise<Token> {
+  const addresses = [config.mint, config.custody, pda.metadata(config.mint)];
+  const [account, custody, metadata] = await Promise.all(addresses.map(loader.load));
   const mint = parseMint(account);
   const locked = tokenBalance(custody);
   if (!account || mint === null || locked === null) {

@@ -9,7 +9,7 @@ import { programAccounts } from "../client";
 import { ACCOUNT_SIZE } from "../codec/cost";
 import type { Loader } from "./loader";
 import { parseLoaderAccount } from "./native-accounts";
-import { parseRegistration, parseTransceiverPeer, type Parser, type Registration } from "./ntt-accounts";
+import { parseRegistration, TRANSCEIVER_PEERS, type PerChain, type Registration } from "./ntt-accounts";
 
 export interface TransceiverAccounts {
   address: Address;
@@ -23,27 +23,16 @@ export interface TransceiverAccounts {
 /** An endpoint that takes fewer accounts than this in a call is asked which peers exist, and not about every chain. */
 const FEW_ACCOUNTS = 20;
 
-async function worthProbing(loader: Loader, { program, chains, at, dataSize }: ByChain<unknown>): Promise<PeerChain[]> {
-  const listed =
-    dataSize === undefined ? null : await optional(programAccounts(loader.connection, { program, dataSize }));
-  const exists = (address: Address): boolean => listed?.some((found) => found.address === address) ?? true;
-  return chains.filter((chain) => loader.has(at(program, chain)) || exists(at(program, chain)));
-}
-
-interface ByChain<T> {
-  program: Address;
-  chains: PeerChain[];
-  at: typeof pda.peer;
-  parse: Parser<T>;
-  /** The size of such an account, given where most of the chains have none. */
-  dataSize?: number;
-}
-
 /** Reads one kind of a program's per-chain accounts. Chains that have none are left out. */
-export async function readByChain<T>(loader: Loader, options: ByChain<T>): Promise<ByPeer<T>> {
-  const { program, at, parse } = options;
-  const isCapped = limitOf(loader.connection, "accounts") < FEW_ACCOUNTS;
-  const chains = isCapped ? await worthProbing(loader, options) : options.chains;
+export async function readByChain<T>(
+  loader: Loader,
+  { at, parse, dataSize }: PerChain<T>,
+  { program, chains: all }: { program: Address; chains: PeerChain[] },
+): Promise<ByPeer<T>> {
+  const mustList = dataSize !== undefined && limitOf(loader.connection, "accounts") < FEW_ACCOUNTS;
+  const listed = mustList ? await optional(programAccounts(loader.connection, { program, dataSize })) : null;
+  const mayExist = (address: Address) => loader.has(address) || listed?.some((found) => found.address === address);
+  const chains = listed === null ? all : all.filter((chain) => mayExist(at(program, chain)));
   const accounts = await Promise.all(chains.map((chain) => loader.load(at(program, chain))));
   const found: ByPeer<T> = {};
   for (const [i, chain] of chains.entries()) {
@@ -53,12 +42,9 @@ export async function readByChain<T>(loader: Loader, options: ByChain<T>): Promi
   return found;
 }
 
-/** The registrations of those candidates that have one. */
-export async function knownRegistrations(
-  loader: Loader,
-  { manager, candidates }: { manager: Address; candidates: Address[] },
-): Promise<Registration[]> {
-  const accounts = await Promise.all(candidates.map((id) => loader.load(pda.registration(manager, id))));
+/** The registrations of those programs that have one. */
+export async function knownRegistrations(loader: Loader, manager: Address, ids: Address[]): Promise<Registration[]> {
+  const accounts = await Promise.all(ids.map((id) => loader.load(pda.registration(manager, id))));
   return accounts.flatMap((account) => parseRegistration(account, manager) ?? []);
 }
 
@@ -66,9 +52,8 @@ export async function knownRegistrations(
 export async function listRegistrations(connection: Connection, manager: Address): Promise<Registration[]> {
   // Wait a moment to keep this out of the other requests' batch, since a provider may refuse the whole batch for it.
   await sleep(5);
-  const found = await programAccounts(connection, { program: manager, dataSize: ACCOUNT_SIZE.registration }).catch(
-    () => [],
-  );
+  const filter = { program: manager, dataSize: ACCOUNT_SIZE.registration };
+  const found = await programAccounts(connection, filter).catch(() => []);
   return found.flatMap(({ account }) => parseRegistration(account, manager) ?? []);
 }
 
@@ -78,13 +63,7 @@ export async function readTransceiver(
 ): Promise<TransceiverAccounts> {
   const { coreBridge } = loader.connection;
   const [peers, programData, sequence, shimMessage] = await Promise.all([
-    readByChain(loader, {
-      program: address,
-      chains,
-      at: pda.transceiverPeer,
-      parse: parseTransceiverPeer,
-      dataSize: ACCOUNT_SIZE.transceiverPeer,
-    }),
+    readByChain(loader, TRANSCEIVER_PEERS, { program: address, chains }),
     loader.load(pda.programData(address)),
     coreBridge === null ? null : loader.load(pda.sequence(coreBridge, address)),
     loader.load(pda.shimMessage(address)),
