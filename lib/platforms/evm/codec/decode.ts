@@ -1,9 +1,10 @@
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { Call, Contracts, EvmCall } from "@/lib/ntt/call";
-import type { Change } from "@/lib/ntt/changes/change";
+import type { Contracts, EvmCall } from "@/lib/ntt/call";
 import { withPayments } from "@/lib/ntt/payment";
+import { decodeEach, type Meaning } from "@/lib/platforms/decode";
+import type { Codec } from "@/lib/platforms/platform";
 import { allDecoders } from "./entries";
-import type { Meaning, Target } from "./entry";
+import type { Target } from "./entry";
 import { paymentsOf } from "./payments";
 
 const NOT_KNOWN = "It is not exactly one of the admin calls that the console knows for this contract.";
@@ -26,21 +27,9 @@ function meaningOf({ to, data, value }: EvmCall, contracts: Contracts): Meaning 
   return "It sends funds with a call that takes none.";
 }
 
-function decodeCall(call: Call, contracts: Contracts): Change[] {
-  const unrecognized = (target: Address, value: bigint, reason: string): Change[] => [
-    { kind: "unrecognized", chain: contracts.chain, before: null, after: { target, data: call.data, value, reason } },
-  ];
-  if (call.platform !== "evm") return unrecognized(call.program, 0n, "It is not an EVM call.");
-  const meaning = meaningOf(call, contracts);
-  if (typeof meaning !== "string") return meaning;
-  return unrecognized(call.to, call.value, withPayments(meaning, paymentsOf(call), contracts));
-}
-
-export function decode(calls: Call[], contracts: Contracts): Change[] {
-  const transceivers = [...contracts.transceivers];
-  return calls.flatMap((call) => {
-    const changes = decodeCall(call, { ...contracts, transceivers });
-    for (const change of changes) if (change.kind === "transceiver-add") transceivers.push(change.after);
-    return changes;
+export const decode: Codec["decode"] = (calls, contracts) =>
+  decodeEach(calls, contracts, (call, added) => {
+    if (call.platform !== "evm") return "It is not an EVM call.";
+    const meaning = meaningOf(call, { ...contracts, transceivers: [...contracts.transceivers, ...added] });
+    return typeof meaning === "string" ? withPayments(meaning, paymentsOf(call), contracts) : meaning;
   });
-}

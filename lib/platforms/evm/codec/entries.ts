@@ -18,8 +18,8 @@ const setMinter = adminFunction("function setMinter(address newMinter)");
 const grantRole = adminFunction("function grantRole(bytes32 role, address account)");
 
 const upgradeDecoder = (role: Target["role"]): Decoder =>
-  upgrade.on(role, ([address], { chain, address: contract }) => [
-    { kind: "upgrade", chain, contract, before: null, after: { address, codeHash: null } },
+  upgrade.on(role, ([address], { address: contract }) => [
+    { kind: "upgrade", contract, after: { address, codeHash: null } },
   ]);
 
 /** Every kind of change on EVM. */
@@ -30,8 +30,8 @@ export const entries: Entries = {
     // Not checked against the state: a pause may be signed long before it is needed.
     encode: ({ after }, { state }) => (after ? pause : unpause).call(state.manager, []),
     decoders: [
-      pause.on("manager", (_args, { chain }) => [{ kind: "paused", chain, before: null, after: true }]),
-      unpause.on("manager", (_args, { chain }) => [{ kind: "paused", chain, before: null, after: false }]),
+      pause.on("manager", () => [{ kind: "paused", after: true }]),
+      unpause.on("manager", () => [{ kind: "paused", after: false }]),
     ],
   },
 
@@ -40,7 +40,7 @@ export const entries: Entries = {
       if (isBetween(after, 1, state.transceivers.length)) return setThreshold.call(state.manager, [after]);
       return refuse(`The threshold must be from 1 to ${state.transceivers.length}, the enabled transceivers.`);
     },
-    decoders: [setThreshold.on("manager", ([after], { chain }) => [{ kind: "threshold", chain, before: null, after }])],
+    decoders: [setThreshold.on("manager", ([after]) => [{ kind: "threshold", after }])],
     alsoMadeBy: "transceiver-remove",
   },
 
@@ -49,9 +49,7 @@ export const entries: Entries = {
       if (findTransceiver(state, after)) refuse(`The transceiver ${after} is enabled already.`);
       return setTransceiver.call(state.manager, [nonZero(after, "transceiver")]);
     },
-    decoders: [
-      setTransceiver.on("manager", ([after], { chain }) => [{ kind: "transceiver-add", chain, before: null, after }]),
-    ],
+    decoders: [setTransceiver.on("manager", ([after]) => [{ kind: "transceiver-add", after }])],
   },
 
   "transceiver-remove": {
@@ -60,24 +58,20 @@ export const entries: Entries = {
       if (state.transceivers.length === 1) refuse("The last transceiver cannot be removed. Add another first.");
       return removeTransceiver.call(state.manager, [account(address, "transceiver")]);
     },
-    decoders: [
-      removeTransceiver.on("manager", ([before], { chain }) => [
-        { kind: "transceiver-remove", chain, before, after: null },
-      ]),
-    ],
+    decoders: [removeTransceiver.on("manager", ([before]) => [{ kind: "transceiver-remove", before, after: null }])],
   },
 
   pauser: {
     encode: ({ after }, { state }) => transferPauser.call(state.manager, [account(after, "pauser")]),
-    decoders: [transferPauser.on("manager", ([after], { chain }) => [{ kind: "pauser", chain, before: null, after }])],
+    decoders: [transferPauser.on("manager", ([after]) => [{ kind: "pauser", after }])],
   },
 
   "transceiver-pauser": {
     encode: ({ transceiver, after }, { state }) =>
       transferPauser.call(enabled(state, transceiver).address, [account(after, "pauser")]),
     decoders: [
-      transferPauser.on("transceiver", ([after], { chain, address: transceiver }) => [
-        { kind: "transceiver-pauser", chain, transceiver, before: null, after },
+      transferPauser.on("transceiver", ([after], { address: transceiver }) => [
+        { kind: "transceiver-pauser", transceiver, after },
       ]),
     ],
   },
@@ -90,9 +84,7 @@ export const entries: Entries = {
       }
       return transferOwnership.call(state.manager, [nonZero(after, "owner")]);
     },
-    decoders: [
-      transferOwnership.on("manager", ([after], { chain }) => [{ kind: "owner", chain, before: null, after }]),
-    ],
+    decoders: [transferOwnership.on("manager", ([after]) => [{ kind: "owner", after }])],
   },
 
   minter: {
@@ -105,12 +97,10 @@ export const entries: Entries = {
         : setMinter.call(address, [minter]);
     },
     decoders: [
-      setMinter.on("token", ([after], { chain }) => [
-        { kind: "minter", chain, before: null, scheme: "set-minter", after },
-      ]),
-      grantRole.on("token", ([role, after], { chain }) =>
+      setMinter.on("token", ([after]) => [{ kind: "minter", scheme: "set-minter", after }]),
+      grantRole.on("token", ([role, after]) =>
         role === MINTER_ROLE
-          ? [{ kind: "minter", chain, before: null, scheme: "minter-role", after }]
+          ? [{ kind: "minter", scheme: "minter-role", after }]
           : "It grants a role on the token other than the minter's.",
       ),
     ],

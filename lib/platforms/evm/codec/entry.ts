@@ -11,8 +11,9 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import type { EvmCall } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
-import type { Change, ChangeKind, ChangeOf } from "@/lib/ntt/changes/change";
+import type { ChangeKind, ChangeOf } from "@/lib/ntt/changes/change";
 import type { ChainState } from "@/lib/ntt/state";
+import type { Meaning } from "@/lib/platforms/decode";
 
 /** The state that the calls so far would leave, and the transceivers they add, of which nothing has been read. */
 export interface Context {
@@ -30,9 +31,6 @@ export interface Target {
   /** The token's decimals. Null where no chain was read. */
   decimals: number | null;
 }
-
-/** The changes that a call makes, or why it is not recognised. */
-export type Meaning = Change[] | string;
 
 export interface Decoder {
   role: Target["role"];

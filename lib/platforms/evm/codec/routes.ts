@@ -17,8 +17,8 @@ const setFlag = {
 };
 
 const flagDecoder = (flag: keyof RelayingFlags): Decoder =>
-  setFlag[flag].on("transceiver", ([id, after], { chain, address: transceiver }) => [
-    { kind: "relaying", chain, transceiver, before: null, peerChain: chainOfId(id), flag, after },
+  setFlag[flag].on("transceiver", ([id, after], { address: transceiver }) => [
+    { kind: "relaying", transceiver, peerChain: chainOfId(id), flag, after },
   ]);
 
 /** Peers, limits and relaying. */
@@ -34,13 +34,12 @@ export const routeEntries = {
       return setPeer.call(state.manager, args);
     },
     decoders: [
-      setPeer.on("manager", ([id, address, decimals, units], target) => {
-        const on = { chain: target.chain, before: null, peerChain: chainOfId(id) };
-        return withLimit(target, units, (after) => [
-          { kind: "manager-peer", ...on, after: { address, decimals } },
-          { kind: "inbound-limit", ...on, after },
-        ]);
-      }),
+      setPeer.on("manager", ([id, address, decimals, units], target) =>
+        withLimit(target, units, (after) => [
+          { kind: "manager-peer", peerChain: chainOfId(id), after: { address, decimals } },
+          { kind: "inbound-limit", peerChain: chainOfId(id), after },
+        ]),
+      ),
     ],
   },
 
@@ -56,8 +55,8 @@ export const routeEntries = {
       return setWormholePeer.call(address, args, state.messageFee);
     },
     decoders: [
-      setWormholePeer.on("transceiver", ([id, after], { chain, address: transceiver }) => [
-        { kind: "transceiver-peer", chain, transceiver, before: null, peerChain: chainOfId(id), after },
+      setWormholePeer.on("transceiver", ([id, after], { address: transceiver }) => [
+        { kind: "transceiver-peer", transceiver, peerChain: chainOfId(id), after },
       ]),
     ],
   },
@@ -66,7 +65,7 @@ export const routeEntries = {
     encode: ({ after }, { state }) => setOutboundLimit.call(state.manager, [limitUnits(state, after)]),
     decoders: [
       setOutboundLimit.on("manager", ([units], target) =>
-        withLimit(target, units, (after) => [{ kind: "outbound-limit", chain: target.chain, before: null, after }]),
+        withLimit(target, units, (after) => [{ kind: "outbound-limit", after }]),
       ),
     ],
   },
@@ -76,9 +75,7 @@ export const routeEntries = {
       setInboundLimit.call(state.manager, [limitUnits(state, after), peerId(state, peerChain)]),
     decoders: [
       setInboundLimit.on("manager", ([units, id], target) =>
-        withLimit(target, units, (after) => [
-          { kind: "inbound-limit", chain: target.chain, before: null, peerChain: chainOfId(id), after },
-        ]),
+        withLimit(target, units, (after) => [{ kind: "inbound-limit", peerChain: chainOfId(id), after }]),
       ),
     ],
     alsoMadeBy: "manager-peer",

@@ -2,12 +2,12 @@ import { isAddress, zeroAddress } from "viem";
 import { ZERO_UNIVERSAL, type Address, type Hex, type UniversalAddress } from "@/lib/ntt/address";
 import { compareAmounts, displayAmount, type Amount } from "@/lib/ntt/amount";
 import { platformOf, wormholeChainId, type PeerChain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/changes/change";
 import { limitDecimals, limitFault, trimLimit } from "@/lib/ntt/limits";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState, Transceiver } from "@/lib/ntt/state";
 import { findTransceiver } from "@/lib/ntt/transceivers";
-import type { Meaning, Target } from "./entry";
+import type { Decoded, Meaning } from "@/lib/platforms/decode";
+import type { Target } from "./entry";
 
 const MAX_CHAIN_ID = 0xffff;
 
@@ -61,7 +61,7 @@ export function enabled(state: ChainState, address: Address): Transceiver {
 }
 
 /** What a call with a limit means, given the limit as the manager would store it. */
-export function withLimit({ chain, decimals }: Target, units: bigint, changes: (after: Amount) => Change[]): Meaning {
+export function withLimit({ chain, decimals }: Target, units: bigint, changes: (after: Amount) => Decoded[]): Meaning {
   if (decimals === null) return changes({ units, decimals: 0 });
   return limitFault(chain, { units, decimals }, decimals) === null
     ? changes(trimLimit(chain, { units, decimals }, decimals))

@@ -1,7 +1,8 @@
-import type { Address, Hex } from "@/lib/ntt/address";
-import type { Call, Contracts, SolanaCall } from "@/lib/ntt/call";
-import type { Change } from "@/lib/ntt/changes/change";
+import type { Address } from "@/lib/ntt/address";
+import type { Contracts, SolanaCall } from "@/lib/ntt/call";
 import { withPayments } from "@/lib/ntt/payment";
+import { decodeEach, type Meaning } from "@/lib/platforms/decode";
+import type { Codec } from "@/lib/platforms/platform";
 import { fromHex, readerOf, startsWith } from "../bytes";
 import type { Caller } from "../calls";
 import { allDecoders } from "./entries";
@@ -35,39 +36,25 @@ function differenceOf(call: SolanaCall, exact: SolanaCall): string | null {
   return null;
 }
 
-function meaningOf(call: SolanaCall, contracts: Contracts, added: Address[]): Change[] | string {
+function meaningOf(call: SolanaCall, contracts: Contracts, added: Address[]): Meaning {
   const account = (index: number): Address => {
     const meta = call.accounts[index];
     if (meta === undefined) throw new Error("The instruction has too few accounts.");
     return meta.address;
   };
   const by = (index: number): Caller => ({ manager: contracts.manager, sender: account(index) });
-  const unset = { chain: contracts.chain, before: null };
   try {
     const args = readerOf(fromHex(call.data), 8);
-    const meaning = decoderFor(call, contracts)({ call, contracts, args, account, by, unset, added });
+    const meaning = decoderFor(call, contracts)({ call, contracts, args, account, by, added });
     return typeof meaning === "string" ? meaning : (differenceOf(call, meaning.exact) ?? meaning.changes);
   } catch {
     return "Its arguments or accounts are malformed.";
   }
 }
 
-export function decode(list: Call[], contracts: Contracts): Change[] {
-  const unrecognized = (after: { target: Address; data: Hex; value: bigint; reason: string }): Change[] => [
-    { kind: "unrecognized", chain: contracts.chain, before: null, after },
-  ];
-  const added: Address[] = [];
-  return list.flatMap((call) => {
-    const { data } = call;
-    if (call.platform !== "solana") {
-      return unrecognized({ target: call.to, data, value: call.value, reason: "It is not a Solana call." });
-    }
+export const decode: Codec["decode"] = (calls, contracts) =>
+  decodeEach(calls, contracts, (call, added) => {
+    if (call.platform !== "solana") return "It is not a Solana call.";
     const meaning = meaningOf(call, contracts, added);
-    if (typeof meaning === "string") {
-      const reason = withPayments(meaning, paymentsOf(call), contracts);
-      return unrecognized({ target: call.program, data, value: 0n, reason });
-    }
-    for (const change of meaning) if (change.kind === "transceiver-add") added.push(change.after);
-    return meaning;
+    return typeof meaning === "string" ? withPayments(meaning, paymentsOf(call), contracts) : meaning;
   });
-}

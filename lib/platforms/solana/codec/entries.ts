@@ -34,13 +34,13 @@ function upgradeFault(state: ChainState, contract: Address): Reason {
   return "the manager cannot be upgraded while its ownership is pending. Claim or cancel the transfer first.";
 }
 
-const decodeUpgrade: Decoder["read"] = ({ contracts, account, unset }) => {
+const decodeUpgrade: Decoder["read"] = ({ contracts, account }) => {
   const [program, buffer] = [account(1), account(2)];
   if (program !== contracts.manager && !contracts.transceivers.includes(program)) {
     return `It upgrades ${program}, which is not a program of this deployment.`;
   }
   return {
-    changes: [{ kind: "upgrade", ...unset, contract: program, after: { address: buffer, codeHash: null } }],
+    changes: [{ kind: "upgrade", contract: program, after: { address: buffer, codeHash: null } }],
     exact: upgradeProgram(account(6), { program, buffer }),
   };
 };
@@ -54,9 +54,9 @@ const entries: Entries = {
   paused: {
     encode: ({ after }, { caller }) => setPaused(caller, after),
     decoders: [
-      onManager("set_paused", ({ args, by, unset }) => {
+      onManager("set_paused", ({ args, by }) => {
         const after = args.bool();
-        return { changes: [{ kind: "paused", ...unset, after }], exact: setPaused(by(0), after) };
+        return { changes: [{ kind: "paused", after }], exact: setPaused(by(0), after) };
       }),
     ],
   },

@@ -1,7 +1,8 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import type { Contracts, SolanaCall } from "@/lib/ntt/call";
-import type { Change, ChangeKind, ChangeOf } from "@/lib/ntt/changes/change";
+import type { ChangeKind, ChangeOf } from "@/lib/ntt/changes/change";
+import type { Decoded } from "@/lib/platforms/decode";
 import { discriminator, type Reader } from "../bytes";
 import type { Caller } from "../calls";
 import type { SolanaState } from "../state";
@@ -24,14 +25,12 @@ export interface Input {
   account(index: number): Address;
   /** The caller, where the instruction has its signer at this index. */
   by(index: number): Caller;
-  /** The fields that every decoded change starts with. */
-  unset: { chain: Contracts["chain"]; before: null };
   /** Transceivers that earlier calls of the same transaction register. */
   added: Address[];
 }
 
 /** A call's changes and the exact call that would make them, to compare with it. Or why it is not understood. */
-export type Meaning = { changes: Change[]; exact: SolanaCall } | string;
+export type Meaning = { changes: Decoded[]; exact: SolanaCall } | string;
 
 export interface Decoder {
   /** The bytes that open the instruction. */

@@ -6,10 +6,10 @@ import { addressBytes } from "../bytes";
 import {
   anchorCall,
   claimOwnership,
-  transferOwnership,
   programCall,
   reads,
   signs,
+  transferOwnership,
   writes,
   type Caller,
 } from "../calls";
@@ -41,7 +41,7 @@ function decodeMinter(build: typeof setMintAuthority, input: Input, tokenProgram
   const { token, manager } = input.contracts;
   if (token === null || !TOKEN_PROGRAMS.includes(tokenProgram)) return NOT_OUR_TOKEN;
   return {
-    changes: [{ kind: "minter", ...input.unset, scheme: "mint-authority", after: manager }],
+    changes: [{ kind: "minter", scheme: "mint-authority", after: manager }],
     exact: build(input.by(signer), { mint: token, tokenProgram }),
   };
 }
@@ -58,8 +58,8 @@ export const roleEntries = {
     },
     encode: ({ after }, { caller }) => transferOwnership(caller, after),
     decoders: [
-      onManager("transfer_ownership", ({ account, by, unset }) => ({
-        changes: [{ kind: "owner", ...unset, after: account(2) }],
+      onManager("transfer_ownership", ({ account, by }) => ({
+        changes: [{ kind: "owner", after: account(2) }],
         exact: transferOwnership(by(1), account(2)),
       })),
     ],
@@ -68,8 +68,8 @@ export const roleEntries = {
   "claim-owner": {
     encode: (_change, { caller }) => claimOwnership(caller),
     decoders: [
-      onManager("claim_ownership", ({ account, by, unset }) => ({
-        changes: [{ kind: "claim-owner", ...unset, after: account(2) }],
+      onManager("claim_ownership", ({ account, by }) => ({
+        changes: [{ kind: "claim-owner", after: account(2) }],
         exact: claimOwnership(by(2)),
       })),
       onManager(

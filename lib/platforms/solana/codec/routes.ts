@@ -66,13 +66,13 @@ export const routeEntries = {
         limit: unitsOf(state, limit ?? state.inbound[chain]?.limit),
       }),
     decoders: [
-      onManager("set_peer", ({ contracts, args, by, unset }) => {
+      onManager("set_peer", ({ contracts, args, by }) => {
         const [chain, address] = [chainOfId(args.uint(2)), toHex(args.bytes(32))];
         const [limit, decimals] = [args.bigint(8), args.uint(1)];
         return {
           changes: [
-            { kind: "manager-peer", ...unset, peerChain: chain, after: { address, decimals } },
-            { kind: "inbound-limit", ...unset, peerChain: chain, after: amountOf(contracts, limit) },
+            { kind: "manager-peer", peerChain: chain, after: { address, decimals } },
+            { kind: "inbound-limit", peerChain: chain, after: amountOf(contracts, limit) },
           ],
           exact: setPeer(by(1), { chain, address, limit, decimals }),
         };
@@ -89,10 +89,10 @@ export const routeEntries = {
     encode: ({ transceiver, peerChain: chain, after: address }, { caller }) =>
       setWormholePeer(caller, { transceiver, chain, address }),
     decoders: [
-      onTransceiver("set_wormhole_peer", ({ call: { program: transceiver }, args, by, unset }) => {
+      onTransceiver("set_wormhole_peer", ({ call: { program: transceiver }, args, by }) => {
         const [chain, address] = [chainOfId(args.uint(2)), toHex(args.bytes(32))];
         return {
-          changes: [{ kind: "transceiver-peer", ...unset, peerChain: chain, transceiver, after: address }],
+          changes: [{ kind: "transceiver-peer", peerChain: chain, transceiver, after: address }],
           exact: setWormholePeer(by(1), { transceiver, chain, address }),
         };
       }),
@@ -104,10 +104,10 @@ export const routeEntries = {
   "outbound-limit": {
     encode: ({ after }, { state, caller }) => setOutboundLimit(caller, unitsOf(state, after)),
     decoders: [
-      onManager("set_outbound_limit", ({ contracts, args, by, unset }) => {
+      onManager("set_outbound_limit", ({ contracts, args, by }) => {
         const units = args.bigint(8);
         const exact = setOutboundLimit(by(1), units);
-        return { changes: [{ kind: "outbound-limit", ...unset, after: amountOf(contracts, units) }], exact };
+        return { changes: [{ kind: "outbound-limit", after: amountOf(contracts, units) }], exact };
       }),
     ],
   },
@@ -115,13 +115,10 @@ export const routeEntries = {
   "inbound-limit": {
     encode: ({ peerChain, after }, { state, caller }) => setInboundLimit(caller, peerChain, unitsOf(state, after)),
     decoders: [
-      onManager("set_inbound_limit", ({ contracts, args, by, unset }) => {
+      onManager("set_inbound_limit", ({ contracts, args, by }) => {
         const [units, chain] = [args.bigint(8), chainOfId(args.uint(2))];
         const exact = setInboundLimit(by(1), chain, units);
-        return {
-          changes: [{ kind: "inbound-limit", ...unset, peerChain: chain, after: amountOf(contracts, units) }],
-          exact,
-        };
+        return { changes: [{ kind: "inbound-limit", peerChain: chain, after: amountOf(contracts, units) }], exact };
       }),
     ],
     madeBy: ["set_inbound_limit", "set_peer"],

@@ -55,7 +55,7 @@ function broadcast({ manager, sender }: Caller, { transceiver, core, message, su
 
 const decodeBroadcast =
   (after: "id" | "peer"): Decoder["read"] =>
-  ({ call, contracts, args, account, by, unset }) => {
+  ({ call, contracts, args, account, by }) => {
     const peerChain = after === "peer" ? chainOfId(args.uint(2)) : undefined;
     const subject = peerChain ? { chain: peerChain } : contracts.token && { mint: contracts.token };
     if (!subject) return NOT_OUR_TOKEN;
@@ -63,7 +63,7 @@ const decodeBroadcast =
     const message = account(3) === pda.shimMessage(transceiver) ? null : account(3);
     // The transceiver accepts no core but the one that it was compiled for.
     const exact = broadcast(by(0), { transceiver, core: account(8), message, subject });
-    return { changes: [{ kind: "broadcast", ...unset, after, transceiver, ...(peerChain && { peerChain }) }], exact };
+    return { changes: [{ kind: "broadcast", after, transceiver, ...(peerChain && { peerChain }) }], exact };
   };
 
 /** The Wormhole core funds its accounts at this compiled-in rate, even where the chain asks for less. */
@@ -74,9 +74,9 @@ export const transceiverEntries = {
   threshold: {
     encode: ({ after }, { caller }) => setThreshold(caller, after),
     decoders: [
-      onManager("set_threshold", ({ args, by, unset }) => {
+      onManager("set_threshold", ({ args, by }) => {
         const after = args.uint(1);
-        return { changes: [{ kind: "threshold", ...unset, after }], exact: setThreshold(by(0), after) };
+        return { changes: [{ kind: "threshold", after }], exact: setThreshold(by(0), after) };
       }),
     ],
     madeBy: ["set_threshold", "deregister_transceiver"],
@@ -86,10 +86,10 @@ export const transceiverEntries = {
     fault: (state, { after }) => addressFault(after, "transceiver") ?? programFault(state, after),
     encode: ({ after }, { caller }) => registerTransceiver(caller, after),
     decoders: [
-      onManager("register_transceiver", ({ account, by, unset }) => ({
-        changes: [{ kind: "transceiver-add", ...unset, after: account(3) }],
-        exact: registerTransceiver(by(1), account(3)),
-      })),
+      onManager("register_transceiver", ({ account, by }) => {
+        const after = account(3);
+        return { changes: [{ kind: "transceiver-add", after }], exact: registerTransceiver(by(1), after) };
+      }),
     ],
     cost: (state, { after }) =>
       state.solana?.registered.includes(after) ? 0n : rentOf(state, ACCOUNT_SIZE.registration),
@@ -99,11 +99,11 @@ export const transceiverEntries = {
     fault: (state, { before }) => programFault(state, before),
     encode: ({ before }, { caller }) => deregisterTransceiver(caller, before),
     decoders: [
-      onManager("deregister_transceiver", ({ contracts: { chain, manager, transceivers }, account, by, added }) => {
+      onManager("deregister_transceiver", ({ contracts: { manager, transceivers }, account, by, added }) => {
         const before = [manager, ...transceivers, ...added].find((id) => pda.registration(manager, id) === account(2));
         if (before === undefined) return "It removes a transceiver that is not one of this deployment's.";
         const exact = deregisterTransceiver(by(1), before);
-        return { changes: [{ kind: "transceiver-remove", chain, before, after: null }], exact };
+        return { changes: [{ kind: "transceiver-remove", before, after: null }], exact };
       }),
     ],
   },
