@@ -4,7 +4,8 @@ import { ChangeList } from "@/components/changes/change-list";
 import { FindingList } from "@/components/changes/finding-list";
 import { Badge, Notice } from "@/components/kit";
 import type { ChainState } from "@/lib/ntt/state";
-import { isVerified, wouldFail, type Decoded } from "@/lib/imports/explain";
+import type { Decoded } from "@/lib/imports/explain";
+import { isVerified, wouldFail } from "@/lib/imports/verdict";
 
 /** A transaction whose calls are all recognised may still do harm, and then it gets no green badge. */
 export function VerdictBadge({ verified, findings }: Pick<Decoded, "findings"> & { verified: boolean }): ReactNode {

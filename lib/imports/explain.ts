@@ -11,6 +11,7 @@ import type { Finding } from "@/lib/ntt/finding";
 import type { ChainState } from "@/lib/ntt/state";
 import { maySend } from "@/lib/proposals/follow";
 import type { ImportedTransaction } from "./parse";
+import { isVerified } from "./verdict";
 
 /** What a transaction from other tools would do. It is verified while no finding is `unsafe-call`. */
 export interface Decoded {
@@ -20,12 +21,7 @@ export interface Decoded {
   membership: string[];
 }
 
-export const isVerified = ({ findings }: Pick<Decoded, "findings">): boolean =>
-  findings.every(({ code }) => code !== "unsafe-call");
-
-/** Whether it is certain to revert, as the chain stands. */
-export const wouldFail = ({ findings }: Pick<Decoded, "findings">): boolean =>
-  findings.some(({ code }) => code === "would-fail" || code === "wrong-sender" || code === "nonce-used");
+export { isVerified };
 
 /** Under a delegatecall the target's code runs as the Safe, so its calldata does not mean what it seems to. */
 function foreignDelegatecall({ chain, payload }: ImportedTransaction): Change | null {

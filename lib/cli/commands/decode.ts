@@ -6,7 +6,7 @@ import type { Deployment, Overrides } from "@/lib/ntt/deployment";
 import { decodeText } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
-import { isVerified, wouldFail } from "@/lib/imports/explain";
+import { isVerified, wouldFail } from "@/lib/imports/verdict";
 import { riskAgainstFile } from "@/lib/imports/offline";
 import { parseImported, type ImportedTransaction } from "@/lib/imports/parse";
 import { connect } from "@/lib/rpc/connect";
