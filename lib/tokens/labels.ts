@@ -1,4 +1,5 @@
 import { appendAudit, type Actor } from "@/lib/audit";
+import { isDefaultName } from "@/lib/audit/default-name";
 import { listMembers } from "@/lib/auth";
 import { withLock, type Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
@@ -20,7 +21,7 @@ export async function addressLabels(db: Db): Promise<Record<Address, string>> {
   return Object.fromEntries([
     // A member who has not chosen a name goes by a shortened address, which is no label.
     ...members
-      .filter(({ name }) => !/^\w+…\w+$/.test(name))
+      .filter(({ name }) => !isDefaultName(name))
       .flatMap(({ name, wallets }) => wallets.map(({ address }) => [address, name])),
     ...labels.map(({ address, label }) => [address, label]),
   ]) as Record<Address, string>;

@@ -139,8 +139,3 @@ export async function refreshObservation(db: Db, token: TokenConfig, only?: Chai
   );
   return loadObservation(db, token);
 }
-
-/** Whether an address signs for the owner or pauser of any deployment, as last read. */
-export async function isMultisigSigner(db: Db, address: Address): Promise<boolean> {
-  return (await db.chainReading.count({ where: { signers: { has: address } } })) > 0;
-}

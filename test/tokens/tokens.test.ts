@@ -11,7 +11,7 @@ import { startSandbox, type Sandbox } from "@/sandbox";
 import { overridesText } from "@/sandbox/files";
 import { startRpcProxy } from "@/sandbox/rpc-proxy";
 import { multisigSigners } from "@/sandbox/signers";
-import { isMultisigSigner } from "@/lib/tokens";
+import { signsOn } from "@/lib/tokens";
 import { getToken } from "@/lib/tokens/config";
 import { overridesFor } from "@/lib/tokens/endpoints";
 import { edited } from "../ntt/file-support";
@@ -107,12 +107,12 @@ describe("a token", () => {
     expect((await app.admin.delete(path)).body.errors[0].message).toContain(`#${id} is still open`);
 
     await app.admin.post(`/api/proposals/${id}/cancel`, {});
-    expect(await isMultisigSigner(db, multisigSigners[0].evm.address)).toBe(true);
+    expect(await signsOn(db, multisigSigners[0].evm.address)).not.toEqual([]);
     expect((await app.admin.delete(path)).status).toBe(204);
     expect((await app.admin.get("/api/tokens")).body.tokens).toEqual([]);
     expect((await app.admin.get(`/api/proposals/${id}`)).status).toBe(200);
     await app.admin.post(`${path}/refresh`);
-    expect(await isMultisigSigner(db, multisigSigners[0].evm.address)).toBe(false);
+    expect(await signsOn(db, multisigSigners[0].evm.address)).toEqual([]);
     expect((await app.admin.post(`${path}/proposals`, { title: "Late", reason: "Too late." })).status).toBe(409);
 
     const proposer = await testApi(db).as("proposer");
