@@ -38,11 +38,17 @@ interface CapacityChartProps {
 export function CapacityChart({ route, runs, to, proposed, className }: CapacityChartProps): ReactNode {
   const from = runs[0]?.from ?? to;
   const steps = (field: "limit" | "capacity"): Step[] =>
-    runs.map((run) => ({ from: run.from, to: run.to, value: Number(run[field]) }));
+    runs.map((run) => ({
+      from: run.from,
+      to: run.to,
+      value: run.paused && field === "capacity" ? 0 : Number(run[field]),
+    }));
   const notes = runs.map((run) => ({
     from: run.from,
     to: run.to,
-    text: `at least ${displayAmount(amountOf(run.capacity))} of ${displayAmount(amountOf(run.limit))}`,
+    text: run.paused
+      ? "paused"
+      : `at least ${displayAmount(amountOf(run.capacity))} of ${displayAmount(amountOf(run.limit))}`,
   }));
   return (
     <div>

@@ -77,9 +77,9 @@ export function StepChart({ label, from, to, series, level, notes = [], classNam
         {level !== undefined && (
           <path d={`M0 ${y(level)}H${WIDTH}`} {...stroke} strokeWidth={2} strokeDasharray="2 3" className="text-warn" />
         )}
-        {notes.map((note) => (
+        {notes.map((note, i) => (
           <rect
-            key={note.from}
+            key={i}
             x={x(note.from)}
             width={round(x(note.to) - x(note.from))}
             height={HEIGHT}

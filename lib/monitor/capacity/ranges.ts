@@ -21,6 +21,8 @@ export interface CapacityRun {
   limit: string;
   /** The least that any poll in the run saw. */
   capacity: string;
+  /** Set while the manager was paused, when nothing could pass whatever its capacity. */
+  paused?: true;
 }
 
 /** One manager's routes over a range. Time that no run covers is time in which the chain was not read. */

@@ -1,37 +1,21 @@
 import type { Db } from "@/lib/db";
 import type { ChainState } from "@/lib/ntt/state";
-import { RANGE_NAMES, RANGES } from "./ranges";
-import { routesOf } from "./routes";
+import { RANGE_NAMES, RANGES, type RangeName } from "./ranges";
+import { stretchesOf, storedStretches, withReading } from "./stretches";
 
-/** `CapacitySample.routes`. */
-export interface StoredRoutes {
-  version: 1;
-  /** When its first reading was taken. */
-  since: number;
-  routes: Record<string, [limit: string, capacity: string]>;
-}
-
-/** A sample keeps the lowest capacity seen, since a limit is judged by how close it came to running out. */
-function merged(state: ChainState, stored: string | undefined, now: number): string {
-  const { since = now, routes: earlier = {} }: Partial<StoredRoutes> = JSON.parse(stored ?? "{}");
-  const routes = routesOf(state).map(([route, { limit, capacity }]) => {
-    const [oldLimit, least] = earlier[route] ?? [];
-    // If the limit changed, drop the old minimum: against the new limit it would show a dip that never happened.
-    const kept = least !== undefined && oldLimit === `${limit.units}` && BigInt(least) < capacity.units;
-    return [route, [`${limit.units}`, kept ? least : `${capacity.units}`]];
-  });
-  return JSON.stringify({ version: 1, since, routes: Object.fromEntries(routes) } satisfies StoredRoutes);
-}
+const samplesAt = (time: number): { range: RangeName; at: Date }[] =>
+  RANGE_NAMES.map((range) => ({ range, at: new Date(time - (time % RANGES[range].step)) }));
 
 /** Adds a reading to the current sample of each range. It writes nothing unless something moved. */
 export async function recordCapacity(db: Db, state: ChainState, now = Date.now()): Promise<void> {
   const { network, chain, manager, mode, token } = state;
-  const current = RANGE_NAMES.map((range) => ({ range, at: new Date(now - (now % RANGES[range].step)) }));
+  const current = samplesAt(now);
   const rows = await db.capacitySample.findMany({ where: { network, chain, manager, OR: current } });
   const held = `${(mode === "locking" ? token.locked : token.supply).units}`;
   for (const { range, at } of current) {
     const row = rows.find((item) => item.range === range);
-    const data = { decimals: token.decimals, held, routes: merged(state, row?.routes, now) };
+    const stretches = withReading(row ? stretchesOf(row.routes) : [], state, now);
+    const data = { decimals: token.decimals, held, routes: storedStretches(stretches) };
     if (row?.held === held && row.routes === data.routes) continue;
     const key = { network, chain, manager, range, at };
     await db.capacitySample.upsert({
@@ -39,6 +23,24 @@ export async function recordCapacity(db: Db, state: ChainState, now = Date.now()
       create: { ...key, ...data },
       update: data,
     });
+  }
+}
+
+/** Ends the samples of a chain's last reading at `until`, after which nothing is known of the chain. */
+export async function recordOutage(
+  db: Db,
+  { network, chain, manager }: Pick<ChainState, "network" | "chain" | "manager">,
+  { readAt, until }: { readAt: number; until: number },
+): Promise<void> {
+  for (const row of await db.capacitySample.findMany({ where: { network, chain, manager, OR: samplesAt(readAt) } })) {
+    const { range, at } = row;
+    const stretches = stretchesOf(row.routes);
+    const last = stretches.at(-1);
+    if (last === undefined || last.until !== undefined) continue;
+    // It stops short of the sample's end, or the next sample would seem to follow with no gap.
+    last.until = Math.max(last.since, Math.min(until, at.getTime() + RANGES[range as RangeName].step - 1));
+    const data = { routes: storedStretches(stretches) };
+    await db.capacitySample.updateMany({ where: { network, chain, manager, range, at }, data });
   }
 }
 
