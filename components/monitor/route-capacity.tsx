@@ -14,10 +14,12 @@ interface RouteCapacityProps {
   /** As last read. */
   now: RateLimit;
   history: CapacityHistory;
+  /** Why nothing passes, whatever the capacity. */
+  stopped: "Paused" | "Broken" | null;
 }
 
 /** One route's figures and chart, as a cell of a grid. */
-export function RouteCapacity({ chain, route, now, history }: RouteCapacityProps): ReactNode {
+export function RouteCapacity({ chain, route, now, history, stopped }: RouteCapacityProps): ReactNode {
   const name = route === OUTBOUND ? "Outbound, to any chain" : `Inbound from ${route}`;
   const unlimited = isUnlimited(chain, now.limit);
   const runs = limitedRuns(chain, history.routes[route]);
@@ -25,11 +27,19 @@ export function RouteCapacity({ chain, route, now, history }: RouteCapacityProps
     <li className="min-w-0 space-y-1 text-sm">
       <h3 className="flex items-center justify-between gap-2 font-medium">
         {name}
-        {isNearlySpent(chain, now) && <Badge tone="warn">Nearly spent</Badge>}
+        {stopped ? (
+          <Badge tone="danger">{stopped}</Badge>
+        ) : (
+          isNearlySpent(chain, now) && <Badge tone="warn">Nearly spent</Badge>
+        )}
       </h3>
       <p className="wrap-anywhere tabular-nums">
-        {unlimited ? "Unlimited" : displayRoughly(now.capacity)}
-        {!unlimited && <span className="text-muted"> of {displayAmount(now.limit)}</span>}
+        {stopped ? "Nothing passes" : unlimited ? "Unlimited" : displayRoughly(now.capacity)}
+        {!unlimited && (
+          <span className="text-muted">
+            {stopped ? ". Its limit is" : " of"} {displayAmount(now.limit)}
+          </span>
+        )}
       </p>
       {runs.length > 0 ? (
         <>

@@ -1,7 +1,9 @@
 import type { ReactNode } from "react";
 import { Badge, Card, Disclosure, Fact, Facts, type Tone } from "@/components/kit";
-import { displayAmount } from "@/lib/ntt/amount";
+import { displayAmount, type Amount } from "@/lib/ntt/amount";
+import { platformOf } from "@/lib/ntt/chains";
 import type { Collateral } from "@/lib/ntt/checks";
+import type { Mode } from "@/lib/ntt/state";
 import type { SupplyRun } from "@/lib/monitor/capacity/ranges";
 import { amountOf } from "./capacity-chart";
 import { Key, StepChart, type Step } from "./step-chart";
@@ -22,9 +24,14 @@ const VERDICTS: Record<Collateral["verdict"], { tone: Tone; label: string; text:
   },
 };
 
-function SupplyChart({ runs }: { runs: SupplyRun[] }): ReactNode {
-  const [from, to] = [runs[0]?.from, runs.at(-1)?.to];
-  if (from === undefined || to === undefined) {
+const STILL_SHORT = {
+  ...VERDICTS.short,
+  text: "Burning chains held more than was locked when they could last be compared. That stands until a reading clears it.",
+};
+
+function SupplyChart({ runs, to }: { runs: SupplyRun[]; to: number }): ReactNode {
+  const from = runs[0]?.from;
+  if (from === undefined) {
     return <p className="text-sm text-muted">The chart starts once every chain has been polled.</p>;
   }
   const steps = (field: "locked" | "minted"): Step[] => runs.map((run) => ({ ...run, value: Number(run[field]) }));
@@ -54,22 +61,37 @@ function SupplyChart({ runs }: { runs: SupplyRun[] }): ReactNode {
   );
 }
 
-export function SupplyCard(props: { collateral: Collateral; runs: SupplyRun[]; symbol: string }): ReactNode {
-  const { collateral, runs, symbol } = props;
+interface SupplyCardProps {
+  collateral: Collateral;
+  /** Whether a shortfall stands, which these readings alone may not show. */
+  standing: boolean;
+  history: { runs: SupplyRun[]; to: number };
+  symbol: string;
+}
+
+export function SupplyCard({ collateral, standing, history, symbol }: SupplyCardProps): ReactNode {
   const { verdict, chains, locked, minted, surplus } = collateral;
-  const { tone, label, text } = VERDICTS[verdict];
+  const { tone, label, text } = standing && verdict !== "short" ? STILL_SHORT : VERDICTS[verdict];
   const short = surplus.units < 0n;
+  const unread = chains.filter(({ amount }) => amount === null);
+  const unmanaged = chains.filter(({ chain }) => platformOf(chain) === null).map(({ chain }) => chain);
+  /** A chain that was not read may add to a total, so that it is only a floor. */
+  const figure = (amount: Amount, mode?: Mode): string => {
+    const exact = `${displayAmount(amount)} ${symbol}`;
+    if (!unread.some((item) => mode === undefined || (item.mode ?? mode) === mode)) return exact;
+    return amount.units === 0n ? "Not known" : `At least ${exact}`;
+  };
   return (
     <Card title="Locked against minted" description={text} actions={<Badge tone={tone}>{label}</Badge>}>
       {verdict !== "not-applicable" && (
         <div className="grid items-start gap-x-8 gap-y-4 md:grid-cols-3">
           <div className="space-y-2">
             <Facts className="tabular-nums">
-              <Fact label="Locked">{`${displayAmount(locked)} ${symbol}`}</Fact>
-              <Fact label="Minted">{`${displayAmount(minted)} ${symbol}`}</Fact>
+              <Fact label="Locked">{figure(locked, "locking")}</Fact>
+              <Fact label="Minted">{figure(minted, "burning")}</Fact>
               {verdict !== "unknown" && (
                 <Fact label={short ? "Short by" : "In flight or spare"}>
-                  {`${displayAmount(short ? { ...surplus, units: -surplus.units } : surplus)} ${symbol}`}
+                  {figure(short ? { ...surplus, units: -surplus.units } : surplus)}
                 </Fact>
               )}
             </Facts>
@@ -84,7 +106,8 @@ export function SupplyCard(props: { collateral: Collateral; runs: SupplyRun[]; s
             </Disclosure>
           </div>
           <div className="md:col-span-2">
-            <SupplyChart runs={runs} />
+            <SupplyChart {...history} />
+            {unmanaged.length > 0 && <p className="text-xs text-muted">The chart leaves out {unmanaged.join(", ")}.</p>}
           </div>
         </div>
       )}

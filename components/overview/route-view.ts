@@ -40,6 +40,20 @@ export const routeLooks: Record<
     text: "text-danger",
     fill: "bg-danger-soft",
   },
+  "zero-limit": {
+    label: "Limit of 0",
+    mark: "▪",
+    meaning: "Every transfer waits a day.",
+    text: "text-warn",
+    fill: "bg-warn-soft",
+  },
+  unverified: {
+    label: "Unverified",
+    mark: "!",
+    meaning: "It needs a transceiver whose peers cannot be read.",
+    text: "text-warn",
+    fill: "bg-warn-soft",
+  },
   planned: {
     label: "Planned",
     mark: "+",
@@ -83,7 +97,7 @@ export function routeView(route: Route): RouteView {
       look: status,
       share: 0,
       brief: routeLooks[status].label,
-      ends: status === "paused" ? ends : null,
+      ends: ["paused", "zero-limit", "unverified"].includes(status) ? ends : null,
     };
   }
   const brief = passing === null ? "Unlimited" : briefAmount(passing.capacity);

@@ -1,6 +1,7 @@
 import { ArrowRight, GitCompareArrows } from "lucide-react";
 import type { ReactNode } from "react";
 import { counted, LinkButton, Notice, someChains } from "@/components/kit";
+import type { DriftCause } from "@/lib/monitor/changes/drift";
 import { isPauseHeld } from "@/lib/ntt/plan";
 import type { Review } from "@/lib/proposals/review";
 
@@ -8,8 +9,10 @@ interface SyncNoticeProps {
   slug: string;
   review: Review;
   /** The latest version of the config. */
-  version: { number: number; note: string };
-  allRead: boolean;
+  version: number;
+  cause: DriftCause;
+  /** Whether every chain was read, every route delivers, and no finding is critical. */
+  well: boolean;
 }
 
 /** Whether the chains are as the config says, and what to do if not. */
@@ -17,7 +20,8 @@ export function SyncNotice({
   slug,
   review: { chains, findings, errors },
   version,
-  allRead,
+  cause: { outside, note },
+  well,
 }: SyncNoticeProps): ReactNode {
   const pending = chains.filter(({ changes }) => changes.length > 0);
   const count = pending.flatMap(({ changes }) => changes).length;
@@ -35,8 +39,9 @@ export function SyncNotice({
         title={`${counted(count, "change")} to review, on ${someChains(pending)}`}
         actions={review}
       >
-        Version {version.number} of the config differs from the chains
-        {version.number > 1 && version.note ? `: ${version.note}` : "."}
+        {note ? `From version ${version} of the config: ${note}` : "The config differs from the chains."}
+        {outside > 0 &&
+          ` ${outside === count ? "This" : `${outside} of these`} would undo what was changed outside the console.`}
       </Notice>
     );
   }
@@ -47,6 +52,6 @@ export function SyncNotice({
       </Notice>
     );
   }
-  if (chains.length > 0 || !allRead || findings.some(isPauseHeld)) return null;
-  return <Notice tone="ok">In sync: every chain managed here matches version {version.number} of the config.</Notice>;
+  if (chains.length > 0 || !well || findings.some(isPauseHeld)) return null;
+  return <Notice tone="ok">In sync: every chain managed here matches version {version} of the config.</Notice>;
 }

@@ -3,6 +3,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { Badge, counted } from "@/components/kit";
 import type { TokenSummary } from "@/lib/tokens/summary";
+import { toneOf } from "./route-notice";
 
 const MOST_NAMED = 6;
 
@@ -10,7 +11,7 @@ const MOST_NAMED = 6;
 export function TokenList({ tokens }: { tokens: TokenSummary[] }): ReactNode {
   return (
     <ul aria-label="Tokens" className="divide-y text-sm">
-      {tokens.map(({ slug, name, network, chains, sync, paused, unread, critical, openProposals }) => (
+      {tokens.map(({ slug, name, network, chains, sync, paused, unread, critical, troubles, openProposals }) => (
         <li
           key={slug}
           className="relative flex flex-wrap items-center gap-x-4 gap-y-1 px-4 py-3 first:rounded-t-lg last:rounded-b-lg hover:bg-canvas"
@@ -34,8 +35,16 @@ export function TokenList({ tokens }: { tokens: TokenSummary[] }): ReactNode {
                 {paused} paused
               </Badge>
             )}
+            {troubles
+              // Paused and unread chains have their own badges.
+              .filter(({ status }) => status !== "paused" && status !== "unknown")
+              .map((trouble) => (
+                <Badge key={trouble.status} tone={toneOf(trouble)}>
+                  {trouble.text}
+                </Badge>
+              ))}
             {openProposals > 0 && <Badge>{counted(openProposals, "open proposal")}</Badge>}
-            {sync === "in-sync" && <Badge tone="ok">In sync</Badge>}
+            {sync === "in-sync" && critical + paused + troubles.length === 0 && <Badge tone="ok">In sync</Badge>}
             {sync === "drift" && (
               <Badge tone="accent" icon={GitCompareArrows}>
                 Differs from its config

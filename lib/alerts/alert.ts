@@ -5,7 +5,7 @@ export const CAUSES = {
   "unexplained-change": { label: "Unexplained change", hint: "Something changed without a proposal." },
   "critical-finding": { label: "Critical finding", hint: "A check has found a fault that can lose tokens." },
   pause: { label: "Pause", hint: "The button was pressed, or a chain is paused." },
-  "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work." },
+  "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work, or works again." },
   "capacity-low": { label: "Capacity nearly spent", hint: "A route has under a tenth of its limit left." },
   "chain-unreadable": { label: "Chain unreadable", hint: "No RPC has answered for five minutes, or they disagree." },
   "disk-space": { label: "Disk space", hint: "The console's disk is nearly full, or cannot be written." },
@@ -33,4 +33,8 @@ export interface Alert {
   chain?: string | null;
   proposal?: number | null;
   transactionId?: string | null;
+  /** When it happened, in ISO 8601, if that is before it was queued. */
+  at?: string;
+  /** Set on an all-clear for its cause. */
+  resolved?: true;
 }

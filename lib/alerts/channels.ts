@@ -7,7 +7,9 @@ import { UserError } from "@/lib/ntt/problem";
 import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { seal } from "@/lib/runtime/secrets";
 import { CHANNEL_KINDS, type Alert, type Cause, type ChannelKind } from "./alert";
+import { notReadyAlerts } from "./from-audit";
 import { isBarred } from "./post";
+import { queueAlert, retryNow } from "./queue";
 import { sendAlert } from "./send";
 import { newSigningSecret } from "./signature";
 
@@ -96,7 +98,13 @@ interface ChannelFields {
   actor: Actor;
 }
 
-/** Adds a channel, which gets alerts from now on. A webhook's signing secret is returned only this once. */
+/** Has a channel told of what is wrong now. The queue drops whatever a channel has had already. */
+async function catchUp(tx: Tx, channel: { id: string; causes: Cause[] }): Promise<void> {
+  await tx.alertCondition.updateMany({ data: { told: false } });
+  for (const alert of await notReadyAlerts(tx)) await queueAlert(tx, [channel], alert);
+}
+
+/** Adds a channel, which hears of what is wrong now and all that follows. A webhook's signing secret is returned only this once. */
 export async function addChannel(
   db: Db,
   { name, kind, url, causes, actor }: ChannelFields & { kind: ChannelKind; url: string },
@@ -109,6 +117,7 @@ export async function addChannel(
     const details = { channel: id, kind, causes };
     const { seq } = await appendAudit(tx, { actor, kind: "alert-channel.added", summary, details });
     await tx.alertChannel.create({ data: { id, name, kind, causes, cursor: seq, ...sealed } });
+    await catchUp(tx, { id, causes });
   });
   return { id, secret };
 }
@@ -122,8 +131,8 @@ export async function updateChannel(
     const { kind } = await getChannel(tx, id);
     const sealedUrl = url === undefined ? undefined : sealAddress(kind as ChannelKind, url);
     await tx.alertChannel.update({ where: { id }, data: { name, causes, sealedUrl } });
-    const queued = { channelId: id, status: "queued" };
-    if (sealedUrl) await tx.alertDelivery.updateMany({ where: queued, data: { dueAt: new Date() } });
+    if (sealedUrl) await retryNow(tx, id);
+    await catchUp(tx, { id, causes });
     const summary = `Changed the alert channel "${name}"${sealedUrl ? " and its address" : ""}`;
     await appendAudit(tx, { actor, kind: "alert-channel.changed", summary, details: { channel: id, causes } });
   });
@@ -155,4 +164,5 @@ export async function testChannel(db: Db, { id, actor }: { id: string; actor: Ac
     data: { channelId: id, key: alert.key, alert: JSON.stringify(alert), attempts: 1, dueAt: now, ...outcome },
   });
   if (failure) throw new UserError(failure.reason, "conflict");
+  await retryNow(db, id);
 }

@@ -1,12 +1,12 @@
 import { withLock, type Db } from "@/lib/db";
 import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import { NO_MAJORITY } from "@/lib/ntt/sources";
-import { entriesOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { statusOf } from "@/lib/ntt/status";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
-import { loadObservation } from "@/lib/tokens/readings";
+import { loadObservation, type Observation } from "@/lib/tokens/readings";
 import { OUTBOUND } from "@/lib/monitor/capacity/ranges";
 import { isNearlySpent, routesOf } from "@/lib/monitor/capacity/routes";
 import type { Alert } from "./alert";
@@ -24,8 +24,8 @@ interface Condition {
   alert: Pick<Alert, "causes" | "title" | "lines" | "path" | "chain" | "proposal"> | null;
 }
 
-function findings({ name, slug, deployment }: TokenConfig, readings: Readings): Condition[] {
-  const urgent = statusOf(deployment, readings).findings.filter(
+function findings({ name, slug, deployment }: TokenConfig, observation: Observation): Condition[] {
+  const urgent = statusOf(deployment, observation.readings, { earlier: observation }).findings.filter(
     ({ severity, code }) => severity === "critical" || code === "rpc-disagreement",
   );
   // Messages contain amounts that change, so a finding is identified by its code and chains.
@@ -66,7 +66,8 @@ function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[]
   });
 }
 
-function conditionsOf(token: TokenConfig, readings: Readings): Condition[] {
+function conditionsOf(token: TokenConfig, observation: Observation): Condition[] {
+  const { readings, last } = observation;
   const onChains = entriesOf(readings).flatMap(([chain, reading]): Condition[] => {
     if (reading.read === "ok") return capacities(token, reading.state);
     if (reading.read !== "unreachable") return [];
@@ -79,26 +80,19 @@ function conditionsOf(token: TokenConfig, readings: Readings): Condition[] {
     };
     // An outage often ends by itself, so its alert waits longer than one for RPCs that disagree.
     const patienceMs = reading.error.startsWith(NO_MAJORITY) ? settings().pollSeconds * 1000 : UNREADABLE_MS;
-    return [{ key: `unreadable/${chain}`, patienceMs, alert }];
+    // Capacity that was low has not come back until a reading says so.
+    const low = last[chain] ? capacities(token, last[chain].state).map((item) => ({ ...item, alert: null })) : [];
+    return [{ key: `unreadable/${chain}`, patienceMs, alert }, ...low];
   });
-  return [...findings(token, readings), ...onChains];
-}
-
-/** Whether a condition depends on a chain that cannot be read. It must not then be treated as cleared. */
-function isUnknown(key: string, readings: Readings): boolean {
-  const [kind, chain, peer, code] = key.split("/");
-  const unread = entriesOf(readings).flatMap(([name, { read }]): string[] => (read === "unreachable" ? [name] : []));
-  if (code === "undercollateralized") return unread.length > 0;
-  return unread.some((name) => name === chain || (kind === "finding" && name === peer));
+  return [...findings(token, observation), ...onChains];
 }
 
 async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void> {
   const tokenSlug = token.slug;
-  const { readings } = await loadObservation(db, token);
-  const conditions = conditionsOf(token, readings);
+  const conditions = conditionsOf(token, await loadObservation(db, token));
   await withLock(db, `conditions:${tokenSlug}`, async (tx) => {
     const rows = await tx.alertCondition.findMany({ where: { tokenSlug } });
-    const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key) && !isUnknown(key, readings));
+    const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key));
     for (const { key } of over) await tx.alertCondition.deleteMany({ where: { tokenSlug, key } });
 
     for (const { key, patienceMs, alert } of conditions) {
@@ -108,7 +102,8 @@ async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void
         (await tx.alertCondition.create({ data: { tokenSlug, key, since: new Date(now) } }));
       if (told || now - since.getTime() < patienceMs) continue;
       await tx.alertCondition.updateMany({ where: { tokenSlug, key }, data: { told: true } });
-      await raiseAlert(tx, { ...alert, key: `${tokenSlug} ${key} ${since.getTime()}`, token: tokenSlug });
+      const about = { key: `${tokenSlug} ${key} ${since.getTime()}`, token: tokenSlug, at: since.toISOString() };
+      await raiseAlert(tx, { ...alert, ...about });
     }
   });
 }

@@ -3,6 +3,7 @@ import type { AlertChannel, AlertDelivery } from "@/lib/db/generated/client";
 import { log } from "@/lib/runtime/log";
 import type { Alert } from "./alert";
 import type { DeliveryEntry } from "./direct";
+import { retryNow } from "./queue";
 import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
 
 /** Longer than an attempt can take. If the process dies in one, the delivery comes due again after this. */
@@ -22,6 +23,7 @@ async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, c
   const failure = await sendAlert(channel, JSON.parse(delivery.alert) as Alert, delivery.createdAt);
   if (failure === null) {
     await db.alertDelivery.updateMany({ where: { id }, data: { status: "sent", sentAt: new Date(), error: null } });
+    await retryNow(db, channel.id, new Date(clock()));
     return true;
   }
   log.warn({ channel: channel.name, attempts, reason: failure.reason }, "Could not deliver an alert");
@@ -71,5 +73,6 @@ export async function writeDelivery(db: Db, entry: DeliveryEntry): Promise<void>
       where: { channelId, key, status: "queued" },
       data: { attempts, error, ...(sent ? { status: "sent", sentAt: new Date() } : { dueAt }) },
     });
+    if (sent) await retryNow(tx, channelId);
   });
 }

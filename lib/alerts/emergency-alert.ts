@@ -21,6 +21,10 @@ export function emergencyAlert(entry: Entry, name: string | undefined): Alert | 
       lines: [summary],
     };
   }
+  if (kind === "emergency.ready") {
+    const title = `The emergency pause is ready again${scope}`;
+    return { ...common, causes: ["pause-not-ready"], title, lines: [summary], resolved: true };
+  }
   if (kind === "emergency.undone") {
     const title = `The emergency pause was undone${scope}`;
     const lines = [`${summary}. Check that it lands.`];

@@ -9,7 +9,8 @@ export interface AlertMessage {
   alert: Alert;
   /** The same for every attempt at one delivery. */
   id: string;
-  createdAt: Date;
+  /** When it happened. A retry can arrive a day later. */
+  at: Date;
   /** The console's own origin. */
   origin: string;
 }
@@ -44,38 +45,42 @@ function fitted(lines: string[], escape: Escape, room: number): string {
   return text;
 }
 
-function slack({ alert: { title, lines, path }, origin }: AlertMessage): object {
+const inUtc = (at: Date): string => `${at.toISOString().slice(0, 19).replace("T", " ")} UTC`;
+
+function slack({ alert: { title, lines, path }, at, origin }: AlertMessage): object {
   const heading = clipped(title, forSlack, TITLE_ROOM);
   const section = (text: string): object => ({ type: "section", text: { type: "plain_text", text, emoji: false } });
   const link = { type: "mrkdwn", text: `<${origin}${path}|Open in NTT Console>`, verbatim: true };
+  const time = { type: "plain_text", text: inUtc(at), emoji: false };
   const body = fitted(lines, forSlack, SLACK_ROOM);
   return {
     text: heading,
     mrkdwn: false,
     unfurl_links: false,
-    blocks: [section(heading), ...(body === "" ? [] : [section(body)]), { type: "context", elements: [link] }],
+    blocks: [section(heading), ...(body === "" ? [] : [section(body)]), { type: "context", elements: [link, time] }],
   };
 }
 
 const SUPPRESS_EMBEDS = 4;
 
-function discord({ alert: { title, lines, path }, origin }: AlertMessage): object {
+function discord({ alert: { title, lines, path }, at, origin }: AlertMessage): object {
   const parts = [`**${clipped(title, forDiscord, TITLE_ROOM)}**`, fitted(lines, forDiscord, DISCORD_ROOM)];
   return {
-    content: [...parts.filter((part) => part !== ""), `<${origin}${path}>`].join("\n"),
+    content: [...parts.filter((part) => part !== ""), `<${origin}${path}>`, inUtc(at)].join("\n"),
     allowed_mentions: { parse: [] },
     flags: SUPPRESS_EMBEDS,
   };
 }
 
-function webhook({ alert, id, createdAt, origin }: AlertMessage): object {
+function webhook({ alert, id, at, origin }: AlertMessage): object {
   const { causes, title, lines, path, token = null, chain = null, proposal = null, transactionId = null } = alert;
   return {
     version: 1,
     id,
     type: causes[0] ?? "test",
-    timestamp: createdAt.toISOString(),
+    timestamp: at.toISOString(),
     data: { title: plain(title), lines: lines.map(plain), url: origin + path, token, chain, proposal, transactionId },
+    ...(alert.resolved && { resolved: true }),
   };
 }
 

@@ -8,14 +8,8 @@ import type { Alert } from "./alert";
 import { emergencyAlert } from "./emergency-alert";
 import { queueAlert } from "./queue";
 
-const KINDS = [
-  "proposal.created",
-  "leg.added",
-  "leg.ready",
-  "emergency.pressed",
-  "emergency.undone",
-  "emergency.not-ready",
-];
+const READINESS = ["emergency.not-ready", "emergency.ready"];
+const KINDS = ["proposal.created", "leg.added", "leg.ready", "emergency.pressed", "emergency.undone", ...READINESS];
 const BATCH = 200;
 
 type Wording = Pick<Alert, "key" | "causes" | "title" | "lines" | "path">;
@@ -45,11 +39,35 @@ async function proposalWording(tx: Tx, entry: AuditEntry, name: string): Promise
   };
 }
 
+/** The last entry that said that a chain's pause is not ready, unless a later one said that it is. */
+async function notReadyEntry(
+  tx: Tx,
+  where: { token: string | null; chain: string | null; seq?: { lt: number } },
+): Promise<AuditEntry | null> {
+  const row = await tx.auditEntry.findFirst({ where: { ...where, kind: { in: READINESS } }, orderBy: { seq: "desc" } });
+  return row?.kind === "emergency.not-ready" ? entryOf(row) : null;
+}
+
 async function alertOf(tx: Tx, entry: AuditEntry): Promise<Alert | null> {
-  const { token, chain, proposal } = entry;
+  const { seq, kind, token, chain, proposal } = entry;
+  // Arming for the first time needs no all-clear.
+  if (kind === "emergency.ready" && !(await notReadyEntry(tx, { token, chain, seq: { lt: seq } }))) return null;
   const name = token === null ? undefined : (await tx.token.findUnique({ where: { slug: token } }))?.name;
-  if (entry.kind.startsWith("emergency.")) return emergencyAlert(entry, name);
-  return { ...(await proposalWording(tx, entry, name ?? "")), token, chain, proposal };
+  const alert = kind.startsWith("emergency.")
+    ? emergencyAlert(entry, name)
+    : { ...(await proposalWording(tx, entry, name ?? "")), token, chain, proposal };
+  return alert && { ...alert, at: entry.at };
+}
+
+/** The alerts of the pauses that are still not ready. */
+export async function notReadyAlerts(tx: Tx): Promise<Alert[]> {
+  const alerts: Alert[] = [];
+  for (const { tokenSlug: token, chain } of await tx.pauseDrill.findMany({ where: { verdict: "not-ready" } })) {
+    const entry = await notReadyEntry(tx, { token, chain });
+    const alert = entry && (await alertOf(tx, entry));
+    if (alert) alerts.push(alert);
+  }
+  return alerts;
 }
 
 /** Queues an alert for each new audit entry that calls for one. Entries commit in order, so a cursor misses none. */

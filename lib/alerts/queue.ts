@@ -15,6 +15,12 @@ export async function queueAlert(tx: Tx, channels: { id: string; causes: string[
   if (data.length > 0) await tx.alertDelivery.createMany({ data, skipDuplicates: true });
 }
 
+/** Makes a channel's backlog due, since its receiver is back. An alert on its first attempt is left to that. */
+export async function retryNow(tx: Tx, channelId: string, now = new Date()): Promise<void> {
+  const waiting = { channelId, status: "queued", OR: [{ attempts: 0 }, { error: { not: null } }] };
+  await tx.alertDelivery.updateMany({ where: { ...waiting, dueAt: { gt: now } }, data: { dueAt: now } });
+}
+
 /** Queues an alert for every subscribed channel, in the transaction that records its cause. */
 export async function raiseAlert(tx: Tx, alert: Alert): Promise<void> {
   await queueAlert(tx, await tx.alertChannel.findMany({ select: { id: true, causes: true } }), alert);

@@ -36,7 +36,7 @@ export function deliveryUrl(kind: ChannelKind, address: string): string {
 export async function sendAlert(channel: AlertChannel, alert: Alert, createdAt: Date): Promise<Failure | null> {
   const id = `msg_${createHash("sha256").update(`${channel.id} ${alert.key}`).digest("hex").slice(0, 32)}`;
   const kind = channel.kind as ChannelKind;
-  const body = formatAlert(kind, { alert, id, createdAt, origin: consoleUrl() });
+  const body = formatAlert(kind, { alert, id, at: new Date(alert.at ?? createdAt), origin: consoleUrl() });
   try {
     const headers = channel.sealedSecret === null ? {} : signedHeaders(unseal(channel.sealedSecret), { id, body });
     return await postAlert(deliveryUrl(kind, unseal(channel.sealedUrl)), { kind, body, headers });

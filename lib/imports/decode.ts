@@ -2,7 +2,7 @@ import { resolveLookups } from "@/lib/owners/squads/lookups";
 import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
-import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
+import { checkOutcome, routePeersOf, sortFindings } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
@@ -56,7 +56,7 @@ export function decodeOffline(deployment: Deployment, transaction: ImportedTrans
   return { ...decoded, findings: sortFindings(all), transaction, readings: {} };
 }
 
-/** Explains a transaction against its chain and those of any peers it sets, or the file if its chain is unread. */
+/** Explains a transaction against its chain and those of the peers it affects, or the file if its chain is unread. */
 export async function decodeOnChain(access: ChainAccess, given: ImportedTransaction): Promise<DecodeResult> {
   const { deployment } = access;
   const { chain, lookups } = given;
@@ -70,8 +70,9 @@ export async function decodeOnChain(access: ChainAccess, given: ImportedTransact
   const transaction = { ...given, calls, lookups: [] };
   const decoded = explainImported(state, transaction);
   const runs = isVerified(decoded) && decoded.changes.length > 0;
+  const peers = new Set([...newPeerChains(decoded.changes), ...routePeersOf(state, decoded.changes)]);
   const [remote, { changes, findings: tried }] = await Promise.all([
-    access.read(newPeerChains(decoded.changes).filter((peer) => peer !== chain)),
+    access.read([...peers].filter((peer) => peer !== chain)),
     runs ? tryOut(access, { state, transaction, decoded }) : { ...decoded, findings: [] },
   ]);
   const readings = { ...remote, ...own };

@@ -1,16 +1,19 @@
 import { compareAmounts, type Amount } from "./amount";
-import type { Chain } from "./chains";
+import { platformOf, type Chain } from "./chains";
+import { attestationsOf } from "./checks/attestations";
 import type { Deployment } from "./deployment";
 import type { Finding } from "./finding";
 import { isUnlimited } from "./limits";
-import { stateOf, type ChainState, type RateLimit, type Readings } from "./state";
+import { entriesOf, stateOf, type ChainState, type RateLimit, type Readings } from "./state";
 
 /**
  * - `planned`: the config asks for it, and the sender has no peer yet.
  * - `broken`: tokens can be sent that would not arrive.
+ * - `zero-limit`: a limit of 0 holds every transfer for a day.
+ * - `unverified`: it needs a transceiver whose peers cannot be read.
  * - `unknown`: one end was not read, or is not managed here.
  */
-export type RouteStatus = "open" | "paused" | "broken" | "planned" | "unknown";
+export type RouteStatus = "open" | "paused" | "broken" | "zero-limit" | "unverified" | "planned" | "unknown";
 
 /** One direction between two chains. */
 export interface Route {
@@ -40,31 +43,60 @@ export function capacityShare({ limit, capacity }: RateLimit): number {
   return limit.units === 0n ? 0 : Math.min(1, value(capacity) / value(limit));
 }
 
-function statusBetween(sender: ChainState, receiver: ChainState, faulty: boolean): RouteStatus {
-  const vouching = receiver.transceivers.filter(({ type, peers }) => type !== "wormhole" || peers[sender.chain]);
-  const accepted = receiver.peers[sender.chain] !== undefined && vouching.length >= Math.max(1, receiver.threshold);
-  if (faulty || !accepted) return "broken";
-  return sender.paused || receiver.paused ? "paused" : "open";
+/** The routes on which a finding stops tokens arriving, each as "from to". `*` is any sender. */
+function routesStoppedBy({ code, severity, chain, peerChain }: Finding): string[] {
+  if (code === "route-broken") return [`${chain} ${peerChain}`];
+  if (severity !== "critical") return [];
+  return code === "not-minter" ? [`* ${chain}`] : [`${chain} ${peerChain}`, `${peerChain} ${chain}`];
 }
 
-/** Every direction that exists or is wanted. `findings` are those of the same readings. */
+function statusBetween(sender: ChainState, receiver: ChainState, limits: (RateLimit | null)[]): RouteStatus {
+  if (receiver.peers[sender.chain] === undefined) return "broken";
+  if (sender.paused || receiver.paused) return "paused";
+  if (limits.some((end) => end?.limit.units === 0n)) return "zero-limit";
+  return attestationsOf(sender, receiver).known < Math.max(1, receiver.threshold) ? "unverified" : "open";
+}
+
+/** Every direction that exists or is wanted. `findings` are those of the same readings, and any that still stand. */
 export function routesOf(deployment: Deployment, readings: Readings, findings: Finding[]): Route[] {
-  const critical = findings.filter(({ severity }) => severity === "critical");
-  const faulty = new Set(
-    critical.flatMap(({ chain, peerChain }) => [`${chain} ${peerChain}`, `${peerChain} ${chain}`]),
-  );
+  const stopped = new Set(findings.flatMap(routesStoppedBy));
   return deployment.chains.flatMap(({ chain: from, inbound: wanted = {} }) =>
     deployment.chains.flatMap(({ chain: to }): Route[] => {
       const [sender, receiver] = [stateOf(readings, from), stateOf(readings, to)];
       const bare = { from, to, outbound: null, inbound: null };
       if (from === to) return [];
-      if (sender === null) return to in wanted || receiver?.peers[from] ? [{ ...bare, status: "unknown" }] : [];
-      if (sender.peers[to] === undefined) return to in wanted ? [{ ...bare, status: "planned" }] : [];
-      const wrong = faulty.has(`${from} ${to}`);
-      if (receiver === null) return [{ ...bare, status: wrong ? "broken" : "unknown" }];
+      if (sender === null && !(to in wanted || receiver?.peers[from])) return [];
+      if (sender && sender.peers[to] === undefined) return to in wanted ? [{ ...bare, status: "planned" }] : [];
+      const broken = stopped.has(`${from} ${to}`) || stopped.has(`* ${to}`);
+      if (sender === null || receiver === null) return [{ ...bare, status: broken ? "broken" : "unknown" }];
       const outbound = bindingLimit(sender, sender.outbound);
       const inbound = bindingLimit(receiver, receiver.inbound[from]);
-      return [{ from, to, status: statusBetween(sender, receiver, wrong), outbound, inbound }];
+      const status = broken ? "broken" : statusBetween(sender, receiver, [outbound, inbound]);
+      return [{ from, to, status, outbound, inbound }];
     }),
   );
+}
+
+const TROUBLES = {
+  broken: "broken",
+  paused: "paused",
+  "zero-limit": "held by a limit of 0",
+  unverified: "unverified",
+  unknown: "unread",
+} satisfies Partial<Record<RouteStatus, string>>;
+
+/** The routes that do not deliver, or are not known to, in a few words. */
+export interface RouteTrouble {
+  status: keyof typeof TROUBLES;
+  /** "2 routes broken". */
+  text: string;
+}
+
+/** Worst first. A route with a chain that is not managed here can never be known, and has its own finding. */
+export function routeTroubles(routes: Route[]): RouteTrouble[] {
+  const judged = routes.filter(({ from, to, status }) => status !== "unknown" || (platformOf(from) && platformOf(to)));
+  return entriesOf(TROUBLES).flatMap(([status, word]) => {
+    const { length } = judged.filter((route) => route.status === status);
+    return length === 0 ? [] : [{ status, text: `${length} ${length === 1 ? "route" : "routes"} ${word}` }];
+  });
 }

@@ -33,6 +33,8 @@ export interface Transceiver {
   /** What other chains must register as its peer: the contract, or on Solana the emitter PDA. */
   emitter: Address;
   type: "wormhole" | "other";
+  /** Set on one that a change would add: its type and its peers are not known yet. */
+  unread?: true;
   /** Null where the contract does not answer. A Solana transceiver obeys the manager's owner. */
   owner: Address | null;
   pauser: Address | null;

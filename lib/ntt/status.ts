@@ -1,18 +1,46 @@
 import { platformOf } from "./chains";
-import { checkFile, checkState, sortFindings } from "./checks";
+import { checkFile, checkState, sortFindings, standingFindings, type Earlier } from "./checks";
 import type { Deployment } from "./deployment";
+import type { Finding } from "./finding";
 import { plan, type Plan, type PlanOptions } from "./plan";
+import { routesOf, routeTroubles, type Route, type RouteTrouble } from "./route-map";
 import { stateOf, type Readings } from "./state";
 
+/** How a deployment is doing, whether or not it matches its file. */
+export interface Health {
+  findings: Finding[];
+  routes: Route[];
+  troubles: RouteTrouble[];
+}
+
+/** With `earlier`, the findings include those that an unread chain leaves standing. */
+export function healthOf(deployment: Deployment, readings: Readings, earlier?: Earlier): Health {
+  const standing = earlier ? standingFindings(deployment, readings, earlier) : [];
+  const findings = sortFindings([...checkState(deployment, readings), ...standing]);
+  const routes = routesOf(deployment, readings, findings);
+  return { findings, routes, troubles: routeTroubles(routes) };
+}
+
+/** Whether a headline may say that all is well, given that the chains match the file. */
+export function isWell({ findings, troubles }: Pick<Health, "findings" | "troubles">): boolean {
+  return troubles.length === 0 && findings.every(({ severity }) => severity !== "critical");
+}
+
 export interface Status extends Plan {
+  troubles: RouteTrouble[];
   /** `unknown` where a supported chain was not read or the file is at fault. It wins over `drift`. */
   sync: "in-sync" | "drift" | "unknown";
 }
 
 /** Compares a file with its chains: the plan, the findings without duplicates, and whether they are in sync. */
-export function statusOf(deployment: Deployment, readings: Readings, options?: PlanOptions): Status {
+export function statusOf(
+  deployment: Deployment,
+  readings: Readings,
+  options: PlanOptions & { earlier?: Earlier } = {},
+): Status {
   const { changes, findings: unbuilt, errors } = plan(deployment, readings, options);
-  const live = [...checkState(deployment, readings), ...unbuilt];
+  const { findings: checked, troubles } = healthOf(deployment, readings, options.earlier);
+  const live = [...checked, ...unbuilt];
   const told = new Set(live.map(({ code, chain }) => `${code} ${chain}`));
   const inFile = checkFile(deployment).filter(
     ({ code, chain }) =>
@@ -22,5 +50,6 @@ export function statusOf(deployment: Deployment, readings: Readings, options?: P
 
   const unread = deployment.chains.some(({ chain }) => platformOf(chain) !== null && stateOf(readings, chain) === null);
   const drifts = changes.length > 0 || unbuilt.some(({ severity }) => severity !== "note");
-  return { changes, findings, errors, sync: unread || errors.length > 0 ? "unknown" : drifts ? "drift" : "in-sync" };
+  const sync = unread || errors.length > 0 ? "unknown" : drifts ? "drift" : "in-sync";
+  return { changes, findings, errors, troubles, sync };
 }

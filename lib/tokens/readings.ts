@@ -3,6 +3,7 @@ import type { Db } from "@/lib/db";
 import { readDeployment } from "@/lib/deployment/read";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
+import { shortfallAfter, type Earlier } from "@/lib/ntt/checks";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { isPostdated } from "@/lib/ntt/same-state";
 import { entriesOf, type ChainState, type Reading, type Readings } from "@/lib/ntt/state";
@@ -12,7 +13,7 @@ import type { TokenConfig } from "./config";
 import { overridesFor } from "./endpoints";
 
 /** What the console last saw of a token's chains. */
-export interface Observation {
+export interface Observation extends Earlier {
   /** A chain whose last attempt failed, or whose reading is too old to trust, is `unreachable`. */
   readings: Readings;
   /** The last state that could be read, however old. Never present it as current. */
@@ -56,6 +57,7 @@ function observe(token: TokenConfig, rows: Row[]): Observation {
     else if (Date.now() - row.readAt.getTime() <= maxAgeMs()) reading = { read: "ok", state };
     else reading = { read: "unreachable", error: "Its last reading is too old to trust." };
     observation.readings[chain] = reading;
+    if (state && row?.shortfall) observation.shortfall = fromStoredJson(row.shortfall);
   }
   return observation;
 }
@@ -109,6 +111,20 @@ async function store(db: Db, { slug, chain, reading, last, began }: Taken): Prom
   }
 }
 
+/** Stores the shortfall that stands after these readings, so that it outlives an outage. */
+async function withShortfall(
+  db: Db,
+  token: TokenConfig,
+  { shortfall: before, ...rest }: Observation,
+): Promise<Observation> {
+  const shortfall = shortfallAfter(token.deployment, rest.readings, before);
+  if (shortfall?.message !== before?.message) {
+    const data = { shortfall: shortfall ? toStoredJson(shortfall) : null };
+    await db.chainReading.updateMany({ where: { tokenSlug: token.slug }, data });
+  }
+  return { ...rest, ...(shortfall && { shortfall }) };
+}
+
 /** Reads a token's chains (or only some) now, and stores each as it answers. */
 export async function refreshObservation(db: Db, token: TokenConfig, only?: Chain[]): Promise<Observation> {
   const { slug, network, deployment } = token;
@@ -137,5 +153,5 @@ export async function refreshObservation(db: Db, token: TokenConfig, only?: Chai
       if (reading) await store(db, { slug, chain, reading, last: last[chain]?.state, began });
     }),
   );
-  return loadObservation(db, token);
+  return withShortfall(db, token, await loadObservation(db, token));
 }

@@ -1,10 +1,9 @@
 import type { Db } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
-import type { Readings } from "@/lib/ntt/state";
 import { statusOf, type Status } from "@/lib/ntt/status";
 import { listTokens, type TokenConfig } from "./config";
 import { heldPauses } from "./held-pauses";
-import { loadObservations } from "./readings";
+import { loadObservations, type Observation } from "./readings";
 
 /** One token's row in a list. The numbers count chains, findings and proposals. */
 export interface TokenSummary {
@@ -16,19 +15,23 @@ export interface TokenSummary {
   paused: number;
   unread: number;
   critical: number;
+  troubles: Status["troubles"];
   openProposals: number;
 }
 
 async function summarize(
   db: Db,
-  { token, readings }: { token: TokenConfig; readings: Readings },
+  { token, readings, ...earlier }: Observation & { token: TokenConfig },
   openProposals: number,
 ): Promise<TokenSummary> {
   const { slug, name, network, deployment } = token;
-  const { sync, findings } = statusOf(deployment, readings, { held: await heldPauses(db, slug, readings) });
+  const { sync, findings, troubles } = statusOf(deployment, readings, {
+    earlier,
+    held: await heldPauses(db, slug, readings),
+  });
   const all = Object.values(readings);
   return {
-    ...{ slug, name, network, sync, openProposals },
+    ...{ slug, name, network, sync, troubles, openProposals },
     chains: deployment.chains.map(({ chain }) => chain),
     paused: all.filter((reading) => reading.read === "ok" && reading.state.paused).length,
     unread: all.filter(({ read }) => read === "unreachable").length,

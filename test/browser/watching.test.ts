@@ -79,3 +79,39 @@ describe("a change behind the console's back", () => {
     await expectPresentable(page, "settings-alerts");
   });
 });
+
+describe("routes that do not deliver", () => {
+  const onBase = (signature: string, ...args: unknown[]) => {
+    const { owner, manager } = file("deployment.json").chains.BaseSepolia;
+    const node = connectNode(file("demo.json").chains.find(({ chain }: any) => chain === "BaseSepolia"));
+    const abi = parseAbi([`function ${signature}`] as string[]);
+    return node.sendAs(owner, { to: manager, data: encodeFunctionData({ abi, args }) });
+  };
+
+  it("are never called in sync, nor charted as open, and an unread chain's supply is not zero", async () => {
+    const page = await signedIn("/tokens/demo");
+    const [api, headers] = [`${demo.url}/api/tokens/demo`, { origin: demo.url }];
+    const config = await (await page.request.get(`${api}/config?version=1`)).json();
+    const save = async (edit: (chains: any) => unknown) => {
+      edit(config.chains);
+      await page.request.put(`${api}/config`, { headers, data: { text: JSON.stringify(config) } });
+      await page.request.post(`${api}/refresh`, { headers });
+      await page.reload();
+    };
+    await save((chains) => (chains.BaseSepolia.limits.outbound = "777.0"));
+    await page.getByText("In sync").waitFor();
+    await onBase("pause()");
+    await save((chains) => (chains.BaseSepolia.paused = true));
+    await page.getByText("2 routes paused").waitFor();
+    expect(await page.getByText("In sync").count()).toBe(0);
+    await expectPresentable(page, "overview-paused");
+
+    await page.goto(`${demo.url}/tokens/demo/capacity`);
+    await page.getByRole("list", { name: "Routes of BaseSepolia" }).getByText("Nothing passes").first().waitFor();
+    await expectPresentable(page, "capacity-paused");
+    // No contract is there, so the chain cannot be read.
+    await save((chains) => (chains.Sepolia.manager = chains.Sepolia.owner));
+    await page.getByText("Cannot tell").waitFor();
+    expect(await page.getByRole("definition").first().innerText()).toBe("Not known");
+  });
+});

@@ -74,8 +74,9 @@ describe("users' text", () => {
     await deliverAlerts(db);
     const [{ body, path }] = receiver.taken;
     expect([body.allowed_mentions, path]).toEqual([{ parse: [] }, "/discord/s3cret-path?wait=true"]);
-    const [title, line, link, ...rest] = body.content.split("\n");
+    const [title, line, link, time, ...rest] = body.content.split("\n");
     expect([title, link, rest]).toEqual([`**${line}**`, "<http://127.0.0.1:3000/emergency>", []]);
+    expect(time).toMatch(/^[\d :-]+ UTC$/);
     expect(line.replace(/\\./g, "")).not.toMatch(/[*`<>[\]#]|@\w|:\/\/|\.com/);
   });
 
@@ -88,6 +89,26 @@ describe("users' text", () => {
 });
 
 describe("delivery", () => {
+  it("says when it happened, however late it arrives", async () => {
+    await Promise.all([add("slack"), add("discord"), add("webhook")]);
+    await raise("a", { at: "2030-01-31T12:00:05.000Z" });
+    await deliverIn(3600);
+    expect(receiver.taken.map(({ text }) => /2030-01-31.12:00:05/.test(text))).toEqual([true, true, true]);
+  });
+
+  it.each(["test", "newer alert"])("of a backlog resumes as soon as a %s gets through", async (what) => {
+    const { id } = await add("webhook");
+    await raise("first");
+    await raise("second");
+    await db.alertDelivery.updateMany({ where: { key: "first" }, data: { attempts: 20 } });
+    receiver.answerNext({ status: 500 });
+    await deliverAlerts(db);
+    if (what === "test") await admin.post(`${PATH}/${id}/test`);
+    else await raise("newer").then(() => deliverAlerts(db));
+    await deliverAlerts(db);
+    expect(titles().slice(1)).toEqual(["first", "second"]);
+  });
+
   it("is once for each cause, and only to the channels that ask for it", async () => {
     await add("webhook");
     await add("slack", { causes: ["capacity-low"] });
@@ -139,6 +160,38 @@ describe("delivery", () => {
     expect(receiver.taken).toMatchObject([
       { body: { type: "pause-not-ready", data: { lines: ["The sender has no gas"] } } },
     ]);
+  });
+});
+
+describe("a pause that is not ready", () => {
+  const drilled = (kind: string) =>
+    db.$transaction((tx) =>
+      appendAudit(tx, { actor: { type: "system" }, kind, token: "demo", chain: "Base", summary: kind }),
+    );
+  async function told() {
+    await alertsFromAudit(db);
+    await deliverAlerts(db);
+    return receiver.taken.splice(0).map(({ body }) => [body.data.title, body.resolved]);
+  }
+
+  it("gets an all-clear, which arming for the first time does not", async () => {
+    await add("webhook", { causes: ["pause-not-ready"] });
+    for (const kind of ["ready", "not-ready", "ready"]) await drilled(`emergency.${kind}`);
+    expect(await told()).toEqual([
+      ["The emergency pause is not ready on Base", undefined],
+      ["The emergency pause is ready again on Base", true],
+    ]);
+  });
+
+  it("is told once to a channel that asks for it only later", async () => {
+    const drill = { tokenSlug: "demo", chain: "Base", manager: "m", result: "{}", basis: "", ranAt: new Date() };
+    await db.pauseDrill.create({ data: { ...drill, verdict: "not-ready" } });
+    await drilled("emergency.not-ready");
+    const { id } = await add("webhook", { causes: ["pause"] });
+    expect(await told()).toEqual([]);
+    for (const name of ["One", "Two"]) await admin.put(`${PATH}/${id}`, { name, causes: ["pause-not-ready"] });
+    expect(await told()).toEqual([["The emergency pause is not ready on Base", undefined]]);
+    await db.pauseDrill.deleteMany();
   });
 });
 

@@ -9,6 +9,12 @@ import { setOutboundLimit } from "@/lib/platforms/solana/codec/routes";
 import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { getToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
+import { causeOfDrift } from "@/lib/monitor/changes/drift";
+import { sentenceOf } from "@/lib/monitor/changes/difference";
+import { reversalOf } from "@/lib/monitor/changes/revert";
+import { listUnexplained } from "@/lib/monitor/changes/unexplained";
+import { editDeployment } from "@/lib/ntt/file";
+import { plan } from "@/lib/ntt/plan";
 import { scanChain } from "@/lib/monitor/scan";
 import { managerCall } from "../support/evm";
 import { startWatching, type Watching } from "./support";
@@ -269,6 +275,43 @@ describe("dealing with one", () => {
     await w.poll("BaseSepolia");
     expect(await w.open()).toEqual([]);
     expect((await w.news()).kinds).toEqual(["change.overridden", "change.overridden"]);
+  });
+
+  it("words a revert from what the chain holds now, and blames the drift on no version of the config", async () => {
+    for (const units of [110_000_000n, 5_500_000n]) {
+      await inBase("setOutboundLimit", units);
+      await w.poll("BaseSepolia");
+    }
+    const token = await getToken(w.db, "demo");
+    const { readings, last } = await loadObservation(w.db, token);
+    const open = await listUnexplained(w.db, { tokenSlug: "demo" });
+    const reversal = reversalOf(last.BaseSepolia!.state, open[1], open);
+    expect(reversal.map((change) => sentenceOf(change))).toEqual([
+      "BaseSepolia: outbound 5.5 → 55 tokens per day, 10×",
+    ]);
+
+    const text = editDeployment(token.text, [
+      { path: ["chains", "BaseSepolia", "limits", "inbound", "Solana"], value: "9.0" },
+    ]);
+    await w.app.admin.put("/api/tokens/demo/config", { text, note: "Less from Solana" });
+    const edited = await getToken(w.db, "demo");
+    const [outbound, inbound] = plan(edited.deployment, readings).changes.filter(
+      ({ chain }) => chain === "BaseSepolia",
+    );
+    expect(await causeOfDrift(w.db, edited, [outbound])).toEqual({ outside: 1, note: null });
+    expect(await causeOfDrift(w.db, edited, [inbound])).toEqual({ outside: 0, note: "Less from Solana" });
+    await w.db.unexplainedChange.deleteMany();
+    expect(await causeOfDrift(w.db, edited, [outbound, inbound])).toEqual({ outside: 0, note: null });
+  });
+
+  it("keeps a pending edit of the very setting that it adopts, and says so", async () => {
+    await w.app.edit({ "BaseSepolia.limits.outbound": "300.0" });
+    await inBase("setOutboundLimit", 88_000_000n);
+    await w.poll("BaseSepolia");
+    const [{ id }] = await w.open();
+    const { body } = await w.app.admin.post(`${w.path}/${id}/adopt`);
+    expect(body.kept).toMatchObject([{ kind: "outbound-limit", before: "88.000000", after: "300.000000" }]);
+    expect([Number((await limits()).outbound), await w.open()]).toEqual([300, []]);
   });
 
   it("reverts a transceiver that was added, with the threshold that came with it", async () => {

@@ -51,7 +51,7 @@ describe.each(KINDS)("%s", (kind) => {
     await fc.assert(
       fc.asyncProperty(text, fc.array(text, { maxLength: 12 }), async (title, lines) => {
         const alert = { ...alertOf(title, lines), path: `/tokens/${"a".repeat(64)}/capacity` };
-        const body = formatAlert(kind, { alert, id: "1", createdAt: new Date(), origin });
+        const body = formatAlert(kind, { alert, id: "1", at: new Date(), origin });
         expect(await postAlert(newUrl(kind), { kind, body })).toBeNull();
       }),
       { numRuns: 40 },

@@ -2,10 +2,23 @@ import { beforeEach, describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
-import { checkFile, checkOutcome, checkState } from "@/lib/ntt/checks";
+import { checkFile, checkOutcome, checkState, standingFindings } from "@/lib/ntt/checks";
 import { maxLimit } from "@/lib/ntt/limits";
 import { plan, validateChanges } from "@/lib/ntt/plan";
-import { addressOn, after, brief, limitOn, mesh, peerOn, tokensOn, transceiverOn, type Mesh } from "./mesh";
+import { routeTroubles } from "@/lib/ntt/route-map";
+import { healthOf } from "@/lib/ntt/status";
+import {
+  addressOn,
+  after,
+  brief,
+  limitOn,
+  mesh,
+  peerOn,
+  tokensOn,
+  transceiverOn,
+  UNREACHABLE,
+  type Mesh,
+} from "./mesh";
 
 let world: Mesh;
 beforeEach(() => void (world = mesh()));
@@ -24,7 +37,6 @@ const FAULTS: Fault[] = [
   ["peer-mismatch Sepolia BaseSepolia", "critical", true, ({ on }) => (on.Sepolia.peers.BaseSepolia = WRONG)],
   ["peer-mismatch Solana BaseSepolia", "critical", true, ({ on }) => (on.Solana.peers.BaseSepolia = WRONG)],
   ["peer-mismatch Solana BaseSepolia", "critical", false, ({ on }) => Object.assign(on.Solana, { version: "2.0.0" }).peers.BaseSepolia = WRONG],
-  ["peer-mismatch Sepolia Solana", "critical", false, ({ on }) => (on.Sepolia.transceivers[0].peers.Solana = peerOn("Solana").address)],
   ["peer-mismatch Solana Solana", "critical", false, ({ on }) => (on.Solana.transceivers[0].peers.Solana = WRONG.address)],
   ["peer-decimals Sepolia Solana", "critical", true, ({ on }) => (on.Sepolia.peers.Solana!.decimals = 18)],
   ["peer-unlisted Sepolia Polygon", "critical", false, ({ on }) => (on.Sepolia.peers.Polygon = WRONG)],
@@ -36,7 +48,7 @@ const FAULTS: Fault[] = [
   ["not-minter BaseSepolia", "note", false, ({ on }) => (on.BaseSepolia.token.minting = null)],
   ["undercollateralized Sepolia", "critical", false, ({ on }) => (on.Solana.token.supply.units = 1n)],
   ["route-one-way Sepolia Solana", "warning", true, ({ disconnect }) => disconnect("Solana", "Sepolia")],
-  ["route-one-way Sepolia Solana", "warning", true, ({ on }) => delete on.Solana.transceivers[0].peers.Sepolia],
+  ["route-broken Sepolia Solana", "critical", true, ({ on }) => delete on.Solana.transceivers[0].peers.Sepolia],
   ["limit-asymmetry Solana Sepolia", "warning", true, ({ on }) => (on.Sepolia.inbound.Solana = limitOn("Sepolia", 999))],
   ["limit-zero Solana", "warning", false, ({ on }) => (on.Solana.outbound = limitOn("Solana", 0))],
   ["owner-pending Solana", "warning", true, ({ on }) => (on.Solana.pendingOwner = VAULT)],
@@ -74,14 +86,6 @@ describe("the live state", () => {
     expect(brief(live())).toEqual(["chain-unsupported Sui", "collateral-unknown"]);
   });
 
-  it("sees that a chain needs more attestations than its peers send", () => {
-    const second = transceiverOn("Sepolia", "second");
-    world.on.Sepolia.transceivers.push(second);
-    world.on.Sepolia.threshold = 2;
-    world.file.Sepolia.otherTransceivers = [second.address];
-    expect(brief(live())).toEqual(["route-one-way BaseSepolia Sepolia", "route-one-way Solana Sepolia"]);
-  });
-
   it("offers no fix that would open a route which the file does not want", () => {
     world.disconnect("Solana", "Sepolia");
     delete world.file.Solana.inbound!.Sepolia;
@@ -100,6 +104,119 @@ describe("the live state", () => {
     on.Sepolia.outbound = limitOn("Sepolia", 2000);
     const found = checkState(deployment, readings);
     expect([brief(found), found[0].fix?.length]).toEqual([["limit-asymmetry Sepolia"], 3]);
+  });
+});
+
+describe("a route's attestations", () => {
+  type End = "Sepolia" | "Solana";
+  let pair: ReturnType<typeof mesh<End>>;
+  beforeEach(() => void (pair = mesh<End>(["Sepolia", "Solana"])));
+
+  /** Enables another transceiver, which the file lists. */
+  function add(chain: End, type: "wormhole" | "other", peer?: { emitter: string }) {
+    const peers = peer ? { [chain === "Solana" ? "Sepolia" : "Solana"]: toUniversal(peer.emitter) } : {};
+    const transceiver = transceiverOn(chain, "second", { type, peers });
+    pair.on[chain].transceivers.push(transceiver);
+    pair.file[chain].otherTransceivers = [transceiver.address];
+    return transceiver;
+  }
+  const found = () => brief(checkState(pair.deployment, pair.readings));
+
+  describe.each<[End, End]>([
+    ["Sepolia", "Solana"],
+    ["Solana", "Sepolia"],
+  ])("from %s to %s", (from, to) => {
+    // prettier-ignore
+    it.each<[string, string | null, () => unknown]>([
+      ["the sender has too few transceivers", "route-broken", () => add(to, "other")],
+      ["the second has no peer", "route-broken", () => [add(from, "wormhole"), add(to, "wormhole")]],
+      ["the two seconds are of different bridges", "route-broken", () => [add(from, "wormhole"), add(to, "other")]],
+      ["the second's peers cannot be read", "route-unverified", () => [add(from, "other"), add(to, "other")]],
+      ["both accept the one message", "attestation-shared", () => add(to, "wormhole", pair.on[from].transceivers[0])],
+      ["each has its own peer", null, () => add(to, "wormhole", add(from, "wormhole"))],
+    ])("at a threshold of 2, where %s: %s", (_, code, plant) => {
+      plant();
+      expect(found()).toEqual([]);
+      pair.on[to].threshold = 2;
+      expect(found()).toEqual(code ? [`${code} ${from} ${to}`] : []);
+    });
+
+    it("are too few where the only peer is wrong", () => {
+      pair.on[to].transceivers[0].peers[from] = peerOn(from).address;
+      expect(found().sort()).toEqual([`peer-mismatch ${to} ${from}`, `route-broken ${from} ${to}`]);
+    });
+
+    it("would be too few once the sender removes a transceiver that the receiver counts on", () => {
+      const second = add(from, "wormhole");
+      add(to, "wormhole", second);
+      pair.on[to].threshold = 2;
+      const changes: Change[] = [{ kind: "transceiver-remove", chain: from, before: second.address, after: null }];
+      const { whole } = checkOutcome(pair.deployment, pair.readings, [{ chain: from, changes }]);
+      expect(brief(whole)).toContain(`route-broken ${from} ${to}`);
+    });
+
+    it("cannot be judged before signing, if the new transceiver or the sender has not been read", () => {
+      add(from, "wormhole");
+      const address = addressOn(to, "new");
+      pair.file[to].otherTransceivers = [address];
+      const changes: Change[] = [
+        { kind: "transceiver-add", chain: to, before: null, after: address },
+        { kind: "threshold", chain: to, before: 1, after: 2 },
+      ];
+      const outcome = () => brief(checkOutcome(pair.deployment, pair.readings, [{ chain: to, changes }]).whole);
+      expect(outcome()).toEqual([`route-unverified ${from} ${to}`]);
+      pair.readings[from] = UNREACHABLE;
+      expect(outcome()).toEqual([`route-unverified ${to} ${from}`]);
+    });
+  });
+});
+
+describe("the headline", () => {
+  // prettier-ignore
+  it.each<[string[], (world: Mesh) => unknown]>([
+    [[], () => {}],
+    [["4 routes paused"], ({ on }) => (on.Solana.paused = true)],
+    [["2 routes held by a limit of 0"], ({ on }) => (on.Solana.outbound = limitOn("Solana", 0))],
+    [["1 route held by a limit of 0"], ({ on }) => (on.Solana.inbound.Sepolia = limitOn("Solana", 0))],
+    [["1 route broken"], ({ disconnect }) => disconnect("Solana", "Sepolia")],
+    [["1 route broken"], ({ on }) => delete on.Solana.transceivers[0].peers.Sepolia],
+    [["2 routes broken"], ({ on }) => (on.Solana.token.minting!.managerCanMint = false)],
+    [["4 routes unread"], ({ readings }) => (readings.Solana = UNREACHABLE)],
+  ])("counts %j", (texts, plant) => {
+    plant(world);
+    expect(routeTroubles(healthOf(world.deployment, world.readings).routes).map(({ text }) => text)).toEqual(texts);
+  });
+});
+
+describe("a finding on a chain that can no longer be read", () => {
+  const standing = (chain: "Sepolia" | "Solana") =>
+    standingFindings(
+      world.deployment,
+      { ...world.readings, [chain]: UNREACHABLE },
+      { last: { [chain]: { state: world.on[chain] } } },
+    );
+
+  it.each(FAULTS.filter(([found]) => !found.startsWith("undercollateralized")))(
+    "stands: %s",
+    (found, severity, _, plant) => {
+      plant(world);
+      const chain = found.split(" ")[1] as "Sepolia";
+      const [worst] = standing(chain);
+      expect([...brief([worst]), worst.severity, worst.fix]).toEqual([found, severity, undefined]);
+    },
+  );
+
+  it("stands where the manager is not the file's", () => {
+    world.file.Sepolia.token = STRANGER;
+    expect(brief(standing("Sepolia"))).toContain("token-mismatch Sepolia");
+  });
+
+  it("is cleared by a reading of the other chain, and is not told twice", () => {
+    world.on.Sepolia.peers.Solana = { ...WRONG, decimals: 9 };
+    delete world.on.Sepolia.transceivers[0].peers.Solana;
+    expect(brief(standing("Solana"))).toEqual(["route-broken Solana Sepolia"]);
+    world.on.Sepolia.transceivers[0].peers.Solana = toUniversal(world.on.Solana.transceivers[0].emitter);
+    expect(standing("Solana")).toEqual([]);
   });
 });
 

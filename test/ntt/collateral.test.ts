@@ -1,6 +1,6 @@
 import { beforeEach, describe, expect, it } from "vitest";
 import { confirmSupply } from "@/lib/deployment/read";
-import { checkState, collateralOf, withSupplyLog } from "@/lib/ntt/checks";
+import { checkState, collateralOf, shortfallAfter, withSupplyLog } from "@/lib/ntt/checks";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { mesh, tokensOn, UNREACHABLE, type Mesh } from "./mesh";
 
@@ -83,6 +83,19 @@ describe("with a chain that was not read", () => {
     world.readings.Solana = UNREACHABLE;
     hold({ BaseSepolia: 101 });
     expect(found()).toEqual(["undercollateralized critical"]);
+  });
+
+  it("neither clears a shortfall nor invents one", () => {
+    const after = (earlier?: any) => shortfallAfter(world.deployment, world.readings, earlier);
+    const solana = world.readings.Solana;
+    hold({ Solana: 50 });
+    const shortfall = after();
+    expect(shortfall).toMatchObject({ code: "undercollateralized" });
+    world.readings.Solana = UNREACHABLE;
+    hold({ Sepolia: 500 });
+    expect([after(shortfall), after()]).toEqual([shortfall, undefined]);
+    world.readings.Solana = solana;
+    expect(after(shortfall)).toBeUndefined();
   });
 
   it("raises no alarm when the locking chain is the one not read", () => {

@@ -5,7 +5,7 @@ import { contractsOf } from "@/lib/ntt/call";
 import type { Chain } from "@/lib/ntt/chains";
 import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
-import { checkState } from "@/lib/ntt/checks";
+import { checkOutcome, checkState } from "@/lib/ntt/checks";
 import { plan, validateChanges } from "@/lib/ntt/plan";
 import { stateOf } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/browser";
@@ -160,12 +160,13 @@ describe("any plan", () => {
     fc.assert(property, { ...RUNS, numRuns: 60 });
   });
 
-  it("brings no critical finding that was not there", () => {
-    const property = fc.property(worlds, ({ deployment, readings, planned }) => {
+  it("brings no critical finding, but for a broken route that the file asks for and the review shows", () => {
+    const property = fc.property(worlds, ({ chains, deployment, readings, planned }) => {
       const critical = (found: ReturnType<typeof checkState>) =>
         found.filter(({ severity }) => severity === "critical").map(({ message }) => message);
-      const before = critical(checkState(deployment, readings));
-      expect(before).toEqual(
+      const legs = chains.map((chain) => ({ chain, changes: own(planned.changes, chain) }));
+      const shown = checkOutcome(deployment, readings, legs).whole.filter(({ code }) => code === "route-broken");
+      expect(critical([...checkState(deployment, readings), ...shown])).toEqual(
         expect.arrayContaining(critical(checkState(deployment, after(readings, planned.changes)))),
       );
     });

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import { can, type Caller } from "@/lib/auth";
-import { checkState } from "@/lib/ntt/checks";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { parseOverrides } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
+import { healthOf } from "@/lib/ntt/status";
 import { reviewToken } from "@/lib/proposals/review";
 import { addToken } from "@/lib/tokens/add";
 import { getToken, getVersion, listTokens, type TokenConfig } from "@/lib/tokens/config";
@@ -69,7 +69,7 @@ export const tokenRoutes = [
     access: reader,
     handle: async ({ params, db }) => {
       const token = await getToken(db, params.token);
-      const { readings } = await loadObservation(db, token);
+      const { readings, ...earlier } = await loadObservation(db, token);
       const { chains, findings, errors } = await reviewToken(db, token, readings);
       return {
         token: tokenToJson(token),
@@ -81,7 +81,9 @@ export const tokenRoutes = [
         digests: Object.fromEntries(
           chains.filter(({ changes }) => changes.length > 0).map(({ chain, digest }) => [chain, digest]),
         ),
-        findings: [...findings, ...checkState(token.deployment, readings)].map(({ fix: _fix, ...finding }) => finding),
+        findings: [...findings, ...healthOf(token.deployment, readings, earlier).findings].map(
+          ({ fix: _fix, ...finding }) => finding,
+        ),
         errors,
       };
     },

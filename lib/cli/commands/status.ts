@@ -2,22 +2,23 @@ import { readDeployment } from "@/lib/deployment/read";
 import { sortFindings } from "@/lib/ntt/checks";
 import { unpauseWarnings } from "@/lib/ntt/plan";
 import { entriesOf, type Readings } from "@/lib/ntt/state";
-import { statusOf, type Status } from "@/lib/ntt/status";
+import { isWell, statusOf, type Status } from "@/lib/ntt/status";
 import { loadDeployment, loadOverrides, type ChainOptions } from "../files";
 import { withProgress } from "../output/progress";
 import { counted, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
 
-function summarise({ sync, changes, findings }: Status, readings: Readings): string {
+function summarise({ sync, changes, findings, troubles }: Status, readings: Readings): string {
   const all = entriesOf(readings);
   const read = all.filter(([, reading]) => reading.read === "ok").length;
   const chains = read === all.length ? counted(read, "chain") : `${read} of ${counted(all.length, "chain")}`;
-  const unsafe = findings.some(({ severity }) => severity === "critical");
+  // The count of chains already says which routes are unread.
+  const routes = troubles.filter(({ status }) => status !== "unknown").map(({ text }) => `, ${text}`);
   const verdicts = {
     unknown: "Could not tell",
     drift: "Not in sync",
-    "in-sync": unsafe ? "Needs attention" : "In sync",
+    "in-sync": isWell({ findings, troubles }) ? "In sync" : "Needs attention",
   };
-  return `${read === 0 ? verdicts.unknown : verdicts[sync]}: ${chains} read, ${counted(changes.length, "change")}, ${tally(findings)}.`;
+  return `${read === 0 ? verdicts.unknown : verdicts[sync]}: ${chains} read, ${counted(changes.length, "change")}, ${tally(findings)}${routes.join("")}.`;
 }
 
 /** Compares a file with its chains. */

@@ -1,6 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db } from "@/lib/db";
-import { unappliedChanges } from "@/lib/ntt/changes/apply";
+import { resolveChanges, unappliedChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import { UNDO_ORDER } from "@/lib/ntt/changes/kind";
 import { isUnpause, whyHeld } from "@/lib/ntt/plan";
@@ -24,9 +24,11 @@ export function reversalOf(state: ChainState, report: Unexplained, open: Unexpla
     return (first && kindOf(first).undo(first)) ?? [];
   });
   // A pause that no proposal made is held.
-  return unappliedChanges(state, wanted)
+  const undoing = unappliedChanges(state, wanted)
     .filter((change) => !isUnpause(change))
     .sort((a, b) => rank(a) - rank(b));
+  // Each starts from what the chain holds now, which a later change may have moved again.
+  return resolveChanges(state, undoing);
 }
 
 /** Whether a report is of a pause that is still on, which no revert lifts. */

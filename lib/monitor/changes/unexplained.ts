@@ -104,6 +104,7 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
     token: token.slug,
     chain,
     transactionId: origin?.id,
+    at: seenChange.seenAt.toISOString(),
   });
   await appendAudit(tx, {
     actor: { type: "chain", address: origin?.sender },

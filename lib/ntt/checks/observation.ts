@@ -17,6 +17,10 @@ export function sortFindings(findings: Finding[]): Finding[] {
   return findings.toSorted((a, b) => SEVERITIES.indexOf(a.severity) - SEVERITIES.indexOf(b.severity));
 }
 
+export function keyOf({ code, chain, peerChain, message }: Observation): string {
+  return [code, chain, peerChain, message].join("\n");
+}
+
 export function withoutFix({ fix: _fix, forMany: _forMany, ...finding }: Observation): Finding {
   return finding;
 }

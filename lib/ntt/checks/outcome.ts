@@ -1,12 +1,12 @@
 import { applyChanges } from "../changes/apply";
-import type { Chain, PeerChain } from "../chains";
-import type { Change } from "../changes/change";
+import { isChain, type Chain, type PeerChain } from "../chains";
+import type { Change, ChangeKind } from "../changes/change";
 import type { Deployment } from "../deployment";
 import type { Finding } from "../finding";
 import { worldOf } from "../plan/draft";
 import { stateOf, type ChainState, type Readings } from "../state";
 import { observeChain } from "./chain";
-import { toFindings, withoutFix, type Observation } from "./observation";
+import { keyOf, toFindings, withoutFix, type Observation } from "./observation";
 import { observeRoute, peerChainsOf } from "./route";
 import { observeAll } from "./state";
 
@@ -23,8 +23,24 @@ interface Stage {
   executed: Chain[];
 }
 
-function keyOf({ code, chain, peerChain, message }: Observation): string {
-  return [code, chain, peerChain, message].join("\n");
+const DECIDES_ATTESTATION: ChangeKind[] = ["threshold", "transceiver-add", "transceiver-remove"];
+
+/** The chains that must be read to tell whether a chain's routes would still deliver after these changes. */
+export function routePeersOf(state: ChainState, changes: Change[]): Chain[] {
+  if (!changes.some(({ kind }) => DECIDES_ATTESTATION.includes(kind))) return [];
+  return Object.keys(state.peers).filter(isChain);
+}
+
+/** A route that could not be checked must not pass for one that was. */
+function unchecked(state: ChainState, changes: Change[], readings: Readings): Observation[] {
+  const { chain } = state;
+  const forMany = (peers: string): string =>
+    `This changes how transfers are attested on ${chain}, and its routes with ${peers} cannot be checked without a reading of the other end.`;
+  return routePeersOf(state, changes)
+    .filter((peerChain) => stateOf(readings, peerChain) === null)
+    .map((peerChain) => {
+      return { code: "route-unverified", severity: "warning", chain, peerChain, message: forMany(peerChain), forMany };
+    });
 }
 
 /**
@@ -56,13 +72,13 @@ export function checkOutcome(
   const world = worldOf(deployment, readings);
   const stages = new Map<PeerChain, Stage[]>();
   const after = { ...readings };
+  const unknown: Observation[] = [];
   for (const { chain } of deployment.chains) {
     const state = stateOf(readings, chain);
     if (state === null) continue;
-    const own = stagesOf(
-      state,
-      legs.flatMap((leg) => (leg.chain === chain ? [leg.changes] : [])),
-    );
+    const ownLegs = legs.flatMap((leg) => (leg.chain === chain ? [leg.changes] : []));
+    const own = stagesOf(state, ownLegs);
+    unknown.push(...unchecked(state, ownLegs.flat(), readings));
     stages.set(chain, own);
     after[chain] = { read: "ok", state: own.at(-1)?.state ?? state };
   }
@@ -71,7 +87,8 @@ export function checkOutcome(
   const unseen = (observations: Observation[]): Observation[] =>
     observations.filter((observation) => !seen.has(keyOf(observation)) && seen.add(keyOf(observation)));
   // A fix is left out: it would start from a state that does not exist yet.
-  const whole = toFindings(unseen(observeAll({ ...world, readings: after })).map(({ fix: _fix, ...rest }) => rest));
+  const brought = unseen(observeAll({ ...world, readings: after })).map(({ fix: _fix, ...rest }) => rest);
+  const whole = toFindings([...brought, ...unknown]);
 
   const partial: Outcome["partial"] = [];
   const note = (observations: Observation[], executed: Chain[]): void => {

@@ -7,6 +7,7 @@ import { identityFaults, newDraft, storedLimit, type World } from "../plan/draft
 import { managerPeerChange, planPeers } from "../plan/routes";
 import { entriesOf, type ChainState } from "../state";
 import { versionNeeded } from "../versions";
+import { attestationsOf } from "./attestations";
 import type { Observation } from "./observation";
 import { asymmetry, extremeLimit, oneWay } from "./shared";
 
@@ -89,20 +90,41 @@ function checkLimits(from: ChainState, to: ChainState): Observation[] {
   }));
 }
 
+/** Why a chain can attest another's transfers only this often. */
+function whyTooFew(from: ChainState, to: ChainState, possible: number): string {
+  const sent = from.transceivers.length;
+  if (sent < to.threshold) return `${from.chain} sends through ${sent} ${sent === 1 ? "transceiver" : "transceivers"}`;
+  const which = possible === 0 ? "none of its transceivers is" : `only ${possible} of its transceivers can be`;
+  return `${which} peered with an enabled one on ${from.chain}`;
+}
+
 /** Whether what one chain sends can arrive on the other. */
 function checkDelivery(world: World, from: ChainState, to: ChainState): Observation[] {
   const fix = (): Change[] => acceptFix(world, from, to);
   if (!to.peers[from.chain]) return [{ ...oneWay(from.chain, to.chain, "it has no manager peer"), fix }];
-  // The peers of other kinds of transceiver cannot be read, so assume that they can attest.
-  const attesting = to.transceivers.filter(({ type, peers }) => type === "other" || peers[from.chain]).length;
-  if (attesting < Math.max(to.threshold, 1)) {
-    return [{ ...oneWay(from.chain, to.chain, "a transceiver peer is missing"), fix }];
+  const route = { chain: from.chain, peerChain: to.chain };
+  const needed = Math.max(to.threshold, 1);
+  const needs = `${to.chain} needs ${needed} ${needed === 1 ? "attestation" : "attestations"}`;
+  const { known, senders, possible } = attestationsOf(from, to);
+  if (possible < needed) {
+    const message =
+      `Transfers from ${from.chain} to ${to.chain} cannot complete: ${needs}, but ${whyTooFew(from, to, possible)}. ` +
+      "Tokens sent are stuck until the transceivers or the threshold change.";
+    return [{ ...route, code: "route-broken", severity: "critical", message, fix }];
   }
-  if (from.transceivers.length < to.threshold) {
-    const reason = `it needs ${to.threshold} attestations, and ${from.chain} sends ${from.transceivers.length}`;
-    return [oneWay(from.chain, to.chain, reason)];
+  const found = checkLimits(from, to);
+  if (known < needed) {
+    const forMany = (peers: string): string =>
+      `Transfers from ${from.chain} to ${peers} need a transceiver whose peers cannot be read. ` +
+      "Check its peers by other means, or send a small transfer.";
+    found.push({ ...route, code: "route-unverified", severity: "warning", message: forMany(to.chain), forMany, fix });
+  } else if (senders < needed) {
+    const message =
+      `${needs}, and gets that many from ${from.chain} only where two of its transceivers accept the same message. ` +
+      "Each transfer must be redeemed at both, and the second adds no safety.";
+    found.push({ ...route, code: "attestation-shared", severity: "warning", message });
   }
-  return checkLimits(from, to);
+  return found;
 }
 
 /** The checks on one chain's peers for another. They need no third chain. */

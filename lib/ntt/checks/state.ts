@@ -22,7 +22,7 @@ export function observeAll(world: World): Observation[] {
 }
 
 /** Names the endpoints that the others outvoted. */
-function observeSources(state: ChainState | null): Observation[] {
+export function observeSources(state: ChainState | null): Observation[] {
   if (state === null) return [];
   const { chain, sources } = state;
   return (sources?.disagreed ?? []).map((name) => ({

@@ -7,7 +7,7 @@ import { asIs, byOwner } from "../shared";
 /** A transceiver that has not been read yet. Nothing is known of it until the chain is read again. */
 function unreadTransceiver(address: Address, owner: Address): Transceiver {
   const unknown = { pauser: null, version: null, implementation: null, relaying: null };
-  return { address, emitter: address, type: "other", owner, peers: {}, ...unknown };
+  return { address, emitter: address, type: "other", unread: true, owner, peers: {}, ...unknown };
 }
 
 export const transceiverAdd: Kind<Setting<"transceiver-add", never, Address>> = {

@@ -11,17 +11,17 @@ import { ReadinessNotice } from "@/components/emergency/readiness-notice";
 import { Card, LiveRefresh } from "@/components/kit";
 import { BudgetNotice, SourceNotices, UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainList } from "@/components/overview/chain-list";
+import { RouteNotices } from "@/components/overview/route-notice";
 import { RoutePicture } from "@/components/overview/route-picture";
 import { routeView } from "@/components/overview/route-view";
 import { SyncNotice } from "@/components/overview/sync-notice";
 import { ProposalList } from "@/components/proposals/proposal-list";
 import { UnexplainedChanges } from "@/components/monitor/unexplained-changes";
 import { can } from "@/lib/auth";
-import { checkState } from "@/lib/ntt/checks";
-import { routesOf } from "@/lib/ntt/route-map";
+import { causeOfDrift } from "@/lib/monitor/changes/drift";
+import { healthOf, isWell } from "@/lib/ntt/status";
 import { findProposals } from "@/lib/proposals/store";
 import { budgetOf } from "@/lib/tokens/budget";
-import { getVersion } from "@/lib/tokens/config";
 
 export async function generateMetadata({ params }: RouteProps<"token">): Promise<Metadata> {
   await requireCaller();
@@ -30,15 +30,19 @@ export async function generateMetadata({ params }: RouteProps<"token">): Promise
 
 export default async function OverviewPage({ params }: RouteProps<"token">): Promise<ReactNode> {
   const caller = await requireCaller();
-  const { token, readings, last, review } = await loadTokenView((await params).token);
+  const { token, readings, review, ...earlier } = await loadTokenView((await params).token);
   const { slug, deployment } = token;
   const { db } = application();
-  const [version, open, budgets] = await Promise.all([
-    getVersion(db, slug, token.version),
+  const [cause, open, budgets] = await Promise.all([
+    causeOfDrift(
+      db,
+      token,
+      review.chains.flatMap(({ changes }) => changes),
+    ),
     findProposals(db, { where: { tokenSlug: slug, open: true }, orderBy: { id: "desc" }, take: 5 }),
     Promise.all(deployment.chains.map(({ chain }) => budgetOf(db, { network: token.network, chain }))),
   ]);
-  const findings = checkState(deployment, readings);
+  const { findings, routes, troubles } = healthOf(deployment, readings, earlier);
   const critical = findings.some(({ severity }) => severity === "critical");
   const findingCard = findings.length > 0 && (
     <Card flush title="Findings">
@@ -54,13 +58,15 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
       <UnexplainedChanges token={slug} />
       {critical && findingCard}
       <div className="space-y-2 empty:hidden">
+        <RouteNotices troubles={troubles.filter(({ status }) => status !== "unknown")} />
         <UnreadNotices readings={readings} admin={can(caller, "admin")} />
         <BudgetNotice budgets={budgets} admin={can(caller, "admin")} />
         <SyncNotice
           slug={slug}
           review={review}
-          version={version}
-          allRead={Object.values(readings).every(({ read }) => read !== "unreachable")}
+          version={token.version}
+          cause={cause}
+          well={isWell({ findings, troubles }) && Object.values(readings).every(({ read }) => read !== "unreachable")}
         />
         <ReadinessNotice token={slug} />
         <HeldNotice findings={review.findings} />
@@ -71,11 +77,8 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
           <ProposalList proposals={open} />
         </Card>
       )}
-      <RoutePicture
-        chains={deployment.chains.map(({ chain }) => chain)}
-        routes={routesOf(deployment, readings, findings).map(routeView)}
-      />
-      <ChainList readings={readings} last={last} />
+      <RoutePicture chains={deployment.chains.map(({ chain }) => chain)} routes={routes.map(routeView)} />
+      <ChainList readings={readings} last={earlier.last} />
       {!critical && findingCard}
       <LiveRefresh />
     </>

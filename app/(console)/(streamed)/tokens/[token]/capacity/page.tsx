@@ -1,4 +1,4 @@
-import { ChartArea, Hourglass, TriangleAlert } from "lucide-react";
+import { ChartArea, Hourglass, Pause, TriangleAlert } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
@@ -11,7 +11,9 @@ import { Key } from "@/components/monitor/step-chart";
 import { SupplyCard } from "@/components/monitor/supply-card";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { collateralOf } from "@/lib/ntt/checks";
+import type { Route } from "@/lib/ntt/route-map";
 import type { ChainState, Reading } from "@/lib/ntt/state";
+import { healthOf } from "@/lib/ntt/status";
 import { capacityHistory, supplyHistory } from "@/lib/monitor/capacity/history";
 import { RANGE_NAMES, RANGES, type RangeName } from "@/lib/monitor/capacity/ranges";
 import { isNearlySpent, routesOf } from "@/lib/monitor/capacity/routes";
@@ -26,9 +28,11 @@ interface ChainCapacityProps {
   last: { state: ChainState; readAt: Date } | undefined;
   reading: Reading | undefined;
   range: RangeName;
+  /** The routes into this chain. */
+  inbound: Route[];
 }
 
-async function ChainCapacity({ chain, last, reading, range }: ChainCapacityProps): Promise<ReactNode> {
+async function ChainCapacity({ chain, last, reading, range, inbound }: ChainCapacityProps): Promise<ReactNode> {
   const error = reading?.read === "unreachable" ? reading.error : null;
   if (last === undefined) {
     return (
@@ -42,6 +46,12 @@ async function ChainCapacity({ chain, last, reading, range }: ChainCapacityProps
   const { network, manager, token } = last.state;
   const history = await capacityHistory(application().db, { network, chain, manager, range });
   const routes = routesOf(last.state);
+  const { paused } = last.state;
+  const stopped = (route: string): "Paused" | "Broken" | null => {
+    const status = inbound.find(({ from }) => from === route)?.status;
+    if (paused || status === "paused") return "Paused";
+    return status === "broken" ? "Broken" : null;
+  };
   return (
     <Card
       title={chain}
@@ -56,14 +66,24 @@ async function ChainCapacity({ chain, last, reading, range }: ChainCapacityProps
           {error}
         </Notice>
       )}
+      {paused && (
+        <Notice
+          tone="danger"
+          icon={Pause}
+          title={`${chain} ${error ? "was paused when last read" : "is paused"}`}
+          className="mb-4"
+        >
+          Nothing leaves or arrives until it is unpaused.
+        </Notice>
+      )}
       {routes.length === 0 ? (
         <EmptyState icon={ChartArea} title="No rate limits">
-          This manager was deployed without them, so every route is unlimited.
+          This manager was deployed without them, so no route is limited.
         </EmptyState>
       ) : (
         <ul aria-label={`Routes of ${chain}`} className="grid gap-x-8 gap-y-6 sm:grid-cols-2 lg:grid-cols-3">
           {routes.map(([route, now]) => (
-            <RouteCapacity key={route} {...{ chain, route, now, history }} />
+            <RouteCapacity key={route} {...{ chain, route, now, history }} stopped={stopped(route)} />
           ))}
         </ul>
       )}
@@ -73,19 +93,22 @@ async function ChainCapacity({ chain, last, reading, range }: ChainCapacityProps
 
 export default async function CapacityPage(props: RouteProps<"token">): Promise<ReactNode> {
   await requireCaller();
-  const [{ token, readings, last }, query] = await Promise.all([
+  const [view, query] = await Promise.all([
     props.params.then((params) => loadTokenView(params.token)),
     props.searchParams,
   ]);
+  const { token, readings, last } = view;
+  const { findings, routes } = healthOf(token.deployment, readings, view);
   const chains = token.deployment.chains.flatMap(({ chain }) => (platformOf(chain) ? [chain] : []));
   const states = chains.flatMap((chain) => last[chain]?.state ?? []);
   const tight = states
-    .filter((state) => routesOf(state).some(([, now]) => isNearlySpent(state.chain, now)))
+    .filter((state) => routesOf(state).some(([, limit]) => isNearlySpent(state.chain, limit)))
     .map(({ chain }) => chain);
   const range = RANGE_NAMES.find((name) => name === query.range) ?? "day";
   const crowded = chains.length > MOST_AT_ONCE;
   const chosen = chains.find((chain) => chain === query.chain) ?? (crowded ? (tight[0] ?? chains[0]) : undefined);
-  const runs = states.length === chains.length ? await supplyHistory(application().db, { states, range }) : [];
+  const now = new Date().getTime();
+  const runs = states.length === chains.length ? await supplyHistory(application().db, { states, range }, now) : [];
 
   const choice = (label: string, current: boolean, to: { chain?: Chain; range: RangeName }): ReactNode => {
     const warn = label === to.chain && tight.includes(to.chain);
@@ -117,7 +140,8 @@ export default async function CapacityPage(props: RouteProps<"token">): Promise<
       </div>
       <SupplyCard
         collateral={collateralOf(token.deployment, readings)}
-        runs={runs}
+        standing={findings.some(({ code }) => code === "undercollateralized")}
+        history={{ runs, to: now }}
         symbol={states[0]?.token.symbol ?? "tokens"}
       />
       <p className="flex flex-wrap gap-x-4 gap-y-1 text-xs text-muted">
@@ -130,7 +154,14 @@ export default async function CapacityPage(props: RouteProps<"token">): Promise<
         A gap is time in which the chain was not read.
       </p>
       {(chosen ? [chosen] : chains).map((chain) => (
-        <ChainCapacity key={chain} chain={chain} last={last[chain]} reading={readings[chain]} range={range} />
+        <ChainCapacity
+          key={chain}
+          chain={chain}
+          last={last[chain]}
+          reading={readings[chain]}
+          range={range}
+          inbound={routes.filter(({ to }) => to === chain)}
+        />
       ))}
       <LiveRefresh seconds={15} />
     </>

@@ -12,8 +12,8 @@ import { UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { can } from "@/lib/auth";
+import { causeOfDrift } from "@/lib/monitor/changes/drift";
 import { isPauseHeld } from "@/lib/ntt/plan";
-import { getVersion } from "@/lib/tokens/config";
 
 export const metadata: Metadata = { title: "Review changes" };
 
@@ -25,7 +25,11 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
   const unsettled = findings.filter((finding) => !isPauseHeld(finding));
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
-  const { note } = await getVersion(application().db, token.slug, token.version);
+  const { note } = await causeOfDrift(
+    application().db,
+    token,
+    proposable.flatMap(({ changes }) => changes),
+  );
   const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${someChains(proposable)}`;
 
   return (
@@ -64,7 +68,7 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
         (can(caller, "proposer") ? (
           <ProposeForm
             token={token.slug}
-            title={((token.version > 1 && note) || byDefault).slice(0, 120)}
+            title={(note ?? byDefault).slice(0, 120)}
             digests={Object.fromEntries(proposable.map(({ chain, digest }) => [chain, digest]))}
           />
         ) : (
