@@ -26,6 +26,6 @@ export async function proposeAction(db: Db, { slug, action, reviewed, ...details
   return createProposal(db, {
     ...{ ...details, token, readings, changes },
     liftsPause: action.type === "unpause",
-    ...(edits.length > 0 && { alongside: save }),
+    ...(edits.length > 0 && { saveConfig: save }),
   });
 }

@@ -39,8 +39,8 @@ export interface NewProposal extends ProposalDetails {
   expedite?: { senders: Partial<Record<Chain, Address>> };
   /** Set by the unpause action alone. Any other proposal that would lift a held pause is refused. */
   liftsPause?: boolean;
-  /** More to commit with the proposal, such as its config. */
-  alongside?: (tx: Tx) => Promise<unknown>;
+  /** Saves `token`'s version of the config, to commit with the proposal. */
+  saveConfig?: (tx: Tx) => Promise<unknown>;
 }
 
 function requirePresent({ name, removed }: TokenConfig): void {
@@ -105,7 +105,7 @@ function withReserved(db: Db, readings: Readings, legs: NewLeg[]): Promise<NewLe
 
 /** Stores legs that have been checked and simulated as one proposal. */
 export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">, built: NewLeg[]): Promise<Proposal> {
-  const { token, readings, title, reason, expiresAt, actor, expedite, alongside } = input;
+  const { token, readings, title, reason, expiresAt, actor, expedite, saveConfig } = input;
   if (expiresAt && expiresAt <= new Date())
     throw new UserError([{ path: "expiresAt", message: "That time has passed. Choose a later one, or none." }]);
   const legs = await withReserved(db, readings, built);
@@ -118,7 +118,7 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
     if (!expedite) await requireNotUnderway(tx, token.slug, changes);
     const held = input.liftsPause ? [] : await heldAgainst(tx, { token: token.slug, readings, changes });
     if (held.length > 0) throw new UserError(held, "conflict");
-    await alongside?.(tx);
+    await saveConfig?.(tx);
     const { id } = await tx.proposal.create({
       data: {
         tokenSlug: token.slug,
@@ -127,6 +127,7 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
         expiresAt,
         author: authorOf(actor),
         configVersion: token.version,
+        savedConfig: saveConfig !== undefined,
         status: "signing",
         open: true,
       },

@@ -18,7 +18,7 @@ export async function findProposals(
   query: Pick<Query, "where" | "orderBy" | "take">,
 ): Promise<Proposal[]> {
   const rows = await db.proposal.findMany({ orderBy: { id: "asc" }, ...query, include: withLegs });
-  return rows.map(({ tokenSlug, legs, ...proposal }) => ({
+  return rows.map(({ tokenSlug, savedConfig: _savedConfig, legs, ...proposal }) => ({
     ...(proposal as Omit<Proposal, "token" | "legs">),
     token: tokenSlug,
     legs: legs.map(({ address: _address, awaiting: _awaiting, ...row }): Leg => ({

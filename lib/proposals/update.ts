@@ -1,6 +1,7 @@
 import { appendAudit, type AuditInput } from "@/lib/audit";
 import type { Db, Tx } from "@/lib/db";
 import type { Readings } from "@/lib/ntt/state";
+import { keepConfigInStep } from "./own-config";
 import { deriveStatuses } from "./status";
 import { lockProposal, writeProposal } from "./store";
 import { storyOf } from "./story";
@@ -25,6 +26,8 @@ export function updateProposal(
     const { proposal, entry, readings = {} } = await change(before, tx);
     const after = deriveStatuses(proposal);
     await writeProposal(tx, before, after);
+    // Before any audit entry: every other writer takes the config's lock before the log's.
+    await keepConfigInStep(tx, { before, after, actor: entry?.actor ?? { type: "system" } });
     if (entry) await appendAudit(tx, { ...entry, token: after.token, proposal: id });
     for (const told of storyOf(before, after, readings)) await appendAudit(tx, told);
     return after;

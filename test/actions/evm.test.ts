@@ -13,6 +13,7 @@ import { listVersions } from "@/lib/tokens/config";
 import { testApi } from "../support/api";
 import { testDb } from "../support/db";
 import { readManager } from "../support/evm";
+import { fulfil } from "../support/proposals";
 import { driveActions, type DrivenActions } from "./drive";
 
 const IMPLEMENTATION_SLOT = "0x360894a13ba1a3210667c828492db98dca3e2076cc3735a920a3ca505d382bbc";
@@ -64,6 +65,27 @@ describe("a handover from the deployer's key", () => {
     expect(body.configEdits).toEqual([{ path: "chains.Sepolia.owner", value: sepolia.ownerSafe }]);
   });
 
+  it("leaves the config once it is cancelled, unlike an edit that someone made there", async () => {
+    const cancel = ({ id }: { id: number }) => app.admin.post(`/api/proposals/${id}/cancel`, {});
+    const before = await app.config();
+    const chains = [sepolia, base].map(({ chain, ownerSafe, pauserSafe }) => ({
+      chain,
+      owner: ownerSafe,
+      pauser: pauserSafe,
+    }));
+    const handover = await app.proposeAction({ type: "handover", chains });
+    await app.edit({ "Sepolia.limits.outbound": "5.0", "BaseSepolia.pauser": base.ownerSafe });
+    await cancel(handover);
+    const left = ["Sepolia outbound-limit", "BaseSepolia pauser"];
+    const offered = async () => (await app.status()).changes.map(({ chain, kind }: any) => `${chain} ${kind}`);
+    expect(await offered()).toEqual(left);
+
+    await cancel(await app.propose());
+    expect(await offered()).toEqual(left);
+    await app.edit({ "Sepolia.limits.outbound": before.chains.Sepolia.limits.outbound, "BaseSepolia.pauser": KEY });
+    expect(await app.config()).toEqual(before);
+  });
+
   it("moves the pausers first and the owner last, and leaves the config in step", async () => {
     const chains = [sepolia, base].map((item) => ({
       chain: item.chain,
@@ -89,6 +111,20 @@ describe("actions through a Safe", () => {
     expect([await readManager(sepolia, "isPaused"), await app.settled()]).toEqual([true, []]);
     const { legs } = await app.perform({ type: "unpause", chains: ["Sepolia", "BaseSepolia"] });
     expect([legs.length, await readManager(sepolia, "isPaused"), await app.settled()]).toEqual([1, false, []]);
+  });
+
+  it("keep a cancelled change in the config where it executed, also afterwards", async () => {
+    const paused = async () => Object.values<any>((await app.config()).chains).map((chain) => chain.paused);
+    const chains = ["Sepolia", "BaseSepolia"];
+    const { id, legs } = await app.proposeAction({ type: "pause", chains });
+    await app.carry(legs[0]);
+    const { body: request } = await app.prepare(await app.approve(legs[1]), "execute", deployer);
+    await app.admin.post(`/api/proposals/${id}/cancel`, {});
+    expect(await paused()).toEqual([true, false]);
+
+    await fulfil({ evm: [sepolia, base] } as Sandbox, deployer, request);
+    await expect.poll(() => app.sync(id).then(paused), { timeout: 30_000 }).toEqual([true, true]);
+    await app.perform({ type: "unpause", chains });
   });
 
   it("changes one pauser, and leaves a field that the config does not manage out of it", async () => {
