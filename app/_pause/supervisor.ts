@@ -1,5 +1,6 @@
 import { fork, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
+import { getPriority, setPriority } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { log } from "@/lib/runtime/log";
 import { claimPort } from "@/lib/runtime/port";
@@ -10,6 +11,8 @@ import type { PauseHost } from "./host";
 
 const FIRST_RESTART_MS = 500;
 const LONGEST_RESTART_MS = 15_000;
+/** When both want one core, this gives the pause three times the app's share. */
+const APP_NICENESS = 5;
 
 /** Runs the app in a child process, and starts it again if it dies, since this process must outlive any fault there. */
 export class Supervisor {
@@ -57,6 +60,11 @@ export class Supervisor {
       stdio: ["ignore", "ignore", "inherit", "ipc"],
       serialization: "advanced",
     });
+    try {
+      if (child.pid !== undefined) setPriority(child.pid, Math.min(getPriority() + APP_NICENESS, 19));
+    } catch (error) {
+      log.warn({ error }, "Could not lower the app process's priority");
+    }
     const ready: PauseProcess["ready"] = async (setupLink) => {
       this.port = port;
       onReady(setupLink);
