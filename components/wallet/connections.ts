@@ -3,7 +3,7 @@ import type { PlatformName } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { platformNames } from "@/lib/platforms/registry";
 import type { DemoInfo } from "@/lib/runtime/demo";
-import { explainRefusal } from "@/lib/signers/refusal";
+import { errorCode, explainRefusal, UNAUTHORIZED } from "@/lib/signers/refusal";
 import type { Signer } from "@/lib/signers/signer";
 import { platformLabel, type WalletAccount } from "./wallet";
 
@@ -109,21 +109,28 @@ export function disconnect(platform: PlatformName): void {
   publish();
 }
 
-/** Runs `act` on the connected wallet, provided that it is on this very account. */
-export async function withWallet<T>(
-  { platform, address }: Pick<WalletAccount, "platform" | "address">,
-  act: (wallet: Signer) => Promise<T>,
-): Promise<T> {
+type Wanted = Pick<WalletAccount, "platform" | "address">;
+
+/** The connected wallet, provided that it is on this very account. */
+function walletOn({ platform, address }: Wanted): Signer {
   const link = connected.get(platform);
   if (!link?.address) throw new UserError(`Connect the ${platformLabel(platform)} wallet that holds ${address}.`);
-  if (link.address !== address) {
-    throw new UserError(
-      `${link.wallet.name} is on ${link.address}, but this needs ${address}. Switch account, then try again.`,
-    );
-  }
+  if (link.address === address) return link.wallet;
+  throw new UserError(
+    `${link.wallet.name} is on ${link.address}, but this needs ${address}. Switch account, then try again.`,
+  );
+}
+
+/** Runs `act` on the wallet that is on this account, and explains its failure. */
+export async function withWallet<T>(account: Wanted, act: (wallet: Signer) => Promise<T>): Promise<T> {
+  const wallet = walletOn(account);
   try {
-    return await act(link.wallet);
+    return await act(wallet);
   } catch (error) {
-    throw explainRefusal(link.wallet.name, error);
+    // A wallet that changes account during a request refuses it, each in its own words.
+    const stillOn = connected.get(account.platform)?.address ? walletOn(account) : null;
+    // Not every wallet announces that it is locked. Forgetting its account makes the next try connect again.
+    if (stillOn && errorCode(error) === UNAUTHORIZED) attach(stillOn, null);
+    throw explainRefusal(wallet.name, error);
   }
 }

@@ -1,5 +1,8 @@
+import { base64 } from "@scure/base";
 import { expect, it } from "vitest";
+import { buildTransaction } from "@/lib/platforms/solana/tx/build";
 import { solanaWallet } from "@/lib/signers/solana/browser-wallet";
+import { multisigSigners } from "@/sandbox/signers";
 
 const account = { address: "A", chains: ["solana:mainnet"] };
 
@@ -12,7 +15,7 @@ function standardWallet(prefix: number[] = []) {
       signMessage: async ({ message }: any) => [{ signature: [1], signedMessage: [...prefix, ...message] }],
     },
     "solana:signTransaction": {
-      signTransaction: async (input: object) => (asked.push(input), [{ signedTransaction: [] }]),
+      signTransaction: async (input: any) => (asked.push(input), [{ signedTransaction: input.transaction }]),
     },
   };
   return { asked, wallet: solanaWallet({ chains: account.chains, accounts: [account], features } as any)! };
@@ -26,7 +29,10 @@ it("hands on what the wallet signed, where that is not the text", async () => {
 
 it("never tells a wallet that another chain's transaction is for Solana", async () => {
   const { asked, wallet } = standardWallet();
-  const request = { type: "solana-send", from: "A", transaction: "" } as const;
+  const transaction = base64.encode(
+    buildTransaction({ payer: multisigSigners[0].solana.address, calls: [] }).serialize(),
+  );
+  const request = { type: "solana-send", from: "A", transaction } as const;
   await wallet.perform(request, { network: "Mainnet", chain: "Solana" });
   await wallet.perform(request, { network: "Mainnet", chain: "Fogo" });
   expect(asked.map(({ chain }: any) => chain)).toEqual(["solana:mainnet", undefined]);

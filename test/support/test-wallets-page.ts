@@ -6,7 +6,7 @@ export function announceTestWallets(name: string): void {
 
   async function ask(method: string, params: unknown[] = []) {
     const { result, error } = await page.askTestWallet(method, params);
-    if (error) throw Object.assign(new Error(error.message), { code: error.code });
+    if (error) throw Object.assign(new Error(error.message), { code: error.code, data: error.data });
     return result;
   }
 
@@ -29,13 +29,13 @@ export function announceTestWallets(name: string): void {
   window.addEventListener("eip6963:requestProvider", announce);
   announce();
 
-  const chains = ["solana:mainnet", "solana:devnet", "solana:localnet"];
+  const clusters = ["solana:mainnet", "solana:devnet", "solana:localnet"];
   const features = ["solana:signMessage", "solana:signTransaction"];
   const setAccounts = (accounts: { address: string; publicKey: number[] }[]) => {
     wallet.accounts = accounts.map(({ address, publicKey }) => ({
       address,
       publicKey: Uint8Array.from(publicKey),
-      chains,
+      chains: wallet.chains,
       features,
     }));
     emit("change", { accounts: wallet.accounts });
@@ -45,7 +45,7 @@ export function announceTestWallets(name: string): void {
     version: "1.0.0",
     name,
     icon,
-    chains,
+    chains: clusters,
     accounts: [] as unknown[],
     features: {
       "standard:connect": {
@@ -65,13 +65,11 @@ export function announceTestWallets(name: string): void {
       "solana:signTransaction": {
         version: "1.0.0",
         supportedTransactionVersions: ["legacy", 0],
-        signTransaction: async ({ account, transaction }: any) => [
-          {
-            signedTransaction: Uint8Array.from(
-              await ask("solana_signTransaction", [[...transaction], account.address]),
-            ),
-          },
-        ],
+        async signTransaction({ account, transaction, chain }: any) {
+          if (chain !== undefined && !wallet.chains.includes(chain)) throw new Error("invalid chain");
+          const signed = await ask("solana_signTransaction", [[...transaction], account.address]);
+          return [{ signedTransaction: Uint8Array.from(signed) }];
+        },
       },
     },
   };
@@ -79,6 +77,14 @@ export function announceTestWallets(name: string): void {
   window.addEventListener("wallet-standard:app-ready", (event: any) => register(event.detail));
   window.dispatchEvent(new CustomEvent("wallet-standard:register-wallet", { detail: register }));
 
+  const allFeatures = Object.entries(wallet.features);
+  page.testWalletOffer = ({ without = [] as string[], chains = clusters }) => {
+    const changed = { chains, features: Object.fromEntries(allFeatures.filter(([name]) => !without.includes(name))) };
+    Object.assign(wallet, changed);
+    emit("change", changed);
+    setAccounts(wallet.accounts as any);
+  };
+  page.testWalletEmit = emit;
   page.testWalletAccountChanged = async () => {
     emit("accountsChanged", await ask("eth_accounts"));
     setAccounts(await ask("solana_connect", [true]));

@@ -26,9 +26,21 @@ export interface TestWallets {
   switchTo(signer: SandboxSigner): Promise<void>;
   /** Makes the user decline the next request to sign. */
   declineNext(): void;
+  /** Runs while the next such request is open, and may change its params. What it throws or returns is the answer. */
+  duringNext(method: string, act: (params: any[]) => unknown): void;
+  /** Selects another network in the EVM wallet, as a user would. */
+  selectChain(chainId: number): Promise<void>;
+  /** Takes the site's permission away. Not every wallet announces that. */
+  revoke(options: { announce: boolean }): Promise<void>;
+  /** Whether the EVM wallet reaches any chain. */
+  setOnline(online: boolean): Promise<void>;
+  /** Changes what the Solana wallet offers: all of its features but these, on these chains. */
+  offer(offered: { without?: string[]; chains?: string[] }): Promise<void>;
 }
 
-const refuse = (code: number, message: string) => Object.assign(new Error(message), { code });
+/** EIP-1193's `ProviderRpcError`. */
+export const refuse = (code: number, message: string, data?: unknown) =>
+  Object.assign(new Error(message), { code, data });
 
 /**
  * Gives the page an EIP-6963 wallet and a Wallet Standard wallet. Call it before `goto`. The keys stay in Node.
@@ -43,6 +55,16 @@ export async function installTestWallets(
   const allowed = { evm: false, solana: false };
   let chainId = 1;
   let declining = false;
+  let online = true;
+  let connecting = false;
+  const hooks = new Map<string, (params: any[]) => unknown>();
+  const emit = (event: string, value: unknown) =>
+    page.evaluate<void>(`testWalletEmit(${JSON.stringify(event)}, ${JSON.stringify(value)})`);
+
+  async function selectChain(id: number) {
+    chainId = id;
+    await emit("chainChanged", numberToHex(id));
+  }
 
   const evm = () => privateKeyToAccount(signer.evm.privateKey);
   const seed = () => hexToBytes(signer.solana.seed);
@@ -70,9 +92,9 @@ export async function installTestWallets(
       allowed.evm = true;
       return evmAccounts();
     },
-    wallet_switchEthereumChain(wanted) {
+    async wallet_switchEthereumChain(wanted) {
       if (!(Number(wanted.chainId) in rpcs)) throw refuse(4902, "Unrecognized chain ID.");
-      chainId = Number(wanted.chainId);
+      await selectChain(Number(wanted.chainId));
       return null;
     },
     personal_sign(raw, from) {
@@ -109,12 +131,27 @@ export async function installTestWallets(
     },
   };
 
+  async function answer(method: string, params: unknown[]) {
+    if (!(method in methods)) throw refuse(4200, `${method} is not supported.`);
+    if (!online && !method.startsWith("solana")) throw refuse(4900, "Disconnected from all chains.");
+    const connects = method === "eth_requestAccounts";
+    if (connects && connecting) throw refuse(-32002, "Already processing eth_requestAccounts. Please wait.");
+    const hook = hooks.get(method);
+    hooks.delete(method);
+    connecting ||= connects;
+    try {
+      const given = await hook?.(params);
+      return given === undefined ? await methods[method](...params) : given;
+    } finally {
+      connecting &&= !connects;
+    }
+  }
+
   await page.exposeBinding("askTestWallet", async (_source, method: string, params: unknown[]) => {
     try {
-      if (!(method in methods)) throw refuse(4200, `${method} is not supported.`);
-      return { result: await methods[method](...params) };
+      return { result: await answer(method, params) };
     } catch (error: any) {
-      return { error: { code: error.code ?? -32603, message: error.shortMessage ?? error.message } };
+      return { error: { code: error.code ?? -32603, message: error.shortMessage ?? error.message, data: error.data } };
     }
   });
   await page.addInitScript(announceTestWallets, TEST_WALLET);
@@ -122,6 +159,17 @@ export async function installTestWallets(
   return {
     asked,
     declineNext: () => void (declining = true),
+    duringNext: (method, act) => void hooks.set(method, act),
+    selectChain,
+    async revoke({ announce }) {
+      allowed.evm = allowed.solana = false;
+      if (announce) await page.evaluate("testWalletAccountChanged()");
+    },
+    setOnline(now) {
+      online = now;
+      return now ? emit("connect", { chainId: numberToHex(chainId) }) : emit("disconnect", { code: 1013 });
+    },
+    offer: (offered) => page.evaluate(`testWalletOffer(${JSON.stringify(offered)})`),
     async switchTo(next) {
       signer = next;
       await page.evaluate("testWalletAccountChanged()");

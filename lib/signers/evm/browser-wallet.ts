@@ -3,7 +3,7 @@ import { createStore } from "mipd";
 import { checksumAddress, type Address, type Hex } from "@/lib/ntt/address";
 import { knownChains, nativeChainId, type Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import { errorCode } from "../refusal";
+import { DECLINED, errorCode, isUnsupported } from "../refusal";
 import type { DiscoverWallets, Signer } from "../signer";
 
 /** The part of EIP-1193 that the console uses. */
@@ -36,13 +36,26 @@ function evmWallet(provider: EvmProvider, info: Pick<Signer, "id" | "name" | "ic
       await call("wallet_switchEthereumChain", { chainId: quantity(wanted) });
     } catch (error) {
       // Adding the chain for the user would give the wallet an RPC URL, and ours are secret.
-      if (errorCode(error) !== UNKNOWN_CHAIN) throw error;
-      throw new UserError(`${info.name} does not know ${name}. Add that network in the wallet, then try again.`);
+      if (errorCode(error) === UNKNOWN_CHAIN) {
+        throw new UserError(`${info.name} does not know ${name}. Add that network in the wallet, then try again.`);
+      }
+      // EIP-3326 is optional. A wallet without it is switched by its user.
+      if (!isUnsupported(errorCode(error))) throw error;
     }
     // Some wallets report success without switching. The same address on another chain can be another's contract.
     if ((await chainId()) !== wanted) {
       throw new UserError(`${info.name} did not switch to ${name}. Switch to it in the wallet, then try again.`);
     }
+  }
+
+  /** Makes a request on one chain. A wallet that leaves the chain meanwhile refuses it, each in its own words. */
+  async function onChain(network: Network, wanted: number, ask: () => Promise<string>): Promise<string> {
+    await switchTo(network, wanted);
+    return ask().catch(async (error: unknown) => {
+      if (errorCode(error) === DECLINED || (await chainId().catch(() => wanted)) === wanted) throw error;
+      const name = chainName(network, wanted);
+      throw new UserError(`${info.name} left ${name} during the request. Try again, and keep it on that network.`);
+    });
   }
 
   return {
@@ -61,16 +74,17 @@ function evmWallet(provider: EvmProvider, info: Pick<Signer, "id" | "name" | "ic
     async perform(request, { network, chain }) {
       if (request.type !== "evm-sign" && request.type !== "evm-send")
         throw new Error(`An EVM wallet cannot sign for ${chain}.`);
-      await switchTo(network, request.chainId);
-      if (request.type === "evm-sign") return call("eth_signTypedData_v4", request.from, request.typedData);
-      const { from, to, data, value, gas } = request;
-      return call("eth_sendTransaction", {
-        from,
-        to,
-        data,
-        value: quantity(value),
-        ...(gas !== undefined && { gas: quantity(gas) }),
-        chainId: quantity(request.chainId),
+      return onChain(network, request.chainId, () => {
+        if (request.type === "evm-sign") return call("eth_signTypedData_v4", request.from, request.typedData);
+        const { from, to, data, value, gas } = request;
+        return call("eth_sendTransaction", {
+          from,
+          to,
+          data,
+          value: quantity(value),
+          ...(gas !== undefined && { gas: quantity(gas) }),
+          chainId: quantity(request.chainId),
+        });
       });
     },
   };

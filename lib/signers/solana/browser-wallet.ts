@@ -5,7 +5,9 @@ import type { Wallet as StandardWallet, WalletAccount as StandardAccount } from 
 import type { Address, Hex } from "@/lib/ntt/address";
 import type { Network } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
+import { UNAUTHORIZED } from "../refusal";
 import type { DiscoverWallets, Signer } from "../signer";
+import { keepsCalls } from "./keeps-calls";
 
 type Features = SolanaSignMessageFeature &
   SolanaSignTransactionFeature & {
@@ -15,7 +17,12 @@ type Features = SolanaSignMessageFeature &
     };
   };
 
-const needed = ["standard:connect", "solana:signMessage", "solana:signTransaction"];
+/** What each feature lets a wallet do. One that lacks some may still serve for the others. */
+const abilities = {
+  "standard:connect": "connect",
+  "solana:signMessage": "sign messages",
+  "solana:signTransaction": "sign transactions",
+};
 
 // Wormhole's Testnet runs on Solana's devnet, and its Devnet on a local validator.
 const clusters = {
@@ -31,15 +38,22 @@ const onSolana = ({ chains }: { chains: readonly string[] }): boolean =>
 
 const selected = (accounts: readonly StandardAccount[]): Address | null => accounts.find(onSolana)?.address ?? null;
 
-/** Wraps a Wallet Standard wallet, or gives null for one that cannot sign on Solana. */
+/** Wraps a Wallet Standard wallet, or gives null for one that is not for Solana. */
 export function solanaWallet(wallet: StandardWallet): Signer | null {
-  if (!onSolana(wallet) || !needed.every((feature) => feature in wallet.features)) return null;
-  const features = wallet.features as Features;
+  if (!onSolana(wallet)) return null;
   const { name, icon } = wallet;
+  // A wallet's features can change at any time.
+  const features = (): Partial<Features> => wallet.features as Partial<Features>;
+
+  function feature<Name extends keyof typeof abilities>(wanted: Name): Features[Name] {
+    const found = features()[wanted];
+    if (found === undefined) throw new UserError(`${name} cannot ${abilities[wanted]}. Use another wallet.`);
+    return found;
+  }
 
   function accountOf(address: Address): StandardAccount {
     const account = wallet.accounts.find((candidate) => candidate.address === address);
-    if (account === undefined) throw new UserError(`${name} no longer offers ${address}. Connect it again.`);
+    if (account === undefined) throw Object.assign(new Error("The account is not shared."), { code: UNAUTHORIZED });
     return account;
   }
 
@@ -53,27 +67,28 @@ export function solanaWallet(wallet: StandardWallet): Signer | null {
     platform: "solana",
     name,
     icon,
-    connect: async ({ silent }) => selected((await features["standard:connect"].connect({ silent })).accounts),
+    connect: async ({ silent }) => selected((await feature("standard:connect").connect({ silent })).accounts),
     watch: (listener) =>
-      features["standard:events"]?.on("change", ({ accounts }) => accounts && listener(selected(accounts))) ??
+      features()["standard:events"]?.on("change", ({ accounts }) => accounts && listener(selected(accounts))) ??
       (() => {}),
     async signMessage(address, text) {
       const input = { account: accountOf(address), message: utf8.decode(text) };
-      const { signature, signedMessage } = only(await features["solana:signMessage"].signMessage(input));
+      const { signature, signedMessage } = only(await feature("solana:signMessage").signMessage(input));
       // Some wallets leave it out, although the standard requires it.
       const signed = toHex(signedMessage ?? input.message);
       return { signature: toHex(signature), ...(signed !== toHex(input.message) && { signedMessage: signed }) };
     },
     async perform(request, { network, chain }) {
       if (request.type !== "solana-send") throw new Error("A Solana wallet cannot sign for an EVM chain.");
-      const input = {
-        account: accountOf(request.from),
-        transaction: base64.decode(request.transaction),
-        // The standard names only Solana's clusters. Given one, a wallet would try a Fogo transaction there.
-        ...(chain === "Solana" && { chain: clusters[network] }),
-      };
-      const { signedTransaction } = only(await features["solana:signTransaction"].signTransaction(input));
-      return base64.encode(Uint8Array.from(signedTransaction));
+      const [account, transaction] = [accountOf(request.from), base64.decode(request.transaction)];
+      // The standard names only Solana's clusters. Given one, a wallet would try a Fogo transaction there.
+      // It would refuse one that it does not list, although a signature is the same on all.
+      const named = chain === "Solana" && account.chains.includes(clusters[network]);
+      const input = { account, transaction, ...(named && { chain: clusters[network] }) };
+      const { signedTransaction } = only(await feature("solana:signTransaction").signTransaction(input));
+      const signed = base64.encode(Uint8Array.from(signedTransaction));
+      if (keepsCalls(request.transaction, signed)) return signed;
+      throw new UserError(`${name} changed the transaction as it signed, so nothing was sent. Use another wallet.`);
     },
   };
 }
