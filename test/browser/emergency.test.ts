@@ -97,6 +97,14 @@ describe("the emergency pause", () => {
     const whilePaused = toFunctionSelector("RequireContractIsNotPaused()");
     for (const chain of EVM) await expect(transfer(chain)).rejects.toThrow(whilePaused);
     await expectPresentable(page, "emergency-paused");
+
+    await call(page, "POST", "/api/tokens/demo/refresh");
+    for (const tab of ["", "/review"]) {
+      await page.goto(`${demo.url}/tokens/demo${tab}`);
+      await page.getByText("The pause is held on").waitFor();
+      expect(await page.getByText(/In sync|changes? to review|Nothing to change|paused → running/).count()).toBe(0);
+      await expectPresentable(page, `pause-held${tab.replace("/", "-")}`);
+    }
   });
 
   it("is undone by a proposal to the owners, which then asks to arm again", async () => {
@@ -121,6 +129,24 @@ describe("the emergency pause", () => {
     }
     await act(other, "Execute", 3);
     await other.getByText("Arm the emergency pause again on Sepolia, BaseSepolia, Solana").waitFor();
+  });
+
+  it("forgets the press once it is undone, and lets one that came to nothing be dismissed", async () => {
+    const page = await signedIn("/emergency");
+    await expect.poll(() => page.getByText("Running", { exact: true }).count(), { timeout: 60_000 }).toBe(3);
+    await click(page, "Pause DEMO on every chain");
+    await click(page, "Pause now");
+    await page.getByRole("button", { name: "Propose a pause on Sepolia, BaseSepolia, Solana" }).waitFor();
+    await click(page, "Stop trying");
+    await row(page, "Sepolia").getByText("No longer being tried.").waitFor();
+    await expectPresentable(page, "emergency-stopped");
+    await click(page, "Dismiss");
+    await page.getByText("Not paused yet").waitFor({ state: "detached" });
+
+    await page.goto(`${demo.url}/emergency/arming`);
+    await click(page, "Download a pause kit");
+    await page.getByRole("dialog").getByText("DEMO on Sepolia: The Safe has used nonce").waitFor();
+    await expectPresentable(page, "arming-kit-spent");
   });
 
   it("is armed again by two signers, who take a kit away", async () => {
