@@ -6,7 +6,7 @@ import { multisigSigners } from "@/sandbox/signers";
 import { expectPresentable, openPage } from "../support/browser";
 import { bin } from "../support/console";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
-import { browser, demo, file, useDemo } from "./demo-rig";
+import { browser, click, demo, file, useDemo } from "./demo-rig";
 
 const CHAINS = ["Sepolia", "BaseSepolia", "Solana"];
 
@@ -144,5 +144,95 @@ describe("a demo signer", () => {
     expect(status().changes).toMatchObject([
       { chain: "BaseSepolia", kind: "outbound-limit", before: "2000000.000000" },
     ]);
+  });
+});
+
+// One page, and a colleague who works through the API in the meantime.
+describe("two people at once", () => {
+  let page: Page;
+  const api = async (method: "GET" | "POST" | "PUT", path: string, data?: object) => {
+    const response = await page.request.fetch(`${demo.url}/api${path}`, {
+      method,
+      data,
+      headers: { origin: demo.url },
+    });
+    expect(response.ok(), await response.text()).toBe(true);
+    return response.json();
+  };
+  async function setOutbound(limits: Record<string, string>) {
+    const config = await api("GET", "/tokens/demo/config");
+    for (const [chain, limit] of Object.entries(limits)) config.chains[chain].limits.outbound = limit;
+    await api("PUT", "/tokens/demo/config", { text: JSON.stringify(config) });
+  }
+  async function colleagueProposes(chain: string): Promise<number> {
+    const reviewed = { [chain]: (await api("GET", "/tokens/demo")).digests[chain] };
+    return (await api("POST", "/tokens/demo/proposals", { title: "Theirs", reason: "Quicker.", reviewed })).proposal.id;
+  }
+  const refused = async (text: string) => {
+    await click(page, "Create proposal");
+    await page.getByRole("alert").getByText(text).waitFor();
+  };
+
+  it("keep what the slower one typed and unticked, and Back shows the review as it is now", async () => {
+    page = await openPage(browser);
+    await page.goto(`${demo.url}/tokens/demo`);
+    await page.getByRole("button", { name: "Signer 1" }).click();
+    await page.getByText("In sync").waitFor();
+    await setOutbound({ Sepolia: "111.0", BaseSepolia: "222.0" });
+    await page.goto(`${demo.url}/tokens/demo/review`);
+    const base = page.getByRole("checkbox", { name: "BaseSepolia" });
+    await base.uncheck();
+    await page.getByLabel("Title").fill("Mine");
+    await page.getByLabel("Reason").fill("A long reason.");
+
+    const first = await colleagueProposes("Sepolia");
+    await refused(`Proposal #${first} already has`);
+    await page.getByText("Already in").waitFor();
+    await refused("Tick the chains");
+    await base.check();
+    const second = await colleagueProposes("BaseSepolia");
+    await refused(`Proposal #${second} already has`);
+    await page.getByText("Nothing is left to propose").waitFor();
+    expect(await page.getByRole("alert").getByText(`Proposal #${second} already has`).count()).toBe(1);
+    const typed = () => Promise.all(["Title", "Reason"].map((label) => page.getByLabel(label).inputValue()));
+    expect(await typed()).toEqual(["Mine", "A long reason."]);
+    await expectPresentable(page, "review-too-late");
+
+    await page.getByRole("link", { name: `proposal #${first}` }).click();
+    await leg(page, "Sepolia").waitFor();
+    for (const id of [first, second]) await api("POST", `/proposals/${id}/cancel`, {});
+    await page.goBack();
+    await page.getByRole("checkbox", { name: "Sepolia", exact: true }).waitFor();
+    expect(await typed()).toEqual(["Mine", "A long reason."]);
+  });
+
+  it("see that a half-executed proposal was cancelled, and what its rejection would end", async () => {
+    await click(page, "Create proposal");
+    await press(page, "Sepolia", "Sign");
+    await press(page, "BaseSepolia", "Sign");
+    await page.getByRole("group", { name: "Demo signer" }).getByRole("button", { name: "Signer 3" }).click();
+    await page.getByRole("button", { name: "Account: Signer 3" }).waitFor();
+    await press(page, "BaseSepolia", "Sign");
+    await press(page, "BaseSepolia", "Execute");
+    await api("POST", `${new URL(page.url()).pathname}/cancel`, {});
+    const replacement = await colleagueProposes("Sepolia");
+    await page.reload();
+    await page.getByText("Half-executed, and cancelled").waitFor();
+
+    await click(page, "Reject on chain");
+    await page.getByRole("dialog").getByText(`proposal #${replacement}`).waitFor();
+    await click(page, "Reject both");
+    await page.getByRole("button", { name: "Sign the rejection" }).waitFor();
+    await page.getByText("This rejection ends another proposal too").waitFor();
+    await expectPresentable(page, "proposal-rejection");
+    await page.goto(`${demo.url}/proposals`);
+    await page.getByText("Sepolia rejection: 0 of 2 signed").waitFor();
+
+    await page.getByRole("link", { name: `#${replacement} ` }).click();
+    await page.getByText("A rejection waits at the same nonce").waitFor();
+    await setOutbound({ Sepolia: "333.0" });
+    await page.reload();
+    await leg(page, "Sepolia").getByText("of the config has outbound as 333").waitFor();
+    expect(await page.getByText("Verified", { exact: true }).count()).toBe(0);
   });
 });

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { CircleCheck } from "lucide-react";
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
@@ -11,6 +12,7 @@ import { Card, counted, EmptyCard, LinkButton, Notice, ProblemList, someChains }
 import { UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
+import { RefreshOnReturn } from "@/components/review/refresh-on-return";
 import { can } from "@/lib/auth";
 import { causeOfDrift } from "@/lib/monitor/changes/drift";
 import { isPauseHeld } from "@/lib/ntt/plan";
@@ -64,16 +66,18 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
           changes: [...underway.map(({ change }) => change), ...changes],
         }))}
       />
-      {proposable.length > 0 &&
-        (can(caller, "proposer") ? (
-          <ProposeForm
-            token={token.slug}
-            title={(note ?? byDefault).slice(0, 120)}
-            digests={Object.fromEntries(proposable.map(({ chain, digest }) => [chain, digest]))}
-          />
-        ) : (
+      {can(caller, "proposer") ? (
+        <ProposeForm
+          token={token.slug}
+          title={(note ?? byDefault).slice(0, 120)}
+          digests={Object.fromEntries(proposable.map(({ chain, digest }) => [chain, digest]))}
+        />
+      ) : (
+        proposable.length > 0 && (
           <Notice>A member with the proposer role can turn these changes into a proposal.</Notice>
-        ))}
+        )
+      )}
+      <RefreshOnReturn rendering={randomUUID()} />
     </>
   );
 }
