@@ -20,9 +20,7 @@ const APP_DOWN =
 
 /** Stands in for the app's own health route when the app does not answer. */
 const healthWithoutApp = (shutdown: Shutdown): ApiRoute =>
-  route({
-    method: "GET",
-    path: HEALTH_PATH,
+  route("GET", HEALTH_PATH, {
     summary: "Say that only the pause works",
     access: "public",
     query: healthQuery,

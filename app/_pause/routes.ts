@@ -15,9 +15,7 @@ const walletsOf = (caller: Caller): string[] =>
 
 /** The routes that the pause process answers itself: all that it takes to sign in and pause. */
 export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
-  route({
-    method: "POST",
-    path: "/api/auth/challenge",
+  route("POST", "/api/auth/challenge", {
     summary: "Get the message that a wallet signs to sign in, or to be linked",
     access: "public",
     database: false,
@@ -28,9 +26,7 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
     }),
     handle: async ({ body, origin }) => ({ message: await host().sessions.challenge({ ...body, origin }) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/auth/sign-in",
+  route("POST", "/api/auth/sign-in", {
     summary: "Start a session with a signed message",
     access: "public",
     database: false,
@@ -40,9 +36,7 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
       return json(answer, { headers: setSessionCookie(secret) });
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/auth/sign-out",
+  route("POST", "/api/auth/sign-out", {
     summary: "End this session",
     access: "public",
     database: false,
@@ -52,17 +46,13 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
       return new Response(null, { status: 204, headers: setSessionCookie(null) });
     },
   }),
-  route({
-    method: "GET",
-    path: "/api/emergency",
+  route("GET", "/api/emergency", {
     summary: "Show each chain's fastest way to pause, its readiness, and the progress of a press",
     access: { role: "viewer", scope: "read" },
     database: false,
     handle: ({ caller }) => host().service.view({ mine: walletsOf(caller), maxAgeMs: 2000 }),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/press",
+  route("POST", "/api/emergency/press", {
     summary: "Pause tokens on every chain at once. It answers at once: GET /api/emergency shows the progress",
     access: "responder",
     database: false,
@@ -76,25 +66,19 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
       return { tokens: service.tokens(walletsOf(caller)), unknown };
     },
   }),
-  route({
-    method: "DELETE",
-    path: "/api/emergency/press",
+  route("DELETE", "/api/emergency/press", {
     summary: "Stop trying the chains that a press has not paused yet",
     access: "responder",
     database: false,
     handle: ({ actor }) => host().service.runs.stop(actor),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/dismiss",
+  route("POST", "/api/emergency/dismiss", {
     summary: "Take the presses that were stopped, or have expired, off the emergency page",
     access: "responder",
     database: false,
     handle: ({ actor }) => host().service.runs.dismiss(actor),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/wallet/prepare",
+  route("POST", "/api/emergency/wallet/prepare", {
     summary: "Press the pause on one chain, and build what a responder's wallet must send for it",
     access: "responder",
     database: false,
@@ -109,9 +93,7 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
       return service.walletRequest(target, { from: address, actor });
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/wallet/submit",
+  route("POST", "/api/emergency/wallet/submit", {
     summary: "Hand in the hash of a pause that a wallet sent, or a signed Solana transaction",
     access: "responder",
     database: false,

@@ -12,17 +12,16 @@ import { testDb } from "../support/db";
 import { testApp } from "../support/pause";
 
 vi.stubEnv("NTT_CONSOLE_LOG_LEVEL", "silent");
-const common = { method: "POST", summary: "Test", access: "responder" } as const;
+const common = { summary: "Test", access: "responder" } as const;
 const routes = [
   ...table,
-  route({
+  route("POST", "/api/test/:name", {
     ...common,
-    path: "/api/test/:name",
     body: z.object({ n: z.bigint() }),
     handle: ({ params, body }) => ({ ...params, ...body }),
   }),
-  route({ ...common, path: "/api/test/fail", handle: () => Promise.reject(new Error("https://rpc.example/KEY")) }),
-  route({ ...common, path: "/api/test/press", database: false, handle: () => "pressed" }),
+  route("POST", "/api/test/fail", { ...common, handle: () => Promise.reject(new Error("https://rpc.example/KEY")) }),
+  route("POST", "/api/test/press", { ...common, database: false, handle: () => "pressed" }),
 ];
 
 let db: Db;

@@ -120,9 +120,7 @@ describe("an API token", () => {
 
 describe("while the database fails", () => {
   const routes = [
-    route({
-      method: "POST",
-      path: "/api/press",
+    route("POST", "/api/press", {
       summary: "Press",
       access: "responder",
       database: false,

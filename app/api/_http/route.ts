@@ -36,8 +36,6 @@ export interface OnDemand {
 }
 
 interface Definition<Path extends string, A extends Access, Body, Query, Database extends boolean> {
-  method: Method;
-  path: Path;
   summary: string;
   access: A;
   body?: z.ZodType<Body>;
@@ -58,6 +56,8 @@ interface Definition<Path extends string, A extends Access, Body, Query, Databas
 }
 
 export interface ApiRoute extends Omit<Definition<string, Access, unknown, unknown, boolean>, "handle"> {
+  method: Method;
+  path: string;
   handle(context: Context<string, Access, unknown, unknown> & OnDemand & { app?: Application; db?: Db }): unknown;
 }
 
@@ -68,6 +68,6 @@ export function route<
   Body = undefined,
   Query = undefined,
   Database extends boolean = true,
->(definition: Definition<Path, A, Body, Query, Database>): ApiRoute {
-  return definition as unknown as ApiRoute;
+>(method: Method, path: Path, definition: Definition<Path, A, Body, Query, Database>): ApiRoute {
+  return { method, path, ...definition } as unknown as ApiRoute;
 }

@@ -7,17 +7,13 @@ import { route, type ApiRoute } from "../_http/route";
 import { proposalDetails } from "../_http/schemas";
 
 export const actionRoutes: ApiRoute[] = [
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/actions/preview",
+  route("POST", "/api/tokens/:token/actions/preview", {
     summary: "Build and simulate a one-off action, without proposing it",
     access: { role: "proposer", scope: "propose" },
     body: z.object({ action: actionSchema }),
     handle: ({ params, body, db }) => previewAction(db, { slug: params.token, action: body.action }),
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/actions",
+  route("POST", "/api/tokens/:token/actions", {
     summary: "Propose a one-off action, and keep the config in step with it",
     access: { role: "proposer", scope: "propose" },
     body: proposalDetails.extend({ action: actionSchema, reviewed: z.string().max(100).optional() }),

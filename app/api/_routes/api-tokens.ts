@@ -5,24 +5,18 @@ import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
 
 export const apiTokenRoutes = [
-  route({
-    method: "GET",
-    path: "/api/api-tokens",
+  route("GET", "/api/api-tokens", {
     summary: "List the API tokens",
     access: "admin",
     handle: async ({ db }) => ({ apiTokens: await listApiTokens(db) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/api-tokens",
+  route("POST", "/api/api-tokens", {
     summary: "Make an API token, whose secret is shown this once",
     access: "admin",
     body: z.object({ name: displayName, scopes: z.array(z.enum(SCOPES)).min(1, "Choose at least one scope.") }),
     handle: ({ body, caller, db }) => createApiToken(db, { ...body, admin: caller }),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/api-tokens/:id",
+  route("DELETE", "/api/api-tokens/:id", {
     summary: "Revoke an API token",
     access: "admin",
     async handle({ params: { id }, actor, db }) {

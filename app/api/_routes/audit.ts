@@ -18,9 +18,7 @@ function streamOf(chunks: AsyncGenerator<string>): ReadableStream<Uint8Array> {
 }
 
 export const auditRoutes = [
-  route({
-    method: "GET",
-    path: "/api/audit",
+  route("GET", "/api/audit", {
     summary: "List audit entries, newest first",
     access: { role: "viewer", scope: "read" },
     query: z.strictObject({
@@ -30,9 +28,7 @@ export const auditRoutes = [
     }),
     handle: ({ query, db }) => listAudit(db, query),
   }),
-  route({
-    method: "GET",
-    path: "/api/audit/export",
+  route("GET", "/api/audit/export", {
     summary: "Download the audit log, oldest first",
     access: { role: "viewer", scope: "read" },
     query: z.strictObject({ ...auditFilterSchema.shape, format: z.enum(["jsonl", "csv"]).default("jsonl") }),

@@ -7,9 +7,7 @@ import { displayName, signedMessage } from "../_http/schemas";
 
 // The pause process handles signing in and out: see app/_pause/routes.ts.
 export const authRoutes = [
-  route({
-    method: "POST",
-    path: "/api/auth/link",
+  route("POST", "/api/auth/link", {
     summary: "Add another wallet to your own, with a signed message",
     access: "viewer",
     body: signedMessage.extend({
@@ -18,25 +16,19 @@ export const authRoutes = [
     handle: ({ body, caller, app, db, origin }) =>
       shared(app, linkWallet(db, { ...body, caller, origin, checks: proofChecks(app) })),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/me/wallets/:address",
+  route("DELETE", "/api/me/wallets/:address", {
     summary: "Unlink one of your wallets, and end its sessions",
     access: "viewer",
     handle: async ({ params: { address }, caller, app, db }) => ({
       member: await withdrawn(app, unlinkWallet(db, { id: caller.id, address, caller })),
     }),
   }),
-  route({
-    method: "GET",
-    path: "/api/me",
+  route("GET", "/api/me", {
     summary: "Say who is calling",
     access: { role: "viewer", scope: "read" },
     handle: ({ caller }) => caller,
   }),
-  route({
-    method: "PATCH",
-    path: "/api/me",
+  route("PATCH", "/api/me", {
     summary: "Change your name",
     access: "viewer",
     body: z.object({ name: displayName }),

@@ -19,9 +19,7 @@ const squadsStep = place.extend({
 
 // The pause process handles the pause button's own routes: see app/_pause/routes.ts.
 export const emergencyRoutes = [
-  route({
-    method: "POST",
-    path: "/api/emergency/proposals/pause",
+  route("POST", "/api/emergency/proposals/pause", {
     summary: "Propose a pause that goes ahead of every other proposal",
     access: "responder",
     unlimited: true,
@@ -30,9 +28,7 @@ export const emergencyRoutes = [
       proposal: await proposePause(app.armedPauses, { ...body, actor }),
     }),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/proposals/unpause",
+  route("POST", "/api/emergency/proposals/unpause", {
     summary: "Propose to the owners to unpause a token wherever it is paused",
     access: "proposer",
     body: z.object({ token: slug, reason: proposalDetails.shape.reason }),
@@ -41,16 +37,12 @@ export const emergencyRoutes = [
     }),
   }),
   // Any member may sign. Whether a wallet's signature counts is for the multisig on chain to say.
-  route({
-    method: "GET",
-    path: "/api/emergency/arming",
+  route("GET", "/api/emergency/arming", {
     summary: "Show what signers must approve to arm each chain, and who has",
     access: { role: "viewer", scope: "read" },
     handle: async ({ app }) => ({ arming: armingView(await app.armedPauses.refresh()) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/arming/signatures",
+  route("POST", "/api/emergency/arming/signatures", {
     summary: "Hand in a Safe owner's signatures of armed pauses on one chain",
     access: "viewer",
     body: z.object({
@@ -64,33 +56,25 @@ export const emergencyRoutes = [
     }),
     handle: ({ body, actor, app }) => addPauseSignatures(app.armedPauses, { ...body, actor }),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/arming/squads/prepare",
+  route("POST", "/api/emergency/arming/squads/prepare", {
     summary: "Build the transaction that creates, approves or cancels an armed pause on Squads",
     access: "viewer",
     body: squadsStep,
     handle: ({ body, app }) =>
       prepareSquadsStep(app.armedPauses, { ...body, address: parseWallet(body.address).address }),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/arming/squads/submit",
+  route("POST", "/api/emergency/arming/squads/submit", {
     summary: "Broadcast that transaction, once signed",
     access: "viewer",
     body: squadsStep.extend({ result: z.string().max(4000) }),
     handle: ({ body, actor, app }) => submitSquadsStep(app.armedPauses, { ...body, actor }),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/emergency/arming/:token/:chain",
+  route("DELETE", "/api/emergency/arming/:token/:chain", {
     summary: "Delete the console's armed signatures for a token on a chain, and say what would revoke them",
     access: "admin",
     handle: ({ params, actor, app }) => disarm(app.armedPauses, { ...params, actor }),
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/drill",
+  route("POST", "/api/emergency/drill", {
     summary: "Simulate every armed pause now, and check the sender keys",
     access: "viewer",
     async handle({ app }) {
@@ -98,9 +82,7 @@ export const emergencyRoutes = [
       return { tokens: tokenViews(await app.armedPauses.refresh()) };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/emergency/kit",
+  route("POST", "/api/emergency/kit", {
     summary: "Download a pause kit, encrypted under a passphrase",
     access: "responder",
     body: z.object({ passphrase: z.string().max(1000) }),

@@ -61,23 +61,17 @@ function saved({ poller }: Application, warnings: Problem[] = []): { warnings: P
 }
 
 export const endpointRoutes = [
-  route({
-    method: "GET",
-    path: "/api/endpoints",
+  route("GET", "/api/endpoints", {
     summary: "List the chains that have RPC endpoints. URLs and headers are never given out",
     access: "admin",
     handle: async ({ db }) => ({ endpoints: await listEndpoints(db) }),
   }),
-  route({
-    method: "GET",
-    path: "/api/endpoints/health",
+  route("GET", "/api/endpoints/health", {
     summary: "Give each chain's call budget, and each endpoint's health, lag, limits and calls",
     access: "admin",
     handle: async ({ db }) => ({ chains: await reportEndpoints(db) }),
   }),
-  route({
-    method: "PUT",
-    path: "/api/endpoints/:network/:chain",
+  route("PUT", "/api/endpoints/:network/:chain", {
     summary: "Test a list of RPC endpoints, and replace a chain's with it",
     access: "admin",
     body: z.object({
@@ -96,16 +90,12 @@ export const endpointRoutes = [
       return saved(app, warnings);
     },
   }),
-  route({
-    method: "DELETE",
-    path: "/api/endpoints/:network/:chain",
+  route("DELETE", "/api/endpoints/:network/:chain", {
     summary: "Remove all of a chain's RPC endpoints",
     access: "admin",
     handle: ({ params, actor, db }) => removeEndpoints(db, { ...placeIn(params), actor }),
   }),
-  route({
-    method: "POST",
-    path: "/api/endpoints/:network/:chain/rpc",
+  route("POST", "/api/endpoints/:network/:chain/rpc", {
     summary: "Test an RPC endpoint, and add it after a chain's others",
     access: "admin",
     body: z.strictObject({ url, ...options, saveIfDown }),
@@ -116,9 +106,7 @@ export const endpointRoutes = [
       return saved(app, warnings);
     },
   }),
-  route({
-    method: "PATCH",
-    path: "/api/endpoints/:network/:chain/rpc/:id",
+  route("PATCH", "/api/endpoints/:network/:chain/rpc/:id", {
     summary: "Change whether an RPC endpoint is trusted, or test and replace its headers",
     access: "admin",
     body: z.strictObject({ ...options, saveIfDown }),
@@ -131,17 +119,13 @@ export const endpointRoutes = [
       return saved(app, tested?.warnings);
     },
   }),
-  route({
-    method: "DELETE",
-    path: "/api/endpoints/:network/:chain/rpc/:id",
+  route("DELETE", "/api/endpoints/:network/:chain/rpc/:id", {
     summary: "Remove one RPC endpoint",
     access: "admin",
     handle: ({ params, actor, app, db }) =>
       removeOneEndpoint(db, { ...placeIn(params), id: params.id, actor }).then(() => saved(app)),
   }),
-  route({
-    method: "PUT",
-    path: "/api/endpoints/:network/:chain/budget",
+  route("PUT", "/api/endpoints/:network/:chain/budget", {
     summary: "Set the calls a day that background work may send to each of a chain's endpoints. Null is the default",
     access: "admin",
     body: z.object({ callsPerDay: z.int(budgetRule).min(least, budgetRule).max(most, budgetRule).nullable() }),

@@ -4,9 +4,7 @@ import { json } from "../_http/refusal";
 import { route } from "../_http/route";
 import { healthQuery } from "../_http/schemas";
 
-export const healthRoute = route({
-  method: "GET",
-  path: "/api/health",
+export const healthRoute = route("GET", "/api/health", {
   summary: "Say whether the console, its database, its disk and the watcher work",
   access: "public",
   query: healthQuery,

@@ -48,9 +48,7 @@ function queueToJson({ chain, address, controller, visible, readAt, error, more,
 }
 
 export const importRoutes = [
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/decode",
+  route("POST", "/api/tokens/:token/decode", {
     summary: "Explain a Safe transaction, a Transaction Builder batch or a Squads message",
     access: { role: "viewer", scope: "read" },
     body: z.object({ text }),
@@ -60,9 +58,7 @@ export const importRoutes = [
       return { ...preview, changes: changes.map(changeToJson), view: { changes } };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/imports",
+  route("POST", "/api/tokens/:token/imports", {
     summary: "Make a proposal of a Safe transaction, a Transaction Builder batch or a Squads message",
     access: { role: "proposer", scope: "propose" },
     body: proposalDetails.extend({ text, reviewed: z.string().max(100).optional() }),
@@ -70,9 +66,7 @@ export const importRoutes = [
       proposal: proposalToJson(await proposeImport(db, { ...body, slug: params.token, actor })),
     }),
   }),
-  route({
-    method: "GET",
-    path: "/api/tokens/:token/queue",
+  route("GET", "/api/tokens/:token/queue", {
     summary: "List what others have pending in a token's multisigs, as last seen",
     access: { role: "viewer", scope: "read" },
     handle: async ({ params, db }) => {
@@ -80,32 +74,24 @@ export const importRoutes = [
       return { queues: (await loadQueues(db, token, await loadObservation(db, token))).map(queueToJson) };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/queue/refresh",
+  route("POST", "/api/tokens/:token/queue/refresh", {
     summary: "Read the queues of a token's multisigs now, and pass signatures to and from the Safe service",
     access: "viewer",
     handle: async ({ params, db }) => ({ unread: await refreshQueues(db, await getToken(db, params.token)) }),
   }),
-  route({
-    method: "GET",
-    path: "/api/safe-services",
+  route("GET", "/api/safe-services", {
     summary: "List the chains that sync with a Safe Transaction Service. Addresses and keys are never given out",
     access: "admin",
     handle: async ({ db }) => ({ services: await listServices(db) }),
   }),
-  route({
-    method: "PUT",
-    path: "/api/safe-services/:network/:chain",
+  route("PUT", "/api/safe-services/:network/:chain", {
     summary:
       "Sync a chain with a Safe Transaction Service. What is left out stays, but a key never moves to another address",
     access: "admin",
     body: service,
     handle: ({ params, body, actor, db }) => setService(db, { ...evmPlace(params), ...body, actor }),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/safe-services/:network/:chain",
+  route("DELETE", "/api/safe-services/:network/:chain", {
     summary: "Stop syncing a chain with its Safe Transaction Service",
     access: "admin",
     handle: ({ params, actor, db }) => removeService(db, { ...evmPlace(params), actor }),

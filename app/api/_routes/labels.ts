@@ -5,25 +5,19 @@ import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
 
 export const labelRoutes = [
-  route({
-    method: "GET",
-    path: "/api/labels",
+  route("GET", "/api/labels", {
     summary: "List the address labels",
     access: { role: "viewer", scope: "read" },
     handle: async ({ db }) => ({ labels: await listLabels(db) }),
   }),
-  route({
-    method: "PUT",
-    path: "/api/labels/:address",
+  route("PUT", "/api/labels/:address", {
     summary: "Label an address. With `replaces` (null for none), no other label is overwritten",
     access: "admin",
     body: z.object({ label: displayName, replaces: z.string().max(200).nullish() }),
     handle: ({ params, body, actor, db }) =>
       setLabel(db, { ...body, address: parseWallet(params.address).address, actor }),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/labels/:address",
+  route("DELETE", "/api/labels/:address", {
     summary: "Remove an address's label",
     access: "admin",
     handle: ({ params, actor, db }) =>

@@ -26,18 +26,14 @@ function legIn(params: { id: string; leg: string }): { proposal: number; leg: nu
 
 // Any member may ask. Whether a wallet's signature counts is for the multisig on chain to say.
 export const legRoutes = [
-  route({
-    method: "POST",
-    path: "/api/proposals/:id/legs/:leg/prepare",
+  route("POST", "/api/proposals/:id/legs/:leg/prepare", {
     summary: "Check a leg against the chains, and build what a wallet must sign or send",
     access: "viewer",
     body: z.object({ action, address }),
     handle: ({ params, body, db }) =>
       prepareAction(db, { ...legIn(params), action: body.action, address: parseWallet(body.address).address }),
   }),
-  route({
-    method: "POST",
-    path: "/api/proposals/:id/legs/:leg/submit",
+  route("POST", "/api/proposals/:id/legs/:leg/submit", {
     summary: "Hand in a Safe signature, an EVM transaction hash, or a signed Solana transaction",
     access: "viewer",
     body: z.object({ action, result: z.string().max(4000) }),
@@ -45,9 +41,7 @@ export const legRoutes = [
       proposal: proposalToJson(await submitAction(db, { ...legIn(params), ...body, actor })),
     }),
   }),
-  route({
-    method: "POST",
-    path: "/api/proposals/:id/legs/:leg/helpers",
+  route("POST", "/api/proposals/:id/legs/:leg/helpers", {
     summary: "Add a leg that serves this one: an on-chain rejection, a nested Safe's approval, or a timelock step",
     access: "viewer",
     body: z.object({ offer, address: address.optional(), alsoEnds: z.array(z.int()).max(100).optional() }),
@@ -58,9 +52,7 @@ export const legRoutes = [
       };
     },
   }),
-  route({
-    method: "GET",
-    path: "/api/proposals/:id/legs/:leg/export",
+  route("GET", "/api/proposals/:id/legs/:leg/export", {
     summary: "Download a leg for outside tools",
     access: { role: "viewer", scope: "read" },
     query: z.object({ format: z.enum(["batch", "transaction"]).optional() }),

@@ -20,16 +20,12 @@ const roles = z.array(z.enum(ROLES));
 const chainId = z.int().positive().describe("The EIP-155 id of the one chain on which a contract wallet signs in");
 
 export const memberRoutes = [
-  route({
-    method: "GET",
-    path: "/api/members",
+  route("GET", "/api/members", {
     summary: "List the members",
     access: "viewer",
     handle: async ({ db }) => ({ members: await listMembers(db) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/members",
+  route("POST", "/api/members", {
     summary: "Add a member",
     access: "admin",
     body: z.object({ name: displayName, address: z.string().max(100), chainId: chainId.optional(), roles }),
@@ -37,9 +33,7 @@ export const memberRoutes = [
       member: await shared(app, addMember(db, { ...body, actor })),
     }),
   }),
-  route({
-    method: "PATCH",
-    path: "/api/members/:id",
+  route("PATCH", "/api/members/:id", {
     summary: "Change a member's name or roles",
     access: "admin",
     body: z.strictObject({ name: displayName.optional(), roles: roles.optional() }),
@@ -50,9 +44,7 @@ export const memberRoutes = [
       return { member };
     },
   }),
-  route({
-    method: "DELETE",
-    path: "/api/members/:id",
+  route("DELETE", "/api/members/:id", {
     summary: "Remove a member, and bar their wallets",
     access: "admin",
     async handle({ params: { id }, actor, app, db }) {
@@ -60,9 +52,7 @@ export const memberRoutes = [
       await app.pause.forgetMember(id);
     },
   }),
-  route({
-    method: "PUT",
-    path: "/api/members/:id/wallets/:address",
+  route("PUT", "/api/members/:id/wallets/:address", {
     summary: "Set the chain on which a member's contract wallet signs in",
     access: "admin",
     body: z.object({ chainId }),
@@ -70,18 +60,14 @@ export const memberRoutes = [
       member: await withdrawn(app, setWalletChain(db, { ...params, ...body, caller })),
     }),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/members/:id/wallets/:address",
+  route("DELETE", "/api/members/:id/wallets/:address", {
     summary: "Unlink one of a member's wallets, and end its sessions",
     access: "admin",
     handle: async ({ params, caller, app, db }) => ({
       member: await withdrawn(app, unlinkWallet(db, { ...params, caller })),
     }),
   }),
-  route({
-    method: "GET",
-    path: "/api/barred",
+  route("GET", "/api/barred", {
     summary: "List the addresses that cannot sign in, and where each can still sign on chain",
     access: "viewer",
     async handle({ db }) {
@@ -89,9 +75,7 @@ export const memberRoutes = [
       return { barred: await Promise.all(all) };
     },
   }),
-  route({
-    method: "PUT",
-    path: "/api/barred/:address",
+  route("PUT", "/api/barred/:address", {
     summary: "Bar an address from the console. On chain it can sign as before",
     access: "admin",
     async handle({ params, caller, app, db }) {
@@ -101,9 +85,7 @@ export const memberRoutes = [
       return { barred: { address, signsOn: places }, warning: stillSigns(places) };
     },
   }),
-  route({
-    method: "DELETE",
-    path: "/api/barred/:address",
+  route("DELETE", "/api/barred/:address", {
     summary: "Lift the bar on an address",
     access: "admin",
     handle: ({ params, actor, db }) => liftBar(db, { address: parseWallet(params.address).address, actor }),

@@ -34,9 +34,7 @@ async function storedMetrics(db: Db): Promise<Registry> {
   return registry;
 }
 
-export const metricsRoute = route({
-  method: "GET",
-  path: "/api/metrics",
+export const metricsRoute = route("GET", "/api/metrics", {
   summary: "Get metrics in Prometheus's text format",
   access: { role: "viewer", scope: "read" },
   async handle({ app: { metrics }, db }) {

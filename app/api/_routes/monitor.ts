@@ -34,9 +34,7 @@ const channelFields = z.object({
 });
 
 export const monitorRoutes = [
-  route({
-    method: "GET",
-    path: "/api/tokens/:token/unexplained",
+  route("GET", "/api/tokens/:token/unexplained", {
     summary: "List the changes that no proposal explains, and that nobody has dealt with",
     access: { role: "viewer", scope: "read" },
     async handle({ params, db }) {
@@ -49,9 +47,7 @@ export const monitorRoutes = [
       return { unexplained };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/unexplained/:id/adopt",
+  route("POST", "/api/tokens/:token/unexplained/:id/adopt", {
     summary: "Accept an unexplained change, and write it into the config",
     access: "proposer",
     body: z.object({ note: remark.default("") }),
@@ -60,9 +56,7 @@ export const monitorRoutes = [
       return { version, ...(kept.length > 0 && { kept: kept.map(changeToJson) }) };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/unexplained/:id/revert",
+  route("POST", "/api/tokens/:token/unexplained/:id/revert", {
     summary: "Propose to undo an unexplained change",
     access: { role: "proposer", scope: "propose" },
     body: z.object({ reason: remark.default("") }),
@@ -70,47 +64,35 @@ export const monitorRoutes = [
       proposal: proposalToJson(await proposeRevert(db, { ...body, token, id: numberIn(id), actor })),
     }),
   }),
-  route({
-    method: "GET",
-    path: "/api/capacity",
+  route("GET", "/api/capacity", {
     summary: "Get the capacity of each of a manager's routes over time",
     access: { role: "viewer", scope: "read" },
     query: z.strictObject({ network: word, chain: word, manager: word, range: z.enum(RANGE_NAMES).default("week") }),
     handle: ({ query, db }) => capacityHistory(db, query),
   }),
-  route({
-    method: "GET",
-    path: "/api/alert-channels",
+  route("GET", "/api/alert-channels", {
     summary: "List the alert channels, and the latest deliveries",
     access: "admin",
     handle: async ({ db }) => ({ channels: await listChannels(db), deliveries: await listDeliveries(db) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/alert-channels",
+  route("POST", "/api/alert-channels", {
     summary: "Add an alert channel. A webhook's signing secret is shown this once",
     access: "admin",
     body: channelFields.extend({ kind: z.enum(Object.keys(CHANNEL_KINDS) as ChannelKind[]), url }),
     handle: ({ body, actor, app, db }) => shared(app, addChannel(db, { ...body, actor })),
   }),
-  route({
-    method: "PUT",
-    path: "/api/alert-channels/:id",
+  route("PUT", "/api/alert-channels/:id", {
     summary: "Change an alert channel. Without `url` its address stays",
     access: "admin",
     body: channelFields.extend({ url: url.optional() }),
     handle: ({ params: { id }, body, actor, app, db }) => shared(app, updateChannel(db, { ...body, id, actor })),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/alert-channels/:id",
+  route("DELETE", "/api/alert-channels/:id", {
     summary: "Remove an alert channel, and whatever is queued for it",
     access: "admin",
     handle: ({ params: { id }, actor, app, db }) => shared(app, removeChannel(db, { id, actor })),
   }),
-  route({
-    method: "POST",
-    path: "/api/alert-channels/:id/test",
+  route("POST", "/api/alert-channels/:id/test", {
     summary: "Send a test alert now",
     access: "admin",
     handle: ({ params: { id }, actor, db }) => testChannel(db, { id, actor }),

@@ -10,9 +10,7 @@ import { route } from "../_http/route";
 import { numberIn, proposalDetails, remark } from "../_http/schemas";
 
 export const proposalRoutes = [
-  route({
-    method: "GET",
-    path: "/api/proposals",
+  route("GET", "/api/proposals", {
     summary: "List the open proposals, and a page of closed ones",
     access: { role: "viewer", scope: "read" },
     query: z.object({ token: z.string().optional(), before: z.coerce.number().pipe(z.int32().positive()).optional() }),
@@ -21,9 +19,7 @@ export const proposalRoutes = [
       return { open: open.map(proposalToJson), closed: closed.map(proposalToJson), next };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/proposals",
+  route("POST", "/api/tokens/:token/proposals", {
     summary: "Propose the changes that bring the chains to the intended config",
     access: { role: "proposer", scope: "propose" },
     body: proposalDetails.extend({ reviewed: z.record(z.string(), z.string()).optional() }),
@@ -31,23 +27,17 @@ export const proposalRoutes = [
       proposal: proposalToJson(await proposeConfig(db, { ...body, token: params.token, actor })),
     }),
   }),
-  route({
-    method: "GET",
-    path: "/api/proposals/:id",
+  route("GET", "/api/proposals/:id", {
     summary: "Get a proposal, as last seen",
     access: { role: "viewer", scope: "read" },
     handle: async ({ params, db }) => ({ proposal: proposalToJson(await getProposal(db, numberIn(params.id))) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/proposals/:id/refresh",
+  route("POST", "/api/proposals/:id/refresh", {
     summary: "Ask the chains where a proposal stands now",
     access: { role: "viewer", scope: "read" },
     handle: async ({ params, db }) => ({ proposal: proposalToJson(await syncProposal(db, numberIn(params.id))) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/proposals/:id/cancel",
+  route("POST", "/api/proposals/:id/cancel", {
     summary: "Stop asking for a proposal's signatures",
     access: "proposer",
     body: z.object({ reason: remark.default("") }),
@@ -55,9 +45,7 @@ export const proposalRoutes = [
       proposal: proposalToJson(await cancelProposal(db, { ...body, id: numberIn(params.id), actor })),
     }),
   }),
-  route({
-    method: "POST",
-    path: "/api/proposals/:id/comments",
+  route("POST", "/api/proposals/:id/comments", {
     summary: "Comment on a proposal",
     access: "viewer",
     body: z.object({ text: remark.min(1, "Write a comment first.") }),

@@ -43,9 +43,7 @@ export const routes: readonly ApiRoute[] = [
   ...monitorRoutes,
   ...transferRoutes,
   ...auditRoutes,
-  route({
-    method: "GET",
-    path: "/api/openapi.json",
+  route("GET", "/api/openapi.json", {
     summary: "Describe this API",
     access: "public",
     handle: ({ origin }) => openApiDocument(routes, origin),

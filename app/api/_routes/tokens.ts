@@ -37,16 +37,12 @@ const unsavedFile = z.object({
 const reader = { role: "viewer", scope: "read" } as const;
 
 export const tokenRoutes = [
-  route({
-    method: "GET",
-    path: "/api/tokens",
+  route("GET", "/api/tokens", {
     summary: "List the tokens",
     access: reader,
     handle: async ({ db }) => ({ tokens: (await listTokens(db)).map(tokenToJson) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens",
+  route("POST", "/api/tokens", {
     summary: "Import a token from the text of its deployment.json and, for an admin, its overrides.json",
     access: "proposer",
     body: z.object({
@@ -62,9 +58,7 @@ export const tokenRoutes = [
       return { token: tokenToJson(token), ...(warnings.length > 0 && { warnings }) };
     },
   }),
-  route({
-    method: "GET",
-    path: "/api/tokens/:token",
+  route("GET", "/api/tokens/:token", {
     summary: "Compare a token's intended config with its chains, as last read",
     access: reader,
     handle: async ({ params, db }) => {
@@ -88,18 +82,14 @@ export const tokenRoutes = [
       };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/refresh",
+  route("POST", "/api/tokens/:token/refresh", {
     summary: "Read a token's chains now",
     access: reader,
     handle: async ({ params, db }) => {
       await refreshObservation(db, await getToken(db, params.token));
     },
   }),
-  route({
-    method: "GET",
-    path: "/api/tokens/:token/config",
+  route("GET", "/api/tokens/:token/config", {
     summary: "Download the intended config, or an earlier version of it, as a deployment.json",
     access: reader,
     query: z.object({ version: z.coerce.number().pipe(z.int32().positive()).optional() }),
@@ -109,9 +99,7 @@ export const tokenRoutes = [
       return download("deployment.json", await downloadableFile(db, token, text));
     },
   }),
-  route({
-    method: "PUT",
-    path: "/api/tokens/:token/config",
+  route("PUT", "/api/tokens/:token/config", {
     summary:
       "Save a file as the intended config, merged with what was saved since `basedOn` or this API token's last file",
     access: { role: "proposer", scope: "propose" },
@@ -123,24 +111,18 @@ export const tokenRoutes = [
       return { token: tokenToJson(token), ...(fields.length > 0 && { kept: fields }) };
     },
   }),
-  route({
-    method: "PATCH",
-    path: "/api/tokens/:token",
+  route("PATCH", "/api/tokens/:token", {
     summary: "Rename a token",
     access: "admin",
     body: z.object({ name: displayName }),
     handle: ({ params, body, actor, db }) => renameToken(db, { ...body, slug: params.token, actor }),
   }),
-  route({
-    method: "DELETE",
-    path: "/api/tokens/:token",
+  route("DELETE", "/api/tokens/:token", {
     summary: "Stop watching a token. Its proposals and audit entries stay",
     access: "admin",
     handle: ({ params, actor, db }) => removeToken(db, { slug: params.token, actor }),
   }),
-  route({
-    method: "POST",
-    path: "/api/files/pull",
+  route("POST", "/api/files/pull", {
     summary: "Rewrite a deployment.json from its chains, following peers to find the rest. Nothing is saved",
     access: "proposer",
     body: unsavedFile,
@@ -148,9 +130,7 @@ export const tokenRoutes = [
       text: await pullFile(db, { ...body, overrides: overridesFrom(caller, body.overrides) }),
     }),
   }),
-  route({
-    method: "POST",
-    path: "/api/files/convert",
+  route("POST", "/api/files/convert", {
     summary: "Rewrite the limits of a deployment.json in tokens. Nothing is saved",
     access: { role: "proposer", scope: "propose" },
     body: unsavedFile,

@@ -30,9 +30,7 @@ const order = z.discriminatedUnion("action", [
 
 // Any member may act: the contracts let anyone release and redeem, and the member's own wallet pays.
 export const transferRoutes = [
-  route({
-    method: "GET",
-    path: "/api/tokens/:token/transfers",
+  route("GET", "/api/tokens/:token/transfers", {
     summary: "List a token's held, underway and finished transfers, and how far each chain has been read",
     access: { role: "viewer", scope: "read" },
     query: z.object({
@@ -48,9 +46,7 @@ export const transferRoutes = [
       return { ...Object.fromEntries(groups), chains: list.chains };
     },
   }),
-  route({
-    method: "GET",
-    path: "/api/tokens/:token/transfers/:transfer",
+  route("GET", "/api/tokens/:token/transfers/:transfer", {
     summary: "Follow one transfer",
     access: { role: "viewer", scope: "read" },
     handle: async ({ params, db }) => {
@@ -59,9 +55,7 @@ export const transferRoutes = [
       return { ...found, transfer: transferToJson(found.transfer) };
     },
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/transfer-orders",
+  route("POST", "/api/tokens/:token/transfer-orders", {
     summary: "Gather and check what an action on a transfer needs: a fee, a VAA or an Executor quote",
     access: "viewer",
     body: z.object({
@@ -71,9 +65,7 @@ export const transferRoutes = [
     }),
     handle: async ({ params, body, db }) => ({ order: await draftOrder(db, await getToken(db, params.token), body) }),
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/transfer-orders/prepare",
+  route("POST", "/api/tokens/:token/transfer-orders/prepare", {
     summary: "Try an order's next transaction, and build it for a wallet",
     access: "viewer",
     body: z.object({ order, address: z.string().max(100) }),
@@ -84,9 +76,7 @@ export const transferRoutes = [
         actor,
       }),
   }),
-  route({
-    method: "POST",
-    path: "/api/tokens/:token/transfer-orders/submit",
+  route("POST", "/api/tokens/:token/transfer-orders/submit", {
     summary: "Hand in an EVM transaction hash, or a signed Solana transaction",
     access: "viewer",
     body: z.object({ ticket: z.uuid("Give the ticket that came with the request."), result: z.string().max(4000) }),
