@@ -9,7 +9,7 @@ import type { Senders } from "@/lib/platforms/pause/senders";
 import { ownerSignersOf, type SafePause } from "@/lib/platforms/pause/target";
 import { heldNonces } from "@/lib/proposals/insert-legs";
 import { isActive } from "@/lib/proposals/status";
-import type { LegStatus } from "@/lib/proposals/types";
+import type { LegProgress, LegStatus } from "@/lib/proposals/types";
 import { steadyNow } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { unseal } from "@/lib/runtime/secrets";
@@ -38,17 +38,30 @@ async function loadSafePauses(db: Db): Promise<{ network: string; chain: string;
   });
 }
 
-async function loadOpenPauses(db: Db): Promise<{ token: string; chain: string; proposal: number }[]> {
+/** A leg that pauses or unpauses. */
+interface PauseLeg {
+  token: string;
+  chain: string;
+  proposal: number;
+  /** Whether it only pauses, and the console is working to get it executed. */
+  isOpenPause: boolean;
+  votes: string;
+}
+
+async function loadPauseLegs(db: Db): Promise<PauseLeg[]> {
   const legs = await db.leg.findMany({
     where: { watched: true, changes: { contains: '"paused"' } },
-    select: { chain: true, status: true, changes: true, proposal: { select: { id: true, tokenSlug: true } } },
+    include: { proposal: { select: { tokenSlug: true } } },
     orderBy: { id: "desc" },
   });
-  return legs.flatMap(({ chain, status, changes, proposal }) => {
+  return legs.map(({ id, chain, status, changes, progress, proposalId, proposal }) => {
     const pauses = fromStoredJson<Change[]>(changes).every(({ kind, after }) => kind === "paused" && after);
-    return pauses && isActive({ status: status as LegStatus })
-      ? [{ token: proposal.tokenSlug, chain, proposal: proposal.id }]
-      : [];
+    const { phase, approvals } = fromStoredJson<LegProgress>(progress);
+    return {
+      ...{ token: proposal.tokenSlug, chain, proposal: proposalId },
+      isOpenPause: pauses && isActive({ status: status as LegStatus }),
+      votes: `${id} ${phase} ${approvals.length}`,
+    };
   });
 }
 
@@ -61,11 +74,11 @@ export async function displacedBy(db: Db, state: ChainState): Promise<number[]> 
 
 async function load(db: Db): Promise<PauseSnapshot> {
   const loadedAt = steadyNow();
-  const [tokens, armed, drills, proposals, busy, seen] = await Promise.all([
+  const [tokens, armed, drills, pauseLegs, busy, seen] = await Promise.all([
     listTokens(db),
     loadSafePauses(db),
     db.pauseDrill.findMany(),
-    loadOpenPauses(db),
+    loadPauseLegs(db),
     db.leg.groupBy({ by: ["address"], where: { watched: true } }),
     db.chainReading.findMany({ select: { tokenSlug: true, chain: true, runningAt: true, unpausedAt: true } }),
   ]);
@@ -84,7 +97,8 @@ async function load(db: Db): Promise<PauseSnapshot> {
       const own = armed.filter((item) => item.network === network && item.chain === chain);
       const reading = readings[chain];
       const times = seen.find((item) => item.tokenSlug === slug && item.chain === chain);
-      const proposal = proposals.find((item) => item.token === slug && item.chain === chain)?.proposal ?? null;
+      const legs = pauseLegs.filter((item) => item.token === slug && item.chain === chain);
+      const proposal = legs.find(({ isOpenPause }) => isOpenPause)?.proposal ?? null;
       const holders = state && drill?.verdict !== "ready" && isBusy(state) ? await displacedBy(db, state) : [];
       targets.push({
         ...{ token: slug, name, network, chain, manager, state, drill, run: null },
@@ -98,6 +112,7 @@ async function load(db: Db): Promise<PauseSnapshot> {
         runningAt: times?.runningAt?.getTime() ?? 0,
         unpausedAt: times?.unpausedAt?.getTime() ?? 0,
         proposal,
+        pauseVotes: legs.map(({ votes }) => votes),
         displaces: holders.filter((id) => id !== proposal),
       });
     }

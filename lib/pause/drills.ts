@@ -37,6 +37,8 @@ function basisOf({ targets, senders }: Setup, target: PauseTarget): string {
     state?.pauser,
     state?.implementation,
     isKey(sender) && sender.address,
+    // A vote on chain can arm a pause, cancel one or approve an unpause, and no reading shows it.
+    armedMultisig(state) && target.pauseVotes,
   ];
   return createHash("sha256")
     .update(toStoredJson([own, controllers, neighbours]))

@@ -21,6 +21,8 @@ export interface PauseTarget extends Target {
   drill: StoredDrill | null;
   /** An open proposal that pauses it. */
   proposal: number | null;
+  /** Where the vote stands on each leg that pauses or unpauses it. */
+  pauseVotes: string[];
   /** The proposals whose nonce an expedited one would take. */
   displaces: number[];
   /** Its latest emergency pause. */
