@@ -27,6 +27,7 @@ interface Candidate {
   changes: Change[];
   progress: LegProgress;
   status: string;
+  settledAt: Date | null;
 }
 
 /** Whether applying these changes to the earlier reading gives a setting the value that the later one shows. */
@@ -48,10 +49,31 @@ async function candidates(db: Db, { tokenSlug, chain }: WatchedChain, from: Date
   ];
   const rows = await db.leg.findMany({
     where: { chain, purpose: "change", proposal: { tokenSlug }, OR },
-    select: { id: true, changes: true, progress: true, status: true },
+    select: { id: true, changes: true, progress: true, status: true, settledAt: true },
     orderBy: { id: "asc" },
   });
   return rows.map((row) => ({ ...row, changes: fromStoredJson(row.changes), progress: fromStoredJson(row.progress) }));
+}
+
+/**
+ * The executed legs that account for a difference. One that was seen to execute before or after the observation's span
+ * may only have set the same value as someone else, so its transaction must be the one that the chain shows.
+ */
+async function legsBehind(
+  watched: Watched,
+  seenChange: SeenChange,
+  { legs, difference }: { legs: Candidate[]; difference: Difference },
+): Promise<Candidate[]> {
+  const fitting = legs.filter(
+    ({ status, changes }) => status === "executed" && brings(seenChange, changes, difference),
+  );
+  const isTimely = ({ settledAt: at }: Candidate): boolean =>
+    at !== null && at >= seenChange.since && at <= seenChange.seenAt;
+  const [origin] = fitting.every(isTimely) ? [] : await findOrigins(watched, seenChange, [difference]);
+  return fitting.filter((leg) => {
+    const { transaction, ending = transaction } = leg.progress;
+    return isTimely(leg) || !origin || ending === null || ending.id === origin.id;
+  });
 }
 
 /** The presses that made the pause in an observation. Where both transactions are known, they must be the same. */
@@ -80,7 +102,7 @@ export async function explainer(
   db: Db,
   watched: Watched,
   seenChange: SeenChange,
-): Promise<(found: Difference) => Verdict> {
+): Promise<(found: Difference) => Promise<Verdict>> {
   const place = placeOf(watched);
   const from = new Date(seenChange.since.getTime() - LAG_MS);
   // Asked first, so that a press that ends meanwhile is found as open or as ended.
@@ -94,11 +116,10 @@ export async function explainer(
   const used = new Set(others.flatMap((other) => other.used));
   const waited = Date.now() - seenChange.seenAt.getTime();
 
-  return (difference) => {
+  return async (difference) => {
     const use = (source: string): string => `${source}/${keyOf(difference)}`;
-    const by = legs
-      .filter(({ status, changes }) => status === "executed" && brings(seenChange, changes, difference))
-      .map(({ id }) => `leg ${id}`);
+    const unspent = legs.filter(({ id }) => !used.has(use(`leg ${id}`)));
+    const by = (await legsBehind(watched, seenChange, { legs: unspent, difference })).map(({ id }) => `leg ${id}`);
     const pressed = isPause(difference) ? presses : [];
     // If two legs set the same value, keep the second: it may explain a later observation.
     const unused = (sources: string[]): string[] => sources.map(use).filter((id) => !used.has(id));

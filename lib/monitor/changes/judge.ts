@@ -19,9 +19,11 @@ async function judge(db: Db, watched: Watched, seenChange: SeenChange): Promise<
   const { token } = watched;
   const place = placeOf(watched);
   const verdictOn = await explainer(db, watched, seenChange);
-  const judged = differences(seenChange.before, seenChange.after)
-    .filter((difference) => seenChange.pending.includes(keyOf(difference)))
-    .map((difference) => ({ difference, verdict: verdictOn(difference) }));
+  const judged = await Promise.all(
+    differences(seenChange.before, seenChange.after)
+      .filter((difference) => seenChange.pending.includes(keyOf(difference)))
+      .map(async (difference) => ({ difference, verdict: await verdictOn(difference) })),
+  );
   const thatAre = (is: string): Difference[] =>
     judged.flatMap(({ difference, verdict }) => (verdict.is === is ? [difference] : []));
   const [explained, unexplained] = [thatAre("explained"), thatAre("unexplained")];
