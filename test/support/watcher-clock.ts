@@ -5,6 +5,7 @@ import type { Sandbox } from "@/sandbox";
 import { budgetOf } from "@/lib/tokens/budget";
 import { listTokens } from "@/lib/tokens/config";
 import { pollWithinBudget } from "@/lib/monitor/poll";
+import { skippingClock } from "./skipping-clock";
 
 const STEP_SECONDS = 3;
 const BLOCK_SECONDS = 2;
@@ -24,19 +25,14 @@ const pollJob: Job = {
 
 /** Runs the polls and some jobs on a clock that skips the waits, while the EVM chains make a block every 2 s. */
 export function watcherClock(db: Db, { sandbox, jobs }: { sandbox: Pick<Sandbox, "evm">; jobs: Job[] }) {
-  const RealDate = Date;
-  let [offset, elapsed, mined] = [0, 0, 0];
-  const now = () => RealDate.now() + offset;
-  globalThis.Date = new Proxy(RealDate, {
-    construct: (target, args) => Reflect.construct(target, args.length > 0 ? args : [now()]),
-    get: (target, key) => (key === "now" ? now : Reflect.get(target, key)),
-  });
+  const clock = skippingClock();
+  let [elapsed, mined] = [0, 0];
   const dueAt = new Map([pollJob, ...jobs].map((job) => [job, 0]));
 
   return {
     async run(seconds: number) {
       for (const end = elapsed + seconds; elapsed < end; elapsed += STEP_SECONDS) {
-        const start = now();
+        const start = Date.now();
         const blocks = (dueAt.get(pollJob) ?? 0) <= elapsed ? Math.floor(elapsed / BLOCK_SECONDS) - mined : 0;
         mined += blocks;
         if (blocks > 0)
@@ -46,9 +42,9 @@ export function watcherClock(db: Db, { sandbox, jobs }: { sandbox: Pick<Sandbox,
           await job.run(db);
           dueAt.set(job, elapsed + job.everySeconds());
         }
-        offset += Math.max(0, start + STEP_SECONDS * 1000 - now());
+        clock.skip(start + STEP_SECONDS * 1000 - Date.now());
       }
     },
-    stop: () => void (globalThis.Date = RealDate),
+    stop: clock.stop,
   };
 }
