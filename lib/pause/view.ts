@@ -83,9 +83,12 @@ function lastSeen(target: PauseTarget): { paused: boolean; at: number; failed?: 
 }
 
 function stateOf(target: PauseTarget): ChainView["state"] {
-  const [latest, { run }] = [lastSeen(target), target];
+  const [latest, { run, drill, readError }] = [lastSeen(target), target];
   if (latest === undefined || latest.failed || Date.now() - latest.at >= TRUSTED_MS) return "unknown";
   if (run?.outcome === null && run.progress.phase === "unreachable") return "unknown";
+  // A failed poll has no time to set against a press's own reading, but the drill that follows it has.
+  const silentAt = drill?.obstacles.some(({ code }) => code === "unreachable") ? drill.ranAt : 0;
+  if (readError !== null && silentAt > latest.at) return "unknown";
   return latest.paused ? "paused" : "running";
 }
 

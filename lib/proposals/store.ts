@@ -57,7 +57,9 @@ export async function lockProposal(tx: Tx, id: number): Promise<Proposal> {
 }
 
 function watchOf(leg: Leg): Pick<Leg, "watched" | "settledAt"> {
-  if (isUndecided(leg)) return { watched: leg.status !== "withdrawn" || isLive(leg), settledAt: null };
+  // A leg that was withdrawn while its chain could not be read still needs one answer.
+  const unread = leg.progress.error !== undefined;
+  if (isUndecided(leg)) return { watched: leg.status !== "withdrawn" || isLive(leg) || unread, settledAt: null };
   const settledAt = leg.settledAt ?? new Date();
   return { watched: Date.now() - settledAt.getTime() < REORG_WATCH_MS, settledAt };
 }

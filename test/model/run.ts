@@ -115,7 +115,9 @@ export async function run(pick: Picker, origin = ""): Promise<Tally> {
     return tally;
   } catch (cause) {
     const replay = `MODEL_STEPS="${names.join("; ")}" npx vitest run test/model`;
-    throw new Error(`${origin}Step ${names.length} failed. To replay it:\n${replay}`, { cause });
+    throw new Error(`${origin}Step ${names.length} failed. ${(cause as Error).message}\nTo replay it:\n${replay}`, {
+      cause,
+    });
   } finally {
     await rig.stop();
   }

@@ -10,4 +10,8 @@ export const SEQUENCES = {
 
   "votes on a Squads pause arm and disarm it at once": `
     propose pause Solana; approve #1 Solana; vote against #1 Solana`,
+
+  "an outage leaves no error on a cancelled leg, and no chain shown as paused": `
+    propose pause Sepolia; rpc down Sepolia (unseen); cancel #1 (unseen); rpc up Sepolia;
+    pause outside Solana; press (unseen); rpc down Solana`,
 };
