@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option } from "commander";
 import { addFileCommands } from "./groups/files";
 import { addOfflineCommands } from "./groups/offline";
-import { exitWith, format, json, limitsIn, overrides } from "./groups/shared";
+import { command, exitWith, format, json, limitsIn, overrides } from "./groups/shared";
 import { runProgram } from "./program";
 
 function seconds(text: string): number {
@@ -13,30 +13,26 @@ const dataDir = (): Option => new Option("--data-dir <dir>", "the embedded datab
 
 // A command's file is imported only when it runs, so that `pause` does not pay for a database.
 runProgram((program) => {
-  program
-    .command("serve")
+  command(program, "serve")
     .description("run the console")
     .option("--host <host>", "the address to listen on (default: 127.0.0.1)")
     .option("--port <port>", "the port to listen on, or 0 for any free one (default: 3000)")
     .option("--data-dir <dir>", "where the embedded database and its key are kept")
     .action(async (options) => (await import("./commands/serve")).serve(options));
 
-  program
-    .command("demo")
+  command(program, "demo")
     .description("run a sandbox and a console on top of it, with a change to review")
     .option("--port <port>", "the port to listen on (default: 3000, or any free one)")
     .action(async (options) => exitWith((await import("./commands/demo")).demo(options)));
 
-  program
-    .command("sandbox")
+  command(program, "sandbox")
     .description("run local chains with NTT deployed, in sync and owned by multisigs")
     .requiredOption("--dir <dir>", "where to write deployment.json and overrides.json")
     .option("--evm <count>", "the number of EVM chains, up to 32", "2")
     .option("--no-solana", "leave Solana out")
     .action(async (options) => exitWith((await import("./commands/sandbox")).sandbox(options)));
 
-  program
-    .command("install-sandbox")
+  command(program, "install-sandbox")
     .description("download what demo and sandbox need, which an installed console comes without")
     .action(async () => exitWith((await import("./install-sandbox")).installSandbox()));
 
@@ -44,31 +40,20 @@ runProgram((program) => {
   addOfflineCommands(program);
   addFileCommands(program);
 
-  program
-    .command("plan")
+  command(program, "plan", overrides, limitsIn, format, json)
     .description("write the transactions that bring the chains to a deployment file, for Safe's and Squads' own apps")
     .argument("<file>", "a deployment.json")
     .requiredOption("--out <dir>", "the folder for the files; those of an earlier plan are replaced")
-    .addOption(overrides())
-    .addOption(limitsIn())
-    .addOption(format())
-    .addOption(json())
     .action(async (file, options) => exitWith((await import("./commands/plan")).plan(file, options)));
 
-  program
-    .command("decode")
+  command(program, "decode", overrides, limitsIn, format, json)
     .description("explain a Safe transaction, a Transaction Builder batch or a Squads message")
     .argument("<file>", "a deployment.json")
     .argument("<tx>", "a file that holds the transaction, - for standard input, or its text")
     .option("--offline", "read no chain, and decode against the file alone")
-    .addOption(overrides())
-    .addOption(limitsIn())
-    .addOption(format())
-    .addOption(json())
     .action(async (file, tx, options) => exitWith((await import("./commands/decode")).decode(file, tx, options)));
 
-  program
-    .command("pause")
+  command(program, "pause", overrides, json)
     .description("pause every chain of a deployment with a pause kit, with no console and no database")
     .argument("<file>", "a deployment.json")
     .requiredOption("--kit <file>", "a pause kit (passphrase: NTT_CONSOLE_KIT_PASSPHRASE, or a prompt)")
@@ -76,18 +61,14 @@ runProgram((program) => {
     .option("--drill", "only simulate the pause, and check the sender keys")
     .option("--until-final", "stay until each pause is final, and send it again if a reorganisation undoes it")
     .option("--timeout <seconds>", "how long to keep trying a chain that does not answer", seconds, 30)
-    .addOption(overrides())
-    .addOption(json())
     .action(async (file, options) => {
       const code = await (await import("./commands/pause")).pause(file, options);
       // A request to a hung RPC would keep the process alive after the verdict.
       process.stdout.write("", () => process.exit(code));
     });
 
-  program
-    .command("audit")
-    .description("work with an exported audit log")
-    .command("verify")
+  const audit = command(program, "audit").description("work with an exported audit log");
+  command(audit, "verify", limitsIn, json)
     .description("check an export's hashes and signatures, and with RPCs its anchors on chain")
     .argument("<export>", "a JSON Lines or CSV export")
     .option("--overrides <file>", "RPC URLs; giving them turns on the check of anchors")
@@ -98,12 +79,9 @@ runProgram((program) => {
     .option("--since <date>", "leave out anchors sent before this day or time")
     .option("--until <date>", "leave out anchors sent after it, for an export from the archive")
     .option("--ignore-anchor <transactions...>", "leave out the anchors in these transactions")
-    .addOption(limitsIn())
-    .addOption(json())
     .action(async (file, options) => exitWith((await import("./commands/audit/verify")).verify(file, options)));
 
-  program
-    .command("propose")
+  command(program, "propose", limitsIn, json)
     .description("save a deployment file in a running console and propose its changes, with NTT_CONSOLE_API_TOKEN")
     .argument("<file>", "a deployment.json")
     .requiredOption("--server <url>", "the console's address")
@@ -112,24 +90,16 @@ runProgram((program) => {
     .option("--reason <text>", "why, for the signers to read")
     .option("--expires-at <time>", "when to stop asking for signatures, such as 2030-01-31T12:00:00Z")
     .option("--overwrite", "replace the config with the file (default: keep what was edited in the console)")
-    .addOption(limitsIn())
-    .addOption(json())
     .action(async (file, options) => exitWith((await import("./commands/propose")).propose(file, options)));
 
-  program
-    .command("backup")
+  command(program, "backup", dataDir, json)
     .description("write the whole database to a file, whether or not the console is running")
     .argument("<file>", "where to write it, such as ntt-console.backup")
-    .addOption(dataDir())
-    .addOption(json())
     .action(async (file, options) => exitWith((await import("./commands/backup")).backup(file, options)));
 
-  program
-    .command("restore")
+  command(program, "restore", dataDir, json)
     .description("fill a new data folder, or the empty database in DATABASE_URL, from a backup")
     .argument("<file>", "a file that backup wrote")
     .option("--lost-key", "restore without the secret key: RPC URLs, webhooks and armed pauses must be set again")
-    .addOption(dataDir())
-    .addOption(json())
     .action(async (file, options) => exitWith((await import("./commands/restore")).restore(file, options)));
 });
