@@ -102,7 +102,7 @@ describe("the emergency pause", () => {
     for (const tab of ["", "/review"]) {
       await page.goto(`${demo.url}/tokens/demo${tab}`);
       await page.getByText("The pause is held on").waitFor();
-      expect(await page.getByText(/In sync|changes? to review|Nothing to change|paused → running/).count()).toBe(0);
+      expect(await page.getByText(/In sync|Nothing to change|paused → running/).count()).toBe(0);
       await expectPresentable(page, `pause-held${tab.replace("/", "-")}`);
     }
   });

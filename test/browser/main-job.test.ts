@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import type { Page } from "playwright-core";
-import { describe, expect, it } from "vitest";
+import { beforeEach, describe, expect, it } from "vitest";
 import { multisigSigners } from "@/sandbox/signers";
 import { expectPresentable, openPage } from "../support/browser";
 import { bin } from "../support/console";
@@ -150,6 +150,12 @@ describe("a demo signer", () => {
 // One page, and a colleague who works through the API in the meantime.
 describe("two people at once", () => {
   let page: Page;
+  beforeEach(async () => {
+    page = await openPage(browser);
+    await page.goto(`${demo.url}/tokens/demo`);
+    await page.getByRole("button", { name: "Signer 1" }).click();
+    await page.getByRole("button", { name: "Account: Signer 1" }).waitFor();
+  });
   const api = async (method: "GET" | "POST" | "PUT", path: string, data?: object) => {
     const response = await page.request.fetch(`${demo.url}/api${path}`, {
       method,
@@ -174,9 +180,6 @@ describe("two people at once", () => {
   };
 
   it("keep what the slower one typed and unticked, and Back shows the review as it is now", async () => {
-    page = await openPage(browser);
-    await page.goto(`${demo.url}/tokens/demo`);
-    await page.getByRole("button", { name: "Signer 1" }).click();
     await page.getByText("In sync").waitFor();
     await setOutbound({ Sepolia: "111.0", BaseSepolia: "222.0" });
     await page.goto(`${demo.url}/tokens/demo/review`);
@@ -207,6 +210,8 @@ describe("two people at once", () => {
   });
 
   it("see that a half-executed proposal was cancelled, and what its rejection would end", async () => {
+    await page.goto(`${demo.url}/tokens/demo/review`);
+    await page.getByLabel("Reason").fill("Both chains.");
     await click(page, "Create proposal");
     await press(page, "Sepolia", "Sign");
     await press(page, "BaseSepolia", "Sign");
