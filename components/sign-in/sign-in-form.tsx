@@ -7,6 +7,12 @@ import { useWallets, type WalletAccount } from "@/components/wallet";
 import { platformNames, platformTraits } from "@/lib/platforms/registry";
 import { signInWith } from "./prove-account";
 
+const isHealthy = (): Promise<boolean> =>
+  fetch("/api/health").then(
+    ({ ok }) => ok,
+    () => false,
+  );
+
 export function SignInForm({ next, setup }: { next: string; setup?: string }): ReactNode {
   const { connect, connectDemoSigner, demoSigners } = useWallets();
   const { run, problems } = useAction();
@@ -19,8 +25,8 @@ export function SignInForm({ next, setup }: { next: string; setup?: string }): R
       const account = await pick();
       setSigning({ choice, walletName: account.walletName });
       const { database } = await signInWith(account, setup);
-      // No other page opens without the database.
-      if (!database) destination = "/emergency";
+      // No other page opens without the database, but it may only have been busy.
+      if (!database && next !== "/emergency" && !(await isHealthy())) destination = "/emergency";
     };
     // A full load drops whatever the router cached for the last member, and `replace` drops the setup link.
     if (await run(work, { refresh: false })) location.replace(destination);

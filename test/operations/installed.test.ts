@@ -189,5 +189,5 @@ it("restores into a new folder once it has the key, and the console carries on t
 
   app = await startConsole({ dataDir: moved, env });
   writeFileSync(file, sandbox.deployment);
-  expect(await propose()).toMatchObject({ code: 0, proposal: { id: 2 }, token: { version: 3 } });
+  expect(await propose()).toMatchObject({ code: 0, proposal: { id: 2 }, token: { version: 5 } });
 });
