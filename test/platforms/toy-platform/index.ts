@@ -60,7 +60,7 @@ const pauser: Pauser = {
       },
       follow: (manager, id) => void sent.set(manager, id),
       renew() {},
-      fates: async (connection, pauses) => {
+      finalities: async (connection, pauses) => {
         const { block } = await look(connection);
         return pauses.map(() => ({ state: "final", block }));
       },
