@@ -1,6 +1,7 @@
 import { encodeFunctionData, parseAbi, parseUnits } from "viem";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { connectNode } from "@/sandbox/evm/node";
+import { startRpcProxy } from "@/sandbox/rpc-proxy";
 import { startReceiver } from "../support/alert-receiver";
 import { expectPresentable, openPage } from "../support/browser";
 import { browser, click, demo, file, useDemo } from "./demo-rig";
@@ -109,8 +110,11 @@ describe("routes that do not deliver", () => {
     await page.goto(`${demo.url}/tokens/demo/capacity`);
     await page.getByRole("list", { name: "Routes of BaseSepolia" }).getByText("Nothing passes").first().waitFor();
     await expectPresentable(page, "capacity-paused");
-    // No contract is there, so the chain cannot be read.
-    await save((chains) => (chains.Sepolia.manager = chains.Sepolia.owner));
+    const down = await startRpcProxy(file("overrides.json").chains.Sepolia.rpc, { fault: "500" });
+    onTestFinished(down.stop);
+    const data = { rpc: [down.url], saveIfDown: true };
+    expect((await page.request.put(`${demo.url}/api/endpoints/Testnet/Sepolia`, { headers, data })).ok()).toBe(true);
+    await save(() => undefined);
     await page.getByText("Cannot tell").waitFor();
     expect(await page.getByRole("definition").first().innerText()).toBe("Not known");
   });
