@@ -15,18 +15,29 @@ const linkTo = (href: string, label: string): ReactNode => (
 export async function ReadinessNotice({ token }: { token: string }): Promise<ReactNode> {
   const { tokens } = await application().pause.view({ maxAgeMs: 4000 });
   const all = tokens.find((view) => view.token === token)?.chains ?? [];
-  const chains = all.filter(({ platform }) => platform !== null);
-  const having = (status: string): ChainView[] => chains.filter(({ readiness }) => readiness.status === status);
-  const [paused, notReady, unarmed] = [having("paused"), having("not-ready"), having("unarmed")];
+  const paused = all.filter(({ readiness }) => readiness.status === "paused");
+  return (
+    <>
+      {paused.length > 0 && (
+        <Notice
+          tone="warn"
+          icon={Pause}
+          title={`Paused on ${someChains(paused)}`}
+          actions={linkTo("/emergency", "Open")}
+        >
+          Outbound, inbound and queued transfers are stopped there.
+          <Obstacles obstacles={paused.flatMap(({ readiness }) => readiness.obstacles)} />
+        </Notice>
+      )}
+      <ArmedNotice all={all} />
+    </>
+  );
+}
 
-  if (paused.length > 0) {
-    return (
-      <Notice tone="warn" icon={Pause} title={`Paused on ${someChains(paused)}`} actions={linkTo("/emergency", "Open")}>
-        Outbound, inbound and queued transfers are stopped there.
-        <Obstacles obstacles={paused.flatMap(({ readiness }) => readiness.obstacles)} />
-      </Notice>
-    );
-  }
+function ArmedNotice({ all }: { all: ChainView[] }): ReactNode {
+  const chains = all.filter(({ platform, readiness }) => platform !== null && readiness.status !== "paused");
+  const having = (status: string): ChainView[] => chains.filter(({ readiness }) => readiness.status === status);
+  const [notReady, unarmed] = [having("not-ready"), having("unarmed")];
   if (notReady.length > 0) {
     const title = `The emergency pause is not ready on ${someChains(notReady)}`;
     return (
@@ -49,6 +60,7 @@ export async function ReadinessNotice({ token }: { token: string }): Promise<Rea
     <Notice tone="neutral" icon={ShieldCheck} actions={linkTo("/emergency/arming", "Drills")}>
       The emergency pause is armed, and passed its last drill on{" "}
       {chains.length === all.length ? "every chain" : someChains(chains)}.
+      <Obstacles obstacles={chains.flatMap(({ readiness }) => readiness.obstacles)} />
     </Notice>
   );
 }

@@ -46,7 +46,7 @@ export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardPro
         <FormDialog
           trigger={{ icon: Play, children: "Propose to unpause" }}
           title={`Propose to unpause ${name}`}
-          description="An ordinary proposal, which the owners must sign on each paused chain. Arm the pause again afterwards."
+          description="An ordinary proposal, which the owners must sign on each paused chain. One that cannot be read is left out. Arm the pause again afterwards."
           submitLabel="Propose"
           fields={["reason"]}
           submit={proposeUnpause}

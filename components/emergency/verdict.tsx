@@ -51,6 +51,7 @@ export function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: b
   if (left.length === 0) return <Done spots={spots} named={named} />;
 
   const trying = left.some(({ chain }) => chain.press?.status === "open");
+  const sending = left.every(({ chain }) => chain.press?.status === "open" && chain.route.automatic);
   const end = (): Promise<unknown> =>
     trying ? api("DELETE", "/api/emergency/press") : api("POST", "/api/emergency/dismiss");
   return (
@@ -69,7 +70,7 @@ export function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: b
         }
       >
         {spots.filter(({ chain }) => chain.state === "paused").length} of {spots.length} paused.{" "}
-        {trying ? "The console keeps trying for an hour, even if you leave." : "Each chain below says what to do."}
+        {sending ? "The console keeps trying for an hour, even if you leave." : "Each chain below says what to do."}
       </Notice>
       <ProblemList problems={problems} />
     </>

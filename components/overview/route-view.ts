@@ -32,7 +32,13 @@ export const routeLooks: Record<
     text: "text-warn",
     fill: "bg-warn-soft",
   },
-  paused: { label: "Paused", mark: "‖", meaning: "Nothing passes.", text: "text-danger", fill: "bg-sunken" },
+  paused: {
+    label: "Paused",
+    mark: "‖",
+    meaning: "Nothing passes on a paused route.",
+    text: "text-danger",
+    fill: "bg-sunken",
+  },
   broken: {
     label: "Broken",
     mark: "✕",
@@ -43,7 +49,7 @@ export const routeLooks: Record<
   "zero-limit": {
     label: "Limit of 0",
     mark: "▪",
-    meaning: "Every transfer waits a day.",
+    meaning: "Every transfer on such a route waits a day.",
     text: "text-warn",
     fill: "bg-warn-soft",
   },

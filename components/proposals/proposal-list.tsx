@@ -3,9 +3,12 @@ import type { ReactNode } from "react";
 import { Badge, TimeAgo } from "@/components/kit";
 import { LegBadge, ProposalBadges } from "@/components/proposals/status-badge";
 import { isLive } from "@/lib/proposals/status";
-import type { Proposal } from "@/lib/proposals/types";
+import type { Leg, Proposal } from "@/lib/proposals/types";
 
 const MOST_LEGS = 6;
+
+const isStillExecutable = (leg: Leg): boolean =>
+  leg.purpose === "change" && (leg.status === "withdrawn" || leg.status === "stale") && isLive(leg);
 
 /** It runs edge to edge in a `flush` card. `names` gives each token's name by its slug. */
 export function ProposalList({
@@ -18,7 +21,7 @@ export function ProposalList({
   return (
     <ul className="divide-y text-sm">
       {proposals.map((proposal) => {
-        const { id, title, token, author, createdAt, open, withdrawn, legs } = proposal;
+        const { id, title, token, author, createdAt, open, legs } = proposal;
         return (
           <li
             key={id}
@@ -45,9 +48,7 @@ export function ProposalList({
               )}
             </div>
             <span className="flex flex-wrap gap-1.5">
-              {withdrawn !== null && legs.some((leg) => leg.purpose === "change" && isLive(leg)) && (
-                <Badge tone="danger">Still executable</Badge>
-              )}
+              {legs.some(isStillExecutable) && <Badge tone="danger">Still executable</Badge>}
               <ProposalBadges proposal={proposal} />
             </span>
           </li>

@@ -4,6 +4,7 @@ import { Card, ChainMark, Notice } from "@/components/kit";
 import { peerChainOf, riskOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { isUndecided } from "@/lib/proposals/status";
 import type { Proposal } from "@/lib/proposals/types";
 import { LegBadge } from "./status-badge";
 
@@ -30,14 +31,17 @@ export function ProposalSummary({ proposal, readings }: { proposal: Proposal; re
     [...new Set(legs.filter(({ status }) => (status === "executed") === executed).map(({ chain }) => chain))].join(
       ", ",
     );
+  let whatNext = "Until the rest follows, the chains may disagree.";
+  if (withdrawn) {
+    whatNext = "The console no longer asks for the rest, so the chains may disagree until a new proposal settles it.";
+  } else if (!legs.some(isUndecided)) {
+    whatNext = "The rest can no longer execute. Review shows what is still to do. Cancel this proposal to close it.";
+  }
   return (
     <>
       {proposal.status === "half-executed" && (
         <Notice tone="warn" title={withdrawn ? `Half-executed, and ${withdrawn}` : "Half-executed"}>
-          Executed on {chainsWhere(true)}, but not on {chainsWhere(false)}.{" "}
-          {withdrawn
-            ? "The console no longer asks for the rest, so the chains may disagree until a new proposal settles it."
-            : "Until the rest follows, the chains may disagree."}
+          Executed on {chainsWhere(true)}, but not on {chainsWhere(false)}. {whatNext}
         </Notice>
       )}
       {proposal.status === "executed" && withdrawn && (

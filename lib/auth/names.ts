@@ -25,7 +25,7 @@ function outline(name: string): string {
 function consoleNames(): string[] {
   const roles = ["manager", "transceiver", "token", "owner", "pauser"];
   const onChains = knownChains.flatMap((chain) => roles.map((role) => `${chain} ${role}`));
-  return [actorName({ type: "system" }), actorName({ type: "chain" }), ...roles, ...onChains];
+  return ["The console", actorName({ type: "system" }), actorName({ type: "chain" }), ...roles, ...onChains];
 }
 
 /** Refuses a self-chosen name that signers could take for another member, past or present, or for another address. */
@@ -39,9 +39,11 @@ export async function requireOwnName(db: Tx, member: Member, name: string): Prom
   const labels = await db.label.findMany({
     where: { address: { notIn: member.wallets.map(({ address }) => address) } },
   });
+  const apiTokens = await db.apiToken.findMany({ select: { name: true } });
   const taken = {
     "the name of another member, past or present": others.map((other) => other.name),
     "the label of another address": labels.map(({ label }) => label),
+    "the name of an API token": apiTokens.map((token) => token.name),
     "a name that the console itself uses": consoleNames(),
   };
   for (const [what, names] of Object.entries(taken)) {

@@ -3,6 +3,7 @@ import type { Signature } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
+import { isUnpause } from "@/lib/ntt/plan";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import type { Senders } from "@/lib/platforms/pause/senders";
@@ -45,6 +46,8 @@ interface PauseLeg {
   proposal: number;
   /** Whether it only pauses, and the console is working to get it executed. */
   isOpenPause: boolean;
+  /** Whether it unpauses and has all its signatures, though the console no longer offers it. */
+  isStandingUnpause: boolean;
   votes: string;
 }
 
@@ -55,11 +58,14 @@ async function loadPauseLegs(db: Db): Promise<PauseLeg[]> {
     orderBy: { id: "desc" },
   });
   return legs.map(({ id, chain, status, changes, progress, proposalId, proposal }) => {
-    const pauses = fromStoredJson<Change[]>(changes).every(({ kind, after }) => kind === "paused" && after);
+    const made = fromStoredJson<Change[]>(changes);
+    const pauses = made.every(({ kind, after }) => kind === "paused" && after);
+    const isDropped = status === "stale" || status === "withdrawn";
     const { phase, approvals } = fromStoredJson<LegProgress>(progress);
     return {
       ...{ token: proposal.tokenSlug, chain, proposal: proposalId },
       isOpenPause: pauses && isActive({ status: status as LegStatus }),
+      isStandingUnpause: isDropped && made.some(isUnpause) && phase === "approved" && approvals.length > 0,
       votes: `${id} ${phase} ${approvals.length}`,
     };
   });
@@ -112,6 +118,7 @@ async function load(db: Db): Promise<PauseSnapshot> {
         runningAt: times?.runningAt?.getTime() ?? 0,
         unpausedAt: times?.unpausedAt?.getTime() ?? 0,
         proposal,
+        standingUnpauses: legs.filter(({ isStandingUnpause }) => isStandingUnpause).map((leg) => leg.proposal),
         pauseVotes: legs.map(({ votes }) => votes),
         displaces: holders.filter((id) => id !== proposal),
       });

@@ -5,10 +5,14 @@ import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
+import { isUnpause } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/context";
+import { isActive } from "@/lib/proposals/status";
+import { findProposals } from "@/lib/proposals/store";
+import { syncToken } from "@/lib/proposals/sync";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { displacedBy, targetOf, type ArmedPauses } from "./armed-pauses";
@@ -49,15 +53,23 @@ export async function proposePause(
   return id;
 }
 
-/** The unpause action, for every chain that is paused. */
+/** The unpause action, for every chain that is paused and has no unpause under way. It names those that are unread. */
 export async function proposeUnpause(
   db: Db,
   { token: slug, reason, actor }: { token: string; reason: string; actor: Actor },
 ): Promise<number> {
   const token = await getToken(db, slug);
   const { readings } = await refreshObservation(db, token);
-  const chains = entriesOf(readings).flatMap(([chain]) => (stateOf(readings, chain)?.paused ? [chain] : []));
-  if (chains.length === 0) throw new UserError(`No chain of ${token.name} reads as paused.`, "conflict");
-  const action = { type: "unpause", chains } as const;
-  return (await proposeAction(db, { slug, action, reason, actor, title: `Unpause ${token.name}` })).id;
+  const paused = entriesOf(readings).flatMap(([chain]) => (stateOf(readings, chain)?.paused ? [chain] : []));
+  if (paused.length === 0) throw new UserError(`No chain of ${token.name} reads as paused.`, "conflict");
+  await syncToken(db, token, { readings, only: paused });
+  const open = await findProposals(db, { where: { tokenSlug: slug, open: true } });
+  const underway = open.flatMap(({ legs }) => legs).filter((leg) => isActive(leg) && leg.changes.some(isUnpause));
+  const left = paused.filter((chain) => !underway.some((leg) => leg.chain === chain));
+  // With none left, the action refuses, and names the proposal that has them.
+  const action = { type: "unpause", chains: left.length > 0 ? left : paused } as const;
+  const unread = entriesOf(readings).flatMap(([chain, { read }]) => (read === "unreachable" ? [chain] : []));
+  const leftOut = unread.length > 0 ? `\n\nLeft out, because it could not be read: ${unread.join(", ")}.` : "";
+  return (await proposeAction(db, { slug, action, reason: reason + leftOut, actor, title: `Unpause ${token.name}` }))
+    .id;
 }

@@ -21,6 +21,8 @@ export interface PauseTarget extends Target {
   drill: StoredDrill | null;
   /** An open proposal that pauses it. */
   proposal: number | null;
+  /** The stale or cancelled proposals whose signed unpause could still be executed. */
+  standingUnpauses: number[];
   /** Where the vote stands on each leg that pauses or unpauses it. */
   pauseVotes: string[];
   /** The proposals whose nonce an expedited one would take. */

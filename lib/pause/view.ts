@@ -92,15 +92,23 @@ function stateOf(target: PauseTarget): ChainView["state"] {
   return latest.paused ? "paused" : "running";
 }
 
+const isStandingUnpause = ({ code }: Obstacle): boolean => code === "standing-unpause";
+
+const signedUnpause = (proposal: number): Obstacle => ({
+  code: "standing-unpause",
+  message: `Proposal #${proposal} holds a fully signed unpause: whoever executes it can undo a pause.`,
+  fix: "Reject it on chain.",
+});
+
 /** The last drill, unless the chain has been paused or unpaused since. */
 export function chainReadiness(target: PauseTarget): Readiness {
-  const readiness = readinessOf(target.drill);
-  const state = stateOf(target);
-  if (state === "paused") {
-    const obstacles = readiness.obstacles.filter(({ code }) => code === "standing-unpause");
-    return { ...readiness, status: "paused", obstacles };
-  }
-  return readiness.status === "paused" ? readinessOf(null) : readiness;
+  const drilled = readinessOf(target.drill);
+  // A drill finds the unpauses that wait on chain. Signatures that were given here are known only from the proposals.
+  const signed = drilled.obstacles.some(isStandingUnpause) ? [] : target.standingUnpauses.map(signedUnpause);
+  const obstacles = [...drilled.obstacles, ...signed];
+  if (stateOf(target) === "paused")
+    return { ...drilled, status: "paused", obstacles: obstacles.filter(isStandingUnpause) };
+  return drilled.status === "paused" ? readinessOf(null) : { ...drilled, obstacles };
 }
 
 function routeOf(target: PauseTarget, readiness: Readiness, mine: Address[]): ChainView["route"] {

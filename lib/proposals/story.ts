@@ -4,7 +4,7 @@ import { helpers } from "@/lib/owners/helpers";
 import { isPending } from "@/lib/owners/progress";
 import type { Address } from "@/lib/ntt/address";
 import { stateOf, type Readings } from "@/lib/ntt/state";
-import { isDead, isUndecided } from "./status";
+import { isActive, isDead, isUndecided } from "./status";
 import type { Leg, LegProgress, Proposal } from "./types";
 
 type Entry = Omit<AuditInput, "token" | "proposal" | "chain">;
@@ -96,6 +96,9 @@ function consequences(old: Leg, leg: Leg): (Entry | null)[] {
   if (isReorganised(old, leg)) {
     const summary = `A reorganisation undid what became of ${name}`;
     return [{ actor: { type: "chain" }, kind: "leg.reopened", summary, details: { dropped: was?.id } }, outcome(leg)];
+  }
+  if (old.status === "stale" && isActive(leg)) {
+    return [{ ...system, kind: "leg.current", summary: `Found ${name} no longer stale` }, outcome(leg)];
   }
   if (leg.status !== old.status) return [outcome(leg)];
   if (leg.status !== "executed" || was?.id === now?.id) return [];

@@ -61,8 +61,9 @@ describe("members", () => {
     await admin.delete(`/api/members/${gone.caller.id}`);
     await admin.put(`/api/labels/0x${"cd".repeat(20)}`, { label: "Treasury Safe" });
     await admin.put(`/api/labels/${viewer.caller.address}`, { label: "Mine" });
+    await admin.post("/api/api-tokens", { name: "Deploy bot", scopes: ["read"] });
     const copies = ["Alice Moore", "alice  moore.", "\u0410lice Mo\u200bore", "AIice M00re", "Gone", "treasury safe"];
-    for (const name of [...copies, "Console", "Sepolia owner", "0x5aAe…eAed", "\u200b"]) {
+    for (const name of [...copies, "Console", "The console", "Deploy bot", "Sepolia owner", "0x5aAe…eAed", "\u200b"]) {
       const { status, body } = await viewer.patch("/api/me", { name });
       expect([status >= 400, body.errors?.[0].path], name).toEqual([true, "name"]);
     }

@@ -115,7 +115,7 @@ describe("routes that do not deliver", () => {
     const data = { rpc: [down.url], saveIfDown: true };
     expect((await page.request.put(`${demo.url}/api/endpoints/Testnet/Sepolia`, { headers, data })).ok()).toBe(true);
     await save(() => undefined);
-    await page.getByText("Cannot tell").waitFor();
+    await page.getByText("These figures may be out of date").waitFor();
     expect(await page.getByRole("definition").first().innerText()).toBe("Not known");
   });
 });

@@ -6,6 +6,8 @@ import { beforeEach, describe, expect, it, onTestFinished } from "vitest";
 import type { Chain } from "@/lib/ntt/chains";
 import { pollChain } from "@/lib/monitor/poll";
 import { isBlocked, isLeft } from "@/lib/pause/standing";
+import { setPaused } from "@/lib/platforms/solana/calls";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { getProposal } from "@/lib/proposals/store";
 import { multisigSigners } from "@/sandbox/signers";
 import { getToken, saveConfig } from "@/lib/tokens/config";
@@ -145,6 +147,18 @@ describe("a pause that no routine proposal made", () => {
     expect((await app.status()).changes).toEqual([]);
   });
 
+  it("is proposed to be lifted where it can be read, and on the rest later", async () => {
+    await outside("pause");
+    await sandbox.solana!.execSquads([
+      toInstruction(setPaused({ manager: sandbox.solana!.manager, sender: sandbox.solana!.vault }, true)),
+    ]);
+    proxies.Sepolia!.reset({ fault: "401" });
+    const leftOut = expect.stringContaining("could not be read: Sepolia");
+    expect(await proposeUnpause()).toMatchObject({ reason: leftOut, legs: [{ chain: "Solana" }] });
+    proxies.Sepolia!.reset();
+    expect(await proposeUnpause()).toMatchObject({ reason: "It is safe.", legs: [{ chain: "Sepolia" }] });
+  });
+
   it.each([
     [
       "a press",
@@ -162,6 +176,9 @@ describe("a pause that no routine proposal made", () => {
     const refused = await app.prepare(leg!, "execute", multisigSigners[0]);
     expect(refused).toMatchObject({ status: 409, text: expect.stringContaining("paused again after the review") });
     await expectHeld();
+    await tick();
+    const message = expect.stringContaining(`Proposal #${leg!.proposalId} holds a fully signed unpause`);
+    expect(viewOf("Sepolia").readiness.obstacles).toMatchObject([{ code: "standing-unpause", message }]);
   });
 });
 

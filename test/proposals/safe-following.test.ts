@@ -183,6 +183,10 @@ describe("a newer config", () => {
     expect(await refusal(leg)).toMatch(/stale.*Version 4 of the config has outbound as 10,000 .* makes it 20,000/);
     await app.edit({ "Sepolia.limits.outbound": undefined });
     expect(await refusal(leg)).toContain("Version 5 of the config no longer asks for outbound to be 20,000");
+    await app.sync(leg.proposalId);
+    await app.edit({ "Sepolia.limits.outbound": "20000.0" });
+    await app.sync(leg.proposalId);
+    expect((await app.story(leg.proposalId)).slice(-2)).toMatchObject([{ kind: "leg.stale" }, { kind: "leg.current" }]);
   });
 
   it("makes a revert stale once the change that it reverts is adopted", async () => {
