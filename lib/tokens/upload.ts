@@ -18,6 +18,8 @@ interface Upload {
   note: string;
   /** The version that was edited. */
   basedOn?: number;
+  /** Whether it is an edit of the file that this API token last sent. */
+  sinceLastUpload?: boolean;
   actor: Actor;
 }
 
@@ -58,10 +60,10 @@ function merged(current: TokenConfig, { base, text }: { base: string; text: stri
 
 /**
  * Saves a file that someone sent, and keeps what others have saved since its base: the version that it names, or what
- * its API token last sent. A member's file with no base replaces the config. `kept` is where the result is not the file.
+ * its API token last sent. A file with no base replaces the config. `kept` is where the result is not the file.
  */
 export async function uploadConfig(db: Db, upload: Upload): Promise<{ token: TokenConfig; kept: Difference[] }> {
-  const { slug, note, basedOn, actor } = upload;
+  const { slug, note, basedOn, sinceLastUpload, actor } = upload;
   const text = normalizeDeploymentText(upload.text);
   const [deployment, before] = [parseDeployment(text), await getToken(db, slug)];
   requireSavable(before, deployment);
@@ -75,7 +77,8 @@ export async function uploadConfig(db: Db, upload: Upload): Promise<{ token: Tok
       throw new UserError([{ path: "basedOn", message }], "conflict");
     }
     const last = actor.type === "api-token" ? await lastUpload(tx, slug, actor) : undefined;
-    const base = basedOn === undefined ? (last ?? current.text) : (await getVersion(tx, slug, basedOn)).text;
+    const implied = (sinceLastUpload && last) || current.text;
+    const base = basedOn === undefined ? implied : (await getVersion(tx, slug, basedOn)).text;
     const result = merged(current, { base, text });
     await requireFreeManagers(tx, withNewManagers(parseDeployment(result), current.deployment));
     const token = await saveConfig(tx, { slug, text: result, note, actor });

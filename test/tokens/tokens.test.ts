@@ -147,7 +147,12 @@ describe("what others have entered", () => {
     const { slug } = (await add(sandbox.deployment)).body.token;
     return {
       save: (by: any, fields: Record<string, unknown>, basedOn?: number) =>
-        by.put(`/api/tokens/${slug}/config`, { text: edited(fields, sandbox.deployment), basedOn }),
+        by.put(`/api/tokens/${slug}/config`, {
+          text: edited(fields, sandbox.deployment),
+          basedOn,
+          sinceLastUpload: true,
+        }),
+      replace: (by: any) => by.put(`/api/tokens/${slug}/config`, { text: sandbox.deployment }),
       async limits() {
         const { chains } = JSON.parse((await getToken(db, slug)).text);
         return [chains.Sepolia, chains.BaseSepolia].map(({ limits }) => Number(limits.outbound));
@@ -186,6 +191,13 @@ describe("what others have entered", () => {
     expect((await save(ci, { [BASE]: "5.500000" })).body).toEqual({ token: expect.objectContaining({ version: 4 }) });
     await save(ci, { [BASE]: "6.0" });
     expect(await limits()).toEqual([10_000, 6]);
+  });
+
+  it("is replaced by a script's file that asks for no merge", async () => {
+    const { save, replace, limits } = await addDemo();
+    await save(admin, { [BASE]: "5.5" }, 1);
+    await replace(await testApi(db).withToken("propose"));
+    expect(await limits()).toEqual([10_000, 10_000]);
   });
 
   it("outlasts another API token's file, while one that replaces a revoked token carries on from it", async () => {

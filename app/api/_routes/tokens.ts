@@ -100,10 +100,14 @@ export const tokenRoutes = [
     },
   }),
   route("PUT", "/api/tokens/:token/config", {
-    summary:
-      "Save a file as the intended config, merged with what was saved since `basedOn` or this API token's last file",
+    summary: "Save a file as the intended config. With `basedOn` or `sinceLastUpload`, what others saved since is kept",
     access: { role: "proposer", scope: "propose" },
-    body: z.object({ text: z.string(), note: remark.default(""), basedOn: z.int().optional() }),
+    body: z.object({
+      text: z.string(),
+      note: remark.default(""),
+      basedOn: z.int().optional(),
+      sinceLastUpload: z.boolean().optional(),
+    }),
     handle: async ({ params, body, actor, db }) => {
       const { token, kept } = await uploadConfig(db, { ...body, slug: params.token, actor });
       await refreshObservation(db, token);

@@ -70,9 +70,7 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
   const path = pathOf(options.slug ?? (await findSlug(client, deployment)));
   const reason = options.reason ?? `Proposed from ${basename(file)} with ntt-console propose.`;
 
-  // An edit of the latest version has nothing to be merged with.
-  const latest = options.overwrite ? await client.call({ path, answer: z.object({ token }) }) : undefined;
-  const body = { text, note: options.title ?? `From ${basename(file)}`, basedOn: latest?.token.version };
+  const body = { text, note: options.title ?? `From ${basename(file)}`, sinceLastUpload: !options.overwrite };
   const { kept, ...saved } = await client.call({ method: "PUT", path: `${path}/config`, body, answer: upload });
   for (const field of options.json ? [] : kept) {
     const note = `${field.path} stays ${field.config}, as edited in the console. The file has ${field.file}.`;
