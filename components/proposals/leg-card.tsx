@@ -4,7 +4,7 @@ import { ShieldAlert, ShieldCheck } from "lucide-react";
 import { useMemo, type ReactNode } from "react";
 import { ChangeEvidence } from "@/components/changes/change-evidence";
 import { ChangeList } from "@/components/changes/change-list";
-import { Badge, Card, ChainMark, ProblemList } from "@/components/kit";
+import { Badge, Card, ChainMark, Notice, ProblemList } from "@/components/kit";
 import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { riskOf } from "@/lib/ntt/changes/change";
@@ -46,6 +46,8 @@ interface LegCardProps {
   readings: Readings;
   /** Whether the stored proposal differs from the audit log's record of it. */
   altered: boolean;
+  /** Whether the chain has changed since the leg's status was found. Nothing is decoded or signed until it catches up. */
+  movedOn: boolean;
   /** How the config has turned against the leg. The next look at its chain makes it stale for that. */
   contradicted: string[];
   blockedBy: number | null;
@@ -55,11 +57,11 @@ interface LegCardProps {
 
 /** One leg. While it can be signed, its changes are decoded here, in the browser, from the payload itself. */
 export function LegCard(props: LegCardProps): ReactNode {
-  const { proposal, leg, readings, altered, contradicted, blockedBy, rivals, standing } = props;
+  const { proposal, leg, readings, altered, movedOn, contradicted, blockedBy, rivals, standing } = props;
   const state = stateOf(readings, leg.chain);
   const decoded = useMemo(
-    () => (state && isActive(leg) ? verifyLeg(state, proposal.legs, leg) : null),
-    [state, proposal, leg],
+    () => (state && isActive(leg) && !movedOn ? verifyLeg(state, proposal.legs, leg) : null),
+    [state, proposal, leg, movedOn],
   );
   const changes = decoded?.changes ?? leg.changes;
   const problems = [
@@ -101,6 +103,7 @@ export function LegCard(props: LegCardProps): ReactNode {
     >
       <div className="space-y-2 border-b p-3 empty:hidden">
         <ProblemList title="Do not sign this" problems={problems.map((message) => ({ message }))} />
+        {movedOn && <Notice role="status">{leg.chain} has just changed. Checking what that means for this leg…</Notice>}
         <LegNotices proposal={proposal} leg={leg} blockedBy={blockedBy} rivals={rivals} standing={standing} />
       </div>
       {changes.length > 0 && (

@@ -10,7 +10,7 @@ import { sameFacts } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import { askCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
-import { isDead, isUndecided, legsAhead, stateBefore } from "./status";
+import { changingLeg, isActive, isDead, isUndecided, legsAhead, stateBefore } from "./status";
 import type { Leg, LegProgress } from "./types";
 
 /** Compares progress loosely: an endpoint without history may miss a transaction, and search ranges differ. */
@@ -80,4 +80,10 @@ export function staleReasons(live: ChainState, legs: Leg[], leg: Leg): string[] 
       (c) => c.toUpperCase(),
     );
   });
+}
+
+/** Whether a reading is ahead of a leg's status. It is stored a moment before the leg is found executed or stale. */
+export function hasMovedOn(live: ChainState | null, legs: Leg[], leg: Leg): boolean {
+  const changing = changingLeg(legs, leg);
+  return live !== null && isActive(leg) && isActive(changing) && staleReasons(live, legs, changing).length > 0;
 }

@@ -1,7 +1,6 @@
 import { anchorMemo } from "@/lib/audit/anchor";
 import { auditHead } from "@/lib/audit";
 import { driverOf } from "@/lib/owners/drivers";
-import { helpers } from "@/lib/owners/helpers";
 import type { Action, WalletRequest } from "@/lib/owners/payload";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import type { Db } from "@/lib/db";
@@ -17,19 +16,13 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { alterations } from "./digest";
 import { newPeerChains } from "./new-peers";
 import { movesForward, offeredActions } from "./offers";
-import { legsAhead } from "./status";
+import { changingLeg, legsAhead } from "./status";
 import { getProposal, legOf } from "./store";
 import { legName } from "./story";
 import { requireState, deploymentContextOf } from "./context";
 import { syncProposal } from "./sync";
 import type { Leg, Proposal } from "./types";
 import { verifyLeg } from "./verify";
-
-/** The leg whose changes an action on this one would bring about. */
-function changingLeg(proposal: Proposal, leg: Leg): Leg {
-  const enables = leg.purpose !== "change" && helpers[leg.purpose].enables;
-  return enables && leg.parentId !== null ? changingLeg(proposal, legOf(proposal, leg.parentId)) : leg;
-}
 
 function refusal(proposal: Proposal, leg: Leg, action: Action): string {
   const { stale, error } = leg.progress;
@@ -49,7 +42,7 @@ async function assertSafeToSign(
 ): Promise<void> {
   const state = requireState(readings, leg.chain);
   const problems = [...(await alterations(db, proposal)), ...verifyLeg(state, proposal.legs, leg).problems];
-  const changing = changingLeg(proposal, leg);
+  const changing = changingLeg(proposal.legs, leg);
   for (const concerned of new Set([leg, changing])) {
     const standing = await serviceStanding(db, concerned);
     if (standing?.blocks && standing.dispute) problems.push(standing.dispute);
@@ -91,7 +84,7 @@ export async function prepareAction(
   const stored = await getProposal(db, id);
   const token = await getToken(db, stored.token);
   const { chain } = legOf(stored, legId);
-  const peers = movesForward(action) ? newPeerChains(changingLeg(stored, legOf(stored, legId)).changes) : [];
+  const peers = movesForward(action) ? newPeerChains(changingLeg(stored.legs, legOf(stored, legId)).changes) : [];
   const { readings } = await refreshObservation(db, token, [chain, ...peers]);
   const proposal = await syncProposal(db, id, { readings, only: [chain] });
   const leg = legOf(proposal, legId);

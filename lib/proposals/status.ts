@@ -34,6 +34,12 @@ export function isLive(leg: LegState): boolean {
   return whyLive(leg) !== null;
 }
 
+/** The leg whose changes an action on this one would bring about. */
+export function changingLeg(legs: Leg[], leg: Leg): Leg {
+  const parent = leg.purpose !== "change" && helpers[leg.purpose].enables && legs.find(({ id }) => id === leg.parentId);
+  return parent && parent.id < leg.id ? changingLeg(legs, parent) : leg;
+}
+
 /** The legs on the same chain that must execute before this one, and have not. */
 export function legsAhead(legs: Leg[], leg: Leg): Leg[] {
   if (leg.purpose !== "change") return [];

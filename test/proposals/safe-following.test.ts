@@ -3,10 +3,13 @@ import { describe, expect, it } from "vitest";
 import { parseBuilderFile } from "@/lib/owners/safe/builder-file";
 import { openSafePayload } from "@/lib/owners/safe/codec";
 import { execCall } from "@/lib/owners/safe/exec-call";
+import { stateOf } from "@/lib/ntt/state";
 import { toStoredJson } from "@/lib/ntt/stored-json";
 import type { Chain } from "@/lib/ntt/chains";
 import { createProposal } from "@/lib/proposals/create";
+import { hasMovedOn } from "@/lib/proposals/follow";
 import { nonceRivals } from "@/lib/proposals/helper-legs";
+import { getProposal } from "@/lib/proposals/store";
 import type { Leg } from "@/lib/proposals/types";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
@@ -55,6 +58,21 @@ describe("a leg follows the chain", () => {
     await sepolia.execSafe(sepolia.ownerSafe, [{ to: first.evm.address, value: 1n }]);
     expect(await app.sync(id)).toMatchObject({ status: "failed", legs: [{ status: "superseded" }] });
     expect(nonceOf((await app.propose()).legs[0])).toBe(nonceOf(legs[0]) + 1);
+  });
+
+  it("when a reading is stored before the leg is looked at: its bytes are not blamed", async () => {
+    const { id, legs } = await app.propose(OUTBOUND);
+    const movedOn = async () => {
+      const { readings } = await refreshObservation(db, await getToken(db, app.slug));
+      const now = (await getProposal(db, id)).legs;
+      return hasMovedOn(stateOf(readings, "Sepolia"), now, now[0]);
+    };
+    const { payload, signatures } = await app.approve(legs[0]);
+    expect(await movedOn()).toBe(false);
+    await sepolia.send({ from: third, ...execCall(payload as any, signatures) });
+    expect(await movedOn()).toBe(true);
+    await app.sync(id);
+    expect(await movedOn()).toBe(false);
   });
 
   it("when its before no longer holds: it is stale, and its successor takes its nonce", async () => {

@@ -19,9 +19,11 @@ import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import { roleLabels } from "@/lib/ntt/role-labels";
+import { stateOf } from "@/lib/ntt/state";
 import { listComments } from "@/lib/proposals/comments";
 import { contradictions } from "@/lib/proposals/contradictions";
 import { alterations } from "@/lib/proposals/digest";
+import { hasMovedOn } from "@/lib/proposals/follow";
 import { blockerOf, nonceRivals } from "@/lib/proposals/helper-legs";
 import { isActive, isLive } from "@/lib/proposals/status";
 import { findProposal } from "@/lib/proposals/store";
@@ -89,6 +91,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
             leg={leg}
             readings={readings}
             altered={altered.length > 0}
+            movedOn={hasMovedOn(stateOf(readings, leg.chain), legs, leg)}
             contradicted={contradicted[leg.id] ?? []}
             rivals={rivals[i] ?? { wanted: [], rejecting: [] }}
             blockedBy={blockers[i] ?? null}
