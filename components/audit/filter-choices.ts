@@ -4,16 +4,14 @@ import type { FilterChoices } from "./audit-filters";
 
 /** The prefixes of the log's entry kinds. Skipping along the index takes one lookup each, however long the log is. */
 async function listFamilies(db: Db): Promise<string[]> {
-  const families: string[] = [];
-  for (;;) {
-    const next = await db.auditEntry.findFirst({
-      where: { area: { gt: families.at(-1) } },
-      orderBy: { area: "asc" },
-      select: { area: true },
-    });
-    if (next === null) return families;
-    families.push(next.area);
-  }
+  const rows = await db.$queryRaw<{ area: string }[]>`
+    WITH RECURSIVE found(area) AS (
+      SELECT min(area) FROM "AuditEntry"
+      UNION ALL
+      SELECT (SELECT min(area) FROM "AuditEntry" WHERE area > found.area) FROM found WHERE found.area IS NOT NULL
+    )
+    SELECT area FROM found WHERE area IS NOT NULL`;
+  return rows.map(({ area }) => area);
 }
 
 const familyLabels: Record<string, string> = {
