@@ -1,5 +1,6 @@
 import type { Db } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
+import { entriesOf } from "@/lib/ntt/state";
 import { statusOf, type Status } from "@/lib/ntt/status";
 import { listTokens, type TokenConfig } from "./config";
 import { heldPauses } from "./held-pauses";
@@ -19,16 +20,29 @@ export interface TokenSummary {
   openProposals: number;
 }
 
+/** Each token's last status, with all that it was worked out from. That changes once a poll, however many look. */
+const statuses = new Map<string, { basis: string; status: Status }>();
+
+function rememberedStatus(
+  { token, readings, ...earlier }: Observation & { token: TokenConfig },
+  held: Chain[],
+): Status {
+  const seen = entriesOf(readings).map(([chain, { read }]) => [read, earlier.last[chain]?.readAt]);
+  const basis = JSON.stringify([token.text, seen, earlier.shortfall?.message, held]);
+  const known = statuses.get(token.slug);
+  const status = known?.basis === basis ? known.status : statusOf(token.deployment, readings, { earlier, held });
+  statuses.set(token.slug, { basis, status });
+  return status;
+}
+
 async function summarize(
   db: Db,
-  { token, readings, ...earlier }: Observation & { token: TokenConfig },
+  observation: Observation & { token: TokenConfig },
   openProposals: number,
 ): Promise<TokenSummary> {
+  const { token, readings } = observation;
   const { slug, name, network, deployment } = token;
-  const { sync, findings, troubles } = statusOf(deployment, readings, {
-    earlier,
-    held: await heldPauses(db, slug, readings),
-  });
+  const { sync, findings, troubles } = rememberedStatus(observation, await heldPauses(db, slug, readings));
   const all = Object.values(readings);
   return {
     ...{ slug, name, network, sync, troubles, openProposals },
