@@ -18,7 +18,8 @@ export const metadata: Metadata = { title: "Emergency pause" };
 async function load() {
   try {
     const caller = await requireCaller();
-    return { caller, view: await application().pause.view({ mine: caller.wallets.map(({ address }) => address) }) };
+    const mine = caller.wallets.map(({ address }) => address);
+    return { caller, view: await application().pause.view({ mine, maxAgeMs: 2000 }) };
   } catch (error) {
     if (isUserError(error)) return null;
     throw error;
