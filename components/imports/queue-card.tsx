@@ -14,6 +14,7 @@ import {
 } from "@/components/kit";
 import { RawCalls } from "@/components/proposals/raw-data";
 import type { Queue, QueueEntry } from "@/lib/imports/queue";
+import { isPause } from "@/lib/ntt/plan";
 import { DecodedView, VerdictBadge } from "./decoded-view";
 import { ImportLink } from "./import-link";
 
@@ -21,7 +22,7 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
   const { network, chain, threshold, state } = queue;
   const { position, approvals, approved, creator, safeTxHash, calls, text, verified, changes } = entry;
   const name = position === null ? "Unreadable entry" : `${queue.positionName} ${position}`;
-  const onlyPauses = changes.length > 0 && changes.every((change) => change.kind === "paused" && change.after);
+  const onlyPauses = changes.length > 0 && changes.every(isPause);
   const armed = queue.armsOnChain && verified && approved && onlyPauses;
   return (
     <li>

@@ -3,7 +3,7 @@ import type { Signature } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
-import { isUnpause } from "@/lib/ntt/plan";
+import { isPause, isUnpause } from "@/lib/ntt/plan";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import type { Senders } from "@/lib/platforms/pause/senders";
@@ -59,7 +59,7 @@ async function loadPauseLegs(db: Db): Promise<PauseLeg[]> {
   });
   return legs.map(({ id, chain, status, changes, progress, proposalId, proposal }) => {
     const made = fromStoredJson<Change[]>(changes);
-    const pauses = made.every(({ kind, after }) => kind === "paused" && after);
+    const pauses = made.every(isPause);
     const isDropped = status === "stale" || status === "withdrawn";
     const { phase, approvals } = fromStoredJson<LegProgress>(progress);
     return {

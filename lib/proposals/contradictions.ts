@@ -4,7 +4,7 @@ import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { parseDeployment } from "@/lib/ntt/file";
-import { plan } from "@/lib/ntt/plan";
+import { isPause, plan } from "@/lib/ntt/plan";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { getVersion, type TokenConfig } from "@/lib/tokens/config";
 import { sameSetting } from "./review";
@@ -48,7 +48,7 @@ export async function contradictions(
     const { subject, after } = describeChange(change, words);
     const config = `Version ${token.version} of the config`;
     // An emergency pause goes against the config by its nature, and no edit may hold it up.
-    const [undo] = change.kind === "paused" && change.after ? [] : now.undo;
+    const [undo] = isPause(change) ? [] : now.undo;
     if (undo && !sameChanges(was.undo, now.undo))
       return [`${config} has ${subject} as ${describeChange(undo, words).after}, where this makes it ${after}.`];
     return was.asks && !now.asks ? [`${config} no longer asks for ${subject} to be ${after}.`] : [];

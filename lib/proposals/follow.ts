@@ -8,6 +8,7 @@ import { senderOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { sameFacts } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
+import { isPause } from "@/lib/ntt/plan";
 import { askCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
 import { changingLeg, isActive, isDead, isUndecided, legsAhead, stateBefore } from "./status";
@@ -58,7 +59,7 @@ export async function followLeg(
 
 /** Whether the contracts would take a change from this caller. */
 export function maySend(state: ChainState, change: Change, sender: string): boolean {
-  return senderOf(state, change) === sender || (change.kind === "paused" && change.after && state.pauser === sender);
+  return senderOf(state, change) === sender || (isPause(change) && state.pauser === sender);
 }
 
 /** Why a leg needs a new review. Empty while everything that it was reviewed against still holds. */

@@ -2,6 +2,7 @@ import type { Db } from "@/lib/db";
 import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { isPause } from "@/lib/ntt/plan";
 import { PRESS_MS } from "@/lib/pause/run";
 import { isUndecided } from "@/lib/proposals/status";
 import type { LegProgress } from "@/lib/proposals/types";
@@ -17,8 +18,6 @@ const OPEN_LEG_POLLS = 4;
 const UNREADABLE_LEG_MS = 15 * 60_000;
 /** How long a pause waits for a press that is still open to say whether it made it. */
 const OPEN_PRESS_MS = 30_000;
-
-const isPause = ({ kind, after }: Difference): boolean => kind === "paused" && after;
 
 export type Verdict = { is: "explained"; by: string[] } | { is: "waiting" } | { is: "unexplained" };
 

@@ -1,6 +1,7 @@
 import { withLock, type Db } from "@/lib/db";
 import type { Origin } from "@/lib/platforms/history";
 import { raiseAlert } from "@/lib/alerts/queue";
+import { isPause } from "@/lib/ntt/plan";
 import { differences, keyOf, sentenceOf, type Difference } from "./difference";
 import { explainer } from "./explain";
 import { findOrigins } from "./origin";
@@ -42,7 +43,7 @@ async function judge(db: Db, watched: Watched, seenChange: SeenChange): Promise<
       await recordUnexplained(tx, { token, seenChange, origin, changes });
     }
     await closeOverridden(tx, { ...place, seenChangeId: seenChange.id, keys: explained.map(keyOf) });
-    const pause = explained.find((difference) => difference.kind === "paused" && difference.after);
+    const pause = explained.find(isPause);
     if (pause === undefined) return;
     await raiseAlert(tx, {
       key: `pause ${seenChange.id}`,

@@ -3,7 +3,7 @@ import type { Db } from "@/lib/db";
 import { resolveChanges, unappliedChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import { UNDO_ORDER } from "@/lib/ntt/changes/kind";
-import { isUnpause, whyHeld } from "@/lib/ntt/plan";
+import { isPause, isUnpause, whyHeld } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { createProposal } from "@/lib/proposals/create";
@@ -33,7 +33,7 @@ export function reversalOf(state: ChainState, report: Unexplained, open: Unexpla
 
 /** Whether a report is of a pause that is still on, which no revert lifts. */
 export const holdsPause = (state: ChainState, { changes }: Unexplained): boolean =>
-  state.paused && changes.some(({ kind, after }) => kind === "paused" && after);
+  state.paused && changes.some(isPause);
 
 export function reportAmong(open: Unexplained[], id: number): Unexplained {
   const report = open.find((item) => item.id === id);

@@ -3,6 +3,7 @@ import type { Tx } from "@/lib/db";
 import type { UnexplainedChange as Row } from "@/lib/db/generated/client";
 import type { Chain } from "@/lib/ntt/chains";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import { isPause } from "@/lib/ntt/plan";
 import type { Origin } from "@/lib/platforms/history";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { raiseAlert } from "@/lib/alerts/queue";
@@ -89,7 +90,7 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
       undone: [],
     },
   });
-  const pauses = changes.some((difference) => difference.kind === "paused" && difference.after);
+  const pauses = changes.some(isPause);
   const title = `${token.name} was ${pauses ? "paused" : "changed"} on ${chain} outside the console`;
   const control = changes.filter(isControl);
   await raiseAlert(tx, {

@@ -1,5 +1,5 @@
 export { diffDeployments } from "./diff";
 export type { Plan } from "./draft";
-export { isPauseHeld, isUnpause, unpauseWarnings, whyHeld } from "./pauses";
+export { isPause, isPauseHeld, isUnpause, unpauseWarnings, whyHeld } from "./pauses";
 export { plan, type PlanOptions } from "./plan";
 export { unverifiedPeers, validateChanges } from "./validate";

@@ -2,6 +2,8 @@ import type { Chain } from "../chains";
 import type { Change } from "../changes/change";
 import type { Finding } from "../finding";
 
+export const isPause = ({ kind, after }: { kind: string; after: unknown }): boolean => kind === "paused" && !!after;
+
 export const isUnpause = ({ kind, after }: { kind: string; after: unknown }): boolean => kind === "paused" && !after;
 
 /** Why a held pause is not lifted, and what would lift it. */

@@ -4,6 +4,7 @@ import type { Payload } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
 import type { ChainState } from "@/lib/ntt/state";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
+import { isPause } from "@/lib/ntt/plan";
 import { log } from "@/lib/runtime/log";
 import type { QueueKey } from "@/lib/tokens/multisig-queues";
 import { isActive } from "@/lib/proposals/status";
@@ -76,7 +77,7 @@ export async function serviceStanding(db: Db, leg: Leg): Promise<ServiceStanding
   const { safeTxHash } = safeHashes(payload);
   const claims = transactions.filter(({ claimedHash }) => claimedHash === safeTxHash);
   const forged = claims.find(({ genuine }) => !genuine);
-  const pauses = changes.length > 0 && changes.every((change) => change.kind === "paused" && change.after);
+  const pauses = changes.length > 0 && changes.every(isPause);
   return {
     listed: claims.length > 0 || (delivery?.sent.length ?? 0) > 0,
     dispute: forged ? disputeOver(forged, payload) : null,
