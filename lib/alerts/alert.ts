@@ -4,6 +4,7 @@ export const CAUSES = {
   "ready-to-execute": { label: "Ready to execute", hint: "A transaction has all its approvals." },
   "unexplained-change": { label: "Unexplained change", hint: "Something changed without a proposal." },
   "critical-finding": { label: "Critical finding", hint: "A check has found a fault that can lose tokens." },
+  tripwire: { label: "Tripwire", hint: "A delivery has no matching send, or another tripwire rule has tripped." },
   pause: { label: "Pause", hint: "The button was pressed, or a chain is paused." },
   "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work, or works again." },
   "capacity-low": { label: "Capacity nearly spent", hint: "A route has under a tenth of its limit left." },
@@ -37,4 +38,21 @@ export interface Alert {
   at?: string;
   /** Set on an all-clear for its cause. */
   resolved?: true;
+  /** Names what is wrong, alike on an alert and its all-clear, so that a pager can pair them. By default, the key. */
+  condition?: string;
+  /** How loudly a pager rings. By default, as its first cause does. */
+  severity?: Severity;
+  /** Set on a rehearsal. It pages as the real thing would, and says that it is a drill. */
+  drill?: true;
+}
+
+export type Severity = "critical" | "error" | "warning" | "info";
+
+/** The all-clear of an alert, of which it needs the key and the causes. It resolves the alert's PagerDuty incident. */
+export function allClear(
+  alert: Omit<Alert, "title" | "lines">,
+  { title, lines = [] }: { title: string; lines?: string[] },
+): Alert {
+  const { key, condition = key } = alert;
+  return { ...alert, key: `resolved ${key}`, condition, title, lines, at: undefined, resolved: true };
 }
