@@ -10,13 +10,13 @@ import {
 import type { Hex } from "@/lib/ntt/address";
 import { managerAbi } from "@/lib/platforms/evm/abi";
 import type { EvmSandboxChain } from "./evm";
-import { guardian, signPublished } from "./evm/guardian";
+import { signPublished } from "./evm/guardian";
 import { createRelay, keepRelaying } from "./evm/relay";
 import { SANDBOX_LIMIT } from "./files";
 import type { Sandbox } from "./index";
 import { multisigSigners, sandboxSigner } from "./signers";
 import type { SolanaSandboxChain } from "./solana";
-import { seedGuardians, seedInboxItem, seedOutboxItem } from "./solana/transfer-items";
+import { seedInboxItem, seedOutboxItem } from "./solana/transfer-items";
 
 /** Sends all the traffic. No wallet in the demo has this key, so none races it for a nonce. */
 export const traveller = sandboxSigner("Traveller");
@@ -57,7 +57,6 @@ async function seedSolana(hub: EvmSandboxChain, solana: SolanaSandboxChain): Pro
     const receipt = await hub.transfer({ from: traveller, amount: tokens(hub, whole), to: solana.chain });
     return (await signPublished(hub, receipt))[0] ?? "0x";
   };
-  await seedGuardians(solana, [guardian.address]);
   await seedInboxItem(solana, { vaa: await lock(800n), releaseAt: null });
   await seedOutboxItem(solana, {
     label: "demo",

@@ -1,6 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { addressBytes, dataAccount, derive, UPGRADEABLE_LOADER, type Account } from "./accounts";
-import { bool, codec, i64, pubkey, u32, u64, u8 } from "./layout-items";
+import { bool, bytes32, codec, i64, pubkey, u16, u32, u64, u8, vector } from "./layout-items";
+import { CORE_PROGRAM } from "./programs";
 
 export const splMint = codec([
   { name: "hasAuthority", ...u32 },
@@ -25,6 +26,31 @@ export const wormholeBridge = codec([
   { name: "collected", ...u64 },
   { name: "guardianSetExpiry", ...u32 },
   { name: "fee", ...u64 },
+]);
+
+/** Guardians by EVM address. An expiry of 0 is never. */
+export const guardianSet = codec([
+  { name: "index", ...u32 },
+  { name: "keys", binary: "array", lengthSize: 4, lengthEndianness: "little", layout: { binary: "bytes", size: 20 } },
+  { name: "createdAt", ...u32 },
+  { name: "expiresAt", ...u32 },
+]);
+
+export const guardianSetAddress = (index: number): Address =>
+  derive(CORE_PROGRAM, "GuardianSet", codec({ binary: "uint", size: 4 }).encode(index)).address;
+
+export const postedVaa = codec([
+  { name: "magic", binary: "bytes", custom: new TextEncoder().encode("vaa"), omit: true },
+  { name: "version", ...u8 },
+  { name: "consistencyLevel", ...u8 },
+  { name: "timestamp", ...u32 },
+  { name: "signatureSet", ...pubkey },
+  { name: "submittedAt", ...u32, custom: 0, omit: true },
+  { name: "nonce", ...u32 },
+  { name: "sequence", ...u64 },
+  { name: "chainId", ...u16 },
+  { name: "emitter", ...bytes32 },
+  { name: "payload", ...vector },
 ]);
 
 export const clockSysvar = codec([

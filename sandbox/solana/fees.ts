@@ -1,5 +1,5 @@
 import type { VersionedMessage } from "@solana/web3.js";
-import { COMPUTE_BUDGET_PROGRAM, SYSTEM_PROGRAM, UPGRADEABLE_LOADER } from "./accounts";
+import { COMPUTE_BUDGET_PROGRAM, SECP256K1_PROGRAM, SYSTEM_PROGRAM, UPGRADEABLE_LOADER } from "./accounts";
 
 const LAMPORTS_PER_SIGNATURE = 5000n;
 const MICRO_LAMPORTS = 1_000_000n;
@@ -10,9 +10,12 @@ const NATIVE_PROGRAMS = [SYSTEM_PROGRAM, COMPUTE_BUDGET_PROGRAM, UPGRADEABLE_LOA
 const SET_UNIT_LIMIT = 2;
 const SET_UNIT_PRICE = 3;
 
-/** What a message costs: its signatures, and its price for every compute unit that it may use. */
+/** What a message costs: its signatures, those that it has checked, and its price for every compute unit that it may use. */
 export function feeOf(message: VersionedMessage): bigint {
-  const base = BigInt(message.header.numRequiredSignatures) * LAMPORTS_PER_SIGNATURE;
+  const checked = message.compiledInstructions
+    .filter(({ programIdIndex }) => String(message.staticAccountKeys[programIdIndex]) === SECP256K1_PROGRAM)
+    .reduce((sum, { data }) => sum + (data[0] ?? 0), 0);
+  const base = BigInt(message.header.numRequiredSignatures + checked) * LAMPORTS_PER_SIGNATURE;
   // Version 1 names its whole priority fee, and ignores compute budget instructions.
   if (message.version === 1) return base + BigInt(message.transactionConfig.priorityFee ?? 0);
   let defaultLimit = 0;

@@ -1,6 +1,8 @@
 import type { Address } from "@/lib/ntt/address";
 import { MAX_U64 } from "@/lib/ntt/amount";
 import { wormholeChainId } from "@/lib/ntt/chains";
+import { fromHex } from "@/lib/ntt/hex";
+import { guardian } from "@/sandbox/evm/guardian";
 import { deployer, sandboxSigner } from "@/sandbox/signers";
 import {
   addressBytes,
@@ -11,6 +13,8 @@ import {
   TOKEN_PROGRAM,
 } from "./accounts";
 import {
+  guardianSet,
+  guardianSetAddress,
   MINT_BYTES,
   programAccounts,
   splMint,
@@ -32,13 +36,15 @@ export function deploy(ledger: Ledger, program: Address, build: ProgramBuild): v
   for (const [address, account] of accounts) ledger.set(address, account);
 }
 
-/** Deploys the Wormhole core, with as much state as posting a message needs. */
+/** Deploys the Wormhole core, with the guardian that signs for the sandbox's EVM chains. */
 export function seedCore(ledger: Ledger): void {
   deploy(ledger, CORE_PROGRAM, { name: "core" });
   const collected = rentExemptMinimum(0);
   const bridge = { guardianSet: 0, collected, guardianSetExpiry: GUARDIAN_SET_EXPIRY_SECONDS, fee: MESSAGE_FEE };
   ledger.set(derive(CORE_PROGRAM, "Bridge").address, dataAccount(CORE_PROGRAM, wormholeBridge.encode(bridge)));
   ledger.credit(derive(CORE_PROGRAM, "fee_collector").address, collected);
+  const guardians = { index: 0, keys: [fromHex(guardian.address)], createdAt: 0, expiresAt: 0 };
+  ledger.set(guardianSetAddress(0), dataAccount(CORE_PROGRAM, guardianSet.encode(guardians)));
 }
 
 /** Deploys a token and its manager, as `initialize` would leave them. */

@@ -15,6 +15,7 @@ export const u64 = { binary: "uint", size: 8, endianness: "little" } as const;
 export const u128 = { binary: "uint", size: 16, endianness: "little" } as const;
 export const i64 = { binary: "int", size: 8, endianness: "little" } as const;
 export const bytes32 = { binary: "bytes", size: 32 } as const;
+export const vector = { binary: "bytes", lengthSize: 4, lengthEndianness: "little" } as const;
 export const pubkey = { ...bytes32, custom: { to: addressOf, from: addressBytes } } as const;
 export const optionalPubkey = optionItem(pubkey);
 export const bool = { ...u8, custom: { to: toBoolean, from: (value: boolean): number => Number(value) } } as const;

@@ -46,6 +46,52 @@ export const registeredTransceiver = accountType("RegisteredTransceiver", [
   { name: "program", ...pubkey },
 ]);
 
+const trimmedAmount = [{ name: "amount", ...u64 }, decimals] as const;
+
+/** A transfer as a transceiver keeps it, once it has verified the message. */
+export const transceiverMessage = accountType("ValidatedTransceiverMessage", [
+  { name: "fromChain", ...u16 },
+  { name: "sourceManager", ...bytes32 },
+  { name: "recipientManager", ...pubkey },
+  { name: "id", ...bytes32 },
+  { name: "sender", ...bytes32 },
+  ...trimmedAmount,
+  { name: "sourceToken", ...bytes32 },
+  { name: "toChain", ...u16 },
+  { name: "recipient", ...bytes32 },
+]);
+
+export const inboxItem = accountType("InboxItem", [
+  { name: "init", ...bool },
+  bump,
+  { name: "amount", ...u64 },
+  { name: "recipient", ...pubkey },
+  { name: "votes", ...u128 },
+  {
+    name: "release",
+    binary: "switch",
+    idSize: 1,
+    idTag: "status",
+    layouts: [
+      [[0, "not-approved"], []],
+      [[1, "approved"], [{ name: "at", ...i64 }]],
+      [[2, "released"], []],
+    ],
+  },
+]);
+/** An inbox item is allocated with room for a release time. */
+export const INBOX_ITEM_BYTES = 75;
+
+export const outboxItem = accountType("OutboxItem", [
+  ...trimmedAmount,
+  { name: "sender", ...pubkey },
+  { name: "toChain", ...u16 },
+  { name: "recipientManager", ...pubkey },
+  { name: "recipient", ...bytes32 },
+  { name: "releaseAt", ...i64 },
+  { name: "released", ...u128 },
+]);
+
 export const setPeerArgs = codec([chainId, peerAddress, limit, decimals]);
 export const setTransceiverPeerArgs = codec([chainId, peerAddress]);
 export const setInboundLimitArgs = codec([limit, chainId]);

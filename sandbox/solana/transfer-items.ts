@@ -7,10 +7,11 @@ import { fromHex, uintBytes } from "@/lib/platforms/solana/bytes";
 import { INBOX, INBOX_STATUSES, OUTBOX } from "@/lib/platforms/solana/transfers/items";
 import { sandboxSigner } from "../signers";
 import type { SandboxPeer } from "../types";
-import { addressBytes, derive } from "./accounts";
+import { addressBytes, derive, rentExemptMinimum } from "./accounts";
+import { guardianSet, guardianSetAddress } from "./cluster-layouts";
 import type { SolanaSandboxChain } from "./index";
 
-// The stand-in runs no transfers, so their accounts are written as the programs would leave them.
+// Accounts written as the programs would leave them: at any release time, and though the stand-in starts no transfer.
 
 /** The first transceiver's vote. */
 const VOTES = 1n;
@@ -56,11 +57,8 @@ export async function seedInboxItem(
   return address;
 }
 
-/** Gives the core its guardian set 0, by EVM address, so that the compiled programs can redeem what it signs. */
+/** Replaces the core's guardian set 0, by EVM address. */
 export async function seedGuardians(solana: SolanaSandboxChain, guardians: Hex[]): Promise<void> {
-  const index = uintBytes(0, 4);
-  const { address } = derive(solana.coreBridge, "GuardianSet", index);
-  // The set ends with its creation time, and an expiry of never.
-  const data = concatBytes(index, uintBytes(guardians.length, 4), ...guardians.map(fromHex), uintBytes(0, 8));
-  await solana.setAccount(address, { owner: solana.coreBridge, data });
+  const data = guardianSet.encode({ index: 0, keys: guardians.map(fromHex), createdAt: 0, expiresAt: 0 });
+  await solana.setAccount(guardianSetAddress(0), { data, lamports: rentExemptMinimum(data.length) });
 }

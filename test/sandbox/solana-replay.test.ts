@@ -1,17 +1,21 @@
-import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
-import { Keypair, PublicKey, TransactionMessage, VersionedTransaction } from "@solana/web3.js";
 import { describe, expect, it } from "vitest";
 import { loaderProgramData, programAccounts } from "@/sandbox/solana/cluster-layouts";
 import { Ledger } from "@/sandbox/solana/ledger";
 import { standInEngine } from "@/sandbox/solana/stand-in";
 import { UNMODELLED_LOG } from "@/sandbox/solana/stand-in/call";
-import { loadTransaction } from "@/sandbox/solana/transaction";
-
-const folder = new URL("../fixtures/solana-runs/", import.meta.url);
+import { changesBetween, errorOf, RUNS, transactionOf } from "./recording";
 
 /** For each recording: how many steps the stand-in reproduces, and how many it refuses as not modelled. */
 const EXPECTED = {
+  "core-redeem-posting.json": { replayed: 16, refused: 0 },
+  "ntt-v1-redeem-burning.json": { replayed: 31, refused: 0 },
+  "ntt-v1-redeem-locking.json": { replayed: 35, refused: 0 },
+  "ntt-v2-redeem-burning.json": { replayed: 31, refused: 0 },
+  "ntt-v2-redeem-locking.json": { replayed: 35, refused: 0 },
+  "ntt-v3-redeem-burning.json": { replayed: 31, refused: 0 },
+  "ntt-v3-redeem-locking.json": { replayed: 35, refused: 0 },
+  "ntt-v3-redeem-votes.json": { replayed: 37, refused: 0 },
   "ntt-v1-direct.json": { replayed: 56, refused: 4 },
   "ntt-v1-rate-limits.json": { replayed: 11, refused: 3 },
   "ntt-v1-squads.json": { replayed: 23, refused: 1 },
@@ -59,48 +63,11 @@ function applyRecorded(ledger, accounts) {
   }
 }
 
-function transactionOf(ledger, run, step) {
-  const message = new TransactionMessage({
-    payerKey: new PublicKey(step.feePayer),
-    recentBlockhash: ledger.clock.latestBlockhash().blockhash,
-    instructions: step.instructions.map(({ programId, keys, data }) => ({
-      programId: new PublicKey(programId),
-      keys: keys.map((key) => ({ ...key, pubkey: new PublicKey(key.pubkey) })),
-      data: Buffer.from(data, "base64"),
-    })),
-  }).compileToV0Message();
-  const transaction = new VersionedTransaction(message);
-  const seedOf = (address) => createHash("sha256").update(`ntt-admin-fixture:${run.labels[address]}`).digest();
-  transaction.sign(step.signers.map((address) => Keypair.fromSeed(seedOf(address))));
-  return loadTransaction(ledger.accounts, transaction.serialize());
-}
-
-function changesBetween(before, after) {
-  const recorded = (account) =>
-    account
-      ? { owner: account.owner, lamports: Number(account.lamports), data: Buffer.from(account.data).toString("base64") }
-      : null;
-  const changed = [...new Set<string>([...before.keys(), ...after.keys()])].filter(
-    (address) =>
-      !address.startsWith("Sysvar") &&
-      JSON.stringify(recorded(before.get(address))) !== JSON.stringify(recorded(after.get(address))),
-  );
-  return Object.fromEntries(changed.map((address) => [address, recorded(after.get(address))]));
-}
-
-function errorOf({ err, logs }) {
-  if (!err) return null;
-  if (!err.InstructionError) return { cause: Object.keys(err)[0] };
-  const [instructionIndex, cause] = err.InstructionError;
-  const program = logs.map((line) => /^Program (\w+) failed/.exec(line)?.[1]).find(Boolean);
-  return { cause: cause.Custom ?? cause, program, instructionIndex };
-}
-
 /** The lines that a client reads: top-level calls, instruction names, failures and returned data. */
 function tellingLines(logs: string[]) {
   return logs
     .filter((line) =>
-      /invoke \[1\]|Instruction: (?!SetAuthority)|AnchorError| failed: |^Program return|already in use|insufficient/.test(
+      /invoke \[1\]|Error: Custom|Sequence: |Instruction: (?!SetAuthority)|AnchorError| failed: |^Program return|already in use|insufficient/.test(
         line,
       ),
     )
@@ -108,8 +75,8 @@ function tellingLines(logs: string[]) {
 }
 
 describe("the stand-in, against runs recorded from the compiled programs", () => {
-  it.each(readdirSync(folder).filter((file) => file.endsWith(".json")))("reproduces %s", (file) => {
-    const run = JSON.parse(readFileSync(new URL(file, folder), "utf8"));
+  it.each(readdirSync(RUNS).filter((file) => file.endsWith(".json")))("reproduces %s", (file) => {
+    const run = JSON.parse(readFileSync(new URL(file, RUNS), "utf8"));
     const ledger = startFrom(run);
     const programData = run.programs.ntt?.programData;
     let upgradeAuthority = run.programs.ntt?.upgradeAuthority;
@@ -129,7 +96,9 @@ describe("the stand-in, against runs recorded from the compiled programs", () =>
       }
 
       const { code, name, program, instructionIndex } = step.error ?? {};
-      const recordedError = program ? { cause: code ?? name, program, instructionIndex } : { cause: name };
+      const recordedError = Number.isInteger(instructionIndex)
+        ? { cause: code ?? name, program, instructionIndex }
+        : { cause: name };
       expect(errorOf(landed), step.name).toEqual(step.ok ? null : recordedError);
       expect(tellingLines(landed.logs), step.name).toEqual(tellingLines(step.logs));
       expect(landed.returnData && Buffer.from(landed.returnData.data).toString("base64"), step.name).toBe(

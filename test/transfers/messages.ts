@@ -8,6 +8,7 @@ import {
 import { bytesToHex, concat, encodePacked, hexToBytes, keccak256, numberToHex } from "viem";
 import { sign } from "viem/accounts";
 import { toUniversal, type Hex } from "@/lib/ntt/address";
+import type { Chain } from "@/lib/ntt/chains";
 import { sandboxSigner } from "@/sandbox/signers";
 import type { SandboxPeer } from "@/sandbox/types";
 
@@ -27,13 +28,13 @@ export const recipient = sandboxSigner("Recipient").solana.address;
 /** A transfer from `remote` to a Solana manager, in the official layouts, signed by the last `signers` guardians. */
 export async function transferVaa(
   manager: string,
-  { whole = 5n, sequence = 1n, signers = 13, extra = new Uint8Array() } = {},
+  { whole = 5n, sequence = 1n, signers = 13, extra = new Uint8Array(), from = remote, to = "Solana" as Chain } = {},
 ): Promise<Hex> {
   const wide = (address: string) => new UniversalAddress(toUniversal(address));
   const payload = serializeLayout(
     wormholeTransceiverMessageLayout(nttManagerMessageLayout(nativeTokenTransferLayout)),
     {
-      sourceNttManager: wide(remote.manager),
+      sourceNttManager: wide(from.manager),
       recipientNttManager: wide(manager),
       nttManagerPayload: {
         id: hexToBytes(numberToHex(sequence, { size: 32 })),
@@ -41,7 +42,7 @@ export async function transferVaa(
         payload: {
           trimmedAmount: { amount: whole * 10n ** 8n, decimals: 8 },
           ...{ sourceToken: wide(guardians[1]!.address), recipientAddress: wide(recipient) },
-          ...{ recipientChain: "Solana" as const, additionalPayload: extra },
+          ...{ recipientChain: to, additionalPayload: extra },
         },
       },
       transceiverPayload: new Uint8Array(),
@@ -49,7 +50,7 @@ export async function transferVaa(
   );
   const body = encodePacked(
     ["uint32", "uint32", "uint16", "bytes32", "uint64", "uint8", "bytes"],
-    [1_700_000_000, 7, 10002, toUniversal(remote.emitter), sequence, 202, bytesToHex(payload)],
+    [1_700_000_000, 7, 10002, toUniversal(from.emitter), sequence, 202, bytesToHex(payload)],
   );
   const signatures = guardians.slice(-signers).map(async (guardian) => {
     const { r, s, yParity } = await sign({ hash: keccak256(keccak256(body)), privateKey: guardian.privateKey });

@@ -20,6 +20,7 @@ import { RpcError, type Connection } from "@/lib/rpc/connection";
 import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { deployer } from "@/sandbox/signers";
 import { keypairOf, startSolanaChain, type SolanaChainOptions, type SolanaSandboxChain } from "@/sandbox/solana";
+import { deliverVaa } from "@/sandbox/solana/deliver";
 import { seedGuardians, seedInboxItem, seedOutboxItem } from "@/sandbox/solana/transfer-items";
 import { orderContextOf } from "@/lib/transfers/order";
 import { findTransferRow, transferOf } from "@/lib/transfers/store";
@@ -32,8 +33,6 @@ import { guardians, recipient, remote, transferVaa } from "./messages";
 import { payee } from "./services";
 
 const DAY = 86_400;
-const STAND_IN =
-  "The stand-in runs no transfers. Set NTT_CONSOLE_SOLANA_PROGRAMS to run this on the compiled programs.";
 const now = () => Math.floor(Date.now() / 1000);
 
 let db: Db;
@@ -80,7 +79,7 @@ async function startRig(name: string, options: SolanaChainOptions) {
   };
 }
 
-describe("on either engine", () => {
+describe("held transfers", () => {
   let rig: Awaited<ReturnType<typeof startRig>>;
   beforeAll(async () => {
     rig = await startRig("Either", {});
@@ -167,6 +166,16 @@ describe("on either engine", () => {
     expect(await read(3_600)).toEqual({ activity: [], unread: ["s"] });
   });
 
+  it("shows what the sandbox's relayer delivers, and what the limit holds back", async () => {
+    const { chain, app } = rig;
+    await deliverVaa(chain, await transferVaa(chain.manager));
+    const { inboxItem } = await deliverVaa(chain, await transferVaa(chain.manager, { whole: 96n, sequence: 2n }));
+    await app.scan(1);
+    expect(await rig.balance()).toBe(5n * 10n ** 9n);
+    expect((await app.list()).held).toMatchObject([{ id: `to-Solana-${inboxItem}`, amount: "96.000000000" }]);
+    await expect(deliverVaa(chain, await transferVaa(chain.manager, { whole: 6n }))).rejects.toThrow("already in use");
+  });
+
   it("says so when the provider will not list accounts", async () => {
     const refusal = { error: { code: -32010, message: "excluded from account secondary indexes" } };
     rig.proxy.reset({ intercept: ({ method }) => (method === "getProgramAccounts" ? refusal : undefined) });
@@ -235,15 +244,14 @@ describe("on either engine", () => {
   });
 });
 
-describe("on the compiled programs", () => {
+describe("a whole delivery", () => {
   it.for<[string, SolanaChainOptions]>([
     ["3.0.0, burning", {}],
     ["3.0.0, locking, with a standalone transceiver", { mode: "locking", transceiver: "standalone" }],
     ["2.0.0, burning", { version: "2.0.0" }],
     ["1.0.0, burning", { version: "1.0.0" }],
     ["1.0.0, locking", { version: "1.0.0", mode: "locking" }],
-  ])("redeems, and releases from both queues, on %s", async ([name, options], { skip, onTestFinished }) => {
-    skip(!process.env.NTT_CONSOLE_SOLANA_PROGRAMS, STAND_IN);
+  ])("redeems, and releases from both queues, on %s", async ([name, options], { onTestFinished }) => {
     const { chain, app, chainContext, account, asDeployer, balance, seedOutbox, stop } = await startRig(name, options);
     onTestFinished(async () => void (await stop()));
     await app.reset();

@@ -1,7 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import { discriminator } from "@/lib/platforms/solana/bytes";
 import { derive, EMPTY_ACCOUNT, sameBytes, SYSTEM_PROGRAM } from "@/sandbox/solana/accounts";
-import { codec, DISCRIMINATOR_BYTES, type AccountType, type Codec } from "@/sandbox/solana/layout-items";
+import { codec, DISCRIMINATOR_BYTES, vector, type AccountType, type Codec } from "@/sandbox/solana/layout-items";
 import type { AccountKey } from "@/sandbox/solana/transaction";
 import { anchorError } from "./anchor-errors";
 import { decodeOr, moveLamports, unmodelled, writeBytes, type Call, type Program } from "./call";
@@ -142,7 +142,6 @@ export class Context {
   }
 
   returnText(text: string): void {
-    const borshBytes = codec({ binary: "bytes", lengthSize: 4, lengthEndianness: "little" });
-    this.call.setReturnData(borshBytes.encode(new TextEncoder().encode(text)));
+    this.call.setReturnData(codec(vector).encode(new TextEncoder().encode(text)));
   }
 }

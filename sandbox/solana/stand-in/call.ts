@@ -7,6 +7,9 @@ import type { AccountKey, Instruction } from "@/sandbox/solana/transaction";
 /** One instruction, and what the runtime lets its program do. */
 export interface Call extends Instruction {
   time: ChainTime;
+  /** The transaction's own instructions, and the place of the one that is running. */
+  instructions: Instruction[];
+  position: number;
   account(address: Address): Account;
   /** Fails unless the account is writable, and the program owns whatever it spends or rewrites. */
   update(address: Address, changes: Partial<Account>): void;

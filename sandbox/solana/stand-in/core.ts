@@ -2,13 +2,14 @@ import type { Address } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { addressBytes, derive, SYSTEM_PROGRAM } from "@/sandbox/solana/accounts";
 import { wormholeBridge } from "@/sandbox/solana/cluster-layouts";
-import { codec, pubkey, u16, u32, u64, u8 } from "@/sandbox/solana/layout-items";
+import { codec, pubkey, u16, u32, u64, u8, vector } from "@/sandbox/solana/layout-items";
 import { CORE_PROGRAM } from "@/sandbox/solana/programs";
-import { decodeOr, keyAt, keyOf, unmodelled, writeBytes, type Call } from "./call";
+import { decodeOr, keyAt, keyOf, unmodelled, writeBytes, type Call, type Program } from "./call";
+import { postVaa, verifySignatures } from "./core-vaas";
 import { createAccount } from "./system";
 
 const nonce = { name: "nonce", ...u32 } as const;
-const payload = { name: "payload", binary: "bytes", lengthSize: 4, lengthEndianness: "little" } as const;
+const payload = { name: "payload", ...vector } as const;
 
 const postMessage = codec([
   { name: "instruction", ...u8, custom: 1, omit: true },
@@ -40,12 +41,23 @@ export function invokePostMessage(call: Call, accounts: Record<Role, { address: 
     keyOf(accounts[role].address, { signer: SIGNERS.includes(role), writable: role !== "emitter" }),
   );
   const data = postMessage.encode({ nonce: 0, payload });
-  call.invoke({ program: CORE_PROGRAM, keys: [...keys, keyOf(SYSTEM_PROGRAM)], data }, [accounts.emitter.address]);
+  call.invoke({ program: CORE_PROGRAM, keys: [...keys, keyOf(SYSTEM_PROGRAM)], data }, [
+    accounts.emitter.address,
+    accounts.message.address,
+  ]);
 }
 
-/** A mock of the Wormhole core that supports only a well-formed `post_message`. */
+const INSTRUCTIONS: Record<number, Program> = { 1: publish, 2: postVaa, 7: verifySignatures };
+
+/** A mock of the Wormhole core, which posts messages and VAAs. */
 export function coreProgram(call: Call): void {
-  const posted = decodeOr(postMessage, call.data, unmodelled("Wormhole core instructions, but for post_message"));
+  const instruction = INSTRUCTIONS[call.data[0] ?? 0];
+  if (!instruction) throw unmodelled(`Wormhole core instruction ${call.data[0]}`);
+  instruction(call);
+}
+
+function publish(call: Call): void {
+  const posted = decodeOr(postMessage, call.data, unmodelled("a message that does not wait for finality"));
   const key = (role: Role): Call["keys"][number] => keyAt(call, ROLES.indexOf(role));
   const at = (role: Role): Address => key(role).address;
   const malformed = unmodelled("how the Wormhole core refuses a message with wrong accounts or no fee");

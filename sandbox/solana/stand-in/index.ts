@@ -1,7 +1,9 @@
 import type { Address } from "@/lib/ntt/address";
 import {
+  ASSOCIATED_TOKEN_PROGRAM,
   COMPUTE_BUDGET_PROGRAM,
   MEMO_PROGRAM,
+  SECP256K1_PROGRAM,
   SYSTEM_PROGRAM,
   TOKEN_2022_PROGRAM,
   TOKEN_PROGRAM,
@@ -11,11 +13,13 @@ import {
 import { PROGRAM_DATA_HEADER_BYTES, programDataAddress } from "@/sandbox/solana/cluster-layouts";
 import { emptyOutcome, type Engine } from "@/sandbox/solana/engine";
 import type { ProgramBuild } from "@/sandbox/solana/programs";
+import { associatedTokenProgram } from "./associated-token";
 import { Failure, unmodelled, type Call, type Program } from "./call";
 import { coreProgram } from "./core";
 import { upgradeableLoader } from "./loader";
 import { nttManager, standaloneTransceiver } from "./ntt";
 import { runTransaction } from "./runtime";
+import { secp256k1Program } from "./secp256k1";
 import { squadsProgram } from "./squads";
 import { systemProgram } from "./system";
 import { tokenProgram } from "./token";
@@ -42,6 +46,8 @@ const BUILT_IN: Record<Address, Program> = {
   [UPGRADEABLE_LOADER]: upgradeableLoader,
   [TOKEN_PROGRAM]: tokenProgram,
   [TOKEN_2022_PROGRAM]: tokenProgram,
+  [ASSOCIATED_TOKEN_PROGRAM]: associatedTokenProgram,
+  [SECP256K1_PROGRAM]: secp256k1Program,
   [MEMO_PROGRAM]: memoProgram,
 };
 

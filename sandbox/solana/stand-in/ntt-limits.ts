@@ -10,21 +10,8 @@ import {
 } from "@/sandbox/solana/ntt-layouts";
 import type { Context, Handlers } from "./anchor";
 import { nttError } from "./anchor-errors";
-import { Failure } from "./call";
 import { requireOwner } from "./ntt-config";
-
-const REFILL_SECONDS = 86_400n;
-
-type RateLimit = ReturnType<typeof outboxRateLimit.decode>;
-
-/** Capacity refills up to now, then moves by as much as the limit does. */
-function withLimit(before: RateLimit, limit: bigint, now: bigint): RateLimit {
-  if (before.updatedAt > now)
-    throw new Failure("ProgramFailedToComplete", "Program log: last_tx_timestamp is in the future");
-  const refilled = before.capacity + ((now - before.updatedAt) * before.limit) / REFILL_SECONDS;
-  const used = refilled < before.limit ? before.limit - refilled : 0n;
-  return { limit, capacity: used < limit ? limit - used : 0n, updatedAt: now };
-}
+import { withLimit } from "./rate-limit";
 
 function setPeer(context: Context, major: number): void {
   const { chainId, address, limit, decimals } = context.args(setPeerArgs);

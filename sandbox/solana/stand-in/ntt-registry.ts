@@ -3,12 +3,9 @@ import { codec, u8 } from "@/sandbox/solana/layout-items";
 import { nttConfig, registeredTransceiver } from "@/sandbox/solana/ntt-layouts";
 import type { Context } from "./anchor";
 import { anchorError, nttError } from "./anchor-errors";
-import { requireOwner } from "./ntt-config";
+import { bitOf, countBits, requireOwner } from "./ntt-config";
 
 const MAX_TRANSCEIVERS = 128;
-
-const bitOf = (id: number): bigint => 1n << BigInt(id);
-const countBits = (bitmap: bigint): number => bitmap.toString(2).replaceAll("0", "").length;
 
 export function registerTransceiver(context: Context, major: number): void {
   const config = context.takeAccount("config", nttConfig);

@@ -4,7 +4,7 @@ import { splMint, wormholeBridge } from "@/sandbox/solana/cluster-layouts";
 import { codec, u16 } from "@/sandbox/solana/layout-items";
 import { chainSeed, nttConfig, setTransceiverPeerArgs, transceiverPeer } from "@/sandbox/solana/ntt-layouts";
 import { CORE_PROGRAM } from "@/sandbox/solana/programs";
-import type { Context, Handlers, Named } from "./anchor";
+import type { Context, Handlers, Named, Seeds } from "./anchor";
 import { anchorError } from "./anchor-errors";
 import { invokePostMessage } from "./core";
 import { requireOwner } from "./ntt-config";
@@ -13,9 +13,9 @@ import { transfer } from "./system";
 const INFO_PREFIX = Buffer.from("9c23bd3b", "hex");
 const REGISTRATION_PREFIX = Buffer.from("18fc67c2", "hex");
 
-/** Takes the accounts that end both broadcasts, and returns the function that posts a payload with them. */
-function takeWormhole(context: Context, payer: Named): (payload: Uint8Array) => void {
-  const message = context.takeSigner("wormhole_message");
+/** Takes the accounts that post a message, and returns the function that does. Without `seeds`, the message signs. */
+export function takeWormhole(context: Context, payer: Named, seeds?: Seeds): (payload: Uint8Array) => void {
+  const message = seeds ? context.take("wormhole_message") : context.takeSigner("wormhole_message");
   const emitter = context.take("emitter");
   const bridge = context.takeAccount("bridge", wormholeBridge, [CORE_PROGRAM]);
   const feeCollector = context.take("fee_collector");
@@ -29,6 +29,7 @@ function takeWormhole(context: Context, payer: Named): (payload: Uint8Array) => 
 
   return (payload) => {
     context.mutable(message);
+    if (seeds) context.derived(message, seeds);
     context.derived(emitter, ["emitter"]);
     const { fee } = bridge.value;
     if (fee > 0n) transfer(context.call, { from: payer.address, to: feeCollector.address, lamports: fee });

@@ -5,10 +5,12 @@ import { NTT_PROGRAMS, type NttVersion } from "@/sandbox/solana/programs";
 import { anchorProgram, type Context } from "./anchor";
 import type { Program } from "./call";
 import { requireOwner } from "./ntt-config";
+import { inboundHandlers } from "./ntt-inbound";
 import { limitHandlers } from "./ntt-limits";
 import { acceptTokenAuthority, claimOwnership, transferOwnership } from "./ntt-ownership";
 import { deregisterTransceiver, registerTransceiver, setThreshold } from "./ntt-registry";
 import { transceiverHandlers } from "./ntt-transceiver";
+import { carrierHandlers, markOutboxItemAsReleased } from "./ntt-wormhole";
 
 function setPaused(context: Context): void {
   const paused = context.args(codec(bool));
@@ -32,7 +34,10 @@ export function nttManager(version: NttVersion): Program {
     set_threshold: setThreshold,
     deregister_transceiver: deregisterTransceiver,
     accept_token_authority: acceptTokenAuthority,
+    mark_outbox_item_as_released: markOutboxItemAsReleased,
     ...limitHandlers(major),
+    ...inboundHandlers(major),
+    ...carrierHandlers(NTT_PROGRAMS[version]),
     ...transceiverHandlers(NTT_PROGRAMS[version]),
   });
 }
@@ -42,5 +47,6 @@ export function standaloneTransceiver(manager: Address): Program {
   return anchorProgram(["transceiverType", ...wormhole], {
     transceiver_type: (context) => context.returnText("wormhole"),
     ...transceiverHandlers(manager),
+    ...carrierHandlers(manager),
   });
 }

@@ -1,5 +1,12 @@
 import type { Address } from "@/lib/ntt/address";
-import { EMPTY_ACCOUNT, NATIVE_LOADER, rentExemptMinimum, sameBytes, type Account } from "@/sandbox/solana/accounts";
+import {
+  EMPTY_ACCOUNT,
+  NATIVE_LOADER,
+  rentExemptMinimum,
+  sameBytes,
+  SECP256K1_PROGRAM,
+  type Account,
+} from "@/sandbox/solana/accounts";
 import { emptyOutcome, type Engine, type Outcome, type TransactionError } from "@/sandbox/solana/engine";
 import { instructionErrorText } from "@/sandbox/solana/error-text";
 import type { AccountKey, Instruction } from "@/sandbox/solana/transaction";
@@ -20,6 +27,13 @@ export function runTransaction(
   const account = (address: Address): Account => written.get(address) ?? accounts.get(address) ?? EMPTY_ACCOUNT;
   const indexOf = (address: Address): number => transaction.keys.findIndex((key) => key.address === address);
 
+  /** A caller is logged as returning what its last callee did. */
+  function logEnd(program: Address, result: string): void {
+    const data = outcome.returnData?.data;
+    if (data) logs.push(`Program return: ${program} ${Buffer.from(data).toString("base64")}`);
+    logs.push(`Program ${program} ${result}`);
+  }
+
   function execute(instruction: Instruction, { parent, height }: { parent: number; height: number }): void {
     const { program } = instruction;
     const keys = instruction.keys.map(({ address }) => privilegesIn(instruction, address));
@@ -27,12 +41,11 @@ export function runTransaction(
       ...instruction,
       keys,
       time,
+      instructions: transaction.instructions,
+      position: parent,
       account,
       log: (line) => logs.push(line),
-      setReturnData(data) {
-        outcome.returnData = { programId: program, data };
-        logs.push(`Program return: ${program} ${Buffer.from(data).toString("base64")}`);
-      },
+      setReturnData: (data) => (outcome.returnData = { programId: program, data }),
       update(address, changes) {
         const after = { ...account(address), ...changes };
         checkUpdate({
@@ -57,6 +70,8 @@ export function runTransaction(
       },
     };
 
+    // The check of signatures is part of the runtime, and logs nothing.
+    if (program === SECP256K1_PROGRAM) return programAt(program)(call);
     logs.push(`Program ${program} invoke [${height}]`);
     outcome.returnData = null;
     outcome.unitsConsumed += account(program).owner === NATIVE_LOADER ? NATIVE_CALL_UNITS : PROGRAM_CALL_UNITS;
@@ -65,10 +80,10 @@ export function runTransaction(
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       if (error.line) logs.push(error.line);
-      logs.push(`Program ${program} failed: ${instructionErrorText(error.error)}`);
+      logEnd(program, `failed: ${instructionErrorText(error.error)}`);
       throw new Failure(error.error);
     }
-    logs.push(`Program ${program} success`);
+    logEnd(program, "success");
   }
 
   const failed = (err: TransactionError): Outcome => ({ ...outcome, err, written: new Map() });

@@ -107,10 +107,13 @@ export function topUp(call: Call, { payer, address, size }: { payer: Address; ad
   if (lamports > 0n) transfer(call, { from: payer, to: address, lamports });
 }
 
-/** Creates an account for the calling program, also at an address that someone has already sent lamports to. */
-export function createAccount(call: Call, options: { payer: Address; address: Address; size: number }): void {
-  const { payer, address, size } = options;
-  const [space, owner, keys] = [BigInt(size), call.program, [signing(address)]];
+/** Creates an account, by default for the calling program, also at an address that someone has already sent lamports to. */
+export function createAccount(
+  call: Call,
+  options: { payer: Address; address: Address; size: number; owner?: Address },
+): void {
+  const { payer, address, size, owner = call.program } = options;
+  const [space, keys] = [BigInt(size), [signing(address)]];
   if (call.account(address).lamports === 0n) {
     const lamports = rentExemptMinimum(size);
     return invokeSystem(call, { kind: "create", lamports, space, owner }, [signing(payer), ...keys], [address]);
