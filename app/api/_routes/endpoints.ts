@@ -55,8 +55,10 @@ async function checked(
   return { entry, warnings: await checkEndpoints({ network, overrides, saveIfDown, pathOf: () => path }) };
 }
 
-function saved({ poller }: Application, warnings: Problem[] = []): { warnings: Problem[] } | undefined {
-  poller?.pollNow();
+/** Answers once the pause process has the new endpoints, so that a press made straight after uses them. */
+async function saved(app: Application, warnings: Problem[] = []): Promise<{ warnings: Problem[] } | undefined> {
+  app.poller?.pollNow();
+  await app.armedPauses.refresh();
   return warnings.length > 0 ? { warnings } : undefined;
 }
 
@@ -93,7 +95,7 @@ export const endpointRoutes = [
   route("DELETE", "/api/endpoints/:network/:chain", {
     summary: "Remove all of a chain's RPC endpoints",
     access: "admin",
-    handle: ({ params, actor, db }) => removeEndpoints(db, { ...placeIn(params), actor }),
+    handle: ({ params, actor, app, db }) => removeEndpoints(db, { ...placeIn(params), actor }).then(() => saved(app)),
   }),
   route("POST", "/api/endpoints/:network/:chain/rpc", {
     summary: "Test an RPC endpoint, and add it after a chain's others",
