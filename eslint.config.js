@@ -7,8 +7,8 @@ import { noPlatformBranch } from "./scripts/no-platform-branch.mjs";
 /** The folders of lib/, top to bottom. A folder may import from its own layer and those below it. */
 const layers = [
   ["cli"],
-  ["monitor", "alerts"],
-  ["pause", "transfers", "imports", "actions", "owners/safe/arming", "owners/squads/arming"],
+  ["monitor", "alerts", "tripwire"],
+  ["pause", "incidents", "transfers", "imports", "actions", "owners/safe/arming", "owners/squads/arming"],
   // A multisig's queue is kept in the database, and passes signatures to and from proposals.
   ["proposals", "owners/queue", "owners/safe/queue", "owners/squads/queue"],
   ["tokens", "auth"],
