@@ -5,6 +5,7 @@ import type { Address } from "@/lib/ntt/address";
 import { displayAmount } from "@/lib/ntt/amount";
 import { bindingLimit } from "@/lib/ntt/route-map";
 import { entriesOf, type ChainState, type Reading } from "@/lib/ntt/state";
+import { TYPE_NAMES } from "@/lib/ntt/transceivers";
 import { ownerAt } from "@/lib/owners";
 import type { Observation } from "@/lib/tokens/readings";
 import { holderSummary } from "./holder-summary";
@@ -42,7 +43,7 @@ function ChainFacts({ state }: { state: ChainState }): ReactNode {
       <Fact label={`Transceivers, ${threshold} of ${transceivers.length}`}>
         {transceivers.map(({ emitter, type }) => (
           <div key={emitter}>
-            {view(emitter, null)} <span className="text-muted">{type === "wormhole" ? "Wormhole" : "Other"}</span>
+            {view(emitter, null)} <span className="text-muted">{TYPE_NAMES[type]}</span>
           </div>
         ))}
       </Fact>

@@ -3,6 +3,7 @@ import { withSupplyLog, collateralOf } from "@/lib/ntt/checks";
 import type { Deployment, DesiredChain, Overrides } from "@/lib/ntt/deployment";
 import { messageOf } from "@/lib/ntt/problem";
 import { stateOf, entriesOf, type Reading, type Readings } from "@/lib/ntt/state";
+import { withEnabledSince } from "@/lib/ntt/transceivers";
 import { platformFor } from "@/lib/platforms";
 import { readCompared } from "@/lib/platforms/compared";
 import { connect } from "@/lib/rpc/connect";
@@ -43,7 +44,10 @@ async function readChain(
       const all = [...new Set([...extraPeers, ...found])];
       state = await readCompared(connection, { desired, previous: state, extraPeers: all, implementations });
     }
-    return { read: "ok", state: withSupplyLog(state, { previous: last, from, to: Date.now() }) };
+    return {
+      read: "ok",
+      state: withSupplyLog(withEnabledSince(state, last), { previous: last, from, to: Date.now() }),
+    };
   } catch (error) {
     return { read: "unreachable", error: messageOf(error) };
   }

@@ -1,5 +1,6 @@
 import { asClaimed, unwrapCalls } from "@/lib/owners/unwrap";
 import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
+import { axelarNameOf, axelarPeerFault } from "@/lib/ntt/axelar";
 import type { Call } from "@/lib/ntt/call";
 import { platformOf, traitsOf, type PeerChain } from "@/lib/ntt/chains";
 import { riskOf, type Change, type ChangeOf } from "@/lib/ntt/changes/change";
@@ -9,6 +10,7 @@ import type { Deployment, DesiredChain, DesiredLimit } from "@/lib/ntt/deploymen
 import type { Finding } from "@/lib/ntt/finding";
 import { isUnlimited, limitFault, trimLimit } from "@/lib/ntt/limits";
 import { UserError } from "@/lib/ntt/problem";
+import { namedTransceivers } from "@/lib/ntt/transceivers";
 import { codecFor } from "@/lib/platforms/browser";
 import { judge, type Decoded } from "./explain";
 import type { ImportedTransaction } from "./parse";
@@ -51,14 +53,18 @@ function inTokens({ chain, outbound, inbound = {} }: DesiredChain, changes: Chan
 }
 
 /** What another chain must register as this one's peer. Empty where the file does not say. */
-function peerAddresses({ chain, manager, wormhole }: DesiredChain, kind: Change["kind"]): Address[] {
+function peerAddresses(remote: DesiredChain, change: ChangeOf<"manager-peer" | "transceiver-peer">): Address[] {
+  const { chain, manager, wormhole, otherTransceivers = [] } = remote;
   if (platformOf(chain) === null) return [];
-  if (kind === "manager-peer") return [manager];
-  if (wormhole?.address === undefined) return [];
-  return [wormhole.address, traitsOf(chain).ntt.emitterOf(wormhole.address)];
+  if (change.kind === "manager-peer") return [manager];
+  if (change.axelar) return otherTransceivers;
+  return wormhole?.address === undefined ? [] : namedTransceivers(remote).map(traitsOf(chain).ntt.emitterOf);
 }
 
-function peerFinding({ chains }: Deployment, change: ChangeOf<"manager-peer" | "transceiver-peer">): Finding[] {
+function peerFinding(
+  { network, chains }: Deployment,
+  change: ChangeOf<"manager-peer" | "transceiver-peer">,
+): Finding[] {
   const { chain, peerChain, kind } = change;
   const about = { severity: "critical", chain, peerChain } as const;
   const remote = chains.find((desired) => desired.chain === peerChain);
@@ -68,14 +74,18 @@ function peerFinding({ chains }: Deployment, change: ChangeOf<"manager-peer" | "
     ];
   }
   const given = change.kind === "manager-peer" ? change.after.address : change.after;
-  const right = peerAddresses(remote, kind);
+  const right = peerAddresses(remote, change);
   const subject = `The ${kind.replace("-", " ")} for ${peerChain} would be ${fromUniversal(peerChain, given)}`;
   if (right.length === 0) {
     const message = `${subject}, which cannot be checked against the file.`;
     return [{ code: "peer-unverified", ...about, severity: "warning", message }];
   }
-  if (right.some((address) => toUniversal(address) === given)) return [];
-  return [{ code: "peer-mismatch", ...about, message: `${subject}, but the file gives ${right[0]}.` }];
+  const address = right.find((candidate) => toUniversal(candidate) === given);
+  const mismatch = (message: string): Finding[] => [{ code: "peer-mismatch", ...about, message }];
+  if (address === undefined) return mismatch(`${subject}, but the file gives ${right.join(" or ")}.`);
+  const axelar = change.kind === "transceiver-peer" && change.axelar;
+  const fault = axelar && axelarPeerFault(axelar, { address, name: axelarNameOf(network, remote) });
+  return fault ? mismatch(`The Axelar peer for ${peerChain} ${fault}.`) : [];
 }
 
 function againstFile(deployment: Deployment, desired: DesiredChain, change: Change): Finding[] {

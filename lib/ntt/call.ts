@@ -2,6 +2,7 @@ import type { Address, Hex } from "./address";
 import type { Chain, Network } from "./chains";
 import type { Change } from "./changes/change";
 import type { ChainState } from "./state";
+import { knownTransceivers } from "./transceivers";
 
 export interface EvmCall {
   platform: "evm";
@@ -59,6 +60,6 @@ export interface Contracts {
 
 export function contractsOf(state: ChainState): Contracts {
   const { network, chain, manager, token } = state;
-  const transceivers = state.transceivers.map(({ address }) => address);
+  const transceivers = knownTransceivers(state).map(({ address }) => address);
   return { network, chain, manager, transceivers, token: token.address, decimals: token.decimals };
 }

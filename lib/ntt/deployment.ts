@@ -27,6 +27,12 @@ export interface DesiredChain {
   inbound?: Partial<Record<Chain, DesiredLimit>>;
   /** `console.chains.<Chain>.transceivers`: those wanted beside Wormhole's. When given, any other is removed. */
   otherTransceivers?: Address[];
+  /** `console.chains.<Chain>.oldTransceivers`: the team's own that a migration is to remove. */
+  oldTransceivers?: Address[];
+  /** `console.chains.<Chain>.axelarName`: what Axelar calls this chain. */
+  axelarName?: string;
+  /** `console.chains.<Chain>.abandonedTransfers`: the ids of transfers from here that no migration waits for. */
+  abandonedTransfers?: string[];
   /** `console.chains.<Chain>.multisigs`: Squads multisig accounts whose vaults hold a role, or are about to. */
   multisigs?: Address[];
   /** `console.chains.<Chain>.accounts`: holders of roles that contracts cannot list, such as a timelock's proposer. */

@@ -2,7 +2,17 @@ import { entriesOf, type ChainState, type RateLimit } from "./state";
 import { toStoredJson } from "./stored-json";
 
 /** Fields that change with every block, or that describe how the state was read. */
-const NOT_COMPARED = ["block", "time", "capacity", "balance", "supplyLog", "sources", "feePayer", "registered"];
+const NOT_COMPARED = [
+  "block",
+  "time",
+  "capacity",
+  "balance",
+  "supplyLog",
+  "enabledSince",
+  "sources",
+  "feePayer",
+  "registered",
+];
 
 /** JSON without the keys above, and with the rest in order. */
 function canonical(value: unknown): string {

@@ -26,13 +26,20 @@ export interface RelayingFlags {
   special: boolean;
 }
 
+/** A peer as Axelar's transceiver holds it: two texts. */
+export interface AxelarPeer {
+  chainName: string;
+  address: string;
+}
+
 /** An enabled transceiver. */
 export interface Transceiver {
   /** What the manager has registered: a contract, or on Solana a program id (the manager's own if built in). */
   address: Address;
   /** What other chains must register as its peer: the contract, or on Solana the emitter PDA. */
   emitter: Address;
-  type: "wormhole" | "other";
+  /** The peers of an `other` cannot be read. */
+  type: "wormhole" | "axelar" | "other";
   /** Set on one that a change would add: its type and its peers are not known yet. */
   unread?: true;
   /** Null where the contract does not answer. A Solana transceiver obeys the manager's owner. */
@@ -41,6 +48,8 @@ export interface Transceiver {
   version: string | null;
   implementation: Address | null;
   peers: ByPeer<UniversalAddress>;
+  /** Axelar's name for this chain, if it is known, and the peers as they are written. */
+  axelar?: { name: string | null; peers: ByPeer<AxelarPeer> };
   /** Null on versions without relaying flags. Chains with no flag set are left out. */
   relaying: ByPeer<RelayingFlags> | null;
 }
@@ -99,6 +108,10 @@ export interface ChainState {
   token: Token;
   threshold: number;
   transceivers: Transceiver[];
+  /** The file's Axelar transceivers that are not registered yet. They need their peers first. */
+  unregistered?: Transceiver[];
+  /** By transceiver, the first reading that showed it enabled. */
+  enabledSince?: Record<Address, { block: number; time: number }>;
   peers: ByPeer<ManagerPeer>;
   outbound: RateLimit;
   /** Holds every chain that has a manager peer, or a limit above zero. */

@@ -5,6 +5,7 @@ import type { Mode } from "@/lib/ntt/state";
 import { deployer, multisigSigners } from "../signers";
 import { link, nttArtifact, openZeppelinArtifact, ownArtifacts, type Artifact, type NttVersion } from "./artifacts";
 import { callTo, type EvmNode, type SandboxCall } from "./node";
+import { relayer } from "./relay";
 
 export interface NttOptions {
   chain: Chain;
@@ -25,6 +26,8 @@ export interface NttContracts {
   transceiver: Hex;
   /** A further Wormhole transceiver for this manager, initialised but not registered. */
   deployTransceiver(version?: NttVersion): Promise<Hex>;
+  /** The same of Axelar's. */
+  deployAxelarTransceiver(): Promise<Hex>;
   /** An implementation that this manager can be upgraded to. */
   deployManagerImplementation(version: NttVersion): Promise<Hex>;
 }
@@ -92,5 +95,8 @@ export async function deployNtt(node: EvmNode, options: NttOptions & { coreBridg
     await send(callTo(token, tokenArtifact, "grantRole", [keccak256(stringToBytes("MINTER_ROLE")), manager]));
   }
 
-  return { token, manager, transceiver, deployTransceiver, deployManagerImplementation };
+  const deployAxelarTransceiver = (): Promise<Hex> =>
+    node.deploy(ownArtifacts.AxelarTransceiver, [manager, relayer.evm.address]);
+
+  return { token, manager, transceiver, deployTransceiver, deployAxelarTransceiver, deployManagerImplementation };
 }

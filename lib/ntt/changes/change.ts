@@ -1,6 +1,6 @@
 import type { Address } from "../address";
 import type { PeerChain } from "../chains";
-import { findTransceiver } from "../transceivers";
+import { findTransceiver, knownTransceiver } from "../transceivers";
 import type { ChainState } from "../state";
 import type { Kind, Risk } from "./kind";
 import { kinds } from "./kinds";
@@ -42,7 +42,8 @@ export const riskOf = (change: Change, state?: ChainState): Risk => kindOf(chang
 /** Why the contracts could not make a change from this state, or null if they could. */
 export function changeFault(state: ChainState, change: Change): string | null {
   if (change.chain !== state.chain) return `This change is for ${change.chain}, not ${state.chain}.`;
-  if ("transceiver" in change && findTransceiver(state, change.transceiver) === null) {
+  const find = change.kind === "transceiver-peer" ? knownTransceiver : findTransceiver;
+  if ("transceiver" in change && find(state, change.transceiver) === null) {
     return `${change.transceiver} is not an enabled transceiver on ${state.chain}.`;
   }
   return kindOf(change).fault(state, change);

@@ -23,6 +23,7 @@ export interface ChangeJson {
   before: JsonValue;
   after: JsonValue;
   transceiver?: string;
+  axelar?: { chainName: string; address: string };
   contract?: string;
   flag?: string;
   scheme?: string;

@@ -2,7 +2,7 @@ import type { NttFeature } from "@/lib/platforms/traits";
 import type { Address } from "../address";
 import { traitsOf, type Chain } from "../chains";
 import type { ChainState, Transceiver } from "../state";
-import { findTransceiver } from "../transceivers";
+import { knownTransceiver } from "../transceivers";
 import { versionNeeded } from "../versions";
 import type { FileEdit, JsonValue, OnTransceiver, Remark, Risk, Setting, Wording } from "./kind";
 
@@ -19,7 +19,7 @@ export const byOwner = (state: ChainState): Address => state.owner;
 
 export function byTransceiverOwner(state: ChainState, { transceiver }: OnTransceiver): Address | null {
   if (!traitsOf(state.chain).ntt.transceiversHaveOwners) return state.owner;
-  return findTransceiver(state, transceiver)?.owner ?? null;
+  return knownTransceiver(state, transceiver)?.owner ?? null;
 }
 
 /** Undoes a change by setting the old value again. */
@@ -45,8 +45,10 @@ export function withTransceiver(
   address: Address,
   edit: (old: Transceiver) => Partial<Transceiver>,
 ): ChainState {
-  const transceivers = state.transceivers.map((old) => (old.address === address ? { ...old, ...edit(old) } : old));
-  return { ...state, transceivers };
+  const edited = (list: Transceiver[]): Transceiver[] =>
+    list.map((old) => (old.address === address ? { ...old, ...edit(old) } : old));
+  const { transceivers, unregistered } = state;
+  return { ...state, transceivers: edited(transceivers), ...(unregistered && { unregistered: edited(unregistered) }) };
 }
 
 /** A field that the file leaves out is unmanaged, and stays so. */

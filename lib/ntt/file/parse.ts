@@ -46,6 +46,12 @@ function parseWord(text: string): string {
   throw new UserError(`${quote(text)} is not a short name. Correct it, or remove the field.`);
 }
 
+function parseTransferId(chain: Chain, text: string): string {
+  const id = trimPasted(text);
+  if (new RegExp(`^${chain}-\\w{1,66}$`).test(id)) return id;
+  throw new UserError(`${quote(text)} is not the id of a transfer from ${chain}. Write it as in "${chain}-12".`);
+}
+
 function booleanOf(value: Json): boolean {
   if (typeof value === "boolean") return value;
   if (typeof value === "string") return parseChoice(value, ["true", "false"]) === "true";
@@ -135,10 +141,16 @@ function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): vo
   const section = subsection(subsection(root, "console", ["chains"]), "chains");
   if (section === undefined) return;
   for (const chain of chainKeys(section)) {
-    const entry = subsection(section, chain, ["transceivers", "multisigs", "accounts", "manager"]);
+    const entry = subsection(section, chain, [
+      ...["transceivers", "multisigs", "accounts", "manager"],
+      ...["oldTransceivers", "axelarName", "abandonedTransfers"],
+    ]);
     const parse = (text: string) => parseAddress(chain, text);
     const extras = withoutAbsent({
       otherTransceivers: listField(entry, "transceivers", parse),
+      oldTransceivers: listField(entry, "oldTransceivers", parse),
+      axelarName: textField(entry, "axelarName", parseWord),
+      abandonedTransfers: listField(entry, "abandonedTransfers", (text) => parseTransferId(chain, text)),
       multisigs: listField(entry, "multisigs", parse),
       accounts: listField(entry, "accounts", parse),
     });

@@ -80,6 +80,7 @@ function writeChain(root: JsonObject, state: ChainState, desired: DesiredChain |
   if (others.length > 0 || desired?.otherTransceivers) {
     setAt(root, ["console", "chains", state.chain, "transceivers"], others);
   }
+  if (desired?.oldTransceivers) setAt(root, ["console", "chains", state.chain, "oldTransceivers"], undefined);
   const found = allOwners(state.controllers).flatMap(({ foundThrough }) => foundThrough ?? []);
   const multisigs = [...new Set([...(desired?.multisigs ?? []), ...found])];
   if (multisigs.length > 0) setAt(root, ["console", "chains", state.chain, "multisigs"], multisigs);

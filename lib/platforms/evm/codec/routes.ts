@@ -1,5 +1,7 @@
+import { axelarPeerAddress, isHexAddress } from "@/lib/ntt/axelar";
 import { chainOfId } from "@/lib/ntt/chains";
 import type { RelayingFlags } from "@/lib/ntt/state";
+import { knownTransceiver } from "@/lib/ntt/transceivers";
 import { adminFunction, type Decoder, type Entries } from "./entry";
 import { enabled, isBetween, limitUnits, peerAddress, peerId, refuse, withLimit } from "./values";
 
@@ -7,6 +9,7 @@ const MAX_DECIMALS = 0xff;
 
 const setPeer = adminFunction("function setPeer(uint16 chainId, bytes32 peer, uint8 decimals, uint256 inboundLimit)");
 const setWormholePeer = adminFunction("function setWormholePeer(uint16 chainId, bytes32 peer) payable");
+const setAxelarChainId = adminFunction("function setAxelarChainId(uint16 chainId, string name, string peer)");
 const setOutboundLimit = adminFunction("function setOutboundLimit(uint256 limit)");
 const setInboundLimit = adminFunction("function setInboundLimit(uint256 limit, uint16 chainId)");
 /** These three are gone in 1.3.1. */
@@ -44,13 +47,16 @@ export const routeEntries = {
   },
 
   "transceiver-peer": {
-    encode({ transceiver, peerChain, after }, { state, added }) {
-      const { address, type, peers } = enabled(state, transceiver);
-      if (type !== "wormhole" && !added.has(address)) refuse(`${address} is not a Wormhole transceiver.`);
+    encode({ transceiver, peerChain, after, axelar }, { state, added }) {
+      const { address, type, peers } = knownTransceiver(state, transceiver) ?? enabled(state, transceiver);
+      if (type !== (axelar ? "axelar" : "wormhole") && !added.has(address)) {
+        refuse(`${address} is not ${axelar ? "an Axelar" : "a Wormhole"} transceiver.`);
+      }
       if (peers[peerChain] !== undefined) {
         refuse(`The transceiver's peer for ${peerChain} can be set only once. To change it, add a new transceiver.`);
       }
       const args = [peerId(state, peerChain), peerAddress(peerChain, after)] as const;
+      if (axelar) return setAxelarChainId.call(address, [args[0], axelar.chainName, axelar.address]);
       // Wormhole takes the exact message fee or reverts, so no more than that can leave with this call.
       return setWormholePeer.call(address, args, state.messageFee);
     },
@@ -58,6 +64,14 @@ export const routeEntries = {
       setWormholePeer.on("transceiver", ([id, after], { address: transceiver }) => [
         { kind: "transceiver-peer", transceiver, peerChain: chainOfId(id), after },
       ]),
+      setAxelarChainId.on("transceiver", ([id, chainName, address], { address: transceiver }) => {
+        if (!/^[ -~]{1,64}$/.test(chainName) || !isHexAddress(address)) {
+          return "It gives an Axelar transceiver a peer that is not a chain's name and an address.";
+        }
+        const axelar = { chainName, address };
+        const after = axelarPeerAddress(axelar);
+        return [{ kind: "transceiver-peer", transceiver, peerChain: chainOfId(id), after, axelar }];
+      }),
     ],
   },
 

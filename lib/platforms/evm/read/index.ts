@@ -7,6 +7,7 @@ import { isPostdated } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Head, Inspection, ReadOptions } from "@/lib/platforms/platform";
 import { RpcUnreachable, type Connection } from "@/lib/rpc/connection";
+import { withAxelar } from "./axelar";
 import { controllerOf, ownerQuestions } from "./controllers";
 import { readImplementations } from "./implementations";
 import { callLens, lensAbi, plain, readLens, type Query } from "./lens";
@@ -57,7 +58,7 @@ export async function read(connection: Connection, options: ReadOptions): Promis
     accounts: [...namedAccounts(desired), ...(admin ? [admin] : [])],
     extraPeers: [...extraPeers, ...(previous ? unknownPeers(previous) : [])],
   };
-  const reading = readFresh(connection, query, previous);
+  const reading = readFresh(connection, query, previous).then((state) => withAxelar(connection, state, desired));
   if (!options.implementations) return reading;
 
   const guessed = previous?.transceivers.map(({ address }) => address) ?? [

@@ -59,7 +59,8 @@ function transceiverOf(transcript: Transcript, chain: Chain, address: Address): 
   };
   // NTT 1.0.0 has no `getTransceiverType`.
   const type = answers.text("getTransceiverType()") ?? (version === null ? null : "wormhole");
-  if (type !== "wormhole") return { ...common, type: "other", peers: {}, relaying: null };
+  // `withAxelar` adds Axelar's peers, which no getter gives.
+  if (type !== "wormhole") return { ...common, type: type === "axelar" ? type : "other", peers: {}, relaying: null };
 
   const must = required(answers, `The transceiver ${address} on ${chain}`);
   const hasFlags = /^1\.[01]\./.test(version ?? "") || answers.table("isWormholeEvmChain(uint16)") !== null;
