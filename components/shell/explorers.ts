@@ -1,12 +1,12 @@
 import { explorer } from "@wormhole-foundation/sdk-base/constants";
 import * as evmChains from "viem/chains";
 import { type Explorers } from "@/components/kit";
-import { knownChains, nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
+import { isSdkChain, knownChains, nativeChainId, platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import { demoInfo } from "@/lib/runtime/demo";
 
 function templates(network: Network, chain: Chain): Explorers[string] | null {
   const id = nativeChainId(network, chain);
-  if (id === null || platformOf(chain) === null) return null;
+  if (id === null || !isSdkChain(chain) || platformOf(chain) === null) return null;
   if (explorer.explorerConfigs(network, chain)) {
     return {
       address: explorer.linkToAccount(chain, "{}", network),

@@ -2,31 +2,44 @@ import {
   chains,
   chainToChainId,
   nativeChainIds,
-  type Chain,
+  type Chain as SdkChain,
   type Network,
 } from "@wormhole-foundation/sdk-base/constants";
 import { platformNames, platformTraits, type PlatformName } from "@/lib/platforms/registry";
 import type { PlatformTraits } from "@/lib/platforms/traits";
+import { DROPPED_CHAINS, type DroppedChain } from "./dropped-chains";
 import { UserError } from "./problem";
 
-export type { Chain, Network, PlatformName };
+export type { Network, PlatformName, SdkChain };
 
-/** A chain that a peer is set for. An id that the Wormhole SDK does not know reads `#4242`. */
+export type Chain = SdkChain | DroppedChain;
+
+/** A chain that a peer is set for. An id with no known name reads `#4242`. */
 export type PeerChain = Chain | `#${number}`;
 
-/** Every chain that the Wormhole SDK knows. */
-export const knownChains: readonly Chain[] = chains;
+const idsByName = new Map<string, number>([
+  ...chains.map((chain) => [chain, chainToChainId(chain)] as const),
+  ...Object.entries(DROPPED_CHAINS),
+]);
 
-const chainsById = new Map<number, Chain>(chains.map((chain) => [chainToChainId(chain), chain]));
-const chainNames = new Set<string>(chains);
+/** Every chain that the Wormhole SDK knows, or has dropped. */
+export const knownChains = [...idsByName.keys()] as readonly Chain[];
+
+const chainsById = new Map(knownChains.map((chain) => [idsByName.get(chain), chain]));
+const sdkNames = new Set<string>(chains);
 
 export function isChain(name: string): name is Chain {
-  return chainNames.has(name);
+  return idsByName.has(name);
+}
+
+/** Whether the Wormhole SDK can be asked about a chain. It throws for most questions about any other. */
+export function isSdkChain(name: string): name is SdkChain {
+  return sdkNames.has(name);
 }
 
 /** The platform that serves a chain, or null where the console cannot govern it. */
 export function platformOf(chain: PeerChain): PlatformName | null {
-  if (!isChain(chain)) return null;
+  if (!isSdkChain(chain)) return null;
   return platformNames().find((name) => platformTraits[name].serves(chain)) ?? null;
 }
 
@@ -51,7 +64,7 @@ export function findTraits(chain: PeerChain): PlatformTraits | null {
 
 /** Wormhole's 16-bit id of a chain. */
 export function wormholeChainId(chain: PeerChain): number {
-  return isChain(chain) ? chainToChainId(chain) : Number(chain.slice(1));
+  return idsByName.get(chain) ?? Number(chain.slice(1));
 }
 
 /** That id as messages carry it: two bytes, the high one first. */
@@ -66,7 +79,7 @@ export function chainOfId(id: number): PeerChain {
 
 /** A chain's native id (an EIP-155 id or a genesis hash), or null if the chain is not on that network. */
 export function nativeChainId(network: Network, chain: Chain): bigint | string | null {
-  return nativeChainIds.networkChainToNativeChainId.get(network, chain) ?? null;
+  return isSdkChain(chain) ? (nativeChainIds.networkChainToNativeChainId.get(network, chain) ?? null) : null;
 }
 
 /** The EIP-155 id of an EVM chain. */

@@ -1,3 +1,5 @@
+import { nameDroppedChains } from "./dropped-chains";
+
 /** JSON for values that hold `bigint`s, each written as `{"$bigint":"123"}`. The database and the browser share it. */
 export function toStoredJson(value: unknown): string {
   return JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? { $bigint: `${item}` } : item));
@@ -13,7 +15,7 @@ function bigintOf(digits: string): bigint {
 
 /** Reads what `toStoredJson` wrote. The type is not checked: validate anything that a user sent. */
 export function fromStoredJson<T>(text: string): T {
-  return JSON.parse(text, (_key, item: unknown) =>
+  return JSON.parse(nameDroppedChains(text), (_key, item: unknown) =>
     typeof item === "object" && item !== null && "$bigint" in item && typeof item.$bigint === "string"
       ? bigintOf(item.$bigint)
       : item,

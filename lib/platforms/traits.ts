@@ -1,6 +1,6 @@
 import type { Address, Hex, UniversalAddress } from "@/lib/ntt/address";
 import type { Call } from "@/lib/ntt/call";
-import type { Chain, Network } from "@/lib/ntt/chains";
+import type { Chain, Network, SdkChain } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
 
 export interface AddressFormat {
@@ -27,6 +27,10 @@ export interface NttTraits {
   usualDecimals: number;
   /** The major version that brought each feature. One that is left out was always there. */
   since: Partial<Record<NttFeature, number>>;
+  /** The major version from which one program serves many deployments, and peers know each by its instance. */
+  instancesSince?: number;
+  /** The versions on which the pauser may also unpause. */
+  pauserUnpausesOn?: RegExp;
   /** Whether someone other than the owner can be allowed to pause. */
   hasPausers: boolean;
   /** Whether pausing a paused manager succeeds, and unpausing a running one. */
@@ -43,7 +47,7 @@ export interface NttTraits {
   /** Whether a transceiver that sends to this platform may have its `evmChain` relaying flag set. */
   takesEvmRelayingFlag: boolean;
   /** What peers register for a transceiver, given either that or the address that its manager registers. */
-  emitterOf(transceiver: Address): Address;
+  emitterOf(transceiver: Address, instance?: Address): Address;
   /** False for an address that can only be a transceiver's emitter, and so cannot be added to a manager. */
   canBeTransceiver(address: Address): boolean;
 }
@@ -107,7 +111,7 @@ export interface Wording {
  * chain client, and from lib/ntt nothing that asks which platform a chain has.
  */
 export interface PlatformTraits {
-  serves(chain: Chain): boolean;
+  serves(chain: SdkChain): boolean;
   /** The chain that stands for the platform where none is named, as when signing in. */
   mainChain: Chain;
   /** The RPC method, without parameters, that answers with the chain's `nativeChainId`. */

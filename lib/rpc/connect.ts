@@ -1,6 +1,6 @@
 import { contracts, rpc } from "@wormhole-foundation/sdk-base/constants";
 import { canonicalAddress } from "@/lib/ntt/address";
-import { findTraits, nativeChainId, type NetworkChain } from "@/lib/ntt/chains";
+import { findTraits, isSdkChain, nativeChainId, type NetworkChain } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
 import { distinctUrls } from "@/lib/ntt/rpc-entries";
@@ -19,7 +19,7 @@ export interface ConnectOptions extends OrdinaryOptions, NetworkChain {
 function urlsFor({ network, chain, overrides }: ConnectOptions): string[] {
   const own = overrides[chain]?.rpc ?? [];
   if (own.length > 0) return distinctUrls(own);
-  const fallback = publicDefaultsAllowed() ? rpc.rpcAddress(network, chain) : "";
+  const fallback = publicDefaultsAllowed() && isSdkChain(chain) ? rpc.rpcAddress(network, chain) : "";
   if (fallback !== "") return [fallback];
   throw new UserError(
     `No RPC URL is set for ${chain}. Add one in overrides.json, or under Settings in the console.`,

@@ -2,7 +2,7 @@ import { withActors } from "@/lib/owners";
 import type { Db } from "@/lib/db";
 import { readDeployment } from "@/lib/deployment/read";
 import type { Address } from "@/lib/ntt/address";
-import { platformOf, type Chain, type PeerChain } from "@/lib/ntt/chains";
+import { chainOfId, platformOf, wormholeChainId, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import { shortfallAfter, type Earlier } from "@/lib/ntt/checks";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import { isPostdated } from "@/lib/ntt/same-state";
@@ -141,7 +141,9 @@ export async function refreshObservation(db: Db, token: TokenConfig, only?: Chai
   ]);
   const { last } = observe(token, rows);
   const previous = Object.fromEntries(entriesOf(last).map(([chain, { state }]) => [chain, { read: "ok", state }]));
-  const extraPeers = Object.fromEntries(rows.map((row) => [row.chain, row.extraPeers as PeerChain[]]));
+  const extraPeers = Object.fromEntries(
+    rows.map((row) => [row.chain, (row.extraPeers as PeerChain[]).map(wormholeChainId).map(chainOfId)]),
+  );
 
   await Promise.all(
     chains.map(async (desired) => {

@@ -57,6 +57,7 @@ export const evmTraits: PlatformTraits = {
     maxLimitUnits: MAX_U64,
     usualDecimals: 18,
     since: {},
+    pauserUnpausesOn: /^(0\.|1\.0\.)/,
     hasPausers: true,
     acceptsRepeatedPause: false,
     ownerMustClaim: false,

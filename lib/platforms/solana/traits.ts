@@ -54,6 +54,7 @@ export const solanaTraits: PlatformTraits = {
     maxLimitUnits: MAX_U64,
     usualDecimals: 9,
     since: { "change-peer": 3, "set-threshold": 3, "remove-transceiver": 3, "move-mint-authority": 3 },
+    instancesSince: 4,
     hasPausers: false,
     acceptsRepeatedPause: true,
     ownerMustClaim: true,
@@ -62,7 +63,10 @@ export const solanaTraits: PlatformTraits = {
     upgradesFromBuffer: true,
     acceptsPeerWithoutDecimals: true,
     takesEvmRelayingFlag: false,
-    emitterOf: (transceiver) => (isProgramId(transceiver) ? findAddress(transceiver, ["emitter"]) : transceiver),
+    emitterOf: (transceiver, instance) =>
+      isProgramId(transceiver)
+        ? findAddress(transceiver, ["emitter", ...(instance ? [base58.decode(instance)] : [])])
+        : transceiver,
     canBeTransceiver: isProgramId,
   },
   readings: {
