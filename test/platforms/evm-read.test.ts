@@ -173,7 +173,7 @@ describe("reading", () => {
     expect(await read()).toEqual(expected);
     f.proxy.reset({ maxCallGas: 2_000_000, noStateOverrides });
     expect(await read()).toEqual(expected);
-    expect(f.proxy.stats).toMatchObject({ roundTrips: 1, requests: 2 });
+    expect(f.proxy.stats).toMatchObject({ roundTrips: 1, requests: 3 });
   });
 
   it("reads the whole state or fails, whatever the provider's gas cap", async () => {

@@ -113,7 +113,9 @@ export async function readLens(connection: Connection, query: Query): Promise<Tr
     return create(connection, `${readingCode}${args.slice(2)}`, encodeRun(part));
   };
   const all = idsOf(query).length;
-  for (let size = Math.min(all, limitOf(connection, "peersPerCall")); ; size = Math.ceil(size / 2)) {
+  // The limit is learnt once and paid at every reading, so the parts grow in small steps: 1, 3, 5, 7.
+  const smaller = (size: number): number => Math.ceil(all / (Math.ceil(all / size) + 2));
+  for (let size = Math.min(all, limitOf(connection, "peersPerCall")); ; size = smaller(size)) {
     try {
       const transcript = await inParts(connection, { ...query, size }, run);
       const [only, ...others] = connection.endpoints;
