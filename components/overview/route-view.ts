@@ -67,6 +67,20 @@ export const routeLooks: Record<
     text: "text-accent",
     fill: "bg-accent-soft",
   },
+  closed: {
+    label: "Closed",
+    mark: "–",
+    meaning: "The config closes it. A send that no pause stops still succeeds, and its tokens are lost.",
+    text: "text-muted",
+    fill: "bg-sunken",
+  },
+  "not-closed": {
+    label: "Not closed",
+    mark: "!",
+    meaning: "The config closes it, but a chain has not closed it yet, or has reopened it. See the findings.",
+    text: "text-danger",
+    fill: "bg-danger-soft",
+  },
   unknown: {
     label: "Not known",
     mark: "?",

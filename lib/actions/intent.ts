@@ -11,7 +11,10 @@ import { handOver, makeMinter, setPausers, settleOwnership } from "./roles";
 
 function setPaused(context: Context, { type, chains }: ActionOf<"pause" | "unpause">): Change[] {
   const after = type === "pause";
-  const states = statesIn(context, chains).filter(({ paused }) => paused !== after);
+  const named = statesIn(context, chains).filter(({ paused }) => paused !== after);
+  const states = named.filter(({ chain }) => after || !context.deployment.retired?.includes(chain));
+  if (states.length === 0 && named[0])
+    refuse("chains", `${named[0].chain} is retired. Take that out of the config first.`);
   if (states.length === 0) refuse("chains", `Each of these chains is ${after ? "paused" : "running"} already.`);
   return states.map(({ chain }) => ({ kind: "paused", chain, before: !after, after }));
 }

@@ -1,5 +1,6 @@
 import { fromUniversal, toUniversal } from "@/lib/ntt/address";
 import { findTraits, isChain, traitsOf, type Chain } from "@/lib/ntt/chains";
+import { isClosedPeer } from "@/lib/ntt/closed";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
 import { entriesOf, stateOf, type Readings } from "@/lib/ntt/state";
 import { readDeployment, type ReadDeploymentOptions } from "./read";
@@ -10,12 +11,15 @@ interface Lead {
   from: Chain;
 }
 
-/** The chains that these readings have a manager peer for, and that are not among them. */
-function leadsOf(readings: Readings): Lead[] {
+/** The chains that these readings have an open route with, and that are not among them. */
+function leadsOf({ chains, retired }: Deployment, readings: Readings): Lead[] {
   const leads = new Map<Chain, Lead>();
   for (const [from] of entriesOf(readings)) {
+    if (retired?.includes(from)) continue;
+    const closed = chains.find(({ chain }) => chain === from)?.closed ?? retired;
     for (const [chain, { address }] of entriesOf(stateOf(readings, from)?.peers ?? {})) {
       if (!isChain(chain) || chain in readings || leads.has(chain)) continue;
+      if (isClosedPeer(address) || closed?.includes(chain)) continue;
       leads.set(chain, { desired: { chain, manager: fromUniversal(chain, address) }, from });
     }
   }
@@ -28,7 +32,7 @@ function leadsOf(readings: Readings): Lead[] {
  */
 export async function discoverDeployment(deployment: Deployment, options: ReadDeploymentOptions): Promise<Readings> {
   const readings = await readDeployment(deployment, options);
-  for (let leads = leadsOf(readings); leads.length > 0; leads = leadsOf(readings)) {
+  for (let leads = leadsOf(deployment, readings); leads.length > 0; leads = leadsOf(deployment, readings)) {
     const isAddress = ({ chain, manager }: DesiredChain): boolean =>
       findTraits(chain)?.address.fromUniversal(toUniversal(manager)) !== null;
     const chains = leads.map(({ desired }) => desired).filter(isAddress);

@@ -1,6 +1,6 @@
 import type { Address } from "./address";
 import type { Amount } from "./amount";
-import type { Chain, Network } from "./chains";
+import { findTraits, type Chain, type Network, type PeerChain } from "./chains";
 import type { Mode } from "./state";
 
 /** A limit from a file. With `baseUnits`, `decimals` is only the file's claim, or 0: use `limitInTokens`. */
@@ -12,6 +12,8 @@ export interface DesiredLimit extends Amount {
 export interface DesiredChain {
   chain: Chain;
   manager: Address;
+  /** From NTT 4 on Solana: the account that tells this deployment from the others under the same program. */
+  instance?: Address;
   version?: string;
   mode?: Mode;
   paused?: boolean;
@@ -19,11 +21,13 @@ export interface DesiredChain {
   pauser?: Address;
   token?: Address;
   managerVariant?: string;
+  /** Set where `managerVariant` or `console.chains.<Chain>.rateLimited` says that the manager ignores its limits. */
+  noRateLimit?: true;
   threshold?: number;
   /** On Solana the address is the transceiver's program id or its emitter PDA. */
   wormhole?: { address?: Address; pauser?: Address };
   outbound?: DesiredLimit;
-  /** The chain should have a peer for each chain named here, and for no other. */
+  /** The chain should have a peer for each chain named here, and an open one for no other. */
   inbound?: Partial<Record<Chain, DesiredLimit>>;
   /** `console.chains.<Chain>.transceivers`: those wanted beside Wormhole's. When given, any other is removed. */
   otherTransceivers?: Address[];
@@ -37,12 +41,18 @@ export interface DesiredChain {
   multisigs?: Address[];
   /** `console.chains.<Chain>.accounts`: holders of roles that contracts cannot list, such as a timelock's proposer. */
   accounts?: Address[];
+  /** The chains to accept nothing from: those that either end lists as `closed`, and retired ones. None is in `inbound`. */
+  closed?: PeerChain[];
+  /** `console.chains.<Chain>.retired`: it is to stay paused, and its own routes are neither planned nor checked. */
+  retired?: true;
 }
 
 /** A validated deployment file. Chains keep the file's order. */
 export interface Deployment {
   network: Network;
   chains: DesiredChain[];
+  /** Every retired chain, also those that are no longer among `chains`. */
+  retired?: Chain[];
   /** Unknown keys that look like typos of a known one, which would leave that field unmanaged. */
   misspeltKeys?: { path: string; meant: string }[];
 }
@@ -64,6 +74,22 @@ export interface ChainOverride {
 }
 
 export type Overrides = Partial<Record<Chain, ChainOverride>>;
+
+/** What other chains register as a chain's manager peer. Null where the file does not tell, or the console cannot. */
+export function peerAddressOf({ chain, manager, instance, version = "" }: DesiredChain): Address | null {
+  const ntt = findTraits(chain)?.ntt;
+  if (ntt === undefined) return null;
+  return instance ?? (Number.parseInt(version, 10) >= (ntt.instances?.since ?? Infinity) ? null : manager);
+}
+
+/** What other chains register as the peer of one of a chain's transceivers, by either of its addresses. */
+export function emitterIn(
+  { chain, instance }: Pick<DesiredChain, "chain" | "instance">,
+  transceiver: Address,
+): Address {
+  const ntt = findTraits(chain)?.ntt;
+  return (instance ? ntt?.instances?.emitterOf(transceiver, instance) : ntt?.emitterOf(transceiver)) ?? transceiver;
+}
 
 /** The amount that a limit stands for, once the token's decimals are known. */
 export function limitInTokens({ units, decimals, baseUnits }: DesiredLimit, tokenDecimals: number): Amount {

@@ -11,9 +11,11 @@ import { entriesOf, stateOf, type ChainState, type RateLimit, type Readings } fr
  * - `broken`: tokens can be sent that would not arrive.
  * - `zero-limit`: a limit of 0 holds every transfer for a day.
  * - `unverified`: it needs a transceiver whose peers cannot be read.
+ * - `closed`: the config closes it, or retires one end. `not-closed`: it does, and a chain has yet to follow.
  * - `unknown`: one end was not read, or is not managed here.
  */
-export type RouteStatus = "open" | "paused" | "broken" | "zero-limit" | "unverified" | "planned" | "unknown";
+export type RouteStatus =
+  "open" | "paused" | "broken" | "zero-limit" | "unverified" | "planned" | "closed" | "not-closed" | "unknown";
 
 /** One direction between two chains. */
 export interface Route {
@@ -50,6 +52,12 @@ function routesStoppedBy({ code, severity, chain, peerChain }: Finding): string[
   return code === "not-minter" ? [`* ${chain}`] : [`${chain} ${peerChain}`, `${peerChain} ${chain}`];
 }
 
+/** The closed routes that a finding shows to be open, each as "from to". `*` is any receiver. */
+function routesLeftOpenBy({ code, chain, peerChain }: Finding): string[] {
+  if (code === "chain-not-retired") return [`${chain} *`];
+  return code === "route-not-closed" ? [`${peerChain} ${chain}`] : [];
+}
+
 function statusBetween(sender: ChainState, receiver: ChainState, limits: (RateLimit | null)[]): RouteStatus {
   if (receiver.peers[sender.chain] === undefined) return "broken";
   if (sender.paused || receiver.paused) return "paused";
@@ -60,11 +68,17 @@ function statusBetween(sender: ChainState, receiver: ChainState, limits: (RateLi
 /** Every direction that exists or is wanted. `findings` are those of the same readings, and any that still stand. */
 export function routesOf(deployment: Deployment, readings: Readings, findings: Finding[]): Route[] {
   const stopped = new Set(findings.flatMap(routesStoppedBy));
-  return deployment.chains.flatMap(({ chain: from, inbound: wanted = {} }) =>
+  const unclosed = new Set(findings.flatMap(routesLeftOpenBy));
+  return deployment.chains.flatMap(({ chain: from, inbound: wanted = {}, closed, retired }) =>
     deployment.chains.flatMap(({ chain: to }): Route[] => {
       const [sender, receiver] = [stateOf(readings, from), stateOf(readings, to)];
       const bare = { from, to, outbound: null, inbound: null };
       if (from === to) return [];
+      if (retired || closed?.includes(to)) {
+        if (!sender?.peers[to] && !receiver?.peers[from]) return [];
+        const isOpen = unclosed.has(`${from} ${to}`) || unclosed.has(`${from} *`);
+        return [{ ...bare, status: isOpen ? "not-closed" : "closed" }];
+      }
       if (sender === null && !(to in wanted || receiver?.peers[from])) return [];
       if (sender && sender.peers[to] === undefined) return to in wanted ? [{ ...bare, status: "planned" }] : [];
       const broken = stopped.has(`${from} ${to}`) || stopped.has(`* ${to}`);
@@ -79,6 +93,7 @@ export function routesOf(deployment: Deployment, readings: Readings, findings: F
 
 const TROUBLES = {
   broken: "broken",
+  "not-closed": "not closed",
   paused: "paused",
   "zero-limit": "held by a limit of 0",
   unverified: "unverified",

@@ -1,6 +1,6 @@
 import { platformOf } from "./chains";
 import { checkFile, checkState, sortFindings, standingFindings, type Earlier } from "./checks";
-import type { Deployment } from "./deployment";
+import type { Deployment, DesiredChain } from "./deployment";
 import type { Finding } from "./finding";
 import { plan, type Plan, type PlanOptions } from "./plan";
 import { routesOf, routeTroubles, type Route, type RouteTrouble } from "./route-map";
@@ -42,7 +42,12 @@ export function statusOf(
   const { findings: checked, troubles } = healthOf(deployment, readings, options.earlier);
   const live = [...checked, ...unbuilt];
   const told = new Set(live.map(({ code, chain }) => `${code} ${chain}`));
-  const inFile = checkFile(deployment).filter(
+  // A file need not say that a manager ignores its limits.
+  const chains = deployment.chains.map((desired): DesiredChain => {
+    const state = stateOf(readings, desired.chain);
+    return state ? { ...desired, noRateLimit: state.rateLimitSeconds === 0 || undefined } : desired;
+  });
+  const inFile = checkFile({ ...deployment, chains }).filter(
     ({ code, chain }) =>
       !told.has(`${code} ${chain}`) && !(code === "limit-base-units" && chain && stateOf(readings, chain)),
   );

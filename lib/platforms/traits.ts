@@ -27,8 +27,8 @@ export interface NttTraits {
   usualDecimals: number;
   /** The major version that brought each feature. One that is left out was always there. */
   since: Partial<Record<NttFeature, number>>;
-  /** The major version from which one program serves many deployments, and peers know each by its instance. */
-  instancesSince?: number;
+  /** Set where, from a major version on, one program serves many deployments, and peers know each by its instance. */
+  instances?: { since: number; emitterOf(transceiver: Address, instance: Address): Address };
   /** The versions on which the pauser may also unpause. */
   pauserUnpausesOn?: RegExp;
   /** Whether someone other than the owner can be allowed to pause. */
@@ -47,7 +47,7 @@ export interface NttTraits {
   /** Whether a transceiver that sends to this platform may have its `evmChain` relaying flag set. */
   takesEvmRelayingFlag: boolean;
   /** What peers register for a transceiver, given either that or the address that its manager registers. */
-  emitterOf(transceiver: Address, instance?: Address): Address;
+  emitterOf(transceiver: Address): Address;
   /** False for an address that can only be a transceiver's emitter, and so cannot be added to a manager. */
   canBeTransceiver(address: Address): boolean;
 }

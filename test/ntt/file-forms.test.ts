@@ -2,7 +2,8 @@ import { describe, expect, it } from "vitest";
 import { displayAmount } from "@/lib/ntt/amount";
 import { checkFile } from "@/lib/ntt/checks";
 import { limitInTokens } from "@/lib/ntt/deployment";
-import { editDeployment, hasComments, normalizeDeploymentText, parseDeployment } from "@/lib/ntt/file";
+import { editDeployment, hasComments, normalizeDeploymentText, parseDeployment, parseOverrides } from "@/lib/ntt/file";
+import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { clean, edited, evm, evmChain, sample, solana, textOf, withLimit } from "./file-support";
 
 const { Base } = sample.chains;
@@ -188,5 +189,29 @@ describe("an edit", () => {
 
   it("will not choose between duplicate keys", () => {
     expect(() => editDeployment('{"a": 1, "a": 2}', [])).toThrow("a: This key appears again on line 1.");
+  });
+});
+
+describe("what lies outside the SDK's chains", () => {
+  const codes = (text: string) => checkFile(parseDeployment(text)).map(({ code, chain }) => `${code} ${chain}`);
+
+  it.each(["Fantom", "Scroll", "Mantle", "Blast", "Xlayer"])("takes %s, which the SDK has dropped", (chain) => {
+    const text = edited({ [`chains.${chain}.manager`]: evm(9), [`chains.Base.limits.inbound.${chain}`]: "5.0" });
+    expect(codes(text)).toEqual([`chain-unsupported ${chain}`]);
+    expect(parseOverrides(JSON.stringify({ chains: { [chain]: { rpc: "http://127.0.0.1:1" } } }))).toEqual({});
+  });
+
+  it("names a dropped chain in what an earlier release stored, and nothing else", () => {
+    const stored = { peers: { "#34": 1, "#4242": 2 }, peerChain: "#10", title: "#34", note: '{"#34":' };
+    const named = { ...stored, peers: { Scroll: 1, "#4242": 2 }, peerChain: "Fantom" };
+    expect(fromStoredJson(JSON.stringify(stored))).toEqual(named);
+  });
+
+  it("lists XRPL once the top-level section has its manager", () => {
+    const route = edited({ "chains.Base.limits.inbound.Xrpl": "5.0", xrpl: { token: "native", decimals: 6 } });
+    expect(codes(route)).toEqual(["peer-unlisted Base"]);
+    const text = edited({ "xrpl.manager": "rCustody", "console.chains.Xrpl.manager": "0x01" }, route);
+    expect(codes(text)).toEqual(["chain-unsupported Xrpl"]);
+    expect(JSON.parse(normalizeDeploymentText(text)).xrpl).toEqual(JSON.parse(text).xrpl);
   });
 });

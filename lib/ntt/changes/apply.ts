@@ -25,7 +25,10 @@ function sameValue(a: unknown, b: unknown): boolean {
   const [left, right] = [a as Record<string, unknown>, b as Record<string, unknown>];
   // Calldata holds no code hash, so a hash that was never read is left out of the comparison.
   const unread = (key: string): boolean => key === "codeHash" && (left[key] === null || right[key] === null);
-  return Object.keys({ ...a, ...b }).every((key) => unread(key) || sameValue(left[key], right[key]));
+  // `ignored` tells of the manager and not of the change, and an earlier release stored changes without it.
+  return Object.keys({ ...a, ...b }).every(
+    (key) => key === "ignored" || unread(key) || sameValue(left[key], right[key]),
+  );
 }
 
 /** Whether two lists hold the same changes in the same order, `before` included. Amounts compare by value. */

@@ -1,12 +1,18 @@
 import { compareAmounts, displayAmount, formatAmount, rescale, type Amount } from "../amount";
 import type { Chain } from "../chains";
+import type { Finding } from "../finding";
 import { capacityAfter, isUnlimited, trimLimit } from "../limits";
 import type { ChainState, RateLimit } from "../state";
 import type { Change, ChangeOf } from "./change";
 import type { Kind, Setting, Wording } from "./kind";
 import { byDirection, byOwner, swapped } from "./shared";
 
-type Limit = Setting<string, Amount>;
+export interface MayBeIgnored {
+  /** Set on a limit whose manager has no rate limiting. */
+  ignored?: true;
+}
+
+type Limit = Setting<string, Amount> & MayBeIgnored;
 
 export const isLimit = (change: Change): change is ChangeOf<"outbound-limit" | "inbound-limit"> =>
   change.kind === "outbound-limit" || change.kind === "inbound-limit";
@@ -34,7 +40,8 @@ function ratioNote(before: Amount, after: Amount): string | undefined {
   return large ? `${about}${figure}×` : `${to > from ? "up" : "down"} ${about}${figure}%`;
 }
 
-export function limitWording(subject: string, { chain, before, after }: Limit, symbol: string): Wording {
+export function limitWording(subject: string, { chain, before, after, ignored }: Limit, symbol: string): Wording {
+  if (ignored) return { subject, before: null, after: "no limit", note: "this manager has no rate limiting" };
   const from = before && displayLimit(chain, before);
   const unit = ` ${symbol} per day`;
   if (isUnlimited(chain, after)) {
@@ -53,8 +60,16 @@ export function withLimit(state: ChainState, old: RateLimit | undefined, amount:
   return { limit, capacity: state.rateLimitSeconds === 0 ? old.capacity : capacityAfter(old, limit) };
 }
 
-export function ignoresLimitsFault({ chain }: ChainState): string {
+export function ignoresLimitsFault({ chain }: { chain: Chain }): string {
   return `The manager on ${chain} was deployed without rate limiting, so a limit would have no effect.`;
+}
+
+/** Warns of each limit that is set for its own sake on a manager that ignores it. A peer's call has to carry one. */
+export function ignoredLimits(changes: Change[]): Omit<Finding, "fix">[] {
+  const idle = changes.filter((change, i) => isLimit(change) && change.ignored && !sharesCall(changes[i - 1], change));
+  return [...new Set(idle.map(({ chain }) => chain))].map((chain) => {
+    return { code: "limit-ignored", severity: "warning", chain, message: ignoresLimitsFault({ chain }) };
+  });
 }
 
 /** What the outbound and the inbound limits have in common, given where a state keeps the limit. */
@@ -73,11 +88,13 @@ export function limitRules<C extends ChangeOf<"outbound-limit" | "inbound-limit"
       ...change,
       before: current(state, change),
       after: rescale(change.after, state.token.decimals) ?? change.after,
+      ...(state.rateLimitSeconds === 0 && { ignored: true }),
     }),
     orderFault: (state, change, { previous }) =>
       state.rateLimitSeconds === 0 && !sharesCall(previous, change) ? ignoresLimitsFault(state) : null,
     sender: byOwner,
-    risk({ before, after }) {
+    risk({ before, after, ignored }) {
+      if (ignored) return "neutral";
       if (before === null) return after.units === 0n ? "tightens" : "loosens";
       return byDirection(compareAmounts(after, before));
     },

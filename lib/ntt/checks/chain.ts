@@ -6,8 +6,9 @@ import type { DesiredChain } from "../deployment";
 import { newDraft } from "../plan/draft";
 import { planRemoval, unlistedTransceivers } from "../plan/transceivers";
 import type { ChainState } from "../state";
+import { observeRetired } from "./closed";
 import type { Observation } from "./observation";
-import { extremeLimit, pauserIsOwner } from "./shared";
+import { extremeLimit, noRateLimit, pauserIsOwner } from "./shared";
 
 function checkTransceivers(state: ChainState, desired: DesiredChain): Observation[] {
   const { chain, owner } = state;
@@ -53,7 +54,7 @@ function checkMinter({ chain, mode, manager, token: { minting } }: ChainState): 
 function singleKey({ controllers }: ChainState, address: Address): string | null {
   const { signer, delayed } = ownerAt(controllers, address);
   if (delayed) return null;
-  if (signer.key) return `a single key, ${signer.key}`;
+  if (signer.key) return `${signer.description}, ${signer.key}`;
   return signer.multisig?.threshold === 1 ? "a multisig that needs only one signature" : null;
 }
 
@@ -96,19 +97,20 @@ function checkOwner(state: ChainState, desired: DesiredChain): Observation[] {
   return found;
 }
 
-function checkOutbound({ chain, outbound, rateLimitSeconds }: ChainState): Observation[] {
-  if (rateLimitSeconds > 0) return extremeLimit(chain, outbound.limit);
-  const message = `The manager on ${chain} was deployed without rate limiting: every route is unlimited.`;
-  return [{ code: "limit-unlimited", severity: "note", chain, message }];
+function checkOutbound({ chain, outbound, rateLimitSeconds }: ChainState, desired: DesiredChain): Observation[] {
+  if (rateLimitSeconds === 0) return [noRateLimit(chain)];
+  if (!desired.noRateLimit) return extremeLimit(chain, outbound.limit);
+  const message = `The file says that the manager on ${chain} has no rate limiting, but it has. Correct its managerVariant or rateLimited, which offline checks go by.`;
+  return [{ code: "variant-mismatch", severity: "warning", chain, message }, ...extremeLimit(chain, outbound.limit)];
 }
 
 /** The checks that need only one chain's state. */
 export function observeChain(state: ChainState, desired: DesiredChain): Observation[] {
   return [
     ...checkTransceivers(state, desired),
-    ...checkMinter(state),
+    ...(desired.retired ? observeRetired(state) : checkMinter(state)),
     ...checkOwner(state, desired),
     ...pauserIsOwner(state.chain, state),
-    ...checkOutbound(state),
+    ...(desired.retired ? [] : checkOutbound(state, desired)),
   ];
 }

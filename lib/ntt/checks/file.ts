@@ -6,7 +6,7 @@ import { maxLimit, trimLimit } from "../limits";
 import { worldOf, type World } from "../plan/draft";
 import { entriesOf } from "../state";
 import { toFindings, type Observation } from "./observation";
-import { asymmetry, extremeLimit, oneWay, pauserIsOwner, unsupported } from "./shared";
+import { asymmetry, extremeLimit, noRateLimit, oneWay, pauserIsOwner, unsupported } from "./shared";
 
 /** A limit as its chain would store it, or null where it is in base units of unknown size. */
 function inTokens(chain: Chain, limit: DesiredLimit | undefined): Amount | null {
@@ -14,9 +14,9 @@ function inTokens(chain: Chain, limit: DesiredLimit | undefined): Amount | null 
   return trimLimit(chain, limit, limit.decimals);
 }
 
-function checkLimit({ chain, managerVariant }: DesiredChain, written?: DesiredLimit, peerChain?: Chain): Observation[] {
+function checkLimit({ chain, noRateLimit }: DesiredChain, written?: DesiredLimit, peerChain?: Chain): Observation[] {
   const limit = inTokens(chain, written);
-  if (limit === null || managerVariant === "noRateLimiting") return [];
+  if (limit === null || noRateLimit) return [];
   const ceiling = maxLimit(chain, limit.decimals);
   if (platformOf(chain) === null || compareAmounts(limit, ceiling) <= 0) return extremeLimit(chain, limit, peerChain);
   const message =
@@ -34,8 +34,9 @@ function checkRoute({ listed }: World, from: DesiredChain, peerChain: Chain): Ob
   }
   if (to.inbound === undefined) return [];
   if (to.inbound[chain] === undefined) return [oneWay(chain, peerChain, `its limits.inbound does not name ${chain}`)];
-  const [sent, taken] = [inTokens(chain, from.outbound), inTokens(peerChain, to.inbound[chain])];
-  if (sent === null || taken === null || to.managerVariant === "noRateLimiting") return [];
+  const taken = inTokens(peerChain, to.inbound[chain]);
+  const sent = from.noRateLimit ? maxLimit(chain, 8) : inTokens(chain, from.outbound);
+  if (sent === null || taken === null || to.noRateLimit) return [];
   return asymmetry({ chain, limit: sent }, { chain: peerChain, limit: taken });
 }
 
@@ -61,22 +62,31 @@ function checkUnits({ chain, outbound, inbound = {} }: DesiredChain): Observatio
   return [{ code: "limit-base-units", severity: "note", chain, message }];
 }
 
+function checkLimitsAndRoutes(world: World, desired: DesiredChain): Observation[] {
+  return [
+    ...checkUnits(desired),
+    ...(desired.noRateLimit ? [noRateLimit(desired.chain)] : []),
+    ...checkLimit(desired, desired.outbound),
+    ...entriesOf(desired.inbound ?? {}).flatMap(([peerChain, limit]) => [
+      ...checkLimit(desired, limit, peerChain),
+      ...checkRoute(world, desired, peerChain),
+    ]),
+  ];
+}
+
 /** The checks that need no chain. */
-export function checkFile(deployment: Deployment): Finding[] {
+export const checkFile = (deployment: Deployment): Finding[] => toFindings(observeFile(deployment));
+
+export function observeFile(deployment: Deployment): Observation[] {
   const world = worldOf(deployment, {});
   const misspelt = (deployment.misspeltKeys ?? []).map(({ path, meant }): Observation => {
     const message = `${path} is not a known key, so it is ignored. Did you mean "${meant}"?`;
     return { code: "key-misspelt", severity: "warning", message };
   });
   const onChains = deployment.chains.flatMap((desired) => [
-    ...unsupported(desired.chain),
+    ...unsupported(desired),
     ...checkRoles(desired),
-    ...checkUnits(desired),
-    ...checkLimit(desired, desired.outbound),
-    ...entriesOf(desired.inbound ?? {}).flatMap(([peerChain, limit]) => [
-      ...checkLimit(desired, limit, peerChain),
-      ...checkRoute(world, desired, peerChain),
-    ]),
+    ...(desired.retired ? [] : checkLimitsAndRoutes(world, desired)),
   ]);
-  return toFindings([...misspelt, ...onChains]);
+  return [...misspelt, ...onChains];
 }

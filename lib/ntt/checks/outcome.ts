@@ -1,6 +1,8 @@
 import { applyChanges } from "../changes/apply";
 import { isChain, type Chain, type PeerChain } from "../chains";
 import type { Change, ChangeKind } from "../changes/change";
+import { ignoredLimits } from "../changes/limit";
+import { openPeers } from "../closed";
 import type { Deployment } from "../deployment";
 import type { Finding } from "../finding";
 import { worldOf } from "../plan/draft";
@@ -28,7 +30,7 @@ const DECIDES_ATTESTATION: ChangeKind[] = ["threshold", "transceiver-add", "tran
 /** The chains that must be read to tell whether a chain's routes would still deliver after these changes. */
 export function routePeersOf(state: ChainState, changes: Change[]): Chain[] {
   if (!changes.some(({ kind }) => DECIDES_ATTESTATION.includes(kind))) return [];
-  return Object.keys(state.peers).filter(isChain);
+  return openPeers(state).filter(isChain);
 }
 
 /** A route that could not be checked must not pass for one that was. */
@@ -88,7 +90,7 @@ export function checkOutcome(
     observations.filter((observation) => !seen.has(keyOf(observation)) && seen.add(keyOf(observation)));
   // A fix is left out: it would start from a state that does not exist yet.
   const brought = unseen(observeAll({ ...world, readings: after })).map(({ fix: _fix, ...rest }) => rest);
-  const whole = toFindings([...brought, ...unknown]);
+  const whole = toFindings([...brought, ...unknown, ...legs.flatMap(({ changes }) => ignoredLimits(changes))]);
 
   const partial: Outcome["partial"] = [];
   const note = (observations: Observation[], executed: Chain[]): void => {

@@ -1,13 +1,16 @@
 import { fromUniversal, toUniversal } from "../address";
 import { compareAmounts } from "../amount";
-import { platformOf, type PeerChain } from "../chains";
+import type { PeerChain } from "../chains";
 import type { Change } from "../changes/change";
+import { isClosedPeer } from "../closed";
+import { peerAddressOf } from "../deployment";
 import { maxLimit, trimLimit } from "../limits";
 import { identityFaults, newDraft, storedLimit, type World } from "../plan/draft";
 import { managerPeerChange, planPeers } from "../plan/routes";
 import { entriesOf, type ChainState } from "../state";
 import { versionNeeded } from "../versions";
 import { attestationsOf } from "./attestations";
+import { observeClosed } from "./closed";
 import type { Observation } from "./observation";
 import { asymmetry, extremeLimit, oneWay } from "./shared";
 
@@ -38,8 +41,12 @@ function checkManagerPeer(world: World, route: PeerRoute): Observation[] {
     remote === null || needed || identityFaults(listed, remote).length > 0 ? [] : managerPeerChange(state, remote);
   const subject = `The manager peer on ${state.chain} for ${peerChain}`;
   const found: Observation[] = [];
-  if (peer.address !== toUniversal(listed.manager)) {
-    const message = `${subject} is ${fromUniversal(peerChain, peer.address)}, but the manager there is ${listed.manager}.${remark}`;
+  const right = peerAddressOf(listed);
+  if (isClosedPeer(peer.address)) {
+    const message = `${subject} is closed, but the file does not close that route. Tokens sent on it are lost.${remark}`;
+    found.push({ ...critical(route, "peer-mismatch", message), fix });
+  } else if (right !== null && peer.address !== toUniversal(right)) {
+    const message = `${subject} is ${fromUniversal(peerChain, peer.address)}, but the ${listed.instance ? "instance" : "manager"} there is ${right}.${remark}`;
     found.push({ ...critical(route, "peer-mismatch", message), fix });
   }
   if (remote !== null && peer.decimals !== remote.token.decimals) {
@@ -135,15 +142,18 @@ export function observeRoute(world: World, route: PeerRoute): Observation[] {
   const peer = manager ?? state.transceivers.find(({ peers }) => peers[peerChain])?.peers[peerChain];
   if (peer === undefined) return [];
   if (peerChain === chain) return [critical(route, "peer-mismatch", `${chain} has a peer for its own chain id.`)];
+  const desired = world.listed.get(chain);
+  if (desired?.retired) return [];
+  if (desired?.closed?.includes(peerChain)) return observeClosed(state, peerChain);
   if (!world.listed.has(peerChain)) {
     const message =
       `${chain} has a ${manager ? "manager" : "transceiver"} peer for ${peerChain}, ${fromUniversal(peerChain, peer)}, ` +
-      "but the file does not list that chain. If it is yours, add it. If not, pause: a peer cannot be unset.";
+      `but the file does not list that chain. If it is yours, add it. If not, pause, and close it under console.chains.${chain}.closed.`;
     return [critical(route, "peer-unlisted", message)];
   }
   const limit = manager && state.rateLimitSeconds > 0 ? state.inbound[peerChain]?.limit : undefined;
   return [
-    ...(platformOf(peerChain) === null ? [] : checkManagerPeer(world, route)),
+    ...checkManagerPeer(world, route),
     ...checkTransceiverPeers(route),
     ...(limit ? extremeLimit(chain, limit, peerChain) : []),
     ...(manager && remote ? checkDelivery(world, state, remote) : []),

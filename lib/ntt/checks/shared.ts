@@ -1,13 +1,18 @@
 import { compareAmounts, type Amount } from "../amount";
 import { platformOf, type Chain, type PeerChain } from "../chains";
 import { displayLimit } from "../changes/limit";
+import type { DesiredChain } from "../deployment";
 import { isUnlimited } from "../limits";
 import type { Observation } from "./observation";
 
 // The findings that read the same whether they come from a file or from a chain.
 
-export function unsupported(chain: Chain): Observation[] {
+export function unsupported({ chain, retired }: DesiredChain): Observation[] {
   if (platformOf(chain) !== null) return [];
+  if (retired) {
+    const message = `${chain} is retired. The console cannot read or pause it: pause its manager with other tools.`;
+    return [{ code: "chain-retired", severity: "note", chain, message }];
+  }
   const message = `${chain} is not managed here: the console cannot read, change or pause it, nor verify peers for it.`;
   return [{ code: "chain-unsupported", severity: "warning", chain, message }];
 }
@@ -19,6 +24,11 @@ export function pauserIsOwner(
   if (owner === undefined || owner !== pauser) return [];
   const message = `The pauser on ${chain} is the owner, so a pause is no quicker than any other change.`;
   return [{ code: "pauser-is-owner", severity: "note", chain, message }];
+}
+
+export function noRateLimit(chain: Chain): Observation {
+  const message = `The manager on ${chain} was deployed without rate limiting: every route is unlimited.`;
+  return { code: "limit-unlimited", severity: "note", chain, message };
 }
 
 /** A limit at either extreme: the outbound one, or that from `peerChain`. */

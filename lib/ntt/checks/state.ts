@@ -11,7 +11,7 @@ import { unsupported } from "./shared";
 export function observeAll(world: World): Observation[] {
   return [...world.listed.values()].flatMap((desired) => {
     const state = stateOf(world.readings, desired.chain);
-    if (state === null) return unsupported(desired.chain);
+    if (state === null) return unsupported(desired);
     const routes = peerChainsOf(state).map((peerChain) => ({
       state,
       peerChain,

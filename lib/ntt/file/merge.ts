@@ -44,9 +44,12 @@ function limitAt(path: string[], value: Json): Amount | null {
   return isLimit && typeof value === "string" ? parseLimit(value) : null;
 }
 
-/** The lists of addresses under `console`, whose order means nothing. */
+/** The lists under `console`, whose order means nothing. */
 const isSet = ([top, group, , key = "", ...deeper]: string[]): boolean =>
-  top === "console" && group === "chains" && /^(transceivers|multisigs|accounts)$/.test(key) && deeper.length === 0;
+  top === "console" &&
+  group === "chains" &&
+  /^(transceivers|multisigs|accounts|closed)$/.test(key) &&
+  deeper.length === 0;
 
 function same(path: string[], a: Field, b: Field): boolean {
   if (isAbsent(a) || isAbsent(b)) return isAbsent(a) && isAbsent(b);

@@ -1,4 +1,4 @@
-import { knownChains, type Chain } from "../chains";
+import { chainOfId, knownChains, type Chain, type PeerChain } from "../chains";
 import { UserError } from "../problem";
 import { quote, trimPasted } from "./text";
 
@@ -40,6 +40,12 @@ export function parseChoice<Name extends string>(text: string, names: readonly N
   const name = matchName(text, names);
   if (name === undefined) throw new UserError(`${quote(text)} is not known. Write ${names.map(quote).join(" or ")}.`);
   return name;
+}
+
+/** A chain's name, or its Wormhole id as findings write it: `#4242`. */
+export function parsePeerChain(text: string): PeerChain {
+  const id = Number(/^#(\d{1,5})$/.exec(trimPasted(text))?.[1]);
+  return id > 0 && id <= 0xffff ? chainOfId(id) : parseChain(text);
 }
 
 /** A Wormhole chain name, in any letter case. */

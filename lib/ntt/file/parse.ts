@@ -1,10 +1,19 @@
-import { knownChains, nativeChainId, platformOf, type Chain, type Network } from "../chains";
+import {
+  findTraits,
+  knownChains,
+  nativeChainId,
+  platformOf,
+  type Chain,
+  type Network,
+  type PeerChain,
+} from "../chains";
 import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
 import { UserError } from "../problem";
 import { parseAddress } from "./address";
+import { withClosings } from "./closings";
 import { isJsonNumber, setAt, type Json, type JsonObject } from "./json-tree";
 import { formatFileLimit, parseFileLimit, type FileLimitOptions, type LimitsIn } from "./limit";
-import { parseChoice } from "./names";
+import { parseChoice, parsePeerChain } from "./names";
 import {
   chainKeys,
   expectKeys,
@@ -29,7 +38,13 @@ export interface ParseOptions {
 }
 
 const NETWORKS = ["Mainnet", "Testnet", "Devnet"] as const;
-const CHAIN_KEYS = "version mode paused owner pauser manager token transceivers limits managerVariant".split(" ");
+const CHAIN_KEYS = "version mode paused owner pauser manager instance token transceivers limits managerVariant".split(
+  " ",
+);
+const CONSOLE_KEYS = [
+  ...["transceivers", "multisigs", "accounts", "manager", "closed", "retired", "rateLimited"],
+  ...["oldTransceivers", "axelarName", "abandonedTransfers"],
+];
 const NESTED_KEYS = { outbound: "limits", inbound: "limits", threshold: "transceivers", wormhole: "transceivers" };
 const INBOUND_KEYS = Object.fromEntries(knownChains.map((chain) => [chain, "inbound"]));
 
@@ -112,7 +127,7 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
   const { chain } = options;
   const address = (from: Section | undefined, key: string) => textField(from, key, (text) => parseAddress(chain, text));
   requireKey(section, "manager", `Write the address of the NTT manager on ${chain}.`);
-  noticeMisplaced(section, NESTED_KEYS);
+  noticeMisplaced(section, { ...NESTED_KEYS, closed: `console.chains.${chain}`, retired: `console.chains.${chain}` });
   const transceivers = subsection(section, "transceivers", ["threshold", "wormhole"]);
   const wormhole = subsection(transceivers, "wormhole", ["address", "pauser"]);
   const limits = options.skipLimits ? undefined : subsection(section, "limits", ["outbound", "inbound"]);
@@ -123,6 +138,7 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
     paused: scalarField(section, "paused", booleanOf),
     owner: address(section, "owner"),
     manager: address(section, "manager"),
+    instance: findTraits(chain)?.ntt.instances ? address(section, "instance") : undefined,
     token: address(section, "token"),
     threshold: scalarField(transceivers, "threshold", (value) =>
       wholeNumberOf(value, { min: 1, max: MAX_TRANSCEIVERS }),
@@ -133,18 +149,34 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
     pauser: address(section, "pauser"),
     managerVariant: textField(section, "managerVariant", parseWord),
   });
-  return manager === undefined ? undefined : { chain, manager, ...rest };
+  const noRateLimit = rest.managerVariant?.toLowerCase() === "noratelimiting";
+  return manager === undefined ? undefined : { chain, manager, ...rest, ...(noRateLimit && { noRateLimit }) };
 }
 
-/** Adds what the `console` key holds. It may also list, by manager, a chain that the `ntt` CLI cannot handle. */
-function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): void {
+function parseClosed(chain: Chain, text: string): PeerChain {
+  const peer = parsePeerChain(text);
+  if (peer === chain)
+    throw new UserError('A chain has no route to itself. To close all its routes, write "retired": true.');
+  return peer;
+}
+
+/** The `ntt` CLI keeps XRPL apart from the chains, and writes its manager only once that is chosen. */
+function readXrpl(root: Section): DesiredChain[] {
+  const manager = textField(subsection(root, "xrpl", ["manager"]), "manager", (text) => parseAddress("Xrpl", text));
+  return manager === undefined ? [] : [{ chain: "Xrpl", manager }];
+}
+
+/**
+ * Adds what the `console` key holds, and gives the retired chains. It may also list, by manager, a chain that the `ntt`
+ * CLI cannot handle.
+ */
+function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): Chain[] {
   const section = subsection(subsection(root, "console", ["chains"]), "chains");
-  if (section === undefined) return;
+  if (section === undefined) return [];
+  const retired: Chain[] = [];
   for (const chain of chainKeys(section)) {
-    const entry = subsection(section, chain, [
-      ...["transceivers", "multisigs", "accounts", "manager"],
-      ...["oldTransceivers", "axelarName", "abandonedTransfers"],
-    ]);
+    const entry = subsection(section, chain, CONSOLE_KEYS);
+    if (scalarField(entry, "retired", booleanOf)) retired.push(chain);
     const parse = (text: string) => parseAddress(chain, text);
     const extras = withoutAbsent({
       otherTransceivers: listField(entry, "transceivers", parse),
@@ -153,6 +185,8 @@ function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): vo
       abandonedTransfers: listField(entry, "abandonedTransfers", (text) => parseTransferId(chain, text)),
       multisigs: listField(entry, "multisigs", parse),
       accounts: listField(entry, "accounts", parse),
+      closed: listField(entry, "closed", (text) => parseClosed(chain, text)),
+      noRateLimit: scalarField(entry, "rateLimited", booleanOf) === false || undefined,
     });
     if (listed.includes(chain)) {
       Object.assign(chains.find((desired) => desired.chain === chain) ?? {}, extras);
@@ -160,12 +194,15 @@ function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): vo
     }
     const manager = platformOf(chain) === null ? textField(entry, "manager", parse) : undefined;
     if (manager !== undefined) chains.push({ chain, manager });
-    else refuse(section, chain, `${chain} is not under "chains". Add it there, or remove this entry.`);
+    else if (!retired.includes(chain)) {
+      refuse(section, chain, `${chain} is not under "chains". Add it there, or remove this entry.`);
+    }
   }
+  return retired;
 }
 
 function readRoot(root: Section, { limitsIn, skipLimits }: ParseOptions): Deployment | undefined {
-  expectKeys(root, ["network", "chains", "console"]);
+  expectKeys(root, ["network", "chains", "console", "xrpl"]);
   requireKey(root, "network", 'Write "Mainnet" or "Testnet".');
   requireKey(root, "chains", "List each chain with the address of its manager.");
   const network = textField(root, "network", (text) => parseChoice(text, NETWORKS));
@@ -182,12 +219,21 @@ function readRoot(root: Section, { limitsIn, skipLimits }: ParseOptions): Deploy
     const decimals = declaredDecimals(entry) ?? declaredDecimals(root);
     return readChain(entry, { chain, network, limitsIn, skipLimits, declaredDecimals: decimals }) ?? [];
   });
-  readConsole(root, listed, chains);
+  const apart = readXrpl(root).filter(({ chain }) => !listed.includes(chain));
+  chains.push(...apart);
+  const retired = readConsole(root, [...listed, ...apart.map(({ chain }) => chain)], chains);
   const { misspeltKeys } = root.report;
-  return network && { network, chains, ...(misspeltKeys.length > 0 && { misspeltKeys }) };
+  return (
+    network && {
+      network,
+      chains,
+      ...(retired.length > 0 && { retired }),
+      ...(misspeltKeys.length > 0 && { misspeltKeys }),
+    }
+  );
 }
 
-/** A deployment, and the whole of its file with everything that was understood in canonical form. */
+/** A deployment as written, before `withClosings`, and the whole of its file with everything that was understood in canonical form. */
 export function parseDeploymentTree(
   input: Uint8Array | string,
   options: ParseOptions = {},
@@ -200,5 +246,5 @@ export function parseDeploymentTree(
 
 /** Reads a `deployment.json`. Throws one `UserError` that holds every problem, each with its path. */
 export function parseDeployment(input: Uint8Array | string, options?: ParseOptions): Deployment {
-  return parseDeploymentTree(input, options).deployment;
+  return withClosings(parseDeploymentTree(input, options).deployment);
 }

@@ -112,15 +112,17 @@ export function textField<T extends string>(
 }
 
 /** Reads a list of texts without repeats. One text alone counts as a list. */
-export function listField(
+export function listField<T extends string>(
   section: Section | undefined,
   key: string,
-  parse: (text: string) => string,
-): string[] | undefined {
+  parse: (text: string) => T,
+): T[] | undefined {
   const items = field(section, key, (value) => (Array.isArray(value) ? value : [value]));
   if (section === undefined || items === undefined) return undefined;
   const itemKey = (i: number): string => (section.object.get(key) === items ? `${key}.${i}` : key);
-  const texts = [...new Set(items.flatMap((item, i) => attempt(section, itemKey(i), () => parse(textOf(item))) ?? []))];
+  const texts = [
+    ...new Set(items.flatMap((item, i) => attempt(section, itemKey(i), () => [parse(textOf(item))]) ?? [])),
+  ];
   section.object.set(key, texts);
   return texts;
 }

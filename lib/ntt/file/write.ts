@@ -1,11 +1,13 @@
 import { allOwners } from "@/lib/owners";
 import { fromUniversal } from "../address";
 import { rescale } from "../amount";
-import { isChain, platformOf, type Network } from "../chains";
+import { isChain, platformOf, type Network, type PeerChain } from "../chains";
+import { openPeers } from "../closed";
 import { limitInTokens, type DesiredChain, type DesiredLimit } from "../deployment";
 import { UserError } from "../problem";
 import { wormholeTransceiver } from "../transceivers";
 import { entriesOf, stateOf, type ChainState, type Readings } from "../state";
+import { withClosings } from "./closings";
 import { parseJsonObject, printJson, setAt, type JsonObject } from "./json-tree";
 import { formatFileLimit } from "./limit";
 import { parseDeploymentTree, type ParseOptions } from "./parse";
@@ -51,7 +53,17 @@ export function normalizeDeploymentText(
   return printJson(root);
 }
 
-function writeChain(root: JsonObject, state: ChainState, desired: DesiredChain | undefined): void {
+/** The routes that the chain or the file has closed. */
+function closedOn(state: ChainState, desired: DesiredChain | undefined): PeerChain[] {
+  const open = openPeers(state);
+  return entriesOf(state.peers).flatMap(([peer]) =>
+    open.includes(peer) && !desired?.closed?.includes(peer) ? [] : peer,
+  );
+}
+
+/** `written` is the chain as the file spells it, and `desired` what that amounts to. */
+function writeChain(root: JsonObject, state: ChainState, written?: DesiredChain, desired?: DesiredChain): void {
+  const setOwn = (key: string, value: unknown): void => setAt(root, ["console", "chains", state.chain, key], value);
   const set = (path: string, value: unknown): void => setAt(root, ["chains", state.chain, ...path.split(".")], value);
   const named = wormholeTransceiver(state, desired);
   const wormhole = named ?? wormholeTransceiver(state);
@@ -68,13 +80,23 @@ function writeChain(root: JsonObject, state: ChainState, desired: DesiredChain |
   set("transceivers.wormhole.pauser", wormhole?.pauser ?? undefined);
   set("limits.outbound", formatFileLimit(state.outbound.limit));
   if (desired?.inbound === undefined) set("limits.inbound", {});
-  for (const [peerChain] of entriesOf(desired?.inbound ?? {})) {
+  for (const [peerChain] of entriesOf(written?.inbound ?? {})) {
     if (state.peers[peerChain] === undefined) set(`limits.inbound.${peerChain}`, undefined);
   }
+  const closed = closedOn(state, desired);
   for (const [peerChain, { limit }] of entriesOf(state.inbound)) {
+    if (closed.includes(peerChain) && !(peerChain in (written?.inbound ?? {}))) continue;
     if (isChain(peerChain) && state.peers[peerChain]) set(`limits.inbound.${peerChain}`, formatFileLimit(limit));
   }
   set("pauser", state.pauser ?? undefined);
+
+  // A closed route is only ever added: a pull must not make one that was reopened look intended.
+  const unrecorded = desired?.retired
+    ? []
+    : closed.filter((peer) => peer !== state.chain && !desired?.closed?.includes(peer));
+  if (unrecorded.length > 0) setOwn("closed", [...(written?.closed ?? []), ...unrecorded]);
+  if (state.rateLimitSeconds > 0) setOwn("rateLimited", undefined);
+  else if (!desired?.noRateLimit) setOwn("rateLimited", false);
 
   const others = state.transceivers.filter((item) => item !== wormhole).map(({ address }) => address);
   if (others.length > 0 || desired?.otherTransceivers) {
@@ -98,7 +120,8 @@ export function writeDeployment(
 ): string {
   const parsed = text === null ? null : parseDeploymentTree(text, options);
   const root: JsonObject = parsed?.root ?? new Map();
-  const desired = new Map(parsed?.deployment.chains.map((item) => [item.chain, item]));
+  const written = new Map(parsed?.deployment.chains.map((item) => [item.chain, item]));
+  const desired = new Map(parsed && withClosings(parsed.deployment).chains.map((item) => [item.chain, item]));
   const chains = new Set([...desired.keys(), ...entriesOf(readings).map(([chain]) => chain)]);
 
   const unread = [...chains].filter((chain) => platformOf(chain) !== null && stateOf(readings, chain) === null);
@@ -108,11 +131,14 @@ export function writeDeployment(
 
   setAt(root, ["network"], network);
   const states = [...chains].flatMap((chain) => stateOf(readings, chain) ?? []);
-  for (const state of states) writeChain(root, state, desired.get(state.chain));
+  for (const state of states) writeChain(root, state, written.get(state.chain), desired.get(state.chain));
   // For a peer that cannot be read only the manager is known, and the `ntt` CLI fails on so short an entry.
-  for (const [chain, peer] of states.flatMap(({ peers }) => entriesOf(peers))) {
-    if (!isChain(chain) || platformOf(chain) !== null || desired.has(chain)) continue;
-    setAt(root, ["console", "chains", chain, "manager"], fromUniversal(chain, peer.address));
+  for (const state of states) {
+    const closed = closedOn(state, desired.get(state.chain));
+    for (const [chain, peer] of desired.get(state.chain)?.retired ? [] : entriesOf(state.peers)) {
+      if (!isChain(chain) || platformOf(chain) !== null || desired.has(chain) || closed.includes(chain)) continue;
+      setAt(root, ["console", "chains", chain, "manager"], fromUniversal(chain, peer.address));
+    }
   }
   return printJson(root);
 }

@@ -1,8 +1,10 @@
 import { toUniversal, type Address, type UniversalAddress } from "../address";
 import { compareAmounts, displayAmount, type Amount } from "../amount";
-import { findTraits, platformOf, type Chain } from "../chains";
+import { isChain, type Chain } from "../chains";
 import type { Change } from "../changes/change";
-import type { Deployment, DesiredChain, DesiredLimit } from "../deployment";
+import { ignoredLimits } from "../changes/limit";
+import { CLOSED_PEER, sendsAreLost } from "../closed";
+import { emitterIn, peerAddressOf, type Deployment, type DesiredChain, type DesiredLimit } from "../deployment";
 import type { Finding, Severity } from "../finding";
 import { trimLimit } from "../limits";
 import { entriesOf } from "../state";
@@ -27,16 +29,13 @@ interface Comparison extends Diff {
   next: DesiredChain;
 }
 
-/** Maps a transceiver's registered address and its emitter to the same value. */
-function emitterOf(chain: Chain, address: Address): Address {
-  return findTraits(chain)?.ntt.emitterOf(address) ?? address;
-}
-
 function endpointsOf({ chains }: Deployment): Map<Chain, Endpoint> {
   return new Map(
-    chains.map(({ chain, manager, wormhole }): [Chain, Endpoint] => {
-      if (platformOf(chain) === null) return [chain, {}];
-      const emitter = wormhole?.address === undefined ? undefined : toUniversal(emitterOf(chain, wormhole.address));
+    chains.map((desired): [Chain, Endpoint] => {
+      const { chain, wormhole } = desired;
+      const manager = peerAddressOf(desired);
+      if (manager === null) return [chain, {}];
+      const emitter = wormhole?.address === undefined ? undefined : toUniversal(emitterIn(desired, wormhole.address));
       return [chain, { manager: toUniversal(manager), emitter }];
     }),
   );
@@ -61,6 +60,7 @@ function compareFacts(diff: Comparison): void {
   const { old, next } = diff;
   const facts = [
     ["manager", "warning", "Another manager is another deployment: check that this is meant."],
+    ["instance", "warning", "Another instance is another deployment: check that this is meant."],
     ["token", "warning", "A manager's token cannot change."],
     ["mode", "warning", "A manager's mode cannot change."],
     ["version", "note", "Editing it upgrades nothing."],
@@ -90,12 +90,33 @@ function limitChange(diff: Comparison, before: DesiredLimit | undefined, after: 
   return null;
 }
 
+function compareClosings(diff: Comparison): void {
+  const { old, next, changes, endpoints } = diff;
+  const { chain } = next;
+  for (const peerChain of next.closed ?? []) {
+    if (old.manager === undefined || old.closed?.includes(peerChain)) continue;
+    // A file that lists its routes shows that there is none to close.
+    if (old.inbound && endpoints.old.has(peerChain as Chain) && !(peerChain in old.inbound)) continue;
+    const was = isChain(peerChain) ? endpoints.old.get(peerChain)?.manager : undefined;
+    const before = was === undefined ? null : { address: was, decimals: null };
+    changes.push({ kind: "manager-peer", chain, peerChain, before, after: { address: CLOSED_PEER, decimals: null } });
+    const message = `${chain} will refuse transfers from ${peerChain}, also those on their way. ${sendsAreLost(peerChain)}`;
+    report(diff, { code: "route-closing", severity: "warning", peerChain, message });
+  }
+  for (const peerChain of old.closed ?? []) {
+    if (next.retired || next.closed?.includes(peerChain)) continue;
+    const message = `The file no longer closes the route between ${chain} and ${peerChain}.`;
+    report(diff, { code: "route-reopening", severity: "warning", peerChain, message });
+  }
+}
+
 function compareRoutes(diff: Comparison): void {
   const { old, next, changes, endpoints } = diff;
   const { chain } = next;
   const outbound =
     isSet(diff, "outbound limit", old.outbound, next.outbound) && limitChange(diff, old.outbound, next.outbound);
-  if (outbound) changes.push({ kind: "outbound-limit", chain, ...outbound });
+  const ignored = next.noRateLimit && { ignored: next.noRateLimit };
+  if (outbound) changes.push({ kind: "outbound-limit", chain, ...outbound, ...ignored });
 
   const [oldEmitter, emitter] = [endpoints.old.get(chain)?.emitter, endpoints.next.get(chain)?.emitter];
   for (const [peerChain, limit] of entriesOf(next.inbound ?? {})) {
@@ -107,11 +128,12 @@ function compareRoutes(diff: Comparison): void {
       changes.push({ kind: "manager-peer", chain, peerChain, before, after: { address: now.manager, decimals: null } });
     }
     const values = limitChange(diff, oldLimit, limit);
-    if (values) changes.push({ kind: "inbound-limit", chain, peerChain, ...values });
+    if (values) changes.push({ kind: "inbound-limit", chain, peerChain, ...values, ...ignored });
 
     const transceiver = next.wormhole?.address;
     const kept = was !== undefined && (oldEmitter === undefined || oldEmitter === emitter);
-    if (transceiver === undefined || now.emitter === undefined) continue;
+    // A closed route has kept its transceiver peer.
+    if (transceiver === undefined || now.emitter === undefined || old.closed?.includes(peerChain)) continue;
     if (kept && (was.emitter === undefined || was.emitter === now.emitter)) continue;
     const before = (kept && was.emitter) || null;
     changes.push({ kind: "transceiver-peer", chain, peerChain, transceiver, before, after: now.emitter });
@@ -122,16 +144,16 @@ function compareRoutes(diff: Comparison): void {
 
   if (!isSet(diff, "routes", old.inbound, next.inbound)) return;
   for (const [peerChain] of entriesOf(old.inbound ?? {})) {
-    if (peerChain in next.inbound) continue;
-    const message = `The route into ${chain} from ${peerChain} is gone from the file, but a peer cannot be unset: it stays open.`;
+    if (peerChain in next.inbound || next.closed?.includes(peerChain)) continue;
+    const message = `The route into ${chain} from ${peerChain} is gone from the file, but a peer cannot be unset: it stays open. To close it, list it under console.chains.${chain}.closed.`;
     report(diff, { code: "route-dropped", severity: "warning", peerChain, message });
   }
 }
 
 /** The transceivers that one file names and the other does not. */
 function onlyIn(chain: Chain, one: Partial<DesiredChain>, other: Partial<DesiredChain>): Address[] {
-  const others = namedTransceivers(other).map((address) => emitterOf(chain, address));
-  return namedTransceivers(one).filter((address) => !others.includes(emitterOf(chain, address)));
+  const others = namedTransceivers(other).map((address) => emitterIn({ ...other, chain }, address));
+  return namedTransceivers(one).filter((address) => !others.includes(emitterIn({ ...one, chain }, address)));
 }
 
 function compareAdditions(diff: Comparison): void {
@@ -173,7 +195,8 @@ function compareChain(diff: Comparison): void {
     : [];
   if (paused) changes.push(...pause);
   compareAdditions(diff);
-  compareRoutes(diff);
+  compareClosings(diff);
+  if (!next.retired) compareRoutes(diff);
   compareRemovals(diff);
   if (isSet(diff, "threshold", old.threshold, threshold)) {
     changes.push({ kind: "threshold", chain, before: old.threshold ?? null, after: threshold });
@@ -202,7 +225,9 @@ export function diffDeployments(old: Deployment, next: Deployment): Diff {
     const earlier = old.chains.find(({ chain }) => chain === desired.chain) ?? {};
     compareChain({ ...diff, endpoints, old: earlier, next: desired });
   }
+  diff.findings.push(...ignoredLimits(diff.changes.filter(({ chain }) => endpoints.old.has(chain))));
   for (const { chain } of old.chains.filter(({ chain }) => !endpoints.next.has(chain))) {
+    if (old.retired?.includes(chain) && next.retired?.includes(chain)) continue;
     const message = `${chain} is gone from the file. Its manager keeps running, and is no longer checked or paused from here.`;
     diff.findings.push({ code: "chain-removed", severity: "warning", chain, message });
   }

@@ -75,6 +75,11 @@ export function storedLimit(draft: Draft, limit: DesiredLimit, peerChain?: Chain
 
 /** Evidence that the file names the wrong manager. Such a chain gets no changes, and no peer is pointed at it. */
 export function identityFaults(desired: DesiredChain, state: ChainState): Finding[] {
+  // Only managers from before instances can be read.
+  if (desired.instance !== undefined) {
+    const message = `The file gives an instance on ${state.chain}, but NTT ${state.version} has none. Nothing is built for this chain: check the manager's address, or remove the instance.`;
+    return [{ code: "manager-mismatch", severity: "critical", chain: state.chain, message }];
+  }
   const actual = { manager: state.manager, token: state.token.address, mode: state.mode };
   return (["manager", "token", "mode"] as const).flatMap((key): Finding[] => {
     if (desired[key] === undefined || desired[key] === actual[key]) return [];

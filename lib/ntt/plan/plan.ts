@@ -4,6 +4,7 @@ import type { Deployment, DesiredChain } from "../deployment";
 import { wormholeTransceiver } from "../transceivers";
 import { stateOf, type ChainState, type Readings } from "../state";
 import { block, identityFaults, newDraft, propose, worldOf, type Draft, type Plan, type World } from "./draft";
+import { closingChanges } from "./closing";
 import { pauseHeld } from "./pauses";
 import { planRoutes } from "./routes";
 import { planAdditions, planRemovalsAndThreshold } from "./transceivers";
@@ -64,7 +65,8 @@ function planChain(world: World & PlanOptions, desired: DesiredChain, state: Cha
   // A pause goes first and an unpause late, so that no transfer meets a half-made change.
   planPause(draft, true);
   planAdditions(draft);
-  planRoutes(draft, world);
+  for (const peerChain of desired.closed ?? []) propose(draft, closingChanges(draft.state, peerChain), peerChain);
+  if (!desired.retired) planRoutes(draft, world);
   planRemovalsAndThreshold(draft);
   if (!world.held?.includes(state.chain)) planPause(draft, false);
   else if (desired.paused === false) draft.findings.push(pauseHeld(state.chain));

@@ -86,10 +86,10 @@ export function planRoutes(draft: Draft, world: World): void {
   if (ignored.length > 0) block(draft, `${ignoresLimitsFault(draft.state)} Pull the file to record what it holds.`);
 
   for (const [peerChain] of entriesOf(draft.state.peers)) {
-    if (inbound === undefined || peerChain in inbound) continue;
+    if (inbound === undefined || peerChain in inbound || draft.desired.closed?.includes(peerChain)) continue;
     const message =
       `${chain} has a peer for ${peerChain} that its limits.inbound does not name, and a peer cannot be unset. ` +
-      "Put the route in the file, or pause the chain if it is not yours.";
+      `Put the route in the file, or close it under console.chains.${chain}.closed.`;
     block(draft, message, peerChain);
   }
 }

@@ -16,6 +16,11 @@ const toBase58 = (bytes: Hex): string => base58.encode(fromHex(bytes));
 /** A program id is a public key, and so is on the curve. An emitter is derived from one, and is not. */
 const isProgramId = (address: Address): boolean => isOnCurve(base58.decode(address));
 
+function emitterOf(transceiver: Address, instance?: Address): Address {
+  if (!isProgramId(transceiver)) return transceiver;
+  return findAddress(transceiver, instance === undefined ? ["emitter"] : ["emitter", base58.decode(instance)]);
+}
+
 function callText({ program, accounts, data }: SolanaCall): string {
   const lines = accounts.map(
     ({ address, signer, writable }) => `account  ${address}${signer ? " signer" : ""}${writable ? " writable" : ""}`,
@@ -54,7 +59,7 @@ export const solanaTraits: PlatformTraits = {
     maxLimitUnits: MAX_U64,
     usualDecimals: 9,
     since: { "change-peer": 3, "set-threshold": 3, "remove-transceiver": 3, "move-mint-authority": 3 },
-    instancesSince: 4,
+    instances: { since: 4, emitterOf },
     hasPausers: false,
     acceptsRepeatedPause: true,
     ownerMustClaim: true,
@@ -63,10 +68,7 @@ export const solanaTraits: PlatformTraits = {
     upgradesFromBuffer: true,
     acceptsPeerWithoutDecimals: true,
     takesEvmRelayingFlag: false,
-    emitterOf: (transceiver, instance) =>
-      isProgramId(transceiver)
-        ? findAddress(transceiver, ["emitter", ...(instance ? [base58.decode(instance)] : [])])
-        : transceiver,
+    emitterOf: (transceiver) => emitterOf(transceiver),
     canBeTransceiver: isProgramId,
   },
   readings: {

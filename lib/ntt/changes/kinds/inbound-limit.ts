@@ -5,9 +5,9 @@ import { limitFault } from "@/lib/ntt/limits";
 import { entriesOf, type ByPeer } from "@/lib/ntt/state";
 import type { ChangeOf } from "../change";
 import type { ForPeer, Kind, Setting } from "../kind";
-import { limitRules, limitWording, withLimit } from "../limit";
+import { limitRules, limitWording, withLimit, type MayBeIgnored } from "../limit";
 
-export const inboundLimit: Kind<Setting<"inbound-limit", Amount> & ForPeer> = {
+export const inboundLimit: Kind<Setting<"inbound-limit", Amount> & ForPeer & MayBeIgnored> = {
   ...limitRules<ChangeOf<"inbound-limit">>((state, { peerChain }) => state.inbound[peerChain]?.limit ?? null),
   apply(state, { peerChain, after }) {
     return { ...state, inbound: { ...state.inbound, [peerChain]: withLimit(state, state.inbound[peerChain], after) } };

@@ -1,5 +1,6 @@
 import { fromUniversal, toUniversal, type UniversalAddress } from "@/lib/ntt/address";
 import { traitsOf, type PeerChain } from "@/lib/ntt/chains";
+import { isClosedPeer } from "@/lib/ntt/closed";
 import { entriesOf } from "@/lib/ntt/state";
 import type { ForPeer, Kind, Setting } from "../kind";
 import { sharesCall } from "../limit";
@@ -13,6 +14,7 @@ export interface PeerValue {
 }
 
 function peerText(chain: PeerChain, { address, decimals }: PeerValue): string {
+  if (isClosedPeer(address)) return `${fromUniversal(chain, address)} (closed)`;
   return fromUniversal(chain, address) + (decimals === null ? "" : ` (${decimals} decimals)`);
 }
 
@@ -39,20 +41,30 @@ export const managerPeer: Kind<Setting<"manager-peer", PeerValue> & ForPeer> = {
     if (state.peers[change.peerChain] || sharesCall(change, next)) return null;
     return `A new peer for ${change.peerChain} needs its inbound limit right after it: one call sets both.`;
   },
+  // Closing needs nothing from the other chain, which may be gone.
   verify: (change, readings) =>
-    verifyPeer(change, readings, ({ chain, manager, token }) => {
-      const { address, decimals } = change.after;
-      if (address !== toUniversal(manager)) {
-        return `would be ${fromUniversal(chain, address)}, but the manager there is ${manager}.`;
-      }
-      if (decimals === token.decimals) return null;
-      return `would have ${decimals ?? "unknown"} decimals, but the token there has ${token.decimals}.`;
-    }),
+    isClosedPeer(change.after.address)
+      ? null
+      : verifyPeer(change, readings, ({ chain, manager, token }) => {
+          const { address, decimals } = change.after;
+          if (address !== toUniversal(manager)) {
+            return `would be ${fromUniversal(chain, address)}, but the manager there is ${manager}.`;
+          }
+          if (decimals === token.decimals) return null;
+          return `would have ${decimals ?? "unknown"} decimals, but the token there has ${token.decimals}.`;
+        }),
   sender: byOwner,
-  risk: finalWithout("change-peer"),
-  describe: (change) =>
-    inWords(`manager peer for ${change.peerChain}`, change, (peer) => peerText(change.peerChain, peer)),
+  risk(change, state) {
+    const risk = finalWithout("change-peer")(change, state);
+    return isClosedPeer(change.after.address) && (change.before !== null || risk !== "permanent") ? "tightens" : risk;
+  },
+  describe(change) {
+    const { peerChain, after } = change;
+    const wording = inWords(`manager peer for ${peerChain}`, change, (peer) => peerText(peerChain, peer));
+    if (!isClosedPeer(after.address)) return wording;
+    return { ...wording, note: `transfers from ${peerChain} are refused; tokens sent to it from now on are lost` };
+  },
   toJson: ({ address, decimals }, { peerChain }) => ({ address: fromUniversal(peerChain, address), decimals }),
   undo: swapped,
-  fileFields: ({ peerChain }) => [`limits.inbound.${peerChain}`],
+  fileFields: ({ peerChain }) => [`limits.inbound.${peerChain}`, "console.closed"],
 };

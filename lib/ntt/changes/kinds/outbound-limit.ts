@@ -2,9 +2,9 @@ import type { Amount } from "@/lib/ntt/amount";
 import { limitFault } from "@/lib/ntt/limits";
 import type { ChangeOf } from "../change";
 import type { Kind, Setting } from "../kind";
-import { limitRules, limitWording, withLimit } from "../limit";
+import { limitRules, limitWording, withLimit, type MayBeIgnored } from "../limit";
 
-export const outboundLimit: Kind<Setting<"outbound-limit", Amount>> = {
+export const outboundLimit: Kind<Setting<"outbound-limit", Amount> & MayBeIgnored> = {
   ...limitRules<ChangeOf<"outbound-limit">>((state) => state.outbound.limit),
   apply: (state, { after }) => ({ ...state, outbound: withLimit(state, state.outbound, after) }),
   diff: (_from, { chain, outbound }, changed) =>
