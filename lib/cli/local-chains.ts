@@ -13,6 +13,6 @@ export function describeSandbox({ chains, solana }: Sandbox): string {
     ({ chain, version, mode, rpcUrl }) => `  ${chain.padEnd(width)}  NTT ${version}  ${mode}  ${rpcUrl}`,
   );
   const standIn =
-    "Solana is the stand-in: a model of the admin instructions, not the real programs. See docs/sandbox.md.";
+    "Solana is the stand-in: a model of the instructions that the console sends, not the real programs. See docs/sandbox.md.";
   return [...lines, ...(solana?.engine === "stand-in" ? [standIn] : [])].join("\n");
 }

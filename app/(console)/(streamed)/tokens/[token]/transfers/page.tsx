@@ -7,7 +7,7 @@ import { application } from "@/app/_lib/current";
 import type { RouteProps } from "@/app/_lib/page-props";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge, Button, Card, EmptyCard, Field, Input, LinkButton, LiveRefresh } from "@/components/kit";
-import { CoverageLine, CoverageNotices, isComplete, StandInNotice } from "@/components/transfers/coverage";
+import { CoverageLine, CoverageNotices, isComplete } from "@/components/transfers/coverage";
 import { PasteVaaButton, TransferActions } from "@/components/transfers/transfer-actions";
 import { TransferRows } from "@/components/transfers/transfer-rows";
 import { findToken } from "@/lib/tokens/config";
@@ -106,10 +106,7 @@ export default async function TransfersPage({ params, searchParams }: RouteProps
           </Card>
         );
       })}
-      <div className="space-y-1">
-        <CoverageLine chains={list.chains} />
-        <StandInNotice />
-      </div>
+      <CoverageLine chains={list.chains} />
     </TransferActions>
   );
 }

@@ -16,7 +16,7 @@ import {
   LiveRefresh,
   TransactionLink,
 } from "@/components/kit";
-import { CoverageLine, CoverageNotices, StandInNotice } from "@/components/transfers/coverage";
+import { CoverageLine, CoverageNotices } from "@/components/transfers/coverage";
 import { Route } from "@/components/transfers/route";
 import { StageBadge } from "@/components/transfers/stage-badge";
 import { Timeline } from "@/components/transfers/timeline";
@@ -94,10 +94,7 @@ export default async function TransferPage({ params }: RouteProps<"token" | "tra
       <Card flush title="Progress">
         <Timeline transfer={transfer} network={network} chainContexts={chainContexts} />
       </Card>
-      <div className="space-y-1">
-        <CoverageLine chains={chains} />
-        <StandInNotice chains={[from, to]} />
-      </div>
+      <CoverageLine chains={chains} />
     </TransferActions>
   );
 }
