@@ -8,10 +8,12 @@ import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
 import { diskCheck } from "@/lib/alerts/disk";
+import { heartbeatJob } from "@/lib/alerts/stored-heartbeat";
 import { monitorJobs } from "@/lib/monitor/jobs";
 import { startPoller } from "@/lib/monitor/poller";
 import type { Application } from "./application";
 import { shareContacts } from "./contacts";
+import { faultOf } from "./health";
 
 const WATCHER_LEASE_SECONDS = 15;
 
@@ -47,6 +49,7 @@ const jobsOf = (app: Application): Job[] => [
   sessionJob(app),
   snapshotJob(app),
   diskJob(app),
+  heartbeatJob(() => faultOf(app)),
   drillJob(app.armedPauses),
   ...queueJobs(),
   ...transferJobs(),

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { hostname } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
@@ -40,6 +41,7 @@ export async function watchForOutages({ link, shutdown }: PauseHost, port: () =>
         "The emergency pause still works, from memory that a restart would lose.",
       ],
       path: "/emergency",
+      until: { type: "database-back", host: hostname() },
     });
   }
 }

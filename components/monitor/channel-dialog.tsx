@@ -6,20 +6,38 @@ import { useState, type ReactNode } from "react";
 import { api, Button, Checkbox, Field, FormDialog, Input, Select, useAction } from "@/components/kit";
 import { addTrigger, editTrigger, textOf } from "@/components/settings/form";
 import { SecretDialog } from "@/components/settings/secret-dialog";
-import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/alerts/alert";
+import { CAUSES, type Cause } from "@/lib/alerts/alert";
 import type { Channel } from "@/lib/alerts/channels";
+import type { ChannelKind } from "@/lib/alerts/kinds/kind";
+
+/** What the form needs of a kind of channel. */
+export interface KindForm extends Pick<ChannelKind, "label" | "form" | "pages"> {
+  name: string;
+  causes: Cause[];
+}
+
+interface ChannelDialogProps {
+  kinds: KindForm[];
+  channel?: Pick<Channel, "id" | "name" | "kind" | "causes" | "fields">;
+}
 
 /** Adds a channel, or edits the one given. */
-export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "name" | "causes"> }): ReactNode {
+export function ChannelDialog({ kinds, channel }: ChannelDialogProps): ReactNode {
   const [secret, setSecret] = useState<string | null>(null);
+  const [chosen, setChosen] = useState(channel?.kind ?? kinds[0]?.name);
+  const kind = kinds.find(({ name }) => name === chosen);
+  const fields = Object.entries(kind?.form ?? {});
+  // Each kind keeps its own text, so that one service's address is never left in the form for another.
+  const controlName = (field: string): string => `${chosen} ${field}`;
 
   async function submit(form: FormData): Promise<void> {
-    const body = { name: textOf(form, "name"), url: textOf(form, "url") || undefined, causes: form.getAll("causes") };
+    const body = {
+      ...Object.fromEntries(fields.map(([field]) => [field, textOf(form, controlName(field)) || undefined])),
+      name: textOf(form, "name"),
+      causes: form.getAll("causes"),
+    };
     if (channel) return api("PUT", `/api/alert-channels/${channel.id}`, body);
-    const added = await api<{ secret: string | null }>("POST", "/api/alert-channels", {
-      ...body,
-      kind: form.get("kind"),
-    });
+    const added = await api<{ secret: string | null }>("POST", "/api/alert-channels", { ...body, kind: chosen });
     setSecret(added.secret);
   }
 
@@ -28,7 +46,12 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
       <FormDialog
         trigger={channel ? editTrigger(`Edit ${channel.name}`) : addTrigger("Add channel")}
         title={channel ? `Edit ${channel.name}` : "Add an alert channel"}
-        fields={["name", "url"]}
+        description={
+          channel
+            ? "Leave an address, key or token empty to keep the present one."
+            : "Addresses, keys and tokens are stored encrypted, and never shown again."
+        }
+        fields={["name", ...fields.map(([field]) => field)]}
         submit={submit}
       >
         <div className="grid gap-4 sm:auto-cols-fr sm:grid-flow-col">
@@ -37,9 +60,9 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
           </Field>
           {!channel && (
             <Field label="Kind">
-              <Select name="kind">
-                {Object.entries(CHANNEL_KINDS).map(([kind, label]) => (
-                  <option key={kind} value={kind}>
+              <Select value={chosen} onChange={({ target }) => setChosen(target.value)}>
+                {kinds.map(({ name, label }) => (
+                  <option key={name} value={name}>
                     {label}
                   </option>
                 ))}
@@ -47,22 +70,27 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
             </Field>
           )}
         </div>
-        <Field
-          name="url"
-          label="Webhook address"
-          hint={channel ? "Leave it empty to keep the present one." : "It is stored encrypted, and never shown again."}
-        >
-          <Input mono required={!channel} placeholder="https://" />
-        </Field>
+        {fields.map(([field, { label, hint, placeholder, optional, shown }]) => (
+          <Field key={controlName(field)} name={field} label={optional ? `${label} (optional)` : label} hint={hint}>
+            <Input
+              mono
+              name={controlName(field)}
+              required={!optional && (shown || !channel)}
+              placeholder={channel && !shown ? "Unchanged" : placeholder}
+              defaultValue={[channel?.fields[field] ?? []].flat().join(", ")}
+            />
+          </Field>
+        ))}
         <fieldset className="grid gap-x-4 gap-y-1 sm:grid-cols-2">
-          <legend className="mb-1 text-sm font-medium">Send it</legend>
-          {CAUSE_NAMES.map((cause) => (
+          <legend className="mb-1 text-sm font-medium">{kind?.pages ? "Open an incident for" : "Send it"}</legend>
+          {kind?.causes.map((cause) => (
             <Checkbox
               key={cause}
               name="causes"
               value={cause}
               defaultChecked={channel?.causes.includes(cause) ?? true}
-              {...CAUSES[cause]}
+              label={CAUSES[cause].label}
+              hint={CAUSES[cause].hint}
             />
           ))}
         </fieldset>
@@ -79,11 +107,11 @@ export function ChannelDialog({ channel }: { channel?: Pick<Channel, "id" | "nam
   );
 }
 
-/** The outcome shows in the channel's own row, and in the list of deliveries. */
-export function TestChannelButton({ id, name }: { id: string; name: string }): ReactNode {
+/** The outcome shows in the row of what was tested. */
+export function TestButton({ path, name }: { path: string; name: string }): ReactNode {
   const router = useRouter();
   const { run, busy, problems } = useAction();
-  const test = (): Promise<unknown> => api("POST", `/api/alert-channels/${id}/test`).finally(() => router.refresh());
+  const test = (): Promise<unknown> => api("POST", path).finally(() => router.refresh());
   return (
     <>
       <span role="alert" className="sr-only">

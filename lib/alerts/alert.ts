@@ -1,24 +1,55 @@
 /** The kinds of alert that a channel can subscribe to. */
 export const CAUSES = {
-  "signature-wanted": { label: "Signature wanted", hint: "A proposal needs its signers." },
-  "ready-to-execute": { label: "Ready to execute", hint: "A transaction has all its approvals." },
-  "unexplained-change": { label: "Unexplained change", hint: "Something changed without a proposal." },
-  "critical-finding": { label: "Critical finding", hint: "A check has found a fault that can lose tokens." },
-  tripwire: { label: "Tripwire", hint: "A delivery has no matching send, or another tripwire rule has tripped." },
-  pause: { label: "Pause", hint: "The button was pressed, or a chain is paused." },
-  "pause-not-ready": { label: "Pause not ready", hint: "An armed pause would no longer work, or works again." },
-  "capacity-low": { label: "Capacity nearly spent", hint: "A route has under a tenth of its limit left." },
-  "chain-unreadable": { label: "Chain unreadable", hint: "No RPC has answered for five minutes, or they disagree." },
-  "disk-space": { label: "Disk space", hint: "The console's disk is nearly full, or cannot be written." },
+  "signature-wanted": { label: "Signature wanted", hint: "A proposal needs its signers.", severity: "info" },
+  "ready-to-execute": { label: "Ready to execute", hint: "A transaction has all its approvals.", severity: "info" },
+  "unexplained-change": {
+    label: "Unexplained change",
+    hint: "Something changed without a proposal.",
+    severity: "critical",
+  },
+  "critical-finding": {
+    label: "Critical finding",
+    hint: "A check has found a fault that can lose tokens.",
+    severity: "critical",
+  },
+  tripwire: {
+    label: "Tripwire",
+    hint: "A delivery has no matching send, or another tripwire rule has tripped.",
+    severity: "critical",
+  },
+  pause: { label: "Pause", hint: "The button was pressed, or a chain is paused.", severity: "critical" },
+  "pause-not-ready": {
+    label: "Pause not ready",
+    hint: "An armed pause would no longer work, or works again.",
+    severity: "error",
+  },
+  "capacity-low": {
+    label: "Capacity nearly spent",
+    hint: "A route has under a tenth of its limit left.",
+    severity: "warning",
+  },
+  "chain-unreadable": {
+    label: "Chain unreadable",
+    hint: "No RPC has answered for five minutes, or they disagree.",
+    severity: "error",
+  },
+  "disk-space": {
+    label: "Disk space",
+    hint: "The console's disk is nearly full, or cannot be written.",
+    severity: "error",
+  },
 } as const;
 
 export type Cause = keyof typeof CAUSES;
 
 export const CAUSE_NAMES = Object.keys(CAUSES) as Cause[];
 
-export const CHANNEL_KINDS = { slack: "Slack", discord: "Discord", webhook: "Signed webhook" } as const;
-
-export type ChannelKind = keyof typeof CHANNEL_KINDS;
+/** What resolves a pager's incident, where no all-clear is raised for it. */
+export type Ending =
+  | { type: "cleared"; key: string }
+  | { type: "dealt-with"; change: number }
+  | { type: "unpaused"; pressId: string }
+  | { type: "disk-has-room" | "database-back"; host: string };
 
 /** All of its text is plain, and may hold anything that a user or a token's deployer wrote. */
 export interface Alert {
@@ -40,7 +71,8 @@ export interface Alert {
   resolved?: true;
   /** Names what is wrong, alike on an alert and its all-clear, so that a pager can pair them. By default, the key. */
   condition?: string;
-  /** How loudly a pager rings. By default, as its first cause does. */
+  until?: Ending;
+  /** How loudly a pager rings: by default, as for its first cause. With `info` it is not told. */
   severity?: Severity;
   /** Set on a rehearsal. It pages as the real thing would, and says that it is a drill. */
   drill?: true;
@@ -48,11 +80,24 @@ export interface Alert {
 
 export type Severity = "critical" | "error" | "warning" | "info";
 
+export const conditionOf = ({ key, condition = key }: Pick<Alert, "key" | "condition">): string => condition;
+
+/** A test has no cause, and rings as an emergency would. */
+export const severityOf = ({ severity, causes: [cause] }: Alert): Severity =>
+  severity ?? (cause ? CAUSES[cause].severity : "critical");
+
 /** The all-clear of an alert, of which it needs the key and the causes. It resolves the alert's PagerDuty incident. */
 export function allClear(
   alert: Omit<Alert, "title" | "lines">,
   { title, lines = [] }: { title: string; lines?: string[] },
 ): Alert {
-  const { key, condition = key } = alert;
-  return { ...alert, key: `resolved ${key}`, condition, title, lines, at: undefined, resolved: true };
+  return {
+    ...alert,
+    key: `resolved ${alert.key}`,
+    condition: conditionOf(alert),
+    title,
+    lines,
+    at: undefined,
+    resolved: true,
+  };
 }

@@ -4,21 +4,25 @@ import { actorName } from "@/lib/audit/entry";
 import type { Db, Tx } from "@/lib/db";
 import type { AlertChannel } from "@/lib/db/generated/client";
 import { UserError } from "@/lib/ntt/problem";
-import { demoInfo, isLoopback } from "@/lib/runtime/demo";
 import { seal } from "@/lib/runtime/secrets";
-import { CHANNEL_KINDS, type Alert, type Cause, type ChannelKind } from "./alert";
+import type { Alert, Cause } from "./alert";
 import { notReadyAlerts } from "./from-audit";
-import { isBarred } from "./post";
+import { kindOf, type KindName } from "./kinds";
 import { queueAlert, retryNow } from "./queue";
 import { sendAlert } from "./send";
-import { newSigningSecret } from "./signature";
+import { changedFields, parseChannel, sealTarget, shownFields } from "./target";
 
-/** A channel as it may be shown. Anyone with its URL can post to it, so the URL is never returned. */
+const DAY_MS = 86_400_000;
+const TEST_KEY = "test ";
+
+/** A channel as it may be shown. Anyone with its URL, key or token can post to it, so those are never returned. */
 export interface Channel {
   id: string;
   name: string;
-  kind: ChannelKind;
+  kind: KindName;
   causes: Cause[];
+  /** Those of its kind's fields that are no secret. */
+  fields: Record<string, unknown>;
   queued: number;
   /** How the latest attempt went, if there has been one. */
   latest: { sentAt: Date | null; error: string | null } | null;
@@ -36,23 +40,6 @@ export interface Delivery {
   dueAt: Date | null;
 }
 
-function addressFault(kind: ChannelKind, text: string): string | null {
-  const url = URL.canParse(text) ? new URL(text) : null;
-  if (url === null || !/^https?:$/.test(url.protocol)) return "Give the whole address, starting with https://.";
-  if (isBarred(url.hostname)) return "That is a link-local address, which is no place for alerts. Give the receiver's.";
-  if (isLoopback(text)) return null;
-  if (demoInfo()) return "The demo reaches this machine alone. Run `ntt-console serve` to send real alerts.";
-  return kind !== "webhook" && url.protocol === "http:"
-    ? `A ${CHANNEL_KINDS[kind]} address starts with https://.`
-    : null;
-}
-
-function sealAddress(kind: ChannelKind, url: string): string {
-  const message = addressFault(kind, url);
-  if (message !== null) throw new UserError([{ path: "url", message }]);
-  return seal(url);
-}
-
 async function getChannel(db: Tx, id: string): Promise<AlertChannel> {
   const channel = await db.alertChannel.findUnique({ where: { id } });
   if (channel === null) throw new UserError("There is no such alert channel. It may have been removed.", "not-found");
@@ -61,10 +48,7 @@ async function getChannel(db: Tx, id: string): Promise<AlertChannel> {
 
 export async function listChannels(db: Db): Promise<Channel[]> {
   const rows = await db.alertChannel.findMany({
-    select: {
-      ...{ id: true, name: true, kind: true, causes: true },
-      _count: { select: { deliveries: { where: { status: "queued" } } } },
-    },
+    include: { _count: { select: { deliveries: { where: { status: "queued" } } } } },
     orderBy: { createdAt: "asc" },
   });
   return Promise.all(
@@ -74,7 +58,8 @@ export async function listChannels(db: Db): Promise<Channel[]> {
         orderBy: { id: "desc" },
         select: { sentAt: true, error: true },
       });
-      return { ...(row as Omit<Channel, "queued" | "latest">), queued: _count.deliveries, latest };
+      const { id, name, kind, causes } = row as Pick<Channel, "id" | "name" | "kind" | "causes">;
+      return { id, name, kind, causes, fields: shownFields(row), queued: _count.deliveries, latest };
     }),
   );
 }
@@ -94,12 +79,14 @@ export async function listDeliveries(db: Db, { limit = 30 } = {}): Promise<Deliv
 
 interface ChannelFields {
   name: string;
-  causes: Cause[];
+  causes?: Cause[];
+  /** The kind's own, as they were given. */
+  fields: Record<string, unknown>;
   actor: Actor;
 }
 
 /** Has a channel told of what is wrong now. The queue drops whatever a channel has had already. */
-async function catchUp(tx: Tx, channel: { id: string; causes: Cause[] }): Promise<void> {
+async function catchUp(tx: Tx, channel: { id: string; kind: string; causes: Cause[] }): Promise<void> {
   await tx.alertCondition.updateMany({ data: { told: false } });
   for (const alert of await notReadyAlerts(tx)) await queueAlert(tx, [channel], alert);
 }
@@ -107,33 +94,43 @@ async function catchUp(tx: Tx, channel: { id: string; causes: Cause[] }): Promis
 /** Adds a channel, which hears of what is wrong now and all that follows. A webhook's signing secret is returned only this once. */
 export async function addChannel(
   db: Db,
-  { name, kind, url, causes, actor }: ChannelFields & { kind: ChannelKind; url: string },
+  { name, kind, actor, ...given }: ChannelFields & { kind: KindName },
 ): Promise<{ id: string; secret: string | null }> {
   const id = randomUUID();
-  const secret = kind === "webhook" ? newSigningSecret() : null;
-  const sealed = { sealedUrl: sealAddress(kind, url), sealedSecret: secret && seal(secret) };
+  const { causes, target } = parseChannel(kind, given);
+  const secret = kindOf(kind).newSecret?.() ?? null;
+  const sealed = { sealedUrl: sealTarget(target), sealedSecret: secret && seal(secret) };
   await db.$transaction(async (tx) => {
-    const summary = `Added the alert channel "${name}" (${CHANNEL_KINDS[kind]})`;
+    const summary = `Added the alert channel "${name}" (${kindOf(kind).label})`;
     const details = { channel: id, kind, causes };
     const { seq } = await appendAudit(tx, { actor, kind: "alert-channel.added", summary, details });
     await tx.alertChannel.create({ data: { id, name, kind, causes, cursor: seq, ...sealed } });
-    await catchUp(tx, { id, causes });
+    await catchUp(tx, { id, kind, causes });
   });
   return { id, secret };
 }
 
-/** Updates a channel. Without `url` its URL is kept. With it, queued alerts are retried there at once. */
+/** Updates a channel, and keeps what is left out. Where it has a new destination, its backlog goes there at once. */
 export async function updateChannel(
   db: Db,
-  { id, name, url, causes, actor }: ChannelFields & { id: string; url?: string },
+  { id, name, causes: asked, fields, actor }: ChannelFields & { id: string },
 ): Promise<void> {
   await db.$transaction(async (tx) => {
-    const { kind } = await getChannel(tx, id);
-    const sealedUrl = url === undefined ? undefined : sealAddress(kind as ChannelKind, url);
-    await tx.alertChannel.update({ where: { id }, data: { name, causes, sealedUrl } });
-    if (sealedUrl) await retryNow(tx, id);
-    await catchUp(tx, { id, causes });
-    const summary = `Changed the alert channel "${name}"${sealedUrl ? " and its address" : ""}`;
+    const channel = await getChannel(tx, id);
+    const [{ kind }, shown] = [channel, shownFields(channel)];
+    const given = { causes: asked ?? (channel.causes as Cause[]), fields: changedFields(channel, fields) };
+    const { causes, target } = parseChannel(kind, given);
+    // Only what may be shown is compared, so that nobody can test a guess at a secret.
+    const isMoved = Object.keys(fields).some((field) => `${target[field]}` !== `${shown[field]}`);
+    await tx.alertChannel.update({ where: { id }, data: { name, causes, sealedUrl: sealTarget(target) } });
+    if (isMoved) {
+      const refused = { channelId: id, status: "failed", createdAt: { gt: new Date(Date.now() - DAY_MS) } };
+      const where = { ...refused, NOT: { key: { startsWith: TEST_KEY } } };
+      await tx.alertDelivery.updateMany({ where, data: { status: "queued", attempts: 0 } });
+      await retryNow(tx, id);
+    }
+    await catchUp(tx, { id, kind, causes });
+    const summary = `Changed the alert channel "${name}"${isMoved ? " and its address" : ""}`;
     await appendAudit(tx, { actor, kind: "alert-channel.changed", summary, details: { channel: id, causes } });
   });
 }
@@ -151,7 +148,7 @@ export async function removeChannel(db: Db, { id, actor }: { id: string; actor: 
 export async function testChannel(db: Db, { id, actor }: { id: string; actor: Actor }): Promise<void> {
   const channel = await getChannel(db, id);
   const alert: Alert = {
-    key: `test ${randomUUID()}`,
+    key: TEST_KEY + randomUUID(),
     causes: [],
     title: "A test from NTT Console",
     lines: [`${actorName(actor)} is checking that alerts reach "${channel.name}".`],

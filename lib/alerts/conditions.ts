@@ -103,7 +103,7 @@ async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void
       if (told || now - since.getTime() < patienceMs) continue;
       await tx.alertCondition.updateMany({ where: { tokenSlug, key }, data: { told: true } });
       const about = { key: `${tokenSlug} ${key} ${since.getTime()}`, token: tokenSlug, at: since.toISOString() };
-      await raiseAlert(tx, { ...alert, ...about });
+      await raiseAlert(tx, { ...alert, ...about, until: { type: "cleared", key } });
     }
   });
 }

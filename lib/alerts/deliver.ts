@@ -3,8 +3,8 @@ import type { AlertChannel, AlertDelivery } from "@/lib/db/generated/client";
 import { log } from "@/lib/runtime/log";
 import type { Alert } from "./alert";
 import type { DeliveryEntry } from "./direct";
-import { retryNow } from "./queue";
-import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
+import { repeatAllClear, retryNow } from "./queue";
+import { givesUp, retryMs, sendAlert } from "./send";
 
 /** Longer than an attempt can take. If the process dies in one, the delivery comes due again after this. */
 const CLAIM_MS = 30_000;
@@ -20,15 +20,17 @@ async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, c
   });
   if (claim.count === 0) return false;
 
-  const failure = await sendAlert(channel, JSON.parse(delivery.alert) as Alert, delivery.createdAt);
+  const alert = JSON.parse(delivery.alert) as Alert;
+  const failure = await sendAlert(channel, alert, delivery.createdAt);
   if (failure === null) {
     await db.alertDelivery.updateMany({ where: { id }, data: { status: "sent", sentAt: new Date(), error: null } });
+    await repeatAllClear(db, channel.id, alert);
     await retryNow(db, channel.id, new Date(clock()));
     return true;
   }
   log.warn({ channel: channel.name, attempts, reason: failure.reason }, "Could not deliver an alert");
   const dueAt = new Date(clock() + retryMs(attempts, failure));
-  const status = attempts < MOST_ATTEMPTS ? "queued" : "failed";
+  const status = givesUp(attempts, failure) ? "failed" : "queued";
   await db.alertDelivery.updateMany({ where: { id }, data: { status, dueAt, error: failure.reason } });
   if (!failure.general) return true;
   // Delay the channel's other alerts too, in order, since its receiver is down or has asked us to slow down.
@@ -61,18 +63,24 @@ export async function deliverAlerts(db: Db, clock: () => number = Date.now, busy
 
 /** Enters an alert that was sent directly in the queue: as sent, or for the queue to retry. */
 export async function writeDelivery(db: Db, entry: DeliveryEntry): Promise<void> {
-  const { channelId, alert, attempts, sent, error } = entry;
+  const { channelId, alert, attempts, sent, error, retryAfterMs = 0, givenUp } = entry;
   const { key } = alert;
   await db.$transaction(async (tx) => {
     if ((await tx.alertChannel.count({ where: { id: channelId } })) === 0) return;
-    const dueAt = new Date(Date.now() + (error === null ? CLAIM_MS : retryMs(attempts, { retryAfterMs: 0 })));
+    const dueAt = new Date(Date.now() + (error === null ? CLAIM_MS : retryMs(attempts, { retryAfterMs })));
     const row = { channelId, key, alert: JSON.stringify(alert), createdAt: new Date(entry.at) };
     await tx.alertDelivery.createMany({ data: [{ ...row, status: "queued", attempts, dueAt }], skipDuplicates: true });
     if (!sent && error === null) return;
-    await tx.alertDelivery.updateMany({
+    const { count } = await tx.alertDelivery.updateMany({
       where: { channelId, key, status: "queued" },
-      data: { attempts, error, ...(sent ? { status: "sent", sentAt: new Date() } : { dueAt }) },
+      data: {
+        attempts,
+        error,
+        ...(sent ? { status: "sent", sentAt: new Date() } : { status: givenUp ? "failed" : "queued", dueAt }),
+      },
     });
-    if (sent) await retryNow(tx, channelId);
+    if (!sent || count === 0) return;
+    await repeatAllClear(tx, channelId, alert);
+    await retryNow(tx, channelId);
   });
 }

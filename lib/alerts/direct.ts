@@ -3,7 +3,8 @@ import type { AlertChannel } from "@/lib/db/generated/client";
 import { log } from "@/lib/runtime/log";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 import type { Alert } from "./alert";
-import { MOST_ATTEMPTS, retryMs, sendAlert } from "./send";
+import { isFor } from "./kinds";
+import { givesUp, retryMs, sendAlert } from "./send";
 
 /** The delivery status of an alert sent without the database, to be stored once the database is available. */
 export interface DeliveryEntry {
@@ -17,6 +18,9 @@ export interface DeliveryEntry {
   sent: boolean;
   /** Null, on an alert that is not sent, while an attempt is under way. */
   error: string | null;
+  /** How long the queue must wait before its own attempt, or that it must make none. */
+  retryAfterMs?: number;
+  givenUp?: boolean;
 }
 
 interface Options {
@@ -32,14 +36,16 @@ async function deliver(channel: AlertChannel, alert: Alert, { record, shutdown }
   let queued = false;
   // Recorded first, so that the queue does not send the same alert, unless this process dies.
   void record({ ...entry, attempts: 1, sent: false, error: null }).then(() => (queued = true));
-  for (let attempts = 1; attempts <= MOST_ATTEMPTS; attempts++) {
+  for (let attempts = 1; ; attempts++) {
     const failure = await shutdown.hold(sendAlert(channel, alert, now));
-    // Once the database has the alert, its queue does the retrying.
-    if (failure === null || queued) {
-      return void record({ ...entry, attempts, sent: failure === null, error: failure?.reason ?? null });
-    }
+    if (failure === null) return void record({ ...entry, attempts, sent: true, error: null });
     log.warn({ channel: channel.name, attempts, reason: failure.reason }, "Could not deliver an alert");
-    await sleep(retryMs(attempts, failure), null, { ref: false });
+    const [retryAfterMs, givenUp] = [retryMs(attempts, failure), givesUp(attempts, failure)];
+    // Once the database has the alert, its queue does the retrying.
+    if (queued || givenUp) {
+      return void record({ ...entry, attempts, sent: false, error: failure.reason, retryAfterMs, givenUp });
+    }
+    await sleep(retryAfterMs, null, { ref: false });
     if (queued) return;
   }
 }
@@ -47,6 +53,6 @@ async function deliver(channel: AlertChannel, alert: Alert, { record, shutdown }
 /** Sends an alert now to each subscribed channel, without using the database. */
 export function alertDirectly(alert: Alert, options: Options): void {
   for (const channel of options.channels) {
-    if (alert.causes.some((cause) => channel.causes.includes(cause))) void deliver(channel, alert, options);
+    if (isFor(channel, alert)) void deliver(channel, alert, options);
   }
 }

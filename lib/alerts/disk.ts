@@ -32,6 +32,7 @@ export function diskCheck(
       title: fault.title,
       lines: [fault.advice, `The host is ${hostname()}.`],
       path: "/",
+      until: { type: "disk-has-room", host: hostname() },
     };
     await raiseAlert(db, alert).catch(() => sendDirectly(alert));
     told = key;

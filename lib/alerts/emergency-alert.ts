@@ -10,7 +10,8 @@ interface Entry extends Omit<AuditInput, "changes" | "at"> {
 /** The alert that an `emergency.` audit entry calls for. Its key is the same before and after the entry is stored. */
 export function emergencyAlert(entry: Entry, name: string | undefined): Alert | null {
   const { seq, kind, actor, summary, token, chain, transactionId, details } = entry;
-  const { pressId } = Object(details) as { pressId?: string };
+  const { pressIds, pressId = pressIds?.[0] } = Object(details) as { pressId?: string; pressIds?: string[] };
+  const until = pressId === undefined ? undefined : ({ type: "unpaused", pressId } as const);
   const common = { key: `entry ${seq}`, path: "/emergency", token, chain };
   const scope = `${name ? ` for ${name}` : ""}${chain ? ` on ${chain}` : ""}`;
   if (kind === "emergency.not-ready") {
@@ -34,6 +35,7 @@ export function emergencyAlert(entry: Entry, name: string | undefined): Alert | 
       causes: ["pause"],
       title,
       lines,
+      until,
       transactionId,
     };
   }
@@ -44,5 +46,6 @@ export function emergencyAlert(entry: Entry, name: string | undefined): Alert | 
     causes: ["pause"],
     title: `Emergency pause pressed${scope}`,
     lines: [`${actorName(actor)}: ${summary}`],
+    until,
   };
 }

@@ -50,13 +50,14 @@ async function notReadyEntry(
 
 async function alertOf(tx: Tx, entry: AuditEntry): Promise<Alert | null> {
   const { seq, kind, token, chain, proposal } = entry;
+  const cleared = kind === "emergency.ready" ? await notReadyEntry(tx, { token, chain, seq: { lt: seq } }) : undefined;
   // Arming for the first time needs no all-clear.
-  if (kind === "emergency.ready" && !(await notReadyEntry(tx, { token, chain, seq: { lt: seq } }))) return null;
+  if (cleared === null) return null;
   const name = token === null ? undefined : (await tx.token.findUnique({ where: { slug: token } }))?.name;
   const alert = kind.startsWith("emergency.")
     ? emergencyAlert(entry, name)
     : { ...(await proposalWording(tx, entry, name ?? "")), token, chain, proposal };
-  return alert && { ...alert, at: entry.at };
+  return alert && { ...alert, at: entry.at, ...(cleared && { condition: `entry ${cleared.seq}` }) };
 }
 
 /** The alerts of the pauses that are still not ready. */

@@ -1,6 +1,11 @@
 import { createHmac, randomBytes } from "node:crypto";
+import { z } from "zod";
 
 const PREFIX = "whsec_";
+
+const HELP = `Give ${PREFIX} and then at least 24 random bytes in base64.`;
+
+export const signingSecret = z.string(HELP).regex(/^whsec_[A-Za-z\d+/]{32,}={0,2}$/, HELP);
 
 export const newSigningSecret = (): string => PREFIX + randomBytes(32).toString("base64");
 

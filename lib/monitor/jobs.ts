@@ -6,6 +6,7 @@ import type { Shutdown } from "@/lib/runtime/shutdown";
 import { endpointMemoryJob, pruneEndpointMemory } from "@/lib/tokens/endpoint-memory";
 import { checkConditions } from "@/lib/alerts/conditions";
 import { deliverAlerts } from "@/lib/alerts/deliver";
+import { resolveEnded } from "@/lib/alerts/endings";
 import { alertsFromAudit } from "@/lib/alerts/from-audit";
 import { pruneCapacity } from "./capacity/record";
 import type { WatcherHealth } from "./health";
@@ -42,6 +43,13 @@ export const monitorJobs = (health: WatcherHealth, shutdown: Shutdown): Job[] =>
     name: "alert-conditions",
     everySeconds: () => settings().pollSeconds,
     run: (db) => health.track("conditions", checkConditions(db)),
+  },
+  // Only a host's own process can tell that its disk has room again.
+  {
+    name: "alert-endings",
+    everyProcess: true,
+    everySeconds: () => settings().pollSeconds,
+    run: (db) => resolveEnded(db),
   },
   endpointMemoryJob(),
   peerScanJob(),

@@ -3,7 +3,7 @@ import { fromSettings } from "./settings";
 
 /** Blanks every URL. Providers put API keys in the path, the query, the user name and even the host. */
 export function redactUrls(text: string): string {
-  return text.replace(/\b(https?|wss?|postgres(?:ql)?):\/\/[^\s"\\]+/gi, "$1://[redacted]");
+  return text.replace(/\b(https?|wss?|smtps?|postgres(?:ql)?):\/\/[^\s"\\]+/gi, "$1://[redacted]");
 }
 
 const logger = fromSettings(({ logLevel }) => {

@@ -2,7 +2,7 @@ import { encodeFunctionData, parseAbi, parseUnits } from "viem";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { connectNode } from "@/sandbox/evm/node";
 import { startRpcProxy } from "@/sandbox/rpc-proxy";
-import { startReceiver } from "../support/alert-receiver";
+import { ROUTING_KEY, startReceiver } from "../support/alert-receiver";
 import { expectPresentable, openPage } from "../support/browser";
 import { browser, click, demo, file, useDemo } from "./demo-rig";
 
@@ -77,6 +77,23 @@ describe("a change behind the console's back", () => {
     const config = await (await page.request.get(`${demo.url}/api/tokens/demo/config`)).json();
     expect(config.chains.BaseSepolia.limits.outbound).toBe("777.000000");
     await page.goto(`${demo.url}/settings/alerts`);
+    await click(page, "Add channel");
+    await page.getByLabel("Name").fill("Pager");
+    await page.getByLabel("Kind").selectOption("pagerduty");
+    await page.getByLabel("Integration Key").fill("short");
+    await page.getByLabel("Events API address").fill(`${receiver.url}/pagerduty`);
+    await click(page, "Save");
+    await page.getByText("Give the 32-character").waitFor();
+    await expectPresentable(page, "settings-pagerduty");
+    await page.getByLabel("Integration Key").fill(ROUTING_KEY);
+    await click(page, "Save");
+    await click(page, "Test Pager");
+    await expect.poll(() => receiver.incidents.size, { timeout: 60_000 }).toBeGreaterThan(0);
+
+    await click(page, "Set heartbeat");
+    await page.getByLabel("Heartbeat address").fill(`${receiver.url}/ping`);
+    await click(page, "Save");
+    await page.getByRole("list", { name: "Heartbeat" }).getByText("Sent", { exact: true }).waitFor();
     await expectPresentable(page, "settings-alerts");
   });
 });

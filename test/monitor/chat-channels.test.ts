@@ -2,17 +2,17 @@ import fc from "fast-check";
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from "vitest";
 import { CAUSE_NAMES, type Alert } from "@/lib/alerts/alert";
 import { deliverAlerts } from "@/lib/alerts/deliver";
-import { formatAlert } from "@/lib/alerts/format";
-import { postAlert } from "@/lib/alerts/post";
+import { deliveryUrl } from "@/lib/alerts/kinds/discord";
+import { deliverTo } from "@/lib/alerts/post";
 import { raiseAlert } from "@/lib/alerts/queue";
-import { deliveryUrl } from "@/lib/alerts/send";
+import { sendTo } from "@/lib/alerts/send";
 import type { Db } from "@/lib/db";
-import { startReceiver, type Receiver } from "../support/alert-receiver";
+import { BOT_TOKEN, CHATS, startReceiver, type Receiver } from "../support/alert-receiver";
 import { testApi } from "../support/api";
 import { testDb } from "../support/db";
 
 const PATH = "/api/alert-channels";
-const KINDS = ["slack", "discord"] as const;
+const KINDS = ["slack", "discord", "telegram"] as const;
 let db: Db, receiver: Receiver, admin: Awaited<ReturnType<ReturnType<typeof testApi>["as"]>>;
 let now = Date.now();
 let channels = 0;
@@ -30,8 +30,9 @@ beforeEach(async () => {
 });
 
 const newUrl = (kind: string) => `${receiver.url}/${kind}/${++channels}`;
+const targetOf = (kind: string) => ({ url: newUrl(kind), botToken: BOT_TOKEN, chatId: CHATS.supergroup });
 const add = async (kind: string) =>
-  (await admin.post(PATH, { name: kind, kind, url: newUrl(kind), causes: CAUSE_NAMES })).body;
+  (await admin.post(PATH, { name: kind, kind, ...targetOf(kind), causes: CAUSE_NAMES })).body;
 const alertOf = (title: string, lines: string[] = []): Alert => ({
   ...{ key: title, causes: ["pause"], title, lines, path: "/emergency" },
 });
@@ -51,14 +52,14 @@ describe.each(KINDS)("%s", (kind) => {
     await fc.assert(
       fc.asyncProperty(text, fc.array(text, { maxLength: 12 }), async (title, lines) => {
         const alert = { ...alertOf(title, lines), path: `/tokens/${"a".repeat(64)}/capacity` };
-        const body = formatAlert(kind, { alert, id: "1", at: new Date(), origin });
-        expect(await postAlert(newUrl(kind), { kind, body })).toBeNull();
+        expect(await sendTo({ id: "1", kind, target: targetOf(kind), origin }, alert, new Date())).toBeNull();
       }),
       { numRuns: 40 },
     );
     const long = "a".repeat(3001);
-    const body = JSON.stringify({ content: long, blocks: [{ type: "section", text: { text: long } }] });
-    expect(await postAlert(newUrl(kind), { kind, body })).toMatchObject({ general: false });
+    const blocks = [{ type: "section", text: { text: long } }];
+    const body = JSON.stringify({ content: long, blocks, chat_id: CHATS.supergroup, text: "a".repeat(4097) });
+    expect(await deliverTo(`${newUrl(kind)}/bot${BOT_TOKEN}/sendMessage`, { body })).toMatchObject({ general: false });
   });
 
   it("gets a burst whole and in order, and is not asked again sooner than it says", async () => {
@@ -110,7 +111,7 @@ it("asks Discord, and only Discord, for the version of its API that gives Retry-
       "https://canary.discordapp.com/api/webhooks/1/a",
       "https://discord.com/api/v10/webhooks/1/a",
       "https://relay.example/api/webhooks/1/a",
-    ].map((url) => deliveryUrl("discord", url)),
+    ].map((url) => deliveryUrl(url)),
   ).toEqual([
     "https://discord.com/api/v10/webhooks/1/a?thread_id=2&wait=true",
     "https://canary.discordapp.com/api/v10/webhooks/1/a?wait=true",

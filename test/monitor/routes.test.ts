@@ -13,7 +13,7 @@ import { multisigSigners } from "@/sandbox/signers";
 import { cli, scratch } from "../cli/run";
 import { startReceiver } from "../support/alert-receiver";
 import { managerCall } from "../support/evm";
-import { startWatching, type Watching } from "./support";
+import { startPager, startWatching, type Watching } from "./support";
 
 const { dir, save } = scratch();
 let w: Watching;
@@ -91,12 +91,16 @@ describe("a threshold that a chain's peers cannot meet", () => {
   });
 
   it("is met, with a warning, by two transceivers that accept one message", async () => {
+    const pager = await startPager(w, "critical-finding");
+    await alerts();
+    expect(await pager.open()).toHaveLength(2);
     await onSecond("setWormholePeer", wormholeChainId("Sepolia"), toUniversal(w.sepolia.transceiver));
     await onSecond("receiveMessage", vaa);
     expect(await minted()).toBe(parseUnits("5", 6));
     expect(await findings()).toEqual([intoBase[1], "warning attestation-shared Sepolia BaseSepolia"]);
     await w.app.carry((await w.app.propose({ "BaseSepolia.transceivers.threshold": 1 })).legs[0]);
     expect([await findings(), (await summary()).troubles]).toEqual([[], []]);
+    expect([await alerts(), await pager.open()]).toEqual([[], []]);
   });
 
   it("is as critical on Solana", async () => {

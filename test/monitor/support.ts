@@ -1,12 +1,14 @@
+import { onTestFinished } from "vitest";
 import { auditHead, listAudit } from "@/lib/audit";
 import type { Chain } from "@/lib/ntt/chains";
 import { startSandbox } from "@/sandbox";
 import { getToken } from "@/lib/tokens/config";
 import { CAUSE_NAMES } from "@/lib/alerts/alert";
 import { deliverAlerts } from "@/lib/alerts/deliver";
+import { resolveEnded } from "@/lib/alerts/endings";
 import { alertsFromAudit } from "@/lib/alerts/from-audit";
 import { pollChain } from "@/lib/monitor/poll";
-import { startReceiver } from "../support/alert-receiver";
+import { ROUTING_KEY, startReceiver } from "../support/alert-receiver";
 import { testDb } from "../support/db";
 import { driveConsole } from "../support/proposals";
 import { startRpcProxy } from "@/sandbox/rpc-proxy";
@@ -47,3 +49,25 @@ export async function startWatching() {
 }
 
 export type Watching = Awaited<ReturnType<typeof startWatching>>;
+
+/** Adds a PagerDuty channel for one test. `open` gives its incidents, once what has ended is resolved. */
+export async function startPager({ db, app }: Watching, cause: string) {
+  const { url, incidents, stop } = await startReceiver();
+  const channel = {
+    name: "Pager",
+    kind: "pagerduty",
+    url: `${url}/pagerduty`,
+    routingKey: ROUTING_KEY,
+    causes: [cause],
+  };
+  const { id } = (await app.admin.post("/api/alert-channels", channel)).body;
+  onTestFinished(async () => void (await Promise.all([app.admin.delete(`/api/alert-channels/${id}`), stop()])));
+  return {
+    async open() {
+      await deliverAlerts(db);
+      await resolveEnded(db, Date.now() + 60_000);
+      await deliverAlerts(db);
+      return [...incidents.values()];
+    },
+  };
+}

@@ -44,8 +44,62 @@ function discordRefusal({ content = "", embeds = [] }: any): Answer | null {
   return { status: 400, body: { message: "Invalid Form Body", code: 50035, errors } };
 }
 
+export const ROUTING_KEY = "e93facc04764012d7bfb002500d5d1a6";
+export const BOT_TOKEN = `123456:${"AbC-_9".repeat(6)}`;
+export const CHATS = { supergroup: "-1001234567890", oldGroup: "-4001" };
+
+function pagerDutyRefusal({ routing_key, event_action, dedup_key, payload, links = [] }: any): Answer | null {
+  const trigger = event_action === "trigger";
+  const faults = {
+    "Invalid routing key": routing_key !== ROUTING_KEY,
+    "'event_action' is invalid": !["trigger", "acknowledge", "resolve"].includes(event_action),
+    "'dedup_key' is missing or too long": (!trigger || dedup_key !== undefined) && !isText(dedup_key, 255),
+    "'payload.summary' is missing or too long": trigger && !isText(payload?.summary, 1024),
+    "'payload.source' is missing": trigger && !payload?.source,
+    "'payload.severity' is invalid": trigger && !["critical", "error", "warning", "info"].includes(payload?.severity),
+    "'links' need an href": links.some(({ href }: any) => !href),
+    "The event is too large": Buffer.byteLength(JSON.stringify(payload ?? "")) > 512_000,
+  };
+  const errors = Object.entries(faults).flatMap(([error, applies]) => (applies ? error : []));
+  const body = { status: "invalid event", message: "Event object is invalid", errors };
+  return errors.length > 0 ? { status: 400, body } : null;
+}
+
+const telegramError = (status: number, description: string, parameters?: object): Answer => ({
+  status,
+  body: { ok: false, error_code: status, description, parameters },
+});
+
+function telegramRefusal({ chat_id, text = "", parse_mode }: any, path: string): Answer | null {
+  if (!path.endsWith(`/bot${BOT_TOKEN}/sendMessage`)) return telegramError(401, "Unauthorized");
+  if (`${chat_id}` === CHATS.oldGroup) {
+    const moved = { migrate_to_chat_id: Number(CHATS.supergroup) };
+    return telegramError(400, "Bad Request: group chat was upgraded to a supergroup chat", moved);
+  }
+  if (`${chat_id}` !== CHATS.supergroup) return telegramError(400, "Bad Request: chat not found");
+  const html = parse_mode === "HTML";
+  const shown = html ? text.replace(/<b>([^<]*)<\/b>/g, "$1").replace(/&(lt|gt|amp|quot);/g, "_") : text;
+  if (html && /[<>&]/.test(shown)) return telegramError(400, "Bad Request: can't parse entities");
+  return isText(shown, 4096) ? null : telegramError(400, "Bad Request: message is too long, or empty");
+}
+
 /** Each service's limits on a message, how many it takes in a burst, and its answer after that. */
-const services = {
+const services: Record<
+  string,
+  { refusal(body: any, path: string): Answer | null; burst: number; slowDown(seconds: number): Answer; taken?: Answer }
+> = {
+  pagerduty: {
+    refusal: pagerDutyRefusal,
+    burst: 60,
+    slowDown: () => ({ status: 429, body: { status: "throttle event" } }),
+    taken: { status: 202, body: { status: "success", message: "Event processed" } },
+  },
+  telegram: {
+    refusal: telegramRefusal,
+    burst: 4,
+    slowDown: (seconds) => telegramError(429, `Too Many Requests: retry after ${seconds}`, { retry_after: seconds }),
+    taken: { status: 200, body: { ok: true, result: { message_id: 1 } } },
+  },
   slack: {
     refusal: slackRefusal,
     burst: 3,
@@ -66,35 +120,41 @@ const services = {
   },
 };
 
+const serviceAt = (path: string) => Object.entries(services).find(([name]) => path.startsWith(`/${name}`))?.[1];
+
 const WINDOW_MS = 30_000;
 
 /**
- * A webhook on loopback. Under /slack and /discord it keeps those services' limits on a message. Given a `clock`, it
- * limits their rate by it too.
+ * A webhook on loopback. Under /slack, /discord, /telegram and /pagerduty it keeps those services' limits on a message.
+ * Given a `clock`, it limits their rate by it too.
  */
 export async function startReceiver({ clock }: { clock?: () => number } = {}) {
   const taken: Received[] = [];
   const refused: Received[] = [];
+  const incidents = new Map<string, any>();
   const answers: Answer[] = [];
   const windows = new Map<string, { ends: number; count: number }>();
 
   function refusalOf({ path, body }: Received): Answer | null {
-    const service = Object.entries(services).find(([name]) => path.startsWith(`/${name}`))?.[1];
+    const service = serviceAt(path);
     if (service === undefined) return null;
-    if (clock === undefined) return service.refusal(body);
+    if (clock === undefined) return service.refusal(body, path);
     const [now, last] = [clock(), windows.get(path)];
     const window = last && last.ends > now ? last : { ends: now + WINDOW_MS, count: 0 };
     windows.set(path, window);
-    if (++window.count <= service.burst) return service.refusal(body);
+    if (++window.count <= service.burst) return service.refusal(body, path);
     return service.slowDown(Math.ceil((window.ends - now) / 1000));
   }
 
   const server = createServer(async (request, response) => {
     const raw = await text(request);
-    const received = { path: request.url!, headers: request.headers, text: raw, body: JSON.parse(raw) };
-    const answer: Answer = answers.shift() ?? refusalOf(received) ?? { status: 200 };
+    const received = { path: request.url!, headers: request.headers, text: raw, body: JSON.parse(raw || "{}") };
+    const answer: Answer = answers.shift() ?? refusalOf(received) ?? serviceAt(received.path)?.taken ?? { status: 200 };
     const { status, headers, body = `ok ${request.url}` } = answer;
-    (status === 200 ? taken : refused).push(received);
+    (status < 300 ? taken : refused).push(received);
+    const { event_action, dedup_key, payload } = received.body;
+    if (status === 202 && event_action === "resolve") incidents.delete(dedup_key);
+    else if (status === 202 && !incidents.has(dedup_key)) incidents.set(dedup_key, payload);
     response.writeHead(status, headers).end(typeof body === "string" ? body : JSON.stringify(body));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
@@ -102,6 +162,8 @@ export async function startReceiver({ clock }: { clock?: () => number } = {}) {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     taken,
     refused,
+    /** The payloads of PagerDuty's open incidents, by dedup key. */
+    incidents,
     /** Gives the next requests these answers, one each. */
     answerNext: (...next: typeof answers) => void answers.push(...next),
     stop: () => new Promise((resolve) => server.close(resolve)),

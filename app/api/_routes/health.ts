@@ -1,5 +1,5 @@
-import { isBlocked, readDisk } from "@/lib/db/disk";
-import { settings } from "@/lib/runtime/settings";
+import { healthOf } from "@/app/_lib/health";
+import { isBlocked } from "@/lib/db/disk";
 import { json } from "../_http/refusal";
 import { route } from "../_http/route";
 import { healthQuery } from "../_http/schemas";
@@ -11,13 +11,9 @@ export const healthRoute = route("GET", "/api/health", {
   database: false,
   anyHost: true,
   async handle({ query, getDb, getApp }) {
-    const { shutdown, probeDatabase, watcherHealth } = getApp();
-    if (shutdown.stopping) return json({ status: "stopping" }, { status: 503 });
-    const { dataDir, databaseUrl } = settings();
-    const disk = readDisk(dataDir);
-    const { reads, writes, silent } = await probeDatabase(getDb);
-    const works = writes && !(databaseUrl === undefined && isBlocked(disk));
-    const watching = !silent && !watcherHealth.keepsFailing();
+    const app = getApp();
+    if (app.shutdown.stopping) return json({ status: "stopping" }, { status: 503 });
+    const { disk, reads, works, watching } = await healthOf(app, getDb);
     const body = {
       status: works && watching && !isBlocked(disk) ? "ok" : "degraded",
       database: works ? "ok" : "failing",

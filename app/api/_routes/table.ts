@@ -2,6 +2,7 @@ import { pauseRoutes } from "@/app/_pause/routes";
 import { UserError } from "@/lib/ntt/problem";
 import { openApiDocument } from "../_http/openapi";
 import { route, type ApiRoute } from "../_http/route";
+import { alertRoutes } from "./alerts";
 import { apiTokenRoutes } from "./api-tokens";
 import { auditRoutes } from "./audit";
 import { authRoutes } from "./auth";
@@ -41,6 +42,7 @@ export const routes: readonly ApiRoute[] = [
   ...actionRoutes,
   ...importRoutes,
   ...monitorRoutes,
+  ...alertRoutes,
   ...transferRoutes,
   ...auditRoutes,
   route("GET", "/api/openapi.json", {

@@ -48,6 +48,8 @@ async function judge(db: Db, watched: Watched, seenChange: SeenChange): Promise<
     await raiseAlert(tx, {
       key: `pause ${seenChange.id}`,
       causes: ["pause"],
+      // It was proposed, or the press has paged already.
+      severity: "info",
       title: `${token.name} is paused on ${place.chain}`,
       lines: [sentenceOf(pause), "Inbound and queued transfers stop too."],
       path: `/tokens/${token.slug}`,

@@ -11,7 +11,7 @@ import { isChange, isControl, keyOf, sentenceOf, type Difference } from "./diffe
 import type { WatchedChain, SeenChange } from "./seen-change";
 
 /** How long a report undone by a reorg can be reopened. Such a transaction is usually mined again at once. */
-const REMINED_MS = 60 * 60_000;
+export const REMINED_MS = 60 * 60_000;
 
 /** What one transaction changed without the console, as far as nobody has dealt with it yet. */
 export interface Unexplained {
@@ -95,6 +95,7 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
   const control = changes.filter(isControl);
   await raiseAlert(tx, {
     key: `change ${id}`,
+    until: { type: "dealt-with", change: id },
     causes: pauses ? ["unexplained-change", "pause"] : ["unexplained-change"],
     title,
     lines: [

@@ -5,11 +5,19 @@ import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
 import { Badge, EmptyState, ListCard, LiveRefresh, Row, TimeAgo } from "@/components/kit";
 import { RemoveButton } from "@/components/settings/remove-button";
-import { ChannelDialog, TestChannelButton } from "@/components/monitor/channel-dialog";
-import { CAUSE_NAMES, CAUSES, CHANNEL_KINDS } from "@/lib/alerts/alert";
+import { ChannelDialog, TestButton, type KindForm } from "@/components/monitor/channel-dialog";
+import { HeartbeatCard } from "@/components/monitor/heartbeat-card";
+import { CAUSES } from "@/lib/alerts/alert";
 import { listChannels, listDeliveries, type Channel, type Delivery } from "@/lib/alerts/channels";
+import { causesFor, KIND_NAMES, kindOf } from "@/lib/alerts/kinds";
+import { getHeartbeat } from "@/lib/alerts/stored-heartbeat";
 
 export const metadata: Metadata = { title: "Alerts" };
+
+const kinds = KIND_NAMES.map((name): KindForm => {
+  const { label, form, pages } = kindOf(name);
+  return { name, label, form, pages, causes: causesFor(name) };
+});
 
 function ChannelStatus({ channel: { latest, queued } }: { channel: Channel }): ReactNode {
   if (latest === null) return <span className="text-muted">Nothing sent yet</span>;
@@ -51,28 +59,28 @@ function DeliveryRow({ delivery }: { delivery: Delivery }): ReactNode {
 export default async function AlertsPage(): Promise<ReactNode> {
   await requireCaller("admin");
   const { db } = application();
-  const [channels, deliveries] = await Promise.all([listChannels(db), listDeliveries(db)]);
+  const [channels, deliveries, heartbeat] = await Promise.all([listChannels(db), listDeliveries(db), getHeartbeat(db)]);
   return (
     <>
       <ListCard
         title="Alert channels"
         description="Each cause is sent once to each channel that asks for it, and retried for about a day."
-        actions={<ChannelDialog />}
+        actions={<ChannelDialog kinds={kinds} />}
         empty={
           <EmptyState icon={BellOff} title="Nobody is being told">
-            Add a Slack or Discord webhook, or one of your own, to hear of a pause or an unexplained change.
+            Add PagerDuty, Slack, Discord, Telegram, email or a webhook, to hear of a pause or an unexplained change.
           </EmptyState>
         }
       >
         {channels.map((channel) => {
-          const { id, name, kind, causes } = channel;
+          const { id, name, kind, causes, fields } = channel;
           return (
             <Row
               key={id}
               actions={
                 <>
-                  <TestChannelButton id={id} name={name} />
-                  <ChannelDialog channel={{ id, name, causes }} />
+                  <TestButton path={`/api/alert-channels/${id}/test`} name={name} />
+                  <ChannelDialog kinds={kinds} channel={{ id, name, kind, causes, fields }} />
                   <RemoveButton path={`/api/alert-channels/${id}`} what={name}>
                     It gets no more alerts, and those still queued for it are dropped.
                   </RemoveButton>
@@ -80,10 +88,10 @@ export default async function AlertsPage(): Promise<ReactNode> {
               }
             >
               <span className="font-medium">
-                {name} <Badge className="ml-1">{CHANNEL_KINDS[kind]}</Badge>
+                {name} <Badge className="ml-1">{kindOf(kind).label}</Badge>
               </span>
               <span className="text-muted">
-                {causes.length === CAUSE_NAMES.length
+                {causes.length === causesFor(kind).length
                   ? "Every cause"
                   : causes.map((cause) => CAUSES[cause].label).join(", ")}
               </span>
@@ -92,6 +100,7 @@ export default async function AlertsPage(): Promise<ReactNode> {
           );
         })}
       </ListCard>
+      <HeartbeatCard heartbeat={heartbeat} />
       {deliveries.length > 0 && (
         <ListCard title="Latest deliveries">
           {deliveries.map((delivery) => (
