@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Caller } from "@/lib/auth/caller";
+import { hasScope, type Caller } from "@/lib/auth/caller";
 import { parseWallet } from "@/lib/auth/wallet";
 import { UserError } from "@/lib/ntt/problem";
 import { governed } from "@/lib/platforms/pause/pauser";
@@ -53,17 +53,28 @@ export const pauseRoutes = (host: () => PauseHost): ApiRoute[] => [
     handle: ({ caller }) => host().service.view({ mine: walletsOf(caller), maxAgeMs: 2000 }),
   }),
   route("POST", "/api/emergency/press", {
-    summary: "Pause tokens on every chain at once. It answers at once: GET /api/emergency shows the progress",
-    access: "responder",
+    summary: "Pause tokens on every chain, or on some. It answers at once: GET /api/emergency shows the progress",
+    access: { role: "responder", scope: "pause" },
     database: false,
     body: z.object({
       tokens: z.array(slug).min(1, "Name a token.").max(1000),
+      chains: z
+        .array(place.shape.chain)
+        .min(1, "Name a chain, or leave chains out to pause every chain.")
+        .max(200)
+        .optional()
+        .describe("The only chains to pause"),
       also: z.array(place).max(1000).default([]).describe("Other tokens to pause on a chain where they share a Safe"),
     }),
     async handle({ body, caller, actor }) {
       const { service } = host();
       const unknown = await service.press({ ...body, actor });
-      return { tokens: service.tokens(walletsOf(caller)), unknown };
+      const tokens = service.tokens(walletsOf(caller));
+      const managed = tokens
+        .filter(({ token }) => body.tokens.includes(token))
+        .flatMap(({ chains }) => chains.flatMap(({ chain, platform }): string[] => (platform === null ? [] : [chain])));
+      const missed = { unknown, unknownChains: (body.chains ?? []).filter((chain) => !managed.includes(chain)) };
+      return caller.type === "member" || hasScope(caller, "read") ? { tokens, ...missed } : missed;
     },
   }),
   route("DELETE", "/api/emergency/press", {

@@ -44,7 +44,10 @@ export class Sessions {
   }
 
   async identify(credentials: Credentials): Promise<Caller | null> {
-    const known = credentials.type === "session" ? this.responders.callerOf(hashSecret(credentials.secret)) : undefined;
+    const hash = hashSecret(credentials.secret);
+    const known = credentials.type === "session" ? this.responders.callerOf(hash) : this.responders.apiTokenOf(hash);
+    // The database notes when a token was last used, and nothing waits for that.
+    if (known?.type === "api-token") this.#records.identify(credentials).catch(() => undefined);
     const caller = known === undefined ? await ask(PATIENCE_MS.other, this.#records.identify(credentials)) : known;
     if (caller === undefined) throw unanswered("your session cannot be checked");
     return caller;

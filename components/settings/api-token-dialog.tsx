@@ -9,6 +9,7 @@ import { SecretDialog } from "./secret-dialog";
 const scopeWords: Record<Scope, { label: string; hint: string }> = {
   read: { label: "Read", hint: "Tokens, proposals and the audit log." },
   propose: { label: "Propose", hint: "Also opens proposals, which still need their signers." },
+  pause: { label: "Pause", hint: "Presses the emergency pause, for an outside monitor. Alone, it can read nothing." },
 };
 
 export function ApiTokenDialog(): ReactNode {

@@ -15,11 +15,12 @@ const STAGES: Record<Stage, { label: string; tone: Tone; icon?: LucideIcon }> = 
   untracked: { label: "Sent, not followed here", tone: "neutral" },
 };
 
-export function StageBadge({ transfer: { stage, pausedOn } }: { transfer: TransferView }): ReactNode {
+export function StageBadge({ transfer: { stage, pausedOn, unbacked } }: { transfer: TransferView }): ReactNode {
   const { label, ...look } = STAGES[stage];
   return (
     <span className="inline-flex flex-wrap gap-1">
-      <Badge {...look}>{label}</Badge>
+      {unbacked && <Badge tone="danger">Unbacked</Badge>}
+      <Badge {...(unbacked ? {} : look)}>{label}</Badge>
       {pausedOn && (
         <Badge tone="danger" icon={CirclePause}>
           {pausedOn} is paused

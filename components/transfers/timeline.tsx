@@ -1,5 +1,5 @@
 import clsx from "clsx";
-import { Circle, CircleCheck, CircleHelp, Clock } from "lucide-react";
+import { Circle, CircleCheck, CircleHelp, CircleX, Clock } from "lucide-react";
 import type { ReactNode } from "react";
 import { TimeAgo, TransactionLink } from "@/components/kit";
 import type { Network } from "@/lib/ntt/chains";
@@ -13,6 +13,7 @@ const LOOKS = {
   waiting: { icon: Clock, colour: "text-warn", label: "Waiting" },
   ahead: { icon: Circle, colour: "text-muted", label: "Still to come" },
   unknown: { icon: CircleHelp, colour: "text-muted", label: "Not known" },
+  never: { icon: CircleX, colour: "text-danger", label: "Never happened" },
 };
 
 function titleOf({ step, chain }: TransferStep, chainContexts: ChainContexts): string {
@@ -31,7 +32,9 @@ function titleOf({ step, chain }: TransferStep, chainContexts: ChainContexts): s
 }
 
 function noteOf({ step, status, chain }: TransferStep, transfer: TransferView): string | null {
-  const { departure, arrival, pausedOn } = transfer;
+  const { departure, arrival, pausedOn, unbacked } = transfer;
+  if (status === "never") return "This never happened.";
+  if (status === "unknown" && step === "send") return "The console has not seen this transfer sent.";
   if (step === "outbound-limit" || step === "inbound-limit") {
     const { delayed, releaseAt } = (step === "outbound-limit" ? departure : arrival) ?? {};
     if (status === "waiting" && releaseAt) return `Over the limit, so it is queued until ${utcText(releaseAt)}.`;
@@ -40,6 +43,7 @@ function noteOf({ step, status, chain }: TransferStep, transfer: TransferView): 
   if (status !== "waiting") return null;
   if (pausedOn) return `Nothing moves on ${pausedOn} until it is unpaused.`;
   if (step === "redeem") return "Too few transceivers have attested it to meet the threshold.";
+  if (unbacked) return "The console will not move it, but anyone else can.";
   if (step !== "receive") return "It is due. Anyone may release it.";
   return transfer.stage === "sent"
     ? `${chain} has not been asked about it yet.`

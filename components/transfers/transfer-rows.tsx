@@ -62,6 +62,11 @@ export function TransferRows({ label, slug, network, symbol, transfers }: Transf
           <When transfer={transfer} />
           <span className="ml-auto">
             <ActionButtons inList transfer={transfer} />
+            {transfer.unbacked && (
+              <Link prefetch={false} href={`/incidents/${transfer.unbacked.incident}`} className="link">
+                Incident
+              </Link>
+            )}
           </span>
         </li>
       ))}

@@ -7,7 +7,7 @@ import type { PlatformName } from "@/lib/ntt/chains";
 export const ROLES = ["viewer", "proposer", "responder", "admin"] as const;
 export type Role = (typeof ROLES)[number];
 
-export const SCOPES = ["read", "propose"] as const;
+export const SCOPES = ["read", "propose", "pause"] as const;
 export type Scope = (typeof SCOPES)[number];
 
 export interface Wallet {
@@ -53,7 +53,7 @@ export function can(caller: Pick<Member, "roles"> | TokenCaller | null, role: Ro
 
 /** A token that may propose may also read, since it must follow what it proposed. */
 export function hasScope({ scopes }: TokenCaller, scope: Scope): boolean {
-  return scopes.some((held) => held === scope || scope === "read");
+  return scopes.some((held) => held === scope || (held === "propose" && scope === "read"));
 }
 
 /** The caller as the audit log names them. */

@@ -1,6 +1,6 @@
 import type { Address } from "@/lib/ntt/address";
 import { steadyNow } from "@/lib/runtime/clock";
-import type { Member, MemberCaller } from "./caller";
+import type { Member, MemberCaller, TokenCaller } from "./caller";
 import { CHALLENGE_MS } from "./challenge";
 
 /** How long the cached list of responders stays valid while the database is down. */
@@ -21,6 +21,8 @@ export interface Access {
   responders: Member[];
   sessions: Session[];
   usedNonces: string[];
+  /** The API tokens that may pause. */
+  apiTokens: { hash: string; createdById: string; caller: TokenCaller }[];
 }
 
 /** A sign-in or a sign-out that is not yet written to the database. `at` is ISO 8601. */
@@ -28,9 +30,9 @@ export type SessionEntry = { version: 2; at: string; hash: string } & (
   { type: "signed-in"; nonce: string; memberId: string; address: Address } | { type: "signed-out" }
 );
 
-/** The responders and their sessions, in memory. */
+/** Those who may pause, in memory: the responders with their sessions, and some API tokens. */
 export class Responders {
-  #access: Access = { loadedAt: 0, responders: [], sessions: [], usedNonces: [] };
+  #access: Access = { loadedAt: 0, responders: [], sessions: [], usedNonces: [], apiTokens: [] };
   #heardAt = 0;
   /** Sessions started or ended (null) in this process. Each overrides any database read older than its write. */
   readonly #changes = new Map<string, { session: Session | null; storedAt: number }>();
@@ -45,18 +47,26 @@ export class Responders {
     for (const [hash, { storedAt }] of this.#changes) if (storedAt < access.loadedAt) this.#changes.delete(hash);
   }
 
-  /** Drops a member who has lost access, even if a database read in progress still lists them. */
-  forget(memberId: string): void {
-    const responders = this.#access.responders.filter(({ id }) => id !== memberId);
-    this.#access = { ...this.#access, responders, loadedAt: steadyNow() };
+  /** Drops a member or an API token that has lost access, even if a database read in progress still lists it. */
+  forget(lost: string): void {
+    const responders = this.#access.responders.filter(({ id }) => id !== lost);
+    const apiTokens = this.#access.apiTokens.filter(
+      ({ caller, createdById }) => ![caller.id, createdById].includes(lost),
+    );
+    this.#access = { ...this.#access, responders, apiTokens, loadedAt: steadyNow() };
   }
 
-  #current(): Member[] {
-    return Date.now() - this.#heardAt < REMEMBERED_MS ? this.#access.responders : [];
+  #current(): Access | undefined {
+    return Date.now() - this.#heardAt < REMEMBERED_MS ? this.#access : undefined;
+  }
+
+  /** Undefined if only the database can tell. */
+  apiTokenOf(hash: string): TokenCaller | undefined {
+    return this.#current()?.apiTokens.find((known) => known.hash === hash)?.caller;
   }
 
   byWallet(address: Address): Member | undefined {
-    return this.#current().find(({ wallets }) => wallets.some((wallet) => wallet.address === address));
+    return this.#current()?.responders.find(({ wallets }) => wallets.some((wallet) => wallet.address === address));
   }
 
   /** Null if the session was ended here and the database may not know, and undefined if only the database can tell. */

@@ -1,7 +1,7 @@
 import { appendAudit } from "@/lib/audit";
 import { withLock, type Db, type Tx } from "@/lib/db";
 import { steadyNow } from "@/lib/runtime/clock";
-import { actorOf, can, type MemberCaller } from "./caller";
+import { actorOf, can, type MemberCaller, type Scope } from "./caller";
 import { CHALLENGE_MS, NONCE_KEPT_MS } from "./challenge";
 import { ACCESS_LOCK, memberOf, withWallets } from "./member-row";
 import type { Access, SessionEntry } from "./responders";
@@ -40,11 +40,16 @@ export async function loadAccess(db: Db): Promise<Access> {
   // A challenge that was used longer ago than this has expired anyway.
   const usedLately = { expiresAt: { gt: new Date(Date.now() + NONCE_KEPT_MS - 2 * CHALLENGE_MS) } };
   const nonces = await db.usedNonce.findMany({ where: usedLately });
+  const apiTokens = await db.apiToken.findMany({ where: { revokedAt: null, scopes: { has: "pause" } } });
   return {
     loadedAt,
     responders: members.map(memberOf),
     sessions: members.flatMap(({ sessions }) => sessions),
     usedNonces: nonces.map(({ nonce }) => nonce),
+    apiTokens: apiTokens.map(({ hash, createdById, id, name, scopes }) => ({
+      ...{ hash, createdById },
+      caller: { type: "api-token", id, name, scopes: scopes as Scope[] },
+    })),
   };
 }
 

@@ -20,6 +20,13 @@ export function compareAmounts(a: Amount, b: Amount): -1 | 0 | 1 {
   return difference < 0n ? -1 : 1;
 }
 
+/** In the most decimals that any of them has. */
+export function sumAmounts(amounts: readonly Amount[]): Amount {
+  const decimals = amounts.reduce((most, amount) => Math.max(most, amount.decimals), 0);
+  const units = amounts.reduce((sum, amount) => sum + amount.units * 10n ** BigInt(decimals - amount.decimals), 0n);
+  return { units, decimals };
+}
+
 /** As a deployment file writes it: every decimal, and always a dot, so that it cannot be read as base units. */
 export function formatAmount({ units, decimals }: Amount): string {
   if (units < 0n) return `-${formatAmount({ units: -units, decimals })}`;

@@ -1,6 +1,7 @@
 import { quickestHolder } from "@/lib/owners/pausers";
 import type { Signature } from "@/lib/owners/payload";
 import type { Db } from "@/lib/db";
+import { openIncidents } from "@/lib/incidents/open";
 import type { Hex } from "@/lib/ntt/address";
 import type { Change } from "@/lib/ntt/changes/change";
 import { isPause, isUnpause } from "@/lib/ntt/plan";
@@ -80,13 +81,14 @@ export async function displacedBy(db: Db, state: ChainState): Promise<number[]> 
 
 async function load(db: Db): Promise<PauseSnapshot> {
   const loadedAt = steadyNow();
-  const [tokens, armed, drills, pauseLegs, busy, seen] = await Promise.all([
+  const [tokens, armed, drills, pauseLegs, busy, seen, incidents] = await Promise.all([
     listTokens(db),
     loadSafePauses(db),
     db.pauseDrill.findMany(),
     loadPauseLegs(db),
     db.leg.groupBy({ by: ["address"], where: { watched: true } }),
     db.chainReading.findMany({ select: { tokenSlug: true, chain: true, runningAt: true, unpausedAt: true } }),
+    openIncidents(db),
   ]);
   // Most multisigs have no open proposal to displace, so the query can be skipped.
   const isBusy = (state: ChainState): boolean =>
@@ -124,7 +126,7 @@ async function load(db: Db): Promise<PauseSnapshot> {
       });
     }
   }
-  return { loadedAt, targets, overrides, limits: db.endpointMemories.exportLimits() };
+  return { loadedAt, targets, overrides, incidents, limits: db.endpointMemories.exportLimits() };
 }
 
 /** Passes a pause snapshot to the pause service, which answers with the state of its runs. */

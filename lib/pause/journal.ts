@@ -1,5 +1,6 @@
 import { appendAudit, type Actor } from "@/lib/audit";
 import type { Db, Tx } from "@/lib/db";
+import { incidentFor } from "@/lib/incidents/open";
 import { auditOf, type JournalEntry } from "./journal-entry";
 import { PRESS_MS, type Order, type Outcome } from "./run";
 
@@ -37,7 +38,11 @@ function apply(tx: Tx, entry: JournalEntry): Promise<{ count: number }> {
 export function writeEntry(db: Db, entry: JournalEntry): Promise<void> {
   return db.$transaction(async (tx) => {
     const audit = auditOf(entry);
-    if ((await apply(tx, entry)).count > 0 && audit !== null) await appendAudit(tx, audit);
+    if ((await apply(tx, entry)).count === 0 || audit === null) return;
+    if (entry.type === "pressed") {
+      await incidentFor(tx, { token: entry.token, title: "Emergency pause", at: new Date(entry.at) });
+    }
+    await appendAudit(tx, audit);
   });
 }
 

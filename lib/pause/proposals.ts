@@ -8,7 +8,7 @@ import type { Change } from "@/lib/ntt/changes/change";
 import { isUnpause } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf } from "@/lib/ntt/state";
-import { createProposal } from "@/lib/proposals/create";
+import { createProposal, type ProposalDetails } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/context";
 import { isActive } from "@/lib/proposals/status";
 import { findProposals } from "@/lib/proposals/store";
@@ -56,7 +56,7 @@ export async function proposePause(
 /** The unpause action, for every chain that is paused and has no unpause under way. It names those that are unread. */
 export async function proposeUnpause(
   db: Db,
-  { token: slug, reason, actor }: { token: string; reason: string; actor: Actor },
+  { token: slug, reason, ...details }: { token: string } & Omit<ProposalDetails, "title">,
 ): Promise<number> {
   const token = await getToken(db, slug);
   const { readings } = await refreshObservation(db, token);
@@ -70,6 +70,6 @@ export async function proposeUnpause(
   const action = { type: "unpause", chains: left.length > 0 ? left : paused } as const;
   const unread = entriesOf(readings).flatMap(([chain, { read }]) => (read === "unreachable" ? [chain] : []));
   const leftOut = unread.length > 0 ? `\n\nLeft out, because it could not be read: ${unread.join(", ")}.` : "";
-  return (await proposeAction(db, { slug, action, reason: reason + leftOut, actor, title: `Unpause ${token.name}` }))
-    .id;
+  const title = `Unpause ${token.name}`;
+  return (await proposeAction(db, { ...details, slug, action, reason: reason + leftOut, title })).id;
 }

@@ -54,8 +54,8 @@ export class PauseService {
   /** Every token and chain. `mine` are the viewer's own wallets. */
   async view({ mine = [], maxAgeMs = 0 }: { mine?: Address[]; maxAgeMs?: number } = {}): Promise<EmergencyView> {
     const isRecent = this.#snapshot !== null && steadyNow() - this.#snapshot.loadedAt < maxAgeMs;
-    const { loadedAt } = isRecent ? this.#known() : await this.#refreshed();
-    return { tokens: this.tokens(mine), database: steadyNow() - loadedAt < STALE_MS };
+    const { loadedAt, incidents = [] } = isRecent ? this.#known() : await this.#refreshed();
+    return { tokens: this.tokens(mine), database: steadyNow() - loadedAt < STALE_MS, incidents };
   }
 
   /** As `view`, from memory alone. */
@@ -63,23 +63,27 @@ export class PauseService {
     return tokenViews(withRuns(this.#known(), this.runs.latest()), mine);
   }
 
-  /** Pauses `tokens` on every chain, and `also` where named. Returns the tokens that were not found. */
+  /** Pauses `tokens` on `chains`, or else on every chain, and `also` where named. Returns the tokens that were not found. */
   async press({
     tokens,
+    chains,
     also = [],
     actor,
   }: {
     tokens: string[];
+    chains?: string[];
     also?: TokenChain[];
     actor: Actor;
   }): Promise<string[]> {
     const missing = (targets: PauseTarget[]): string[] =>
       tokens.filter((token) => !targets.some((target) => target.token === token));
+    const isAsked = (target: PauseTarget): boolean =>
+      tokens.includes(target.token) && (chains === undefined || (chains.includes(target.chain) && isGoverned(target)));
     const others = new Set(also.map(keyOf));
     const pressed = new Set<string>();
     const pressIn = (targets: PauseTarget[]): void => {
-      if (missing(targets).length === tokens.length) return;
-      const named = targets.filter((target) => tokens.includes(target.token) || others.has(keyOf(target)));
+      if (!targets.some(isAsked)) return;
+      const named = targets.filter((target) => isAsked(target) || others.has(keyOf(target)));
       this.runs.press(
         named.filter((target) => !pressed.has(keyOf(target))),
         actor,
@@ -89,7 +93,12 @@ export class PauseService {
     // A token that is new, or has been removed since the page was loaded, must not hold up the others.
     pressIn(this.#snapshot?.targets ?? []);
     if (missing(this.#snapshot?.targets ?? []).length > 0) pressIn((await this.#refreshed()).targets);
-    if (pressed.size > 0) return missing(this.#known().targets);
+    const unknown = missing(this.#known().targets);
+    if (pressed.size > 0) return unknown;
+    if (unknown.length < tokens.length) {
+      const message = `Nothing was paused: "${chains?.[0]}" is not a chain that the console manages for this token. Leave chains out to pause every chain.`;
+      throw new UserError([{ path: "chains", message }], "not-found");
+    }
     throw new UserError([{ path: "tokens", message: `There is no token "${tokens[0]}" here.` }], "not-found");
   }
 

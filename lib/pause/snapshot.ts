@@ -1,3 +1,4 @@
+import type { OpenIncident } from "@/lib/incidents/open";
 import { platformOf, type Chain, type Network } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { UserError } from "@/lib/ntt/problem";
@@ -39,6 +40,7 @@ export interface PauseSnapshot {
   overrides: Partial<Record<Network, Overrides>>;
   /** The endpoints' known provider limits, so that an emergency pause loses no time discovering them. */
   limits?: Record<string, Limits>;
+  incidents?: OpenIncident[];
 }
 
 export const isGoverned = ({ chain }: PauseTarget): boolean => platformOf(chain) !== null;

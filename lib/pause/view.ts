@@ -1,4 +1,5 @@
 import { actorName } from "@/lib/audit/entry";
+import type { OpenIncident } from "@/lib/incidents/open";
 import { holdersOf, quickestHolder, soloWallets } from "@/lib/owners/pausers";
 import { viaOf } from "@/lib/owners/via";
 import type { Address } from "@/lib/ntt/address";
@@ -62,6 +63,7 @@ export interface EmergencyView {
   tokens: TokenView[];
   /** False while the database does not answer, and this comes from memory. */
   database: boolean;
+  incidents: OpenIncident[];
 }
 
 /** The latest run, while it still describes the chain. */

@@ -2,9 +2,11 @@ import type { Db } from "@/lib/db";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import { FINISHED, HELD, UNDERWAY, type Stage } from "@/lib/ntt/transfers/transfer";
+import type { Unbacked } from "@/lib/ntt/tripwire/unbacked";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { loadObservation, maxAgeMs } from "@/lib/tokens/readings";
-import { searchWhere } from "./search";
+import { unbackedAmong } from "@/lib/tokens/unbacked";
+import { searchWhere, unbackedMatching } from "./search";
 import { findTransferRow, transferOf, type TransferRow } from "./store";
 import { viewOf, type Conditions, type TransferView } from "./view";
 
@@ -42,13 +44,14 @@ async function survey(db: Db, token: TokenConfig): Promise<{ chains: Coverage[];
   return { chains, conditions: Object.fromEntries(conditions) };
 }
 
-function toView(row: TransferRow, conditions: Conditions): TransferView {
+function toView(row: TransferRow, conditions: Conditions, trips: Map<string | null, Unbacked>): TransferView {
   const releaseAt = row.releaseAt === null ? null : Number(row.releaseAt);
-  return viewOf(transferOf(row), { stage: row.stage as Stage, at: row.at, releaseAt, conditions });
+  const unbacked = trips.get(row.arrivalId);
+  return viewOf(transferOf(row), { stage: row.stage as Stage, at: row.at, releaseAt, conditions, unbacked });
 }
 
 export interface ListOptions {
-  /** An amount in tokens; or an address, a transaction or an id, whole or in part. */
+  /** An amount in tokens; or an address, a transaction or an id, whole or in part; or the word "unbacked". */
   search?: string;
   /** The most rows in each group. */
   limit?: number;
@@ -68,9 +71,10 @@ export async function listTransfers(
     underway: { ...underway, toChain: { notIn: paused } },
     finished: { stage: { in: [...FINISHED] } },
   };
+  const found = searchWhere(search, await unbackedMatching(db, token.slug, search));
 
   async function load(group: Group): Promise<TransferList[Group]> {
-    const where = { tokenSlug: token.slug, AND: [filters[group], searchWhere(search)] };
+    const where = { tokenSlug: token.slug, AND: [filters[group], found] };
     const orderBy = [
       { releaseAt: "asc" },
       { at: "desc" },
@@ -79,9 +83,24 @@ export async function listTransfers(
     ] as const;
     const rows = await db.transfer.findMany({ where, orderBy: [...orderBy], take: limit });
     const total = rows.length < limit ? rows.length : await db.transfer.count({ where });
-    return { total, transfers: rows.map((row) => toView(row, conditions)) };
+    const trips = await unbackedAmong(db, token.slug, rows);
+    return { total, transfers: rows.map((row) => toView(row, conditions, trips)) };
   }
   return { held: await load("held"), underway: await load("underway"), finished: await load("finished"), chains };
+}
+
+/** What sits in the managers' queues or waits for attestations, soonest due first. */
+export async function listQueued(
+  db: Db,
+  token: TokenConfig,
+  limit?: number,
+): Promise<TransferList[Group] & { chains: Coverage[] }> {
+  const { chains, conditions } = await survey(db, token);
+  const where = { tokenSlug: token.slug, stage: { in: [...HELD, "attesting"] } };
+  const rows = await db.transfer.findMany({ where, orderBy: [{ releaseAt: "asc" }, { at: "desc" }], take: limit });
+  const trips = await unbackedAmong(db, token.slug, rows);
+  const transfers = rows.map((row) => toView(row, conditions, trips));
+  return { total: await db.transfer.count({ where }), transfers, chains };
 }
 
 /** A request to the Executor that the chain has shown, and what the Executor last said of it. */
@@ -99,7 +118,7 @@ export async function findTransfer(
   const row = await findTransferRow(db, token.slug, id);
   if (row === null) return null;
   const { chains, conditions } = await survey(db, token);
-  const transfer = toView(row, conditions);
+  const transfer = toView(row, conditions, await unbackedAmong(db, token.slug, [row]));
   const orders = await db.preparedOrder.findMany({
     where: { tokenSlug: token.slug, transferId: { in: [row.departureId ?? "", row.arrivalId ?? ""] } },
     orderBy: { createdAt: "asc" },

@@ -2,17 +2,18 @@ import { randomBytes } from "node:crypto";
 import type { Db } from "@/lib/db";
 import type { Hex } from "@/lib/ntt/address";
 import { toHex } from "@/lib/ntt/hex";
-import { UserError } from "@/lib/ntt/problem";
+import { conflict, UserError } from "@/lib/ntt/problem";
 import {
   deliveryRoute,
   planOf,
   chainContextAt,
   type Order,
   type OrderContext,
+  type Plan,
   type TransferAction,
 } from "@/lib/ntt/transfers/plan";
 import { chainContextsOf, type ChainContext } from "@/lib/ntt/transfers/chain-context";
-import type { Departure } from "@/lib/ntt/transfers/transfer";
+import { arrivalId, idsOf, type Departure } from "@/lib/ntt/transfers/transfer";
 import { normalizeVaa } from "@/lib/ntt/transfers/vaa";
 import { transfersFor } from "@/lib/platforms";
 import type { Transfers } from "@/lib/platforms/transfers";
@@ -21,6 +22,8 @@ import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
 import { loadObservation } from "@/lib/tokens/readings";
+import { symbolOf } from "@/lib/tokens/symbol";
+import { unbackedAmong } from "@/lib/tokens/unbacked";
 import { fetchQuote } from "./executor";
 import { getTransferRow, transferOf } from "./store";
 import { fetchVaa } from "./wormholescan";
@@ -41,8 +44,24 @@ export async function orderContextOf(
 ): Promise<OrderContext & { symbol: string | null }> {
   const { last } = await loadObservation(db, token);
   const transfer = id === undefined ? null : transferOf(await getTransferRow(db, token.slug, id));
-  const symbol = Object.values(last).find(({ state }) => state.token.symbol)?.state.token.symbol ?? null;
+  const symbol = symbolOf({ last });
   return { chainContexts: chainContextsOf(last), transfer, now: Math.floor(Date.now() / 1000), symbol };
+}
+
+/** Refuses to move a transfer that its source never sent, whether it is named by its id or by a pasted VAA. */
+export async function requireBacked(db: Db, slug: string, { transfer }: OrderContext, plan?: Plan): Promise<void> {
+  const named = transfer ? [idsOf(transfer)] : [];
+  if (plan && "key" in plan.operation) {
+    named.push({
+      departureId: null,
+      arrivalId: arrivalId({ chain: plan.chainContext.chain, key: plan.operation.key }),
+    });
+  }
+  const [trip] = (await unbackedAmong(db, slug, named)).values();
+  if (trip === undefined) return;
+  throw conflict(
+    `This transfer is unbacked: ${trip.from ?? "its source"} never sent it, so the console will not release or redeem it. See incident ${trip.incident}.`,
+  );
 }
 
 async function feeFor(db: Db, chainContext: ChainContext, departure: Departure): Promise<string> {
@@ -103,7 +122,8 @@ async function draft(db: Db, { action, transfer: id, vaa }: OrderRequest, contex
 /** Gathers what an action needs (a fee, a VAA or a quote) and checks it, for the operator to read before they sign. */
 export async function draftOrder(db: Db, token: TokenConfig, orderRequest: OrderRequest): Promise<Order> {
   const context = await orderContextOf(db, token, orderRequest.transfer);
+  await requireBacked(db, token.slug, context);
   const order = await draft(db, orderRequest, context);
-  planOf(order, context);
+  await requireBacked(db, token.slug, context, planOf(order, context));
   return order;
 }

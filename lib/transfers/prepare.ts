@@ -9,7 +9,7 @@ import { transfersFor } from "@/lib/platforms";
 import { asUnavailable } from "@/lib/rpc/reason";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { connectionFor } from "@/lib/tokens/endpoints";
-import { orderContextOf } from "./order";
+import { orderContextOf, requireBacked } from "./order";
 import { storedOrder, type PreparedOrder } from "./prepared-order";
 
 export interface Prepared {
@@ -28,6 +28,7 @@ export async function prepareOrder(
 ): Promise<Prepared> {
   const { symbol, ...context } = await orderContextOf(db, token, "transfer" in order ? order.transfer : undefined);
   const plan = planOf(order, context);
+  await requireBacked(db, token.slug, context, plan);
   const { network, chain } = plan.chainContext;
   if (wallet.platform !== platformOf(chain)) {
     throw new UserError([{ path: "address", message: `This is sent on ${chain}. Give an address on that chain.` }]);

@@ -7,8 +7,11 @@ export type StepName = (typeof STEPS)[number] | "cancel";
 
 export interface TransferStep {
   step: StepName;
-  /** `waiting` is the step that the transfer stands at. `unknown` is on a chain that the console does not read. */
-  status: "done" | "waiting" | "ahead" | "unknown";
+  /**
+   * `waiting` is the step that the transfer stands at. `unknown` is on a chain that has not shown the transfer, and
+   * `never` on the source of an unbacked one.
+   */
+  status: "done" | "waiting" | "ahead" | "unknown" | "never";
   chain: PeerChain | null;
   /** Null where the scan has not seen the step's own transaction. */
   transaction: string | null;
@@ -33,7 +36,7 @@ function standsAt({ stage, due }: TransferView): StepName | null {
 
 /** A transfer's progress, step by step. */
 export function stepsOf(view: TransferView): TransferStep[] {
-  const { stage, from, to, departure, arrival } = view;
+  const { stage, from, to, departure, arrival, unbacked } = view;
   const marks: Partial<Record<StepName, Mark>> = {
     send: departure?.taken ?? departure?.sent,
     transmit: departure?.sent,
@@ -49,15 +52,12 @@ export function stepsOf(view: TransferView): TransferStep[] {
   const reached = current === null ? names.length : names.indexOf(current);
   return names.map((step, i) => {
     let status: TransferStep["status"] = i === reached ? "waiting" : "ahead";
-    if (i < reached) status = "done";
+    const onSource = i < names.indexOf("receive") || stage === "cancelled";
+    if (onSource && unbacked) status = "never";
+    else if (onSource && !departure) status = "unknown";
+    else if (i < reached) status = "done";
     else if (stage === "untracked") status = "unknown";
     const { transaction = null, time = null } = marks[step] ?? {};
-    return {
-      step,
-      status,
-      chain: i < names.indexOf("receive") || stage === "cancelled" ? from : to,
-      transaction,
-      time,
-    };
+    return { step, status, chain: onSource ? from : to, transaction, time };
   });
 }

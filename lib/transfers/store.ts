@@ -14,8 +14,9 @@ import {
   type Transfer,
 } from "@/lib/ntt/transfers/transfer";
 import type { TokenConfig } from "@/lib/tokens/config";
+import { unbackedAmong } from "@/lib/tokens/unbacked";
 
-/** How many rows a token keeps. A held transfer is never dropped. */
+/** How many rows a token keeps. A held or unbacked transfer is never dropped. */
 export const KEPT = { finished: 1_000, underway: 5_000 };
 
 /** PostgreSQL takes a bounded number of parameters in one statement. */
@@ -119,20 +120,23 @@ export async function rewindTransfers(tx: Tx, token: TokenConfig, since: Since):
 
 /** Drops the oldest rows beyond what a token keeps. */
 export async function pruneTransfers(tx: Tx, slug: string, kept = KEPT): Promise<void> {
-  for (const [stages, skip] of [
+  for (const [stages, most] of [
     [FINISHED, kept.finished],
     [UNDERWAY, kept.underway],
   ] as const) {
-    for (;;) {
+    for (let skip = most; ;) {
       const surplus = await tx.transfer.findMany({
         where: { tokenSlug: slug, stage: { in: [...stages] } },
         orderBy: [{ at: "desc" }, { departureBlock: "desc" }],
-        select: { id: true },
+        select: { id: true, arrivalId: true },
         skip,
         take: ROWS_PER_STATEMENT,
       });
       if (surplus.length === 0) break;
-      await tx.transfer.deleteMany({ where: { id: { in: surplus.map(({ id }) => id) } } });
+      const unbacked = await unbackedAmong(tx, slug, surplus);
+      const dropped = surplus.flatMap(({ id, arrivalId }) => (unbacked.has(arrivalId) ? [] : id));
+      await tx.transfer.deleteMany({ where: { id: { in: dropped } } });
+      skip += surplus.length - dropped.length;
     }
   }
 }

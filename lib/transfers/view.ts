@@ -1,4 +1,5 @@
 import type { Chain, PeerChain } from "@/lib/ntt/chains";
+import { unbackedAmount, type Unbacked } from "@/lib/ntt/tripwire/unbacked";
 import type { TransferAction } from "@/lib/ntt/transfers/plan";
 import { idsOf, particularsOf, type Particulars, type Stage, type Transfer } from "@/lib/ntt/transfers/transfer";
 
@@ -15,6 +16,8 @@ export interface TransferView extends Particulars, Transfer {
   pausedOn: Chain | null;
   /** What an operator can do with it now. */
   actions: TransferAction[];
+  /** Set if the tripwire found that its source never sent it. */
+  unbacked: Pick<Unbacked, "incident" | "message"> | null;
 }
 
 /** What is known of each chain that the console reads. */
@@ -32,12 +35,27 @@ function actionsAt(stage: Stage, { departure }: Transfer): TransferAction[] {
   return stage === "attesting" || !departure ? ["redeem"] : ["redeem", "request-delivery"];
 }
 
-export function viewOf(
-  transfer: Transfer,
-  { stage, at, releaseAt, conditions }: { stage: Stage; at: Date; releaseAt: number | null; conditions: Conditions },
-): TransferView {
+/** A chain's logs may give only a delivery's digest, where the tripwire has read the message itself. */
+function withEvidence({ from, to, amount, recipient }: Particulars, trip: Unbacked): Particulars {
+  return {
+    from: trip.from ?? from,
+    to,
+    amount: unbackedAmount(trip) ?? amount,
+    recipient: trip.recipient ?? recipient,
+  };
+}
+
+interface Standing {
+  stage: Stage;
+  at: Date;
+  releaseAt: number | null;
+  conditions: Conditions;
+  unbacked?: Unbacked;
+}
+
+export function viewOf(transfer: Transfer, { stage, at, releaseAt, conditions, unbacked }: Standing): TransferView {
   const { departureId, arrivalId } = idsOf(transfer);
-  const particulars = particularsOf(transfer);
+  const particulars = unbacked ? withEvidence(particularsOf(transfer), unbacked) : particularsOf(transfer);
   const next = nextChain(stage, particulars);
   const there = next === null ? undefined : conditions[next];
   const due = releaseAt !== null && there !== undefined && releaseAt <= there.time;
@@ -46,7 +64,8 @@ export function viewOf(
     id: departureId ?? arrivalId ?? "",
     ...{ stage, ...particulars, updatedAt: at.toISOString(), releaseAt, due },
     pausedOn: there?.paused ? there.chain : null,
-    actions: open ? actionsAt(stage, transfer) : [],
+    actions: open && !unbacked ? actionsAt(stage, transfer) : [],
+    unbacked: unbacked ? { incident: unbacked.incident, message: unbacked.message } : null,
     ...transfer,
   };
 }

@@ -12,6 +12,7 @@ const admitted = {
   admin: ["admin"],
   read: ["read", "propose"],
   propose: ["propose"],
+  pause: ["pause"],
 };
 const nameOf = ({ method, path }: ApiRoute) => `${method} ${path}`;
 
@@ -24,6 +25,7 @@ beforeAll(async () => {
     routes: routes.map((route) => ({ ...route, body: undefined, query: undefined, handle: () => nameOf(route) })),
   });
   clients = { nobody: api.nobody, read: await api.withToken("read"), propose: await api.withToken("propose") };
+  clients.pause = await api.withToken("pause");
   for (const role of ["viewer", "proposer", "responder", "admin"] as const) clients[role] = await api.as(role);
 });
 afterAll(() => db.close());
@@ -60,11 +62,12 @@ describe("the route table", () => {
     ]);
   });
 
-  it("gives an API token no route of an admin or a responder", () => {
+  it("gives an API token no route of an admin or a responder, but the press", () => {
     const scoped = routes.filter(
       ({ access }) => typeof access === "object" && ["admin", "responder"].includes(access.role),
     );
-    expect(scoped.map(nameOf)).toEqual([]);
+    expect(scoped.map(nameOf)).toEqual(["POST /api/emergency/press"]);
+    expect(routes.filter(({ access }) => typeof access === "object" && access.scope === "pause")).toEqual(scoped);
   });
 
   it("is described in full by its OpenAPI document", async () => {

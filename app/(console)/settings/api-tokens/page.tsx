@@ -16,7 +16,7 @@ export default async function ApiTokensPage(): Promise<ReactNode> {
   return (
     <ListCard
       title="API tokens"
-      description="For scripts and CI. A token can read or propose. It can never sign or pause."
+      description="For scripts, CI and outside monitors. A token can read, propose or pause. It can never sign."
       actions={<ApiTokenDialog />}
       empty={
         <EmptyState icon={KeyRound} title="No API tokens">
