@@ -1,6 +1,6 @@
 import { Blocks, Cog, KeyRound, UserRound } from "lucide-react";
 import type { ReactNode } from "react";
-import { AddressView, runsOf, TransactionLink } from "@/components/kit";
+import { AddressView, Disclosure, runsOf, TransactionLink } from "@/components/kit";
 import type { AuditEntry } from "@/lib/audit";
 import { actorName } from "@/lib/audit/entry";
 import type { NamesAt } from "@/lib/audit/past-names";
@@ -8,6 +8,8 @@ import { isChain, type Network } from "@/lib/ntt/chains";
 import { EntryDetails } from "./entry-details";
 
 import Link from "next/link";
+
+const MOST_LISTED = 8;
 
 const actorIcons = { member: UserRound, "api-token": KeyRound, chain: Blocks, system: Cog };
 
@@ -22,6 +24,13 @@ function AuditRow({ entry, token, namesAt, withinProposal }: AuditRowProps): Rea
   const { seq, kind, actor, chain, proposal, transactionId, changes, hash, previousHash, details } = entry;
   const place = { network: token?.network, chain: chain !== null && isChain(chain) ? chain : undefined };
   const ActorIcon = actorIcons[actor.type];
+  const sentences = (
+    <ul className="space-y-0.5 border-l-2 border-line-strong pl-3 wrap-anywhere">
+      {changes.map(({ sentence }, index) => (
+        <li key={index}>{sentence}</li>
+      ))}
+    </ul>
+  );
 
   return (
     <li className="grid gap-x-4 px-4 py-2.5 text-sm sm:grid-cols-[auto_minmax(0,1fr)]">
@@ -30,12 +39,10 @@ function AuditRow({ entry, token, namesAt, withinProposal }: AuditRowProps): Rea
       </time>
       <div className="relative min-w-0 space-y-1">
         <p className="font-medium wrap-anywhere sm:pr-24">{entry.summary}</p>
-        {changes.length > 0 && (
-          <ul className="space-y-0.5 border-l-2 border-line-strong pl-3 wrap-anywhere">
-            {changes.map(({ sentence }, index) => (
-              <li key={index}>{sentence}</li>
-            ))}
-          </ul>
+        {changes.length > MOST_LISTED ? (
+          <Disclosure summary={`${changes.length} changes`}>{sentences}</Disclosure>
+        ) : (
+          changes.length > 0 && sentences
         )}
         <div className="flex flex-wrap items-center gap-x-4 gap-y-1 text-xs text-muted">
           <span className="flex items-center gap-1 wrap-anywhere">

@@ -1,22 +1,10 @@
 import type { ReactNode } from "react";
 import { Card, Disclosure } from "@/components/kit";
-import type { Chain } from "@/lib/ntt/chains";
-import type { Change } from "@/lib/ntt/changes/change";
-import { checkOutcome } from "@/lib/ntt/checks";
-import type { Deployment } from "@/lib/ntt/deployment";
-import type { Readings } from "@/lib/ntt/state";
+import type { Outcome } from "@/lib/ntt/checks";
 import { FindingList } from "./finding-list";
 
-interface OutcomeCardProps {
-  deployment: Deployment;
-  readings: Readings;
-  /** The legs that have yet to execute. */
-  legs: { chain: Chain; changes: Change[] }[];
-}
-
 /** The findings that some changes would bring, once all have executed and on the way there. */
-export function OutcomeCard({ deployment, readings, legs }: OutcomeCardProps): ReactNode {
-  const { whole, partial } = checkOutcome(deployment, readings, legs);
+export function OutcomeCard({ outcome: { whole, partial } }: { outcome: Outcome }): ReactNode {
   if (whole.length + partial.length === 0) return null;
   const executedFor = new Map(partial.map(({ finding, executed }) => [finding, executed]));
   return (

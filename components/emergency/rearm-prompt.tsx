@@ -1,14 +1,11 @@
 import { ShieldOff } from "lucide-react";
 import type { ReactNode } from "react";
-import { application } from "@/app/_lib/current";
-import { Card, LinkButton, Notice } from "@/components/kit";
+import { Card, Disclosure, LinkButton, Notice } from "@/components/kit";
 import { SafeSigning } from "@/components/owners/safe/arming";
-import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
-import type { Proposal } from "@/lib/proposals/types";
+import type { Rearming } from "@/lib/owners/safe/arming/rearm";
 
 /** Offers to arm the pause again where a proposal uses its nonce, or has unpaused. */
-export async function RearmPrompt({ proposal }: { proposal: Proposal }): Promise<ReactNode> {
-  const { ahead, unpaused } = await rearmingFor(application().armedPauses, proposal);
+export function RearmPrompt({ rearming: { ahead, unpaused } }: { rearming: Rearming }): ReactNode {
   return (
     <>
       {unpaused.length > 0 && (
@@ -25,15 +22,20 @@ export async function RearmPrompt({ proposal }: { proposal: Proposal }): Promise
           Transfers are running again, and a pause can be used only once.
         </Notice>
       )}
-      {ahead.map((arming) => (
+      {ahead.length > 0 && (
         <Card
-          key={`${arming.chain}/${arming.safe.address}`}
-          title={`Keep the emergency pause armed on ${arming.chain}`}
-          description="This proposal uses the armed pause's nonce. Sign a pause for the nonce after it, so that there is no gap."
+          title="Keep the emergency pause armed"
+          description="This proposal uses the armed pause's nonce. Its signers also sign a pause for the nonce after it, so that there is no gap."
         >
-          <SafeSigning arming={arming} />
+          <div className="space-y-2">
+            {ahead.map((arming) => (
+              <Disclosure key={`${arming.chain}/${arming.safe.address}`} summary={`The next pause on ${arming.chain}`}>
+                <SafeSigning arming={arming} />
+              </Disclosure>
+            ))}
+          </div>
         </Card>
-      ))}
+      )}
     </>
   );
 }

@@ -47,6 +47,6 @@ export function useDraft<T extends object | string>(
 }
 
 /** Explains why a dialog does not open as it does by default. */
-export function RestoredNote(): ReactNode {
-  return <p className="text-xs text-muted">What you entered earlier is still here. Cancel discards it.</p>;
+export function RestoredNote({ button = "Cancel" }: { button?: string }): ReactNode {
+  return <p className="text-xs text-muted">What you entered earlier is still here. {button} discards it.</p>;
 }

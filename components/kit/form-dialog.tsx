@@ -16,6 +16,8 @@ interface FormDialogProps {
   title: string;
   description?: ReactNode;
   submitLabel?: string;
+  /** In place of "Cancel", where the dialog is itself about cancelling something. */
+  dismissLabel?: string;
   /** For what cannot be undone. */
   danger?: boolean;
   submit(form: FormData): Promise<unknown>;
@@ -33,6 +35,7 @@ export function FormDialog({
   title,
   description,
   submitLabel = "Save",
+  dismissLabel = "Cancel",
   danger,
   submit,
   fields = [],
@@ -71,10 +74,10 @@ export function FormDialog({
           <KeptFields value={draft}>
             <FieldErrors value={errorOf}>{children}</FieldErrors>
           </KeptFields>
-          {restored && <RestoredNote />}
+          {restored && <RestoredNote button={dismissLabel} />}
           <ProblemList problems={problems.filter((problem) => !fields.some((field) => concerns(problem, field)))} />
           <div className="flex flex-wrap justify-end gap-2 pt-1">
-            <Button onClick={finish}>Cancel</Button>
+            <Button onClick={finish}>{dismissLabel}</Button>
             <Button type="submit" variant={danger ? "danger" : "primary"} busy={busy}>
               {submitLabel}
             </Button>

@@ -12,6 +12,7 @@ export function CancelButton({ id, liveOn }: { id: number; liveOn: string[] }): 
       title={`Cancel proposal #${id}?`}
       description="The console stops asking for signatures. What has executed stays executed."
       submitLabel="Cancel proposal"
+      dismissLabel="Keep proposal"
       fields={["reason"]}
       submit={(form) => api("POST", `/api/proposals/${id}/cancel`, { reason: form.get("reason") })}
     >

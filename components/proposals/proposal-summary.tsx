@@ -1,30 +1,47 @@
-import type { ReactNode } from "react";
-import { RiskTally } from "@/components/changes/risk-badge";
-import { Card, ChainMark, Notice } from "@/components/kit";
-import { peerChainOf, riskOf, type Change } from "@/lib/ntt/changes/change";
-import { describeChange } from "@/lib/ntt/changes/describe";
-import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { ShieldAlert, ShieldCheck } from "lucide-react";
+import { useMemo, type ReactNode } from "react";
+import { FoldList } from "@/components/changes/fold-list";
+import { Badge, counted, Notice } from "@/components/kit";
+import { foldChanges } from "@/lib/ntt/changes/fold";
+import type { Readings } from "@/lib/ntt/state";
+import { advances } from "@/lib/proposals/order";
 import { isUndecided } from "@/lib/proposals/status";
 import type { Proposal } from "@/lib/proposals/types";
-import { LegBadge } from "./status-badge";
+import type { LegView } from "./leg-view";
 
-/** A leg in a few words. The three changes that open a route read as one. */
-function gist(changes: Change[], state: ChainState | null): string {
-  const opened = new Set(
-    changes.flatMap((change) => (change.kind === "manager-peer" && change.before === null ? [change.peerChain] : [])),
+function VerifiedTally({ views }: { views: LegView[] }): ReactNode {
+  const open = views.filter(({ leg, movedOn }) => advances(leg) && !movedOn);
+  const doubtful = open.filter(({ verified }) => !verified).length;
+  if (open.length === 0) return null;
+  return (
+    <Badge
+      tone={doubtful === 0 ? "ok" : "danger"}
+      icon={doubtful === 0 ? ShieldCheck : ShieldAlert}
+      title="Decoded in this browser from the bytes that the wallet is given."
+    >
+      {doubtful === 0 ? `${counted(open.length, "leg")} verified` : `${doubtful} of ${open.length} not verified`}
+    </Badge>
   );
-  const rest = changes.filter((change) => ![...opened].some((chain) => chain === peerChainOf(change)));
-  const phrases = rest.map((change) => {
-    const { subject, before, after } = describeChange(change, { symbol: state?.token.symbol });
-    return after.length > 31 && !after.includes(" per day")
-      ? subject
-      : `${subject} ${before === null ? "" : `${before} `}→ ${after}`;
-  });
-  return [...(opened.size > 0 ? [`new route with ${[...opened].join(", ")}`] : []), ...phrases].join(" · ");
 }
 
-/** A proposal's reason, and one line for each chain: an overview to read before the legs. */
-export function ProposalSummary({ proposal, readings }: { proposal: Proposal; readings: Readings }): ReactNode {
+interface SummaryProps {
+  proposal: Proposal;
+  readings: Readings;
+  views: LegView[];
+  /** The button. */
+  children: ReactNode;
+}
+
+/** What a proposal does, folded from the changes that this browser decoded, and why. */
+export function ProposalSummary({ proposal, readings, views, children }: SummaryProps): ReactNode {
+  const folds = useMemo(
+    () =>
+      foldChanges(
+        views.flatMap(({ leg, changes }) => (leg.purpose === "change" ? changes : [])),
+        readings,
+      ),
+    [views, readings],
+  );
   const { withdrawn } = proposal;
   const legs = proposal.legs.filter(({ purpose }) => purpose === "change");
   const chainsWhere = (executed: boolean): string =>
@@ -49,33 +66,17 @@ export function ProposalSummary({ proposal, readings }: { proposal: Proposal; re
           What was signed or sent by then stayed valid. To undo it, make a new proposal.
         </Notice>
       )}
-      <Card flush>
-        <p className="px-4 py-3 wrap-anywhere whitespace-pre-wrap">{proposal.reason}</p>
-        {legs.length > 1 && (
-          <ul aria-label="Summary" className="divide-y border-t text-sm">
-            {legs.map((leg) => {
-              const state = stateOf(readings, leg.chain);
-              return (
-                <li
-                  key={leg.id}
-                  className="relative flex flex-wrap items-baseline gap-x-4 gap-y-1 px-4 py-2 last:rounded-b-lg hover:bg-canvas"
-                >
-                  <a href={`#leg-${leg.id}`} className="w-40 after:absolute after:inset-0">
-                    <ChainMark chain={leg.chain} />
-                  </a>
-                  <span className="min-w-0 flex-1 basis-64 wrap-anywhere first-letter:uppercase">
-                    {gist(leg.changes, state)}
-                  </span>
-                  <span className="flex flex-wrap gap-1.5">
-                    <RiskTally risks={leg.changes.map((change) => riskOf(change, state ?? undefined))} />
-                    <LegBadge leg={leg} />
-                  </span>
-                </li>
-              );
-            })}
-          </ul>
-        )}
-      </Card>
+      <section aria-label="What it does" className="rounded-lg border bg-surface shadow-xs">
+        <FoldList folds={folds} />
+        <div className="flex flex-wrap items-start justify-between gap-x-3 gap-y-1 border-t px-4 py-2.5 text-sm">
+          <p className="min-w-0 flex-1 basis-48 wrap-anywhere whitespace-pre-wrap">
+            <span className="text-muted">Reason: </span>
+            <span>{proposal.reason}</span>
+          </p>
+          <VerifiedTally views={views} />
+        </div>
+        {children}
+      </section>
     </>
   );
 }

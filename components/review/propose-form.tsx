@@ -10,11 +10,13 @@ interface ProposeFormProps {
   token: string;
   /** The digest of the changes that the page shows for each chain. Empty where nothing is left to propose. */
   digests: Record<string, string>;
-  title: string;
+  /** The default title: the note of the edit that caused the changes, or else what they all fold to. */
+  note?: string;
+  folded: string;
 }
 
 /** It outlasts its changes while it holds typed text or an error, since someone else may have proposed them first. */
-export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactNode {
+export function ProposeForm({ token, digests, note, folded }: ProposeFormProps): ReactNode {
   const router = useRouter();
   const propose = usePropose();
   const { run, busy, problems, clear } = useAction();
@@ -28,8 +30,11 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
     const chosen = choosing ? chains.filter((chain) => form.getAll("chain").includes(chain)) : chains;
     if (chosen.length === 0) throw new UserError("Tick the chains to propose.");
     const reviewed = Object.fromEntries(chosen.map((chain) => [chain, digests[chain]]));
+    const details = proposalDetailsOf(form);
+    // Left as it was, the title is made again from only the chains that were ticked.
+    const title = details.title === folded ? undefined : details.title;
     try {
-      await propose(`/api/tokens/${token}/proposals`, { ...proposalDetailsOf(form), reviewed });
+      await propose(`/api/tokens/${token}/proposals`, { ...details, title, reviewed });
     } catch (error) {
       // If the chains moved, the page must show what is there now. With no network, a refresh would leave it.
       if (!isUserError(error) || error.refusal !== "unavailable") router.refresh();
@@ -74,7 +79,7 @@ export function ProposeForm({ token, digests, title }: ProposeFormProps): ReactN
       <Card title={open ? "Propose these changes" : "Nothing is left to propose"} footer={footer}>
         <div className="space-y-3">
           <KeptFields value={draft}>
-            <ProposalFields title={open ? title : ""} problems={problems} />
+            <ProposalFields title={open ? (note ?? folded) : ""} problems={problems} />
             {choosing && <ChainCheckboxes chains={chains} />}
           </KeptFields>
           <ProblemList problems={problems.filter(({ path = "" }) => !PROPOSAL_FIELDS.includes(path))} />

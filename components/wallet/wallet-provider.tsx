@@ -90,7 +90,11 @@ export function WalletProvider({ demo, children }: { demo: DemoInfo | null; chil
       return account;
     },
     connected: (chain) => accounts.find(({ platform }) => platform === platformOf(chain)),
-    addressFor: async (chain) => (value.connected(chain) ?? (await value.connect(requirePlatform(chain)))).address,
+    async addressFor(chain) {
+      // Not this render's accounts: a walk that has just connected a wallet must not ask for it again.
+      const account = getSnapshot().accounts.find(({ platform }) => platform === platformOf(chain));
+      return (account ?? (await value.connect(requirePlatform(chain)))).address;
+    },
     sign: (signing) => checkAndSign({ perform }, signing),
   };
 

@@ -38,8 +38,13 @@ export interface Transactions {
   idOf(result: string): string;
   /** Sends what a wallet only signed, and waits a while for it. One that is refused or fails is a `UserError`. */
   broadcast(connection: Connection, result: string, wait?: WaitOptions): Promise<unknown>;
-  /** Waits a while for what a wallet sent itself. */
-  waitFor(connection: Connection, id: string, wait?: WaitOptions): Promise<unknown>;
+  /** Waits a while for what a wallet sent itself, and says if it was mined and reverted. */
+  waitFor(connection: Connection, id: string, wait?: WaitOptions): Promise<"reverted" | void>;
+  /** An address's balance, and a generous guess at its fees for transactions that make this many calls each. */
+  funds(
+    connection: Connection,
+    options: { address: Address; calls: number[] },
+  ): Promise<{ balance: bigint; fees: bigint }>;
   /** Whether the transaction with this id is that one, and landed after the block `after`. */
   outcome(
     connection: Connection,

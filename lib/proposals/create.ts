@@ -8,6 +8,7 @@ import type { Address } from "@/lib/ntt/address";
 import { resolveChanges } from "@/lib/ntt/changes/apply";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
+import { titleOf } from "@/lib/ntt/changes/fold";
 import { isPauseHeld, validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
@@ -155,8 +156,10 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
   return syncProposal(db, id, { readings });
 }
 
-export interface ConfigProposal extends ProposalDetails {
+export interface ConfigProposal extends Omit<ProposalDetails, "title"> {
   token: string;
+  /** By default, what the changes fold to. */
+  title?: string;
   /** The digest of each chain's reviewed changes. Only those chains are proposed. Without it, all are. */
   reviewed?: Partial<Record<Chain, string>>;
 }
@@ -190,5 +193,11 @@ export async function proposeConfig(db: Db, { token: slug, reviewed, ...details 
       "conflict",
     );
   }
-  return createProposal(db, { token, readings, changes, ...details });
+  return createProposal(db, {
+    token,
+    readings,
+    changes,
+    ...details,
+    title: details.title ?? titleOf(changes, readings),
+  });
 }

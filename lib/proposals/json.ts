@@ -5,9 +5,9 @@ import type { Leg, Proposal } from "./types";
 
 function legToJson(leg: Leg): object {
   const { id, parentId, chain, purpose, status, payload, progress, simulation } = leg;
-  const { approvals, threshold, stale = [], error = null } = progress;
+  const { approvals, threshold, actors, stale = [], error = null } = progress;
   return {
-    ...{ id, parentId, chain, purpose, status, approvals, threshold, stale, error, simulation },
+    ...{ id, parentId, chain, purpose, status, approvals, threshold, actors, stale, error, simulation },
     authority: { kind: payload.authority, address: payload.address },
     changes: leg.changes.map(changeToJson),
     actions: offeredActions(leg),

@@ -1,6 +1,7 @@
 import type { Actor } from "@/lib/audit";
 import { actorOfWallet } from "@/lib/auth/wallet-actor";
 import { driverOf } from "@/lib/owners/drivers";
+import { isPending } from "@/lib/owners/progress";
 import type { Db } from "@/lib/db";
 import { UserError } from "@/lib/ntt/problem";
 import { connectionFor } from "@/lib/tokens/endpoints";
@@ -76,13 +77,20 @@ interface Submission extends Omit<LegAction, "address"> {
 export async function submitAction(db: Db, submission: Submission): Promise<Proposal> {
   const { proposal: id, leg: legId, action, result, actor } = submission;
   const leg = legOf(await getProposal(db, id), legId);
-  if (action === "sign") {
-    await addSignature(db, { proposal: id, leg: legId, data: result, actor });
-  } else {
-    await submitTransaction(await connectionFor(db, leg), {
-      result,
-      afterSend: (transactionId) => noteSent(db, leg, transactionId, submission),
-    });
-  }
-  return syncProposal(db, id, { only: [leg.chain] });
+  const sync = (): Promise<Proposal> => syncProposal(db, id, { only: [leg.chain] });
+  if (action === "sign") return addSignature(db, { proposal: id, leg: legId, data: result, actor }).then(sync);
+
+  const { transactionId, reverted } = await submitTransaction(await connectionFor(db, leg), {
+    result,
+    afterSend: (transactionId) => noteSent(db, leg, transactionId, submission),
+  });
+  const proposal = await sync();
+  if (!reverted) return proposal;
+  const next = isPending(legOf(proposal, legId).progress.phase)
+    ? "Try again: the console first makes a trial run, and says why if that fails. If it passes, keep the gas limit that your wallet suggests."
+    : "Another transaction settled this leg first.";
+  throw new UserError(
+    `${transactionId} was mined on ${leg.chain}, but reverted, so it changed nothing. ${next}`,
+    "conflict",
+  );
 }

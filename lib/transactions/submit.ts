@@ -19,11 +19,17 @@ export interface Submission extends WaitOptions {
   emergency?: boolean;
 }
 
+export interface Submitted {
+  transactionId: string;
+  /** Whether a transaction that the wallet sent itself was seen to be mined, and to revert. */
+  reverted: boolean;
+}
+
 /**
  * Broadcasts what a wallet returned through every endpoint, unless the wallet has, and waits a while for it. The id
  * proves nothing: the caller must read the effect from the chain. One that the chain refuses is a `UserError`.
  */
-export async function submitTransaction(connection: Connection, submission: Submission): Promise<string> {
+export async function submitTransaction(connection: Connection, submission: Submission): Promise<Submitted> {
   const { result, beforeSend, afterSend, emergency, ...wait } = submission;
   const transactions = await transactionsFor(connection.chain);
   const transactionId = transactions.idOf(result);
@@ -34,6 +40,6 @@ export async function submitTransaction(connection: Connection, submission: Subm
   const send = (each: Connection): Promise<unknown> => transactions.broadcast(each, result, wait);
   await broadcast(connections, send).catch(asUnavailable(connection.chain));
   await afterSend?.(transactionId);
-  if (!emergency) await transactions.waitFor(connection, transactionId, wait);
-  return transactionId;
+  const reverted = !emergency && (await transactions.waitFor(connection, transactionId, wait)) === "reverted";
+  return { transactionId, reverted };
 }

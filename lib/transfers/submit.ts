@@ -38,7 +38,7 @@ export async function submitOrder(
   if (refusal !== null) throw badResult(refusal);
 
   const connection = await connectionFor(db, { network, chain });
-  const transactionId = await submitTransaction(connection, {
+  const { transactionId } = await submitTransaction(connection, {
     ...wait,
     result,
     beforeSend: (transactionId) =>

@@ -24,3 +24,12 @@ export const file = (name: string) => JSON.parse(readFileSync(join(demo.dir, nam
 
 export const click = (within: Pick<Page, "getByRole">, name: string) =>
   within.getByRole("button", { name, exact: true }).click();
+
+/** One chain's leg of the proposal on the page, opened. */
+export async function openLeg(page: Page, chain: string) {
+  const heading = page.getByRole("heading", { name: new RegExp(`^(\\w\\w )?${chain}$`) });
+  const card = page.locator("section[id^=leg-]").filter({ has: heading });
+  const toggle = card.getByRole("heading").getByRole("button");
+  if ((await toggle.getAttribute("aria-expanded")) === "false") await toggle.click();
+  return card;
+}

@@ -114,20 +114,13 @@ describe("the emergency pause", () => {
     await click(page, "Propose");
     await page.waitForURL("**/proposals/*");
     const other = await signedIn(new URL(page.url()).pathname, two);
-    const act = async (on: Page, name: string, times: number) => {
-      const buttons = on.getByRole("button", { name, exact: true });
-      for (let left = times; left > 0; left--) {
-        await expect.poll(() => buttons.count(), { timeout: 60_000 }).toBe(left);
-        await buttons.first().click();
-      }
-      await expect.poll(() => buttons.count(), { timeout: 60_000 }).toBe(0);
-    };
     for (const signer of [page, other]) {
       await connectTestWallet(signer, "solana");
-      await act(signer, "Sign", 2);
-      await act(signer, signer === page ? "Create and approve" : "Approve", 1);
+      await signer.getByText("Signs 3 legs.").waitFor();
+      await click(signer, "Sign all");
+      await signer.getByText(signer === page ? "Your part is done." : "In this order:").waitFor();
     }
-    await act(other, "Execute", 3);
+    await click(other, "Execute all");
     await other.getByText("Arm the emergency pause again on Sepolia, BaseSepolia, Solana").waitFor();
   });
 
@@ -159,11 +152,13 @@ describe("the emergency pause", () => {
         await expectPresentable(page, "arming-not-ready");
       }
       const count = signer === one ? 1 : 2;
-      for (const chain of EVM) {
-        await click(card(page, chain), "Sign the pause");
-        await card(page, chain).getByText(`Signed, ${count} of 2`).waitFor();
+      // The first signs one chain from its card, and the rest in one sitting.
+      if (signer === one) {
+        await click(card(page, "Sepolia"), "Sign the pause");
+        await card(page, "Sepolia").getByText("Signed, 1 of 2").waitFor();
       }
-      await click(card(page, "Solana"), signer === one ? "Create and approve the pause" : "Approve the pause");
+      await click(page, "Sign all");
+      for (const chain of EVM) await card(page, chain).getByText(`Signed, ${count} of 2`).waitFor();
       await card(page, "Solana").getByText(`Approved, ${count} of 2`).waitFor();
       if (signer === one) continue;
 

@@ -63,6 +63,7 @@ describe("with the keyboard alone", () => {
 
     const leg = page.locator("section[id^=leg-]", { has: page.getByRole("heading", { name: "BaseSepolia" }) });
     await leg.getByText("Verified", { exact: true }).waitFor();
+    await use(page, leg.getByRole("heading").getByRole("button"));
     await use(page, leg.getByLabel("I understand that the permanent changes"), "Space");
     await use(page, button(leg, "Sign"));
     await button(leg, "Sign").waitFor({ state: "detached" });

@@ -6,7 +6,7 @@ import { multisigSigners } from "@/sandbox/signers";
 import { expectPresentable, openPage } from "../support/browser";
 import { bin } from "../support/console";
 import { connectTestWallet, installTestWallets, signIn } from "../support/test-wallets";
-import { browser, click, demo, file, useDemo } from "./demo-rig";
+import { browser, click, demo, file, openLeg, useDemo } from "./demo-rig";
 
 const CHAINS = ["Sepolia", "BaseSepolia", "Solana"];
 
@@ -35,7 +35,7 @@ const leg = (page: Page, chain: string) =>
 
 /** Presses a leg's button, and waits until the page shows that it worked. */
 async function press(page: Page, chain: string, name: string) {
-  const card = leg(page, chain);
+  const card = await openLeg(page, chain);
   await card.getByText("Verified", { exact: true }).waitFor();
   const button = card.getByRole("button", { name, exact: true });
   await button.waitFor();
@@ -71,12 +71,27 @@ describe("the demo's change", () => {
 
   it("is signed by a first signer, whose wallets see only the reviewed transactions", async () => {
     const { page, wallets } = await asSigner(0, "/proposals/1");
-    for (const chain of CHAINS) await press(page, chain, chain === "Solana" ? "Create and approve" : "Sign");
-    expect(wallets.asked.slice(-3).map(({ method }) => method)).toEqual([
-      "eth_signTypedData_v4",
-      "eth_signTypedData_v4",
-      "solana_signTransaction",
-    ]);
+    wallets.asked.length = 0;
+    const permanent = page.getByLabel("I understand that the permanent changes");
+    await permanent.waitFor();
+    expect(await page.getByRole("button", { name: "Sign all" }).isDisabled()).toBe(true);
+    await permanent.check();
+    wallets.declineNext();
+    await click(page, "Sign all");
+    await page.getByRole("alert").getByText("You declined the request").waitFor();
+    await page.getByRole("button", { name: "Skip Sepolia" }).waitFor();
+    await expectPresentable(page, "proposal-declined");
+
+    // The second signature never reaches the server, and the page is reloaded.
+    await page.route("**/legs/2/submit", (route) => route.abort(), { times: 1 });
+    await click(page, "Continue");
+    await page.getByRole("alert").getByText("Stopped at BaseSepolia").waitFor();
+    await page.reload();
+    await page.getByText("Signs 2 legs.").waitFor();
+    await permanent.check();
+    await click(page, "Sign all");
+    await page.getByText("Your part is done.").waitFor();
+    expect(wallets.asked.map(({ chainId }) => chainId)).toEqual([11155111, 11155111, 84532, undefined]);
     expect(await page.getByRole("button", { name: "Execute" }).count()).toBe(0);
     expect(status().code).toBe(1);
   });
@@ -219,7 +234,14 @@ describe("two people at once", () => {
     await page.getByRole("button", { name: "Account: Signer 3" }).waitFor();
     await press(page, "BaseSepolia", "Sign");
     await press(page, "BaseSepolia", "Execute");
-    await api("POST", `${new URL(page.url()).pathname}/cancel`, {});
+    await click(page, "Cancel proposal");
+    const dialog = page.getByRole("dialog");
+    expect(await dialog.locator("form").getByRole("button").allTextContents()).toEqual([
+      "Keep proposal",
+      "Cancel proposal",
+    ]);
+    await click(dialog, "Cancel proposal");
+    await page.getByText("Half-executed, and cancelled").waitFor();
     const replacement = await colleagueProposes("Sepolia");
     await page.reload();
     await page.getByText("Half-executed, and cancelled").waitFor();

@@ -99,7 +99,7 @@ describe("other tools", () => {
     await page.waitForURL("**/proposals/*");
     await page.getByRole("img", { name: "signed", exact: true }).waitFor();
     await press(page, "Sign");
-    await page.getByRole("button", { name: "Execute" }).waitFor();
+    await page.getByRole("button", { name: "Execute on Sepolia" }).waitFor();
     await expect.poll(() => service.transactions[0].confirmations.length, { timeout: 60_000 }).toBe(2);
 
     service.behaviour.rewrite = (listed) => (listed.nonce === "0" ? { ...listed, operation: 1 } : listed);
@@ -108,6 +108,7 @@ describe("other tools", () => {
     );
     await page.getByText("Not verified", { exact: true }).waitFor();
     expect(await page.getByRole("button", { name: "Execute" }).isDisabled()).toBe(true);
+    await page.getByText("Sepolia: It is not verified.").waitFor();
     await expectPresentable(page, "proposal-disputed");
   });
 });

@@ -7,7 +7,7 @@ import { multisigSigners, pauseSender } from "@/sandbox/signers";
 import { openPage } from "../support/browser";
 import { naming } from "../support/solana-wallets";
 import { installTestWallets, pickTestWallet, refuse, signIn, startSignIn } from "../support/test-wallets";
-import { browser, click, demo, file, useDemo } from "./demo-rig";
+import { browser, click, demo, file, openLeg, useDemo } from "./demo-rig";
 
 const [one, two, three] = multisigSigners;
 const SWITCH = "wallet_switchEthereumChain";
@@ -38,8 +38,7 @@ async function expectAlert(within: Locator, text: string) {
 
 /** One chain's leg of the proposal. */
 async function legOn(page: Page, chain: string) {
-  const heading = page.getByRole("heading", { name: new RegExp(`^(\\w\\w )?${chain}$`) });
-  const card = page.locator("section[id^=leg-]").filter({ has: heading });
+  const card = await openLeg(page, chain);
   await card.getByText("Verified", { exact: true }).waitFor();
   const button = (name: string) => card.getByRole("button", { name, exact: true });
   async function press(name: string) {

@@ -58,7 +58,12 @@ it("proposes a merged file once, however often CI runs", async () => {
     chains: { Sepolia: { read: "ok" }, Solana: { read: "ok" } },
     changes: [{ kind: "outbound-limit" }, { kind: "outbound-limit" }],
     token: { slug: "acme", version: 2 },
-    proposal: { id: 1, author: "CI", title: "2 changes on Sepolia, Solana", url: `${app.url}/proposals/1` },
+    proposal: {
+      id: 1,
+      author: "CI",
+      title: "Lower the outbound limit on Sepolia and Solana by 92.5%",
+      url: `${app.url}/proposals/1`,
+    },
   });
   expect(await propose()).toMatchObject({ code: 0, changes: [], underway: [1], proposal: null, token: { version: 2 } });
 });

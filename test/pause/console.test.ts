@@ -110,9 +110,10 @@ describe("arming", () => {
     const { pauses } = await armingOf("Sepolia");
     const { id, legs } = await app.propose({ "Sepolia.pauser": sepolia.ownerSafe, "Sepolia.limits.outbound": "5.0" });
     expect(legs[0]!.payload).toMatchObject({ transaction: { nonce: pauses[0]!.terms.nonce } });
-    await app.approve(legs[0]!);
-
+    // The first signer is asked for it in the same sitting as the leg.
     const { ahead } = await rearmingFor(pause.app.armedPauses, await getProposal(db, id));
+    await app.approve(legs[0]!);
+    expect((await rearmingFor(pause.app.armedPauses, await getProposal(db, id))).ahead).toHaveLength(1);
     expect(ahead).toMatchObject([{ role: "owner", pauses: [{ terms: { nonce: pauses[0]!.terms.nonce + 1 } }] }]);
     for (const signer of [one, two]) await ok((await signSet(ahead[0]!, signer)).response);
     await app.act(legs[0]!, "execute");

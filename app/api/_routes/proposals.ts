@@ -1,9 +1,11 @@
 import { z } from "zod";
+import { parseWallet } from "@/lib/auth/wallet";
 import { addComment } from "@/lib/proposals/comments";
 import { proposeConfig } from "@/lib/proposals/create";
+import { gasWarnings } from "@/lib/proposals/gas";
 import { proposalToJson } from "@/lib/proposals/json";
 import { listProposals } from "@/lib/proposals/list";
-import { getProposal } from "@/lib/proposals/store";
+import { getProposal, legOf } from "@/lib/proposals/store";
 import { syncProposal } from "@/lib/proposals/sync";
 import { cancelProposal } from "@/lib/proposals/withdraw";
 import { route } from "../_http/route";
@@ -22,7 +24,7 @@ export const proposalRoutes = [
   route("POST", "/api/tokens/:token/proposals", {
     summary: "Propose the changes that bring the chains to the intended config",
     access: { role: "proposer", scope: "propose" },
-    body: proposalDetails.extend({ reviewed: z.record(z.string(), z.string()).optional() }),
+    body: proposalDetails.partial({ title: true }).extend({ reviewed: z.record(z.string(), z.string()).optional() }),
     handle: async ({ params, body, actor, db }) => ({
       proposal: proposalToJson(await proposeConfig(db, { ...body, token: params.token, actor })),
     }),
@@ -36,6 +38,17 @@ export const proposalRoutes = [
     summary: "Ask the chains where a proposal stands now",
     access: { role: "viewer", scope: "read" },
     handle: async ({ params, db }) => ({ proposal: proposalToJson(await syncProposal(db, numberIn(params.id))) }),
+  }),
+  route("POST", "/api/proposals/:id/gas", {
+    summary: "Say where these wallets hold too little to execute these legs",
+    access: { role: "viewer", scope: "read" },
+    body: z.object({ legs: z.array(z.int()).max(1000), addresses: z.array(z.string().max(100)).max(10) }),
+    async handle({ params, body, db }) {
+      const proposal = await getProposal(db, numberIn(params.id));
+      const legs = [...new Set(body.legs)].map((id) => legOf(proposal, id));
+      const wallets = body.addresses.map((address) => parseWallet(address));
+      return { warnings: await gasWarnings(db, { token: proposal.token, legs, wallets }) };
+    },
   }),
   route("POST", "/api/proposals/:id/cancel", {
     summary: "Stop asking for a proposal's signatures",

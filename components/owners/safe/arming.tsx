@@ -15,14 +15,15 @@ import {
   shorten,
   useAction,
 } from "@/components/kit";
-import { useWallets, type Wallets } from "@/components/wallet";
+import { useWallets } from "@/components/wallet";
 import type { PauseSignature } from "@/lib/owners/safe/arming/signatures";
 import type { SafeArming } from "@/lib/owners/safe/arming/view";
 import { safeHashes, safeTypedDataJson } from "@/lib/owners/safe/hashes";
 import { MAY_FAIL_GAS, pausePayload } from "@/lib/owners/safe/pause";
 import { namesVia } from "@/lib/owners/via";
-import type { Hex } from "@/lib/ntt/address";
+import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
+import type { Step, StepWallets } from "@/lib/transactions/walk";
 
 function Transactions({ arming: { network, chain, chainId, pauses, tokens } }: { arming: SafeArming }): ReactNode {
   return (
@@ -54,7 +55,11 @@ function Transactions({ arming: { network, chain, chainId, pauses, tokens } }: {
 }
 
 /** Signs each pause that the connected owner has not. What is signed is built here, and can only be a pause. */
-export async function signPauses(wallets: Wallets, arming: SafeArming, onStep: (done: number) => void): Promise<void> {
+export async function signPauses(
+  wallets: StepWallets,
+  arming: SafeArming,
+  onStep?: (done: number) => void,
+): Promise<void> {
   const { network, chain, chainId, safe, pauses } = arming;
   const address = await wallets.addressFor(chain);
   if (!safe.owners.includes(address)) {
@@ -63,7 +68,7 @@ export async function signPauses(wallets: Wallets, arming: SafeArming, onStep: (
   const signatures: PauseSignature[] = [];
   try {
     for (const { token, terms } of pauses.filter(({ signers }) => !signers.includes(address))) {
-      onStep(signatures.length);
+      onStep?.(signatures.length);
       const typedData = safeTypedDataJson(pausePayload(terms, chainId));
       const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
       const check = (): string[] =>
@@ -75,6 +80,17 @@ export async function signPauses(wallets: Wallets, arming: SafeArming, onStep: (
     // Those that were given before a refusal are kept.
     if (signatures.length > 0) await api("POST", "/api/emergency/arming/signatures", { chain, signatures });
   }
+}
+
+/** One step for all of a Safe's pauses, since a drill would find half of a set not ready. */
+export function safeArmingSteps(arming: SafeArming, addresses: Address[]): Step[] {
+  const { chain, safe, pauses } = arming;
+  const needs = (address: Address): boolean =>
+    safe.owners.includes(address) &&
+    pauses.some(({ signers }) => signers.length < safe.threshold && !signers.includes(address));
+  if (!addresses.some(needs)) return [];
+  const id = `arm ${chain} ${safe.address}`;
+  return [{ id, chain, label: `the pause on ${chain}`, secret: true, run: (wallets) => signPauses(wallets, arming) }];
 }
 
 /** Has a Safe's owners sign its armed pauses. */

@@ -13,14 +13,16 @@ import {
   ProblemList,
   useAction,
 } from "@/components/kit";
-import { useWallets, type Wallets } from "@/components/wallet";
+import { useWallets } from "@/components/wallet";
 import type { WalletRequest } from "@/lib/owners/payload";
 import type { SquadsStep } from "@/lib/owners/squads/arming/steps";
 import type { SquadsArming } from "@/lib/owners/squads/arming/view";
+import type { Address } from "@/lib/ntt/address";
+import type { Step, StepWallets } from "@/lib/transactions/walk";
 
 /** Takes one member's step. The wallet is handed only that step, on the pause of this vault's multisig. */
 export async function performStep(
-  wallets: Wallets,
+  wallets: StepWallets,
   { network, chain, vault, tokens: [{ token, manager }] }: SquadsArming,
   { action, index }: Pick<SquadsStep, "action" | "index">,
 ): Promise<void> {
@@ -37,14 +39,30 @@ export async function performStep(
   await api("POST", "/api/emergency/arming/squads/submit", { ...step, result });
 }
 
+const pauseOf = ({ queued }: SquadsArming): SquadsArming["queued"][number] | undefined =>
+  queued.find(({ approved }) => approved) ?? queued[0];
+
+/** The step that creates or approves the pause, if one of these members can take it. */
+export function squadsArmingSteps(arming: SquadsArming, addresses: Address[]): Step[] {
+  const { chain, vault, tokens } = arming;
+  const pause = pauseOf(arming);
+  const able = vault.members.filter(({ address, initiate, vote }) =>
+    pause ? vote && !pause.approved && !pause.approvals.includes(address) : initiate,
+  );
+  if (!able.some(({ address }) => addresses.includes(address))) return [];
+  const run: Step["run"] = (wallets) =>
+    performStep(wallets, arming, pause ? { action: "approve", index: pause.index } : { action: "create" });
+  return [{ id: `arm ${chain} ${tokens[0].token}`, chain, label: `the pause on ${chain}`, run }];
+}
+
 /** Has Squads members create and approve a pause, or vote to cancel it. */
 export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
-  const { network, chain, vault, queued, tokens } = arming;
+  const { network, chain, vault, tokens } = arming;
   const [{ manager }] = tokens;
   const wallets = useWallets();
   const { run, busy, problems } = useAction();
   const account = wallets.connected(chain);
-  const pause = queued.find(({ approved }) => approved) ?? queued[0];
+  const pause = pauseOf(arming);
   const act = (action: SquadsStep["action"], index?: number): Promise<void> =>
     performStep(wallets, arming, { action, index });
 
@@ -86,6 +104,7 @@ export function SquadsSigning({ arming }: { arming: SquadsArming }): ReactNode {
           title={`Vote to cancel Squads transaction ${pause.index}?`}
           description={`The pause is on chain, so any member with Execute can send it until ${vault.threshold} members have voted to cancel it. Changing the members does not revoke it.`}
           submitLabel="Vote to cancel"
+          dismissLabel="Keep it armed"
           submit={() => act("cancel", pause.index)}
         />
       )}

@@ -100,8 +100,7 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
     return report(`Nothing to propose: ${carriers ? `the changes are in ${carriers}` : why}`);
   }
   const count = counted(changes.length, "change");
-  const title = options.title ?? `${count} on ${Object.keys(digests).join(", ")}`.replace(/^(.{119}).{2,}/, "$1…");
-  const details = { title, reason, expiresAt: options.expiresAt, reviewed: digests };
+  const details = { title: options.title, reason, expiresAt: options.expiresAt, reviewed: digests };
   const { proposal } = await client.call({ method: "POST", path: `${path}/proposals`, body: details, answer: created });
   const url = `${client.origin}/proposals/${proposal.id}`;
   return report(`Proposed ${count} as #${proposal.id}: ${url}`, { ...proposal, url });

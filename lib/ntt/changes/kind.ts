@@ -21,7 +21,12 @@ export interface OnTransceiver {
   transceiver: Address;
 }
 
-export type Risk = "permanent" | "loosens" | "tightens" | "neutral";
+/** Worst first. */
+export const RISKS = ["permanent", "loosens", "neutral", "tightens"] as const;
+
+export type Risk = (typeof RISKS)[number];
+
+export const worstRisk = (risks: Risk[]): Risk => RISKS.find((risk) => risks.includes(risk)) ?? "neutral";
 
 export interface Wording {
   /** What changes, in lower case and without the chain: "inbound from Solana". */
@@ -83,6 +88,8 @@ export interface Kind<C extends Setting<string, unknown>> {
   /** Where a chain's section of the file holds the setting. A field of its `console` section starts with "console.". */
   fileFields(change: C): string[];
 
+  /** The change as an order, with no chain or value: "Pause transfers". By default, "Change the" and its subject. */
+  headline?(change: C): string;
   /** What a one-off action must write to the file for the change not to show as drift. By default, nothing. */
   fileEdit?(change: C, desired: DesiredChain, state: ChainState): FileEdit | null;
   /** The address that the change gives control to. It is inspected on chain before anything is built. */

@@ -35,6 +35,7 @@ const transactions: Transactions = {
   idOf: digestOf,
   broadcast: ({ rpc }, signed) => rpc.request("toy_execute", [signed]),
   waitFor: async () => {},
+  funds: async () => ({ balance: 0n, fees: 0n }),
   async outcome(connection, { transaction: { address, calls }, after, id }) {
     const found = await landed(connection, id);
     const isIt = found?.sender === address && JSON.stringify(found.calls) === JSON.stringify(calls);

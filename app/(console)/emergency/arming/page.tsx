@@ -3,6 +3,7 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
+import { ArmAll } from "@/components/emergency/arm-all";
 import { DrillButton, KitButton } from "@/components/emergency/arming-buttons";
 import { ArmingCard } from "@/components/emergency/arming-card";
 import { AddressView, Card, EmptyCard, Fact, Facts, LiveRefresh, PageHeader } from "@/components/kit";
@@ -41,6 +42,7 @@ export default async function ArmingPage(): Promise<ReactNode> {
           Import a token, and each of its chains will be listed here.
         </EmptyCard>
       )}
+      <ArmAll armings={arming} linked={caller.wallets} />
       {arming.map((item) => (
         <ArmingCard key={`${item.chain}/${item.tokens[0]?.token}`} arming={item} mayDisarm={can(caller, "admin")} />
       ))}

@@ -16,6 +16,7 @@ export const broadcast: Kind<Setting<"broadcast", never, "id" | "peer"> & Partia
   },
   sender: byTransceiverOwner,
   risk: () => "neutral",
+  headline: () => "Send a broadcast",
   describe({ peerChain, after }) {
     const what = after === "id" ? "the transceiver's identity" : `the peer for ${peerChain}`;
     return { subject: "broadcast", before: null, after: what };

@@ -23,6 +23,7 @@ export const claimOwner: Kind<Setting<"claim-owner", Address>> = {
     return `Only ${pendingOwner} can claim ${chain}, or the owner to cancel.`;
   },
   sender: ({ owner, pendingOwner }, { after }) => (after === owner || after === pendingOwner ? after : null),
+  headline: ({ before, after }) => (before === after ? "Cancel the transfer of ownership" : "Claim ownership"),
   describe(change) {
     if (change.before !== change.after) return inWords("claim ownership", change, String);
     return { subject: "ownership transfer", before: "pending", after: "cancelled", note: `${change.after} stays` };

@@ -32,6 +32,7 @@ export const minter: Kind<Setting<"minter", Address> & { scheme: MinterScheme }>
   },
   sender: ({ token }) => token.minting?.admin ?? null,
   risk: finalWithout("move-mint-authority"),
+  headline: ({ scheme }) => (scheme === "minter-role" ? "Grant the minter role" : "Change the minter"),
   describe: (change) =>
     inWords(change.scheme === "minter-role" ? "grant the minter role" : "minter", change, showHolder),
   remarks({ scheme, before }, { state }) {

@@ -13,6 +13,7 @@ export const paused: Kind<Setting<"paused", boolean>> = {
   },
   sender: byOwner,
   risk: ({ after }) => (after ? "tightens" : "loosens"),
+  headline: ({ after }) => (after ? "Pause transfers" : "Unpause transfers"),
   describe: (change) => inWords("transfers", change, (on) => (on ? "paused" : "running")),
   toJson: asIs,
   undo: swapped,

@@ -28,6 +28,7 @@ export const transceiverAdd: Kind<Setting<"transceiver-add", never, Address>> = 
   appoints: ({ after }) => ({ role: "transceiver", address: after }),
   // A new transceiver is a new contract that is trusted to attest transfers.
   risk: () => "loosens",
+  headline: () => "Add a transceiver",
   describe: ({ after }) => ({ subject: "add transceiver", before: null, after }),
   toJson: asIs,
   undo: ({ chain, after }) => ({ kind: "transceiver-remove", chain, before: after, after: null }),

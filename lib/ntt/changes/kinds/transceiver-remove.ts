@@ -22,6 +22,7 @@ export const transceiverRemove: Kind<Setting<"transceiver-remove", Address, null
   },
   sender: byOwner,
   risk: () => "tightens",
+  headline: () => "Remove a transceiver",
   describe: ({ before }) => ({ subject: "transceiver", before, after: "removed" }),
   toJson: asIs,
   undo: ({ chain, before }) => ({ kind: "transceiver-add", chain, before: null, after: before }),

@@ -13,6 +13,7 @@ export const unrecognized: Kind<Setting<"unrecognized", never, UnknownCall>> = {
   fault: (_state, { after }) => `The call to ${after.target} is not recognised: ${after.reason}`,
   sender: () => null,
   risk: () => "loosens",
+  headline: () => "Make an unrecognised call",
   describe: ({ after }) => ({ subject: "unrecognised call", before: null, after: after.target, note: after.reason }),
   toJson: (call) => ({ ...call, value: call.value.toString() }),
   undo: () => null,

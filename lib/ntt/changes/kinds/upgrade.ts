@@ -41,6 +41,7 @@ export const upgrade: Kind<Setting<"upgrade", Implementation> & { contract: Addr
   },
   // An upgrade puts new code in control of the tokens.
   risk: () => "loosens",
+  headline: () => "Upgrade a contract",
   describe: (change) => ({
     ...inWords(`upgrade ${change.contract}`, change, ({ address }) => address),
     note: change.after.codeHash === null ? "code hash not read" : `code hash ${change.after.codeHash}`,

@@ -16,12 +16,11 @@ export interface Rearming {
 const setsPaused = ({ changes }: Leg, paused: boolean): boolean =>
   changes.some(({ kind, after }) => kind === "paused" && after === paused);
 
-/** The last nonce that a proposal's signed legs will use on each armed Safe. */
+/** The last nonce that a proposal's legs will use on each armed Safe. */
 function noncesUsed({ targets }: PauseSnapshot, { legs }: Proposal) {
   const used = legs.flatMap((leg) => {
-    const { payload, network, chain, progress } = leg;
-    const signed = progress.approvals.length + leg.signatures.length > 0;
-    if (payload.authority !== "safe" || !isActive(leg) || !signed || setsPaused(leg, true)) return [];
+    const { payload, network, chain } = leg;
+    if (payload.authority !== "safe" || !isActive(leg) || setsPaused(leg, true)) return [];
     const target = targets.find(
       (other) =>
         other.network === network &&

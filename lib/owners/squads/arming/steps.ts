@@ -55,7 +55,7 @@ export async function submitSquadsStep(
   const request = { type: "solana-send", from, transaction } as const;
   // Check the transaction, since the audit entry will state what it did.
   const problems = squadsCodec.check({ payload, action, index, request, signed: true });
-  const transactionId = await submitTransaction(connection, { result: transaction });
+  const { transactionId } = await submitTransaction(connection, { result: transaction });
   const { token, chain } = target;
   await pauses.db.$transaction(async (tx) => {
     if (action === "cancel") await expectUnarmed(tx, target);

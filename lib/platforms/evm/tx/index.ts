@@ -11,6 +11,9 @@ import { valueRefusal } from "../native-coin";
 import { evmTraits } from "../traits";
 import { evmCallOf, isSent } from "./check";
 
+/** More than an admin call, or a multisig's own work, usually takes: a wallet wants room for the price to rise. */
+const GAS_A_CALL = 120_000n;
+
 /** A key makes one call a transaction. Where that splits a group, each part's changes are known only by decoding it. */
 function oneCallEach(group: CallGroup): CallGroup[] {
   if (group.calls.length === 1) return [group];
@@ -32,7 +35,22 @@ export const evmTransactions: Transactions = {
 
   broadcast: async () => {},
 
-  waitFor: ({ rpc }, id, wait) => poll(() => rpc.request("eth_getTransactionReceipt", [id]), wait),
+  async waitFor({ rpc }, id, wait) {
+    const receipt = await poll(
+      () => rpc.request<RpcTransactionReceipt | null>("eth_getTransactionReceipt", [id]),
+      wait,
+    );
+    if (receipt?.status === "0x0") return "reverted";
+  },
+
+  async funds({ rpc }, { address, calls }) {
+    const [balance, price] = await Promise.all([
+      rpc.request<Hex>("eth_getBalance", [address, "latest"]),
+      rpc.request<Hex>("eth_gasPrice"),
+    ]);
+    const gas = calls.reduce((sum, count) => sum + BigInt(count + 1) * GAS_A_CALL, 0n);
+    return { balance: BigInt(balance), fees: gas * BigInt(price) };
+  },
 
   async outcome({ rpc }, { transaction, after, id }) {
     if (!isHash(id)) return "other";

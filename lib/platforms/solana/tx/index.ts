@@ -17,6 +17,9 @@ import { withoutAssertions, withoutBudget } from "./open";
 import { solanaRequest } from "./request";
 import { decodeTransaction, signersOf } from "./wire";
 
+/** In lamports: a signature, and a generous priority fee. */
+const USUAL_FEE = 100_000n;
+
 const callsIn = ({ calls }: CallGroup): Call[] => calls;
 
 function withThrowawayKeys(payer: Address, calls: Call[]): TransactionOptions & { cosigners: Keypair[] } {
@@ -82,6 +85,15 @@ export const solanaTransactions: Transactions = {
   idOf: signatureOf,
   broadcast: submitSolanaTransaction,
   waitFor: async () => {},
+
+  async funds(connection, { address, calls }) {
+    // A fee payer must stay rent-exempt.
+    const [{ accounts }, floor] = await Promise.all([
+      getAccounts(connection, [address]),
+      connection.rpc.request<number>("getMinimumBalanceForRentExemption", [0]),
+    ]);
+    return { balance: accounts[0]?.lamports ?? 0n, fees: BigInt(floor) + BigInt(calls.length) * USUAL_FEE };
+  },
 
   async outcome(connection, { transaction, after, id }) {
     // A node refuses a malformed id outright, which would hide the well-formed ones beside it.

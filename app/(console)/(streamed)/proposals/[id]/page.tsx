@@ -11,13 +11,15 @@ import { RearmPrompt } from "@/components/emergency/rearm-prompt";
 import { Card, LabelsProvider, LiveRefresh, PageHeader, ProblemList, TimeAgo } from "@/components/kit";
 import { CancelButton } from "@/components/proposals/cancel-button";
 import { Comments } from "@/components/proposals/comments";
-import { LegCard } from "@/components/proposals/leg-card";
-import { ProposalSummary } from "@/components/proposals/proposal-summary";
+import type { LegContext } from "@/components/proposals/leg-view";
+import { ProposalBody } from "@/components/proposals/proposal-body";
 import { ProposalBadges } from "@/components/proposals/status-badge";
 import { listAudit } from "@/lib/audit";
 import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
+import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
+import { checkOutcome } from "@/lib/ntt/checks";
 import { roleLabels } from "@/lib/ntt/role-labels";
 import { stateOf } from "@/lib/ntt/state";
 import { listComments } from "@/lib/proposals/comments";
@@ -36,21 +38,31 @@ export async function generateMetadata({ params }: RouteProps<"id">): Promise<Me
 
 export default async function ProposalPage({ params }: RouteProps<"id">): Promise<ReactNode> {
   const caller = await requireCaller();
-  const { db } = application();
+  const { db, armedPauses } = application();
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
   const { id, title, author, createdAt, expiresAt, open, withdrawn, legs } = proposal;
   const token = await getToken(db, proposal.token);
-  const [{ readings }, altered, comments, history, namesAt, blockers, rivals, standings] = await Promise.all([
+  const [{ readings }, altered, comments, history, namesAt, rearming] = await Promise.all([
     loadObservation(db, token),
     alterations(db, proposal),
     listComments(db, id),
     listAudit(db, { proposal: id, limit: 20 }),
     loadPastNames(db),
-    Promise.all(legs.map((leg) => blockerOf(db, leg))),
-    Promise.all(legs.map((leg) => nonceRivals(db, leg))),
-    Promise.all(legs.map((leg) => serviceStanding(db, leg))),
+    rearmingFor(armedPauses, proposal),
   ]);
   const contradicted = await contradictions(db, { token, proposal, readings });
+  const contexts = await Promise.all(
+    legs.map(async (leg): Promise<LegContext> => {
+      const [blockedBy, rivals, standing] = await Promise.all([
+        blockerOf(db, leg),
+        nonceRivals(db, leg),
+        serviceStanding(db, leg),
+      ]);
+      const movedOn = hasMovedOn(stateOf(readings, leg.chain), legs, leg);
+      return { movedOn, contradicted: contradicted[leg.id] ?? [], blockedBy, rivals, standing };
+    }),
+  );
+  const outcome = checkOutcome(token.deployment, readings, legs.filter(isActive));
   const liveOn = [...new Set(legs.filter(isLive).map(({ chain }) => chain))];
   const closing = open ? undefined : history.entries.find(({ kind }) => kind !== "proposal.commented");
 
@@ -75,29 +87,25 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
               )}
             </>
           }
-          actions={open && withdrawn === null && can(caller, "proposer") && <CancelButton id={id} liveOn={liveOn} />}
         />
         <ProblemList
           title="This proposal was altered after it was made. Do not sign it."
           problems={altered.map((message) => ({ message }))}
         />
-        <ProposalSummary proposal={proposal} readings={readings} />
-        <RearmPrompt proposal={proposal} />
-        <OutcomeCard deployment={token.deployment} readings={readings} legs={legs.filter(isActive)} />
-        {legs.map((leg, i) => (
-          <LegCard
-            key={leg.id}
-            proposal={proposal}
-            leg={leg}
-            readings={readings}
-            altered={altered.length > 0}
-            movedOn={hasMovedOn(stateOf(readings, leg.chain), legs, leg)}
-            contradicted={contradicted[leg.id] ?? []}
-            rivals={rivals[i] ?? { wanted: [], rejecting: [] }}
-            blockedBy={blockers[i] ?? null}
-            standing={standings[i] ?? null}
-          />
-        ))}
+        <ProposalBody
+          facts={{ proposal, readings, outcome, altered: altered.length > 0 }}
+          contexts={contexts}
+          linked={caller.wallets}
+          armings={rearming.ahead}
+        >
+          <OutcomeCard outcome={outcome} />
+          <RearmPrompt rearming={rearming} />
+        </ProposalBody>
+        {open && withdrawn === null && can(caller, "proposer") && (
+          <div className="flex justify-end">
+            <CancelButton id={id} liveOn={liveOn} />
+          </div>
+        )}
         <Comments proposal={id} comments={comments} />
         <Card
           flush

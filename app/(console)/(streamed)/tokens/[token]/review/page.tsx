@@ -8,13 +8,15 @@ import { loadTokenView } from "@/app/_lib/token-view";
 import { FindingList } from "@/components/changes/finding-list";
 import { OutcomeCard } from "@/components/changes/outcome-card";
 import { HeldNotice } from "@/components/emergency/held-notice";
-import { Card, counted, EmptyCard, LinkButton, Notice, ProblemList, someChains } from "@/components/kit";
+import { Card, EmptyCard, LinkButton, Notice, ProblemList } from "@/components/kit";
 import { UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { RefreshOnReturn } from "@/components/review/refresh-on-return";
 import { can } from "@/lib/auth";
 import { causeOfDrift } from "@/lib/monitor/changes/drift";
+import { titleOf } from "@/lib/ntt/changes/fold";
+import { checkOutcome } from "@/lib/ntt/checks";
 import { isPauseHeld } from "@/lib/ntt/plan";
 
 export const metadata: Metadata = { title: "Review changes" };
@@ -27,12 +29,12 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
   const unsettled = findings.filter((finding) => !isPauseHeld(finding));
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
-  const { note } = await causeOfDrift(
-    application().db,
-    token,
-    proposable.flatMap(({ changes }) => changes),
-  );
-  const byDefault = `${counted(proposable.flatMap(({ changes }) => changes).length, "change")} on ${someChains(proposable)}`;
+  const changes = proposable.flatMap((chain) => chain.changes);
+  const { note } = await causeOfDrift(application().db, token, changes);
+  const legs = chains.map(({ chain, changes, underway }) => ({
+    chain,
+    changes: [...underway.map(({ change }) => change), ...changes],
+  }));
 
   return (
     <>
@@ -58,18 +60,12 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
       {chains.map((chain) => (
         <ChainReviewCard key={chain.chain} review={chain} readings={readings} />
       ))}
-      <OutcomeCard
-        deployment={token.deployment}
-        readings={readings}
-        legs={chains.map(({ chain, changes, underway }) => ({
-          chain,
-          changes: [...underway.map(({ change }) => change), ...changes],
-        }))}
-      />
+      <OutcomeCard outcome={checkOutcome(token.deployment, readings, legs)} />
       {can(caller, "proposer") ? (
         <ProposeForm
           token={token.slug}
-          title={(note ?? byDefault).slice(0, 120)}
+          note={note?.slice(0, 120)}
+          folded={titleOf(changes, readings)}
           digests={Object.fromEntries(proposable.map(({ chain, digest }) => [chain, digest]))}
         />
       ) : (
