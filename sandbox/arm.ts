@@ -12,7 +12,7 @@ import { connect } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
 import type { EvmSandboxChain } from "./evm";
 import type { Sandbox } from "./index";
-import { multisigSigners, pauseSender, solanaSecretKey } from "./signers";
+import { gasKey, multisigSigners, pauseSender, solanaSecretKey } from "./signers";
 import type { SolanaSandboxChain } from "./solana";
 import type { SandboxChain } from "./types";
 
@@ -24,6 +24,7 @@ export const sandboxEnv = {
   NTT_CONSOLE_KIT_PASSPHRASE: "sandbox-pause-kit",
   [senderVariable("evm")]: pauseSender.evm.privateKey,
   [senderVariable("solana")]: solanaSecretKey(pauseSender),
+  NTT_CONSOLE_EVM_GAS_KEY: gasKey.evm.privateKey,
 };
 
 const connectionTo = ({ chain, rpcUrl }: SandboxChain): Connection =>

@@ -32,3 +32,6 @@ export const deployer = sandboxSigner("Deployer");
 
 /** Sends armed pauses: it holds gas on EVM, and is a Squads member with Execute alone. */
 export const pauseSender = sandboxSigner("Pause sender");
+
+/** Executes fully signed Safe legs, where an admin turns that on. It holds gas, and no role. */
+export const gasKey = sandboxSigner("Gas key");

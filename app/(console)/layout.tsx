@@ -13,12 +13,15 @@ import { Logo } from "@/components/shell/logo";
 import { MainNav } from "@/components/shell/main-nav";
 import { themeOf } from "@/components/shell/theme";
 import { WalletProvider } from "@/components/wallet";
+import { countWaiting } from "@/lib/proposals/list";
 import { demoInfo } from "@/lib/runtime/demo";
 import { addressLabels } from "@/lib/tokens";
 
 export default async function ConsoleLayout({ children }: { children: ReactNode }): Promise<ReactNode> {
   const caller = await requireCaller();
-  const labels = await addressLabels(application().db);
+  const { db } = application();
+  const wallets = caller.wallets.map(({ address }) => address);
+  const [labels, waiting] = await Promise.all([addressLabels(db), countWaiting(db, wallets)]);
   const demo = demoInfo();
   const signer = demo?.signers.find(
     ({ evm, solana }) => caller.address === evm.address || caller.address === solana.address,
@@ -41,7 +44,7 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
             <Logo />
             <span className="max-[23rem]:sr-only">NTT Console</span>
           </Link>
-          <MainNav className="max-md:order-last max-md:w-full max-md:pb-2 md:flex-1" />
+          <MainNav waiting={waiting} className="max-md:order-last max-md:w-full max-md:pb-2 md:flex-1" />
           <EmergencyLink />
           <AccountMenu name={caller.name} roles={caller.roles} theme={themeOf(await cookies())} />
         </div>

@@ -11,6 +11,8 @@ import { diskCheck } from "@/lib/alerts/disk";
 import { heartbeatJob } from "@/lib/alerts/stored-heartbeat";
 import { monitorJobs } from "@/lib/monitor/jobs";
 import { startPoller } from "@/lib/monitor/poller";
+import { reminderJob } from "@/lib/monitor/reminders";
+import { autoExecuteJob } from "@/lib/monitor/auto-execute/job";
 import type { Application } from "./application";
 import { shareContacts } from "./contacts";
 import { faultOf } from "./health";
@@ -54,6 +56,8 @@ const jobsOf = (app: Application): Job[] => [
   ...queueJobs(),
   ...transferJobs(),
   ...monitorJobs(app.watcherHealth, app.shutdown),
+  autoExecuteJob(app.armedPauses),
+  reminderJob,
 ];
 
 function startJob({ db, metrics }: Application, job: Job): Worker {

@@ -2,6 +2,7 @@
 
 import { useMemo, type ReactNode } from "react";
 import type { Wallet } from "@/lib/auth/caller";
+import type { AutoStatus } from "@/lib/monitor/auto-execute/plan";
 import type { Arming } from "@/lib/pause/arming-view";
 import { LegCard } from "./leg-card";
 import { viewLeg, type LegContext, type ProposalFacts } from "./leg-view";
@@ -16,12 +17,13 @@ interface ProposalBodyProps {
   linked: Wallet[];
   /** The armed pauses that must be signed anew because of this proposal. Sign all takes them after the legs. */
   armings: Arming[];
+  automatic: AutoStatus | null;
   /** What goes between the summary and the legs. */
   children: ReactNode;
 }
 
 /** Decodes each leg once, in the browser, for the summary, its button and the legs' cards. */
-export function ProposalBody({ facts, contexts, linked, armings, children }: ProposalBodyProps): ReactNode {
+export function ProposalBody({ facts, contexts, children, ...sitting }: ProposalBodyProps): ReactNode {
   const { proposal, readings } = facts;
   const views = useMemo(
     () => facts.proposal.legs.flatMap((leg, i) => (contexts[i] ? viewLeg(facts, leg, contexts[i]) : [])),
@@ -30,7 +32,7 @@ export function ProposalBody({ facts, contexts, linked, armings, children }: Pro
   return (
     <>
       <ProposalSummary proposal={proposal} readings={readings} views={views}>
-        <Sitting facts={facts} views={views} linked={linked} armings={armings} />
+        <Sitting facts={facts} views={views} {...sitting} />
       </ProposalSummary>
       {children}
       <div className="space-y-2">

@@ -1,8 +1,9 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { Badge, TimeAgo } from "@/components/kit";
+import { Badge, someChains, TimeAgo } from "@/components/kit";
 import { LegBadge, ProposalBadges } from "@/components/proposals/status-badge";
-import { isLive } from "@/lib/proposals/status";
+import type { Address } from "@/lib/ntt/address";
+import { chainsWaitingFor, isLive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
 
 const MOST_LEGS = 6;
@@ -10,18 +11,21 @@ const MOST_LEGS = 6;
 const isStillExecutable = (leg: Leg): boolean =>
   leg.purpose === "change" && (leg.status === "withdrawn" || leg.status === "stale") && isLive(leg);
 
-/** It runs edge to edge in a `flush` card. `names` gives each token's name by its slug. */
-export function ProposalList({
-  proposals,
-  names,
-}: {
+interface ProposalListProps {
   proposals: Proposal[];
+  /** Each token's name by its slug. */
   names?: Record<string, string>;
-}): ReactNode {
+  /** The reader's own, to say where a proposal waits for them. */
+  wallets?: Address[];
+}
+
+/** It runs edge to edge in a `flush` card. */
+export function ProposalList({ proposals, names, wallets = [] }: ProposalListProps): ReactNode {
   return (
     <ul className="divide-y text-sm">
       {proposals.map((proposal) => {
         const { id, title, token, author, createdAt, open, legs } = proposal;
+        const waiting = chainsWaitingFor(legs, wallets).map((chain) => ({ chain }));
         return (
           <li
             key={id}
@@ -37,6 +41,7 @@ export function ProposalList({
               <p className="text-muted">
                 {names && `${names[token]} · `}
                 {author} · <TimeAgo time={createdAt} />
+                {waiting.length > 0 && ` · waits for you on ${someChains(waiting)}`}
               </p>
               {open && (
                 <p className="flex flex-wrap gap-1.5 pt-0.5">

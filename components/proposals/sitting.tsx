@@ -7,6 +7,7 @@ import { armingSteps } from "@/components/emergency/arming-steps";
 import { Badge, counted, Notice } from "@/components/kit";
 import { ConnectButtons, useOwnAddresses, useWalk, WalkBar } from "@/components/walk";
 import type { Wallet } from "@/lib/auth/caller";
+import type { AutoStatus } from "@/lib/monitor/auto-execute/plan";
 import { riskOf } from "@/lib/ntt/changes/change";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import type { Arming } from "@/lib/pause/arming-view";
@@ -23,6 +24,7 @@ interface SittingProps {
   views: LegView[];
   linked: Wallet[];
   armings: Arming[];
+  automatic: AutoStatus | null;
 }
 
 /** One line for each reason, naming all that it applies to. */
@@ -40,7 +42,7 @@ function LeftOut({ items }: { items: { name: string; reason: string }[] }): Reac
 }
 
 /** The proposal's one button: Sign all while this person has anything to sign, and then Execute all. */
-export function Sitting({ facts: { proposal, outcome }, views, linked, armings }: SittingProps): ReactNode {
+export function Sitting({ facts: { proposal, outcome }, views, linked, armings, automatic }: SittingProps): ReactNode {
   const own = useOwnAddresses(linked);
   const walk = useWalk(views.flatMap((view) => [signingStep(view), executionStep(view)]));
   const active = views.filter(({ leg }) => advances(leg));
@@ -58,7 +60,8 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings }
     outcome,
     (leg) => viewOf(leg).length > 0 && own(leg.chain).some((address) => mayExecute(leg, address)),
   );
-  const toExecute = signing ? [] : order.flatMap(viewOf);
+  const keyAtWork = automatic?.state === "executing";
+  const toExecute = signing || keyAtWork ? [] : order.flatMap(viewOf);
   const gas = useGasWarnings(proposal.id, walk.at ? [] : toExecute.map(({ leg }) => leg.id), [
     ...new Set(toExecute.flatMap(({ leg }) => own(leg.chain).find((address) => mayExecute(leg, address)) ?? [])),
   ]);
@@ -68,12 +71,15 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings }
   const commits = signing ? toSign : toExecute.filter(({ leg }) => payloadCodecOf(leg.payload).votes === null);
   const leftOut = [
     ...active.flatMap(({ name, refusal }) => (refusal ? { name, reason: refusal } : [])),
-    ...(signing ? [] : held.flatMap(({ leg, reason }) => viewOf(leg).map(({ name }) => ({ name, reason })))),
+    ...(signing || keyAtWork
+      ? []
+      : held.flatMap(({ leg, reason }) => viewOf(leg).map(({ name }) => ({ name, reason })))),
   ];
   const strangers = sound.filter(({ leg }) => own(leg.chain).length === 0 && offeredActions(leg).some(movesForward));
   const unsigned = active.filter(({ leg }) => awaitedSigners(leg).length > 0);
   if (
     steps.length + leftOut.length + strangers.length + unsigned.length === 0 &&
+    automatic === null &&
     !walk.busy &&
     !walk.stopped?.problems.length
   )
@@ -84,10 +90,11 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings }
       const parts = [toSign.length > 0 && counted(toSign.length, "leg"), pauses.length > 0 && "the next armed pause"];
       return `Signs ${parts.filter(Boolean).join(", and ")}. Your wallet asks once for each.`;
     }
+    if (keyAtWork) return automatic.text;
     if (gas === null) return "Checking that you have gas…";
     if (steps.length > 1) return `In this order: ${toExecute.map(({ name }) => name).join(", ")}.`;
     if (steps.length > 0) return "Your wallet sends it, and pays the gas.";
-    if (unsigned.length === 0) return "";
+    if (unsigned.length === 0) return "There is nothing for you to sign or execute now.";
     const signed = unsigned.some(({ leg }) => own(leg.chain).some((it) => leg.progress.approvals.includes(it)));
     const waiting = `Waiting for other signers on ${counted(unsigned.length, "leg")}.`;
     return signed ? `Your part is done. ${waiting}` : waiting;
@@ -101,6 +108,9 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings }
     <>
       <div className="space-y-2 border-t p-3 empty:hidden">
         <LeftOut items={leftOut} />
+        {automatic && !keyAtWork && (
+          <Notice tone={automatic.state === "failed" ? "warn" : "info"}>{automatic.text}</Notice>
+        )}
         {gas !== null && gas.length > 0 && (
           <Notice
             tone="warn"

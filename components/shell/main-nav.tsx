@@ -12,7 +12,8 @@ const pages = [
   { href: "/settings", label: "Settings", covers: /^\/settings/ },
 ];
 
-export function MainNav({ className }: { className?: string }): ReactNode {
+/** `waiting` counts the proposals that wait for this member's signature. */
+export function MainNav({ waiting, className }: { waiting: number; className?: string }): ReactNode {
   const path = usePathname();
   return (
     <nav aria-label="Main" className={clsx("flex gap-0.5 overflow-x-auto", className)}>
@@ -24,6 +25,12 @@ export function MainNav({ className }: { className?: string }): ReactNode {
           className="flex h-8 items-center justify-center rounded-md px-2.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink aria-[current]:ring aria-[current]:ring-line aria-[current]:ring-inset max-md:flex-1"
         >
           {label}
+          {href === "/proposals" && waiting > 0 && (
+            <span className="relative ml-1 rounded-full bg-ink px-1.5 text-xs text-surface tabular-nums">
+              <span className="sr-only">, waiting for your signature: </span>
+              {waiting}
+            </span>
+          )}
         </Link>
       ))}
     </nav>

@@ -1,6 +1,7 @@
 import type { Address } from "@/lib/ntt/address";
 import type { Call, CallGroup, WalletRequest } from "@/lib/ntt/call";
 import type { Connection } from "@/lib/rpc/connection";
+import type { Key } from "@/lib/signers/signer";
 import type { WaitOptions } from "./poll";
 
 /** One transaction from a plain key. */
@@ -45,6 +46,14 @@ export interface Transactions {
     connection: Connection,
     options: { address: Address; calls: number[] },
   ): Promise<{ balance: bigint; fees: bigint }>;
+  /**
+   * Sends a request from a key that pays only gas, and gives its id. `confirm` runs last, and throws to stop it.
+   * Absent where executing takes a role.
+   */
+  sendForGas?(
+    connection: Connection,
+    options: { key: Key; request: WalletRequest; confirm(): Promise<void> },
+  ): Promise<string>;
   /** Whether the transaction with this id is that one, and landed after the block `after`. */
   outcome(
     connection: Connection,

@@ -1,6 +1,6 @@
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
-import { awaitedSigners } from "./status";
+import { chainsWaitingFor } from "./status";
 import { findProposals } from "./store";
 import type { Proposal } from "./types";
 
@@ -16,6 +16,11 @@ export interface ProposalLists {
   next: number | null;
 }
 
+/** How many proposals, of any token, wait for a signature from one of these wallets. */
+export function countWaiting(db: Db, wallets: Address[]): Promise<number> {
+  return db.proposal.count({ where: { open: true, legs: { some: { awaiting: { hasSome: wallets } } } } });
+}
+
 export async function listProposals(
   db: Db,
   { token, wallets = [], before }: { token?: string; wallets?: Address[]; before?: number },
@@ -25,7 +30,7 @@ export async function listProposals(
     findProposals(db, { where: { tokenSlug: token, open: true }, orderBy }),
     findProposals(db, { where: { tokenSlug: token, open: false, id: { lt: before } }, orderBy, take: PAGE + 1 }),
   ]);
-  const mine = open.filter(({ legs }) => legs.flatMap(awaitedSigners).some((address) => wallets.includes(address)));
+  const mine = open.filter(({ legs }) => chainsWaitingFor(legs, wallets).length > 0);
   const page = closed.slice(0, PAGE);
   return {
     mine,

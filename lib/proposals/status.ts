@@ -2,6 +2,7 @@ import { payloadCodecOf } from "@/lib/owners/codecs";
 import { helpers } from "@/lib/owners/helpers";
 import { isPending, type LegState } from "@/lib/owners/progress";
 import type { Address } from "@/lib/ntt/address";
+import type { Chain } from "@/lib/ntt/chains";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Leg, LegStatus, Proposal, ProposalStatus } from "./types";
@@ -107,4 +108,10 @@ export function awaitedSigners({ status, progress, payload }: Leg): Address[] {
   const signing = status === "unsent" || status === "voting" ? [sign, create, approve] : [];
   const sending = status === "ready" && payloadCodecOf(payload).votes === null ? [execute] : [];
   return [...new Set([...signing, ...sending].flatMap((actors) => (Array.isArray(actors) ? actors : [])))];
+}
+
+/** The chains on which a leg waits for a signature from one of these wallets. */
+export function chainsWaitingFor(legs: Leg[], wallets: Address[]): Chain[] {
+  const theirs = legs.filter((leg) => awaitedSigners(leg).some((address) => wallets.includes(address)));
+  return [...new Set(theirs.map(({ chain }) => chain))];
 }

@@ -14,6 +14,7 @@ function wholeNumber(min: number, max: number) {
 
 const isOrigin = (text: string) => /^https?:\/\/[^/?#@]+\/?$/i.test(text) && URL.canParse(text);
 const path = z.string().transform((text) => resolve(text));
+const evmKey = z.string().regex(/^(0x)?[0-9a-f]{64}$/i, "Give a private key: 64 hex digits, with or without 0x.");
 const webAddress = z.url({ protocol: /^https?$/, error: "Give an address that starts with https:// or http://." });
 
 // No message quotes a value: several of these are secrets.
@@ -40,10 +41,8 @@ const variables = z.object({
   NTT_CONSOLE_LOG_LEVEL: z.enum(["trace", "debug", "info", "warn", "error", "fatal", "silent"]).default("info"),
   NTT_CONSOLE_POLL_SECONDS: wholeNumber(1, 86_400).default(15),
   NTT_CONSOLE_DRILL_SECONDS: wholeNumber(1, 86_400).default(300),
-  NTT_CONSOLE_EVM_SENDER_KEY: z
-    .string()
-    .regex(/^(0x)?[0-9a-f]{64}$/i, "Give a private key: 64 hex digits, with or without 0x.")
-    .optional(),
+  NTT_CONSOLE_EVM_GAS_KEY: evmKey.optional(),
+  NTT_CONSOLE_EVM_SENDER_KEY: evmKey.optional(),
   NTT_CONSOLE_SOLANA_SENDER_KEY: z
     .string()
     .regex(
@@ -76,6 +75,7 @@ const schema = variables
     logLevel: env.NTT_CONSOLE_LOG_LEVEL,
     pollSeconds: env.NTT_CONSOLE_POLL_SECONDS,
     drillSeconds: env.NTT_CONSOLE_DRILL_SECONDS,
+    gasKey: env.NTT_CONSOLE_EVM_GAS_KEY,
     safeApiKey: env.NTT_CONSOLE_SAFE_API_KEY,
     wormholescanUrl: env.NTT_CONSOLE_WORMHOLESCAN_URL,
     executorUrl: env.NTT_CONSOLE_EXECUTOR_URL,

@@ -2,7 +2,7 @@ import { encodeFunctionData, erc20Abi, parseAbi, parseEther, type Abi, type Tran
 import { toUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import { evmChainId, wormholeChainId, type Chain } from "@/lib/ntt/chains";
 import { multicall3Address } from "@/lib/platforms/evm/multicall";
-import { deployer, multisigSigners, pauseSender } from "../signers";
+import { deployer, gasKey, multisigSigners, pauseSender } from "../signers";
 import type { SandboxChain, SandboxSigner } from "../types";
 import { startAnvil, type Anvil } from "./anvil";
 import { multicall3Bytecode, nttArtifact, type SafeVersion } from "./artifacts";
@@ -62,7 +62,7 @@ async function setUp(anvil: Anvil, chainId: number, given: EvmChainOptions): Pro
       .then(({ data = "0x" }) => client.setCode({ address: multicall3Address(chainId), bytecode: data })),
     // Each chain gets its own addresses, so that a mix-up between chains cannot pass unnoticed.
     client.setNonce({ address: deployer.evm.address, nonce: wormholeChainId(chain) * 10_000 }),
-    ...[deployer, pauseSender, ...multisigSigners].map(({ evm }) =>
+    ...[deployer, pauseSender, gasKey, ...multisigSigners].map(({ evm }) =>
       client.setBalance({ address: evm.address, value: parseEther("1000") }),
     ),
   ]);

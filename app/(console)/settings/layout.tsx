@@ -11,6 +11,7 @@ const tabs: { href: string; label: string; role: Role }[] = [
   { href: "/settings/rpc", label: "RPC endpoints", role: "admin" },
   { href: "/settings/alerts", label: "Alerts", role: "admin" },
   { href: "/settings/safe-service", label: "Safe service", role: "admin" },
+  { href: "/settings/execution", label: "Execution", role: "admin" },
   { href: "/settings/api-tokens", label: "API tokens", role: "admin" },
 ];
 

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseWallet } from "@/lib/auth/wallet";
+import { setAutoExecution } from "@/lib/monitor/auto-execute/setting";
 import { addComment } from "@/lib/proposals/comments";
 import { proposeConfig } from "@/lib/proposals/create";
 import { gasWarnings } from "@/lib/proposals/gas";
@@ -48,6 +49,15 @@ export const proposalRoutes = [
       const legs = [...new Set(body.legs)].map((id) => legOf(proposal, id));
       const wallets = body.addresses.map((address) => parseWallet(address));
       return { warnings: await gasWarnings(db, { token: proposal.token, legs, wallets }) };
+    },
+  }),
+  route("PUT", "/api/tokens/:token/auto-execution", {
+    summary: "Let the gas key execute a token's fully signed Safe legs, or stop it",
+    access: "admin",
+    body: z.object({ enabled: z.boolean() }),
+    async handle({ params: { token }, body: { enabled }, actor, app }) {
+      await setAutoExecution(app.armedPauses, { token, enabled, actor });
+      return { enabled };
     },
   }),
   route("POST", "/api/proposals/:id/cancel", {

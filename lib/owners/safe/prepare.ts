@@ -3,6 +3,7 @@ import { checksumAddress, type Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { explainRevert, revertDataOf } from "@/lib/platforms/evm/errors";
 import { valueRefusal } from "@/lib/platforms/evm/native-coin";
+import { MOST_GAS } from "@/lib/platforms/evm/pause/fees";
 import type { Connection } from "@/lib/rpc/connection";
 import type { PrepareOptions } from "../driver";
 import type { SafePayload, WalletRequest } from "../payload";
@@ -84,9 +85,6 @@ async function dryRun(
     (await findFailingCall(connection, { safe: to, calls })) ?? `The Safe would refuse the transaction. ${reason}`,
   );
 }
-
-/** EIP-7825's cap on a transaction. */
-const MOST_GAS = 2n ** 24n;
 
 /** Whether the transaction succeeds, and the nonce is used, even when the Safe's call fails. */
 function survivesFailure({ version, transaction }: SafePayload): boolean {

@@ -42,7 +42,7 @@ export default async function ProposalsPage({ searchParams }: RouteProps): Promi
         ([title, proposals]) =>
           proposals.length > 0 && (
             <Card key={title} flush title={title}>
-              <ProposalList proposals={proposals} names={names} />
+              <ProposalList proposals={proposals} names={names} wallets={wallets} />
             </Card>
           ),
       )}

@@ -5,6 +5,8 @@ import type { Obstacle } from "@/lib/platforms/pause/target";
 import type { Connection } from "@/lib/rpc/connection";
 import type { Funds } from "./look";
 
+/** EIP-7825's cap on a transaction. */
+export const MOST_GAS = 2n ** 24n;
 /** The gas for one Safe execution, several times what it takes. A rollup that counts data as gas may estimate more. */
 const GAS_A_STEP = 300_000n;
 /** Bids stop rising at this many times the opening one, so that a halted chain cannot empty the account. */
@@ -37,7 +39,7 @@ export function gasFor(steps: number, estimated: bigint): bigint {
 }
 
 /** The first fee bid: twice the current tip, with room for the base fee to double. */
-export function openingBid({ gasPrice, baseFee }: Funds): Bid {
+export function openingBid({ gasPrice, baseFee }: Pick<Funds, "gasPrice" | "baseFee">): Bid {
   const base = baseFee ?? 0n;
   const tip = larger(2n * (gasPrice - base), gasPrice / 10n) + 1n;
   return { max: 2n * base + tip, tip };

@@ -10,6 +10,7 @@ import { refuseRevert } from "../errors";
 import { valueRefusal } from "../native-coin";
 import { evmTraits } from "../traits";
 import { evmCallOf, isSent } from "./check";
+import { sendForGas } from "./gas-key";
 
 /** More than an admin call, or a multisig's own work, usually takes: a wallet wants room for the price to rise. */
 const GAS_A_CALL = 120_000n;
@@ -34,6 +35,8 @@ export const evmTransactions: Transactions = {
   },
 
   broadcast: async () => {},
+
+  sendForGas,
 
   async waitFor({ rpc }, id, wait) {
     const receipt = await poll(

@@ -17,6 +17,7 @@ import { ProposalBadges } from "@/components/proposals/status-badge";
 import { listAudit } from "@/lib/audit";
 import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
+import { autoStatus } from "@/lib/monitor/auto-execute/plan";
 import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import { checkOutcome } from "@/lib/ntt/checks";
@@ -42,13 +43,14 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
   const proposal = (await findProposal(db, Number((await params).id))) ?? notFound();
   const { id, title, author, createdAt, expiresAt, open, withdrawn, legs } = proposal;
   const token = await getToken(db, proposal.token);
-  const [{ readings }, altered, comments, history, namesAt, rearming] = await Promise.all([
+  const [{ readings }, altered, comments, history, namesAt, rearming, automatic] = await Promise.all([
     loadObservation(db, token),
     alterations(db, proposal),
     listComments(db, id),
     listAudit(db, { proposal: id, limit: 20 }),
     loadPastNames(db),
     rearmingFor(armedPauses, proposal),
+    autoStatus(armedPauses, proposal),
   ]);
   const contradicted = await contradictions(db, { token, proposal, readings });
   const contexts = await Promise.all(
@@ -97,6 +99,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
           contexts={contexts}
           linked={caller.wallets}
           armings={rearming.ahead}
+          automatic={automatic}
         >
           <OutcomeCard outcome={outcome} />
           <RearmPrompt rearming={rearming} />
