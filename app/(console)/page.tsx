@@ -3,9 +3,11 @@ import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { application } from "@/app/_lib/current";
 import { requireCaller } from "@/app/_lib/session";
+import { IncidentNotices } from "@/components/incidents/incident-notices";
 import { Card, EmptyState, LinkButton, LiveRefresh, PageHeader } from "@/components/kit";
 import { TokenList } from "@/components/overview/token-list";
 import { can } from "@/lib/auth";
+import { openIncidents } from "@/lib/incidents/open";
 import { summarizeTokens } from "@/lib/tokens/summary";
 
 export default async function HomePage(): Promise<ReactNode> {
@@ -22,6 +24,10 @@ export default async function HomePage(): Promise<ReactNode> {
   return (
     <>
       <PageHeader title="Tokens" actions={first && add} />
+      <IncidentNotices
+        incidents={await openIncidents(application().db)}
+        tokens={tokens.map(({ slug, name }) => ({ token: slug, name }))}
+      />
       <Card flush>
         {first ? (
           <TokenList tokens={tokens} />

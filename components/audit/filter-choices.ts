@@ -19,6 +19,7 @@ const familyLabels: Record<string, string> = {
   "api-token": "API token",
   change: "Unexplained change",
   endpoint: "RPC endpoint",
+  finding: "Critical finding",
   leg: "Signing and execution",
 };
 

@@ -94,9 +94,11 @@ interface ChainRowProps {
   spot: Spot;
   /** Left out for those who may not pause. */
   wallet?: WalletPause;
+  /** Pauses this chain alone. */
+  onPause?: () => void;
 }
 
-export function ChainRow({ spot, wallet }: ChainRowProps): ReactNode {
+export function ChainRow({ spot, wallet, onPause }: ChainRowProps): ReactNode {
   const view = spot.chain;
   const { chain, state, platform, locking, readiness, route, press, alsoPauses, proposal, wallets } = view;
   const left = isLeft(spot.token, view);
@@ -131,6 +133,11 @@ export function ChainRow({ spot, wallet }: ChainRowProps): ReactNode {
           </a>{" "}
           pauses it, once its signers have signed and executed it.
         </p>
+      )}
+      {onPause && idle && platform !== null && (
+        <Button size="sm" className="mt-1" onClick={onPause}>
+          Pause only {chain}
+        </Button>
       )}
       {wallet && state !== "paused" && sendable && (
         <Button

@@ -32,22 +32,33 @@ function listed(spots: Spot[]): ReactNode {
 interface ConfirmPauseProps {
   /** Empty while the dialog is closed. */
   tokens: TokenView[];
+  /** The chains of those tokens that were left out. */
+  others: Spot[];
   onConfirm(also: Bystander[]): Promise<void>;
   onClose(): void;
 }
 
 /** Says exactly what confirming will and will not pause. */
-export function ConfirmPause({ tokens, onConfirm, onClose }: ConfirmPauseProps): ReactNode {
+export function ConfirmPause({ tokens, others, onConfirm, onClose }: ConfirmPauseProps): ReactNode {
   const { run, busy, problems } = useAction();
   const running = spotsOf(tokens).filter(({ chain }) => chain.state !== "paused");
   const atOnce = running.filter(({ chain }) => chain.readiness.oneClick);
   const slower = running.filter((spot) => !atOnce.includes(spot));
   const also = bystandersOf(tokens);
+  const only =
+    others.length > 0
+      ? ` on ${spotsOf(tokens)
+          .map(({ chain }) => chain.chain)
+          .join(", ")} only,`
+      : "";
+  const staying = others.flatMap(({ chain: { chain, state, press } }) =>
+    state === "paused" || press?.status === "open" ? [] : chain,
+  );
   return (
     <Dialog
       open={tokens.length > 0}
       onClose={onClose}
-      title={`Pause ${tokens.length === 1 ? tokens[0]?.name : `all ${tokens.length} tokens`} now?`}
+      title={`Pause ${tokens.length === 1 ? tokens[0]?.name : `all ${tokens.length} tokens`}${only} now?`}
       description="Outbound, inbound and queued transfers all stop. Unpausing takes a proposal that the owners sign."
       footer={
         <>
@@ -67,12 +78,24 @@ export function ConfirmPause({ tokens, onConfirm, onClose }: ConfirmPauseProps):
         </>
       }
     >
-      {running.length === 0 && <p className="text-sm">Every chain reads as paused already. This checks each again.</p>}
+      {running.length === 0 && (
+        <p className="text-sm">
+          {only
+            ? "It reads as paused already. This checks again."
+            : "Every chain reads as paused already. This checks each again."}
+        </p>
+      )}
       {atOnce.length > 0 && (
         <div className="text-sm">
           <p className="text-muted">Paused at once</p>
           <ul>{listed(atOnce)}</ul>
         </div>
+      )}
+      {staying.length > 0 && (
+        <Notice tone="warn" title={`Stays running: ${staying.join(", ")}`}>
+          Transfers, forged ones too, can still arrive there. What is sent from there to a paused chain waits for the
+          unpause.
+        </Notice>
       )}
       {also.length > 0 && (
         <Notice tone="warn" title="Paused too, as they share a Safe">

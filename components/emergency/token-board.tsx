@@ -1,6 +1,8 @@
 import { FileSignature, OctagonPause, Play } from "lucide-react";
-import type { ReactNode } from "react";
+import { useState, type ReactNode } from "react";
+import { ACKNOWLEDGE, AcknowledgeUnbacked, acknowledgementOf } from "@/components/incidents/acknowledge-unbacked";
 import { api, Badge, Button, Card, Field, FormDialog, ProblemList, Textarea, useAction } from "@/components/kit";
+import { isUserError, type Problem } from "@/lib/ntt/problem";
 import { isBlocked } from "@/lib/pause/standing";
 import type { TokenView } from "@/lib/pause/view";
 import { ChainRow } from "./chain-row";
@@ -13,11 +15,14 @@ interface TokenBoardProps {
   mayPropose: boolean;
   /** Given where there are several tokens. */
   onPause?: () => void;
+  /** Left out for those who may not pause. */
+  onPauseChain?: (chain: string) => void;
 }
 
-export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardProps): ReactNode {
+export function TokenBoard({ token, wallet, mayPropose, onPause, onPauseChain }: TokenBoardProps): ReactNode {
   const { name, network, chains } = token;
   const { run, busy, problems } = useAction();
+  const [refusal, setRefusal] = useState<Problem[]>([]);
   const unproposed = chains.filter((view) => isBlocked(view) && view.proposal === null).map(({ chain }) => chain);
   const settled = !chains.some(({ press }) => press?.status === "open");
 
@@ -26,9 +31,14 @@ export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardPro
       refresh: false,
     });
   async function proposeUnpause(form: FormData): Promise<void> {
-    const body = { token: token.token, reason: form.get("reason") };
-    const { proposal } = await api<{ proposal: number }>("POST", "/api/emergency/proposals/unpause", body);
-    location.assign(`/proposals/${proposal}`);
+    const body = { token: token.token, reason: form.get("reason"), ...acknowledgementOf(form) };
+    try {
+      const { proposal } = await api<{ proposal: number }>("POST", "/api/emergency/proposals/unpause", body);
+      location.assign(`/proposals/${proposal}`);
+    } catch (error) {
+      setRefusal(isUserError(error) ? error.problems : []);
+      throw error;
+    }
   }
 
   const footer =
@@ -48,12 +58,13 @@ export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardPro
           title={`Propose to unpause ${name}`}
           description="An ordinary proposal, which the owners must sign on each paused chain. One that cannot be read is left out. Arm the pause again afterwards."
           submitLabel="Propose"
-          fields={["reason"]}
+          fields={["reason", ACKNOWLEDGE]}
           submit={proposeUnpause}
         >
           <Field name="reason" label="Why is it safe to unpause?">
             <Textarea />
           </Field>
+          <AcknowledgeUnbacked problems={refusal} />
         </FormDialog>
       )
     );
@@ -77,7 +88,12 @@ export function TokenBoard({ token, wallet, mayPropose, onPause }: TokenBoardPro
     >
       <ul aria-label={`${name} chains`} className="divide-y">
         {chains.map((chain) => (
-          <ChainRow key={chain.chain} spot={{ token, chain }} wallet={wallet} />
+          <ChainRow
+            key={chain.chain}
+            spot={{ token, chain }}
+            wallet={wallet}
+            onPause={onPauseChain && chains.length > 1 ? () => onPauseChain(chain.chain) : undefined}
+          />
         ))}
       </ul>
     </Card>

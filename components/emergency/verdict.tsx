@@ -50,6 +50,8 @@ export function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: b
   const left = spots.filter(({ token, chain }) => isLeft(token, chain));
   if (left.length === 0) return <Done spots={spots} named={named} />;
 
+  const asked = spots.filter((spot) => spot.chain.state === "paused" || left.includes(spot));
+  const others = spots.filter((spot) => !asked.includes(spot));
   const trying = left.some(({ chain }) => chain.press?.status === "open");
   const sending = left.every(({ chain }) => chain.press?.status === "open" && chain.route.automatic);
   const end = (): Promise<unknown> =>
@@ -69,8 +71,9 @@ export function Verdict({ tokens, mayPause }: { tokens: TokenView[]; mayPause: b
           )
         }
       >
-        {spots.filter(({ chain }) => chain.state === "paused").length} of {spots.length} paused.{" "}
+        {asked.length - left.length} of {asked.length} paused.{" "}
         {sending ? "The console keeps trying for an hour, even if you leave." : "Each chain below says what to do."}
+        {others.length > 0 && ` No press is under way on ${named(others)}.`}
       </Notice>
       <ProblemList problems={problems} />
     </>

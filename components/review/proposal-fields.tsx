@@ -1,6 +1,7 @@
 import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
 import { api, Checkbox, Field, Input, Select, Textarea } from "@/components/kit";
+import { ACKNOWLEDGE, AcknowledgeUnbacked, acknowledgementOf } from "@/components/incidents/acknowledge-unbacked";
 import type { Problem } from "@/lib/ntt/problem";
 
 const DAY_MS = 86_400_000;
@@ -9,7 +10,7 @@ const DAY_MS = 86_400_000;
 export function proposalDetailsOf(form: FormData): { title: unknown; reason: unknown; expiresAt?: string } {
   const days = Number(form.get("expiresAt"));
   const expiresAt = days > 0 ? new Date(Date.now() + days * DAY_MS).toISOString() : undefined;
-  return { title: form.get("title"), reason: form.get("reason"), expiresAt };
+  return { title: form.get("title"), reason: form.get("reason"), expiresAt, ...acknowledgementOf(form) };
 }
 
 /** Returns a function that has the API create a proposal, and then opens its page. */
@@ -21,7 +22,7 @@ export function usePropose(): (path: string, body: object) => Promise<void> {
   };
 }
 
-export const PROPOSAL_FIELDS = ["title", "reason", "expiresAt"];
+export const PROPOSAL_FIELDS = ["title", "reason", "expiresAt", ACKNOWLEDGE];
 
 interface ProposalFieldsProps {
   title?: string;
@@ -50,6 +51,7 @@ export function ProposalFields({ title, reason, problems }: ProposalFieldsProps)
       <Field label="Reason" hint="Signers read this first." error={errorOf("reason")} className="basis-full">
         <Textarea name="reason" rows={2} defaultValue={reason} />
       </Field>
+      <AcknowledgeUnbacked problems={problems} />
     </div>
   );
 }

@@ -8,6 +8,7 @@ import type { ReactNode } from "react";
 const pages = [
   { href: "/", label: "Overview", covers: /^\/($|tokens)/ },
   { href: "/proposals", label: "Proposals", covers: /^\/proposals/ },
+  { href: "/incidents", label: "Incidents", covers: /^\/incidents/ },
   { href: "/audit", label: "Audit log", covers: /^\/audit/ },
   { href: "/settings", label: "Settings", covers: /^\/settings/ },
 ];
@@ -22,7 +23,7 @@ export function MainNav({ waiting, className }: { waiting: number; className?: s
           key={href}
           href={href}
           aria-current={covers.test(path) ? "page" : undefined}
-          className="flex h-8 items-center justify-center rounded-md px-2.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink aria-[current]:ring aria-[current]:ring-line aria-[current]:ring-inset max-md:flex-1"
+          className="flex h-8 items-center justify-center rounded-md px-1.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink aria-[current]:ring aria-[current]:ring-line aria-[current]:ring-inset max-md:flex-1 sm:px-2.5"
         >
           {label}
           {href === "/proposals" && waiting > 0 && (

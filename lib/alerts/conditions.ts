@@ -3,13 +3,17 @@ import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import { NO_MAJORITY } from "@/lib/ntt/sources";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { statusOf } from "@/lib/ntt/status";
+import { unbackedFindings } from "@/lib/ntt/tripwire/unbacked";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { loadObservation, type Observation } from "@/lib/tokens/readings";
+import { symbolOf } from "@/lib/tokens/symbol";
+import { standingUnbacked } from "@/lib/tokens/unbacked";
 import { OUTBOUND } from "@/lib/monitor/capacity/ranges";
 import { isNearlySpent, routesOf } from "@/lib/monitor/capacity/routes";
 import type { Alert } from "./alert";
+import { findingKey, logFinding } from "./finding-log";
 import { raiseAlert } from "./queue";
 
 const UNREADABLE_MS = 5 * 60_000;
@@ -22,17 +26,16 @@ interface Condition {
   patienceMs: number;
   /** Null where the condition has not cleared, but is not bad enough for an alert. */
   alert: Pick<Alert, "causes" | "title" | "lines" | "path" | "chain" | "proposal"> | null;
+  /** What it says, if it is a critical finding. */
+  critical?: string[];
 }
 
 function findings({ name, slug, deployment }: TokenConfig, observation: Observation): Condition[] {
   const urgent = statusOf(deployment, observation.readings, { earlier: observation }).findings.filter(
     ({ severity, code }) => severity === "critical" || code === "rpc-disagreement",
   );
-  // Messages contain amounts that change, so a finding is identified by its code and chains.
-  const keyOf = ({ code, chain, peerChain }: (typeof urgent)[number]): string =>
-    ["finding", chain ?? "", peerChain ?? "", code].join("/");
-  return [...new Set(urgent.map(keyOf))].map((key) => {
-    const same = urgent.filter((finding) => keyOf(finding) === key);
+  return [...new Set(urgent.map(findingKey))].map((key) => {
+    const same = urgent.filter((finding) => findingKey(finding) === key);
     const chain = same[0]?.chain;
     const where = `${name}${chain ? ` on ${chain}` : ""}`;
     const heading: Pick<Alert, "causes" | "title"> =
@@ -45,8 +48,20 @@ function findings({ name, slug, deployment }: TokenConfig, observation: Observat
       // Chains are read at different moments, so a finding must outlive one round of polls.
       patienceMs: settings().pollSeconds * 1000,
       alert: { ...heading, lines, chain, path: `/tokens/${slug}` },
+      ...(same[0]?.severity === "critical" && { critical: lines }),
     };
   });
+}
+
+/** The tripwire has sent their alert already. */
+async function unbacked(db: Db, { slug }: TokenConfig, observation: Observation): Promise<Condition[]> {
+  const found = unbackedFindings(await standingUnbacked(db, slug), symbolOf(observation));
+  return found.map((finding) => ({
+    key: findingKey(finding),
+    patienceMs: 0,
+    alert: null,
+    critical: [finding.message],
+  }));
 }
 
 function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[] {
@@ -89,18 +104,27 @@ function conditionsOf(token: TokenConfig, observation: Observation): Condition[]
 
 async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void> {
   const tokenSlug = token.slug;
-  const conditions = conditionsOf(token, await loadObservation(db, token));
+  const observation = await loadObservation(db, token);
+  const conditions = [...conditionsOf(token, observation), ...(await unbacked(db, token, observation))];
   await withLock(db, `conditions:${tokenSlug}`, async (tx) => {
     const rows = await tx.alertCondition.findMany({ where: { tokenSlug } });
     const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key));
-    for (const { key } of over) await tx.alertCondition.deleteMany({ where: { tokenSlug, key } });
+    for (const { key, since, audited } of over) {
+      await tx.alertCondition.deleteMany({ where: { tokenSlug, key } });
+      if (audited) await logFinding(tx, { token, key, since });
+    }
 
-    for (const { key, patienceMs, alert } of conditions) {
-      if (alert === null) continue;
-      const { since, told } =
+    for (const { key, patienceMs, alert, critical } of conditions) {
+      if (alert === null && !critical) continue;
+      const { since, told, audited } =
         rows.find((row) => row.key === key) ??
         (await tx.alertCondition.create({ data: { tokenSlug, key, since: new Date(now) } }));
-      if (told || now - since.getTime() < patienceMs) continue;
+      if (now - since.getTime() < patienceMs) continue;
+      if (critical && !audited) {
+        await tx.alertCondition.updateMany({ where: { tokenSlug, key }, data: { audited: true } });
+        await logFinding(tx, { token, key, since, messages: critical });
+      }
+      if (told || alert === null) continue;
       await tx.alertCondition.updateMany({ where: { tokenSlug, key }, data: { told: true } });
       const about = { key: `${tokenSlug} ${key} ${since.getTime()}`, token: tokenSlug, at: since.toISOString() };
       await raiseAlert(tx, { ...alert, ...about, until: { type: "cleared", key } });

@@ -2,6 +2,8 @@
 export interface Problem {
   path?: string;
   message: string;
+  /** Set where the user may go ahead, by sending the request again with this value at `path`. */
+  confirm?: string;
 }
 
 /** Why a request was refused. The HTTP layer maps each to a status. */

@@ -20,12 +20,12 @@ export async function heldAgainst(
     .map(({ chain }) => ({ message: `This would unpause ${chain}. ${whyHeld(chain)}` }));
 }
 
-const unpauses = (leg: Leg): boolean => isUndecided(leg) && leg.changes.some(isUnpause);
+export const mayStillUnpause = (leg: Leg): boolean => isUndecided(leg) && leg.changes.some(isUnpause);
 
 /** The chains on which a proposal would lift a pause that is newer than its review. */
 export async function pausedSinceReview(db: Tx, proposal: Proposal, readings: Readings): Promise<Chain[]> {
   const found: Chain[] = [];
-  for (const { chain } of proposal.legs.filter(unpauses)) {
+  for (const { chain } of proposal.legs.filter(mayStillUnpause)) {
     const place = { tokenSlug: proposal.token, chain };
     if (stateOf(readings, chain)?.paused && (await pausedAnewSince(db, place, proposal.createdAt))) found.push(chain);
   }
@@ -34,6 +34,6 @@ export async function pausedSinceReview(db: Tx, proposal: Proposal, readings: Re
 
 /** Why a leg needs a new review, given the result of `pausedSinceReview`. */
 export function staleUnpause(leg: Leg, pausedAnew: Chain[]): string[] {
-  if (!unpauses(leg) || !pausedAnew.includes(leg.chain)) return [];
+  if (!mayStillUnpause(leg) || !pausedAnew.includes(leg.chain)) return [];
   return [`${leg.chain} was paused again after the review, and this would undo that pause.`];
 }

@@ -2,9 +2,11 @@ import type { Db } from "@/lib/db";
 import type { Chain, Network } from "@/lib/ntt/chains";
 import { entriesOf } from "@/lib/ntt/state";
 import { statusOf, type Status } from "@/lib/ntt/status";
+import { unbackedFindings, type StandingUnbacked } from "@/lib/ntt/tripwire/unbacked";
 import { listTokens, type TokenConfig } from "./config";
 import { heldPauses } from "./held-pauses";
 import { loadObservations, type Observation } from "./readings";
+import { standingUnbacked } from "./unbacked";
 
 /** One token's row in a list. The numbers count chains, findings and proposals. */
 export interface TokenSummary {
@@ -38,7 +40,7 @@ function rememberedStatus(
 async function summarize(
   db: Db,
   observation: Observation & { token: TokenConfig },
-  openProposals: number,
+  { openProposals, unbacked }: { openProposals: number; unbacked: StandingUnbacked[] },
 ): Promise<TokenSummary> {
   const { token, readings } = observation;
   const { slug, name, network, deployment } = token;
@@ -49,16 +51,24 @@ async function summarize(
     chains: deployment.chains.map(({ chain }) => chain),
     paused: all.filter((reading) => reading.read === "ok" && reading.state.paused).length,
     unread: all.filter(({ read }) => read === "unreachable").length,
-    critical: findings.filter(({ severity }) => severity === "critical").length,
+    critical: [...unbackedFindings(unbacked), ...findings].filter(({ severity }) => severity === "critical").length,
   };
 }
 
 export async function summarizeTokens(db: Db): Promise<TokenSummary[]> {
-  const [tokens, open] = await Promise.all([
+  const [tokens, open, unbacked] = await Promise.all([
     listTokens(db),
     db.proposal.groupBy({ by: ["tokenSlug"], where: { open: true }, _count: true }),
+    standingUnbacked(db),
   ]);
   const openOf = new Map(open.map(({ tokenSlug, _count }) => [tokenSlug, _count]));
   const observations = await loadObservations(db, tokens);
-  return Promise.all(observations.map((each) => summarize(db, each, openOf.get(each.token.slug) ?? 0)));
+  return Promise.all(
+    observations.map((each) =>
+      summarize(db, each, {
+        openProposals: openOf.get(each.token.slug) ?? 0,
+        unbacked: unbacked.filter(({ token }) => token === each.token.slug),
+      }),
+    ),
+  );
 }

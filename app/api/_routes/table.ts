@@ -8,6 +8,7 @@ import { auditRoutes } from "./audit";
 import { authRoutes } from "./auth";
 import { endpointRoutes } from "./endpoints";
 import { healthRoute } from "./health";
+import { incidentRoutes } from "./incidents";
 import { labelRoutes } from "./labels";
 import { legRoutes } from "./legs";
 import { memberRoutes } from "./members";
@@ -39,6 +40,7 @@ export const routes: readonly ApiRoute[] = [
   ...proposalRoutes,
   ...legRoutes,
   ...emergencyRoutes,
+  ...incidentRoutes,
   ...actionRoutes,
   ...importRoutes,
   ...monitorRoutes,

@@ -2,16 +2,20 @@ import { z } from "zod";
 import { can, type Caller } from "@/lib/auth";
 import { changeToJson } from "@/lib/ntt/changes/describe";
 import type { Overrides } from "@/lib/ntt/deployment";
+import { exposureOf, exposureToJson } from "@/lib/ntt/exposure";
 import { parseOverrides } from "@/lib/ntt/file";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
 import { healthOf } from "@/lib/ntt/status";
+import { unbackedFindings } from "@/lib/ntt/tripwire/unbacked";
 import { reviewToken } from "@/lib/proposals/review";
 import { addToken } from "@/lib/tokens/add";
 import { getToken, getVersion, listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { removeToken, renameToken } from "@/lib/tokens/manage";
 import { convertFile, downloadableFile, pullFile } from "@/lib/tokens/files";
 import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
+import { symbolOf } from "@/lib/tokens/symbol";
+import { standingUnbacked } from "@/lib/tokens/unbacked";
 import { uploadConfig } from "@/lib/tokens/upload";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
@@ -65,6 +69,7 @@ export const tokenRoutes = [
       const token = await getToken(db, params.token);
       const { readings, ...earlier } = await loadObservation(db, token);
       const { chains, findings, errors } = await reviewToken(db, token, readings);
+      const unbacked = unbackedFindings(await standingUnbacked(db, token.slug), symbolOf(earlier));
       return {
         token: tokenToJson(token),
         chains: Object.fromEntries(entriesOf(readings).map(([chain, { read }]) => [chain, { read }])),
@@ -75,10 +80,11 @@ export const tokenRoutes = [
         digests: Object.fromEntries(
           chains.filter(({ changes }) => changes.length > 0).map(({ chain, digest }) => [chain, digest]),
         ),
-        findings: [...findings, ...healthOf(token.deployment, readings, earlier).findings].map(
+        findings: [...unbacked, ...findings, ...healthOf(token.deployment, readings, earlier).findings].map(
           ({ fix: _fix, ...finding }) => finding,
         ),
         errors,
+        exposure: exposureToJson(exposureOf(readings)),
       };
     },
   }),

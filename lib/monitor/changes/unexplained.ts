@@ -1,6 +1,7 @@
 import { appendAudit } from "@/lib/audit";
 import type { Tx } from "@/lib/db";
 import type { UnexplainedChange as Row } from "@/lib/db/generated/client";
+import { incidentFor } from "@/lib/incidents/open";
 import type { Chain } from "@/lib/ntt/chains";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { isPause } from "@/lib/ntt/plan";
@@ -108,6 +109,7 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
     transactionId: origin?.id,
     at: seenChange.seenAt.toISOString(),
   });
+  if (pauses) await incidentFor(tx, { token: token.slug, title: "A pause outside the console", at: seenChange.seenAt });
   await appendAudit(tx, {
     actor: { type: "chain", address: origin?.sender },
     kind: "change.unexplained",

@@ -8,9 +8,11 @@ import { FixButton } from "@/components/actions/fix-button";
 import { FindingList } from "@/components/changes/finding-list";
 import { HeldNotice } from "@/components/emergency/held-notice";
 import { ReadinessNotice } from "@/components/emergency/readiness-notice";
+import { IncidentNotices } from "@/components/incidents/incident-notices";
 import { Card, LiveRefresh } from "@/components/kit";
 import { BudgetNotice, SourceNotices, UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainList } from "@/components/overview/chain-list";
+import { ExposureCard } from "@/components/overview/exposure-card";
 import { RouteNotices } from "@/components/overview/route-notice";
 import { RoutePicture } from "@/components/overview/route-picture";
 import { routeView } from "@/components/overview/route-view";
@@ -18,10 +20,14 @@ import { SyncNotice } from "@/components/overview/sync-notice";
 import { ProposalList } from "@/components/proposals/proposal-list";
 import { UnexplainedChanges } from "@/components/monitor/unexplained-changes";
 import { can } from "@/lib/auth";
+import { openIncidents } from "@/lib/incidents/open";
 import { causeOfDrift } from "@/lib/monitor/changes/drift";
 import { healthOf, isWell } from "@/lib/ntt/status";
+import { unbackedFindings } from "@/lib/ntt/tripwire/unbacked";
 import { findProposals } from "@/lib/proposals/store";
 import { budgetOf } from "@/lib/tokens/budget";
+import { symbolOf } from "@/lib/tokens/symbol";
+import { standingUnbacked } from "@/lib/tokens/unbacked";
 
 export async function generateMetadata({ params }: RouteProps<"token">): Promise<Metadata> {
   await requireCaller();
@@ -33,7 +39,7 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
   const { token, readings, review, ...earlier } = await loadTokenView((await params).token);
   const { slug, deployment } = token;
   const { db } = application();
-  const [cause, open, budgets] = await Promise.all([
+  const [cause, open, budgets, incidents, unbacked] = await Promise.all([
     causeOfDrift(
       db,
       token,
@@ -41,8 +47,12 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
     ),
     findProposals(db, { where: { tokenSlug: slug, open: true }, orderBy: { id: "desc" }, take: 5 }),
     Promise.all(deployment.chains.map(({ chain }) => budgetOf(db, { network: token.network, chain }))),
+    openIncidents(db, slug),
+    standingUnbacked(db, slug),
   ]);
-  const { findings, routes, troubles } = healthOf(deployment, readings, earlier);
+  const symbol = symbolOf(earlier);
+  const { findings: checked, routes, troubles } = healthOf(deployment, readings, earlier);
+  const findings = [...unbackedFindings(unbacked, symbol), ...checked];
   const critical = findings.some(({ severity }) => severity === "critical");
   const findingCard = findings.length > 0 && (
     <Card flush title="Findings">
@@ -55,6 +65,7 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
 
   return (
     <>
+      <IncidentNotices incidents={incidents} />
       <UnexplainedChanges token={slug} />
       {critical && findingCard}
       <div className="space-y-2 empty:hidden">
@@ -66,7 +77,11 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
           review={review}
           version={token.version}
           cause={cause}
-          well={isWell({ findings, troubles }) && Object.values(readings).every(({ read }) => read !== "unreachable")}
+          well={
+            incidents.length === 0 &&
+            isWell({ findings, troubles }) &&
+            Object.values(readings).every(({ read }) => read !== "unreachable")
+          }
         />
         <ReadinessNotice token={slug} />
         <HeldNotice findings={review.findings} />
@@ -79,6 +94,7 @@ export default async function OverviewPage({ params }: RouteProps<"token">): Pro
       )}
       <RoutePicture chains={deployment.chains.map(({ chain }) => chain)} routes={routes.map(routeView)} />
       <ChainList readings={readings} last={earlier.last} />
+      <ExposureCard readings={readings} symbol={symbol} />
       {!critical && findingCard}
       <LiveRefresh />
     </>

@@ -10,7 +10,9 @@ import { Badge, Button, Card, EmptyCard, Field, Input, LinkButton, LiveRefresh }
 import { CoverageLine, CoverageNotices, isComplete } from "@/components/transfers/coverage";
 import { PasteVaaButton, TransferActions } from "@/components/transfers/transfer-actions";
 import { TransferRows } from "@/components/transfers/transfer-rows";
+import { UnbackedSummary } from "@/components/transfers/unbacked-notice";
 import { findToken } from "@/lib/tokens/config";
+import { standingUnbacked } from "@/lib/tokens/unbacked";
 import { GROUPS, listTransfers, type Group } from "@/lib/transfers/list";
 import { orderContextOf } from "@/lib/transfers/order";
 
@@ -57,6 +59,7 @@ export default async function TransfersPage({ params, searchParams }: RouteProps
         </Form>
         <PasteVaaButton />
       </div>
+      <UnbackedSummary trips={await standingUnbacked(db, slug)} symbol={symbol} />
       <CoverageNotices chains={list.chains} />
       {search !== "" && shown.length === 0 && (
         <EmptyCard icon={Search} title="No transfer matches" actions={<LinkButton href={base}>Show all</LinkButton>}>

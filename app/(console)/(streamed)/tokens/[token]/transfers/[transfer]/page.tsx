@@ -22,6 +22,7 @@ import { StageBadge } from "@/components/transfers/stage-badge";
 import { Timeline } from "@/components/transfers/timeline";
 import { ActionButtons, TransferActions } from "@/components/transfers/transfer-actions";
 import { When } from "@/components/transfers/transfer-rows";
+import { UnbackedNotice } from "@/components/transfers/unbacked-notice";
 import { amountText } from "@/components/transfers/wording";
 import { wormholeChainId } from "@/lib/ntt/chains";
 import { findToken } from "@/lib/tokens/config";
@@ -57,6 +58,7 @@ export default async function TransferPage({ params }: RouteProps<"token" | "tra
     <TransferActions slug={token.slug} symbol={symbol} chainContexts={chainContexts}>
       <LiveRefresh />
       <div>{back}</div>
+      <UnbackedNotice transfer={transfer} />
       <CoverageNotices chains={chains} />
       <Card
         title={
