@@ -82,6 +82,12 @@ export type Severity = "critical" | "error" | "warning" | "info";
 
 export const conditionOf = ({ key, condition = key }: Pick<Alert, "key" | "condition">): string => condition;
 
+/** What a pager's incident is about. A drill has its own, so it can neither swallow a real alert nor resolve one. */
+export const incidentOf = (alert: Alert): string => `${alert.drill ? "drill " : ""}${conditionOf(alert)}`;
+
+/** How long a test or a drill stays open at a pager: enough for it to ring, and for someone to answer. */
+export const REHEARSAL_MS = 10 * 60_000;
+
 /** A test has no cause, and rings as an emergency would. */
 export const severityOf = ({ severity, causes: [cause] }: Alert): Severity =>
   severity ?? (cause ? CAUSES[cause].severity : "critical");

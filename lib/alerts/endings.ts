@@ -5,14 +5,12 @@ import { REMINED_MS } from "@/lib/monitor/changes/unexplained";
 import { isOver } from "@/lib/pause/ending";
 import type { Outcome } from "@/lib/pause/run";
 import { settings } from "@/lib/runtime/settings";
-import { allClear, conditionOf, type Alert } from "./alert";
+import { allClear, incidentOf, REHEARSAL_MS, type Alert } from "./alert";
 import { PAGERS } from "./kinds";
 import { enqueue } from "./queue";
 
 /** An alert that was sent from memory can reach the database before what it tells of. */
 const SETTLE_MS = 30_000;
-/** Long enough for a test or a drill to ring, and for someone to answer. */
-const REHEARSAL_MS = 10 * 60_000;
 
 async function pressIsOver(db: Db, where: { pressId: string; tokenSlug: string }): Promise<boolean> {
   const orders = await db.pauseOrder.findMany({ where });
@@ -69,8 +67,8 @@ export async function resolveEnded(db: Db, now = Date.now()): Promise<void> {
     const open = new Map<string, { alert: Alert; ageMs: number }>();
     for (const row of rows) {
       const alert = JSON.parse(row.alert) as Alert;
-      if (alert.resolved) open.delete(conditionOf(alert));
-      else if (row.status === "sent") open.set(conditionOf(alert), { alert, ageMs: now - row.createdAt.getTime() });
+      if (alert.resolved) open.delete(incidentOf(alert));
+      else if (row.status === "sent") open.set(incidentOf(alert), { alert, ageMs: now - row.createdAt.getTime() });
     }
     for (const { alert, ageMs } of open.values()) {
       if (ageMs < SETTLE_MS || !(await hasEnded(db, alert, { ageMs, now }))) continue;

@@ -3,7 +3,7 @@ import type { AlertChannel } from "@/lib/db/generated/client";
 import { messageOf } from "@/lib/ntt/problem";
 import { backOffMs } from "@/lib/runtime/http";
 import { consoleUrl } from "@/lib/runtime/settings";
-import { conditionOf, type Alert } from "./alert";
+import { incidentOf, type Alert } from "./alert";
 import { kindOf } from "./kinds";
 import type { Target } from "./kinds/kind";
 import type { Failure } from "./post";
@@ -35,7 +35,7 @@ export function sendTo({ id, kind, target, origin }: Destination, alert: Alert, 
   return kindOf(kind).send(target, {
     alert: alert.drill ? { ...alert, title: `[Drill] ${alert.title}` } : alert,
     id: `msg_${digest(alert.key)}`,
-    conditionId: digest(conditionOf(alert)),
+    conditionId: digest(incidentOf(alert)),
     at: new Date(alert.at ?? raised),
     link: origin && origin + alert.path,
   });

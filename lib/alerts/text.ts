@@ -1,3 +1,5 @@
+import { severityOf, type Alert } from "./alert";
+
 // An alert's text may hold anything that a user or a token's deployer wrote, and must fit what each service takes.
 
 export const TITLE_ROOM = 400;
@@ -33,4 +35,15 @@ export function fitted(lines: string[], escape: Escape, room: number): string {
   return text;
 }
 
-export const inUtc = (at: Date): string => `${at.toISOString().slice(0, 19).replace("T", " ")} UTC`;
+const SEVERITY_LABELS = { critical: "Critical", error: "Error", warning: "Warning", info: null };
+
+/** How urgent an alert is, in a word. News and tests have none. */
+function labelOf(alert: Alert): string | null {
+  if (alert.resolved) return "All clear";
+  if (alert.drill) return "Only a drill";
+  return alert.causes.length === 0 ? null : SEVERITY_LABELS[severityOf(alert)];
+}
+
+/** A message's last line: how urgent it is, and when it happened. */
+export const footer = (alert: Alert, at: Date): string =>
+  [labelOf(alert), `${at.toISOString().slice(0, 19).replace("T", " ")} UTC`].filter(Boolean).join(" · ");

@@ -76,7 +76,7 @@ describe("users' text", () => {
     expect([body.allowed_mentions, path]).toEqual([{ parse: [] }, "/discord/s3cret-path?wait=true"]);
     const [title, line, link, time, ...rest] = body.content.split("\n");
     expect([title, link, rest]).toEqual([`**${line}**`, "<http://127.0.0.1:3000/emergency>", []]);
-    expect(time).toMatch(/^[\d :-]+ UTC$/);
+    expect(time).toMatch(/^Critical · [\d :-]+ UTC$/);
     expect(line.replace(/\\./g, "")).not.toMatch(/[*`<>[\]#]|@\w|:\/\/|\.com/);
   });
 

@@ -319,7 +319,10 @@ describe("channels in a file", () => {
   function read(file: unknown) {
     const folder = mkdtempSync(join(tmpdir(), "ntt-console-alerts-"));
     onTestFinished(() => rmSync(folder, { recursive: true }));
-    writeFileSync(join(folder, "alerts.json"), typeof file === "string" ? file : JSON.stringify(file));
+    writeFileSync(
+      join(folder, "alerts.json"),
+      typeof file === "string" || Buffer.isBuffer(file) ? file : JSON.stringify(file),
+    );
     return readChannelsFile(join(folder, "alerts.json"));
   }
 
@@ -358,12 +361,57 @@ describe("channels in a file", () => {
     ]);
   });
 
+  it("resolve a drill at the pager after ten minutes, or on being stopped, and leave the real thing open", async () => {
+    const channels = read([channelOf("pagerduty"), channelOf("telegram")]);
+    const [stop, wait] = [new AbortController(), vi.fn(async (_: number) => undefined)];
+    const open = () => [...receiver.incidents.values()].map(({ summary }) => summary);
+    const drill = sendToChannels(channels, alertOf("trip", { drill: true }), { signal: stop.signal });
+    await sendToChannels(channels, alertOf("trip"));
+    await expect.poll(() => open().sort(), PATIENTLY).toEqual(["[Drill] trip", "trip"]);
+    stop.abort();
+    await drill;
+    expect(open()).toEqual(["trip"]);
+    await sendToChannels(channels, alertOf("again", { drill: true }), { wait });
+    expect([open(), wait.mock.calls.map(([ms]) => ms)]).toEqual([["trip"], [600_000]]);
+  });
+
+  it("say on every kind how urgent an alert is, and what is a drill or an all-clear", async () => {
+    const chats = ["slack", "discord", "webhook"].map((kind) => ({ kind, url: `${receiver.url}/${kind}` }));
+    const channels = read([...chats, channelOf("telegram"), channelOf("email")]);
+    const sent = async (alert: Alert) => {
+      await sendToChannels(channels, alert);
+      const taken = receiver.taken.splice(0);
+      const others = [...taken.filter(({ path }) => path !== "/webhook"), ...mail.taken.splice(0)];
+      return { hook: taken.find(({ path }) => path === "/webhook")!.body, texts: others.map(({ text }) => text) };
+    };
+    const each = (pattern: RegExp) => Array(4).fill(expect.stringMatching(pattern));
+    const alert = alertOf("trip 1", { condition: "trip", severity: "warning" });
+    const first = await sent(alert);
+    expect(first).toMatchObject({ hook: { severity: "warning" }, texts: each(/Warning/) });
+    const { condition } = first.hook;
+    expect(await sent(allClear(alert, { title: "Over" }))).toMatchObject({
+      hook: { resolved: true, condition },
+      texts: each(/All clear/),
+    });
+    const drill = await sent({ ...alert, drill: true });
+    expect(drill).toMatchObject({ hook: { drill: true }, texts: each(/\[Drill.*Only a drill/s) });
+    expect(drill.hook.condition).not.toBe(condition);
+  });
+
+  it("may be UTF-16, with comments and trailing commas", () => {
+    const text = `\ufeff// On call\r\n[${JSON.stringify(channelOf("pagerduty"))},]`;
+    expect(read(Buffer.from(text, "utf16le"))).toMatchObject([{ target: { routingKey: ROUTING_KEY } }]);
+  });
+
   it("are refused field by field, and never quoted", () => {
     const wrong = [channelOf("pagerduty", { routingKey: 1 }), { kind: "pager" }, channelOf("email", { form: "" }), 7];
     expect(() => read(wrong)).toThrow(
       /^channels\[0].routingKey: Give the 32.*\nchannels\[1].kind: .*\nchannels\[2].form: Email has no.*\nchannels\[3]: /,
     );
-    expect(() => read(`{ "routingKey": ${ROUTING_KEY}`)).toThrow(/alerts.json: it is not valid JSON.$/);
+    expect(() => read(`{ "routingKey": ${ROUTING_KEY}`)).toThrow(
+      /^[^"]* line 1, column 17: [^"\d]*\(in .*alerts.json\)$/,
+    );
+    expect(() => read('[{ "kind": "slack", "kind": "email" }]')).toThrow("0.kind: This key appears again");
     expect(() => read({})).toThrow("lists no channel");
   });
 });

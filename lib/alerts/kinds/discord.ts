@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { HttpAnswer } from "@/lib/runtime/http";
 import { webAddress } from "../address";
 import { deliverTo, isSuccess, refusal, type Failure } from "../post";
-import { clipped, fitted, inert, inUtc, TITLE_ROOM } from "../text";
+import { clipped, fitted, footer, inert, TITLE_ROOM } from "../text";
 import { WEBHOOK_FORM, type AlertMessage, type ChannelKind } from "./kind";
 
 /** Discord takes 2,000 characters in a message. */
@@ -16,10 +16,11 @@ const ADVICE = {
 
 const escape = (text: string): string => inert(text).replace(/[\\*_~`|<>#[\]():-]/g, "\\$&");
 
-function format({ alert: { title, lines }, at, link }: AlertMessage): object {
+function format({ alert, at, link }: AlertMessage): object {
+  const { title, lines } = alert;
   const parts = [`**${clipped(title, escape, TITLE_ROOM)}**`, fitted(lines, escape, ROOM), link && `<${link}>`];
   return {
-    content: [...parts.filter(Boolean), inUtc(at)].join("\n"),
+    content: [...parts.filter(Boolean), footer(alert, at)].join("\n"),
     allowed_mentions: { parse: [] },
     flags: SUPPRESS_EMBEDS,
   };

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { isLoopback } from "@/lib/runtime/demo";
 import { addressField, checkedLookup } from "../address";
 import { unreachable, type Failure } from "../post";
-import { clipped, fitted, inert, inUtc } from "../text";
+import { clipped, fitted, footer, inert } from "../text";
 import type { AlertMessage, ChannelKind } from "./kind";
 
 /** For the whole exchange. Mail servers are slow to greet on purpose. */
@@ -71,7 +71,9 @@ async function submit(
     from: { name: "NTT Console", address: from },
     to,
     subject: clipped(alert.title, inert, SUBJECT_ROOM),
-    text: [fitted([alert.title, ...alert.lines], inert, BODY_ROOM), link, inUtc(at)].filter(Boolean).join("\n\n"),
+    text: [fitted([alert.title, ...alert.lines], inert, BODY_ROOM), link, footer(alert, at)]
+      .filter(Boolean)
+      .join("\n\n"),
     // The same at each attempt, so that a mailbox can drop a repeat.
     messageId: `<${id}@${from.split("@")[1]}>`,
     headers: { "Auto-Submitted": "auto-generated" },

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { webAddress } from "../address";
 import { deliverTo, isSuccess, refusal } from "../post";
-import { clipped, fitted, inertHtml, inUtc, TITLE_ROOM } from "../text";
+import { clipped, fitted, footer, inertHtml, TITLE_ROOM } from "../text";
 import { WEBHOOK_FORM, type AlertMessage, type ChannelKind } from "./kind";
 
 /** Slack takes 3,000 characters in a block. */
@@ -13,11 +13,12 @@ const ADVICE = {
   410: "Unarchive the Slack channel, or make a webhook for another.",
 };
 
-function format({ alert: { title, lines }, at, link }: AlertMessage): object {
+function format({ alert, at, link }: AlertMessage): object {
+  const { title, lines } = alert;
   const heading = clipped(title, inertHtml, TITLE_ROOM);
   const section = (text: string): object => ({ type: "section", text: { type: "plain_text", text, emoji: false } });
   const links = link === null ? [] : [{ type: "mrkdwn", text: `<${link}|Open in NTT Console>`, verbatim: true }];
-  const time = { type: "plain_text", text: inUtc(at), emoji: false };
+  const time = { type: "plain_text", text: footer(alert, at), emoji: false };
   const body = fitted(lines, inertHtml, ROOM);
   return {
     text: heading,

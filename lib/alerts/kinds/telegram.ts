@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { webAddress } from "../address";
 import { deliverTo, refusal, type Failure } from "../post";
-import { clipped, escapeHtml, fitted, inertHtml, inUtc, TITLE_ROOM } from "../text";
+import { clipped, escapeHtml, fitted, footer, inertHtml, TITLE_ROOM } from "../text";
 import type { AlertMessage, ChannelKind } from "./kind";
 
 const API_URL = "https://api.telegram.org";
@@ -35,9 +35,10 @@ const answerSchema = z.object({
   parameters: z.object({ retry_after: z.number(), migrate_to_chat_id: z.number() }).partial().optional(),
 });
 
-function format({ alert: { title, lines }, at, link }: AlertMessage): string {
+function format({ alert, at, link }: AlertMessage): string {
+  const { title, lines } = alert;
   const parts = [`<b>${clipped(title, inertHtml, TITLE_ROOM)}</b>`, fitted(lines, inertHtml, ROOM)];
-  return [...parts, link && escapeHtml(link), inUtc(at)].filter(Boolean).join("\n");
+  return [...parts, link && escapeHtml(link), footer(alert, at)].filter(Boolean).join("\n");
 }
 
 function post(address: string, chat: string, text: string, { moved = false } = {}): Promise<Failure | null> {

@@ -1,5 +1,5 @@
 export { parseAddress } from "./address";
-export { hasComments } from "./json-tree";
+export { hasComments, parsePlainJson } from "./json-tree";
 export { parseLimit, type LimitsIn } from "./limit";
 export { differingFields, mergeDeployments, type Difference } from "./merge";
 export { parseChain } from "./names";

@@ -38,10 +38,10 @@ function syntaxAdvice(code: string, rest: string): string {
 }
 
 /**
- * Reads a JSON object that may have comments and trailing commas. Duplicate keys come back as problems.
+ * Reads JSON that may have comments and trailing commas. Duplicate keys come back as problems.
  * A syntax error throws, and never quotes the text, which may hold an API key.
  */
-export function parseJsonObject(input: Uint8Array | string): { root: JsonObject; problems: Problem[] } {
+function parseJson(input: Uint8Array | string): { root: Json; problems: Problem[] } {
   const text = decodeText(input);
   if (text.trim() === "") throw new UserError("The file is empty.");
   const problems: Problem[] = [];
@@ -85,9 +85,21 @@ export function parseJsonObject(input: Uint8Array | string): { root: JsonObject;
     { allowTrailingComma: true },
   );
 
-  const [root] = top;
+  return { root: top[0] ?? null, problems };
+}
+
+/** The same, for a file that is one object. */
+export function parseJsonObject(input: Uint8Array | string): { root: JsonObject; problems: Problem[] } {
+  const { root, problems } = parseJson(input);
   if (!(root instanceof Map)) throw new UserError("The file must hold one JSON object, in braces.");
   return { root, problems };
+}
+
+/** The same as plain values, for a file that is never written back. Duplicate keys throw. */
+export function parsePlainJson(input: Uint8Array | string): unknown {
+  const { root, problems } = parseJson(input);
+  if (problems.length > 0) throw new UserError(problems);
+  return JSON.parse(print(root, ""));
 }
 
 /** Whether a file that has been read holds a comment, which plain JSON cannot keep. */
