@@ -5,7 +5,7 @@ import { FindingList } from "@/components/changes/finding-list";
 import { Badge, Notice } from "@/components/kit";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Decoded } from "@/lib/imports/explain";
-import { isVerified, wouldFail } from "@/lib/imports/verdict";
+import { cancels, isVerified, wouldFail } from "@/lib/imports/verdict";
 
 /** A transaction whose calls are all recognised may still do harm, and then it gets no green badge. */
 export function VerdictBadge({ verified, findings }: Pick<Decoded, "findings"> & { verified: boolean }): ReactNode {
@@ -42,7 +42,7 @@ export function DecodedView({ decoded, state }: { decoded: Decoded; state: Chain
         </div>
       )}
       {changes.length > 0 && <ChangeList changes={changes} stateOf={() => state} />}
-      {isVerified(decoded) && decoded.changes.length === 0 && (
+      {isVerified(decoded) && decoded.changes.length === 0 && !cancels(decoded) && (
         <p className="px-4 py-2 text-sm">A rejection: it makes no call, and only uses up this nonce.</p>
       )}
       {findings.length > 0 && <FindingList findings={findings} />}

@@ -134,7 +134,7 @@ export function ImportForm(props: ImportFormProps): ReactNode {
       <Card title="Decode or import a transaction" footer={footer}>
         <Field
           label="Transaction"
-          hint="A Transaction Builder file, a Safe transaction as JSON, or a Squads message in base58."
+          hint="A Safe transaction or batch, a Solana message, a Governor proposal, a list of calls, or a governance VAA."
         >
           <Textarea
             mono

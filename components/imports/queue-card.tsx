@@ -17,11 +17,13 @@ import type { Queue, QueueEntry } from "@/lib/imports/queue";
 import { isPause } from "@/lib/ntt/plan";
 import { DecodedView, VerdictBadge } from "./decoded-view";
 import { ImportLink } from "./import-link";
+import { OperationBadge, OperationFacts } from "./operation-facts";
 
 function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; mayPropose: boolean }): ReactNode {
   const { network, chain, threshold, state } = queue;
-  const { position, approvals, approved, creator, safeTxHash, calls, text, verified, changes } = entry;
-  const name = position === null ? "Unreadable entry" : `${queue.positionName} ${position}`;
+  const { position, approvals, approved, creator, safeTxHash, calls, text, verified, changes, operation } = entry;
+  const label = operation ? operation.id.slice(0, 10) : position;
+  const name = label === null ? "Unreadable entry" : `${queue.positionName} ${label}`;
   const onlyPauses = changes.length > 0 && changes.every(isPause);
   const armed = queue.armsOnChain && verified && approved && onlyPauses;
   return (
@@ -29,9 +31,13 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
       <div className="flex flex-wrap items-center gap-2 border-b bg-canvas px-4 py-2">
         <h3 className="text-sm font-semibold">{name}</h3>
         <VerdictBadge {...entry} />
-        <Badge tone={approved ? "warn" : "neutral"}>
-          {approved ? "Approved" : `${approvals.length} of ${threshold} signed`}
-        </Badge>
+        {operation ? (
+          <OperationBadge operation={operation} />
+        ) : (
+          <Badge tone={approved ? "warn" : "neutral"}>
+            {approved ? "Approved" : `${approvals.length} of ${threshold} signed`}
+          </Badge>
+        )}
         {mayPropose && verified && !armed && text !== null && changes.length > 0 && (
           <ImportLink text={text} what={`${name} on ${chain}`} />
         )}
@@ -42,18 +48,22 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
           This is an armed emergency pause. Leave it waiting: executing it pauses the chain, and cancelling it disarms.
         </p>
       )}
-      <Disclosure summary="Signers and raw calls" className="px-4 py-2">
+      <Disclosure summary={operation ? "Calldata and raw calls" : "Signers and raw calls"} className="px-4 py-2">
         <div className="space-y-3">
           <Facts>
             {creator && <AddressFact label="Created by" address={creator} network={network} chain={chain} />}
-            <Fact label="Signed by">
-              {approvals.length === 0 && "Nobody yet"}
-              {approvals.map((address) => (
-                <div key={address}>
-                  <AddressView whole address={address} network={network} chain={chain} />
-                </div>
-              ))}
-            </Fact>
+            {operation ? (
+              <OperationFacts operation={operation} network={network} chain={chain} />
+            ) : (
+              <Fact label="Signed by">
+                {approvals.length === 0 && "Nobody yet"}
+                {approvals.map((address) => (
+                  <div key={address}>
+                    <AddressView whole address={address} network={network} chain={chain} />
+                  </div>
+                ))}
+              </Fact>
+            )}
             {safeTxHash && (
               <Fact label="Safe transaction hash">
                 <code className="text-xs break-all">{safeTxHash}</code>
@@ -67,9 +77,9 @@ function Entry({ queue, entry, mayPropose }: { queue: Queue; entry: QueueEntry; 
   );
 }
 
-/** What others have pending in one multisig. */
+/** What others have pending in one multisig or timelock. */
 export function QueueCard({ queue, mayPropose }: { queue: Queue; mayPropose: boolean }): ReactNode {
-  const { network, chain, address, name, readAt, error, entries, more } = queue;
+  const { network, chain, address, name, readAt, error, entries, more, unsearched } = queue;
   const title = (
     <>
       <ChainMark chain={chain} />
@@ -85,19 +95,27 @@ export function QueueCard({ queue, mayPropose }: { queue: Queue; mayPropose: boo
         "Not read yet"
       ) : (
         <>
-          {entries.length === 0 && error === null ? "Nothing from others, as of" : "Read"} <TimeAgo time={readAt} />
+          {entries.length === 0 && error === null && !unsearched ? "Nothing from others, as of" : "Read"}{" "}
+          <TimeAgo time={readAt} />
         </>
       )}
     </span>
   );
   return (
     <Card flush title={title} actions={status}>
-      {(error !== null || more || entries.length > 0) && (
+      {(error !== null || more || unsearched || entries.length > 0) && (
         <div className="divide-y">
           {error !== null && (
             <div className="p-3">
               <Notice tone="warn" title="This queue could not be read">
                 {error} It may hold more than is shown. Signing and pausing in the console do not depend on it.
+              </Notice>
+            </div>
+          )}
+          {unsearched && (
+            <div className="p-3">
+              <Notice tone="warn" title="It may hold more than is shown">
+                {unsearched}
               </Notice>
             </div>
           )}

@@ -7,6 +7,7 @@ import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import type { NonceRivals } from "@/lib/proposals/helper-legs";
 import { isActive, isDead, isLive, legsAhead, whyLive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
+import { LegApproval } from "./leg-approval";
 import { ProposalLinks } from "./proposal-links";
 
 const DEAD = {
@@ -21,6 +22,12 @@ function Waiting({ proposal, leg, blockedBy, standing }: LegNoticesProps): React
     until !== null && (
       <>
         The time lock ends <TimeAgo time={until * 1000} />.
+      </>
+    ),
+    scheduled?.after && `The operation ${scheduled.after} must be executed first.`,
+    scheduled?.expiresAt !== undefined && (
+      <>
+        It must be released before the grace period ends, <TimeAgo time={scheduled.expiresAt * 1000} />.
       </>
     ),
     legsAhead(proposal.legs, leg).length > 0 && `It executes after the earlier leg on ${leg.chain}.`,
@@ -121,10 +128,11 @@ export function LegNotices(props: LegNoticesProps): ReactNode {
       )}
       {leg.status === "external" && (
         <Notice title="The console cannot drive this owner">
-          Download the calls and send them with the owner&apos;s own tools. The leg shows as executed once the chain
-          holds these values.
+          Download the calls, or the proposal that makes them, and send them with the owner&apos;s own tools. The leg
+          shows as executed once the chain holds these values.
         </Notice>
       )}
+      <LegApproval leg={leg} />
       <RivalNotices {...props} />
       {isActive(leg) && <Waiting {...props} />}
       <ServiceNotices {...props} />

@@ -11,6 +11,7 @@ import {
 } from "lucide-react";
 import type { ReactNode } from "react";
 import { Badge, type Tone } from "@/components/kit";
+import { payloadCodecOf } from "@/lib/owners/codecs";
 import { helpers } from "@/lib/owners/helpers";
 import { isActive } from "@/lib/proposals/status";
 import type { Leg, LegStatus, Proposal, ProposalStatus } from "@/lib/proposals/types";
@@ -55,7 +56,9 @@ export function LegBadge({ leg, withChain = false }: { leg: Leg; withChain?: boo
   const { approvals, threshold, error } = leg.progress;
   const status = error !== undefined && isActive(leg) ? "unknown" : leg.status;
   const { label, ...look } = looks[status];
-  const text = status === "voting" ? `${approvals.length} of ${threshold} signed` : label;
+  const { approvedBy } = payloadCodecOf(leg.payload);
+  const votes = approvedBy ? `Waiting for ${approvedBy}` : `${approvals.length} of ${threshold} signed`;
+  const text = status === "voting" ? votes : label;
   const name = leg.purpose === "change" ? leg.chain : `${leg.chain} ${helpers[leg.purpose].name}`;
   return <Badge {...look}>{withChain ? `${name}: ${text.toLowerCase()}` : text}</Badge>;
 }

@@ -41,16 +41,18 @@ runProgram((program) => {
   addFileCommands(program);
 
   command(program, "plan", overrides, limitsIn, format, json)
-    .description("write the transactions that bring the chains to a deployment file, for Safe's and Squads' own apps")
+    .description("write the transactions that bring the chains to a deployment file, for each owner's own tools")
     .argument("<file>", "a deployment.json")
     .requiredOption("--out <dir>", "the folder for the files; those of an earlier plan are replaced")
     .action(async (file, options) => exitWith((await import("./commands/plan")).plan(file, options)));
 
   command(program, "decode", overrides, limitsIn, format, json)
-    .description("explain a Safe transaction, a Transaction Builder batch or a Squads message")
+    .description("explain a Safe or Solana transaction, a Governor proposal, a list of calls or a governance VAA")
     .argument("<file>", "a deployment.json")
     .argument("<tx>", "a file that holds the transaction, - for standard input, or its text")
     .option("--offline", "read no chain, and decode against the file alone")
+    .option("--chain <chain>", "the chain, where the transaction does not show it")
+    .option("--to <address>", "the target, where the transaction is bare calldata")
     .action(async (file, tx, options) => exitWith((await import("./commands/decode")).decode(file, tx, options)));
 
   command(program, "pause", overrides, json)

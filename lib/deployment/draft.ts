@@ -55,7 +55,7 @@ export async function draftLegs(
   for (const { sender, groups } of runs) {
     const owner = ownerAt(state.controllers, sender);
     const { controller } = owner.signer;
-    const wrapped = wrapCalls(owner, groups, `0x${randomBytes(32).toString("hex")}`);
+    const wrapped = wrapCalls(owner, groups, `0x${randomBytes(32).toString("hex")}`, state.time);
     for (const packed of await driverFor(controller).pack(connection, { controller, groups: wrapped })) {
       const decoded = explainPayload(current, packed.payload);
       const own = changes.slice(taken, (taken += decoded.changes.length));

@@ -16,9 +16,14 @@ interface Explanation {
   scheduled: Scheduled | null;
 }
 
+/** What calls do that reach the contracts as they are, with no wrapper between. */
+export function changesOf(state: ChainState, calls: Call[]): Change[] {
+  return resolveChanges(state, codecFor(state.chain).decode(calls, contractsOf(state)));
+}
+
 export function explainCalls(state: ChainState, outer: Call[]): Explanation {
   const { calls, scheduled } = unwrapCalls(asRead(state.controllers), outer);
-  const changes = resolveChanges(state, codecFor(state.chain).decode(calls, contractsOf(state)));
+  const changes = changesOf(state, calls);
   const hazards = changes.flatMap((change) => (change.kind === "unrecognized" ? [change.after.reason] : []));
   return { changes, hazards, scheduled };
 }

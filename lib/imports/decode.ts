@@ -1,4 +1,6 @@
+import { driverOf } from "@/lib/owners/drivers";
 import { resolveLookups } from "@/lib/owners/squads/lookups";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
 import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
@@ -6,11 +8,14 @@ import { checkOutcome, routePeersOf, sortFindings } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
+import { sameFacts } from "@/lib/ntt/same-state";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { platformFor } from "@/lib/platforms";
 import { newPeerChains } from "@/lib/proposals/new-peers";
 import { explainImported, isVerified, sendersOf, strangers, type Decoded } from "./explain";
 import { explainOffline } from "./offline";
 import type { ImportedTransaction } from "./parse";
+import { traceOnChain } from "./trace";
 
 export interface DecodeResult extends Decoded {
   /** With its lookup tables resolved, if its chain was read. */
@@ -21,6 +26,27 @@ export interface DecodeResult extends Decoded {
 export interface ChainAccess extends DeploymentContext {
   /** Reads some chains now. */
   read(chains: Chain[]): Promise<Readings>;
+}
+
+/** Why it would fail before its calls are made: its approval is not valid, or the timelock would not schedule them. */
+async function refusalOf(
+  context: DeploymentContext,
+  { state, transaction }: { state: ChainState; transaction: ImportedTransaction },
+): Promise<string | null> {
+  const { chain, from, calls, approvable } = transaction;
+  const connection = context.connectTo(chain);
+  if (approvable?.approval) {
+    const { payload, approval: text } = approvable;
+    try {
+      await driverOf(payload).acceptApproval?.(connection, { payload, text });
+    } catch (error) {
+      if (!isUserError(error) || error.refusal === "unavailable") throw error;
+      return error.problems.map(({ message }) => message).join(" ");
+    }
+  }
+  if (from === null || unwrapCalls(asRead(state.controllers), calls).scheduled === null) return null;
+  const result = await (await platformFor(chain)).simulate(connection, { state, sender: from, calls });
+  return result.ok ? null : result.reason;
 }
 
 /** Checks the addresses that it gives control to, and simulates it. Each upgrade gets its code hash. */
@@ -39,13 +65,20 @@ async function tryOut(
       findings.push({ code: "unsafe-target", severity: "critical", chain, message });
   }
   const senders = sendersOf(state, transaction, changes);
-  if (senders === null || decoded.findings.some(({ code }) => code === "wrong-sender")) return { changes, findings };
-  const payload = { authority: "external" as const, address: senders.from, calls: transaction.calls };
-  const leg = { state, payload, changes, behindAnother: false };
-  const { outcome, message } = await simulateLeg(context.connectTo(chain), leg);
-  if (outcome === "failed") {
-    findings.push({ code: "would-fail", severity: "warning", chain, message: `It would fail if sent now. ${message}` });
-  }
+  const isDoomed = decoded.findings.some(({ code }) => code === "wrong-sender" || code === "would-fail");
+  if (senders === null || isDoomed) return { changes, findings };
+  // A vote, or a contract that was not recognised, cannot be run. What it would do in the end can.
+  const { calls } = traceOnChain(state, transaction);
+  const runsWhole = sameFacts(unwrapCalls(asRead(state.controllers), transaction.calls).calls, calls);
+  const run = runsWhole ? { address: senders.from, calls: transaction.calls } : { address: senders.sender, calls };
+  const leg = { state, payload: { authority: "external" as const, ...run }, changes, behindAnother: false };
+  const [refusal, { outcome, message }] = await Promise.all([
+    refusalOf(context, { state, transaction }),
+    simulateLeg(context.connectTo(chain), leg),
+  ]);
+  const reason = refusal ?? (outcome === "failed" ? message : null);
+  if (reason !== null)
+    findings.push({ code: "would-fail", severity: "warning", chain, message: `It would fail if sent now. ${reason}` });
   return { changes, findings };
 }
 
@@ -53,6 +86,10 @@ async function tryOut(
 export function decodeOffline(deployment: Deployment, transaction: ImportedTransaction): DecodeResult {
   const { findings, ...decoded } = explainOffline(deployment, transaction);
   const all = [...findings, ...strangers(deployment, decoded.changes)];
+  if (transaction.approvable?.approval) {
+    const message = "The guardians' signatures were not checked, nor whether the VAA has been executed already.";
+    all.push({ code: "signatures-unchecked", severity: "note", chain: transaction.chain, message });
+  }
   return { ...decoded, findings: sortFindings(all), transaction, readings: {} };
 }
 

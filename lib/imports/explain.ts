@@ -2,8 +2,8 @@ import { ownerAt } from "@/lib/owners";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { describeSafeAdminCall } from "@/lib/owners/safe/describe-admin";
 import { isMultiSendCallOnly } from "@/lib/owners/safe/multi-send";
-import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
-import { explainCalls } from "@/lib/deployment/explain";
+import { schedulingFaults } from "@/lib/owners/scheduled";
+import { changesOf } from "@/lib/deployment/explain";
 import type { Address } from "@/lib/ntt/address";
 import { isSideEffect, kindOf, senderOf, step, type Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
@@ -11,6 +11,7 @@ import type { Finding } from "@/lib/ntt/finding";
 import type { ChainState } from "@/lib/ntt/state";
 import { maySend } from "@/lib/proposals/follow";
 import type { ImportedTransaction } from "./parse";
+import { traceOnChain } from "./trace";
 import { isVerified } from "./verdict";
 
 /** What a transaction from other tools would do. It is verified while no finding is `unsafe-call`. */
@@ -32,9 +33,9 @@ function foreignDelegatecall({ chain, payload }: ImportedTransaction): Change | 
 
 /** Adds the findings that depend on who sends the transaction to the changes that a platform decoded. */
 export function judge(transaction: ImportedTransaction, decoded: Change[]): Decoded {
-  const { chain, from, hazards, calls, payload } = transaction;
+  const { chain, from, hazards, calls, payload, notes = [] } = transaction;
   const unsafe = (message: string): Finding => ({ code: "unsafe-call", severity: "critical", chain, message });
-  const findings = hazards.map(unsafe);
+  const findings = [...hazards.map(unsafe), ...notes];
   const delegated = foreignDelegatecall(transaction);
   if (delegated) return { changes: [delegated], findings, membership: [] };
   if (calls.length === 0 && payload === null && hazards.length === 0) findings.push(unsafe("It makes no call."));
@@ -56,13 +57,15 @@ export function judge(transaction: ImportedTransaction, decoded: Change[]): Deco
 /** Who starts a transaction, and whom the contracts see as its caller. Null where that is not one address. */
 export function sendersOf(
   state: ChainState,
-  { from, calls }: ImportedTransaction,
+  transaction: ImportedTransaction,
   [first]: Change[],
 ): { from: Address; sender: Address } | null {
   const needed = first && senderOf(state, first);
-  const start = from ?? (needed ? ownerAt(state.controllers, needed).signer.address : null);
-  if (start === null) return null;
-  const callers = unwrapCalls(asRead(state.controllers), calls).callers.map((caller) => caller ?? start);
+  const traced = traceOnChain(state, transaction).callers;
+  const holder = needed ? ownerAt(state.controllers, needed) : null;
+  const start = transaction.from ?? (transaction.fromHolder && !traced[0] ? holder : holder?.signer)?.address;
+  if (start === undefined) return null;
+  const callers = traced.map((caller) => caller ?? start);
   return new Set(callers).size > 1 ? null : { from: start, sender: callers[0] ?? start };
 }
 
@@ -99,12 +102,11 @@ export function strangers({ chains }: Deployment, changes: Change[]): Finding[] 
 
 /** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */
 export function explainImported(state: ChainState, transaction: ImportedTransaction): Decoded {
-  const { changes, scheduled } = explainCalls(state, transaction.calls);
-  const decoded = judge(transaction, changes);
-  if (scheduled) {
-    const message = `It schedules calls in the timelock ${scheduled.timelock}. They take effect when released, after ${scheduled.delaySeconds} s.`;
-    decoded.findings.push({ code: "timelocked", severity: "note", chain: state.chain, message });
-  }
+  const { calls, scheduled, findings } = traceOnChain(state, transaction);
+  const decoded = judge(transaction, changesOf(state, calls));
+  decoded.findings.push(...findings);
+  for (const fault of scheduled ? schedulingFaults(state, scheduled) : [])
+    decoded.findings.push({ code: "would-fail", severity: "warning", chain: state.chain, message: fault });
   const message = isVerified(decoded) ? roleFault(state, transaction, decoded.changes) : null;
   const roles: Finding[] = message ? [{ code: "wrong-sender", severity: "warning", chain: state.chain, message }] : [];
   return { ...decoded, findings: [...decoded.findings, ...roles, ...mismatches(state, transaction)] };

@@ -15,6 +15,7 @@ import { plan, validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/browser";
+import { addApproval } from "@/lib/proposals/approval";
 import { simulatedLegs, storeProposal, type ProposalDetails } from "@/lib/proposals/create";
 import { digestOf } from "@/lib/proposals/digest";
 import { sameSetting } from "@/lib/proposals/review";
@@ -46,7 +47,7 @@ interface Examined extends DecodeResult {
 }
 
 /** The findings that rule an import out. The others are for its signers to weigh. */
-const BLOCKING = ["unsafe-call", "unsafe-target", "wrong-sender", "nonce-used", "would-fail"];
+const BLOCKING = ["unsafe-call", "unsafe-target", "wrong-sender", "nonce-used", "would-fail", "hop-assumed"];
 
 async function examine(db: Db, { slug, text }: { slug: string; text: string }): Promise<Examined> {
   const token = await getToken(db, slug);
@@ -64,11 +65,15 @@ function senderOf({ state, transaction, changes }: Examined): Owner {
 }
 
 async function obstaclesTo(db: Db, examined: Examined): Promise<string[]> {
-  const { token, state, changes, findings, readings } = examined;
+  const { token, state, changes, findings, readings, transaction } = examined;
   const blocking = findings.filter(({ code }) => BLOCKING.includes(code)).map(({ message }) => message);
   if (blocking.length > 0) return blocking;
   if (changes.length === 0) return ["It changes nothing in this deployment."];
-  if (!senderOf(examined).multisig) return ["It is not sent by a Safe or a Squads vault of this deployment."];
+  const { multisig, controller } = senderOf(examined);
+  if (!multisig && !(transaction.approvable && driverFor(controller).acceptApproval))
+    return [
+      "It is not sent by a Safe or a Squads vault of this deployment, nor one message of its Wormhole governance.",
+    ];
   const held = await heldAgainst(db, { token: token.slug, readings, changes });
   return [...validateChanges(state, changes, readings), ...held].map(({ message }) => message);
 }
@@ -104,9 +109,10 @@ export async function previewImport(db: Db, input: { slug: string; text: string 
 /** Packs the imported calls themselves. Encoding the changes afresh could give other bytes. */
 async function draftOf(db: Db, connection: Connection, examined: Examined): Promise<Draft> {
   const { state, transaction, changes } = examined;
-  const { calls, payload: given } = transaction;
+  const { calls, approvable } = transaction;
+  const given = transaction.payload ?? approvable?.payload ?? null;
   const [{ controller, multisig }, senders] = [senderOf(examined), sendersOf(state, transaction, changes)];
-  if (multisig === undefined || senders === null) throw new Error("An import with obstacles cannot be drafted.");
+  if (senders === null) throw new Error("An import with obstacles cannot be drafted.");
   const groups = codecFor(state.chain).encode(changes, state);
   const cost = groups.reduce((sum, group) => sum + group.cost, 0n);
   const driver = driverFor(controller);
@@ -116,7 +122,7 @@ async function draftOf(db: Db, connection: Connection, examined: Examined): Prom
   });
   if (packed === undefined) throw new UserError("It makes no call.");
   const claimed = async (): Promise<Set<number>> =>
-    new Set(await queueOf(controller)?.claimed?.(db, { ...connection, address: multisig.address }));
+    new Set(await queueOf(controller)?.claimed?.(db, { ...connection, address: (multisig ?? controller).address }));
   const { payload, tracking } =
     (await driver.adopt?.(connection, { controller, calls, packed, given, claimed })) ?? packed;
   const decoded = explainPayload(state, payload);
@@ -148,5 +154,8 @@ export async function proposeImport(db: Db, { slug, text, reviewed, ...details }
   const context = await deploymentContextOf(db, token);
   const drafts = [await draftOf(db, context.connectTo(state.chain), examined)];
   const legs = await simulatedLegs(context, { state, drafts, nonce: transaction.payload ? "exact" : "next-free" });
-  return storeProposal(db, { ...details, token, readings }, legs);
+  const proposal = await storeProposal(db, { ...details, token, readings }, legs);
+  const [leg, approval] = [proposal.legs[0], transaction.approvable?.approval];
+  if (!leg || !approval) return proposal;
+  return addApproval(db, { proposal: proposal.id, leg: leg.id, text: approval, actor: details.actor });
 }

@@ -1,4 +1,3 @@
-import { asClaimed, unwrapCalls } from "@/lib/owners/unwrap";
 import { fromUniversal, toUniversal, type Address } from "@/lib/ntt/address";
 import { axelarNameOf, axelarPeerFault } from "@/lib/ntt/axelar";
 import type { Call } from "@/lib/ntt/call";
@@ -14,6 +13,7 @@ import { namedTransceivers } from "@/lib/ntt/transceivers";
 import { codecFor } from "@/lib/platforms/browser";
 import { judge, type Decoded } from "./explain";
 import type { ImportedTransaction } from "./parse";
+import { traceOffline } from "./trace";
 
 /** A limit with fewer decimals than this was likely written by hand, and says nothing of the token's. */
 const FEWEST_WRITTEN_DECIMALS = 6;
@@ -24,11 +24,6 @@ function transceiversOf({ chain, manager, wormhole, otherTransceivers = [] }: De
   const { callTarget, ntt } = traitsOf(chain);
   const called = [manager, ...calls.map(callTarget)];
   return [...new Set([...named, ...called.filter((address) => named.includes(ntt.emitterOf(address)))])];
-}
-
-/** With no chain to ask, only the file's own owner is taken to be a proxy or a timelock. */
-function throughOwner({ owner }: DesiredChain, { from, calls }: ImportedTransaction): Call[] {
-  return unwrapCalls((target) => (target === owner && owner !== from ? asClaimed(target) : []), calls).calls;
 }
 
 /** Puts limits in tokens if the file shows the token's decimals, as one that `pull` or the `ntt` CLI wrote does. */
@@ -121,16 +116,12 @@ export function explainOffline(deployment: Deployment, transaction: ImportedTran
       `This message takes accounts from a lookup table, so it cannot be decoded without reading ${chain}.`,
     );
   }
-  const calls = throughOwner(desired, transaction);
+  const { calls, findings: onTheWay } = traceOffline(desired, transaction);
   const { manager, token = null } = desired;
   const transceivers = transceiversOf(desired, calls);
   const contracts = { network: deployment.network, chain, manager, transceivers, token, decimals: null };
   const decoded = judge(transaction, codecFor(chain).decode(calls, contracts));
   const { changes, findings: notes } = inTokens(desired, decoded.changes);
-  if (calls.some((call) => !transaction.calls.includes(call))) {
-    const message = `The calls go through the owner, ${desired.owner}, which is taken to be an owner proxy or a timelock.`;
-    notes.push({ code: "hop-assumed", severity: "note", chain, message });
-  }
   const checked = changes.flatMap((change) => againstFile(deployment, desired, change));
-  return { ...decoded, changes, findings: [...decoded.findings, ...checked, ...notes] };
+  return { ...decoded, changes, findings: [...decoded.findings, ...checked, ...onTheWay, ...notes] };
 }

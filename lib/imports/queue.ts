@@ -19,7 +19,7 @@ export type Queue = Multisig & Listing<QueueEntry> & Pick<QueueSource, "position
 
 /** One that is too long to decode is still listed, and is never verified. */
 function explainLimited(state: ChainState, transaction: ImportedTransaction): Decoded {
-  const count = countCalls(transaction.calls);
+  const count = countCalls(transaction);
   if (count <= MOST_CALLS) return explainImported(state, transaction);
   const hazards = [tooManyCalls(count), ...transaction.hazards.slice(0, MOST_CALLS)];
   return judge({ ...transaction, payload: null, hazards }, []);

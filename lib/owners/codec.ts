@@ -40,12 +40,16 @@ export interface PayloadCodec<P extends Payload = Payload> {
   open(payload: P): Opened;
   /** Why a wallet request is not exactly this action on this payload. Empty if it is. */
   check(options: RequestCheck<P>): string[];
+  /** How many more requests the same action takes after this one, where it has several steps. */
+  stepsAfter?(request: WalletRequest): number;
   facts(payload: P, tracking: Tracking): PayloadFacts;
   /**
    * Where votes are gathered. Those `on-chain` need the transaction to be created there first, under an index.
    * With null there is no vote: sending is signing, and the same calls may be sent in a transaction that we never see.
    */
   votes: "off-chain" | "on-chain" | null;
+  /** Set where others approve it elsewhere, and their approval is handed in whole: "the guardians". */
+  approvedBy?: string;
   /** The status of a leg that is waiting for nothing else. */
   whenFree: "ready" | "external";
   /** Why an undecided leg could execute without the console, and how to stop it. Null if it could not. */

@@ -1,5 +1,6 @@
 import type { Opened, PayloadCodec } from "./codec";
 import { contractCodec } from "./contract/codec";
+import { governanceCodec } from "./governance/codec";
 import { keyCodec } from "./key/codec";
 import type { Payload } from "./payload";
 import { safeCodec } from "./safe/codec";
@@ -9,6 +10,7 @@ const codecs: Record<Payload["authority"], PayloadCodec> = {
   safe: safeCodec,
   squads: squadsCodec,
   wallet: keyCodec,
+  "wormhole-governance": governanceCodec,
   external: contractCodec,
 };
 

@@ -60,6 +60,8 @@ export interface ExportOptions {
   description: string;
   /** For a Safe: the whole transaction, nonce included, in place of a Transaction Builder batch. */
   whole?: boolean;
+  /** One of the driver's `otherFormats`. */
+  format?: string;
 }
 
 export function jsonText(value: unknown): string {
@@ -68,9 +70,9 @@ export function jsonText(value: unknown): string {
 
 export function callsFile(
   { address, calls }: { address: Address; calls: Call[] },
-  { chain }: ExportOptions,
+  { chain, description }: ExportOptions,
 ): ExportedFile {
-  return { suffix: ".calls.json", text: jsonText({ chain, from: address, calls }) };
+  return { suffix: ".calls.json", text: jsonText({ chain, from: address, description, calls }) };
 }
 
 /** Gets an owner's calls signed and executed, using the chain. It knows nothing of NTT. */
@@ -88,10 +90,16 @@ export interface Driver<P extends Payload = Payload, C extends Controller = Cont
     payload: P,
     options: { data: string; signers: Address[]; chain: Chain },
   ): Promise<{ signature: Signature; record: object }>;
+  /** Checks an approval that was given elsewhere against the payload and the chain. Throws a `UserError` if it is none. */
+  acceptApproval?(connection: Connection, options: { payload: P; text: string }): Promise<Signature>;
+  /** The one call by which any wallet can execute an approved payload, where one call does it. */
+  executionOf?(payload: P, approval: Signature): Call | null;
   /** What waits in a multisig that `armsOnChain`, to pause or unpause a manager. */
   queuedPauses?(connection: Connection, controller: C, manager: Address): Promise<QueuedPauses>;
   /** Every memo in a multisig's own history. Throws unless the RPC shows all of that history. */
   findMemos?<T>(connection: Connection, search: MemoSearch<T>): Promise<(T & Carrier)[]>;
+  /** The other forms in which the same transaction can be exported. */
+  otherFormats?(payload: P): string[];
   /** The transaction as the owner's own tools take it. */
   exportFile(payload: P, options: ExportOptions): ExportedFile;
 }

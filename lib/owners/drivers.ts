@@ -1,5 +1,6 @@
 import { contractDriver } from "./contract/driver";
 import type { Driver } from "./driver";
+import { governanceDriver } from "./governance/driver";
 import { keyDriver } from "./key/driver";
 import type { Controller } from "./kinds";
 import type { Payload } from "./payload";
@@ -11,6 +12,7 @@ const drivers: Record<Payload["authority"], Driver> = {
   safe: safeDriver,
   squads: squadsDriver,
   wallet: keyDriver,
+  "wormhole-governance": governanceDriver,
   external: contractDriver,
 };
 

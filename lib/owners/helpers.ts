@@ -12,6 +12,8 @@ export interface Circumstances {
   unwanted: boolean;
   /** Whether a proposal holds the nonce which the leg is waiting behind. */
   blocked: boolean;
+  /** Whether an earlier leg on its chain has yet to execute. */
+  behind: boolean;
 }
 
 /** A kind of leg that supports a parent leg, such as a timelock release. It is signed and executed like any other. */

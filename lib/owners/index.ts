@@ -38,7 +38,9 @@ function build(controller: Controller, controllers: Controllers, outer: Address[
   });
   // A leg follows one scheduled batch, so it cannot go through two delays.
   const inner = bestOwner(candidates.filter(({ delayed }) => !(delayed && delays)));
-  if (inner === undefined) return { ...owner, signer: ownerOf({ kind: "contract", address, balance }) };
+  // A Governor is given the calls themselves, and schedules them in its own timelock.
+  if (inner === undefined || inner.executor === address)
+    return { ...owner, signer: ownerOf({ kind: "contract", address, balance }) };
   return {
     ...owner,
     signer: inner.signer,
@@ -78,7 +80,7 @@ export function throughWrappers({ wrappers }: Owner): string {
 export function ownerChanges(was: Controller, now: Controller): ControlPart[] {
   const [before, after] = [ownerKinds[was.kind], ownerKinds[now.kind]];
   if (before === after) return before.changes?.(was, now) ?? [];
-  return before.foundBySearch || after.foundBySearch
+  return before.foundBySearch || after.foundBySearch || (was.kind === "contract" && after.onceUnknown)
     ? []
     : valueChange("kind", "kind of account", before.name, after.name);
 }

@@ -1,4 +1,7 @@
+import { compoundKind, type CompoundController } from "./compound/kind";
 import { contractKind, type ContractController } from "./contract/kind";
+import { governanceKind, type GovernanceController } from "./governance/kind";
+import { governorKind, type GovernorController } from "./governor/kind";
 import { keyKind, type KeyController } from "./key/kind";
 import type { OwnerKind } from "./owner";
 import { proxyKind, type ProxyController } from "./proxy/kind";
@@ -8,7 +11,15 @@ import { timelockKind, type TimelockController } from "./timelock/kind";
 
 /** What a reading stores of an address that holds a role. */
 export type Controller =
-  KeyController | SafeController | SquadsController | ProxyController | TimelockController | ContractController;
+  | KeyController
+  | SafeController
+  | SquadsController
+  | ProxyController
+  | TimelockController
+  | CompoundController
+  | GovernorController
+  | GovernanceController
+  | ContractController;
 
 /** Every kind of owner, by the name that readings store. */
 export const ownerKinds: Record<Controller["kind"], OwnerKind> = {
@@ -17,5 +28,8 @@ export const ownerKinds: Record<Controller["kind"], OwnerKind> = {
   squads: squadsKind,
   "owner-proxy": proxyKind,
   timelock: timelockKind,
+  "compound-timelock": compoundKind,
+  governor: governorKind,
+  "wormhole-governance": governanceKind,
   contract: contractKind,
 };

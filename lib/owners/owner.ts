@@ -41,6 +41,12 @@ export interface Traits {
   soloSigners?: Address[];
   /** Set where it holds calls back: who may release them. */
   releasers?: { anyone: boolean; named: Address[] };
+  /** For how long it holds them, and for how long after that they can be released, if not for ever. */
+  delay?: { seconds: number; graceSeconds?: number };
+  /** Set where it acts on proposals that are voted on with its own tools: the address that then makes their calls. */
+  executor?: Address;
+  /** Set where whoever executes its calls pays their rent, so that it needs no funds of its own. */
+  sponsored?: true;
   /** What to tell a user who transfers ownership to it. The default warns that it may be unable to make calls. */
   asNewOwner?: { tone: "info" | "warn"; ending: string };
   /** An account that the config must name, since the address alone does not lead to it. */
@@ -91,5 +97,7 @@ export interface OwnerKind<C extends Controller = Controller> {
   changes?(was: C, now: C): ControlPart[];
   /** Set where it reads as another kind until a search finds it, so the watcher must not report that change. */
   foundBySearch?: true;
+  /** Set where an earlier release read it as a plain contract, which the watcher must not report as a change. */
+  onceUnknown?: true;
   wraps?: "at-once" | "after-delay";
 }

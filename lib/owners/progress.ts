@@ -1,4 +1,4 @@
-import type { Address } from "@/lib/ntt/address";
+import type { Address, Hex } from "@/lib/ntt/address";
 import type { Action, Payload, Signature } from "./payload";
 
 /** What a driver remembers between checks of the chain. */
@@ -67,9 +67,22 @@ export interface Progress {
   tracking: Tracking;
 }
 
+/** Where calls that wait in a timelock stand. Times are Unix times. */
+export interface Standing {
+  readyAt: number;
+  /** Whether they can be released now, by the chain's clock. */
+  due: boolean;
+  /** When the timelock's grace period ends, if it has one. */
+  expiresAt?: number;
+  /** The predecessor that has yet to be executed. */
+  after?: Hex;
+  /** Why they can never be released as they were reviewed. */
+  fault?: string;
+}
+
 export interface LegProgress extends Progress {
-  /** Set while the leg's batch sits in a timelock contract. `due` is by the chain's clock. */
-  scheduled?: { readyAt: number; due: boolean };
+  /** Set while the leg's batch sits in a timelock contract. */
+  scheduled?: Standing;
   /** Set once the batch has left the timelock: the transaction that released or cancelled it, where it was found. */
   ending?: Progress["transaction"];
   /** Why it needs a new review. */

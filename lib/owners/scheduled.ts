@@ -1,15 +1,36 @@
 import { checksumAddress } from "@/lib/ntt/address";
+import type { ChainState } from "@/lib/ntt/state";
 import { bestOwner, ownerAt, ownerOf, type Controllers, type Owner } from ".";
-import { openPayload } from "./codecs";
+import { openPayload, payloadCodecOf } from "./codecs";
 import type { Helper } from "./helpers";
 import type { Scheduled } from "./wrapper";
 import type { Payload } from "./payload";
+import type { LegState } from "./progress";
 import { asClaimed, unwrapCalls } from "./unwrap";
 
-/** The batch that a payload schedules in any kind of timelock, if that is all it does. */
+/** What a payload schedules in any kind of timelock, if that is all it does. */
 export function scheduledBy(payload: Payload): Scheduled | null {
   const { calls } = openPayload(payload);
-  return calls.length === 1 ? unwrapCalls(asClaimed, calls).scheduled : null;
+  const { scheduled } = unwrapCalls(asClaimed, calls);
+  // Each operation takes one call.
+  return scheduled?.operations.length === calls.length ? scheduled : null;
+}
+
+/** Why a timelock would refuse to schedule some operations now, or to release them all later. */
+export function schedulingFaults({ controllers, time }: ChainState, { timelock, operations }: Scheduled): string[] {
+  const controller = controllers[timelock];
+  const faults = operations.flatMap(({ refusal }) => (controller && refusal(controller, time)) ?? []);
+  if (new Set(operations.map(({ id }) => id)).size < operations.length)
+    faults.push("It schedules the same operation twice, and the timelock holds it only once.");
+  return [...new Set(faults)];
+}
+
+/** Why an undecided leg can no longer get through its timelock. */
+export function timelockFaults(state: ChainState, { payload, progress }: LegState): string[] {
+  if (progress.scheduled) return progress.scheduled.fault ? [progress.scheduled.fault] : [];
+  // What is sent with other tools may have been scheduled in time, unseen.
+  const scheduled = payloadCodecOf(payload).whenFree === "external" ? null : scheduledBy(payload);
+  return scheduled ? schedulingFaults(state, scheduled) : [];
 }
 
 function timelockOf(parent: Payload, controllers: Controllers): Owner | null {
@@ -21,7 +42,7 @@ function timelockOf(parent: Payload, controllers: Controllers): Owner | null {
 export const release: Helper = {
   name: "timelock release",
   enables: true,
-  offers: ({ progress }, { unwanted }) => (progress.scheduled?.due && !unwanted ? [{}] : []),
+  offers: ({ progress }, { unwanted, behind }) => (progress.scheduled?.due && !unwanted && !behind ? [{}] : []),
   label: () => "Release from the timelock",
   takesWallet: true,
   isWanted: (parent) => parent?.status === "scheduled",

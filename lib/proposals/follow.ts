@@ -2,7 +2,7 @@ import { payloadCodecOf } from "@/lib/owners/codecs";
 import { driverOf } from "@/lib/owners/drivers";
 import { followScheduled } from "@/lib/owners/follow-scheduled";
 import { creditOf, isPending, type AskClaims } from "@/lib/owners/progress";
-import { scheduledBy } from "@/lib/owners/scheduled";
+import { scheduledBy, timelockFaults } from "@/lib/owners/scheduled";
 import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
 import { senderOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
@@ -39,15 +39,15 @@ export async function followLeg(
 ): Promise<LegProgress> {
   const { payload, signatures, progress: previous } = leg;
   const tracked = { leg: { payload, signatures, tracking: previous.tracking }, claims };
+  const applied = isApplied(state, leg.changes);
   async function ask(each: Connection): Promise<LegProgress> {
     const progress = await driverOf(payload).observe(each, tracked);
     const batch = leg.purpose === "change" && progress.phase === "executed" ? scheduledBy(payload) : null;
-    return batch === null ? progress : followScheduled(each, { batch, state, previous, progress });
+    return batch === null ? progress : followScheduled(each, { batch, state, applied, previous, progress });
   }
   const { value, values } = await askCompared(connection, ask, sameProgress);
   if (!isPending(value.phase)) return withTransactions(value, [...values, previous]);
 
-  const applied = isApplied(state, leg.changes);
   // A key or an external contract can send the same calls in a transaction that the console never sees.
   const byEffect = payloadCodecOf(payload).votes === null;
   if (byEffect && applied && (previous.phase === "executed" || (await claims()).lookalikes))
@@ -69,6 +69,8 @@ export function staleReasons(live: ChainState, legs: Leg[], leg: Leg): string[] 
   if (legsAhead(legs, leg).some((ahead) => isDead(ahead) || ahead.progress.stale !== undefined)) {
     return ["An earlier leg on this chain will not execute as it was reviewed."];
   }
+  const faults = timelockFaults(live, leg);
+  if (faults.length > 0) return faults;
   const state = stateBefore(live, legs, leg);
   if (!maySend(state, first, leg.sender)) return [`${leg.sender} no longer holds the role that these changes need.`];
   return staleChanges(state, leg.changes).map(({ change, now }) => {

@@ -3,7 +3,7 @@ import { helpers, type HelperOffer } from "@/lib/owners/helpers";
 import type { Action } from "@/lib/owners/payload";
 import { isPending } from "@/lib/owners/progress";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
-import { isActive, isLive } from "./status";
+import { isActive, isLive, legsAhead } from "./status";
 import type { Leg, LegStatus, Proposal } from "./types";
 
 /** The statuses in which the console helps with each action that moves a leg forward. */
@@ -44,7 +44,8 @@ interface Circumstances {
 export function helperOffers({ legs }: Proposal, leg: Leg, { state, blockedBy }: Circumstances): HelperOffer[] {
   if (leg.progress.error !== undefined) return [];
   const unwanted = (leg.status === "withdrawn" || leg.status === "stale") && isLive(leg);
-  const circumstances = { controllers: state?.controllers ?? {}, unwanted, blocked: blockedBy !== null };
+  const behind = legsAhead(legs, leg).length > 0;
+  const circumstances = { controllers: state?.controllers ?? {}, unwanted, blocked: blockedBy !== null, behind };
   return entriesOf(helpers).flatMap(([purpose, { offers, covers = () => true }]) => {
     const existing = legs.filter((other) => other.parentId === leg.id && other.purpose === purpose && isActive(other));
     return offers(leg, circumstances)

@@ -1,6 +1,7 @@
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { helpers } from "@/lib/owners/helpers";
 import { isPending, type LegState } from "@/lib/owners/progress";
+import { scheduledBy } from "@/lib/owners/scheduled";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import { applyChanges } from "@/lib/ntt/changes/apply";
@@ -70,7 +71,9 @@ function legStatus(proposal: Pick<Proposal, "withdrawn" | "legs">, leg: Leg): Le
   if (stale !== undefined) return "stale";
   if (scheduled !== undefined) return "scheduled";
   if (phase === "unsent" || phase === "voting") return phase;
-  if (lockedUntil !== null || waitingForNonce !== null || legsAhead(proposal.legs, leg).length > 0) return "waiting";
+  // Legs wait in a timelock side by side, and are released in order.
+  const holdsUp = (ahead: Leg): boolean => ahead.status !== "scheduled" || scheduledBy(leg.payload) === null;
+  if (lockedUntil !== null || waitingForNonce !== null || legsAhead(proposal.legs, leg).some(holdsUp)) return "waiting";
   return payloadCodecOf(leg.payload).whenFree;
 }
 

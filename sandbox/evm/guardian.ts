@@ -30,6 +30,8 @@ export interface WormholeMessage {
   payload: Hex;
 }
 
+const GOVERNANCE = { emitterChain: "Solana", emitter: toUniversal("0x04") } as const;
+
 const coreEvents = parseAbi([
   "event LogMessagePublished(address indexed sender, uint64 sequence, uint32 nonce, bytes payload, uint8 consistencyLevel)",
 ]);
@@ -39,7 +41,8 @@ export async function deployCore(node: EvmNode, options: { chain: Chain; message
   const address = await node.deploy(coreArtifact());
   const guardianSetZero = keccak256(encodeAbiParameters([{ type: "uint32" }, { type: "uint256" }], [0, 2n]));
   const slots: Record<string, [slot: Hex, value: bigint]> = {
-    chainId: ["0x0", BigInt(wormholeChainId(options.chain))],
+    chainIds: ["0x0", BigInt(wormholeChainId(options.chain) | (wormholeChainId(GOVERNANCE.emitterChain) << 16))],
+    governanceEmitter: ["0x1", BigInt(GOVERNANCE.emitter)],
     guardianCount: [guardianSetZero, 1n],
     firstGuardian: [keccak256(guardianSetZero), BigInt(guardian.address)],
     messageFee: ["0x7", options.messageFee],
@@ -64,6 +67,11 @@ export async function signMessage(message: WormholeMessage): Promise<Hex> {
   // Version 1, guardian set 0, one signature, by guardian 0.
   const header = encodePacked(["uint8", "uint32", "uint8", "uint8"], [1, 0, 1, 0]);
   return concat([header, r, s, numberToHex(yParity, { size: 1 }), body]);
+}
+
+/** A governance VAA, as the guardians sign one for a proposal. */
+export function signGovernance(payload: Hex, sequence = 1n): Promise<Hex> {
+  return signMessage({ ...GOVERNANCE, timestamp: 0, nonce: 0, sequence, consistencyLevel: 32, payload });
 }
 
 /** A signed VAA for each message that a transaction published through the chain's core. */

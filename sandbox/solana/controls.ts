@@ -4,6 +4,7 @@ import type { Address } from "@/lib/ntt/address";
 import {
   addressBytes,
   dataAccount,
+  derive,
   EMPTY_ACCOUNT,
   LOOKUP_TABLE_PROGRAM,
   rentExemptMinimum,
@@ -13,7 +14,7 @@ import { loaderBuffer } from "./cluster-layouts";
 import { deploy } from "./genesis";
 import type { Ledger } from "./ledger";
 import { changeMultisig, execSquads, type ConfigAction } from "./multisig";
-import { NTT_PROGRAMS, type NttVersion } from "./programs";
+import { GOVERNANCE_PROGRAM, NTT_PROGRAMS, type NttVersion } from "./programs";
 import { send, type SendOptions } from "./send";
 
 type Key = Address | PublicKey;
@@ -39,6 +40,8 @@ export interface SolanaControls {
   revert(snapshot?: number): Promise<void>;
   /** Deploys a further standalone transceiver for this manager, not yet registered. */
   deployProgram(): Promise<Address>;
+  /** Deploys Wormhole's governance program, and gives the address that it signs as. */
+  deployGovernance(): Promise<Address>;
   /** Writes a loader buffer that holds the manager's code, for an upgrade. */
   writeBuffer(authority: Key): Promise<Address>;
   /** Writes an active address lookup table that nobody can change. */
@@ -85,6 +88,11 @@ export function createControls(
       const address = freshAddress();
       deploy(ledger, address, { name: "transceiver", address, manager: NTT_PROGRAMS[version] });
       return address;
+    },
+
+    async deployGovernance() {
+      deploy(ledger, GOVERNANCE_PROGRAM, { name: "governance" });
+      return derive(GOVERNANCE_PROGRAM, "governance").address;
     },
 
     async writeBuffer(authority) {

@@ -4,7 +4,7 @@ export type NttVersion = "1.0.0" | "2.0.0" | "3.0.0";
 
 /** A program to deploy. A standalone transceiver is built for its own address and its manager's. */
 export type ProgramBuild =
-  | { name: "squads" | "core" }
+  | { name: "squads" | "core" | "governance" }
   | { name: "ntt"; version: NttVersion }
   | { name: "transceiver"; address: Address; manager: Address };
 
@@ -16,4 +16,5 @@ export const NTT_PROGRAMS: Record<NttVersion, Address> = {
 };
 export const TRANSCEIVER_PROGRAM = "Ee6jpX9oq2EsGuqGb6iZZxvtcpmMGZk8SAUbnQy4jcHR";
 export const SQUADS_PROGRAM = "SQDS4ep65T869zMMBKyuUq6aD6EgTu8psMjkvj52pCf";
+export const GOVERNANCE_PROGRAM = "wgvEiKVzX9yyEoh41jZAdC6JqGUTS4CFXbFGBV5TKdZ";
 export const CORE_PROGRAM = "worm2ZoG2kUd4vFXhvjh93UUH596ayRfgQ2MgjNMTth";

@@ -3,7 +3,7 @@ import { pad, toHex, type Hex } from "viem";
 import { expect, it } from "vitest";
 import { z } from "zod";
 import { readBody } from "@/app/api/_http/input";
-import { scheduleCall, timelockOperation } from "@/lib/owners/timelock/wrapper";
+import { scheduleCall, timelockWrapper } from "@/lib/owners/timelock/wrapper";
 import { parseBuilderFile } from "@/lib/owners/safe/builder-file";
 import { mapInTurns } from "@/lib/runtime/turns";
 
@@ -30,12 +30,12 @@ it("refuses a Builder method with too many values, however they are spread", () 
 it("does not read a timelock batch whose payloads all point at the same bytes", () => {
   const calls = [{ platform: "evm", to, value: 0n, data: "0x" } as const];
   const honest = scheduleCall({ timelock: to, calls, salt: pad("0x01"), delaySeconds: 1n });
-  expect(timelockOperation(honest)?.operation.calls).toMatchObject([{ data: "0x" }]);
+  expect(timelockWrapper.delays!.unwrap(honest)?.calls).toMatchObject([{ data: "0x" }]);
 
   const [count, size] = [3900, 124_000];
   const words = [192, 192, 224, 0, 0, 0, 0, count, ...Array(count).fill(32 * count), size];
   const data = `${honest.data.slice(0, 10)}${words.map((word) => toHex(word, { size: 32 }).slice(2)).join("")}${"ab".repeat(size)}`;
-  expect(timelockOperation({ ...honest, data: data as Hex })).toBeNull();
+  expect(timelockWrapper.delays!.unwrap({ ...honest, data: data as Hex })).toBeNull();
 });
 
 it("refuses a request with too many values, or a number of millions of digits", async () => {

@@ -124,7 +124,7 @@ describe("importing for a Safe", () => {
       "signs another hash": whole(limit("42"), { nonce: 1, version: "1.1.1" }),
       "does not hold the role": whole(limit("42"), { safe: sepolia.pauserSafe }),
       "not paused": batch([managerCall(sepolia, "unpause")]),
-      "but the manager there is": batch([managerCall(sepolia, "setPeer", 1, pad("0x01"), 9, 1n)]),
+      "but the manager there is": batch([managerCall(sepolia, "setPeer", 1, pad(deployer.evm.address), 9, 1n)]),
       "no code and no balance": batch([managerCall(sepolia, "transferOwnership", `0x${"12".repeat(20)}`)]),
       "changes nothing": whole({ to: sepolia.ownerSafe, data: "0x" }, { nonce: 1 }),
       "not valid JSON": "{",

@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { refreshQueues } from "@/lib/owners/queue";
+import type { ListedOperation } from "@/lib/owners/queue/source";
+import type { EvmCall } from "@/lib/ntt/call";
 import { listServices, removeService, setService } from "@/lib/owners/safe/queue/settings";
 import { nativeChainId, type NetworkChain } from "@/lib/ntt/chains";
 import { changeToJson } from "@/lib/ntt/changes/describe";
@@ -39,17 +41,23 @@ function evmPlace(params: { network: string; chain: string }): NetworkChain {
   throw new UserError(`${chain} is not an EVM chain on ${network}, so it has no Safes.`);
 }
 
-function queueToJson({ chain, address, controller, visible, readAt, error, more, entries }: Queue): object {
-  const transactions = entries.map(({ calls: _calls, changes, ...entry }) => ({
+function operationToJson({ release, cancel, ...operation }: ListedOperation): object {
+  const callOf = ({ to, value, data }: EvmCall): object => ({ to, value: value.toString(), data });
+  return { ...operation, release: release && callOf(release), cancel: callOf(cancel) };
+}
+
+function queueToJson({ chain, address, controller, visible, readAt, error, more, unsearched, entries }: Queue): object {
+  const transactions = entries.map(({ calls: _calls, changes, operation, ...entry }) => ({
     ...entry,
+    operation: operation && operationToJson(operation),
     changes: changes.map(changeToJson),
   }));
-  return { chain, kind: controller.kind, address, visible, readAt, error, more, transactions };
+  return { chain, kind: controller.kind, address, visible, readAt, error, more, unsearched, transactions };
 }
 
 export const importRoutes = [
   route("POST", "/api/tokens/:token/decode", {
-    summary: "Explain a Safe transaction, a Transaction Builder batch or a Squads message",
+    summary: "Explain a Safe or Solana transaction, a Governor proposal, a list of calls or a governance VAA",
     access: { role: "viewer", scope: "read" },
     body: z.object({ text }),
     handle: async ({ params, body, db }) => {

@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { parseWallet } from "@/lib/auth/wallet";
+import { listChanges } from "@/lib/deployment/description";
 import { driverOf } from "@/lib/owners/drivers";
+import { addApproval } from "@/lib/proposals/approval";
 import { addHelperLeg } from "@/lib/proposals/helper-legs";
 import { proposalToJson } from "@/lib/proposals/json";
 import { prepareAction } from "@/lib/proposals/prepare";
@@ -41,6 +43,14 @@ export const legRoutes = [
       proposal: proposalToJson(await submitAction(db, { ...legIn(params), ...body, actor })),
     }),
   }),
+  route("POST", "/api/proposals/:id/legs/:leg/vaa", {
+    summary: "Hand in the guardians' signed VAA for a leg under Wormhole governance",
+    access: "viewer",
+    body: z.object({ vaa: z.string().max(20_000, "This is too long to be a governance VAA.") }),
+    handle: async ({ params, body, actor, db }) => ({
+      proposal: proposalToJson(await addApproval(db, { ...legIn(params), text: body.vaa, actor })),
+    }),
+  }),
   route("POST", "/api/proposals/:id/legs/:leg/helpers", {
     summary: "Add a leg that serves this one: an on-chain rejection, a nested Safe's approval, or a timelock step",
     access: "viewer",
@@ -55,15 +65,16 @@ export const legRoutes = [
   route("GET", "/api/proposals/:id/legs/:leg/export", {
     summary: "Download a leg for outside tools",
     access: { role: "viewer", scope: "read" },
-    query: z.object({ format: z.enum(["batch", "transaction"]).optional() }),
+    query: z.object({ format: z.enum(["batch", "transaction", "proposal", "hex"]).optional() }),
     handle: async ({ params, query, db }) => {
       const proposal = await getProposal(db, numberIn(params.id));
-      const { id, chain, payload } = legOf(proposal, numberIn(params.leg));
+      const { id, chain, payload, changes } = legOf(proposal, numberIn(params.leg));
       const { suffix, text } = driverOf(payload).exportFile(payload, {
         chain,
         name: proposal.title,
-        description: proposal.reason,
+        description: [proposal.reason, listChanges(changes)].filter(Boolean).join("\n\n"),
         whole: query.format === "transaction",
+        format: query.format,
       });
       return download(`proposal-${proposal.id}-${chain}-${id}${suffix}`, text);
     },

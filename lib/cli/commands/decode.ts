@@ -1,14 +1,20 @@
 import { existsSync, readFileSync } from "node:fs";
+import { z } from "zod";
+import { driverOf } from "@/lib/owners/drivers";
 import { safeHashes } from "@/lib/owners/safe/hashes";
+import { addressField, parseFields } from "@/lib/owners/safe/json-fields";
 import { readDeployment } from "@/lib/deployment/read";
+import type { Call } from "@/lib/ntt/call";
+import { traitsOf } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import type { Deployment, Overrides } from "@/lib/ntt/deployment";
 import { decodeText } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
-import { isVerified, wouldFail } from "@/lib/imports/verdict";
+import { cancels, isVerified, wouldFail } from "@/lib/imports/verdict";
 import { riskAgainstFile } from "@/lib/imports/offline";
-import { parseImported, type ImportedTransaction } from "@/lib/imports/parse";
+import { parseImported, type ImportedTransaction, type ParseHints } from "@/lib/imports/parse";
+import { chainNamed } from "@/lib/imports/place";
 import { connect } from "@/lib/rpc/connect";
 import { EndpointMemories } from "@/lib/rpc/memories";
 import { printFacts } from "../output/facts";
@@ -16,11 +22,31 @@ import { loadDeployment, loadOverrides, parseNamed, type ChainOptions } from "..
 import { withProgress } from "../output/progress";
 import { counted, offlineReadings, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
 
+interface DecodeOptions extends ChainOptions, OutputOptions {
+  offline?: boolean;
+  chain?: string;
+  to?: string;
+}
+
+function hintsOf(deployment: Deployment, { chain, to }: DecodeOptions): ParseHints {
+  return {
+    chain: chain === undefined ? undefined : chainNamed(deployment, chain, "--chain"),
+    to: to === undefined ? undefined : parseFields(z.object({ "--to": addressField }), { "--to": to })["--to"],
+  };
+}
+
+/** The call by which any wallet can execute a transaction that came with its approval. */
+function executionOf({ approvable }: ImportedTransaction): Call | null {
+  if (!approvable?.approval) return null;
+  const { payload, approval: data } = approvable;
+  return driverOf(payload).executionOf?.(payload, { signer: payload.address, data }) ?? null;
+}
+
 /** The argument is a file, `-` for standard input, or the transaction's own text. */
-function loadTransaction(argument: string, deployment: Deployment): ImportedTransaction {
-  const isText = /^\s*([{`]|~~~|[0-9A-Za-z]{64,}\s*$)/.test(argument) && !existsSync(argument);
-  if (isText) return parseImported(argument, deployment);
-  const parse = (bytes: Uint8Array): ImportedTransaction => parseImported(decodeText(bytes), deployment);
+function loadTransaction(argument: string, deployment: Deployment, hints: ParseHints): ImportedTransaction {
+  const isText = /^\s*([{`]|~~~|0x[0-9a-fA-F]*\s*$|[0-9A-Za-z+/=]{64,}\s*$)/.test(argument) && !existsSync(argument);
+  if (isText) return parseImported(argument, deployment, hints);
+  const parse = (bytes: Uint8Array): ImportedTransaction => parseImported(decodeText(bytes), deployment, hints);
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 
@@ -44,19 +70,15 @@ function verdictOn(result: DecodeResult): string {
   if (findings.some(({ severity }) => severity === "critical")) return `Recognised, but not safe to sign: ${counts}`;
   if (wouldFail(result)) return `Recognised, but it would fail if sent now: ${counts}`;
   if (entriesOf(readings).some(([, { read }]) => read === "unreachable")) return `Could not tell: ${counts}`;
-  if (changes.length === 0)
+  if (changes.length === 0 && !cancels(result))
     return `It makes no call, and only uses up nonce ${transaction.payload?.transaction.nonce}.`;
   return `Verified${transaction.chain in readings ? "" : " against the file alone"}: ${counts}`;
 }
 
-/** Explains a Safe transaction, a Transaction Builder batch or a Squads message against a deployment. */
-export async function decode(
-  file: string,
-  argument: string,
-  options: ChainOptions & OutputOptions & { offline?: boolean },
-): Promise<ExitCode> {
+/** Explains a transaction or a proposal against a deployment. */
+export async function decode(file: string, argument: string, options: DecodeOptions): Promise<ExitCode> {
   const deployment = loadDeployment(file, options);
-  const transaction = loadTransaction(argument, deployment);
+  const transaction = loadTransaction(argument, deployment, hintsOf(deployment, options));
   const result = options.offline
     ? decodeOffline(deployment, transaction)
     : await decodeOnChain(chainsOf(deployment, loadOverrides(file, options)), transaction);
@@ -70,10 +92,17 @@ export async function decode(
     facts.push(["Nonce", `${payload.transaction.nonce}`], ["Domain hash", safe.domainHash]);
     facts.push(["Message hash", safe.messageHash], ["Safe transaction hash", safe.safeTxHash]);
   }
+  const isSound = isVerified(result) && !wouldFail(result) && findings.every(({ severity }) => severity !== "critical");
+  const call = isSound ? executionOf(transaction) : null;
+  const execute = call && { to: traitsOf(chain).callTarget(call), data: call.data };
+  if (execute) facts.push(["To execute, call", execute.to], ["With the data", execute.data]);
   printFacts(facts, options);
   const readings = { ...offlineReadings(deployment), ...result.readings };
   const units = findings.some(({ code }) => code === "limit-base-units") ? { [chain]: "base units" } : {};
   const unreadRisk = (change: Change) => riskAgainstFile(deployment, change);
   const report = { readings, changes, findings, units, unreadRisk, summary: verdictOn(result) };
-  return printReport({ ...report, failed: wouldFail(result), extra: safe ? { safe } : {} }, options);
+  return printReport(
+    { ...report, failed: wouldFail(result), extra: { ...(safe && { safe }), ...(execute && { execute }) } },
+    options,
+  );
 }

@@ -1,6 +1,7 @@
 import { mkdir, readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { driverOf } from "@/lib/owners/drivers";
+import { listChanges } from "@/lib/deployment/description";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { readDeployment } from "@/lib/deployment/read";
 import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
@@ -8,7 +9,6 @@ import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
-import { describeChange } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
 import { plan as planChanges, unpauseWarnings } from "@/lib/ntt/plan";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
@@ -24,11 +24,14 @@ interface PlannedLeg extends Draft {
   chain: Chain;
   name: string;
   text: string;
+  /** The same transaction in other forms. */
+  others: { name: string; text: string }[];
   findings: Finding[];
 }
 
 /** The names that this command gives its files. */
-const OWN_FILE = /^([A-Za-z0-9]+)(-\d+)?\.(safe\.json|squads\.txt|calls\.json)$/;
+const OWN_FILE =
+  /^([A-Za-z0-9]+)(-\d+)?\.(safe\.json|squads\.txt|calls\.json|proposal\.json|governance\.(prototxt|hex))$/;
 
 async function legsOn(context: DeploymentContext, state: ChainState, planned: Change[]): Promise<PlannedLeg[]> {
   const { chain } = state;
@@ -38,14 +41,18 @@ async function legsOn(context: DeploymentContext, state: ChainState, planned: Ch
     drafts.map(async (draft, i): Promise<PlannedLeg> => {
       const { outcome, message } = await simulateLeg(connection, { state, ...draft, behindAnother: i > 0 });
       const stem = drafts.length > 1 ? `${chain}-${i + 1}` : chain;
-      const sentences = draft.changes.map((change) => describeChange(change, state.token).sentence);
-      const about = { chain, name: `NTT changes: ${stem}`, description: sentences.join("; ") };
-      const { suffix, text } = driverOf(draft.payload).exportFile(draft.payload, about);
+      const about = { chain, name: `NTT changes: ${stem}`, description: listChanges(draft.changes, state.token) };
+      const { exportFile, otherFormats } = driverOf(draft.payload);
+      const fileOf = (format?: string): { name: string; text: string } => {
+        const { suffix, text } = exportFile(draft.payload, { ...about, format });
+        return { name: stem + suffix, text };
+      };
+      const others = otherFormats?.(draft.payload).map(fileOf) ?? [];
       const finding: Finding =
         outcome === "failed"
           ? { code: "would-fail", severity: "critical", chain, message: `${stem} would fail. ${message}` }
           : { code: "simulation-partial", severity: "note", chain, message: `${stem}: ${message}` };
-      return { ...draft, chain, name: stem + suffix, text, findings: outcome === "passed" ? [] : [finding] };
+      return { ...draft, chain, ...fileOf(), others, findings: outcome === "passed" ? [] : [finding] };
     }),
   );
 }
@@ -58,7 +65,8 @@ async function writeLegs(dir: string, chains: string[], legs: PlannedLeg[]): Pro
       throw new UserError([{ path: "--out", message: `Cannot write to the folder ${dir}. ${messageOf(error)}` }]);
     });
   for (const name of existing) if (chains.includes(OWN_FILE.exec(name)?.[1] ?? "")) await rm(join(dir, name));
-  for (const { name, text } of legs) await writeAtomically(join(dir, name), text);
+  for (const { name, text } of legs.flatMap((leg) => [leg, ...leg.others]))
+    await writeAtomically(join(dir, name), text);
 }
 
 /** Writes the transactions that bring the chains to a file, for other tools to sign. It writes all or none. */
@@ -99,16 +107,22 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
   const unread = entriesOf(readings).some(([, { read }]) => read === "unreachable");
   const blocked = unread || errors.length > 0 || findings.some(({ code }) => code === "would-fail");
   if (!blocked) await writeLegs(options.out, Object.keys(readings), legs);
-  const files = (blocked ? [] : legs).map(({ chain, name, payload }) => ({
+  const files = (blocked ? [] : legs).map(({ chain, name, payload, others }) => ({
     chain,
     path: join(options.out, name),
     authority: { kind: payload.authority, address: payload.address },
+    ...(others.length > 0 && { alternatives: others.map((other) => join(options.out, other.name)) }),
   }));
   printFacts(
-    files.map(({ path, authority }) => [basename(path), `for ${authority.address}`]),
+    files.flatMap(({ path, authority, alternatives = [] }): [string, string][] => [
+      [basename(path), `for ${authority.address}`],
+      ...alternatives.map((other): [string, string] => [basename(other), "the same, in another form"]),
+    ]),
     options,
   );
-  const verdict = blocked ? "Wrote nothing" : `Wrote ${counted(files.length, "file")} to ${options.out}`;
+  const verdict = blocked
+    ? "Wrote nothing"
+    : `Wrote ${counted(files.flatMap(({ path, alternatives = [] }) => [path, ...alternatives]).length, "file")} to ${options.out}`;
   const summary = `${verdict}: ${counted(changes.length, "change")}, ${tally(findings)}.`;
   return printReport({ readings, changes, findings, errors, summary, extra: { files } }, options);
 }

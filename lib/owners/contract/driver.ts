@@ -1,6 +1,8 @@
 import { UserError } from "@/lib/ntt/problem";
 import { callsFile, type Driver } from "../driver";
+import { evmCalls } from "../evm-call";
 import { openProgress } from "../progress";
+import { proposalFile } from "./files";
 import type { ContractController, ExternalPayload } from "./kind";
 
 /** For an owner that the console cannot sign for: calls are exported, and count as executed once their effect shows. */
@@ -17,5 +19,9 @@ export const contractDriver: Driver<ExternalPayload, ContractController> = {
         `The console cannot drive ${leg.payload.address}. Download the calls and send them with its own tools.`,
       ),
     ),
-  exportFile: callsFile,
+  otherFormats: ({ calls }) => (evmCalls(calls).length > 0 ? ["proposal"] : []),
+  exportFile: (payload, options) =>
+    options.format === "proposal" && evmCalls(payload.calls).length > 0
+      ? proposalFile(payload.address, evmCalls(payload.calls), options)
+      : callsFile(payload, options),
 };

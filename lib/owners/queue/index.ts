@@ -3,12 +3,20 @@ import type { Job } from "@/lib/db/job";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import type { Controller } from "..";
+import { compoundLog } from "../compound/log";
 import { safeQueue } from "../safe/queue";
 import { squadsQueue } from "../squads/queue";
+import { timelockLog } from "../timelock/log";
 import { multisigsIn } from "./multisigs";
 import type { QueueSource } from "./source";
+import { timelockQueue } from "./timelocks";
 
-const sources: Partial<Record<Controller["kind"], QueueSource>> = { squads: squadsQueue, safe: safeQueue };
+const sources: Partial<Record<Controller["kind"], QueueSource>> = {
+  squads: squadsQueue,
+  safe: safeQueue,
+  timelock: timelockQueue("timelock", timelockLog),
+  "compound-timelock": timelockQueue("compound-timelock", compoundLog),
+};
 
 /** Undefined for an owner that keeps no queue. */
 export function queueOf({ kind }: Controller): QueueSource | undefined {

@@ -6,7 +6,7 @@ import { loadObservations, type Observation } from "@/lib/tokens/readings";
 import { allOwners, type Controller } from "..";
 import type { Multisig as MultisigTraits } from "../owner";
 
-/** A multisig that holds a role, with the last state read of its chain. */
+/** A multisig or a timelock that holds a role, with the last state read of its chain. */
 export interface Multisig<C extends Controller = Controller>
   extends QueueKey, Pick<MultisigTraits, "name" | "threshold" | "armsOnChain"> {
   controller: C;
@@ -23,14 +23,14 @@ function distinct(multisigs: Multisig[]): Multisig[] {
   return [...found.values()];
 }
 
-/** A token's multisigs, chain by chain, each chain's owner first. */
+/** A token's multisigs and timelocks, chain by chain, each chain's owner first. */
 export function multisigsIn({ last }: Observation): Multisig[] {
   const all = entriesOf(last).flatMap(([chain, { state }]) =>
     allOwners(state.controllers)
       .toSorted((a, b) => Number(b.address === state.owner) - Number(a.address === state.owner))
-      .flatMap(({ controller, multisig }): Multisig[] => {
-        if (multisig === undefined) return [];
-        const { address, name, threshold, armsOnChain } = multisig;
+      .flatMap(({ controller, multisig, delay, ...owner }): Multisig[] => {
+        if (multisig === undefined && delay === undefined) return [];
+        const { address, name, threshold, armsOnChain } = multisig ?? { ...owner, threshold: 0, armsOnChain: false };
         return [{ network: state.network, chain, address, name, threshold, armsOnChain, controller, state }];
       }),
   );

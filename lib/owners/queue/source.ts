@@ -1,17 +1,28 @@
 import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
 import type { Address, Hex } from "@/lib/ntt/address";
-import type { Call } from "@/lib/ntt/call";
+import type { Call, EvmCall } from "@/lib/ntt/call";
 import type { Finding } from "@/lib/ntt/finding";
 import type { QueueKey } from "@/lib/tokens/multisig-queues";
 import type { Controller } from "..";
 import type { SafePayload } from "../payload";
+import type { Standing } from "../progress";
 import type { Multisig } from "./multisigs";
+
+/** What a timelock holds under one id. */
+export interface ListedOperation extends Standing {
+  id: Hex;
+  scheduledIn: Hex;
+  /** Null where its salt is not known. */
+  release: EvmCall | null;
+  cancel: EvmCall;
+}
 
 /** A pending transaction that was made outside the console. */
 export interface Listed {
-  /** A Safe nonce or a Squads index. Null where the entry is malformed. */
+  /** A Safe nonce or a Squads index. Null in a timelock, and where the entry is malformed. */
   position: number | null;
+  operation?: ListedOperation;
   approvals: Address[];
   /** Whether it has the approvals that it needs. */
   approved: boolean;
@@ -40,9 +51,11 @@ export interface Listing<Entry> {
   entries: Entry[];
   /** Whether there are more than were read. */
   more: boolean;
+  /** Which blocks have not been searched for entries, in a sentence. */
+  unsearched?: string;
 }
 
-/** Where the pending transactions of one kind of multisig are found. */
+/** Where the pending transactions of one kind of multisig or timelock are found. */
 export interface QueueSource<C extends Controller = Controller> {
   /** What its users call a transaction's position: "Nonce". */
   positionName: string;

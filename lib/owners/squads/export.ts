@@ -61,13 +61,18 @@ function parseAs(bytes: Uint8Array, form: "message" | "transaction"): ParsedMess
   }
 }
 
+/** Reads a message of any version, or a whole transaction. Null for any other bytes. */
+export function parseMessageBytes(bytes: Uint8Array): ParsedMessage | null {
+  return parseAs(bytes, "message") ?? parseAs(bytes, "transaction");
+}
+
 /** Reads base58 of a message of any version, or of a whole transaction. */
 export function parseBase58Message(text: string): ParsedMessage {
   const digits = text.replace(/\s/g, "");
   const stray = /[^1-9A-HJ-NP-Za-km-z]/.exec(digits)?.[0];
   if (stray !== undefined) throw new UserError(`A Squads message is base58 text, which never holds "${stray}".`);
   const bytes = digits.length <= MAX_TEXT ? base58.decode(digits) : new Uint8Array();
-  const parsed = parseAs(bytes, "message") ?? parseAs(bytes, "transaction");
+  const parsed = parseMessageBytes(bytes);
   if (parsed === null) {
     throw new UserError("This is not a Solana message or transaction. Check that it was copied whole, and only once.");
   }

@@ -42,10 +42,11 @@ const executedBy = ({ anyoneExecutes }: TimelockController): string => (anyoneEx
 
 export const timelockKind: OwnerKind<TimelockController> = {
   name: "timelock",
-  traits: ({ proposers, executors, anyoneExecutes }) => ({
+  traits: ({ proposers, executors, anyoneExecutes, minDelaySeconds }) => ({
     description: "a timelock",
     actors: proposers,
     releasers: { anyone: anyoneExecutes, named: executors },
+    delay: { seconds: minDelaySeconds },
   }),
   evm,
   // Its lists of role holders show only the accounts that the config names, so they are not compared.

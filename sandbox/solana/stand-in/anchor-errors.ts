@@ -27,3 +27,9 @@ export function nttError(name: string, account?: Blamed): Failure {
 export function squadsError(name: string, account?: Blamed): Failure {
   return anchorFailure(name, generated.errorFromName(name), account);
 }
+
+const GOVERNANCE_ERRORS = ["InvalidGovernanceChain", "InvalidGovernanceEmitter", "InvalidGovernanceProgram"] as const;
+
+export function governanceError(name: (typeof GOVERNANCE_ERRORS)[number], account: Blamed): Failure {
+  return anchorFailure(name, { code: 6000 + GOVERNANCE_ERRORS.indexOf(name) }, account);
+}

@@ -16,6 +16,7 @@ import type { ProgramBuild } from "@/sandbox/solana/programs";
 import { associatedTokenProgram } from "./associated-token";
 import { Failure, unmodelled, type Call, type Program } from "./call";
 import { coreProgram } from "./core";
+import { governanceProgram } from "./governance";
 import { upgradeableLoader } from "./loader";
 import { nttManager, standaloneTransceiver } from "./ntt";
 import { runTransaction } from "./runtime";
@@ -65,6 +66,8 @@ function deployedProgram(accounts: ReadonlyMap<Address, Account>, address: Addre
       return squadsProgram;
     case "core":
       return coreProgram;
+    case "governance":
+      return governanceProgram;
   }
 }
 

@@ -5,6 +5,7 @@ import { decodeEach, type Meaning } from "@/lib/platforms/decode";
 import type { Codec } from "@/lib/platforms/platform";
 import { allDecoders } from "./entries";
 import type { Target } from "./entry";
+import { nameCall } from "./name-call";
 import { paymentsOf } from "./payments";
 
 const NOT_KNOWN = "It is not exactly one of the admin calls that the console knows for this contract.";
@@ -31,5 +32,7 @@ export const decode: Codec["decode"] = (calls, contracts) =>
   decodeEach(calls, contracts, (call, added) => {
     if (call.platform !== "evm") return "It is not an EVM call.";
     const meaning = meaningOf(call, { ...contracts, transceivers: [...contracts.transceivers, ...added] });
-    return typeof meaning === "string" ? withPayments(meaning, paymentsOf(call), contracts) : meaning;
+    return typeof meaning === "string"
+      ? withPayments(`${meaning} ${nameCall(call)}`, paymentsOf(call), contracts)
+      : meaning;
   });

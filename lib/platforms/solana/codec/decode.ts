@@ -7,6 +7,7 @@ import { fromHex, readerOf, startsWith } from "../bytes";
 import type { Caller } from "../calls";
 import { allDecoders } from "./entries";
 import type { Decoder } from "./entry";
+import { nameCall } from "./name-call";
 import { paymentsOf } from "./payments";
 
 function decoderFor({ program, data }: SolanaCall, contracts: Contracts): Decoder["read"] {
@@ -56,5 +57,7 @@ export const decode: Codec["decode"] = (calls, contracts) =>
   decodeEach(calls, contracts, (call, added) => {
     if (call.platform !== "solana") return "It is not a Solana call.";
     const meaning = meaningOf(call, contracts, added);
-    return typeof meaning === "string" ? withPayments(meaning, paymentsOf(call), contracts) : meaning;
+    return typeof meaning === "string"
+      ? withPayments(`${meaning} ${nameCall(call)}`, paymentsOf(call), contracts)
+      : meaning;
   });

@@ -1,5 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2";
 import type { Controller } from "@/lib/owners";
+import { GOVERNANCE_PROGRAMS } from "@/lib/owners/governance/kind";
 import type { Account } from "@/lib/owners/owner";
 import type { SquadsController } from "@/lib/owners/squads/kind";
 import type { Address, Hex } from "@/lib/ntt/address";
@@ -62,6 +63,9 @@ export async function readController(loader: Loader, options: ControllerOptions)
   const { address, multisigs, previous, search } = options;
   const account = await loader.load(address);
   const holder = { address, balance: account?.lamports ?? 0n };
+  const program = GOVERNANCE_PROGRAMS[address];
+  // On a network where the program is not deployed, nothing can sign as its address.
+  if (program && (await loader.load(program))?.executable) return { kind: "wormhole-governance", ...holder, program };
   if (parseMultisig(account) !== null) return { kind: "contract", ...holder, squadsVault: vaultAddress(address, 0) };
   if (account !== null && account.owner !== SYSTEM_PROGRAM) return { kind: "contract", ...holder };
   if (isOnCurve(addressBytes(address))) return { kind: "wallet", ...holder };

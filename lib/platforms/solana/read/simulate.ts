@@ -38,10 +38,10 @@ function asSentBy({ state, sender }: SimulateOptions, call: SolanaCall, index: n
 
 /** What the executor would send a vault that is short: it must pay for the calls, and end rent-exempt. */
 function topUpFor({ state, sender, calls }: SimulateOptions): bigint {
-  const { multisig, controller } = ownerAt(state.controllers, sender);
+  const { multisig, sponsored, controller } = ownerAt(state.controllers, sender);
   const cost = decode(calls, contractsOf(state)).reduce((sum, change) => sum + costOf(state, change), 0n);
   const needed = cost + rentOf(state, 0) + FEE_ALLOWANCE;
-  return cost > 0n && multisig && controller.balance < needed ? needed : 0n;
+  return cost > 0n && (multisig || sponsored) && controller.balance < needed ? needed : 0n;
 }
 
 export async function simulate(connection: Connection, options: SimulateOptions): Promise<Simulation> {

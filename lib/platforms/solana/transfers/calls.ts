@@ -82,7 +82,11 @@ export function releaseOutbound(context: CallContext, { transceiver, shim }: Cha
 }
 
 /** Has a transceiver take a VAA whose signatures have been posted. */
-export function receiveMessage(context: CallContext, { transceiver, shim }: Channel, posting: Posting): SolanaCall[] {
+export function receiveMessage(
+  context: CallContext,
+  { transceiver, shim }: Channel,
+  posting: Posting<TransferVaa>,
+): SolanaCall[] {
   const { vaa } = posting;
   const [guardianSet, guardianSetBump] = guardianSetAccount(posting);
   const accounts = {

@@ -4,7 +4,7 @@ import { fromUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import type { SolanaCall, WalletRequest } from "@/lib/ntt/call";
 import type { ChainContext } from "@/lib/ntt/transfers/chain-context";
 import type { Plan, TransferAction } from "@/lib/ntt/transfers/plan";
-import { parseVaa } from "@/lib/ntt/transfers/vaa";
+import { parseVaa, type TransferVaa } from "@/lib/ntt/transfers/vaa";
 import { discriminator, toHex } from "../bytes";
 import { TOKEN_2022_PROGRAM } from "../program-ids";
 import { openRequest } from "../tx/open";
@@ -14,7 +14,7 @@ import { postingSteps, type Posting } from "./core-calls";
 /** The key of the account that collects a VAA's signatures. It signs the account's creation, then has no power. */
 export const signatureSetKey = (nonce: Hex): Keypair => Keypair.fromSeed(sha256(`ntt-console signature set:${nonce}`));
 
-export function postingOf(context: calls.CallContext, { vaa, nonce }: { vaa: Hex; nonce: Hex }): Posting {
+export function postingOf(context: calls.CallContext, { vaa, nonce }: { vaa: Hex; nonce: Hex }): Posting<TransferVaa> {
   const signatureSet = signatureSetKey(nonce).publicKey.toBase58();
   return { core: calls.coreOf(context), payer: context.payer, vaa: parseVaa(vaa), signatureSet };
 }

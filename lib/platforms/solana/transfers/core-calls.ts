@@ -5,7 +5,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { chunk } from "@/lib/ntt/chunk";
 import { signerOf } from "@/lib/ntt/transfers/signer-of";
-import { vaaProblem, type TransferVaa } from "@/lib/ntt/transfers/vaa";
+import { vaaProblem, type SignedVaa } from "@/lib/ntt/vaa";
 import { pda } from "../addresses";
 import { fromHex, uintBytes, vector } from "../bytes";
 import { anchorCall, chainBytes, pays, programCall, reads, writes } from "../calls";
@@ -29,12 +29,12 @@ const CHECK_POSITION = Uint8Array.of(2);
 /** How many signatures fit one transaction of each kind. */
 const PER_TRANSACTION = { core: 7, shim: 13 };
 
-export type Signature = TransferVaa["signatures"][number];
+export type Signature = SignedVaa["signatures"][number];
 
-export interface Posting {
+export interface Posting<Vaa extends SignedVaa = SignedVaa> {
   core: Address;
   payer: Address;
-  vaa: TransferVaa;
+  vaa: Vaa;
   /** The new account that collects the signatures. */
   signatureSet: Address;
 }
@@ -48,7 +48,7 @@ export function guardianSetAccount({ core, vaa }: Posting): [address: Address, b
 export const postedVaaAccount = ({ core, vaa }: Posting): Address => findAddress(core, ["PostedVAA", vaa.hash]);
 
 /** The key that made one of a VAA's signatures. */
-export function guardianOf({ hash }: TransferVaa, { guardian, signature }: Signature): Hex {
+export function guardianOf({ hash }: SignedVaa, { guardian, signature }: Signature): Hex {
   const key = signerOf(keccak_256(hash), signature);
   if (key === null) throw vaaProblem(`The signature of guardian ${guardian} is not valid. Copy the VAA again.`);
   return key;

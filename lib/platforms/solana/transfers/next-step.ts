@@ -77,7 +77,7 @@ async function inboundRelease(context: Context, release: calls.InboundRelease, u
 }
 
 /** Refuses a VAA that the core would refuse only at the last step, after the fees of the others. */
-function checkGuardians({ vaa }: core.Posting, guardianSet: MaybeAccount, time: number): void {
+export function checkGuardians({ vaa }: core.Posting, guardianSet: MaybeAccount, time: number): void {
   if (!guardianSet) throw vaaProblem(`Solana does not know guardian set ${vaa.guardianSet}. Check the VAA's network.`);
   const reader = readerOf(guardianSet.data, 4);
   const keys = Array.from({ length: reader.uint(4) }, () => toHex(reader.bytes(20)));
@@ -94,7 +94,11 @@ function checkGuardians({ vaa }: core.Posting, guardianSet: MaybeAccount, time: 
 }
 
 /** Tells which of a VAA's signatures the account that collects them holds so far. */
-function heldBy(account: MaybeAccount, posting: core.Posting, shim: boolean): (entry: core.Signature) => boolean {
+export function heldBy(
+  account: MaybeAccount,
+  posting: core.Posting,
+  shim: boolean,
+): (entry: core.Signature) => boolean {
   // The core's account is a list of one flag for each guardian.
   if (!shim) return ({ guardian }) => account?.owner === posting.core && account.data[4 + guardian] === 1;
   const count = account?.owner === core.VERIFY_VAA_SHIM ? readerOf(account.data, SHIM_COUNT_OFFSET).uint(4) : 0;

@@ -20,7 +20,7 @@ export const withoutBudget = (calls: SolanaCall[]): SolanaCall[] =>
 export const highestUnitPrice = (units: number): number => Math.floor(MOST_MICRO_LAMPORTS / Math.max(1, units));
 
 /** A chain refuses a transaction that sets a value twice, so only the last of each needs checking. */
-function isCappedBudget(calls: SolanaCall[]): boolean {
+export function isCappedBudget(calls: SolanaCall[]): boolean {
   let [units, unitPrice] = [MAX_COMPUTE_UNITS, 0];
   for (const { program, accounts, data } of calls) {
     if (program !== COMPUTE_BUDGET_PROGRAM) continue;

@@ -27,7 +27,7 @@ export default async function QueuePage({ params }: { params: Promise<{ token: s
     <>
       <Section
         title="Pending from other tools"
-        description="What waits in this token's multisigs and is not one of the console's proposals, decoded against the chains."
+        description="What waits in this token's multisigs and timelocks and is not one of the console's proposals, decoded against the chains."
         actions={<RefreshButton token={token.slug} label="Read now" />}
       >
         {unread.map(({ chain, error }) => (
@@ -37,7 +37,7 @@ export default async function QueuePage({ params }: { params: Promise<{ token: s
         ))}
         {queues.length + unread.length === 0 && (
           <EmptyCard title="No multisig holds a role">
-            Once a Safe or a Squads vault owns this token&apos;s managers, what waits in it shows here.
+            Once a Safe, a Squads vault or a timelock owns this token&apos;s managers, what waits in it shows here.
           </EmptyCard>
         )}
         {queues
