@@ -1,6 +1,7 @@
 import { ArrowRight, GitCompareArrows } from "lucide-react";
 import type { ReactNode } from "react";
 import { counted, LinkButton, Notice, someChains } from "@/components/kit";
+import { MigrationNotice } from "@/components/transceivers/migration-card";
 import type { DriftCause } from "@/lib/monitor/changes/drift";
 import { isPauseHeld } from "@/lib/ntt/plan";
 import type { Review } from "@/lib/proposals/review";
@@ -18,7 +19,7 @@ interface SyncNoticeProps {
 /** Whether the chains are as the config says, and what to do if not. */
 export function SyncNotice({
   slug,
-  review: { chains, findings, errors },
+  review: { chains, findings, errors, migration },
   version,
   cause: { outside, note },
   well,
@@ -45,6 +46,7 @@ export function SyncNotice({
       </Notice>
     );
   }
+  if (migration) return <MigrationNotice token={slug} migration={migration} />;
   if (blocked > 0) {
     return (
       <Notice tone="warn" title="The config asks for what cannot be built" actions={review}>

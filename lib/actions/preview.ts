@@ -5,12 +5,13 @@ import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import { applyChanges } from "@/lib/ntt/changes/apply";
 import { riskOf, kindOf, type Change } from "@/lib/ntt/changes/change";
-import { checkOutcome, type Outcome } from "@/lib/ntt/checks";
+import { checkOutcome, sortFindings, type Outcome } from "@/lib/ntt/checks";
 import { changeToJson, type ChangeJson } from "@/lib/ntt/changes/describe";
 import type { Remark, Risk, RemarkContext } from "@/lib/ntt/changes/kind";
 import type { ChainState } from "@/lib/ntt/state";
 import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
+import { requireRoutesKept, strandingOf } from "@/lib/proposals/stages";
 import { deploymentContextOf } from "@/lib/proposals/context";
 import type { Action } from "./action";
 import { resolveAction, type ConfigEdit } from "./resolve";
@@ -56,11 +57,18 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
   const { title, digest, token, readings, chains, edits } = await resolveAction(db, options);
   const changes = chains.flatMap((item) => item.changes);
   await requireNotUnderway(db, token.slug, changes);
+  await requireRoutesKept(db, { token, readings }, changes);
 
   const context = await deploymentContextOf(db, token);
   const built = await Promise.all(
     chains.map(async (item) => ({ ...item, legs: await legsFor(context, item.state.chain, { readings, changes }) })),
   );
+  const { whole, partial } = checkOutcome(
+    token.deployment,
+    readings,
+    built.flatMap(({ legs }) => legs),
+  );
+  const stranded = await strandingOf(db, { token, readings }, changes);
   return {
     title,
     digest,
@@ -78,11 +86,7 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
       remarks: remarksOn(state, changes),
     })),
     configEdits: edits.map(({ path, value }) => ({ path: path.join("."), value })),
-    outcome: checkOutcome(
-      token.deployment,
-      readings,
-      built.flatMap(({ legs }) => legs),
-    ),
+    outcome: { whole: sortFindings([...whole, ...stranded]), partial },
     display: chains.map(({ state, changes }) => ({ state, changes })),
   };
 }

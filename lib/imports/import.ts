@@ -11,7 +11,7 @@ import type { Chain } from "@/lib/ntt/chains";
 import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import type { Finding } from "@/lib/ntt/finding";
-import { plan, validateChanges } from "@/lib/ntt/plan";
+import { validateChanges, wantedChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/browser";
@@ -82,7 +82,7 @@ async function obstaclesTo(db: Db, examined: Examined): Promise<string[]> {
 function againstConfig({ token, state, changes, readings }: Examined): Finding[] {
   const { chain } = state;
   const after = { ...readings, [chain]: { read: "ok", state: applyChanges(state, changes) } };
-  const undoing = plan(token.deployment, after).changes.filter((undo) =>
+  const undoing = wantedChanges(token.deployment, after).filter((undo) =>
     changes.some((made) => sameSetting(made, undo)),
   );
   return undoing.map((undo) => {

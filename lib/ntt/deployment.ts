@@ -35,7 +35,7 @@ export interface DesiredChain {
   oldTransceivers?: Address[];
   /** `console.chains.<Chain>.axelarName`: what Axelar calls this chain. */
   axelarName?: string;
-  /** `console.chains.<Chain>.abandonedTransfers`: the ids of transfers from here that no migration waits for. */
+  /** `console.chains.<Chain>.abandonedTransfers`: the ids of transfers from here that no migration waits for, or "all". */
   abandonedTransfers?: string[];
   /** `console.chains.<Chain>.multisigs`: Squads multisig accounts whose vaults hold a role, or are about to. */
   multisigs?: Address[];

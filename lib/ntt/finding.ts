@@ -10,6 +10,8 @@ export interface Finding {
   chain?: Chain;
   peerChain?: PeerChain;
   message: string;
+  /** The id of the transfer that it is about. */
+  transfer?: string;
   /** The changes that would put it right, where there are any. */
   fix?: Change[];
 }

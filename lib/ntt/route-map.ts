@@ -10,7 +10,7 @@ import { entriesOf, stateOf, type ChainState, type RateLimit, type Readings } fr
  * - `planned`: the config asks for it, and the sender has no peer yet.
  * - `broken`: tokens can be sent that would not arrive.
  * - `zero-limit`: a limit of 0 holds every transfer for a day.
- * - `unverified`: it needs a transceiver whose peers cannot be read.
+ * - `unverified`: one end has a transceiver whose peers cannot be read.
  * - `closed`: the config closes it, or retires one end. `not-closed`: it does, and a chain has yet to follow.
  * - `unknown`: one end was not read, or is not managed here.
  */
@@ -62,7 +62,7 @@ function statusBetween(sender: ChainState, receiver: ChainState, limits: (RateLi
   if (receiver.peers[sender.chain] === undefined) return "broken";
   if (sender.paused || receiver.paused) return "paused";
   if (limits.some((end) => end?.limit.units === 0n)) return "zero-limit";
-  return attestationsOf(sender, receiver).known < Math.max(1, receiver.threshold) ? "unverified" : "open";
+  return attestationsOf(sender, receiver).verified ? "open" : "unverified";
 }
 
 /** Every direction that exists or is wanted. `findings` are those of the same readings, and any that still stand. */

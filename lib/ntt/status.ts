@@ -26,7 +26,8 @@ export function isWell({ findings, troubles }: Pick<Health, "findings" | "troubl
   return troubles.length === 0 && findings.every(({ severity }) => severity !== "critical");
 }
 
-export interface Status extends Plan {
+/** Its `changes` include those that a migration holds back. */
+export interface Status extends Omit<Plan, "later"> {
   troubles: RouteTrouble[];
   /** `unknown` where a supported chain was not read or the file is at fault. It wins over `drift`. */
   sync: "in-sync" | "drift" | "unknown";
@@ -38,7 +39,8 @@ export function statusOf(
   readings: Readings,
   options: PlanOptions & { earlier?: Earlier } = {},
 ): Status {
-  const { changes, findings: unbuilt, errors } = plan(deployment, readings, options);
+  const { changes: now, later, migration, findings: unbuilt, errors } = plan(deployment, readings, options);
+  const changes = [...now, ...later];
   const { findings: checked, troubles } = healthOf(deployment, readings, options.earlier);
   const live = [...checked, ...unbuilt];
   const told = new Set(live.map(({ code, chain }) => `${code} ${chain}`));
@@ -56,5 +58,5 @@ export function statusOf(
   const unread = deployment.chains.some(({ chain }) => platformOf(chain) !== null && stateOf(readings, chain) === null);
   const drifts = changes.length > 0 || unbuilt.some(({ severity }) => severity !== "note");
   const sync = unread || errors.length > 0 ? "unknown" : drifts ? "drift" : "in-sync";
-  return { changes, findings, errors, troubles, sync };
+  return { changes, findings, errors, migration, troubles, sync };
 }

@@ -36,6 +36,11 @@ export function namedTransceivers({ wormhole, otherTransceivers = [] }: Partial<
   return [...(wormhole?.address === undefined ? [] : [wormhole.address]), ...otherTransceivers];
 }
 
+/** Whether a chain has yet to enable a transceiver that the file names. */
+export function isRegistering(state: ChainState, desired: DesiredChain): boolean {
+  return namedTransceivers(desired).some((address) => !findTransceiver(state, address));
+}
+
 /** Those that the file wants and that were read, in its order. Where it gives no address for Wormhole's, one is taken. */
 export function listedTransceivers(state: ChainState, desired: DesiredChain): Transceiver[] {
   const named = namedTransceivers(desired).map((address) => knownTransceiver(state, address));

@@ -4,7 +4,7 @@ import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { parseDeployment } from "@/lib/ntt/file";
-import { isPause, plan } from "@/lib/ntt/plan";
+import { isPause, wantedChanges } from "@/lib/ntt/plan";
 import { stateOf, type Readings } from "@/lib/ntt/state";
 import { getVersion, type TokenConfig } from "@/lib/tokens/config";
 import { sameSetting } from "./review";
@@ -15,7 +15,7 @@ import type { Leg, Proposal } from "./types";
 type Stance = (change: Change) => { asks: boolean; undo: Change[] };
 
 function stanceOf(deployment: Deployment, { now, afterwards }: { now: Readings; afterwards: Readings }): Stance {
-  const [asked, undone] = [plan(deployment, now).changes, plan(deployment, afterwards).changes];
+  const [asked, undone] = [wantedChanges(deployment, now), wantedChanges(deployment, afterwards)];
   return (change) => ({
     // The cast is safe: changes to one setting have the same type of `before`.
     asks: asked.some((other) => sameChanges([{ ...other, before: change.before } as Change], [change])),

@@ -9,7 +9,7 @@ import { resolveChanges } from "@/lib/ntt/changes/apply";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { titleOf } from "@/lib/ntt/changes/fold";
-import { isPauseHeld, validateChanges } from "@/lib/ntt/plan";
+import { isMigrationNote, isPauseHeld, validateChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { authorOf, getToken, type TokenConfig } from "@/lib/tokens/config";
@@ -17,6 +17,7 @@ import { refreshObservation } from "@/lib/tokens/readings";
 import { legRecord } from "./digest";
 import { insertLegs, type NewLeg } from "./insert-legs";
 import { requireNotUnderway, reviewToken } from "./review";
+import { requireRoutesKept } from "./stages";
 import { getProposal } from "./store";
 import { requireState, deploymentContextOf } from "./context";
 import { syncProposal } from "./sync";
@@ -111,6 +112,7 @@ export async function storeProposal(db: Db, input: Omit<NewProposal, "changes">,
     throw new UserError([{ path: "expiresAt", message: "That time has passed. Choose a later one, or none." }]);
   const legs = await withReserved(db, readings, built);
   const changes = legs.flatMap((leg) => leg.changes);
+  await requireRoutesKept(db, { token, readings }, changes);
 
   const id = await db.$transaction(async (tx) => {
     await lock(tx, `proposals:${token.slug}`);
@@ -186,7 +188,9 @@ export async function proposeConfig(db: Db, { token: slug, reviewed, ...details 
   const changes = review.chains
     .filter(({ chain }) => reviewed === undefined || chain in reviewed)
     .flatMap((item) => item.changes);
-  const obstacles = review.findings.filter((finding) => finding.severity !== "note" || isPauseHeld(finding));
+  const obstacles = review.findings.filter(
+    (finding) => finding.severity !== "note" || isPauseHeld(finding) || isMigrationNote(finding),
+  );
   if (changes.length === 0 && obstacles.length > 0) {
     throw new UserError(
       obstacles.map(({ chain, message }) => ({ path: chain && `chains.${chain}`, message })),

@@ -9,13 +9,13 @@ import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
-import type { Readings } from "@/lib/ntt/state";
 import { toStoredJson } from "@/lib/ntt/stored-json";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
 import { alterations } from "./digest";
 import { newPeerChains } from "./new-peers";
 import { movesForward, offeredActions } from "./offers";
+import { isStaged, outOfTurn, type Situation } from "./stages";
 import { changingLeg, legsAhead } from "./status";
 import { getProposal, legOf } from "./store";
 import { legName } from "./story";
@@ -38,7 +38,7 @@ function refusal(proposal: Proposal, leg: Leg, action: Action): string {
 async function assertSafeToSign(
   db: Db,
   context: DeploymentContext,
-  { proposal, leg, readings }: { proposal: Proposal; leg: Leg; readings: Readings },
+  { token, proposal, leg, readings }: Situation & { proposal: Proposal; leg: Leg },
 ): Promise<void> {
   const state = requireState(readings, leg.chain);
   const problems = [...(await alterations(db, proposal)), ...verifyLeg(state, proposal.legs, leg).problems];
@@ -56,6 +56,12 @@ async function assertSafeToSign(
   if (changing.purpose !== "change") return;
   const unverified = unverifiedPeers(changing.changes, readings);
   if (unverified.length > 0) throw new UserError(unverified, "conflict");
+  const early = await outOfTurn(db, { token, readings }, proposal, changing);
+  if (early.length > 0)
+    throw new UserError(
+      early.map((message) => ({ message })),
+      "conflict",
+    );
   const [simulation] = await Promise.all([
     simulateLeg(context.connectTo(leg.chain), {
       state,
@@ -84,14 +90,18 @@ export async function prepareAction(
   const stored = await getProposal(db, id);
   const token = await getToken(db, stored.token);
   const { chain } = legOf(stored, legId);
-  const peers = movesForward(action) ? newPeerChains(changingLeg(stored.legs, legOf(stored, legId)).changes) : [];
-  const { readings } = await refreshObservation(db, token, [chain, ...peers]);
+  const changes = movesForward(action) ? changingLeg(stored.legs, legOf(stored, legId)).changes : [];
+  const { readings } = await refreshObservation(
+    db,
+    token,
+    isStaged(changes) ? undefined : [chain, ...newPeerChains(changes)],
+  );
   const proposal = await syncProposal(db, id, { readings, only: [chain] });
   const leg = legOf(proposal, legId);
   if (!offeredActions(leg).includes(action)) throw new UserError(refusal(proposal, leg, action), "conflict");
 
   const context = await deploymentContextOf(db, token);
-  if (movesForward(action)) await assertSafeToSign(db, context, { proposal, leg, readings });
+  if (movesForward(action)) await assertSafeToSign(db, context, { token, proposal, leg, readings });
   const { payload, signatures, progress } = leg;
   const memo = anchorMemo(await auditHead(db));
   return driverOf(payload).prepare(context.connectTo(chain), {

@@ -3,13 +3,15 @@ import { sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
-import { UserError, type Problem } from "@/lib/ntt/problem";
+import { UserError } from "@/lib/ntt/problem";
+import { strandingFindings } from "@/lib/ntt/checks/stranding";
 import type { Finding } from "@/lib/ntt/finding";
-import { plan } from "@/lib/ntt/plan";
+import type { Plan } from "@/lib/ntt/plan";
 import type { Readings } from "@/lib/ntt/state";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { heldPauses } from "@/lib/tokens/held-pauses";
 import { digestOf } from "./digest";
+import { planToken } from "./stages";
 import { isActive } from "./status";
 import { findProposals } from "./store";
 
@@ -31,10 +33,10 @@ export interface ChainReview {
 }
 
 /** The intended config against the chains. */
-export interface Review {
+export interface Review extends Omit<Plan, "changes"> {
   chains: ChainReview[];
-  findings: Finding[];
-  errors: Problem[];
+  /** The transfers that the changes would strand. */
+  stranded: Finding[];
 }
 
 async function changesUnderway(db: Db | Tx, token: string): Promise<Underway[]> {
@@ -60,7 +62,7 @@ export async function requireNotUnderway(db: Db | Tx, token: string, changes: Ch
 /** Plans from stored readings, and sets aside what is already proposed. */
 export async function reviewToken(db: Db, token: TokenConfig, readings: Readings): Promise<Review> {
   const held = await heldPauses(db, token.slug, readings);
-  const { changes: planned, findings, errors } = plan(token.deployment, readings, { held });
+  const { changes: planned, traffic, ...rest } = await planToken(db, { token, readings }, { held });
   const open = await changesUnderway(db, token.slug);
   const chains = token.deployment.chains.map(({ chain }): ChainReview => {
     const wanted = planned.filter((change) => change.chain === chain);
@@ -71,5 +73,9 @@ export async function reviewToken(db: Db, token: TokenConfig, readings: Readings
     );
     return { chain, changes, digest: digestOf(changes), underway, conflicts };
   });
-  return { chains: chains.filter(({ changes, underway }) => changes.length + underway.length > 0), findings, errors };
+  return {
+    ...rest,
+    chains: chains.filter(({ changes, underway }) => changes.length + underway.length > 0),
+    stranded: traffic ? strandingFindings(readings, planned, traffic) : [],
+  };
 }

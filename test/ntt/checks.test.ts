@@ -41,7 +41,7 @@ const FAULTS: Fault[] = [
   ["peer-decimals Sepolia Solana", "critical", true, ({ on }) => (on.Sepolia.peers.Solana!.decimals = 18)],
   ["peer-unlisted Sepolia Polygon", "critical", false, ({ on }) => (on.Sepolia.peers.Polygon = WRONG)],
   ["peer-unlisted Solana #4242", "critical", false, ({ on }) => (on.Solana.transceivers[0].peers["#4242"] = WRONG.address)],
-  ["transceiver-unlisted Sepolia", "critical", true, ({ on }) => on.Sepolia.transceivers.unshift(transceiverOn("Sepolia", "extra"))],
+  ["transceiver-unlisted Sepolia", "critical", true, ({ on }) => on.Sepolia.transceivers.unshift(transceiverOn("Sepolia", "extra", { type: "wormhole" }))],
   ["transceiver-owner Sepolia", "critical", true, ({ on }) => (on.Sepolia.transceivers[0].owner = STRANGER)],
   ["not-minter BaseSepolia", "critical", true, ({ on }) => Object.assign(on.BaseSepolia.token.minting!, { managerCanMint: false, minter: STRANGER })],
   ["not-minter Solana", "critical", false, ({ on }) => Object.assign(on.Solana.token.minting!, { managerCanMint: false, minter: null, admin: null })],
@@ -136,9 +136,11 @@ describe("a route's attestations", () => {
       ["each has its own peer", null, () => add(to, "wormhole", add(from, "wormhole"))],
     ])("at a threshold of 2, where %s: %s", (_, code, plant) => {
       plant();
-      expect(found()).toEqual([]);
+      const isUnknown = pair.on[to].transceivers[1].type === "other";
+      const [there, back] = [`${from} ${to}`, `${to} ${from}`].map((route) => isUnknown ? [`route-unverified ${route}`] : []);
+      expect(found().sort()).toEqual([...there, ...back].sort());
       pair.on[to].threshold = 2;
-      expect(found()).toEqual(code ? [`${code} ${from} ${to}`] : []);
+      expect(found().sort()).toEqual([...(code ? [`${code} ${from} ${to}`] : []), ...back].sort());
     });
 
     it("are too few where the only peer is wrong", () => {

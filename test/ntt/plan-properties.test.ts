@@ -6,8 +6,9 @@ import type { Chain } from "@/lib/ntt/chains";
 import { resolveChanges, sameChanges, settingOf } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, checkState } from "@/lib/ntt/checks";
-import { plan, validateChanges } from "@/lib/ntt/plan";
-import { stateOf } from "@/lib/ntt/state";
+import type { Deployment } from "@/lib/ntt/deployment";
+import { plan, validateChanges, wantedChanges } from "@/lib/ntt/plan";
+import { stateOf, type Readings } from "@/lib/ntt/state";
 import { codecFor } from "@/lib/platforms/browser";
 import { addressOn, after, decimalsOn, emitterOn, limitOn, mesh, peerOn, tokensOn, transceiverOn } from "./mesh";
 
@@ -73,27 +74,44 @@ const worlds = fc
 const own = (changes: Change[], chain: Chain) => changes.filter((change) => change.chain === chain);
 const isSideEffect = (change: Change) => change.kind === "threshold" && change.sideEffect === true;
 
+/** Executes one plan after another, until nothing is left that can be built. */
+function settle(deployment: Deployment, start: Readings) {
+  const rounds: Change[][] = [];
+  for (let readings = start; ; readings = after(readings, rounds.at(-1)!)) {
+    const last = plan(deployment, readings);
+    if (last.changes.length === 0) return { rounds, readings, last };
+    expect(rounds.push(last.changes)).toBeLessThan(7);
+  }
+}
+
 describe("any plan", () => {
-  it("leaves nothing to plan, but for the second step of a Solana handover", () => {
+  it("leaves nothing to plan, but for a migration's later stages and the second step of a Solana handover", () => {
     const kinds = new Set<string>();
     const property = fc.property(worlds, ({ deployment, readings, planned }) => {
-      const next = after(readings, planned.changes);
-      const { changes, errors } = plan(deployment, next);
+      const { rounds, last } = settle(deployment, readings);
+      expect(last.errors).toEqual([]);
+      for (const change of rounds.flat()) kinds.add(change.kind);
+      // A new route may wait for a lower threshold.
+      if (planned.migration || planned.changes.some(({ kind }) => kind === "threshold")) return;
       const handsOver = own(planned.changes, "Solana").some(({ kind }) => kind === "owner");
-      expect([changes.map(({ kind }) => kind), errors]).toEqual([handsOver ? ["claim-owner"] : [], []]);
-      expect(plan(deployment, after(next, changes)).changes).toEqual([]);
-      for (const change of planned.changes) kinds.add(isSideEffect(change) ? "side effect" : change.kind);
+      expect(
+        rounds
+          .slice(1)
+          .flat()
+          .map(({ kind }) => kind),
+      ).toEqual(handsOver ? ["claim-owner"] : []);
     });
     fc.assert(property, RUNS);
     // All that a file can ask for came up.
-    expect(kinds.size).toBe(12);
+    expect(kinds.size).toBe(11);
   });
 
   it("gives each chain what the file wants, or says what it could not build", () => {
-    const property = fc.property(worlds, ({ chains, file, readings, planned }) => {
-      const next = after(readings, planned.changes);
+    const property = fc.property(worlds, ({ chains, file, deployment, readings }) => {
+      const { readings: next, last } = settle(deployment, readings);
+      if (last.later.length > 0) return void expect(last.findings.map(({ code }) => code)).toContain("change-blocked");
       for (const chain of chains) {
-        if (planned.findings.some((found) => found.chain === chain && found.code === "change-blocked")) continue;
+        if (last.findings.some((found) => found.chain === chain && found.code === "change-blocked")) continue;
         const [state, desired] = [stateOf(next, chain)!, file[chain]];
         const step = 10n ** BigInt(chain === "Solana" ? 0 : Math.max(0, decimalsOn(chain) - 8));
         expect(state).toMatchObject({ paused: desired.paused ?? state.paused, pauser: desired.pauser ?? null });
@@ -122,7 +140,7 @@ describe("any plan", () => {
         // One call sets a new peer and its limit, so a limit of 0 costs nothing.
         if (change.kind === "inbound-limit" && change.before === null && change.after.units === 0n) continue;
         const without = after(readings, calls.toSpliced(calls.indexOf(change), 1));
-        const missed = plan(deployment, without).changes;
+        const missed = wantedChanges(deployment, without);
         expect(own(missed, change.chain).map(settingOf)).toContain(settingOf(change));
       }
     });
@@ -130,7 +148,7 @@ describe("any plan", () => {
   });
 
   it("is in an order that the contracts accept, and that no transfer can catch half made", () => {
-    const stages = ["pause", "transceiver-add", "route", "transceiver-remove", "threshold", "unpause", "role", "owner"];
+    const stages = ["pause", "transceiver-add", "route", "threshold", "transceiver-remove", "unpause", "role", "owner"];
     const stageOf = (change: Change) => {
       if (change.kind === "paused") return change.after ? "pause" : "unpause";
       if (/peer|limit/.test(change.kind)) return "route";

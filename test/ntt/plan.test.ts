@@ -20,10 +20,10 @@ function expectBlocked(words: RegExp) {
 
 describe("the planner", () => {
   it("changes nothing for the same config, nor for fields that are left out", () => {
-    expect(planned()).toEqual({ changes: [], findings: [], errors: [] });
+    expect(planned()).toEqual({ changes: [], findings: [], errors: [], later: [], migration: null });
     world.on.Sepolia.paused = true;
     world.deployment.chains = world.deployment.chains.map(({ chain, manager }) => ({ chain, manager }));
-    expect(planned()).toEqual({ changes: [], findings: [], errors: [] });
+    expect(planned()).toEqual({ changes: [], findings: [], errors: [], later: [], migration: null });
   });
 
   it("takes a new route's peers from the other chain: on Solana the emitter, not the program", () => {
@@ -100,12 +100,12 @@ describe("the planner", () => {
     expect(planned().changes).toEqual([]);
     expect(planned().findings.map(({ message }) => /cannot (.+?)\./.exec(message)?.[1])).toEqual([
       "change its peer for Sepolia",
-      "remove a transceiver",
       "set the threshold",
+      "remove a transceiver",
     ]);
   });
 
-  it("replaces a Wormhole transceiver in two steps, and keeps the old one until the new one has its peers", () => {
+  it("keeps a replaced Wormhole transceiver while other chains accept only that one", () => {
     const [old] = world.on.Sepolia.transceivers;
     const next = addressOn("Sepolia", "next");
     Object.assign(world.file.Sepolia, { wormhole: { address: next }, otherTransceivers: [] });
@@ -115,7 +115,12 @@ describe("the planner", () => {
     expect(planned().changes).toMatchObject([
       { kind: "transceiver-peer", transceiver: next, peerChain: "BaseSepolia" },
       { kind: "transceiver-peer", transceiver: next, peerChain: "Solana" },
-      { kind: "transceiver-remove", before: old.address },
+    ]);
+    world.readings = after(world.readings, planned().changes);
+    expect(planned()).toMatchObject({ changes: [], later: [{ kind: "transceiver-remove", before: old.address }] });
+    expect(brief(planned().migration!.breaks)).toEqual([
+      "route-broken Sepolia BaseSepolia",
+      "route-broken Sepolia Solana",
     ]);
   });
 

@@ -3,6 +3,8 @@ import { parseUnits, zeroAddress, type Hex } from "viem";
 import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { scheduledBy } from "@/lib/owners/scheduled";
+import { getToken } from "@/lib/tokens/config";
+import { scanTransfers } from "@/lib/transfers/scan";
 import type { Sandbox } from "@/sandbox";
 import type { EvmSandboxChain } from "@/sandbox/evm";
 import { ownArtifacts } from "@/sandbox/evm/artifacts";
@@ -220,23 +222,19 @@ describe("moving ownership", () => {
 });
 
 describe("transceivers", () => {
-  it("are added with the threshold raised after, and removed with the lowered threshold shown", async () => {
+  it("are added and removed on one chain, but not given a threshold that the others cannot meet", async () => {
     const added = await sepolia.deployTransceiver();
-    await app.carry(
-      (await app.propose({ "console.chains.Sepolia.transceivers": [added], "Sepolia.transceivers.threshold": 2 }))
-        .legs[0],
-    );
-    expect(await readManager(sepolia, "getThreshold")).toBe(2);
-
-    const [removal] = (
-      await app.propose({ "console.chains.Sepolia.transceivers": [], "Sepolia.transceivers.threshold": undefined })
-    ).legs;
-    expect(removal.changes).toMatchObject([
-      { kind: "transceiver-remove" },
-      { kind: "threshold", before: 2, after: 1, sideEffect: true },
-    ]);
-    await app.carry(removal);
+    const edits = { "console.chains.Sepolia.transceivers": [added], "Sepolia.transceivers.threshold": 2 };
+    await app.carry((await app.propose(edits)).legs[0]);
+    expect((await app.tryPropose()).text).toContain("Sepolia needs 2 attestations, but BaseSepolia sends through 1");
     expect(await readManager(sepolia, "getThreshold")).toBe(1);
+
+    const back = { "console.chains.Sepolia.transceivers": [], "Sepolia.transceivers.threshold": 1 };
+    await app.edit(back);
+    expect((await app.tryPropose()).text).toContain("must be searched for transfers underway");
+    await scanTransfers(db, await getToken(db, app.slug));
+    await app.carry((await app.propose()).legs[0]);
+    expect(await readManager(sepolia, "getTransceivers")).toEqual([sepolia.transceiver]);
   });
 
   it("are refused where someone else owns them, and could upgrade them", async () => {

@@ -8,6 +8,7 @@ import { proposalToJson } from "@/lib/proposals/json";
 import { listProposals } from "@/lib/proposals/list";
 import { getProposal, legOf } from "@/lib/proposals/store";
 import { syncProposal } from "@/lib/proposals/sync";
+import { strandingOfProposal } from "@/lib/proposals/stages";
 import { cancelProposal } from "@/lib/proposals/withdraw";
 import { route } from "../_http/route";
 import { numberIn, proposalDetails, remark } from "../_http/schemas";
@@ -33,7 +34,10 @@ export const proposalRoutes = [
   route("GET", "/api/proposals/:id", {
     summary: "Get a proposal, as last seen",
     access: { role: "viewer", scope: "read" },
-    handle: async ({ params, db }) => ({ proposal: proposalToJson(await getProposal(db, numberIn(params.id))) }),
+    async handle({ params, db }) {
+      const proposal = await getProposal(db, numberIn(params.id));
+      return { proposal: proposalToJson(proposal), findings: await strandingOfProposal(db, proposal) };
+    },
   }),
   route("POST", "/api/proposals/:id/refresh", {
     summary: "Ask the chains where a proposal stands now",

@@ -19,6 +19,7 @@ import { emergencyRoutes } from "./emergency";
 import { actionRoutes } from "./actions";
 import { importRoutes } from "./imports";
 import { monitorRoutes } from "./monitor";
+import { transceiverRoutes } from "./transceivers";
 import { transferRoutes } from "./transfers";
 
 /** The pause process answers its routes before they get here. They are listed for the API's description. */
@@ -42,6 +43,7 @@ export const routes: readonly ApiRoute[] = [
   ...emergencyRoutes,
   ...incidentRoutes,
   ...actionRoutes,
+  ...transceiverRoutes,
   ...importRoutes,
   ...monitorRoutes,
   ...alertRoutes,

@@ -68,7 +68,7 @@ export const tokenRoutes = [
     handle: async ({ params, db }) => {
       const token = await getToken(db, params.token);
       const { readings, ...earlier } = await loadObservation(db, token);
-      const { chains, findings, errors } = await reviewToken(db, token, readings);
+      const { chains, findings, stranded, errors } = await reviewToken(db, token, readings);
       const unbacked = unbackedFindings(await standingUnbacked(db, token.slug), symbolOf(earlier));
       return {
         token: tokenToJson(token),
@@ -80,9 +80,12 @@ export const tokenRoutes = [
         digests: Object.fromEntries(
           chains.filter(({ changes }) => changes.length > 0).map(({ chain, digest }) => [chain, digest]),
         ),
-        findings: [...unbacked, ...findings, ...healthOf(token.deployment, readings, earlier).findings].map(
-          ({ fix: _fix, ...finding }) => finding,
-        ),
+        findings: [
+          ...unbacked,
+          ...findings,
+          ...stranded,
+          ...healthOf(token.deployment, readings, earlier).findings,
+        ].map(({ fix: _fix, ...finding }) => finding),
         errors,
         exposure: exposureToJson(exposureOf(readings)),
       };

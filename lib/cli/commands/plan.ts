@@ -6,9 +6,11 @@ import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { readDeployment } from "@/lib/deployment/read";
 import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
+import { trafficToMind } from "@/lib/deployment/traffic";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
+import { strandingFindings } from "@/lib/ntt/checks/stranding";
 import type { Finding } from "@/lib/ntt/finding";
 import { plan as planChanges, unpauseWarnings } from "@/lib/ntt/plan";
 import { isUserError, messageOf, UserError, type Problem } from "@/lib/ntt/problem";
@@ -79,7 +81,8 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
     deployment,
     connectTo: (chain) => connect({ network: deployment.network, chain, overrides, memories }),
   };
-  const planned = planChanges(deployment, readings);
+  const traffic = await trafficToMind(context, readings);
+  const { migration, ...planned } = planChanges(deployment, readings, { traffic });
   const errors: Problem[] = [...planned.errors];
   const built = await Promise.all(
     entriesOf(readings).map(async ([chain, reading]) => {
@@ -101,6 +104,8 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
     ...planned.findings,
     ...unpauseWarnings(changes),
     ...whole,
+    ...(migration?.transfers ?? []),
+    ...(traffic ? strandingFindings(readings, changes, traffic) : []),
     ...legs.flatMap((leg) => leg.findings),
   ]);
 
@@ -124,5 +129,6 @@ export async function plan(file: string, options: ChainOptions & OutputOptions &
     ? "Wrote nothing"
     : `Wrote ${counted(files.flatMap(({ path, alternatives = [] }) => [path, ...alternatives]).length, "file")} to ${options.out}`;
   const summary = `${verdict}: ${counted(changes.length, "change")}, ${tally(findings)}.`;
-  return printReport({ readings, changes, findings, errors, summary, extra: { files } }, options);
+  const [failed, extra] = [Boolean(migration?.waitingFor.length), { files, ...(migration && { migration }) }];
+  return printReport({ readings, changes, findings, errors, summary, failed, extra }, options);
 }

@@ -3,7 +3,7 @@ import { z } from "zod";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { decodeText, normalizeDeploymentText, parseDeployment, type ParseOptions } from "@/lib/ntt/file";
 import type { Finding } from "@/lib/ntt/finding";
-import { isPauseHeld } from "@/lib/ntt/plan";
+import { isMigrationNote, isPauseHeld } from "@/lib/ntt/plan";
 import { UserError, type Problem } from "@/lib/ntt/problem";
 import { consoleClient, type ConsoleClient } from "../console-client";
 import { readInput } from "../files";
@@ -96,7 +96,8 @@ export async function propose(file: string, options: ProposeOptions): Promise<Ex
     const carriers = underway.map((id) => `${client.origin}/proposals/${id}`).join(", ");
     const held = findings.filter(isPauseHeld).map(({ chain }) => chain);
     const matched = `the chains match the ${kept.length > 0 ? "console's config" : "file"}.`;
-    const why = held.length > 0 ? `the pause is held on ${held.join(", ")}.` : matched;
+    const idle = findings.some(isMigrationNote) ? "the migration's next stage is not open." : matched;
+    const why = held.length > 0 ? `the pause is held on ${held.join(", ")}.` : idle;
     return report(`Nothing to propose: ${carriers ? `the changes are in ${carriers}` : why}`);
   }
   const count = counted(changes.length, "change");

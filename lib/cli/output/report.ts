@@ -82,11 +82,12 @@ function toJson({ readings, changes, findings, errors, extra }: Report): object 
   return {
     chains: Object.fromEntries(entriesOf(readings).map(([chain, reading]) => [chain, readingToJson(reading)])),
     changes: changes.map(changeToJson),
-    findings: findings.map(({ code, severity, chain, peerChain, message }) => ({
+    findings: findings.map(({ code, severity, chain, peerChain, transfer, message }) => ({
       code,
       severity,
       chain,
       peerChain,
+      transfer,
       message,
     })),
     errors,

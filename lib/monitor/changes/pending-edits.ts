@@ -1,7 +1,7 @@
 import { sameChanges } from "@/lib/ntt/changes/apply";
 import { kindOf, type Change } from "@/lib/ntt/changes/change";
 import type { Deployment } from "@/lib/ntt/deployment";
-import { plan } from "@/lib/ntt/plan";
+import { wantedChanges } from "@/lib/ntt/plan";
 import type { ChainState } from "@/lib/ntt/state";
 import { isChange, keyOf } from "./difference";
 import type { Unexplained } from "./unexplained";
@@ -21,7 +21,7 @@ export function pendingEdits(
 ): Change[] {
   const fieldsOf = (change: Change): string[] => kindOf(change).fileFields(change);
   const written = report.changes.filter(isChange).flatMap(fieldsOf);
-  return plan(deployment, { [state.chain]: { read: "ok", state } }).changes.filter(
+  return wantedChanges(deployment, { [state.chain]: { read: "ok", state } }).filter(
     (change) => fieldsOf(change).some((field) => written.includes(field)) && !undoesOutsideChange(change, open),
   );
 }

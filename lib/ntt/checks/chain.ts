@@ -4,15 +4,17 @@ import { resolveChanges } from "../changes/apply";
 import type { Change } from "../changes/change";
 import type { DesiredChain } from "../deployment";
 import { newDraft } from "../plan/draft";
-import { planRemoval, unlistedTransceivers } from "../plan/transceivers";
+import { planRemoval } from "../plan/transceivers";
 import type { ChainState } from "../state";
+import { isOld, unlistedTransceivers } from "../transceivers";
 import { observeRetired } from "./closed";
 import type { Observation } from "./observation";
 import { extremeLimit, noRateLimit, pauserIsOwner } from "./shared";
 
 function checkTransceivers(state: ChainState, desired: DesiredChain): Observation[] {
   const { chain, owner } = state;
-  const unlisted = unlistedTransceivers(state, desired).map((transceiver): Observation => ({
+  const unknown = unlistedTransceivers(state, desired).filter((transceiver) => !isOld(transceiver, desired));
+  const unlisted = unknown.map((transceiver): Observation => ({
     code: "transceiver-unlisted",
     severity: "critical",
     chain,

@@ -1,15 +1,17 @@
 import { fromUniversal, toUniversal } from "../address";
 import { compareAmounts } from "../amount";
+import { spellingFault } from "../axelar";
 import type { PeerChain } from "../chains";
 import type { Change } from "../changes/change";
 import { isClosedPeer } from "../closed";
-import { peerAddressOf } from "../deployment";
+import { emitterIn, peerAddressOf } from "../deployment";
 import { maxLimit, trimLimit } from "../limits";
 import { identityFaults, newDraft, storedLimit, type World } from "../plan/draft";
 import { managerPeerChange, planPeers } from "../plan/routes";
 import { entriesOf, type ChainState } from "../state";
+import { knownTransceivers, TYPE_NAMES } from "../transceivers";
 import { versionNeeded } from "../versions";
-import { attestationsOf } from "./attestations";
+import { attestationsOf, neededBy, refusesSends, whyTooFew } from "./attestations";
 import { observeClosed } from "./closed";
 import type { Observation } from "./observation";
 import { asymmetry, extremeLimit, oneWay } from "./shared";
@@ -56,16 +58,26 @@ function checkManagerPeer(world: World, route: PeerRoute): Observation[] {
   return found;
 }
 
-function checkTransceiverPeers(route: PeerRoute): Observation[] {
+function checkTransceiverPeers(world: World, route: PeerRoute): Observation[] {
   const { state, peerChain, remote } = route;
-  if (remote === null) return [];
-  const emitters = remote.transceivers.filter(({ type }) => type === "wormhole").map(({ emitter }) => emitter);
-  return state.transceivers.flatMap(({ peers }) => {
+  const listed = world.listed.get(peerChain);
+  if (remote === null || listed === undefined) return [];
+  // Chains remove theirs one by one, so a peer may already be disabled.
+  const leaving = (listed.oldTransceivers ?? []).map((address) => toUniversal(emitterIn(listed, address)));
+  return state.transceivers.flatMap(({ type, peers, axelar }) => {
     const peer = peers[peerChain];
-    if (peer === undefined || emitters.some((emitter) => toUniversal(emitter) === peer)) return [];
+    if (peer === undefined || leaving.includes(peer)) return [];
+    const kind = type === "axelar" ? type : "wormhole";
+    const alike = knownTransceivers(remote).filter((other) => other.type === kind);
+    const meant = alike.find(({ emitter }) => toUniversal(emitter) === peer);
+    const emitters = alike.map(({ emitter }) => emitter).join(" or ");
+    const right = emitters ? `sends as ${emitters}` : `has no ${TYPE_NAMES[kind]} transceiver`;
+    const fault = meant
+      ? spellingFault(axelar?.peers[peerChain], meant)
+      : `is ${fromUniversal(peerChain, peer)}, but ${peerChain} ${right}`;
+    if (fault === null) return [];
     const message =
-      `The transceiver peer on ${state.chain} for ${peerChain} is ${fromUniversal(peerChain, peer)}, but ${peerChain} ` +
-      `${emitters.length > 0 ? `sends as ${emitters.join(" or ")}` : "has no Wormhole transceiver"}. ` +
+      `The ${type === "axelar" ? "Axelar " : ""}transceiver peer on ${state.chain} for ${peerChain} ${fault}. ` +
       `It can be set only once, so this takes a new transceiver on ${state.chain}.`;
     return [critical(route, "peer-mismatch", message)];
   });
@@ -97,32 +109,29 @@ function checkLimits(from: ChainState, to: ChainState): Observation[] {
   }));
 }
 
-/** Why a chain can attest another's transfers only this often. */
-function whyTooFew(from: ChainState, to: ChainState, possible: number): string {
-  const sent = from.transceivers.length;
-  if (sent < to.threshold) return `${from.chain} sends through ${sent} ${sent === 1 ? "transceiver" : "transceivers"}`;
-  const which = possible === 0 ? "none of its transceivers is" : `only ${possible} of its transceivers can be`;
-  return `${which} peered with an enabled one on ${from.chain}`;
-}
-
 /** Whether what one chain sends can arrive on the other. */
 function checkDelivery(world: World, from: ChainState, to: ChainState): Observation[] {
   const fix = (): Change[] => acceptFix(world, from, to);
   if (!to.peers[from.chain]) return [{ ...oneWay(from.chain, to.chain, "it has no manager peer"), fix }];
   const route = { chain: from.chain, peerChain: to.chain };
-  const needed = Math.max(to.threshold, 1);
+  const refusing = refusesSends(from, to.chain);
+  if (refusing) {
+    const message = `Every transfer from ${from.chain} to ${to.chain} reverts: the Axelar transceiver ${refusing.address} has no peer for it.`;
+    return [{ ...route, code: "route-broken", severity: "critical", message, fix: () => acceptFix(world, to, from) }];
+  }
+  const needed = neededBy(to);
   const needs = `${to.chain} needs ${needed} ${needed === 1 ? "attestation" : "attestations"}`;
-  const { known, senders, possible } = attestationsOf(from, to);
+  const { known, senders, possible, verified } = attestationsOf(from, to);
   if (possible < needed) {
     const message =
-      `Transfers from ${from.chain} to ${to.chain} cannot complete: ${needs}, but ${whyTooFew(from, to, possible)}. ` +
+      `Transfers from ${from.chain} to ${to.chain} cannot complete: ${whyTooFew(from, to)}. ` +
       "Tokens sent are stuck until the transceivers or the threshold change.";
     return [{ ...route, code: "route-broken", severity: "critical", message, fix }];
   }
   const found = checkLimits(from, to);
-  if (known < needed) {
+  if (!verified) {
     const forMany = (peers: string): string =>
-      `Transfers from ${from.chain} to ${peers} need a transceiver whose peers cannot be read. ` +
+      `Transfers from ${from.chain} to ${peers} ${known < needed ? "need" : "involve"} a transceiver whose peers cannot be read. ` +
       "Check its peers by other means, or send a small transfer.";
     found.push({ ...route, code: "route-unverified", severity: "warning", message: forMany(to.chain), forMany, fix });
   } else if (senders < needed) {
@@ -154,7 +163,7 @@ export function observeRoute(world: World, route: PeerRoute): Observation[] {
   const limit = manager && state.rateLimitSeconds > 0 ? state.inbound[peerChain]?.limit : undefined;
   return [
     ...checkManagerPeer(world, route),
-    ...checkTransceiverPeers(route),
+    ...checkTransceiverPeers(world, route),
     ...(limit ? extremeLimit(chain, limit, peerChain) : []),
     ...(manager && remote ? checkDelivery(world, state, remote) : []),
   ];

@@ -63,8 +63,10 @@ function parseWord(text: string): string {
 
 function parseTransferId(chain: Chain, text: string): string {
   const id = trimPasted(text);
-  if (new RegExp(`^${chain}-\\w{1,66}$`).test(id)) return id;
-  throw new UserError(`${quote(text)} is not the id of a transfer from ${chain}. Write it as in "${chain}-12".`);
+  if (id === "all" || new RegExp(`^${chain}-\\w{1,66}$`).test(id)) return id;
+  throw new UserError(
+    `${quote(text)} is not the id of a transfer from ${chain}. Write it as in "${chain}-12", or "all".`,
+  );
 }
 
 function booleanOf(value: Json): boolean {

@@ -8,7 +8,7 @@ import { emitterIn, peerAddressOf, type Deployment, type DesiredChain, type Desi
 import type { Finding, Severity } from "../finding";
 import { trimLimit } from "../limits";
 import { entriesOf } from "../state";
-import { namedTransceivers } from "./transceivers";
+import { namedTransceivers } from "../transceivers";
 
 export interface Diff {
   changes: Change[];
@@ -172,14 +172,33 @@ function compareRemovals(diff: Comparison): void {
   const { chain } = next;
   for (const before of onlyIn(chain, old, next)) {
     const unmanaged = before === old.wormhole?.address && next.wormhole?.address === undefined;
-    if (next.otherTransceivers !== undefined && !unmanaged) {
+    if (next.oldTransceivers?.includes(before) || (next.otherTransceivers !== undefined && !unmanaged)) {
       diff.changes.push({ kind: "transceiver-remove", chain, before, after: null });
     } else isSet(diff, `transceiver ${before}`, before, undefined);
+  }
+  for (const before of next.oldTransceivers ?? []) {
+    const isListed = [...namedTransceivers(old), ...(old.oldTransceivers ?? [])].includes(before);
+    if (!isListed) diff.changes.push({ kind: "transceiver-remove", chain, before, after: null });
   }
   if (old.manager !== undefined && (old.otherTransceivers === undefined) !== (next.otherTransceivers === undefined)) {
     const effect = next.otherTransceivers ? "will now be removed" : "will no longer be removed";
     const message = `A transceiver on ${chain} that the file does not name ${effect}.`;
     note(diff, "field-changed", message);
+  }
+}
+
+/** A file gives neither the kind nor the peers of any transceiver but the first. */
+function compareAttestation(diff: Comparison): void {
+  const { old, next } = diff;
+  const { chain, threshold = 1, otherTransceivers = [] } = next;
+  if (threshold === 1 && otherTransceivers.length === 0) return;
+  const isChanged =
+    threshold > (old.threshold ?? 1) || otherTransceivers.some((one) => onlyIn(chain, next, old).includes(one));
+  for (const [peerChain] of entriesOf(next.inbound ?? {})) {
+    if (!isChanged && old.inbound?.[peerChain]) continue;
+    const needs = threshold > 1 ? `need ${threshold} attestations` : "can be attested by more than one transceiver";
+    const message = `Transfers from ${peerChain} to ${chain} ${needs}, and the files show only the first one's peer. Run plan, which reads the others.`;
+    diff.findings.push({ code: "route-unverified", severity: "warning", chain: peerChain, peerChain: chain, message });
   }
 }
 
@@ -197,10 +216,11 @@ function compareChain(diff: Comparison): void {
   compareAdditions(diff);
   compareClosings(diff);
   if (!next.retired) compareRoutes(diff);
-  compareRemovals(diff);
   if (isSet(diff, "threshold", old.threshold, threshold)) {
     changes.push({ kind: "threshold", chain, before: old.threshold ?? null, after: threshold });
   }
+  compareRemovals(diff);
+  if (!next.retired) compareAttestation(diff);
   if (!paused) changes.push(...pause);
   if (isSet(diff, "pauser", old.pauser, pauser))
     changes.push({ kind: "pauser", chain, before: old.pauser ?? null, after: pauser });

@@ -7,7 +7,8 @@ import { limitFault, trimLimit } from "../limits";
 import type { Problem } from "../problem";
 import type { ChainState, Readings } from "../state";
 
-export interface Plan {
+/** All that a file asks for, before a migration holds any of it back. */
+export interface Wanted {
   /** By chain in the file's order, and within a chain in the order that they must be made. */
   changes: Change[];
   /** Differences for which no change was planned. Any that is more severe than a note counts as drift. */
@@ -27,7 +28,7 @@ export function worldOf({ chains }: Deployment, readings: Readings): World {
 }
 
 /** One chain's plan while it is being made. */
-export interface Draft extends Plan {
+export interface Draft extends Wanted {
   desired: DesiredChain;
   /** What the chain would hold after the changes so far. */
   state: ChainState;

@@ -1,5 +1,5 @@
 export { diffDeployments } from "./diff";
-export type { Plan } from "./draft";
+export { isMigrationNote } from "./migration";
 export { isPause, isPauseHeld, isUnpause, unpauseWarnings, whyHeld } from "./pauses";
-export { plan, type PlanOptions } from "./plan";
+export { plan, wantedChanges, type Plan, type PlanOptions } from "./plan";
 export { unverifiedPeers, validateChanges } from "./validate";

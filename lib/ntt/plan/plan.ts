@@ -1,15 +1,24 @@
 import { resolveChanges } from "../changes/apply";
 import { traitsOf, type Chain } from "../chains";
+import type { Change } from "../changes/change";
 import type { Deployment, DesiredChain } from "../deployment";
 import { wormholeTransceiver } from "../transceivers";
 import { stateOf, type ChainState, type Readings } from "../state";
-import { block, identityFaults, newDraft, propose, worldOf, type Draft, type Plan, type World } from "./draft";
+import { block, identityFaults, newDraft, propose, worldOf, type Draft, type Wanted, type World } from "./draft";
 import { closingChanges } from "./closing";
+import { migrationFindings, stageChanges, type Migration, type MigrationOptions } from "./migration";
 import { pauseHeld } from "./pauses";
 import { planRoutes } from "./routes";
-import { planAdditions, planRemovalsAndThreshold } from "./transceivers";
+import { planAdditions, planThresholdAndRemovals } from "./transceivers";
 
-export interface PlanOptions {
+/** Its `changes` are safe to execute in any order across chains. */
+export interface Plan extends Wanted {
+  /** The changes that wait for a later stage of `migration`. */
+  later: Change[];
+  migration: Migration | null;
+}
+
+export interface PlanOptions extends MigrationOptions {
   /** Paused chains that stay so, whatever the file says. */
   held?: Chain[];
 }
@@ -56,7 +65,7 @@ function compareVersion(draft: Draft): void {
   draft.findings.push({ code: "version-mismatch", severity: "warning", chain, message });
 }
 
-function planChain(world: World & PlanOptions, desired: DesiredChain, state: ChainState): Plan {
+function planChain(world: World & PlanOptions, desired: DesiredChain, state: ChainState): Wanted {
   const faults = identityFaults(desired, state);
   if (faults.length > 0) return { changes: [], findings: faults, errors: [] };
 
@@ -64,10 +73,10 @@ function planChain(world: World & PlanOptions, desired: DesiredChain, state: Cha
   compareVersion(draft);
   // A pause goes first and an unpause late, so that no transfer meets a half-made change.
   planPause(draft, true);
-  planAdditions(draft);
+  planAdditions(draft, world);
   for (const peerChain of desired.closed ?? []) propose(draft, closingChanges(draft.state, peerChain), peerChain);
   if (!desired.retired) planRoutes(draft, world);
-  planRemovalsAndThreshold(draft);
+  planThresholdAndRemovals(draft);
   if (!world.held?.includes(state.chain)) planPause(draft, false);
   else if (desired.paused === false) draft.findings.push(pauseHeld(state.chain));
   planPausers(draft);
@@ -76,11 +85,9 @@ function planChain(world: World & PlanOptions, desired: DesiredChain, state: Cha
   return { changes: resolveChanges(state, draft.changes), findings: draft.findings, errors: draft.errors };
 }
 
-/** The fewest changes, in order, that bring the chains to what the file wants. A chain that was not read is left out. */
-export function plan(deployment: Deployment, readings: Readings, options: PlanOptions = {}): Plan {
-  const world = { ...worldOf(deployment, readings), ...options };
-  const plans = deployment.chains.flatMap((desired) => {
-    const state = stateOf(readings, desired.chain);
+function planChains(world: World & PlanOptions): Wanted {
+  const plans = [...world.listed.values()].flatMap((desired) => {
+    const state = stateOf(world.readings, desired.chain);
     return state === null ? [] : [planChain(world, desired, state)];
   });
   return {
@@ -88,4 +95,23 @@ export function plan(deployment: Deployment, readings: Readings, options: PlanOp
     findings: plans.flatMap(({ findings }) => findings),
     errors: plans.flatMap(({ errors }) => errors),
   };
+}
+
+/** How the chains differ from the file, whichever stage each change belongs to. Not for building transactions. */
+export function wantedChanges(deployment: Deployment, readings: Readings): Change[] {
+  return planChains(worldOf(deployment, readings)).changes;
+}
+
+/** The fewest changes, in order, that bring the chains to what the file wants. A chain that was not read is left out. */
+export function plan(deployment: Deployment, readings: Readings, options: PlanOptions = {}): Plan {
+  const world = { ...worldOf(deployment, readings), ...options };
+  const { changes: wanted, findings, errors } = planChains(world);
+  const { now, later, migration } = stageChanges(world, wanted, options);
+  if (migration === null) return { changes: wanted, findings, errors, later, migration };
+  // What is held back no longer comes before the rest, so their side effects may differ.
+  const changes = deployment.chains.flatMap(({ chain }) => {
+    const [state, own] = [stateOf(readings, chain), now.filter((change) => change.chain === chain)];
+    return state === null ? [] : resolveChanges(state, own);
+  });
+  return { changes, findings: [...findings, ...migrationFindings(migration)], errors, later, migration };
 }

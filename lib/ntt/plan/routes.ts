@@ -2,20 +2,22 @@ import { toUniversal } from "../address";
 import { compareAmounts, type Amount } from "../amount";
 import type { Chain } from "../chains";
 import type { Change } from "../changes/change";
-import { wormholeTransceiver } from "../transceivers";
+import { applyChanges } from "../changes/apply";
+import { isRegistering, listedTransceivers, wormholeTransceiver } from "../transceivers";
 import { entriesOf, stateOf, type ChainState } from "../state";
 import { block, identityFaults, propose, storedLimit, type Draft, type World } from "./draft";
 import { ignoresLimitsFault } from "../changes/limit";
 import { whyUnread } from "../changes/peer";
+import { openingFault, transceiverPeers, type End } from "./pairs";
 
-/** A remote chain's state where it can be trusted as the source of a peer, or else why not. */
-function remoteOf({ listed, readings }: World, chain: Chain): ChainState | string {
+/** A remote chain where it can be trusted as the source of a peer, or else why not. */
+export function remoteOf({ listed, readings }: World, chain: Chain): End | string {
   const [desired, state] = [listed.get(chain), stateOf(readings, chain)];
   if (desired === undefined) return `${chain} is not in the file`;
   if (state === null) return whyUnread(readings, chain);
   return identityFaults(desired, state).length > 0
     ? `the manager on ${chain} is not the one that the file describes`
-    : state;
+    : { state, desired };
 }
 
 /** The change that gives a chain's manager its right peer, if it lacks it. */
@@ -26,7 +28,7 @@ export function managerPeerChange(state: ChainState, remote: ChainState): Change
   return [{ kind: "manager-peer", chain: state.chain, peerChain: remote.chain, before, after }];
 }
 
-/** Plans both kinds of peer for one route. `limit` goes with the manager peer, when that has to be set. */
+/** Plans the peers of the manager and of every transceiver for one route. `limit` goes with the manager peer, when that has to be set. */
 export function planPeers(draft: Draft, world: World, { peerChain, limit }: { peerChain: Chain; limit: Amount }): void {
   const { state, desired } = draft;
   const { chain } = state;
@@ -37,28 +39,29 @@ export function planPeers(draft: Draft, world: World, { peerChain, limit }: { pe
     block(draft, `No peer is built on ${chain} for ${peerChain}: ${reason}.`, peerChain);
 
   if (typeof remote === "string") {
-    if (isNew || (local && !local.peers[peerChain])) refuse(`${remote}, and a peer is taken only from its own chain`);
+    const lacks = listedTransceivers(state, desired).some(({ type, peers }) => type !== "other" && !peers[peerChain]);
+    if (isNew || lacks) refuse(`${remote}, and a peer is taken only from its own chain`);
     return;
   }
-  const emitter = wormholeTransceiver(remote, world.listed.get(peerChain))?.emitter;
   // Registering only one side would let tokens leave on a route that cannot bring them back.
   if (local === null && isNew) return refuse(`${chain} needs its Wormhole transceiver first`);
-  if (emitter === undefined && (isNew || (local && !local.peers[peerChain]))) {
+  const isStuck = local && !local.peers[peerChain] && !isRegistering(remote.state, remote.desired);
+  if (wormholeTransceiver(remote.state, remote.desired) === null && (isNew || isStuck)) {
     return refuse(`${peerChain} needs its Wormhole transceiver first`);
   }
 
-  const changes = managerPeerChange(state, remote);
+  const paired = transceiverPeers(draft, remote);
+  if (typeof paired === "string") return refuse(paired);
+  const fault = isNew && openingFault({ state: applyChanges(state, paired), desired }, remote);
+  if (fault) return refuse(fault);
+
+  const changes = managerPeerChange(state, remote.state);
   const stored = state.inbound[peerChain]?.limit ?? null;
   const movesLimit = state.rateLimitSeconds > 0 && (stored === null || compareAmounts(stored, limit) !== 0);
   if (changes.length > 0 && (isNew || movesLimit)) {
     changes.push({ kind: "inbound-limit", chain, peerChain, before: stored, after: limit });
   }
-  if (local && emitter !== undefined) {
-    const [before = null, after] = [local.peers[peerChain], toUniversal(emitter)];
-    if (before !== after)
-      changes.push({ kind: "transceiver-peer", chain, peerChain, transceiver: local.address, before, after });
-  }
-  propose(draft, changes, peerChain);
+  propose(draft, [...changes, ...paired], peerChain);
 }
 
 /** Plans the outbound limit, and every route that the file names. */

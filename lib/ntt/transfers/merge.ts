@@ -20,6 +20,7 @@ function mergeDepartures(a?: Departure, b?: Departure): Departure | undefined {
     ...defined(b),
     // A cancellation's log has no destination, and gives the same amount in other decimals.
     amount: b.to ? (b.amount ?? a.amount) : (a.amount ?? b.amount),
+    carriers: a.carriers && b.carriers ? [...new Set([...a.carriers, ...b.carriers])] : (a.carriers ?? b.carriers),
     published: published.length > 0 ? published : undefined,
     taken: pick("first", a.taken, b.taken),
     sent: pick("first", a.sent, b.sent),
@@ -69,7 +70,7 @@ export function rewound(
   const keep = (mark?: Mark): Mark | undefined => (mark && mark.block <= block ? mark : undefined);
   if (departure?.chain === chain) {
     const sent = keep(departure.sent);
-    const message = sent ? {} : { digest: undefined, published: undefined };
+    const message = sent ? {} : { digest: undefined, published: undefined, carriers: undefined };
     departure = { ...departure, ...message, sent, taken: keep(departure.taken), cancelled: keep(departure.cancelled) };
     if (departureMarks(departure).length === 0) departure = undefined;
   }

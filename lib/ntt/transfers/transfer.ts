@@ -36,6 +36,8 @@ export interface Departure extends Side {
   destinationManager?: UniversalAddress;
   digest?: Hex;
   published?: Publication[];
+  /** The transceivers other than Wormhole's that are known to have sent it. */
+  carriers?: UniversalAddress[];
   /** The tokens were locked or burned. On EVM it is set only if the transfer then queued. */
   taken?: Mark;
   sent?: Mark;

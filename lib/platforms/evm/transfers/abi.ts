@@ -28,6 +28,8 @@ export const transferEvents = /* @__PURE__ */ parseAbi([
   "event MessageAttestedTo(bytes32 digest, address transceiver, uint8 index)",
   "event InboundTransferQueued(bytes32 digest)",
   "event TransferRedeemed(bytes32 indexed digest)",
+  // Axelar's. Wormhole's event of this name has other fields.
+  "event SendTransceiverMessage(uint16 indexed chain, bytes message, bytes32 indexed manager, bytes32 indexed refund)",
 ]);
 
 export const coreEvents = /* @__PURE__ */ parseAbi([

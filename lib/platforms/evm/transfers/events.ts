@@ -50,6 +50,10 @@ export function managerObservations(
     if (event?.eventName === "ReceivedMessage" || event?.eventName === "ReceivedRelayedMessage") {
       sources.set(log.transactionHash + log.address.toLowerCase(), chainOfId(event.args.chain));
     }
+    if (event?.eventName === "SendTransceiverMessage") {
+      const messageId = event.args.message.slice(0, 66) as Hex;
+      return [{ departure: { chain, messageId, carriers: [toUniversal(log.address)] } }];
+    }
     if (!isFrom(log, manager)) return [];
     // Whichever of its fields are indexed, the sequence is the last word.
     if (log.topics[0] === SENT_TOPIC)

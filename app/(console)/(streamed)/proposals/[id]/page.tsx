@@ -14,6 +14,7 @@ import { Comments } from "@/components/proposals/comments";
 import type { LegContext } from "@/components/proposals/leg-view";
 import { ProposalBody } from "@/components/proposals/proposal-body";
 import { ProposalBadges } from "@/components/proposals/status-badge";
+import { StrandedCard } from "@/components/transceivers/stranded-card";
 import { listAudit } from "@/lib/audit";
 import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
@@ -28,6 +29,7 @@ import { contradictions } from "@/lib/proposals/contradictions";
 import { alterations } from "@/lib/proposals/digest";
 import { hasMovedOn } from "@/lib/proposals/follow";
 import { blockerOf, nonceRivals } from "@/lib/proposals/helper-legs";
+import { strandingOfProposal } from "@/lib/proposals/stages";
 import { isActive, isLive } from "@/lib/proposals/status";
 import { findProposal } from "@/lib/proposals/store";
 import { getToken } from "@/lib/tokens/config";
@@ -90,6 +92,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
             </>
           }
         />
+        <StrandedCard token={token.slug} findings={await strandingOfProposal(db, proposal)} />
         <ProblemList
           title="This proposal was altered after it was made. Do not sign it."
           problems={altered.map((message) => ({ message }))}

@@ -13,11 +13,13 @@ import { UnreadNotices } from "@/components/overview/reading-notices";
 import { ChainReviewCard } from "@/components/review/chain-review";
 import { ProposeForm } from "@/components/review/propose-form";
 import { RefreshOnReturn } from "@/components/review/refresh-on-return";
+import { MigrationNotice } from "@/components/transceivers/migration-card";
+import { StrandedCard } from "@/components/transceivers/stranded-card";
 import { can } from "@/lib/auth";
 import { causeOfDrift } from "@/lib/monitor/changes/drift";
 import { titleOf } from "@/lib/ntt/changes/fold";
 import { checkOutcome } from "@/lib/ntt/checks";
-import { isPauseHeld } from "@/lib/ntt/plan";
+import { isMigrationNote, isPauseHeld } from "@/lib/ntt/plan";
 
 export const metadata: Metadata = { title: "Review changes" };
 
@@ -27,7 +29,7 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
   const { token, readings, review } = await loadTokenView((await params).token);
   const { chains, findings, errors } = review;
   const proposable = chains.filter(({ changes, conflicts }) => changes.length > 0 && conflicts.length === 0);
-  const unsettled = findings.filter((finding) => !isPauseHeld(finding));
+  const unsettled = findings.filter((finding) => !isPauseHeld(finding) && !isMigrationNote(finding));
   const unread = Object.values(readings).filter(({ read }) => read === "unreachable");
   const changes = proposable.flatMap((chain) => chain.changes);
   const { note } = await causeOfDrift(application().db, token, changes);
@@ -41,6 +43,8 @@ export default async function ReviewPage({ params }: { params: Promise<{ token: 
       <UnreadNotices readings={readings} admin={can(caller, "admin")} />
       <ProblemList title="The config asks for what cannot be built" problems={errors} />
       <HeldNotice findings={findings} />
+      <MigrationNotice token={token.slug} migration={review.migration} />
+      <StrandedCard token={token.slug} findings={review.stranded} />
       {unsettled.length > 0 && (
         <Card flush title="Differences that no transaction here can settle">
           <FindingList findings={unsettled} />
