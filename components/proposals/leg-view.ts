@@ -1,10 +1,11 @@
-import { helpers, type HelperOffer } from "@/lib/owners/helpers";
+import type { HelperOffer } from "@/lib/owners/helpers";
 import type { ServiceStanding } from "@/lib/owners/safe/queue/legs";
 import { riskOf, type Change } from "@/lib/ntt/changes/change";
 import type { Outcome } from "@/lib/ntt/checks";
 import { unverifiedPeers } from "@/lib/ntt/plan";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import type { NonceRivals } from "@/lib/proposals/helper-legs";
+import { nameOf, partOf } from "@/lib/proposals/leg-names";
 import { helperOffers } from "@/lib/proposals/offers";
 import { advances, criticalFinding } from "@/lib/proposals/order";
 import { isActive } from "@/lib/proposals/status";
@@ -52,12 +53,6 @@ export interface ProposalFacts {
   altered: boolean;
 }
 
-function partOf({ legs }: Proposal, leg: Leg): string | null {
-  const parts = legs.filter(({ chain, purpose }) => chain === leg.chain && purpose === "change");
-  const at = parts.findIndex(({ id }) => id === leg.id);
-  return parts.length > 1 && at >= 0 ? `part ${at + 1} of ${parts.length}` : null;
-}
-
 export function viewLeg(
   { proposal, readings, outcome, altered }: ProposalFacts,
   leg: Leg,
@@ -83,10 +78,10 @@ export function viewLeg(
       critical && `It would leave a critical finding, ${critical.code}. Read that below before you act on the leg.`
     );
   }
-  const part = partOf(proposal, leg);
+  const part = partOf(proposal.legs, leg);
   return {
     ...{ ...context, leg, part, state, changes, problems, verified },
-    name: [leg.chain, leg.purpose === "change" ? part : helpers[leg.purpose].name].filter(Boolean).join(" "),
+    name: nameOf(proposal.legs, leg),
     decoded: decoded !== null,
     permanent: changes.some((change) => riskOf(change, state ?? undefined) === "permanent"),
     refusal: refusal(),

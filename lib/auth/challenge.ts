@@ -6,6 +6,7 @@ import { keysOf } from "@/lib/platforms";
 import { authenticationTag } from "@/lib/runtime/secrets";
 import type { SignedText } from "@/lib/signers/signer";
 import type { Wallet } from "./caller";
+import { fieldOf, signInMessage } from "./sign-in-message";
 import { parseWallet } from "./wallet";
 
 // A nonce is random digits followed by a tag over the rest of the message, so nothing is stored until someone signs
@@ -14,7 +15,6 @@ import { parseWallet } from "./wallet";
 export const CHALLENGE_MS = 10 * 60_000;
 /** Used nonces are kept this long, to allow for a process whose clock is behind the others'. */
 export const NONCE_KEPT_MS = 24 * 3_600_000;
-const STATEMENT = "Sign in to NTT Console. This sends no transaction and approves nothing.";
 
 export interface Challenge {
   message: string;
@@ -43,16 +43,13 @@ export async function issueChallenge(request: {
   const random = request.issuer + randomBytes(8).toString("hex");
   const issuedAt = new Date();
   const expirationTime = new Date(issuedAt.getTime() + CHALLENGE_MS);
-  const untagged = (await keysOf(platform)).signInMessage({
-    ...{ domain: new URL(origin).host, address, statement: STATEMENT, uri: origin, version: "1" },
-    ...{ chainId, nonce: random, issuedAt, expirationTime },
-  });
+  const untagged = await signInMessage({ origin, platform, address, chainId, nonce: random, issuedAt, expirationTime });
   return untagged.replace(random, random + authenticationTag(untagged));
 }
 
 /** Reads a message back, refusing one that this console did not issue for `origin`, or that has expired. */
 export function readChallenge(message: string, origin: string): Challenge {
-  const field = (name: string) => new RegExp(`^${name}: (.*)$`, "m").exec(message)?.[1] ?? "";
+  const field = (name: string) => fieldOf(message, name);
   const [, nonce, tag] = /^([0-9a-f]{24})([0-9a-f]{32})$/.exec(field("Nonce")) ?? [];
   const issued =
     nonce &&

@@ -9,6 +9,11 @@ function seconds(text: string): number {
   throw new InvalidArgumentError("Give a whole number of seconds, from 1 to 99999");
 }
 
+function proposalNumber(text: string): number {
+  if (/^#?[1-9]\d{0,8}$/.test(text)) return Number(text.replace("#", ""));
+  throw new InvalidArgumentError("Give the proposal's number, such as 12");
+}
+
 const dataDir = (): Option => new Option("--data-dir <dir>", "the embedded database's folder, as for serve");
 
 // A command's file is imported only when it runs, so that `pause` does not pay for a database.
@@ -93,6 +98,19 @@ runProgram((program) => {
     .option("--expires-at <time>", "when to stop asking for signatures, such as 2030-01-31T12:00:00Z")
     .option("--overwrite", "replace the config with the file (default: keep what was edited in the console)")
     .action(async (file, options) => exitWith((await import("./commands/propose")).propose(file, options)));
+
+  command(program, "sign", overrides, limitsIn, json)
+    .description("verify a console's proposal against your own file and RPCs, and then sign it")
+    .argument("<file>", "your own deployment.json")
+    .requiredOption("--server <url>", "the console's address")
+    .requiredOption("--proposal <number>", "the proposal to sign", proposalNumber)
+    .option("--keystore <file>", "an encrypted EVM key (passphrase: NTT_CONSOLE_KEYSTORE_PASSPHRASE, or a prompt)")
+    .option("--keypair <file>", "a Solana CLI keypair")
+    .option("--ledger", "a Ledger, with its Ethereum or Solana app open")
+    .option("--ledger-path <path>", "its account, such as m/44'/60'/7'/0/0 (default: the first that is a signer)")
+    .option("--execute", "also execute the legs that are ready")
+    .option("--yes", "do not ask for confirmation")
+    .action(async (file, options) => exitWith((await import("./commands/sign")).sign(file, options)));
 
   command(program, "backup", dataDir, json)
     .description("write the whole database to a file, whether or not the console is running")

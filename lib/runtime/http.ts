@@ -26,6 +26,8 @@ export interface HttpAnswer {
   status: number;
   /** 0 unless the server asks for a wait. */
   retryAfterMs: number;
+  /** The `name=value` of each cookie, where the server sets any. */
+  cookies?: string[];
   /** Undefined if the body is not JSON. */
   json: unknown;
 }
@@ -79,7 +81,11 @@ export async function requestJson(url: string, options: HttpOptions): Promise<Ht
     return await new Promise<HttpAnswer>((resolve, reject) => {
       const request = send(target, { ...rest, method, headers }, (response) => {
         const head = { status: response.statusCode ?? 0, retryAfterMs: retryAfterMs(response.headers["retry-after"]) };
-        readJson(response, maxResponseBytes).then((json) => resolve({ ...head, json }), reject);
+        const cookies = response.headers["set-cookie"]?.map((cookie) => cookie.replace(/;.*/, ""));
+        readJson(response, maxResponseBytes).then(
+          (json) => resolve({ ...head, ...(cookies && { cookies }), json }),
+          reject,
+        );
       });
       timer = setTimeout(() => {
         const seconds = timeoutMs / 1000;

@@ -31,6 +31,13 @@ export interface Signer {
 /** Reports a platform's wallets in this browser: now, and again whenever one announces itself. */
 export type DiscoverWallets = (listener: (wallets: Signer[]) => void) => void;
 
+/** What a signer outside a browser needs of the command that it signs for. */
+export interface Terminal {
+  connectTo(chain: Chain): Connection;
+  /** Says what is about to be signed, or what a device is waiting for. */
+  tell(line: string): void;
+}
+
 export interface Key {
   address: Address;
   /** A secp256k1 private key, or an ed25519 seed. */

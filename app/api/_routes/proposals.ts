@@ -39,6 +39,11 @@ export const proposalRoutes = [
       return { proposal: proposalToJson(proposal), findings: await strandingOfProposal(db, proposal) };
     },
   }),
+  route("GET", "/api/proposals/:id/payloads", {
+    summary: "Get a proposal with each leg's exact bytes and signatures, for a signer to verify",
+    access: "viewer",
+    handle: async ({ params, db }) => ({ proposal: await getProposal(db, numberIn(params.id)) }),
+  }),
   route("POST", "/api/proposals/:id/refresh", {
     summary: "Ask the chains where a proposal stands now",
     access: { role: "viewer", scope: "read" },

@@ -3,11 +3,10 @@ import { z } from "zod";
 import { driverOf } from "@/lib/owners/drivers";
 import { safeHashes } from "@/lib/owners/safe/hashes";
 import { addressField, parseFields } from "@/lib/owners/safe/json-fields";
-import { readDeployment } from "@/lib/deployment/read";
 import type { Call } from "@/lib/ntt/call";
 import { traitsOf } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
-import type { Deployment, Overrides } from "@/lib/ntt/deployment";
+import type { Deployment } from "@/lib/ntt/deployment";
 import { decodeText } from "@/lib/ntt/file";
 import { entriesOf } from "@/lib/ntt/state";
 import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
@@ -15,11 +14,9 @@ import { cancels, isVerified, wouldFail } from "@/lib/imports/verdict";
 import { riskAgainstFile } from "@/lib/imports/offline";
 import { parseImported, type ImportedTransaction, type ParseHints } from "@/lib/imports/parse";
 import { chainNamed } from "@/lib/imports/place";
-import { connect } from "@/lib/rpc/connect";
-import { EndpointMemories } from "@/lib/rpc/memories";
+import { chainAccess } from "../chain-access";
 import { printFacts } from "../output/facts";
 import { loadDeployment, loadOverrides, parseNamed, type ChainOptions } from "../files";
-import { withProgress } from "../output/progress";
 import { counted, offlineReadings, printReport, tally, type ExitCode, type OutputOptions } from "../output/report";
 
 interface DecodeOptions extends ChainOptions, OutputOptions {
@@ -50,19 +47,6 @@ function loadTransaction(argument: string, deployment: Deployment, hints: ParseH
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 
-function chainsOf(deployment: Deployment, overrides: Overrides): Parameters<typeof decodeOnChain>[0] {
-  const { network } = deployment;
-  const memories = new EndpointMemories();
-  return {
-    deployment,
-    connectTo: (chain) => connect({ network, chain, overrides, memories }),
-    read(chains) {
-      const part = { network, chains: deployment.chains.filter(({ chain }) => chains.includes(chain)) };
-      return withProgress(readDeployment, part, { overrides, memories });
-    },
-  };
-}
-
 function verdictOn(result: DecodeResult): string {
   const { changes, findings, readings, transaction } = result;
   const counts = `${counted(changes.length, "change")}, ${tally(findings)}.`;
@@ -81,7 +65,7 @@ export async function decode(file: string, argument: string, options: DecodeOpti
   const transaction = loadTransaction(argument, deployment, hintsOf(deployment, options));
   const result = options.offline
     ? decodeOffline(deployment, transaction)
-    : await decodeOnChain(chainsOf(deployment, loadOverrides(file, options)), transaction);
+    : await decodeOnChain(chainAccess(deployment, loadOverrides(file, options)), transaction);
 
   const { changes, findings } = result;
   const { chain, from, payload } = transaction;

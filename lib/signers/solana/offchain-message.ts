@@ -4,6 +4,13 @@ const SIGNING_DOMAIN = Uint8Array.of(0xff, ...utf8ToBytes("solana offchain"));
 /** ASCII, UTF-8, and long UTF-8. Devices differ on whether a line break counts as ASCII. */
 const FORMATS = [0, 1, 2];
 
+/** ASCII text in version 0 of the format, for no application: as it was specified, then as the first Ledger apps have it. */
+export function offchainMessages({ text, key }: { text: Uint8Array; key: Uint8Array }): [Uint8Array, Uint8Array] {
+  const wrap = (header: number[]): Uint8Array =>
+    concatBytes(SIGNING_DOMAIN, Uint8Array.of(...header, text.length & 0xff, text.length >> 8), text);
+  return [wrap([0, ...new Uint8Array(32), 0, 1, ...key]), wrap([0, 0])];
+}
+
 /**
  * Whether `signed` is exactly `text` in Solana's off-chain message format, with no signer but `key`. A Ledger signs a
  * message only in this form. Each layout is built and compared whole, so nothing extra can be included.
