@@ -19,6 +19,8 @@ interface ChainFormProps {
   startsOpen: boolean;
   onType(path: string, value: string): void;
   onRemove?(): void;
+  /** Shown below the fields, also for a chain that is not managed here. */
+  children: ReactNode;
 }
 
 const GRID = "grid gap-3 sm:grid-cols-2 lg:grid-cols-3";
@@ -32,6 +34,7 @@ export function ChainForm({
   startsOpen,
   onType,
   onRemove,
+  children,
 }: ChainFormProps): ReactNode {
   const [open, setOpen] = useState(startsOpen);
   const { chain, inbound = {} } = desired;
@@ -64,7 +67,9 @@ export function ChainForm({
   };
   const list = (label: string, key: string, saved: string[] | undefined, hint: string): ReactNode =>
     field(label, `console.${at}.${key}`, saved && (saved.join(", ") || "none"), { hint });
-  const peers = [...new Set([...chains, ...Object.keys(inbound)])].filter((peer) => peer !== chain) as Chain[];
+  const peers = [...new Set([...chains, ...Object.keys(inbound)])].filter(
+    (peer) => peer !== chain && !desired.closed?.includes(peer as Chain),
+  ) as Chain[];
 
   return (
     <div role="group" aria-label={chain} className="px-4 py-3">
@@ -77,6 +82,7 @@ export function ChainForm({
           <ChevronRight aria-hidden className={`size-3.5 text-muted ${open ? "rotate-90" : ""}`} />
           <ChainMark chain={chain} />
           {traits === null && <span className="text-sm text-muted">not managed here</span>}
+          {desired.retired && <span className="text-sm text-muted">retired</span>}
         </BareButton>
         {onRemove && (
           <Button size="sm" variant="ghost" icon={Trash2} aria-label={`Remove ${chain}`} onClick={onRemove} />
@@ -84,14 +90,14 @@ export function ChainForm({
       </div>
       {open && traits !== null && (
         <div className="mt-2 space-y-3 sm:pl-5">
-          <div className={GRID}>
+          <div className={GRID} hidden={desired.retired}>
             {limit("Outbound limit", "outbound", desired.outbound)}
             {peers.map((peer) => limit(`Inbound from ${peer}`, `inbound.${peer}`, inbound[peer], "No route"))}
           </div>
           <Disclosure summary="Pause, roles and transceivers" className="text-sm">
             <div className="grid gap-3 pt-2 sm:grid-cols-2">
               <Field label="State">
-                <Select {...control(`${at}.paused`, desired.paused)}>
+                <Select disabled={desired.retired} {...control(`${at}.paused`, desired.paused)}>
                   <option value="">Not managed</option>
                   <option value="false">Running</option>
                   <option value="true">Paused</option>
@@ -117,6 +123,7 @@ export function ChainForm({
           </Disclosure>
         </div>
       )}
+      {open && <div className="mt-3 sm:pl-5">{children}</div>}
     </div>
   );
 }

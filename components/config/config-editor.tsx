@@ -10,6 +10,7 @@ import { isUserError } from "@/lib/ntt/problem";
 import { entriesOf } from "@/lib/ntt/state";
 import { AddChainDialog } from "./add-chain-dialog";
 import { ChainForm } from "./chain-form";
+import { ClosingFields } from "./closing-fields";
 import { ConfigDiff, type States } from "./config-diff";
 import { checkText, withTyped } from "./draft";
 import { FileButton } from "./file-button";
@@ -81,7 +82,10 @@ export function ConfigEditor({ token, latest: loaded, earlier, states }: ConfigE
     });
 
   function removeChain(chain: Chain): void {
-    edit({ path: ["chains", chain], value: undefined }, { path: ["console", "chains", chain], value: undefined });
+    // The other chains go on refusing a retired one only while the file says that it is.
+    const kept = shape?.retired?.includes(chain) ? { retired: true } : undefined;
+    const apart = chain === "Xrpl" ? [{ path: ["xrpl", "manager"], value: undefined }] : [];
+    edit({ path: ["chains", chain], value: undefined }, { path: ["console", "chains", chain], value: kept }, ...apart);
     change({ typed: Object.fromEntries(Object.entries(typed).filter(([path]) => !path.includes(`chains.${chain}.`))) });
   }
 
@@ -206,7 +210,12 @@ export function ConfigEditor({ token, latest: loaded, earlier, states }: ConfigE
                 startsOpen={shape.chains.length <= MOST_OPEN}
                 onType={(path, value) => change({ typed: { ...typed, [path]: value } })}
                 onRemove={shape.chains.length > 1 ? () => removeChain(desired.chain) : undefined}
-              />
+              >
+                <ClosingFields
+                  {...{ desired, deployment: shape, onEdit: edit }}
+                  peers={entriesOf(states[desired.chain]?.peers ?? {}).map(([peer]) => peer)}
+                />
+              </ChainForm>
             ))}
           </div>
         ) : (

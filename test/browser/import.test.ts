@@ -107,6 +107,28 @@ describe("adding a token", () => {
     expect(await savedLimits(page)).toEqual([7, 5.5]);
   });
 
+  it("closes a route and retires a chain in the form, and takes both back", async () => {
+    const page = await signedIn(`${app.url}/tokens/first/edit`);
+    const [sepolia, base] = ["Sepolia", "BaseSepolia"].map((name) => page.getByRole("group", { name, exact: true }));
+    for (const chain of [sepolia, base]) await chain.getByText("Close routes, or retire the chain").click();
+    const [close, retire] = [
+      sepolia.getByLabel("Close the route with BaseSepolia"),
+      base.getByLabel("Retire BaseSepolia"),
+    ];
+    await close.check();
+    expect(await base.getByLabel("Close the route with Sepolia").isChecked()).toBe(true);
+    expect(await sepolia.getByLabel("Inbound from BaseSepolia").count()).toBe(0);
+    await base.getByLabel("Close the route with Sepolia").uncheck();
+    await shows(sepolia.getByLabel("Inbound from BaseSepolia"), "10,000");
+
+    await retire.check();
+    expect([await close.isChecked(), await close.isDisabled()]).toEqual([true, true]);
+    await page.getByText("Sepolia will refuse transfers from BaseSepolia").waitFor();
+    await expectPresentable(page, "config-retire");
+    await retire.uncheck();
+    expect(await close.isChecked()).toBe(false);
+  });
+
   it("keeps unsaved edits through anything, for the member who typed them alone", async () => {
     const page = await signedIn(`${app.url}/tokens/first/edit`);
     const [sepolia, base] = [limitOf(page, "Sepolia"), limitOf(page, "BaseSepolia")];
