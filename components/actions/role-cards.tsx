@@ -118,7 +118,12 @@ export function OwnersCard({ token, states, mayPropose }: ActionCardProps): Reac
   );
 }
 
-const SCHEMES = { "set-minter": "setMinter", "minter-role": "MINTER_ROLE", "mint-authority": "the mint authority" };
+const SCHEMES = {
+  "set-minter": "setMinter",
+  "minter-role": "MINTER_ROLE",
+  "minter-list": "a list of minters",
+  "mint-authority": "the mint authority",
+};
 
 export function MintingCard({ token, states, mayPropose }: ActionCardProps): ReactNode {
   const burning = states.filter(({ mode }) => mode === "burning");
@@ -129,12 +134,13 @@ export function MintingCard({ token, states, mayPropose }: ActionCardProps): Rea
         const { chain } = state;
         const { minting } = state.token;
         const obstacle = minterObstacle(state);
+        const role = minting?.managerCanMint ? "a burner" : "the minter";
         const button = (
           <ActionDialog
             token={token}
             action={{ type: "minter", chain }}
-            trigger={{ children: "Make it the minter" }}
-            title={`Make the manager on ${chain} the minter`}
+            trigger={{ children: `Make it ${role}` }}
+            title={`Make the manager on ${chain} ${role}`}
           />
         );
         return (
@@ -142,6 +148,7 @@ export function MintingCard({ token, states, mayPropose }: ActionCardProps): Rea
             <Cell label={minting ? `By ${SCHEMES[minting.scheme]}` : "Minter"}>
               {minting?.managerCanMint && <Badge tone="ok">The manager can mint</Badge>}
               {minting?.managerCanMint === false && <Badge tone="danger">The manager cannot mint</Badge>}
+              {minting?.managerCanBurn === false && <Badge tone="warn">The manager cannot burn</Badge>}
               {minting === null && <Badge tone="info">Not known</Badge>}
             </Cell>
             <Cell label="Token admin">

@@ -65,7 +65,7 @@ export function settleOwnership(context: Context, action: ActionOf<"claim-owners
 export function minterObstacle({ chain, mode, token: { minting } }: ChainState): string | null {
   if (mode === "locking") return `The manager on ${chain} locks tokens, and never mints.`;
   if (minting === null) return `The token on ${chain} does not tell who may mint. Use the token's own tools.`;
-  if (minting.managerCanMint) return `The manager on ${chain} can already mint.`;
+  if (minting.managerCanMint && minting.managerCanBurn !== false) return `The manager on ${chain} can already mint.`;
   if (minting.admin !== null) return null;
   return minting.scheme === "minter-role"
     ? `The token on ${chain} cannot list its admins. Name one in the config, under console.chains.${chain}.accounts.`
@@ -77,5 +77,7 @@ export function makeMinter(context: Context, action: ActionOf<"minter">): Change
   const { minting } = state.token;
   const obstacle = minterObstacle(state);
   if (obstacle !== null || minting === null) refuse("chain", obstacle ?? "");
-  return [{ kind: "minter", chain: state.chain, scheme: minting.scheme, before: minting.minter, after: state.manager }];
+  const grant = { chain: state.chain, scheme: minting.scheme, after: state.manager };
+  const changes: Change[] = minting.managerCanMint ? [] : [{ kind: "minter", ...grant, before: minting.minter }];
+  return minting.managerCanBurn === false ? [...changes, { kind: "burner", ...grant, before: null }] : changes;
 }

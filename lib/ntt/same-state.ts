@@ -7,6 +7,7 @@ const NOT_COMPARED = [
   "time",
   "capacity",
   "balance",
+  "hasSigned",
   "supplyLog",
   "enabledSince",
   "sources",

@@ -54,12 +54,14 @@ export interface Transceiver {
   relaying: ByPeer<RelayingFlags> | null;
 }
 
-/** How a token grants minting: `setMinter`, `MINTER_ROLE`, or Solana's mint authority. */
-export type MinterScheme = "set-minter" | "minter-role" | "mint-authority";
+/** How a token grants minting: `setMinter`, `MINTER_ROLE`, a list that `isMinter` shows, or Solana's mint authority. */
+export type MinterScheme = "set-minter" | "minter-role" | "minter-list" | "mint-authority";
 
 export interface Minting {
   scheme: MinterScheme;
   managerCanMint: boolean;
+  /** Absent where the token does not name its burners. */
+  managerCanBurn?: boolean;
   /** The one minter, where the scheme has one. */
   minter: Address | null;
   /** Who can appoint the minter, if the token exposes it. */

@@ -3,7 +3,7 @@ import type { Call, Contracts } from "@/lib/ntt/call";
 import type { Change } from "@/lib/ntt/changes/change";
 
 type Bare<C> = C extends { before: infer Before }
-  ? Omit<C, "chain" | "before"> & (null extends Before ? unknown : { before: Before })
+  ? Omit<C, "chain" | "before"> & (null extends Before ? { before?: Before } : { before: Before })
   : never;
 
 /** A change as a call tells it: with no chain, and with no `before` unless the call names that. */

@@ -9,7 +9,7 @@ export interface Artifact {
   bytecode: Hex;
 }
 
-export type NttVersion = "1.0.0" | "1.1.0" | "1.3.1";
+export type NttVersion = "0.1.0" | "1.0.0" | "1.1.0" | "1.3.1";
 export type SafeVersion = "1.3.0" | "1.4.1" | "1.5.0";
 
 const load = (id: string): unknown => sandboxRequire()(id);

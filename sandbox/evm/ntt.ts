@@ -7,13 +7,20 @@ import { link, nttArtifact, openZeppelinArtifact, ownArtifacts, type Artifact, t
 import { callTo, type EvmNode, type SandboxCall } from "./node";
 import { relayer } from "./relay";
 
+const TOKENS = {
+  "set-minter": ownArtifacts.DemoToken,
+  "minter-list": ownArtifacts.ListToken,
+  "minter-role": ownArtifacts.RoleToken,
+  "burner-role": ownArtifacts.BurnerRoleToken,
+};
+
 export interface NttOptions {
   chain: Chain;
   version: NttVersion;
   decimals: number;
   mode: Mode;
   /** How the token grants minting. */
-  minting: "set-minter" | "minter-role";
+  minting: keyof typeof TOKENS;
   /** 0 turns rate limiting off. */
   rateLimitSeconds: number;
   messageFee: bigint;
@@ -39,7 +46,7 @@ const RELAY_GAS_LIMIT = 500_000;
 
 /** The calls that give the token's admin rights to someone else. */
 export function tokenHandOver(token: Hex, { minting, to }: Pick<NttOptions, "minting"> & { to: Hex }): SandboxCall[] {
-  if (minting === "set-minter") return [callTo(token, ownArtifacts.DemoToken, "transferOwnership", [to])];
+  if (!minting.endsWith("-role")) return [callTo(token, ownArtifacts.DemoToken, "transferOwnership", [to])];
   return [
     callTo(token, ownArtifacts.RoleToken, "grantRole", [zeroHash, to]),
     callTo(token, ownArtifacts.RoleToken, "revokeRole", [zeroHash, deployer.evm.address]),
@@ -65,7 +72,7 @@ export async function deployNtt(node: EvmNode, options: NttOptions & { coreBridg
     return proxy;
   }
 
-  const tokenArtifact = minting === "set-minter" ? ownArtifacts.DemoToken : ownArtifacts.RoleToken;
+  const tokenArtifact = TOKENS[minting];
   const token = await node.deploy(tokenArtifact, [decimals]);
 
   function deployManagerImplementation(of: NttVersion): Promise<Hex> {
@@ -91,8 +98,11 @@ export async function deployNtt(node: EvmNode, options: NttOptions & { coreBridg
     for (const { evm } of multisigSigners) await send(callTo(token, tokenArtifact, "mint", [evm.address, amount]));
   } else if (minting === "set-minter") {
     await send(callTo(token, tokenArtifact, "setMinter", [manager]));
+  } else if (minting === "minter-list") {
+    for (const setter of ["setMinter", "setBurner"]) await send(callTo(token, tokenArtifact, setter, [manager, true]));
   } else {
-    await send(callTo(token, tokenArtifact, "grantRole", [keccak256(stringToBytes("MINTER_ROLE")), manager]));
+    for (const role of minting === "burner-role" ? ["MINTER_ROLE", "BURNER_ROLE"] : ["MINTER_ROLE"])
+      await send(callTo(token, tokenArtifact, "grantRole", [keccak256(stringToBytes(role)), manager]));
   }
 
   const deployAxelarTransceiver = (): Promise<Hex> =>

@@ -227,7 +227,9 @@ describe("encode", () => {
     const flag = change("relaying", true, { peerChain: base.chain, flag: "special", transceiver });
     expect(() => evmCodec.encode([flag], flagless)).toThrow(/no relaying flags/);
     expect(callsFor([change("paused", true)], { ...state, version: "2.0.0" })).toHaveLength(1);
-    expect(() => callsFor([change("paused", true)], { ...state, version: "3.0.0" })).toThrow(/knows versions 1 and 2/);
+    expect(() => callsFor([change("paused", true)], { ...state, version: "3.0.0" })).toThrow(
+      /knows versions 0.1, 1 and 2/,
+    );
   });
 });
 

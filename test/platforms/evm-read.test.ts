@@ -139,7 +139,7 @@ describe("reading", () => {
     await relabel("2.0.0");
     expect((await f.read()).version).toBe("2.0.0");
     await relabel("3.0.0");
-    await expect(f.read()).rejects.toThrow(/is NTT "3.0.0". This console knows versions 1 and 2/);
+    await expect(f.read()).rejects.toThrow(/is NTT "3.0.0". This console knows versions 0.1, 1 and 2/);
   });
 
   it("sees the capacity refill when a limit is dropped and restored", async () => {

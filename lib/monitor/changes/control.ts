@@ -56,7 +56,7 @@ export function diffControl(from: ChainState, to: ChainState): ControlChange[] {
   const [was, now] = [from.token.minting, to.token.minting];
   // Under the other schemes the admin is one of several, or is the minter itself.
   const tokenOwner =
-    was?.scheme === "set-minter" && now?.scheme === "set-minter"
+    was && was.scheme === now?.scheme && (was.scheme === "set-minter" || was.scheme === "minter-list")
       ? valueChange("owner", "owner", was.admin, now.admin)
       : [];
   return [

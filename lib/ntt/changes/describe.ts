@@ -27,6 +27,7 @@ export interface ChangeJson {
   contract?: string;
   flag?: string;
   scheme?: string;
+  via?: string;
   sideEffect?: true;
 }
 

@@ -52,6 +52,14 @@ function checkMinter({ chain, mode, manager, token: { minting } }: ChainState): 
   return [{ code: "not-minter", severity: "critical", chain, message, fix }];
 }
 
+function checkBurner({ chain, mode, manager, token: { minting } }: ChainState): Observation[] {
+  if (mode === "locking" || minting?.managerCanBurn !== false) return [];
+  const { scheme, admin } = minting;
+  const message = `The manager on ${chain} is not one of the token's burners, so transfers from it fail.`;
+  const fix = (): Change[] => (admin === null ? [] : [{ kind: "burner", chain, scheme, before: null, after: manager }]);
+  return [{ code: "not-burner", severity: "warning", chain, message, fix }];
+}
+
 /** How a single key can act for an address, or null if it takes several keys or is not known. */
 function singleKey({ controllers }: ChainState, address: Address): string | null {
   const { signer, delayed } = ownerAt(controllers, address);
@@ -110,7 +118,7 @@ function checkOutbound({ chain, outbound, rateLimitSeconds }: ChainState, desire
 export function observeChain(state: ChainState, desired: DesiredChain): Observation[] {
   return [
     ...checkTransceivers(state, desired),
-    ...(desired.retired ? observeRetired(state) : checkMinter(state)),
+    ...(desired.retired ? observeRetired(state) : [...checkMinter(state), ...checkBurner(state)]),
     ...checkOwner(state, desired),
     ...pauserIsOwner(state.chain, state),
     ...(desired.retired ? [] : checkOutbound(state, desired)),

@@ -14,8 +14,8 @@ export function notClosed({ chain }: Pick<DesiredChain, "chain">, peerChain: Pee
 }
 
 /** A chain that the file retires is running. */
-export function notRetired({ chain }: Pick<DesiredChain, "chain">): Observation {
-  const message = `The file retires ${chain}, but it is not paused. The other chains are to refuse what it sends.`;
+export function notRetired({ chain }: Pick<DesiredChain, "chain">, how = "is not"): Observation {
+  const message = `The file retires ${chain}, but it ${how} paused. The other chains are to refuse what it sends.`;
   return { code: "chain-not-retired", severity: "critical", chain, message };
 }
 

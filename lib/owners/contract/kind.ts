@@ -7,6 +7,8 @@ export interface ContractController extends Account {
   kind: "contract";
   /** Set when the address is a Squads multisig account, which can sign nothing. Its vault 0. */
   squadsVault?: Address;
+  /** Set on an address with no code that no key can have. */
+  keyless?: true;
 }
 
 /** Calls for an owner that the console cannot send for. They are exported, and tracked by their effect on chain. */
@@ -18,8 +20,10 @@ export interface ExternalPayload {
 
 export const contractKind: OwnerKind<ContractController> = {
   name: "contract",
-  traits: ({ squadsVault: vault }) => ({
-    description: "a contract that the console cannot drive",
+  traits: ({ squadsVault: vault, keyless }) => ({
+    description: keyless
+      ? "an address with no code and no key, such as a chain's own governance"
+      : "a contract that the console cannot drive",
     actors: [],
     mistaken: vault === undefined ? undefined : { description: "a Squads multisig account", vault },
   }),

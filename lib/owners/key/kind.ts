@@ -4,6 +4,8 @@ import type { Account, OwnerKind } from "../owner";
 
 export interface KeyController extends Account {
   kind: "wallet";
+  /** Whether it has sent a transaction. That is read only of an EVM manager's owner. */
+  hasSigned?: boolean;
 }
 
 /** One transaction from a plain key. On EVM that is one call. */
@@ -17,8 +19,8 @@ export interface WalletPayload {
 
 export const keyKind: OwnerKind<KeyController> = {
   name: "key",
-  traits: ({ address }) => ({
-    description: "a single key",
+  traits: ({ address, hasSigned }) => ({
+    description: hasSigned === false ? "an unused key, or another account with no code" : "a single key",
     actors: [],
     key: address,
     soloSigners: [address],

@@ -47,12 +47,15 @@ abstract contract MintableToken {
     }
 
     function burn(uint256 amount) external {
+        requireBurner();
         debit(msg.sender, amount);
         totalSupply -= amount;
         emit Transfer(msg.sender, address(0), amount);
     }
 
     function requireMinter() internal view virtual;
+
+    function requireBurner() internal view virtual {}
 
     function move(address from, address to, uint256 amount) private returns (bool) {
         debit(from, amount);
@@ -125,5 +128,42 @@ contract RoleToken is MintableToken {
 
     function requireRole(bytes32 role) private view {
         if (!hasRole[role][msg.sender]) revert AccessControlUnauthorizedAccount(msg.sender, role);
+    }
+}
+
+/// Lists of minters and of burners, kept by the owner. The deployer starts as a minter.
+contract ListToken is MintableToken, Owned {
+    mapping(address => bool) public isMinter;
+    mapping(address => bool) public isBurner;
+
+    constructor(uint8 decimals_) MintableToken(decimals_) Owned(msg.sender) {
+        isMinter[msg.sender] = true;
+    }
+
+    function setMinter(address account, bool on) external onlyOwner {
+        isMinter[account] = on;
+    }
+
+    function setBurner(address account, bool on) external onlyOwner {
+        isBurner[account] = on;
+    }
+
+    function requireMinter() internal view override {
+        require(isMinter[msg.sender], "not a minter");
+    }
+
+    function requireBurner() internal view override {
+        require(isBurner[msg.sender], "not a burner");
+    }
+}
+
+/// Burning takes a role too.
+contract BurnerRoleToken is RoleToken {
+    bytes32 public constant BURNER_ROLE = keccak256("BURNER_ROLE");
+
+    constructor(uint8 decimals_) RoleToken(decimals_) {}
+
+    function requireBurner() internal view override {
+        if (!hasRole[BURNER_ROLE][msg.sender]) revert AccessControlUnauthorizedAccount(msg.sender, BURNER_ROLE);
     }
 }

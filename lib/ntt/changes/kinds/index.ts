@@ -1,4 +1,5 @@
 import { broadcast } from "./broadcast";
+import { burner } from "./burner";
 import { claimOwner } from "./claim-owner";
 import { inboundLimit } from "./inbound-limit";
 import { managerPeer } from "./manager-peer";
@@ -31,6 +32,7 @@ export const kinds = {
   pauser,
   upgrade,
   minter,
+  burner,
   "claim-owner": claimOwner,
   owner,
   broadcast,

@@ -1,22 +1,20 @@
-import type { Address } from "@/lib/ntt/address";
-import type { MinterScheme } from "@/lib/ntt/state";
 import { versionNeeded } from "@/lib/ntt/versions";
-import type { Kind, Setting } from "../kind";
-import { NOBODY, showHolder } from "../roles";
-import { asIs, finalWithout, info, inWords, none, swapped, warn } from "../shared";
+import type { Kind } from "../kind";
+import { NOBODY } from "../roles";
+import { finalWithout, info, warn } from "../shared";
+import { isShared, managerHas, revokes, tokenRightRules, type TokenRight } from "../token-right";
 
-export const minter: Kind<Setting<"minter", Address> & { scheme: MinterScheme }> = {
-  current: ({ token }) => token.minting?.minter ?? null,
-  holds: ({ manager, token: { minting } }, { after }) =>
-    after === manager ? minting?.managerCanMint === true : minting?.minter === after,
-  apply(state, { scheme, after }) {
+export const minter: Kind<TokenRight<"minter">> = {
+  ...tokenRightRules<TokenRight<"minter">>(
+    ({ token }) => token.minting?.managerCanMint,
+    ({ token }) => token.minting?.minter ?? null,
+  ),
+  apply(state, change) {
     const old = state.token.minting;
-    const toManager = after === state.manager;
-    const admin = old?.admin ?? null;
-    const minting =
-      scheme === "minter-role"
-        ? { scheme, admin, minter: null, managerCanMint: toManager || old?.managerCanMint === true }
-        : { scheme, admin, minter: after, managerCanMint: toManager };
+    const managerCanMint = managerHas(state.manager, change);
+    if (managerCanMint === undefined) return state;
+    const minter = isShared(change) ? (old?.minter ?? null) : change.after;
+    const minting = { admin: null, ...old, scheme: change.scheme, minter, managerCanMint };
     return { ...state, token: { ...state.token, minting } };
   },
   diff(from, to) {
@@ -26,22 +24,11 @@ export const minter: Kind<Setting<"minter", Address> & { scheme: MinterScheme }>
     const after = now.managerCanMint && !was.managerCanMint ? to.manager : (now.minter ?? NOBODY);
     return [{ kind: "minter", chain: to.chain, scheme: now.scheme, before, after }];
   },
-  fault({ token }, { chain, scheme }) {
-    if (token.minting?.scheme === scheme) return null;
-    return `The token on ${chain} does not appoint its minter this way. Use the token's own tools.`;
-  },
-  sender: ({ token }) => token.minting?.admin ?? null,
-  risk: finalWithout("move-mint-authority"),
-  headline: ({ scheme }) => (scheme === "minter-role" ? "Grant the minter role" : "Change the minter"),
-  describe: (change) =>
-    inWords(change.scheme === "minter-role" ? "grant the minter role" : "minter", change, showHolder),
-  remarks({ scheme, before }, { state }) {
-    if (scheme === "minter-role") return [info("Whoever else holds the minter role keeps it.")];
-    const loses = before === null ? [] : [info(`${before} will no longer be able to mint.`)];
+  risk: (change, state) => (revokes(change) ? "tightens" : finalWithout("move-mint-authority")(change, state)),
+  remarks(change, { state }) {
+    if (isShared(change)) return [info("Whoever else holds the minter role keeps it.")];
+    const loses = change.before === null ? [] : [info(`${change.before} will no longer be able to mint.`)];
     if (versionNeeded(state, "move-mint-authority") === null) return loses;
     return [...loses, warn(`NTT ${state.version} has no way to give the mint authority back.`)];
   },
-  toJson: asIs,
-  undo: swapped,
-  fileFields: none,
 };

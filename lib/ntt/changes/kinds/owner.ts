@@ -37,7 +37,7 @@ export const owner: Kind<Setting<"owner", Address>> = {
   describe(change) {
     const { chain, before, after } = change;
     if (before === after) return { subject: "owner of every transceiver", before: null, after };
-    const note = findTraits(chain)?.ntt.ownerMustClaim ? "pending until claimed" : "the pausers do not move";
+    const note = findTraits(chain)?.ntt.ownerMustClaim ? "pending until claimed" : "pausers are set separately";
     return { ...inWords("owner", change, showHolder), note };
   },
   undo(change) {

@@ -1,11 +1,11 @@
 import type { ChangeKind } from "@/lib/ntt/changes/change";
 import { findTransceiver } from "@/lib/ntt/transceivers";
-import { MINTER_ROLE } from "../abi";
 import { adminFunction, type Decoder, type Entries, type Target } from "./entry";
 import { routeEntries } from "./routes";
+import { tokenRightEntries } from "./token-rights";
 import { account, enabled, isBetween, nonZero, refuse } from "./values";
 
-// The manager's admin calls are the same from NTT 1.0.0 to 2.0.0.
+// The manager's admin calls are the same from NTT 0.1.0 to 2.0.0.
 const pause = adminFunction("function pause()");
 const unpause = adminFunction("function unpause()");
 const setThreshold = adminFunction("function setThreshold(uint8 threshold)");
@@ -14,8 +14,6 @@ const removeTransceiver = adminFunction("function removeTransceiver(address tran
 const transferPauser = adminFunction("function transferPauserCapability(address newPauser)");
 const transferOwnership = adminFunction("function transferOwnership(address newOwner)");
 const upgrade = adminFunction("function upgrade(address newImplementation)");
-const setMinter = adminFunction("function setMinter(address newMinter)");
-const grantRole = adminFunction("function grantRole(bytes32 role, address account)");
 
 const upgradeDecoder = (role: Target["role"]): Decoder =>
   upgrade.on(role, ([address], { address: contract }) => [
@@ -25,6 +23,7 @@ const upgradeDecoder = (role: Target["role"]): Decoder =>
 /** Every kind of change on EVM. */
 export const entries: Entries = {
   ...routeEntries,
+  ...tokenRightEntries,
 
   paused: {
     // Not checked against the state: a pause may be signed long before it is needed.
@@ -85,25 +84,6 @@ export const entries: Entries = {
       return transferOwnership.call(state.manager, [nonZero(after, "owner")]);
     },
     decoders: [transferOwnership.on("manager", ([after]) => [{ kind: "owner", after }])],
-  },
-
-  minter: {
-    encode({ scheme, after }, { state }) {
-      const { address, minting } = state.token;
-      if (scheme !== minting?.scheme) refuse(`The token does not appoint minters by "${scheme}".`);
-      const minter = nonZero(after, "minter");
-      return scheme === "minter-role"
-        ? grantRole.call(address, [MINTER_ROLE, minter])
-        : setMinter.call(address, [minter]);
-    },
-    decoders: [
-      setMinter.on("token", ([after]) => [{ kind: "minter", scheme: "set-minter", after }]),
-      grantRole.on("token", ([role, after]) =>
-        role === MINTER_ROLE
-          ? [{ kind: "minter", scheme: "minter-role", after }]
-          : "It grants a role on the token other than the minter's.",
-      ),
-    ],
   },
 
   upgrade: {

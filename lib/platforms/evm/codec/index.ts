@@ -2,6 +2,7 @@ import type { CallGroup } from "@/lib/ntt/call";
 import type { PeerChain } from "@/lib/ntt/chains";
 import { isSideEffect, senderOf, step, type Change } from "@/lib/ntt/changes/change";
 import { sharesCall } from "@/lib/ntt/changes/limit";
+import { isTokenRight } from "@/lib/ntt/changes/token-right";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Codec } from "@/lib/platforms/platform";
@@ -28,7 +29,7 @@ function groupsOf(changes: Change[], initial: ChainState): CallGroup[] {
     const [previous, next, last] = [changes[i - 1], changes[i + 1], groups.at(-1)];
     if (change.chain !== state.chain) refuse(`A change for ${change.chain} cannot be made on ${state.chain}.`);
     // The token's admin does not move with the manager's owner.
-    if (ownerMoved && change.kind !== "minter") {
+    if (ownerMoved && !isTokenRight(change)) {
       refuse("The change of owner must come last: after it, the present owner can make no other call.");
     }
 

@@ -48,7 +48,7 @@ export const routeEntries = {
 
   "transceiver-peer": {
     encode({ transceiver, peerChain, after, axelar }, { state, added }) {
-      const { address, type, peers } = knownTransceiver(state, transceiver) ?? enabled(state, transceiver);
+      const { address, type, peers, version } = knownTransceiver(state, transceiver) ?? enabled(state, transceiver);
       if (type !== (axelar ? "axelar" : "wormhole") && !added.has(address)) {
         refuse(`${address} is not ${axelar ? "an Axelar" : "a Wormhole"} transceiver.`);
       }
@@ -57,6 +57,9 @@ export const routeEntries = {
       }
       const args = [peerId(state, peerChain), peerAddress(peerChain, after)] as const;
       if (axelar) return setAxelarChainId.call(address, [args[0], axelar.chainName, axelar.address]);
+      if (version?.startsWith("0.") && state.messageFee > 0n) {
+        refuse(`The transceiver is NTT ${version}, which cannot pay Wormhole's fee to set a peer. Upgrade it first.`);
+      }
       // Wormhole takes the exact message fee or reverts, so no more than that can leave with this call.
       return setWormholePeer.call(address, args, state.messageFee);
     },

@@ -72,11 +72,14 @@ abstract contract Reader is Recorder {
         ask(w, token, "totalSupply()");
         ask(w, token, "balanceOf(address)", uint160(manager), 0);
         ask(w, token, "minter()");
+        ask(w, token, "isMinter(address)", uint160(manager), 0);
+        ask(w, token, "isBurner(address)", uint160(manager), 0);
         follow(w, token, "owner()");
 
         bytes memory role = ask(w, token, "MINTER_ROLE()");
         if (role.length == 0) return;
         ask(w, token, "hasRole(bytes32,address)", word(role, 0), uint160(manager));
+        ask(w, token, "hasRole(bytes32,address)", word(ask(w, token, "BURNER_ROLE()"), 0), uint160(manager));
         uint256 adminRole = word(ask(w, token, "getRoleAdmin(bytes32)", word(role, 0), 0), 0);
         follow(w, token, "defaultAdmin()");
         remember(w, addressAt(ask(w, token, "getRoleMember(bytes32,uint256)", adminRole, 0), 0));

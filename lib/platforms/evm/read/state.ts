@@ -3,11 +3,12 @@ import type { Address } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import { chainOfId, type Chain, type PeerChain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
-import type { ByPeer, ChainState, Minting, RateLimit, RelayingFlags, Transceiver } from "@/lib/ntt/state";
+import type { ByPeer, ChainState, RateLimit, RelayingFlags, Transceiver } from "@/lib/ntt/state";
 import type { Connection } from "@/lib/rpc/connection";
-import { assertKnownVersion, MINTER_ROLE } from "../abi";
-import { accountsIn, controllersOf, hasRole } from "./controllers";
+import { assertKnownVersion } from "../abi";
+import { controllersOf } from "./controllers";
 import type { Query } from "./lens";
+import { mintingOf } from "./minting";
 import { answersOf, wordToAddress, wordToHex, type Answers, type Getter, type Transcript } from "./transcript";
 
 type Rows = Map<PeerChain, [bigint, bigint]>;
@@ -57,13 +58,13 @@ function transceiverOf(transcript: Transcript, chain: Chain, address: Address): 
     version,
     implementation: null,
   };
-  // NTT 1.0.0 has no `getTransceiverType`.
+  // Up to NTT 1.0.0 there is no `getTransceiverType`.
   const type = answers.text("getTransceiverType()") ?? (version === null ? null : "wormhole");
   // `withAxelar` adds Axelar's peers, which no getter gives.
   if (type !== "wormhole") return { ...common, type: type === "axelar" ? type : "other", peers: {}, relaying: null };
 
   const must = required(answers, `The transceiver ${address} on ${chain}`);
-  const hasFlags = /^1\.[01]\./.test(version ?? "") || answers.table("isWormholeEvmChain(uint16)") !== null;
+  const hasFlags = /^(0|1\.[01])\./.test(version ?? "") || answers.table("isWormholeEvmChain(uint16)") !== null;
   return {
     ...common,
     type,
@@ -72,21 +73,6 @@ function transceiverOf(transcript: Transcript, chain: Chain, address: Address): 
     peers: byPeer(must.table("getWormholePeer(uint16)"), ([peer]) => wordToHex(peer)),
     relaying: hasFlags ? relayingOf(must) : null,
   };
-}
-
-function mintingOf(transcript: Transcript, token: Answers, manager: Address): Minting | null {
-  const minter = token.address("minter()");
-  const hasMinter = token.word("minter()") !== null;
-  const usesRole = token.word("MINTER_ROLE()") === BigInt(MINTER_ROLE);
-  const granted = usesRole ? token.word("hasRole(bytes32,address)", MINTER_ROLE, manager) : null;
-  if (hasMinter && (minter === manager || granted !== 1n)) {
-    return { scheme: "set-minter", managerCanMint: minter === manager, minter, admin: token.address("owner()") };
-  }
-  if (granted === null) return null;
-  // Most tokens cannot list a role's holders, so the admin is found among the accounts that the lens met.
-  const adminRole = token.word("getRoleAdmin(bytes32)", MINTER_ROLE);
-  const admin = accountsIn(transcript).find((account) => adminRole !== null && hasRole(token, adminRole, account));
-  return { scheme: "minter-role", managerCanMint: granted === 1n, minter: null, admin: admin ?? null };
 }
 
 function limitsOf(must: MustAnswer, decimals: number, peers: Rows): Pick<ChainState, "outbound" | "inbound"> {

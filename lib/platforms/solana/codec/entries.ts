@@ -71,6 +71,7 @@ const entries: Entries = {
   pauser: null,
   "transceiver-pauser": null,
   relaying: null,
+  burner: null,
   unrecognized: null,
 };
 
