@@ -1,6 +1,6 @@
 "use client";
 
-import type { ReactNode } from "react";
+import { useState, type ReactNode } from "react";
 import { Checkbox, Disclosure } from "@/components/kit";
 import type { Chain, PeerChain } from "@/lib/ntt/chains";
 import type { Deployment, DesiredChain } from "@/lib/ntt/deployment";
@@ -28,15 +28,13 @@ function routeEdits({ chains, retired = [] }: Deployment, ends: [Chain, PeerChai
 /** Closes a chain's routes, or retires it, in the config. */
 export function ClosingFields({ deployment, desired, peers, onEdit }: ClosingFieldsProps): ReactNode {
   const { chain, inbound = {}, closed = [], retired = false } = desired;
+  // Unticking the last box must not fold the list away.
+  const [startsOpen] = useState(retired || closed.length > 0);
   const named = [...(Object.keys(inbound) as Chain[]), ...peers, ...closed];
   const routes = [...new Set(named)].filter((peer) => peer !== chain).sort();
   const isRetired = (peer: PeerChain): boolean => deployment.retired?.includes(peer as Chain) ?? false;
   return (
-    <Disclosure
-      summary="Close routes, or retire the chain"
-      className="text-sm"
-      defaultOpen={retired || closed.length > 0}
-    >
+    <Disclosure summary="Close routes, or retire the chain" className="text-sm" defaultOpen={startsOpen}>
       <div className="space-y-1 pt-2">
         <p className="pb-1 text-muted">
           Both ends of a closed route refuse its transfers, also those on their way. No contract can refuse a send on

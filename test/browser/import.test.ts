@@ -118,14 +118,14 @@ describe("adding a token", () => {
     await close.check();
     expect(await base.getByLabel("Close the route with Sepolia").isChecked()).toBe(true);
     expect(await sepolia.getByLabel("Inbound from BaseSepolia").count()).toBe(0);
-    await base.getByLabel("Close the route with Sepolia").uncheck();
-    await shows(sepolia.getByLabel("Inbound from BaseSepolia"), "10,000");
 
     await retire.check();
     expect([await close.isChecked(), await close.isDisabled()]).toEqual([true, true]);
     await page.getByText("Sepolia will refuse transfers from BaseSepolia").waitFor();
     await expectPresentable(page, "config-retire");
     await retire.uncheck();
+    await base.getByLabel("Close the route with Sepolia").uncheck();
+    await shows(sepolia.getByLabel("Inbound from BaseSepolia"), "10000");
     expect(await close.isChecked()).toBe(false);
   });
 
