@@ -10,6 +10,7 @@ import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
+import { transactionsFor } from "@/lib/platforms";
 import { codecFor } from "@/lib/platforms/browser";
 import type { Connection } from "@/lib/rpc/connection";
 import { explainPayload } from "./explain";
@@ -31,9 +32,14 @@ export interface DraftOptions {
   sender?: Address;
 }
 
+interface Run {
+  sender: Address;
+  groups: CallGroup[];
+}
+
 /** Splits groups wherever the sender changes, keeping their order. */
-function runsBySender(groups: CallGroup[]): { sender: Address; groups: CallGroup[] }[] {
-  const runs: { sender: Address; groups: CallGroup[] }[] = [];
+function runsBySender(groups: CallGroup[]): Run[] {
+  const runs: Run[] = [];
   for (const group of groups) {
     const last = runs.at(-1);
     if (last?.sender === group.sender) last.groups.push(group);
@@ -42,13 +48,25 @@ function runsBySender(groups: CallGroup[]): { sender: Address; groups: CallGroup
   return runs;
 }
 
+/** Splits them again by what the chain can execute. That comes before wrapping: a timelock runs its batch later. */
+async function runsOf(connection: Connection, all: CallGroup[]): Promise<Run[]> {
+  const { fit } = await transactionsFor(connection.chain);
+  const fitted = runsBySender(all).map(async ({ sender, groups }) =>
+    ((await fit?.(connection, groups)) ?? [groups]).map((part) => ({ sender, groups: part })),
+  );
+  return (await Promise.all(fitted)).flat();
+}
+
 /** Builds the transactions that make some changes on one chain, and proves by decoding that they do just that. */
 export async function draftLegs(
   connection: Connection,
   { state, changes, sender: instead }: DraftOptions,
 ): Promise<Draft[]> {
   const encoded = codecFor(state.chain).encode(changes, state);
-  const runs = runsBySender(encoded.map((group) => ({ ...group, sender: instead ?? group.sender })));
+  const runs = await runsOf(
+    connection,
+    encoded.map((group) => ({ ...group, sender: instead ?? group.sender })),
+  );
   const drafts: Draft[] = [];
   let current = state;
   let taken = 0;

@@ -28,6 +28,11 @@ export interface TransactionCheck {
  * so call `broadcast` and then `waitFor`, and one of them does the work.
  */
 export interface Transactions {
+  /**
+   * Cuts groups, in order, into runs that the chain can each execute at once, whoever sends them.
+   * Left out where a transaction's size binds first: that depends on the owner, so its driver packs them.
+   */
+  fit?(connection: Connection, groups: CallGroup[]): Promise<CallGroup[][]>;
   /** Fits groups into as few of a key's transactions as it can, in order. None can land in `block` or before it. */
   split(
     connection: Connection,

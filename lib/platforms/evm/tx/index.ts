@@ -10,6 +10,7 @@ import { refuseRevert } from "../errors";
 import { valueRefusal } from "../native-coin";
 import { evmTraits } from "../traits";
 import { evmCallOf, isSent } from "./check";
+import { fit } from "./fit";
 import { sendForGas } from "./gas-key";
 
 /** More than an admin call, or a multisig's own work, usually takes: a wallet wants room for the price to rise. */
@@ -23,6 +24,8 @@ function oneCallEach(group: CallGroup): CallGroup[] {
 }
 
 export const evmTransactions: Transactions = {
+  fit,
+
   split: async (connection, { groups }) => ({
     batches: groups.flatMap(oneCallEach).map((group) => [group]),
     block: Number(await evmClient(connection).getBlockNumber()),
