@@ -1,15 +1,11 @@
-import { privateKeyToAccount } from "viem/accounts";
 import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { parseNamed } from "@/lib/cli/files";
 import { ask } from "@/lib/cli/prompt";
-import { decryptKeystore, parseKeystore } from "@/lib/signers/evm/keystore";
-import { evmTerminalSigner } from "@/lib/signers/evm/terminal-signer";
+import { readKeypair, readKeystore } from "@/lib/signers/key-files";
 import { ledgerSigner } from "@/lib/signers/ledger";
 import { openUsb } from "@/lib/signers/ledger/usb";
 import type { Signer, Terminal } from "@/lib/signers/signer";
-import { solanaKeySigner } from "@/lib/signers/solana/key-signer";
-import { parseKeypair } from "@/lib/signers/solana/keypair-file";
 
 export interface KeyOptions {
   keystore?: string;
@@ -34,11 +30,10 @@ interface KeyContext extends Terminal {
 const PASSPHRASE = "NTT_CONSOLE_KEYSTORE_PASSPHRASE";
 
 async function fromKeystore(path: string, terminal: Terminal): Promise<Signer> {
-  const keystore = parseNamed(path, parseKeystore);
+  const unlock = parseNamed(path, readKeystore);
   const otherwise = `There is no terminal to ask for the keystore's passphrase. Set ${PASSPHRASE}.`;
   const passphrase = process.env[PASSPHRASE] ?? (await ask(`Passphrase for ${path}: `, { hidden: true, otherwise }));
-  const { secret } = await decryptKeystore(keystore, passphrase);
-  return evmTerminalSigner(privateKeyToAccount(secret), "the keystore", terminal);
+  return unlock(passphrase, terminal);
 }
 
 async function fromLedger(path: string | undefined, { atEnd, ...context }: KeyContext): Promise<Signer> {
@@ -53,8 +48,7 @@ export async function openKeys(options: KeyOptions, context: KeyContext): Promis
   if (ledgerPath !== undefined && !ledger) throw new UserError([{ path: "--ledger-path", message: "Add --ledger." }]);
   const signers = [
     keystore !== undefined && (await fromKeystore(keystore, context)),
-    keypair !== undefined &&
-      solanaKeySigner(parseNamed(keypair, parseKeypair).secret, { id: keypair, name: "the keypair" }),
+    keypair !== undefined && parseNamed(keypair, readKeypair),
     ledger === true && (await fromLedger(ledgerPath, context)),
   ].filter((signer) => signer !== false);
 
