@@ -8,7 +8,7 @@ import { noPlatformBranch } from "./scripts/no-platform-branch.mjs";
 const layers = [
   ["cli"],
   ["monitor", "alerts", "tripwire"],
-  ["pause", "incidents", "transfers", "imports", "actions", "owners/safe/arming", "owners/squads/arming"],
+  ["pause", "incidents", "transfers", "imports", "actions", "rotation", "owners/safe/arming", "owners/squads/arming"],
   // A multisig's queue is kept in the database, and passes signatures to and from proposals.
   ["proposals", "owners/queue", "owners/safe/queue", "owners/squads/queue"],
   ["tokens", "auth"],
@@ -27,7 +27,7 @@ const forbid = (folders, extra = []) => ({
       patterns: [
         // The platforms' traits and the owners' kinds are pure, and every layer may ask for them.
         {
-          regex: `^@/(?!lib/(platforms/(registry|traits)|owners)$)(${folders.join("|")})(/|$)`,
+          regex: `^@/(?!lib/(platforms/(registry|traits)|owners(/roster)?)$)(${folders.join("|")})(/|$)`,
           message: "Imports point down the layers.",
         },
         { group: ["../../*"], message: 'Import from another folder with "@/".' },

@@ -1,9 +1,11 @@
+import { ownerChanges } from "@/lib/owners";
 import { openPayload } from "@/lib/owners/codecs";
 import type { Payload } from "@/lib/owners/payload";
 import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
 import { applyChanges, diffStates } from "@/lib/ntt/changes/apply";
-import type { Change } from "@/lib/ntt/changes/change";
+import { senderOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
+import { isSignerChange } from "@/lib/ntt/changes/signers";
 import type { ChainState } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { askCompared } from "@/lib/platforms/compared";
@@ -33,6 +35,16 @@ function surprises(intended: ChainState, simulated: ChainState, changes: Change[
   );
 }
 
+/** The same for the multisigs whose signers are changed. */
+function multisigSurprises(intended: ChainState, simulated: ChainState, changes: Change[]): string[] {
+  const holders = new Set(changes.filter(isSignerChange).map((change) => senderOf(intended, change) ?? ""));
+  return [...holders].flatMap((address) => {
+    const [meant, left] = [intended.controllers[address], simulated.controllers[address]];
+    const parts = meant && left ? ownerChanges(meant, left) : [];
+    return parts.map(({ subject, before, after }) => `${address}: ${subject} ${before ?? ""} → ${after}`);
+  });
+}
+
 async function simulateOnce(
   connection: Connection,
   { state, payload, changes, behindAnother }: SimulateLegOptions,
@@ -53,9 +65,12 @@ async function simulateOnce(
     return record("deferred", "It depends on the leg before it, and is simulated once that has executed.");
   }
   if (result.after === null) return record("partial", result.caveat);
-  const unintended = surprises(applyChanges(state, changes), result.after, changes);
-  if (unintended.length === 0) return record("passed", "It makes exactly these changes, and no other.");
-  const sentences = unintended.map((change) => describeChange(change, { symbol: state.token.symbol }).sentence);
+  const intended = applyChanges(state, changes);
+  const sentences = [
+    ...surprises(intended, result.after, changes).map((change) => describeChange(change, state.token).sentence),
+    ...multisigSurprises(intended, result.after, changes),
+  ];
+  if (sentences.length === 0) return record("passed", "It makes exactly these changes, and no other.");
   return record("failed", `It would not leave the chain as intended (intended → simulated). ${sentences.join("; ")}.`);
 }
 

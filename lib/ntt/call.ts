@@ -1,6 +1,7 @@
 import type { Address, Hex } from "./address";
 import type { Chain, Network } from "./chains";
 import type { Change } from "./changes/change";
+import { rostersIn } from "./changes/signers";
 import type { ChainState } from "./state";
 import { knownTransceivers } from "./transceivers";
 
@@ -56,10 +57,13 @@ export interface Contracts {
   token: Address | null;
   /** Null where no chain was read. Limits are then decoded in base units, untrimmed. */
   decimals: number | null;
+  /** The Safes and Squads multisig accounts that hold a role, or sign for one that does. */
+  multisigs?: Address[];
 }
 
 export function contractsOf(state: ChainState): Contracts {
   const { network, chain, manager, token } = state;
   const transceivers = knownTransceivers(state).map(({ address }) => address);
-  return { network, chain, manager, transceivers, token: token.address, decimals: token.decimals };
+  const multisigs = rostersIn(state).map(({ multisig }) => multisig);
+  return { network, chain, manager, transceivers, token: token.address, decimals: token.decimals, multisigs };
 }

@@ -28,6 +28,9 @@ export interface ChangeJson {
   flag?: string;
   scheme?: string;
   via?: string;
+  multisig?: string;
+  permissions?: string[];
+  roster?: { signers: string[]; threshold: number };
   sideEffect?: true;
 }
 

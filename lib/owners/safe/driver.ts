@@ -14,6 +14,7 @@ import { safeHashes } from "./hashes";
 import type { SafeController } from "./kind";
 import { findMemos } from "./memos";
 import { multiSendsFor } from "./multi-send";
+import { BARE_OPTIONS, withOwnerCalls } from "./owner-calls";
 import { findOutcome, trackingAfter } from "./outcome";
 import { verifySafeSignature } from "./signatures";
 import { signedRecord } from "./signed-record";
@@ -76,8 +77,7 @@ async function actionOf(kit: Safe | undefined, calls: Call[]): Promise<Pick<Safe
   if (all[0] === undefined || all.length < calls.length) throw new Error("A Safe makes EVM calls, and at least one.");
   if (kit === undefined || all.length === 1) return { call: all[0] };
   const transactions = all.map(({ to, value, data }) => ({ to, value: `${value}`, data }));
-  // With these options protocol-kit neither reads nor estimates anything. Only the encoded call is used.
-  const { data: batch } = await kit.createTransaction({ transactions, options: { nonce: 0, safeTxGas: "0" } });
+  const { data: batch } = await kit.createTransaction({ transactions, options: BARE_OPTIONS });
   return { call: evmCall(checksumAddress(batch.to), batch.data.toLowerCase() as Hex), operation: 1 };
 }
 
@@ -105,7 +105,9 @@ export const safeDriver: Driver<SafePayload, SafeController> = {
       readNonce(connection, { safe, block }),
       multiSend && protocolKit(connection, { safe, multiSend }),
     ]);
-    const packed = split(groups).map(async (batch, index) => {
+    // A lone call needs no MultiSend, but protocol-kit wants some contract in its place.
+    const kitOn = (on: Connection): Promise<Safe> => protocolKit(on, { safe, multiSend: multiSend ?? safe });
+    const packed = split(await withOwnerCalls(connection, { groups, kitOn })).map(async (batch, index) => {
       const action = await actionOf(
         kit,
         batch.flatMap((group) => group.calls),

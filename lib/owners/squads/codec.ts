@@ -5,10 +5,12 @@ import { messageOf } from "@/lib/ntt/problem";
 import { fromHex, readerOf } from "@/lib/platforms/solana/bytes";
 import { SYSTEM_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
+import { memberActions } from "@/lib/platforms/solana/squads-config";
 import { callsOf, foreignSignerHazards, sameCalls } from "@/lib/platforms/solana/tx/calls";
 import { openRequest } from "@/lib/platforms/solana/tx/open";
 import type { PayloadCodec, Opened, RequestCheck } from "../codec";
 import type { SquadsPayload } from "../payload";
+import { actionsCall, parseConfigCreate } from "./config-transaction";
 import { createCalls, executeCalls, voteCalls, type Act, type Vote } from "./instructions";
 import { bindMessage, isCanonical, parseMessage } from "./message";
 
@@ -19,18 +21,28 @@ const MAX_COST = 1_000_000_000n;
 /** Those of `vault_transaction_execute` itself: multisig, proposal, transaction and member. */
 const EXECUTE_ACCOUNTS = 4;
 
+function openMessage(payload: SquadsPayload): Opened {
+  const message = parseMessage(fromHex(payload.message));
+  const hazards = foreignSignerHazards(message.keys, payload.address);
+  if (!isCanonical(payload.message)) hazards.push("The message holds stray bytes.");
+  if (message.lookups.length > 0) hazards.push("The message takes accounts from a lookup table.");
+  return { calls: callsOf(message), hazards };
+}
+
+function openActions({ multisig, message }: SquadsPayload): Opened {
+  const call = actionsCall(multisig, message);
+  return { calls: [call], hazards: memberActions(call) ? [] : ["Its actions are not only on members and threshold."] };
+}
+
 function open(payload: SquadsPayload): Opened {
   try {
     const { address, multisig, vaultIndex, cost } = payload;
-    const message = parseMessage(fromHex(payload.message));
-    const hazards = foreignSignerHazards(message.keys, address);
+    const { calls, hazards } = (payload.config ? openActions : openMessage)(payload);
     if (vaultAddress(multisig, vaultIndex) !== address) {
       hazards.push(`${address} is not vault ${vaultIndex} of the multisig ${multisig}.`);
     }
-    if (!isCanonical(payload.message)) hazards.push("The message holds stray bytes.");
-    if (message.lookups.length > 0) hazards.push("The message takes accounts from a lookup table.");
     if (cost < 0n || cost > MAX_COST) hazards.push(`Its cost of ${cost} lamports is not between 0 and 1 SOL.`);
-    return { calls: callsOf(message), hazards };
+    return { calls, hazards };
   } catch {
     return { calls: [], hazards: ["The payload is not a well-formed Squads transaction."] };
   }
@@ -46,7 +58,8 @@ function peek<T>(call: SolanaCall | undefined, read: (data: Buffer) => T | null)
 }
 
 function isCreate(calls: SolanaCall[], act: Act): boolean {
-  const memo = peek(calls[0], (data) => generated.vaultTransactionCreateStruct.deserialize(data)[0].args.memo);
+  const memo = peek(calls[0], (data) =>
+    act.payload.config ? parseConfigCreate(data).memo : generated.vaultTransactionCreateStruct.deserialize(data)[0].args.memo);
   return [true, false].some((approve) => sameCalls(calls, createCalls({ ...act, approve, memo })));
 }
 
@@ -59,6 +72,7 @@ function isVote(calls: SolanaCall[], act: Act, vote: Vote): boolean {
 
 function isExecute(calls: SolanaCall[], act: Act): boolean {
   const { payload, index, member } = act;
+  if (payload.config) return sameCalls(calls, executeCalls(act));
   const transfer = calls[0]?.program === SYSTEM_PROGRAM ? calls[0] : undefined;
   const topUp = peek(transfer, (data) => readerOf(data, 4).bigint(8)) ?? 0n;
   if (topUp > (payload.cost === 0n ? 0n : payload.cost + MAX_VAULT_RENT)) {
@@ -107,10 +121,10 @@ export const squadsCodec: PayloadCodec<SquadsPayload> = {
       return [messageOf(error)];
     }
   },
-  facts: ({ multisig, vaultIndex }, { index }) => ({
-    title: `Squads vault ${vaultIndex}${index === undefined ? "" : `, transaction ${index}`}`,
+  facts: ({ multisig, vaultIndex, config }, { index }) => ({
+    title: `Squads ${config ? "config" : `vault ${vaultIndex}`}${index === undefined ? "" : `, transaction ${index}`}`,
     addresses: { Multisig: multisig },
-    downloads: { "Squads message (base58)": "" },
+    downloads: { [config ? "Transaction, for ntt-console decode" : "Squads message (base58)"]: "" },
     json: { squads: { multisig, index: index ?? null } },
   }),
   votes: "on-chain",

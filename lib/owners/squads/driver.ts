@@ -1,4 +1,6 @@
 import type { CallGroup } from "@/lib/ntt/call";
+import { UserError } from "@/lib/ntt/problem";
+import { configCall, configuredBy, memberActions } from "@/lib/platforms/solana/squads-config";
 import { batchesOf, fitsTransaction } from "@/lib/platforms/solana/tx/build";
 import { solanaCalls, sameCalls, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import type { Connection } from "@/lib/rpc/connection";
@@ -27,10 +29,25 @@ function fitsHeap(groups: CallGroup[]): boolean {
   return calls.reduce((uses, { accounts }) => uses + accounts.length + 1, 0) <= MOST_ACCOUNT_USES;
 }
 
+const isConfig = (groups: CallGroup[]): boolean => groups.some(({ calls }) => calls.some(configuredBy));
+
+/** Changes to the multisig land as one: the first config transaction to execute makes any other stale. */
+function asOneGroup({ address, multisig }: SquadsController, groups: CallGroup[]): CallGroup {
+  const actions = solanaCalls(groups.flatMap(({ calls }) => calls)).flatMap((call) => {
+    const own = configuredBy(call) === multisig && memberActions(call);
+    if (own) return own;
+    throw new UserError("Squads changes its members in a transaction of their own. Propose the rest separately.");
+  });
+  const changes = groups.flatMap((group) => group.changes);
+  return { changes, calls: [configCall(multisig, actions)], sender: address, cost: 0n };
+}
+
 function payloadOf({ address, multisig, vaultIndex }: SquadsController, groups: CallGroup[]): SquadsPayload {
-  const message = compileMessage(address, solanaCalls(groups.flatMap(({ calls }) => calls)));
+  const calls = solanaCalls(groups.flatMap((group) => group.calls));
   const cost = groups.reduce((sum, group) => sum + group.cost, 0n);
-  return { authority: "squads", address, multisig, vaultIndex, message, cost };
+  const common = { authority: "squads", address, multisig, vaultIndex } as const;
+  if (calls[0] && isConfig(groups)) return { ...common, config: true, message: calls[0].data, cost };
+  return { ...common, message: compileMessage(address, calls), cost };
 }
 
 /** Measures both of a payload's large transactions at their largest. */
@@ -52,8 +69,7 @@ async function adopt(
   const [pending, own] = await Promise.all([pendingSquadsTransactions(connection, controller), claimed()]);
   const twin = pending.findLast(
     (other) =>
-      other.kind === "vault" &&
-      other.vaultIndex === controller.vaultIndex &&
+      (other.kind === "config" || (other.kind === "vault" && other.vaultIndex === controller.vaultIndex)) &&
       !own.has(other.index) &&
       sameCalls(withoutMemos(other.calls), solanaCalls(calls)),
   );
@@ -70,7 +86,8 @@ async function adopt(
 export const squadsDriver: Driver<SquadsPayload, SquadsController> = {
   async pack(connection, { controller, groups }) {
     requireSender(groups, controller.address);
-    const batches = batchesOf(groups, (batch) => fitsHeap(batch) && fits(payloadOf(controller, batch)));
+    const parts = isConfig(groups) ? [asOneGroup(controller, groups)] : groups;
+    const batches = batchesOf(parts, (batch) => fitsHeap(batch) && fits(payloadOf(controller, batch)));
     // The controller may be from an old reading, and an older transaction with the same calls is not this one.
     const { multisig } = await readMultisig(connection, controller.multisig);
     const from = Math.max(multisig.transactionIndex, controller.transactionIndex) + 1;

@@ -1,7 +1,7 @@
 import { concatBytes } from "@noble/hashes/utils";
 import { generated } from "@sqds/multisig";
 import { Buffer } from "buffer";
-import type { Address } from "@/lib/ntt/address";
+import type { Address, Hex } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import { discriminator, startsWith } from "@/lib/platforms/solana/bytes";
 import { signaturesFor } from "@/lib/platforms/solana/client";
@@ -11,6 +11,7 @@ import type { Connection } from "@/lib/rpc/connection";
 import type { Progress } from "../progress";
 import type { VaultContent, Votes } from "./accounts";
 import { proposalAddress, transactionAddress, type SquadsTransactionRef } from "./addresses";
+import { parseConfigCreate } from "./config-transaction";
 import { parseMessage } from "./message";
 
 const SIGNATURE_PAGE = 1000;
@@ -64,11 +65,12 @@ function cannotTell({ chain }: Connection, { index }: SquadsTransactionRef): Use
 }
 
 function executionIn({ steps }: History, place: SquadsTransactionRef): Progress["transaction"] {
-  const step = steps.find(is("vault_transaction_execute", 2, transactionAddress(place)));
-  return step ? { id: step.signature, sender: step.accounts[3] ?? null } : null;
+  const vault = steps.find(is("vault_transaction_execute", 2, transactionAddress(place)));
+  const step = vault ?? steps.find(is("config_transaction_execute", 3, transactionAddress(place)));
+  return step ? { id: step.signature, sender: step.accounts[vault ? 3 : 1] ?? null } : null;
 }
 
-/** The transaction that executed a vault transaction, if the node's history holds it. */
+/** The transaction that executed a Squads transaction, if the node's history holds it. */
 export async function findExecution(
   connection: Connection,
   place: SquadsTransactionRef,
@@ -118,6 +120,23 @@ export async function readClosed(connection: Connection, place: SquadsTransactio
   const bytes = direct ? transactionMessage : await bufferedMessage(connection, create);
   if (bytes === null) throw cannotTell(connection, place);
   return { vaultIndex, ephemeralSigners, message: parseMessage(bytes), execution };
+}
+
+/** The same for a config transaction. Null if it was of another kind. */
+export async function readClosedConfig(
+  connection: Connection,
+  place: SquadsTransactionRef,
+): Promise<{ actions: Hex; execution: Progress["transaction"] } | null> {
+  const address = transactionAddress(place);
+  const history = await historyOf(connection, address);
+  const find = (name: string, position: number): Step | undefined => history.steps.find(is(name, position, address));
+  const others = ["vault_transaction_create", "vault_transaction_create_from_buffer", "batch_create"];
+  if (others.some((name) => find(name, 1))) return null;
+
+  const [create, execution] = [find("config_transaction_create", 1), executionIn(history, place)];
+  const ended = execution !== null || (history.whole && find("config_transaction_accounts_close", 2) !== undefined);
+  if (create === undefined || !ended) throw cannotTell(connection, place);
+  return { actions: parseConfigCreate(create.data).actions, execution };
 }
 
 const VOTE_INSTRUCTIONS: [name: string, list: keyof Votes][] = [

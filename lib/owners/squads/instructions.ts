@@ -5,6 +5,7 @@ import type { SolanaAccountMeta, SolanaCall } from "@/lib/ntt/call";
 import { fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { SquadsPayload } from "../payload";
 import { proposalAddress, transactionAddress } from "./addresses";
+import { createConfigCall, executeConfigCall } from "./config-transaction";
 import { bindMessage, parseMessage } from "./message";
 import { transferLamports } from "@/lib/platforms/solana/calls";
 
@@ -45,9 +46,8 @@ export function voteCalls(options: Act & { vote: Vote; opening?: Opening; memo?:
   return opening === undefined ? [call] : [openingCall(options, opening), call];
 }
 
-/** Creates the vault transaction and its proposal, and approves it if asked. */
-export function createCalls(options: Act & { approve: boolean; memo?: string }): SolanaCall[] {
-  const { payload, index, approve, memo = null } = options;
+function createVaultCall(options: Act & { memo?: string }): SolanaCall {
+  const { payload, index, memo = null } = options;
   const { multisigPda: multisig, creator } = sdkOptions(options);
   const { bytes, ephemeralSigners } = bindMessage(payload, index);
   const transaction = new PublicKey(transactionAddress({ multisig: payload.multisig, index }));
@@ -56,8 +56,17 @@ export function createCalls(options: Act & { approve: boolean; memo?: string }):
     { multisig, transaction, creator, rentPayer: creator },
     { args: { vaultIndex, ephemeralSigners: ephemeralSigners.length, transactionMessage: bytes, memo } },
   );
+  return fromInstruction(create);
+}
+
+/** Creates the transaction and its proposal, and approves it if asked. */
+export function createCalls(options: Act & { approve: boolean; memo?: string }): SolanaCall[] {
+  const { payload, approve } = options;
+  const create = payload.config
+    ? createConfigCall({ ...options, multisig: payload.multisig, actions: payload.message })
+    : createVaultCall(options);
   const approval = approve ? voteCalls({ ...options, vote: "approve", memo: undefined }) : [];
-  return [fromInstruction(create), openingCall(options, "propose"), ...approval];
+  return [create, openingCall(options, "propose"), ...approval];
 }
 
 export interface ExecuteOptions extends Act {
@@ -69,6 +78,7 @@ export interface ExecuteOptions extends Act {
 
 /** Executes a payload, with no reads. The compute budget is left to the caller. */
 export function executeCalls(options: ExecuteOptions): SolanaCall[] {
+  if (options.payload.config) return [executeConfigCall({ ...options, multisig: options.payload.multisig })];
   const { payload, index, topUp = 0n, accounts = parseMessage(bindMessage(payload, index).bytes).keys } = options;
   const { multisigPda: multisig, member } = sdkOptions(options);
   const place = { multisig: payload.multisig, index };

@@ -31,6 +31,8 @@ export interface SquadsPayload {
   vaultIndex: number;
   /** The `transaction_message` bytes of `vault_transaction_create`. */
   message: Hex;
+  /** Set for a config transaction, which changes the multisig itself. `message` is then its list of actions. */
+  config?: true;
   /** Rent and fees that the vault pays. Whoever executes tops the vault up if it is short. */
   cost: bigint;
 }

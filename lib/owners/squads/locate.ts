@@ -12,11 +12,13 @@ import {
   parseTransaction,
   readMultisig,
   type Proposal,
+  type StoredTransaction,
   type VaultContent,
   type Votes,
 } from "./accounts";
 import { proposalAddress, range, transactionAddress } from "./addresses";
-import { readClosed, readClosedVotes } from "./history";
+import { actionBytes } from "./config-transaction";
+import { readClosed, readClosedConfig, readClosedVotes } from "./history";
 import { executionAccounts, inlineLookups, readTables, type Tables } from "./lookups";
 import { bindMessage, parseMessage } from "./message";
 
@@ -25,7 +27,7 @@ const MAX_SEARCH = 1000;
 /** Among copies of one payload, the leg is the one that has come furthest, or else can still execute. */
 const PREFERENCE: Phase[] = ["executed", "approved", "voting", "cancelled", "rejected", "superseded"];
 
-/** A vault transaction that holds a leg's payload. */
+/** A Squads transaction that holds a leg's payload. */
 export interface Found {
   index: number;
   phase: Phase;
@@ -83,26 +85,48 @@ function closedPhase({ cancellations, rejections }: Votes, stale: boolean): Phas
   return rejections.length > 0 && !stale ? "rejected" : "superseded";
 }
 
-async function examine(connection: Connection, candidate: Candidate): Promise<Found | null> {
-  const { payload, multisig, index } = candidate;
-  const [transactionAccount, proposalAccount] = candidate.accounts;
-  const place = { multisig: payload.multisig, index };
-  const stored = parseTransaction(transactionAccount);
+/** Null unless a transaction holds the payload. `stored` is null where its account was closed for the rent. */
+type Match = (
+  connection: Connection,
+  candidate: Candidate,
+  stored: StoredTransaction | null,
+) => Promise<Pick<Found, "accounts" | "execution"> | null>;
+
+const matchVault: Match = async (connection, candidate, stored) => {
   if (stored !== null && stored.kind !== "vault") return null;
+  const place = { multisig: candidate.payload.multisig, index: candidate.index };
   const closed = stored === null ? await readClosed(connection, place) : null;
   const content = stored ?? closed;
   if (content === null) return null;
   const tables = await readTables(connection, content.message.lookups);
   if (!holdsPayload(candidate, content, tables)) return null;
+  return { accounts: executionAccounts(content.message, tables), execution: closed?.execution ?? null };
+};
+
+const matchConfig: Match = async (connection, { payload, index }, stored) => {
+  if (stored !== null && stored.kind !== "config") return null;
+  const closed = stored === null ? await readClosedConfig(connection, { multisig: payload.multisig, index }) : null;
+  const actions = stored === null ? closed?.actions : actionBytes(stored.actions);
+  return actions === payload.message ? { accounts: [], execution: closed?.execution ?? null } : null;
+};
+
+async function examine(connection: Connection, candidate: Candidate): Promise<Found | null> {
+  const { payload, multisig, index } = candidate;
+  const [transactionAccount, proposalAccount] = candidate.accounts;
+  const stored = parseTransaction(transactionAccount);
+  const match = await (payload.config ? matchConfig : matchVault)(connection, candidate, stored);
+  if (match === null) return null;
 
   const stale = index <= multisig.staleTransactionIndex;
-  const common = { index, accounts: executionAccounts(content.message, tables), execution: closed?.execution ?? null };
-  if (closed === null) {
+  if (stored !== null) {
     const proposal = parseProposal(proposalAccount);
-    return { ...common, proposal, votes: proposal ?? NO_VOTES, phase: livePhase(proposal, stale) };
+    const phase = livePhase(proposal, stale);
+    // Unlike a vault transaction, a stale config transaction cannot execute, even if approved.
+    const isLost = payload.config && stale && phase === "approved";
+    return { ...match, index, proposal, votes: proposal ?? NO_VOTES, phase: isLost ? "superseded" : phase };
   }
-  const votes = await readClosedVotes(connection, place);
-  return { ...common, proposal: null, votes, phase: closed.execution ? "executed" : closedPhase(votes, stale) };
+  const votes = await readClosedVotes(connection, { multisig: payload.multisig, index });
+  return { ...match, index, proposal: null, votes, phase: match.execution ? "executed" : closedPhase(votes, stale) };
 }
 
 const accountsAt = (multisig: Address, index: number): Address[] => [

@@ -20,6 +20,7 @@ import {
 } from "./accounts";
 import { batchStepAddress, proposalAddress, range, transactionAddress } from "./addresses";
 import { describeConfigAction } from "./config-actions";
+import { actionBytes, actionsCall } from "./config-transaction";
 import type { SquadsController } from "./kind";
 import { inlineLookups, missingEntry, readTables } from "./lookups";
 
@@ -164,7 +165,10 @@ export async function pendingSquadsTransactions(
       vaultIndex: transaction.kind === "config" ? null : transaction.vaultIndex,
       stale,
       lockedUntil: lockedUntil(proposal, reading),
-      calls: messages.flatMap((message) => callsOf(inlineLookups(message, tables))),
+      calls:
+        transaction.kind === "config"
+          ? [actionsCall(address, actionBytes(transaction.actions))]
+          : messages.flatMap((message) => callsOf(inlineLookups(message, tables))),
       configChanges:
         transaction.kind === "config" ? transaction.actions.map((a) => describeConfigAction(a, multisig)) : [],
       hazards,

@@ -9,6 +9,10 @@ import { owner } from "./owner";
 import { paused } from "./paused";
 import { pauser } from "./pauser";
 import { relaying } from "./relaying";
+import { signerAdd } from "./signer-add";
+import { signerRemove } from "./signer-remove";
+import { signerReplace } from "./signer-replace";
+import { signerThreshold } from "./signer-threshold";
 import { threshold } from "./threshold";
 import { transceiverAdd } from "./transceiver-add";
 import { transceiverPauser } from "./transceiver-pauser";
@@ -35,6 +39,10 @@ export const kinds = {
   burner,
   "claim-owner": claimOwner,
   owner,
+  "signer-replace": signerReplace,
+  "signer-add": signerAdd,
+  "signer-threshold": signerThreshold,
+  "signer-remove": signerRemove,
   broadcast,
   unrecognized,
 };

@@ -9,6 +9,7 @@ import { messageOf } from "@/lib/ntt/problem";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { newestActivity } from "@/lib/platforms/solana/client";
 import { vaultAddress } from "@/lib/platforms/solana/squads-accounts";
+import { memberActions } from "@/lib/platforms/solana/squads-config";
 import { withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import { redactUrls } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
@@ -104,9 +105,14 @@ function pendingOf(squads: SquadsController, pending: PendingSquadsTransaction):
   const { index, kind, status, approvals, creator, vaultIndex, calls, configChanges, hazards, stale } = pending;
   const common = { position: index, approvals, approved: status === "approved", calls, creator, safeTxHash: null };
   if (vaultIndex === null) {
+    const [call] = calls;
+    if (call && memberActions(call)) {
+      const text = toBase58Message({ ...squads, authority: "squads", config: true, message: call.data, cost: 0n });
+      return { ...common, transaction: { from: null, calls, hazards, payload: null }, membership: configChanges, text };
+    }
     const own = configChanges.map((change) => `It changes the multisig itself. ${change}`);
     const transaction = { from: null, calls: [], hazards: own, payload: null };
-    return { ...common, transaction, membership: configChanges, text: null };
+    return { ...common, calls: [], transaction, membership: configChanges, text: null };
   }
   const from = vaultAddress(squads.multisig, vaultIndex);
   const message = "It was approved before the multisig's members or rules last changed, and can still be executed.";

@@ -3,6 +3,7 @@ import { findTransceiver } from "@/lib/ntt/transceivers";
 import { adminFunction, type Decoder, type Entries, type Target } from "./entry";
 import { routeEntries } from "./routes";
 import { tokenRightEntries } from "./token-rights";
+import { signerEntries } from "./signers";
 import { account, enabled, isBetween, nonZero, refuse } from "./values";
 
 // The manager's admin calls are the same from NTT 0.1.0 to 2.0.0.
@@ -24,6 +25,7 @@ const upgradeDecoder = (role: Target["role"]): Decoder =>
 export const entries: Entries = {
   ...routeEntries,
   ...tokenRightEntries,
+  ...signerEntries,
 
   paused: {
     // Not checked against the state: a pause may be signed long before it is needed.

@@ -25,7 +25,7 @@ export interface Context {
 
 /** The contract of the deployment that a call is aimed at. */
 export interface Target {
-  role: "manager" | "transceiver" | "token";
+  role: "manager" | "transceiver" | "token" | "multisig";
   address: Address;
   chain: Chain;
   /** The token's decimals. Null where no chain was read. */

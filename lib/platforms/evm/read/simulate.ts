@@ -3,6 +3,7 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import { displayAmount } from "@/lib/ntt/amount";
 import { contractsOf, type Call, type EvmCall } from "@/lib/ntt/call";
 import { peerChainOf, type Change, type ChangeKind } from "@/lib/ntt/changes/change";
+import { isSignerChange } from "@/lib/ntt/changes/signers";
 import { isUserError, UserError } from "@/lib/ntt/problem";
 import type { ChainState } from "@/lib/ntt/state";
 import type { SimulateOptions, Simulation } from "@/lib/platforms/platform";
@@ -99,6 +100,8 @@ async function runAsSafe(batch: Batch): Promise<Simulation | null> {
 
 async function runInPlace(batch: Batch): Promise<Simulation | null> {
   const { connection, state, sender } = batch;
+  // The lens takes the place of the sender's code, so a Safe's call to itself would not reach the Safe.
+  if (batch.changes.some(isSignerChange)) return null;
   const transcript = await runBatch(batch, (data) => callLensAt(connection, { at: sender, data }));
   const outcome = transcript && outcomeOf(batch, transcript);
   if (!outcome?.ok || outcome.after === null) return outcome;
@@ -133,6 +136,7 @@ function mayDepend(state: ChainState, earlier: Call[], call: Call): boolean {
   const follows = (...before: ChangeKind[]): boolean => kinds.some((kind) => before.includes(kind));
   if (follows("upgrade", "unrecognized")) return true;
   if (own === "paused") return follows("paused");
+  if (own?.startsWith("signer-")) return kinds.some((kind) => kind.startsWith("signer-"));
   const onRegistry = own === "threshold" || own === "transceiver-add" || own === "transceiver-remove";
   return onRegistry && follows("transceiver-add", "transceiver-remove");
 }

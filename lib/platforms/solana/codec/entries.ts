@@ -12,6 +12,7 @@ import { onManager, type Decoder, type Entries, type Entry, type Reason } from "
 import { addressFault, programFault } from "./refusals";
 import { roleEntries } from "./roles";
 import { routeEntries } from "./routes";
+import { signerEntries } from "./signers";
 import { transceiverEntries } from "./transceivers";
 
 const LOADER_UPGRADE = uintBytes(3, 4);
@@ -50,6 +51,7 @@ const entries: Entries = {
   ...routeEntries,
   ...transceiverEntries,
   ...roleEntries,
+  ...signerEntries,
 
   paused: {
     encode: ({ after }, { caller }) => setPaused(caller, after),
