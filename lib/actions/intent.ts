@@ -8,6 +8,7 @@ import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { Action, ActionOf } from "./action";
 import { addressIn, inField, refuse, stateIn, statesIn, transceiverIn, type Context } from "./fields";
 import { handOver, makeMinter, setPausers, settleOwnership } from "./roles";
+import { changeSigners, signersTitle } from "./signers";
 
 function setPaused(context: Context, { type, chains }: ActionOf<"pause" | "unpause">): Change[] {
   const after = type === "pause";
@@ -107,6 +108,10 @@ export function intentOf(context: Context, action: Action): { title: string; cha
       return titled("Broadcast from", broadcast(context, action));
     case "upgrade":
       return titled("Upgrade on", upgrade(context, action));
+    case "signers": {
+      const changes = changeSigners(context, action);
+      return titled(signersTitle(action), changes);
+    }
     case "fix":
       return titled(`Fix ${action.code} on`, fix(context, action));
   }

@@ -6,6 +6,7 @@ import { scheduledBy, timelockFaults } from "@/lib/owners/scheduled";
 import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
 import { senderOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
+import { rosterMoved } from "@/lib/ntt/changes/signers";
 import { sameFacts } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
 import { isPause } from "@/lib/ntt/plan";
@@ -73,6 +74,8 @@ export function staleReasons(live: ChainState, legs: Leg[], leg: Leg): string[] 
   if (faults.length > 0) return faults;
   const state = stateBefore(live, legs, leg);
   if (!maySend(state, first, leg.sender)) return [`${leg.sender} no longer holds the role that these changes need.`];
+  const moved = rosterMoved(state, leg.changes);
+  if (moved !== null) return [moved];
   return staleChanges(state, leg.changes).map(({ change, now }) => {
     const { symbol } = state.token;
     const was = describeChange(change, { symbol });

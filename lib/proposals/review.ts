@@ -12,6 +12,7 @@ import type { TokenConfig } from "@/lib/tokens/config";
 import { heldPauses } from "@/lib/tokens/held-pauses";
 import { digestOf } from "./digest";
 import { planToken } from "./stages";
+import { requireMultisigsFree } from "./signer-legs";
 import { isActive } from "./status";
 import { findProposals } from "./store";
 
@@ -52,6 +53,7 @@ export function sameSetting(a: Change, b: Change): boolean {
 
 /** Refuses changes to a setting that an open proposal already changes. */
 export async function requireNotUnderway(db: Db | Tx, token: string, changes: Change[]): Promise<void> {
+  await requireMultisigsFree(db, token, changes);
   const underway = await changesUnderway(db, token);
   const clash = underway.find((item) => changes.some((change) => sameSetting(item.change, change)));
   if (clash === undefined) return;

@@ -52,8 +52,11 @@ function repeatsLimit(state: ChainState, previous: Change | undefined, change: C
   return sharesCall(previous, change) && previous?.before !== null && holds(state, change);
 }
 
+/** A Safe's call to add or remove an owner has to give a threshold, which is no change either where it stays. */
+const repeatsThreshold = (state: ChainState, change: Change): boolean => "restated" in change && holds(state, change);
+
 /**
- * Prepares decoded or form changes for review: fills in each `before`, lists side effects, and drops an inbound limit
+ * Prepares decoded or form changes for review: fills in each `before`, lists side effects, and drops a value
  * that is only repeated. A plan's changes are returned unchanged.
  */
 export function resolveChanges(state: ChainState, changes: Change[]): Change[] {
@@ -61,6 +64,7 @@ export function resolveChanges(state: ChainState, changes: Change[]): Change[] {
   let current = state;
   for (const change of changes) {
     if (isSideEffect(change) || repeatsLimit(current, resolved.at(-1), change)) continue;
+    if (repeatsThreshold(current, change)) continue;
     const sideEffect = sideEffectOf(current, change);
     resolved.push(withBefore(current, change), ...(sideEffect ? [sideEffect] : []));
     current = step(current, change);

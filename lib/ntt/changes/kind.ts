@@ -62,7 +62,7 @@ export interface RemarkContext {
 
 /** An address that a change gives control to. */
 export interface Appointment {
-  role: "owner" | "pauser" | "transceiver";
+  role: "owner" | "pauser" | "transceiver" | "signer";
   address: Address;
 }
 

@@ -147,9 +147,10 @@ export function withSnapshot<C extends OnMultisig>(state: ChainState, change: C)
   return roster ? { ...change, roster: snapshotOf(roster) } : change;
 }
 
-/** Why a leg that starts with this change needs a new review: the multisig is not as it was then. */
-export function rosterMoved(state: ChainState, change: Change): string | null {
-  if (!isSignerChange(change)) return null;
+/** Why a leg that makes these changes needs a new review: its multisig is not as it was then. */
+export function rosterMoved(state: ChainState, changes: Change[]): string | null {
+  const change = changes.find(isSignerChange);
+  if (change === undefined) return null;
   if (JSON.stringify(withSnapshot(state, change).roster) === JSON.stringify(change.roster)) return null;
   return `The signers or the threshold of ${change.multisig} have changed since the review.`;
 }

@@ -5,8 +5,10 @@ import type { Address, Hex } from "@/lib/ntt/address";
 import type { SolanaCall } from "@/lib/ntt/call";
 import { fromHex, toHex } from "@/lib/platforms/solana/bytes";
 import { configTarget } from "@/lib/platforms/solana/squads-config";
+import { sameCalls } from "@/lib/platforms/solana/tx/calls";
 import { fromInstruction } from "@/lib/platforms/solana/tx/instruction";
 import type { SquadsTransactionRef } from "./addresses";
+import type { SquadsPayload } from "./kind";
 
 // The instructions of a config transaction, by which a multisig changes its own members and threshold.
 
@@ -55,4 +57,28 @@ export const executeConfigCall = (act: ConfigAct): SolanaCall =>
 export function approvalCalls(act: ConfigAct, voters: Address[]): SolanaCall[] {
   const approvals = voters.map((member) => instructions.proposalApprove(sdkOptions({ ...act, member })));
   return [instructions.proposalCreate(sdkOptions(act)), ...approvals].map(fromInstruction);
+}
+
+/** What stands for a config transaction in a message. It is for decoding: no member or index is chosen yet. */
+export const configMessageCall = ({ multisig, address: member, message: actions }: SquadsPayload): SolanaCall =>
+  createConfigCall({ multisig, index: 0, member, actions });
+
+/** The actions of the config transaction that some calls create, and perhaps open and approve. Null for any others. */
+export function createdConfig(calls: SolanaCall[]): SolanaCall | null {
+  const [create, open] = calls;
+  const [multisig, , member, payer] = create?.accounts.map(({ address }) => address) ?? [];
+  if (!create || !multisig || !member) return null;
+  try {
+    const opening = open && generated.proposalCreateStruct.deserialize(Buffer.from(fromHex(open.data)))[0].args;
+    const act = { multisig, member, payer, index: Number(opening?.transactionIndex ?? 0) };
+    const { actions, memo } = parseConfigCreate(fromHex(create.data));
+    const exact = createConfigCall({ ...act, actions, memo });
+    // Only the call that opens the vote tells the index, and so which account the transaction must have.
+    const fits = open
+      ? [[], [member]].some((voters) => sameCalls(calls, [exact, ...approvalCalls(act, voters)]))
+      : sameCalls([{ ...create, accounts: exact.accounts }], [exact]);
+    return fits ? actionsCall(multisig, actions) : null;
+  } catch {
+    return null;
+  }
 }

@@ -11,6 +11,7 @@ import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { decodeMessage, decodeTransaction, type Lookup } from "@/lib/platforms/solana/tx/wire";
 import type { SquadsPayload } from "../payload";
 import { squadsCodec } from "./codec";
+import { configMessageCall } from "./config-transaction";
 
 /** What the open-source Squads client adds when it wraps a message in create, propose and approve. */
 const CLIENT_WRAPPING = 384;
@@ -22,7 +23,7 @@ const MAX_TEXT = 6_000;
 export function toBase58Message(payload: SquadsPayload): string {
   const opened = squadsCodec.open(payload);
   if (opened.hazards.length > 0) throw new UserError(`This cannot be exported. ${opened.hazards.join(" ")}`);
-  const calls = solanaCalls(opened.calls);
+  const calls = payload.config ? [configMessageCall(payload)] : solanaCalls(opened.calls);
   if (calls.some(({ accounts }) => accounts.some(({ address }) => address === FRESH_SIGNER))) {
     throw new UserError(
       "This transaction needs a one-time signer, which an imported Squads message cannot have. Create it from the console.",

@@ -10,12 +10,13 @@ import { paymentsOf } from "./payments";
 
 const NOT_KNOWN = "It is not exactly one of the admin calls that the console knows for this contract.";
 
-function targetOf(to: Address, { chain, manager, token, transceivers, decimals }: Contracts): Target | null {
+function targetOf(to: Address, contracts: Contracts): Target | null {
+  const { chain, manager, token, transceivers, multisigs = [], decimals } = contracts;
   const among = (role: Target["role"], addresses: (Address | null)[]): Target | null => {
     const address = addresses.find((item) => item?.toLowerCase() === to.toLowerCase());
     return address ? { role, address, chain, decimals } : null;
   };
-  return among("manager", [manager]) ?? among("token", [token]) ?? among("transceiver", transceivers);
+  return among("manager", [manager]) ?? among("token", [token]) ?? among("transceiver", transceivers) ?? among("multisig", multisigs);
 }
 
 function meaningOf({ to, data, value }: EvmCall, contracts: Contracts): Meaning {
