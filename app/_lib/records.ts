@@ -3,6 +3,7 @@ import type { ProofChecks } from "@/lib/auth/proof";
 import { writeSessionEntry } from "@/lib/auth/sessions";
 import type { Db } from "@/lib/db";
 import { loadOrders, writeEntry } from "@/lib/pause/journal";
+import { willSignOn } from "@/lib/proposals/signer-legs";
 import { connectionFor, listEndpoints, signsOn } from "@/lib/tokens";
 import { writeDelivery } from "@/lib/alerts/deliver";
 import type { Records, SpoolEntry } from "../_pause/contract";
@@ -15,7 +16,7 @@ export function proofChecks({ db, rateLimiter }: Application): ProofChecks {
     rateLimiter,
     chains: () => listEndpoints(db),
     connect: (place) => connectionFor(db, place),
-    signsOn: (address) => signsOn(db, address),
+    signsOn: async (address) => [...(await signsOn(db, address)), ...(await willSignOn(db, address))],
   };
 }
 

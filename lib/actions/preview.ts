@@ -13,6 +13,7 @@ import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
 import { requireRoutesKept, strandingOf } from "@/lib/proposals/stages";
 import { deploymentContextOf } from "@/lib/proposals/context";
+import { remarksOnSigners, signerEffects } from "@/lib/rotation/effects";
 import type { Action } from "./action";
 import { resolveAction, type ConfigEdit } from "./resolve";
 
@@ -29,6 +30,8 @@ export interface Preview {
   /** Pass it as `reviewed` to make sure that only what was previewed is proposed. */
   digest: string;
   chains: { chain: Chain; legs: PreviewLeg[]; remarks: Remark[] }[];
+  /** What to know of the action as a whole. */
+  remarks: Remark[];
   configEdits: { path: string; value: ConfigEdit["value"] }[];
   outcome: Outcome;
   /** For the console's own pages. Its shape may change. */
@@ -69,6 +72,7 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
     built.flatMap(({ legs }) => legs),
   );
   const stranded = await strandingOf(db, { token, readings }, changes);
+  const effects = await signerEffects(db, { token, changes });
   return {
     title,
     digest,
@@ -85,6 +89,7 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
       }),
       remarks: remarksOn(state, changes),
     })),
+    remarks: effects ? remarksOnSigners(effects) : [],
     configEdits: edits.map(({ path, value }) => ({ path: path.join("."), value })),
     outcome: { whole: sortFindings([...whole, ...stranded]), partial },
     display: chains.map(({ state, changes }) => ({ state, changes })),

@@ -20,7 +20,7 @@ import { chainIdName, placeName, signInChainId } from "./wallet";
 
 export interface ProofChecks extends WalletChains {
   rateLimiter: RateLimiter;
-  /** The chains on which an address signs for a managed multisig. */
+  /** The chains on which an address signs for a managed multisig, or is proposed to. */
   signsOn(address: Address): Promise<NetworkChain[]>;
 }
 
@@ -34,7 +34,7 @@ export interface Proof extends SignedText {
 
 /** A challenge that was signed. Its wallet has a `chainId` if a contract signed. */
 export interface Proven extends Challenge {
-  /** Whether the wallet signs for a managed multisig. */
+  /** Whether the wallet signs for a managed multisig, or is proposed to. */
   signer: boolean;
   /** Whether a member's contract wallet that has no chain yet may take this one. */
   mayBind: boolean;

@@ -36,7 +36,7 @@ async function admit(tx: Tx, proven: Proven, setup: string | undefined): Promise
     throw new UserError(message, "forbidden");
   }
   const member = await insertMember(tx, { name: defaultName(wallet.address), wallet, roles: ["viewer"] });
-  const summary = `${wallet.address} joined as a viewer, since it signs for a managed multisig`;
+  const summary = `${wallet.address} joined as a viewer, since it signs for a managed multisig, or is proposed to`;
   await appendAudit(tx, { actor: asActor(member, wallet), kind: "member.joined", summary, details: { member } });
   return member;
 }

@@ -11,7 +11,7 @@ import type { Leg } from "./types";
 /** Picks the stored legs that change a multisig's signers or threshold. */
 export const CHANGES_SIGNERS = { changes: { contains: '"kind":"signer-' } };
 
-export const changesSigners = ({ changes }: Pick<Leg, "changes">): boolean => changes.some(isSignerChange);
+const changesSigners = ({ changes }: Pick<Leg, "changes">): boolean => changes.some(isSignerChange);
 
 /** The legs that are on their way to changing a multisig, for any token: several may share one. */
 export async function activeSignerLegs(db: Db | Tx): Promise<Leg[]> {
@@ -20,11 +20,23 @@ export async function activeSignerLegs(db: Db | Tx): Promise<Leg[]> {
   return proposals.flatMap(({ legs }) => legs).filter((leg) => isActive(leg) && changesSigners(leg));
 }
 
-/** The chains on which an open proposal would make an address a signer. */
+/**
+ * The chains on which an open proposal would make an address a signer. That lets it sign in, so a proposal that an
+ * API token made counts only once a signer has approved it.
+ */
 export async function willSignOn(db: Db | Tx, address: Address): Promise<NetworkChain[]> {
-  const legs = await activeSignerLegs(db);
+  const legs = (await activeSignerLegs(db)).filter(({ changes }) =>
+    changes.some((change) => movedBy(change).joins === address),
+  );
+  const vouched = await db.auditEntry.findMany({
+    where: {
+      proposal: { in: legs.map(({ proposalId }) => proposalId) },
+      OR: [{ kind: "proposal.created", actorType: "member" }, { kind: { in: ["leg.signed", "leg.approved"] } }],
+    },
+    select: { proposal: true },
+  });
   return legs
-    .filter(({ changes }) => changes.some((change) => movedBy(change).joins === address))
+    .filter(({ proposalId }) => vouched.some(({ proposal }) => proposal === proposalId))
     .map(({ network, chain }) => ({ network, chain }));
 }
 

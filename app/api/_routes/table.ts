@@ -14,6 +14,7 @@ import { legRoutes } from "./legs";
 import { memberRoutes } from "./members";
 import { metricsRoute } from "./metrics";
 import { proposalRoutes } from "./proposals";
+import { signerRoutes } from "./signers";
 import { tokenRoutes } from "./tokens";
 import { emergencyRoutes } from "./emergency";
 import { actionRoutes } from "./actions";
@@ -44,6 +45,7 @@ export const routes: readonly ApiRoute[] = [
   ...incidentRoutes,
   ...actionRoutes,
   ...transceiverRoutes,
+  ...signerRoutes,
   ...importRoutes,
   ...monitorRoutes,
   ...alertRoutes,

@@ -5,7 +5,7 @@ import { traitsOf, type Chain } from "@/lib/ntt/chains";
 import { findTransceiver } from "@/lib/ntt/transceivers";
 import type { ChainState } from "@/lib/ntt/state";
 
-/** A change in who or what controls a deployment. The console's proposals never include these. */
+/** A change in who or what controls a deployment. Of these, a proposal can change only signers and thresholds. */
 export interface ControlChange extends ControlPart {
   kind: "control";
   chain: Chain;

@@ -1,15 +1,17 @@
 import type { Db } from "@/lib/db";
 import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
+import { isSignerChange } from "@/lib/ntt/changes/signers";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { isPause } from "@/lib/ntt/plan";
 import { PRESS_MS } from "@/lib/pause/run";
+import { CHANGES_SIGNERS } from "@/lib/proposals/signer-legs";
 import { isUndecided } from "@/lib/proposals/status";
 import type { LegProgress } from "@/lib/proposals/types";
 import { settings } from "@/lib/runtime/settings";
 import { differences, isControl, keyOf, type Difference } from "./difference";
 import { findOrigins } from "./origin";
-import { placeOf, type SeenChange, type Watched, type WatchedChain } from "./seen-change";
+import { placeOf, type SeenChange, type Watched } from "./seen-change";
 
 /** The console may have seen a leg execute this long before a lagging node showed its effect. */
 const LAG_MS = 5 * 60_000;
@@ -41,17 +43,23 @@ function brings({ before, after }: SeenChange, changes: Change[], difference: Di
   return !differences(applyChanges(before, changes), after).some((left) => keyOf(left) === key);
 }
 
-async function candidates(db: Db, { tokenSlug, chain }: WatchedChain, from: Date): Promise<Candidate[]> {
+async function candidates(db: Db, { token, desired: { chain } }: Watched, from: Date): Promise<Candidate[]> {
   const OR = [
     { watched: true, settledAt: null },
     { status: "executed", settledAt: { gte: from } },
   ];
+  // Tokens may share a multisig, so another token's leg can explain a change of its signers, and nothing else.
+  const whose = [{ proposal: { tokenSlug: token.slug } }, { network: token.network, ...CHANGES_SIGNERS }];
   const rows = await db.leg.findMany({
-    where: { chain, purpose: "change", proposal: { tokenSlug }, OR },
-    select: { id: true, changes: true, progress: true, status: true, settledAt: true },
+    where: { chain, purpose: "change", AND: [{ OR }, { OR: whose }] },
+    select: { id: true, changes: true, progress: true, status: true, settledAt: true, proposal: { select: { tokenSlug: true } } },
     orderBy: { id: "asc" },
   });
-  return rows.map((row) => ({ ...row, changes: fromStoredJson(row.changes), progress: fromStoredJson(row.progress) }));
+  return rows.map(({ proposal, ...row }) => {
+    const all = fromStoredJson<Change[]>(row.changes);
+    const changes = proposal.tokenSlug === token.slug ? all : all.filter(isSignerChange);
+    return { ...row, changes, progress: fromStoredJson(row.progress) };
+  });
 }
 
 /**
@@ -108,7 +116,7 @@ export async function explainer(
   const pressedAt = { gt: new Date(Date.now() - PRESS_MS) };
   const pressing = (await db.pauseOrder.count({ where: { ...place, pressedAt, outcome: null } })) > 0;
   const [legs, presses, others] = await Promise.all([
-    candidates(db, place, from),
+    candidates(db, watched, from),
     pressesBehind(db, watched, seenChange, from),
     db.seenChange.findMany({ where: place, select: { used: true } }),
   ]);

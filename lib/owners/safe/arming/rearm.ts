@@ -1,6 +1,7 @@
 import type { ArmedPauses, PauseSnapshot } from "@/lib/pause/armed-pauses";
 import { chainReadiness } from "@/lib/pause/view";
 import type { Chain } from "@/lib/ntt/chains";
+import { activeSignerLegs } from "@/lib/proposals/signer-legs";
 import { isActive } from "@/lib/proposals/status";
 import type { Leg, Proposal } from "@/lib/proposals/types";
 import { armingSafe } from "../pause";
@@ -40,6 +41,7 @@ export async function rearmingFor(pauses: ArmedPauses, proposal: Proposal): Prom
   if (remembered && unpauses.length === 0 && noncesUsed(remembered, proposal).size === 0) {
     return { ahead: [], unpaused: [] };
   }
+  const legs = await activeSignerLegs(pauses.db);
   const snapshot = await pauses.refresh();
   const unready = snapshot.targets.filter(
     (target) =>
@@ -47,7 +49,7 @@ export async function rearmingFor(pauses: ArmedPauses, proposal: Proposal): Prom
   );
   return {
     ahead: [...noncesUsed(snapshot, proposal)].flatMap(
-      ([target, nonce]) => safeArming(snapshot, target, nonce + 1) ?? [],
+      ([target, nonce]) => safeArming(snapshot, target, { nonce: nonce + 1, legs }) ?? [],
     ),
     unpaused: unready.map(({ chain }) => chain).filter((chain) => unpauses.some((leg) => leg.chain === chain)),
   };

@@ -8,10 +8,13 @@ import type { Hex } from "@/lib/ntt/address";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { SafePause } from "@/lib/platforms/pause/target";
+import { activeSignerLegs } from "@/lib/proposals/signer-legs";
+import type { Leg } from "@/lib/proposals/types";
 import { seal } from "@/lib/runtime/secrets";
 import { safeHashes } from "../hashes";
 import { pausePayload, armingSafe } from "../pause";
 import { verifySafeSignature } from "../signatures";
+import { safeAt } from "./owners-at";
 
 /** The furthest nonce that may be armed. A signature for a distant one could not be revoked by using nonces up. */
 const MOST_NONCES_AHEAD = 200;
@@ -23,9 +26,10 @@ export interface PauseSignature {
   signature: string;
 }
 
-async function verified(target: PauseTarget, { nonce, mayFail, signature: data }: PauseSignature): Promise<SafePause> {
+async function verified(target: PauseTarget, entry: PauseSignature, legs: Leg[]): Promise<SafePause> {
+  const { nonce, mayFail, signature: data } = entry;
   const holder = armingSafe(target.state);
-  if (holder === null) throw new UserError(`No Safe can pause ${nameOf(target)}, as last read.`, "conflict");
+  if (holder === null || target.state === null) throw new UserError(`No Safe can pause ${nameOf(target)}, as last read.`, "conflict");
   const { address, version, owners, nonce: current } = holder.signer;
   if (nonce < current || nonce > current + MOST_NONCES_AHEAD) {
     const message = `The Safe is at nonce ${current}, so a pause cannot be armed for ${nonce}. Reload, and sign again.`;
@@ -33,7 +37,9 @@ async function verified(target: PauseTarget, { nonce, mayFail, signature: data }
   }
   const terms = { safe: address as Hex, version, manager: target.manager as Hex, via: holder.via, nonce, mayFail };
   const payload = pausePayload(terms, evmChainId(target.network, target.chain));
-  return { ...terms, signatures: [await verifySafeSignature(payload, { data, owners })] };
+  // A key that an open proposal brings in may sign for the nonces after that one. It counts once it is an owner.
+  const later = safeAt(target.state, holder.signer, { nonce, legs }).owners;
+  return { ...terms, signatures: [await verifySafeSignature(payload, { data, owners: [...owners, ...later] })] };
 }
 
 /** Adds a pause's signatures to those stored, and gives its hash if any is new. */
@@ -55,11 +61,12 @@ export async function addPauseSignatures(
   pauses: ArmedPauses,
   { chain, signatures, actor }: { chain: string; signatures: PauseSignature[]; actor: Actor },
 ): Promise<void> {
+  const legs = await activeSignerLegs(pauses.db);
   const snapshot = await pauses.refresh();
   const signed = await Promise.all(
     signatures.map(async (entry) => {
       const target = targetOf(snapshot, { token: entry.token, chain });
-      return { target, pause: await verified(target, entry) };
+      return { target, pause: await verified(target, entry, legs) };
     }),
   );
   const targets = [...new Set(signed.map(({ target }) => target))];
