@@ -62,10 +62,17 @@ export const actionSchema = z.discriminatedUnion("type", [
   }),
   z.strictObject({
     type: z.literal("signers"),
-    replace: z.array(z.strictObject({ from: text, to: text })).max(20).optional(),
+    replace: z
+      .array(z.strictObject({ from: text, to: text }))
+      .max(20)
+      .optional(),
     add: z.array(text).max(20).optional(),
     remove: z.array(text).max(20).optional(),
-    threshold: z.int("Give a whole number of signatures.").min(1, "A multisig needs at least 1 signature.").max(1000).optional(),
+    threshold: z
+      .int("Give a whole number of signatures.")
+      .min(1, "A multisig needs at least 1 signature.")
+      .max(1000)
+      .optional(),
   }),
   z.strictObject({
     type: z.literal("fix"),

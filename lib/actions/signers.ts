@@ -30,7 +30,10 @@ const keysOf = ({ replace, add, remove }: Request): Key[] => [
 function parseRequest({ replace = [], add = [], remove = [], threshold }: ActionOf<"signers">): Request {
   const key = (text: string, field: string): Key => ({ ...inField(field, () => parseWallet(text)), field });
   const request = {
-    replace: replace.map(({ from, to }, i) => ({ from: key(from, `replace.${i}.from`), to: key(to, `replace.${i}.to`) })),
+    replace: replace.map(({ from, to }, i) => ({
+      from: key(from, `replace.${i}.from`),
+      to: key(to, `replace.${i}.to`),
+    })),
     add: add.map((text, i) => key(text, `add.${i}`)),
     remove: remove.map((text, i) => key(text, `remove.${i}`)),
     threshold,
@@ -91,7 +94,8 @@ export function changeSigners(context: Context, action: ActionOf<"signers">): Ch
   // A replacement that is done on every multisig is no typing error.
   const leavers = [...request.remove, ...request.replace.flatMap(({ from, to }) => (signs(to) ? [] : [from]))];
   const stranger = leavers.find((key) => !signs(key));
-  if (stranger) refuse(stranger.field, `${stranger.address} signs for none of this token's multisigs. Check the address.`);
+  if (stranger)
+    refuse(stranger.field, `${stranger.address} signs for none of this token's multisigs. Check the address.`);
   const unplaced = request.add.find((key) => !signs(key) && !changes.some(({ after }) => after === key.address));
   if (unplaced) refuse(unplaced.field, `No multisig holds a role on a chain where ${unplaced.address} could sign.`);
   if (changes.length > 0) return changes;

@@ -12,6 +12,7 @@ import type { ChainState } from "@/lib/ntt/state";
 import { maySend } from "@/lib/proposals/follow";
 import type { ImportedTransaction } from "./parse";
 import { traceOnChain } from "./trace";
+import { onSigners } from "./signers";
 import { isVerified } from "./verdict";
 
 /** What a transaction from other tools would do. It is verified while no finding is `unsafe-call`. */
@@ -51,7 +52,12 @@ export function judge(transaction: ImportedTransaction, decoded: Change[]): Deco
     );
     return own ? { ...change, after: { ...change.after, reason: own } } : change;
   });
-  return { changes, findings, membership };
+  const signers = onSigners(calls, changes);
+  return {
+    changes,
+    findings: [...findings, ...signers.findings],
+    membership: [...new Set([...signers.membership, ...membership])],
+  };
 }
 
 /** Who starts a transaction, and whom the contracts see as its caller. Null where that is not one address. */

@@ -47,7 +47,9 @@ export async function requireMultisigsFree(db: Db | Tx, token: string, changes: 
   const { network } = await db.token.findUniqueOrThrow({ where: { slug: token }, select: { network: true } });
   for (const leg of (await activeSignerLegs(db)).filter((other) => other.network === network)) {
     const theirs = leg.changes.filter(isSignerChange);
-    const clash = own.find(({ chain, multisig }) => chain === leg.chain && theirs.some((it) => it.multisig === multisig));
+    const clash = own.find(
+      ({ chain, multisig }) => chain === leg.chain && theirs.some((it) => it.multisig === multisig),
+    );
     if (clash === undefined) continue;
     const message = `Proposal #${leg.proposalId} already changes the signers of ${clash.multisig} on ${leg.chain}.`;
     throw new UserError(`${message} Execute or cancel it first.`, "conflict");

@@ -56,7 +56,9 @@ function lossOf({ chain, payload, progress }: Leg, all: SignerChange[]): string 
   const gone = approvals.filter((signer) => changes.some((change) => movedBy(change).leaves === signer));
   if (payloadCodecOf(payload).votes === "on-chain") {
     if (phase === "voting") return "loses every vote, and must be proposed again, unless it is fully approved first";
-    return gone.length > 0 ? `can still be executed with the approval of ${listed(gone)}, unless it is cancelled` : null;
+    return gone.length > 0
+      ? `can still be executed with the approval of ${listed(gone)}, unless it is cancelled`
+      : null;
   }
   if (gone.length > 0) return `loses the signature of ${listed(gone)}, unless it executes first`;
   const needed = changes.findLast((change) => change.kind === "signer-threshold")?.after ?? 0;
@@ -64,7 +66,12 @@ function lossOf({ chain, payload, progress }: Leg, all: SignerChange[]): string 
   return isShort ? `will need ${needed} signatures, unless it executes first` : null;
 }
 
-async function losses(db: Db, network: Network, changes: SignerChange[], own?: number): Promise<SignerEffects["proposals"]> {
+async function losses(
+  db: Db,
+  network: Network,
+  changes: SignerChange[],
+  own?: number,
+): Promise<SignerEffects["proposals"]> {
   const open = await findProposals(db, { where: { open: true, token: { network, removedAt: null } } });
   return open.flatMap(({ id, title, legs }) => {
     const hit = legs.filter((leg) => id !== own && isActive(leg)).map((leg) => ({ leg, loss: lossOf(leg, changes) }));
@@ -116,7 +123,9 @@ export async function signerEffects(db: Db, subject: Subject): Promise<SignerEff
     leavers: unique(changes.map((change) => movedBy(change).leaves)).map(leaver),
     proposals,
     rearms: unique(changes.filter(isArmed).map(({ chain }) => chain)),
-    otherTokens: unique(multisigs.flatMap(({ token, own }) => (own.length > 0 && token.slug !== slug ? token.name : []))),
+    otherTokens: unique(
+      multisigs.flatMap(({ token, own }) => (own.length > 0 && token.slug !== slug ? token.name : [])),
+    ),
   };
 }
 

@@ -44,7 +44,8 @@ type Placed = RoleMultisig & { chain: Chain };
 const isMost = <T>(items: T[], test: (item: T) => boolean): boolean => items.filter(test).length * 2 > items.length;
 
 /** A multisig is compared with those of its role, since a pauser is often meant to be quicker than an owner. */
-const peersOf = (all: Placed[], { roles }: Placed): Placed[] => all.filter((it) => roles[0] && it.roles[0] === roles[0]);
+const peersOf = (all: Placed[], { roles }: Placed): Placed[] =>
+  all.filter((it) => roles[0] && it.roles[0] === roles[0]);
 
 /** Keys are compared on one platform alone: nothing says that a key on another is not the same person's. */
 const alikeTo = (all: Placed[], own: Placed): Placed[] =>
@@ -64,7 +65,8 @@ function odditiesOf(all: Placed[], own: Placed, nameOf: (address: Address) => st
   return [
     ...keys.map((key) => lacks(all, own, key) && `${nameOf(key)} is missing, and signs for most ${others}.`),
     ...keys.map((key) => signerIn(own, key) && isRare(key) && `${nameOf(key)} signs here, and not for all ${others}.`),
-    thresholdDiffers && `Its threshold is ${own.threshold}, where ${usual ? `most ${others} have ${usual}` : `the ${others} differ`}.`,
+    thresholdDiffers &&
+      `Its threshold is ${own.threshold}, where ${usual ? `most ${others} have ${usual}` : `the ${others} differ`}.`,
     own.roles.includes("owner") && own.threshold === 1 && "One signer can act alone as the owner.",
     voters > 1 && voters === own.threshold && "Every signer must sign, so one lost key locks it for good.",
     own.configAuthority && `${nameOf(own.configAuthority)} can change its members without a vote.`,

@@ -228,7 +228,12 @@ describe("a Squads queue", () => {
       },
       { verified: false, changes: [{ kind: "outbound-limit" }, { kind: "unrecognized" }] },
       {
-        verified: false,
+        verified: true,
+        changes: [
+          { kind: "signer-add", after: `${key}` },
+          { kind: "signer-threshold", before: 2, after: 1 },
+        ],
+        findings: [{ code: "signers-changed", severity: "critical" }, { code: "single-key-owner" }],
         membership: [
           `Adds the member ${key}, who may initiate, vote, and execute.`,
           "Changes the approvals needed from 2 to 1.",

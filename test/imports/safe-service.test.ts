@@ -153,7 +153,11 @@ describe("the service's queue", () => {
         ...{ position: 0, verified: true, safeTxHash: hash, approvals: [first.evm.address], approved: false },
         changes: [{ kind: "outbound-limit", before: "10000.000000000000000000", after: "42.000000000000000000" }],
       },
-      { verified: false, membership: [expect.stringMatching(`Adds ${deployer.evm.address} as an owner.*1 signature`)] },
+      {
+        changes: [{ kind: "signer-add" }, { kind: "signer-threshold" }],
+        findings: [{ code: "signers-changed", severity: "critical" }, { code: "single-key-owner" }],
+        membership: [expect.stringMatching(`Adds ${deployer.evm.address} as an owner.*1 signature`)],
+      },
       {
         verified: false,
         changes: [{ kind: "unrecognized" }],

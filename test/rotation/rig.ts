@@ -34,7 +34,9 @@ export function useWatchingConsole() {
   useConsole();
   beforeAll(async () => {
     receiver = await startReceiver();
-    await ok(app.admin.post("/api/alert-channels", { name: "All", kind: "webhook", url: receiver.url, causes: CAUSE_NAMES }));
+    await ok(
+      app.admin.post("/api/alert-channels", { name: "All", kind: "webhook", url: receiver.url, causes: CAUSE_NAMES }),
+    );
   });
   beforeEach(async () => {
     await db.$executeRaw`TRUNCATE "WatchBaseline", "UnexplainedChange"`;

@@ -19,7 +19,10 @@ const said = ({ remarks }: any) => remarks.map(({ message }: any) => message).jo
 
 async function multisig() {
   const connection = new Connection(solana.rpcUrl, "confirmed");
-  const { members, threshold } = await squads.accounts.Multisig.fromAccountAddress(connection, new PublicKey(solana.multisig));
+  const { members, threshold } = await squads.accounts.Multisig.fromAccountAddress(
+    connection,
+    new PublicKey(solana.multisig),
+  );
   return { threshold, masks: Object.fromEntries(members.map(({ key, permissions }) => [`${key}`, permissions.mask])) };
 }
 
@@ -62,7 +65,9 @@ describe("a change of signers", () => {
     await poll(3);
     expect(await db.seenChange.count({ where: { pending: { isEmpty: false } } })).toBe(0);
     expect(await db.unexplainedChange.count()).toBe(0);
-    expect(new Set((await alerts()).map(({ type }) => type))).toEqual(new Set(["signature-wanted", "ready-to-execute"]));
+    expect(new Set((await alerts()).map(({ type }) => type))).toEqual(
+      new Set(["signature-wanted", "ready-to-execute"]),
+    );
     await pressAll();
     await eventually(allPaused).toEqual([true, true, true]);
   });

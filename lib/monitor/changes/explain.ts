@@ -52,7 +52,14 @@ async function candidates(db: Db, { token, desired: { chain } }: Watched, from: 
   const whose = [{ proposal: { tokenSlug: token.slug } }, { network: token.network, ...CHANGES_SIGNERS }];
   const rows = await db.leg.findMany({
     where: { chain, purpose: "change", AND: [{ OR }, { OR: whose }] },
-    select: { id: true, changes: true, progress: true, status: true, settledAt: true, proposal: { select: { tokenSlug: true } } },
+    select: {
+      id: true,
+      changes: true,
+      progress: true,
+      status: true,
+      settledAt: true,
+      proposal: { select: { tokenSlug: true } },
+    },
     orderBy: { id: "asc" },
   });
   return rows.map(({ proposal, ...row }) => {

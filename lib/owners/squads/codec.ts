@@ -59,7 +59,10 @@ function peek<T>(call: SolanaCall | undefined, read: (data: Buffer) => T | null)
 
 function isCreate(calls: SolanaCall[], act: Act): boolean {
   const memo = peek(calls[0], (data) =>
-    act.payload.config ? parseConfigCreate(data).memo : generated.vaultTransactionCreateStruct.deserialize(data)[0].args.memo);
+    act.payload.config
+      ? parseConfigCreate(data).memo
+      : generated.vaultTransactionCreateStruct.deserialize(data)[0].args.memo,
+  );
   return [true, false].some((approve) => sameCalls(calls, createCalls({ ...act, approve, memo })));
 }
 

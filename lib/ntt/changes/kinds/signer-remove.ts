@@ -7,7 +7,9 @@ type Remove = Setting<"signer-remove", Address, null> & { before: Address } & On
 
 export const signerRemove: Kind<Remove> = {
   ...signerRules<Remove>((state, change) =>
-    editRoster(state, change, ({ signers }) => ({ signers: signers.filter(({ address }) => address !== change.before) })),
+    editRoster(state, change, ({ signers }) => ({
+      signers: signers.filter(({ address }) => address !== change.before),
+    })),
   ),
   current: (state, change) => findSigner(state, change, change.before)?.address ?? null,
   setting: ({ multisig, before }) => `signer ${multisig} ${before}`,

@@ -5,7 +5,11 @@ import type { Leg } from "@/lib/proposals/types";
 import type { SafeController } from "../kind";
 
 /** A Safe as it will be at a nonce, once the open legs before that one have changed its owners or its threshold. */
-export function safeAt(state: ChainState, safe: SafeController, options: { nonce: number; legs: Leg[] }): SafeController {
+export function safeAt(
+  state: ChainState,
+  safe: SafeController,
+  options: { nonce: number; legs: Leg[] },
+): SafeController {
   const earlier = options.legs.filter(({ network, chain, payload }) => {
     if (network !== state.network || chain !== state.chain) return false;
     if (payload.authority !== "safe" || payload.address !== safe.address) return false;

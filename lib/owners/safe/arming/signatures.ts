@@ -29,7 +29,8 @@ export interface PauseSignature {
 async function verified(target: PauseTarget, entry: PauseSignature, legs: Leg[]): Promise<SafePause> {
   const { nonce, mayFail, signature: data } = entry;
   const holder = armingSafe(target.state);
-  if (holder === null || target.state === null) throw new UserError(`No Safe can pause ${nameOf(target)}, as last read.`, "conflict");
+  if (holder === null || target.state === null)
+    throw new UserError(`No Safe can pause ${nameOf(target)}, as last read.`, "conflict");
   const { address, version, owners, nonce: current } = holder.signer;
   if (nonce < current || nonce > current + MOST_NONCES_AHEAD) {
     const message = `The Safe is at nonce ${current}, so a pause cannot be armed for ${nonce}. Reload, and sign again.`;

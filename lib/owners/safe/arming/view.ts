@@ -21,7 +21,11 @@ export interface SafeArming extends Pick<PauseTarget, "network" | "chain"> {
  * What a pause target's Safe owners must sign, for every token that shares it. By default, from its current nonce.
  * For a later one, `legs` are those that may change its owners before then.
  */
-export function safeArming({ targets }: PauseSnapshot, target: PauseTarget, from?: { nonce: number; legs: Leg[] }): SafeArming | null {
+export function safeArming(
+  { targets }: PauseSnapshot,
+  target: PauseTarget,
+  from?: { nonce: number; legs: Leg[] },
+): SafeArming | null {
   const { network, chain } = target;
   const address = armingSafe(target.state)?.signer.address;
   const sharing = onChain(targets, target).flatMap((other) => {

@@ -16,7 +16,12 @@ function targetOf(to: Address, contracts: Contracts): Target | null {
     const address = addresses.find((item) => item?.toLowerCase() === to.toLowerCase());
     return address ? { role, address, chain, decimals } : null;
   };
-  return among("manager", [manager]) ?? among("token", [token]) ?? among("transceiver", transceivers) ?? among("multisig", multisigs);
+  return (
+    among("manager", [manager]) ??
+    among("token", [token]) ??
+    among("transceiver", transceivers) ??
+    among("multisig", multisigs)
+  );
 }
 
 function meaningOf({ to, data, value }: EvmCall, contracts: Contracts): Meaning {
