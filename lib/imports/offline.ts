@@ -119,7 +119,8 @@ export function explainOffline(deployment: Deployment, transaction: ImportedTran
   const { calls, findings: onTheWay } = traceOffline(desired, transaction);
   const { manager, token = null } = desired;
   const transceivers = transceiversOf(desired, calls);
-  const contracts = { network: deployment.network, chain, manager, transceivers, token, decimals: null };
+  const multisigs = [desired.owner, desired.pauser, ...(desired.multisigs ?? [])].flatMap((address) => address ?? []);
+  const contracts = { network: deployment.network, chain, manager, transceivers, token, multisigs, decimals: null };
   const decoded = judge(transaction, codecFor(chain).decode(calls, contracts));
   const { changes, findings: notes } = inTokens(desired, decoded.changes);
   const checked = changes.flatMap((change) => againstFile(deployment, desired, change));

@@ -2,12 +2,17 @@ import { Connection, PublicKey } from "@solana/web3.js";
 import * as squads from "@sqds/multisig";
 import { describe, expect, it } from "vitest";
 import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
+import { refreshSquadsQueues } from "@/lib/owners/squads/queue";
+import { decodeOffline } from "@/lib/imports/decode";
+import { parseImported } from "@/lib/imports/parse";
+import { getProposal } from "@/lib/proposals/store";
 import { signerEffects } from "@/lib/rotation/effects";
 import { createToken, getToken } from "@/lib/tokens/config";
 import { pauseSender, sandboxSigner } from "@/sandbox/signers";
 import { app, arm, chainsOf, db, ok, pause, pressAll, signSet, tick } from "../pause/console-support";
 import { allPaused, anotherManager, eventually, overrides, proxies, sepolia, solana } from "../pause/support";
 import { testApi } from "../support/api";
+import { squadsApp } from "../support/squads-app";
 import { alerts, carry, five, four, keysOf, one, onSafe, poll, preview, propose } from "./rig";
 import { safes, signIn, swap, table, three, two, useWatchingConsole } from "./rig";
 
@@ -151,6 +156,59 @@ describe("a change of signers", () => {
     expect((await signIn(stranger, "solana")).status).toBe(403);
     await app.act(legs[0], "create", one);
     expect((await signIn(stranger, "solana")).status).toBe(200);
+  });
+});
+
+describe("an imported change of signers", () => {
+  const decode = (text: string) => ok(app.admin.post(`/api/tokens/${app.slug}/decode`, { text }));
+  async function imported(text: string) {
+    const body = { title: "Imported", reason: "Made with another tool.", text };
+    return getProposal(db, (await ok(app.admin.post(`/api/tokens/${app.slug}/imports`, body))).proposal.id);
+  }
+  const batch = (from: string, ...calls: { to: string; data?: string }[]) =>
+    JSON.stringify({
+      chainId: `${sepolia.chainId}`,
+      meta: { createdFromSafeAddress: from },
+      transactions: calls.map(({ to, data }) => ({ to, data, value: "0" })),
+    });
+
+  it("is decoded, simulated and carried for a Safe", async () => {
+    const { ownerSafe, pauserSafe } = sepolia;
+    const remove = (previous: typeof one, threshold = 2) =>
+      onSafe(ownerSafe, "removeOwner", previous.evm.address, three.evm.address, threshold);
+    const codes = async (text: string) => (await decode(text)).findings.map(({ code }: any) => code);
+    expect(await codes(batch(ownerSafe, remove(one)))).toContain("would-fail");
+    expect(await codes(batch(pauserSafe, remove(two)))).toContain("wrong-sender");
+    expect((await decode(batch(ownerSafe, remove(two, 3)))).obstacles).not.toEqual([]);
+
+    const text = batch(ownerSafe, remove(two));
+    expect(await decode(text)).toMatchObject({
+      changes: [{ kind: "signer-remove", multisig: ownerSafe, before: three.evm.address }],
+      findings: [{ code: "signers-changed", severity: "warning" }],
+    });
+    const { deployment } = await getToken(db, app.slug);
+    expect(decodeOffline(deployment, parseImported(text, deployment)).changes[0].kind).toBe("signer-remove");
+    await carry(await imported(text));
+    expect((await safes())[0].owners).toEqual(evm(one, two));
+  });
+
+  it("follows a config transaction that waits in Squads, and no other", async () => {
+    const newMember = { key: new PublicKey(four.solana.address), permissions: { mask: 2 } };
+    const index = await squadsApp(solana).proposeConfig([{ __kind: "AddMember", newMember }]);
+    await squadsApp(solana).proposeConfig([{ __kind: "SetTimeLock", newTimeLock: 60 }]);
+    await poll(1);
+    await refreshSquadsQueues(db);
+    const { queues } = await ok(app.admin.get(`/api/tokens/${app.slug}/queue`));
+    const [addition, timeLock] = queues.find(({ kind }: any) => kind === "squads").transactions;
+    expect(timeLock).toMatchObject({ verified: false, text: null });
+    const [leg] = (await imported(addition.text)).legs;
+    expect(leg).toMatchObject({
+      changes: [{ kind: "signer-add", permissions: ["vote"] }],
+      simulation: { outcome: "passed" },
+      progress: { approvals: [one.solana.address], tracking: { index } },
+    });
+    expect((await app.act(await app.act(leg, "approve", two), "execute")).status).toBe("executed");
+    expect((await multisig()).masks[four.solana.address]).toBe(2);
   });
 });
 

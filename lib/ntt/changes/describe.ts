@@ -31,6 +31,7 @@ export interface ChangeJson {
   multisig?: string;
   permissions?: string[];
   roster?: { signers: string[]; threshold: number };
+  restated?: true;
   sideEffect?: true;
 }
 

@@ -7,6 +7,7 @@ import { describeChange } from "./describe";
 import { RISKS, worstRisk, type Risk } from "./kind";
 import { isLimit } from "./limit";
 import { isPeer } from "./peer";
+import { isSignerChange } from "./signers";
 
 /** Changes that are alike in all but their chain and route, as one line. */
 export interface Fold {
@@ -146,7 +147,8 @@ function linesOf(changes: Change[], readings: Readings): Line[] {
     if (isLimit(change)) return JSON.stringify(["limit", `${factorOf(change) ?? valuesOf(change, readings)}`]);
     // Nobody knows what an unrecognised call does, so no two are known to be alike.
     const alone = change.kind === "unrecognized" && changes.indexOf(change);
-    const { subject } = describeChange(change);
+    // Each multisig has an address of its own, and the same change to all of them is one act.
+    const subject = isSignerChange(change) ? "" : describeChange(change).subject;
     return JSON.stringify([change.kind, subject, valuesOf(change, readings), riskIn(change), alone]);
   }
   return grouped(changes, likeness).map((group): Line => {

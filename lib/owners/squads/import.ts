@@ -5,11 +5,13 @@ import { UserError } from "@/lib/ntt/problem";
 import { SYSTEM_PROGRAM } from "@/lib/platforms/solana/program-ids";
 import { foreignSignerHazards, withoutMemos } from "@/lib/platforms/solana/tx/calls";
 import { isCappedBudget, withoutAssertions, withoutBudget } from "@/lib/platforms/solana/tx/open";
+import { createdConfig } from "./config-transaction";
 import type { ParsedMessage } from "./export";
 
 export interface ImportedMessage extends Omit<ParsedMessage, "payer"> {
   chain: Chain;
-  from: ParsedMessage["payer"];
+  /** Null for a config transaction, which no vault sends. */
+  from: ParsedMessage["payer"] | null;
   hazards: string[];
 }
 
@@ -37,6 +39,8 @@ export function importMessage(message: ParsedMessage, { chains }: Deployment, on
   if (other !== undefined)
     throw new UserError(`This message fits both ${desired.chain} and ${other.chain}. Name one with --chain.`);
   const own = ownCalls(calls);
+  const config = lookups.length === 0 ? createdConfig(own.calls) : null;
+  if (config) return { chain: desired.chain, from: null, calls: [config], lookups, hazards: own.hazards };
   const signers = foreignSignerHazards(
     calls.flatMap(({ accounts }) => accounts),
     payer,
