@@ -43,6 +43,11 @@ export function PreviewView({ preview }: { preview: Preview }): ReactNode {
 
   return (
     <div ref={region} role="group" aria-label="Preview" tabIndex={-1} className="space-y-3 outline-none">
+      {preview.remarks.map(({ tone, message }) => (
+        <Notice key={message} tone={tone} className="py-1.5!">
+          {message}
+        </Notice>
+      ))}
       {display.map(({ state, changes }, i) => (
         <div key={state.chain} className="rounded-lg border">
           <h3 className={heading}>

@@ -3,7 +3,7 @@
 import { PenLine, Play } from "lucide-react";
 import type { ReactNode } from "react";
 import { RiskTally } from "@/components/changes/risk-badge";
-import { armingSteps } from "@/components/emergency/arming-steps";
+import { armingSteps, leftUnarmed } from "@/components/emergency/arming-steps";
 import { Badge, counted, Notice } from "@/components/kit";
 import { ConnectButtons, useOwnAddresses, useWalk, WalkBar } from "@/components/walk";
 import type { Wallet } from "@/lib/auth/caller";
@@ -75,6 +75,7 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
       ? []
       : held.flatMap(({ leg, reason }) => viewOf(leg).map(({ name }) => ({ name, reason })))),
   ];
+  const unarmed = leftUnarmed(armings, toExecute.map(({ leg }) => leg));
   const strangers = sound.filter(({ leg }) => own(leg.chain).length === 0 && offeredActions(leg).some(movesForward));
   const unsigned = active.filter(({ leg }) => awaitedSigners(leg).length > 0);
   if (
@@ -108,6 +109,11 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
     <>
       <div className="space-y-2 border-t p-3 empty:hidden">
         <LeftOut items={leftOut} />
+        {unarmed && (
+          <Notice tone="warn" title={`Executing now leaves ${unarmed} with no armed pause`}>
+            The next pause needs more signatures from those who will be signers. Ask one of them to open this page.
+          </Notice>
+        )}
         {automatic && !keyAtWork && (
           <Notice tone={automatic.state === "failed" ? "warn" : "info"}>{automatic.text}</Notice>
         )}
@@ -134,7 +140,7 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
           confirm={
             commits.some(({ permanent }) => permanent)
               ? "I understand that the permanent changes cannot be undone"
-              : undefined
+              : unarmed && `I understand that ${unarmed} will have no armed pause`
           }
         >
           {/* On a small screen this bar covers part of the summary, so it repeats what must not be missed. */}

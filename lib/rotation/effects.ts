@@ -1,4 +1,4 @@
-import { listMembers, type Member } from "@/lib/auth";
+import { listMembers } from "@/lib/auth";
 import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain, Network } from "@/lib/ntt/chains";
@@ -9,15 +9,15 @@ import { payloadCodecOf } from "@/lib/owners/codecs";
 import { signerIn } from "@/lib/owners/roster";
 import { isActive } from "@/lib/proposals/status";
 import { findProposals } from "@/lib/proposals/store";
-import type { Leg } from "@/lib/proposals/types";
+import type { Leg, Proposal } from "@/lib/proposals/types";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { loadObservations } from "@/lib/tokens/readings";
 import { isProven } from "./keys";
 
 export interface Leaver {
   address: Address;
-  /** The member whose wallet it is. */
-  member: Pick<Member, "id" | "name"> | null;
+  /** The member whose wallet it is, and how many they have. */
+  member: { id: string; name: string; wallets: number } | null;
   barred: boolean;
   /** The tokens for which it would still sign, through multisigs that these changes leave alone. */
   stillSignsFor: string[];
@@ -110,7 +110,7 @@ export async function signerEffects(db: Db, subject: Subject): Promise<SignerEff
     );
     return {
       address,
-      member: member ? { id: member.id, name: member.name } : null,
+      member: member ? { id: member.id, name: member.name, wallets: member.wallets.length } : null,
       barred: bars.some((bar) => bar.address === address),
       stillSignsFor: unique(stays.map(({ token }) => token.name)),
     };
@@ -127,6 +127,13 @@ export async function signerEffects(db: Db, subject: Subject): Promise<SignerEff
       multisigs.flatMap(({ token, own }) => (own.length > 0 && token.slug !== slug ? token.name : [])),
     ),
   };
+}
+
+/** The same for a proposal. Null too where none of its changes of signers has executed, or still can. */
+export function effectsOfProposal(db: Db, token: TokenConfig, { id, legs }: Proposal): Promise<SignerEffects | null> {
+  const changesOf = (some: Leg[]): Change[] => some.flatMap(({ changes }) => changes);
+  const changes = changesOf(legs.filter((leg) => isActive(leg) || leg.status === "executed"));
+  return signerEffects(db, { token, proposal: id, changes, pending: changesOf(legs.filter(isActive)) });
 }
 
 /** The effects in sentences, for whoever is about to propose. */

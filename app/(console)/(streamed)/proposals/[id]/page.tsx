@@ -15,6 +15,7 @@ import type { LegContext } from "@/components/proposals/leg-view";
 import { ProposalBody } from "@/components/proposals/proposal-body";
 import { ProposalBadges } from "@/components/proposals/status-badge";
 import { StrandedCard } from "@/components/transceivers/stranded-card";
+import { SignerEffectsCard, UnprovenKeys } from "@/components/signers/effects-card";
 import { listAudit } from "@/lib/audit";
 import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
@@ -32,6 +33,7 @@ import { blockerOf, nonceRivals } from "@/lib/proposals/helper-legs";
 import { strandingOfProposal } from "@/lib/proposals/stages";
 import { isActive, isLive } from "@/lib/proposals/status";
 import { findProposal } from "@/lib/proposals/store";
+import { effectsOfProposal } from "@/lib/rotation/effects";
 import { getToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 
@@ -54,6 +56,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
     rearmingFor(armedPauses, proposal),
     autoStatus(armedPauses, proposal),
   ]);
+  const effects = await effectsOfProposal(db, token, proposal);
   const contradicted = await contradictions(db, { token, proposal, readings });
   const contexts = await Promise.all(
     legs.map(async (leg): Promise<LegContext> => {
@@ -97,6 +100,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
           title="This proposal was altered after it was made. Do not sign it."
           problems={altered.map((message) => ({ message }))}
         />
+        {effects && open && <UnprovenKeys effects={effects} />}
         <ProposalBody
           facts={{ proposal, readings, outcome, altered: altered.length > 0 }}
           contexts={contexts}
@@ -105,6 +109,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
           automatic={automatic}
         >
           <OutcomeCard outcome={outcome} />
+          {effects && <SignerEffectsCard effects={effects} executed={!legs.some(isActive)} isAdmin={can(caller, "admin")} />}
           <RearmPrompt rearming={rearming} />
         </ProposalBody>
         {open && withdrawn === null && can(caller, "proposer") && (

@@ -26,6 +26,7 @@ export default async function TokenLayout({
     { href: `${base}/edit`, label: "Config" },
     { href: `${base}/actions`, label: "Actions" },
     { href: `${base}/transceivers`, label: "Transceivers" },
+    { href: `${base}/signers`, label: "Signers" },
     { href: `${base}/queue`, label: "Multisig queue" },
     { href: `${base}/capacity`, label: "Capacity" },
     { href: `${base}/transfers`, label: "Transfers" },
