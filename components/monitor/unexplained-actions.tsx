@@ -9,6 +9,8 @@ import { textOf } from "@/components/settings/form";
 interface UnexplainedActionsProps {
   /** The report's path in the API. */
   path: string;
+  /** The other reports that are dealt with along with it. */
+  also: number[];
   /** Whether the config can express none of the change, as with a multisig's members. */
   acknowledge: boolean;
   /** What a revert would propose, in words. Empty where there is none to offer. */
@@ -27,7 +29,7 @@ function Sentences({ items }: { items: string[] }): ReactNode {
   );
 }
 
-export function UnexplainedActions({ path, acknowledge, reversal, pending }: UnexplainedActionsProps): ReactNode {
+export function UnexplainedActions({ path, also, acknowledge, reversal, pending }: UnexplainedActionsProps): ReactNode {
   const propose = usePropose();
   const accept = acknowledge ? "Acknowledge" : "Adopt into the config";
 
@@ -41,7 +43,7 @@ export function UnexplainedActions({ path, acknowledge, reversal, pending }: Une
         } Nothing is sent to the chain.`}
         submitLabel={acknowledge ? "Acknowledge" : "Adopt"}
         fields={["note"]}
-        submit={(form) => api("POST", `${path}/adopt`, { note: textOf(form, "note") })}
+        submit={(form) => api("POST", `${path}/adopt`, { note: textOf(form, "note"), also })}
       >
         {pending.length > 0 && (
           <Notice tone="warn" title="The config has an edit of the same setting">
@@ -60,7 +62,7 @@ export function UnexplainedActions({ path, acknowledge, reversal, pending }: Une
           description="Like any proposal, it needs the owner's signers."
           submitLabel="Propose"
           fields={["reason"]}
-          submit={(form) => propose(`${path}/revert`, { reason: textOf(form, "reason") })}
+          submit={(form) => propose(`${path}/revert`, { reason: textOf(form, "reason"), also })}
         >
           <Sentences items={reversal} />
           <Field name="reason" label="Reason" hint="Optional. Signers see it.">

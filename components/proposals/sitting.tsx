@@ -75,7 +75,10 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
       ? []
       : held.flatMap(({ leg, reason }) => viewOf(leg).map(({ name }) => ({ name, reason })))),
   ];
-  const unarmed = leftUnarmed(armings, toExecute.map(({ leg }) => leg));
+  const unarmed = leftUnarmed(
+    armings,
+    toExecute.map(({ leg }) => leg),
+  );
   const strangers = sound.filter(({ leg }) => own(leg.chain).length === 0 && offeredActions(leg).some(movesForward));
   const unsigned = active.filter(({ leg }) => awaitedSigners(leg).length > 0);
   if (

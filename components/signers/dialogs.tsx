@@ -57,7 +57,8 @@ function ReplaceDialog({ token, table }: DialogProps): ReactNode {
   function choose(kind: string, address: Address): void {
     const holder = keys.find((key) => key.address === address)?.holder;
     const isFirst = picked.every((other) => other === kind);
-    const wasOnePerson = new Set(picked.map((other) => keys.find((key) => key.address === chosen[other])?.holder)).size === 1;
+    const wasOnePerson =
+      new Set(picked.map((other) => keys.find((key) => key.address === chosen[other])?.holder)).size === 1;
     const theirs = keys.filter((key) => key.holder === holder).map((key) => [key.kind, key.address]);
     setChosen({ ...chosen, ...((isFirst || wasOnePerson) && Object.fromEntries(theirs)), [kind]: address });
   }

@@ -59,7 +59,16 @@ export function SignerEffectsCard({ effects, executed, isAdmin }: EffectsCardPro
       </Row>
     )),
     rearms.length > 0 && (
-      <Row key="kit" actions={executed && <LinkButton size="sm" href="/emergency/arming">Get the kit</LinkButton>}>
+      <Row
+        key="kit"
+        actions={
+          executed && (
+            <LinkButton size="sm" href="/emergency/arming">
+              Get the kit
+            </LinkButton>
+          )
+        }
+      >
         <span>
           <span className="font-medium">Download the pause kit again{executed ? "" : " once this has executed"}.</span>{" "}
           An older one {executed ? "can" : "will"} no longer pause {rearms.join(", ")}.
@@ -73,7 +82,12 @@ export function SignerEffectsCard({ effects, executed, isAdmin }: EffectsCardPro
         <Row key={keys[0].address}>
           <span>
             {keys[0].member?.name ?? <AddressView address={keys[0].address} />} {executed ? "has left" : "leaves"} these
-            multisigs{ended ? ", and is barred from this console." : keys[0].member || elsewhere.length > 0 ? ", and keeps access to this console." : "."}
+            multisigs
+            {ended
+              ? ", and is barred from this console."
+              : keys[0].member || elsewhere.length > 0
+                ? ", and keeps access to this console."
+                : "."}
             {elsewhere.length > 0 && ` They still sign for ${elsewhere.join(", ")}.`}
             {!ended && !isAdmin && " An admin can end their access."}
           </span>

@@ -17,7 +17,11 @@ export function EndAccess({ leavers }: { leavers: [Leaver, ...Leaver[]] }): Reac
       {(member === null || member.wallets > leavers.length) && (
         <FormDialog
           danger
-          trigger={{ size: "sm", children: leavers.length > 1 ? "Bar these keys" : "Bar this key", "aria-label": `Bar ${keys}` }}
+          trigger={{
+            size: "sm",
+            children: leavers.length > 1 ? "Bar these keys" : "Bar this key",
+            "aria-label": `Bar ${keys}`,
+          }}
           title={`Bar ${keys}?`}
           description={`Nobody can then sign in with ${leavers.length > 1 ? "them" : "it"}${member ? `. ${member.name} keeps their other wallets, and loses their API tokens` : ""}. ${caveat}`}
           submitLabel="Bar"

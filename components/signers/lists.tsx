@@ -8,7 +8,11 @@ export function OddOnes({ network, multisigs }: { network: Network; multisigs: M
   const odd = multisigs.filter(({ oddities }) => oddities.length > 0);
   if (odd.length === 0) return null;
   return (
-    <ListCard title="Odd ones out" description="Each multisig is compared with the others of its role." className="border-warn-line">
+    <ListCard
+      title="Odd ones out"
+      description="Each multisig is compared with the others of its role."
+      className="border-warn-line"
+    >
       {odd.map((entry) => (
         <Row key={`${entry.chain} ${entry.multisig}`}>
           <span className="flex flex-wrap items-baseline gap-x-3">

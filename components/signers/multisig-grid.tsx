@@ -32,7 +32,12 @@ export function MultisigGrid(props: Pick<SignerTable, "multisigs" | "people"> & 
   const { network, multisigs, people } = props;
   const first = "sticky left-0 z-10 bg-surface px-4 py-2 text-left font-normal";
   return (
-    <div role="region" aria-label="Signers of each multisig" tabIndex={0} className="relative overflow-x-auto rounded-b-lg">
+    <div
+      role="region"
+      aria-label="Signers of each multisig"
+      tabIndex={0}
+      className="relative overflow-x-auto rounded-b-lg"
+    >
       <table className="w-full text-sm">
         <thead className="text-xs whitespace-nowrap text-muted">
           <tr>
@@ -56,7 +61,13 @@ export function MultisigGrid(props: Pick<SignerTable, "multisigs" | "people"> & 
                 <span className="flex items-baseline gap-x-3 max-md:flex-col">
                   <ChainMark chain={entry.chain} />
                   <span className="text-muted first-letter:uppercase">{multisigName(entry)}</span>
-                  <AddressView className="max-md:hidden" label={null} address={entry.multisig} network={network} chain={entry.chain} />
+                  <AddressView
+                    className="max-md:hidden"
+                    label={null}
+                    address={entry.multisig}
+                    network={network}
+                    chain={entry.chain}
+                  />
                 </span>
               </th>
               <td className="px-2 whitespace-nowrap tabular-nums">

@@ -6,7 +6,7 @@ import type { AlertChannel } from "@/lib/db/generated/client";
 import { UserError } from "@/lib/ntt/problem";
 import { seal } from "@/lib/runtime/secrets";
 import type { Alert, Cause } from "./alert";
-import { notReadyAlerts } from "./from-audit";
+import { notReadyAlerts } from "./readiness";
 import { kindOf, type KindName } from "./kinds";
 import { queueAlert, retryNow } from "./queue";
 import { sendAlert } from "./send";

@@ -10,12 +10,12 @@ import { givesUp, retryMs, sendAlert } from "./send";
 const CLAIM_MS = 30_000;
 const BATCH = 20;
 
-/** Tries a delivery, unless another process has claimed it. Returns whether to continue with this channel. */
+/** Tries a delivery, unless it has since been claimed or amended. Returns whether to continue with this channel. */
 async function attempt(db: Db, channel: AlertChannel, delivery: AlertDelivery, clock: () => number): Promise<boolean> {
   const { id } = delivery;
   const attempts = delivery.attempts + 1;
   const claim = await db.alertDelivery.updateMany({
-    where: { id, status: "queued", attempts: delivery.attempts },
+    where: { id, status: "queued", attempts: delivery.attempts, alert: delivery.alert },
     data: { attempts, dueAt: new Date(clock() + CLAIM_MS) },
   });
   if (claim.count === 0) return false;

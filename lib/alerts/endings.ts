@@ -43,9 +43,11 @@ async function hasEnded(db: Db, alert: Alert, { ageMs, now }: { ageMs: number; n
     case "cleared":
       return (await db.alertCondition.count({ where: { tokenSlug, key: until.key, since: alert.at } })) === 0;
     case "dealt-with": {
-      const change = await db.unexplainedChange.findUnique({ where: { id: until.change } });
+      const act = await db.unexplainedChange.findMany({
+        where: { OR: [{ id: until.change }, { actId: until.change }] },
+      });
       // One that a reorganisation undid comes back with no new alert.
-      return change === null || (change.open.length === 0 && now - Number(change.undoneAt) > REMINED_MS);
+      return act.every(({ open, undoneAt }) => open.length === 0 && now - Number(undoneAt) > REMINED_MS);
     }
     case "unpaused":
       return pressIsOver(db, { pressId: until.pressId, tokenSlug });

@@ -6,9 +6,9 @@ import { helpers } from "@/lib/owners/helpers";
 import type { Purpose } from "@/lib/proposals/types";
 import type { Alert } from "./alert";
 import { emergencyAlert } from "./emergency-alert";
-import { queueAlert } from "./queue";
+import { amendAlert, queueAlert } from "./queue";
+import { READINESS, readinessAlert } from "./readiness";
 
-const READINESS = ["emergency.not-ready", "emergency.ready"];
 const KINDS = ["proposal.created", "leg.added", "leg.ready", "emergency.pressed", "emergency.undone", ...READINESS];
 const BATCH = 200;
 
@@ -39,36 +39,14 @@ async function proposalWording(tx: Tx, entry: AuditEntry, name: string): Promise
   };
 }
 
-/** The last entry that said that a chain's pause is not ready, unless a later one said that it is. */
-async function notReadyEntry(
-  tx: Tx,
-  where: { token: string | null; chain: string | null; seq?: { lt: number } },
-): Promise<AuditEntry | null> {
-  const row = await tx.auditEntry.findFirst({ where: { ...where, kind: { in: READINESS } }, orderBy: { seq: "desc" } });
-  return row?.kind === "emergency.not-ready" ? entryOf(row) : null;
-}
-
 async function alertOf(tx: Tx, entry: AuditEntry): Promise<Alert | null> {
-  const { seq, kind, token, chain, proposal } = entry;
-  const cleared = kind === "emergency.ready" ? await notReadyEntry(tx, { token, chain, seq: { lt: seq } }) : undefined;
-  // Arming for the first time needs no all-clear.
-  if (cleared === null) return null;
+  const { kind, token, chain, proposal } = entry;
   const name = token === null ? undefined : (await tx.token.findUnique({ where: { slug: token } }))?.name;
+  if (READINESS.includes(kind)) return readinessAlert(tx, entry, name);
   const alert = kind.startsWith("emergency.")
     ? emergencyAlert(entry, name)
     : { ...(await proposalWording(tx, entry, name ?? "")), token, chain, proposal };
-  return alert && { ...alert, at: entry.at, ...(cleared && { condition: `entry ${cleared.seq}` }) };
-}
-
-/** The alerts of the pauses that are still not ready. */
-export async function notReadyAlerts(tx: Tx): Promise<Alert[]> {
-  const alerts: Alert[] = [];
-  for (const { tokenSlug: token, chain } of await tx.pauseDrill.findMany({ where: { verdict: "not-ready" } })) {
-    const entry = await notReadyEntry(tx, { token, chain });
-    const alert = entry && (await alertOf(tx, entry));
-    if (alert) alerts.push(alert);
-  }
-  return alerts;
+  return alert && { ...alert, at: entry.at };
 }
 
 /** Queues an alert for each new audit entry that calls for one. Entries commit in order, so a cursor misses none. */
@@ -85,7 +63,9 @@ export async function alertsFromAudit(db: Db): Promise<void> {
       });
       for (const row of count === 0 ? [] : rows) {
         const alert = await alertOf(tx, entryOf(row));
-        if (alert !== null) await queueAlert(tx, [channel], alert);
+        if (alert === null) continue;
+        if (row.kind === "emergency.not-ready") await amendAlert(tx, [alert.key], alert);
+        await queueAlert(tx, [channel], alert);
       }
     });
   }

@@ -39,6 +39,21 @@ export async function repeatAllClear(tx: Tx, channelId: string, alert: Alert): P
 }
 
 /** Queues an alert for every subscribed channel, in the transaction that records its cause. */
-export async function raiseAlert(tx: Tx, alert: Alert): Promise<void> {
-  await queueAlert(tx, await tx.alertChannel.findMany({ select: { id: true, kind: true, causes: true } }), alert);
+export async function raiseAlert(tx: Tx, alert: Alert, { except = [] }: { except?: string[] } = {}): Promise<void> {
+  const select = { id: true, kind: true, causes: true };
+  await queueAlert(tx, await tx.alertChannel.findMany({ where: { id: { notIn: except } }, select }), alert);
+}
+
+/** Rewrites the alerts with these keys that no attempt has been made to send. Gives the channels that they are for. */
+export async function amendAlert(tx: Tx, keys: string[], alert: Alert): Promise<string[]> {
+  const channels: string[] = [];
+  for (const key of keys) {
+    const where = { key, status: "queued", attempts: 0 };
+    const rows = await tx.alertDelivery.updateManyAndReturn({
+      where,
+      data: { alert: JSON.stringify({ ...alert, key }) },
+    });
+    channels.push(...rows.map(({ channelId }) => channelId));
+  }
+  return channels;
 }

@@ -10,8 +10,9 @@ import { signerEffects } from "@/lib/rotation/effects";
 import { createToken, getToken } from "@/lib/tokens/config";
 import { pauseSender, sandboxSigner } from "@/sandbox/signers";
 import { app, arm, chainsOf, db, ok, pause, pressAll, signSet, tick } from "../pause/console-support";
-import { allPaused, anotherManager, eventually, overrides, proxies, sepolia, solana } from "../pause/support";
+import { allPaused, anotherManager, eventually, overrides, proxies, sandbox, sepolia, solana } from "../pause/support";
 import { testApi } from "../support/api";
+import { managerCall } from "../support/evm";
 import { squadsApp } from "../support/squads-app";
 import { alerts, carry, five, four, keysOf, one, onSafe, poll, preview, propose } from "./rig";
 import { safes, signIn, swap, table, three, two, useWatchingConsole } from "./rig";
@@ -209,6 +210,54 @@ describe("an imported change of signers", () => {
     });
     expect((await app.act(await app.act(leg, "approve", two), "execute")).status).toBe("executed");
     expect((await multisig()).masks[four.solana.address]).toBe(2);
+  });
+});
+
+describe("one act made elsewhere", () => {
+  const open = async (): Promise<any[]> =>
+    (await app.admin.get(`/api/tokens/${app.slug}/unexplained`)).body.unexplained;
+  const deal = ([{ id }, ...rest]: any[], how: string) =>
+    ok(app.admin.post(`/api/tokens/${app.slug}/unexplained/${id}/${how}`, { also: rest.map((each) => each.id) }));
+  const swapOn = (chain: typeof sepolia, safe: string, to = four) =>
+    chain.execSafe(safe, [onSafe(safe, "swapOwner", two.evm.address, three.evm.address, to.evm.address)]);
+
+  it("is one alert and one card, and so are the armed pauses that it ends", async () => {
+    await arm("Sepolia", "BaseSepolia");
+    for (const chain of sandbox.evm) for (const safe of [chain.ownerSafe, chain.pauserSafe]) await swapOn(chain, safe);
+    await poll();
+    await tick();
+    expect((await alerts()).map(({ data }) => data.title).sort()).toEqual([
+      expect.stringMatching(/^DEMO was changed on \w+ and \w+ outside the console$/),
+      "The emergency pause is not ready for DEMO on 2 chains",
+    ]);
+    const reports = await open();
+    expect(reports.map(({ act }) => act)).toEqual(Array(4).fill(reports[0].id));
+
+    await arm("Sepolia");
+    expect(await alerts()).toEqual([]);
+    await arm("BaseSepolia");
+    expect(await alerts()).toMatchObject([{ data: { title: expect.stringContaining("is ready again for DEMO") } }]);
+    await deal(reports, "adopt");
+    expect(await open()).toEqual([]);
+  });
+
+  it("is told again as it spreads only where it names a new key", async () => {
+    const [, base] = sandbox.evm;
+    const told = async (sent: Promise<unknown>) => (await sent, await poll(), (await alerts()).length);
+    expect(await told(swapOn(sepolia, sepolia.ownerSafe))).toBe(1);
+    expect(await told(swapOn(base, base.ownerSafe))).toBe(0);
+    expect(await told(swapOn(base, base.pauserSafe, five))).toBe(1);
+    await deal(await open(), "adopt");
+    expect(await told(swapOn(sepolia, sepolia.pauserSafe))).toBe(1);
+  });
+
+  it("is reverted by one proposal", async () => {
+    for (const chain of sandbox.evm) await chain.sendAs(chain.ownerSafe, managerCall(chain, "setOutboundLimit", 0n));
+    await poll();
+    expect((await alerts()).length).toBe(1);
+    const { proposal } = await deal(await open(), "revert");
+    expect(proposal.legs.map(({ chain }: any) => chain).sort()).toEqual(["BaseSepolia", "Sepolia"]);
+    expect((await open()).map(({ proposalId }) => proposalId)).toEqual([proposal.id, proposal.id]);
   });
 });
 

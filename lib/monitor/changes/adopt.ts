@@ -56,7 +56,7 @@ function adopted({ text, network, deployment }: TokenConfig, state: ChainState, 
  * Accepts an unexplained change: writes the settings that the config can express into it, and closes the report.
  * `kept` are the edits of those same fields that still await a proposal.
  */
-export async function adoptChange(
+async function adoptChange(
   db: Db,
   { token: slug, id, note, actor }: { token: string; id: number; note: string; actor: Actor },
 ): Promise<{ version: number; kept: Change[] }> {
@@ -91,4 +91,19 @@ export async function adoptChange(
     });
     return { version: token.version, kept };
   });
+}
+
+/** Adopts each in turn, oldest first. Those before one that is refused stay adopted. */
+export async function adoptChanges(
+  db: Db,
+  { ids, ...adoption }: { token: string; ids: number[]; note: string; actor: Actor },
+): Promise<{ version: number; kept: Change[] }> {
+  const open = await listUnexplained(db, { tokenSlug: adoption.token });
+  const reports = [...new Set(ids)].sort((a, b) => a - b).map((id) => reportAmong(open, id));
+  let result = { version: 0, kept: [] as Change[] };
+  for (const { id } of reports) {
+    const { version, kept } = await adoptChange(db, { ...adoption, id });
+    result = { version, kept: [...result.kept, ...kept] };
+  }
+  return result;
 }

@@ -11,6 +11,7 @@ import { requireState } from "@/lib/proposals/context";
 import type { Proposal } from "@/lib/proposals/types";
 import { getToken } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
+import { byChain, chainsOf } from "./acts";
 import { isChange, keyOf } from "./difference";
 import { listUnexplained, type Unexplained } from "./unexplained";
 
@@ -41,36 +42,44 @@ export function reportAmong(open: Unexplained[], id: number): Unexplained {
   throw new UserError(`There is no open unexplained change ${id}. Someone may have dealt with it.`, "not-found");
 }
 
-/** Opens a proposal that undoes an unexplained change. The report stays open until that has executed. */
+/** Opens one proposal that undoes some unexplained changes. Their reports stay open until it has executed. */
 export async function proposeRevert(
   db: Db,
-  { token: slug, id, reason, actor }: { token: string; id: number; reason: string; actor: Actor },
+  { token: slug, ids, reason, actor }: { token: string; ids: [number, ...number[]]; reason: string; actor: Actor },
 ): Promise<Proposal> {
   const token = await getToken(db, slug);
   const open = await listUnexplained(db, { tokenSlug: slug });
-  const report = reportAmong(open, id);
-  const { chain, transactionId } = report;
+  const reports = [...new Set(ids)].map((id) => reportAmong(open, id));
   const { readings } = await refreshObservation(db, token);
-  const state = requireState(readings, chain);
-  const changes = reversalOf(state, report, open);
+  const chains = byChain(reports).map((report) => ({ report, state: requireState(readings, report.chain) }));
+  const changes = chains.flatMap(({ state, report }) => reversalOf(state, report, open));
   if (changes.length === 0) {
-    if (holdsPause(state, report)) throw new UserError(whyHeld(chain), "conflict");
+    const held = chains.find(({ state, report }) => holdsPause(state, report));
+    if (held) throw new UserError(whyHeld(held.state.chain), "conflict");
     throw new UserError("Nothing here can be reverted by a proposal: it is undone already, or for good.", "conflict");
   }
-  const origin = transactionId ? `Transaction ${transactionId}` : "A transaction";
+  const transactionId = reports[0]?.transactionId;
+  const origin =
+    reports.length > 1
+      ? `${reports.length} transactions`
+      : transactionId
+        ? `Transaction ${transactionId}`
+        : "A transaction";
   const proposal = await createProposal(db, {
     ...{ token, readings, changes, actor },
-    title: `Revert an unexplained change on ${chain}`,
+    title: `Revert an unexplained change on ${chainsOf(changes)}`,
     reason: reason || `${origin} made this change without a proposal.`,
   });
   await db.$transaction(async (tx) => {
-    await tx.unexplainedChange.update({ where: { id }, data: { proposalId: proposal.id } });
-    await appendAudit(tx, {
-      ...{ actor, chain, token: slug, proposal: proposal.id },
-      kind: "change.revert-proposed",
-      summary: `Proposed to revert unexplained change ${id} on ${chain}`,
-      details: { change: id },
-    });
+    for (const { id, chain } of reports.filter((report) => changes.some(({ chain }) => chain === report.chain))) {
+      await tx.unexplainedChange.update({ where: { id }, data: { proposalId: proposal.id } });
+      await appendAudit(tx, {
+        ...{ actor, chain, token: slug, proposal: proposal.id },
+        kind: "change.revert-proposed",
+        summary: `Proposed to revert unexplained change ${id} on ${chain}`,
+        details: { change: id },
+      });
+    }
   });
   return proposal;
 }

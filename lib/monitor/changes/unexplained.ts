@@ -1,13 +1,12 @@
 import { appendAudit } from "@/lib/audit";
-import type { Tx } from "@/lib/db";
+import { lock, type Tx } from "@/lib/db";
 import type { UnexplainedChange as Row } from "@/lib/db/generated/client";
 import { incidentFor } from "@/lib/incidents/open";
 import type { Chain } from "@/lib/ntt/chains";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
-import { isPause } from "@/lib/ntt/plan";
 import type { Origin } from "@/lib/platforms/history";
 import type { TokenConfig } from "@/lib/tokens/config";
-import { raiseAlert } from "@/lib/alerts/queue";
+import { actFor, alertOfAct, titleOf } from "./acts";
 import { isChange, isControl, keyOf, sentenceOf, type Difference } from "./difference";
 import type { WatchedChain, SeenChange } from "./seen-change";
 
@@ -17,6 +16,8 @@ export const REMINED_MS = 60 * 60_000;
 /** What one transaction changed without the console, as far as nobody has dealt with it yet. */
 export interface Unexplained {
   id: number;
+  /** The first report of the act that this one belongs to, which may be itself. */
+  act: number;
   chain: Chain;
   changes: Difference[];
   transactionId: string | null;
@@ -33,17 +34,19 @@ const about = ({ id, tokenSlug, chain }: Row): { token: string; chain: string; d
   details: { change: id },
 });
 
+function reportOf(row: Row): Unexplained {
+  const { id, chain, transactionId, sender, seenAt, proposalId, actId, open } = row;
+  const changes = changesOf(row).filter((difference) => open.includes(keyOf(difference)));
+  return { id, act: actId ?? id, chain: chain as Chain, changes, transactionId, sender, seenAt, proposalId };
+}
+
 /** Oldest first. */
 export async function listUnexplained(db: Tx, where: { tokenSlug: string; chain?: Chain }): Promise<Unexplained[]> {
   const rows = await db.unexplainedChange.findMany({
     where: { ...where, open: { isEmpty: false } },
     orderBy: { id: "asc" },
   });
-  return rows.map((row) => {
-    const { id, chain, transactionId, sender, seenAt, proposalId, open } = row;
-    const changes = changesOf(row).filter((difference) => open.includes(keyOf(difference)));
-    return { id, chain: chain as Chain, changes, transactionId, sender, seenAt, proposalId };
-  });
+  return rows.map(reportOf);
 }
 
 interface Report {
@@ -75,41 +78,29 @@ async function restore(tx: Tx, { token, seenChange, origin, changes }: Report): 
   return fresh;
 }
 
-/** Stores a change that nothing explains, with its one audit entry and its one alert. */
+/** Stores a change that nothing explains, with its one audit entry, and alerts of it. */
 export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
+  // Chains are judged side by side, and each must find the act that another has just begun.
+  await lock(tx, `acts:${report.token.slug}`);
   const changes = await restore(tx, report);
   if (changes.length === 0) return;
   const { token, seenChange, origin } = report;
   const { chain, block } = seenChange.after;
   const { symbol } = seenChange.after.token;
-  const { id } = await tx.unexplainedChange.create({
+  const { seenAt } = seenChange;
+  const earlier = actFor(await listUnexplained(tx, { tokenSlug: token.slug }), { chain, changes, seenAt });
+  const row = await tx.unexplainedChange.create({
     data: {
-      ...{ tokenSlug: token.slug, chain, seenChangeId: seenChange.id, seenAt: seenChange.seenAt },
+      ...{ tokenSlug: token.slug, chain, seenChangeId: seenChange.id, seenAt, actId: earlier[0]?.act },
       ...{ transactionId: origin?.id, sender: origin?.sender },
       changes: toStoredJson(changes),
       open: changes.map(keyOf),
       undone: [],
     },
   });
-  const pauses = changes.some(isPause);
-  const title = `${token.name} was ${pauses ? "paused" : "changed"} on ${chain} outside the console`;
-  const control = changes.filter(isControl);
-  await raiseAlert(tx, {
-    key: `change ${id}`,
-    until: { type: "dealt-with", change: id },
-    causes: pauses ? ["unexplained-change", "pause"] : ["unexplained-change"],
-    title,
-    lines: [
-      origin ? `Sent by ${origin.sender} in transaction ${origin.id}` : "Its transaction could not be found.",
-      ...changes.map((difference) => sentenceOf(difference, symbol)),
-    ],
-    path: `/tokens/${token.slug}`,
-    token: token.slug,
-    chain,
-    transactionId: origin?.id,
-    at: seenChange.seenAt.toISOString(),
-  });
-  if (pauses) await incidentFor(tx, { token: token.slug, title: "A pause outside the console", at: seenChange.seenAt });
+  const [{ id }, stored] = [row, reportOf(row)];
+  await alertOfAct(tx, { token, symbol, earlier, report: stored });
+  const [title, control] = [titleOf(token, [stored]), changes.filter(isControl)];
   await appendAudit(tx, {
     actor: { type: "chain", address: origin?.sender },
     kind: "change.unexplained",

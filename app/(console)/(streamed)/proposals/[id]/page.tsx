@@ -109,7 +109,9 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
           automatic={automatic}
         >
           <OutcomeCard outcome={outcome} />
-          {effects && <SignerEffectsCard effects={effects} executed={!legs.some(isActive)} isAdmin={can(caller, "admin")} />}
+          {effects && (
+            <SignerEffectsCard effects={effects} executed={!legs.some(isActive)} isAdmin={can(caller, "admin")} />
+          )}
           <RearmPrompt rearming={rearming} />
         </ProposalBody>
         {open && withdrawn === null && can(caller, "proposer") && (

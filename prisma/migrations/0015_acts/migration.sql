@@ -1,0 +1,2 @@
+-- AlterTable
+ALTER TABLE "UnexplainedChange" ADD COLUMN     "actId" INTEGER;
