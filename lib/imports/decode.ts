@@ -5,6 +5,7 @@ import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards"
 import { simulateLeg } from "@/lib/deployment/simulate";
 import type { Chain } from "@/lib/ntt/chains";
 import { checkOutcome, routePeersOf, sortFindings } from "@/lib/ntt/checks";
+import { withFileChecks } from "@/lib/ntt/checks/changes";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
 import { isUserError } from "@/lib/ntt/problem";
@@ -12,7 +13,7 @@ import { sameFacts } from "@/lib/ntt/same-state";
 import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { platformFor } from "@/lib/platforms";
 import { newPeerChains } from "@/lib/proposals/new-peers";
-import { explainImported, isVerified, sendersOf, strangers, type Decoded } from "./explain";
+import { explainImported, isVerified, sendersOf, type Decoded } from "./explain";
 import { explainOffline } from "./offline";
 import type { ImportedTransaction } from "./parse";
 import { traceOnChain } from "./trace";
@@ -85,7 +86,7 @@ async function tryOut(
 /** Explains a transaction with no chain reads. */
 export function decodeOffline(deployment: Deployment, transaction: ImportedTransaction): DecodeResult {
   const { findings, ...decoded } = explainOffline(deployment, transaction);
-  const all = [...findings, ...strangers(deployment, decoded.changes)];
+  const all = withFileChecks(findings, { deployment, changes: decoded.changes, readings: {} });
   if (transaction.approvable?.approval) {
     const message = "The guardians' signatures were not checked, nor whether the VAA has been executed already.";
     all.push({ code: "signatures-unchecked", severity: "note", chain: transaction.chain, message });
@@ -114,6 +115,8 @@ export async function decodeOnChain(access: ChainAccess, given: ImportedTransact
   ]);
   const readings = { ...remote, ...own };
   const { whole } = checkOutcome(deployment, readings, [{ chain, changes }]);
-  const findings = sortFindings([...decoded.findings, ...tried, ...whole, ...strangers(deployment, changes)]);
+  const findings = sortFindings(
+    withFileChecks([...decoded.findings, ...tried, ...whole], { deployment, changes, readings }),
+  );
   return { ...decoded, changes, findings, transaction, readings };
 }

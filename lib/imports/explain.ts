@@ -5,11 +5,10 @@ import { isMultiSendCallOnly } from "@/lib/owners/safe/multi-send";
 import { schedulingFaults } from "@/lib/owners/scheduled";
 import { changesOf } from "@/lib/deployment/explain";
 import type { Address } from "@/lib/ntt/address";
-import { isSideEffect, kindOf, senderOf, step, type Change } from "@/lib/ntt/changes/change";
-import type { Deployment } from "@/lib/ntt/deployment";
+import { isSideEffect, senderOf, step, type Change } from "@/lib/ntt/changes/change";
+import { maySend } from "@/lib/ntt/changes/senders";
 import type { Finding } from "@/lib/ntt/finding";
 import type { ChainState } from "@/lib/ntt/state";
-import { maySend } from "@/lib/proposals/follow";
 import type { ImportedTransaction } from "./parse";
 import { traceOnChain } from "./trace";
 import { onSigners } from "./signers";
@@ -92,18 +91,6 @@ function mismatches({ controllers, chain }: ChainState, { payload }: ImportedTra
   const controller = payload && controllers[payload.address];
   const found = controller && payloadCodecOf(payload).mismatches?.(payload, controller);
   return (found ?? []).map((finding) => ({ ...finding, severity: "warning", chain }));
-}
-
-/** Flags a role given to an address that the file does not name. No check of the resulting state would catch it. */
-export function strangers({ chains }: Deployment, changes: Change[]): Finding[] {
-  return changes.flatMap((change): Finding[] => {
-    const { kind, chain, after } = change;
-    const desired = chains.find((candidate) => candidate.chain === chain);
-    const named = desired && kindOf(change).holderInFile?.(desired);
-    if (named === undefined || named === after) return [];
-    const message = `It makes ${String(after)} the ${kind.replace("-", " ")} on ${chain}, where the file names ${named}.`;
-    return [{ code: "holder-unlisted", severity: "warning", chain, message }];
-  });
 }
 
 /** Explains a transaction against a chain's state. Its lookup tables must have been resolved. */

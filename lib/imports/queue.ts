@@ -2,13 +2,14 @@ import { queueOf } from "@/lib/owners/queue";
 import { multisigsIn, type Multisig } from "@/lib/owners/queue/multisigs";
 import type { Listed, Listing, Pending, QueueSource } from "@/lib/owners/queue/source";
 import type { Db } from "@/lib/db";
+import { withFileChecks } from "@/lib/ntt/checks/changes";
 import type { Finding } from "@/lib/ntt/finding";
 import { checkOutcome } from "@/lib/ntt/checks";
 import type { ChainState } from "@/lib/ntt/state";
 import { mapInTurns } from "@/lib/runtime/turns";
 import type { TokenConfig } from "@/lib/tokens/config";
 import type { Observation } from "@/lib/tokens/readings";
-import { explainImported, isVerified, judge, strangers, type Decoded } from "./explain";
+import { explainImported, isVerified, judge, type Decoded } from "./explain";
 import { countCalls, LONGEST_TEXT, MOST_CALLS, tooManyCalls, type ImportedTransaction } from "./parse";
 
 export interface QueueEntry extends Listed, Decoded {
@@ -36,7 +37,7 @@ export async function loadQueues(db: Db, { deployment }: TokenConfig, observatio
     ];
     if (changes.some(({ kind }) => kind !== "unrecognized")) {
       const { whole } = checkOutcome(deployment, observation.readings, [{ chain, changes }]);
-      findings.push(...whole, ...strangers(deployment, changes));
+      findings.push(...withFileChecks(whole, { deployment, changes, readings: observation.readings }));
     }
     return { ...decoded, ...listed, findings, verified: isVerified(decoded) };
   }

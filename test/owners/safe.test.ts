@@ -157,20 +157,6 @@ describe("packing", () => {
     expect((await pack(pause())).payload.transaction.to).toBe(chain.manager);
   });
 
-  it("splits a long batch between groups, into transactions that fit the gas cap", async () => {
-    const pairs = Array.from({ length: 51 }, (_, i) => [
-      managerCall(chain, "setPeer", i + 1, pad("0x01"), 6, 1n),
-      peer(i + 1),
-    ]);
-    const packed = await packGroups(pairs);
-    expect(packed.map(({ groups, payload }) => [groups.length, payload.transaction.nonce])).toEqual([
-      [50, 0],
-      [1, 1],
-    ]);
-    const hash = await execute(await sign({ ...packed[0], signatures: [] }, first, second));
-    expect((await chain.client.getTransactionReceipt({ hash })).gasUsed).toBeLessThan(2n ** 24n);
-  });
-
   it("refuses an address with no Safe", async () => {
     actOn(deployer.evm.address, "1.4.1");
     await expect(pack(pause())).rejects.toThrow(`There is no Safe at ${safe} on Sepolia.`);

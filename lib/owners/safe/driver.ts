@@ -1,6 +1,6 @@
 import type Safe from "@safe-global/protocol-kit";
 import { checksumAddress, type Hex } from "@/lib/ntt/address";
-import type { CallGroup, Call } from "@/lib/ntt/call";
+import type { Call } from "@/lib/ntt/call";
 import { evmChainId } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import type { Connection } from "@/lib/rpc/connection";
@@ -23,23 +23,6 @@ import { prepare } from "./prepare";
 import { hasCode, readHead, readNonce, readSafe } from "./read";
 import { toSafeTransactionJson } from "./transaction-json";
 import { isAtLeast, isKnownVersion } from "./version";
-
-/** Calls in one batch. Each takes up to about 130,000 gas, so this many stay under EIP-7825's 16.7 million cap. */
-const MOST_CALLS = 100;
-
-function split(groups: CallGroup[]): CallGroup[][] {
-  const batches: CallGroup[][] = [];
-  let calls = 0;
-  for (const group of groups) {
-    if (batches.length === 0 || (calls > 0 && group.calls.length > 0 && calls + group.calls.length > MOST_CALLS)) {
-      batches.push([]);
-      calls = 0;
-    }
-    batches.at(-1)?.push(group);
-    calls += group.calls.length;
-  }
-  return batches;
-}
 
 /** A delegatecall to an address with no code succeeds and does nothing, so the contract must be seen on this chain. */
 async function deployedMultiSend(connection: Connection, version: string): Promise<Hex | undefined> {
@@ -107,15 +90,13 @@ export const safeDriver: Driver<SafePayload, SafeController> = {
     ]);
     // A lone call needs no MultiSend, but protocol-kit wants some contract in its place.
     const kitOn = (on: Connection): Promise<Safe> => protocolKit(on, { safe, multiSend: multiSend ?? safe });
-    const packed = split(await withOwnerCalls(connection, { groups, kitOn })).map(async (batch, index) => {
-      const action = await actionOf(
-        kit,
-        batch.flatMap((group) => group.calls),
-      );
-      const payload = safePayload({ controller: { address, version, nonce: nonce + index }, chainId, ...action });
-      return { payload, groups: batch, tracking: trackingAfter({ block, nonce }) };
-    });
-    return Promise.all(packed);
+    const batch = await withOwnerCalls(connection, { groups, kitOn });
+    const action = await actionOf(
+      kit,
+      batch.flatMap((group) => group.calls),
+    );
+    const payload = safePayload({ controller: { address, version, nonce }, chainId, ...action });
+    return [{ payload, groups: batch, tracking: trackingAfter({ block, nonce }) }];
   },
 
   async observe(connection, { leg, claims = uncontested }) {
