@@ -153,6 +153,7 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
               <>
                 <RiskTally risks={risks} />
                 {leftOut.length > 0 && <Badge tone="warn">{leftOut.length} left out</Badge>}
+                {signing && automatic && <Badge tone="info">Executes automatically</Badge>}
                 {gas?.some(({ lacking }) => lacking) && <Badge tone="warn">Gas is lacking</Badge>}
               </>
             )}

@@ -4,7 +4,7 @@ import { editDeployment } from "@/lib/ntt/file";
 import { startSandbox, type Sandbox } from "@/sandbox";
 import { connectNode } from "@/sandbox/evm/node";
 import { overridesText } from "@/sandbox/files";
-import { multisigSigners } from "@/sandbox/signers";
+import { gasKey, multisigSigners } from "@/sandbox/signers";
 import type { SandboxSigner } from "@/sandbox/types";
 import { expectPresentable, launchBrowser, openPage } from "../support/browser";
 import { startConsole } from "../support/console";
@@ -13,12 +13,13 @@ import { click } from "./demo-rig";
 
 const [one, two] = multisigSigners;
 let sandbox: Sandbox, browser: Browser, app: Awaited<ReturnType<typeof startConsole>>;
+let doubled: string;
 
 beforeAll(async () => {
   [sandbox, browser, app] = await Promise.all([
     startSandbox({ evm: 8 }),
     launchBrowser(),
-    startConsole({ env: { NTT_CONSOLE_POLL_SECONDS: "60" } }),
+    startConsole({ env: { NTT_CONSOLE_POLL_SECONDS: "60", NTT_CONSOLE_EVM_GAS_KEY: gasKey.evm.privateKey } }),
   ]);
 });
 
@@ -49,7 +50,7 @@ const requestsOf = (method: string) => [
   { method: "solana_signTransaction" },
 ];
 
-// The tests follow one proposal, in order.
+// The tests run in order.
 describe("a proposal on nine chains", () => {
   it("opens on one line and one button, and a first signer signs it with one click", async () => {
     const { page, wallets } = await signedIn(one, app.setupLink);
@@ -61,16 +62,18 @@ describe("a proposal on nine chains", () => {
         value: "20000.0",
       })),
     );
-    await call(page, "PUT", "/tokens/demo/config", { text: editDeployment(sandbox.deployment, edits) });
+    doubled = editDeployment(sandbox.deployment, edits);
+    await call(page, "PUT", "/tokens/demo/config", { text: doubled });
     const { proposal } = await call(page, "POST", "/tokens/demo/proposals", { reason: "Volume has grown." });
     expect([proposal.title, proposal.legs.length]).toEqual(["Double every limit on 9 chains", 9]);
 
     await page.goto(`${app.url}/proposals/1`);
+    await page.getByText("Signs 9 legs.").waitFor();
     const summary = page.getByRole("list", { name: "Summary" }).getByRole("listitem");
+    await summary.first().waitFor();
     expect(await summary.allTextContents()).toEqual([
       "Doubles every limit on 9 chains10,000 → 20,000 DEMO per day, 2×Loosens",
     ]);
-    await page.getByText("Signs 9 legs.").waitFor();
     const button = (await page.getByRole("button", { name: "Sign all" }).boundingBox())!;
     expect(button.y + button.height).toBeLessThan(844);
     await expectPresentable(page, "sitting");
@@ -84,7 +87,11 @@ describe("a proposal on nine chains", () => {
     const poor = sandbox.evm[5]!;
     const setBalance = (value: bigint) => connectNode(poor).client.setBalance({ address: two.evm.address, value });
     await setBalance(0n);
-    const { page, wallets } = await signedIn(two, `${app.url}/proposals/1`);
+    const { page, wallets } = await signedIn(two, `${app.url}/proposals`);
+    await page.getByRole("link", { name: /^Proposals ?, waiting for your signature: 1$/ }).waitFor();
+    await page.getByText("waits for you on 8 chains").waitFor();
+    await expectPresentable(page, "sitting-waiting");
+    await page.getByRole("link", { name: "#1 Double every limit" }).click();
     await page.getByText("Signs 9 legs.").waitFor();
     await click(page, "Sign all");
     await page.getByText("Add gas first").waitFor({ timeout: 180_000 });

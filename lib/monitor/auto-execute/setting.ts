@@ -2,31 +2,22 @@ import { appendAudit, type Actor } from "@/lib/audit";
 import { withLock, type Db } from "@/lib/db";
 import { conflict } from "@/lib/ntt/problem";
 import type { ArmedPauses } from "@/lib/pause/armed-pauses";
-import { keysOf } from "@/lib/platforms";
+import { GAS_KEY_VARIABLE, parseGasKey } from "@/lib/platforms/gas-key";
 import { isKey } from "@/lib/platforms/pause/senders";
-import { settings } from "@/lib/runtime/settings";
 import type { Key } from "@/lib/signers/signer";
 import { signsOn } from "@/lib/tokens";
 import { getToken } from "@/lib/tokens/config";
-
-const VARIABLE = "NTT_CONSOLE_EVM_GAS_KEY";
 
 export type GasKey = { key: Key; problem: null } | { key: null; problem: string };
 
 /** The key that pays for automatic execution. It is refused if it could do anything but that. */
 export async function gasKeyOf({ db, senders }: Pick<ArmedPauses, "db" | "senders">): Promise<GasKey> {
-  const { gasKey } = settings();
   const refused = (why: string): GasKey => ({
     key: null,
-    problem: `${why} Set ${VARIABLE} to a key that only holds gas.`,
+    problem: `${why} Set ${GAS_KEY_VARIABLE} to a key that only holds gas.`,
   });
-  if (gasKey === undefined) return refused("There is no gas key.");
-  let key: Key;
-  try {
-    key = (await keysOf("evm")).parse(gasKey);
-  } catch {
-    return refused("The gas key is not a valid key.");
-  }
+  const key = await parseGasKey();
+  if (typeof key === "string") return refused(key);
   if (Object.values(await senders).some((sender) => isKey(sender) && sender.address === key.address))
     return refused("The gas key is the pause's sender key, whose nonce and funds must be free for a pause.");
   const [signs] = await signsOn(db, key.address);
