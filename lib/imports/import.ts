@@ -10,6 +10,7 @@ import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import { applyChanges, sameChanges } from "@/lib/ntt/changes/apply";
 import { describeChange } from "@/lib/ntt/changes/describe";
+import { sortFindings } from "@/lib/ntt/checks";
 import type { Finding } from "@/lib/ntt/finding";
 import { validateChanges, wantedChanges } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
@@ -21,6 +22,7 @@ import { digestOf } from "@/lib/proposals/digest";
 import { sameSetting } from "@/lib/proposals/review";
 import { requireState, deploymentContextOf } from "@/lib/proposals/context";
 import type { Proposal } from "@/lib/proposals/types";
+import { strandingOf } from "@/lib/proposals/stages";
 import { heldAgainst } from "@/lib/proposals/unpauses";
 import type { Connection } from "@/lib/rpc/connection";
 import { getToken, type TokenConfig } from "@/lib/tokens/config";
@@ -97,9 +99,10 @@ export async function previewImport(db: Db, input: { slug: string; text: string 
   const { changes, findings, membership, transaction } = examined;
   const { chain, from, payload } = transaction;
   const verified = isVerified(examined);
+  const stranded = await strandingOf(db, examined, changes);
   return {
     ...{ chain, from, changes, membership, verified },
-    findings: verified ? [...findings, ...againstConfig(examined)] : findings,
+    findings: sortFindings([...findings, ...stranded, ...(verified ? againstConfig(examined) : [])]),
     safe: payload && { ...safeHashes(payload), nonce: payload.transaction.nonce },
     obstacles: await obstaclesTo(db, examined),
     digest: digestOf(changes),

@@ -249,6 +249,15 @@ describe("a migration", () => {
     expect([changes, findings[0].message]).toEqual([[], expect.stringContaining("no Axelar transceiver on Solana")]);
   });
 
+  it("does not register an Axelar transceiver that came with a wrong peer", () => {
+    const m = model();
+    m.want(["transceiver", "axelar"], 2);
+    m.on.Sepolia.unregistered![0].peers.BaseSepolia = toUniversal(addressOn("BaseSepolia", "stranger"));
+    const { changes, findings } = m.plan();
+    expect(changes.filter(({ chain }) => chain === "Sepolia")).toEqual([]);
+    expect(findings[0].message).toContain("its peer for BaseSepolia is set for good");
+  });
+
   it("opens a new route only once both ends send through enough transceivers", () => {
     const m = model();
     m.want(["transceiver", "second"], 2);

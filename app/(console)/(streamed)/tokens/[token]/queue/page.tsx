@@ -7,9 +7,11 @@ import { EmptyCard, LiveRefresh, Notice, Section } from "@/components/kit";
 import { ImportForm } from "@/components/imports/import-form";
 import { QueueCard, UnseenNotice } from "@/components/imports/queue-card";
 import { RefreshButton } from "@/components/imports/refresh-button";
+import { StrandedCard } from "@/components/transceivers/stranded-card";
 import { can } from "@/lib/auth";
 import { entriesOf } from "@/lib/ntt/state";
 import { loadQueues } from "@/lib/imports/queue";
+import { strandingOf } from "@/lib/proposals/stages";
 
 export const metadata: Metadata = { title: "Multisig queue" };
 
@@ -21,6 +23,8 @@ export default async function QueuePage({ params }: { params: Promise<{ token: s
   const unread = entriesOf(readings).flatMap(([chain, reading]) =>
     reading.read === "unreachable" ? [{ chain, ...reading }] : [],
   );
+  const pending = queues.flatMap(({ entries }) => entries.flatMap(({ changes }) => changes));
+  const stranded = await strandingOf(application().db, { token, readings }, pending);
   const mayPropose = can(caller, "proposer");
 
   return (
@@ -40,6 +44,7 @@ export default async function QueuePage({ params }: { params: Promise<{ token: s
             Once a Safe, a Squads vault or a timelock owns this token&apos;s managers, what waits in it shows here.
           </EmptyCard>
         )}
+        <StrandedCard token={token.slug} findings={stranded} />
         {queues
           .filter(({ visible }) => visible)
           .map((queue) => (
