@@ -89,10 +89,15 @@ async function signProposal(run: Run, session: Session): Promise<Partial<Report>
     await take(run, sitting, "sign", toSign);
     now = await lookAgain();
   }
-  const { order } = executionOf(now);
-  if (options.execute && order.length > 0) {
-    // A plan that was made before a long wait at the prompt may no longer be safe.
-    await take(run, sitting, "execute", toSign.length > 0 || unattended ? order : executionOf(await lookAgain()).order);
+  // A plan that was made before a long wait at the prompt may no longer be safe.
+  if (toSign.length === 0 && executes > 0 && !unattended) now = await lookAgain();
+  // Executing one leg can make another ready, as a nested Safe's approval does.
+  const tried = new Set<number>();
+  while (options.execute && toSign.length + executes > 0) {
+    const { order } = executionOf(now);
+    if (order.every(({ id }) => tried.has(id))) break;
+    for (const { id } of order) tried.add(id);
+    await take(run, sitting, "execute", order);
     now = await lookAgain();
   }
 
