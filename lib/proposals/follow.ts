@@ -50,7 +50,8 @@ export async function followLeg(
   if (!isPending(value.phase)) return withTransactions(value, [...values, previous]);
 
   // A key or an external contract can send the same calls in a transaction that the console never sees.
-  const byEffect = payloadCodecOf(payload).votes === null;
+  // An approval that is still unused could execute again, so its leg is not over.
+  const byEffect = payloadCodecOf(payload).votes === null && signatures.length === 0;
   if (byEffect && applied && (previous.phase === "executed" || (await claims()).lookalikes))
     return { ...value, phase: "executed", actors: {} };
   // Only a reorganisation undoes an execution, and it would undo the effect too. A lagging node proves nothing.

@@ -112,6 +112,17 @@ describe("Wormhole governance on EVM", () => {
     expect((await app.sync(leg.proposalId)).status).toBe("executed");
   });
 
+  it("follows a VAA that it never saw, but keeps a leg in view while its own VAA is unused", async () => {
+    const unseen = await proposeLimit();
+    await sepolia.send({ from: deployer, ...performCall(governance, await guardiansSign(unseen)) });
+    expect((await app.sync(unseen.proposalId)).status).toBe("executed");
+
+    const [leg] = (await app.propose({ "Sepolia.limits.outbound": "600.0" })).legs;
+    await handIn(leg, await guardiansSign(leg));
+    await sepolia.send({ from: deployer, ...performCall(governance, await guardiansSign(leg, 999n)) });
+    expect(await app.sync(leg.proposalId)).toMatchObject({ status: "stale", open: true });
+  });
+
   it("credits a VAA once, to the leg that replaces a cancelled one", async () => {
     const old = await proposeLimit();
     const vaa = await guardiansSign(old);
