@@ -3,11 +3,12 @@ import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { queueJobs } from "@/lib/owners/queue";
 import { scheduledBy } from "@/lib/owners/scheduled";
+import { timelockLog } from "@/lib/owners/timelock/log";
 import type { Sandbox } from "@/sandbox";
 import type { EvmSandboxChain } from "@/sandbox/evm";
 import { openZeppelinArtifact, ownArtifacts } from "@/sandbox/evm/artifacts";
 import { deployer } from "@/sandbox/signers";
-import { managerCall, readManager } from "../support/evm";
+import { evmConnection, managerCall, readManager } from "../support/evm";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";
 import { creditsOf } from "./credits";
@@ -144,6 +145,21 @@ describe("OpenZeppelin's timelock", () => {
     expect(cancel).toMatchObject({ verified: true, changes: [], findings: [{ code: "timelock-cancel" }] });
     await asSafe(second.operation.release);
     expect([await capacity(), await pending()]).toEqual([2n, []]);
+  });
+
+  it("finds a salt that no event has in the transaction, and proves no calls that do not hash to the id", async () => {
+    const call = await underSafe();
+    const { blockNumber } = await asSafe(
+      call("schedule", sepolia.manager, 0n, limit("1"), zeroHash, pad("0x07"), 3600n),
+    );
+    const [scheduled, salted] = await sepolia.client.getLogs({ address: timelock, fromBlock: blockNumber });
+    const read = async (...logs: any[]) => (await timelockLog.read(evmConnection(sepolia), timelock, logs))[0];
+    const whole = await read(scheduled, salted);
+    expect([whole.release?.to, await read(scheduled)]).toEqual([timelock, whole]);
+
+    const altered = { ...scheduled, data: scheduled.data.replace(limit("1").slice(2), limit("2").slice(2)) };
+    expect((await read(altered, salted)).calls).toEqual(whole.calls);
+    expect((await read({ ...altered, transactionHash: zeroHash }, salted)).release).toBeNull();
   });
 
   it("imports a single `schedule` with a salt, and releases it with `execute`", async () => {

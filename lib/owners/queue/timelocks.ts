@@ -25,18 +25,18 @@ async function ownIds(db: Db, { network, chain, address }: QueueKey): Promise<Se
   return new Set(here.flatMap(({ operations }) => operations.map(({ id }) => id)));
 }
 
-const UNPROVEN =
-  "Its calls are as the timelock's events give them. They could not be checked against its id, since its salt was not found.";
+const UNPROVEN = "Its calls are as the RPC's events give them, and could not be shown to hash to its id.";
 
 function pendingOf(from: string, tracked: TrackedOperation, standing: Standing, longest: number): Pending {
   const { id, transaction: scheduledIn, release, cancel } = tracked;
   const fits = tracked.calls.reduce((length, { data }) => length + data.length, 0) <= longest;
-  const [calls, hazards] = fits ? [tracked.calls, []] : [[], ["Its calls are too long to decode here."]];
+  const [calls, hazards] = fits
+    ? [tracked.calls, release ? [] : [UNPROVEN]]
+    : [[], ["Its calls are too long to decode here."]];
   return {
     ...{ position: null, approvals: [], approved: true, calls, safeTxHash: null, creator: null, text: null },
     operation: { id, scheduledIn, ...standing, release: fits ? release : null, cancel },
     transaction: { from, calls, hazards, payload: null },
-    warnings: release ? [] : [{ code: "operation-unproven", message: UNPROVEN }],
   };
 }
 

@@ -13,9 +13,13 @@ const events = parseAbi([
 ]);
 
 /** Before OpenZeppelin 4.9 no event has the salt, and only the transaction does. */
-async function scheduledIn({ rpc, chain }: Connection, transaction: Hex): Promise<Operation[]> {
+async function candidatesIn({ rpc, chain }: Connection, transaction: Hex, batch: Batch): Promise<Operation[]> {
   const sent = await rpc.request<RpcTransaction | null>("eth_getTransactionByHash", [transaction]);
-  return (sent?.to && traceUnknown(chain, evmCall(sent.to, sent.input)).scheduled?.operations) || [];
+  if (!sent?.to) return [];
+  const { operations = [] } = traceUnknown(chain, evmCall(sent.to, sent.input)).scheduled ?? {};
+  // A Governor's salt is the description's hash, the fourth argument of its `queue`.
+  const salt: Hex = `0x${sent.input.slice(10 + 3 * 64, 10 + 4 * 64).padEnd(64, "0")}`;
+  return [...operations, operationOf({ ...batch, salt })];
 }
 
 async function logged(connection: Connection, id: Hex, batch: Batch & { transaction: Hex }): Promise<LoggedOperation> {
@@ -23,7 +27,7 @@ async function logged(connection: Connection, id: Hex, batch: Batch & { transact
   // The events do not say whether one call was scheduled alone or as a batch.
   const forms = [operationOf(batch), ...(batch.calls.length === 1 ? [operationOf({ ...batch, single: true })] : [])];
   const isIt = (operation: Operation): boolean => operation.id === id;
-  const proven = forms.find(isIt) ?? (await scheduledIn(connection, transaction)).find(isIt);
+  const proven = forms.find(isIt) ?? (await candidatesIn(connection, transaction, batch)).find(isIt);
   const { calls, predecessor } = proven ?? operationOf(batch);
   const release = proven ? { ...proven.release, to: timelock } : null;
   return { id, calls, transaction, release, cancel: cancelCall(timelock, id), predecessor: predecessor?.id };
