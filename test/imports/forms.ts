@@ -78,8 +78,9 @@ export const wrappings: Record<string, (to: Hex, data: Hex) => Hex> = {
 
 const solana = sample.chains.Solana;
 
+const call = setOutboundLimit({ manager: solana.manager, sender: solana.owner }, 7n * 10n ** 9n);
+
 export function solanaTransaction(microLamports: number) {
-  const call = setOutboundLimit({ manager: solana.manager, sender: solana.owner }, 7n * 10n ** 9n);
   const header = { feePayer: new PublicKey(solana.owner), blockhash: solana.token, lastValidBlockHeight: 0 };
   const budget = [ComputeBudgetProgram.setComputeUnitPrice({ microLamports })];
   return new Transaction(header).add(...budget, toInstruction(call));
@@ -106,6 +107,7 @@ export const texts: Record<string, string> = {
   "a VAA in base64": base64.encode(Buffer.from(vaaOf(governanceMessage(data)).slice(2), "hex")),
   "a proposal for the guardians": `current_set_index: 4\n# A limit\nmessages: {\n sequence: 1\n nonce: 2\n evm_call: {
     chain_id: 30\n governance_contract: "${owner}"\n target_contract: "${manager}"\n abi_encoded_call: "${data.slice(2)}" }\n}`,
+  "a list of Solana calls": JSON.stringify({ chain: "Solana", from: solana.owner, calls: [call] }),
   "a Solana message with a priority fee": base58.encode(unsigned.serializeMessage()),
   "a Solana transaction in base64": unsigned.serialize({ requireAllSignatures: false }).toString("base64"),
 };
