@@ -1,14 +1,15 @@
-import { proposeAction } from "@/lib/actions/propose";
+import { proposeAction, type ActionProposal } from "@/lib/actions/propose";
 import type { Actor } from "@/lib/audit";
 import { quickestHolder } from "@/lib/owners/pausers";
 import type { Db } from "@/lib/db";
+import { incidentFor } from "@/lib/incidents/open";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { isUnpause } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { entriesOf, stateOf } from "@/lib/ntt/state";
-import { createProposal, type ProposalDetails } from "@/lib/proposals/create";
+import { createProposal } from "@/lib/proposals/create";
 import { requireState } from "@/lib/proposals/context";
 import { isActive } from "@/lib/proposals/status";
 import { findProposals } from "@/lib/proposals/store";
@@ -43,6 +44,8 @@ export async function proposePause(
     if (displaced)
       reason.push(`On ${state.chain} it takes the nonce of proposal ${displaced}, which must be proposed again.`);
   }
+  // As with a press, it is an emergency even if the pause then fails.
+  await db.$transaction((tx) => incidentFor(tx, { token: slug, title: "Emergency pause", at: new Date() }));
   const { id } = await createProposal(db, {
     ...{ token, readings, actor, expedite: { senders } },
     title: `Emergency pause of ${token.name}`,
@@ -56,7 +59,11 @@ export async function proposePause(
 /** The unpause action, for every chain that is paused and has no unpause under way. It names those that are unread. */
 export async function proposeUnpause(
   db: Db,
-  { token: slug, reason, ...details }: { token: string } & Omit<ProposalDetails, "title">,
+  {
+    token: slug,
+    reason,
+    ...details
+  }: { token: string } & Pick<ActionProposal, "reason" | "actor" | "acknowledgeUnbacked">,
 ): Promise<number> {
   const token = await getToken(db, slug);
   const { readings } = await refreshObservation(db, token);

@@ -1,87 +1,62 @@
 import { createHash } from "node:crypto";
 import type { Tx } from "@/lib/db";
-import type { Change } from "@/lib/ntt/changes/change";
-import { isUnpause } from "@/lib/ntt/plan";
 import { UserError } from "@/lib/ntt/problem";
 import { totalText, unbackedLine, type StandingUnbacked } from "@/lib/ntt/tripwire/unbacked";
 import { standingUnbacked } from "@/lib/tokens/unbacked";
-import type { Leg, Proposal } from "./types";
-import { mayStillUnpause } from "./unpauses";
+
+// An acknowledgement is part of its proposal's reason, so the audit log has it, and signers read it wherever they sign.
 
 const MOST_NAMED = 10;
 
-type Acknowledged = Pick<StandingUnbacked, "key" | "incident" | "transfer" | "chain" | "amount" | "recipient">;
+interface Held {
+  trips: StandingUnbacked[];
+  /** Changes with each unbacked transfer that is found, and with nothing else. */
+  confirm: string;
+}
 
-export interface Acknowledgement {
-  /** For the summary of the proposal's audit entry. */
-  sentence: string;
-  transfers: Acknowledged[];
+/** The token's unbacked transfers that could still be released, if there are any. */
+export async function heldUnbacked(db: Tx, tokenSlug: string): Promise<Held | null> {
+  const trips = (await standingUnbacked(db, tokenSlug)).filter(({ held }) => held);
+  if (trips.length === 0) return null;
+  const found = await db.trip.findMany({ where: { tokenSlug, rule: "unbacked-delivery" }, select: { key: true } });
+  const keys = JSON.stringify(found.map(({ key }) => key).sort());
+  return { trips, confirm: createHash("sha256").update(keys).digest("hex").slice(0, 12) };
 }
 
 interface Unpausing {
   token: string;
-  changes: Change[];
-  symbol?: string | null;
-  /** The `confirm` of an earlier refusal. It fits only the very transfers that that refusal was about. */
+  reason: string;
+  symbol: string | null;
+  /** The `confirm` of an earlier refusal. */
   given?: string;
 }
 
 /**
- * Refuses an unpause while an unbacked transfer is held, unless the proposer has acknowledged it. That holds for every
- * chain of the token: what is released on one can be carried to the others.
+ * The reason of an unpause, with its acknowledgement of the unbacked transfers that are held. Without one it is refused,
+ * whichever chain it unpauses: what is released on one can be carried to the others.
  */
-export async function requireAcknowledged(
-  tx: Tx,
-  { token, changes, symbol, given }: Unpausing,
-): Promise<Acknowledgement | null> {
-  const held = changes.some(isUnpause) ? (await standingUnbacked(tx, token)).filter((trip) => trip.held) : [];
-  if (held.length === 0) return null;
-  const what = `${held.length === 1 ? "an unbacked transfer" : `${held.length} unbacked transfers`} of ${totalText(held, symbol)}`;
-  const confirm = createHash("sha256")
-    .update(JSON.stringify(held.map(({ key }) => key).sort()))
-    .digest("hex")
-    .slice(0, 12);
+export async function acknowledgedReason(db: Tx, { token, reason, symbol, given }: Unpausing): Promise<string> {
+  const held = await heldUnbacked(db, token);
+  if (held === null) return reason;
+  const { trips, confirm } = held;
+  const count = trips.length === 1 ? "an unbacked transfer" : `${trips.length} unbacked transfers`;
+  const risk = `After this unpause, anyone could release ${count} of ${totalText(trips, symbol)}.`;
+  const named = trips.slice(0, MOST_NAMED).map((trip) => `- ${unbackedLine(trip, symbol)}`);
+  if (trips.length > MOST_NAMED)
+    named.push(`- and ${trips.length - MOST_NAMED} more, listed in incident ${trips.at(-1)?.incident}`);
   if (given === confirm) {
-    return {
-      sentence: `Acknowledged that ${what} could then be released`,
-      transfers: held.map(({ key, incident, transfer, chain, amount, recipient }) => ({
-        ...{ key, incident, transfer, chain, amount, recipient },
-      })),
-    };
+    return [`${risk} The proposer has acknowledged that (${confirm}).`, ...named, "", reason].join("\n").trimEnd();
   }
-  const named = held.slice(0, MOST_NAMED).map((trip) => unbackedLine(trip, symbol));
-  if (held.length > MOST_NAMED)
-    named.push(`and ${held.length - MOST_NAMED} more, listed in incident ${held.at(-1)?.incident}`);
-  const message = [
-    `After this unpause, anyone could release ${what}. Acknowledge that to go ahead.`,
-    ...named.map((line) => `- ${line}`),
-  ].join("\n");
+  const message = [`${risk} Acknowledge that to go ahead.`, ...named].join("\n");
   throw new UserError([{ path: "acknowledgeUnbacked", message, confirm }], "conflict");
 }
 
-export interface UnpauseRisk extends StandingUnbacked {
-  /** Whether the proposer knew of it, and went ahead. */
-  acknowledged: boolean;
-}
-
-/** What the signers of an unpause must know: the unbacked transfers that are held, or were found after it was proposed. */
-export async function unpauseRisks(db: Tx, { id, token, createdAt, legs }: Proposal): Promise<UnpauseRisk[]> {
-  const standing = legs.some(mayStillUnpause) ? await standingUnbacked(db, token) : [];
-  const risks = standing.filter(({ held, at }) => held || new Date(at) > createdAt);
-  if (risks.length === 0) return [];
-  const entry = await db.auditEntry.findFirst({ where: { proposal: id, kind: "proposal.created" } });
-  const { acknowledgedUnbacked = [] } = JSON.parse(entry?.details ?? "{}") as { acknowledgedUnbacked?: Acknowledged[] };
-  const known = new Set(acknowledgedUnbacked.map(({ key }) => key));
-  return risks.map((trip) => ({ ...trip, acknowledged: known.has(trip.key) }));
-}
-
-/** Why a leg needs a new review: it would unpause, and an unbacked transfer is held that its proposer did not know of. */
-export async function unacknowledged(db: Tx, proposal: Proposal): Promise<(leg: Leg) => string[]> {
-  const unknown = (await unpauseRisks(db, proposal)).find(({ held, acknowledged }) => held && !acknowledged);
-  return (leg) =>
-    unknown && mayStillUnpause(leg)
-      ? [
-          `An unbacked transfer is held on ${unknown.chain}, and nobody has acknowledged it. See incident ${unknown.incident}.`,
-        ]
-      : [];
+/** Why an unpause with this reason may not go ahead, if it may not. */
+export async function unacknowledged(db: Tx, { token, reason }: { token: string; reason: string }): Promise<string[]> {
+  const held = await heldUnbacked(db, token);
+  const latest = held?.trips.at(-1);
+  if (!held || !latest || reason.includes(`(${held.confirm})`)) return [];
+  return [
+    `An unbacked transfer is held on ${latest.chain}, and this unpause does not acknowledge it. Read incident ${latest.incident}, then use "Propose to unpause".`,
+  ];
 }

@@ -13,7 +13,7 @@ import { deriveStatuses, isUndecided } from "./status";
 import { findProposals, getProposal, legOf } from "./store";
 import { requireState, deploymentContextOf } from "./context";
 import type { Leg, Proposal } from "./types";
-import { pausedSinceReview, staleUnpause } from "./unpauses";
+import { staleUnpauses } from "./unpauses";
 import { updateProposal, withLeg } from "./update";
 
 interface Look {
@@ -103,8 +103,8 @@ export async function syncProposal(db: Db, id: number, { readings: given, only }
     const fresh = await stillValid(tx, current, looked);
     const sure = new Set(fresh.filter(({ progress }) => progress.error === undefined).map((leg) => leg.id));
     const next = fresh.reduce(withLeg, current);
-    const pausedAnew = await pausedSinceReview(tx, next, readings);
-    const overruled = (leg: Leg): string[] => [...staleUnpause(leg, pausedAnew), ...(contradicted[leg.id] ?? [])];
+    const unpauses = await staleUnpauses(tx, next, readings);
+    const overruled = (leg: Leg): string[] => [...(unpauses[leg.id] ?? []), ...(contradicted[leg.id] ?? [])];
     return { proposal: withExpiry(markStale(next, readings, sure, overruled)), readings };
   });
 }

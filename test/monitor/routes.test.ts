@@ -101,6 +101,11 @@ describe("a threshold that a chain's peers cannot meet", () => {
     await w.app.carry((await w.app.propose({ "BaseSepolia.transceivers.threshold": 1 })).legs[0]);
     expect([await findings(), (await summary()).troubles]).toEqual([[], []]);
     expect([await alerts(), await pager.open()]).toEqual([[], []]);
+    // Once each, although a channel was added and a chain was unread meanwhile.
+    const logged = await w.db.auditEntry.findMany({ where: { area: "finding" } });
+    expect(logged.map(({ chain, kind }) => `${chain} ${kind}`).sort()).toEqual(
+      ["Sepolia", "Solana"].flatMap((chain) => [`${chain} finding.cleared`, `${chain} finding.raised`]),
+    );
   });
 
   it("is as critical on Solana", async () => {

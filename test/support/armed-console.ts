@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { join } from "node:path";
 import { appendAudit } from "@/lib/audit";
-import { openDb } from "@/lib/db";
+import { openDb, type Db } from "@/lib/db";
 import { requestLiveBackup } from "@/lib/db/backup/live";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { reloadSettings } from "@/lib/runtime/settings";
@@ -14,7 +14,10 @@ import { startConsole } from "./console";
 const SECRET_KEY = "5e".repeat(32);
 
 /** Makes a data folder in `dir` with the demo's members and armed token, and gives a way to start a console on it. */
-export async function seedArmedConsole(sandbox: Sandbox, { dir, overrides }: { dir: string; overrides: Overrides }) {
+export async function seedArmedConsole(
+  sandbox: Sandbox,
+  { dir, overrides, more }: { dir: string; overrides: Overrides; more?: (db: Db) => Promise<void> },
+) {
   const dataDir = join(dir, "data");
   const env = { ...sandboxEnv, NTT_CONSOLE_SECRET_KEY: SECRET_KEY, NTT_CONSOLE_PUBLIC_RPC: "off" };
   const before = { ...process.env };
@@ -23,6 +26,7 @@ export async function seedArmedConsole(sandbox: Sandbox, { dir, overrides }: { d
   const db = await openDb({ dataDir });
   try {
     await seedDemo(db, { sandbox: { ...sandbox, overrides }, dir });
+    await more?.(db);
     // More than a socket buffers, so that a backup which is not read stalls.
     const details = randomBytes(2 ** 20).toString("base64");
     await db.$transaction((tx) =>
@@ -34,7 +38,7 @@ export async function seedArmedConsole(sandbox: Sandbox, { dir, overrides }: { d
     Object.assign(process.env, before);
     reloadSettings();
   }
-  return { dataDir, start: (more = {}) => startConsole({ dataDir, env: { ...env, DATABASE_URL: "", ...more } }) };
+  return { dataDir, start: (extra = {}) => startConsole({ dataDir, env: { ...env, DATABASE_URL: "", ...extra } }) };
 }
 
 /** Hangs a console's embedded database, for at most 15 seconds, by asking for a backup and not reading it. */

@@ -62,6 +62,12 @@ export const proposalDetails = z.object({
     .optional(),
 });
 
+export const acknowledgeUnbacked = z
+  .string()
+  .max(100)
+  .optional()
+  .describe("To unpause while an unbacked transfer is held: the `confirm` of the refusal that names it");
+
 /** The number in a path, such as a proposal's. */
 export function numberIn(segment: string): number {
   if (/^[1-9]\d{0,8}$/.test(segment)) return Number(segment);

@@ -4,7 +4,7 @@ import { previewAction } from "@/lib/actions/preview";
 import { proposeAction } from "@/lib/actions/propose";
 import { proposalToJson } from "@/lib/proposals/json";
 import { route, type ApiRoute } from "../_http/route";
-import { proposalDetails } from "../_http/schemas";
+import { acknowledgeUnbacked, proposalDetails } from "../_http/schemas";
 
 export const actionRoutes: ApiRoute[] = [
   route("POST", "/api/tokens/:token/actions/preview", {
@@ -16,7 +16,11 @@ export const actionRoutes: ApiRoute[] = [
   route("POST", "/api/tokens/:token/actions", {
     summary: "Propose a one-off action, and keep the config in step with it",
     access: { role: "proposer", scope: "propose" },
-    body: proposalDetails.extend({ action: actionSchema, reviewed: z.string().max(100).optional() }),
+    body: proposalDetails.extend({
+      action: actionSchema,
+      reviewed: z.string().max(100).optional(),
+      acknowledgeUnbacked,
+    }),
     handle: async ({ params, body, actor, db }) => ({
       proposal: proposalToJson(await proposeAction(db, { ...body, slug: params.token, actor })),
     }),

@@ -9,7 +9,7 @@ import { proposePause, proposeUnpause } from "@/lib/pause/proposals";
 import { tokenViews } from "@/lib/pause/view";
 import { download } from "../_http/download";
 import { route } from "../_http/route";
-import { place, proposalDetails, slug } from "../_http/schemas";
+import { acknowledgeUnbacked, place, proposalDetails, slug } from "../_http/schemas";
 
 const squadsStep = place.extend({
   action: z.enum(["create", "approve", "cancel"]),
@@ -31,7 +31,7 @@ export const emergencyRoutes = [
   route("POST", "/api/emergency/proposals/unpause", {
     summary: "Propose to the owners to unpause a token wherever it is paused",
     access: "proposer",
-    body: z.object({ token: slug, reason: proposalDetails.shape.reason }),
+    body: z.object({ token: slug, reason: proposalDetails.shape.reason, acknowledgeUnbacked }),
     handle: async ({ body, actor, db }) => ({
       proposal: await proposeUnpause(db, { ...body, actor }),
     }),
