@@ -48,7 +48,8 @@ export function unbackedFindings(all: StandingUnbacked[], symbol?: string | null
     const trips = all.filter((trip) => trip.chain === chain);
     const sources = [...new Set(trips.map(({ from }) => from ?? "its source"))].join(" or ");
     const what = `${trips.length === 1 ? "a transfer" : `${trips.length} transfers`} of ${totalText(trips, symbol)}`;
-    const held = trips.filter((trip) => trip.held);
+    // The audit log keeps these words, so they leave out one that is only presumed to be held.
+    const held = trips.filter((trip) => trip.held && trip.stage !== null);
     const incidents = [...new Set(trips.map(({ incident }) => incident))].join(" and ");
     const message = [
       `${chain} accepted ${what}${trips.length > 1 ? " in all" : ""} that ${sources} never sent.`,
