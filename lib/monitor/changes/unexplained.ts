@@ -4,6 +4,7 @@ import type { UnexplainedChange as Row } from "@/lib/db/generated/client";
 import { incidentFor } from "@/lib/incidents/open";
 import type { Chain } from "@/lib/ntt/chains";
 import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
+import { isPause } from "@/lib/ntt/plan";
 import type { Origin } from "@/lib/platforms/history";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { actFor, alertOfAct, titleOf } from "./acts";
@@ -100,6 +101,8 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
   });
   const [{ id }, stored] = [row, reportOf(row)];
   await alertOfAct(tx, { token, symbol, earlier, report: stored });
+  if (changes.some(isPause))
+    await incidentFor(tx, { token: token.slug, title: "A pause outside the console", at: seenAt });
   const [title, control] = [titleOf(token, [stored]), changes.filter(isControl)];
   await appendAudit(tx, {
     actor: { type: "chain", address: origin?.sender },

@@ -29,7 +29,7 @@ export const signerAdd: Kind<Add> = {
   risk: () => "loosens",
   headline: () => "Add a signer",
   describe: (change) => ({
-    subject: `add a signer to ${change.multisig}`,
+    subject: `multisig ${change.multisig}, new signer`,
     before: null,
     after: change.after,
     ...permissionsNote(change),

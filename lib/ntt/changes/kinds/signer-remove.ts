@@ -19,5 +19,5 @@ export const signerRemove: Kind<Remove> = {
     ),
   risk: () => "tightens",
   headline: () => "Remove a signer",
-  describe: ({ multisig, before }) => ({ subject: `signer of ${multisig}`, before, after: "removed" }),
+  describe: ({ multisig, before }) => ({ subject: `multisig ${multisig}, signer`, before, after: "removed" }),
 };

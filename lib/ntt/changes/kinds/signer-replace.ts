@@ -38,7 +38,7 @@ export const signerReplace: Kind<Replace> = {
   risk: () => "loosens",
   headline: ({ before, after }) => (before === after ? "Change a signer's permissions" : "Replace a signer"),
   describe: (change) => ({
-    subject: `signer of ${change.multisig}`,
+    subject: `multisig ${change.multisig}, signer`,
     before: change.before,
     after: change.after,
     ...permissionsNote(change),

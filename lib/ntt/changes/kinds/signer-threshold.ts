@@ -18,5 +18,5 @@ export const signerThreshold: Kind<Threshold> = {
     ),
   risk: ({ before, after }) => (before === null ? "loosens" : byDirection(before - after)),
   headline: () => "Change the signatures needed",
-  describe: (change) => inWords(`signatures needed by ${change.multisig}`, change, String),
+  describe: (change) => inWords(`multisig ${change.multisig}, signatures needed`, change, String),
 };
