@@ -20,7 +20,6 @@ export function EndAccess({ leavers }: { leavers: [Leaver, ...Leaver[]] }): Reac
           trigger={{
             size: "sm",
             children: leavers.length > 1 ? "Bar these keys" : "Bar this key",
-            "aria-label": `Bar ${keys}`,
           }}
           title={`Bar ${keys}?`}
           description={`Nobody can then sign in with ${leavers.length > 1 ? "them" : "it"}${member ? `. ${member.name} keeps their other wallets, and loses their API tokens` : ""}. ${caveat}`}
@@ -31,7 +30,7 @@ export function EndAccess({ leavers }: { leavers: [Leaver, ...Leaver[]] }): Reac
       {member && (
         <FormDialog
           danger
-          trigger={{ size: "sm", children: "End their access", "aria-label": `End the access of ${member.name}` }}
+          trigger={{ size: "sm", children: "End their access" }}
           title={`Remove ${member.name} from the console?`}
           description={`Their sessions and API tokens end, and all their wallets are barred. ${caveat}`}
           submitLabel="Remove"

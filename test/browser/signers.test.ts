@@ -62,7 +62,7 @@ describe("the Signers page", () => {
     await page.reload();
     await click(page, "Execute all");
     await page.getByRole("link", { name: "Get the kit" }).waitFor(LONG);
-    await click(page, "End the access of Signer 3");
+    await click(page, "End their access");
     await click(page.getByRole("dialog"), "Remove");
     await page.getByText("is barred from this console").first().waitFor();
     await expectPresentable(page, "signers-done");
@@ -79,7 +79,7 @@ describe("the Signers page", () => {
     const { page } = await signedIn(one, "/tokens/demo");
     for (const chain of ["Sepolia", "BaseSepolia"]) {
       const { owner } = file("deployment.json").chains[chain];
-      const args = [three.evm.address, 1];
+      const args = [sandboxSigner("Stranger").evm.address, 1];
       const call = callTo(owner, safeArtifact("1.4.1", "singleton"), "addOwnerWithThreshold", args);
       await connectNode(file("demo.json").chains.find((item: any) => item.chain === chain)).sendAs(owner, call);
     }
