@@ -1,5 +1,6 @@
 import { requirePlatform, type Chain, type PlatformName } from "@/lib/ntt/chains";
 import type { Keys } from "@/lib/signers/signer";
+import type { Deliveries } from "./deliveries";
 import type { History } from "./history";
 import type { Platform } from "./platform";
 import type { Transactions } from "./transactions";
@@ -21,5 +22,7 @@ export const keysOf = async (platform: PlatformName): Promise<Keys> => (await pl
 export const transactionsFor = async (chain: Chain): Promise<Transactions> => (await platformFor(chain)).transactions();
 
 export const transfersFor = async (chain: Chain): Promise<Transfers> => (await platformFor(chain)).transfers();
+
+export const deliveriesFor = async (chain: Chain): Promise<Deliveries> => (await platformFor(chain)).deliveries();
 
 export const historyFor = async (chain: Chain): Promise<History> => (await platformFor(chain)).history();

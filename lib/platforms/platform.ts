@@ -7,6 +7,7 @@ import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { ChainState } from "@/lib/ntt/state";
 import type { Connection } from "@/lib/rpc/connection";
 import type { DiscoverWallets, Keys } from "@/lib/signers/signer";
+import type { Deliveries } from "./deliveries";
 import type { History } from "./history";
 import type { PauseCheck, Pauser } from "./pause/pauser";
 import type { TransactionCheck, Transactions } from "./transactions";
@@ -88,6 +89,7 @@ export interface Platform extends Codec {
   transactions(): Promise<Transactions>;
   pauser(): Promise<Pauser>;
   transfers(): Promise<Transfers>;
+  deliveries(): Promise<Deliveries>;
   history(): Promise<History>;
 }
 

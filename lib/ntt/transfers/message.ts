@@ -84,3 +84,62 @@ export function digestOf(from: PeerChain, { messageId, sender, amount, to, ...re
   const payload = serializeLayout(tokenTransfer, { ...rest, ...amount, to: wormholeChainId(to) });
   return hashMessage(from, serializeLayout(managerMessage, { messageId, sender, payload }));
 }
+
+/** A transfer that was found among other bytes. */
+export interface FoundMessage extends Pick<TransferMessage, "messageId" | "digest" | "amount" | "recipient"> {
+  from: PeerChain;
+  /** The digest that it would have with no custom payload. */
+  standardDigest: Hex;
+  /** Null outside a Wormhole transceiver's envelope. */
+  sourceManager: UniversalAddress | null;
+}
+
+const MOST_CANDIDATES = 64;
+const TRANSFER_PREFIX = tokenTransfer[0].custom;
+
+/** How far before its payload a message's id stands: packed, and as an ABI struct. The payload's length ends both. */
+const ID_OFFSETS = [66, 128];
+/** From the start of a Wormhole envelope to the message in it. */
+const ENVELOPE_BYTES = 70;
+
+function readCandidate(data: Uint8Array, { at, start }: { at: number; start: number }) {
+  try {
+    const length = ((data[at - 2] ?? 0) << 8) | (data[at - 1] ?? 0);
+    const payload = data.subarray(at, at + length);
+    const [{ units, decimals, to, ...words }] = deserializeLayout(tokenTransfer, payload, false);
+    const wordAt = (offset: number): Hex => toHex(data.subarray(offset, offset + 32));
+    const head = { messageId: wordAt(start), sender: wordAt(start + 32) };
+    const envelope = start - ENVELOPE_BYTES;
+    const isWrapped = envelope >= 0 && wormholeEnvelope[0].custom.every((byte, i) => data[envelope + i] === byte);
+    return {
+      fields: { ...head, ...words, amount: { units, decimals }, to: chainOfId(to) },
+      bytes: serializeLayout(managerMessage, { ...head, payload }),
+      sourceManager: isWrapped ? wordAt(envelope + 4) : null,
+    };
+  } catch {
+    return [];
+  }
+}
+
+/**
+ * Every transfer that some bytes may hold, whatever wraps it, as if it came from each of these chains. The bytes are not
+ * trusted: a caller picks by a digest that a manager has stored.
+ */
+export function messagesIn(data: Uint8Array, sources: readonly PeerChain[]): FoundMessage[] {
+  const places: { at: number; start: number }[] = [];
+  for (let at = 0; at < data.length && places.length < MOST_CANDIDATES * ID_OFFSETS.length; at++) {
+    if (!TRANSFER_PREFIX.every((byte, i) => data[at + i] === byte)) continue;
+    places.push(...ID_OFFSETS.filter((offset) => offset <= at).map((offset) => ({ at, start: at - offset })));
+  }
+  return places
+    .flatMap((place) => readCandidate(data, place))
+    .flatMap(({ fields, bytes, sourceManager }) => {
+      const { messageId, amount, recipient, to } = fields;
+      const common = { messageId, amount, recipient: fromUniversal(to, recipient), sourceManager };
+      return sources.map((from) => ({
+        ...{ ...common, from },
+        digest: hashMessage(from, bytes),
+        standardDigest: digestOf(from, fields),
+      }));
+    });
+}

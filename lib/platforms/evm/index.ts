@@ -19,5 +19,6 @@ export const evmPlatform: Platform = {
   transactions: async () => (await import("./tx")).evmTransactions,
   pauser: async () => (await import("./pause")).evmPauser,
   transfers: async () => (await import("./transfers")).evmTransfers,
+  deliveries: async () => (await import("./deliveries")).evmDeliveries,
   history: async () => (await import("./history")).evmHistory,
 };

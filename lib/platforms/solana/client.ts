@@ -84,9 +84,9 @@ export async function getAccounts(
 /** A program's accounts of one size. Some providers refuse this, with an `RpcError`. */
 export async function programAccounts(
   { rpc }: Connection,
-  { program, dataSize }: { program: Address; dataSize: number },
+  { program, dataSize, minContextSlot }: { program: Address; dataSize: number; minContextSlot?: number },
 ): Promise<{ address: Address; account: SolanaAccount }[]> {
-  const params = [program, { commitment, encoding, filters: [{ dataSize }] }];
+  const params = [program, { commitment, encoding, filters: [{ dataSize }], minContextSlot }];
   const found = await rpc.request<{ pubkey: Address; account: WireAccount }[]>("getProgramAccounts", params);
   return found.map(({ pubkey, account }) => ({ address: pubkey, account: accountOf(account) }));
 }

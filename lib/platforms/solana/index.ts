@@ -18,5 +18,6 @@ export const solanaPlatform: Platform = {
   transactions: async () => (await import("./tx")).solanaTransactions,
   pauser: async () => (await import("./pause")).solanaPauser,
   transfers: async () => (await import("./transfers")).solanaTransfers,
+  deliveries: async () => (await import("./deliveries")).solanaDeliveries,
   history: async () => ({ origins: (await import("./history/origins")).origins, stateAt: null }),
 };

@@ -10,7 +10,11 @@ import { coreEvents, transferEvents } from "./abi";
 
 export const TRANSFER_TOPICS: Hex[] = transferEvents.map((event) => toEventSelector(event));
 export const PUBLISHED_TOPIC: Hex = toEventSelector(coreEvents[0]);
-export const SENT_TOPIC: Hex = toEventSelector(transferEvents[3]);
+
+export const topicOf = (name: (typeof transferEvents)[number]["name"]): Hex =>
+  TRANSFER_TOPICS[transferEvents.findIndex((event) => event.name === name)] as Hex;
+
+export const SENT_TOPIC: Hex = topicOf("TransferSent");
 
 type ManagerRef = Pick<ChainContext, "chain" | "manager">;
 type TimeOf = (log: MinedLog) => number | null;
@@ -29,7 +33,7 @@ function decode({ topics, data }: MinedLog) {
   }
 }
 
-const isFrom = (log: MinedLog, address: string): boolean => log.address.toLowerCase() === address.toLowerCase();
+export const isFrom = (log: MinedLog, address: string): boolean => log.address.toLowerCase() === address.toLowerCase();
 
 /** Whether these logs reach back to the manager's first block. Each upgrade initialises it again, with a higher number. */
 export function includesDeployment({ manager }: ManagerRef, logs: MinedLog[]): boolean {

@@ -33,7 +33,7 @@ async function blockTimes(connection: Connection, logs: MinedLog[]): Promise<Map
 }
 
 /** Each transceiver names its own core, so no setting can make the scan miss what is sent. */
-async function publishedLogs({ connection, state }: ManagerAt, own: MinedLog[]): Promise<MinedLog[]> {
+export async function publishedLogs({ connection, state }: ManagerAt, own: MinedLog[]): Promise<MinedLog[]> {
   // The manager logs each transfer that it sends, so a core has nothing to add in any other block.
   const blocks = own.filter(({ topics }) => topics[0] === SENT_TOPIC).map(({ blockNumber }) => Number(blockNumber));
   const [fromBlock, toBlock] = [blocks[0], blocks.at(-1)];
