@@ -2,6 +2,7 @@ import type { Address, Hex, UniversalAddress } from "@/lib/ntt/address";
 import type { Amount } from "@/lib/ntt/amount";
 import type { PeerChain } from "@/lib/ntt/chains";
 import type { ChainState } from "@/lib/ntt/state";
+import type { Arrival } from "@/lib/ntt/transfers/transfer";
 import type { Connection } from "@/lib/rpc/connection";
 import type { RpcRequest } from "@/lib/rpc/limits";
 import type { Head } from "./platform";
@@ -99,6 +100,8 @@ export interface Deliveries {
   reader(): DeliveryReader;
   /** Empty where the endpoint lacks the transaction, or it failed. */
   deliveriesIn(managed: Managed, transaction: string): Promise<Delivery[]>;
+  /** The transactions that made an arrival which a scan of transfers has stored. */
+  transactionsOf(managed: Managed, arrival: Arrival): Promise<string[]>;
   /** The WebSocket request whose notifications call for a sweep. */
   subscription(state: ChainState): RpcRequest;
   /** The calls of a sweep that finds nothing, the further calls for a new block, and whether each block is notified. */

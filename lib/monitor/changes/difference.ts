@@ -1,5 +1,5 @@
 import { traitsOf } from "@/lib/ntt/chains";
-import { diffStates, settingOf } from "@/lib/ntt/changes/apply";
+import { applyChanges, diffStates, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { findTransceiver } from "@/lib/ntt/transceivers";
@@ -49,4 +49,20 @@ export function differences(from: ChainState, to: ChainState): Difference[] {
 /** The settings on which two states differ. It compares both ways: no change can unset a peer, but a reorg can. */
 export function differingKeys(a: ChainState, b: ChainState): Set<string> {
   return new Set([...differences(a, b), ...differences(b, a)].map(keyOf));
+}
+
+/** Whether applying these changes to the earlier reading gives a setting the value that the later one shows. */
+export function brings(
+  { before, after }: { before: ChainState; after: ChainState },
+  changes: Change[],
+  difference: Difference,
+): boolean {
+  // A Solana upgrade has no implementation address to compare, so any upgrade matches.
+  if (isControl(difference) && difference.setting === "program") {
+    return changes.some((change) => change.kind === "upgrade" && change.contract === difference.address);
+  }
+  const key = keyOf(difference);
+  const own = changes.filter((change) => settingOf(change) === key);
+  if (own.length > 0) return unappliedChanges(after, own).length === 0;
+  return !differences(applyChanges(before, changes), after).some((left) => keyOf(left) === key);
 }

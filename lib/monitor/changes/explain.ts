@@ -1,5 +1,4 @@
 import type { Db } from "@/lib/db";
-import { applyChanges, settingOf, unappliedChanges } from "@/lib/ntt/changes/apply";
 import type { Change } from "@/lib/ntt/changes/change";
 import { isSignerChange } from "@/lib/ntt/changes/signers";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
@@ -9,7 +8,7 @@ import { CHANGES_SIGNERS } from "@/lib/proposals/signer-legs";
 import { isUndecided } from "@/lib/proposals/status";
 import type { LegProgress } from "@/lib/proposals/types";
 import { settings } from "@/lib/runtime/settings";
-import { differences, isControl, keyOf, type Difference } from "./difference";
+import { brings, differences, keyOf, type Difference } from "./difference";
 import { findOrigins } from "./origin";
 import { placeOf, type SeenChange, type Watched } from "./seen-change";
 
@@ -29,18 +28,6 @@ interface Candidate {
   progress: LegProgress;
   status: string;
   settledAt: Date | null;
-}
-
-/** Whether applying these changes to the earlier reading gives a setting the value that the later one shows. */
-function brings({ before, after }: SeenChange, changes: Change[], difference: Difference): boolean {
-  // A Solana upgrade has no implementation address to compare, so any upgrade matches.
-  if (isControl(difference) && difference.setting === "program") {
-    return changes.some((change) => change.kind === "upgrade" && change.contract === difference.address);
-  }
-  const key = keyOf(difference);
-  const own = changes.filter((change) => settingOf(change) === key);
-  if (own.length > 0) return unappliedChanges(after, own).length === 0;
-  return !differences(applyChanges(before, changes), after).some((left) => keyOf(left) === key);
 }
 
 async function candidates(db: Db, { token, desired: { chain } }: Watched, from: Date): Promise<Candidate[]> {

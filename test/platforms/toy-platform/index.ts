@@ -110,5 +110,11 @@ export const toyPlatform: Platform = {
     ...{ sendingFee: noTransfers, publications: noTransfers, isVaaConsumed: noTransfers },
     ...{ prepare: noTransfers, outcome: noTransfers, refuseResult: () => null },
   }),
+  deliveries: async () => ({
+    reader: () => ({ sweep: async (_managed, cursor) => ({ cursor }), findSend: noTransfers }),
+    ...{ deliveriesIn: async () => [], transactionsOf: async () => [] },
+    subscription: () => ({ method: "toy_subscribe", params: [] }),
+    cost: { perSweep: 0, perBlock: 0, notifiesEachBlock: false },
+  }),
   history: async () => ({ origins: () => async () => null, stateAt: null }),
 };

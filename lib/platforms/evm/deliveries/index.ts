@@ -12,6 +12,8 @@ export const evmDeliveries: Deliveries = {
     };
   },
   deliveriesIn,
+  transactionsOf: async (_managed, { received, redeemed, delivered }) =>
+    [received, redeemed, delivered].flatMap((mark) => mark?.transaction ?? []).slice(0, 1),
   subscription: () => ({ method: "eth_subscribe", params: ["newHeads"] }),
   cost: { perSweep: 1, perBlock: 3, notifiesEachBlock: true },
 };
