@@ -7,6 +7,7 @@ import { drillJob } from "@/lib/pause/drills";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { transferJobs } from "@/lib/transfers/jobs";
+import { tripwireJobs } from "@/lib/tripwire/jobs";
 import { diskCheck } from "@/lib/alerts/disk";
 import { heartbeatJob } from "@/lib/alerts/stored-heartbeat";
 import { monitorJobs } from "@/lib/monitor/jobs";
@@ -55,6 +56,7 @@ const jobsOf = (app: Application): Job[] => [
   drillJob(app.armedPauses),
   ...queueJobs(),
   ...transferJobs(),
+  ...tripwireJobs(app.pause),
   ...monitorJobs(app.watcherHealth, app.shutdown),
   autoExecuteJob(app.armedPauses),
   reminderJob,
@@ -72,7 +74,8 @@ function startJob({ db, metrics }: Application, job: Job): Worker {
       log.error({ error, job: name }, "A background job failed");
     }
   }
-  return repeat(runOnce, () => job.everySeconds());
+  const worker = repeat(runOnce, () => job.everySeconds());
+  return { stop: () => worker.stop().finally(() => job.stop?.()) };
 }
 
 async function stopAll(workers: Worker[]): Promise<void> {

@@ -9,12 +9,23 @@ import type { Address } from "@/lib/ntt/address";
 import type { Alert } from "@/lib/alerts/alert";
 import type { DeliveryEntry } from "@/lib/alerts/direct";
 import type { SignedText } from "@/lib/signers/signer";
+import type { Chain } from "@/lib/ntt/chains";
+import type { Trip } from "@/lib/ntt/tripwire/trip";
+import type { TripwireLink } from "@/lib/tripwire/jobs";
+import type { Respondent } from "@/lib/tripwire/responder";
 import type { Answered } from "../api/_http/dispatch";
 
 // All that passes between the pause process and the app process, but for the HTTP requests that one forwards.
 
 /** What the pause process keeps until the database has it. */
-export type SpoolEntry = JournalEntry | SessionEntry | DeliveryEntry;
+export type SpoolEntry = JournalEntry | SessionEntry | DeliveryEntry | TripEntry;
+
+export interface TripEntry {
+  version: 4;
+  type: "trip";
+  token: string;
+  trip: Trip;
+}
 
 export interface SignInRequest extends SignedText {
   origin: string;
@@ -32,6 +43,8 @@ export interface Contacts {
 export interface Records {
   /** Reads the armed pauses, and hands them to `rememberSnapshot`. */
   refreshSnapshot(): Promise<void>;
+  /** Reads the tripwires that may pause, and hands them to `rememberTripwires`. */
+  refreshTripwires(): Promise<void>;
   orders(): Promise<Order[]>;
   write(entry: SpoolEntry): Promise<void>;
   identify(credentials: Credentials): Promise<Caller | null>;
@@ -39,12 +52,14 @@ export interface Records {
 }
 
 /** What the app tells and asks the pause process. */
-export interface PauseLink {
+export interface PauseLink extends TripwireLink {
   /** Returns the state of the emergency pauses that are running. */
   rememberSnapshot(snapshot: PauseSnapshot): Promise<Map<string, Run>>;
   rememberContacts(contacts: Contacts): Promise<void>;
   /** Sends an alert without the database, and records it there once the database is available. */
   alert(alert: Alert): Promise<void>;
+  /** Sends the alert of a made-up trip, and returns it. */
+  drillTripwire(guarded: Respondent, about: { chain: Chain; notes: string[] }): Promise<Alert>;
   forgetMember(id: string): Promise<void>;
   /** Writes the spool to the database, and takes over the emergency pauses that are still open there. */
   sync(): Promise<void>;

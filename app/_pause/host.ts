@@ -5,21 +5,31 @@ import type { Order } from "@/lib/pause/run";
 import { PauseService } from "@/lib/pause/service";
 import { Spool } from "@/lib/pause/spool";
 import type { Senders } from "@/lib/platforms/pause/senders";
+import { EndpointMemories } from "@/lib/rpc/memories";
+import { within } from "@/lib/runtime/clock";
 import type { Shutdown } from "@/lib/runtime/shutdown";
 import type { Alert } from "@/lib/alerts/alert";
 import { alertDirectly } from "@/lib/alerts/direct";
 import { emergencyAlert } from "@/lib/alerts/emergency-alert";
+import { doubtAlert } from "@/lib/tripwire/alerts";
+import { LiveGuards } from "@/lib/tripwire/live";
+import { Responder } from "@/lib/tripwire/responder";
 import type { PauseLink, Records, SpoolEntry } from "./contract";
 import { Sessions } from "./sessions";
 
 /** The pause service, with what it needs around it while the database fails: sessions, alerts and a spool. */
 export interface PauseHost {
   service: PauseService;
+  /** The tripwires that may pause. */
+  guards: LiveGuards;
   sessions: Sessions;
   link: PauseLink;
   shutdown: Shutdown;
   flush(): Promise<void>;
 }
+
+/** How long a change waits to be compared with the very latest proposals. */
+const PROPOSALS_MS = 1_000;
 
 const isAbout = ({ pressId, token, chain }: Order, entry: SpoolEntry): boolean =>
   "pressIds" in entry && entry.pressIds.includes(pressId) && entry.token === token && entry.chain === chain;
@@ -46,7 +56,25 @@ export function createPauseHost(
   }
 
   const service = new PauseService({ senders, shutdown, record, refresh: () => records.refreshSnapshot() });
+  const responder = new Responder({
+    ...{ service, alert },
+    record: (token, trip) => void spool.record({ version: 4, type: "trip", token, trip }),
+  });
+  const guards = new LiveGuards({
+    // Of their own, so that following every block never makes a press wait its turn.
+    memories: new EndpointMemories(),
+    judgesChanges: ["pause"],
+    refresh: () => within(PROPOSALS_MS, records.refreshTripwires()).catch(() => undefined),
+    onFound: (guarded, found) => responder.take(guarded, found),
+    onDoubt: (guarded, doubt, change) => alert(doubtAlert(guarded, doubt, change)),
+  });
   const link: PauseLink = {
+    async rememberTripwires(list) {
+      await guards.update(list);
+      return guards.progress();
+    },
+    trip: async (guarded, found) => responder.take(guarded, found),
+    drillTripwire: async (guarded, about) => responder.drill(guarded, about),
     async rememberSnapshot(snapshot) {
       await service.remember(snapshot);
       return service.runs.latest();
@@ -68,5 +96,5 @@ export function createPauseHost(
     identify: (credentials) => sessions.identify(credentials),
     view: (options) => service.view(options),
   };
-  return { service, sessions, link, shutdown, flush: () => spool.flush() };
+  return { service, guards, sessions, link, shutdown, flush: () => spool.flush() };
 }

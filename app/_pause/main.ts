@@ -24,6 +24,7 @@ async function shutDown(host: PauseHost, supervisor: Supervisor): Promise<void> 
   const { shutdown } = host;
   if (shutdown.stopping) return;
   log.info("Shutting down");
+  host.guards.stop();
   const { app, port } = supervisor;
   const ownWork = shutdown
     .drain()

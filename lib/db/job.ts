@@ -9,6 +9,8 @@ export interface Job {
   /** The pause between the end of one run and the start of the next. The first run starts at once. */
   everySeconds(): number;
   run(db: Db): Promise<void>;
+  /** Ends whatever its runs have left going. It may be run again afterwards. */
+  stop?(): void;
 }
 
 export interface Worker {

@@ -8,6 +8,7 @@ import { steadyNow, within } from "@/lib/runtime/clock";
 import { log } from "@/lib/runtime/log";
 import { submitTransaction } from "@/lib/transactions/submit";
 import type { DriverOptions } from "./chain-driver";
+import { onChain } from "./drill";
 import { isGoverned, keyOf, targetOf, withRuns, type PauseTarget, type PauseSnapshot } from "./snapshot";
 import { Runs } from "./runs";
 import { tokenViews, type EmergencyView, type TokenView } from "./view";
@@ -100,6 +101,14 @@ export class PauseService {
       throw new UserError([{ path: "chains", message }], "not-found");
     }
     throw new UserError([{ path: "tokens", message: `There is no token "${tokens[0]}" here.` }], "not-found");
+  }
+
+  /** The other tokens' managers that share a Safe with this token's, and whose armed pauses must go first. */
+  inTheWayOf(token: string): TokenChain[] {
+    const targets = this.#snapshot?.targets ?? [];
+    return targets
+      .filter((target) => target.token === token)
+      .flatMap((own) => onChain(targets, own).filter(({ manager }) => own.drill?.alsoPauses.includes(manager)));
   }
 
   async target(place: TokenChain): Promise<PauseTarget> {

@@ -8,7 +8,7 @@ import type { Shutdown } from "@/lib/runtime/shutdown";
 /** A flush that hangs this long is abandoned. It may still finish, which does no harm. */
 const PATIENCE_MS = 10_000;
 /** An entry from a later release is left on disk. */
-const LATEST_VERSION = 3;
+const LATEST_VERSION = 4;
 
 /** Keeps entries, on disk and in memory, until the database has them. Writing one twice must change nothing. */
 export class Spool<Entry extends { version: number }> {

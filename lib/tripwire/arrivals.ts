@@ -44,7 +44,6 @@ export class Arrivals {
 
   constructor(guard: ChainGuard, context: RuleContext) {
     [this.#guard, this.#context, this.#cases] = [guard, context, new Cases(guard.signal)];
-    for (const { transaction, since } of guard.guarded.progress?.waiting ?? []) this.examine(transaction, { since });
   }
 
   /** Reads a transaction by quorum, and judges its deliveries. `lane` names the endpoint that pointed to it. */

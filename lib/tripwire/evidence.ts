@@ -59,5 +59,5 @@ export function unexplainedSupply(state: ChainState, excess: Excess): Evidence {
 /** `state` is the first reading that shows the changes. */
 export function unproposedChange(state: ChainState, sentences: string[], transactionId: string | null = null): Evidence {
   const message = `No proposal made ${sentences.length === 1 ? "this change" : "these changes"}. ${sentences.join(". ")}.`;
-  return { ...base("unproposed-change", state, { ...state, id: `${state.block}` }), message, transactionId };
+  return { ...base("unproposed-change", state, { ...state, id: transactionId ?? `${state.block}` }), message, transactionId };
 }

@@ -44,6 +44,13 @@ export class Follower {
       .finally(() => (this.#sweeping = null)));
   }
 
+  /** Moves on to a block up to which nothing is known to have happened. */
+  passQuiet(cursor: Cursor): void {
+    if (this.#sweeping !== null || this.isUnfinished) return;
+    if (cursor.block > this.cursor.block) this.cursor = cursor;
+    [this.sweptAt, this.error] = [Date.now(), null];
+  }
+
   async #sweep(managed: Managed): Promise<Swept> {
     const before = this.cursor;
     const { cursor, sends = [], excesses = [], isBehind = false, ...news } = await this.reader.sweep(managed, before);

@@ -22,6 +22,8 @@ export interface GuardOptions {
   /** Makes calls within a chain's budget, and throws where that is spent. */
   paid?<T>(guard: ChainGuard, work: () => Promise<T>): Promise<T>;
   doubtAfterMs?: number;
+  /** False for a guard that leaves the deliveries in a chain's progress to another. */
+  resumes?: boolean;
 }
 
 /** The tripwire of one token. It needs no database, and sends nothing: it tells its host what it finds. */
@@ -65,11 +67,10 @@ export class Guard {
       this.posts.delete(chain);
     }
     for (const [given, deliveries] of loaded) {
-      const { desired, proposed, state } = given;
-      const post = this.posts.get(state.chain) ?? new Post(new ChainGuard(deliveries, given), this.#context);
-      this.posts.set(state.chain, post);
+      const { desired, proposed, progress, state } = given;
+      const post = this.posts.get(state.chain) ?? this.#newPost(new ChainGuard(deliveries, given));
       post.guard.connect({ network: guarded.network, overrides, memories: this.#options.memories, timeoutMs: 5_000 });
-      post.guard.guarded = { ...post.guard.guarded, desired, proposed: [...proposed] };
+      post.guard.guarded = { ...post.guard.guarded, desired, proposed, progress };
       post.control.observe(given);
     }
   }
@@ -87,6 +88,14 @@ export class Guard {
   stop(): void {
     this.#isStopped = true;
     for (const { guard } of this.posts.values()) guard.stop();
+  }
+
+  #newPost(guard: ChainGuard): Post {
+    const post = new Post(guard, this.#context);
+    this.posts.set(guard.chain, post);
+    const waiting = this.#options.resumes === false ? [] : (guard.guarded.progress?.waiting ?? []);
+    for (const { transaction, since } of waiting) post.arrivals.examine(transaction, { since });
+    return post;
   }
 
   #report(found: Found): void {

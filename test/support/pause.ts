@@ -27,7 +27,10 @@ const pauses = new WeakMap<Db, TestPause>();
 function create(db: Db): TestPause {
   const dataDir = join(tmpdir(), `ntt-console-spool-${randomUUID()}`);
   const { close } = db;
-  db.close = () => close().finally(() => rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 }));
+  db.close = () => {
+    pause.host.guards.stop();
+    return close().finally(() => rmSync(dataDir, { recursive: true, force: true, maxRetries: 3 }));
+  };
   const start = () => {
     const senders = parseSenders(process.env);
     const records = proxyOf<Records>(async (method, args) => {
@@ -45,6 +48,7 @@ function create(db: Db): TestPause {
   const pause: TestPause = {
     ...{ dataDir, ...start(), outage: null },
     restart() {
+      pause.host.guards.stop();
       pause.host.service.runs.abandon();
       Object.assign(pause, start());
     },
