@@ -13,6 +13,8 @@ import type { Target } from "@/lib/platforms/pause/target";
 import type { DemoInfo } from "@/lib/runtime/demo";
 import { createToken, saveConfig } from "@/lib/tokens/config";
 import { refreshObservation } from "@/lib/tokens/readings";
+import type { Action } from "@/lib/ntt/tripwire/settings";
+import { saveSettings } from "@/lib/tripwire/settings-store";
 import { armSandbox, writePauseFiles } from "./arm";
 import { startSandbox, type Sandbox } from "./index";
 import { multisigSigners } from "./signers";
@@ -46,7 +48,7 @@ export function demoInfoOf({ chains, solana }: Sandbox): DemoInfo {
 }
 
 /** Fills an empty console: the signers as members, the token, armed pauses, and an edit of its config. `dir` gets the files. */
-export async function seedDemo(db: Db, { sandbox, dir }: { sandbox: Sandbox; dir: string }): Promise<void> {
+export async function seedDemo(db: Db, { sandbox, dir, tripwire = "alert" }: { sandbox: Sandbox; dir: string; tripwire?: Action }): Promise<void> {
   for (const [i, { label, evm, solana }] of multisigSigners.entries()) {
     const roles = i === 0 ? (["admin"] as const) : (["proposer", "responder"] as const);
     const { id } = await addMember(db, { name: label, address: evm.address, roles, actor });
@@ -67,6 +69,7 @@ export async function seedDemo(db: Db, { sandbox, dir }: { sandbox: Sandbox; dir
   const pauses = new ArmedPauses(db, parseSenders(process.env));
   await storeArmed(pauses, slug, targets);
   await runDrills(pauses);
+  await saveSettings(db, token, { mode: tripwire }, actor);
 }
 
 /** Hands the console the sandbox's Safe signatures. It finds the pause on Squads by itself. */

@@ -9,10 +9,8 @@ import type { Address } from "@/lib/ntt/address";
 import type { Alert } from "@/lib/alerts/alert";
 import type { DeliveryEntry } from "@/lib/alerts/direct";
 import type { SignedText } from "@/lib/signers/signer";
-import type { Chain } from "@/lib/ntt/chains";
 import type { Trip } from "@/lib/ntt/tripwire/trip";
 import type { TripwireLink } from "@/lib/tripwire/jobs";
-import type { Respondent } from "@/lib/tripwire/responder";
 import type { Answered } from "../api/_http/dispatch";
 
 // All that passes between the pause process and the app process, but for the HTTP requests that one forwards.
@@ -58,8 +56,6 @@ export interface PauseLink extends TripwireLink {
   rememberContacts(contacts: Contacts): Promise<void>;
   /** Sends an alert without the database, and records it there once the database is available. */
   alert(alert: Alert): Promise<void>;
-  /** Sends the alert of a made-up trip, and returns it. */
-  drillTripwire(guarded: Respondent, about: { chain: Chain; notes: string[] }): Promise<Alert>;
   forgetMember(id: string): Promise<void>;
   /** Writes the spool to the database, and takes over the emergency pauses that are still open there. */
   sync(): Promise<void>;

@@ -1,17 +1,29 @@
 "use client";
 
-import { FlaskConical } from "lucide-react";
+import { FlaskConical, Siren } from "lucide-react";
+import { useRouter } from "next/navigation";
 import type { ReactNode } from "react";
-import { Button, ProblemList, useAction } from "@/components/kit";
+import { api, Button, ProblemList, useAction } from "@/components/kit";
 import { signInWith } from "@/components/sign-in/prove-account";
 import { useWallets } from "@/components/wallet";
 import { DemoNote } from "./demo-note";
 
-/** Says that this is the sandbox, and switches between its signers. `current` is the one signed in. */
-export function DemoBanner({ standIn, current }: { standIn: boolean; current: string | undefined }): ReactNode {
+interface DemoBannerProps {
+  standIn: boolean;
+  canAttack: boolean;
+  /** The signer who is signed in. */
+  current: string | undefined;
+}
+
+/** Says that this is the sandbox, switches between its signers, and forges a delivery. */
+export function DemoBanner({ standIn, canAttack, current }: DemoBannerProps): ReactNode {
   const { demoSigners, connectDemoSigner } = useWallets();
   const { run, busy, problems } = useAction();
   const switchTo = (label: string): Promise<boolean> => run(async () => signInWith(await connectDemoSigner(label)));
+  const router = useRouter();
+  const attack = async (): Promise<void> => {
+    if (await run(() => api("POST", "/api/demo/attack"), { refresh: false })) router.push("/emergency");
+  };
 
   return (
     <aside aria-label="Demo" className="border-b border-info-line bg-info-soft text-xs">
@@ -22,6 +34,11 @@ export function DemoBanner({ standIn, current }: { standIn: boolean; current: st
             <strong className="font-semibold text-info">Demo.</strong> <DemoNote standIn={standIn} />
           </span>
         </p>
+        {canAttack && (
+          <Button size="sm" icon={Siren} disabled={busy} onClick={attack}>
+            Simulate an attack
+          </Button>
+        )}
         <div role="group" aria-label="Demo signer" aria-busy={busy} className="flex flex-wrap items-center gap-1">
           <span className="mr-1 text-muted">Act as</span>
           {demoSigners.map((label) => (

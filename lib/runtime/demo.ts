@@ -16,6 +16,8 @@ export interface DemoInfo {
   chains: { chain: Chain; chainId: number | null; rpcUrl: string }[];
   /** The chain that runs a mock of the Solana programs, if one does. */
   standIn: Chain | null;
+  /** A POST here makes the sandbox forge a delivery. */
+  attackUrl?: string;
 }
 
 export function isLoopback(url: string): boolean {
@@ -24,7 +26,7 @@ export function isLoopback(url: string): boolean {
 
 function load(path: string): DemoInfo {
   const info = JSON.parse(readFileSync(path, "utf8")) as DemoInfo;
-  if (!info.chains.every(({ rpcUrl }) => isLoopback(rpcUrl))) {
+  if (![...info.chains.map(({ rpcUrl }) => rpcUrl), info.attackUrl ?? []].flat().every(isLoopback)) {
     throw new UserError("NTT_CONSOLE_DEMO: demo signers work on a local sandbox alone. Unset it.");
   }
   return info;

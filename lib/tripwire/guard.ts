@@ -8,7 +8,7 @@ import type { RuleContext } from "./context";
 import type { Doubt, Found, Guarded } from "./guarded";
 import { Post } from "./post";
 
-const DOUBT_AFTER_MS = 5 * 60_000;
+export const DOUBT_AFTER_MS = 5 * 60_000;
 
 export interface GuardOptions {
   memories: EndpointMemories;

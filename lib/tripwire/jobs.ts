@@ -1,6 +1,7 @@
 import type { Alert } from "@/lib/alerts/alert";
 import type { Db } from "@/lib/db";
 import type { Job } from "@/lib/db/job";
+import type { Chain } from "@/lib/ntt/chains";
 import { UserError } from "@/lib/ntt/problem";
 import { mayPause } from "@/lib/ntt/tripwire/settings";
 import { within } from "@/lib/runtime/clock";
@@ -23,6 +24,8 @@ export interface TripwireLink {
   rememberTripwires(list: Watchlist): Promise<ChainProgress[]>;
   /** Acts on evidence that the app has found. */
   trip(guarded: Respondent, found: Found): Promise<void>;
+  /** Sends the alert of a made-up trip, and returns it. */
+  drillTripwire(guarded: Respondent, about: { chain: Chain; notes: string[] }): Promise<Alert>;
   alert(alert: Alert): Promise<void>;
 }
 

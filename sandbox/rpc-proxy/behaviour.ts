@@ -60,6 +60,7 @@ export interface Behaviour {
   /** Only `eth_call`, without state overrides. */
   callOnly?: boolean;
   noStateOverrides?: boolean;
+  noWebSocket?: boolean;
 
   /** EVM: serves the chain as it was this many blocks ago. */
   lagBlocks?: number;

@@ -8,6 +8,7 @@ import { claiming, dropping, stale } from "./lies";
 import { limited } from "./limits";
 import { askerOf, postJson, type Ask } from "./node";
 import { telling } from "./pause-lies";
+import { passSockets } from "./sockets";
 
 export { FREE_PLAN, type Behaviour, type Fault, type RpcRequest } from "./behaviour";
 export { LIES, type Lie } from "./pause-lies";
@@ -141,16 +142,21 @@ export async function startRpcProxy(target: string, initial: Behaviour = {}): Pr
   const server = createServer((incoming, response) => {
     serve(target, state, incoming, response).catch(() => response.destroy());
   });
+  const endSockets = passSockets(server, target, () => state.behaviour);
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     get stats() {
       return state.stats;
     },
-    reset: (next = {}) => void (state = stateOf(target, next)),
+    reset(next = {}) {
+      state = stateOf(target, next);
+      if (next.noWebSocket || next.fault) endSockets();
+    },
     failNext: (...faults) => void state.upcoming.push(...faults),
     async stop() {
       server.closeAllConnections();
+      endSockets();
       await new Promise((resolve) => server.close(resolve));
     },
   };

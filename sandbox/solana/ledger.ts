@@ -35,6 +35,8 @@ export class Ledger {
   accounts = new Map<Address, Account>();
   /** Oldest first, by signature. */
   history = new Map<string, Landed>();
+  /** Each is told of every transaction that lands. */
+  readonly listeners = new Set<(landed: Landed) => void>();
   private readonly snapshots: Pick<Ledger & Clock, "accounts" | "history" | "offsetSeconds">[] = [];
 
   constructor(readonly engine: Engine) {
@@ -94,6 +96,7 @@ export class Ledger {
     const landed = { ...outcome, signature, transaction, time, preBalances, postBalances: balances() };
     this.history.set(signature, landed);
     this.clock.nextBlock();
+    for (const listener of this.listeners) listener(landed);
     return landed;
   }
 

@@ -4,12 +4,15 @@ import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { openDb } from "@/lib/db";
+import type { Worker } from "@/lib/db/job";
 import { claimPort } from "@/lib/runtime/port";
 import { sandboxRequire } from "@/sandbox/packages";
 import { describeSandbox, untilSignal } from "../local-chains";
 import type { ExitCode } from "../output/report";
 
 const HOST = "127.0.0.1";
+/** The tripwire judges a delivery only once its source has a later block. */
+const BLOCK_SECONDS = 2;
 
 /** Overrides this shell's settings, so that the demo cannot touch a real console. */
 function isolate(dir: string): void {
@@ -35,16 +38,18 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
   const { startDemoSandbox, seedDemo, demoInfoOf, sandboxEnv } = await import("@/sandbox/demo");
   Object.assign(process.env, sandboxEnv);
   const sandbox = await startDemoSandbox(dir);
-  let traffic: { stop(): Promise<void> } | undefined;
+  const running: Worker[] = [];
   try {
     console.log(describeSandbox(sandbox));
-    traffic = await (await import("@/sandbox/traffic")).startTraffic(sandbox);
+    running.push(await (await import("@/sandbox/traffic")).startTraffic(sandbox));
+    const attacks = await (await import("@/sandbox/attack")).serveAttacks(sandbox);
+    running.push(attacks, (await import("@/sandbox/blocks")).keepMining(sandbox.evm, BLOCK_SECONDS));
     const db = await openDb({ dataDir: join(dir, "data") });
-    await seedDemo(db, { sandbox, dir }).finally(() => db.close());
+    await seedDemo(db, { sandbox, dir, tripwire: "pause" }).finally(() => db.close());
     console.log(`Files for the CLI are in ${dir}`);
 
     const demoFile = join(dir, "demo.json");
-    await writeFile(demoFile, JSON.stringify(demoInfoOf(sandbox)));
+    await writeFile(demoFile, JSON.stringify({ ...demoInfoOf(sandbox), attackUrl: attacks.url }));
     // A process of its own, as in production: the server never loads the sandbox.
     const server = spawn(
       process.execPath,
@@ -58,7 +63,7 @@ export async function demo(options: { port?: string }): Promise<ExitCode> {
     const [code] = (await once(server, "exit")) as [number | null];
     return code === 0 ? 0 : 2;
   } finally {
-    await traffic?.stop();
+    await Promise.all(running.map((worker) => worker.stop()));
     await sandbox.stop();
     await rm(dir, { recursive: true, force: true });
   }

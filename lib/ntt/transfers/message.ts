@@ -79,10 +79,18 @@ interface MessageFields extends Pick<TransferMessage, "messageId" | "amount" | "
   recipient: UniversalAddress;
 }
 
-/** The digest of the message that a standard manager sends for these fields. */
-export function digestOf(from: PeerChain, { messageId, sender, amount, to, ...rest }: MessageFields): Hex {
+function standardMessage({ messageId, sender, amount, to, ...rest }: MessageFields): Uint8Array {
   const payload = serializeLayout(tokenTransfer, { ...rest, ...amount, to: wormholeChainId(to) });
-  return hashMessage(from, serializeLayout(managerMessage, { messageId, sender, payload }));
+  return serializeLayout(managerMessage, { messageId, sender, payload });
+}
+
+/** The digest of the message that a standard manager sends for these fields. */
+export const digestOf = (from: PeerChain, fields: MessageFields): Hex => hashMessage(from, standardMessage(fields));
+
+/** What a Wormhole transceiver publishes for these fields. */
+export function publishedBytes(fields: MessageFields & Pick<TransferMessage, "sourceManager" | "destinationManager">): Uint8Array {
+  const message = standardMessage(fields);
+  return serializeLayout(wormholeEnvelope, { ...fields, message, transceiverPayload: new Uint8Array() });
 }
 
 /** A transfer that was found among other bytes. */

@@ -11,6 +11,7 @@ import { clusterMethods } from "./cluster-methods";
 import { historyMethods } from "./history-methods";
 import { INVALID_PARAMS, RpcError } from "./method";
 import { sendMethods } from "./send-methods";
+import { serveSubscriptions } from "./subscriptions";
 
 const methods = new Map(Object.entries({ ...accountMethods, ...clusterMethods, ...historyMethods, ...sendMethods }));
 
@@ -45,6 +46,7 @@ export async function serveRpc(ledger: Ledger): Promise<{ url: string; stop(): P
   });
   // A client in the same busy process could otherwise reuse a connection just as the server gives up on it.
   server.keepAliveTimeout = 0;
+  const endSockets = serveSubscriptions(server, ledger);
   await once(server.listen(0, "127.0.0.1"), "listening");
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
@@ -52,6 +54,7 @@ export async function serveRpc(ledger: Ledger): Promise<{ url: string; stop(): P
       new Promise((resolve) => {
         server.close(() => resolve());
         server.closeAllConnections();
+        endSockets();
       }),
   };
 }

@@ -18,7 +18,7 @@ export function sharersOf({ targets, own }: PauseSetup, target: Target): Target[
   return onChain(targets, target).filter((other) => !own.includes(other) && shares(other));
 }
 
-function wordsFor(progress: Progress): string {
+export function wordsFor(progress: Progress): string {
   if ("obstacle" in progress) {
     return `${progress.phase === "unreachable" ? "no answer, still trying" : "not sent"}. ${progress.obstacle.message}`;
   }

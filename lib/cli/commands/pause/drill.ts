@@ -11,7 +11,7 @@ import { findingOf, type PauseSetup } from "./setup";
 import { withProgress } from "@/lib/cli/output/progress";
 import { printReport, type ExitCode, type OutputOptions } from "@/lib/cli/output/report";
 
-async function drill(setup: PauseSetup, kept: Target, state: ChainState): Promise<Drill> {
+export async function drillKept(setup: PauseSetup, kept: Target, state: ChainState): Promise<Drill> {
   const { network, chain } = kept;
   const { overrides, memories } = setup;
   const target = { ...kept, owner: state.owner, ownerSigners: ownerSignersOf(state) };
@@ -32,7 +32,7 @@ export async function pauseDrill(setup: PauseSetup, options: OutputOptions): Pro
   const drills = await Promise.all(
     own.map(async (target) => {
       const state = stateOf(readings, target.chain);
-      return { chain: target.chain, result: state && (await drill(setup, target, state)) };
+      return { chain: target.chain, result: state && (await drillKept(setup, target, state)) };
     }),
   );
 

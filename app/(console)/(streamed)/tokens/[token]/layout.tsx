@@ -30,6 +30,7 @@ export default async function TokenLayout({
     { href: `${base}/queue`, label: "Multisig queue" },
     { href: `${base}/capacity`, label: "Capacity" },
     { href: `${base}/transfers`, label: "Transfers" },
+    { href: `${base}/tripwire`, label: "Tripwire" },
   ];
   return (
     <LabelsProvider labels={roleLabels(readings)}>
