@@ -6,6 +6,7 @@ import { offlineRow } from "./rows/offline";
 import { pagesRow } from "./rows/pages";
 import { pauseRow } from "./rows/pause";
 import { chainsRow, quorumRow, solanaRow, statusRow } from "./rows/status";
+import { tripwireRow } from "./rows/tripwire";
 import { drillRow, urgentRow } from "./rows/urgent";
 import { watchRow } from "./rows/watch";
 import { whole, type Bench, type Row } from "./support/row";
@@ -60,6 +61,11 @@ export function rowsOf(bench: Bench): Record<string, { work: string; target: str
       work: "The button, with the database hung and the server busy",
       target: "8 chains and Solana broadcast within 0.5 s of the press",
       measure: isolationRow,
+    },
+    tripwire: {
+      work: "The tripwire in `pause` mode, 8 EVM chains with 1 s blocks and Solana",
+      target: "At most 3 s from the forged block to the last pause broadcast",
+      measure: tripwireRow,
     },
     offline: {
       work: "`check` and `diff`, whole process",

@@ -28,7 +28,8 @@ async function attack({ evm: [from, to] }: Sandbox): Promise<string> {
 export async function serveAttacks(sandbox: Sandbox): Promise<{ url: string; stop(): Promise<void> }> {
   const path = `/${randomUUID()}`;
   const server = createServer((request, response) => {
-    const answer = (status: number, message: string): void => void response.writeHead(status).end(JSON.stringify({ message }));
+    const answer = (status: number, message: string): void =>
+      void response.writeHead(status).end(JSON.stringify({ message }));
     if (request.method !== "POST" || request.url !== path) return answer(404, "There is nothing here.");
     attack(sandbox).then(
       (message) => answer(200, message),

@@ -48,7 +48,10 @@ export function demoInfoOf({ chains, solana }: Sandbox): DemoInfo {
 }
 
 /** Fills an empty console: the signers as members, the token, armed pauses, and an edit of its config. `dir` gets the files. */
-export async function seedDemo(db: Db, { sandbox, dir, tripwire = "alert" }: { sandbox: Sandbox; dir: string; tripwire?: Action }): Promise<void> {
+export async function seedDemo(
+  db: Db,
+  { sandbox, dir, tripwire = "alert" }: { sandbox: Sandbox; dir: string; tripwire?: Action },
+): Promise<void> {
   for (const [i, { label, evm, solana }] of multisigSigners.entries()) {
     const roles = i === 0 ? (["admin"] as const) : (["proposer", "responder"] as const);
     const { id } = await addMember(db, { name: label, address: evm.address, roles, actor });

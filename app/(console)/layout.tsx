@@ -49,7 +49,9 @@ export default async function ConsoleLayout({ children }: { children: ReactNode 
           <AccountMenu name={caller.name} roles={caller.roles} theme={themeOf(await cookies())} />
         </div>
       </header>
-      {demo && <DemoBanner standIn={demo.standIn !== null} canAttack={Boolean(demo.attackUrl)} current={signer?.label} />}
+      {demo && (
+        <DemoBanner standIn={demo.standIn !== null} canAttack={Boolean(demo.attackUrl)} current={signer?.label} />
+      )}
       <main id="main" tabIndex={-1} className="mx-auto max-w-7xl space-y-6 px-4 pt-6 pb-16 outline-none sm:px-6">
         <DiskNotice />
         <ExplorersProvider explorers={explorers()}>

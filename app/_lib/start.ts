@@ -6,6 +6,7 @@ import { parseSenders } from "@/lib/platforms/pause/senders";
 import { demoInfo } from "@/lib/runtime/demo";
 import { redactUrls } from "@/lib/runtime/log";
 import { connectRemote } from "@/lib/runtime/remote";
+import { shareTripwires } from "@/lib/tripwire/jobs";
 import type { AppProcess, PauseProcess } from "../_pause/contract";
 import { countRequest } from "./api";
 import { createApplication } from "./application";
@@ -13,6 +14,7 @@ import { shareContacts } from "./contacts";
 import { setApplication } from "./current";
 import { startJobs } from "./jobs";
 import { recordsIn } from "./records";
+import { tripwireRecordsIn } from "./tripwire-records";
 
 async function start(): Promise<void> {
   if (!process.connected) throw new Error("Start the console with `ntt-console serve`.");
@@ -25,6 +27,7 @@ async function start(): Promise<void> {
   const app = createApplication({ db, pause, senders: parseSenders(process.env) });
   Object.assign(offered, {
     ...recordsIn(app),
+    ...tripwireRecordsIn(app),
     count: async (answered) => countRequest(app, answered),
     drain: async () => void (await Promise.allSettled([app.shutdown.drain(), jobs?.stop()])),
     closeDatabase: () => db.close(),
@@ -33,6 +36,7 @@ async function start(): Promise<void> {
 
   // The console is ready only once it could pause without the database.
   await Promise.all([shareContacts(app), app.armedPauses.refresh()]);
+  await shareTripwires(db, pause);
   const setupLink = await issueSetupLink(db);
   jobs = startJobs(app);
   await pause.ready(setupLink);

@@ -11,6 +11,7 @@ import { FREE_PLAN, startRpcProxy, type Behaviour } from "@/sandbox/rpc-proxy";
 import { createToken } from "@/lib/tokens/config";
 import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
 import { transferScanJob } from "@/lib/transfers/jobs";
+import { tripwireJobs } from "@/lib/tripwire/jobs";
 import { RESCAN_MS, scanChain } from "@/lib/monitor/scan";
 import { testPause } from "@/test/support/pause";
 import { watcherClock } from "@/test/support/watcher-clock";
@@ -26,7 +27,7 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
   const [sandbox, db] = await Promise.all([startSandbox({ evm: 1 }), openDb({ memory: true })]);
   bench.defer(sandbox.stop);
   bench.defer(db.close);
-  const { armedPauses } = testPause(db).app;
+  const { armedPauses, pause } = testPause(db).app;
   const overrides: Overrides = {};
   const links = await Promise.all(
     sandbox.chains.map(async ({ chain, rpcUrl, coreBridge }) => {
@@ -42,7 +43,10 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
   await storeArmed(armedPauses, token.slug, armed);
 
   const drills = { ...drillJob(armedPauses), everySeconds: () => settings().pollSeconds };
-  const clock = watcherClock(db, { sandbox, jobs: [transferScanJob(), squadsQueueJob(), drills] });
+  const clock = watcherClock(db, {
+    sandbox,
+    jobs: [transferScanJob(), squadsQueueJob(), drills, ...tripwireJobs(pause)],
+  });
   try {
     await clock.run(SECONDS.settling);
     for (const { proxy } of links) proxy.reset(behaviour);

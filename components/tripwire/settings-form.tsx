@@ -10,7 +10,15 @@ import { ACTION_WORDS, MODE_HINTS } from "./words";
 const INFLOW = { percent: "Percent of the limit", minutes: "Within minutes" };
 
 /** The settings, with what choosing to pause would cost and miss, shown before they are saved. */
-export function SettingsForm({ token, view, canEdit }: { token: string; view: TripwireView; canEdit: boolean }): ReactNode {
+export function SettingsForm({
+  token,
+  view,
+  canEdit,
+}: {
+  token: string;
+  view: TripwireView;
+  canEdit: boolean;
+}): ReactNode {
   const { run, busy, problems, clear } = useAction();
   // Only what this person has touched, so that saving does not undo another admin's edit of the rest.
   const [mode, setMode] = useState<Action>();
@@ -31,7 +39,8 @@ export function SettingsForm({ token, view, canEdit }: { token: string; view: Tr
   async function save(event: FormEvent): Promise<void> {
     event.preventDefault();
     const numbers = Object.fromEntries(Object.entries(inflow).map(([name, text]) => [name, Number(text)]));
-    if (await run(() => api("PUT", `/api/tokens/${token}/tripwire`, { mode: shown.mode, rules, inflow: numbers }))) reset();
+    if (await run(() => api("PUT", `/api/tokens/${token}/tripwire`, { mode: shown.mode, rules, inflow: numbers })))
+      reset();
   }
 
   const buttons = (
@@ -46,7 +55,11 @@ export function SettingsForm({ token, view, canEdit }: { token: string; view: Tr
   );
   return (
     <form onSubmit={save} noValidate>
-      <Card title="Settings" description={canEdit ? undefined : "An admin can change these."} footer={canEdit && buttons}>
+      <Card
+        title="Settings"
+        description={canEdit ? undefined : "An admin can change these."}
+        footer={canEdit && buttons}
+      >
         <div className="grid gap-6 lg:grid-cols-2">
           <div className="space-y-4">
             <fieldset className="space-y-1">
@@ -68,7 +81,10 @@ export function SettingsForm({ token, view, canEdit }: { token: string; view: Tr
             <legend className="pb-1 text-sm font-semibold">Further rules</legend>
             {FURTHER_RULES.map((rule) => (
               <Field key={rule} label={RULES[rule].title}>
-                <Select value={shown.rules[rule]} onChange={({ target }) => setRules({ ...rules, [rule]: target.value })}>
+                <Select
+                  value={shown.rules[rule]}
+                  onChange={({ target }) => setRules({ ...rules, [rule]: target.value })}
+                >
                   {ACTIONS.map((action) => (
                     <option key={action} value={action}>
                       {ACTION_WORDS[action]}

@@ -56,7 +56,10 @@ export class Cases<About> {
   }
 
   /** Does nothing where the key is open already. */
-  open(key: string, { since = Date.now(), ...given }: Omit<Case<About>, "reason" | "since"> & { since?: number }): void {
+  open(
+    key: string,
+    { since = Date.now(), ...given }: Omit<Case<About>, "reason" | "since"> & { since?: number },
+  ): void {
     if (this.#open.has(key)) return;
     this.#open.set(key, { ...given, since, reason: null, dueAt: 0, isRunning: false });
     this.#soon();

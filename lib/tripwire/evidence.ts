@@ -7,7 +7,8 @@ import type { Evidence } from "@/lib/ntt/tripwire/trip";
 import type { Delivery, Excess } from "@/lib/platforms/deliveries";
 import type { Head } from "@/lib/platforms/platform";
 
-const tokens = ({ token }: ChainState, amount: Amount): string => `${displayAmount(amount)} ${token.symbol ?? "tokens"}`;
+const tokens = ({ token }: ChainState, amount: Amount): string =>
+  `${displayAmount(amount)} ${token.symbol ?? "tokens"}`;
 
 export const evidenceKey = (rule: Rule, { chain }: Pick<ChainState, "chain">, id: string): string =>
   `${rule} ${chain} ${id}`;
@@ -57,7 +58,15 @@ export function unexplainedSupply(state: ChainState, excess: Excess): Evidence {
 }
 
 /** `state` is the first reading that shows the changes. */
-export function unproposedChange(state: ChainState, sentences: string[], transactionId: string | null = null): Evidence {
+export function unproposedChange(
+  state: ChainState,
+  sentences: string[],
+  transactionId: string | null = null,
+): Evidence {
   const message = `No proposal made ${sentences.length === 1 ? "this change" : "these changes"}. ${sentences.join(". ")}.`;
-  return { ...base("unproposed-change", state, { ...state, id: transactionId ?? `${state.block}` }), message, transactionId };
+  return {
+    ...base("unproposed-change", state, { ...state, id: transactionId ?? `${state.block}` }),
+    message,
+    transactionId,
+  };
 }

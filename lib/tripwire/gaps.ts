@@ -19,7 +19,8 @@ function armingGap(target: PauseTarget): Omit<Gap, "chain"> | null {
     const fix = why || " Set a sender key.";
     return { code: "no-sender", message: `${chain} is armed, but no sender key can send its pause.${fix}` };
   }
-  if (status === "not-ready") return { code: "not-ready", message: `The armed pause of ${chain} would not work.${why}` };
+  if (status === "not-ready")
+    return { code: "not-ready", message: `The armed pause of ${chain} would not work.${why}` };
   const is = status === "unarmed" ? "is unarmed" : "is not known to be armed";
   return { code: "unarmed", message: `${chain} ${is}, so a trip would leave it running. Have its signers arm it.` };
 }
@@ -29,7 +30,10 @@ export function loneEndpoint(chain: Chain, endpoints: number): Gap[] {
   return endpoints < 2 ? [{ code: "one-endpoint", chain, message }] : [];
 }
 
-export function gapsIn(target: PauseTarget, { targets, endpoints }: { targets: PauseTarget[]; endpoints: number }): Gap[] {
+export function gapsIn(
+  target: PauseTarget,
+  { targets, endpoints }: { targets: PauseTarget[]; endpoints: number },
+): Gap[] {
   const { chain, drill } = target;
   if (!isGoverned(target)) {
     return [{ code: "unsupported", chain, message: `${chain} can be neither watched nor paused from here.` }];

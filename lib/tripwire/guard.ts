@@ -57,7 +57,9 @@ export class Guard {
   /** Takes up the token's latest settings, readings and endpoints. */
   async update(guarded: Guarded, overrides: Overrides): Promise<void> {
     const chains = guarded.chains.filter(({ state }) => platformOf(state.chain) !== null);
-    const loaded = await Promise.all(chains.map(async (given) => [given, await deliveriesFor(given.state.chain)] as const));
+    const loaded = await Promise.all(
+      chains.map(async (given) => [given, await deliveriesFor(given.state.chain)] as const),
+    );
     if (this.#isStopped) return;
     this.guarded = guarded;
     for (const key of guarded.tripped) this.#tripped.add(key);

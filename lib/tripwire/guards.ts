@@ -51,7 +51,12 @@ export class Guards {
 
   progress(): ChainProgress[] {
     return [...this.byToken].flatMap(([token, { posts }]) =>
-      [...posts].map(([chain, post]) => ({ token, chain, manager: post.guard.state.manager, progress: post.progress() })),
+      [...posts].map(([chain, post]) => ({
+        token,
+        chain,
+        manager: post.guard.state.manager,
+        progress: post.progress(),
+      })),
     );
   }
 

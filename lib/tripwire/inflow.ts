@@ -6,7 +6,8 @@ import type { Evidence } from "@/lib/ntt/tripwire/trip";
 import type { Delivery } from "@/lib/platforms/deliveries";
 import { highInflow } from "./evidence";
 
-const unitsIn = ({ units, decimals }: Amount, to: number): bigint => (units * 10n ** BigInt(to)) / 10n ** BigInt(decimals);
+const unitsIn = ({ units, decimals }: Amount, to: number): bigint =>
+  (units * 10n ** BigInt(to)) / 10n ** BigInt(decimals);
 
 /** What has lately arrived on each of one chain's routes. */
 export class Inflow {

@@ -64,7 +64,8 @@ export class Post {
       doubts.push({ key: `deliveries ${chain}`, chain, since: first.since, title, reason });
     }
     const [key, since] = [`blocks ${chain}`, sweptAt || createdAt];
-    if (error !== null && isLong(since)) doubts.push({ key, chain, since, title: `${chain} is unguarded`, reason: error });
+    if (error !== null && isLong(since))
+      doubts.push({ key, chain, since, title: `${chain} is unguarded`, reason: error });
     // After a restart, a chain is still in doubt until it has been swept.
     else if (sweptAt === 0) doubts.push(...this.#doubts.filter((doubt) => doubt.key === key));
     return doubts;

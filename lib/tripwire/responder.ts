@@ -52,7 +52,8 @@ export class Responder {
     const recent = (this.#alertedAt.get(topic) ?? []).filter((at) => Date.now() - at < ALERTS.withinMs);
     if (recent.length >= ALERTS.most) return;
     this.#alertedAt.set(topic, [...recent, Date.now()]);
-    const more = recent.length === ALERTS.most - 1 ? ["For a few minutes, more of these are recorded with no alert."] : [];
+    const more =
+      recent.length === ALERTS.most - 1 ? ["For a few minutes, more of these are recorded with no alert."] : [];
     this.#options.alert(tripAlert(guarded, trip, [outcome, ...more]));
   }
 
@@ -63,7 +64,17 @@ export class Responder {
     const unknown = { from: null, transactionId: null, amount: null, recipient: null, transfer: null };
     const message = "This trip is made up. No transaction was sent.";
     const key = `drill ${at}`;
-    const trip: Trip = { key, rule: "unbacked-delivery", chain, message, block: 0, blockTime: at, at, pauses, ...unknown };
+    const trip: Trip = {
+      key,
+      rule: "unbacked-delivery",
+      chain,
+      message,
+      block: 0,
+      blockTime: at,
+      at,
+      pauses,
+      ...unknown,
+    };
     const would = pauses ? "A real one would pause every armed chain." : "A real one would alert, and pause nothing.";
     const alert: Alert = { ...tripAlert(guarded, trip, [would, ...notes]), condition: undefined, drill: true };
     this.#options.alert(alert);

@@ -55,7 +55,8 @@ export class Rounds {
     const seen = this.#seen.get(post) ?? { stepAt: -1 };
     this.#seen.set(post, seen);
     const scannedAt = scan?.scannedAt?.getTime();
-    if (scannedAt !== seen.scannedAt) Object.assign(seen, { scannedAt, stepAt: await lastStepAt(db, tokenSlug, chain) });
+    if (scannedAt !== seen.scannedAt)
+      Object.assign(seen, { scannedAt, stepAt: await lastStepAt(db, tokenSlug, chain) });
 
     const read = cursorAt(state);
     const followers = [...post.guard.followers.values()];
@@ -64,13 +65,17 @@ export class Rounds {
     );
     // An endpoint that fails or lags is tried again at the next poll or scan, and not at every round.
     const occasion = `${guarded.readAt} ${scannedAt}`;
-    if (followers.some(({ isUnfinished, error }) => isUnfinished && error === null) || (hasMoved && seen.triedFor !== occasion)) {
+    if (
+      followers.some(({ isUnfinished, error }) => isUnfinished && error === null) ||
+      (hasMoved && seen.triedFor !== occasion)
+    ) {
       seen.triedFor = occasion;
       return sweepAll(db, post);
     }
     const isScanned = scan?.error === null && (scannedAt ?? 0) >= guarded.readAt && Number(scan.chainTime) >= read.time;
     for (const follower of followers) {
-      if (isScanned && follower.cursor.block >= seen.stepAt && follower.cursor.held === read.held) follower.passQuiet(read);
+      if (isScanned && follower.cursor.block >= seen.stepAt && follower.cursor.held === read.held)
+        follower.passQuiet(read);
     }
   }
 }

@@ -35,7 +35,12 @@ async function proposedFor(db: Db, tokenSlug: string): Promise<{ chain: string; 
 
 export async function loadProgress(db: Tx, token: string): Promise<ChainProgress[]> {
   const rows = await db.tripwireProgress.findMany({ where: { tokenSlug: token } });
-  return rows.map(({ chain, manager, data }) => ({ token, chain: chain as Chain, manager, progress: fromStoredJson(data) }));
+  return rows.map(({ chain, manager, data }) => ({
+    token,
+    chain: chain as Chain,
+    manager,
+    progress: fromStoredJson(data),
+  }));
 }
 
 /** The tokens whose tripwire is on and that `pick` chooses, with every chain of theirs that has been read. */
@@ -50,7 +55,12 @@ export async function loadWatchlist(db: Db, pick: (settings: TripwireSettings) =
     const { slug, name, network, deployment } = token;
     const settings = settingsFor(slug);
     const [trips, saved, legs] = await Promise.all([
-      db.trip.findMany({ where: { tokenSlug: slug }, select: { key: true }, orderBy: { at: "desc" }, take: MOST_TRIPPED }),
+      db.trip.findMany({
+        where: { tokenSlug: slug },
+        select: { key: true },
+        orderBy: { at: "desc" },
+        take: MOST_TRIPPED,
+      }),
       loadProgress(db, slug),
       actionOf(settings, "unproposed-change") === "pause" ? proposedFor(db, slug) : [],
     ]);
@@ -78,7 +88,11 @@ export async function saveProgress(db: Db, { tokens }: Watchlist, all: ChainProg
     if (!given || (isSame && progress.sweptAt - (given.progress?.sweptAt ?? 0) < SAVE_MS)) continue;
     const data = { manager, data: toStoredJson(progress), savedAt: new Date() };
     const place = { tokenSlug: token, chain };
-    await db.tripwireProgress.upsert({ where: { tokenSlug_chain: place }, create: { ...place, ...data }, update: data });
+    await db.tripwireProgress.upsert({
+      where: { tokenSlug_chain: place },
+      create: { ...place, ...data },
+      update: data,
+    });
   }
 }
 
@@ -90,7 +104,10 @@ export async function tripOnChanges(
 ): Promise<boolean> {
   const found = changes.filter((difference) => changesControl(difference, before));
   if (found.length === 0 || actionOf(await loadSettings(tx, token), "unproposed-change") === "off") return false;
-  const earlier = await tx.trip.findMany({ where: { tokenSlug: token, rule: "unproposed-change" }, select: { data: true } });
+  const earlier = await tx.trip.findMany({
+    where: { tokenSlug: token, rule: "unproposed-change" },
+    select: { data: true },
+  });
   const sentences = found.map((difference) => sentenceOf(difference, after.token.symbol));
   const isIt = ({ data }: { data: string }): boolean => {
     const { chain, block, message } = JSON.parse(data) as { chain: string; block: number; message: string };

@@ -50,14 +50,21 @@ export class Supply {
     return [...this.#context.tripped].some((key) => {
       if (!key.startsWith(prefix)) return false;
       const [id, range] = [key.slice(prefix.length), / (\d+)-(\d+)$/.exec(key)];
-      return isSame(excess, { transaction: range ? null : id, fromBlock: Number(range?.[1]), toBlock: Number(range?.[2]) });
+      return isSame(excess, {
+        transaction: range ? null : id,
+        fromBlock: Number(range?.[1]),
+        toBlock: Number(range?.[2]),
+      });
     });
   }
 
   #count({ excess, shownBy }: Ballot, since: number): string | null {
     const { chain, followers, state, start } = this.#guard;
     const others = [...followers.values()].filter((follower) => !shownBy.has(follower));
-    const [ayes, noes] = [followers.size - others.length, others.filter(({ cursor }) => cursor.block >= excess.toBlock)];
+    const [ayes, noes] = [
+      followers.size - others.length,
+      others.filter(({ cursor }) => cursor.block >= excess.toBlock),
+    ];
     const isOver = noes.length === others.length || Date.now() - since > ABSTAINS_MS;
     if (ayes <= others.length && !isOver) return "The other endpoints have yet to read those blocks.";
 

@@ -51,7 +51,11 @@ function isLater({ delivery, seenAt, aheadAt }: Sighting, follower: Follower, { 
 }
 
 /** Holds an endpoint's "absent" to what it can know. */
-function weighed(sighting: Sighting, follower: Follower, { result, head }: { result: SendResult; head: Head }): SendResult {
+function weighed(
+  sighting: Sighting,
+  follower: Follower,
+  { result, head }: { result: SendResult; head: Head },
+): SendResult {
   if (result.is !== "absent") return result;
   if (!isLater(sighting, follower, head)) return { is: "unsure", reason: "it has shown no block since the delivery" };
   const { claim } = sighting.delivery;

@@ -53,7 +53,8 @@ export async function tripwireView(pauses: ArmedPauses, { slug, network }: Token
     db.trip.findMany({ where: { tokenSlug: slug }, orderBy: { at: "desc" }, take: LATEST_TRIPS }),
   ]);
   // A chain with no URL of its own uses the Wormhole SDK's one.
-  const endpointsOf = (chain: Chain): number => distinctUrls(snapshot.overrides[network]?.[chain]?.rpc ?? []).length || 1;
+  const endpointsOf = (chain: Chain): number =>
+    distinctUrls(snapshot.overrides[network]?.[chain]?.rpc ?? []).length || 1;
   const own = snapshot.targets.filter(({ token }) => token === slug);
   const chains = own.filter(isGoverned).map(async ({ chain, manager }): Promise<TripwireChain> => {
     const row = settings.mode === "off" ? undefined : saved.find((it) => it.chain === chain && it.manager === manager);
@@ -64,7 +65,11 @@ export async function tripwireView(pauses: ArmedPauses, { slug, network }: Token
       checkedAt: sweptAt === 0 ? null : new Date(sweptAt).toISOString(),
       waiting: waiting
         .filter(({ since }) => Date.now() - since > BRIEF_MS)
-        .map(({ transaction, since, ...rest }) => ({ ...rest, transactionId: transaction, since: new Date(since).toISOString() })),
+        .map(({ transaction, since, ...rest }) => ({
+          ...rest,
+          transactionId: transaction,
+          since: new Date(since).toISOString(),
+        })),
     };
   });
   return {

@@ -10,7 +10,8 @@ export function passSockets(server: Server, target: string, behaviour: () => Beh
     const node = new WebSocket(socketUrlOf(target));
     const opened = new Promise((resolve) => node.once("open", resolve));
     const pass = (from: WebSocket, to: WebSocket): void => {
-      const later = (text: string): unknown => setTimeout(() => to.send(text, () => {}), (behaviour().latencyMs ?? 0) / 2);
+      const later = (text: string): unknown =>
+        setTimeout(() => to.send(text, () => {}), (behaviour().latencyMs ?? 0) / 2);
       from.on("message", (data) => void opened.then(() => later(data.toString())));
       from.on("close", () => to.terminate()).on("error", () => undefined);
     };

@@ -30,10 +30,16 @@ export async function queueOnSolana(from: SolanaSandboxChain, to: SandboxChain, 
 export async function send(from: SandboxChain, to: SandboxChain, whole: bigint): Promise<Hex> {
   if (!isSolana(from)) {
     const evm = from as EvmSandboxChain;
-    return (await signPublished(evm, await evm.transfer({ from: holder, amount: units(from, whole), to: to.chain })))[0]!;
+    return (
+      await signPublished(evm, await evm.transfer({ from: holder, amount: units(from, whole), to: to.chain }))
+    )[0]!;
   }
   const { item, message } = await queueOnSolana(from, to, whole);
-  const call = releaseOutbound(callContextOf(from, holder.solana.address), { transceiver: from.transceiver, shim: false }, item);
+  const call = releaseOutbound(
+    callContextOf(from, holder.solana.address),
+    { transceiver: from.transceiver, shim: false },
+    item,
+  );
   await from.send({ instructions: [toInstruction(call)], signers: [keypairOf(holder)] });
   return forgeVaa(message);
 }
@@ -44,10 +50,15 @@ export async function deliver(to: SandboxChain, vaa: Hex): Promise<string> {
   return (await (to as EvmSandboxChain).redeem(vaa)).transactionHash;
 }
 
-export const carry = async (from: SandboxChain, to: SandboxChain, whole: bigint) => deliver(to, await send(from, to, whole));
+export const carry = async (from: SandboxChain, to: SandboxChain, whole: bigint) =>
+  deliver(to, await send(from, to, whole));
 
 export const forge = async (forgery: Forgery) => deliver(forgery.to, await forgeVaa(forgery));
 
 /** Returning to a snapshot sets anvil's clock back too. */
 export const setClocks = ({ evm }: Pick<Sandbox, "evm">) =>
-  Promise.all(evm.map(({ client }) => client.request({ method: "evm_setTime" as any, params: [Math.floor(Date.now() / 1000)] as any })));
+  Promise.all(
+    evm.map(({ client }) =>
+      client.request({ method: "evm_setTime" as any, params: [Math.floor(Date.now() / 1000)] as any }),
+    ),
+  );

@@ -41,7 +41,13 @@ afterEach(async () => {
   await mining.stop();
 });
 
-const everyWay = () => [[sepolia, base], [base, sepolia], [sepolia, solana], [solana, base]] as const;
+const everyWay = () =>
+  [
+    [sepolia, base],
+    [base, sepolia],
+    [sepolia, solana],
+    [solana, base],
+  ] as const;
 
 describe("matching a delivery to its send", () => {
   it("passes honest transfers, and catches a forged id behind transfers in flight, in every direction", async () => {
@@ -58,7 +64,9 @@ describe("matching a delivery to its send", () => {
 
     expect(rig.evidence()).toHaveLength(4);
     for (const each of expected) expect(rig.evidence()).toContainEqual(expect.objectContaining(each));
-    expect(rig.found.map(({ isFresh, evidence }) => [isFresh, Number(evidence.amount)])).toEqual(Array(4).fill([true, 400]));
+    expect(rig.found.map(({ isFresh, evidence }) => [isFresh, Number(evidence.amount)])).toEqual(
+      Array(4).fill([true, 400]),
+    );
     expect(rig.evidence().find(({ chain }) => chain === "Sepolia")!.message).toMatch(
       /^Sepolia delivered 400 \w+ for 0x\w+, which BaseSepolia never sent: on BaseSepolia, no transfer has been given its id\.$/,
     );
@@ -71,14 +79,18 @@ describe("matching a delivery to its send", () => {
       await forge({ from, to, whole: 50n, messageId, sender, recipient });
     }
     await settled();
-    expect(rig.evidence().map(({ message }) => message)).toEqual(Array(4).fill(expect.stringMatching(/is another one/)));
+    expect(rig.evidence().map(({ message }) => message)).toEqual(
+      Array(4).fill(expect.stringMatching(/is another one/)),
+    );
   });
 
   it("catches one that the limit holds in the queue", async () => {
     await guard();
     for (const [from, to] of everyWay()) await forge({ from, to, whole: 25_000n });
     await settled();
-    expect(rig.evidence().map(({ message }) => message)).toEqual(Array(4).fill(expect.stringMatching(/ queued 25,000 /)));
+    expect(rig.evidence().map(({ message }) => message)).toEqual(
+      Array(4).fill(expect.stringMatching(/ queued 25,000 /)),
+    );
   });
 
   it("catches one that is only partly attested, and one whose send still waits in the outbound queue", async () => {
@@ -92,7 +104,12 @@ describe("matching a delivery to its send", () => {
     await sepolia.transfer({ from: holder, amount: units(sepolia, 12_000n), to: "Solana", queue: true });
     await forge({ from: sepolia, to: solana, whole: 12n, messageId });
     await settled();
-    expect(rig.evidence().map(({ message }) => message).sort()).toEqual([
+    expect(
+      rig
+        .evidence()
+        .map(({ message }) => message)
+        .sort(),
+    ).toEqual([
       expect.stringMatching(/^BaseSepolia attested 9 /),
       expect.stringMatching(/^Sepolia delivered 11 .* still waits in the outbound queue/),
       expect.stringMatching(/^Solana delivered 12 .* still waits in the outbound queue/),
@@ -181,7 +198,10 @@ describe("one lying provider of three", () => {
   };
 
   it("can neither hide a forgery nor make an honest transfer look like one", async () => {
-    const [source, destination] = [await behind("Sepolia", deniesSends, {}, {}), await behind("BaseSepolia", hidesLogs, {}, {})];
+    const [source, destination] = [
+      await behind("Sepolia", deniesSends, {}, {}),
+      await behind("BaseSepolia", hidesLogs, {}, {}),
+    ];
     await guard({ overrides: { ...source.overrides, ...destination.overrides } });
     await carry(sepolia, base, 14n);
     const transactionId = await forge({ from: sepolia, to: base, whole: 15n });
@@ -207,7 +227,12 @@ describe("the further rules", () => {
     const data = Buffer.from((await getAccounts(direct("Solana"), [solana.token])).accounts[0]!.data);
     data.writeBigUInt64LE(data.readBigUInt64LE(36) + units(solana, 19n), 36);
     await solana.setAccount(solana.token, { data });
-    await eventually(() => rig.evidence().map(({ message }) => message).sort()).toEqual([
+    await eventually(() =>
+      rig
+        .evidence()
+        .map(({ message }) => message)
+        .sort(),
+    ).toEqual([
       expect.stringMatching(/^17 \w+ were minted on BaseSepolia for 0x\w+, with no delivery/),
       expect.stringMatching(/^18 \w+ left the manager on Sepolia for 0x/),
       expect.stringMatching(/^19 \w+ were minted on Solana, with no delivery/),
@@ -220,13 +245,25 @@ describe("the further rules", () => {
   it("catches a peer that changes with no proposal, and still judges what that peer then sends", async () => {
     await guard();
     const repoint = (from: typeof sepolia | typeof solana, address: string) =>
-      base.sendAs(base.ownerSafe, managerCall(base, "setPeer", wormholeChainId(from.chain), toUniversal(address), from.decimals, units(base, 10_000n)));
+      base.sendAs(
+        base.ownerSafe,
+        managerCall(
+          base,
+          "setPeer",
+          wormholeChainId(from.chain),
+          toUniversal(address),
+          from.decimals,
+          units(base, 10_000n),
+        ),
+      );
     const after = { address: toUniversal(holder.evm.address), decimals: 9 };
     rig.proposed.push([{ kind: "manager-peer", chain: "BaseSepolia", peerChain: "Solana", before: null, after }]);
     await repoint(solana, holder.evm.address);
     await base.sendAs(base.ownerSafe, managerCall(base, "setOutboundLimit", 1n));
     await repoint(sepolia, forger.evm.address);
-    await eventually(rig.evidence).toEqual([expect.objectContaining({ rule: "unproposed-change", chain: "BaseSepolia" })]);
+    await eventually(rig.evidence).toEqual([
+      expect.objectContaining({ rule: "unproposed-change", chain: "BaseSepolia" }),
+    ]);
     expect(rig.evidence()[0]!.message).toMatch(/^No proposal made this change\. BaseSepolia.*Sepolia/);
 
     await deliver(base, await forgeVaa({ from: { ...sepolia, manager: forger.evm.address }, to: base, whole: 2n }));
@@ -237,7 +274,12 @@ describe("the further rules", () => {
     const rules = { "unexplained-supply": "off", "unproposed-change": "off", "high-inflow": "alert" } as const;
     await guard({ settings: { rules, inflow: { percent: 10, minutes: 5 } } });
     await base.sendAs(base.ownerSafe, managerCall(base, "transferOwnership", forger.evm.address));
-    for (const [from, whole] of [[sepolia, 600n], [solana, 900n], [sepolia, 400n]] as const) await carry(from, base, whole);
+    for (const [from, whole] of [
+      [sepolia, 600n],
+      [solana, 900n],
+      [sepolia, 400n],
+    ] as const)
+      await carry(from, base, whole);
     await settled();
     expect(rig.found).toEqual([]);
     await carry(sepolia, base, 1n);
@@ -245,7 +287,9 @@ describe("the further rules", () => {
     await carry(sepolia, base, 2n);
     await settled();
     expect(rig.evidence().map(({ message }) => message)).toEqual([
-      expect.stringMatching(/^1,001 \w+ reached BaseSepolia from Sepolia within 5 minutes: more than 10% of the limit of 10,000/),
+      expect.stringMatching(
+        /^1,001 \w+ reached BaseSepolia from Sepolia within 5 minutes: more than 10% of the limit of 10,000/,
+      ),
     ]);
   });
 });

@@ -25,7 +25,8 @@ export async function startGuards(sandbox: Sandbox, options: RigOptions = {}) {
   const whole = parseDeployment(sandbox.deployment);
   const deployment = { ...whole, chains: whole.chains.filter(({ chain }) => chain !== options.without) };
   const overrides = { ...sandbox.overrides };
-  for (const [chain, given] of Object.entries(options.overrides ?? {})) overrides[chain] = { ...overrides[chain], ...given };
+  for (const [chain, given] of Object.entries(options.overrides ?? {}))
+    overrides[chain] = { ...overrides[chain], ...given };
   const found: Found[] = [];
   const doubts: [Doubt, string][] = [];
   const proposed: Change[][] = [];
@@ -54,7 +55,11 @@ export async function startGuards(sandbox: Sandbox, options: RigOptions = {}) {
   }
 
   async function poll() {
-    readings = await readDeployment(deployment, { overrides: sandbox.overrides, previous: readings, implementations: true });
+    readings = await readDeployment(deployment, {
+      overrides: sandbox.overrides,
+      previous: readings,
+      implementations: true,
+    });
     await share();
   }
 

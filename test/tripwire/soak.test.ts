@@ -33,57 +33,90 @@ it(`trips on none of ${TRANSFERS} honest transfers, from seed ${seed}`, { timeou
   const reads = [evmDeliveries, solanaDeliveries].map((platform) => vi.spyOn(platform, "deliveriesIn"));
   await carry(sepolia, base, 5_000n);
   // One, two and three endpoints.
-  const providers = [await behind("BaseSepolia", {}), await behind("Solana", {}, {}), await behind("Sepolia", {}, {}, {})];
-  const rig = await startGuards(sandbox, { overrides: Object.assign({}, ...providers.map(({ overrides }) => overrides)) });
+  const providers = [
+    await behind("BaseSepolia", {}),
+    await behind("Solana", {}, {}),
+    await behind("Sepolia", {}, {}, {}),
+  ];
+  const rig = await startGuards(sandbox, {
+    overrides: Object.assign({}, ...providers.map(({ overrides }) => overrides)),
+  });
 
-  const routes = [[sepolia, base], [base, sepolia], [sepolia, solana], [solana, base], [base, solana], [solana, sepolia]] as const;
+  const routes = [
+    [sepolia, base],
+    [base, sepolia],
+    [sepolia, solana],
+    [solana, base],
+    [base, solana],
+    [solana, sepolia],
+  ] as const;
   const evmRoute = () => pick(routes.slice(0, 2)) as readonly [EvmSandboxChain, EvmSandboxChain];
   const amount = () => pick([1n, 2n, 3n, 5n]);
   const moment = () => sleep(pick([0, 100, 600]));
-  const undo = (chain: EvmSandboxChain, snapshot: any) => chain.revert(snapshot).then(() => setClocks({ evm: [chain] }));
+  const undo = (chain: EvmSandboxChain, snapshot: any) =>
+    chain.revert(snapshot).then(() => setClocks({ evm: [chain] }));
   const delivered: string[] = [];
   const inFlight: [SandboxChain, any][] = [];
   const steps: Record<string, [weight: number, step: () => Promise<unknown>]> = {
-    transfer: [12, async () => {
-      const [from, to] = pick(routes);
-      inFlight.push([to, await send(from, to, amount())]);
-      while (inFlight.length > pick([0, 0, 0, 4])) delivered.push(await deliver(...inFlight.splice(pick([0, -1]), 1)[0]!));
-    }],
-    "send queued and cancelled": [1, async () => {
-      const sequence = await readManager(sepolia, "nextMessageSequence");
-      await sepolia.transfer({ from: holder, amount: units(sepolia, 10_001n), to: "BaseSepolia", queue: true });
-      await sepolia.send({ from: holder, ...managerCall(sepolia, "cancelOutboundQueuedTransfer", sequence) });
-    }],
-    "provider trouble": [4, async () => {
-      const { list, overrides } = pick(providers);
-      pick(list).reset(pick([...(overrides.Solana ? SOLANA_TROUBLES : EVM_TROUBLES), ...TROUBLES]));
-    }],
-    "delivery mined again": [1, async () => {
-      const [from, to] = evmRoute();
-      const [vaa, snapshot] = [await send(from, to, amount()), await to.snapshot()];
-      await deliver(to, vaa);
-      await moment();
-      await undo(to, snapshot);
-      await to.client.mine({ blocks: pick([1, 3]) });
-      delivered.push(await deliver(to, vaa));
-    }],
-    "send undone before it is signed": [1, async () => {
-      const [from, to] = evmRoute();
-      const snapshot = await from.snapshot();
-      await send(from, to, 4n);
-      await moment();
-      await undo(from, snapshot);
-      delivered.push(await carry(from, to, amount()));
-    }],
-    "send mined again after its delivery": [1, async () => {
-      const [from, to] = evmRoute();
-      const [snapshot, whole] = [await from.snapshot(), amount()];
-      delivered.push(await carry(from, to, whole));
-      await moment();
-      await from.revert(snapshot);
-      await send(from, to, whole);
-      await setClocks({ evm: [from] });
-    }],
+    transfer: [
+      12,
+      async () => {
+        const [from, to] = pick(routes);
+        inFlight.push([to, await send(from, to, amount())]);
+        while (inFlight.length > pick([0, 0, 0, 4]))
+          delivered.push(await deliver(...inFlight.splice(pick([0, -1]), 1)[0]!));
+      },
+    ],
+    "send queued and cancelled": [
+      1,
+      async () => {
+        const sequence = await readManager(sepolia, "nextMessageSequence");
+        await sepolia.transfer({ from: holder, amount: units(sepolia, 10_001n), to: "BaseSepolia", queue: true });
+        await sepolia.send({ from: holder, ...managerCall(sepolia, "cancelOutboundQueuedTransfer", sequence) });
+      },
+    ],
+    "provider trouble": [
+      4,
+      async () => {
+        const { list, overrides } = pick(providers);
+        pick(list).reset(pick([...(overrides.Solana ? SOLANA_TROUBLES : EVM_TROUBLES), ...TROUBLES]));
+      },
+    ],
+    "delivery mined again": [
+      1,
+      async () => {
+        const [from, to] = evmRoute();
+        const [vaa, snapshot] = [await send(from, to, amount()), await to.snapshot()];
+        await deliver(to, vaa);
+        await moment();
+        await undo(to, snapshot);
+        await to.client.mine({ blocks: pick([1, 3]) });
+        delivered.push(await deliver(to, vaa));
+      },
+    ],
+    "send undone before it is signed": [
+      1,
+      async () => {
+        const [from, to] = evmRoute();
+        const snapshot = await from.snapshot();
+        await send(from, to, 4n);
+        await moment();
+        await undo(from, snapshot);
+        delivered.push(await carry(from, to, amount()));
+      },
+    ],
+    "send mined again after its delivery": [
+      1,
+      async () => {
+        const [from, to] = evmRoute();
+        const [snapshot, whole] = [await from.snapshot(), amount()];
+        delivered.push(await carry(from, to, whole));
+        await moment();
+        await from.revert(snapshot);
+        await send(from, to, whole);
+        await setClocks({ evm: [from] });
+      },
+    ],
     poll: [2, () => rig.poll().then(rig.save)],
     restart: [1, rig.restart],
   };
@@ -92,7 +125,11 @@ it(`trips on none of ${TRANSFERS} honest transfers, from seed ${seed}`, { timeou
   const tickets = Object.entries(steps).flatMap(([name, [weight]]) => Array<string>(weight).fill(name));
   let mining;
   try {
-    for (let unrun = Object.keys(steps); delivered.length < TRANSFERS || unrun.length > 0; unrun = unrun.filter((name) => !tally[name])) {
+    for (
+      let unrun = Object.keys(steps);
+      delivered.length < TRANSFERS || unrun.length > 0;
+      unrun = unrun.filter((name) => !tally[name])
+    ) {
       const name = pick(delivered.length < TRANSFERS ? tickets : unrun);
       tally[name] = (tally[name] ?? 0) + 1;
       await steps[name]![1]();

@@ -4,7 +4,9 @@ import { sandboxRequire } from "@/sandbox/packages";
 import { describeSandbox, untilSignal } from "../local-chains";
 import type { ExitCode } from "../output/report";
 
-export async function sandbox(options: Omit<SandboxOptions, "evm"> & { dir: string; evm: string; blockTime?: number }): Promise<ExitCode> {
+export async function sandbox(
+  options: Omit<SandboxOptions, "evm"> & { dir: string; evm: string; blockTime?: number },
+): Promise<ExitCode> {
   const { dir, evm, blockTime } = options;
   const signalled = untilSignal();
   console.error("Starting local chains…");

@@ -88,7 +88,9 @@ function standardMessage({ messageId, sender, amount, to, ...rest }: MessageFiel
 export const digestOf = (from: PeerChain, fields: MessageFields): Hex => hashMessage(from, standardMessage(fields));
 
 /** What a Wormhole transceiver publishes for these fields. */
-export function publishedBytes(fields: MessageFields & Pick<TransferMessage, "sourceManager" | "destinationManager">): Uint8Array {
+export function publishedBytes(
+  fields: MessageFields & Pick<TransferMessage, "sourceManager" | "destinationManager">,
+): Uint8Array {
   const message = standardMessage(fields);
   return serializeLayout(wormholeEnvelope, { ...fields, message, transceiverPayload: new Uint8Array() });
 }

@@ -56,7 +56,11 @@ async function drill(watcher: Watcher, { overrides, tell }: { overrides: Overrid
   const isReady = gaps.every(({ code }) => code === "one-endpoint" || code === "also-pauses");
   const ok = isReady && unread.length === 0 && reached.length > 0 && reached.length === sent.length;
   const whom = reached.join(", ") || "no channel";
-  tell("drill", `${ok ? "Passed" : "Failed"}. The alert reached ${whom}. No transaction was sent.`, { ok, channels: sent, gaps });
+  tell("drill", `${ok ? "Passed" : "Failed"}. The alert reached ${whom}. No transaction was sent.`, {
+    ok,
+    channels: sent,
+    gaps,
+  });
   return ok ? 0 : 1;
 }
 
@@ -111,7 +115,8 @@ export async function watch(path: string, options: WatchOptions): Promise<ExitCo
 
   const stopped = untilSignal().then(() => stopper.abort());
   // A log that can no longer be written must not end the guard.
-  for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners("error").on("error", () => undefined);
+  for (const stream of [process.stdout, process.stderr])
+    stream.removeAllListeners("error").on("error", () => undefined);
   await tellCosts(chains, tell);
   for (const { chain } of deployment.chains.filter((each) => platformOf(each.chain) === null)) {
     tell("warning", `${chain} can be neither watched nor paused from here.`, { chain, code: "unsupported" });
@@ -120,12 +125,26 @@ export async function watch(path: string, options: WatchOptions): Promise<ExitCo
   await watcher.kit?.share();
   const workers = startWorkers(watcher, { heartbeat, tell });
   if (await untilGuarded(watcher, { tell, signal })) {
-    const drillAll = async (): Promise<void> => void (await Promise.all(chains.map(({ chain }) => watcher.kit?.drill(chain))));
-    await within(FIRST_DRILL_MS, new Promise((done) => workers.push(repeat(() => drillAll().then(done), () => SECONDS.drill))));
+    const drillAll = async (): Promise<void> =>
+      void (await Promise.all(chains.map(({ chain }) => watcher.kit?.drill(chain))));
+    await within(
+      FIRST_DRILL_MS,
+      new Promise((done) =>
+        workers.push(
+          repeat(
+            () => drillAll().then(done),
+            () => SECONDS.drill,
+          ),
+        ),
+      ),
+    );
     for (const { message, ...gap } of gapsOf(watcher, overrides)) tell("warning", message, gap);
     const does = setup ? "pauses every chain" : "raises an alert. Without --kit nothing is paused";
     const names = chains.map(({ chain }) => chain);
-    tell("ready", `guarding ${counted(names.length, "chain")} (${names.join(", ")}). An unbacked delivery ${does}.`, { chains: names, ...settings });
+    tell("ready", `guarding ${counted(names.length, "chain")} (${names.join(", ")}). An unbacked delivery ${does}.`, {
+      chains: names,
+      ...settings,
+    });
   }
   await stopped;
   watcher.guards.stop();

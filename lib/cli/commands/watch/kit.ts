@@ -105,7 +105,12 @@ export class KitPauses {
       if (this.#told.get(`${token}/${chain}`) === `${pressedAt} ${words}`) continue;
       this.#told.set(`${token}/${chain}`, `${pressedAt} ${words}`);
       const transactionId = "transactionId" in progress ? progress.transactionId : null;
-      this.options.tell("pause", `${nameOf({ name, chain })}: ${words}`, { name, chain, phase: progress.phase, transactionId });
+      this.options.tell("pause", `${nameOf({ name, chain })}: ${words}`, {
+        name,
+        chain,
+        phase: progress.phase,
+        transactionId,
+      });
     }
   }
 }

@@ -36,7 +36,11 @@ export class WatchedFile {
 
   /** Reads the file again, and notes what it asks of the chains as they were last read. */
   replan(): void {
-    const managers = ({ chains }: Deployment): string => chains.map(({ manager }) => manager).sort().join();
+    const managers = ({ chains }: Deployment): string =>
+      chains
+        .map(({ manager }) => manager)
+        .sort()
+        .join();
     let fault = "";
     try {
       const edited = loadDeployment(this.path, { skipLimits: true });

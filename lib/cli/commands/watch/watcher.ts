@@ -101,7 +101,11 @@ export class Watcher {
   #share(): Promise<void> {
     const { network } = this.options.deployment;
     const guarded = { ...this.respondent, network, chains: this.file.guardedChains(), tripped: [] };
-    return this.guards.update({ loadedAt: steadyNow(), tokens: [guarded], overrides: { [network]: this.options.overrides } });
+    return this.guards.update({
+      loadedAt: steadyNow(),
+      tokens: [guarded],
+      overrides: { [network]: this.options.overrides },
+    });
   }
 
   #alert(alert: Alert): void {

@@ -66,7 +66,11 @@ async function excessesIn(
   return units > 0n ? [{ ...range, time: after.time, units, transaction: null, recipient: null }] : [];
 }
 
-async function readRange(managed: Managed, range: BlockRange, { head, before }: { head: Block; before: bigint | null }) {
+async function readRange(
+  managed: Managed,
+  range: BlockRange,
+  { head, before }: { head: Block; before: bigint | null },
+) {
   const { connection, state } = managed;
   const address = [state.manager, ...state.transceivers.map((transceiver) => transceiver.address)];
   // The hash comes before the logs: a reorganisation between the two then shows at the next sweep.

@@ -71,7 +71,10 @@ export async function read(connection: Connection, options: ReadOptions): Promis
   return withImplementations(state, (proxy) => slots.get(proxy) ?? null);
 }
 
-export async function getBlock({ rpc, chain }: Connection, at: number | "latest"): Promise<Head & { hash: Hex; parentHash: Hex }> {
+export async function getBlock(
+  { rpc, chain }: Connection,
+  at: number | "latest",
+): Promise<Head & { hash: Hex; parentHash: Hex }> {
   const tag = at === "latest" ? at : numberToHex(at);
   const block = await rpc.request<RpcBlock<"latest"> | null>("eth_getBlockByNumber", [tag, false]);
   if (block === null) throw new RpcUnreachable(`The RPC for ${chain} lags: it does not have block ${at}.`);

@@ -21,7 +21,10 @@ const MISSING_MS = 60_000;
 async function readCursor({ connection, state }: Managed): Promise<Cursor> {
   const { manager, mode, token } = state;
   const custody = pda.custody(manager, { mint: token.address, tokenProgram: token.program ?? TOKEN_PROGRAM });
-  const { slot, accounts } = await getAccounts(connection, [CLOCK_SYSVAR, mode === "locking" ? custody : token.address]);
+  const { slot, accounts } = await getAccounts(connection, [
+    CLOCK_SYSVAR,
+    mode === "locking" ? custody : token.address,
+  ]);
   const [clock, account] = accounts;
   if (!clock) throw new RpcUnreachable("The RPC did not give the clock.");
   const held = mode === "locking" ? tokenBalance(account) : (parseMint(account)?.supply ?? null);
