@@ -50,7 +50,8 @@ beforeAll(async () => {
 afterAll(() => receiver?.stop());
 beforeEach(async () => {
   base = sandbox.evm[1]!;
-  await db.$executeRaw`TRUNCATE "Tripwire", "TripwireProgress", "Incident", "Transfer", "TransferScan", "WatchBaseline", "SeenChange", "AlertDelivery" CASCADE`;
+  await db.$executeRaw`TRUNCATE "Tripwire", "TripwireProgress", "Incident", "Transfer", "TransferScan", "WatchBaseline", "AlertDelivery" CASCADE`;
+  await db.seenChange.deleteMany();
   receiver.taken.length = 0;
   await setClocks(sandbox);
   mining = keepMining(sandbox.evm, 0.3);
