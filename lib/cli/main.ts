@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option } from "commander";
 import { addFileCommands } from "./groups/files";
 import { addOfflineCommands } from "./groups/offline";
 import { command, exitWith, format, json, limitsIn, overrides } from "./groups/shared";
+import { addWatchCommand } from "./groups/watch";
 import { runProgram } from "./program";
 
 function seconds(text: string): number {
@@ -35,6 +36,7 @@ runProgram((program) => {
     .requiredOption("--dir <dir>", "where to write deployment.json and overrides.json")
     .option("--evm <count>", "the number of EVM chains, up to 32", "2")
     .option("--no-solana", "leave Solana out")
+    .option("--block-time <seconds>", "add an empty EVM block this often, as the tripwire needs", seconds)
     .action(async (options) => exitWith((await import("./commands/sandbox")).sandbox(options)));
 
   command(program, "install-sandbox")
@@ -73,6 +75,8 @@ runProgram((program) => {
       // A request to a hung RPC would keep the process alive after the verdict.
       process.stdout.write("", () => process.exit(code));
     });
+
+  addWatchCommand(program);
 
   const audit = command(program, "audit").description("work with an exported audit log");
   command(audit, "verify", limitsIn, json)

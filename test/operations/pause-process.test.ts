@@ -13,6 +13,7 @@ import { deployer, multisigSigners } from "@/sandbox/signers";
 import { startReceiver, type Receiver } from "../support/alert-receiver";
 import { appPidOf, hangDatabase, seedArmedConsole } from "../support/armed-console";
 import { readManager } from "../support/evm";
+import { startMailServer } from "../support/mail-server";
 import { remoteApi, signInRemotely, type RemoteApi } from "../support/remote";
 
 const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000, interval: 100 });
@@ -21,6 +22,7 @@ const [first, second, third] = multisigSigners;
 const PRESSED = "Emergency pause pressed for DEMO";
 
 let beforePause: Hex;
+let mail: Awaited<ReturnType<typeof startMailServer>>;
 let sandbox: Sandbox, receiver: Receiver, admin: RemoteApi;
 let seeded: Awaited<ReturnType<typeof seedArmedConsole>>, app: Awaited<ReturnType<typeof seeded.start>>;
 
@@ -30,14 +32,17 @@ async function start() {
 }
 
 beforeAll(async () => {
-  [sandbox, receiver] = await Promise.all([startSandbox({ evm: 2 }), startReceiver()]);
+  [sandbox, receiver, mail] = await Promise.all([startSandbox({ evm: 2 }), startReceiver(), startMailServer()]);
   seeded = await seedArmedConsole(sandbox, { dir, overrides: sandbox.overrides });
   beforePause = await sandbox.evm[0]!.client.snapshot();
   await start();
   await addChannel(receiver.url, ["pause", "pause-not-ready", "signature-wanted"]);
+  const mailbox = { kind: "email", url: mail.url(), from: "ntt@example.com", to: "oncall@example.com" };
+  const { id } = await admin.ok("POST", "/api/alert-channels", { name: "Mail", causes: ["pause"], ...mailbox });
+  await admin.ok("POST", `/api/alert-channels/${id}/test`);
 }, 180_000);
 afterAll(async () => {
-  await Promise.all([app?.stop("SIGKILL"), sandbox?.stop(), receiver?.stop()]);
+  await Promise.all([app?.stop("SIGKILL"), sandbox?.stop(), receiver?.stop(), mail?.stop()]);
   rmSync(dir, { recursive: true, force: true, maxRetries: 10 });
 });
 
@@ -168,6 +173,7 @@ describe("the pause process", () => {
     // Its first request is still waiting, and it has been sent no other meanwhile.
     expect([connections, open]).toEqual([1, 1]);
     expect(told(PRESSED)).toHaveLength(1);
+    expect(mail.taken.filter(({ text }) => text.includes(`Subject: ${PRESSED}`))).toHaveLength(1);
   });
 
   it("starts the app again when it dies", async () => {

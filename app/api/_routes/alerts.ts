@@ -15,12 +15,10 @@ import { beat, getHeartbeat, removeHeartbeat, setHeartbeat } from "@/lib/alerts/
 import { conflict } from "@/lib/ntt/problem";
 import { route } from "../_http/route";
 import { displayName } from "../_http/schemas";
-import { tripwireRoutes } from "./tripwire";
 
 const channel = z.object({ name: displayName, ...channelShape });
 
 export const alertRoutes = [
-  ...tripwireRoutes,
   route("GET", "/api/alert-channels", {
     summary: "List the alert channels, and the latest deliveries",
     access: "admin",

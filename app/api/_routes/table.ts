@@ -22,6 +22,7 @@ import { importRoutes } from "./imports";
 import { monitorRoutes } from "./monitor";
 import { transceiverRoutes } from "./transceivers";
 import { transferRoutes } from "./transfers";
+import { tripwireRoutes } from "./tripwire";
 
 /** The pause process answers its routes before they get here. They are listed for the API's description. */
 function notHere(): never {
@@ -42,6 +43,7 @@ export const routes: readonly ApiRoute[] = [
   ...proposalRoutes,
   ...legRoutes,
   ...emergencyRoutes,
+  ...tripwireRoutes,
   ...incidentRoutes,
   ...actionRoutes,
   ...transceiverRoutes,

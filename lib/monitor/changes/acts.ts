@@ -83,13 +83,15 @@ interface Telling {
   /** The act's open reports, before this one. */
   earlier: Unexplained[];
   report: Unexplained;
+  /** Whether it trips the tripwire, whose alert this then is too. */
+  isTrip: boolean;
 }
 
 /**
  * Alerts of a report. One that continues an act is added to the act's alert where that is still to be sent. Where it
  * has gone, another is sent only for a key or a value that it did not name.
  */
-export async function alertOfAct(tx: Tx, { token, symbol, earlier, report }: Telling): Promise<void> {
+export async function alertOfAct(tx: Tx, { token, symbol, earlier, report, isTrip }: Telling): Promise<void> {
   const [all, factOf] = [[...earlier, report], await factFinder(tx)];
   const facts = report.changes.map(factOf);
   const seen = await alsoSeenOn(tx, token.slug, (difference) => facts.includes(factOf(difference)));
@@ -105,7 +107,11 @@ export async function alertOfAct(tx: Tx, { token, symbol, earlier, report }: Tel
     key: `change ${report.id}`,
     condition: `change ${report.act}`,
     until: { type: "dealt-with", change: report.act },
-    causes: report.changes.some(isPause) ? ["unexplained-change", "pause"] : ["unexplained-change"],
+    causes: [
+      "unexplained-change",
+      ...(report.changes.some(isPause) ? (["pause"] as const) : []),
+      ...(isTrip ? (["tripwire"] as const) : []),
+    ],
     title: titleOf(token, all),
     lines: [
       ...(others.length > 0 ? [`The same has been seen on ${new Intl.ListFormat("en-GB").format(others)}.`] : []),

@@ -7,6 +7,7 @@ import { fromStoredJson, toStoredJson } from "@/lib/ntt/stored-json";
 import { isPause } from "@/lib/ntt/plan";
 import type { Origin } from "@/lib/platforms/history";
 import type { TokenConfig } from "@/lib/tokens/config";
+import { tripOnChanges } from "@/lib/tripwire/store";
 import { actFor, alertOfAct, titleOf } from "./acts";
 import { isChange, isControl, keyOf, sentenceOf, type Difference } from "./difference";
 import type { WatchedChain, SeenChange } from "./seen-change";
@@ -100,7 +101,8 @@ export async function recordUnexplained(tx: Tx, report: Report): Promise<void> {
     },
   });
   const [{ id }, stored] = [row, reportOf(row)];
-  await alertOfAct(tx, { token, symbol, earlier, report: stored });
+  const isTrip = await tripOnChanges(tx, token.slug, { ...seenChange, changes, transactionId: origin?.id ?? null });
+  await alertOfAct(tx, { token, symbol, earlier, report: stored, isTrip });
   if (changes.some(isPause))
     await incidentFor(tx, { token: token.slug, title: "A pause outside the console", at: seenAt });
   const [title, control] = [titleOf(token, [stored]), changes.filter(isControl)];

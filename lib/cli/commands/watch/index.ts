@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { HEARTBEAT_SECONDS, parseHeartbeatUrl, sendHeartbeat } from "@/lib/alerts/heartbeat";
+import { kindOf } from "@/lib/alerts/kinds";
 import { readChannelsFile } from "@/lib/alerts/standalone";
 import { loadDeployment, loadOverrides } from "@/lib/cli/files";
 import { untilSignal } from "@/lib/cli/local-chains";
@@ -18,7 +19,7 @@ import { settingsFrom, type WatchOptions } from "./options";
 import { teller, type Tell } from "./output";
 import { Watcher } from "./watcher";
 
-const SECONDS = { poll: 30, unread: 3, drill: 300, progress: 0.25 };
+const SECONDS = { poll: 30, unread: 3, drill: 300, progress: 0.25, ringing: 60 };
 /** A chain that hangs holds up the `ready` line for this long at most, once it is guarded. */
 const FIRST_DRILL_MS = 10_000;
 /** How long pauses and alerts that are on their way get, once it is told to stop. */
@@ -43,14 +44,25 @@ async function tellCosts(chains: DesiredChain[], tell: Tell): Promise<void> {
   }
 }
 
+interface DrillOptions {
+  overrides: Overrides;
+  tell: Tell;
+  /** Whether a channel is a pager. */
+  pages: boolean;
+  /** Ends the retries, and resolves the drill at a pager. */
+  stopper: AbortController;
+}
+
 /** Sends the alert of a made-up trip. Exits 1 unless a real one would reach someone and, with a kit, pause every chain. */
-async function drill(watcher: Watcher, { overrides, tell }: { overrides: Overrides; tell: Tell }): Promise<ExitCode> {
+async function drill(watcher: Watcher, { overrides, tell, pages, stopper }: DrillOptions): Promise<ExitCode> {
   const { file, kit, responder } = watcher;
   await Promise.all(file.chains.map((desired) => file.read(desired).then(() => kit?.drill(desired.chain))));
   const gaps = gapsOf(watcher, overrides);
   const unread = [...file.errors].map(([chain, error]) => `${chain} cannot be read. ${error}`);
   const notes = [...unread, ...gaps.map(({ message }) => message)];
   responder.drill(watcher.respondent, { chain: (file.chains[0] as DesiredChain).chain, notes });
+  if (pages) tell("warning", "The pager rings for a minute. The drill then resolves itself.");
+  setTimeout(() => stopper.abort(), pages ? SECONDS.ringing * 1000 : 0);
   const sent = await watcher.lastSending;
   const reached = sent.flatMap(({ channel, error }) => (error === null ? channel : []));
   const isReady = gaps.every(({ code }) => code === "one-endpoint" || code === "also-pauses");
@@ -105,15 +117,15 @@ export async function watch(path: string, options: WatchOptions): Promise<ExitCo
   const heartbeat = given === undefined ? given : parseHeartbeatUrl(given, "--heartbeat");
   const setup = options.kit === undefined ? null : await loadPauseSetup(path, { ...options, kit: options.kit });
   const stopper = new AbortController();
-  // A drill makes one attempt at each channel.
-  const signal = options.drill ? AbortSignal.abort() : stopper.signal;
+  const { signal } = stopper;
   const watcher = new Watcher({ path, deployment, overrides, settings, setup, channels, tell, signal });
   const { chains } = watcher.file;
   if (chains.length === 0) throw new UserError(`${path} has no chain that can be watched.`);
   for (const { chain } of chains) connect({ network: deployment.network, chain, overrides });
-  if (options.drill) return drill(watcher, { overrides, tell });
-
   const stopped = untilSignal().then(() => stopper.abort());
+  const pages = channels.some(({ kind }) => kindOf(kind).pages);
+  if (options.drill) return drill(watcher, { overrides, tell, pages, stopper });
+
   // A log that can no longer be written must not end the guard.
   for (const stream of [process.stdout, process.stderr])
     stream.removeAllListeners("error").on("error", () => undefined);
