@@ -23,7 +23,7 @@ const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000, in
 const path = () => `/api/tokens/${app.slug}/tripwire`;
 const setTripwire = (body: object) => ok(app.admin.put(path(), body));
 const view = async () => (await ok(app.admin.get(path()))).tripwire;
-const hooks = () => receiver.taken.filter((each) => each.path === "/hook").map(({ body }) => body);
+const hooks = () => receiver.taken.filter((each) => each.path === "/hook").map(({ body }) => body.data);
 const tripAlerts = () => hooks().filter(({ title }) => / on \w+: /.test(title));
 
 /** One turn of the polls and of the tripwire's jobs. It gives the stored trips. */
@@ -151,7 +151,7 @@ describe("in pause mode", () => {
     await arm("Sepolia", "BaseSepolia", "Solana");
     await setTripwire({ mode: "alert", rules: { "unproposed-change": "pause" } });
     await round();
-    const contract = await base.deployManagerImplementation();
+    const contract = await base.deployManagerImplementation("1.3.1");
     const action = { type: "upgrade", chain: "BaseSepolia", contract: base.manager, implementation: contract };
     const { proposal } = await ok(
       app.admin.post(`/api/tokens/${app.slug}/actions`, { action, title: "Upgrade", reason: "A test." }),

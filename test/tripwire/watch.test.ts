@@ -19,7 +19,7 @@ const { dir, save } = scratch();
 const [file, kit] = [join(dir, "deployment.json"), join(dir, "pause-kit.json")];
 let receiver: Receiver, alerts: string, mining: Worker, watch: Awaited<ReturnType<typeof startCommand>> | undefined;
 const eventually = <T>(read: () => T) => expect.poll(read, { timeout: 60_000, interval: 100 });
-const titles = () => receiver.taken.flatMap(({ body }) => body.title ?? []);
+const titles = () => receiver.taken.flatMap(({ body }) => body.data?.title ?? []);
 const events = (name: string) =>
   watch!
     .output()
@@ -101,7 +101,7 @@ it("only alerts without a kit, waits for a chain that is down, and expects what 
 });
 
 it("drills to its channels, fails a drill that reaches nobody, and names a wrong flag", async () => {
-  const run = (...flags: string[]) => runCli(["watch", file, ...flags], { env });
+  const run = (...flags: string[]) => runCli(["watch", file, ...flags], env);
   const [passed, unheard, wrong, kitless] = await Promise.all([
     run("--kit", kit, "--alerts", alerts, "--drill"),
     run("--drill"),
