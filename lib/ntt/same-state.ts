@@ -7,7 +7,7 @@ const NOT_COMPARED = [
   "time",
   "capacity",
   "balance",
-  "hasSigned",
+  "unfunded",
   "supplyLog",
   "enabledSince",
   "sources",

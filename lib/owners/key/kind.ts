@@ -4,8 +4,8 @@ import type { Account, OwnerKind } from "../owner";
 
 export interface KeyController extends Account {
   kind: "wallet";
-  /** Whether it has sent a transaction. That is read only of an EVM manager's owner. */
-  hasSigned?: boolean;
+  /** Set on an EVM manager's owner that could not pay for a transaction, and so may be no key at all. */
+  unfunded?: true;
 }
 
 /** One transaction from a plain key. On EVM that is one call. */
@@ -19,8 +19,8 @@ export interface WalletPayload {
 
 export const keyKind: OwnerKind<KeyController> = {
   name: "key",
-  traits: ({ address, hasSigned }) => ({
-    description: hasSigned === false ? "an unused key, or another account with no code" : "a single key",
+  traits: ({ address, unfunded }) => ({
+    description: unfunded ? "an unfunded key, or another account with no code" : "a single key",
     actors: [],
     key: address,
     soloSigners: [address],

@@ -7,6 +7,7 @@ import type { ByPeer, ChainState, RateLimit, RelayingFlags, Transceiver } from "
 import type { Connection } from "@/lib/rpc/connection";
 import { assertKnownVersion } from "../abi";
 import { controllersOf } from "./controllers";
+import { withKeyDoubt } from "./keys";
 import type { Query } from "./lens";
 import { mintingOf } from "./minting";
 import { answersOf, wordToAddress, wordToHex, type Answers, type Getter, type Transcript } from "./transcript";
@@ -174,6 +175,6 @@ export function stateFrom(transcript: Transcript, connection: Connection, query:
     rateLimitSeconds: Number(must.word("rateLimitDuration()")),
     messageFee: messageFeeOf(transcript, connection, transceivers),
     rentPerByte: 0n,
-    controllers: controllersOf(transcript, [...holders, ...query.accounts]),
+    controllers: withKeyDoubt(controllersOf(transcript, [...holders, ...query.accounts]), owner),
   };
 }
