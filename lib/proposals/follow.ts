@@ -4,12 +4,12 @@ import { followScheduled } from "@/lib/owners/follow-scheduled";
 import { creditOf, isPending, type AskClaims } from "@/lib/owners/progress";
 import { scheduledBy, timelockFaults } from "@/lib/owners/scheduled";
 import { isApplied, staleChanges } from "@/lib/ntt/changes/apply";
-import { senderOf, type Change } from "@/lib/ntt/changes/change";
+import type { Change } from "@/lib/ntt/changes/change";
 import { describeChange } from "@/lib/ntt/changes/describe";
 import { rosterMoved } from "@/lib/ntt/changes/signers";
+import { maySend } from "@/lib/ntt/changes/senders";
 import { sameFacts } from "@/lib/ntt/same-state";
 import type { ChainState } from "@/lib/ntt/state";
-import { isPause } from "@/lib/ntt/plan";
 import { askCompared } from "@/lib/platforms/compared";
 import type { Connection } from "@/lib/rpc/connection";
 import { changingLeg, isActive, isDead, isUndecided, legsAhead, stateBefore } from "./status";
@@ -57,11 +57,6 @@ export async function followLeg(
   // Only a reorganisation undoes an execution, and it would undo the effect too. A lagging node proves nothing.
   const settled = !isUndecided(leg) && (applied || (byEffect && previous.transaction === null));
   return settled ? previous : value;
-}
-
-/** Whether the contracts would take a change from this caller. */
-export function maySend(state: ChainState, change: Change, sender: string): boolean {
-  return senderOf(state, change) === sender || (isPause(change) && state.pauser === sender);
 }
 
 /** Why a leg needs a new review. Empty while everything that it was reviewed against still holds. */
