@@ -117,10 +117,12 @@ describe.each([
     const others = "console.chains.Solana.transceivers";
     await app.execute(await app.propose({ [others]: [second], "Solana.transceivers.threshold": 2 }));
     const isV3 = options.version === "3.0.0";
+    if (isV3) await app.execute(await app.propose());
     expect(await read()).toMatchObject({ threshold: isV3 ? 2 : 1, transceivers: [{}, { address: second }] });
     const removal = { [others]: [], "Solana.transceivers.threshold": 1 };
     if (!isV3) return expect((await app.tryPropose(removal)).text).toContain("cannot remove a transceiver");
     await app.execute(await app.propose(removal));
+    await app.execute(await app.propose());
     expect(await read()).toMatchObject({ threshold: 1, transceivers: [{ address: solana.transceiver }] });
   });
 

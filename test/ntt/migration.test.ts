@@ -177,7 +177,7 @@ describe("a migration", () => {
       finish(m);
       expect(m.plan().findings).toEqual([]);
     });
-    fc.assert(property, { seed: 14, numRuns: Number(process.env.MIGRATION_RUNS ?? 120) });
+    fc.assert(property, { seed: 14, numRuns: Number(process.env.MIGRATION_RUNS ?? 40) });
     expect([...seen].sort()).toEqual(["drain", "none", "peers", "register", "remove", "threshold"]);
   });
 

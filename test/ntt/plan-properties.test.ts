@@ -103,7 +103,7 @@ describe("any plan", () => {
     });
     fc.assert(property, RUNS);
     // All that a file can ask for came up.
-    expect(kinds.size).toBe(11);
+    expect(kinds.size).toBe(12);
   });
 
   it("gives each chain what the file wants, or says what it could not build", () => {

@@ -3,7 +3,7 @@ import { compareAmounts, type Amount } from "../amount";
 import type { Chain } from "../chains";
 import type { Change } from "../changes/change";
 import { applyChanges } from "../changes/apply";
-import { isRegistering, listedTransceivers, wormholeTransceiver } from "../transceivers";
+import { isRegistering, wormholeTransceiver } from "../transceivers";
 import { entriesOf, stateOf, type ChainState } from "../state";
 import { block, identityFaults, propose, storedLimit, type Draft, type World } from "./draft";
 import { ignoresLimitsFault } from "../changes/limit";
@@ -39,8 +39,7 @@ export function planPeers(draft: Draft, world: World, { peerChain, limit }: { pe
     block(draft, `No peer is built on ${chain} for ${peerChain}: ${reason}.`, peerChain);
 
   if (typeof remote === "string") {
-    const lacks = listedTransceivers(state, desired).some(({ type, peers }) => type !== "other" && !peers[peerChain]);
-    if (isNew || lacks) refuse(`${remote}, and a peer is taken only from its own chain`);
+    if (isNew || (local && !local.peers[peerChain])) refuse(`${remote}, and a peer is taken only from its own chain`);
     return;
   }
   // Registering only one side would let tokens leave on a route that cannot bring them back.
