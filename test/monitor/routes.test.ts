@@ -1,9 +1,10 @@
-import { join } from "node:path";
 import { encodeFunctionData, parseUnits, type Hex } from "viem";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { checkConditions } from "@/lib/alerts/conditions";
 import { toUniversal } from "@/lib/ntt/address";
 import { wormholeChainId } from "@/lib/ntt/chains";
+import { setThreshold } from "@/lib/platforms/solana/codec/transceivers";
+import { toInstruction } from "@/lib/platforms/solana/tx/instruction";
 import { getToken } from "@/lib/tokens/config";
 import { summarizeTokens } from "@/lib/tokens/summary";
 import { ownArtifacts } from "@/sandbox/evm/artifacts";
@@ -53,15 +54,25 @@ describe("a threshold that a chain's peers cannot meet", () => {
   const minted = () =>
     w.base.client.readContract({ address: w.base.token, abi: ownArtifacts.DemoToken.abi, functionName: "totalSupply" });
 
-  it("is critical in `plan` and `decode`, before anyone signs", async () => {
+  it("is not built by `plan`, and is critical in `decode`", async () => {
     second = await w.base.deployTransceiver();
     await w.app.edit({ "console.chains.BaseSepolia.transceivers": [second], "BaseSepolia.transceivers.threshold": 2 });
-    expect(await run("plan", "--out", dir)).toEqual([1, intoBase]);
-    expect(await run("decode", join(dir, "BaseSepolia.safe.json"))).toEqual([1, intoBase]);
+    const held = intoBase.map((finding) => finding.replace("critical route-broken", "warning change-blocked"));
+    expect(await run("plan", "--out", dir)).toEqual([1, held]);
+    const calls = [managerCall(w.base, "setTransceiver", second), managerCall(w.base, "setThreshold", 2)];
+    const transactions = calls.map(({ to, data }) => ({ to, data, value: "0" }));
+    const batch = {
+      version: "1.0",
+      chainId: "84532",
+      meta: { createdFromSafeAddress: w.base.ownerSafe },
+      transactions,
+    };
+    expect(await run("decode", save(JSON.stringify(batch)))).toEqual([1, intoBase]);
   });
 
   it("strands a transfer once it has executed, and shows in `status`, the token list and an alert", async () => {
     await w.app.carry((await w.app.propose()).legs[0]);
+    await w.base.sendAs(w.base.ownerSafe, managerCall(w.base, "setThreshold", 2));
     const sent = await w.sepolia.transfer({ from: multisigSigners[0], amount: parseUnits("5", 18), to: "BaseSepolia" });
     [vaa] = await signPublished(w.sepolia, sent);
     await w.base.redeem(vaa);
@@ -112,8 +123,9 @@ describe("a threshold that a chain's peers cannot meet", () => {
     const program = await w.solana.deployProgram();
     const edits = { "console.chains.Solana.transceivers": [program], "Solana.transceivers.threshold": 2 };
     for (const leg of (await w.app.propose(edits)).legs) await w.app.carry(leg);
+    await w.solana.execSquads([toInstruction(setThreshold({ manager: w.solana.manager, sender: w.solana.vault }, 2))]);
     expect(await findings()).toEqual(["Sepolia", "BaseSepolia"].map((from) => `critical route-broken ${from} Solana`));
-    await w.app.carry((await w.app.propose({ "Solana.transceivers.threshold": 1 })).legs[0]);
+    for (const leg of (await w.app.propose({ "Solana.transceivers.threshold": 1 })).legs) await w.app.carry(leg);
   });
 });
 

@@ -62,7 +62,8 @@ export interface RangeResult extends BlockRange {
  */
 export async function readRange(at: ManagerAt, range: BlockRange, newestFirst: boolean): Promise<RangeResult> {
   const chainContext = chainContextOf(at.state);
-  const address = [chainContext.manager, ...chainContext.transceivers.map((transceiver) => transceiver.address)];
+  const known = at.state.transceivers.filter(({ type }) => type !== "other");
+  const address = [chainContext.manager, ...known.map((transceiver) => transceiver.address)];
   const page = await logPages(at.connection, { address, topics: [TRANSFER_TOPICS], ...range }, { newestFirst }).next();
   const { logs: own, ...blocks } = page.value ?? { logs: [], ...range };
   const published = await publishedLogs(at, own);
