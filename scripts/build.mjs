@@ -55,7 +55,7 @@ const withoutLazyParts = {
   name: "without-lazy-parts",
   setup: ({ onResolve }) =>
     onResolve({ filter: /^(\.\/|@\/lib\/signers\/)/ }, ({ kind, importer }) =>
-      kind === "dynamic-import" && /platforms[\\/]\w+[\\/](index|browser)\.ts$/.test(importer)
+      kind === "dynamic-import" && /platforms[\\/]\w+[\\/](index|browser|read[\\/]simulate)\.ts$/.test(importer)
         ? { external: true }
         : null,
     ),

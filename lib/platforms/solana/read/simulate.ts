@@ -18,7 +18,6 @@ import { MAX_TRANSACTION_BYTES, unsignedTransaction } from "../tx/message";
 import { readWith } from "./index";
 import { createLoader } from "./loader";
 import { feePayers, isPayerFailure, noFeePayer } from "./probe";
-import { simulateConfig } from "./simulate-config";
 
 const BROADCAST_MESSAGE_INDEX = 3;
 /** A vault that needs no top-up may also stand as the fee payer of the simulation. */
@@ -50,7 +49,8 @@ export async function simulate(connection: Connection, options: SimulateOptions)
   const { state, sender } = options;
   const given = options.calls.filter((call) => call.platform === "solana");
   if (given.length < options.calls.length) return { ok: false, reason: "A call is not a Solana call." };
-  if (given.some(configuredBy)) return simulateConfig(connection, options);
+  // Loaded on demand, since reading a chain must not pay for the Squads SDK.
+  if (given.some(configuredBy)) return (await import("./simulate-config")).simulateConfig(connection, options);
   const calls = given.map((call, index) => asSentBy(options, call, index));
   const touched = calls.flatMap(({ accounts }) => accounts.filter(({ writable }) => writable));
   const accounts = [...new Set(touched.map(({ address }) => address))].filter((address) => address !== sender);
