@@ -121,6 +121,8 @@ describe("in pause mode", () => {
     ]);
 
     // The process dies before the database is back, and its progress is from before the forgery.
+    pause.host.service.runs.abandon();
+    await pause.host.shutdown.drain();
     await restart();
     await pause.host.flush();
     const [entry, ...others] = await audited("tripwire.tripped");
