@@ -2,6 +2,7 @@ import { beforeEach, describe, expect, it } from "vitest";
 import { toUniversal } from "@/lib/ntt/address";
 import { applyChanges, resolveChanges, staleChanges } from "@/lib/ntt/changes/apply";
 import { riskOf, type Change } from "@/lib/ntt/changes/change";
+import { maxLimit } from "@/lib/ntt/limits";
 import { plan, validateChanges } from "@/lib/ntt/plan";
 import { statusOf } from "@/lib/ntt/status";
 import { addressOn, after, brief, mesh, peerOn, tokensOn, transceiverOn, UNREACHABLE, type Mesh } from "./mesh";
@@ -89,6 +90,15 @@ describe("the planner", () => {
     world.on.Sepolia.rateLimitSeconds = 0;
     world.file.Sepolia.outbound = tokensOn("Sepolia", 5);
     expectBlocked(/without rate limiting/);
+  });
+
+  it("opens a route at the ceiling on a manager without rate limiting, which could never replace a lower limit", () => {
+    world.on.Sepolia.rateLimitSeconds = 0;
+    world.disconnect("Sepolia", "Solana");
+    expect(planned()).toMatchObject({
+      changes: [{ kind: "manager-peer" }, { after: maxLimit("Sepolia", 18) }, { kind: "transceiver-peer" }],
+      findings: [],
+    });
   });
 
   it.each(["1.0.0", "2.0.0"])("explains what NTT %s on Solana cannot do", (version) => {

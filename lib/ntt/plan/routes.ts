@@ -3,6 +3,7 @@ import { compareAmounts, type Amount } from "../amount";
 import type { Chain } from "../chains";
 import type { Change } from "../changes/change";
 import { applyChanges } from "../changes/apply";
+import { isUnlimited, maxLimit } from "../limits";
 import { isRegistering, wormholeTransceiver } from "../transceivers";
 import { entriesOf, stateOf, type ChainState } from "../state";
 import { block, identityFaults, propose, storedLimit, type Draft, type World } from "./draft";
@@ -58,7 +59,9 @@ export function planPeers(draft: Draft, world: World, { peerChain, limit }: { pe
   const stored = state.inbound[peerChain]?.limit ?? null;
   const movesLimit = state.rateLimitSeconds > 0 && (stored === null || compareAmounts(stored, limit) !== 0);
   if (changes.length > 0 && (isNew || movesLimit)) {
-    changes.push({ kind: "inbound-limit", chain, peerChain, before: stored, after: limit });
+    // A manager constructed without rate limiting can never replace a limit below the ceiling, and so nor its peer.
+    const after = state.rateLimitSeconds > 0 ? limit : maxLimit(chain, state.token.decimals);
+    changes.push({ kind: "inbound-limit", chain, peerChain, before: stored, after });
   }
   propose(draft, [...changes, ...paired], peerChain);
 }
@@ -69,8 +72,8 @@ export function planRoutes(draft: Draft, world: World): void {
   const ignored: Change[] = [];
   const proposeLimit = (change: Change & { before: Amount | null; after: Amount }): void => {
     if (change.before !== null && compareAmounts(change.before, change.after) === 0) return;
-    if (draft.state.rateLimitSeconds === 0) ignored.push(change);
-    else propose(draft, [change]);
+    if (draft.state.rateLimitSeconds > 0) propose(draft, [change]);
+    else if (!isUnlimited(chain, change.after)) ignored.push(change);
   };
 
   const after = outbound && storedLimit(draft, outbound);
@@ -79,10 +82,11 @@ export function planRoutes(draft: Draft, world: World): void {
   for (const [peerChain, wanted] of entriesOf(inbound ?? {})) {
     const limit = storedLimit(draft, wanted, peerChain);
     if (limit === null) continue;
+    const exists = draft.state.peers[peerChain] !== undefined;
     planPeers(draft, world, { peerChain, limit });
-    // The limit of a route that exists needs nothing from the other chain.
-    const { peers, inbound: limits } = draft.state;
-    if (!peers[peerChain]) continue;
+    // The limit of a route that exists needs nothing from the other chain. A new one's goes with its peer.
+    if (!exists) continue;
+    const limits = draft.state.inbound;
     proposeLimit({ kind: "inbound-limit", chain, peerChain, before: limits[peerChain]?.limit ?? null, after: limit });
   }
   if (ignored.length > 0) block(draft, `${ignoresLimitsFault(draft.state)} Pull the file to record what it holds.`);

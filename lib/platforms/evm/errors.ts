@@ -44,7 +44,8 @@ const CUSTOM_ERRORS: Record<string, string> = {
   "TooManyTransceivers()": "The manager has registered its 64 transceivers, and takes no more.",
   "NoEnabledTransceivers()": "The manager has no enabled transceiver.",
   // Limits and transfers
-  "CapacityCannotExceedLimit(uint72,uint72)": "The capacity would be above the new limit.",
+  "CapacityCannotExceedLimit(uint72,uint72)":
+    "The capacity would be above the new limit. On a manager constructed without rate limiting, a limit or peer cannot be set again once a limit below the ceiling is stored. That takes an upgrade.",
   "NumberOfDecimalsNotEqual(uint8,uint8)": "Amounts with {0} and {1} decimals cannot be compared.",
   "NotEnoughCapacity(uint256,uint256)": "The rate limit has {0} base units left, and the transfer needs {1}.",
   "InboundQueuedTransferNotFound(bytes32)": "The transfer is not in the inbound queue. It may have been released.",
