@@ -29,6 +29,15 @@ import { CORE_PROGRAM, NTT_PROGRAMS, type NttVersion, type ProgramBuild } from "
 const MESSAGE_FEE = 100n;
 const GUARDIAN_SET_EXPIRY_SECONDS = 86_400;
 const LOCKING_SUPPLY_TOKENS = 1_000_000n;
+const VALIDATOR_LAMPORTS = 10_000_000_000n;
+
+/** The leader of every slot. */
+export const VALIDATOR = sandboxSigner("Validator").solana.address;
+
+/** Funds the leader, which on a cluster pays for its votes. */
+export function seedValidator(ledger: Ledger): void {
+  ledger.credit(VALIDATOR, VALIDATOR_LAMPORTS);
+}
 
 /** Writes a program's accounts, with the deployer as its upgrade authority. */
 export function deploy(ledger: Ledger, program: Address, build: ProgramBuild): void {

@@ -11,7 +11,7 @@ import { derive } from "./accounts";
 import { createCompiledEngine } from "./compiled-engine";
 import { createControls, DEFAULT_FUNDS, type SolanaControls } from "./controls";
 import type { Engine } from "./engine";
-import { deploy, seedCore, seedNtt } from "./genesis";
+import { deploy, seedCore, seedNtt, seedValidator } from "./genesis";
 import { Ledger } from "./ledger";
 import { execSquads, MULTISIG, seedMultisig, vaultAddress } from "./multisig";
 import { CORE_PROGRAM, SQUADS_PROGRAM, TRANSCEIVER_PROGRAM, type NttVersion } from "./programs";
@@ -53,6 +53,7 @@ export async function startSolanaChain(options: SolanaChainOptions = {}): Promis
     send(ledger, { instructions: calls.map(toInstruction), signers: [keypairOf(deployer)] });
   const asVault = (call: SolanaCall): string => execSquads(ledger, { instructions: [toInstruction(call)], vaultIndex });
 
+  seedValidator(ledger);
   seedCore(ledger);
   const { manager, token } = seedNtt(ledger, { version, mode, decimals });
   const admin = { manager, sender: deployer.solana.address };

@@ -197,6 +197,28 @@ describe.skipIf(programs && !existsSync(join(programs, "governance.so")))("Wormh
     expect((await decode(vaa)).obstacles).toEqual([expect.stringContaining("executed already")]);
   });
 
+  it("plans with no server, though the governance account holds no SOL", async () => {
+    const owner = await sandbox.solana!.deployGovernance();
+    await app.carry((await app.propose({ "Solana.owner": owner })).legs[0]);
+    await carry((await app.propose()).legs[0]);
+    const edits = [
+      { path: ["chains", "Solana", "owner"], value: owner },
+      { path: ["chains", "Solana", "limits", "outbound"], value: "500.0" },
+    ];
+    const [file, overrides] = [save(editDeployment(sandbox.deployment, edits)), save(overridesText(sandbox.chains))];
+    const planned = await cli("plan", file, "--overrides", overrides, "--out", dir, "--json");
+    const decoded = await cli(
+      "decode",
+      file,
+      join(dir, "Solana.governance.prototxt"),
+      "--overrides",
+      overrides,
+      "--json",
+    );
+    for (const { code, stdout } of [planned, decoded])
+      expect({ code, ...JSON.parse(stdout) }).toMatchObject({ code: 0, changes: [{ kind: "outbound-limit" }] });
+  });
+
   it("has whoever executes pay the rent of a new account", async () => {
     const owner = await sandbox.solana!.deployGovernance();
     await app.carry((await app.propose({ "Solana.owner": owner })).legs[0]);

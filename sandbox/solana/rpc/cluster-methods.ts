@@ -2,6 +2,7 @@ import { VersionedMessage } from "@solana/web3.js";
 import { z } from "zod";
 import { nativeChainId } from "@/lib/ntt/chains";
 import { feeOf } from "@/sandbox/solana/fees";
+import { VALIDATOR } from "@/sandbox/solana/genesis";
 import { SLOTS_PER_EPOCH } from "@/sandbox/solana/ledger";
 import { addressParam, API_VERSION, config, countParam, decodeBytes, INVALID_PARAMS } from "./method";
 import { method, RpcError, withContext, type Method } from "./method";
@@ -21,6 +22,7 @@ export const clusterMethods: Record<string, Method> = {
   getVersion: () => ({ "solana-core": API_VERSION, "feature-set": 0 }),
   getHealth: () => "ok",
   getSlot: ({ clock }) => clock.now().slot,
+  getSlotLeader: () => VALIDATOR,
   getBlockHeight: ({ clock }) => clock.blockHeight(),
   getLatestBlockhash: (ledger) => withContext(ledger, ledger.clock.latestBlockhash()),
 
