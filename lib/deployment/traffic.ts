@@ -1,8 +1,10 @@
 import type { Chain } from "@/lib/ntt/chains";
-import { mayStrand, type Traffic } from "@/lib/ntt/checks/stranding";
+import type { Change } from "@/lib/ntt/changes/change";
+import { mayStrand, strandingFindings, type Traffic } from "@/lib/ntt/checks/stranding";
+import type { Finding } from "@/lib/ntt/finding";
 import { plan } from "@/lib/ntt/plan";
 import { messageOf } from "@/lib/ntt/problem";
-import { stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
+import { entriesOf, stateOf, type ChainState, type Readings } from "@/lib/ntt/state";
 import { mergeTransfers, rewound } from "@/lib/ntt/transfers/merge";
 import { particularsOf, stageOf, type Stage, type Transfer } from "@/lib/ntt/transfers/transfer";
 import { transfersFor } from "@/lib/platforms";
@@ -56,4 +58,18 @@ async function searchTraffic({ deployment, connectTo }: DeploymentContext, readi
 /** The transfers underway, where the changes that are next could strand one. Otherwise no chain is searched. */
 export async function trafficToMind(context: DeploymentContext, readings: Readings): Promise<Traffic | undefined> {
   return plan(context.deployment, readings).changes.some(mayStrand) ? searchTraffic(context, readings) : undefined;
+}
+
+/** The transfers that some changes would strand, and the chains that may hide one. `read` gives every chain. */
+export async function searchStranded(
+  context: DeploymentContext,
+  { changes, read }: { changes: Change[]; read(): Promise<Readings> },
+): Promise<Finding[]> {
+  if (!changes.some(mayStrand)) return [];
+  const readings = await read();
+  const traffic = await searchTraffic(context, readings);
+  for (const [chain, reading] of entriesOf(readings)) {
+    if (reading.read === "unreachable") traffic.scans[chain] = { time: null, doubt: `${chain} could not be read.` };
+  }
+  return strandingFindings(readings, changes, traffic);
 }

@@ -98,9 +98,17 @@ describe("a three-chain mesh with transfers flowing", () => {
     expect((await app.tryPropose()).body.errors[0].message).toContain("3 transfers that would be stranded must arrive");
     const held = await run("plan", "--out", dir);
     expect([held.code, held.files, held.migration.transfers.length]).toEqual([1, [], 3]);
+    const raise = managerCall(chains[1], "setThreshold", 2);
+    const decodeRaise = () => run("decode", raise.data, "--to", raise.to, "--chain", "BaseSepolia");
+    const stranding = await decodeRaise();
+    expect([stranding.code, stranding.findings.flatMap(({ transfer }: any) => transfer ?? [])]).toEqual([
+      1,
+      migration.transfers.flatMap(({ transfer, peerChain }: any) => (peerChain === "BaseSepolia" ? transfer : [])),
+    ]);
 
     await relay.pass();
     await send(chains[1], chains[2]);
+    expect(await decodeRaise()).toMatchObject({ code: 0, changes: [{ kind: "threshold" }] });
     expect((await run("plan", "--out", dir)).files).toHaveLength(3);
     await carryStage("threshold");
     await expectAllArrived();

@@ -3,13 +3,15 @@ import { z } from "zod";
 import { driverOf } from "@/lib/owners/drivers";
 import { safeHashes } from "@/lib/owners/safe/hashes";
 import { addressField, parseFields } from "@/lib/owners/safe/json-fields";
+import { searchStranded } from "@/lib/deployment/traffic";
 import type { Call } from "@/lib/ntt/call";
 import { traitsOf } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
+import { sortFindings } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import { decodeText } from "@/lib/ntt/file";
-import { entriesOf } from "@/lib/ntt/state";
-import { decodeOffline, decodeOnChain, type DecodeResult } from "@/lib/imports/decode";
+import { entriesOf, stateOf, type Readings } from "@/lib/ntt/state";
+import { decodeOffline, decodeOnChain, type ChainAccess, type DecodeResult } from "@/lib/imports/decode";
 import { cancels, isVerified, wouldFail } from "@/lib/imports/verdict";
 import { riskAgainstFile } from "@/lib/imports/offline";
 import { parseImported, type ImportedTransaction, type ParseHints } from "@/lib/imports/parse";
@@ -47,6 +49,17 @@ function loadTransaction(argument: string, deployment: Deployment, hints: ParseH
   return argument === "-" ? parse(readFileSync(0)) : parseNamed(argument, parse);
 }
 
+/** Also names the transfers that it would strand. The server has those stored, but here the chains are searched. */
+async function decodeWithTransfers(access: ChainAccess, transaction: ImportedTransaction): Promise<DecodeResult> {
+  const result = await decodeOnChain(access, transaction);
+  const { changes, readings } = result;
+  if (stateOf(readings, transaction.chain) === null) return result;
+  const others = access.deployment.chains.map(({ chain }) => chain).filter((chain) => !(chain in readings));
+  const read = async (): Promise<Readings> => ({ ...(await access.read(others)), ...readings });
+  const stranded = await searchStranded(access, { changes, read });
+  return { ...result, findings: sortFindings([...result.findings, ...stranded]) };
+}
+
 function verdictOn(result: DecodeResult): string {
   const { changes, findings, readings, transaction } = result;
   const counts = `${counted(changes.length, "change")}, ${tally(findings)}.`;
@@ -65,7 +78,7 @@ export async function decode(file: string, argument: string, options: DecodeOpti
   const transaction = loadTransaction(argument, deployment, hintsOf(deployment, options));
   const result = options.offline
     ? decodeOffline(deployment, transaction)
-    : await decodeOnChain(chainAccess(deployment, loadOverrides(file, options)), transaction);
+    : await decodeWithTransfers(chainAccess(deployment, loadOverrides(file, options)), transaction);
 
   const { changes, findings } = result;
   const { chain, from, payload } = transaction;
