@@ -97,6 +97,13 @@ describe("closing a route", () => {
     expect(brief(reopened.findings)).toEqual(["route-reopening Sepolia Solana", "route-reopening Solana Sepolia"]);
   });
 
+  it("does not take a chain's number for a misspelt name", () => {
+    expect(problemsOf(edited({ "console.chains.Base.closed": ["30"], "console.chains.#34.retired": true }))).toEqual([
+      { path: "console.chains.#34", message: expect.stringContaining('chain #34 is "Scroll"') },
+      { path: "console.chains.Base.closed.0", message: expect.stringContaining('from "#1" to "#65535"') },
+    ]);
+  });
+
   it("refuses a chain's own name and a misspelt one, and notices the key in the wrong place", () => {
     expect(problemsOf(edited({ "console.chains.Base.closed": ["Base", "Solanna"] }))).toEqual([
       { path: "console.chains.Base.closed.0", message: expect.stringContaining('"retired": true') },

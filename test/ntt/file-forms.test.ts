@@ -116,6 +116,10 @@ describe("a file as people save it", () => {
     [{ "chains.Base.outbound": "5.0" }, "chains.Base.outbound", "limits.outbound"],
     [{ "chains.Base.threshold": 2 }, "chains.Base.threshold", "transceivers.threshold"],
     [{ "chains.Base.limits.Ethereum": "5.0" }, "chains.Base.limits.Ethereum", "inbound.Ethereum"],
+    [{ "chains.Base.oldTransceivers": [evm(9)] }, "chains.Base.oldTransceivers", "console.chains.Base.oldTransceivers"],
+    [{ "console.retired": ["Base"] }, "console.retired", "chains.<Chain>.retired"],
+    [{ "console.Base.retired": true }, "console.Base", "chains.Base"],
+    [{ "console.chains.Solana.instance": solana(9) }, "console.chains.Solana.instance", "chains.Solana.instance"],
   ])("warns of a key that would be ignored by a slip: %j", (fields, path, meant) => {
     const message = `${path} is not a known key, so it is ignored. Did you mean "${meant}"?`;
     expect(checkFile(parseDeployment(edited(fields)))).toEqual([

@@ -44,8 +44,11 @@ export function parseChoice<Name extends string>(text: string, names: readonly N
 
 /** A chain's name, or its Wormhole id as findings write it: `#4242`. */
 export function parsePeerChain(text: string): PeerChain {
-  const id = Number(/^#(\d{1,5})$/.exec(trimPasted(text))?.[1]);
-  return id > 0 && id <= 0xffff ? chainOfId(id) : parseChain(text);
+  const [, hash, digits] = /^(#?)(\d+)$/.exec(trimPasted(text)) ?? [];
+  if (digits === undefined) return parseChain(text);
+  const id = Number(digits);
+  if (hash && id > 0 && id <= 0xffff) return chainOfId(id);
+  throw new UserError(`${quote(text)} is not a chain. Write its name, or Wormhole's id from "#1" to "#65535".`);
 }
 
 /** A Wormhole chain name, in any letter case. */
@@ -53,6 +56,12 @@ export function parseChain(text: string): Chain {
   const chain = matchName(text, knownChains);
   if (chain !== undefined) return chain;
   const word = trimPasted(text).replace(/[ _-]/g, "").toLowerCase();
+  if (/^#?\d+$/.test(word)) {
+    // It could as well be an EVM chain id, where 10 is Optimism and not Fantom.
+    const named = matchName(chainOfId(Number(word.replace("#", ""))), knownChains);
+    const hint = named ? `: Wormhole's chain ${word} is "${named}".` : ', such as "Ethereum".';
+    throw new UserError(`${quote(text)} is a number. Write the chain's name${hint}`);
+  }
   const sharesStart = (name: string): boolean =>
     word.length >= 3 && (name.toLowerCase().startsWith(word) || word.startsWith(name.toLowerCase()));
   const nearest =

@@ -41,12 +41,17 @@ const NETWORKS = ["Mainnet", "Testnet", "Devnet"] as const;
 const CHAIN_KEYS = "version mode paused owner pauser manager instance token transceivers limits managerVariant".split(
   " ",
 );
-const CONSOLE_KEYS = [
-  ...["transceivers", "multisigs", "accounts", "manager", "closed", "retired", "rateLimited"],
+const CONSOLE_ONLY_KEYS = [
+  ...["multisigs", "accounts", "closed", "retired", "rateLimited"],
   ...["oldTransceivers", "axelarName", "abandonedTransfers"],
 ];
+const CONSOLE_KEYS = ["transceivers", "manager", ...CONSOLE_ONLY_KEYS];
+const NTT_ONLY_KEYS = CHAIN_KEYS.filter((key) => !CONSOLE_KEYS.includes(key));
 const NESTED_KEYS = { outbound: "limits", inbound: "limits", threshold: "transceivers", wormhole: "transceivers" };
-const INBOUND_KEYS = Object.fromEntries(knownChains.map((chain) => [chain, "inbound"]));
+const homedIn = (home: string, keys: readonly string[]): Record<string, string> =>
+  Object.fromEntries(keys.map((key) => [key, home]));
+const INBOUND_KEYS = homedIn("inbound", knownChains);
+const UNDER_CONSOLE_KEYS = { ...homedIn("chains", knownChains), ...homedIn("chains.<Chain>", CONSOLE_KEYS) };
 
 /** The registry of a manager is a 64-bit map. */
 const MAX_TRANSCEIVERS = 64;
@@ -129,7 +134,7 @@ function readChain(section: Section, options: ChainOptions): DesiredChain | unde
   const { chain } = options;
   const address = (from: Section | undefined, key: string) => textField(from, key, (text) => parseAddress(chain, text));
   requireKey(section, "manager", `Write the address of the NTT manager on ${chain}.`);
-  noticeMisplaced(section, { ...NESTED_KEYS, closed: `console.chains.${chain}`, retired: `console.chains.${chain}` });
+  noticeMisplaced(section, { ...NESTED_KEYS, ...homedIn(`console.chains.${chain}`, CONSOLE_ONLY_KEYS) });
   const transceivers = subsection(section, "transceivers", ["threshold", "wormhole"]);
   const wormhole = subsection(transceivers, "wormhole", ["address", "pauser"]);
   const limits = options.skipLimits ? undefined : subsection(section, "limits", ["outbound", "inbound"]);
@@ -173,11 +178,14 @@ function readXrpl(root: Section): DesiredChain[] {
  * CLI cannot handle.
  */
 function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): Chain[] {
-  const section = subsection(subsection(root, "console", ["chains"]), "chains");
+  const own = subsection(root, "console", ["chains"]);
+  if (own) noticeMisplaced(own, UNDER_CONSOLE_KEYS);
+  const section = subsection(own, "chains");
   if (section === undefined) return [];
   const retired: Chain[] = [];
   for (const chain of chainKeys(section)) {
     const entry = subsection(section, chain, CONSOLE_KEYS);
+    if (entry) noticeMisplaced(entry, homedIn(`chains.${chain}`, NTT_ONLY_KEYS));
     if (scalarField(entry, "retired", booleanOf)) retired.push(chain);
     const parse = (text: string) => parseAddress(chain, text);
     const extras = withoutAbsent({
@@ -197,7 +205,11 @@ function readConsole(root: Section, listed: Chain[], chains: DesiredChain[]): Ch
     const manager = platformOf(chain) === null ? textField(entry, "manager", parse) : undefined;
     if (manager !== undefined) chains.push({ chain, manager });
     else if (!retired.includes(chain)) {
-      refuse(section, chain, `${chain} is not under "chains". Add it there, or remove this entry.`);
+      refuse(
+        section,
+        chain,
+        `${chain} is not under "chains". Add it there, write "retired": true, or remove this entry.`,
+      );
     }
   }
   return retired;
