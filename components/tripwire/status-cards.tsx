@@ -80,7 +80,7 @@ export function TripsCard({ view: { trips } }: { view: TripwireView }): ReactNod
               <Link prefetch={false} href={`/incidents/${incident}`} className="link font-medium">
                 {RULES[rule].title}
               </Link>
-              <Badge tone={pauses ? "danger" : "warn"}>{pauses ? "Sent the pauses" : "Alerted"}</Badge>
+              <Badge tone={pauses ? "danger" : "warn"}>{pauses ? "Pressed the pause" : "Alerted"}</Badge>
               <TimeAgo time={at} className="text-muted" />
             </p>
             <p className="text-muted">{message}</p>

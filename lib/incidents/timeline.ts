@@ -18,10 +18,12 @@ export interface Moment {
 export interface Timeline {
   /** The time of the first bad block, or with no trip, of the incident's opening. */
   startedAt: string;
+  /** When it last began again, with a trip or a press after an unpause. The pause is then timed from there. */
+  restartedAt: string | null;
   moments: Moment[];
-  /** When each chain was first read as paused after the start. Null if it has not been. */
+  /** When each chain was first read as paused after the latest start. Null if it has not been. */
   pausedAt: Record<string, string | null>;
-  /** From the start to the last chain paused. Null while any has not been. */
+  /** From the latest start to the last chain paused. Null while any has not been. */
   secondsToPause: number | null;
 }
 
@@ -63,7 +65,7 @@ function tripEvents(trips: Trip[]): Event[] {
   return likeTrips(trips).flatMap(([first, ...later]) => {
     const { at, chain, rule, message, pauses } = first;
     const events: Event[] = [
-      { at, chain, text: `The tripwire tripped${pauses ? ", and sent the pauses" : ""}. ${message}` },
+      { at, chain, text: `The tripwire tripped${pauses ? ", and pressed the pause" : ""}. ${message}` },
     ];
     const last = later.at(-1);
     const count = later.length === 1 ? "One more trip" : `The last of ${later.length} more trips`;
@@ -92,22 +94,51 @@ function firstPause(turns: Turn[], startedAt: string): string | null {
   return since;
 }
 
+/** One emergency within an incident. */
+interface Round {
+  startedAt: string;
+  trips: Trip[];
+}
+
+/** The first round starts with the incident, and another with each trip or press that follows an unpause. */
+function roundsOf(happenings: Happenings): [Round, ...Round[]] {
+  const { openedAt, chains, trips, entries } = happenings;
+  const unpauses = chains.flatMap((chain) => turnsOn(chain, happenings)).filter(({ to }) => to === "running");
+  const alarms = [...trips, ...entries.filter(({ kind }) => kind === "emergency.pressed")].sort(byTime);
+  let round: Round = { startedAt: openedAt, trips: [] };
+  const rounds: [Round, ...Round[]] = [round];
+  for (const alarm of alarms) {
+    const { startedAt } = round;
+    if (unpauses.some(({ at }) => at > startedAt && at < alarm.at))
+      rounds.push((round = { startedAt: alarm.at, trips: [] }));
+    if ("rule" in alarm) round.trips.push(alarm);
+  }
+  return rounds;
+}
+
+function firstBadBlock({ trips }: Round): Event | undefined {
+  const blocks = trips.map((trip) => {
+    const { chain, block, transactionId } = trip;
+    return { at: blockTimeOf(trip), chain, transactionId, text: `The first bad block: ${block} on ${chain}` };
+  });
+  return blocks.sort(byTime)[0];
+}
+
+const secondsBetween = (from: string, to: string): number => Math.round((Date.parse(to) - Date.parse(from)) / 100) / 10;
+
 export function timelineOf(happenings: Happenings): Timeline {
-  const { openedAt, chains, trips, entries, foundPaused } = happenings;
-  const [first] = trips.map((trip) => ({ trip, at: blockTimeOf(trip) })).sort(byTime);
-  const startedAt = first?.at ?? openedAt;
-  const secondsTo = (at: string): number => Math.round((Date.parse(at) - Date.parse(startedAt)) / 100) / 10;
+  const { chains, entries, foundPaused } = happenings;
+  const rounds = roundsOf(happenings);
+  const startOf = (round: Round): string => firstBadBlock(round)?.at ?? round.startedAt;
+  const [first, ...later] = rounds;
+  const [startedAt, again] = [startOf(first), later.at(-1)];
+  // A bad block can be older than the unpause, and a pause that has been lifted since does not answer it.
   const pausedAt = Object.fromEntries(
-    chains.map((chain) => [chain, firstPause(turnsOn(chain, happenings), startedAt)]),
+    chains.map((chain) => [chain, firstPause(turnsOn(chain, happenings), again?.startedAt ?? startedAt)]),
   );
 
-  const events: Event[] = [];
-  if (first) {
-    const { chain, block, transactionId } = first.trip;
-    events.push({ at: first.at, chain, transactionId, text: `The first bad block: ${block} on ${chain}` });
-  }
+  const events = rounds.flatMap((round) => [firstBadBlock(round) ?? [], tripEvents(round.trips)].flat());
   events.push(
-    ...tripEvents(trips),
     ...entries.map(({ at, summary, actor, chain, transactionId, proposal }) => ({
       ...{ at, transactionId, proposal, text: summary },
       chain: chain as Chain | null,
@@ -122,8 +153,9 @@ export function timelineOf(happenings: Happenings): Timeline {
   const isWhole = times.length > 0 && times.every((at) => at !== null);
   return {
     startedAt,
-    moments: events.sort(byTime).map((event) => ({ ...blank, ...event, seconds: secondsTo(event.at) })),
+    restartedAt: again ? startOf(again) : null,
+    moments: events.sort(byTime).map((event) => ({ ...blank, ...event, seconds: secondsBetween(startedAt, event.at) })),
     pausedAt,
-    secondsToPause: isWhole ? Math.max(0, ...times.map(secondsTo)) : null,
+    secondsToPause: isWhole ? Math.max(0, ...times.map((at) => secondsBetween(startOf(again ?? first), at))) : null,
   };
 }

@@ -17,15 +17,17 @@ export function durationText(seconds: number): string {
 }
 
 /** How long the pause took, or how far it has got. */
-export function pauseSentence({ timeline: { pausedAt, secondsToPause }, evidence, chains }: IncidentReport): string {
+export function pauseSentence({ timeline, evidence, chains }: IncidentReport): string {
+  const { pausedAt, secondsToPause, restartedAt } = timeline;
+  const [again, when] = restartedAt ? ["It began again after an unpause. ", "since"] : ["", "in this incident"];
   if (secondsToPause !== null) {
     const every = `Every chain${chains.some(({ state }) => state === "not-managed") ? " managed here" : ""}`;
-    const start = evidence.length > 0 ? "the first bad block" : "the incident began";
-    return `${every} was paused ${durationText(secondsToPause)} after ${start}.`;
+    const start = restartedAt ? "that" : evidence.length > 0 ? "the first bad block" : "the incident began";
+    return `${again}${every} was paused ${durationText(secondsToPause)} after ${start}.`;
   }
   const paused = Object.keys(pausedAt).filter((chain) => pausedAt[chain] !== null);
-  if (paused.length === 0) return "No chain has been paused in this incident.";
-  return `${paused.length} of ${chains.length} chains paused in this incident: ${paused.join(", ")}.`;
+  if (paused.length === 0) return `${again}No chain has been paused ${when}.`;
+  return `${again}${paused.length} of ${chains.length} chains paused ${when}: ${paused.join(", ")}.`;
 }
 
 /** The evidence in a line for each rule and chain. */
