@@ -111,6 +111,12 @@ export class PauseService {
       .flatMap((own) => onChain(targets, own).filter(({ manager }) => own.drill?.alsoPauses.includes(manager)));
   }
 
+  /** The token's chains that may be running, and that a press alone is not known to pause. Null if it is not in memory. */
+  needingAPerson(token: string): string[] | null {
+    const chains = this.#snapshot && this.tokens().find((each) => each.token === token)?.chains;
+    return chains?.flatMap(({ chain, state, route }) => (state === "paused" || route.automatic ? [] : chain)) ?? null;
+  }
+
   async target(place: TokenChain): Promise<PauseTarget> {
     const known = this.#snapshot?.targets.find((target) => keyOf(target) === keyOf(place));
     return known ?? targetOf(await this.#refreshed(), place);

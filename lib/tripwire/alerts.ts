@@ -5,8 +5,6 @@ import type { Doubt, Guarded } from "./guarded";
 
 export type Named = Pick<Guarded, "token" | "name">;
 
-const pathOf = ({ token }: Named): string => `/tokens/${token}/tripwire`;
-
 /** `outcome` says what was done about it. A token's trips are one incident at a pager. */
 export function tripAlert(named: Named, trip: Trip, outcome: string[]): Alert {
   const { token, name } = named;
@@ -17,7 +15,8 @@ export function tripAlert(named: Named, trip: Trip, outcome: string[]): Alert {
     causes: ["tripwire", "critical-finding"],
     title: `${name} on ${chain}: ${RULES[rule].title.toLowerCase()}`,
     lines: [message, ...outcome],
-    ...{ path: pathOf(named), token, chain, transactionId, at },
+    // That page has the button, each chain's state and the way to the incident.
+    ...{ path: "/emergency", token, chain, transactionId, at },
   };
 }
 
@@ -30,7 +29,7 @@ export function doubtAlert(named: Named, doubt: Doubt, change: "begun" | "ended"
     severity: "warning",
     title: `${name}: ${title}`,
     lines: [reason, "The tripwire pauses nothing for this."],
-    ...{ path: pathOf(named), token, chain },
+    ...{ path: `/tokens/${token}/tripwire`, token, chain },
   };
   return change === "begun" ? alert : allClear(alert, { title: `${name}: the tripwire has caught up on ${chain}` });
 }

@@ -46,7 +46,7 @@ export class Responder {
 
     const why = isFresh ? "this rule is set to alert" : "it happened too long ago, or before the tripwire was watching";
     const outcome = trip.pauses
-      ? "The armed pauses are being sent on every chain. Check that each one lands."
+      ? this.#pauseOutcome(token)
       : `Nothing was paused: ${why}. Pause now if it is not yours.`;
     const topic = `${token} ${trip.rule} ${trip.pauses}`;
     const recent = (this.#alertedAt.get(topic) ?? []).filter((at) => Date.now() - at < ALERTS.withinMs);
@@ -79,6 +79,14 @@ export class Responder {
     const alert: Alert = { ...tripAlert(guarded, trip, [would, ...notes]), condition: undefined, drill: true };
     this.#options.alert(alert);
     return alert;
+  }
+
+  /** Whoever is paged must not be told that a chain is being paused when nothing can pause it. */
+  #pauseOutcome(token: string): string {
+    const left = this.#options.service?.needingAPerson(token) ?? null;
+    if (left === null) return "The pause has been pressed. Check that each chain is paused.";
+    if (left.length === 0) return "The armed pauses are being sent on every chain. Check that each one lands.";
+    return `Pause ${left.join(", ")} by hand now: no armed pause is ready to be sent there. Any others are being sent.`;
   }
 
   #press(token: string, { evidence: { chain }, seenAt }: Found): void {

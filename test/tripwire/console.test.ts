@@ -117,7 +117,10 @@ describe("in pause mode", () => {
     const transactionId = await forge({ from: sepolia, to: solana, whole: 400n });
     await eventually(allPaused).toEqual([true, true, true]);
     await eventually(tripAlerts).toEqual([
-      expect.objectContaining({ title: "DEMO on Solana: a delivery that nobody sent" }),
+      expect.objectContaining({
+        title: "DEMO on Solana: a delivery that nobody sent",
+        lines: expect.arrayContaining([expect.stringContaining("being sent on every chain")]),
+      }),
     ]);
 
     // The process dies before the database is back, and its progress is from before the forgery.
@@ -147,6 +150,15 @@ describe("in pause mode", () => {
       1, 1, 1,
     ]);
     expect(await db.incident.count()).toBe(1);
+  });
+
+  it("tells whoever is paged which chains it cannot pause", async () => {
+    await arm("Sepolia");
+    await setTripwire({ mode: "pause" });
+    await round();
+    await forge({ from: sepolia, to: base, whole: 400n });
+    await eventually(() => tripAlerts()[0]?.lines[1]).toMatch(/^Pause BaseSepolia, Solana by hand now/);
+    await eventually(allPaused).toEqual([true, false, false]);
   });
 
   it("lets a proposed change of control through, and pauses for one with no proposal", async () => {
