@@ -3,13 +3,13 @@ import { displayAmount, displayRoughly } from "@/lib/ntt/amount";
 import { NO_MAJORITY } from "@/lib/ntt/sources";
 import { entriesOf, type ChainState } from "@/lib/ntt/state";
 import { statusOf } from "@/lib/ntt/status";
-import { unbackedFindings } from "@/lib/ntt/tripwire/unbacked";
+import { totalText, unbackedFindings } from "@/lib/ntt/tripwire/unbacked";
 import { log } from "@/lib/runtime/log";
 import { settings } from "@/lib/runtime/settings";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { loadObservation, type Observation } from "@/lib/tokens/readings";
 import { symbolOf } from "@/lib/tokens/symbol";
-import { standingUnbacked } from "@/lib/tokens/unbacked";
+import { releasedUnbacked, standingUnbacked } from "@/lib/tokens/unbacked";
 import { OUTBOUND } from "@/lib/monitor/capacity/ranges";
 import { isNearlySpent, routesOf } from "@/lib/monitor/capacity/routes";
 import type { Alert } from "./alert";
@@ -17,6 +17,8 @@ import { findingKey, logFinding } from "./finding-log";
 import { raiseAlert } from "./queue";
 
 const UNREADABLE_MS = 5 * 60_000;
+/** The alert for a released unbacked transfer stands for this long. */
+const RELEASED_MS = 86_400_000;
 /** A low-capacity alert is sent again only after the route has recovered this much of its limit. */
 const RECOVERED_PERCENT = 25n;
 
@@ -64,6 +66,22 @@ async function unbacked(db: Db, { slug }: TokenConfig, observation: Observation)
   }));
 }
 
+/** The same evidence does not trip twice, so nothing else tells of the moment when a held forgery becomes a loss. */
+async function released(db: Db, { slug, name }: TokenConfig, observation: Observation): Promise<Condition[]> {
+  const all = await releasedUnbacked(db, slug, new Date(Date.now() - RELEASED_MS));
+  return [...new Set(all.map(({ chain }) => chain))].map((chain) => {
+    const trips = all.filter((trip) => trip.chain === chain);
+    const total = totalText(trips, symbolOf(observation));
+    const lines = [`${chain} has paid out ${total} that nobody sent, which it was holding.`];
+    const title = `${name} on ${chain}: an unbacked transfer was released`;
+    const path = `/tokens/${slug}/transfers?search=unbacked`;
+    return {
+      ...{ key: findingKey({ code: "unbacked-released", chain }), patienceMs: 0, critical: lines },
+      alert: { causes: ["tripwire", "critical-finding"], title, lines, chain, path },
+    };
+  });
+}
+
 function capacities({ name, slug }: TokenConfig, state: ChainState): Condition[] {
   const { chain } = state;
   return routesOf(state).flatMap(([route, now]): Condition[] => {
@@ -105,7 +123,11 @@ function conditionsOf(token: TokenConfig, observation: Observation): Condition[]
 async function checkToken(db: Db, token: TokenConfig, now: number): Promise<void> {
   const tokenSlug = token.slug;
   const observation = await loadObservation(db, token);
-  const conditions = [...conditionsOf(token, observation), ...(await unbacked(db, token, observation))];
+  const conditions = [
+    ...conditionsOf(token, observation),
+    ...(await unbacked(db, token, observation)),
+    ...(await released(db, token, observation)),
+  ];
   await withLock(db, `conditions:${tokenSlug}`, async (tx) => {
     const rows = await tx.alertCondition.findMany({ where: { tokenSlug } });
     const over = rows.filter(({ key }) => !conditions.some((item) => item.key === key));

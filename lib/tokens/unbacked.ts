@@ -52,3 +52,14 @@ export async function standingUnbacked(db: Tx, tokenSlug: string | null = null):
     held: stage === null || stage === "queued-inbound" || stage === "attesting",
   }));
 }
+
+/** The unbacked transfers that were held when they were found, and that have been paid since a time. Oldest first. */
+export async function releasedUnbacked(db: Tx, tokenSlug: string, since: Date): Promise<Unbacked[]> {
+  const rows = await db.$queryRaw<Row[]>`
+    SELECT t."tokenSlug", t."incidentId", t.data
+    FROM "Trip" t
+    JOIN "Transfer" x ON x."tokenSlug" = t."tokenSlug" AND x."arrivalId" = t."arrivalId"
+    WHERE t.rule = ${rule} AND t."tokenSlug" = ${tokenSlug} AND x.stage = 'delivered' AND x.at > ${since}
+    ORDER BY t.at, t.key`;
+  return rows.map(unbackedOf).filter(({ wasHeld }) => wasHeld);
+}

@@ -33,7 +33,11 @@ export function unbackedDelivery(state: ChainState, delivery: Delivery, reason: 
   const { step, amount, recipient, from } = delivery;
   const what = `${amount ? tokens(state, amount) : "a transfer"}${recipient ? ` for ${recipient}` : ""}`;
   const message = `${state.chain} ${step} ${what}, which ${from ?? "none of its peers"} ${from ? "never " : ""}sent: ${reason}.`;
-  return { ...ofDelivery("unbacked-delivery", state, delivery), message };
+  return {
+    ...ofDelivery("unbacked-delivery", state, delivery),
+    message,
+    ...(step !== "delivered" && { wasHeld: true }),
+  };
 }
 
 export function highInflow(

@@ -4,6 +4,7 @@ import { checkConditions } from "@/lib/alerts/conditions";
 import { verifyAudit } from "@/lib/audit";
 import { storeTrip } from "@/lib/incidents/trips";
 import { pollChain } from "@/lib/monitor/poll";
+import { parseVaa } from "@/lib/ntt/transfers/vaa";
 import type { Trip } from "@/lib/ntt/tripwire/trip";
 import { getProposal } from "@/lib/proposals/store";
 import { heldAgainst } from "@/lib/proposals/unpauses";
@@ -204,6 +205,30 @@ describe("a delivery whose send was never seen", () => {
     ]) {
       expect((await responder.post(`${base}/transfer-orders`, order)).body.errors[0].message).toContain("is unbacked");
     }
+  });
+
+  it("raises an alert when it is released from its queue, but not when it was paid at once", async () => {
+    const base = sandbox.evm[1]!;
+    await ok(app.admin.post("/api/alert-channels", { name: "All", kind: "webhook", url: "http://127.0.0.1:1/" }));
+    onTestFinished(async () => void (await db.alertChannel.deleteMany()));
+    const alerts = async () => {
+      await scan();
+      await checkConditions(db);
+      const rows = await db.alertDelivery.findMany({ where: { key: { contains: "unbacked-released" } } });
+      return rows.map(({ alert }) => JSON.parse(alert).lines[0]);
+    };
+    const { trip, vaa } = await forge(sandbox, "BaseSepolia", 25_000n);
+    await store({ ...trip, wasHeld: true });
+    await store((await forge(sandbox, "BaseSepolia", 400n)).trip);
+    expect(await alerts()).toEqual([]);
+
+    await base.increaseTime(86_400);
+    await base.sendAs(
+      thief.evm.address,
+      managerCall(base, "completeInboundQueuedTransfer", parseVaa(vaa).message.digest),
+    );
+    await alerts();
+    expect(await alerts()).toEqual(["BaseSepolia has paid out 25,000 DEMO that nobody sent, which it was holding."]);
   });
 
   it("is kept when old transfers are dropped", async () => {

@@ -88,8 +88,8 @@ describe("matching a delivery to its send", () => {
     await guard();
     for (const [from, to] of everyWay()) await forge({ from, to, whole: 25_000n });
     await settled();
-    expect(rig.evidence().map(({ message }) => message)).toEqual(
-      Array(4).fill(expect.stringMatching(/ queued 25,000 /)),
+    expect(rig.evidence()).toMatchObject(
+      Array(4).fill({ message: expect.stringMatching(/ queued 25,000 /), wasHeld: true }),
     );
   });
 

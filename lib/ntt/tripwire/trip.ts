@@ -20,6 +20,8 @@ export interface Evidence {
   recipient: Address | null;
   /** The delivery's id in the list of transfers. */
   transfer: string | null;
+  /** Set on an unbacked delivery that had not been paid when it was found. */
+  wasHeld?: true;
 }
 
 export interface Trip extends Evidence {
