@@ -5,6 +5,8 @@ import { Recent } from "./recent";
 
 /** A provider's nodes can differ by a block or two, and then its logs and its amounts do not add up for a moment. */
 const EXCESS_FIRM_MS = 3_000;
+/** A node that has stopped following its chain goes on answering, and would hide every later block. */
+const STUCK_MS = 5 * 60_000;
 
 export interface Swept extends Pick<Sweep, "arrivals" | "settingsAt" | "skipped"> {
   /** Those that this endpoint has gone on showing. */
@@ -19,7 +21,7 @@ export class Follower {
   cursor: Cursor;
   /** The block in which this endpoint showed each message id being sent. */
   readonly sends = new Recent<Hex, number>();
-  /** When a sweep last succeeded, and why the latest did not. */
+  /** When a sweep last showed the chain as it is, and why the latest did not. */
   sweptAt = 0;
   error: string | null = null;
   isUnfinished = false;
@@ -44,11 +46,18 @@ export class Follower {
       .finally(() => (this.#sweeping = null)));
   }
 
-  /** Moves on to a block up to which nothing is known to have happened. */
-  passQuiet(cursor: Cursor): void {
+  /** Moves on to a block up to which nothing is known to have happened. It was the newest at `readAt`. */
+  passQuiet(cursor: Cursor, readAt: number): void {
     if (this.#sweeping !== null || this.isUnfinished) return;
     if (cursor.block > this.cursor.block) this.cursor = cursor;
-    [this.sweptAt, this.error] = [Date.now(), null];
+    this.#answered(readAt);
+  }
+
+  #answered(at: number): void {
+    const { time } = this.cursor;
+    if (this.isUnfinished || at - time * 1000 < STUCK_MS) [this.sweptAt, this.error] = [Date.now(), null];
+    else
+      this.error = `Its newest block is over ${STUCK_MS / 60_000} minutes old: the RPC is stuck, or the chain makes no blocks.`;
   }
 
   async #sweep(managed: Managed): Promise<Swept> {
@@ -59,7 +68,8 @@ export class Follower {
     // The same blocks are read again until the excess goes away, or has lasted.
     const isHeld = this.#excessSince !== null && Date.now() - this.#excessSince < EXCESS_FIRM_MS;
     if (!isHeld) [this.cursor, this.#excessSince] = [cursor, null];
-    [this.sweptAt, this.error, this.isUnfinished] = [Date.now(), null, isBehind || isHeld];
+    this.isUnfinished = isBehind || isHeld;
+    this.#answered(Date.now());
     const hasMoved = cursor.block !== before.block;
     return { ...news, excesses: isHeld ? [] : excesses, hasMoved, isUnfinished: this.isUnfinished };
   }

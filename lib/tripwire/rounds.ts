@@ -75,7 +75,7 @@ export class Rounds {
     const isScanned = scan?.error === null && (scannedAt ?? 0) >= guarded.readAt && Number(scan.chainTime) >= read.time;
     for (const follower of followers) {
       if (isScanned && follower.cursor.block >= seen.stepAt && follower.cursor.held === read.held)
-        follower.passQuiet(read);
+        follower.passQuiet(read, guarded.readAt);
     }
   }
 }
