@@ -1,6 +1,5 @@
 import { isFor } from "@/lib/alerts/kinds";
 import { appendAudit, type Actor } from "@/lib/audit";
-import type { Db } from "@/lib/db";
 import { tripOf } from "@/lib/incidents/trips";
 import type { Chain } from "@/lib/ntt/chains";
 import { distinctUrls } from "@/lib/ntt/rpc-entries";
