@@ -17,7 +17,7 @@ const ROUNDS = 2;
 async function searchTraffic({ deployment, connectTo }: DeploymentContext, readings: Readings): Promise<Traffic> {
   const states = deployment.chains.flatMap(({ chain }) => stateOf(readings, chain) ?? []);
   const followed = states.map(({ chain }) => chain);
-  const traffic: Traffic = { transfers: [], scans: {} };
+  const traffic: Traffic = { transfers: [], scans: {}, retired: deployment.retired };
   const cursors = new Map<Chain, unknown>();
   const find = async (end: "from" | "to", chain: Chain, stages?: Stage[]): Promise<Transfer[]> =>
     traffic.transfers.filter(
@@ -57,7 +57,8 @@ async function searchTraffic({ deployment, connectTo }: DeploymentContext, readi
 
 /** The transfers underway, where the changes that are next could strand one. Otherwise no chain is searched. */
 export async function trafficToMind(context: DeploymentContext, readings: Readings): Promise<Traffic | undefined> {
-  return plan(context.deployment, readings).changes.some(mayStrand) ? searchTraffic(context, readings) : undefined;
+  const { deployment } = context;
+  return mayStrand(plan(deployment, readings).changes, deployment) ? searchTraffic(context, readings) : undefined;
 }
 
 /** The transfers that some changes would strand, and the chains that may hide one. `read` gives every chain. */
@@ -65,7 +66,7 @@ export async function searchStranded(
   context: DeploymentContext,
   { changes, read }: { changes: Change[]; read(): Promise<Readings> },
 ): Promise<Finding[]> {
-  if (!changes.some(mayStrand)) return [];
+  if (!mayStrand(changes, context.deployment)) return [];
   const readings = await read();
   const traffic = await searchTraffic(context, readings);
   for (const [chain, reading] of entriesOf(readings)) {

@@ -41,21 +41,21 @@ export async function planToken(
   options: PlanOptions = {},
 ): Promise<Plan & { traffic?: Traffic }> {
   const first = plan(token.deployment, readings, options);
-  if (![...first.changes, ...first.later].some(mayStrand)) return first;
+  if (!mayStrand([...first.changes, ...first.later], token.deployment)) return first;
   const [traffic, legs] = await Promise.all([loadTraffic(db, token), pendingLegs(db, token)]);
   return { ...plan(token.deployment, readings, { ...options, traffic, pending: changesOf(legs) }), traffic };
 }
 
 /** The transfers that some changes would strand, and the chains that may hide one. */
 export async function strandingOf(db: Db, { token, readings }: Situation, changes: Change[]): Promise<Finding[]> {
-  return changes.some(mayStrand) ? strandingFindings(readings, changes, await loadTraffic(db, token)) : [];
+  return mayStrand(changes, token.deployment) ? strandingFindings(readings, changes, await loadTraffic(db, token)) : [];
 }
 
 /** The same, for what is left of a proposal, by the stored readings. */
 export async function strandingOfProposal(db: Db, proposal: Proposal): Promise<Finding[]> {
   const changes = changesOf(proposal.legs.filter(mayExecute));
-  if (!changes.some(mayStrand)) return [];
   const token = await getToken(db, proposal.token);
+  if (!mayStrand(changes, token.deployment)) return [];
   return strandingOf(db, { token, readings: (await loadObservation(db, token)).readings }, changes);
 }
 

@@ -12,7 +12,11 @@ export async function loadTraffic(db: Db, { slug: tokenSlug, deployment }: Token
   const scans = await db.transferScan.findMany({ where: { tokenSlug } });
   const where = { tokenSlug, stage: { in: [...HELD, ...UNDERWAY] } };
   const rows = await db.transfer.findMany({ where, orderBy: { at: "asc" }, select: { data: true } });
-  const traffic: Traffic = { transfers: rows.map(({ data }) => fromStoredJson<Transfer>(data)), scans: {} };
+  const traffic: Traffic = {
+    transfers: rows.map(({ data }) => fromStoredJson<Transfer>(data)),
+    scans: {},
+    retired: deployment.retired,
+  };
   for (const { chain, manager } of deployment.chains.filter(({ chain }) => platformOf(chain) !== null)) {
     const {
       scannedAt,

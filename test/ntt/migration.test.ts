@@ -326,6 +326,20 @@ describe("a transfer is named as stranded", () => {
     expect(Object.keys(transfers).filter((name) => strands(transfers[name]).length > 0)).toEqual(expected);
   });
 
+  it("by the pause that retires a chain: all that go there, and what it has queued", () => {
+    const { readings } = model();
+    const stranded = (chain: Chain, retired = [chain]) =>
+      Object.keys(transfers).filter((name) => {
+        const traffic = { transfers: [transfers[name]], scans: {}, retired };
+        return strandedBy(readings, [{ kind: "paused", chain, before: false, after: true }], traffic).length > 0;
+      });
+    expect([stranded("BaseSepolia"), stranded("Sepolia"), stranded("Sepolia", ["BaseSepolia"])]).toEqual([
+      Object.keys(transfers),
+      ["queued outbound"],
+      [],
+    ]);
+  });
+
   it("for sure, or with a warning where nothing tells what carried it, or a chain was not searched", () => {
     const m = model();
     m.want(["transceiver", "second"], 1);

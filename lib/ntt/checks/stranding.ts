@@ -3,13 +3,16 @@ import { displayAmount } from "../amount";
 import { isChain, type Chain } from "../chains";
 import { applyChanges } from "../changes/apply";
 import type { Change } from "../changes/change";
+import type { Deployment } from "../deployment";
 import type { Finding } from "../finding";
 import { entriesOf, stateOf, type ChainState, type Readings, type Transceiver } from "../state";
 import { idsOf, particularsOf, type Departure, type Transfer } from "../transfers/transfer";
 import { attestationsOf, neededBy, refusesSends } from "./attestations";
 
+type Retiring = Pick<Deployment, "retired">;
+
 /** A token's transfers that have yet to arrive, and how far each chain was searched for them. */
-export interface Traffic {
+export interface Traffic extends Retiring {
   transfers: Transfer[];
   /** `time` is the chain's own when the search last reached its head. `doubt` says what it may have missed. */
   scans: Partial<Record<Chain, { time: number | null; doubt: string | null }>>;
@@ -17,11 +20,21 @@ export interface Traffic {
 
 export type Stranded = Finding & { transfer: string };
 
-/** Whether a change can keep a transfer from completing. A pause and a limit only delay one. */
-export function mayStrand(change: Change): boolean {
-  if (change.kind === "manager-peer") return change.before !== null;
-  return ["threshold", "transceiver-remove", "minter"].includes(change.kind);
+/** Whether a change is the pause of a retired chain, which is never lifted. */
+const retires = (change: Change, { retired = [] }: Retiring): boolean =>
+  change.kind === "paused" && change.after && retired.includes(change.chain);
+
+/** Whether any of these changes can keep a transfer from completing. A limit, or any other pause, only delays one. */
+export function mayStrand(changes: Change[], retiring: Retiring): boolean {
+  return changes.some((change) =>
+    change.kind === "manager-peer"
+      ? change.before !== null
+      : ["threshold", "transceiver-remove", "minter"].includes(change.kind) || retires(change, retiring),
+  );
 }
+
+const isQueued = ({ departure, arrival }: Transfer): boolean =>
+  departure !== undefined && !departure.sent && !arrival?.received;
 
 /** Whether a transfer went out through the transceiver that sends as `emitter`. Null where nothing tells. */
 function wentThrough(departure: Departure, emitter: UniversalAddress, from: ChainState | null): boolean | null {
@@ -57,16 +70,16 @@ function obstacle(transfer: Transfer, { from, to }: Ends, sent: ChainState | nul
   const { departure, arrival } = transfer;
   if (to?.mode === "burning" && to.token.minting?.managerCanMint === false) return `${to.chain} could not mint it`;
   if (arrival?.redeemed) return null;
-  const isQueued = departure !== undefined && !departure.sent && !arrival?.received;
-  if (isQueued && from && departure.to && refusesSends(from, departure.to)) return `${from.chain} could not send it`;
+  const queued = isQueued(transfer);
+  if (queued && from && departure?.to && refusesSends(from, departure.to)) return `${from.chain} could not send it`;
   if (to === null) return null;
   if (from && to.peers[from.chain]?.address !== toUniversal(from.manager)) {
     return `${to.chain} would no longer accept the manager on ${from.chain}`;
   }
   // An EVM queue entry is addressed when it is released, to the peer of that moment.
-  const addressee = departure?.destinationManager ?? (isQueued ? from?.peers[to.chain]?.address : undefined);
+  const addressee = departure?.destinationManager ?? (queued ? from?.peers[to.chain]?.address : undefined);
   if (addressee && addressee !== toUniversal(to.manager)) return `it would be sent to another manager`;
-  const possible = isQueued
+  const possible = queued
     ? ((from && attestationsOf(from, to).possible) ?? Infinity)
     : to.transceivers.filter((receiver) => canAttest(receiver, transfer, sent) !== false).length;
   return possible < neededBy(to) ? `it can get only ${possible} of the ${neededBy(to)} attestations needed` : null;
@@ -80,7 +93,7 @@ function risk(transfer: Transfer, now: Ends, then: Ends): string | null {
   const moves = (end: keyof Ends, peer: typeof source): boolean =>
     peer !== null && now[end]?.peers[peer]?.address !== then[end]?.peers[peer]?.address;
   if (now.from === null && moves("to", source)) return `${target} would accept another manager on ${source}`;
-  if (departure && !departure.sent && !arrival?.received) {
+  if (departure && isQueued(transfer)) {
     const isReaddressed = now.to === null && !departure.destinationManager && moves("from", target);
     return isReaddressed ? "it would be sent to another manager" : null;
   }
@@ -97,21 +110,23 @@ function risk(transfer: Transfer, now: Ends, then: Ends): string | null {
 }
 
 /** The queued and in-flight transfers that can complete now, and could not after these changes. */
-export function strandedBy(readings: Readings, changes: Change[], { transfers }: Traffic): Stranded[] {
-  if (!changes.some(mayStrand)) return [];
+export function strandedBy(readings: Readings, changes: Change[], traffic: Traffic): Stranded[] {
+  if (!mayStrand(changes, traffic)) return [];
+  const retired = changes.filter((change) => retires(change, traffic)).map(({ chain }) => chain);
   const after: Readings = {};
   for (const [chain] of entriesOf(readings)) {
     const state = stateOf(readings, chain);
     const own = changes.filter((change) => change.chain === chain);
     if (state) after[chain] = { read: "ok", state: applyChanges(state, own) };
   }
-  return transfers.flatMap((transfer): Stranded[] => {
+  return traffic.transfers.flatMap((transfer): Stranded[] => {
     if (transfer.arrival?.delivered || transfer.departure?.cancelled) return [];
     const { from, to, amount, recipient } = particularsOf(transfer);
     const endsIn = (all: Readings): Ends => ({ from: from && stateOf(all, from), to: to && stateOf(all, to) });
     const [now, then] = [endsIn(readings), endsIn(after)];
     if (obstacle(transfer, now, now.from) !== null) return [];
-    const sure = obstacle(transfer, then, now.from);
+    const stopped = retired.find((chain) => chain === to || (chain === from && isQueued(transfer)));
+    const sure = stopped ? `${stopped} is retired, and would stay paused` : obstacle(transfer, then, now.from);
     const why = sure ?? risk(transfer, now, then);
     if (why === null) return [];
 
@@ -135,7 +150,7 @@ export function strandedBy(readings: Readings, changes: Change[], { transfers }:
 /** What a signer must know of transfers: each that the changes would strand, and each chain that may hide one. */
 export function strandingFindings(readings: Readings, changes: Change[], traffic: Traffic): Finding[] {
   const risky = changes.filter(
-    (change) => mayStrand(change) && !(change.kind === "threshold" && change.after < (change.before ?? 0)),
+    (change) => mayStrand([change], traffic) && !(change.kind === "threshold" && change.after < (change.before ?? 0)),
   );
   const concerns = (chain: Chain): boolean =>
     risky.some((change) =>
