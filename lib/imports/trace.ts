@@ -1,4 +1,5 @@
 import { traceCalls, type Known, type Traced } from "@/lib/owners/foreign";
+import type { Scheduled } from "@/lib/owners/wrapper";
 import type { Address } from "@/lib/ntt/address";
 import type { DesiredChain } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
@@ -8,6 +9,12 @@ import type { ImportedTransaction } from "./parse";
 /** The calls that a transaction brings to the contracts, and what there is to say of their way there. */
 export interface Trace extends Traced {
   findings: Finding[];
+}
+
+/** What a transaction does in a timelock, as the rest of a sentence about it. */
+export function describeScheduled({ timelock, operations }: Scheduled): string {
+  const timing = [...new Set(operations.map((operation) => operation.timing))].join("; ");
+  return `schedules calls in the timelock ${timelock}. They take effect when released, ${timing}.`;
 }
 
 function trace(known: Known, transaction: ImportedTransaction): Trace {
@@ -26,11 +33,7 @@ function trace(known: Known, transaction: ImportedTransaction): Trace {
     const message = `The calls go through ${who}, ${taken}.${holds ? "" : " Check that it is your DAO's."}`;
     add("hop-assumed", holds && controllers === null ? "note" : "warning", message);
   }
-  if (scheduled) {
-    const timing = [...new Set(scheduled.operations.map((operation) => operation.timing))].join("; ");
-    const message = `It schedules calls in the timelock ${scheduled.timelock}. They take effect when released, ${timing}.`;
-    add("timelocked", "note", message);
-  }
+  if (scheduled) add("timelocked", "note", `It ${describeScheduled(scheduled)}`);
   for (const { timelock, id } of cancelled)
     add("timelock-cancel", "warning", `It cancels the operation ${id} in the timelock ${timelock}.`);
   return { ...traced, findings };

@@ -1,19 +1,25 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { encodeFunctionData, pad, parseUnits, slice, zeroAddress, zeroHash, type Hex } from "viem";
 import { beforeEach, describe, expect, it } from "vitest";
 import type { Db } from "@/lib/db";
 import { queueJobs } from "@/lib/owners/queue";
 import { scheduledBy } from "@/lib/owners/scheduled";
 import { timelockLog } from "@/lib/owners/timelock/log";
+import { getToken } from "@/lib/tokens/config";
 import type { Sandbox } from "@/sandbox";
 import type { EvmSandboxChain } from "@/sandbox/evm";
 import { openZeppelinArtifact, ownArtifacts } from "@/sandbox/evm/artifacts";
+import { overridesText } from "@/sandbox/files";
 import { deployer } from "@/sandbox/signers";
+import { cli, scratch } from "../cli/run";
 import { evmConnection, managerCall, readManager } from "../support/evm";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { useRestoredSandbox } from "../support/restored-sandbox";
 import { creditsOf } from "./credits";
 
 const DAY = 86_400;
+const { dir, save } = scratch();
 let sandbox: Sandbox, sepolia: EvmSandboxChain, db: Db, app: DrivenConsole, timelock: Hex;
 
 useRestoredSandbox({ solana: false }, (started) => {
@@ -60,6 +66,20 @@ async function pending() {
 describe("a Compound timelock", () => {
   const LIMITS = { "Sepolia.limits.outbound": "500.0", "Sepolia.limits.inbound.BaseSepolia": "700.0" };
   const underSafe = () => giveTo(ownArtifacts.CompoundTimelock, [sepolia.ownerSafe, 2n * BigInt(DAY)]);
+
+  it("works with no server: plan, queue, and send the release that decode gives", async () => {
+    await underSafe();
+    await app.edit({ "Sepolia.limits.outbound": "500.0" });
+    const given = [save((await getToken(db, app.slug)).text), "--overrides", save(overridesText(sandbox.chains))];
+    const run = async (command: string, ...args: string[]) =>
+      JSON.parse((await cli(command, ...given, ...args, "--json")).stdout);
+    expect((await run("plan", "--out", dir)).findings).toMatchObject([{ code: "timelocked" }]);
+    const file = join(dir, "Sepolia.safe.json");
+    await asSafe(JSON.parse(readFileSync(file, "utf8")).transactions[0]);
+    await sepolia.increaseTime(5 * DAY + 60);
+    await asSafe((await run("decode", file)).release[0]);
+    expect(await capacity()).toBe(500n);
+  });
 
   it("takes limits from the file to the chain: its admin queues them, waits, and executes", async () => {
     await underSafe();

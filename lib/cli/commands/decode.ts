@@ -3,6 +3,8 @@ import { z } from "zod";
 import { driverOf } from "@/lib/owners/drivers";
 import { safeHashes } from "@/lib/owners/safe/hashes";
 import { addressField, parseFields } from "@/lib/owners/safe/json-fields";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
+import type { Scheduled } from "@/lib/owners/wrapper";
 import { searchStranded } from "@/lib/deployment/traffic";
 import type { Call } from "@/lib/ntt/call";
 import { traitsOf } from "@/lib/ntt/chains";
@@ -39,6 +41,12 @@ function executionOf({ approvable }: ImportedTransaction): Call | null {
   if (!approvable?.approval) return null;
   const { payload, approval: data } = approvable;
   return driverOf(payload).executionOf?.(payload, { signer: payload.address, data }) ?? null;
+}
+
+/** The calls that release what a transaction schedules, in a timelock that was read from its chain. */
+function releaseOf({ readings, transaction }: DecodeResult): Scheduled["release"] {
+  const state = stateOf(readings, transaction.chain);
+  return (state && unwrapCalls(asRead(state.controllers), transaction.calls).scheduled?.release) ?? [];
 }
 
 /** The argument is a file, `-` for standard input, or the transaction's own text. */
@@ -89,17 +97,27 @@ export async function decode(file: string, argument: string, options: DecodeOpti
     facts.push(["Nonce", `${payload.transaction.nonce}`], ["Domain hash", safe.domainHash]);
     facts.push(["Message hash", safe.messageHash], ["Safe transaction hash", safe.safeTxHash]);
   }
-  const isSound = isVerified(result) && !wouldFail(result) && findings.every(({ severity }) => severity !== "critical");
-  const call = isSound ? executionOf(transaction) : null;
-  const execute = call && { to: traitsOf(chain).callTarget(call), data: call.data };
+  const isSafe = isVerified(result) && findings.every(({ severity }) => severity !== "critical");
+  const plain = (call: Call) => ({ to: traitsOf(chain).callTarget(call), data: call.data });
+  const call = isSafe && !wouldFail(result) ? executionOf(transaction) : null;
+  const execute = call && plain(call);
   if (execute) facts.push(["To execute, call", execute.to], ["With the data", execute.data]);
+  // Once it is scheduled, sending it again would fail. That is when its release is wanted.
+  const release = isSafe ? releaseOf(result).map((each) => ({ ...plain(each), value: `${each.value}` })) : [];
+  for (const { to, data, value } of release) {
+    facts.push([value === "0" ? "To release, call" : `To release, send ${value} wei to`, to], ["With the data", data]);
+  }
   printFacts(facts, options);
   const readings = { ...offlineReadings(deployment), ...result.readings };
   const units = findings.some(({ code }) => code === "limit-base-units") ? { [chain]: "base units" } : {};
   const unreadRisk = (change: Change) => riskAgainstFile(deployment, change);
   const report = { readings, changes, findings, units, unreadRisk, summary: verdictOn(result) };
   return printReport(
-    { ...report, failed: wouldFail(result), extra: { ...(safe && { safe }), ...(execute && { execute }) } },
+    {
+      ...report,
+      failed: wouldFail(result),
+      extra: { ...(safe && { safe }), ...(execute && { execute }), ...(release.length > 0 && { release }) },
+    },
     options,
   );
 }

@@ -1,12 +1,15 @@
 import { mkdir, readdir, rm } from "node:fs/promises";
 import { basename, join } from "node:path";
+import { openPayload } from "@/lib/owners/codecs";
 import { driverOf } from "@/lib/owners/drivers";
+import { asRead, unwrapCalls } from "@/lib/owners/unwrap";
 import { listChanges } from "@/lib/deployment/description";
 import { draftLegs, type Draft } from "@/lib/deployment/draft";
 import { readDeployment } from "@/lib/deployment/read";
 import { vetChanges, type DeploymentContext } from "@/lib/deployment/safeguards";
 import { simulateLeg } from "@/lib/deployment/simulate";
 import { trafficToMind } from "@/lib/deployment/traffic";
+import { describeScheduled } from "@/lib/imports/trace";
 import type { Chain } from "@/lib/ntt/chains";
 import type { Change } from "@/lib/ntt/changes/change";
 import { checkOutcome, sortFindings } from "@/lib/ntt/checks";
@@ -35,6 +38,14 @@ interface PlannedLeg extends Draft {
 const OWN_FILE =
   /^([A-Za-z0-9]+)(-\d+)?\.(safe\.json|squads\.txt|calls\.json|proposal\.json|governance\.(prototxt|hex))$/;
 
+function timelockNotes({ chain, controllers }: ChainState, { payload }: Draft, stem: string): Finding[] {
+  const { scheduled } = unwrapCalls(asRead(controllers), openPayload(payload).calls);
+  if (scheduled === null) return [];
+  const advice = "Keep a copy of the file: decode gives its release, and each plan until then schedules them anew.";
+  const message = `${stem} ${describeScheduled(scheduled)} ${advice}`;
+  return [{ code: "timelocked", severity: "note", chain, message }];
+}
+
 async function legsOn(context: DeploymentContext, state: ChainState, planned: Change[]): Promise<PlannedLeg[]> {
   const { chain } = state;
   const connection = context.connectTo(chain);
@@ -54,7 +65,8 @@ async function legsOn(context: DeploymentContext, state: ChainState, planned: Ch
         outcome === "failed"
           ? { code: "would-fail", severity: "critical", chain, message: `${stem} would fail. ${message}` }
           : { code: "simulation-partial", severity: "note", chain, message: `${stem}: ${message}` };
-      return { ...draft, chain, ...fileOf(), others, findings: outcome === "passed" ? [] : [finding] };
+      const findings = [...(outcome === "passed" ? [] : [finding]), ...timelockNotes(state, draft, stem)];
+      return { ...draft, chain, ...fileOf(), others, findings };
     }),
   );
 }
