@@ -51,6 +51,8 @@ export interface Guarded {
   chains: GuardedChain[];
   /** The keys of the evidence that has tripped already. */
   tripped: string[];
+  /** How many of its incidents have been closed, where there is a database. */
+  closedIncidents?: number;
 }
 
 /** Evidence, as a guard hands it over. */

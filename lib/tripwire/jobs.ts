@@ -44,7 +44,8 @@ function budgetedGuards(db: Db, link: TripwireLink, options: Partial<GuardOption
   return new Guards({
     ...options,
     memories: db.endpointMemories,
-    onFound: ({ token, name, settings }, found) => void link.trip({ token, name, settings }, found).catch(logged),
+    onFound: ({ token, name, settings, closedIncidents }, found) =>
+      void link.trip({ token, name, settings, closedIncidents }, found).catch(logged),
     onDoubt: (guarded, doubt, change) => void link.alert(doubtAlert(guarded, doubt, change)).catch(logged),
     async paid<T>({ state }: ChainGuard, work: () => Promise<T>) {
       const results: T[] = [];

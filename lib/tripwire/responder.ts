@@ -13,7 +13,7 @@ import { Recent } from "./recent";
 const ALERTS = { most: 5, withinMs: 5 * 60_000 };
 const PRESS_COVERS_MS = 60_000;
 
-export type Respondent = Named & Pick<Guarded, "settings">;
+export type Respondent = Named & Pick<Guarded, "settings" | "closedIncidents">;
 
 export interface ResponderOptions {
   /** Null where there is nothing to pause with. */
@@ -35,7 +35,7 @@ export class Responder {
   }
 
   take(guarded: Respondent, found: Found): void {
-    const { token, settings } = guarded;
+    const { token, settings, closedIncidents = 0 } = guarded;
     const { evidence, isFresh } = found;
     if (this.#taken.has(`${token} ${evidence.key}`)) return;
     this.#taken.set(`${token} ${evidence.key}`, true);
@@ -48,7 +48,8 @@ export class Responder {
     const outcome = trip.pauses
       ? this.#pauseOutcome(token)
       : `Nothing was paused: ${why}. Pause now if it is not yours.`;
-    const topic = `${token} ${trip.rule} ${trip.pauses}`;
+    // Closing an incident resolves its alerts, so the next trip must alert however many came before.
+    const topic = `${token} ${closedIncidents} ${trip.rule} ${trip.pauses}`;
     const recent = (this.#alertedAt.get(topic) ?? []).filter((at) => Date.now() - at < ALERTS.withinMs);
     if (recent.length >= ALERTS.most) return;
     this.#alertedAt.set(topic, [...recent, Date.now()]);

@@ -63,11 +63,13 @@ export class Rounds {
     const hasMoved = followers.some(
       ({ cursor }) => cursor.block < seen.stepAt || (cursor.block < read.block && cursor.held !== read.held),
     );
+    // A forgery that is queued moves no token, so while the scan fails only a sweep would show it.
+    const isBlind = Boolean(scan?.error) && scan?.error !== BUDGET_SPENT;
     // An endpoint that fails or lags is tried again at the next poll or scan, and not at every round.
     const occasion = `${guarded.readAt} ${scannedAt}`;
     if (
       followers.some(({ isUnfinished, error }) => isUnfinished && error === null) ||
-      (hasMoved && seen.triedFor !== occasion)
+      ((hasMoved || isBlind) && seen.triedFor !== occasion)
     ) {
       seen.triedFor = occasion;
       return sweepAll(db, post);

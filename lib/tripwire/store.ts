@@ -73,7 +73,10 @@ export async function loadWatchlist(db: Db, pick: (settings: TripwireSettings) =
       return { desired, state: reading.state, readAt: reading.readAt.getTime(), proposed, progress };
     });
     list.overrides[network] ??= await overridesFor(db, network);
-    list.tokens.push({ token: slug, name, network, settings, chains, tripped: trips.map(({ key }) => key) });
+    const tripped = trips.map(({ key }) => key);
+    const closed = { tokenSlug: slug, closedAt: { not: null } };
+    const closedIncidents = trips.length === 0 ? 0 : await db.incident.count({ where: closed });
+    list.tokens.push({ token: slug, name, network, settings, chains, tripped, closedIncidents });
   }
   return list;
 }

@@ -221,6 +221,26 @@ describe("in alert mode", () => {
     expect(await allPaused()).toEqual([false, false, false]);
   });
 
+  it("alerts five times for a flood, and again for the first trip after its incident is closed", async () => {
+    await round();
+    for (let i = 0; i < 6; i++) await forge({ from: sepolia, to: base, whole: 1n });
+    await eventually(round).toHaveLength(6);
+    await eventually(tripAlerts).toHaveLength(5);
+    const [{ incident }] = await round();
+    await ok(responder.post(`/api/incidents/${incident}/close`, { text: "It is over." }));
+    await forge({ from: sepolia, to: base, whole: 77n });
+    await eventually(round).toHaveLength(7);
+    await eventually(() => tripAlerts().at(-1)?.lines[0]).toContain("delivered 77 DEMO");
+  });
+
+  it("finds a queued forgery while the scan of transfers fails", async () => {
+    await scanTransfers(db, await getToken(db, app.slug));
+    await db.transferScan.updateMany({ data: { error: "The RPC refuses that many blocks." } });
+    await round();
+    const transactionId = await forge({ from: sepolia, to: base, whole: 20_000n });
+    await eventually(round).toMatchObject([{ transactionId }]);
+  });
+
   it("opens an incident for a change of control that no proposal made", async () => {
     await round();
     await base.sendAs(base.ownerSafe, managerCall(base, "setOutboundLimit", 1n));
