@@ -57,7 +57,7 @@ it("pauses every chain with a kit, alerts, beats, and stops cleanly", async () =
   watch = await startCommand(["watch", file, ...flags], env);
   expect(watch.ready).toMatch(/^ready: guarding 3 chains .* pauses every chain/);
   await eventually(() => receiver.taken.map(({ path }) => path)).toEqual(["/beat"]);
-  expect([events("cost").length, events("warning").map(({ code }) => code)]).toEqual([
+  await eventually(() => [events("cost").length, events("warning").map(({ code }) => code)]).toEqual([
     3,
     Array(3).fill("one-endpoint"),
   ]);
@@ -70,6 +70,7 @@ it("pauses every chain with a kit, alerts, beats, and stops cleanly", async () =
     () => new Set(events("pause").flatMap(({ phase, chain }) => (phase === "paused" ? chain : []))).size,
   ).toBe(3);
   await eventually(titles).toContain("DEMO on Sepolia: a delivery that nobody sent");
+  await eventually(() => receiver.taken.map(({ text }) => text).join()).toContain("ntt-console watch: Pressed");
   expect(await watch.stop()).toBe(0);
 });
 

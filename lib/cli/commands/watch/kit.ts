@@ -41,7 +41,9 @@ export class KitPauses {
       record: (entry) => {
         const audit = auditOf(entry);
         const alert = audit && emergencyAlert(audit, entry.name);
-        if (alert) options.alert(alert);
+        // Whoever is paged must be able to tell this press from a console's.
+        const own = entry.type === "pressed" && { lines: [`ntt-console watch: ${audit?.summary}`] };
+        if (alert) options.alert({ ...alert, ...own });
         this.tellProgress();
       },
     });
