@@ -3,13 +3,14 @@
 import { PenLine, Play } from "lucide-react";
 import type { ReactNode } from "react";
 import { RiskTally } from "@/components/changes/risk-badge";
-import { armingSteps, leftUnarmed } from "@/components/emergency/arming-steps";
+import { armingSteps } from "@/components/emergency/arming-steps";
 import { Badge, counted, Notice } from "@/components/kit";
 import { ConnectButtons, useOwnAddresses, useWalk, WalkBar } from "@/components/walk";
 import type { Wallet } from "@/lib/auth/caller";
 import type { AutoStatus } from "@/lib/monitor/auto-execute/plan";
 import { riskOf } from "@/lib/ntt/changes/change";
 import { payloadCodecOf } from "@/lib/owners/codecs";
+import { leftUnarmed } from "@/lib/owners/safe/arming/unarmed";
 import type { Arming } from "@/lib/pause/arming-view";
 import { movesForward, offeredActions } from "@/lib/proposals/offers";
 import { advances, mayExecute, planExecution, signingAction } from "@/lib/proposals/order";
@@ -76,7 +77,7 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
       : held.flatMap(({ leg, reason }) => viewOf(leg).map(({ name }) => ({ name, reason })))),
   ];
   const unarmed = leftUnarmed(
-    armings,
+    armings.filter((arming) => "safe" in arming),
     toExecute.map(({ leg }) => leg),
   );
   const strangers = sound.filter(({ leg }) => own(leg.chain).length === 0 && offeredActions(leg).some(movesForward));
@@ -91,8 +92,11 @@ export function Sitting({ facts: { proposal, outcome }, views, linked, armings, 
 
   function caption(): string {
     if (signing) {
-      const parts = [toSign.length > 0 && counted(toSign.length, "leg"), pauses.length > 0 && "the next armed pause"];
-      return `Signs ${parts.filter(Boolean).join(", and ")}. Your wallet asks once for each.`;
+      const parts = [
+        toSign.length > 0 && counted(toSign.length, "leg"),
+        pauses.length > 0 && counted(pauses.length, "armed pause"),
+      ];
+      return `Signs ${parts.filter(Boolean).join(" and ")}. Your wallet asks once for each.`;
     }
     if (keyAtWork) return automatic.text;
     if (gas === null) return "Checking that you have gas…";

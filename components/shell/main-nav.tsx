@@ -17,13 +17,13 @@ const pages = [
 export function MainNav({ waiting, className }: { waiting: number; className?: string }): ReactNode {
   const path = usePathname();
   return (
-    <nav aria-label="Main" className={clsx("flex gap-0.5 overflow-x-auto", className)}>
+    <nav aria-label="Main" className={clsx("flex overflow-x-auto sm:gap-0.5", className)}>
       {pages.map(({ href, label, covers }) => (
         <Link
           key={href}
           href={href}
           aria-current={covers.test(path) ? "page" : undefined}
-          className="flex h-8 items-center justify-center rounded-md px-1.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink aria-[current]:ring aria-[current]:ring-line aria-[current]:ring-inset max-md:flex-1 sm:px-2.5"
+          className="flex h-8 items-center justify-center rounded-md px-0.5 text-sm font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:bg-sunken aria-[current]:text-ink aria-[current]:ring aria-[current]:ring-line aria-[current]:ring-inset max-md:flex-auto sm:px-2.5"
         >
           {label}
           {href === "/proposals" && waiting > 0 && (

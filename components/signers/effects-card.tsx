@@ -4,8 +4,7 @@ import { AddressView, Badge, Card, LinkButton, Notice, Row, Rows } from "@/compo
 import type { Leaver, SignerEffects } from "@/lib/rotation/effects";
 import { EndAccess } from "./end-access";
 
-/** The warning that belongs above the Sign button. */
-export function UnprovenKeys({ effects }: { effects: SignerEffects }): ReactNode {
+function UnprovenKeys({ effects }: { effects: SignerEffects }): ReactNode {
   const unproven = effects.joiners.filter(({ proven }) => !proven);
   if (unproven.length === 0) return null;
   return (
@@ -17,6 +16,20 @@ export function UnprovenKeys({ effects }: { effects: SignerEffects }): ReactNode
         </p>
       ))}
     </Notice>
+  );
+}
+
+/** The warnings that belong above the Sign button. */
+export function SignerWarnings({ effects }: { effects: SignerEffects }): ReactNode {
+  return (
+    <>
+      {effects.senders.map((warning) => (
+        <Notice key={warning} tone="warn" title="The emergency pause loses its sender key">
+          <p className="wrap-anywhere">{warning}</p>
+        </Notice>
+      ))}
+      <UnprovenKeys effects={effects} />
+    </>
   );
 }
 

@@ -1,5 +1,4 @@
 import { ownerAt, throughWrappers, type Owner } from "@/lib/owners";
-import type { Db } from "@/lib/db";
 import type { SimulationRecord } from "@/lib/deployment/simulate";
 import type { Address } from "@/lib/ntt/address";
 import type { Chain } from "@/lib/ntt/chains";
@@ -9,6 +8,7 @@ import { checkOutcome, sortFindings, type Outcome } from "@/lib/ntt/checks";
 import { changeToJson, type ChangeJson } from "@/lib/ntt/changes/describe";
 import type { Remark, Risk, RemarkContext } from "@/lib/ntt/changes/kind";
 import type { ChainState } from "@/lib/ntt/state";
+import type { ArmedPauses } from "@/lib/pause/armed-pauses";
 import { legsFor } from "@/lib/proposals/create";
 import { requireNotUnderway } from "@/lib/proposals/review";
 import { requireRoutesKept, strandingOf } from "@/lib/proposals/stages";
@@ -56,7 +56,8 @@ function remarksOn(state: ChainState, changes: Change[]): Remark[] {
 }
 
 /** Builds and simulates every leg of an action, and refuses whatever proposing it would refuse. */
-export async function previewAction(db: Db, options: { slug: string; action: Action }): Promise<Preview> {
+export async function previewAction(pauses: ArmedPauses, options: { slug: string; action: Action }): Promise<Preview> {
+  const { db } = pauses;
   const { title, digest, token, readings, chains, edits } = await resolveAction(db, options);
   const changes = chains.flatMap((item) => item.changes);
   await requireNotUnderway(db, token.slug, changes);
@@ -72,7 +73,7 @@ export async function previewAction(db: Db, options: { slug: string; action: Act
     built.flatMap(({ legs }) => legs),
   );
   const stranded = await strandingOf(db, { token, readings }, changes);
-  const effects = await signerEffects(db, { token, changes });
+  const effects = await signerEffects(pauses, { token, changes });
   return {
     title,
     digest,

@@ -7,12 +7,14 @@ import type { Remark } from "@/lib/ntt/changes/kind";
 import { isSignerChange, movedBy, rostersIn, type SignerChange } from "@/lib/ntt/changes/signers";
 import { payloadCodecOf } from "@/lib/owners/codecs";
 import { signerIn } from "@/lib/owners/roster";
+import type { ArmedPauses } from "@/lib/pause/armed-pauses";
 import { isActive } from "@/lib/proposals/status";
 import { findProposals } from "@/lib/proposals/store";
 import type { Leg, Proposal } from "@/lib/proposals/types";
 import { listTokens, type TokenConfig } from "@/lib/tokens/config";
 import { loadObservations } from "@/lib/tokens/readings";
 import { isProven } from "./keys";
+import { senderWarnings } from "./senders";
 
 export interface Leaver {
   address: Address;
@@ -31,6 +33,8 @@ export interface SignerEffects {
   proposals: { id: number; title: string; chains: Chain[]; loss: string }[];
   /** The chains whose armed pause must be signed anew. */
   rearms: Chain[];
+  /** How the pause loses a sender key, in sentences. */
+  senders: string[];
   /** The other tokens that these multisigs control. */
   otherTokens: string[];
 }
@@ -82,7 +86,7 @@ async function losses(
 }
 
 /** Null unless some of the changes are to a multisig. It reads the database alone. */
-export async function signerEffects(db: Db, subject: Subject): Promise<SignerEffects | null> {
+export async function signerEffects({ db, senders }: ArmedPauses, subject: Subject): Promise<SignerEffects | null> {
   const changes = subject.changes.filter(isSignerChange);
   if (changes.length === 0) return null;
   const pending = subject.pending?.filter(isSignerChange) ?? changes;
@@ -123,6 +127,7 @@ export async function signerEffects(db: Db, subject: Subject): Promise<SignerEff
     leavers: unique(changes.map((change) => movedBy(change).leaves)).map(leaver),
     proposals,
     rearms: unique(changes.filter(isArmed).map(({ chain }) => chain)),
+    senders: senderWarnings(await senders, pending),
     otherTokens: unique(
       multisigs.flatMap(({ token, own }) => (own.length > 0 && token.slug !== slug ? token.name : [])),
     ),
@@ -130,19 +135,25 @@ export async function signerEffects(db: Db, subject: Subject): Promise<SignerEff
 }
 
 /** The same for a proposal. Null too where none of its changes of signers has executed, or still can. */
-export function effectsOfProposal(db: Db, token: TokenConfig, { id, legs }: Proposal): Promise<SignerEffects | null> {
+export function effectsOfProposal(
+  pauses: ArmedPauses,
+  token: TokenConfig,
+  { id, legs }: Proposal,
+): Promise<SignerEffects | null> {
   const changesOf = (some: Leg[]): Change[] => some.flatMap(({ changes }) => changes);
   const changes = changesOf(legs.filter((leg) => isActive(leg) || leg.status === "executed"));
-  return signerEffects(db, { token, proposal: id, changes, pending: changesOf(legs.filter(isActive)) });
+  return signerEffects(pauses, { token, proposal: id, changes, pending: changesOf(legs.filter(isActive)) });
 }
 
-/** The effects in sentences, for whoever is about to propose. */
-export function remarksOnSigners({ joiners, leavers, proposals, rearms, otherTokens }: SignerEffects): Remark[] {
+/** The effects in sentences, for whoever is about to propose or sign. */
+export function remarksOnSigners(effects: SignerEffects): Remark[] {
+  const { joiners, leavers, proposals, rearms, senders, otherTokens } = effects;
   const warnings = [
+    ...senders,
     ...joiners.map(
       ({ address, proven }) =>
         !proven &&
-        `${address} has not proved that anyone holds it. Once this is proposed, ask its holder to sign in with it.`,
+        `${address} has not proved that anyone holds it. Ask its holder to sign in with it while the proposal is open.`,
     ),
     ...proposals.map(({ id, title, chains, loss }) => `On ${listed(chains)}, proposal #${id}, "${title}", ${loss}.`),
     ...leavers.map(

@@ -1,10 +1,11 @@
 import { listMembers } from "@/lib/auth";
-import type { Db } from "@/lib/db";
 import type { Address } from "@/lib/ntt/address";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import { isSignerChange, movedBy } from "@/lib/ntt/changes/signers";
 import { stateOf } from "@/lib/ntt/state";
 import { may, signerIn, votersOf } from "@/lib/owners/roster";
+import type { ArmedPauses } from "@/lib/pause/armed-pauses";
+import { isKey } from "@/lib/platforms/pause/senders";
 import { activeSignerLegs } from "@/lib/proposals/signer-legs";
 import type { TokenConfig } from "@/lib/tokens/config";
 import { addressLabels } from "@/lib/tokens/labels";
@@ -74,13 +75,15 @@ function odditiesOf(all: Placed[], own: Placed, nameOf: (address: Address) => st
 }
 
 /** From the stored readings. */
-export async function loadSignerTable(db: Db, token: TokenConfig): Promise<SignerTable> {
-  const [{ readings }, members, labels, legs] = await Promise.all([
+export async function loadSignerTable({ db, senders }: ArmedPauses, token: TokenConfig): Promise<SignerTable> {
+  const [{ readings }, members, named, legs] = await Promise.all([
     loadObservation(db, token),
     listMembers(db),
     addressLabels(db),
     activeSignerLegs(db),
   ]);
+  const sending = Object.values(await senders).filter(isKey);
+  const labels = { ...Object.fromEntries(sending.map(({ address }) => [address, "Pause sender"])), ...named };
   const chains = token.deployment.chains.map(({ chain }) => chain);
   const all = chains.flatMap((chain): Placed[] => {
     const state = stateOf(readings, chain);

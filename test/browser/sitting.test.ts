@@ -107,4 +107,25 @@ describe("a proposal on nine chains", () => {
     expect(wallets.asked).toMatchObject(requestsOf("eth_sendTransaction"));
     expect((await call(page, "GET", "/tokens/demo")).changes).toEqual([]);
   });
+
+  it("needs no executing once an admin allows the gas key: the last signature finishes the next one", async () => {
+    const { page: first } = await signedIn(one, `${app.url}/settings/execution`);
+    const { page: second } = await signedIn(two, `${app.url}/proposals`);
+    await click(first, "Turn on automatic execution for DEMO");
+    await click(first.getByRole("dialog"), "Turn on");
+    await first.getByText("On", { exact: true }).waitFor();
+    await expectPresentable(first, "settings-execution");
+    const edit = { path: ["chains", "Sepolia", "limits", "outbound"], value: "5.0" };
+    await call(first, "PUT", "/tokens/demo/config", { text: editDeployment(doubled, [edit]) });
+    await call(first, "POST", "/tokens/demo/proposals", { reason: "It is too high." });
+
+    for (const page of [first, second]) {
+      await page.goto(`${app.url}/proposals/2`);
+      await page.getByText("It starts as soon as every leg has all its signatures.").waitFor();
+      if (page === first) await expectPresentable(page, "sitting-automatic");
+      await click(page, "Sign on Sepolia");
+      await page.getByText(page === first ? "Your part is done." : "is executed on every chain").waitFor();
+    }
+    expect((await call(first, "GET", "/tokens/demo")).changes).toEqual([]);
+  });
 });

@@ -11,11 +11,14 @@ import { getProposal } from "@/lib/proposals/store";
 import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { getToken } from "@/lib/tokens/config";
 import type { Sandbox } from "@/sandbox";
+import { armSandbox } from "@/sandbox/arm";
+import { storeArmed } from "@/sandbox/demo";
 import { deployer, multisigSigners } from "@/sandbox/signers";
 import type { SandboxSigner } from "@/sandbox/types";
 import { evmConnection, managerCall } from "../support/evm";
 import { keypairOf, keystoreOf } from "../support/key-files";
 import { FakeLedger } from "../support/ledger";
+import { testApp } from "../support/pause";
 import { driveConsole, type DrivenConsole } from "../support/proposals";
 import { runCli } from "../support/remote";
 import { useRestoredSandbox } from "../support/restored-sandbox";
@@ -190,6 +193,42 @@ describe("with an honest console", () => {
     await sepolia.increaseTime(3601);
     await app.addHelper(legs[0]!, { purpose: "release" }, address);
     expect(await execute()).toMatchObject({ code: 0, legs: [{ status: "executed" }, { status: "executed" }] });
+  });
+
+  it("signs the next armed pause with a change of signers, and executes nothing until that is signed", async () => {
+    const [joiner, leaver] = [deployer, multisigSigners[2]];
+    const targets = await armSandbox({ evm: [sandbox.evm[0]], solana: null });
+    await storeArmed(testApp(db).armedPauses, app.slug, targets);
+    const action = { type: "signers", replace: [{ from: leaver.evm.address, to: joiner.evm.address }] };
+    const { body } = await app.admin.post("/api/tokens/demo/actions", { action, title: "Swap", reason: "They left." });
+    const { id, legs } = await getProposal(db, body.proposal.id);
+    for (const leg of legs) await app.act(leg, "sign", leaver);
+
+    const held = await sign(id, [...keystore(first), "--execute", "--yes"]);
+    expect(held.code).toBe(1);
+    for (const words of [
+      `${joiner.evm.address} would sign on Sepolia, BaseSepolia.`,
+      `The console says: ${joiner.evm.address} has not proved`,
+      "Sepolia, next armed pause: 1 of 2 signatures.",
+      "Signed 4 legs. Signed 1 armed pause. Executing now leaves Sepolia with no armed pause.",
+    ])
+      expect(held.stdout).toContain(words);
+    // The pause is built from the signer's own reading, whatever terms the console gives.
+    rig.lies[id] = ({ arming }) => arming.forEach(({ pauses }: any) => (pauses[0].terms.manager = zeroAddress));
+    const last = await signJson(id, [...keystore(joiner), "--execute"]);
+    expect([last.code, last.armed, last.steps.length]).toEqual([0, ["Sepolia"], 4]);
+    await app.status();
+    const { tokens } = (await app.admin.post("/api/emergency/drill", {})).body;
+    expect(tokens[0].chains[0].readiness.status).toBe("ready");
+  });
+
+  it("passes on the console's findings, and leaves a critical one to a person", async () => {
+    const { id } = await app.propose(limits("Sepolia"));
+    rig.lies[id] = ({ findings }) =>
+      findings.push({ code: "transfer-stranded", severity: "critical", message: "Lost." });
+    const [unattended, attended] = await Promise.all([signJson(id, keystore(first)), sign(id, keystore(first))]);
+    expect([unattended.code, unattended.steps, unattended.findings[0].code]).toEqual([1, [], "transfer-stranded"]);
+    expect(attended.stdout).toMatch(/warning +The console says: Lost\. \[transfer-stranded\]/);
   });
 
   it("warns of a nonce that waits behind another proposal's", async () => {

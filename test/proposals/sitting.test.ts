@@ -3,6 +3,7 @@ import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, vi } from "vitest";
 import { deliverAlerts } from "@/lib/alerts/deliver";
 import type { Db } from "@/lib/db";
+import { incidentFor } from "@/lib/incidents/open";
 import { autoExecuteJob } from "@/lib/monitor/auto-execute/job";
 import { autoStatus } from "@/lib/monitor/auto-execute/plan";
 import { remindSigners } from "@/lib/monitor/reminders";
@@ -15,9 +16,10 @@ import { sendFromKey } from "@/lib/signers/evm/key-signer";
 import { getToken } from "@/lib/tokens/config";
 import { loadObservation } from "@/lib/tokens/readings";
 import type { Sandbox } from "@/sandbox";
-import { sandboxEnv } from "@/sandbox/arm";
+import { armSandbox, sandboxEnv, signPause } from "@/sandbox/arm";
+import { storeArmed } from "@/sandbox/demo";
 import { connectNode } from "@/sandbox/evm/node";
-import { gasKey, multisigSigners, pauseSender } from "@/sandbox/signers";
+import { deployer, gasKey, multisigSigners, pauseSender } from "@/sandbox/signers";
 import { startReceiver } from "../support/alert-receiver";
 import { testApi } from "../support/api";
 import { managerCall } from "../support/evm";
@@ -202,6 +204,32 @@ describe("the gas key", () => {
     await sepolia.execSafe(sepolia.pauserSafe, [managerCall(sepolia, "pause")]);
     await app.status();
     await expectHeld(route.id, "while Sepolia is paused");
+  });
+
+  it("waits for an incident to close, and for the next armed pause", async () => {
+    await app.status();
+    const pauses = testApp(db).armedPauses;
+    const [sepolia] = sandbox.evm;
+    await storeArmed(pauses, app.slug, await armSandbox({ evm: [sepolia], solana: null }));
+    await allow();
+    const action = { type: "signers", add: [deployer.evm.address] };
+    const { body } = await app.admin.post("/api/tokens/demo/actions", { action, title: "Add", reason: "To share." });
+    const { id, legs } = await getProposal(db, body.proposal.id);
+    for (const leg of legs) await app.approve(leg);
+    const incident = await db.$transaction((tx) => incidentFor(tx, { token: app.slug, title: "A", at: new Date() }));
+    await expectHeld(id, "while an incident is open");
+    await db.incident.update({ where: { id: incident }, data: { closedAt: new Date() } });
+    await expectHeld(id, "until the next armed pause on Sepolia is signed");
+
+    const [
+      {
+        pauses: [{ terms }],
+      },
+    ] = (await app.admin.get(`/api/proposals/${id}`)).body.arming;
+    const safePauses = [await signPause(terms, sepolia.chainId)];
+    await storeArmed(pauses, app.slug, [{ chain: "Sepolia", safePauses } as any]);
+    for (const _ of legs) await run();
+    expect(await statuses(id)).toEqual(Array(4).fill("executed"));
   });
 
   it("does not race a transaction that a person has sent", async () => {

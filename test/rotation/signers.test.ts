@@ -47,7 +47,10 @@ describe("a change of signers", () => {
     const proposal = await propose({ replace: swap(two, four) });
     expect((await signIn(four, "evm")).body.member.roles).toEqual(["viewer"]);
     const subject = { token: await getToken(db, app.slug), changes: proposal.legs.flatMap((leg) => leg.changes) };
-    expect((await signerEffects(db, subject))!.joiners.map(({ proven }) => proven)).toEqual([true, false]);
+    expect((await signerEffects(pause.app.armedPauses, subject))!.joiners.map(({ proven }) => proven)).toEqual([
+      true,
+      false,
+    ]);
 
     for (const leg of proposal.legs) await app.approve(leg);
     const { ahead } = await rearmingFor(pause.app.armedPauses, await app.sync(proposal.id));
@@ -123,6 +126,17 @@ describe("a change of signers", () => {
     await app.misroute("BaseSepolia", sepolia.rpcUrl);
     expect((await preview({ remove: evm(three) })).errors[0].message).toContain("BaseSepolia could not be read");
     await app.misroute("BaseSepolia", proxies.BaseSepolia.url);
+  });
+
+  it("warns where the pause would lose its sender key", async () => {
+    const { evm, solana } = pauseSender;
+    expect(said(await preview({ remove: [solana.address] }))).toContain("a pause on Solana needs a member's wallet");
+    expect(said(await preview({ add: [evm.address] }))).toContain("the pause will refuse it");
+    expect(said(await preview({ remove: keysOf(three) }))).not.toContain("emergency pause");
+    const { id } = await propose({ replace: [{ from: solana.address, to: four.solana.address }] });
+    expect(said(await ok(app.admin.get(`/api/proposals/${id}`)))).toContain(
+      `NTT_CONSOLE_SOLANA_SENDER_KEY is the key of ${four.solana.address}`,
+    );
   });
 
   it("names the open proposals that lose signatures", async () => {
@@ -282,7 +296,10 @@ describe("the table of signers", () => {
     ]);
     const personOf = (key: string) => people.find(({ keys }: any) => keys[0].address === key);
     expect(personOf(five.evm.address)).toMatchObject({ seats: ["votes", null, null, null, null], lastSigned: null });
-    expect(personOf(pauseSender.solana.address).seats.at(-1)).toBe("no-vote");
+    expect(personOf(pauseSender.solana.address)).toMatchObject({
+      name: "Pause sender",
+      seats: [null, null, null, null, "no-vote"],
+    });
     expect(personOf(two.solana.address).lastSigned).toEqual(expect.any(String));
   });
 });

@@ -11,7 +11,7 @@ export const actionRoutes: ApiRoute[] = [
     summary: "Build and simulate a one-off action, without proposing it",
     access: { role: "proposer", scope: "propose" },
     body: z.object({ action: actionSchema }),
-    handle: ({ params, body, db }) => previewAction(db, { slug: params.token, action: body.action }),
+    handle: ({ params, body, app }) => previewAction(app.armedPauses, { slug: params.token, action: body.action }),
   }),
   route("POST", "/api/tokens/:token/actions", {
     summary: "Propose a one-off action, and keep the config in step with it",

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { parseWallet } from "@/lib/auth/wallet";
 import { setAutoExecution } from "@/lib/monitor/auto-execute/setting";
+import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
 import { addComment } from "@/lib/proposals/comments";
 import { proposeConfig } from "@/lib/proposals/create";
 import { gasWarnings } from "@/lib/proposals/gas";
@@ -10,6 +11,8 @@ import { getProposal, legOf } from "@/lib/proposals/store";
 import { syncProposal } from "@/lib/proposals/sync";
 import { strandingOfProposal } from "@/lib/proposals/stages";
 import { cancelProposal } from "@/lib/proposals/withdraw";
+import { effectsOfProposal, remarksOnSigners } from "@/lib/rotation/effects";
+import { getToken } from "@/lib/tokens/config";
 import { route } from "../_http/route";
 import { numberIn, proposalDetails, remark } from "../_http/schemas";
 
@@ -34,9 +37,15 @@ export const proposalRoutes = [
   route("GET", "/api/proposals/:id", {
     summary: "Get a proposal, as last seen",
     access: { role: "viewer", scope: "read" },
-    async handle({ params, db }) {
+    async handle({ params, db, app: { armedPauses } }) {
       const proposal = await getProposal(db, numberIn(params.id));
-      return { proposal: proposalToJson(proposal), findings: await strandingOfProposal(db, proposal) };
+      const effects = await effectsOfProposal(armedPauses, await getToken(db, proposal.token), proposal);
+      return {
+        proposal: proposalToJson(proposal),
+        findings: await strandingOfProposal(db, proposal),
+        remarks: effects ? remarksOnSigners(effects) : [],
+        arming: (await rearmingFor(armedPauses, proposal)).ahead,
+      };
     },
   }),
   route("GET", "/api/proposals/:id/payloads", {

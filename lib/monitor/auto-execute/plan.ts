@@ -1,5 +1,6 @@
 import { nonceOf, payloadCodecOf } from "@/lib/owners/codecs";
 import { rearmingFor } from "@/lib/owners/safe/arming/rearm";
+import { lacksSignatures } from "@/lib/owners/safe/arming/unarmed";
 import { serviceStanding } from "@/lib/owners/safe/queue/legs";
 import type { Db } from "@/lib/db";
 import { checkOutcome, type Outcome } from "@/lib/ntt/checks";
@@ -69,7 +70,7 @@ async function whyHeld(
     if (await isContested(db, leg)) return `Another transaction waits at the nonce of the ${leg.chain} leg.`;
   }
   const { ahead } = await rearmingFor(pauses, proposal);
-  const unarmed = ahead.find(({ safe, pauses }) => pauses.some(({ signers }) => signers.length < safe.threshold));
+  const unarmed = ahead.find(lacksSignatures);
   return unarmed ? `It waits until the next armed pause on ${unarmed.chain} is signed.` : null;
 }
 

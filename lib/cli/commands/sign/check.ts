@@ -2,6 +2,7 @@ import type { ChainAccess } from "@/lib/imports/decode";
 import { applyChanges, settingOf } from "@/lib/ntt/changes/apply";
 import { kindOf, riskOf, type Change } from "@/lib/ntt/changes/change";
 import { describeChange, type ChangeDescription } from "@/lib/ntt/changes/describe";
+import { isSignerChange, movedBy } from "@/lib/ntt/changes/signers";
 import { checkOutcome, sortFindings, type Outcome } from "@/lib/ntt/checks";
 import type { Deployment } from "@/lib/ntt/deployment";
 import type { Finding } from "@/lib/ntt/finding";
@@ -10,6 +11,7 @@ import { stateOf, type Readings } from "@/lib/ntt/state";
 import { nonceOf } from "@/lib/owners/codecs";
 import type { Leg, Proposal } from "@/lib/proposals/types";
 import { checkChain } from "./check-chain";
+import type { Advice } from "./session";
 
 /** A proposal as the signer's own file and chains show it. With a critical finding, none of it may be signed. */
 export interface Checked {
@@ -22,6 +24,8 @@ export interface Checked {
 }
 
 export const isCritical = ({ severity }: Finding): boolean => severity === "critical";
+
+const joinerOf = (change: Change): string | undefined => (isSignerChange(change) ? movedBy(change).joins : undefined);
 
 /** Whom the file names for a role that a change gives to another. The plan cannot always take a role back. */
 function holderInstead({ chains }: Deployment, change: Change): string | undefined {
@@ -64,7 +68,17 @@ function againstFile(deployment: Deployment, readings: Readings, legs: Leg[], un
     ].join(" ");
     return [{ code: "differs-from-file", severity: refused ? "critical" : "warning", chain, message }];
   }
-  return legs.flatMap(({ changes }) => changes.flatMap(judge));
+  return legs.flatMap(({ changes }) => changes.filter((change) => joinerOf(change) === undefined).flatMap(judge));
+}
+
+/** No file lists the signers, so each new key is named once, for the signer to confirm. */
+function newSigners(legs: Leg[]): Finding[] {
+  const changes = legs.flatMap((leg) => leg.changes);
+  return [...new Set(changes.flatMap((change) => joinerOf(change) ?? []))].map((key) => {
+    const chains = new Set(changes.filter((change) => joinerOf(change) === key).map(({ chain }) => chain));
+    const message = `${key} would sign on ${[...chains].join(", ")}. Confirm the address with its holder, by another channel.`;
+    return { code: "signers-changed", severity: "warning", message };
+  });
 }
 
 /** Nonces before a leg's own that no leg of this proposal uses. */
@@ -78,11 +92,24 @@ function nonceGap(legs: Leg[], { chain, payload, progress: { waitingForNonce: cu
   return [{ code: "nonce-ahead", severity: "warning", chain, message }];
 }
 
+/** The console's own warnings, which nothing here can confirm. A person may overrule one, so only `--yes` is stopped. */
+function reported({ findings, remarks }: Advice, unattended: boolean): Finding[] {
+  const warnings = remarks.filter(({ tone }) => tone === "warn");
+  return [
+    ...findings,
+    ...warnings.map(({ message }) => ({ code: "signers-changed", severity: "warning", message })),
+  ].map(({ code, severity, message }) => {
+    const refused = unattended && severity === "critical";
+    const ending = refused ? " So --yes does not sign it. Confirm it yourself." : "";
+    return { code, severity: refused ? "critical" : "warning", message: `The console says: ${message}${ending}` };
+  });
+}
+
 /** Reads every chain of the file, and holds all that the console says of a proposal against them. */
 export async function checkProposal(
   access: ChainAccess,
   proposal: Proposal,
-  { unattended }: { unattended: boolean },
+  { unattended, advice }: { unattended: boolean; advice?: Advice },
 ): Promise<Checked> {
   const { deployment } = access;
   const first = await access.read(deployment.chains.map(({ chain }) => chain));
@@ -98,7 +125,9 @@ export async function checkProposal(
   const findings = [
     ...outcome.whole,
     ...againstFile(deployment, readings, decoded, unattended),
+    ...newSigners(decoded),
     ...decoded.flatMap((leg) => nonceGap(decoded, leg)),
+    ...(advice && decoded.length > 0 ? reported(advice, unattended) : []),
   ];
   return { legs, decoded, readings, outcome, findings: sortFindings(findings) };
 }

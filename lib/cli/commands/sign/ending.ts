@@ -48,7 +48,7 @@ export function verdict(run: Run, { legs }: Checked): Partial<Report> {
   if (ended)
     return { errors, failed: true, summary: "This proposal cannot be completed as it is. Look at it in the console." };
   const isStranger =
-    run.done.length + errors.length === 0 &&
+    run.done.length + run.armed.length + errors.length === 0 &&
     active.some(({ status }) => status === "voting" || status === "unsent") &&
     !legs.some(approves);
   const addresses = run.accounts.map(({ address }) => address).join(" or ");
@@ -63,17 +63,21 @@ export function stopped({ at, done }: Run, error: unknown): Partial<Report> {
   return { errors, summary: done.length > 0 ? "Run it again to do the rest." : "" };
 }
 
-export function report({ options, done, shown }: Run, ending: Partial<Report>): ExitCode {
+export function report({ options, done, armed, shown }: Run, ending: Partial<Report>): ExitCode {
   const executed = done.filter(({ action }) => action === "execute").length;
   const counts = [
     done.length > executed && `Signed ${counted(done.length - executed, "leg")}.`,
+    armed.length > 0 && `Signed ${counted(armed.length, "armed pause")}.`,
     executed > 0 && `Executed ${counted(executed, "leg")}.`,
   ];
-  const summary = [done.length === 0 && "Nothing was signed.", ...counts, ending.summary].filter(Boolean).join(" ");
+  const summary = [done.length + armed.length === 0 && "Nothing was signed.", ...counts, ending.summary]
+    .filter(Boolean)
+    .join(" ");
   const extra = {
     proposal: options.proposal,
     legs: shown?.legs.map((leg) => legToJson(shown, leg)) ?? [],
     done: done.map(({ leg, action, transactionId }) => ({ leg: leg.id, chain: leg.chain, action, transactionId })),
+    armed,
     ...ending.extra,
   };
   // As text, these were printed before the question.

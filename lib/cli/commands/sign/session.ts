@@ -3,7 +3,7 @@ import { fieldOf, signInMessage } from "@/lib/auth/sign-in-message";
 import { SIGN_IN, type ConsoleClient } from "@/lib/cli/console-client";
 import type { Address } from "@/lib/ntt/address";
 import type { WalletRequest } from "@/lib/ntt/call";
-import { isChain } from "@/lib/ntt/chains";
+import { isChain, type Chain } from "@/lib/ntt/chains";
 import { fromStoredJson } from "@/lib/ntt/stored-json";
 import { helpers } from "@/lib/owners/helpers";
 import type { Action } from "@/lib/owners/payload";
@@ -16,6 +16,9 @@ export interface Session {
   /** Has the console look at the chains, so that what it then says can be held against them. */
   refresh(): Promise<unknown>;
   proposal(): Promise<Proposal>;
+  advice(): Promise<Advice>;
+  /** Hands in a signature of an armed pause. */
+  arm(chain: Chain, signature: object): Promise<unknown>;
   prepare(leg: Leg, action: Action, address: Address): Promise<WalletRequest>;
   submit(leg: Leg, action: Action, result: string): Promise<unknown>;
   end(): Promise<unknown>;
@@ -63,6 +66,17 @@ const outline = z.object({
   }),
 });
 
+const advice = z.object({
+  findings: z.array(z.object({ code: z.string(), severity: z.string(), message: z.string() })),
+  remarks: z.array(z.object({ tone: z.string(), message: z.string() })),
+  arming: z.array(
+    z.object({ chain: z.string(), pauses: z.array(z.object({ token: z.string(), signers: z.array(z.string()) })) }),
+  ),
+});
+
+/** What only the console knows of a proposal: the transfers underway, who has signed in, and what is armed. */
+export type Advice = z.infer<typeof advice>;
+
 /**
  * Signs only a message that it can write itself. Any other text could be another site's sign-in, and a signed text is
  * also how a Safe takes a transaction hash, and how Solana takes a transaction.
@@ -100,6 +114,8 @@ export async function startSession(client: ConsoleClient, account: Account, id: 
         throw new Refused([mismatch("The console lists a leg twice, or out of order.")]);
       return proposal;
     },
+    advice: () => client.call({ path, answer: advice }),
+    arm: (chain, signature) => post("/api/emergency/arming/signatures", { chain, signatures: [signature] }),
     prepare: (leg, action, address) =>
       post(`${path}/legs/${leg.id}/prepare`, { action, address }) as Promise<WalletRequest>,
     submit: (leg, action, result) => post(`${path}/legs/${leg.id}/submit`, { action, result }),

@@ -5,8 +5,20 @@ import { payloadCodecOf } from "@/lib/owners/codecs";
 import { nameOf } from "@/lib/proposals/leg-names";
 import type { Leg } from "@/lib/proposals/types";
 import type { Checked } from "./check";
+import { pauseRows, type NextPause } from "./pauses";
 
 const nothing = { readings: {}, changes: [], findings: [], errors: [], summary: "" };
+
+function table(rows: [name: string, value: string][]): string {
+  const width = Math.max(...rows.map(([name]) => name.length));
+  return rows.map(([name, value]) => `  ${name.padEnd(width)}  ${oneLine(value)}\n`).join("");
+}
+
+function pauseBlock(pause: NextPause): string {
+  const heading = `${pause.chain}, next armed pause: Safe, nonce ${pause.terms.nonce}`;
+  const does = "It only pauses the manager. The console keeps it, and can send it at any time.";
+  return `${heading}\n  ${does}\n${table(Object.entries(pauseRows(pause)))}`;
+}
 
 function legBlock(legs: Leg[], leg: Leg, readings: Readings): string {
   const { payload, progress, simulation, changes } = leg;
@@ -22,22 +34,21 @@ function legBlock(legs: Leg[], leg: Leg, readings: Readings): string {
       progress.error === undefined && { Approvals: `${progress.approvals.length} of ${progress.threshold}` }),
     ...(simulation && { Simulation: `${simulation.outcome}. ${simulation.message}` }),
   });
-  const width = Math.max(...rows.map(([name]) => name.length));
   const sentences = renderText({ ...nothing, readings, changes }).replace(/^Changes\n/, "");
-  const lines = rows.map(([name, value]) => `  ${name.padEnd(width)}  ${oneLine(value)}\n`);
-  return `${oneLine(`${nameOf(legs, leg)}: ${title}`)}\n${sentences}${lines.join("")}`;
+  return `${oneLine(`${nameOf(legs, leg)}: ${title}`)}\n${sentences}${table(rows)}`;
 }
 
 /** What the signer reads before confirming. But for the title, all of it comes from the bytes and their own chains. */
 export function renderProposal(
   { id, title }: { id: number; title: string },
   { legs, decoded, readings }: Checked,
-  findings: Finding[],
+  { pauses, findings }: { pauses: NextPause[]; findings: Finding[] },
 ): string {
   const heading = `Proposal #${id}, which the console calls "${oneLine(title).slice(0, 120)}"\n`;
   const blocks = [
     heading,
     ...decoded.map((leg) => legBlock(legs, leg, readings)),
+    ...pauses.map(pauseBlock),
     renderText({ ...nothing, findings }),
   ];
   return blocks.map((block) => block && `${block}\n`).join("");

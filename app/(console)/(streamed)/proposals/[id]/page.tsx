@@ -15,7 +15,7 @@ import type { LegContext } from "@/components/proposals/leg-view";
 import { ProposalBody } from "@/components/proposals/proposal-body";
 import { ProposalBadges } from "@/components/proposals/status-badge";
 import { StrandedCard } from "@/components/transceivers/stranded-card";
-import { SignerEffectsCard, UnprovenKeys } from "@/components/signers/effects-card";
+import { SignerEffectsCard, SignerWarnings } from "@/components/signers/effects-card";
 import { listAudit } from "@/lib/audit";
 import { loadPastNames } from "@/lib/audit/past-names";
 import { can } from "@/lib/auth";
@@ -56,7 +56,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
     rearmingFor(armedPauses, proposal),
     autoStatus(armedPauses, proposal),
   ]);
-  const effects = await effectsOfProposal(db, token, proposal);
+  const effects = await effectsOfProposal(armedPauses, token, proposal);
   const contradicted = await contradictions(db, { token, proposal, readings });
   const contexts = await Promise.all(
     legs.map(async (leg): Promise<LegContext> => {
@@ -100,7 +100,7 @@ export default async function ProposalPage({ params }: RouteProps<"id">): Promis
           title="This proposal was altered after it was made. Do not sign it."
           problems={altered.map((message) => ({ message }))}
         />
-        {effects && open && <UnprovenKeys effects={effects} />}
+        {effects && open && <SignerWarnings effects={effects} />}
         <ProposalBody
           facts={{ proposal, readings, outcome, altered: altered.length > 0 }}
           contexts={contexts}

@@ -18,7 +18,7 @@ export const metadata: Metadata = { title: "Signers" };
 export default async function SignersPage({ params }: { params: Promise<{ token: string }> }): Promise<ReactNode> {
   const caller = await requireCaller();
   const { token } = await loadTokenView((await params).token);
-  const table = await loadSignerTable(application().db, token);
+  const table = await loadSignerTable(application().armedPauses, token);
   const { multisigs, people, unread } = table;
   const underway = [...new Set(multisigs.flatMap(({ proposal }) => proposal ?? []))];
   const mayPropose = can(caller, "proposer");
