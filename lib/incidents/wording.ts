@@ -25,7 +25,10 @@ export function pauseSentence({ timeline, evidence, chains }: IncidentReport): s
     const start = restartedAt ? "that" : evidence.length > 0 ? "the first bad block" : "the incident began";
     return `${again}${every} was paused ${durationText(secondsToPause)} after ${start}.`;
   }
-  const paused = Object.keys(pausedAt).filter((chain) => pausedAt[chain] !== null);
+  // The rest of an unpause that was under way may have landed since it began again.
+  const isLifted = (chain: string): boolean =>
+    restartedAt !== null && chains.some((each) => each.chain === chain && each.state === "running");
+  const paused = Object.keys(pausedAt).filter((chain) => pausedAt[chain] !== null && !isLifted(chain));
   if (paused.length === 0) return `${again}No chain has been paused ${when}.`;
   return `${again}${paused.length} of ${chains.length} chains paused ${when}: ${paused.join(", ")}.`;
 }
@@ -57,8 +60,9 @@ export function nextSteps({ token, closedAt, evidence, chains, held, symbol, tim
   if (closedAt !== null) return [];
   const named = (...states: string[]): string =>
     chains.flatMap(({ chain, state }) => (states.includes(state) ? chain : [])).join(", ");
+  const isAnswered = timeline.restartedAt === null || timeline.secondsToPause !== null;
   const wasUnpaused = ({ chain, state }: IncidentReport["chains"][number]): boolean =>
-    state === "running" && Boolean(timeline.pausedAt[chain]);
+    isAnswered && state === "running" && Boolean(timeline.pausedAt[chain]);
   const left = chains.filter((item) => ["running", "unknown"].includes(item.state) && !wasUnpaused(item));
   const unbacked = held.transfers.filter((transfer) => transfer.unbacked);
   const emergency = { label: "Emergency page", path: "/emergency" };

@@ -39,6 +39,14 @@ it.each([
   ]);
 });
 
+it("does not count a chain whose unpause lands just after the second trip", () => {
+  const entries = [...turn(3, true), ...turn(50, false, ["Base"]), ...turn(62, false, ["Solana"])];
+  expect(said([trip(0), trip(60)], entries)).toEqual([
+    "It began again after an unpause. No chain has been paused since.",
+    "Not known to be paused: Base, Solana",
+  ]);
+});
+
 it("times the second pause from the second trip or press, and counts a chain that stayed paused", () => {
   const again = "It began again after an unpause. Every chain was paused 5 s after that.";
   const oneLifted = [...turn(3, true), ...turn(50, false, ["Base"]), ...turn(65, true, ["Base"])];
