@@ -19,7 +19,7 @@ export function senderWarnings(senders: Senders, changes: SignerChange[]): strin
     }
     if (leaves !== sender.address) return [];
     const next = joins ? `the key of ${joins}` : "another member's key that has Execute alone";
-    return `${name} Once it has left, a pause on ${change.chain} needs a member's wallet, until ${variable} is ${next} and the console is restarted.`;
+    return `${name} Once it has left, a pause on ${change.chain} needs a member's wallet, and the tripwire cannot send one, until ${variable} is ${next} and the console is restarted.`;
   });
   return [...new Set(warnings)];
 }

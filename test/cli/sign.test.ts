@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { zeroAddress } from "viem";
+import { pad, zeroAddress } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { afterAll, beforeEach, describe, expect, it } from "vitest";
 import { chainAccess } from "@/lib/cli/chain-access";
@@ -142,6 +142,17 @@ describe("with an honest console", () => {
       chains: { Sepolia: { read: "unreachable" } },
     });
     expect(await approvalsOf(id)).toEqual([0, 1]);
+  });
+
+  it("does not hold a leg against the file while the chain of its new peer is down", async () => {
+    const [sepolia] = sandbox.evm;
+    const peer = sandbox.evm[1];
+    const { address } = deployer.evm;
+    await sepolia.sendAs(sepolia.ownerSafe, managerCall(sepolia, "setPeer", 10004, pad(address), peer.decimals, 1n));
+    const { id } = await app.propose({});
+    const overrides = { ...sandbox.overrides, BaseSepolia: sandbox.overrides.Sepolia };
+    const { code, steps, findings } = await signJson(id, keystore(first), { overrides });
+    expect([code, steps, findings.map(({ code }: any) => code)]).toEqual([2, [], Array(2).fill("transfers-unknown")]);
   });
 
   it("sends nothing twice after the console missed a transaction", async () => {

@@ -228,7 +228,7 @@ describe("the gas key", () => {
     ] = (await app.admin.get(`/api/proposals/${id}`)).body.arming;
     const safePauses = [await signPause(terms, sepolia.chainId)];
     await storeArmed(pauses, app.slug, [{ chain: "Sepolia", safePauses } as any]);
-    for (const _ of legs) await run();
+    for (let i = 0; i < legs.length; i++) await run();
     expect(await statuses(id)).toEqual(Array(4).fill("executed"));
   });
 

@@ -16,12 +16,13 @@ import {
   useAction,
 } from "@/components/kit";
 import { useWallets } from "@/components/wallet";
+import { pauseRequest } from "@/lib/owners/safe/arming/request";
 import type { PauseSignature } from "@/lib/owners/safe/arming/signatures";
 import type { SafeArming } from "@/lib/owners/safe/arming/view";
-import { safeHashes, safeTypedDataJson } from "@/lib/owners/safe/hashes";
+import { safeHashes } from "@/lib/owners/safe/hashes";
 import { MAY_FAIL_GAS, pausePayload } from "@/lib/owners/safe/pause";
 import { namesVia } from "@/lib/owners/via";
-import type { Address, Hex } from "@/lib/ntt/address";
+import type { Address } from "@/lib/ntt/address";
 import { UserError } from "@/lib/ntt/problem";
 import type { Step, StepWallets } from "@/lib/transactions/walk";
 
@@ -69,8 +70,7 @@ export async function signPauses(
   try {
     for (const { token, terms } of pauses.filter(({ signers }) => !signers.includes(address))) {
       onStep?.(signatures.length);
-      const typedData = safeTypedDataJson(pausePayload(terms, chainId));
-      const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
+      const request = pauseRequest(terms, chainId, address);
       const check = (): string[] =>
         terms.safe === safe.address ? [] : [`The request is for ${terms.safe}, not for the Safe ${safe.address}.`];
       const signature = await wallets.sign({ network, chain, address, request, check });

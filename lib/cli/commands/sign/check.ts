@@ -68,7 +68,9 @@ function againstFile(deployment: Deployment, readings: Readings, legs: Leg[], un
     ].join(" ");
     return [{ code: "differs-from-file", severity: refused ? "critical" : "warning", chain, message }];
   }
-  return legs.flatMap(({ changes }) => changes.filter((change) => joinerOf(change) === undefined).flatMap(judge));
+  // A leg that could not be checked is left out, and the plan cannot say whether the file asks for it.
+  const changes = legs.flatMap((leg) => (leg.progress.error === undefined ? leg.changes : []));
+  return changes.filter((change) => joinerOf(change) === undefined).flatMap(judge);
 }
 
 /** No file lists the signers, so each new key is named once, for the signer to confirm. */

@@ -98,7 +98,8 @@ async function signProposal(run: Run, session: Session): Promise<Partial<Report>
   if (refusals.length > 0) throw new Refused(shown.findings);
 
   const sitting = { access, session, readings: shown.readings, shown: shown.decoded };
-  const wasShown = ({ id }: Leg): boolean => shown.decoded.some((leg) => leg.id === id);
+  const wasShown = ({ id }: Leg): boolean =>
+    shown.decoded.some((leg) => leg.id === id && leg.progress.error === undefined);
   const executionOf = ({ legs, outcome }: Checked): ReturnType<typeof planExecution> =>
     planExecution(legs, outcome, (leg) => wasShown(leg) && byKey(run, mayExecute)(leg));
   async function lookAgain(): Promise<Checked> {

@@ -4,8 +4,9 @@ import { isPause } from "@/lib/ntt/plan";
 import { stateOf } from "@/lib/ntt/state";
 import { nonceOf } from "@/lib/owners/codecs";
 import { safeAt } from "@/lib/owners/safe/arming/owners-at";
+import { pauseRequest } from "@/lib/owners/safe/arming/request";
 import { lacksSignatures, type Collected } from "@/lib/owners/safe/arming/unarmed";
-import { safeHashes, safeTypedDataJson } from "@/lib/owners/safe/hashes";
+import { safeHashes } from "@/lib/owners/safe/hashes";
 import { armingSafe, pausePayload, type SafePauseTerms } from "@/lib/owners/safe/pause";
 import type { Leg } from "@/lib/proposals/types";
 import { checkAndSign } from "@/lib/transactions/sign";
@@ -67,9 +68,7 @@ export function pauseStanding(pause: NextPause): string {
 
 export async function signPause(session: Session, pause: NextPause, { signer, address }: Account): Promise<void> {
   const { network, chain, terms, token } = pause;
-  const chainId = evmChainId(network, chain);
-  const typedData = safeTypedDataJson(pausePayload(terms, chainId));
-  const request = { type: "evm-sign", chainId, from: address as Hex, typedData } as const;
+  const request = pauseRequest(terms, evmChainId(network, chain), address);
   const signature = await checkAndSign(signer, { network, chain, address, request, check: () => [] });
   await session.arm(chain, { token, nonce: terms.nonce, mayFail: terms.mayFail, signature });
 }
