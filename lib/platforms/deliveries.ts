@@ -47,6 +47,8 @@ export interface Sweep {
   isBehind?: boolean;
   /** How many blocks were passed over, as too many or too old to read. */
   skipped?: number;
+  /** A transaction of the manager that was passed over, as the endpoint withholds it or its format is unknown. */
+  unread?: string;
 }
 
 /** What a message says of itself. It is proved by the digest that the receiving manager stored. */

@@ -5,10 +5,12 @@ import { Recent } from "./recent";
 
 /** A provider's nodes can differ by a block or two, and then its logs and its amounts do not add up for a moment. */
 const EXCESS_FIRM_MS = 3_000;
+/** With no transaction to show for it, the list of transactions may only be late. */
+const UNTRACED_FIRM_MS = 10_000;
 /** A node that has stopped following its chain goes on answering, and would hide every later block. */
 const STUCK_MS = 5 * 60_000;
 
-export interface Swept extends Pick<Sweep, "arrivals" | "settingsAt" | "skipped"> {
+export interface Swept extends Pick<Sweep, "arrivals" | "settingsAt" | "skipped" | "unread"> {
   /** Those that this endpoint has gone on showing. */
   excesses: Excess[];
   hasMoved: boolean;
@@ -66,7 +68,8 @@ export class Follower {
     for (const { messageId, block } of sends) this.sends.set(messageId, block);
     this.#excessSince = excesses.length === 0 ? null : (this.#excessSince ?? Date.now());
     // The same blocks are read again until the excess goes away, or has lasted.
-    const isHeld = this.#excessSince !== null && Date.now() - this.#excessSince < EXCESS_FIRM_MS;
+    const firmMs = excesses.some(({ transaction }) => transaction === null) ? UNTRACED_FIRM_MS : EXCESS_FIRM_MS;
+    const isHeld = this.#excessSince !== null && Date.now() - this.#excessSince < firmMs;
     if (!isHeld) [this.cursor, this.#excessSince] = [cursor, null];
     this.isUnfinished = isBehind || isHeld;
     this.#answered(Date.now());

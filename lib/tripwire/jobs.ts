@@ -63,7 +63,7 @@ function alertModeJob(link: TripwireLink, options: Pick<GuardOptions, "doubtAfte
   let guards: Guards | undefined;
   return {
     name: "tripwire",
-    everySeconds: () => Math.max(settings().pollSeconds / 5, 1),
+    everySeconds: () => Math.max(settings().pollSeconds / 5, 2),
     async run(db) {
       guards ??= budgetedGuards(db, link, options);
       const list = await loadWatchlist(db, (each) => !mayPause(each));

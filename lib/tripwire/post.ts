@@ -41,7 +41,15 @@ export class Post {
     for (const excess of swept.excesses) this.#supply.shown(excess, follower);
     if (swept.settingsAt !== undefined) this.control.readAfter(swept.settingsAt);
     if (swept.skipped) this.#skipped(endpoint, swept.skipped);
+    if (swept.unread) this.#unread(endpoint, swept.unread);
     return swept;
+  }
+
+  #unread({ name }: Endpoint, transaction: string): void {
+    const { chain } = this.guard;
+    const title = `a transaction on ${chain} could not be read`;
+    const reason = `${name} lists ${transaction}, but does not give it in a format that is known here. Look at it in an explorer.`;
+    this.#context.doubt({ key: `unread ${chain}`, chain, since: Date.now(), title, reason, isFinal: true });
   }
 
   #skipped(endpoint: Endpoint, blocks: number): void {

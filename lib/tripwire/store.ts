@@ -20,8 +20,8 @@ import { loadSettings, settingsOf } from "./settings-store";
 const MOST_TRIPPED = 1_000;
 /** A provider may show a leg's effect this long after the console saw it execute. */
 const EXECUTED_MS = 30 * 60_000;
-/** Progress that has nothing new but its time is saved this often. */
-const SAVE_MS = 30_000;
+/** Progress that has nothing new but its time and its checkpoint is saved this often. */
+const SAVE_MS = 15_000;
 
 async function proposedFor(db: Db, tokenSlug: string): Promise<{ chain: string; changes: Change[] }[]> {
   const OR = [
@@ -81,7 +81,8 @@ export async function loadWatchlist(db: Db, pick: (settings: TripwireSettings) =
   return list;
 }
 
-const newsIn = (progress: Progress | null | undefined): string => toStoredJson({ ...progress, sweptAt: 0 });
+const newsIn = (progress: Progress | null | undefined): string =>
+  toStoredJson({ ...progress, sweptAt: 0, checkpoint: null });
 
 /** Saves the progress that differs from what was in the list. */
 export async function saveProgress(db: Db, { tokens }: Watchlist, all: ChainProgress[]): Promise<void> {

@@ -175,6 +175,17 @@ describe("a verdict that is not yet known", () => {
     ]);
   });
 
+  it("says so where a transaction is in a format that it cannot read", async () => {
+    const error = { code: -32015, message: "Transaction version (9) is not supported by the requesting client." };
+    const intercept = ({ method }) => (method === "getTransaction" ? { error } : undefined);
+    await guard({ overrides: (await behind("Solana", { intercept })).overrides });
+    await carry(sepolia, solana, 1n);
+    await eventually(() => rig.doubts.map(([{ title }]) => title)).toEqual([
+      "a transaction on Solana could not be read",
+    ]);
+    expect(rig.found).toEqual([]);
+  });
+
   it("does not trip where a reorganisation undoes both the send and the delivery", async () => {
     const source = await behind("Sepolia", {});
     await guard({ overrides: source.overrides });

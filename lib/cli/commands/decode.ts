@@ -68,6 +68,9 @@ async function decodeWithTransfers(access: ChainAccess, transaction: ImportedTra
   return { ...result, findings: sortFindings([...result.findings, ...stranded]) };
 }
 
+/** No file lists a multisig's signers, so such a change never passes without a person reading it. */
+const changesSigners = ({ findings }: DecodeResult): boolean => findings.some(({ code }) => code === "signers-changed");
+
 function verdictOn(result: DecodeResult): string {
   const { changes, findings, readings, transaction } = result;
   const counts = `${counted(changes.length, "change")}, ${tally(findings)}.`;
@@ -75,6 +78,7 @@ function verdictOn(result: DecodeResult): string {
   if (findings.some(({ severity }) => severity === "critical")) return `Recognised, but not safe to sign: ${counts}`;
   if (wouldFail(result)) return `Recognised, but it would fail if sent now: ${counts}`;
   if (entriesOf(readings).some(([, { read }]) => read === "unreachable")) return `Could not tell: ${counts}`;
+  if (changesSigners(result)) return `Recognised, but it changes who signs. Confirm each address: ${counts}`;
   if (changes.length === 0 && !cancels(result))
     return `It makes no call, and only uses up nonce ${transaction.payload?.transaction.nonce}.`;
   return `Verified${transaction.chain in readings ? "" : " against the file alone"}: ${counts}`;
@@ -115,7 +119,7 @@ export async function decode(file: string, argument: string, options: DecodeOpti
   return printReport(
     {
       ...report,
-      failed: wouldFail(result),
+      failed: wouldFail(result) || changesSigners(result),
       extra: { ...(safe && { safe }), ...(execute && { execute }), ...(release.length > 0 && { release }) },
     },
     options,

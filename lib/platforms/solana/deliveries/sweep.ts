@@ -88,6 +88,7 @@ export class Sweeper {
         .filter(({ steps }) => steps.redeemed.length + steps.released.length > 0)
         .map(({ signature }) => signature)
         .reverse(),
+      unread: listed.find(({ signature }) => this.#read.get(signature) === null)?.signature,
       settingsAt: known.find(({ steps }) => steps.mayChangeSettings)?.slot,
     };
     const isBehind = listed.some(isUnsettled);
