@@ -38,10 +38,12 @@ it("tells once of each limit changed on a 1.1.0 manager and on Solana, before, d
     sent.push((await sepolia.sendAs(sepolia.ownerSafe, call)).transactionHash, await solana.execSquads([instruction]));
   }
   async function expectEachToldOnce() {
-    const alerted = () => receiver.taken.map(({ body }) => body.data.transactionId).sort();
-    await expect.poll(alerted, { timeout: 60_000 }).toEqual(sent.toSorted());
-    const { entries } = await api().get("/api/audit?kind=change");
-    expect(entries.map(({ transactionId }: any) => transactionId).sort()).toEqual(sent.toSorted());
+    const logged = async () =>
+      (await api().get("/api/audit?kind=change")).entries.map(({ transactionId }: any) => transactionId).sort();
+    await expect.poll(logged, { timeout: 60_000, interval: 250 }).toEqual(sent.toSorted());
+    // The same limit on both chains is one act.
+    await expect.poll(() => receiver.taken.length, { timeout: 60_000 }).toBe(sent.length / 2);
+    expect(sent.slice(-2).some((id) => receiver.taken.at(-1)!.text.includes(id))).toBe(true);
   }
 
   await changeLimits("700");
