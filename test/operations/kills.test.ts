@@ -32,7 +32,11 @@ interface Step {
   done(): Promise<boolean>;
 }
 
-it("loses nothing and sends nothing twice through 20 kills", { timeout: 900_000 }, async () => {
+// `npm run soak` kills each step at every one of its moments, and CI at its first.
+const isSoak = process.env.MODE === "soak";
+const KILLS = isSoak ? 20 : 8;
+
+it(`loses nothing and sends nothing twice through ${KILLS} kills`, { timeout: 900_000 }, async () => {
   const dataDir = mkdtempSync(join(tmpdir(), "ntt-console-kills-"));
   // One poll as it starts, and none after: whatever catches up does so from the chain, unasked.
   const start = () => startConsole({ dataDir, env: { NTT_CONSOLE_POLL_SECONDS: "3600" } });
@@ -138,7 +142,7 @@ it("loses nothing and sends nothing twice through 20 kills", { timeout: 900_000 
 
   let kills = 0;
   for (const [index, step] of steps.entries()) {
-    for (const moment of step.moments) {
+    for (const moment of isSoak ? step.moments : step.moments.slice(0, 1)) {
       const where = `${step.name}, killed at "${moment}"`;
       const request = await step.request();
       const { entries: acknowledged } = await api().get("/api/audit?limit=500");
@@ -158,10 +162,12 @@ it("loses nothing and sends nothing twice through 20 kills", { timeout: 900_000 
       const { entries } = await api().get("/api/audit?limit=500");
       expect(entries.slice(-acknowledged.length), where).toEqual(acknowledged);
     }
+    if (!isSoak) await api().call(...(await step.request()));
+    expect(await step.done(), step.name).toBe(true);
   }
 
   const { id, status } = await proposal();
-  expect([kills, status]).toEqual([20, "executed"]);
+  expect([kills, status]).toEqual([KILLS, "executed"]);
   expect(await readManager(evm, "getCurrentOutboundCapacity")).toBe(parseUnits("750", 18));
   expect(await counts()).toEqual({
     safeNonce: before.safeNonce + 1,
