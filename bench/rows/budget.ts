@@ -3,10 +3,10 @@ import { openDb } from "@/lib/db";
 import { drillJob } from "@/lib/pause/drills";
 import type { Overrides } from "@/lib/ntt/deployment";
 import { stateOf } from "@/lib/ntt/state";
-import { settings, reloadSettings } from "@/lib/runtime/settings";
+import { settings } from "@/lib/runtime/settings";
 import { startSandbox } from "@/sandbox";
 import { armSandbox } from "@/sandbox/arm";
-import { sandboxEnv, storeArmed } from "@/sandbox/demo";
+import { storeArmed } from "@/sandbox/demo";
 import { FREE_PLAN, startRpcProxy, type Behaviour } from "@/sandbox/rpc-proxy";
 import { createToken } from "@/lib/tokens/config";
 import { loadObservation, refreshObservation } from "@/lib/tokens/readings";
@@ -16,6 +16,7 @@ import { RESCAN_MS, scanChain } from "@/lib/monitor/scan";
 import { testPause } from "@/test/support/pause";
 import { watcherClock } from "@/test/support/watcher-clock";
 import { note, whole, type Bench, type Row } from "../support/row";
+import { withSenderKeys } from "../support/sender-keys";
 
 const TARGET = 20_000;
 const DAY_SECONDS = 86_400;
@@ -71,13 +72,7 @@ async function callsPerDay(bench: Bench, behaviour: Behaviour): Promise<number[]
 }
 
 export const idleRow: Row = async (bench) => {
-  const before = { ...process.env };
-  Object.assign(process.env, sandboxEnv);
-  reloadSettings();
-  bench.defer(async () => {
-    process.env = before;
-    reloadSettings();
-  });
+  withSenderKeys(bench);
   const usual = await callsPerDay(bench, {});
   // On a clock that skips the waits, a limit on the rate would throttle what a real day does not.
   const free = await callsPerDay(bench, { ...FREE_PLAN, callsPerSecond: undefined });

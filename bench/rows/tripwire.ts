@@ -4,16 +4,16 @@ import { mkdtempSync } from "node:fs";
 import { openDb } from "@/lib/db";
 import { platformOf, type Chain } from "@/lib/ntt/chains";
 import type { Overrides } from "@/lib/ntt/deployment";
-import { reloadSettings } from "@/lib/runtime/settings";
 import { startSandbox } from "@/sandbox";
 import { keepMining } from "@/sandbox/blocks";
-import { sandboxEnv, seedDemo } from "@/sandbox/demo";
+import { seedDemo } from "@/sandbox/demo";
 import type { EvmSandboxChain } from "@/sandbox/evm";
 import { forgeVaa } from "@/sandbox/forge";
 import { startRpcProxy, type RpcProxy } from "@/sandbox/rpc-proxy";
 import { startConsole } from "@/test/support/console";
 import { LATENCY_MS } from "../support/mesh";
 import { median, note, seconds, whole, type Bench, type Row } from "../support/row";
+import { withSenderKeys } from "../support/sender-keys";
 import { BROADCASTS } from "./pause";
 
 const TARGET_MS = 3_000;
@@ -82,13 +82,7 @@ async function attack(bench: Bench, run: number): Promise<Run> {
 }
 
 export const tripwireRow: Row = async (bench) => {
-  const before = { ...process.env };
-  Object.assign(process.env, sandboxEnv);
-  reloadSettings();
-  bench.defer(async () => {
-    process.env = before;
-    reloadSettings();
-  });
+  withSenderKeys(bench);
   const runs: Run[] = [];
   for (let run = 0; run < RUNS; run++) {
     runs.push(await attack(bench, run));
