@@ -63,6 +63,7 @@ it("takes a responder from a forged delivery to a pause, an acknowledged unpause
   await page.getByText("DEMO: paused on every chain").waitFor();
 
   await page.getByRole("link", { name: "See the incident" }).click();
+  await page.waitForURL("**/incidents/1");
   await page.getByText(/Every chain was paused .* after the first bad block/).waitFor();
   await page.getByLabel("Your note").fill("Called the guardians.");
   await click(page, "Add note");
