@@ -14,7 +14,6 @@ import { shareContacts } from "./contacts";
 import { setApplication } from "./current";
 import { startJobs } from "./jobs";
 import { recordsIn } from "./records";
-import { tripwireRecordsIn } from "./tripwire-records";
 
 async function start(): Promise<void> {
   if (!process.connected) throw new Error("Start the console with `ntt-console serve`.");
@@ -27,7 +26,6 @@ async function start(): Promise<void> {
   const app = createApplication({ db, pause, senders: parseSenders(process.env) });
   Object.assign(offered, {
     ...recordsIn(app),
-    ...tripwireRecordsIn(app),
     count: async (answered) => countRequest(app, answered),
     drain: async () => void (await Promise.allSettled([app.shutdown.drain(), jobs?.stop()])),
     closeDatabase: () => db.close(),

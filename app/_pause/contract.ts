@@ -16,9 +16,8 @@ import type { Answered } from "../api/_http/dispatch";
 // All that passes between the pause process and the app process, but for the HTTP requests that one forwards.
 
 /** What the pause process keeps until the database has it. */
-export type SpoolEntry = JournalEntry | SessionEntry | DeliveryEntry;
+export type SpoolEntry = JournalEntry | SessionEntry | DeliveryEntry | TripEntry;
 
-/** It goes through the same spool. */
 export interface TripEntry {
   version: 4;
   type: "trip";
@@ -42,16 +41,12 @@ export interface Contacts {
 export interface Records {
   /** Reads the armed pauses, and hands them to `rememberSnapshot`. */
   refreshSnapshot(): Promise<void>;
+  /** Reads the tripwires that may pause, and hands them to `rememberTripwires`. */
+  refreshTripwires(): Promise<void>;
   orders(): Promise<Order[]>;
   write(entry: SpoolEntry): Promise<void>;
   identify(credentials: Credentials): Promise<Caller | null>;
   signIn(request: SignInRequest, secret: string): Promise<Member>;
-}
-
-export interface TripwireRecords {
-  /** Reads the tripwires that may pause, and hands them to `rememberTripwires`. */
-  refreshTripwires(): Promise<void>;
-  writeTrip(entry: TripEntry): Promise<void>;
 }
 
 /** What the app tells and asks the pause process. */
@@ -70,7 +65,7 @@ export interface PauseLink extends TripwireLink {
 }
 
 /** What the app process offers to its parent. */
-export interface AppProcess extends Records, TripwireRecords {
+export interface AppProcess extends Records {
   count(answered: Answered): Promise<void>;
   /** Finishes the work in hand, and takes no more. */
   drain(): Promise<void>;

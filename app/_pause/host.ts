@@ -14,7 +14,7 @@ import { emergencyAlert } from "@/lib/alerts/emergency-alert";
 import { doubtAlert } from "@/lib/tripwire/alerts";
 import { LiveGuards } from "@/lib/tripwire/live";
 import { Responder } from "@/lib/tripwire/responder";
-import type { PauseLink, Records, SpoolEntry, TripEntry, TripwireRecords } from "./contract";
+import type { PauseLink, Records, SpoolEntry } from "./contract";
 import { Sessions } from "./sessions";
 
 /** The pause service, with what it needs around it while the database fails: sessions, alerts and a spool. */
@@ -31,17 +31,15 @@ export interface PauseHost {
 /** How long a change waits to be compared with the very latest proposals. */
 const PROPOSALS_MS = 1_000;
 
-const isAbout = ({ pressId, token, chain }: Order, entry: SpoolEntry | TripEntry): boolean =>
+const isAbout = ({ pressId, token, chain }: Order, entry: SpoolEntry): boolean =>
   "pressIds" in entry && entry.pressIds.includes(pressId) && entry.token === token && entry.chain === chain;
 
 /** Builds the pause process's services, for `serve` and for the tests. */
 export function createPauseHost(
-  records: Records & TripwireRecords,
+  records: Records,
   { dataDir, senders, shutdown }: { dataDir: string; senders: Promise<Senders>; shutdown: Shutdown },
 ): PauseHost {
-  const write = (entry: SpoolEntry | TripEntry): Promise<void> =>
-    entry.type === "trip" ? records.writeTrip(entry) : records.write(entry);
-  const spool = new Spool(join(dataDir, "emergency-spool"), write, shutdown);
+  const spool = new Spool<SpoolEntry>(join(dataDir, "emergency-spool"), (entry) => records.write(entry), shutdown);
   const sessions = new Sessions(records, (entry) => spool.record(entry));
   let known: { channels: AlertChannel[]; loadedAt: number } = { channels: [], loadedAt: 0 };
 

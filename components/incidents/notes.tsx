@@ -1,19 +1,11 @@
 "use client";
 
-import type { FormEvent, ReactNode } from "react";
-import { api, Badge, Button, Card, Field, Textarea, TimeAgo, useAction, useDraft } from "@/components/kit";
+import type { ReactNode } from "react";
+import { Badge, Card, TimeAgo } from "@/components/kit";
+import { RemarkForm } from "@/components/kit/remark-form";
 import type { IncidentReport } from "@/lib/incidents/report";
 
 export function Notes({ id, notes }: Pick<IncidentReport, "id" | "notes">): ReactNode {
-  const [text = "", setText] = useDraft<string>(`incident note ${id}`);
-  const { run, busy, problems } = useAction();
-
-  async function submit(event: FormEvent): Promise<void> {
-    event.preventDefault();
-    const sent = await run(() => api("POST", `/api/incidents/${id}/notes`, { text }));
-    if (sent) setText((now) => (now === text ? undefined : now));
-  }
-
   return (
     <Card flush title="Notes" description="They go into the audit log, and cannot be changed. Write no secret.">
       <ol aria-label="Notes" className="divide-y text-sm not-empty:border-b">
@@ -25,19 +17,14 @@ export function Notes({ id, notes }: Pick<IncidentReport, "id" | "notes">): Reac
           </li>
         ))}
       </ol>
-      <form onSubmit={submit} className="flex items-start gap-2 p-3">
-        <Field hideLabel label="Your note" error={problems[0]?.message} className="flex-1">
-          <Textarea
-            rows={2}
-            placeholder="What you found, decided or did"
-            value={text}
-            onChange={(event) => setText(event.target.value || undefined)}
-          />
-        </Field>
-        <Button type="submit" busy={busy} disabled={text.trim() === ""}>
-          Add note
-        </Button>
-      </form>
+      <RemarkForm
+        path={`/api/incidents/${id}/notes`}
+        draft={`incident note ${id}`}
+        label="Your note"
+        placeholder="What you found, decided or did"
+        rows={2}
+        submitLabel="Add note"
+      />
     </Card>
   );
 }

@@ -1,19 +1,11 @@
 "use client";
 
-import type { FormEvent, ReactNode } from "react";
-import { api, Button, Card, Field, Textarea, TimeAgo, useAction, useDraft } from "@/components/kit";
+import type { ReactNode } from "react";
+import { Card, TimeAgo } from "@/components/kit";
+import { RemarkForm } from "@/components/kit/remark-form";
 import type { Comment } from "@/lib/proposals/comments";
 
 export function Comments({ proposal, comments }: { proposal: number; comments: Comment[] }): ReactNode {
-  const [text = "", setText] = useDraft<string>(`comment ${proposal}`);
-  const { run, busy, problems } = useAction();
-
-  async function submit(event: FormEvent): Promise<void> {
-    event.preventDefault();
-    const sent = await run(() => api("POST", `/api/proposals/${proposal}/comments`, { text }));
-    if (sent) setText((now) => (now === text ? undefined : now));
-  }
-
   return (
     <Card flush title="Comments">
       <ol className="divide-y text-sm not-empty:border-b">
@@ -24,19 +16,14 @@ export function Comments({ proposal, comments }: { proposal: number; comments: C
           </li>
         ))}
       </ol>
-      <form onSubmit={submit} className="flex items-start gap-2 p-3">
-        <Field hideLabel label="Your comment" error={problems[0]?.message} className="flex-1">
-          <Textarea
-            rows={1}
-            placeholder="Ask a question, or say what you checked"
-            value={text}
-            onChange={(event) => setText(event.target.value || undefined)}
-          />
-        </Field>
-        <Button type="submit" busy={busy} disabled={text.trim() === ""}>
-          Comment
-        </Button>
-      </form>
+      <RemarkForm
+        path={`/api/proposals/${proposal}/comments`}
+        draft={`comment ${proposal}`}
+        label="Your comment"
+        placeholder="Ask a question, or say what you checked"
+        rows={1}
+        submitLabel="Comment"
+      />
     </Card>
   );
 }

@@ -132,6 +132,9 @@ export interface ChainState {
   sources?: Sources;
 }
 
+/** The amount that NTT controls on a chain: what is locked there, or else what is minted. */
+export const heldBy = ({ mode, token }: ChainState): Amount => (mode === "locking" ? token.locked : token.supply);
+
 export type Reading =
   | { read: "ok"; state: ChainState }
   | { read: "unreachable"; error: string }

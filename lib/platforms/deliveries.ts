@@ -90,6 +90,8 @@ export type SendResult =
   | { is: "absent"; reason: string; idIsUsed?: boolean }
   | { is: "unsure"; reason: string };
 
+export const absent = (reason: string, idIsUsed?: true): SendResult => ({ is: "absent", reason, idIsUsed });
+
 /** Reads one manager through one endpoint, and remembers what that endpoint has shown. */
 export interface DeliveryReader {
   sweep(managed: Managed, cursor: Cursor): Promise<Sweep>;

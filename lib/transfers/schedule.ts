@@ -1,5 +1,5 @@
 import type { Db } from "@/lib/db";
-import { entriesOf, type ChainState } from "@/lib/ntt/state";
+import { entriesOf, heldBy, type ChainState } from "@/lib/ntt/state";
 import type { ScanResult } from "@/lib/platforms/transfers";
 import { settings } from "@/lib/runtime/settings";
 import { BUDGET_SPENT, budgetOf, spend } from "@/lib/tokens/budget";
@@ -30,8 +30,7 @@ const QUIET_POLLS = 6;
 const EXPECTED_MS = 60 * 60_000;
 const REFUSED_PAST_MS = 30 * 60_000;
 
-const amountOf = ({ manager, mode, token }: ChainState): string =>
-  `${manager} ${(mode === "locking" ? token.locked : token.supply).units}`;
+const amountOf = (state: ChainState): string => `${state.manager} ${heldBy(state).units}`;
 
 /** Whether a step is expected that moves no tokens, such as queueing an arrival or sending a queued departure. */
 async function expectsStep(db: Db, tokenSlug: string, { chain, time }: ChainState): Promise<boolean> {

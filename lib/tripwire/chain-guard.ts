@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import type { UniversalAddress } from "@/lib/ntt/address";
 import type { Chain, PeerChain } from "@/lib/ntt/chains";
-import { entriesOf, type ChainState } from "@/lib/ntt/state";
+import { entriesOf, heldBy, type ChainState } from "@/lib/ntt/state";
 import type { Cursor, Deliveries, Managed } from "@/lib/platforms/deliveries";
 import { connect, type ConnectOptions } from "@/lib/rpc/connect";
 import type { Connection } from "@/lib/rpc/connection";
@@ -16,8 +16,8 @@ const ABSENT_MS = 60_000;
 
 export const endpointKey = ({ url, httpHeaders }: Endpoint): string => JSON.stringify([url, httpHeaders]);
 
-export function cursorAt({ block, time, mode, token }: ChainState): Cursor {
-  return { block, time, held: (mode === "locking" ? token.locked : token.supply).units, isExact: false, hash: null };
+export function cursorAt(state: ChainState): Cursor {
+  return { block: state.block, time: state.time, held: heldBy(state).units, isExact: false, hash: null };
 }
 
 /** One manager under guard: its latest reading, its endpoints, and how far they have been swept. */

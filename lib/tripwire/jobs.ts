@@ -39,7 +39,7 @@ export async function shareTripwires(db: Db, link: TripwireLink): Promise<void> 
   await saveProgress(db, list, await link.rememberTripwires(list));
 }
 
-function budgetedGuards(db: Db, link: TripwireLink, options: Partial<GuardOptions>): Guards {
+function budgetedGuards(db: Db, link: TripwireLink, options: Pick<GuardOptions, "resumes"> = {}): Guards {
   const logged = (error: unknown): void => log.error({ error }, "The tripwire could not reach the pause process");
   return new Guards({
     ...options,
@@ -58,14 +58,14 @@ function budgetedGuards(db: Db, link: TripwireLink, options: Partial<GuardOption
 }
 
 /** Guards the tokens that are in alert mode, within their chains' budgets. */
-function alertModeJob(link: TripwireLink, options: Pick<GuardOptions, "doubtAfterMs">): Job {
+function alertModeJob(link: TripwireLink): Job {
   const rounds = new Rounds();
   let guards: Guards | undefined;
   return {
     name: "tripwire",
     everySeconds: () => Math.max(settings().pollSeconds / 5, 2),
     async run(db) {
-      guards ??= budgetedGuards(db, link, options);
+      guards ??= budgetedGuards(db, link);
       const list = await loadWatchlist(db, (each) => !mayPause(each));
       await guards.update(list);
       await within(PATIENCE_MS, Promise.all([...guards.byToken.values()].map((guard) => rounds.run(db, guard))));
@@ -98,8 +98,8 @@ function reviewJob(link: TripwireLink): Job {
   };
 }
 
-export const tripwireJobs = (link: TripwireLink, options: Pick<GuardOptions, "doubtAfterMs"> = {}): Job[] => [
+export const tripwireJobs = (link: TripwireLink): Job[] => [
   { name: "tripwire-standby", everyProcess: true, everySeconds: () => 3, run: (db) => shareTripwires(db, link) },
-  alertModeJob(link, options),
+  alertModeJob(link),
   reviewJob(link),
 ];

@@ -4,8 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createApplication, type Application } from "@/app/_lib/application";
 import { recordsIn } from "@/app/_lib/records";
-import { tripwireRecordsIn } from "@/app/_lib/tripwire-records";
-import type { Records, TripwireRecords } from "@/app/_pause/contract";
+import type { Records } from "@/app/_pause/contract";
 import { createPauseHost, type PauseHost } from "@/app/_pause/host";
 import type { Db } from "@/lib/db";
 import { parseSenders } from "@/lib/platforms/pause/senders";
@@ -34,10 +33,10 @@ function create(db: Db): TestPause {
   };
   const start = () => {
     const senders = parseSenders(process.env);
-    const records = proxyOf<Records & TripwireRecords>(async (method, args) => {
+    const records = proxyOf<Records>(async (method, args) => {
       if (host !== pause.host) throw new Error("Killed.");
       const current = { ...app, db: await (pause.outage?.() ?? db) };
-      return Reflect.apply({ ...recordsIn(current), ...tripwireRecordsIn(current) }[method], undefined, args);
+      return Reflect.apply(recordsIn(current)[method], undefined, args);
     });
     const host: PauseHost = createPauseHost(records, {
       dataDir,

@@ -1,5 +1,5 @@
 import type { Db } from "@/lib/db";
-import type { ChainState } from "@/lib/ntt/state";
+import { heldBy, type ChainState } from "@/lib/ntt/state";
 import { RANGE_NAMES, RANGES, type RangeName } from "./ranges";
 import { stretchesOf, storedStretches, withReading } from "./stretches";
 
@@ -8,10 +8,10 @@ const samplesAt = (time: number): { range: RangeName; at: Date }[] =>
 
 /** Adds a reading to the current sample of each range. It writes nothing unless something moved. */
 export async function recordCapacity(db: Db, state: ChainState, now = Date.now()): Promise<void> {
-  const { network, chain, manager, mode, token } = state;
+  const { network, chain, manager, token } = state;
   const current = samplesAt(now);
   const rows = await db.capacitySample.findMany({ where: { network, chain, manager, OR: current } });
-  const held = `${(mode === "locking" ? token.locked : token.supply).units}`;
+  const held = `${heldBy(state).units}`;
   for (const { range, at } of current) {
     const row = rows.find((item) => item.range === range);
     const stretches = withReading(row ? stretchesOf(row.routes) : [], state, now);

@@ -3,7 +3,7 @@ import type { PeerChain } from "../chains";
 import { isClosedPeer, sendsAreLost } from "../closed";
 import type { DesiredChain } from "../deployment";
 import { closingChanges } from "../plan/closing";
-import type { ChainState } from "../state";
+import { heldBy, type ChainState } from "../state";
 import { versionNeeded } from "../versions";
 import type { Observation } from "./observation";
 
@@ -41,10 +41,11 @@ export function observeClosed(state: ChainState, peerChain: PeerChain): Observat
 }
 
 /** A chain that the file retires. */
-export function observeRetired({ chain, paused, mode, token }: ChainState): Observation[] {
+export function observeRetired(state: ChainState): Observation[] {
+  const { chain, paused, mode, token } = state;
   if (!paused)
     return [{ ...notRetired({ chain }), fix: () => [{ kind: "paused", chain, before: false, after: true }] }];
-  const held = mode === "locking" ? token.locked : token.supply;
+  const held = heldBy(state);
   const left = `${displayAmount(held)} ${token.symbol ?? "tokens"} ${mode === "locking" ? "stay locked there" : "there cannot leave"}`;
   const message = `${chain} is retired and paused${held.units > 0n ? `: ${left}` : ""}.`;
   return [

@@ -1,7 +1,7 @@
 import { compareAmounts, displayAmount, type Amount } from "../amount";
 import { platformOf, type Chain } from "../chains";
 import type { Deployment } from "../deployment";
-import { stateOf, type ChainState, type Mode, type Readings, type SupplyLog } from "../state";
+import { heldBy, stateOf, type ChainState, type Mode, type Readings, type SupplyLog } from "../state";
 import type { Observation } from "./observation";
 
 /** One chain's share of the locked or minted supply. */
@@ -30,8 +30,6 @@ export interface Collateral {
 /** How long earlier supply amounts are kept: longer than the gap between any two readings that are compared. */
 const LOG_MS = 15 * 60_000;
 const LOG_ENTRIES = 32;
-
-const heldBy = ({ mode, token }: ChainState): Amount => (mode === "locking" ? token.locked : token.supply);
 
 /** Whichever of two amounts leaves the deployment better backed. */
 function safer(mode: Mode, a: Amount, b: Amount): Amount {

@@ -1,6 +1,6 @@
 import { parseAbi } from "viem";
 import type { Hex } from "@/lib/ntt/address";
-import type { DeliveryReader, Managed, SendQuery, SendResult } from "@/lib/platforms/deliveries";
+import { absent, type DeliveryReader, type Managed, type SendQuery, type SendResult } from "@/lib/platforms/deliveries";
 import { RpcUnreachable } from "@/lib/rpc/connection";
 import { limitOf } from "@/lib/rpc/limits";
 import { evmClient } from "../client";
@@ -19,7 +19,6 @@ const SPAN = { first: 2_000, growth: 4, most: 2_000_000 };
 /** One answer takes no longer than this. The next question goes on from where it stopped. */
 const SEARCH_MS = 4_000;
 
-const absent = (reason: string, idIsUsed?: true): SendResult => ({ is: "absent", reason, idIsUsed });
 const STILL_QUEUED = absent("the transfer with its id still waits in the outbound queue");
 const NO_DIGEST: SendResult = { is: "unsure", reason: "a transfer that may be this one left no message to compare" };
 

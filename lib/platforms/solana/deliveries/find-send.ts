@@ -1,7 +1,14 @@
 import { fromUniversal, toUniversal, type Address, type Hex } from "@/lib/ntt/address";
 import { chainContextOf } from "@/lib/ntt/transfers/chain-context";
 import { messagesIn } from "@/lib/ntt/transfers/message";
-import type { Claim, DeliveryReader, Managed, SendQuery, SendResult } from "@/lib/platforms/deliveries";
+import {
+  absent,
+  type Claim,
+  type DeliveryReader,
+  type Managed,
+  type SendQuery,
+  type SendResult,
+} from "@/lib/platforms/deliveries";
 import { RpcUnreachable } from "@/lib/rpc/connection";
 import { getAccounts, programAccounts, signaturesFor, type MaybeAccount } from "../client";
 import { executedTransaction, isUnread } from "../history/executed";
@@ -14,7 +21,6 @@ const MOST_TRANSACTIONS = 10;
 /** Where the emitter signs, in the core's `post_message` and in the shim's. */
 const EMITTER_PLACE = 2;
 
-const absent = (reason: string, idIsUsed?: true): SendResult => ({ is: "absent", reason, idIsUsed });
 const ANOTHER = absent("the transfer with its id is another one", true);
 
 /** The digest that a standard manager gives an outbox item, and whether any transceiver has sent it. */
